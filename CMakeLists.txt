@@ -1,0 +1,19 @@
+cmake_minimum_required(VERSION 3.21)
+project(fluxrope VERSION 0.1.0 LANGUAGES C)
+
+include(cmake/Options.cmake)
+
+add_subdirectory(solver)
+add_subdirectory(gpu)
+add_subdirectory(insitu)
+add_subdirectory(viewer)
+
+# The programs find their data from where they are, so the build tree has the layout of an installation.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/fluxrope)
+foreach(folder cases pipelines)
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${folder} ${PROJECT_BINARY_DIR}/share/fluxrope/${folder} SYMBOLIC)
+  install(DIRECTORY ${folder} DESTINATION share/fluxrope PATTERN __pycache__ EXCLUDE)
+endforeach()
+
+enable_testing()
+add_subdirectory(tests)

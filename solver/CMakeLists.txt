@@ -1,0 +1,47 @@
+find_package(OpenMP REQUIRED COMPONENTS C)
+find_package(Threads REQUIRED)
+pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET GLOBAL jansson>=2.14)
+pkg_check_modules(MUPARSER REQUIRED IMPORTED_TARGET muparser)
+pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
+
+# All that a client needs.
+add_library(fluxrope_client STATIC
+  base/error.c base/files.c base/pool.c base/text.c
+  control/address.c control/client.c control/wire.c)
+target_link_libraries(fluxrope_client PUBLIC PkgConfig::JANSSON m)
+
+add_library(fluxrope_solver STATIC
+  base/formula.c
+  mesh/blocks.c mesh/box.c mesh/geometry.c mesh/locate.c mesh/mesh.c mesh/periodic.c mesh/stencil.c mesh/topology.c
+  model/plasma.c
+  backend/backend.c backend/cpu.c backend/layout.c
+  step/anderson.c step/relax.c step/solve.c step/space.c step/stepper.c
+  case/case.c case/catalogue.c case/document.c case/params.c case/read_domain.c case/read_values.c case/recipe.c
+  case/registry.c case/write.c case/yaml.c
+  store/folder.c store/history.c store/series.c store/vtu.c
+  run/arrays.c run/bulletin.c run/commands.c run/flux_across.c run/insitu.c run/mailbox.c run/observe.c run/output.c
+  run/potential.c run/run.c run/sim.c
+  control/peer.c control/server.c)
+target_link_libraries(fluxrope_solver
+  PUBLIC fluxrope_client Threads::Threads
+  PRIVATE OpenMP::OpenMP_C PkgConfig::MUPARSER PkgConfig::YAML ${CMAKE_DL_LIBS})
+
+function(fluxrope_kernels name lanes)
+  add_library(kernels_${name} OBJECT backend/cpu_kernels.c)
+  target_compile_definitions(kernels_${name} PRIVATE FR_LANES=${lanes} FR_KERNEL_SET=fr_cpu_kernels_${name})
+  target_compile_options(kernels_${name} PRIVATE -fno-math-errno -ffp-contract=fast -fno-tree-vectorize ${ARGN})
+  target_sources(fluxrope_solver PRIVATE $<TARGET_OBJECTS:kernels_${name}>)
+endfunction()
+
+fluxrope_kernels(scalar 1)
+fluxrope_kernels(baseline 2)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  fluxrope_kernels(avx2 4 -mavx2 -mfma)
+  fluxrope_kernels(avx512 8 -mavx512f -mavx512dq -mavx512vl -mfma)
+endif()
+
+add_executable(fluxrope
+  bench/bench.c bench/gem.c bench/kernels.c
+  cli/bench.c cli/children.c cli/ctl.c cli/inspect.c cli/main.c cli/options.c cli/progress.c cli/run.c cli/watcher.c)
+target_link_libraries(fluxrope PRIVATE fluxrope_solver)
+install(TARGETS fluxrope DESTINATION bin)

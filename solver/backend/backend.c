@@ -1,0 +1,99 @@
+#include "backend/backend.h"
+
+#include <stdlib.h>
+
+struct fr_buffer {
+    struct fr_buffer *older;
+    void *data;
+    size_t bytes;
+};
+
+void fr_backend_destroy(fr_backend **backend)
+{
+    if (*backend)
+        (*backend)->ops->destroy(*backend);
+    *backend = NULL;
+}
+
+fr_status fr_backend_check(const fr_backend *backend, fr_error *err)
+{
+    if (backend->status != FR_OK)
+        *err = backend->error;
+    return backend->status;
+}
+
+void fr_backend_write(fr_backend *backend, void *to, const void *host, size_t bytes)
+{
+    backend->bytes_moved += bytes;
+    if (backend->status == FR_OK && bytes)
+        backend->ops->write(backend, to, host, bytes);
+}
+
+void fr_backend_copy(fr_backend *backend, void *to, const void *from, size_t bytes)
+{
+    if (backend->status == FR_OK && bytes)
+        backend->ops->copy(backend, to, from, bytes);
+}
+
+fr_status fr_backend_read(fr_backend *backend, void *host, const void *from, size_t bytes, fr_error *err)
+{
+    backend->bytes_moved += bytes;
+    if (backend->status == FR_OK)
+        backend->ops->read(backend, host, from, bytes);
+    return fr_backend_check(backend, err);
+}
+
+void fr_backend_launch(fr_backend *backend, fr_kernel kernel, int items, const void *args, double *result)
+{
+    if (backend->status == FR_OK && items > 0)
+        backend->ops->launch(backend, kernel, items, args, result);
+}
+
+void *fr_buffers_add(fr_buffers *buffers, size_t count, size_t size)
+{
+    fr_backend *backend = buffers->backend;
+    const size_t bytes = count ? count * size : size;
+    struct fr_buffer *buffer = buffers->refused ? NULL : malloc(sizeof *buffer);
+    void *data = buffer ? backend->ops->allocate(backend, bytes) : NULL;
+    if (!data) {
+        free(buffer);
+        buffers->refused += bytes;
+        return NULL;
+    }
+    *buffer = (struct fr_buffer){buffers->newest, data, bytes};
+    buffers->newest = buffer;
+    backend->bytes_held += bytes;
+    return data;
+}
+
+void *fr_buffers_upload(fr_buffers *buffers, const void *host, size_t count, size_t size)
+{
+    void *data = fr_buffers_add(buffers, count, size);
+    if (data)
+        fr_backend_write(buffers->backend, data, host, count * size);
+    return data;
+}
+
+fr_status fr_buffers_check(const fr_buffers *buffers, fr_error *err)
+{
+    const fr_backend *backend = buffers->backend;
+    FR_TRY(fr_backend_check(backend, err));
+    if (buffers->refused)
+        return FR_FAIL(err, FR_ERR_MEMORY,
+                       "the case does not fit on %s: it holds %.1f MB there and needs at least %.1f MB more; use fewer "
+                       "cells",
+                       backend->device, (double)backend->bytes_held / 1e6, (double)buffers->refused / 1e6);
+    return FR_OK;
+}
+
+void fr_buffers_free(fr_buffers *buffers)
+{
+    while (buffers->newest) {
+        struct fr_buffer *buffer = buffers->newest;
+        buffers->newest = buffer->older;
+        buffers->backend->ops->release(buffers->backend, buffer->data, buffer->bytes);
+        buffers->backend->bytes_held -= buffer->bytes;
+        free(buffer);
+    }
+    buffers->refused = 0;
+}

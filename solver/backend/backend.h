@@ -1,0 +1,81 @@
+/* The seam between the solver and a processor: buffers, launches and reductions.
+ * Work is done in order, but possibly later than it is asked for. A failure sticks: all later work is skipped, and
+ * the next read or check reports it. Use a back end from one thread at a time. */
+#ifndef FR_BACKEND_BACKEND_H
+#define FR_BACKEND_BACKEND_H
+
+#include "base/error.h"
+#include "kernels/arguments.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct fr_backend fr_backend;
+
+typedef struct {
+    void *(*allocate)(fr_backend *backend, size_t bytes); /* zeroed; NULL if there is no room */
+    void (*release)(fr_backend *backend, void *buffer, size_t bytes);
+    void (*write)(fr_backend *backend, void *to, const void *host, size_t bytes);
+    void (*read)(fr_backend *backend, void *host, const void *from, size_t bytes);
+    void (*copy)(fr_backend *backend, void *to, const void *from, size_t bytes);
+    /* A reduction writes to `result`, in the back end's memory. Its bits depend on the items and their count alone. */
+    void (*launch)(fr_backend *backend, fr_kernel kernel, int items, const void *args, double *result);
+    void (*destroy)(fr_backend *backend);
+} fr_backend_ops;
+
+struct fr_backend {
+    const fr_backend_ops *ops;
+    const char *name; /* "cpu" or "cuda" */
+    char device[128];
+    int block, threads;
+    bool shares_host_memory; /* the host may then read buffers in place */
+    fr_status status;
+    fr_error error;
+    size_t bytes_held, bytes_moved; /* moved between the host and the back end */
+};
+
+void fr_backend_destroy(fr_backend **backend);
+FR_MUST_CHECK fr_status fr_backend_check(const fr_backend *backend, fr_error *err);
+void fr_backend_write(fr_backend *backend, void *to, const void *host, size_t bytes);
+void fr_backend_copy(fr_backend *backend, void *to, const void *from, size_t bytes);
+/* Waits for all earlier work. */
+FR_MUST_CHECK fr_status fr_backend_read(fr_backend *backend, void *host, const void *from, size_t bytes, fr_error *err);
+void fr_backend_launch(fr_backend *backend, fr_kernel kernel, int items, const void *args, double *result);
+
+/* fr_launch_NAME checks the type of a kernel's arguments. */
+#define FR_LAUNCHER(name, type)                                                                                        \
+    static inline void fr_launch_##name(fr_backend *backend, int items, const type *args)                              \
+    {                                                                                                                  \
+        fr_backend_launch(backend, FR_KERNEL_##name, items, args, NULL);                                               \
+    }
+#define FR_REDUCER(name, type, sums, maxima)                                                                           \
+    static inline void fr_launch_##name(fr_backend *backend, int items, const type *args, double *result)              \
+    {                                                                                                                  \
+        fr_backend_launch(backend, FR_KERNEL_##name, items, args, result);                                             \
+    }
+FR_KERNELS(FR_LAUNCHER, FR_LAUNCHER, FR_REDUCER)
+
+/* Buffers with one owner and one lifetime. As with a pool, a run of allocations needs one check. */
+typedef struct {
+    fr_backend *backend;
+    struct fr_buffer *newest;
+    size_t refused;
+} fr_buffers;
+
+/* Zeroed. On the CPU, what is never written costs no memory. */
+void *fr_buffers_add(fr_buffers *buffers, size_t count, size_t size);
+void *fr_buffers_upload(fr_buffers *buffers, const void *host, size_t count, size_t size);
+FR_MUST_CHECK fr_status fr_buffers_check(const fr_buffers *buffers, fr_error *err);
+void fr_buffers_free(fr_buffers *buffers);
+
+#define FR_BUFFER(buffers, type, count) ((type *)fr_buffers_add(buffers, (size_t)(count), sizeof(type)))
+#define FR_UPLOAD(buffers, host, count) fr_buffers_upload(buffers, host, (size_t)(count), sizeof *(host))
+
+#ifdef __cplusplus
+}
+#endif
+#endif

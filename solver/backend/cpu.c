@@ -1,0 +1,164 @@
+#include "backend/cpu.h"
+
+#include "backend/cpu_kernels.h"
+#include "base/pool.h"
+#include "base/text.h"
+#include "kernels/fold.h"
+
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+
+typedef struct {
+    fr_backend base;
+    const fr_cpu_kernels *set;
+    double (*partial)[FR_MAX_TALLIES];
+    int partial_count;
+    unsigned buffers_made;
+} cpu_backend;
+
+typedef struct {
+    const char *name;
+    const fr_cpu_kernels *set;
+} simd_build;
+
+static simd_build usable_build(int rank)
+{
+    simd_build builds[4] = {{0}};
+    int count = 0;
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl"))
+        builds[count++] = (simd_build){"avx512", &fr_cpu_kernels_avx512};
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+        builds[count++] = (simd_build){"avx2", &fr_cpu_kernels_avx2};
+#endif
+    builds[count++] = (simd_build){"baseline", &fr_cpu_kernels_baseline};
+    builds[count++] = (simd_build){"scalar", &fr_cpu_kernels_scalar};
+    return rank < count ? builds[rank] : (simd_build){0};
+}
+
+const char *fr_cpu_simd(int rank)
+{
+    return usable_build(rank).name;
+}
+
+int fr_cpu_default_threads(void)
+{
+    return omp_get_max_threads();
+}
+
+#ifdef __SANITIZE_ADDRESS__
+/* The sanitizer guards the heap, not mappings. */
+static void *allocate(fr_backend *backend, size_t bytes)
+{
+    (void)backend;
+    void *data = NULL;
+    return posix_memalign(&data, 64, bytes) ? NULL : memset(data, 0, bytes);
+}
+
+static void release(fr_backend *backend, void *buffer, size_t bytes)
+{
+    (void)backend, (void)bytes;
+    free(buffer);
+}
+#else
+enum { PAGE = 4096, STAGGER = 9 * 64 };
+
+/* Fresh pages are zero and cost nothing until written. Buffers start at staggered offsets in a page, or the same cell
+ * of each would compete for one set of the cache. */
+static void *allocate(fr_backend *backend, size_t bytes)
+{
+    char *pages = mmap(NULL, bytes + PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (pages == MAP_FAILED)
+        return NULL;
+    madvise(pages, bytes + PAGE, MADV_HUGEPAGE);
+    return pages + ((cpu_backend *)backend)->buffers_made++ * STAGGER % PAGE;
+}
+
+static void release(fr_backend *backend, void *buffer, size_t bytes)
+{
+    (void)backend;
+    munmap((char *)buffer - (size_t)buffer % PAGE, bytes + PAGE);
+}
+#endif
+
+static void copy(fr_backend *backend, void *to, const void *from, size_t bytes)
+{
+    (void)backend;
+    memcpy(to, from, bytes);
+}
+
+static bool reserve_partials(cpu_backend *cpu, int chunks)
+{
+    if (chunks <= cpu->partial_count)
+        return true;
+    void *larger = realloc(cpu->partial, (size_t)chunks * sizeof *cpu->partial);
+    if (!larger) {
+        cpu->base.status = FR_NO_MEMORY(&cpu->base.error);
+        return false;
+    }
+    cpu->partial = larger;
+    cpu->partial_count = chunks;
+    return true;
+}
+
+static void launch(fr_backend *backend, fr_kernel id, int items, const void *args, double *result)
+{
+    enum { CHUNKS_WORTH_A_THREAD = 2 };
+    cpu_backend *cpu = (cpu_backend *)backend;
+    const fr_cpu_kernel *kernel = &cpu->set->kernels[id];
+    const int chunks = (items + FR_CHUNK - 1) / FR_CHUNK;
+    if (result && !reserve_partials(cpu, chunks))
+        return;
+    const int busy = chunks / CHUNKS_WORTH_A_THREAD;
+    if (backend->threads == 1 || busy < 2) {
+        kernel->run(args, 0, chunks, items, cpu->partial);
+    } else {
+        /* The team keeps its size, since resizing it costs more than idle threads do. */
+#pragma omp parallel num_threads(backend->threads)
+        {
+            const long team = busy < omp_get_num_threads() ? busy : omp_get_num_threads(), me = omp_get_thread_num();
+            if (me < team)
+                kernel->run(args, (int)(chunks * me / team), (int)(chunks * (me + 1) / team), items, cpu->partial);
+        }
+    }
+    for (int i = 0; result && i < kernel->sums + kernel->maxima; i++) {
+        double total = 0;
+        for (int chunk = 0; chunk < chunks; chunk++)
+            total = fr_fold(i < kernel->sums, total, cpu->partial[chunk][i]);
+        result[i] = total;
+    }
+}
+
+static void destroy(fr_backend *backend)
+{
+    free(((cpu_backend *)backend)->partial);
+    free(backend);
+}
+
+fr_status fr_cpu_backend(const char *simd, int threads, fr_backend **out, fr_error *err)
+{
+    static const fr_backend_ops ops = {allocate, release, copy, copy, copy, launch, destroy};
+    *out = NULL;
+    char usable[64] = "";
+    simd_build build = usable_build(0);
+    for (int rank = 1; simd && build.name && strcmp(simd, build.name) != 0; rank++) {
+        fr_append(usable, sizeof usable, " %s", build.name);
+        build = usable_build(rank);
+    }
+    if (!build.name)
+        return FR_FAIL(err, FR_ERR_INPUT, "this processor cannot run the kernels '%s'; it can run:%s", simd, usable);
+    cpu_backend *cpu = calloc(1, sizeof *cpu);
+    if (!cpu)
+        return FR_NO_MEMORY(err);
+    cpu->set = build.set;
+    cpu->base = (fr_backend){.ops = &ops,
+                             .name = "cpu",
+                             .block = build.set->lanes,
+                             .threads = threads > 0 ? threads : fr_cpu_default_threads(),
+                             .shares_host_memory = true};
+    fr_format(cpu->base.device, sizeof cpu->base.device, "the CPU (%s)", build.name);
+    *out = &cpu->base;
+    return FR_OK;
+}

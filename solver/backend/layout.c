@@ -1,0 +1,347 @@
+#include "backend/layout.h"
+
+#include "mesh/stencil.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_SIDES = 6 };
+
+typedef struct {
+    int count, sides[MAX_SIDES];
+} cell_sides;
+
+static double side_rank(const fr_mesh *mesh, int side)
+{
+    double offset[3];
+    fr_mesh_side_offset(mesh, side, offset);
+    return fr_direction_rank(offset);
+}
+
+/* The sides that carry a flux, in order of direction. */
+static cell_sides sides_of(const fr_mesh *mesh, int cell)
+{
+    cell_sides found = {0};
+    double ranks[MAX_SIDES] = {0};
+    for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++) {
+        if (fr_mesh_neighbour(mesh, mesh->sides[s]) == cell)
+            continue;
+        const double rank = side_rank(mesh, mesh->sides[s]);
+        int at = found.count++;
+        for (; at > 0 && ranks[at - 1] > rank; at--) {
+            ranks[at] = ranks[at - 1];
+            found.sides[at] = found.sides[at - 1];
+        }
+        ranks[at] = rank;
+        found.sides[at] = mesh->sides[s];
+    }
+    return found;
+}
+
+typedef struct {
+    int count, sides[FR_MAX_BLOCK];
+} face_block;
+
+/* Numbers a block of faces, filled up with copies of its last. */
+static void close_block(fr_layout *layout, face_block *block, int *places)
+{
+    if (!block->count)
+        return;
+    for (int lane = layout->blocks.size - 1; lane >= 0; lane--) {
+        const int side = block->sides[lane < block->count ? lane : block->count - 1];
+        layout->face_at[*places + lane] = side;
+        layout->face_place[side / 2] = *places + lane;
+    }
+    *places += layout->blocks.size;
+    block->count = 0;
+}
+
+static void add_face(fr_layout *layout, face_block *block, int side, int *places)
+{
+    block->sides[block->count++] = side;
+    if (block->count == layout->blocks.size)
+        close_block(layout, block, places);
+}
+
+/* A face belongs to its cell of lower colour. Where the cells of a block all have one in the same direction, those
+ * become a block of faces, which gathers from few blocks of cells; the rest are packed as they come. */
+static void number_interior_faces(fr_layout *layout)
+{
+    const fr_blocks *blocks = &layout->blocks;
+    face_block leftover = {0};
+    for (int block = 0; block < blocks->count; block++) {
+        face_block alike[MAX_SIDES] = {{0}};
+        for (int place = block * blocks->size; place < (block + 1) * blocks->size; place++) {
+            const int cell = blocks->cell_at[place];
+            const cell_sides own = blocks->place_of[cell] == place ? sides_of(layout->mesh, cell) : (cell_sides){0};
+            for (int k = 0; k < own.count; k++) {
+                const int other = fr_mesh_neighbour(layout->mesh, own.sides[k]);
+                if (other >= 0 && blocks->colour_of[other] > blocks->colour_of[cell])
+                    alike[k].sides[alike[k].count++] = own.sides[k];
+            }
+        }
+        for (int k = 0; k < MAX_SIDES; k++) {
+            if (alike[k].count == blocks->size)
+                close_block(layout, &alike[k], &layout->grid.faces);
+            for (int i = 0; i < alike[k].count; i++)
+                add_face(layout, &leftover, alike[k].sides[i], &layout->grid.faces);
+        }
+    }
+    close_block(layout, &leftover, &layout->grid.faces);
+}
+
+static fr_status number_faces(fr_layout *layout, const int *kinds, fr_error *err)
+{
+    const fr_mesh *mesh = layout->mesh;
+    layout->face_place = FR_NEW(&layout->pool, int, mesh->face_count);
+    layout->face_at = FR_NEW(&layout->pool, int, mesh->face_count + (FR_INFLOW + 2) * layout->blocks.size);
+    FR_TRY(fr_pool_check(&layout->pool, err));
+    memset(layout->face_place, -1, (size_t)mesh->face_count * sizeof(int));
+    number_interior_faces(layout);
+    int places = layout->grid.faces;
+    for (int kind = 0; kind <= FR_INFLOW; kind++) {
+        face_block block = {0};
+        for (int f = 0; f < mesh->face_count; f++)
+            if (mesh->faces[f].patch >= 0 && kinds[mesh->faces[f].patch] == kind)
+                add_face(layout, &block, 2 * f, &places);
+        close_block(layout, &block, &places);
+    }
+    layout->grid.ghosts = places - layout->grid.faces;
+    return FR_OK;
+}
+
+int fr_layout_source(const fr_layout *layout, int source)
+{
+    const int face = source - layout->mesh->cell_count;
+    return face < 0 ? layout->blocks.place_of[source]
+                    : layout->grid.cells + layout->face_place[face] - layout->grid.faces;
+}
+
+static int place_across(const fr_layout *layout, int side)
+{
+    const int other = fr_mesh_neighbour(layout->mesh, side);
+    return fr_layout_source(layout, other >= 0 ? other : layout->mesh->cell_count + side / 2);
+}
+
+static fr_status upload_faces(fr_layout *layout, const int *kinds, fr_pool *scratch, fr_error *err)
+{
+    const fr_mesh *mesh = layout->mesh;
+    fr_grid *grid = &layout->grid;
+    const int count = grid->faces + grid->ghosts, dim = mesh->dim, size = layout->blocks.size;
+    int *left = FR_NEW(scratch, int, count), *right = FR_NEW(scratch, int, count);
+    int *kind = FR_NEW(scratch, int, grid->ghosts / size);
+    double *shape = FR_NEW(scratch, double, (size_t)count * 3 * dim);
+    FR_TRY(fr_pool_check(scratch, err));
+    for (int place = 0; place < count; place++) {
+        const int side = layout->face_at[place];
+        const fr_face *face = &mesh->faces[side / 2];
+        double rows[3][3] = {{0}};
+        left[place] = place_across(layout, side ^ 1);
+        right[place] = place_across(layout, side);
+        fr_mesh_side_offset(mesh, side, rows[1]);
+        if (face->patch < 0)
+            fr_mesh_side_offset(mesh, side ^ 1, rows[2]);
+        else
+            kind[(place - grid->faces) / size] = kinds[face->patch];
+        for (int d = 0; d < dim; d++) {
+            rows[0][d] = side % 2 ? -face->normal[d] : face->normal[d];
+            for (int part = 0; part < 3; part++)
+                shape[fr_layout_at(layout, place, 3 * dim, part * dim + d)] = rows[part][d];
+        }
+    }
+    grid->face_left = FR_UPLOAD(&layout->buffers, left, count);
+    grid->face_right = FR_UPLOAD(&layout->buffers, right, count);
+    grid->face_shape = FR_UPLOAD(&layout->buffers, shape, (size_t)count * 3 * dim);
+    grid->ghost_kind = FR_UPLOAD(&layout->buffers, kind, grid->ghosts / size);
+    return FR_OK;
+}
+
+typedef struct {
+    int *face, *cell;
+    double *gain, *offset;
+    float *normal;
+} side_tables;
+
+static void fill_side(const fr_layout *layout, int cell, int side, int entry, const side_tables *tables)
+{
+    const fr_mesh *mesh = layout->mesh;
+    const fr_face *face = &mesh->faces[side / 2];
+    const double gain = face->area / mesh->volumes[cell];
+    double offset[3];
+    fr_mesh_side_offset(mesh, side, offset);
+    tables->face[entry] = layout->face_place[side / 2];
+    tables->cell[entry] = place_across(layout, side);
+    tables->gain[entry] = layout->face_at[tables->face[entry]] == side ? gain : -gain;
+    for (int d = 0; d < mesh->dim; d++) {
+        tables->offset[fr_layout_at(layout, entry, mesh->dim, d)] = offset[d];
+        tables->normal[fr_layout_at(layout, entry, mesh->dim + 1, d)] =
+            (float)((side % 2 ? -gain : gain) * face->normal[d] / 2);
+    }
+    tables->normal[fr_layout_at(layout, entry, mesh->dim + 1, mesh->dim)] = (float)(gain / 2);
+}
+
+static fr_status upload_sides(fr_layout *layout, fr_pool *scratch, fr_error *err)
+{
+    const fr_blocks *blocks = &layout->blocks;
+    const int dim = layout->mesh->dim, size = blocks->size;
+    const size_t most = (size_t)layout->grid.cells * MAX_SIDES;
+    int *start = FR_NEW(scratch, int, blocks->count + 1);
+    const side_tables tables = {FR_NEW(scratch, int, most), FR_NEW(scratch, int, most), FR_NEW(scratch, double, most),
+                                FR_NEW(scratch, double, most *dim), FR_NEW(scratch, float, most *(dim + 1))};
+    FR_TRY(fr_pool_check(scratch, err));
+    for (int block = 0; block < blocks->count; block++) {
+        const int *cells = &blocks->cell_at[(size_t)block * size];
+        cell_sides own[FR_MAX_BLOCK];
+        int entries = 0;
+        for (int lane = 0; lane < size; lane++) {
+            own[lane] = sides_of(layout->mesh, cells[lane]);
+            entries = own[lane].count > entries ? own[lane].count : entries;
+        }
+        start[block + 1] = start[block] + entries;
+        for (int lane = 0; lane < size; lane++)
+            for (int k = 0, entry = start[block] * size + lane; k < entries; k++, entry += size)
+                if (k < own[lane].count) {
+                    fill_side(layout, cells[lane], own[lane].sides[k], entry, &tables);
+                } else { /* unused: it reads something near, with no weight */
+                    tables.face[entry] = k ? tables.face[entry - size] : 0;
+                    tables.cell[entry] = block * size + lane;
+                }
+    }
+    const size_t used = (size_t)start[blocks->count] * size;
+    layout->grid.side_start = FR_UPLOAD(&layout->buffers, start, blocks->count + 1);
+    layout->grid.side_face = FR_UPLOAD(&layout->buffers, tables.face, used);
+    layout->grid.side_cell = FR_UPLOAD(&layout->buffers, tables.cell, used);
+    layout->grid.side_gain = FR_UPLOAD(&layout->buffers, tables.gain, used);
+    layout->grid.side_offset = FR_UPLOAD(&layout->buffers, tables.offset, used * dim);
+    layout->grid.side_normal = FR_UPLOAD(&layout->buffers, tables.normal, used * (dim + 1));
+    return FR_OK;
+}
+
+typedef struct {
+    int *start, *cell, *number;
+    double *weight, *shape;
+} cell_tables;
+
+static void fill_cell(const fr_layout *layout, int place, const fr_stencil *stencil, const cell_tables *tables)
+{
+    const fr_mesh *mesh = layout->mesh;
+    const int size = layout->blocks.size, block = place / size, cell = layout->blocks.cell_at[place];
+    for (int row = tables->start[block], m = 0; row < tables->start[block + 1]; row++, m++) {
+        const int entry = row * size + place % size;
+        tables->cell[entry] = m < stencil->count ? fr_layout_source(layout, stencil->members[m].source) : place;
+        for (int d = 0; d < mesh->dim && m < stencil->count; d++)
+            tables->weight[fr_layout_at(layout, entry, mesh->dim, d)] = stencil->members[m].weight[d];
+    }
+    double surface = 0;
+    for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++)
+        surface += mesh->faces[mesh->sides[s] / 2].area;
+    const bool original = layout->blocks.place_of[cell] == place;
+    const double shape[FR_CELL_SHAPE_ROWS] = {[FR_VOLUME] = original ? mesh->volumes[cell] : 0,
+                                              [FR_SURFACE_PER_VOLUME] = surface / mesh->volumes[cell],
+                                              [FR_SPACING_CUBED] = pow(stencil->spacing, 3)};
+    for (int row = 0; row < FR_CELL_SHAPE_ROWS; row++)
+        tables->shape[fr_layout_at(layout, place, FR_CELL_SHAPE_ROWS, row)] = shape[row];
+    tables->number[place] = original ? cell : -1;
+}
+
+/* An upper bound on the stencil's entries. Tables of that size cost only what is written of them. */
+static size_t most_stencil_entries(const fr_layout *layout, const fr_stencil_finder *finder)
+{
+    size_t total = 0;
+    for (int place = 0, busiest = 0; place < layout->grid.cells; place++) {
+        const int bound = fr_stencil_bound(finder, layout->blocks.cell_at[place]);
+        busiest = place % layout->blocks.size && busiest > bound ? busiest : bound;
+        if ((place + 1) % layout->blocks.size == 0)
+            total += (size_t)busiest * layout->blocks.size;
+    }
+    return total;
+}
+
+static fr_status upload_cells(fr_layout *layout, fr_pool *scratch, fr_error *err)
+{
+    const fr_blocks *blocks = &layout->blocks;
+    fr_grid *grid = &layout->grid;
+    const int dim = layout->mesh->dim, size = blocks->size;
+    fr_stencil_finder finder;
+    FR_TRY(fr_stencil_finder_init(&finder, layout->mesh, scratch, err));
+    const size_t most = most_stencil_entries(layout, &finder);
+    fr_stencil *stencils = FR_NEW(scratch, fr_stencil, size);
+    const cell_tables tables = {FR_NEW(scratch, int, blocks->count + 1), FR_NEW(scratch, int, most),
+                                FR_NEW(scratch, int, grid->cells), FR_NEW(scratch, double, most *dim),
+                                FR_NEW(scratch, double, (size_t)grid->cells *FR_CELL_SHAPE_ROWS)};
+    FR_TRY(fr_pool_check(scratch, err));
+    for (int block = 0; block < blocks->count; block++) {
+        int entries = 0;
+        for (int lane = 0; lane < size; lane++) {
+            FR_TRY(fr_stencil_find(&finder, blocks->cell_at[block * size + lane], &stencils[lane], err));
+            entries = stencils[lane].count > entries ? stencils[lane].count : entries;
+        }
+        tables.start[block + 1] = tables.start[block] + entries;
+        for (int lane = 0; lane < size; lane++)
+            fill_cell(layout, block * size + lane, &stencils[lane], &tables);
+    }
+    const size_t used = (size_t)tables.start[blocks->count] * size;
+    grid->stencil_start = FR_UPLOAD(&layout->buffers, tables.start, blocks->count + 1);
+    grid->stencil_cell = FR_UPLOAD(&layout->buffers, tables.cell, used);
+    grid->stencil_weight = FR_UPLOAD(&layout->buffers, tables.weight, used * dim);
+    grid->cell_number = FR_UPLOAD(&layout->buffers, tables.number, grid->cells);
+    grid->cell_shape = FR_UPLOAD(&layout->buffers, tables.shape, (size_t)grid->cells * FR_CELL_SHAPE_ROWS);
+    grid->by_colour = FR_UPLOAD(&layout->buffers, blocks->by_colour, blocks->count);
+    return FR_OK;
+}
+
+fr_status fr_layout_init(fr_layout *layout, const fr_mesh *mesh, const int *kinds, fr_backend *backend, fr_error *err)
+{
+    *layout = (fr_layout){.mesh = mesh, .buffers = {.backend = backend}};
+    FR_TRY(fr_mesh_blocks(mesh, backend->block, &layout->pool, &layout->blocks, err));
+    layout->grid.cells = layout->blocks.count * layout->blocks.size;
+    FR_TRY(number_faces(layout, kinds, err));
+    fr_pool scratch = {0};
+    fr_status status = upload_faces(layout, kinds, &scratch, err);
+    if (status == FR_OK)
+        status = upload_sides(layout, &scratch, err);
+    if (status == FR_OK)
+        status = upload_cells(layout, &scratch, err);
+    fr_pool_free(&scratch);
+    FR_TRY(status);
+    return fr_buffers_check(&layout->buffers, err);
+}
+
+void fr_layout_free(fr_layout *layout)
+{
+    fr_buffers_free(&layout->buffers);
+    fr_pool_free(&layout->pool);
+}
+
+fr_status fr_layout_write(const fr_layout *layout, double *to, const double *by_cell, int width, fr_error *err)
+{
+    const size_t count = (size_t)layout->grid.cells * width;
+    double *blocked = malloc(count * sizeof *blocked);
+    if (!blocked)
+        return FR_NO_MEMORY(err);
+    for (int place = 0; place < layout->grid.cells; place++) {
+        double *first = blocked + fr_layout_at(layout, place, width, 0);
+        for (int row = 0; row < width; row++)
+            first[(size_t)row * layout->blocks.size] = by_cell[(size_t)layout->blocks.cell_at[place] * width + row];
+    }
+    fr_backend_write(layout->buffers.backend, to, blocked, count * sizeof *blocked);
+    free(blocked);
+    return fr_backend_check(layout->buffers.backend, err);
+}
+
+fr_status fr_layout_read(const fr_layout *layout, double *by_cell, const double *from, int width, fr_error *err)
+{
+    const size_t bytes = (size_t)layout->grid.cells * width * sizeof(double);
+    double *blocked = malloc(bytes);
+    if (!blocked)
+        return FR_NO_MEMORY(err);
+    const fr_status status = fr_backend_read(layout->buffers.backend, blocked, from, bytes, err);
+    for (int cell = 0; status == FR_OK && cell < layout->mesh->cell_count; cell++) {
+        const double *first = blocked + fr_layout_at(layout, layout->blocks.place_of[cell], width, 0);
+        for (int row = 0; row < width; row++)
+            by_cell[(size_t)cell * width + row] = first[(size_t)row * layout->blocks.size];
+    }
+    free(blocked);
+    return status;
+}

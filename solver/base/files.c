@@ -1,0 +1,125 @@
+#include "base/files.h"
+
+#include "base/pool.h"
+#include "base/text.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+fr_path fr_path_join(const char *folder, const char *name)
+{
+    fr_path path;
+    if (!fr_format(path.text, sizeof path.text, "%s/%s", folder, name))
+        path.text[0] = 0;
+    return path;
+}
+
+const char *fr_path_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+fr_path fr_path_folder(const char *path)
+{
+    fr_path folder = {"."};
+    const char *slash = strrchr(path, '/');
+    if (slash)
+        fr_format(folder.text, sizeof folder.text, "%.*s", slash == path ? 1 : (int)(slash - path), path);
+    return folder;
+}
+
+fr_path fr_path_installed(const char *relative)
+{
+    fr_path program = {""};
+    if (readlink("/proc/self/exe", program.text, sizeof program.text - 1) < 0)
+        program.text[0] = 0;
+    return fr_path_join(fr_path_folder(fr_path_folder(program.text).text).text, relative);
+}
+
+bool fr_is_folder(const char *path)
+{
+    struct stat info;
+    return stat(path, &info) == 0 && S_ISDIR(info.st_mode);
+}
+
+bool fr_exists(const char *path)
+{
+    return access(path, F_OK) == 0;
+}
+
+fr_status fr_make_folders(const char *path, fr_error *err)
+{
+    fr_path partial = fr_path_join(path, "");
+    for (char *slash = strchr(partial.text + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = 0;
+        if (!fr_is_folder(partial.text) && mkdir(partial.text, 0777) != 0) {
+            const int cause = errno;
+            if (!fr_is_folder(partial.text))
+                return FR_FAIL(err, FR_ERR_IO, "cannot make the folder %s: %s", partial.text, strerror(cause));
+        }
+        *slash = '/';
+    }
+    return FR_OK;
+}
+
+/* Reads until the end rather than trusting a size, so that pipes work too. */
+static fr_status read_stream(FILE *file, const char *path, size_t limit, char **text, size_t *size, fr_error *err)
+{
+    for (size_t capacity = 1 << 16; !feof(file); capacity *= 2) {
+        char *larger = realloc(*text, capacity + 1);
+        if (!larger)
+            return FR_NO_MEMORY(err);
+        *text = larger;
+        *size += fread(larger + *size, 1, capacity - *size, file);
+        larger[*size] = 0;
+        if (ferror(file))
+            return FR_FAIL(err, FR_ERR_INPUT, "cannot read %s: %s", path, strerror(errno));
+        if (*size > limit)
+            return FR_FAIL(err, FR_ERR_INPUT, "%s is larger than the limit of %zu kB; is it the right file?", path,
+                           limit >> 10);
+    }
+    return FR_OK;
+}
+
+fr_status fr_read_file(const char *path, size_t limit, char **text, size_t *size, fr_error *err)
+{
+    *text = NULL;
+    *size = 0;
+    FILE *file = fopen(path, "rbe");
+    if (!file)
+        return FR_FAIL(err, FR_ERR_INPUT, "cannot open %s: %s", path, strerror(errno));
+    const fr_status status = read_stream(file, path, limit, text, size, err);
+    fclose(file);
+    if (status != FR_OK) {
+        free(*text);
+        *text = NULL;
+    }
+    return status;
+}
+
+fr_status fr_write_failed(const char *path, fr_error *err)
+{
+    return FR_FAIL(err, FR_ERR_IO, "cannot write %s: %s", path, strerror(errno));
+}
+
+fr_status fr_draft_open(fr_draft *draft, const char *path, fr_error *err)
+{
+    fr_format(draft->path.text, sizeof draft->path.text, "%s", path);
+    fr_format(draft->temporary.text, sizeof draft->temporary.text, "%s.part", path);
+    draft->file = fopen(draft->temporary.text, "wbe");
+    return draft->file ? FR_OK : fr_write_failed(path, err);
+}
+
+fr_status fr_draft_close(fr_draft *draft, fr_status status, fr_error *err)
+{
+    const bool written = !ferror(draft->file), closed = fclose(draft->file) == 0;
+    if (status == FR_OK && (!written || !closed || rename(draft->temporary.text, draft->path.text) != 0))
+        status = fr_write_failed(draft->path.text, err);
+    if (status != FR_OK)
+        unlink(draft->temporary.text);
+    return status;
+}

@@ -1,0 +1,42 @@
+/* Paths, and files that are never seen half written. */
+#ifndef FR_BASE_FILES_H
+#define FR_BASE_FILES_H
+
+#include "base/error.h"
+
+#include <stdbool.h>
+#include <stdio.h>
+
+typedef struct {
+    char text[4096];
+} fr_path;
+
+/* "folder/name"; empty, so that opening it fails, if that is too long. */
+fr_path fr_path_join(const char *folder, const char *name);
+/* The last part of a path. */
+const char *fr_path_name(const char *path);
+fr_path fr_path_folder(const char *path);
+/* A file of this installation, by its path from the folder above the programs': "share/fluxrope/cases". */
+fr_path fr_path_installed(const char *relative);
+
+bool fr_is_folder(const char *path);
+bool fr_exists(const char *path);
+FR_MUST_CHECK fr_status fr_make_folders(const char *path, fr_error *err);
+
+/* The whole file with a zero after it, for the caller to free. Refuses one of more than `limit` bytes. */
+FR_MUST_CHECK fr_status fr_read_file(const char *path, size_t limit, char **text, size_t *size, fr_error *err);
+
+/* A file written under a temporary name, which replaces the real one only when whole. */
+typedef struct {
+    FILE *file;
+    fr_path path, temporary;
+} fr_draft;
+
+FR_MUST_CHECK fr_status fr_draft_open(fr_draft *draft, const char *path, fr_error *err);
+/* `status` is how the writing went. After any failure the old file is left as it was. */
+FR_MUST_CHECK fr_status fr_draft_close(fr_draft *draft, fr_status status, fr_error *err);
+
+/* Describes errno for a failed write. */
+FR_MUST_CHECK fr_status fr_write_failed(const char *path, fr_error *err);
+
+#endif

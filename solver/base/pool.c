@@ -1,0 +1,72 @@
+#include "base/pool.h"
+
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+struct fr_pool_item {
+    struct fr_pool_item *older;
+    max_align_t data[];
+};
+
+void *fr_pool_alloc(fr_pool *pool, size_t count, size_t size)
+{
+    size_t bytes = 0;
+    struct fr_pool_item *item = NULL;
+    if (__builtin_mul_overflow(count, size, &bytes) || bytes > PTRDIFF_MAX / 2)
+        bytes = SIZE_MAX;
+    else
+        item = calloc(1, sizeof *item + bytes);
+    if (!item) {
+        if (!pool->refused)
+            pool->refused = bytes + !bytes;
+        return NULL;
+    }
+    item->older = pool->newest;
+    pool->newest = item;
+    return item->data;
+}
+
+char *fr_pool_text(fr_pool *pool, const char *text)
+{
+    const size_t size = strlen(text) + 1;
+    char *copy = FR_NEW(pool, char, size);
+    return copy ? memcpy(copy, text, size) : NULL;
+}
+
+fr_status fr_pool_check(const fr_pool *pool, fr_error *err)
+{
+    if (pool->refused)
+        return FR_FAIL(err, FR_ERR_MEMORY, "out of memory while asking for %.3g MB more; use fewer cells",
+                       (double)pool->refused / 1e6);
+    return FR_OK;
+}
+
+void fr_pool_free(fr_pool *pool)
+{
+    struct fr_pool_item *item = pool->newest;
+    *pool = (fr_pool){0};
+    while (item) {
+        struct fr_pool_item *older = item->older;
+        free(item);
+        item = older;
+    }
+}
+
+double fr_memory_installed(void)
+{
+    return (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+}
+
+double fr_memory_resident(void)
+{
+    char line[128] = "";
+    FILE *file = fopen("/proc/self/statm", "re");
+    if (!file)
+        return 0;
+    const char *second = fgets(line, sizeof line, file) ? strchr(line, ' ') : NULL;
+    fclose(file);
+    return second ? strtod(second, NULL) * (double)sysconf(_SC_PAGESIZE) : 0;
+}

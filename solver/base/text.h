@@ -1,0 +1,34 @@
+/* Small helpers for text that people read or type. */
+#ifndef FR_BASE_TEXT_H
+#define FR_BASE_TEXT_H
+
+#include "base/error.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Like snprintf, but says whether it all fitted, and never leaves half a character. */
+bool fr_format(char *out, size_t size, const char *format, ...) FR_PRINTF(3);
+/* Adds to the text already in out. */
+void fr_append(char *out, size_t size, const char *format, ...) FR_PRINTF(3);
+/* Replaces each byte that is not valid UTF-8 by '?', so that the text may go into JSON. */
+void fr_text_mend(char *text);
+
+typedef struct {
+    char text[32];
+} fr_digits;
+/* The shortest decimal that reads back as the same double. */
+fr_digits fr_exact_digits(double value);
+
+/* A letter, then letters, digits or underscores: safe in formulas, CSV headers and XML. */
+bool fr_is_identifier(const char *name);
+
+/* Finds the name that a misspelt one most likely meant. Set `wanted`, then offer each candidate. */
+typedef struct {
+    const char *wanted;
+    char best[96];
+    int distance;
+} fr_nearest;
+void fr_nearest_offer(fr_nearest *nearest, const char *candidate);
+
+#endif

@@ -1,0 +1,42 @@
+/* The benchmark. Figures are compared as ratios within one run, since machines and their loads differ. */
+#ifndef FR_BENCH_BENCH_H
+#define FR_BENCH_BENCH_H
+
+#include "run/sim.h"
+
+#define FR_BENCH_PARTS "memory|residual|gem"
+
+typedef struct {
+    char name[64];
+    double value;
+    const char *unit;
+    double spread; /* the median of the repeats over the best, less 1 */
+    char note[160];
+} fr_figure;
+
+typedef struct {
+    void (*report)(void *context, const fr_figure *figure);
+    void *context;
+} fr_bench;
+
+/* `only` is one of FR_BENCH_PARTS, or NULL for all. */
+FR_MUST_CHECK fr_status fr_bench_run(const fr_bench *bench, const char *only, fr_error *err);
+
+/* For the parts. */
+typedef struct {
+    fr_backend *backend;
+    fr_sim *sim;
+} fr_trial;
+
+/* Sets a shipped case up in trial->backend. `assignments` ends with NULL. Close the trial after a failure too. */
+FR_MUST_CHECK fr_status fr_trial_open(fr_trial *trial, const char *name, const char *const *assignments, fr_error *err);
+void fr_trial_close(fr_trial *trial);
+/* The best of some times, which it sorts, as a figure. */
+fr_figure fr_best_of(double *times, int count, const char *unit);
+void fr_bench_report(const fr_bench *bench, fr_figure figure, const char *format, ...) FR_PRINTF(3);
+
+FR_MUST_CHECK fr_status fr_bench_memory(const fr_bench *bench, fr_error *err);
+FR_MUST_CHECK fr_status fr_bench_residual(const fr_bench *bench, fr_error *err);
+FR_MUST_CHECK fr_status fr_bench_gem(const fr_bench *bench, fr_error *err);
+
+#endif

@@ -1,0 +1,75 @@
+/* The cost of a cell: its memory, and its residual in each build of the kernels. */
+#include "bench/bench.h"
+
+#include "backend/cpu.h"
+#include "base/clock.h"
+#include "base/text.h"
+
+static fr_status warm_up(fr_trial *trial, const char *simd, const char *cells, fr_error *err)
+{
+    enum { STEPS = 4 };
+    FR_TRY(fr_cpu_backend(simd, 1, &trial->backend, err));
+    FR_TRY(fr_trial_open(trial, "gem", (const char *const[]){cells, NULL}, err));
+    for (int step = 0; step < STEPS; step++)
+        FR_TRY(fr_sim_step(trial->sim, err));
+    return FR_OK;
+}
+
+fr_status fr_bench_memory(const fr_bench *bench, fr_error *err)
+{
+    const double before = fr_memory_resident();
+    fr_trial trial = {0};
+    const fr_status status = warm_up(&trial, NULL, "mesh.cells=[512,256]", err);
+    if (status == FR_OK) {
+        const fr_figure figure = {.value = (fr_memory_resident() - before) / trial.sim->c->mesh->cell_count,
+                                  .unit = "B/cell",
+                                  .note = "growth of the process, gem 512x256"};
+        fr_bench_report(bench, figure, "memory");
+    }
+    fr_trial_close(&trial);
+    return status;
+}
+
+/* Nanoseconds a cell for ghosts, slopes, fluxes and the defect, sources included. */
+static double time_residual(fr_sim *sim)
+{
+    enum { EVALUATIONS = 10 };
+    fr_stepper *stepper = &sim->stepper;
+    const fr_defect_args args = {.stage = {.space = sim->space.args,
+                                           .t = sim->last_step.dt,
+                                           .level = {stepper->level[1], stepper->level[2]},
+                                           .iterate = stepper->level[0]},
+                                 .defect = stepper->anderson.vectors.data};
+    const double start = fr_now();
+    for (int i = 0; i < EVALUATIONS; i++) {
+        fr_space_fluxes(&sim->space, &args.stage.space);
+        fr_launch_defect(sim->backend, args.stage.space.grid.cells, &args);
+    }
+    return 1e9 * (fr_now() - start) / EVALUATIONS / sim->c->mesh->cell_count;
+}
+
+fr_status fr_bench_residual(const fr_bench *bench, fr_error *err)
+{
+    enum { MOST_BUILDS = 4, REPEATS = 15 };
+    fr_trial trials[MOST_BUILDS] = {{0}};
+    double times[MOST_BUILDS][REPEATS];
+    fr_status status = FR_OK;
+    int builds = 0;
+    for (; status == FR_OK && fr_cpu_simd(builds); builds++)
+        status = warm_up(&trials[builds], fr_cpu_simd(builds), "mesh.cells=[128,64]", err);
+    /* The builds take turns, so that a change in the machine's load meets them all. */
+    for (int repeat = 0; status == FR_OK && repeat < REPEATS; repeat++)
+        for (int b = 0; b < builds; b++)
+            times[b][repeat] = time_residual(trials[b].sim);
+    for (int b = builds - 1; status == FR_OK && b >= 0; b--) {
+        fr_figure figure = fr_best_of(times[b], REPEATS, "ns/cell");
+        fr_format(figure.note, sizeof figure.note, "gem 128x64, one thread, %d lane(s)", trials[b].backend->block);
+        fr_bench_report(bench, figure, "residual.%s", fr_cpu_simd(b));
+        if (b < builds - 1)
+            fr_bench_report(bench, (fr_figure){.value = times[builds - 1][0] / figure.value, .unit = "times"},
+                            "residual.%s.speedup", fr_cpu_simd(b));
+    }
+    for (int b = 0; b < builds; b++)
+        fr_trial_close(&trials[b]);
+    return status;
+}

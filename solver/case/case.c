@@ -1,0 +1,139 @@
+#include "case/case.h"
+
+#include "base/text.h"
+#include "case/catalogue.h"
+#include "case/sections.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Names a case after its file, or after the folder of a file that is just "case.yaml". */
+static void name_after(fr_case *c, const char *path)
+{
+    fr_path folder = fr_path_folder(path);
+    const bool anonymous = !strcmp(fr_path_name(path), "case.yaml") && fr_path_name(folder.text)[0] > '.';
+    const char *name = fr_path_name(anonymous ? folder.text : path), *dot = strrchr(name, '.');
+    fr_format(c->name, sizeof c->name, "%.*s", (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)), name);
+    fr_text_mend(c->name);
+}
+
+static fr_status read_document(fr_case *c, const fr_case_desc *desc, fr_error *err)
+{
+    fr_path path;
+    if (desc->text) {
+        name_after(c, desc->source);
+        return fr_document_parse(desc->text, strlen(desc->text), desc->source, true, &c->pool, &c->root, err);
+    }
+    FR_TRY(fr_catalogue_find(desc->source, &path, err));
+    name_after(c, path.text);
+    char *text = NULL;
+    size_t size = 0;
+    FR_TRY(fr_read_file(path.text, FR_MAX_CASE_BYTES, &text, &size, err));
+    const fr_status status = fr_document_parse(text, size, path.text, true, &c->pool, &c->root, err);
+    free(text);
+    return status;
+}
+
+static fr_status read_text(const fr_case *c, const char *key, const char *otherwise, const char **text, fr_error *err)
+{
+    const fr_node *node = fr_node_child(c->root, key);
+    if (node && node->kind != FR_SCALAR)
+        return FR_NODE_FAIL(node, err, "'%s' takes a line of text; put it in quotes", key);
+    *text = node ? node->text : otherwise;
+    return FR_OK;
+}
+
+static fr_status read_heading(fr_case *c, fr_error *err)
+{
+    const fr_node *node = fr_node_child(c->root, "version");
+    double version = FR_CASE_VERSION;
+    if (node)
+        FR_TRY(fr_read_number(c, node, &version, err));
+    if (version != FR_CASE_VERSION)
+        return FR_NODE_FAIL(node, err, "the case has version %g, and this fluxrope reads version %d; upgrade fluxrope",
+                            version, FR_CASE_VERSION);
+    FR_TRY(read_text(c, "title", c->name, &c->title, err));
+    return read_text(c, "about", "", &c->about, err);
+}
+
+static fr_status read_formulas(fr_case *c, fr_error *err)
+{
+    const fr_node nothing = {.kind = FR_MAP, .origin = c->root->origin, .line = c->root->line};
+    const fr_node *initial = fr_node_child(c->root, "initial"), *exact = fr_node_child(c->root, "exact");
+    FR_TRY(fr_expect_map(initial, err));
+    FR_TRY(fr_expect_map(exact, err));
+    FR_TRY(fr_read_recipe(c, initial ? initial : &nothing, FR_RECIPE_STATE, &c->initial, err));
+    return fr_node_count(exact) ? fr_read_recipe(c, exact, FR_RECIPE_FIELDS, &c->exact, err) : FR_OK;
+}
+
+static fr_status read_case(fr_case *c, const fr_case_desc *desc, fr_error *err)
+{
+    FR_TRY(read_document(c, desc, err));
+    if (c->root->kind != FR_MAP)
+        return FR_NODE_FAIL(c->root, err, "this is not a case: a case has sections such as 'mesh:' and 'initial:'");
+    for (int i = 0; i < desc->assignment_count; i++)
+        FR_TRY(fr_document_set(c->root, desc->assignments[i], &c->pool, err));
+    FR_TRY(read_heading(c, err));
+    FR_TRY(fr_read_parameters(c, err));
+    FR_TRY(fr_read_species(c, err));
+    FR_TRY(fr_read_mesh(c, err));
+    FR_TRY(read_formulas(c, err));
+    FR_TRY(fr_read_boundaries(c, err));
+    return fr_read_diagnostics(c, err);
+}
+
+fr_status fr_case_load(const fr_case_desc *desc, fr_case **out, fr_error *err)
+{
+    *out = calloc(1, sizeof **out);
+    if (!*out)
+        return FR_NO_MEMORY(err);
+    const fr_status status = read_case(*out, desc, err);
+    if (status != FR_OK)
+        fr_case_destroy(out);
+    return status;
+}
+
+static void free_recipe(fr_recipe *recipe)
+{
+    if (recipe)
+        fr_recipe_free(recipe);
+}
+
+void fr_case_destroy(fr_case **c)
+{
+    if (!*c)
+        return;
+    free_recipe((*c)->initial);
+    free_recipe((*c)->exact);
+    for (int p = 0; p < FR_MAX_PATCHES; p++)
+        free_recipe((*c)->given[p]);
+    fr_mesh_destroy(&(*c)->mesh);
+    fr_pool_free(&(*c)->pool);
+    free(*c);
+    *c = NULL;
+}
+
+static fr_status fill_state(fr_case *c, double *state, fr_error *err)
+{
+    const fr_mesh *mesh = c->mesh;
+    const size_t vars = (size_t)c->model.vars;
+    for (int cell = 0; cell < mesh->cell_count; cell++)
+        FR_TRY(fr_recipe_primitive(c->initial, mesh->centres[cell], 0, state + cell * vars, err));
+    fr_model_calibrate(&c->model, state, mesh->cell_count);
+    for (int cell = 0; cell < mesh->cell_count; cell++)
+        fr_model_conserve(&c->model, state + cell * vars);
+    return fr_read_scales(c, err);
+}
+
+fr_status fr_case_initial_state(fr_case *c, double **state, fr_error *err)
+{
+    *state = calloc((size_t)c->mesh->cell_count * c->model.vars, sizeof **state);
+    if (!*state)
+        return FR_NO_MEMORY(err);
+    const fr_status status = fill_state(c, *state, err);
+    if (status != FR_OK) {
+        free(*state);
+        *state = NULL;
+    }
+    return status;
+}

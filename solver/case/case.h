@@ -1,0 +1,48 @@
+/* A case, read and checked: its parameters, mesh, model, boundaries and formulas. */
+#ifndef FR_CASE_CASE_H
+#define FR_CASE_CASE_H
+
+#include "base/files.h"
+#include "case/params.h"
+#include "case/recipe.h"
+#include "step/space.h"
+
+enum { FR_CASE_VERSION = 1, FR_MAX_DIAGNOSTICS = 32 };
+
+typedef struct {
+    const fr_node *node; /* its key is the column's name */
+    double ends[2][3];   /* of the segment of flux_across */
+} fr_diagnostic;
+
+typedef struct {
+    char name[64];
+    const char *title, *about;
+    fr_node *root;
+    fr_symbols constants;
+    fr_params params;
+    fr_model model;
+    fr_mesh *mesh;
+    fr_boundaries boundaries;
+    fr_recipe *initial, *exact, *given[FR_MAX_PATCHES]; /* all but the first may be NULL */
+    fr_diagnostic diagnostics[FR_MAX_DIAGNOSTICS];
+    int diagnostic_count;
+    fr_pool pool;
+} fr_case;
+
+typedef struct {
+    const char *source; /* a file, or the name of a shipped case */
+    const char *const *assignments; /* "dotted.key=value" */
+    int assignment_count;
+    const char *text; /* if not NULL, it stands for the content of `source` */
+} fr_case_desc;
+
+/* The caller owns *out, which is NULL after a failure. */
+FR_MUST_CHECK fr_status fr_case_load(const fr_case_desc *desc, fr_case **out, fr_error *err);
+void fr_case_destroy(fr_case **c);
+
+/* The conserved initial state by cell, for the caller to free. It also calibrates the case's model. */
+FR_MUST_CHECK fr_status fr_case_initial_state(fr_case *c, double **state, fr_error *err);
+/* Writes the case with every default filled in, so that it runs as it is. */
+FR_MUST_CHECK fr_status fr_case_write(const fr_case *c, const fr_params *params, FILE *file, fr_error *err);
+
+#endif

@@ -1,0 +1,147 @@
+#include "case/params.h"
+
+#include "base/text.h"
+
+#include <assert.h>
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+static double number_in(const fr_param *param, const void *values)
+{
+    const void *at = (const char *)values + param->offset;
+    return param->type == FR_REAL ? *(const double *)at : *(const int *)at;
+}
+
+static bool choice_name(const char *choices, int index, char *name, size_t size)
+{
+    for (; index > 0 && choices; index--)
+        choices = strchr(choices, '|') ? strchr(choices, '|') + 1 : NULL;
+    return choices && fr_format(name, size, "%.*s", (int)strcspn(choices, "|"), choices);
+}
+
+fr_status fr_choose(const char *what, const char *choices, const char *text, int *index, fr_error *err)
+{
+    char name[FR_NAME_SIZE], listed[256] = "";
+    for (int i = 0; choice_name(choices, i, name, sizeof name); i++) {
+        if (!strcasecmp(name, text)) {
+            *index = i;
+            return FR_OK;
+        }
+        fr_append(listed, sizeof listed, "%s%s", i ? ", " : "", name);
+    }
+    return FR_FAIL(err, FR_ERR_INPUT, "%s cannot be '%s'; choose from: %s", what, text, listed);
+}
+
+static fr_status parse_number(const fr_param *param, const char *text, fr_symbols *constants, double *number,
+                              fr_error *err)
+{
+    if (param->may_be_auto && !strcasecmp(text, "auto")) {
+        *number = NAN;
+        return FR_OK;
+    }
+    const fr_status status = fr_formula_number(text, constants, number, err);
+    if (status != FR_OK) {
+        fr_error_prefix(err, "%s: ", param->name);
+        return status;
+    }
+    if (*number < param->min || *number > param->max)
+        return FR_FAIL(err, FR_ERR_INPUT, "%s must lie between %g and %g, not at %g", param->name, param->min,
+                       param->max, *number);
+    if (param->type == FR_INTEGER && *number != floor(*number))
+        return FR_FAIL(err, FR_ERR_INPUT, "%s must be a whole number, not %g", param->name, *number);
+    return FR_OK;
+}
+
+fr_status fr_param_set(const fr_param *param, void *values, const char *text, fr_symbols *constants, fr_error *err)
+{
+    void *at = (char *)values + param->offset;
+    if (param->type == FR_CHOICE)
+        return fr_choose(param->name, param->choices, text, at, err);
+    double number = 0;
+    FR_TRY(parse_number(param, text, constants, &number, err));
+    if (param->type == FR_INTEGER)
+        *(int *)at = (int)number;
+    else
+        *(double *)at = number;
+    if (!strcmp(param->name, "time.cfl"))
+        ((fr_params *)values)->numerics.time.dt = NAN;
+    return FR_OK;
+}
+
+void fr_params_defaults(const fr_param *rows, void *values)
+{
+    fr_symbols none = {0};
+    for (const fr_param *param = rows; param->name; param++) {
+        fr_error err;
+        const fr_status status = param->initial ? fr_param_set(param, values, param->initial, &none, &err) : FR_OK;
+        assert(status == FR_OK);
+        (void)status;
+    }
+}
+
+const fr_param *fr_param_find(const fr_param *rows, const char *name)
+{
+    for (const fr_param *param = rows; param->name; param++)
+        if (!strcmp(param->name, name))
+            return param;
+    return NULL;
+}
+
+fr_status fr_param_lookup(const char *name, const fr_param **param, fr_error *err)
+{
+    *param = fr_param_find(fr_registry, name);
+    if (*param)
+        return FR_OK;
+    fr_nearest nearest = {.wanted = name};
+    for (const fr_param *row = fr_registry; row->name; row++)
+        fr_nearest_offer(&nearest, row->name);
+    return FR_FAIL(err, FR_ERR_INPUT, "unknown parameter '%s'; the nearest is '%s'", name, nearest.best);
+}
+
+void fr_param_text(const fr_param *param, const void *values, char *text, size_t size)
+{
+    const double number = number_in(param, values);
+    if (param->type == FR_CHOICE)
+        choice_name(param->choices, (int)number, text, size);
+    else
+        fr_format(text, size, "%s", isnan(number) ? "auto" : fr_exact_digits(number).text);
+}
+
+json_t *fr_param_value(const fr_param *param, const void *values)
+{
+    const double number = number_in(param, values);
+    if (param->type == FR_INTEGER)
+        return json_integer((json_int_t)number);
+    if (param->type == FR_REAL && !isnan(number))
+        return json_real(number);
+    char text[FR_NAME_SIZE];
+    fr_param_text(param, values, text, sizeof text);
+    return json_string(text);
+}
+
+static json_t *describe(const fr_param *param, const void *values)
+{
+    static const char *const types[] = {[FR_REAL] = "real", [FR_INTEGER] = "integer", [FR_CHOICE] = "choice"};
+    json_t *row = json_pack("{ss ss so ss* sb ss}", "name", param->name, "type", types[param->type], "value",
+                            fr_param_value(param, values), "default", param->initial, "live", param->live, "help",
+                            param->help);
+    if (param->type != FR_CHOICE) {
+        json_object_update_new(row, json_pack("{sf sf sb}", "min", param->min, "max", param->max, "auto", param->may_be_auto));
+        return row;
+    }
+    json_t *choices = json_array();
+    char name[FR_NAME_SIZE];
+    for (int i = 0; choice_name(param->choices, i, name, sizeof name); i++)
+        json_array_append_new(choices, json_string(name));
+    json_object_set_new(row, "choices", choices);
+    return row;
+}
+
+json_t *fr_params_describe(const fr_params *params)
+{
+    json_t *rows = json_array();
+    for (const fr_param *param = fr_registry; param->name; param++)
+        json_array_append_new(rows, describe(param, params));
+    return rows;
+}

@@ -1,0 +1,52 @@
+/* The registry of parameters. One row feeds the case file, --set, the socket, the viewer and the manual. */
+#ifndef FR_CASE_PARAMS_H
+#define FR_CASE_PARAMS_H
+
+#include "mesh/box.h"
+#include "model/model.h"
+#include "step/settings.h"
+
+#include <jansson.h>
+
+typedef struct {
+    fr_box box;
+    fr_model_settings model;
+    fr_numerics numerics;
+    double output_every, pace;
+} fr_params;
+
+typedef enum { FR_REAL, FR_INTEGER, FR_CHOICE } fr_param_type;
+
+typedef struct {
+    const char *name, *initial, *help;
+    size_t offset;
+    fr_param_type type;
+    double min, max;
+    const char *choices; /* "a|b|c" */
+    bool live, may_be_auto;
+    bool abrupt; /* changing it changes the equations, so the next step forgets the old levels */
+} fr_param;
+
+/* Ends with a row that has no name. */
+extern const fr_param fr_registry[];
+/* The keys of each species, with offsets into fr_species_settings. A row with no initial value must be given. */
+extern const fr_param fr_species_registry[];
+
+void fr_params_defaults(const fr_param *rows, void *values);
+const fr_param *fr_param_find(const fr_param *rows, const char *name);
+/* As fr_param_find in fr_registry, with a message that names the nearest parameter. */
+FR_MUST_CHECK fr_status fr_param_lookup(const char *name, const fr_param **param, fr_error *err);
+
+/* Checks the text, a choice or a formula of `constants`, and stores it; on failure `values` is as it was. */
+FR_MUST_CHECK fr_status fr_param_set(const fr_param *param, void *values, const char *text, fr_symbols *constants,
+                                     fr_error *err);
+/* Text that fr_param_set reads back exactly. */
+void fr_param_text(const fr_param *param, const void *values, char *text, size_t size);
+json_t *fr_param_value(const fr_param *param, const void *values);
+/* A list with each parameter's type, range, help and value. */
+json_t *fr_params_describe(const fr_params *params);
+
+/* The position of `text` among "a|b|c", in any letter case. */
+FR_MUST_CHECK fr_status fr_choose(const char *what, const char *choices, const char *text, int *index, fr_error *err);
+
+#endif

@@ -1,0 +1,165 @@
+/* Keys, numbers and the registry's parameters. */
+#include "case/sections.h"
+
+#include "base/text.h"
+
+#include <string.h>
+
+/* The keys that are not in the registry, because they hold text, lists or names of the user's own. */
+static const char *const structured[] = {"version",  "title",      "about",    "constants",     "mesh.cells",
+                                         "mesh.min", "mesh.max",   "mesh.periodic", "model.species", "scales",
+                                         "initial",  "boundaries", "exact",    "diagnostics"};
+
+fr_status fr_expect_map(const fr_node *node, fr_error *err)
+{
+    if (fr_node_is_empty(node) || node->kind == FR_MAP)
+        return FR_OK;
+    return FR_NODE_FAIL(node, err, "'%s' takes keys and values, as in '%s: {key: value}'", node->key, node->key);
+}
+
+fr_status fr_read_number(fr_case *c, const fr_node *node, double *value, fr_error *err)
+{
+    if (node->kind != FR_SCALAR)
+        return FR_NODE_FAIL(node, err, "a single number or formula belongs here");
+    return fr_node_blame(node, fr_formula_number(node->text, &c->constants, value, err), err);
+}
+
+fr_status fr_read_numbers(fr_case *c, const fr_node *node, int count, double *values, fr_error *err)
+{
+    if (node->kind == FR_SCALAR && count == 1)
+        return fr_read_number(c, node, values, err);
+    if (node->kind != FR_LIST || fr_node_count(node) != count)
+        return FR_NODE_FAIL(node, err, "%s needs a list of %d numbers in brackets, one for each dimension",
+                            node->key ? node->key : "a point", count);
+    FR_CHILDREN(item, node)
+        FR_TRY(fr_read_number(c, item, values++, err));
+    return FR_OK;
+}
+
+fr_status fr_read_recipe(fr_case *c, const fr_node *map, fr_recipe_use use, fr_recipe **out, fr_error *err)
+{
+    *out = FR_NEW(&c->pool, fr_recipe, 1);
+    FR_TRY(fr_pool_check(&c->pool, err));
+    return fr_recipe_init(*out, map, use, &c->model, &c->constants, err);
+}
+
+static fr_status read_param(fr_case *c, const fr_param *param, const fr_node *node, void *values, fr_error *err)
+{
+    if (node->kind != FR_SCALAR)
+        return FR_NODE_FAIL(node, err, "%s takes a single value", param->name);
+    return fr_node_blame(node, fr_param_set(param, values, node->text, &c->constants, err), err);
+}
+
+static fr_status refuse_key(const fr_node *node, const char *path, const fr_nearest *nearest, fr_error *err)
+{
+    /* In {cfl: 0,5} YAML sees a key "5". */
+    if (fr_node_is_empty(node) && node->key[0] >= '0' && node->key[0] <= '9')
+        return FR_NODE_FAIL(node, err, "a stray '%s' follows a comma; write decimals with a point, as in 0.5", node->key);
+    return FR_NODE_FAIL(node, err, "unknown key '%s'; the nearest is '%s'", path, nearest->best);
+}
+
+static const char *known_key(int index)
+{
+    return index < FR_COUNT(structured) ? structured[index] : fr_registry[index - FR_COUNT(structured)].name;
+}
+
+static fr_status read_keys(fr_case *c, const fr_node *map, const char *prefix, fr_error *err)
+{
+    FR_CHILDREN(node, map) {
+        char path[160], section[FR_NAME_SIZE];
+        fr_format(path, sizeof path, "%s%s", prefix, node->key);
+        if (strchr(node->key, '.'))
+            return FR_NODE_FAIL(node, err, "in a file, nest the parts of '%s', as in 'time: {cfl: 4}'", node->key);
+        fr_nearest nearest = {.wanted = path};
+        bool is_key = false, is_section = false;
+        for (int i = 0; known_key(i); i++) {
+            fr_format(section, sizeof section, "%.*s", (int)strcspn(known_key(i), "."), known_key(i));
+            is_key |= !strcmp(known_key(i), path);
+            is_section |= !strcmp(section, path);
+            fr_nearest_offer(&nearest, known_key(i));
+            fr_nearest_offer(&nearest, section);
+        }
+        const fr_param *param = fr_param_find(fr_registry, path);
+        if (param) {
+            FR_TRY(read_param(c, param, node, &c->params, err));
+        } else if (is_section && !is_key) {
+            FR_TRY(fr_expect_map(node, err));
+            fr_append(path, sizeof path, ".");
+            FR_TRY(read_keys(c, node, path, err));
+        } else if (!is_key) {
+            return refuse_key(node, path, &nearest, err);
+        }
+    }
+    return FR_OK;
+}
+
+fr_status fr_read_parameters(fr_case *c, fr_error *err)
+{
+    const fr_node *constants = fr_node_child(c->root, "constants");
+    FR_TRY(fr_expect_map(constants, err));
+    FR_CHILDREN(node, constants) {
+        double value = 0;
+        if (node->key[0] && !node->key[1] && strchr("xyzt", node->key[0]))
+            return FR_NODE_FAIL(node, err, "'%s' is a coordinate; give the constant another name", node->key);
+        FR_TRY(fr_read_number(c, node, &value, err));
+        FR_TRY(fr_node_blame(node, fr_symbols_add(&c->constants, node->key, value, err), err));
+    }
+    fr_params_defaults(fr_registry, &c->params);
+    return read_keys(c, c->root, "", err);
+}
+
+static fr_status read_one_species(fr_case *c, const fr_node *map, fr_species_settings *species, fr_error *err)
+{
+    char as_field[FR_NAME_SIZE];
+    fr_format(as_field, sizeof as_field, "n_%s", map->key);
+    if (!map->key[0] || !fr_is_identifier(as_field) || !fr_format(species->name, sizeof species->name, "%s", map->key))
+        return FR_NODE_FAIL(map, err, "formulas must be able to name the species '%s': use up to %d letters, digits or _",
+                            map->key, FR_SPECIES_NAME_SIZE - 1);
+    FR_TRY(fr_expect_map(map, err));
+    fr_params_defaults(fr_species_registry, species);
+    FR_CHILDREN(node, map) {
+        const fr_param *param = fr_param_find(fr_species_registry, node->key);
+        if (!param) {
+            fr_nearest nearest = {.wanted = node->key};
+            for (const fr_param *row = fr_species_registry; row->name; row++)
+                fr_nearest_offer(&nearest, row->name);
+            return refuse_key(node, node->key, &nearest, err);
+        }
+        FR_TRY(read_param(c, param, node, species, err));
+    }
+    for (const fr_param *row = fr_species_registry; row->name; row++)
+        if (!row->initial && !fr_node_child(map, row->name))
+            return FR_NODE_FAIL(map, err, "the species '%s' needs a %s", map->key, row->name);
+    return FR_OK;
+}
+
+fr_status fr_read_species(fr_case *c, fr_error *err)
+{
+    fr_model_settings *model = &c->params.model;
+    const fr_node *list = fr_node_child(fr_node_child(c->root, "model"), "species");
+    FR_TRY(fr_expect_map(list, err));
+    FR_CHILDREN(node, list) {
+        if (model->species_count == FR_MAX_SPECIES)
+            return FR_NODE_FAIL(node, err, "a case may have %d species", FR_MAX_SPECIES);
+        FR_TRY(read_one_species(c, node, &model->species[model->species_count++], err));
+    }
+    fr_model_init(&c->model, model);
+    return FR_OK;
+}
+
+fr_status fr_read_scales(fr_case *c, fr_error *err)
+{
+    const fr_node *scales = fr_node_child(c->root, "scales");
+    FR_TRY(fr_expect_map(scales, err));
+    FR_CHILDREN(node, scales) {
+        const fr_field *field = NULL;
+        double size = 0;
+        FR_TRY(fr_node_blame(node, fr_model_find_field(&c->model, node->key, &field, err), err));
+        FR_TRY(fr_read_number(c, node, &size, err));
+        if (field->quantity != FR_SHOW_VARIABLE || size < 1e-30 || size > 1e30)
+            return FR_NODE_FAIL(node, err, "a scale is the positive size of B, E, Psi, Phi or a species' rho, u or T");
+        for (int d = 0; d < field->components; d++)
+            c->model.scale[field->which + d] = size;
+    }
+    return FR_OK;
+}

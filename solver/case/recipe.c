@@ -1,0 +1,106 @@
+#include "case/recipe.h"
+
+#include "base/text.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { TIME = 3, COORDINATES };
+
+static fr_status check_use(const fr_recipe *recipe, const fr_field *field, fr_error *err)
+{
+    if (field->components > 1)
+        return FR_FAIL(err, FR_ERR_INPUT, "'%s' is a vector; give its components one by one, as in '%s'", field->name,
+                       field[1].name);
+    if (recipe->use == FR_RECIPE_FIELDS)
+        return FR_OK;
+    if (field->variable < 0)
+        return FR_FAIL(err, FR_ERR_INPUT, "'%s' follows from other fields and cannot be given", field->name);
+    if (recipe->use == FR_RECIPE_WALL && field->variable >= FR_E)
+        return FR_FAIL(err, FR_ERR_INPUT, "a wall takes Bx, By and Bz, the field that threads it, but not '%s'",
+                       field->name);
+    for (int i = 0; i < recipe->count; i++)
+        if (recipe->fields[i]->variable == field->variable)
+            return FR_FAIL(err, FR_ERR_INPUT, "'%s' and '%s' set the same thing; keep one", recipe->fields[i]->name,
+                           field->name);
+    return FR_OK;
+}
+
+static fr_status add_formula(fr_recipe *recipe, const fr_node *node, fr_error *err)
+{
+    const fr_field *field = NULL;
+    FR_TRY(fr_model_find_field(recipe->model, node->key, &field, err));
+    FR_TRY(check_use(recipe, field, err));
+    if (node->kind != FR_SCALAR)
+        return FR_FAIL(err, FR_ERR_INPUT, "'%s' takes a number or a formula", node->key);
+    FR_TRY(fr_formula_compile(node->text, &recipe->symbols, &recipe->formulas[recipe->count], err));
+    recipe->unsteady |= fr_formula_uses(recipe->formulas[recipe->count], recipe->first_symbol + TIME);
+    recipe->fields[recipe->count] = field;
+    recipe->nodes[recipe->count++] = node;
+    return fr_symbols_add(&recipe->symbols, field->name, 0, err);
+}
+
+static fr_status check_complete(const fr_recipe *recipe, fr_error *err)
+{
+    const fr_model *model = recipe->model;
+    for (int v = 0; v < model->vars; v++) {
+        bool settled = !fr_model_must_be_positive(model, v);
+        for (int i = 0; i < recipe->count; i++)
+            settled |= recipe->fields[i]->variable == v;
+        if (settled)
+            continue;
+        char names[4 * FR_NAME_SIZE] = "";
+        for (int f = 0; f < model->field_count; f++)
+            if (model->fields[f].variable == v)
+                fr_append(names, sizeof names, "%s%s", names[0] ? " or " : "", model->fields[f].name);
+        return FR_FAIL(err, FR_ERR_INPUT, "%s is missing; every species needs a positive density and temperature", names);
+    }
+    return FR_OK;
+}
+
+fr_status fr_recipe_init(fr_recipe *recipe, const fr_node *map, fr_recipe_use use, const fr_model *model,
+                         const fr_symbols *constants, fr_error *err)
+{
+    static const char *const coordinates[COORDINATES] = {"x", "y", "z", "t"};
+    *recipe = (fr_recipe){.model = model, .use = use, .first_symbol = constants->count, .symbols = *constants};
+    for (int i = 0; i < COORDINATES; i++)
+        FR_TRY(fr_node_blame(map, fr_symbols_add(&recipe->symbols, coordinates[i], 0, err), err));
+    FR_CHILDREN(node, map)
+        if (strcmp(node->key, "type") != 0)
+            FR_TRY(fr_node_blame(node, add_formula(recipe, node, err), err));
+    return use == FR_RECIPE_STATE ? fr_node_blame(map, check_complete(recipe, err), err) : FR_OK;
+}
+
+void fr_recipe_free(fr_recipe *recipe)
+{
+    for (int i = 0; i < recipe->count; i++)
+        fr_formula_destroy(&recipe->formulas[i]);
+}
+
+fr_status fr_recipe_values(fr_recipe *recipe, const double at[3], double time, const double **values, fr_error *err)
+{
+    double *symbols = recipe->symbols.values + recipe->first_symbol, *results = symbols + COORDINATES;
+    memcpy(symbols, at, 3 * sizeof *at);
+    symbols[TIME] = time;
+    *values = results;
+    for (int i = 0; i < recipe->count; i++) {
+        results[i] = fr_formula_value(recipe->formulas[i]);
+        if (!(fabs(results[i]) < 1e100))
+            return FR_NODE_FAIL(recipe->nodes[i], err, "%s is %s at x = %g, y = %g, t = %g; mend its formula",
+                                recipe->fields[i]->name, isnan(results[i]) ? "undefined" : "infinite", at[0], at[1], time);
+    }
+    return FR_OK;
+}
+
+fr_status fr_recipe_primitive(fr_recipe *recipe, const double at[3], double time, double *primitive, fr_error *err)
+{
+    const double *values = NULL;
+    FR_TRY(fr_recipe_values(recipe, at, time, &values, err));
+    for (int i = 0; i < recipe->count; i++)
+        if (values[i] <= 0 && fr_model_must_be_positive(recipe->model, recipe->fields[i]->variable))
+            return FR_NODE_FAIL(recipe->nodes[i], err,
+                                "%s is %g at x = %g, y = %g, t = %g; it must be positive everywhere, so add a background",
+                                recipe->fields[i]->name, values[i], at[0], at[1], time);
+    fr_model_primitive(recipe->model, recipe->fields, values, recipe->count, primitive);
+    return FR_OK;
+}

@@ -1,0 +1,73 @@
+/* Writes a case back out, with the values of its parameters and the text of its formulas. */
+#include "case/case.h"
+
+#include "base/text.h"
+
+#include <string.h>
+
+static void add_params(fr_node *map, const fr_param *rows, const char *prefix, const void *values, fr_pool *pool)
+{
+    for (const fr_param *param = rows; param->name; param++)
+        if (!strncmp(param->name, prefix, strlen(prefix))) {
+            char text[FR_NAME_SIZE];
+            fr_param_text(param, values, text, sizeof text);
+            fr_node_add(map, FR_SCALAR, param->name + strlen(prefix), text, pool);
+        }
+}
+
+static fr_node *add_section(fr_node *root, const char *name, const fr_params *params, fr_pool *pool)
+{
+    char prefix[FR_NAME_SIZE];
+    fr_format(prefix, sizeof prefix, "%s.", name);
+    fr_node *section = fr_node_add(root, FR_MAP, name, "", pool);
+    add_params(section, fr_registry, prefix, params, pool);
+    return section;
+}
+
+static void add_box(fr_node *mesh, const fr_box *box, fr_pool *pool)
+{
+    fr_node *cells = fr_node_add(mesh, FR_LIST, "cells", "", pool), *min = fr_node_add(mesh, FR_LIST, "min", "", pool);
+    fr_node *max = fr_node_add(mesh, FR_LIST, "max", "", pool);
+    fr_node *periodic = fr_node_add(mesh, FR_LIST, "periodic", "", pool);
+    for (int d = 0; d < box->dim; d++) {
+        fr_node_add(cells, FR_SCALAR, NULL, fr_exact_digits(box->cells[d]).text, pool);
+        fr_node_add(min, FR_SCALAR, NULL, fr_exact_digits(box->min[d]).text, pool);
+        fr_node_add(max, FR_SCALAR, NULL, fr_exact_digits(box->max[d]).text, pool);
+        if (box->periodic[d])
+            fr_node_add(periodic, FR_SCALAR, NULL, (const char[]){"xyz"[d], 0}, pool);
+    }
+}
+
+static void keep(fr_node *root, const fr_case *c, const char *key, fr_pool *pool)
+{
+    const fr_node *node = fr_node_child(c->root, key);
+    if (node)
+        fr_node_add_copy(root, node, pool);
+}
+
+fr_status fr_case_write(const fr_case *c, const fr_params *params, FILE *file, fr_error *err)
+{
+    fr_pool pool = {0};
+    fr_node root = {.kind = FR_MAP};
+    fr_node_add(&root, FR_SCALAR, "version", fr_exact_digits(FR_CASE_VERSION).text, &pool);
+    fr_node_add(&root, FR_SCALAR, "title", c->title, &pool);
+    keep(&root, c, "about", &pool);
+    keep(&root, c, "constants", &pool);
+    add_box(add_section(&root, "mesh", params, &pool), &params->box, &pool);
+    fr_node *species = fr_node_add(add_section(&root, "model", params, &pool), FR_MAP, "species", "", &pool);
+    for (int k = 0; k < params->model.species_count; k++) {
+        const fr_species_settings *one = &params->model.species[k];
+        add_params(fr_node_add(species, FR_MAP, one->name, "", &pool), fr_species_registry, "", one, &pool);
+    }
+    static const char *const sections[] = {"space", "time", "solver", "output"};
+    static const char *const formulas[] = {"scales", "initial", "boundaries", "exact", "diagnostics"};
+    for (int i = 0; i < FR_COUNT(sections); i++)
+        add_section(&root, sections[i], params, &pool);
+    for (int i = 0; i < FR_COUNT(formulas); i++)
+        keep(&root, c, formulas[i], &pool);
+    fr_status status = fr_pool_check(&pool, err);
+    if (status == FR_OK)
+        status = fr_document_write(&root, file, err);
+    fr_pool_free(&pool);
+    return status;
+}

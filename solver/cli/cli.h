@@ -1,0 +1,30 @@
+/* The fluxrope command. Only this layer prints, and chooses the exit status. */
+#ifndef FR_CLI_CLI_H
+#define FR_CLI_CLI_H
+
+#include "base/error.h"
+
+#include <getopt.h>
+#include <jansson.h>
+
+/* Each gets its own name as argv[0]. */
+fr_status fr_cli_run(int argc, char **argv, fr_error *err);
+fr_status fr_cli_view(int argc, char **argv, fr_error *err);
+fr_status fr_cli_ctl(int argc, char **argv, fr_error *err);
+fr_status fr_cli_ls(int argc, char **argv, fr_error *err);
+fr_status fr_cli_check(int argc, char **argv, fr_error *err);
+fr_status fr_cli_cases(int argc, char **argv, fr_error *err);
+fr_status fr_cli_params(int argc, char **argv, fr_error *err);
+fr_status fr_cli_bench(int argc, char **argv, fr_error *err);
+
+/* The `val` of the next option, with its value in optarg; -1 after the last. */
+FR_MUST_CHECK fr_status fr_next_option(int argc, char **argv, const struct option *options, int *found, fr_error *err);
+/* For a command whose only option is --json, and which takes nothing else. */
+FR_MUST_CHECK fr_status fr_json_option(int argc, char **argv, int *as_json, fr_error *err);
+FR_MUST_CHECK fr_status fr_whole_number(const char *flag, const char *text, long min, long max, long *value, fr_error *err);
+/* Checks how many arguments are left after the options. */
+FR_MUST_CHECK fr_status fr_expect_arguments(int argc, char **argv, int min, int max, const char *what, fr_error *err);
+
+void fr_print_json(const json_t *value);
+
+#endif

@@ -1,0 +1,122 @@
+/* fluxrope check, cases and params */
+#include "cli/cli.h"
+
+#include "backend/cpu.h"
+#include "base/text.h"
+#include "case/catalogue.h"
+#include "run/sim.h"
+
+#include <math.h>
+
+static void report(const fr_sim *sim, bool as_json)
+{
+    const fr_case *c = sim->c;
+    const fr_mesh *mesh = c->mesh;
+    const fr_maxwell *maxwell = &c->model.constants.maxwell;
+    const double dt = fr_stepper_wanted_dt(&sim->stepper), cfl = dt * fr_stepper_rate(&sim->stepper);
+    const double end = sim->params.numerics.time.end, steps = ceil(end / dt - 1e-6);
+    json_t *boundaries = json_object(), *count = NULL;
+    for (int p = 0; p < mesh->patch_count; p++)
+        if (mesh->patches[p].faces)
+            json_object_set_new(boundaries, mesh->patches[p].name, json_integer(mesh->patches[p].faces));
+    if (as_json) {
+        json_t *all = json_pack("{ss si si si si sf sO si sf sf sf sf sf sf}", "title", c->title, "dim", mesh->dim, "cells",
+                                mesh->cell_count, "faces", mesh->face_count, "nodes", mesh->node_count, "volume",
+                                mesh->volume, "boundaries", boundaries, "variables", c->model.vars, "dt", dt, "cfl", cfl,
+                                "end", end, "steps", steps, "kPhi", maxwell->phi_damping, "b_dissipation",
+                                maxwell->b_dissipation);
+        fr_print_json(all);
+        json_decref(all);
+    } else {
+        printf("%s: the case is valid.\n", c->title);
+        printf("  mesh        %dD, %d cells, %d faces, volume %.6g\n  boundaries ", mesh->dim, mesh->cell_count,
+               mesh->face_count, mesh->volume);
+        const char *name = NULL;
+        json_object_foreach(boundaries, name, count)
+            printf(" %s (%d faces)", name, (int)json_integer_value(count));
+        printf("%s\n  model       %d variables a cell, kPhi = %.4g, b_dissipation = %.4g\n",
+               json_object_size(boundaries) ? "" : " none", c->model.vars, maxwell->phi_damping, maxwell->b_dissipation);
+        printf("  time        %.0f steps of %.4g (CFL %.3g) to t = %.6g\n", steps, dt, cfl, end);
+    }
+    json_decref(boundaries);
+}
+
+static fr_status check(int argc, char **argv, const char **assignments, fr_error *err)
+{
+    int as_json = 0;
+    const struct option options[] = {{"set", required_argument, NULL, 's'}, {"json", no_argument, &as_json, 1}, {0}};
+    fr_case_desc desc = {.assignments = assignments};
+    for (int found = 0; found != -1;) {
+        FR_TRY(fr_next_option(argc, argv, options, &found, err));
+        if (found == 's')
+            assignments[desc.assignment_count++] = optarg;
+    }
+    FR_TRY(fr_expect_arguments(argc, argv, 1, 1, "a case file, or a name from 'fluxrope cases'", err));
+    desc.source = argv[optind];
+    fr_backend *backend = NULL;
+    fr_sim *sim = NULL;
+    FR_TRY(fr_cpu_backend(NULL, 1, &backend, err));
+    const fr_status status = fr_sim_create(&desc, backend, &sim, err);
+    if (status == FR_OK)
+        report(sim, as_json);
+    fr_sim_destroy(&sim);
+    fr_backend_destroy(&backend);
+    return status;
+}
+
+fr_status fr_cli_check(int argc, char **argv, fr_error *err)
+{
+    fr_pool pool = {0};
+    const char **assignments = FR_NEW(&pool, const char *, argc);
+    const fr_status status = assignments ? check(argc, argv, assignments, err) : FR_NO_MEMORY(err);
+    fr_pool_free(&pool);
+    return status;
+}
+
+fr_status fr_cli_cases(int argc, char **argv, fr_error *err)
+{
+    int as_json = 0;
+    FR_TRY(fr_json_option(argc, argv, &as_json, err));
+    json_t *cases = NULL;
+    const fr_status status = fr_catalogue_list(&cases, err);
+    if (status == FR_OK && as_json)
+        fr_print_json(cases);
+    for (size_t i = 0; status == FR_OK && !as_json && i < json_array_size(cases); i++) {
+        const char *name = "", *title = "", *about = "";
+        json_unpack(json_array_get(cases, i), "{ss ss ss}", "name", &name, "title", &title, "about", &about);
+        printf("%-12s %s. %s\n", name, title, about);
+    }
+    json_decref(cases);
+    return status;
+}
+
+static void print_row(const char *prefix, const fr_param *param)
+{
+    char values[200] = "";
+    if (param->type != FR_CHOICE)
+        fr_format(values, sizeof values, "%g to %g%s", param->min, param->max, param->may_be_auto ? ", or auto" : "");
+    for (const char *c = param->choices; c && *c; c++)
+        fr_append(values, sizeof values, "%.*s", *c == '|' ? 2 : 1, *c == '|' ? ", " : c);
+    printf("| `%s%s` | %s | %s | %s | %s |\n", prefix, param->name, param->initial ? param->initial : "required", values,
+           param->live ? "yes" : "no", param->help);
+}
+
+fr_status fr_cli_params(int argc, char **argv, fr_error *err)
+{
+    int as_json = 0;
+    FR_TRY(fr_json_option(argc, argv, &as_json, err));
+    if (as_json) {
+        fr_params defaults = {0};
+        fr_params_defaults(fr_registry, &defaults);
+        json_t *rows = fr_params_describe(&defaults);
+        fr_print_json(rows);
+        json_decref(rows);
+        return FR_OK;
+    }
+    puts("| key | default | values | live | meaning |\n|---|---|---|---|---|");
+    for (const fr_param *param = fr_registry; param->name; param++)
+        print_row("", param);
+    for (const fr_param *param = fr_species_registry; param->name; param++)
+        print_row("model.species.NAME.", param);
+    return FR_OK;
+}

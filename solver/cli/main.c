@@ -1,0 +1,105 @@
+#include "cli/cli.h"
+
+#include "backend/cpu.h"
+#include "base/text.h"
+#include "bench/bench.h"
+#include "cli/children.h"
+#include "run/insitu.h"
+
+#include <string.h>
+
+static const struct {
+    const char *name, *arguments, *summary, *details;
+    fr_status (*main)(int argc, char **argv, fr_error *err);
+} commands[] = {
+    {"run", "CASE [OPTIONS]", "solve a case file, or a shipped case",
+     "  --set KEY=VALUE    change a key of the case; see 'fluxrope params'\n"
+     "  --out DIR          the output folder (default: a new one under out/)\n"
+     "  --overwrite        replace the run that is in that folder\n"
+     "  --steps N          stop at step N\n"
+     "  --backend NAME     auto, cpu or cuda\n"
+     "  --threads N        CPU threads (default: all, less one with --view)\n"
+     "  --view             open the viewer, and start once it has drawn\n"
+     "  --paused           wait for 'resume' or 'step'\n"
+     "  --hold             stay up after the end time\n"
+     "  --socket PATH      where to listen for clients\n"
+     "  --catalyst SCRIPT  offer every step to a ParaView pipeline\n"
+     "\nExample: fluxrope run gem --view --hold --set time.pace=1 --set 'mesh.cells=[256,128]'\n",
+     fr_cli_run},
+    {"view", "[RUN]", "open the viewer on a run",
+     "RUN is a socket, an output folder or a name from 'fluxrope ls'. Leave it out if one run is up.\n", fr_cli_view},
+    {"ctl", "[--run RUN] METHOD [KEY=VALUE]...", "send a command to a run, and print the result as JSON",
+     "Methods: status, info, pause, resume, step, hold, quit, params, get, set, mesh, field, frame, subscribe\n"
+     "\nExamples: fluxrope ctl set time.cfl=4 space.limiter=barth\n"
+     "          fluxrope ctl step count=10\n"
+     "          fluxrope ctl field name=Bz\n",
+     fr_cli_ctl},
+    {"ls", "[--json]", "list your runs that are up", "", fr_cli_ls},
+    {"check", "CASE [--set KEY=VALUE]... [--json]", "check a case without running it", "", fr_cli_check},
+    {"cases", "[--json]", "list the shipped cases", "", fr_cli_cases},
+    {"params", "[--json]", "list the parameters, as a Markdown table", "", fr_cli_params},
+    {"bench", "[--only PART] [--json]", "measure speed and memory on this machine", "Parts: " FR_BENCH_PARTS "\n", fr_cli_bench},
+};
+
+static void print_usage(FILE *to)
+{
+    fputs("fluxrope solves two-fluid plasmas implicitly, and lets you steer them live.\n\nUsage:\n", to);
+    for (int i = 0; i < FR_COUNT(commands); i++)
+        fprintf(to, "  fluxrope %-6s %-36s %s\n", commands[i].name, commands[i].arguments, commands[i].summary);
+    fputs("\nTry 'fluxrope run gem --view --hold', or 'fluxrope COMMAND --help'.\n"
+          "Exit status: 0 done or stopped on request, 1 the run failed, 2 bad input.\n",
+          to);
+}
+
+static void print_version(void)
+{
+    printf("fluxrope %s\ncpu: OpenMP, with the kernels", FR_VERSION);
+    for (int rank = 0; fr_cpu_simd(rank); rank++)
+        printf(" %s", fr_cpu_simd(rank));
+    printf("\ncuda: no\nparaview: %s\nviewer: %s\n", fr_insitu_is_built() ? "yes" : "no",
+           fr_exists(fr_viewer_path().text) ? "yes" : "no");
+}
+
+static bool asks_for_help(int argc, char **argv)
+{
+    for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; i++)
+        if (!strcmp(argv[i], "--help") || !strcmp(argv[i], "-h"))
+            return true;
+    return false;
+}
+
+static fr_status dispatch(int argc, char **argv, fr_error *err)
+{
+    fr_nearest nearest = {.wanted = argv[1]};
+    for (int i = 0; i < FR_COUNT(commands); i++) {
+        fr_nearest_offer(&nearest, commands[i].name);
+        if (strcmp(argv[1], commands[i].name) != 0)
+            continue;
+        if (!asks_for_help(argc, argv))
+            return commands[i].main(argc - 1, argv + 1, err);
+        printf("Usage: fluxrope %s %s\nTo %s.\n\n%s", commands[i].name, commands[i].arguments, commands[i].summary,
+               commands[i].details);
+        return FR_OK;
+    }
+    if (!strcmp(argv[1], "--version"))
+        print_version();
+    else if (asks_for_help(argc, argv) || !strcmp(argv[1], "help"))
+        print_usage(stdout);
+    else
+        return FR_FAIL(err, FR_ERR_INPUT, "unknown command '%s'; the nearest is '%s'", argv[1], nearest.best);
+    return FR_OK;
+}
+
+int main(int argc, char **argv)
+{
+    if (argc < 2) {
+        print_usage(stderr);
+        return 2;
+    }
+    fr_error err;
+    const fr_status status = dispatch(argc, argv, &err);
+    if (status == FR_OK)
+        return 0;
+    fprintf(stderr, "fluxrope: %s\n", err.message);
+    return status == FR_ERR_INPUT ? 2 : 1;
+}

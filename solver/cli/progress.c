@@ -1,0 +1,70 @@
+#include "cli/progress.h"
+
+#include "base/clock.h"
+#include "base/text.h"
+
+#include <math.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+static void add_time_left(const fr_bulletin *bulletin, char *text, size_t size)
+{
+    const double left = (bulletin->params.numerics.time.end - bulletin->row[FR_TIME_COLUMN]) / bulletin->time_per_second;
+    if (!isfinite(left))
+        return;
+    fr_append(text, size, "  %.3g steps/s", bulletin->steps_per_second);
+    if (left < 100)
+        fr_append(text, size, "  %.0f s left", left);
+    else if (left < 6000)
+        fr_append(text, size, "  %.0f min left", left / 60);
+    else
+        fr_append(text, size, "  %.3g h left", left / 3600);
+}
+
+static void draw(fr_progress_line *line, const fr_bulletin *bulletin)
+{
+    static const char *const standing[] = {[FR_PAUSED] = "paused", [FR_FINISHED] = "finished", [FR_FAILED] = "failed"};
+    const double *row = bulletin->row;
+    char text[200];
+    fr_format(text, sizeof text, "step %.0f  t = %.5g of %.5g  dt = %.3g", row[FR_STEP_COLUMN], row[FR_TIME_COLUMN],
+              bulletin->params.numerics.time.end, row[FR_DT_COLUMN]);
+    if (bulletin->state == FR_RUNNING)
+        add_time_left(bulletin, text, sizeof text);
+    else
+        fr_append(text, sizeof text, "  %s%s", standing[bulletin->state], line->hold ? "; Ctrl-C quits" : "");
+    struct winsize window = {0};
+    const int width = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 1 ? window.ws_col - 1 : 79;
+    if (line->on_terminal)
+        fprintf(stderr, "\r%.*s\033[K", width, text);
+    else
+        fprintf(stderr, "%s\n", text);
+    line->line_open = line->on_terminal;
+}
+
+void fr_progress_close(fr_progress_line *line)
+{
+    if (line->line_open)
+        fputs("\r\033[K", stderr);
+    line->line_open = false;
+}
+
+void fr_progress_tell(void *context, const fr_bulletin *bulletin, const char *event)
+{
+    fr_progress_line *line = context;
+    const double now = fr_now();
+    if (event) {
+        fr_progress_close(line);
+        fprintf(stderr, "%s\n", event);
+    }
+    if (event || !line->started)
+        return;
+    const bool changed = bulletin->state != line->state;
+    line->state = bulletin->state;
+    if (changed && line->state == FR_FAILED && line->hold)
+        fr_progress_tell(line, bulletin, bulletin->failure.message);
+    if (now < line->next_line && !(changed && (line->on_terminal || (line->hold && line->state == FR_FINISHED))))
+        return;
+    if (line->on_terminal || line->next_line > 0)
+        draw(line, bulletin);
+    line->next_line = now + (line->on_terminal ? 0.1 : 30);
+}

@@ -1,0 +1,188 @@
+/* fluxrope run */
+#include "cli/cli.h"
+
+#include "backend/cpu.h"
+#include "case/params.h"
+#include "cli/children.h"
+#include "cli/progress.h"
+#include "cli/watcher.h"
+#include "control/server.h"
+
+#include <limits.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+enum { BACKEND_AUTO, BACKEND_CPU, BACKEND_CUDA };
+
+typedef struct {
+    fr_run_desc run;
+    const char **assignments, **scripts, *socket;
+    int backend;
+    long threads;
+    bool view;
+} run_options;
+
+static fr_status take_option(run_options *o, int option, fr_error *err)
+{
+    switch (option) {
+    case 's':
+        o->assignments[o->run.case_desc.assignment_count++] = optarg;
+        break;
+    case 'c':
+        o->scripts[o->run.script_count++] = optarg;
+        break;
+    case 'o':
+        o->run.out = optarg;
+        break;
+    case 'S':
+        o->socket = optarg;
+        break;
+    case 'n':
+        return fr_whole_number("--steps", optarg, 0, LONG_MAX, &o->run.last_step, err);
+    case 't':
+        return fr_whole_number("--threads", optarg, 1, 1024, &o->threads, err);
+    case 'b':
+        return fr_choose("--backend", "auto|cpu|cuda", optarg, &o->backend, err);
+    default:
+        o->run.overwrite |= option == 'w';
+        o->run.paused |= option == 'p';
+        o->run.hold |= option == 'H';
+        o->view |= option == 'v';
+    }
+    return FR_OK;
+}
+
+static fr_status parse(int argc, char **argv, run_options *o, fr_error *err)
+{
+    static const struct option options[] = {
+        {"set", required_argument, NULL, 's'},     {"out", required_argument, NULL, 'o'},
+        {"overwrite", no_argument, NULL, 'w'},     {"steps", required_argument, NULL, 'n'},
+        {"backend", required_argument, NULL, 'b'}, {"threads", required_argument, NULL, 't'},
+        {"view", no_argument, NULL, 'v'},          {"paused", no_argument, NULL, 'p'},
+        {"hold", no_argument, NULL, 'H'},          {"socket", required_argument, NULL, 'S'},
+        {"catalyst", required_argument, NULL, 'c'}, {0}};
+    for (int found = 0; found != -1;) {
+        FR_TRY(fr_next_option(argc, argv, options, &found, err));
+        FR_TRY(take_option(o, found, err));
+    }
+    FR_TRY(fr_expect_arguments(argc, argv, 1, 1, "a case file, or a name from 'fluxrope cases'", err));
+    o->run.case_desc.source = argv[optind];
+    o->run.case_desc.assignments = o->assignments;
+    o->run.scripts = o->scripts;
+    if (!o->view)
+        return FR_OK;
+    FR_TRY(fr_viewer_check(err));
+    const char *x11 = getenv("DISPLAY"), *wayland = getenv("WAYLAND_DISPLAY");
+    if (!(x11 && x11[0]) && !(wayland && wayland[0]))
+        return FR_FAIL(err, FR_ERR_INPUT, "--view needs a display, and DISPLAY is not set; leave --view out, or use ssh -X");
+    return FR_OK;
+}
+
+static fr_status open_backend(run_options *o, fr_error *err)
+{
+    if (o->backend == BACKEND_CUDA)
+        return FR_FAIL(err, FR_ERR_INPUT, "this fluxrope has no CUDA back end; use --backend cpu");
+    /* A thread that shares its core with the viewer would hold up all the others. */
+    if (!o->threads && o->view && fr_cpu_default_threads() > 1)
+        o->threads = fr_cpu_default_threads() - 1;
+    return fr_cpu_backend(getenv("FLUXROPE_SIMD"), (int)o->threads, &o->run.backend, err);
+}
+
+static void print_opening(fr_run *run, const fr_server *server)
+{
+    fr_bulletin bulletin;
+    fr_mailbox_read(fr_run_mailbox(run), &bulletin);
+    const char *title = "", *device = "", *backend = "";
+    int cells = 0, threads = 0;
+    json_unpack(bulletin.about, "{ss ss ss si si}", "title", &title, "device", &device, "backend", &backend, "cells",
+                &cells, "threads", &threads);
+    printf("%s: %d cells on %s, %d thread%s. Writing to %s; the run is named %s.\n", title, cells, device, threads,
+           threads == 1 ? "" : "s", fr_run_folder(run), fr_server_name(server));
+    fflush(stdout);
+    json_decref(bulletin.about);
+}
+
+static void print_closing(fr_run *run)
+{
+    json_t *summary = json_load_file(fr_path_join(fr_run_folder(run), "summary.json").text, 0, NULL), *value = NULL;
+    json_t *errors = NULL, *last = NULL;
+    const char *status = "", *name = NULL;
+    json_int_t steps = 0, rejected = 0;
+    double time = 0, seconds = 0;
+    if (!json_unpack(summary, "{ss sI sI sf sf so so}", "status", &status, "steps", &steps, "rejected_steps", &rejected,
+                     "time", &time, "step_seconds", &seconds, "errors", &errors, "diagnostics", &last)) {
+        printf("The run %s at t = %.6g after %lld steps (%lld rejected), which took %.3g s.\n", status, time,
+               (long long)steps, (long long)rejected, seconds);
+        int column = 0;
+        json_object_foreach(last, name, value)
+            if (column++ >= FR_TOTALS_COLUMN)
+                printf("  %-24s %.10g\n", name, json_number_value(value));
+        json_object_foreach(errors, name, value)
+            printf("  error of %-15s %.3e\n", name, json_number_value(value));
+    }
+    json_decref(summary);
+}
+
+static fr_status attend(const run_options *o, fr_run *run, fr_server *server, bool user_paused, fr_error *err)
+{
+    fr_progress_line *line = o->run.listener;
+    fr_watcher watcher = {.mailbox = fr_run_mailbox(run), .viewer_starts_run = !user_paused};
+    FR_TRY(fr_server_start(server, run, err));
+    print_opening(run, server);
+    if (o->view)
+        FR_TRY(fr_viewer_start(fr_server_path(server), !user_paused, &watcher.viewer, err));
+    else if (user_paused)
+        fputs("The run is paused; 'fluxrope ctl resume' starts it.\n", stderr);
+    FR_TRY(fr_watcher_start(&watcher, err));
+    line->started = true;
+    const fr_status status = fr_run_loop(run, err);
+    line->started = false;
+    fr_progress_close(line);
+    fr_watcher_stop(&watcher);
+    print_closing(run);
+    if (o->run.script_count)
+        printf("What the pipelines wrote is in %s/catalyst.\n", fr_run_folder(run));
+    fflush(stdout);
+    return status;
+}
+
+static fr_status launch(run_options *o, fr_error *err)
+{
+    fr_progress_line line = {.on_terminal = isatty(STDERR_FILENO), .hold = o->run.hold};
+    const bool user_paused = o->run.paused;
+    o->run.paused |= o->view;
+    o->run.tell = fr_progress_tell;
+    o->run.listener = &line;
+    fr_block_signals();
+    const pid_t display = o->run.script_count && !o->view ? fr_display_provide() : 0;
+    fr_server *server = NULL;
+    fr_run *run = NULL;
+    fr_status status = open_backend(o, err);
+    if (status == FR_OK)
+        status = fr_server_create(o->socket, &server, err);
+    if (status == FR_OK)
+        status = fr_run_create(&o->run, &run, err);
+    if (status == FR_OK)
+        status = attend(o, run, server, user_paused, err);
+    fr_server_destroy(&server);
+    fr_run_destroy(&run);
+    fr_backend_destroy(&o->run.backend);
+    fr_display_stop(display);
+    o->run.listener = NULL;
+    return status;
+}
+
+fr_status fr_cli_run(int argc, char **argv, fr_error *err)
+{
+    fr_pool pool = {0};
+    run_options o = {.run.last_step = -1,
+                     .assignments = FR_NEW(&pool, const char *, argc),
+                     .scripts = FR_NEW(&pool, const char *, argc)};
+    fr_status status = fr_pool_check(&pool, err);
+    if (status == FR_OK)
+        status = parse(argc, argv, &o, err);
+    if (status == FR_OK)
+        status = launch(&o, err);
+    fr_pool_free(&pool);
+    return status;
+}

@@ -1,0 +1,24 @@
+/* Where runs listen, and how clients find them. Each user has a private folder with an entry for each run. */
+#ifndef FR_CONTROL_ADDRESS_H
+#define FR_CONTROL_ADDRESS_H
+
+#include "base/files.h"
+
+#include <jansson.h>
+
+enum { FR_PROTOCOL_VERSION = 1 };
+#define FR_SOCKET_LINK "control.sock" /* in an output folder */
+
+/* Makes the folder if need be, and refuses one that another user could write to. */
+FR_MUST_CHECK fr_status fr_runs_folder(fr_path *folder, fr_error *err);
+
+/* These give a descriptor, or -1 with errno set. The path may be longer than a socket address. */
+int fr_socket_connect(const char *path);
+int fr_socket_listen(const char *path);
+
+/* A list of {name, socket} for the runs that are up. Entries of dead runs are removed on the way. */
+FR_MUST_CHECK fr_status fr_runs_list(json_t **runs, fr_error *err);
+/* The socket of a run given by its socket, output folder or name; with NULL, of the only run that is up. */
+FR_MUST_CHECK fr_status fr_runs_find(const char *run, fr_path *socket, fr_error *err);
+
+#endif

@@ -1,0 +1,254 @@
+#include "control/peer.h"
+
+#include "base/clock.h"
+#include "base/text.h"
+#include "control/address.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MAX_LINE = 1 << 20, MAX_UNSENT = 1 << 20, MAX_PENDING = 8 };
+
+bool fr_peer_may_ask(const fr_peer *peer)
+{
+    return peer->pending < MAX_PENDING && fr_bytes_size(&peer->wire.out) < MAX_UNSENT;
+}
+
+void fr_peer_refuse(fr_peer *peer, json_t *id, fr_rpc_code code, const char *text)
+{
+    fr_wire_send(&peer->wire,
+                 json_pack("{ss sO? s{si ss}}", "jsonrpc", "2.0", "id", id, "error", "code", code, "message", text), NULL,
+                 0);
+}
+
+static void reply(fr_peer *peer, const fr_message *answer)
+{
+    if (!answer->id)
+        return; /* the request was a notification */
+    if (answer->status != FR_OK)
+        fr_peer_refuse(peer, answer->id, answer->status == FR_ERR_INPUT ? FR_RPC_INVALID_PARAMS : FR_RPC_RUN_ERROR,
+                       answer->error.message);
+    else
+        fr_wire_send(&peer->wire, json_pack("{ss sO sO}", "jsonrpc", "2.0", "id", answer->id, "result", answer->result),
+                     answer->bytes, answer->size);
+}
+
+static void notify(fr_peer *peer, const char *method, json_t *params, const void *bytes, size_t size)
+{
+    fr_wire_send(&peer->wire, json_pack("{ss ss sO}", "jsonrpc", "2.0", "method", method, "params", params), bytes, size);
+}
+
+void fr_peer_notify(fr_peer *peer, const fr_message *event)
+{
+    /* One frame may be far larger than the allowance, and must not cost a reading client its events. */
+    if (peer->subscription && fr_bytes_size(&peer->wire.out) < MAX_UNSENT + peer->frame_size)
+        notify(peer, event->method, event->params, NULL, 0);
+}
+
+void fr_peer_answer(fr_peer *peer, const fr_message *answer)
+{
+    if (!answer->subscribed) {
+        peer->pending--;
+        reply(peer, answer);
+        return;
+    }
+    peer->frame_pending = false;
+    if (answer->status != FR_OK || !json_equal(answer->params, peer->subscription))
+        return;
+    peer->revision = (long)json_integer_value(json_object_get(answer->result, "revision"));
+    peer->frame_size = answer->size;
+    notify(peer, "frame", answer->result, answer->bytes, answer->size);
+}
+
+double fr_peer_request_frame(fr_peer *peer, fr_mailbox *mailbox, bool last_call)
+{
+    if (!json_array_size(json_object_get(peer->subscription, "fields")) || peer->frame_pending)
+        return INFINITY;
+    const double now = fr_now();
+    if (!last_call && (fr_bytes_size(&peer->wire.out) || now < peer->next_frame))
+        return now < peer->next_frame ? peer->next_frame : INFINITY;
+    mailbox->ring_on_bulletin = true;
+    if (fr_mailbox_revision(mailbox) == peer->revision)
+        return INFINITY;
+    fr_message *command = fr_message_create(peer->number, "frame", json_deep_copy(peer->subscription));
+    if (command)
+        command->subscribed = peer->frame_pending = true;
+    peer->next_frame = fmax(peer->next_frame + peer->period, now);
+    fr_mailbox_submit(mailbox, command);
+    return INFINITY;
+}
+
+static fr_status tell_status(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message)
+{
+    (void)peer;
+    message->result = fr_bulletin_status(bulletin);
+    return FR_OK;
+}
+
+static fr_status tell_info(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message)
+{
+    (void)peer;
+    message->result = json_pack("{si ss}", "protocol", FR_PROTOCOL_VERSION, "version", FR_VERSION);
+    json_object_update_new(message->result, json_deep_copy(bulletin->about));
+    return FR_OK;
+}
+
+static fr_status tell_params(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message)
+{
+    (void)peer;
+    message->result = json_pack("{so}", "params", fr_params_describe(&bulletin->params));
+    return FR_OK;
+}
+
+static fr_status tell_value(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message)
+{
+    (void)peer;
+    const char *name = json_string_value(json_object_get(message->params, "name"));
+    if (!name)
+        return FR_FAIL(&message->error, FR_ERR_INPUT, "name a parameter, as in {\"name\": \"time.cfl\"}");
+    const fr_param *param = NULL;
+    FR_TRY(fr_param_lookup(name, &param, &message->error));
+    message->result = json_pack("{ss so}", "name", name, "value", fr_param_value(param, &bulletin->params));
+    return FR_OK;
+}
+
+static fr_status check_field(const fr_bulletin *bulletin, const char *name, fr_error *err)
+{
+    const json_t *known = json_object_get(bulletin->about, "fields");
+    fr_nearest nearest = {.wanted = name ? name : ""};
+    for (size_t i = 0; i < json_array_size(known); i++) {
+        const char *candidate = json_string_value(json_object_get(json_array_get(known, i), "name"));
+        if (!strcmp(candidate, nearest.wanted))
+            return FR_OK;
+        fr_nearest_offer(&nearest, candidate);
+    }
+    return FR_FAIL(err, FR_ERR_INPUT, "unknown field '%s'; the nearest is '%s'", nearest.wanted, nearest.best);
+}
+
+static fr_status unsubscribe(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message)
+{
+    json_decref(peer->subscription);
+    peer->subscription = NULL;
+    return tell_status(peer, bulletin, message);
+}
+
+static fr_status subscribe(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message)
+{
+    json_t *fields = json_object_get(message->params, "fields");
+    const char *dtype = "float64";
+    double rate = 30;
+    if ((message->params && json_unpack(message->params, "{s?F s?s}", "rate", &rate, "dtype", &dtype)) || rate <= 0 ||
+        (strcmp(dtype, "float32") != 0 && strcmp(dtype, "float64") != 0) || (fields && !json_is_array(fields)) ||
+        json_array_size(fields) > FR_MAX_FIELDS)
+        return FR_FAIL(&message->error, FR_ERR_INPUT,
+                       "subscribe takes a list of fields, a positive rate in frames a second, and a dtype of float32 or "
+                       "float64");
+    for (size_t i = 0; i < json_array_size(fields); i++)
+        FR_TRY(check_field(bulletin, json_string_value(json_array_get(fields, i)), &message->error));
+    FR_TRY(unsubscribe(peer, bulletin, message));
+    peer->subscription = json_pack("{sO* ss}", "fields", fields, "dtype", dtype);
+    peer->period = 1 / rate;
+    peer->next_frame = fr_now();
+    peer->revision = -1;
+    return FR_OK;
+}
+
+static const struct {
+    const char *name;
+    fr_status (*act)(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message);
+} immediate[] = {{"status", tell_status}, {"info", tell_info},      {"params", tell_params},
+                 {"get", tell_value},     {"subscribe", subscribe}, {"unsubscribe", unsubscribe}};
+
+/* Takes over the message. */
+static void dispatch(fr_peer *peer, fr_mailbox *mailbox, fr_message *message)
+{
+    fr_nearest nearest = {.wanted = message->method};
+    for (int i = 0; fr_run_method(i); i++) {
+        if (!strcmp(message->method, fr_run_method(i))) {
+            peer->pending++;
+            fr_mailbox_submit(mailbox, message);
+            return;
+        }
+        fr_nearest_offer(&nearest, fr_run_method(i));
+    }
+    int i = 0;
+    for (; i < FR_COUNT(immediate) && strcmp(message->method, immediate[i].name) != 0; i++)
+        fr_nearest_offer(&nearest, immediate[i].name);
+    if (i < FR_COUNT(immediate)) {
+        fr_bulletin bulletin;
+        fr_mailbox_read(mailbox, &bulletin);
+        message->status = immediate[i].act(peer, &bulletin, message);
+        json_decref(bulletin.about);
+        reply(peer, message);
+    } else if (message->id) {
+        fr_error_set(&message->error, "unknown method '%s'; the nearest is '%s'", message->method, nearest.best);
+        fr_peer_refuse(peer, message->id, FR_RPC_UNKNOWN_METHOD, message->error.message);
+    }
+    fr_message_destroy(&message);
+}
+
+static void take_request(fr_peer *peer, fr_mailbox *mailbox, json_t *request)
+{
+    json_t *id = json_object_get(request, "id"), *params = json_object_get(request, "params");
+    const char *version = json_string_value(json_object_get(request, "jsonrpc"));
+    const char *method = json_string_value(json_object_get(request, "method"));
+    const bool good_id = !id || json_is_string(id) || json_is_number(id) || json_is_null(id);
+    if (!method || !version || strcmp(version, "2.0") != 0 || !good_id) {
+        fr_peer_refuse(peer, good_id ? id : NULL, FR_RPC_INVALID_REQUEST,
+                       "send one object a line, as in {\"jsonrpc\": \"2.0\", \"id\": 1, \"method\": \"status\"}");
+        return;
+    }
+    const bool no_params = !params || json_is_null(params) || (json_is_array(params) && !json_array_size(params));
+    if (!no_params && !json_is_object(params)) {
+        if (id)
+            fr_peer_refuse(peer, id, FR_RPC_INVALID_PARAMS, "params must be an object");
+        return;
+    }
+    fr_message *message = fr_message_create(peer->number, method, no_params ? NULL : json_deep_copy(params));
+    if (!message) {
+        peer->wire.broken = true;
+        return;
+    }
+    message->id = json_deep_copy(id);
+    dispatch(peer, mailbox, message);
+}
+
+static void take_line(fr_peer *peer, fr_mailbox *mailbox, const char *line, size_t length)
+{
+    if (strspn(line, " \t\r") + 1 >= length)
+        return;
+    json_error_t problem;
+    json_t *request = json_loadb(line, length, JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, &problem);
+    if (request) {
+        take_request(peer, mailbox, request);
+        json_decref(request);
+    } else {
+        fr_error err;
+        fr_error_set(&err, "not valid JSON: %s", problem.text);
+        fr_peer_refuse(peer, NULL, FR_RPC_PARSE_ERROR, err.message);
+    }
+}
+
+void fr_peer_serve(fr_peer *peer, fr_mailbox *mailbox)
+{
+    fr_bytes *in = &peer->wire.in;
+    while (fr_peer_may_ask(peer) && fr_bytes_size(in)) {
+        const size_t line = fr_wire_line(&peer->wire), length = line ? line : fr_bytes_size(in);
+        if (length > MAX_LINE && !peer->skipping) {
+            fr_peer_refuse(peer, NULL, FR_RPC_INVALID_REQUEST, "a request may be 1 MiB long; this line is longer");
+            peer->skipping = true;
+        }
+        if (!line && !peer->skipping)
+            return;
+        if (!peer->skipping)
+            take_line(peer, mailbox, in->data + in->start, length);
+        in->start += length;
+        peer->skipping = !line;
+    }
+}
+
+void fr_peer_close(fr_peer *peer)
+{
+    fr_wire_close(&peer->wire);
+    json_decref(peer->subscription);
+}

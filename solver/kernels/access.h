@@ -1,0 +1,162 @@
+/* Loads, stores and gathers in the blocked layout. `place` is the first of FR_LANES places in one block. */
+#ifndef FR_KERNELS_ACCESS_H
+#define FR_KERNELS_ACCESS_H
+
+#include "kernels/arguments.h"
+#include "physics/lane.h"
+
+#ifndef FR_BLOCK
+#define FR_BLOCK FR_LANES
+#endif
+
+FR_POINTWISE int fr_block_of(int place)
+{
+    return (int)((unsigned)place / FR_BLOCK);
+}
+
+/* The place of the same lane in another block, or in an entry of a per-neighbour table. */
+FR_POINTWISE int fr_lane_in(int block, int place)
+{
+    return FR_BLOCK == FR_LANES ? block * FR_BLOCK : block * FR_BLOCK + (int)((unsigned)place % FR_BLOCK);
+}
+
+FR_POINTWISE size_t fr_offset(int place, int width, int row)
+{
+    return ((size_t)fr_block_of(place) * (size_t)width + (size_t)row) * FR_BLOCK + (size_t)fr_lane_in(0, place);
+}
+
+#if FR_LANES == 1
+typedef float fr_narrow;
+#define fr_widen(x) ((double)(x))
+#define fr_to_narrow(x) ((float)(x))
+#define fr_in_lane(x, lane) (x)
+#else
+typedef float fr_narrow __attribute__((vector_size(4 * FR_LANES)));
+#define fr_to_narrow(x) __builtin_convertvector(x, fr_narrow)
+#define fr_in_lane(x, lane) ((x)[lane])
+#endif
+#if FR_LANES == 8
+#define fr_widen _mm512_cvtps_pd /* gcc 12 would split its own conversion in two */
+#elif FR_LANES == 4
+#define fr_widen _mm256_cvtps_pd
+#elif FR_LANES == 2
+#define fr_widen(x) __builtin_convertvector(x, fr_lane)
+#endif
+
+FR_POINTWISE fr_lane fr_get(const double *array, int place, int width, int row)
+{
+    return *(const fr_lane *)(array + fr_offset(place, width, row));
+}
+
+FR_POINTWISE void fr_put(double *array, int place, int width, int row, fr_lane value)
+{
+    *(fr_lane *)(array + fr_offset(place, width, row)) = value;
+}
+
+FR_POINTWISE fr_lane fr_get_float(const float *array, int place, int width, int row)
+{
+    return fr_widen(*(const fr_narrow *)(array + fr_offset(place, width, row)));
+}
+
+FR_POINTWISE void fr_put_float(float *array, int place, int width, int row, fr_lane value)
+{
+    *(fr_narrow *)(array + fr_offset(place, width, row)) = fr_to_narrow(value);
+}
+
+FR_POINTWISE void fr_load(const double *array, int place, int width, int first, int count, fr_lane *out)
+{
+    FR_EACH(v, count)
+        out[v] = fr_get(array, place, width, first + v);
+}
+
+FR_POINTWISE void fr_store(double *array, int place, int width, int first, int count, const fr_lane *values)
+{
+    FR_EACH(v, count)
+        fr_put(array, place, width, first + v, values[v]);
+}
+
+FR_POINTWISE void fr_load_float(const float *array, int place, int width, int first, int count, fr_lane *out)
+{
+    FR_EACH(v, count)
+        out[v] = fr_get_float(array, place, width, first + v);
+}
+
+FR_POINTWISE void fr_store_float(float *array, int place, int width, int first, int count, const fr_lane *values)
+{
+    FR_EACH(v, count)
+        fr_put_float(array, place, width, first + v, values[v]);
+}
+
+#if FR_LANES == 8
+/* The neighbours of a block lie in a few other blocks, mostly in two. Permuting whole rows of those is several times
+ * faster than the processor's gather instruction. */
+FR_POINTWISE void fr_gather(const double *array, const int *places, int width, int first, int count, fr_lane *out)
+{
+    const __m512i wanted = _mm512_cvtepu32_epi64(_mm256_load_si256((const __m256i *)places));
+    const __m512i blocks = _mm512_srli_epi64(wanted, 3);
+    const fr_mask in_low = _mm512_cmpeq_epi64_mask(blocks, _mm512_set1_epi64(fr_block_of(places[0])));
+    const fr_mask in_high = _mm512_cmpeq_epi64_mask(blocks, _mm512_set1_epi64(fr_block_of(places[7])));
+    const __m512i lanes = _mm512_and_si512(wanted, _mm512_set1_epi64(7));
+    const __m512i pick = _mm512_mask_or_epi64(lanes, in_high, lanes, _mm512_set1_epi64(8));
+    const fr_lane *low = (const fr_lane *)(array + fr_offset(places[0], width, first));
+    const fr_lane *high = (const fr_lane *)(array + fr_offset(places[7], width, first));
+    FR_EACH(v, count)
+        out[v] = _mm512_permutex2var_pd(low[v], pick, high[v]);
+    for (unsigned missing = 0xffU ^ (in_low | in_high); __builtin_expect(missing != 0, 0);) {
+        const int place = places[__builtin_ctz(missing)];
+        const fr_mask here = _mm512_cmpeq_epi64_mask(blocks, _mm512_set1_epi64(fr_block_of(place)));
+        const fr_lane *rows = (const fr_lane *)(array + fr_offset(place, width, first));
+        FR_EACH(v, count)
+            out[v] = _mm512_mask_permutexvar_pd(out[v], here, lanes, rows[v]);
+        missing &= ~(unsigned)here;
+    }
+}
+#else
+FR_POINTWISE void fr_gather(const double *array, const int *places, int width, int first, int count, fr_lane *out)
+{
+    const double *from[FR_LANES];
+    FR_EACH(lane, FR_LANES)
+        from[lane] = array + fr_offset(places[lane], width, first) + (unsigned)places[lane] % FR_LANES;
+    FR_EACH(v, count) {
+        fr_lane value = fr_splat(0);
+        FR_EACH(lane, FR_LANES)
+            fr_in_lane(value, lane) = from[lane][(size_t)v * FR_BLOCK];
+        out[v] = value;
+    }
+}
+#endif
+
+/* Writes to an array in the mesh's own order of cells. */
+FR_POINTWISE void fr_scatter(const fr_grid *grid, int cell, fr_lane value, double *out, int stride)
+{
+    FR_EACH(lane, FR_LANES)
+        if (grid->cell_number[cell + lane] >= 0)
+            out[(size_t)grid->cell_number[cell + lane] * (size_t)stride] = fr_in_lane(value, lane);
+}
+
+FR_POINTWISE fr_lane fr_cell_shape(const fr_grid *grid, int cell, int row)
+{
+    return fr_get(grid->cell_shape, cell, FR_CELL_SHAPE_ROWS, row);
+}
+
+/* Zero in the copies that fill up a block, so that sums count each cell once. */
+FR_POINTWISE fr_lane fr_once(const fr_grid *grid, int cell, fr_lane value)
+{
+    return fr_select(fr_positive(fr_cell_shape(grid, cell, FR_VOLUME)), value, fr_splat(0));
+}
+
+FR_POINTWISE fr_lane fr_fault_code(const fr_grid *grid, int cell, int group)
+{
+    fr_lane number = fr_splat(0);
+    FR_EACH(lane, FR_LANES)
+        fr_in_lane(number, lane) = grid->cell_number[cell + lane];
+    return fr_once(grid, cell, (double)FR_MAX_GROUPS * (number + 1.0) + (double)group);
+}
+
+/* Runs over the entries that `start` gives a cell's block; `entry` is a place in the per-neighbour tables. */
+#define FR_ENTRIES(entry, start, cell)                                                                                 \
+    for (int entry = fr_lane_in((start)[fr_block_of(cell)], cell),                                                     \
+             entry##_end = (start)[fr_block_of(cell) + 1] * FR_BLOCK;                                                  \
+         (entry) < entry##_end; (entry) += FR_BLOCK)
+
+#endif

@@ -1,0 +1,13 @@
+/* The bodies of FR_KERNELS, for a back end to compile. */
+#ifndef FR_KERNELS_ALL_H
+#define FR_KERNELS_ALL_H
+
+#include "kernels/derive.h"
+#include "kernels/fold.h"
+#include "kernels/mixing.h"
+#include "kernels/potential.h"
+#include "kernels/relax.h"
+#include "kernels/residual.h"
+#include "kernels/update.h"
+
+#endif

@@ -1,0 +1,208 @@
+/* What the host passes to kernels. Every pointer is the back end's memory.
+ *
+ * Cells, faces and ghosts are numbered by place, in blocks of the back end's size. An array of width W holds, for each
+ * block, W rows of one value per lane. A state is such an array, with a row per variable (and per coefficient, for a
+ * scheme with several). Per-neighbour tables have as many entries for a block as its busiest cell needs. */
+#ifndef FR_KERNELS_ARGUMENTS_H
+#define FR_KERNELS_ARGUMENTS_H
+
+#include "physics/constants.h"
+
+#include <stddef.h>
+
+/* Rows of fr_grid.cell_shape. The volume is 0 in the copies that fill up a block. */
+enum { FR_VOLUME, FR_SURFACE_PER_VOLUME, FR_SPACING_CUBED, FR_CELL_SHAPE_ROWS };
+
+typedef struct {
+    int cells, faces, ghosts; /* places. Boundary face `faces + g` has the ghost `cells + g` */
+    const int *cell_number;   /* the mesh's own; -1 in a copy */
+    const double *cell_shape;
+
+    const int *stencil_start; /* per block */
+    const int *stencil_cell;
+    const double *stencil_weight; /* dim rows an entry */
+
+    const int *side_start; /* per block */
+    const int *side_face, *side_cell;
+    const double *side_gain;   /* area over volume; negative where the face's normal points in; 0 if unused */
+    const double *side_offset; /* dim rows an entry: from the cell's centre to the face's */
+    const float *side_normal;  /* dim + 1 rows an entry: the outward normal, and 1, times area over twice the volume */
+
+    const int *face_left, *face_right;
+    const double *face_shape; /* 3 dim rows: the unit normal, then the offsets from the left and the right centre */
+    const int *ghost_kind;    /* per block of ghosts: fr_boundary_kind */
+    const int *by_colour;     /* blocks */
+} fr_grid;
+
+typedef enum { FR_PHI_FRESH, FR_PHI_RECORD, FR_PHI_FROZEN, FR_PHI_ZERO } fr_phi_mode;
+
+/* The discretisation in space. */
+typedef struct {
+    fr_grid grid;
+    fr_plasma model;
+    int vars;
+    int flux, limiter, phi_mode;
+    double threshold2[FR_MAX_VARS]; /* Venkatakrishnan's, per spacing cubed */
+    double *primitive;              /* cells, then ghosts */
+    double *slope;                  /* dim rows a variable, limited */
+    double *phi;                    /* the limiter's factors, when recorded */
+    double *face_flux;
+    const double *given; /* per ghost: the boundary's values at the ghost, then those at its face */
+} fr_space_args;
+
+/* One implicit stage: iterate - t R(iterate) / V = level[0] + lag (level[0] - level[1]). */
+typedef struct {
+    fr_space_args space;
+    double t, lag;
+    const double *level[2];
+    double *iterate;
+} fr_stage_args;
+
+typedef struct {
+    fr_space_args space;
+    double weight[2]; /* of the last change and of the one before */
+    const double *level[3];
+    double *iterate;
+} fr_predict_args;
+
+/* The defect is the stage's right side less its left. Corrections need few digits, so they are stored as floats. */
+typedef struct {
+    fr_stage_args stage;
+    float *defect;
+} fr_defect_args;
+
+/* A fault is reported through a maximum, as FR_MAX_GROUPS (cell + 1) + group; 0 means none. */
+
+/* Results of the survey of one group: three integrals that the model names, then two maxima. */
+enum { FR_INTEGRALS = 3, FR_FASTEST_RATE = FR_INTEGRALS, FR_FAULT, FR_SURVEY_SIZE };
+typedef struct {
+    fr_space_args space;
+    const double *state;
+    int group;
+} fr_survey_args;
+
+enum { FR_RELAX_LOCAL_ROWS = 17 };
+typedef struct {
+    fr_space_args space;
+    double t;
+    double upwind_b, upwind_e, upwind_psi, upwind_phi; /* speeds of the first-order dissipation */
+    float *vector;                                     /* a defect going in, its correction coming out */
+    float *local;
+    double *field; /* the correction of the fields, for cells and then ghosts */
+    int first;     /* in grid.by_colour */
+} fr_relax_args;
+
+/* Vectors that lie one after another. */
+typedef struct {
+    float *data;
+    size_t stride;
+} fr_vectors;
+
+enum { FR_DOTS = 4 };
+typedef struct {
+    fr_grid grid;
+    int vars, count;
+    double weight[FR_MAX_VARS];
+    const float *vector;
+    fr_vectors others;
+} fr_dots_args;
+
+/* Anderson mixing keeps the last corrections in a ring of FR_MIX_DEPTH + 1 vectors, and after them the last moves
+ * of the iterate in a ring of FR_MIX_DEPTH. */
+enum { FR_MIX_DEPTH = FR_DOTS - 1, FR_MIX_VECTORS = 2 * FR_MIX_DEPTH + 1 };
+typedef struct {
+    double size2; /* of the newest correction */
+    double held;  /* a fault code, if a move was cut short to keep a fluid positive */
+} fr_progress;
+typedef struct {
+    fr_progress progress;
+    double dots[FR_DOTS], gram[FR_DOTS][FR_DOTS], coefficient[FR_MIX_VECTORS];
+} fr_mixing;
+typedef struct {
+    fr_mixing *mixing;
+    int iteration;
+} fr_mix_args;
+
+/* iterate += sum of coefficient vector. */
+typedef struct {
+    fr_space_args space;
+    fr_vectors vectors;
+    const double *coefficient;
+    int count;
+    double *iterate;
+    float *move; /* receives what was added; it may be one of the vectors */
+} fr_advance_args;
+
+typedef enum {
+    FR_SHOW_VARIABLE,
+    FR_SHOW_NUMBER_DENSITY,
+    FR_SHOW_PRESSURE,
+    FR_SHOW_CURRENT,
+    FR_SHOW_DIV_B,
+    FR_SHOW_GAUSS_ERROR,
+    FR_SHOW_POTENTIAL
+} fr_quantity;
+
+/* Writes one component of a field, in the mesh's own order of cells. */
+typedef struct {
+    fr_space_args space;
+    int quantity, which; /* a variable, a species or a component */
+    double *out;
+    int stride;
+} fr_derive_args;
+
+/* Sparse rows over the primitive variables, and the range of their running sum. */
+typedef struct {
+    const double *primitive, *weight;
+    const int *start;
+    const size_t *at;
+    int count;
+    double *samples, *range;
+} fr_sample_args;
+
+/* Conjugate gradients for the potential of an in-plane vector. */
+typedef struct {
+    double mean[2], curvature, residual2, previous2;
+} fr_potential_scalars;
+typedef struct {
+    fr_space_args space;
+    int variable, starting;
+    double volume, offset;
+    const double *centre; /* 2 rows, from the reference cell's */
+    double *value, *residual, *direction, *product;
+    fr_potential_scalars *scalars;
+    double *out;
+} fr_potential_args;
+
+/* Every kernel. LANES run over the places of a block at once and ITEMS one by one; a REDUCTION is like LANES and
+ * also gives so many sums and then so many maxima (of values that are not negative). */
+#define FR_KERNELS(LANES, ITEMS, REDUCTION)                                                                            \
+    LANES(ghosts, fr_space_args)                                                                                       \
+    LANES(slopes, fr_space_args)                                                                                       \
+    LANES(fluxes, fr_space_args)                                                                                       \
+    LANES(defect, fr_defect_args)                                                                                      \
+    LANES(conserve, fr_stage_args)                                                                                     \
+    LANES(predict, fr_predict_args)                                                                                    \
+    REDUCTION(advance, fr_advance_args, 0, 1)                                                                          \
+    REDUCTION(survey, fr_survey_args, FR_INTEGRALS, 2)                                                                 \
+    LANES(relax_begin, fr_relax_args)                                                                                  \
+    LANES(relax_ghosts, fr_relax_args)                                                                                 \
+    LANES(relax_fields, fr_relax_args)                                                                                 \
+    LANES(relax_end, fr_relax_args)                                                                                    \
+    REDUCTION(dots, fr_dots_args, FR_DOTS, 0)                                                                          \
+    ITEMS(mix, fr_mix_args)                                                                                            \
+    LANES(derive, fr_derive_args)                                                                                      \
+    ITEMS(sample, fr_sample_args)                                                                                      \
+    ITEMS(sample_range, fr_sample_args)                                                                                \
+    REDUCTION(potential_mean, fr_potential_args, 2, 0)                                                                 \
+    LANES(potential_faces, fr_potential_args)                                                                          \
+    REDUCTION(potential_product, fr_potential_args, 1, 0)                                                              \
+    REDUCTION(potential_descend, fr_potential_args, 1, 0)                                                              \
+    LANES(potential_turn, fr_potential_args)                                                                           \
+    LANES(potential_show, fr_potential_args)
+
+#define FR_KERNEL_ID(name, ...) FR_KERNEL_##name,
+typedef enum { FR_KERNELS(FR_KERNEL_ID, FR_KERNEL_ID, FR_KERNEL_ID) FR_KERNEL_COUNT } fr_kernel;
+enum { FR_MAX_TALLIES = 8 };
+
+#endif

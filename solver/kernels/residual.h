@@ -1,0 +1,120 @@
+/* The plasma's finite-volume residual, in four passes: ghosts, slopes, fluxes, and the defect of a stage. */
+#ifndef FR_KERNELS_RESIDUAL_H
+#define FR_KERNELS_RESIDUAL_H
+
+#include "kernels/reconstruct.h"
+#include "physics/boundary.h"
+#include "physics/fluid_flux.h"
+#include "physics/maxwell.h"
+#include "physics/source.h"
+
+/* Turns the inner values w into those beyond the boundary: at the ghost's centre, or at the face. */
+FR_POINTWISE void fr_beyond(const fr_space_args *s, int ghost, bool at_face, int first, int count, fr_lane *w)
+{
+    fr_lane normal[FR_DIM], given[FR_FIELD_VARS];
+    fr_face_normal(&s->grid, s->grid.faces + ghost, normal);
+    fr_load(s->given, ghost, 2 * s->vars, at_face ? s->vars + first : first, count, given);
+    fr_ghost_state(s->grid.ghost_kind[fr_block_of(ghost)], normal, given, count, w);
+}
+
+FR_POINTWISE void fr_fill_ghost(const fr_space_args *s, int ghost, int first, int count)
+{
+    fr_lane w[FR_FIELD_VARS];
+    fr_gather(s->primitive, s->grid.face_left + s->grid.faces + ghost, s->vars, first, count, w);
+    fr_beyond(s, ghost, false, first, count, w);
+    fr_store(s->primitive, s->grid.cells + ghost, s->vars, first, count, w);
+}
+
+FR_POINTWISE void fr_kernel_ghosts(const fr_space_args *s, int ghost)
+{
+    fr_fill_ghost(s, ghost, 0, FR_FIELD_VARS);
+    for (int k = 0; k < s->model.species_count; k++)
+        fr_fill_ghost(s, ghost, FR_FLUID_AT(k), FR_FLUID_VARS);
+}
+
+FR_POINTWISE void fr_kernel_slopes(const fr_space_args *s, int cell)
+{
+    for (int first = 0; first < FR_FIELD_VARS; first += FR_FIELD_VARS / 2)
+        fr_limited_slopes(s, cell, first, FR_FIELD_VARS / 2, 0);
+    for (int k = 0; k < s->model.species_count; k++)
+        fr_limited_slopes(s, cell, FR_FLUID_AT(k), FR_FLUID_VARS, 1U << FR_RHO | 1U << FR_T);
+}
+
+/* The right state of a face, once the left one is known. */
+FR_POINTWISE void fr_facing_state(const fr_space_args *s, int face, int first, int count, const fr_lane *left,
+                                  fr_lane *right)
+{
+    if (face < s->grid.faces) {
+        fr_face_state(s, face, 1, first, count, right);
+        return;
+    }
+    FR_EACH(v, count)
+        right[v] = left[v];
+    fr_beyond(s, face - s->grid.faces, true, first, count, right);
+}
+
+FR_POINTWISE void fr_kernel_fluxes(const fr_space_args *s, int face)
+{
+    fr_lane normal[FR_DIM], left[FR_FIELD_VARS], right[FR_FIELD_VARS], flux[FR_FIELD_VARS];
+    fr_face_normal(&s->grid, face, normal);
+    fr_face_state(s, face, 0, 0, FR_FIELD_VARS, left);
+    fr_facing_state(s, face, 0, FR_FIELD_VARS, left, right);
+    fr_maxwell_flux(&s->model.maxwell, left, right, normal, flux);
+    fr_store(s->face_flux, face, s->vars, 0, FR_FIELD_VARS, flux);
+    for (int k = 0; k < s->model.species_count; k++) {
+        fr_face_state(s, face, 0, FR_FLUID_AT(k), FR_FLUID_VARS, left);
+        fr_facing_state(s, face, FR_FLUID_AT(k), FR_FLUID_VARS, left, right);
+        fr_fluid_flux(s->flux, &s->model.species[k], left, right, normal, flux);
+        fr_store(s->face_flux, face, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, flux);
+    }
+}
+
+/* What the old levels and the fluxes alone make of a cell. */
+FR_POINTWISE void fr_transported(const fr_stage_args *stage, int cell, int first, int count, fr_lane *q)
+{
+    const fr_space_args *s = &stage->space;
+    fr_outflow(&s->grid, s->face_flux, cell, s->vars, first, count, q);
+    FR_EACH(v, count) {
+        const fr_lane now = fr_get(stage->level[0], cell, s->vars, first + v);
+        const fr_lane before = fr_get(stage->level[1], cell, s->vars, first + v);
+        /* Written as a difference, the weights sum to exactly 1, so rounding adds no mass step by step. */
+        q[v] = now + (stage->lag * (now - before) - stage->t * q[v]);
+    }
+}
+
+FR_POINTWISE void fr_kernel_defect(const fr_defect_args *a, int cell)
+{
+    const fr_stage_args *stage = &a->stage;
+    const fr_space_args *s = &stage->space;
+    const fr_maxwell *maxwell = &s->model.maxwell;
+    fr_lane field[FR_FIELD_VARS], field_rows[FR_FIELD_VARS];
+    fr_transported(stage, cell, 0, FR_FIELD_VARS, field_rows);
+    fr_load(stage->iterate, cell, s->vars, 0, FR_FIELD_VARS, field);
+    FR_EACH(v, FR_FIELD_VARS)
+        field_rows[v] -= field[v];
+    field_rows[FR_PSI] -= stage->t * maxwell->psi_damping * field[FR_PSI];
+    field_rows[FR_PHI] -= stage->t * maxwell->phi_damping * field[FR_PHI];
+    for (int k = 0; k < s->model.species_count; k++) {
+        fr_lane q[FR_FLUID_VARS], rows[FR_FLUID_VARS];
+        fr_transported(stage, cell, FR_FLUID_AT(k), FR_FLUID_VARS, rows);
+        fr_load(stage->iterate, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, q);
+        FR_EACH(v, FR_FLUID_VARS)
+            rows[v] -= q[v];
+        fr_add_lorentz(&s->model.species[k], stage->t, field, q, rows);
+        fr_add_charges(maxwell, &s->model.species[k], stage->t, q[FR_RHO], q + FR_MOMENTUM, field_rows);
+        fr_store_float(a->defect, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, rows);
+    }
+    fr_store_float(a->defect, cell, s->vars, 0, FR_FIELD_VARS, field_rows);
+}
+
+/* Takes each density from the last fluxes, so that mass is conserved to rounding however early the iteration ends. */
+FR_POINTWISE void fr_kernel_conserve(const fr_stage_args *stage, int cell)
+{
+    for (int k = 0; k < stage->space.model.species_count; k++) {
+        fr_lane rho;
+        fr_transported(stage, cell, FR_FLUID_AT(k) + FR_RHO, 1, &rho);
+        fr_put(stage->iterate, cell, stage->space.vars, FR_FLUID_AT(k) + FR_RHO, rho);
+    }
+}
+
+#endif

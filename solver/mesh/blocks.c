@@ -1,0 +1,68 @@
+#include "mesh/blocks.h"
+
+enum { UNSEEN = 0xff, QUEUED = 0xfe };
+
+/* Greedy, breadth first: that finds two colours whenever two are enough. */
+static void colour_cells(const fr_mesh *mesh, fr_blocks *blocks, int *queue)
+{
+    uint8_t *colour_of = blocks->colour_of;
+    for (int cell = 0; cell < mesh->cell_count; cell++)
+        colour_of[cell] = UNSEEN;
+    for (int seed = 0, head = 0, tail = 0; seed < mesh->cell_count; seed++) {
+        if (colour_of[seed] == UNSEEN)
+            queue[tail++] = seed;
+        while (head < tail) {
+            const int cell = queue[head++];
+            unsigned taken = 0;
+            for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++) {
+                const int other = fr_mesh_neighbour(mesh, mesh->sides[s]);
+                if (other < 0 || other == cell)
+                    continue;
+                if (colour_of[other] == UNSEEN) {
+                    colour_of[other] = QUEUED;
+                    queue[tail++] = other;
+                } else if (colour_of[other] != QUEUED) {
+                    taken |= 1U << colour_of[other];
+                }
+            }
+            colour_of[cell] = (uint8_t)__builtin_ctz(~taken);
+            if (colour_of[cell] >= blocks->colours)
+                blocks->colours = colour_of[cell] + 1;
+        }
+    }
+}
+
+static void fill_blocks(const fr_mesh *mesh, fr_blocks *blocks)
+{
+    int next[FR_MAX_COLOURS] = {0}; /* the free place in each colour's open block */
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
+        int *place = &next[blocks->colour_of[cell]];
+        if (*place % blocks->size == 0)
+            *place = blocks->size * blocks->count++;
+        blocks->place_of[cell] = *place;
+        blocks->cell_at[(*place)++] = cell;
+    }
+    int listed = 0;
+    for (int colour = 0; colour < blocks->colours; colour++) {
+        for (int place = next[colour]; place % blocks->size; place++)
+            blocks->cell_at[place] = blocks->cell_at[place - 1];
+        for (int block = 0; block < blocks->count; block++)
+            if (blocks->colour_of[blocks->cell_at[(size_t)block * (size_t)blocks->size]] == colour)
+                blocks->by_colour[listed++] = block;
+        blocks->colour_start[colour + 1] = listed;
+    }
+}
+
+fr_status fr_mesh_blocks(const fr_mesh *mesh, int size, fr_pool *pool, fr_blocks *blocks, fr_error *err)
+{
+    const int most = mesh->cell_count / size + FR_MAX_COLOURS;
+    *blocks = (fr_blocks){.size = size,
+                          .cell_at = FR_NEW(pool, int, most *size),
+                          .place_of = FR_NEW(pool, int, mesh->cell_count),
+                          .by_colour = FR_NEW(pool, int, most),
+                          .colour_of = FR_NEW(pool, uint8_t, mesh->cell_count)};
+    FR_TRY(fr_pool_check(pool, err));
+    colour_cells(mesh, blocks, blocks->cell_at);
+    fill_blocks(mesh, blocks);
+    return FR_OK;
+}

@@ -1,0 +1,55 @@
+#include "mesh/locate.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* The part of the segment in the closed cell; empty if from > to. */
+static fr_piece clip(const fr_mesh *mesh, int cell, const double a[3], const double b[3])
+{
+    fr_piece piece = {cell, 0, 1};
+    for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1] && piece.from <= piece.to; s++) {
+        const int side = mesh->sides[s];
+        const fr_face *face = &mesh->faces[side / 2];
+        double offset[3];
+        fr_mesh_side_offset(mesh, side, offset);
+        const double sign = side % 2 ? -1 : 1, slack = 1e-9 * face->area;
+        const double plane = fr_dot3(mesh->centres[cell], face->normal) + fr_dot3(offset, face->normal);
+        const double a_out = sign * (fr_dot3(a, face->normal) - plane), b_out = sign * (fr_dot3(b, face->normal) - plane);
+        if (a_out > slack && b_out > slack)
+            piece.to = -1;
+        else if (a_out > slack)
+            piece.from = fmax(piece.from, fmin(1, a_out / (a_out - b_out)));
+        else if (b_out > slack)
+            piece.to = fmin(piece.to, fmax(0, a_out / (a_out - b_out)));
+    }
+    return piece;
+}
+
+static int by_start(const void *a, const void *b)
+{
+    const fr_piece *p = a, *q = b;
+    return p->from != q->from ? (p->from > q->from) - (p->from < q->from) : p->cell - q->cell;
+}
+
+fr_status fr_mesh_cut_segment(const fr_mesh *mesh, const double a[3], const double b[3], fr_pool *pool,
+                              fr_piece **pieces, int *count, fr_error *err)
+{
+    fr_piece *all = *pieces = FR_NEW(pool, fr_piece, mesh->cell_count);
+    FR_TRY(fr_pool_check(pool, err));
+    int found = 0;
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
+        const fr_piece piece = clip(mesh, cell, a, b);
+        if (piece.to > piece.from)
+            all[found++] = piece;
+    }
+    qsort(all, (size_t)found, sizeof *all, by_start);
+    /* A segment that runs along faces lies in the cells of both sides: keep one. */
+    double reached = 0;
+    *count = 0;
+    for (int i = 0; i < found; i++)
+        if (all[i].to > reached + 1e-12) {
+            all[*count] = (fr_piece){all[i].cell, fmax(all[i].from, reached), all[i].to};
+            reached = all[(*count)++].to;
+        }
+    return FR_OK;
+}

@@ -1,0 +1,16 @@
+/* Which cells hold a point or a segment. Cells are taken to be convex. */
+#ifndef FR_MESH_LOCATE_H
+#define FR_MESH_LOCATE_H
+
+#include "mesh/mesh.h"
+
+typedef struct {
+    int cell;
+    double from, to; /* shares of the segment */
+} fr_piece;
+
+/* Cuts the part of a segment that lies in the mesh into pieces of one cell each, in order. */
+FR_MUST_CHECK fr_status fr_mesh_cut_segment(const fr_mesh *mesh, const double a[3], const double b[3], fr_pool *pool,
+                                            fr_piece **pieces, int *count, fr_error *err);
+
+#endif

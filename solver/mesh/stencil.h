@@ -1,0 +1,37 @@
+/* Weighted least-squares gradients: grad P = sum over the stencil of weight (P_member - P_cell). */
+#ifndef FR_MESH_STENCIL_H
+#define FR_MESH_STENCIL_H
+
+#include "mesh/mesh.h"
+
+enum { FR_MAX_STENCIL = 160 };
+
+typedef struct {
+    int source;       /* a cell, or cell_count + face for the ghost beyond a boundary face */
+    double offset[3]; /* from the cell's centre */
+    double weight[3];
+} fr_stencil_member;
+
+/* Every cell and ghost that shares a node with the cell, periodic images too, in order of direction. */
+typedef struct {
+    int count;
+    double spacing; /* the mean distance to a member */
+    fr_stencil_member members[FR_MAX_STENCIL];
+} fr_stencil;
+
+/* What touches each node. */
+typedef struct {
+    const fr_mesh *mesh;
+    int *start, *sources;
+} fr_stencil_finder;
+
+FR_MUST_CHECK fr_status fr_stencil_finder_init(fr_stencil_finder *finder, const fr_mesh *mesh, fr_pool *pool,
+                                               fr_error *err);
+FR_MUST_CHECK fr_status fr_stencil_find(const fr_stencil_finder *finder, int cell, fr_stencil *stencil, fr_error *err);
+/* No fewer than the members that the cell's stencil has. */
+int fr_stencil_bound(const fr_stencil_finder *finder, int cell);
+
+/* Grows with the angle of a vector. Sorting by it gives like cells their neighbours in a like order. */
+double fr_direction_rank(const double vector[3]);
+
+#endif

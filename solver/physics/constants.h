@@ -1,0 +1,39 @@
+/* The numbers and choices that the host hands to pointwise code. Units are normalised, with mu0 = 1. */
+#ifndef FR_PHYSICS_CONSTANTS_H
+#define FR_PHYSICS_CONSTANTS_H
+
+/* A cell's variables come in groups: the electromagnetic field, then one fluid for each species. */
+enum { FR_B = 0, FR_E = 3, FR_PSI = 6, FR_PHI = 7, FR_FIELD_VARS = 8 };
+enum { FR_RHO = 0, FR_U = 1, FR_T = 4, FR_FLUID_VARS = 5 }; /* primitive */
+enum { FR_MOMENTUM = 1, FR_ENERGY = 4 };                    /* conserved */
+enum {
+    FR_MAX_SPECIES = 8,
+    FR_MAX_GROUPS = 1 + FR_MAX_SPECIES,
+    FR_MAX_VARS = FR_FIELD_VARS + FR_MAX_SPECIES * FR_FLUID_VARS
+};
+#define FR_FLUID_AT(species) (FR_FIELD_VARS + FR_FLUID_VARS * (species))
+
+typedef enum { FR_FLUX_AUSM, FR_FLUX_HLLC, FR_FLUX_RUSANOV } fr_flux_kind;
+typedef enum { FR_LIMITER_NONE, FR_LIMITER_BARTH, FR_LIMITER_VENKAT } fr_limiter_kind;
+typedef enum { FR_WALL, FR_MIRROR, FR_OUTFLOW, FR_INFLOW } fr_boundary_kind;
+
+typedef struct {
+    double c;
+    double b_cleaning, e_cleaning;                      /* the potentials' wave speeds over c */
+    double psi_damping, phi_damping;                    /* rates */
+    double b_dissipation, e_dissipation, p_dissipation; /* 1 is the upwind flux */
+} fr_maxwell;
+
+typedef struct {
+    double mass, inverse_mass, charge_per_mass;
+    double gamma, heat_capacity; /* 1 / (gamma - 1) */
+    double mach_cutoff;
+} fr_species;
+
+typedef struct {
+    fr_maxwell maxwell;
+    int species_count;
+    fr_species species[FR_MAX_SPECIES];
+} fr_plasma;
+
+#endif

@@ -1,0 +1,91 @@
+/* Answers that carry arrays. The result lists them under "arrays"; their raw bytes follow it. */
+#include "run/run_private.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Makes room for an array at the end of the answer's bytes. NULL if there is no memory. */
+static void *add_array(fr_message *message, const char *name, const char *dtype, size_t item_size, int rows, int columns)
+{
+    const size_t offset = (message->size + 7) / 8 * 8, size = offset + item_size * rows * columns;
+    char *larger = realloc(message->bytes, size);
+    if (!larger)
+        return NULL;
+    memset(larger + message->size, 0, offset - message->size);
+    message->bytes = larger;
+    message->size = size;
+    if (!json_object_get(message->result, "arrays"))
+        json_object_set_new(message->result, "arrays", json_array());
+    json_array_append_new(json_object_get(message->result, "arrays"),
+                          json_pack("{ss ss so sI}", "name", name, "dtype", dtype, "shape",
+                                    columns > 1 ? json_pack("[ii]", rows, columns) : json_pack("[i]", rows), "offset",
+                                    (json_int_t)offset));
+    json_object_set_new(message->result, "bytes", json_integer((json_int_t)size));
+    return larger + offset;
+}
+
+static fr_status copy_array(fr_message *message, const char *name, const char *dtype, size_t item_size, int rows,
+                            int columns, const void *values)
+{
+    void *room = add_array(message, name, dtype, item_size, rows, columns);
+    if (!room)
+        return FR_NO_MEMORY(&message->error);
+    memcpy(room, values, item_size * rows * columns);
+    return FR_OK;
+}
+
+fr_status fr_answer_mesh(fr_run *run, fr_message *message)
+{
+    const fr_mesh *mesh = run->sim->c->mesh;
+    const int cells = mesh->cell_count;
+    message->result = json_pack("{si si si s[fff] s[fff]}", "dim", mesh->dim, "nodes", mesh->node_count, "cells", cells,
+                                "min", mesh->min[0], mesh->min[1], mesh->min[2], "max", mesh->max[0], mesh->max[1],
+                                mesh->max[2]);
+    FR_TRY(copy_array(message, "points", "float64", sizeof(double), mesh->node_count, 3, mesh->nodes));
+    FR_TRY(copy_array(message, "centres", "float64", sizeof(double), cells, 3, mesh->centres));
+    FR_TRY(copy_array(message, "volumes", "float64", sizeof(double), cells, 1, mesh->volumes));
+    FR_TRY(copy_array(message, "offsets", "int32", sizeof(int), cells + 1, 1, mesh->cell_start));
+    FR_TRY(copy_array(message, "connectivity", "int32", sizeof(int), mesh->cell_start[cells], 1, mesh->cell_nodes));
+    return copy_array(message, "types", "uint8", 1, cells, 1, mesh->shapes);
+}
+
+static fr_status add_field(fr_sim *sim, fr_message *message, const json_t *name)
+{
+    const char *dtype = json_string_value(json_object_get(message->params, "dtype"));
+    if (dtype && strcmp(dtype, "float32") != 0 && strcmp(dtype, "float64") != 0)
+        return FR_FAIL(&message->error, FR_ERR_INPUT, "dtype must be float32 or float64");
+    if (!json_is_string(name))
+        return FR_FAIL(&message->error, FR_ERR_INPUT, "name a field, as in {\"name\": \"Bz\"}");
+    const double *values = NULL;
+    FR_TRY(fr_sim_field(sim, json_string_value(name), &values, &message->error));
+    const fr_field *field = fr_model_field(&sim->c->model, json_string_value(name));
+    const int cells = sim->c->mesh->cell_count;
+    if (!dtype || !strcmp(dtype, "float64"))
+        return copy_array(message, field->name, "float64", sizeof(double), cells, field->components, values);
+    float *narrow = add_array(message, field->name, "float32", sizeof(float), cells, field->components);
+    if (!narrow)
+        return FR_NO_MEMORY(&message->error);
+    for (size_t i = 0; i < (size_t)cells * field->components; i++)
+        narrow[i] = (float)values[i];
+    return FR_OK;
+}
+
+fr_status fr_answer_field(fr_run *run, fr_message *message)
+{
+    const fr_clock *clock = &run->sim->stepper.clock;
+    json_t *name = json_object_get(message->params, "name");
+    message->result = json_pack("{sO* sI sf}", "name", name, "step", (json_int_t)clock->step, "time", clock->time);
+    return add_field(run->sim, message, name);
+}
+
+fr_status fr_answer_frame(fr_run *run, fr_message *message)
+{
+    const json_t *names = json_object_get(message->params, "fields");
+    if (!json_is_array(names) || json_array_size(names) > FR_MAX_FIELDS)
+        return FR_FAIL(&message->error, FR_ERR_INPUT, "fields must be a list of up to %d names", FR_MAX_FIELDS);
+    message->result = fr_bulletin_status(&run->bulletin);
+    json_object_set_new(message->result, "revision", json_integer(run->bulletin.revision));
+    for (size_t i = 0; i < json_array_size(names); i++)
+        FR_TRY(add_field(run->sim, message, json_array_get(names, i)));
+    return FR_OK;
+}

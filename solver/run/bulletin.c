@@ -1,0 +1,28 @@
+/* A run's status as JSON. */
+#include "run/mailbox.h"
+
+json_t *fr_bulletin_row(const fr_bulletin *bulletin)
+{
+    json_t *row = json_object();
+    const json_t *columns = json_object_get(bulletin->about, "columns");
+    for (size_t i = 0; i < json_array_size(columns); i++) {
+        const bool whole = i == FR_STEP_COLUMN || i == FR_ITERATIONS_COLUMN;
+        json_object_set_new(row, json_string_value(json_array_get(columns, i)),
+                            whole ? json_integer((json_int_t)bulletin->row[i]) : json_real(bulletin->row[i]));
+    }
+    return row;
+}
+
+json_t *fr_bulletin_status(const fr_bulletin *bulletin)
+{
+    static const char *const states[] = {
+        [FR_RUNNING] = "running", [FR_PAUSED] = "paused", [FR_FINISHED] = "finished", [FR_FAILED] = "failed"};
+    const bool running = bulletin->state == FR_RUNNING;
+    return json_pack("{ss sI sf sf sf sf sf sf ss* ss* so}", "state", states[bulletin->state], "step",
+                     (json_int_t)bulletin->row[FR_STEP_COLUMN], "time", bulletin->row[FR_TIME_COLUMN], "dt",
+                     bulletin->row[FR_DT_COLUMN], "cfl", bulletin->cfl, "end", bulletin->params.numerics.time.end, "rate",
+                     running ? bulletin->steps_per_second : 0, "time_rate", running ? bulletin->time_per_second : 0,
+                     "state_hash", running ? NULL : bulletin->hash.text, "error",
+                     bulletin->state == FR_FAILED ? bulletin->failure.message : NULL, "diagnostics",
+                     fr_bulletin_row(bulletin));
+}

@@ -1,0 +1,89 @@
+/* What observers ask of a simulation: fields, errors and the state's hash. None of it influences a later step. */
+#include "run/sim.h"
+
+#include "base/hash.h"
+#include "base/text.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+
+fr_status fr_sim_field_buffer(fr_sim *sim, int components, fr_field_buffer *buffer, fr_error *err)
+{
+    const size_t count = (size_t)sim->c->mesh->cell_count * components;
+    buffer->in_backend = FR_BUFFER(&sim->buffers, double, count);
+    buffer->on_host = sim->backend->shares_host_memory ? buffer->in_backend : FR_NEW(&sim->pool, double, count);
+    FR_TRY(fr_buffers_check(&sim->buffers, err));
+    return fr_pool_check(&sim->pool, err);
+}
+
+fr_status fr_sim_derive(fr_sim *sim, const fr_field *field, const fr_field_buffer *buffer, fr_error *err)
+{
+    fr_space *space = &sim->space;
+    if (field->quantity == FR_SHOW_POTENTIAL)
+        FR_TRY(fr_potential_solve(&sim->potential, space, field->which, sim->stepper.clock.gauge, buffer->in_backend, err));
+    for (int d = 0; field->quantity != FR_SHOW_POTENTIAL && d < field->components; d++) {
+        const fr_derive_args args = {space->args, field->quantity, field->which + d, buffer->in_backend + d,
+                                     field->components};
+        fr_launch_derive(sim->backend, space->args.grid.cells, &args);
+    }
+    if (sim->backend->shares_host_memory)
+        return fr_backend_check(sim->backend, err);
+    const size_t bytes = (size_t)sim->c->mesh->cell_count * field->components * sizeof(double);
+    return fr_backend_read(sim->backend, buffer->on_host, buffer->in_backend, bytes, err);
+}
+
+fr_status fr_sim_field(fr_sim *sim, const char *name, const double **values, fr_error *err)
+{
+    const fr_field *field = NULL;
+    FR_TRY(fr_model_find_field(&sim->c->model, name, &field, err));
+    *values = sim->scratch.on_host;
+    return fr_sim_derive(sim, field, &sim->scratch, err);
+}
+
+fr_status fr_sim_hash(fr_sim *sim, fr_state_hash *hash, fr_error *err)
+{
+    const int vars = sim->c->model.vars;
+    const size_t count = (size_t)sim->c->mesh->cell_count * vars;
+    double *state = malloc(count * sizeof *state);
+    if (!state)
+        return FR_NO_MEMORY(err);
+    const fr_status status = fr_layout_read(&sim->space.layout, state, sim->stepper.level[0], vars, err);
+    if (status == FR_OK)
+        fr_format(hash->text, sizeof hash->text, "%016" PRIx64, fr_hash_doubles(0, state, count));
+    free(state);
+    return status;
+}
+
+static fr_status compare(fr_sim *sim, double *exact, json_t *errors, fr_error *err)
+{
+    fr_recipe *recipe = sim->c->exact;
+    const fr_mesh *mesh = sim->c->mesh;
+    const size_t count = (size_t)recipe->count;
+    const double *values = NULL;
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
+        FR_TRY(fr_recipe_values(recipe, mesh->centres[cell], sim->stepper.clock.time, &values, err));
+        memcpy(exact + cell * count, values, count * sizeof *values);
+    }
+    for (size_t i = 0; i < count; i++) {
+        FR_TRY(fr_sim_field(sim, recipe->fields[i]->name, &values, err));
+        double error2 = 0, size2 = 0;
+        for (int cell = 0; cell < mesh->cell_count; cell++) {
+            error2 += mesh->volumes[cell] * pow(values[cell] - exact[cell * count + i], 2);
+            size2 += mesh->volumes[cell] * pow(exact[cell * count + i], 2);
+        }
+        json_object_set_new(errors, recipe->fields[i]->name, json_real(sqrt(error2 / (size2 > 0 ? size2 : mesh->volume))));
+    }
+    return FR_OK;
+}
+
+fr_status fr_sim_errors(fr_sim *sim, json_t **errors, fr_error *err)
+{
+    *errors = json_object();
+    if (!sim->c->exact)
+        return FR_OK;
+    double *exact = calloc((size_t)sim->c->mesh->cell_count * sim->c->exact->count + 1, sizeof *exact);
+    const fr_status status = exact ? compare(sim, exact, *errors, err) : FR_NO_MEMORY(err);
+    free(exact);
+    return status;
+}

@@ -1,0 +1,96 @@
+#include "run/output.h"
+
+#include <math.h>
+
+static fr_status lend_field(void *sim, const char *name, const double **values, fr_error *err)
+{
+    return fr_sim_field(sim, name, values, err);
+}
+
+static fr_status write_fields(fr_output *output, fr_error *err)
+{
+    fr_sim *sim = output->sim;
+    const fr_model *model = &sim->c->model;
+    const fr_clock *clock = &sim->stepper.clock;
+    const fr_series *series = &output->series;
+    if (sim->params.output_every == 0 || (series->count && series->entries[series->count - 1].step == clock->step))
+        return FR_OK;
+    fr_vtu_array arrays[FR_MAX_FIELDS];
+    fr_vtu_desc desc = {.mesh = sim->c->mesh, .time = clock->time, .arrays = arrays, .fetch = lend_field, .context = sim};
+    for (int f = 0; f < model->field_count; f++)
+        if (!model->fields[f].is_component)
+            arrays[desc.array_count++] = (fr_vtu_array){model->fields[f].name, model->fields[f].components};
+    return fr_series_add(&output->series, clock->step, &desc, err);
+}
+
+/* The slack lets a time that rounding has left just short of a multiple count as there. */
+static double intervals(double time, double every)
+{
+    return floor(time / every + 1e-9);
+}
+
+fr_status fr_output_step(fr_output *output, fr_error *err)
+{
+    const double *row = output->sim->row, every = output->sim->params.output_every;
+    FR_TRY(fr_history_add(&output->history, row, err));
+    const double time = row[FR_TIME_COLUMN];
+    const bool due = every > 0 && (row[FR_STEP_COLUMN] == 0 || every <= row[FR_DT_COLUMN] ||
+                                   intervals(time, every) > intervals(time - row[FR_DT_COLUMN], every));
+    return due ? write_fields(output, err) : FR_OK;
+}
+
+fr_status fr_output_open(fr_output *output, fr_sim *sim, const char *path, bool overwrite, fr_error *err)
+{
+    const char *folder = output->folder.path.text;
+    *output = (fr_output){.sim = sim, .series.folder = folder};
+    FR_TRY(fr_folder_claim(&output->folder, path, sim->c->name, overwrite, err));
+    fr_draft draft;
+    FR_TRY(fr_draft_open(&draft, fr_path_join(folder, "case.yaml").text, err));
+    FR_TRY(fr_draft_close(&draft, fr_case_write(sim->c, &sim->params, draft.file, err), err));
+    FR_TRY(fr_history_open(&output->history, folder, sim->column_names, sim->columns, err));
+    return fr_output_step(output, err);
+}
+
+static fr_status write_json(const char *path, const json_t *content, fr_error *err)
+{
+    fr_draft draft;
+    FR_TRY(fr_draft_open(&draft, path, err));
+    const bool written = json_dumpf(content, draft.file, JSON_INDENT(2)) == 0 && fputc('\n', draft.file) != EOF;
+    return fr_draft_close(&draft, written ? FR_OK : fr_write_failed(path, err), err);
+}
+
+fr_status fr_output_summary(fr_output *output, const fr_bulletin *bulletin, fr_error *err)
+{
+    enum { SUMMARY_VERSION = 1 };
+    fr_sim *sim = output->sim;
+    const fr_clock *clock = &sim->stepper.clock;
+    json_t *errors = NULL;
+    /* The summary is written even if these fail, since it is what says that the run failed. */
+    fr_status status = write_fields(output, err);
+    if (status == FR_OK)
+        status = fr_sim_errors(sim, &errors, err);
+    const char *failure = bulletin->state == FR_FAILED ? bulletin->failure.message : status ? err->message : NULL;
+    const char *outcome = failure ? "failed" : bulletin->state == FR_FINISHED ? "finished" : "stopped";
+    json_t *summary = json_pack(
+        "{si ss ss* ss ss si si si sI sI sf sf sI ss so* so}", "version", SUMMARY_VERSION, "status", outcome, "error",
+        failure, "backend", sim->backend->name, "device", sim->backend->device, "threads", sim->backend->threads, "ranks",
+        1, "cells", sim->c->mesh->cell_count, "steps", (json_int_t)clock->step, "rejected_steps",
+        (json_int_t)clock->rejected, "time", clock->time, "step_seconds", sim->step_seconds, "residual_evaluations",
+        (json_int_t)sim->space.residual_evaluations, "state_hash", bulletin->hash.text, "errors", errors, "diagnostics",
+        fr_bulletin_row(bulletin));
+    fr_error second;
+    const fr_status written =
+        write_json(fr_path_join(output->folder.path.text, "summary.json").text, summary, status ? &second : err);
+    json_decref(summary);
+    return status ? status : written;
+}
+
+void fr_output_close(fr_output *output)
+{
+    if (!output->sim)
+        return;
+    fr_history_close(&output->history);
+    fr_series_free(&output->series);
+    fr_folder_release(&output->folder);
+    output->sim = NULL;
+}

@@ -1,0 +1,35 @@
+/* The long-lived loop. Commands from every source enter through the mailbox and act between steps. */
+#ifndef FR_RUN_RUN_H
+#define FR_RUN_RUN_H
+
+#include "run/mailbox.h"
+
+typedef struct fr_run fr_run; /* use from one thread at a time, but for its mailbox */
+
+typedef struct {
+    fr_case_desc case_desc;
+    fr_backend *backend; /* borrowed */
+    const char *out;     /* NULL for a new folder under out/ */
+    bool overwrite, paused, hold;
+    long last_step; /* negative for no limit */
+    const char *const *scripts;
+    int script_count;
+    /* Called on the run's thread with each new status, and with the text of an event if there is one. */
+    void (*tell)(void *listener, const fr_bulletin *bulletin, const char *event);
+    void *listener;
+} fr_run_desc;
+
+/* The caller owns *out, which is NULL after a failure. What `desc` points to must outlive the run. */
+FR_MUST_CHECK fr_status fr_run_create(const fr_run_desc *desc, fr_run **out, fr_error *err);
+void fr_run_destroy(fr_run **run);
+fr_mailbox *fr_run_mailbox(fr_run *run);
+const char *fr_run_folder(const fr_run *run);
+
+/* Returns when the run is over, with its output complete: FR_OK if it finished or was asked to stop. */
+FR_MUST_CHECK fr_status fr_run_loop(fr_run *run, fr_error *err);
+/* Answers the commands that are waiting. Once the run is over, it refuses those that would change it. */
+void fr_run_serve(fr_run *run);
+/* The methods that go through the mailbox; NULL after the last. */
+const char *fr_run_method(int index);
+
+#endif

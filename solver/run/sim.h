@@ -1,0 +1,62 @@
+/* A case being solved in a back end, with no files and no clients. Use it from one thread at a time. */
+#ifndef FR_RUN_SIM_H
+#define FR_RUN_SIM_H
+
+#include "case/case.h"
+#include "run/potential.h"
+#include "step/stepper.h"
+
+enum { FR_STEP_COLUMN, FR_TIME_COLUMN, FR_DT_COLUMN, FR_ITERATIONS_COLUMN, FR_TOTALS_COLUMN };
+enum { FR_MAX_COLUMNS = FR_TOTALS_COLUMN + FR_MAX_TOTALS + FR_MAX_DIAGNOSTICS };
+
+/* Room for one field, by cell of the mesh. The two pointers are equal where the back end shares the host's memory. */
+typedef struct {
+    double *in_backend, *on_host;
+} fr_field_buffer;
+
+typedef struct {
+    fr_case *c;
+    fr_backend *backend; /* borrowed */
+    fr_params params;    /* the case's, as steered since */
+    fr_space space;
+    fr_stepper stepper;
+    fr_step_report last_step;
+    double step_seconds;
+    int columns;
+    const char *column_names[FR_MAX_COLUMNS];
+    double row[FR_MAX_COLUMNS]; /* of the history, for the present state */
+
+    fr_sample_args samplers[FR_MAX_DIAGNOSTICS];
+    double *sampled;
+    fr_potential potential;
+    fr_field_buffer scratch;
+    fr_buffers buffers;
+    fr_pool pool;
+} fr_sim;
+
+/* The caller owns *out, which is NULL after a failure. */
+FR_MUST_CHECK fr_status fr_sim_create(const fr_case_desc *desc, fr_backend *backend, fr_sim **out, fr_error *err);
+void fr_sim_destroy(fr_sim **sim);
+
+/* After FR_ERR_DIVERGED the last good state is intact: lower time.cfl and call again. */
+FR_MUST_CHECK fr_status fr_sim_step(fr_sim *sim, fr_error *err);
+/* Steps to the end time. */
+FR_MUST_CHECK fr_status fr_sim_finish(fr_sim *sim, fr_error *err);
+/* Applies an object of live parameters and their values, all or none. They hold from the next step. */
+FR_MUST_CHECK fr_status fr_sim_set(fr_sim *sim, json_t *changes, fr_error *err);
+
+/* The buffer lives as long as the simulation. */
+FR_MUST_CHECK fr_status fr_sim_field_buffer(fr_sim *sim, int components, fr_field_buffer *buffer, fr_error *err);
+FR_MUST_CHECK fr_status fr_sim_derive(fr_sim *sim, const fr_field *field, const fr_field_buffer *buffer, fr_error *err);
+/* Lends a field's values until the next call. */
+FR_MUST_CHECK fr_status fr_sim_field(fr_sim *sim, const char *name, const double **values, fr_error *err);
+
+typedef struct {
+    char text[17];
+} fr_state_hash;
+/* Of the conserved variables in the files' order, so it does not depend on the layout. */
+FR_MUST_CHECK fr_status fr_sim_hash(fr_sim *sim, fr_state_hash *hash, fr_error *err);
+/* An object of relative L2 errors against the case's `exact`; absolute ones where that is zero. */
+FR_MUST_CHECK fr_status fr_sim_errors(fr_sim *sim, json_t **errors, fr_error *err);
+
+#endif

@@ -1,0 +1,45 @@
+#include "step/anderson.h"
+
+void fr_anderson_init(fr_anderson *anderson, fr_relax *relax, fr_buffers *buffers)
+{
+    const size_t stride = fr_vector_stride(relax->space);
+    *anderson = (fr_anderson){.relax = relax,
+                              .vectors = {FR_BUFFER(buffers, float, FR_MIX_VECTORS *stride), stride},
+                              .mixing = FR_BUFFER(buffers, fr_mixing, 1)};
+}
+
+static void iterate(fr_anderson *anderson, const fr_stage_args *stage, int iteration)
+{
+    fr_space *space = anderson->relax->space;
+    fr_backend *backend = space->backend;
+    fr_mixing *mixing = anderson->mixing;
+    const int cells = space->args.grid.cells;
+    float *correction = fr_vector(anderson->vectors, iteration % FR_DOTS);
+
+    fr_space_fluxes(space, &stage->space);
+    fr_launch_defect(backend, cells, &(fr_defect_args){.stage = *stage, .defect = correction});
+    fr_relax_apply(anderson->relax, correction);
+    fr_space_dots(space, correction, anderson->vectors, iteration < FR_DOTS ? iteration + 1 : FR_DOTS, mixing->dots);
+    fr_launch_mix(backend, 1, &(fr_mix_args){mixing, iteration});
+    const fr_advance_args advance = {.space = stage->space,
+                                     .vectors = anderson->vectors,
+                                     .coefficient = mixing->coefficient,
+                                     .count = FR_MIX_VECTORS,
+                                     .iterate = stage->iterate,
+                                     .move = fr_vector(anderson->vectors, FR_DOTS + iteration % FR_MIX_DEPTH)};
+    fr_launch_advance(backend, cells, &advance, &mixing->progress.held);
+}
+
+fr_status fr_anderson_solve(fr_anderson *anderson, fr_solve *solve, fr_error *err)
+{
+    enum { PATIENCE = 24 };
+    fr_relax_prepare(anderson->relax, &solve->stage, solve->settings->sweeps);
+    for (int iteration = 0; solve->verdict == FR_GO_ON;) {
+        iterate(anderson, &solve->stage, iteration);
+        fr_progress progress;
+        FR_TRY(fr_backend_read(anderson->relax->space->backend, &progress, &anderson->mixing->progress, sizeof progress,
+                               err));
+        iteration = fr_solve_judge(solve, &progress, PATIENCE) ? 0 : iteration + 1;
+    }
+    return FR_OK;
+}

@@ -1,0 +1,41 @@
+#include "step/relax.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+void fr_relax_init(fr_relax *relax, fr_space *space, fr_buffers *buffers)
+{
+    const size_t cells = (size_t)space->args.grid.cells, ghosts = (size_t)space->args.grid.ghosts;
+    *relax = (fr_relax){.space = space,
+                        .args = {.local = FR_BUFFER(buffers, float, cells *FR_RELAX_LOCAL_ROWS),
+                                 .field = FR_BUFFER(buffers, double, (cells + ghosts) * FR_FIELD_VARS)}};
+}
+
+void fr_relax_prepare(fr_relax *relax, const fr_stage_args *stage, int sweeps)
+{
+    const fr_maxwell *m = &stage->space.model.maxwell;
+    relax->sweeps = sweeps;
+    relax->args.space = stage->space;
+    relax->args.t = stage->t;
+    relax->args.upwind_b = m->c * fmax(getenv("DB")?atof(getenv("DB")):1, m->b_dissipation) * fmax(1, m->b_cleaning);
+    relax->args.upwind_e = m->c * fmax(1, m->e_dissipation) * fmax(1, m->e_cleaning);
+    relax->args.upwind_psi = m->c * fmax(1, m->p_dissipation) * m->b_cleaning;
+    relax->args.upwind_phi = m->c * fmax(1, m->p_dissipation) * m->e_cleaning;
+}
+
+void fr_relax_apply(fr_relax *relax, float *vector)
+{
+    fr_backend *backend = relax->space->backend;
+    const fr_blocks *blocks = &relax->space->layout.blocks;
+    fr_relax_args args = relax->args;
+    args.vector = vector;
+    fr_launch_relax_begin(backend, args.space.grid.cells, &args);
+    for (int sweep = 0; sweep < relax->sweeps; sweep++) {
+        fr_launch_relax_ghosts(backend, args.space.grid.ghosts, &args);
+        for (int colour = 0; colour < blocks->colours; colour++) {
+            args.first = blocks->colour_start[colour];
+            fr_launch_relax_fields(backend, (blocks->colour_start[colour + 1] - args.first) * blocks->size, &args);
+        }
+    }
+    fr_launch_relax_end(backend, args.space.grid.cells, &args);
+}

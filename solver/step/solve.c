@@ -1,0 +1,47 @@
+#include "step/solve.h"
+
+#include <math.h>
+
+/* Corrections of this size, relative to the typical sizes, are rounding noise. */
+static const double noise = 1e-14;
+
+static fr_verdict verdict_on(const fr_solve *solve, double size, bool held, int patience)
+{
+    const fr_solver_settings *settings = solve->settings;
+    const double goal = isnan(settings->tolerance) ? settings->reduction * solve->first : settings->tolerance;
+    if (!isfinite(size))
+        return FR_NOT_FINITE;
+    if (size <= fmax(goal, noise) && !held)
+        return FR_CONVERGED;
+    if (solve->since_best >= patience || solve->iterations >= settings->max_iterations || size > 1e3 * solve->first)
+        return held ? FR_NOT_POSITIVE : FR_STALLED;
+    return solve->interrupt && atomic_load(solve->interrupt) ? FR_ABANDONED : FR_GO_ON;
+}
+
+bool fr_solve_judge(fr_solve *solve, const fr_progress *progress, int patience)
+{
+    const double size = sqrt(progress->size2);
+    if (solve->iterations++ == 0)
+        solve->first = solve->best = size;
+    else
+        solve->since_best++;
+    if (size < solve->best / 2) {
+        solve->best = size;
+        solve->since_best = 0;
+    }
+    if (progress->held > 0)
+        solve->fault = fr_fault_from_code(progress->held);
+    solve->verdict = verdict_on(solve, size, progress->held > 0, patience);
+
+    /* A limiter is not differentiable, and can keep the iteration in a cycle. */
+    fr_space_args *space = &solve->stage.space;
+    if (space->phi_mode == FR_PHI_RECORD) {
+        space->phi_mode = FR_PHI_FROZEN;
+    } else if (space->phi_mode == FR_PHI_FRESH && space->limiter != FR_LIMITER_NONE &&
+               solve->settings->freeze_limiter == FR_FREEZE_ON_STALL && 3 * solve->since_best >= patience) {
+        space->phi_mode = FR_PHI_RECORD;
+        solve->since_best = 0;
+        return true;
+    }
+    return false;
+}

@@ -1,0 +1,70 @@
+/* A model discretised on a mesh, in a back end. */
+#ifndef FR_STEP_SPACE_H
+#define FR_STEP_SPACE_H
+
+#include "backend/layout.h"
+#include "model/model.h"
+#include "step/settings.h"
+
+typedef struct {
+    int kinds[FR_MAX_PATCHES];
+    /* The primitive values that a patch is given at a point; NULL if all are zero. They come zeroed. */
+    fr_status (*values)(void *context, int patch, const double at[3], double time, double *primitive, fr_error *err);
+    void *context;
+    bool unsteady;
+} fr_boundaries;
+
+typedef struct {
+    double gauge_rate;
+    double groups[FR_MAX_GROUPS][FR_SURVEY_SIZE];
+} fr_survey;
+
+typedef struct {
+    fr_backend *backend;   /* borrowed */
+    const fr_model *model; /* borrowed */
+    fr_layout layout;
+    fr_boundaries boundaries;
+    fr_space_args args;
+    size_t size;                /* values in a state */
+    double weight[FR_MAX_VARS]; /* make the square of a norm a mean of (conserved / typical size)^2 */
+    long residual_evaluations;
+    double *given, given_time;
+    fr_survey *survey;
+    fr_buffers buffers;
+} fr_space;
+
+/* Free the space after a failure too. */
+FR_MUST_CHECK fr_status fr_space_init(fr_space *space, const fr_mesh *mesh, const fr_model *model,
+                                      const fr_boundaries *boundaries, fr_backend *backend, fr_error *err);
+void fr_space_free(fr_space *space);
+/* Takes the settings, and the model's constants as they are now. */
+void fr_space_configure(fr_space *space, const fr_space_settings *settings);
+/* Moves the boundaries' values to a time. */
+FR_MUST_CHECK fr_status fr_space_set_time(fr_space *space, double time, fr_error *err);
+
+/* Fills face_flux from the primitive variables. */
+void fr_space_fluxes(fr_space *space, const fr_space_args *args);
+/* Makes the primitive variables, ghosts too, those of `state`, and sums it up. */
+FR_MUST_CHECK fr_status fr_space_survey(fr_space *space, const double *state, fr_survey *survey, fr_error *err);
+
+/* The distance between vectors that lie one after another, staggered so that they use different sets of the cache. */
+static inline size_t fr_vector_stride(const fr_space *space)
+{
+    return (space->size + 1023) / 1024 * 1024 + 160;
+}
+
+static inline float *fr_vector(fr_vectors vectors, int index)
+{
+    return vectors.data + (size_t)index * vectors.stride;
+}
+
+/* Weighted inner products with the first `count` of `others`. The results are padded to a multiple of FR_DOTS. */
+void fr_space_dots(fr_space *space, const float *vector, fr_vectors others, int count, double *results);
+
+/* Where a step went wrong; cell is -1 if that is not known. */
+typedef struct {
+    int cell, group;
+} fr_fault;
+fr_fault fr_fault_from_code(double code);
+
+#endif

@@ -1,0 +1,218 @@
+#include "step/stepper.h"
+
+#include "base/text.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { HALVINGS = 6 };
+static const double most_growth = 2;  /* BDF2 is zero-stable up to 1 + sqrt 2 */
+static const double recovery = 1.2;   /* of the ceiling, each step */
+static const double end_slack = 1e-6; /* a step is stretched by this share rather than leave a sliver */
+
+fr_status fr_stepper_init(fr_stepper *stepper, fr_space *space, fr_error *err)
+{
+    *stepper = (fr_stepper){.space = space, .buffers = {.backend = space->backend}};
+    for (int age = 0; age < FR_LEVELS; age++)
+        stepper->level[age] = FR_BUFFER(&stepper->buffers, double, space->size);
+    stepper->iterate = FR_BUFFER(&stepper->buffers, double, space->size);
+    fr_relax_init(&stepper->relax, space, &stepper->buffers);
+    fr_anderson_init(&stepper->anderson, &stepper->relax, &stepper->buffers);
+    return fr_buffers_check(&stepper->buffers, err);
+}
+
+void fr_stepper_free(fr_stepper *stepper)
+{
+    fr_buffers_free(&stepper->buffers);
+}
+
+/* Makes the boundaries, the primitive variables and the survey those of the present state. */
+static fr_status settle(fr_stepper *stepper, fr_error *err)
+{
+    FR_TRY(fr_space_set_time(stepper->space, stepper->clock.time, err));
+    return fr_space_survey(stepper->space, stepper->level[0], &stepper->survey, err);
+}
+
+fr_status fr_stepper_start(fr_stepper *stepper, const double *state, const fr_numerics *numerics, fr_error *err)
+{
+    stepper->clock = (fr_clock){0};
+    for (int age = 0; age < FR_LEVELS; age++)
+        FR_TRY(fr_layout_write(&stepper->space->layout, stepper->level[age], state, stepper->space->model->vars, err));
+    return fr_stepper_configure(stepper, numerics, err);
+}
+
+fr_status fr_stepper_configure(fr_stepper *stepper, const fr_numerics *numerics, fr_error *err)
+{
+    stepper->numerics = *numerics;
+    fr_space_configure(stepper->space, &numerics->space);
+    return settle(stepper, err);
+}
+
+void fr_stepper_forget(fr_stepper *stepper)
+{
+    stepper->clock.dt[0] = stepper->clock.dt[1] = 0;
+}
+
+bool fr_stepper_finished(const fr_stepper *stepper)
+{
+    return stepper->clock.time >= stepper->numerics.time.end;
+}
+
+double fr_stepper_rate(const fr_stepper *stepper)
+{
+    double rate = 0;
+    for (int group = 0; group < stepper->space->model->groups; group++)
+        rate = fmax(rate, stepper->survey.groups[group][FR_FASTEST_RATE]);
+    return rate;
+}
+
+double fr_stepper_wanted_dt(const fr_stepper *stepper)
+{
+    const fr_time_settings *time = &stepper->numerics.time;
+    return isnan(time->dt) ? time->cfl / fr_stepper_rate(stepper) : time->dt;
+}
+
+static double next_dt(const fr_stepper *stepper)
+{
+    const fr_clock *clock = &stepper->clock;
+    double dt = fr_stepper_wanted_dt(stepper);
+    if (clock->ceiling > 0)
+        dt = fmin(dt, clock->ceiling);
+    if (clock->dt[0] > 0)
+        dt = fmin(dt, most_growth * clock->dt[0]);
+    const double left = stepper->numerics.time.end - clock->time;
+    return left < dt * (1 + end_slack) ? left : dt;
+}
+
+/* The first guess: the polynomial through the levels that are known. */
+static void predict(fr_stepper *stepper, double dt, bool extrapolate)
+{
+    const double last = stepper->clock.dt[0], before = stepper->clock.dt[1];
+    fr_predict_args args = {.space = stepper->space->args,
+                            .level = {stepper->level[0], stepper->level[1], stepper->level[2]},
+                            .iterate = stepper->iterate};
+    if (extrapolate && last > 0)
+        args.weight[0] = dt / last;
+    if (extrapolate && last > 0 && before > 0 && !getenv("LIN")) {
+        const double bend = dt * (dt + last) / (last + before);
+        args.weight[0] += bend / last;
+        args.weight[1] = -bend / before;
+    }
+    fr_launch_predict(stepper->space->backend, args.space.grid.cells, &args);
+}
+
+static fr_stage_args stage_for(const fr_stepper *stepper, double dt, bool first_order)
+{
+    /* A ratio of 0 gives backward Euler. */
+    const bool two_step = stepper->numerics.time.scheme == FR_BDF2 && stepper->clock.dt[0] > 0 && !first_order;
+    const double ratio = two_step ? dt / stepper->clock.dt[0] : 0;
+    fr_stage_args stage = {.space = stepper->space->args,
+                           .t = dt * (1 + ratio) / (1 + 2 * ratio),
+                           .lag = ratio * ratio / (1 + 2 * ratio),
+                           .level = {stepper->level[0], stepper->level[1]},
+                           .iterate = stepper->iterate};
+    if (first_order) {
+        stage.space.flux = FR_FLUX_RUSANOV;
+        stage.space.phi_mode = FR_PHI_ZERO;
+    }
+    return stage;
+}
+
+/* Leaves the new state in the iterate, and its survey in *survey, if solve->verdict is FR_CONVERGED. */
+static fr_status attempt(fr_stepper *stepper, const fr_step_report *plan, fr_solve *solve, fr_survey *survey,
+                         fr_error *err)
+{
+    fr_space *space = stepper->space;
+    *solve = (fr_solve){.stage = stage_for(stepper, plan->dt, plan->first_order),
+                        .settings = &stepper->numerics.solver,
+                        .interrupt = stepper->interrupt,
+                        .fault = {.cell = -1}};
+    FR_TRY(fr_space_set_time(space, stepper->clock.time + plan->dt, err));
+    predict(stepper, plan->dt, !plan->rejections);
+    FR_TRY(fr_anderson_solve(&stepper->anderson, solve, err));
+    if (solve->verdict != FR_CONVERGED)
+        return FR_OK;
+    fr_launch_conserve(space->backend, space->args.grid.cells, &solve->stage);
+    FR_TRY(fr_space_survey(space, stepper->iterate, survey, err));
+    for (int group = 0; group < space->model->groups; group++)
+        if (survey->groups[group][FR_FAULT] > 0) {
+            solve->verdict = group ? FR_NOT_POSITIVE : FR_NOT_FINITE;
+            solve->fault = fr_fault_from_code(survey->groups[group][FR_FAULT]);
+        }
+    return FR_OK;
+}
+
+static void accept(fr_stepper *stepper, const fr_step_report *report, const fr_survey *survey)
+{
+    fr_clock *clock = &stepper->clock;
+    double *oldest = stepper->level[FR_LEVELS - 1];
+    for (int age = FR_LEVELS - 1; age > 0; age--)
+        stepper->level[age] = stepper->level[age - 1];
+    stepper->level[0] = stepper->iterate;
+    stepper->iterate = oldest;
+
+    const double end = stepper->numerics.time.end;
+    clock->step++;
+    clock->rejected += report->rejections;
+    clock->time = report->dt == end - clock->time ? end : clock->time + report->dt;
+    clock->dt[1] = clock->dt[0];
+    clock->dt[0] = report->dt;
+    clock->gauge -= report->dt * (stepper->survey.gauge_rate + survey->gauge_rate) / 2;
+    stepper->survey = *survey;
+    clock->ceiling = recovery * (report->rejections ? report->dt : clock->ceiling);
+    if (clock->ceiling >= fr_stepper_wanted_dt(stepper))
+        clock->ceiling = 0;
+}
+
+static fr_status explain_failure(const fr_stepper *stepper, const fr_solve *solve, double dt, fr_error *err)
+{
+    static const char *const causes[] = {[FR_STALLED] = "the iteration does not converge",
+                                         [FR_NOT_FINITE] = "the solution is no longer finite",
+                                         [FR_NOT_POSITIVE] = "density or temperature does not stay positive"};
+    char where[160] = "";
+    if (solve->fault.cell >= 0) {
+        const double *centre = stepper->space->layout.mesh->centres[solve->fault.cell];
+        fr_format(where, sizeof where, " for %s in cell %d at (%.6g, %.6g)",
+                  stepper->space->model->group_names[solve->fault.group], solve->fault.cell, centre[0], centre[1]);
+    }
+    return FR_FAIL(err, FR_ERR_DIVERGED,
+                   "step %ld fails at t = %.6g: %s%s, even with dt = %.3g at first order. The last good state is kept. "
+                   "Try a lower time.cfl, space.limiter=barth, space.flux=rusanov or a finer mesh",
+                   stepper->clock.step + 1, stepper->clock.time, causes[solve->verdict], where, dt);
+}
+
+static fr_status try_step(fr_stepper *stepper, fr_step_report *report, fr_error *err)
+{
+    /* Steps that shrink without end would otherwise never fail, and never arrive. */
+    const double smallest = 1e-6 * fmin(fr_stepper_wanted_dt(stepper), 1 / fr_stepper_rate(stepper));
+    for (;; report->rejections++) {
+        fr_solve solve;
+        fr_survey survey;
+        FR_TRY(attempt(stepper, report, &solve, &survey, err));
+        report->iterations += solve.iterations;
+        report->fault = solve.fault;
+        if (solve.verdict == FR_CONVERGED) {
+            accept(stepper, report, &survey);
+            return FR_OK;
+        }
+        if (solve.verdict == FR_ABANDONED)
+            return FR_FAIL(err, FR_ERR_INTERRUPTED, "the step was abandoned");
+        if (report->first_order)
+            return explain_failure(stepper, &solve, report->dt, err);
+        report->first_order = report->rejections == HALVINGS || report->dt < smallest;
+        if (!report->first_order)
+            report->dt /= 2;
+    }
+}
+
+fr_status fr_stepper_step(fr_stepper *stepper, fr_step_report *report, fr_error *err)
+{
+    *report = (fr_step_report){.dt = next_dt(stepper), .fault = {.cell = -1}};
+    const fr_status status = try_step(stepper, report, err);
+    if (status != FR_OK) {
+        fr_error second;
+        if (settle(stepper, &second) != FR_OK)
+            FR_TRY(fr_backend_check(stepper->space->backend, err));
+    }
+    return status;
+}

@@ -1,0 +1,56 @@
+/* Variable-step BDF2. A step is a transaction: it succeeds, or the state is as it was. */
+#ifndef FR_STEP_STEPPER_H
+#define FR_STEP_STEPPER_H
+
+#include "step/anderson.h"
+
+enum { FR_LEVELS = 3 }; /* BDF2 needs two; the third makes the first guess as accurate as the step */
+
+/* With the levels, all that influences a later step. */
+typedef struct {
+    long step, rejected;
+    double time;
+    double dt[FR_LEVELS - 1]; /* the last steps, newest first; 0 where the history has been forgotten */
+    double ceiling;           /* on dt, while recovering from a rejected step; 0 for none */
+    double gauge;             /* the potential at the reference cell */
+} fr_clock;
+
+typedef struct {
+    double dt;
+    int iterations, rejections;
+    bool first_order; /* it took the last resort */
+    fr_fault fault;
+} fr_step_report;
+
+typedef struct {
+    fr_space *space; /* borrowed */
+    fr_numerics numerics;
+    fr_clock clock;
+    double *level[FR_LEVELS], *iterate; /* conserved variables, newest first */
+    fr_survey survey;                   /* of level[0] */
+    const atomic_int *interrupt;        /* while it is not zero, a step is abandoned between iterations */
+    fr_relax relax;
+    fr_anderson anderson;
+    fr_buffers buffers;
+} fr_stepper;
+
+/* Free the stepper after a failure too. */
+FR_MUST_CHECK fr_status fr_stepper_init(fr_stepper *stepper, fr_space *space, fr_error *err);
+void fr_stepper_free(fr_stepper *stepper);
+/* Starts at time 0 from conserved variables, given by cell. */
+FR_MUST_CHECK fr_status fr_stepper_start(fr_stepper *stepper, const double *state, const fr_numerics *numerics,
+                                         fr_error *err);
+/* Takes new settings, and the model's constants as they are now. */
+FR_MUST_CHECK fr_status fr_stepper_configure(fr_stepper *stepper, const fr_numerics *numerics, fr_error *err);
+/* Makes the next step a backward Euler one, as it must be after the state or the equations have jumped. */
+void fr_stepper_forget(fr_stepper *stepper);
+/* After FR_ERR_DIVERGED the last good state is intact: lower time.cfl and call again. */
+FR_MUST_CHECK fr_status fr_stepper_step(fr_stepper *stepper, fr_step_report *report, fr_error *err);
+
+bool fr_stepper_finished(const fr_stepper *stepper);
+/* The step that the settings ask for, given the present state. */
+double fr_stepper_wanted_dt(const fr_stepper *stepper);
+/* The CFL number of a unit step: the largest sum over a cell's faces of speed times area over volume. */
+double fr_stepper_rate(const fr_stepper *stepper);
+
+#endif

@@ -1,0 +1,24 @@
+/* VTK's XML format for unstructured grids, with raw appended data. */
+#ifndef FR_STORE_VTU_H
+#define FR_STORE_VTU_H
+
+#include "mesh/mesh.h"
+
+typedef struct {
+    const char *name; /* an identifier, so it needs no escaping */
+    int components;
+} fr_vtu_array;
+
+typedef struct {
+    const fr_mesh *mesh;
+    double time;
+    const fr_vtu_array *arrays;
+    int array_count;
+    /* Lends an array's values until the next call, so that only one is held at a time. */
+    fr_status (*fetch)(void *context, const char *name, const double **values, fr_error *err);
+    void *context;
+} fr_vtu_desc;
+
+FR_MUST_CHECK fr_status fr_vtu_write(const char *path, const fr_vtu_desc *desc, fr_error *err);
+
+#endif
