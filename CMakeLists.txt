@@ -8,6 +8,13 @@ add_subdirectory(gpu)
 add_subdirectory(insitu)
 add_subdirectory(viewer)
 
+add_custom_target(programs)
+foreach(target fluxrope fluxrope-view paraview-adaptor)
+  if(TARGET ${target})
+    add_dependencies(programs ${target})
+  endif()
+endforeach()
+
 # The programs find their data from where they are, so the build tree has the layout of an installation.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/fluxrope)
 foreach(folder cases pipelines)

@@ -26,7 +26,7 @@ static const struct {
      "  --catalyst SCRIPT  offer every step to a ParaView pipeline\n"
      "\nExample: fluxrope run gem --view --hold --set time.pace=1 --set 'mesh.cells=[256,128]'\n",
      fr_cli_run},
-    {"view", "[RUN]", "open the viewer on a run",
+    {"view", "[RUN] [--field NAME]", "open the viewer on a run",
      "RUN is a socket, an output folder or a name from 'fluxrope ls'. Leave it out if one run is up.\n", fr_cli_view},
     {"ctl", "[--run RUN] METHOD [KEY=VALUE]...", "send a command to a run, and print the result as JSON",
      "Methods: status, info, pause, resume, step, hold, quit, params, get, set, mesh, field, frame, subscribe\n"

@@ -2,6 +2,7 @@
 #ifndef FR_KERNELS_ALL_H
 #define FR_KERNELS_ALL_H
 
+#include "kernels/couple.h"
 #include "kernels/derive.h"
 #include "kernels/fold.h"
 #include "kernels/mixing.h"

@@ -81,7 +81,7 @@ typedef struct {
     int group;
 } fr_survey_args;
 
-enum { FR_RELAX_LOCAL_ROWS = 17 };
+enum { FR_RELAX_LOCAL_ROWS = 17, FR_RELAX_FLUID_ROWS = FR_FLUID_VARS + 1 };
 typedef struct {
     fr_space_args space;
     double t;
@@ -89,6 +89,8 @@ typedef struct {
     float *vector;                                     /* a defect going in, its correction coming out */
     float *local;
     double *field; /* the correction of the fields, for cells and then ghosts */
+    double *fluid; /* likewise that of the fluids, when they are swept too */
+    unsigned swept; /* a bit for each species whose fluxes are in the sweeps */
     int first;     /* in grid.by_colour */
 } fr_relax_args;
 
@@ -189,6 +191,9 @@ typedef struct {
     LANES(relax_ghosts, fr_relax_args)                                                                                 \
     LANES(relax_fields, fr_relax_args)                                                                                 \
     LANES(relax_end, fr_relax_args)                                                                                    \
+    LANES(couple_begin, fr_relax_args) \
+    LANES(couple_sweep, fr_relax_args) \
+    LANES(couple_end, fr_relax_args) \
     REDUCTION(dots, fr_dots_args, FR_DOTS, 0)                                                                          \
     ITEMS(mix, fr_mix_args)                                                                                            \
     LANES(derive, fr_derive_args)                                                                                      \

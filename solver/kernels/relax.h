@@ -1,6 +1,6 @@
 /* The preconditioner: an approximate inverse of 1 - t dR/dU. The stiff sources are inverted exactly in each cell, which
  * folds the fluids into a dielectric for E; coloured Gauss-Seidel sweeps then solve first-order Maxwell in that medium.
- * The fluids' own fluxes are left to the outer iteration. */
+ * The fluids' own fluxes are left to the outer iteration; couple.h takes them in. */
 #ifndef FR_KERNELS_RELAX_H
 #define FR_KERNELS_RELAX_H
 
@@ -105,6 +105,11 @@ FR_POINTWISE void fr_reflect_correction(const fr_grid *grid, int ghost, double *
 FR_POINTWISE void fr_kernel_relax_ghosts(const fr_relax_args *a, int ghost)
 {
     fr_reflect_correction(&a->space.grid, ghost, a->field, FR_FIELD_VARS, 0, FR_FIELD_VARS);
+    const int species = a->space.model.species_count;
+    for (int k = 0; k < species; k++)
+        if (a->swept >> k & 1U)
+            fr_reflect_correction(&a->space.grid, ghost, a->fluid, species * FR_RELAX_FLUID_ROWS,
+                                  k * FR_RELAX_FLUID_ROWS, FR_FLUID_VARS);
 }
 
 FR_POINTWISE int fr_coloured_cell(const fr_relax_args *a, int place)

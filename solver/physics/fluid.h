@@ -55,4 +55,19 @@ FR_POINTWISE void fr_fluid_physical_flux(const fr_species *s, const fr_lane w[FR
     fr_fluid_carried(w[FR_RHO] * fr_along(n, w + FR_U), w + FR_U, fr_enthalpy(s, w), fr_pressure(s, w), n, flux);
 }
 
+/* The change of the physical flux for a small change of the conserved variables. Linear in n; rho is not used. */
+FR_POINTWISE void fr_fluid_flux_change(const fr_species *s, const fr_lane w[FR_FLUID_VARS],
+                                       const fr_lane change[FR_FLUID_VARS], const fr_lane n[FR_DIM],
+                                       fr_lane flux[FR_FLUID_VARS])
+{
+    const fr_lane *u = w + FR_U, un = fr_along(n, u);
+    const fr_lane pressure = (s->gamma - 1) * (change[FR_ENERGY] - fr_dot(u, change + FR_MOMENTUM) +
+                                               0.5 * fr_dot(u, u) * change[FR_RHO]);
+    const fr_lane slip = fr_along(n, change + FR_MOMENTUM) - un * change[FR_RHO]; /* rho times the change of un */
+    fr_fluid_carried(slip, u, fr_enthalpy(s, w), pressure, n, flux);
+    FR_EACH(v, FR_FLUID_VARS)
+        flux[v] += un * change[v];
+    flux[FR_ENERGY] += un * pressure;
+}
+
 #endif

@@ -11,19 +11,21 @@ static json_t *describe(const fr_run *run)
 {
     const fr_sim *sim = run->sim;
     const fr_case *c = sim->c;
-    json_t *fields = json_array(), *columns = json_array();
+    json_t *fields = json_array(), *columns = json_array(), *diagnostics = json_array();
     for (const fr_field *field = c->model.fields; field < c->model.fields + c->model.field_count; field++)
         json_array_append_new(fields, json_pack("{ss ss si sb}", "name", field->name, "label", field->label,
                                                 "components", field->components, "signed", field->is_signed));
     for (int i = 0; i < sim->columns; i++)
         json_array_append_new(columns, json_string(sim->column_names[i]));
+    for (int i = 0; i < c->diagnostic_count; i++)
+        json_array_append_new(diagnostics, json_string(c->diagnostics[i].node->key));
     fr_path folder;
     if (!realpath(fr_run_folder(run), folder.text))
         folder = run->output.folder.path;
     fr_text_mend(folder.text);
-    return json_pack("{ss ss ss ss si ss ss si si so so}", "case", c->name, "title", c->title, "about", c->about, "out",
+    return json_pack("{ss ss ss ss si ss ss si si so so so}", "case", c->name, "title", c->title, "about", c->about, "out",
                      folder.text, "pid", (int)getpid(), "backend", sim->backend->name, "device", sim->backend->device,
-                     "threads", sim->backend->threads, "cells", c->mesh->cell_count, "fields", fields, "columns", columns);
+                     "threads", sim->backend->threads, "cells", c->mesh->cell_count, "fields", fields, "columns", columns, "diagnostics", diagnostics);
 }
 
 static void copy_numbers(fr_run *run)

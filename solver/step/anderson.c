@@ -33,7 +33,6 @@ static void iterate(fr_anderson *anderson, const fr_stage_args *stage, int itera
 fr_status fr_anderson_solve(fr_anderson *anderson, fr_solve *solve, fr_error *err)
 {
     enum { PATIENCE = 24 };
-    fr_relax_prepare(anderson->relax, &solve->stage, solve->settings->sweeps);
     for (int iteration = 0; solve->verdict == FR_GO_ON;) {
         iterate(anderson, &solve->stage, iteration);
         fr_progress progress;

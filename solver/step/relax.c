@@ -1,23 +1,31 @@
 #include "step/relax.h"
 
 #include <math.h>
-#include <stdlib.h>
+
+/* Closer to the scheme's own is better, but below 0.5 the sweeps diverge when light crosses many cells. */
+static const double least_b_dissipation = 0.6;
 
 void fr_relax_init(fr_relax *relax, fr_space *space, fr_buffers *buffers)
 {
     const size_t cells = (size_t)space->args.grid.cells, ghosts = (size_t)space->args.grid.ghosts;
     *relax = (fr_relax){.space = space,
                         .args = {.local = FR_BUFFER(buffers, float, cells *FR_RELAX_LOCAL_ROWS),
-                                 .field = FR_BUFFER(buffers, double, (cells + ghosts) * FR_FIELD_VARS)}};
+                                 .field = FR_BUFFER(buffers, double, (cells + ghosts) * FR_FIELD_VARS),
+ .fluid = FR_BUFFER(buffers, double, (cells + ghosts) * FR_RELAX_FLUID_ROWS * (space->model->groups - 1))}};
 }
 
-void fr_relax_prepare(fr_relax *relax, const fr_stage_args *stage, int sweeps)
+void fr_relax_prepare(fr_relax *relax, const fr_stage_args *stage, double dt, const fr_survey *survey, int sweeps)
 {
     const fr_maxwell *m = &stage->space.model.maxwell;
     relax->sweeps = sweeps;
     relax->args.space = stage->space;
     relax->args.t = stage->t;
-    relax->args.upwind_b = m->c * fmax(getenv("DB")?atof(getenv("DB")):1, m->b_dissipation) * fmax(1, m->b_cleaning);
+    relax->args.swept = 0;
+    for (int k = 0; k < stage->space.model.species_count; k++) {
+        const double cells_crossed = dt * survey->groups[1 + k][FR_FASTEST_RATE] / (2 * relax->space->layout.mesh->dim);
+        relax->args.swept |= (unsigned)(cells_crossed > 1) << k;
+    }
+    relax->args.upwind_b = m->c * fmax(least_b_dissipation, m->b_dissipation) * fmax(1, m->b_cleaning);
     relax->args.upwind_e = m->c * fmax(1, m->e_dissipation) * fmax(1, m->e_cleaning);
     relax->args.upwind_psi = m->c * fmax(1, m->p_dissipation) * m->b_cleaning;
     relax->args.upwind_phi = m->c * fmax(1, m->p_dissipation) * m->e_cleaning;
@@ -29,13 +37,13 @@ void fr_relax_apply(fr_relax *relax, float *vector)
     const fr_blocks *blocks = &relax->space->layout.blocks;
     fr_relax_args args = relax->args;
     args.vector = vector;
-    fr_launch_relax_begin(backend, args.space.grid.cells, &args);
+    (args.swept ? fr_launch_couple_begin : fr_launch_relax_begin)(backend, args.space.grid.cells, &args);
     for (int sweep = 0; sweep < relax->sweeps; sweep++) {
         fr_launch_relax_ghosts(backend, args.space.grid.ghosts, &args);
         for (int colour = 0; colour < blocks->colours; colour++) {
             args.first = blocks->colour_start[colour];
-            fr_launch_relax_fields(backend, (blocks->colour_start[colour + 1] - args.first) * blocks->size, &args);
+            (args.swept ? fr_launch_couple_sweep : fr_launch_relax_fields)(backend, (blocks->colour_start[colour + 1] - args.first) * blocks->size, &args);
         }
     }
-    fr_launch_relax_end(backend, args.space.grid.cells, &args);
+    (args.swept ? fr_launch_couple_end : fr_launch_relax_end)(backend, args.space.grid.cells, &args);
 }

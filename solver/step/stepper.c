@@ -3,7 +3,6 @@
 #include "base/text.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum { HALVINGS = 6 };
 static const double most_growth = 2;  /* BDF2 is zero-stable up to 1 + sqrt 2 */
@@ -93,7 +92,7 @@ static void predict(fr_stepper *stepper, double dt, bool extrapolate)
                             .iterate = stepper->iterate};
     if (extrapolate && last > 0)
         args.weight[0] = dt / last;
-    if (extrapolate && last > 0 && before > 0 && !getenv("LIN")) {
+    if (extrapolate && last > 0 && before > 0) {
         const double bend = dt * (dt + last) / (last + before);
         args.weight[0] += bend / last;
         args.weight[1] = -bend / before;
@@ -129,6 +128,7 @@ static fr_status attempt(fr_stepper *stepper, const fr_step_report *plan, fr_sol
                         .fault = {.cell = -1}};
     FR_TRY(fr_space_set_time(space, stepper->clock.time + plan->dt, err));
     predict(stepper, plan->dt, !plan->rejections);
+    fr_relax_prepare(&stepper->relax, &solve->stage, plan->dt, &stepper->survey, solve->settings->sweeps);
     FR_TRY(fr_anderson_solve(&stepper->anderson, solve, err));
     if (solve->verdict != FR_CONVERGED)
         return FR_OK;

@@ -1,0 +1,213 @@
+#include "ui.h"
+
+#include <imgui.h>
+#include <imgui_impl_glfw.h>
+#include <imgui_impl_opengl3.h>
+
+#include <cmath>
+#include <initializer_list>
+#include <unistd.h>
+
+namespace
+{
+ImFont *heading_font;
+const ImVec4 accent(0.20F, 0.45F, 0.78F, 1), hovered(0.27F, 0.33F, 0.44F, 1), resting(0.19F, 0.22F, 0.28F, 1);
+
+ImFont *add_font(float size)
+{
+    ImFontAtlas *fonts = ImGui::GetIO().Fonts;
+    for (const char *path : {"/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf", "/usr/share/fonts/TTF/DejaVuSans.ttf",
+                             "/usr/share/fonts/dejavu-sans-fonts/DejaVuSans.ttf"}) {
+        static const ImWchar latin_greek_cyrillic[] = {0x20, 0x17f, 0x370, 0x4ff, 0x2010, 0x2027, 0};
+        if (access(path, R_OK) == 0)
+            return fonts->AddFontFromFileTTF(path, size, nullptr, latin_greek_cyrillic);
+    }
+    ImFontConfig config;
+    config.SizePixels = 0.85F * size;
+    return fonts->AddFontDefault(&config);
+}
+
+void set_style(float scale)
+{
+    ImGuiStyle &style = ImGui::GetStyle();
+    style.WindowPadding = ImVec2(16, 14);
+    style.FramePadding = ImVec2(8, 6);
+    style.ItemSpacing = ImVec2(6, 6);
+    style.FrameRounding = style.GrabRounding = style.PopupRounding = 4;
+    style.WindowBorderSize = 0;
+    style.ScaleAllSizes(scale);
+    style.Colors[ImGuiCol_Text] = ImGui::ColorConvertU32ToFloat4(FR_INK);
+    style.Colors[ImGuiCol_WindowBg] = style.Colors[ImGuiCol_PopupBg] = ImVec4(0.115F, 0.13F, 0.165F, 1);
+    for (const int part : {ImGuiCol_Button, ImGuiCol_FrameBg})
+        style.Colors[part] = resting;
+    for (const int part : {ImGuiCol_ButtonHovered, ImGuiCol_FrameBgHovered, ImGuiCol_FrameBgActive})
+        style.Colors[part] = hovered;
+    for (const int part : {ImGuiCol_ButtonActive, ImGuiCol_SliderGrab, ImGuiCol_SliderGrabActive, ImGuiCol_PlotHistogram})
+        style.Colors[part] = accent;
+}
+} // namespace
+
+void fr_ui_start(GLFWwindow *window, float scale)
+{
+    ImGui::CreateContext();
+    ImGui::GetIO().IniFilename = nullptr;
+    add_font(16 * scale);
+    heading_font = add_font(21 * scale);
+    set_style(scale);
+    ImGui_ImplGlfw_InitForOpenGL(window, true);
+    ImGui_ImplOpenGL3_Init("#version 330 core");
+}
+
+void fr_ui_stop()
+{
+    ImGui_ImplOpenGL3_Shutdown();
+    ImGui_ImplGlfw_Shutdown();
+    ImGui::DestroyContext();
+}
+
+void fr_ui_begin_frame()
+{
+    ImGui_ImplOpenGL3_NewFrame();
+    ImGui_ImplGlfw_NewFrame();
+    ImGui::NewFrame();
+}
+
+void fr_ui_end_frame()
+{
+    ImGui::Render();
+    ImGui_ImplOpenGL3_RenderDrawData(ImGui::GetDrawData());
+}
+
+bool fr_ui_is_typing()
+{
+    return ImGui::GetIO().WantTextInput;
+}
+
+float fr_ui_line_height()
+{
+    return ImGui::GetTextLineHeight();
+}
+
+void fr_ui_begin_panel(fr_rect rect)
+{
+    ImGui::SetNextWindowPos(ImVec2(rect.x, rect.y));
+    ImGui::SetNextWindowSize(ImVec2(rect.width, rect.height));
+    ImGui::Begin("panel", nullptr, ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove);
+    ImGui::PushItemWidth(-FLT_MIN);
+}
+
+void fr_ui_end_panel()
+{
+    ImGui::PopItemWidth();
+    ImGui::End();
+}
+
+void fr_ui_begin_disabled(bool disabled)
+{
+    ImGui::BeginDisabled(disabled);
+}
+
+void fr_ui_end_disabled()
+{
+    ImGui::EndDisabled();
+}
+
+void fr_ui_heading(const char *text)
+{
+    ImGui::PushFont(heading_font);
+    fr_ui_text(FR_INK, text);
+    ImGui::PopFont();
+}
+
+void fr_ui_text(fr_colour colour, const char *text)
+{
+    ImGui::PushStyleColor(ImGuiCol_Text, colour);
+    ImGui::TextWrapped("%s", text);
+    ImGui::PopStyleColor();
+}
+
+void fr_ui_pair(const char *name, const char *value)
+{
+    fr_ui_text(FR_DIM_INK, name);
+    ImGui::SameLine(ImGui::GetCursorPosX() + ImGui::GetContentRegionAvail().x - ImGui::CalcTextSize(value).x);
+    ImGui::TextUnformatted(value);
+}
+
+void fr_ui_gap()
+{
+    ImGui::Dummy(ImVec2(0, ImGui::GetTextLineHeight() / 2));
+}
+
+void fr_ui_help(const char *text)
+{
+    if (!ImGui::IsItemHovered() || ImGui::IsItemActive())
+        return;
+    /* Beside the panel, where it hides no control. */
+    ImGui::SetNextWindowPos(ImVec2(ImGui::GetWindowWidth() + 8, ImGui::GetItemRectMin().y));
+    ImGui::BeginTooltip();
+    ImGui::PushTextWrapPos(22 * ImGui::GetFontSize());
+    ImGui::TextUnformatted(text);
+    ImGui::PopTextWrapPos();
+    ImGui::EndTooltip();
+}
+
+bool fr_ui_button(const char *label, int index, int count, bool lit)
+{
+    if (index > 0)
+        ImGui::SameLine();
+    const float gap = ImGui::GetStyle().ItemSpacing.x;
+    const float width = (ImGui::GetContentRegionAvail().x + gap) / static_cast<float>(count - index) - gap;
+    ImGui::PushStyleColor(ImGuiCol_Button, lit ? accent : resting);
+    ImGui::PushStyleColor(ImGuiCol_ButtonHovered, lit ? accent : hovered);
+    const bool pressed = ImGui::Button(label, ImVec2(width, 0));
+    ImGui::PopStyleColor(2);
+    return pressed;
+}
+
+bool fr_ui_log_slider(const char *id, double *value, double min, double max)
+{
+    ImGui::PushID(id);
+    const bool moved =
+        ImGui::SliderScalar("##slider", ImGuiDataType_Double, value, &min, &max, "%.3g", ImGuiSliderFlags_Logarithmic);
+    ImGui::PopID();
+    return moved;
+}
+
+void fr_ui_progress(double share)
+{
+    ImGui::ProgressBar(static_cast<float>(share), ImVec2(-FLT_MIN, ImGui::GetTextLineHeight() / 3), "");
+}
+
+bool fr_ui_begin_menu(const char *id, const char *shown)
+{
+    return ImGui::BeginCombo(id, shown, ImGuiComboFlags_HeightLarge);
+}
+
+bool fr_ui_menu_item(const char *label, bool chosen)
+{
+    return ImGui::Selectable(label, chosen);
+}
+
+void fr_ui_end_menu()
+{
+    ImGui::EndCombo();
+}
+
+void fr_ui_draw_text(float x, float y, float anchor_x, float anchor_y, fr_colour colour, const char *text)
+{
+    const ImVec2 size = ImGui::CalcTextSize(text);
+    const ImVec2 corner(std::round(x - anchor_x * size.x), std::round(y - anchor_y * size.y));
+    ImGui::GetBackgroundDrawList()->AddText(corner, colour, text);
+}
+
+void fr_ui_draw_line(float x0, float y0, float x1, float y1, fr_colour colour)
+{
+    ImGui::GetBackgroundDrawList()->AddLine(ImVec2(std::floor(x0), std::floor(y0)), ImVec2(std::floor(x1), std::floor(y1)),
+                                            colour);
+}
+
+void fr_ui_draw_gradient(fr_rect rect, fr_colour top, fr_colour bottom)
+{
+    ImGui::GetBackgroundDrawList()->AddRectFilledMultiColor(
+        ImVec2(rect.x, rect.y), ImVec2(rect.x + rect.width, rect.y + rect.height), top, top, bottom, bottom);
+}

@@ -1,0 +1,22 @@
+/* GLFW cannot wait on a socket, so a thread does, and wakes the window's loop. */
+#ifndef FR_VIEWER_WAKER_H
+#define FR_VIEWER_WAKER_H
+
+#include "base/error.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+
+typedef struct {
+    int socket, bell;
+    atomic_bool stopping;
+    pthread_t thread;
+} fr_waker;
+
+FR_MUST_CHECK fr_status fr_waker_start(fr_waker *waker, int socket, fr_error *err);
+/* Asks for one wake-up, when the socket is next readable. */
+void fr_waker_arm(const fr_waker *waker);
+void fr_waker_stop(fr_waker *waker);
+
+#endif
