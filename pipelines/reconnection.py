@@ -12,7 +12,7 @@ from paraview import catalyst, simple
 
 INTERVAL = 1.0  # simulated time between pictures
 WIDTH = 1200
-FIELD_LINES = 24
+FIELD_LINES = 16
 
 options = catalyst.Options()
 grid = simple.TrivialProducer(registrationName="grid")
@@ -26,7 +26,8 @@ class Picture:
         width, height = x_max - x_min, y_max - y_min
         margin = 0.09 * width
         self.view = simple.CreateView("RenderView")
-        self.view.ViewSize = [WIDTH, 2 * round(WIDTH / 2 * min(2.0, (height + 2 * margin) / (1.04 * width)))]
+        self.size = [WIDTH, 2 * round(WIDTH / 2 * min(2.0, (height + 2 * margin) / (1.04 * width)))]
+        self.view.ViewSize = self.size
         self.view.OrientationAxesVisibility = 0
         self.view.UseColorPaletteForBackground = 0
         self.view.Background = [0.07, 0.08, 0.105]
@@ -75,7 +76,8 @@ class Picture:
             self.caption.Text += f"     reconnected flux = {grid.FieldData['reconnected_flux'].GetRange()[0]:.2f}"
         self.view.ViewTime = time
         folder = os.environ.get("FLUXROPE_CATALYST_DIR", ".")
-        simple.SaveScreenshot(os.path.join(folder, f"reconnection_{number:04d}.png"), self.view)
+        path = os.path.join(folder, f"reconnection_{number:04d}.png")
+        simple.SaveScreenshot(path, self.view, ImageResolution=self.size, FontScaling="Do not scale fonts")
 
 
 picture: Picture | None = None

@@ -1,0 +1,124 @@
+"""Drives the built programs as a user or a client would."""
+
+import csv
+import json
+import os
+import socket
+import subprocess
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = ROOT / "build" / os.environ.get("FLUXROPE_PRESET", "release") / "bin" / "fluxrope"
+SMALL_GEM = ("gem", "--set", "mesh.cells=[32,16]")
+
+
+def fluxrope(*arguments, status=0):
+    done = subprocess.run([PROGRAM, *map(str, arguments)], capture_output=True, text=True, timeout=600)
+    assert done.returncode == status, done.stderr
+    return done
+
+
+def needs(part):
+    """Skips where an optional part is not built; in CI every part must be."""
+    missing = f"{part}: no" in fluxrope("--version").stdout
+    return pytest.mark.skipif(missing and not os.environ.get("CI"), reason=f"built without {part}")
+
+
+def settings(values):
+    return [word for key, value in values.items() for word in ("--set", f"{key}={value}")]
+
+
+def summary(out="out"):
+    return json.loads(Path(out, "summary.json").read_text())
+
+
+def solve(*arguments, out="out"):
+    fluxrope("run", *arguments, "--out", out, "--overwrite")
+    return summary(out)
+
+
+def history(out="out"):
+    with Path(out, "history.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    return {name: np.array([float(row[name]) for row in rows]) for name in rows[0]}
+
+
+def until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.02)
+    return result
+
+
+class RefusedError(Exception):
+    def __init__(self, error):
+        super().__init__(error["message"])
+        self.code = error["code"]
+
+
+class Connection:
+    """The protocol, written from its description and sharing no code with the product."""
+
+    def __init__(self, path):
+        self.socket = socket.socket(socket.AF_UNIX)
+        self.socket.settimeout(120)
+        self.socket.connect(os.path.realpath(path))
+        self.stream = self.socket.makefile("rb")
+        self.notifications = []
+        self.last_id = 0
+
+    def close(self):
+        self.stream.close()
+        self.socket.close()
+
+    def send(self, method, params=None):
+        self.last_id += 1
+        request = {"jsonrpc": "2.0", "id": self.last_id, "method": method, "params": params or {}}
+        self.socket.sendall(json.dumps(request).encode() + b"\n")
+        return self.last_id
+
+    def receive(self):
+        line = self.stream.readline()
+        if not line:
+            return None
+        message = json.loads(line)
+        content = message.get("result") or message.get("params") or {}
+        raw = self.stream.read(content.get("bytes", 0))
+        for array in content.get("arrays", []):
+            values = np.frombuffer(raw, array["dtype"], np.prod(array["shape"]), array["offset"])
+            content[array["name"]] = values.reshape(array["shape"])
+        return message
+
+    def call(self, method, params=None, **more):
+        wanted = self.send(method, {**(params or {}), **more})
+        while (message := self.receive()).get("id") != wanted:
+            self.notifications.append(message)
+        if "error" in message:
+            raise RefusedError(message["error"])
+        return message["result"]
+
+    def get(self, name):
+        return self.call("get", name=name)["value"]
+
+    def field(self, name):
+        return self.call("field", name=name)[name]
+
+    def state(self):
+        return self.call("status")["state"]
+
+
+class Run(Connection):
+    def __init__(self, process, out):
+        self.process = process
+        self.path = Path(out, "control.sock")
+        until(lambda: self.path.exists() or process.poll() is not None)
+        super().__init__(self.path)
+
+    def quit(self):
+        self.call("quit")
+        assert self.process.wait(60) == 0

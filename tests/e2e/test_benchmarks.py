@@ -1,0 +1,51 @@
+"""The shipped cases against the exact wave and the published ranges for GEM."""
+
+import math
+
+import meshio
+import numpy as np
+import pytest
+from harness import history, settings, solve
+
+
+def wave_error(cells, **mesh):
+    values = {"mesh.cells": cells, "output.every": 0} | {f"mesh.{key}": value for key, value in mesh.items()}
+    return solve("wave", *settings(values))["errors"]["Bz"]
+
+
+def test_wave_is_second_order_on_quads():
+    coarse, fine = wave_error([64, 32]), wave_error([128, 64])
+    assert coarse <= 0.035
+    assert math.log2(coarse / fine) >= 1.8
+
+
+def test_wave_is_second_order_on_jittered_triangles():
+    coarse, fine = (wave_error(cells, shape="tri", jitter=0.2) for cells in ([32, 16], [64, 32]))
+    assert math.log2(coarse / fine) >= 1.7
+
+
+def test_gem_reconnects():
+    result = solve("gem", "--set", "time.end=25")
+    rows = history()
+    assert result["rejected_steps"] == 0
+    assert rows["dt"][1:-1] == pytest.approx(16 * 0.2 / (4 * 10))
+    assert rows["reconnected_flux"][0] == pytest.approx(0.2, abs=1e-3)
+    assert 1.3 <= rows["reconnected_flux"][-1] <= 2.8
+    assert np.abs(rows["energy"] / rows["energy"][0] - 1).max() < 0.01
+    for mass in (rows["mass_e"], rows["mass_i"]):
+        assert np.abs(mass / mass[0] - 1).max() < 1e-12
+
+    hall = meshio.read(f"out/fields/step_{result['steps']:07d}.vtu").cell_data["B"][0][:, 2].reshape(64, 128)
+    assert 0.15 <= hall.max() <= 0.6
+    assert np.abs(hall + hall[::-1]).max() < 0.02 * hall.max()
+    assert np.abs(hall + hall[:, ::-1]).max() < 0.02 * hall.max()
+    # Frozen into the electrons, dBz/dt = B.grad(uz_e); their speed peaks at the X point, and Bx > 0 above it.
+    assert hall[33:37, 72:88].max() < 0
+
+
+def test_two_sheets_reconnect_like_one():
+    single = solve("gem", *settings({"mesh.cells": [64, 32], "time.end": 15}))["diagnostics"]
+    double = solve("gem-double", *settings({"mesh.cells": [64, 64], "time.end": 15}))["diagnostics"]
+    assert single["reconnected_flux"] > 0.4
+    for name in ("reconnected_flux", "reconnected_flux_upper"):
+        assert double[name] == pytest.approx(single["reconnected_flux"], rel=0.01)

@@ -1,0 +1,119 @@
+#include "support.h"
+
+#include "backend/cpu.h"
+#include "base/hash.h"
+
+fr_error err;
+
+void test_failed(const char *file, int line, const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    vprint_error(format, values);
+    va_end(values);
+    print_error("\n");
+    _fail(file, line);
+    abort();
+}
+
+void expect_between(const char *file, int line, const char *what, double value, double low, double high)
+{
+    if (!(value >= low && value <= high))
+        test_failed(file, line, "%s is %.12g, not between %.12g and %.12g", what, value, low, high);
+}
+
+double random_between(double low, double high)
+{
+    static uint64_t draws;
+    return low + (high - low) * fr_uniform(draws++);
+}
+
+fr_sim *open_sim_on(fr_backend *backend, const char *source, const char *const *settings)
+{
+    fr_case_desc desc = {.source = source, .assignments = settings};
+    while (settings && settings[desc.assignment_count])
+        desc.assignment_count++;
+    fr_sim *sim = NULL;
+    EXPECT_OK(fr_sim_create(&desc, backend, &sim, &err));
+    return sim;
+}
+
+fr_sim *open_sim(const char *source, const char *const *settings)
+{
+    fr_backend *backend = NULL;
+    EXPECT_OK(fr_cpu_backend(NULL, 1, &backend, &err));
+    return open_sim_on(backend, source, settings);
+}
+
+void close_sim(fr_sim *sim)
+{
+    fr_backend *backend = sim->backend;
+    fr_sim_destroy(&sim);
+    EXPECT(backend->bytes_held == 0);
+    fr_backend_destroy(&backend);
+}
+
+void take_steps(fr_sim *sim, int count)
+{
+    for (int i = 0; i < count; i++)
+        EXPECT_OK(fr_sim_step(sim, &err));
+}
+
+void set_live(fr_sim *sim, const char *name, const char *value)
+{
+    json_t *changes = json_pack("{ss}", name, value);
+    EXPECT_OK(fr_sim_set(sim, changes, &err));
+    json_decref(changes);
+}
+
+const double *field_of(fr_sim *sim, const char *name)
+{
+    const double *values = NULL;
+    EXPECT_OK(fr_sim_field(sim, name, &values, &err));
+    return values;
+}
+
+double column_of(const fr_sim *sim, const char *name)
+{
+    for (int i = 0; i < sim->columns; i++)
+        if (!strcmp(sim->column_names[i], name))
+            return sim->row[i];
+    test_failed(__FILE__, __LINE__, "no column %s", name);
+}
+
+double error_of(fr_sim *sim, const char *field)
+{
+    json_t *errors = NULL;
+    EXPECT_OK(fr_sim_errors(sim, &errors, &err));
+    EXPECT(json_is_real(json_object_get(errors, field)));
+    const double error = json_real_value(json_object_get(errors, field));
+    json_decref(errors);
+    return error;
+}
+
+double final_error(const char *source, const char *const *settings, const char *field)
+{
+    fr_sim *sim = open_sim(source, settings);
+    EXPECT_OK(fr_sim_finish(sim, &err));
+    EXPECT(sim->stepper.clock.rejected == 0);
+    const double error = error_of(sim, field);
+    close_sim(sim);
+    return error;
+}
+
+double state_difference(fr_sim *a, fr_sim *b)
+{
+    const int vars = a->c->model.vars;
+    const size_t count = (size_t)a->c->mesh->cell_count * vars;
+    double *states = calloc(2 * count, sizeof *states), scale[FR_MAX_VARS], largest = 0;
+    EXPECT(states);
+    EXPECT_OK(fr_layout_read(&a->space.layout, states, a->stepper.level[0], vars, &err));
+    EXPECT_OK(fr_layout_read(&b->space.layout, states + count, b->stepper.level[0], vars, &err));
+    fr_model_conserved_scale(&a->c->model, scale);
+    for (size_t i = 0; i < count; i++) {
+        EXPECT(isfinite(states[i] - states[count + i]));
+        largest = fmax(largest, fabs(states[i] - states[count + i]) / scale[i % (size_t)vars]);
+    }
+    free(states);
+    return largest;
+}

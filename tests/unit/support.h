@@ -1,0 +1,51 @@
+#ifndef FR_TESTS_SUPPORT_H
+#define FR_TESTS_SUPPORT_H
+
+#include "run/sim.h"
+
+#include <math.h>
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+/* Of the last call in EXPECT_OK or EXPECT_REFUSED. */
+extern fr_error err;
+
+#define TEST(name) static void name(void **state __attribute__((unused)))
+#define TEST_CASE(name) TESTS_FOLDER "/cases/" name ".yaml"
+#define SETTINGS(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+_Noreturn void test_failed(const char *file, int line, const char *format, ...) FR_PRINTF(3);
+#define EXPECT(condition) ((condition) ? (void)0 : test_failed(__FILE__, __LINE__, "not true: %s", #condition))
+#define EXPECT_OK(call) ((call) == FR_OK ? (void)0 : test_failed(__FILE__, __LINE__, "%s", err.message))
+#define EXPECT_REFUSED(call, status, words)                                                                            \
+    (EXPECT((call) == (status)),                                                                                       \
+     strstr(err.message, words) ? (void)0 : test_failed(__FILE__, __LINE__, "'%s' is not in: %s", words, err.message))
+
+void expect_between(const char *file, int line, const char *what, double value, double low, double high);
+#define EXPECT_BETWEEN(value, low, high) expect_between(__FILE__, __LINE__, #value, value, low, high)
+#define EXPECT_BELOW(value, limit) EXPECT_BETWEEN(value, -INFINITY, limit)
+#define EXPECT_NEAR(value, wanted, margin) EXPECT_BETWEEN(value, (wanted) - (margin), (wanted) + (margin))
+
+/* Seeded, so that a failure repeats. */
+double random_between(double low, double high);
+
+/* Closing a simulation destroys its back end too. */
+fr_sim *open_sim_on(fr_backend *backend, const char *source, const char *const *settings);
+fr_sim *open_sim(const char *source, const char *const *settings);
+void close_sim(fr_sim *sim);
+void take_steps(fr_sim *sim, int count);
+void set_live(fr_sim *sim, const char *name, const char *value);
+
+const double *field_of(fr_sim *sim, const char *name);
+double column_of(const fr_sim *sim, const char *name);
+double error_of(fr_sim *sim, const char *field);
+/* Runs a case to its end. */
+double final_error(const char *source, const char *const *settings, const char *field);
+/* The largest difference of a conserved variable, over its typical size. */
+double state_difference(fr_sim *a, fr_sim *b);
+
+#endif

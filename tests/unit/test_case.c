@@ -1,0 +1,140 @@
+/* Formulas, and the refusal of bad cases with their place and remedy. */
+#include "support.h"
+
+#include "backend/cpu.h"
+#include "base/text.h"
+
+static fr_status try_case(const fr_case_desc *desc)
+{
+    fr_backend *backend = NULL;
+    fr_sim *sim = NULL;
+    EXPECT_OK(fr_cpu_backend(NULL, 1, &backend, &err));
+    const fr_status status = fr_sim_create(desc, backend, &sim, &err);
+    EXPECT((status == FR_OK) == (sim != NULL));
+    fr_sim_destroy(&sim);
+    fr_backend_destroy(&backend);
+    return status;
+}
+
+TEST(formulas_read_as_on_paper)
+{
+    static const struct {
+        const char *text;
+        double value;
+    } formulas[] = {{"-2^2", -4},         {"2^3^2", 512},   {"2**-1", 0.5},          {"log(exp(2))", 2},
+                    {"sech(0) + d2", 4},  {"1.5D-3", 1.5e-3}, {"2d2*d2", 600},       {"\xe2\x88\x92" "3", -3},
+                    {"max(1, d2)", 3},    {"d2 >= 3 ? 7 : 8", 7}, {" cos(pi) ", -1}, {"1e-3*2", 2e-3}};
+    static fr_symbols symbols;
+    EXPECT_OK(fr_symbols_add(&symbols, "d2", 3, &err));
+    for (int i = 0; i < FR_COUNT(formulas); i++) {
+        double value = 0;
+        EXPECT_OK(fr_formula_number(formulas[i].text, &symbols, &value, &err));
+        EXPECT_NEAR(value, formulas[i].value, 1e-14);
+    }
+}
+
+TEST(bad_files_are_refused_with_their_line)
+{
+    static const char *const faults[][2] = {
+        {"time:\n  clf: 4", "a.yaml:3: unknown key 'time.clf'; the nearest is 'time.cfl'"},
+        {"spcae: {flux: ausm}", "a.yaml:2: unknown key 'spcae'; the nearest is 'space'"},
+        {"space: {cfl: 4}", "the nearest is 'time.cfl'"},
+        {"time:\n  cfl: 1\n  cfl: 2", "a.yaml:4: the key 'cfl' is repeated (first on line 3)"},
+        {"time:\n  cfl: 0,5", "a.yaml:3: time.cfl: '0,5' has a comma"},
+        {"time: {cfl: 1,5}", "write decimals with a point"},
+        {"time: {cfl: nan}", "not a finite number"},
+        {"time: {cfl: -1}", "must lie between"},
+        {"time: 4", "takes keys and values"},
+        {"time: {cfl: 4", "not valid YAML"},
+        {"space: {limiter: minmod}", "choose from: none, barth, venkat"},
+        {"initial: {bx: 1}", "a.yaml:2: unknown field 'bx'; the nearest is 'Bx'"},
+        {"initial:\n  Bx: By\n  By: 1", "a.yaml:3: 'By' is not a number or a name defined above"},
+        {"initial: {Bx: sqrt(0.5 - x)}", "Bx is undefined at x = 0.625"},
+        {"initial: {Bx: x = 1}", "lone '='"},
+        {"initial: {Bx: 1 +}", "cannot read the formula"},
+        {"initial: {Jz: 1}", "follows from other fields"},
+        {"exact: {Bx: 1/(t - 1)}", "Bx is infinite"},
+        {"constants: {t: 1}", "is a coordinate"},
+        {"constants: {sin: 1}", "is taken"},
+        {"model: {species: {e: {mass: 1}}}", "needs a charge"},
+        {"model: {species: {e: {mass: 1, charge: 1}}}", "n_e or rho_e is missing"},
+        {"model: {species: {'a<b': {mass: 1, charge: 1}}}", "letters, digits or _"},
+        {"boundaries: {xmin: wall}", "has no boundary 'xmin'"},
+        {"diagnostics: {far: {flux_across: [[5, 5], [6, 5]]}}", "misses the mesh"},
+        {"diagnostics: {energy: {flux_across: [[0, 0], [1, 0]]}}", "cannot head a column"},
+        {"version: 2", "upgrade fluxrope"},
+        {"title: [[[[[[[[[[[[[[[[[[[[]]]]]]]]]]]]]]]]]]]]", "may nest 16 deep"},
+        {"---\ntitle: two", "a second document"},
+    };
+    for (int i = 0; i < FR_COUNT(faults); i++) {
+        char text[400];
+        fr_format(text, sizeof text, "mesh: {cells: [4, 4], periodic: [x, y]}\n%s\n", faults[i][0]);
+        EXPECT_REFUSED(try_case(&(fr_case_desc){.source = "a.yaml", .text = text}), FR_ERR_INPUT, faults[i][1]);
+    }
+}
+
+TEST(bad_settings_are_refused_with_their_flag)
+{
+    static const char *const faults[][2] = {
+        {"time.clf=4", "--set time.clf=4: unknown key 'time.clf'; the nearest is 'time.cfl'"},
+        {"time.cfl", "give KEY=VALUE"},
+        {"time.cfl.x=1", "has no keys of its own"},
+        {"initial.n_e=y", "--set initial.n_e=y: n_e is -6.3"},
+        {"initial.rho_e=1", "'n_e' and 'rho_e' set the same thing"},
+        {"mesh.cells=[1e6,1e6]", "use fewer cells"},
+        {"mesh.cells=[8,0]", "from 1 up"},
+        {"mesh.max=[1,-7]", "must lie above"},
+        {"mesh.periodic=[]", "'xmin' has no condition"},
+        {"boundaries.ymin=inflow", "n_e or rho_e is missing"},
+        {"scales.Jz=1", "a scale is"},
+    };
+    for (int i = 0; i < FR_COUNT(faults); i++)
+        EXPECT_REFUSED(try_case(&(fr_case_desc){.source = "gem", .assignments = faults[i], .assignment_count = 1}),
+                       FR_ERR_INPUT, faults[i][1]);
+}
+
+TEST(of_cfl_and_dt_the_one_set_last_holds)
+{
+    fr_sim *sim = open_sim("gem", SETTINGS("mesh.cells=[16,8]", "time.dt=0.01"));
+    EXPECT(fr_stepper_wanted_dt(&sim->stepper) == 0.01);
+    set_live(sim, "time.cfl", "2");
+    EXPECT_NEAR(fr_stepper_wanted_dt(&sim->stepper), 2 * 1.6 / 40, 1e-12); /* CFL = 4 c dt / dx */
+    close_sim(sim);
+    sim = open_sim("gem", SETTINGS("mesh.cells=[16,8]", "time.dt=0.01", "time.cfl=4"));
+    EXPECT_NEAR(fr_stepper_wanted_dt(&sim->stepper), 4 * 1.6 / 40, 1e-12);
+    close_sim(sim);
+}
+
+TEST(automatic_values_follow_the_plasma)
+{
+    fr_sim *sim = open_sim("wave", SETTINGS("constants.c=100", "space.b_dissipation=auto"));
+    EXPECT_NEAR(sim->c->model.constants.maxwell.phi_damping, 2 * 100 * sqrt(257), 1e-9);
+    EXPECT_NEAR(sim->c->model.constants.maxwell.b_dissipation, 0.001, 1e-15);
+    close_sim(sim);
+}
+
+TEST(the_wave_starts_from_the_exact_solution)
+{
+    fr_sim *sim = open_sim("wave", NULL);
+    double w[FR_MAX_VARS];
+    EXPECT_OK(fr_recipe_primitive(sim->c->initial, (double[]){0.3, -0.2, 0}, 0.5, w, &err));
+    const double wanted[] = {0.524578016190, 0.855744980655, 0.050183991613, 0.109034478335, -0.054517239168, -0.210111556010};
+    for (int v = 0; v < 6; v++)
+        EXPECT_NEAR(w[v], wanted[v], 1e-11);
+    EXPECT_NEAR(w[FR_FLUID_AT(0) + FR_U + 2] / w[FR_B + 2], 2.481804432767, 1e-11);
+    EXPECT_NEAR(w[FR_FLUID_AT(1) + FR_U + 2] / w[FR_B + 2], 0.377681265073, 1e-11);
+    close_sim(sim);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(formulas_read_as_on_paper),
+        cmocka_unit_test(bad_files_are_refused_with_their_line),
+        cmocka_unit_test(bad_settings_are_refused_with_their_flag),
+        cmocka_unit_test(of_cfl_and_dt_the_one_set_last_holds),
+        cmocka_unit_test(automatic_values_follow_the_plasma),
+        cmocka_unit_test(the_wave_starts_from_the_exact_solution),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
