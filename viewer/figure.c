@@ -43,7 +43,8 @@ static fr_rect fit(const fr_picture *picture, fr_rect room)
     const double shape = (picture->max[1] - picture->min[1]) / (picture->max[0] - picture->min[0]);
     const float aspect = (float)fmin(8, fmax(0.125, shape));
     const float width = floorf(fminf(room.width, room.height / aspect)), height = floorf(width * aspect);
-    return (fr_rect){floorf(room.x + (room.width - width) / 2), floorf(room.y + (room.height - height) / 2), width, height};
+    return (fr_rect){floorf(room.x + (room.width - width) / 2), floorf(room.y + (room.height - height) / 2), width,
+                     height};
 }
 
 /* A vertical scale with its labels on the left (side -1) or on the right (side 1) of x. */
@@ -78,7 +79,8 @@ static void draw_colour_bar(const fr_figure *figure, fr_rect bar)
     enum { BANDS = 48 };
     const fr_colouring *colouring = &figure->colouring;
     for (int band = 0; band < BANDS; band++) {
-        const float top = roundf(bar.height * (float)band / BANDS), bottom = roundf(bar.height * (float)(band + 1) / BANDS);
+        const float top = roundf(bar.height * (float)band / BANDS),
+                    bottom = roundf(bar.height * (float)(band + 1) / BANDS);
         fr_ui_draw_gradient((fr_rect){bar.x, bar.y + top, bar.width, bottom - top},
                             fr_colour_at(colouring->map, 1 - top / bar.height),
                             fr_colour_at(colouring->map, 1 - bottom / bar.height));

@@ -73,7 +73,8 @@ static fr_status open_window(viewer *v, fr_error *err)
     glfwWindowHint(GLFW_STENCIL_BITS, 0);
     v->window = glfwCreateWindow(1280, 720, title, NULL, NULL);
     if (!v->window)
-        return window_failure("the viewer needs OpenGL 3.3", "install libgl1-mesa-dri and set LIBGL_ALWAYS_SOFTWARE=1", err);
+        return window_failure("the viewer needs OpenGL 3.3", "install libgl1-mesa-dri and set LIBGL_ALWAYS_SOFTWARE=1",
+                              err);
     glfwMakeContextCurrent(v->window);
     glfwSwapInterval(1);
     glfwSetWindowUserPointer(v->window, v);

@@ -45,7 +45,8 @@ static void draw_choice(fr_session *session, const char *name, const char *label
     for (size_t i = 0; i < json_array_size(choices); i++) {
         json_t *choice = json_array_get(choices, i);
         const bool chosen = json_equal(choice, json_object_get(param, "value"));
-        if (json_is_string(choice) && fr_ui_button(json_string_value(choice), (int)i, (int)json_array_size(choices), chosen))
+        if (json_is_string(choice) &&
+            fr_ui_button(json_string_value(choice), (int)i, (int)json_array_size(choices), chosen))
             fr_session_set(session, name, json_incref(choice));
         fr_ui_help(fr_text_of(param, "help"));
     }
@@ -155,10 +156,11 @@ void fr_panel_draw(fr_session *session, fr_rect area)
     fr_ui_heading(fr_text_of(session->info.content, "title"));
     fr_ui_text(FR_DIM_INK, fr_text_of(session->info.content, "about"));
     fr_ui_gap();
-    static const char *const keys[][2] = {{"run or pause", "Space"}, {"one step", "S"}, {"CFL down, up", "-  +"},
+    static const char *const keys[][2] = {{"run or pause", "Space"}, {"one step", "S"},   {"CFL down, up", "-  +"},
                                           {"next limiter", "L"},     {"next field", "F"}, {"close", "Q"}};
     if (session->gone || session->notice.message[0])
-        fr_ui_text(FR_WARNING_INK, session->gone ? "The run has ended. This is its last picture." : session->notice.message);
+        fr_ui_text(FR_WARNING_INK,
+                   session->gone ? "The run has ended. This is its last picture." : session->notice.message);
     else
         for (int i = 0; i < FR_COUNT(keys); i++)
             fr_ui_pair(keys[i][0], keys[i][1]);
@@ -168,7 +170,8 @@ void fr_panel_draw(fr_session *session, fr_rect area)
 static void scale_cfl(fr_session *session, double factor)
 {
     const double cfl = slider_value(session, &cfl_slider);
-    fr_session_set(session, cfl_slider.name, json_real(fmin(fmax(cfl, cfl_slider.max), fmax(fmin(cfl, cfl_slider.min), factor * cfl))));
+    fr_session_set(session, cfl_slider.name,
+                   json_real(fmin(fmax(cfl, cfl_slider.max), fmax(fmin(cfl, cfl_slider.min), factor * cfl))));
 }
 
 void fr_panel_key(fr_session *session, unsigned key)

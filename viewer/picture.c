@@ -56,7 +56,8 @@ static fr_status link_program(const char *vertex, const char *fragment, unsigned
         return FR_OK;
     char log[512] = "";
     glGetProgramInfoLog(*program, sizeof log, NULL, log);
-    return FR_FAIL(err, FR_ERR_IO, "the graphics driver refuses the viewer's shaders; try LIBGL_ALWAYS_SOFTWARE=1: %s", log);
+    return FR_FAIL(err, FR_ERR_IO, "the graphics driver refuses the viewer's shaders; try LIBGL_ALWAYS_SOFTWARE=1: %s",
+                   log);
 }
 
 typedef struct {
@@ -67,8 +68,8 @@ typedef struct {
 static bool is_sound(const fr_array *points, const fr_array *offsets, const fr_array *corners)
 {
     const int *start = offsets->data, *nodes = corners->data;
-    bool sound = points->columns == 3 && offsets->rows > 1 && start[0] == 0 &&
-                 (size_t)start[offsets->rows - 1] == corners->rows;
+    bool sound =
+        points->columns == 3 && offsets->rows > 1 && start[0] == 0 && (size_t)start[offsets->rows - 1] == corners->rows;
     for (size_t cell = 0; sound && cell + 1 < offsets->rows; cell++)
         sound = start[cell + 1] >= start[cell];
     for (size_t k = 0; sound && k < corners->rows; k++)
@@ -83,7 +84,8 @@ static fr_status upload_triangles(fr_picture *picture, const fr_packet *mesh, fr
         !fr_packet_array(mesh, "connectivity", "int32", &corners) || !is_sound(&points, &offsets, &corners) ||
         json_unpack(mesh->content, "{s[FF] s[FF]}", "min", &picture->min[0], &picture->min[1], "max", &picture->max[0],
                     &picture->max[1]))
-        return FR_FAIL(err, FR_ERR_IO, "the run sent a mesh that this viewer cannot read; are their versions the same?");
+        return FR_FAIL(err, FR_ERR_IO,
+                       "the run sent a mesh that this viewer cannot read; are their versions the same?");
     const double(*nodes)[3] = (const double(*)[3])points.data;
     const int *start = offsets.data, *ring = corners.data;
     vertex *vertices = calloc(3 * corners.rows + 1, sizeof *vertices);
@@ -97,7 +99,8 @@ static fr_status upload_triangles(fr_picture *picture, const fr_packet *mesh, fr
                 vertex *next = &vertices[picture->vertices++];
                 next->cell = cell;
                 for (int d = 0; d < 2; d++)
-                    next->position[d] = (float)(2 * (node[d] - picture->min[d]) / (picture->max[d] - picture->min[d]) - 1);
+                    next->position[d] =
+                        (float)(2 * (node[d] - picture->min[d]) / (picture->max[d] - picture->min[d]) - 1);
             }
     GLuint buffer = 0;
     glGenVertexArrays(1, &picture->triangles);
@@ -186,7 +189,8 @@ void fr_picture_paint(fr_picture *picture, int x, int y, int width, int height, 
     bind(program, "maps", 2, GL_TEXTURE_2D, picture->maps);
     bind(program, "values", 1, GL_TEXTURE_BUFFER, picture->values);
     bind(program, "numbers", 0, GL_TEXTURE_2D, picture->numbers);
-    glUniform2f(glGetUniformLocation(program, "range"), (float)colouring->low, (float)(colouring->high - colouring->low));
+    glUniform2f(glGetUniformLocation(program, "range"), (float)colouring->low,
+                (float)(colouring->high - colouring->low));
     glUniform1i(glGetUniformLocation(program, "map"), (GLint)colouring->map);
     glBindVertexArray(picture->no_vertices);
     glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);

@@ -21,7 +21,8 @@ fr_ticks fr_ticks_between(double low, double high, double most)
         else if (first_digit >= -3 && first_digit < 5)
             snprintf(label, sizeof ticks.labels[0], "%.*f", last_digit < 0 ? -last_digit : 0, value);
         else
-            snprintf(label, sizeof ticks.labels[0], "%.*e", first_digit > last_digit ? first_digit - last_digit : 0, value);
+            snprintf(label, sizeof ticks.labels[0], "%.*e", first_digit > last_digit ? first_digit - last_digit : 0,
+                     value);
     }
     return ticks;
 }

@@ -42,7 +42,8 @@ void set_style(float scale)
         style.Colors[part] = resting;
     for (const int part : {ImGuiCol_ButtonHovered, ImGuiCol_FrameBgHovered, ImGuiCol_FrameBgActive})
         style.Colors[part] = hovered;
-    for (const int part : {ImGuiCol_ButtonActive, ImGuiCol_SliderGrab, ImGuiCol_SliderGrabActive, ImGuiCol_PlotHistogram})
+    for (const int part :
+         {ImGuiCol_ButtonActive, ImGuiCol_SliderGrab, ImGuiCol_SliderGrabActive, ImGuiCol_PlotHistogram})
         style.Colors[part] = accent;
 }
 } // namespace
@@ -202,8 +203,8 @@ void fr_ui_draw_text(float x, float y, float anchor_x, float anchor_y, fr_colour
 
 void fr_ui_draw_line(float x0, float y0, float x1, float y1, fr_colour colour)
 {
-    ImGui::GetBackgroundDrawList()->AddLine(ImVec2(std::floor(x0), std::floor(y0)), ImVec2(std::floor(x1), std::floor(y1)),
-                                            colour);
+    ImGui::GetBackgroundDrawList()->AddLine(ImVec2(std::floor(x0), std::floor(y0)),
+                                            ImVec2(std::floor(x1), std::floor(y1)), colour);
 }
 
 void fr_ui_draw_gradient(fr_rect rect, fr_colour top, fr_colour bottom)

@@ -25,9 +25,9 @@ static const struct {
     double (*function)(double);
 } added[] = {{"sech", sech}, {"log", log}, {"erf", erf}, {"floor", floor}};
 
-static const char *const reserved[] = {"pi",    "sin",   "cos",   "tan",   "asin", "acos", "atan",  "atan2",
-                                       "sinh",  "cosh",  "tanh",  "sech",  "exp",  "log",  "ln",    "log2",
-                                       "log10", "sqrt",  "abs",   "sign",  "min",  "max",  "erf",   "floor",
+static const char *const reserved[] = {"pi",    "sin",   "cos",   "tan",   "asin", "acos", "atan", "atan2",
+                                       "sinh",  "cosh",  "tanh",  "sech",  "exp",  "log",  "ln",   "log2",
+                                       "log10", "sqrt",  "abs",   "sign",  "min",  "max",  "erf",  "floor",
                                        "rint",  "asinh", "acosh", "atanh", "sum",  "avg"};
 
 static bool is_reserved(const char *name)
@@ -63,9 +63,9 @@ fr_status fr_symbols_add(fr_symbols *symbols, const char *name, double value, fr
 /* Rewrites the spellings that papers, Python and Fortran use into muparser's. The result is never longer. */
 static void respell(const char *text, char *out)
 {
-    static const char *const spellings[][2] = {{"\xe2\x88\x92", "-"}, {"\xe2\x80\x93", "-"}, {"\xc2\xa0", " "},
-                                               {"\xc3\x97", "*"},     {"\xcf\x80", "pi"},    {"**", "^"},
-                                               {"\n", " "},           {"\t", " "}};
+    static const char *const spellings[][2] = {
+        {"\xe2\x88\x92", "-"}, {"\xe2\x80\x93", "-"}, {"\xc2\xa0", " "}, {"\xc3\x97", "*"},
+        {"\xcf\x80", "pi"},    {"**", "^"},           {"\n", " "},       {"\t", " "}};
     bool in_number = false, in_name = false;
     while (*text) {
         int i = 0;
@@ -116,8 +116,8 @@ static fr_status define_names(fr_formula *formula, const char *text, fr_symbols 
                 fr_nearest_offer(&nearest, symbols->names[i]);
             for (int i = 0; i < FR_COUNT(reserved); i++)
                 fr_nearest_offer(&nearest, reserved[i]);
-            return FR_FAIL(err, FR_ERR_INPUT, "'%s' is not a number or a name defined above; the nearest is '%s'",
-                           name, nearest.best);
+            return FR_FAIL(err, FR_ERR_INPUT, "'%s' is not a number or a name defined above; the nearest is '%s'", name,
+                           nearest.best);
         }
         formula->uses[symbol] = true;
         mupDefineVar(formula->parser, name, &symbols->values[symbol]);

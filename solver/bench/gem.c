@@ -54,7 +54,8 @@ static fr_status time_runs(int threads, fr_figure *figure, fr_error *err)
 
 fr_status fr_bench_gem(const fr_bench *bench, fr_error *err)
 {
-    fr_figure one, all, peer = {.value = gkeyll_seconds, .unit = "s", .note = "recorded; not scaled, for want of openssl"};
+    fr_figure one, all,
+        peer = {.value = gkeyll_seconds, .unit = "s", .note = "recorded; not scaled, for want of openssl"};
     const double before = calibrate();
     FR_TRY(time_runs(1, &one, err));
     const double after = calibrate(), speed = before > after ? before : after;

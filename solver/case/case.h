@@ -30,7 +30,7 @@ typedef struct {
 } fr_case;
 
 typedef struct {
-    const char *source; /* a file, or the name of a shipped case */
+    const char *source;             /* a file, or the name of a shipped case */
     const char *const *assignments; /* "dotted.key=value" */
     int assignment_count;
     const char *text; /* if not NULL, it stands for the content of `source` */

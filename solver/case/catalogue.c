@@ -86,6 +86,7 @@ fr_status fr_catalogue_find(const char *source, fr_path *path, fr_error *err)
     json_decref(cases);
     if (status != FR_OK || strpbrk(source, "/."))
         return FR_FAIL(err, FR_ERR_INPUT, "there is no case file '%s'", source);
-    return FR_FAIL(err, FR_ERR_INPUT, "'%s' is neither a file nor a shipped case; the nearest is '%s' (see 'fluxrope cases')",
-                   source, nearest.best);
+    return FR_FAIL(err, FR_ERR_INPUT,
+                   "'%s' is neither a file nor a shipped case; the nearest is '%s' (see 'fluxrope cases')", source,
+                   nearest.best);
 }

@@ -22,7 +22,8 @@ int fr_node_count(const fr_node *node)
 
 bool fr_node_is_empty(const fr_node *node)
 {
-    return !node || (node->kind == FR_SCALAR && (!node->text[0] || !strcmp(node->text, "~") || !strcmp(node->text, "null")));
+    return !node ||
+           (node->kind == FR_SCALAR && (!node->text[0] || !strcmp(node->text, "~") || !strcmp(node->text, "null")));
 }
 
 fr_node *fr_node_add(fr_node *parent, fr_node_kind kind, const char *key, const char *text, fr_pool *pool)

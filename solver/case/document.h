@@ -39,8 +39,10 @@ void fr_node_add_copy(fr_node *parent, const fr_node *node, fr_pool *pool);
 
 /* Puts the node's place before the message of a failure. */
 fr_status fr_node_blame(const fr_node *node, fr_status status, fr_error *err);
-#define FR_NODE_FAIL(node, err, ...) (fr_error_set(err, __VA_ARGS__), fr_node_blame(node, FR_ERR_INPUT, err), FR_ERR_INPUT)
+#define FR_NODE_FAIL(node, err, ...)                                                                                   \
+    (fr_error_set(err, __VA_ARGS__), fr_node_blame(node, FR_ERR_INPUT, err), FR_ERR_INPUT)
 
-#define FR_CHILDREN(child, parent) for (fr_node *child = (parent) ? (parent)->first : NULL; child; (child) = (child)->next)
+#define FR_CHILDREN(child, parent)                                                                                     \
+    for (fr_node *child = (parent) ? (parent)->first : NULL; child; (child) = (child)->next)
 
 #endif

@@ -123,11 +123,12 @@ json_t *fr_param_value(const fr_param *param, const void *values)
 static json_t *describe(const fr_param *param, const void *values)
 {
     static const char *const types[] = {[FR_REAL] = "real", [FR_INTEGER] = "integer", [FR_CHOICE] = "choice"};
-    json_t *row = json_pack("{ss ss so ss* sb ss}", "name", param->name, "type", types[param->type], "value",
-                            fr_param_value(param, values), "default", param->initial, "live", param->live, "help",
-                            param->help);
+    json_t *row =
+        json_pack("{ss ss so ss* sb ss}", "name", param->name, "type", types[param->type], "value",
+                  fr_param_value(param, values), "default", param->initial, "live", param->live, "help", param->help);
     if (param->type != FR_CHOICE) {
-        json_object_update_new(row, json_pack("{sf sf sb}", "min", param->min, "max", param->max, "auto", param->may_be_auto));
+        json_object_update_new(
+            row, json_pack("{sf sf sb}", "min", param->min, "max", param->max, "auto", param->may_be_auto));
         return row;
     }
     json_t *choices = json_array();

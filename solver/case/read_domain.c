@@ -59,7 +59,7 @@ fr_status fr_read_mesh(fr_case *c, fr_error *err)
     for (int d = 0; d < box->dim; d++)
         if (box->max[d] <= box->min[d])
             return FR_NODE_FAIL(max ? max : mesh, err, "mesh.max must lie above mesh.min, but %c runs from %g to %g",
-                                "xyz"[d], box->min[d], box->max[d]);
+                                "xyz"[d], box -> min[d], box -> max[d]);
     if (periodic)
         FR_TRY(read_periodic(box, periodic, err));
     return fr_node_blame(mesh, fr_mesh_box(box, &c->mesh, err), err);
@@ -132,11 +132,14 @@ fr_status fr_read_diagnostics(fr_case *c, fr_error *err)
     FR_CHILDREN(node, list) {
         if (fr_node_is_empty(node))
             continue;
-        if (!fr_is_identifier(node->key) || strlen(node->key) >= FR_NAME_SIZE || is_standard_column(&c->model, node->key))
-            return FR_NODE_FAIL(node, err, "'%s' cannot head a column; use a new name of letters, digits and _", node->key);
+        if (!fr_is_identifier(node->key) || strlen(node->key) >= FR_NAME_SIZE ||
+            is_standard_column(&c->model, node->key))
+            return FR_NODE_FAIL(node, err, "'%s' cannot head a column; use a new name of letters, digits and _",
+                                node->key);
         const fr_node *segment = fr_node_child(node, "flux_across");
         if (!segment || fr_node_count(node) != 1 || segment->kind != FR_LIST || fr_node_count(segment) != 2)
-            return FR_NODE_FAIL(node, err, "write a diagnostic as '%s: {flux_across: [[x0, y0], [x1, y1]]}'", node->key);
+            return FR_NODE_FAIL(node, err, "write a diagnostic as '%s: {flux_across: [[x0, y0], [x1, y1]]}'",
+                                node->key);
         if (c->diagnostic_count == FR_MAX_DIAGNOSTICS)
             return FR_NODE_FAIL(node, err, "a case may have %d diagnostics", FR_MAX_DIAGNOSTICS);
         fr_diagnostic *diagnostic = &c->diagnostics[c->diagnostic_count++];

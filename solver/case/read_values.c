@@ -6,9 +6,9 @@
 #include <string.h>
 
 /* The keys that are not in the registry, because they hold text, lists or names of the user's own. */
-static const char *const structured[] = {"version",  "title",      "about",    "constants",     "mesh.cells",
+static const char *const structured[] = {"version",  "title",      "about",         "constants",     "mesh.cells",
                                          "mesh.min", "mesh.max",   "mesh.periodic", "model.species", "scales",
-                                         "initial",  "boundaries", "exact",    "diagnostics"};
+                                         "initial",  "boundaries", "exact",         "diagnostics"};
 
 fr_status fr_expect_map(const fr_node *node, fr_error *err)
 {
@@ -54,7 +54,8 @@ static fr_status refuse_key(const fr_node *node, const char *path, const fr_near
 {
     /* In {cfl: 0,5} YAML sees a key "5". */
     if (fr_node_is_empty(node) && node->key[0] >= '0' && node->key[0] <= '9')
-        return FR_NODE_FAIL(node, err, "a stray '%s' follows a comma; write decimals with a point, as in 0.5", node->key);
+        return FR_NODE_FAIL(node, err, "a stray '%s' follows a comma; write decimals with a point, as in 0.5",
+                            node->key);
     return FR_NODE_FAIL(node, err, "unknown key '%s'; the nearest is '%s'", path, nearest->best);
 }
 
@@ -113,7 +114,8 @@ static fr_status read_one_species(fr_case *c, const fr_node *map, fr_species_set
     char as_field[FR_NAME_SIZE];
     fr_format(as_field, sizeof as_field, "n_%s", map->key);
     if (!map->key[0] || !fr_is_identifier(as_field) || !fr_format(species->name, sizeof species->name, "%s", map->key))
-        return FR_NODE_FAIL(map, err, "formulas must be able to name the species '%s': use up to %d letters, digits or _",
+        return FR_NODE_FAIL(map, err,
+                            "formulas must be able to name the species '%s': use up to %d letters, digits or _",
                             map->key, FR_SPECIES_NAME_SIZE - 1);
     FR_TRY(fr_expect_map(map, err));
     fr_params_defaults(fr_species_registry, species);

@@ -53,7 +53,8 @@ static fr_status check_complete(const fr_recipe *recipe, fr_error *err)
         for (int f = 0; f < model->field_count; f++)
             if (model->fields[f].variable == v)
                 fr_append(names, sizeof names, "%s%s", names[0] ? " or " : "", model->fields[f].name);
-        return FR_FAIL(err, FR_ERR_INPUT, "%s is missing; every species needs a positive density and temperature", names);
+        return FR_FAIL(err, FR_ERR_INPUT, "%s is missing; every species needs a positive density and temperature",
+                       names);
     }
     return FR_OK;
 }
@@ -87,7 +88,8 @@ fr_status fr_recipe_values(fr_recipe *recipe, const double at[3], double time, c
         results[i] = fr_formula_value(recipe->formulas[i]);
         if (!(fabs(results[i]) < 1e100))
             return FR_NODE_FAIL(recipe->nodes[i], err, "%s is %s at x = %g, y = %g, t = %g; mend its formula",
-                                recipe->fields[i]->name, isnan(results[i]) ? "undefined" : "infinite", at[0], at[1], time);
+                                recipe->fields[i]->name, isnan(results[i]) ? "undefined" : "infinite", at[0], at[1],
+                                time);
     }
     return FR_OK;
 }
@@ -98,9 +100,10 @@ fr_status fr_recipe_primitive(fr_recipe *recipe, const double at[3], double time
     FR_TRY(fr_recipe_values(recipe, at, time, &values, err));
     for (int i = 0; i < recipe->count; i++)
         if (values[i] <= 0 && fr_model_must_be_positive(recipe->model, recipe->fields[i]->variable))
-            return FR_NODE_FAIL(recipe->nodes[i], err,
-                                "%s is %g at x = %g, y = %g, t = %g; it must be positive everywhere, so add a background",
-                                recipe->fields[i]->name, values[i], at[0], at[1], time);
+            return FR_NODE_FAIL(
+                recipe->nodes[i], err,
+                "%s is %g at x = %g, y = %g, t = %g; it must be positive everywhere, so add a background",
+                recipe->fields[i]->name, values[i], at[0], at[1], time);
     fr_model_primitive(recipe->model, recipe->fields, values, recipe->count, primitive);
     return FR_OK;
 }

@@ -154,7 +154,8 @@ fr_status fr_document_parse(const char *text, size_t size, const char *origin, b
 static bool emit_scalar(yaml_emitter_t *emitter, const char *text)
 {
     yaml_event_t event;
-    return yaml_scalar_event_initialize(&event, NULL, NULL, (const yaml_char_t *)text, -1, 1, 1, YAML_ANY_SCALAR_STYLE) &&
+    return yaml_scalar_event_initialize(&event, NULL, NULL, (const yaml_char_t *)text, -1, 1, 1,
+                                        YAML_ANY_SCALAR_STYLE) &&
            yaml_emitter_emit(emitter, &event);
 }
 
@@ -186,12 +187,11 @@ fr_status fr_document_write(const fr_node *root, FILE *file, fr_error *err)
     yaml_emitter_set_output_file(&emitter, file);
     yaml_emitter_set_unicode(&emitter, 1);
     yaml_emitter_set_width(&emitter, 110);
-    const bool good = yaml_stream_start_event_initialize(&event, YAML_UTF8_ENCODING) &&
-                      yaml_emitter_emit(&emitter, &event) &&
-                      yaml_document_start_event_initialize(&event, NULL, NULL, NULL, 1) &&
-                      yaml_emitter_emit(&emitter, &event) && emit_node(&emitter, root) &&
-                      yaml_document_end_event_initialize(&event, 1) && yaml_emitter_emit(&emitter, &event) &&
-                      yaml_emitter_flush(&emitter);
+    const bool good =
+        yaml_stream_start_event_initialize(&event, YAML_UTF8_ENCODING) && yaml_emitter_emit(&emitter, &event) &&
+        yaml_document_start_event_initialize(&event, NULL, NULL, NULL, 1) && yaml_emitter_emit(&emitter, &event) &&
+        emit_node(&emitter, root) && yaml_document_end_event_initialize(&event, 1) &&
+        yaml_emitter_emit(&emitter, &event) && yaml_emitter_flush(&emitter);
     yaml_emitter_delete(&emitter);
     return good ? FR_OK : FR_FAIL(err, FR_ERR_IO, "cannot write the case; is the disk full?");
 }

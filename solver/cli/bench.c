@@ -17,8 +17,8 @@ static void print_figure(void *context, const fr_figure *figure)
 static void collect_figure(void *figures, const fr_figure *figure)
 {
     json_object_set_new(figures, figure->name,
-                        json_pack("{sf ss sf ss}", "value", figure->value, "unit", figure->unit, "spread", figure->spread,
-                                  "note", figure->note));
+                        json_pack("{sf ss sf ss}", "value", figure->value, "unit", figure->unit, "spread",
+                                  figure->spread, "note", figure->note));
 }
 
 fr_status fr_cli_bench(int argc, char **argv, fr_error *err)

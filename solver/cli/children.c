@@ -69,7 +69,8 @@ static void become_display(int tell_number)
     dup2(nowhere, STDOUT_FILENO);
     dup2(nowhere, STDERR_FILENO);
     /* Without -noreset, the server drops some of ParaView's back-to-back connections. */
-    execlp("Xvfb", "Xvfb", "-displayfd", descriptor, "-noreset", "-nolisten", "tcp", "-screen", "0", "1280x1024x24", NULL);
+    execlp("Xvfb", "Xvfb", "-displayfd", descriptor, "-noreset", "-nolisten", "tcp", "-screen", "0", "1280x1024x24",
+           NULL);
     _exit(127);
 }
 

@@ -21,7 +21,8 @@ fr_status fr_cli_bench(int argc, char **argv, fr_error *err);
 FR_MUST_CHECK fr_status fr_next_option(int argc, char **argv, const struct option *options, int *found, fr_error *err);
 /* For a command whose only option is --json, and which takes nothing else. */
 FR_MUST_CHECK fr_status fr_json_option(int argc, char **argv, int *as_json, fr_error *err);
-FR_MUST_CHECK fr_status fr_whole_number(const char *flag, const char *text, long min, long max, long *value, fr_error *err);
+FR_MUST_CHECK fr_status fr_whole_number(const char *flag, const char *text, long min, long max, long *value,
+                                        fr_error *err);
 /* Checks how many arguments are left after the options. */
 FR_MUST_CHECK fr_status fr_expect_arguments(int argc, char **argv, int min, int max, const char *what, fr_error *err);
 

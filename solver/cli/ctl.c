@@ -98,8 +98,9 @@ fr_status fr_cli_ctl(int argc, char **argv, fr_error *err)
 
 static void ask_about(json_t *run)
 {
-    static const char *const wanted[][2] = {{"info", "title"},  {"info", "out"},    {"info", "pid"},  {"status", "state"},
-                                            {"status", "step"}, {"status", "time"}, {"status", "end"}};
+    static const char *const wanted[][2] = {{"info", "title"},   {"info", "out"},    {"info", "pid"},
+                                            {"status", "state"}, {"status", "step"}, {"status", "time"},
+                                            {"status", "end"}};
     fr_client *client = NULL;
     fr_error err;
     fr_status status = fr_client_open(json_string_value(json_object_get(run, "socket")), &client, &err);
@@ -127,7 +128,8 @@ fr_status fr_cli_ls(int argc, char **argv, fr_error *err)
         ask_about(run);
         const char *name = "", *state = "", *out = "";
         double step = 0, time = 0;
-        json_unpack(run, "{ss ss s?s s?F s?F}", "name", &name, "state", &state, "out", &out, "step", &step, "time", &time);
+        json_unpack(run, "{ss ss s?s s?F s?F}", "name", &name, "state", &state, "out", &out, "step", &step, "time",
+                    &time);
         if (!as_json)
             printf("%-24s %-9s %9.0f %12.6g  %s\n", name, state, step, time, out);
     }

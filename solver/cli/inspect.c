@@ -20,11 +20,11 @@ static void report(const fr_sim *sim, bool as_json)
         if (mesh->patches[p].faces)
             json_object_set_new(boundaries, mesh->patches[p].name, json_integer(mesh->patches[p].faces));
     if (as_json) {
-        json_t *all = json_pack("{ss si si si si sf sO si sf sf sf sf sf sf}", "title", c->title, "dim", mesh->dim, "cells",
-                                mesh->cell_count, "faces", mesh->face_count, "nodes", mesh->node_count, "volume",
-                                mesh->volume, "boundaries", boundaries, "variables", c->model.vars, "dt", dt, "cfl", cfl,
-                                "end", end, "steps", steps, "kPhi", maxwell->phi_damping, "b_dissipation",
-                                maxwell->b_dissipation);
+        json_t *all =
+            json_pack("{ss si si si si sf sO si sf sf sf sf sf sf}", "title", c->title, "dim", mesh->dim, "cells",
+                      mesh->cell_count, "faces", mesh->face_count, "nodes", mesh->node_count, "volume", mesh->volume,
+                      "boundaries", boundaries, "variables", c->model.vars, "dt", dt, "cfl", cfl, "end", end, "steps",
+                      steps, "kPhi", maxwell->phi_damping, "b_dissipation", maxwell->b_dissipation);
         fr_print_json(all);
         json_decref(all);
     } else {
@@ -35,7 +35,8 @@ static void report(const fr_sim *sim, bool as_json)
         json_object_foreach(boundaries, name, count)
             printf(" %s (%d faces)", name, (int)json_integer_value(count));
         printf("%s\n  model       %d variables a cell, kPhi = %.4g, b_dissipation = %.4g\n",
-               json_object_size(boundaries) ? "" : " none", c->model.vars, maxwell->phi_damping, maxwell->b_dissipation);
+               json_object_size(boundaries) ? "" : " none", c->model.vars, maxwell->phi_damping,
+               maxwell->b_dissipation);
         printf("  time        %.0f steps of %.4g (CFL %.3g) to t = %.6g\n", steps, dt, cfl, end);
     }
     json_decref(boundaries);
@@ -97,8 +98,8 @@ static void print_row(const char *prefix, const fr_param *param)
         fr_format(values, sizeof values, "%g to %g%s", param->min, param->max, param->may_be_auto ? ", or auto" : "");
     for (const char *c = param->choices; c && *c; c++)
         fr_append(values, sizeof values, "%.*s", *c == '|' ? 2 : 1, *c == '|' ? ", " : c);
-    printf("| `%s%s` | %s | %s | %s | %s |\n", prefix, param->name, param->initial ? param->initial : "required", values,
-           param->live ? "yes" : "no", param->help);
+    printf("| `%s%s` | %s | %s | %s | %s |\n", prefix, param->name, param->initial ? param->initial : "required",
+           values, param->live ? "yes" : "no", param->help);
 }
 
 fr_status fr_cli_params(int argc, char **argv, fr_error *err)

@@ -38,7 +38,8 @@ static const struct {
     {"check", "CASE [--set KEY=VALUE]... [--json]", "check a case without running it", "", fr_cli_check},
     {"cases", "[--json]", "list the shipped cases", "", fr_cli_cases},
     {"params", "[--json]", "list the parameters, as a Markdown table", "", fr_cli_params},
-    {"bench", "[--only PART] [--json]", "measure speed and memory on this machine", "Parts: " FR_BENCH_PARTS "\n", fr_cli_bench},
+    {"bench", "[--only PART] [--json]", "measure speed and memory on this machine", "Parts: " FR_BENCH_PARTS "\n",
+     fr_cli_bench},
 };
 
 static void print_usage(FILE *to)

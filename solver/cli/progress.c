@@ -9,7 +9,8 @@
 
 static void add_time_left(const fr_bulletin *bulletin, char *text, size_t size)
 {
-    const double left = (bulletin->params.numerics.time.end - bulletin->row[FR_TIME_COLUMN]) / bulletin->time_per_second;
+    const double left =
+        (bulletin->params.numerics.time.end - bulletin->row[FR_TIME_COLUMN]) / bulletin->time_per_second;
     if (!isfinite(left))
         return;
     fr_append(text, size, "  %.3g steps/s", bulletin->steps_per_second);

@@ -55,11 +55,11 @@ static fr_status take_option(run_options *o, int option, fr_error *err)
 static fr_status parse(int argc, char **argv, run_options *o, fr_error *err)
 {
     static const struct option options[] = {
-        {"set", required_argument, NULL, 's'},     {"out", required_argument, NULL, 'o'},
-        {"overwrite", no_argument, NULL, 'w'},     {"steps", required_argument, NULL, 'n'},
-        {"backend", required_argument, NULL, 'b'}, {"threads", required_argument, NULL, 't'},
-        {"view", no_argument, NULL, 'v'},          {"paused", no_argument, NULL, 'p'},
-        {"hold", no_argument, NULL, 'H'},          {"socket", required_argument, NULL, 'S'},
+        {"set", required_argument, NULL, 's'},      {"out", required_argument, NULL, 'o'},
+        {"overwrite", no_argument, NULL, 'w'},      {"steps", required_argument, NULL, 'n'},
+        {"backend", required_argument, NULL, 'b'},  {"threads", required_argument, NULL, 't'},
+        {"view", no_argument, NULL, 'v'},           {"paused", no_argument, NULL, 'p'},
+        {"hold", no_argument, NULL, 'H'},           {"socket", required_argument, NULL, 'S'},
         {"catalyst", required_argument, NULL, 'c'}, {0}};
     for (int found = 0; found != -1;) {
         FR_TRY(fr_next_option(argc, argv, options, &found, err));
@@ -74,7 +74,8 @@ static fr_status parse(int argc, char **argv, run_options *o, fr_error *err)
     FR_TRY(fr_viewer_check(err));
     const char *x11 = getenv("DISPLAY"), *wayland = getenv("WAYLAND_DISPLAY");
     if (!(x11 && x11[0]) && !(wayland && wayland[0]))
-        return FR_FAIL(err, FR_ERR_INPUT, "--view needs a display, and DISPLAY is not set; leave --view out, or use ssh -X");
+        return FR_FAIL(err, FR_ERR_INPUT,
+                       "--view needs a display, and DISPLAY is not set; leave --view out, or use ssh -X");
     return FR_OK;
 }
 

@@ -9,7 +9,7 @@
 
 typedef struct {
     fr_mailbox *mailbox;
-    pid_t viewer;          /* or 0 */
+    pid_t viewer; /* or 0 */
     bool viewer_starts_run;
     pthread_t thread;
     atomic_bool stopping;

@@ -24,7 +24,8 @@ fr_status fr_runs_folder(fr_path *folder, fr_error *err)
     if ((mkdir(folder->text, 0700) != 0 && errno != EEXIST) || lstat(folder->text, &info) != 0)
         return fr_write_failed(folder->text, err);
     if (!S_ISDIR(info.st_mode) || info.st_uid != geteuid() || (info.st_mode & 077))
-        return FR_FAIL(err, FR_ERR_IO, "%s is not private to you; remove it, or point XDG_RUNTIME_DIR at a folder that is",
+        return FR_FAIL(err, FR_ERR_IO,
+                       "%s is not private to you; remove it, or point XDG_RUNTIME_DIR at a folder that is",
                        folder->text);
     return FR_OK;
 }
@@ -55,10 +56,10 @@ static int open_socket(const char *path, bool listening)
     const int descriptor = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | (listening ? SOCK_NONBLOCK : 0), 0);
     const struct sockaddr *generic = (const struct sockaddr *)&address;
     /* Linux gives the file the mode of the descriptor, so it is private from the start. */
-    const bool good = descriptor >= 0 && (listening ? fchmod(descriptor, 0600) == 0 &&
-                                                          bind(descriptor, generic, sizeof address) == 0 &&
-                                                          listen(descriptor, SOMAXCONN) == 0
-                                                    : connect(descriptor, generic, sizeof address) == 0);
+    const bool good = descriptor >= 0 &&
+                      (listening ? fchmod(descriptor, 0600) == 0 && bind(descriptor, generic, sizeof address) == 0 &&
+                                       listen(descriptor, SOMAXCONN) == 0
+                                 : connect(descriptor, generic, sizeof address) == 0);
     close_keeping_errno(folder);
     if (!good)
         close_keeping_errno(descriptor);
@@ -105,7 +106,8 @@ fr_status fr_runs_list(json_t **runs, fr_error *err)
         if ((named || (owner > 0 && kill(owner, 0) != 0)) && is_stale(path.text))
             unlink(path.text);
         else if (named)
-            json_array_append_new(*runs, json_pack("{ss% ss}", "name", name, (size_t)(dot - name), "socket", path.text));
+            json_array_append_new(*runs,
+                                  json_pack("{ss% ss}", "name", name, (size_t)(dot - name), "socket", path.text));
         free(entries[i]);
     }
     free(entries);

@@ -53,8 +53,8 @@ int fr_client_descriptor(const fr_client *client)
 
 long fr_client_send(fr_client *client, const char *method, json_t *params)
 {
-    json_t *request = json_pack("{ss sI ss so*}", "jsonrpc", "2.0", "id", (json_int_t)++client->last_id, "method", method,
-                                "params", params);
+    json_t *request = json_pack("{ss sI ss so*}", "jsonrpc", "2.0", "id", (json_int_t)++client->last_id, "method",
+                                method, "params", params);
     fr_wire_send(&client->wire, request, NULL, 0);
     fr_wire_flush(&client->wire);
     return client->last_id;
@@ -144,7 +144,9 @@ fr_status fr_packet_check(const fr_packet *packet, fr_error *err)
 
 static size_t item_size(const char *dtype)
 {
-    return !strcmp(dtype, "float64") ? 8 : !strcmp(dtype, "float32") || !strcmp(dtype, "int32") ? 4 : !strcmp(dtype, "uint8");
+    return !strcmp(dtype, "float64")                              ? 8
+           : !strcmp(dtype, "float32") || !strcmp(dtype, "int32") ? 4
+                                                                  : !strcmp(dtype, "uint8");
 }
 
 bool fr_packet_array_at(const fr_packet *packet, size_t index, fr_array *array)
@@ -180,5 +182,6 @@ double fr_array_value(const fr_array *array, size_t index)
         return ((const double *)array->data)[index];
     if (!strcmp(array->dtype, "float32"))
         return ((const float *)array->data)[index];
-    return !strcmp(array->dtype, "int32") ? ((const int32_t *)array->data)[index] : ((const uint8_t *)array->data)[index];
+    return !strcmp(array->dtype, "int32") ? ((const int32_t *)array->data)[index]
+                                          : ((const uint8_t *)array->data)[index];
 }

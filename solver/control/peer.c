@@ -17,8 +17,8 @@ bool fr_peer_may_ask(const fr_peer *peer)
 void fr_peer_refuse(fr_peer *peer, json_t *id, fr_rpc_code code, const char *text)
 {
     fr_wire_send(&peer->wire,
-                 json_pack("{ss sO? s{si ss}}", "jsonrpc", "2.0", "id", id, "error", "code", code, "message", text), NULL,
-                 0);
+                 json_pack("{ss sO? s{si ss}}", "jsonrpc", "2.0", "id", id, "error", "code", code, "message", text),
+                 NULL, 0);
 }
 
 static void reply(fr_peer *peer, const fr_message *answer)
@@ -35,7 +35,8 @@ static void reply(fr_peer *peer, const fr_message *answer)
 
 static void notify(fr_peer *peer, const char *method, json_t *params, const void *bytes, size_t size)
 {
-    fr_wire_send(&peer->wire, json_pack("{ss ss sO}", "jsonrpc", "2.0", "method", method, "params", params), bytes, size);
+    fr_wire_send(&peer->wire, json_pack("{ss ss sO}", "jsonrpc", "2.0", "method", method, "params", params), bytes,
+                 size);
 }
 
 void fr_peer_notify(fr_peer *peer, const fr_message *event)
@@ -140,9 +141,10 @@ static fr_status subscribe(fr_peer *peer, const fr_bulletin *bulletin, fr_messag
     if ((message->params && json_unpack(message->params, "{s?F s?s}", "rate", &rate, "dtype", &dtype)) || rate <= 0 ||
         (strcmp(dtype, "float32") != 0 && strcmp(dtype, "float64") != 0) || (fields && !json_is_array(fields)) ||
         json_array_size(fields) > FR_MAX_FIELDS)
-        return FR_FAIL(&message->error, FR_ERR_INPUT,
-                       "subscribe takes a list of fields, a positive rate in frames a second, and a dtype of float32 or "
-                       "float64");
+        return FR_FAIL(
+            &message->error, FR_ERR_INPUT,
+            "subscribe takes a list of fields, a positive rate in frames a second, and a dtype of float32 or "
+            "float64");
     for (size_t i = 0; i < json_array_size(fields); i++)
         FR_TRY(check_field(bulletin, json_string_value(json_array_get(fields, i)), &message->error));
     FR_TRY(unsubscribe(peer, bulletin, message));

@@ -32,12 +32,14 @@ struct fr_server {
 
 static void accept_peer(fr_server *server)
 {
-    fr_peer peer = {.wire.socket = accept4(server->listener, NULL, NULL, SOCK_CLOEXEC), .number = ++server->last_number};
+    fr_peer peer = {.wire.socket = accept4(server->listener, NULL, NULL, SOCK_CLOEXEC),
+                    .number = ++server->last_number};
     if (peer.wire.socket < 0)
         return;
     struct ucred who;
     socklen_t size = sizeof who;
-    const bool is_owner = getsockopt(peer.wire.socket, SOL_SOCKET, SO_PEERCRED, &who, &size) == 0 && who.uid == geteuid();
+    const bool is_owner =
+        getsockopt(peer.wire.socket, SOL_SOCKET, SO_PEERCRED, &who, &size) == 0 && who.uid == geteuid();
     if (is_owner && server->peer_count < MAX_PEERS) {
         server->peers[server->peer_count++] = peer;
         server->mailbox->clients = server->peer_count;
@@ -95,7 +97,8 @@ static void wait_for_traffic(fr_server *server, double until, bool accepting)
     for (int i = 0; i < count; i++) {
         const fr_peer *peer = &server->peers[i];
         const int reading = fr_peer_may_ask(peer) && !peer->wire.ended ? POLLIN : 0;
-        watch[i] = (struct pollfd){peer->wire.socket, (short)(reading | (fr_bytes_size(&peer->wire.out) ? POLLOUT : 0)), 0};
+        watch[i] =
+            (struct pollfd){peer->wire.socket, (short)(reading | (fr_bytes_size(&peer->wire.out) ? POLLOUT : 0)), 0};
     }
     watch[count] = (struct pollfd){server->mailbox->answers.bell, POLLIN, 0};
     watch[count + 1] = (struct pollfd){accepting ? server->listener : -1, POLLIN, 0};

@@ -45,8 +45,8 @@ void fr_wire_send(fr_wire *wire, json_t *message, const void *bytes, size_t size
 void fr_wire_flush(fr_wire *wire)
 {
     while (!wire->broken && fr_bytes_size(&wire->out)) {
-        const ssize_t sent =
-            send(wire->socket, wire->out.data + wire->out.start, fr_bytes_size(&wire->out), MSG_DONTWAIT | MSG_NOSIGNAL);
+        const ssize_t sent = send(wire->socket, wire->out.data + wire->out.start, fr_bytes_size(&wire->out),
+                                  MSG_DONTWAIT | MSG_NOSIGNAL);
         if (sent < 0) {
             wire->broken = errno != EAGAIN && errno != EINTR;
             return;

@@ -88,10 +88,10 @@ typedef struct {
     double upwind_b, upwind_e, upwind_psi, upwind_phi; /* speeds of the first-order dissipation */
     float *vector;                                     /* a defect going in, its correction coming out */
     float *local;
-    double *field; /* the correction of the fields, for cells and then ghosts */
-    double *fluid; /* likewise that of the fluids, when they are swept too */
+    double *field;  /* the correction of the fields, for cells and then ghosts */
+    double *fluid;  /* likewise that of the fluids, when they are swept too */
     unsigned swept; /* a bit for each species whose fluxes are in the sweeps */
-    int first;     /* in grid.by_colour */
+    int first;      /* in grid.by_colour */
 } fr_relax_args;
 
 /* Vectors that lie one after another. */
@@ -191,9 +191,9 @@ typedef struct {
     LANES(relax_ghosts, fr_relax_args)                                                                                 \
     LANES(relax_fields, fr_relax_args)                                                                                 \
     LANES(relax_end, fr_relax_args)                                                                                    \
-    LANES(couple_begin, fr_relax_args) \
-    LANES(couple_sweep, fr_relax_args) \
-    LANES(couple_end, fr_relax_args) \
+    LANES(couple_begin, fr_relax_args)                                                                                 \
+    LANES(couple_sweep, fr_relax_args)                                                                                 \
+    LANES(couple_end, fr_relax_args)                                                                                   \
     REDUCTION(dots, fr_dots_args, FR_DOTS, 0)                                                                          \
     ITEMS(mix, fr_mix_args)                                                                                            \
     LANES(derive, fr_derive_args)                                                                                      \

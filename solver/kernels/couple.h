@@ -22,7 +22,8 @@ FR_POINTWISE fr_lane fr_add_fluid_inflow(const fr_relax_args *a, int cell, int k
             fr_gather(a->fluid, s->grid.side_cell + entry, width, k * FR_RELAX_FLUID_ROWS, FR_FLUID_VARS, change);
             fr_load_float(s->grid.side_normal, entry, FR_DIM + 1, 0, FR_DIM + 1, normal);
             fr_fluid_flux_change(species, other, change, normal, flux);
-            const fr_lane speed = fr_abs(fr_along(normal, other + FR_U)) + normal[FR_DIM] * fr_sound_speed(species, other);
+            const fr_lane speed =
+                fr_abs(fr_along(normal, other + FR_U)) + normal[FR_DIM] * fr_sound_speed(species, other);
             FR_EACH(v, FR_FLUID_VARS)
                 rows[v] += a->t * (speed * change[v] - flux[v]);
         }
@@ -54,7 +55,8 @@ FR_POINTWISE void fr_couple_cell(const fr_relax_args *a, int cell, bool neighbou
         const fr_species *species = &s->model.species[k];
         fr_load(s->primitive, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, w);
         fr_load_float(a->vector, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, rows);
-        const fr_lane diagonal = a->swept >> k & 1U ? fr_add_fluid_inflow(a, cell, k, w, neighbours, rows) : fr_splat(1);
+        const fr_lane diagonal =
+            a->swept >> k & 1U ? fr_add_fluid_inflow(a, cell, k, w, neighbours, rows) : fr_splat(1);
         rows[FR_RHO] /= diagonal;
         fr_lane turn[3], momentum[3];
         fr_cross(w + FR_U, field_rows + FR_B, turn);
@@ -99,7 +101,8 @@ FR_POINTWISE void fr_kernel_couple_end(const fr_relax_args *a, int cell)
     fr_load(a->field, cell, FR_FIELD_VARS, 0, FR_FIELD_VARS, change);
     fr_store_float(a->vector, cell, s->vars, 0, FR_FIELD_VARS, change);
     for (int k = 0; k < s->model.species_count; k++) {
-        fr_load(a->fluid, cell, s->model.species_count * FR_RELAX_FLUID_ROWS, k * FR_RELAX_FLUID_ROWS, FR_FLUID_VARS, change);
+        fr_load(a->fluid, cell, s->model.species_count * FR_RELAX_FLUID_ROWS, k * FR_RELAX_FLUID_ROWS, FR_FLUID_VARS,
+                change);
         fr_store_float(a->vector, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, change);
     }
 }

@@ -20,7 +20,8 @@ FR_POINTWISE fr_lane fr_charge_moment(const fr_space_args *s, int cell, int comp
 {
     fr_lane sum = fr_splat(0);
     for (int k = 0; k < s->model.species_count; k++) {
-        const fr_lane charge = s->model.species[k].charge_per_mass * fr_get(s->primitive, cell, s->vars, FR_FLUID_AT(k));
+        const fr_lane charge =
+            s->model.species[k].charge_per_mass * fr_get(s->primitive, cell, s->vars, FR_FLUID_AT(k));
         sum += component < 0 ? charge : charge * fr_get(s->primitive, cell, s->vars, FR_FLUID_AT(k) + FR_U + component);
     }
     return sum;

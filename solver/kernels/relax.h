@@ -59,7 +59,10 @@ FR_POINTWISE void fr_add_field_inflow(const fr_relax_args *a, int cell, fr_lane 
         }
     }
     FR_EACH(v, FR_FIELD_VARS) {
-        const double upwind = v < FR_E ? a->upwind_b : v < FR_PSI ? a->upwind_e : v == FR_PSI ? a->upwind_psi : a->upwind_phi;
+        const double upwind = v < FR_E      ? a->upwind_b
+                              : v < FR_PSI  ? a->upwind_e
+                              : v == FR_PSI ? a->upwind_psi
+                                            : a->upwind_phi;
         rows[v] += a->t * (upwind * spread[v] - central[v]);
     }
 }

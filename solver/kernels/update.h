@@ -127,7 +127,8 @@ FR_POINTWISE void fr_kernel_survey(const fr_survey_args *a, int cell, fr_lane *t
         fr_max(speed * fr_cell_shape(&s->grid, cell, FR_SURFACE_PER_VOLUME), tally[FR_FASTEST_RATE]);
     const fr_mask good = fr_both(fr_positive(least), fr_less(density[0] + density[1] + density[2], fr_splat(1e300)));
     if (!fr_all(good))
-        tally[FR_FAULT] = fr_max(tally[FR_FAULT], fr_select(good, fr_splat(0), fr_fault_code(&s->grid, cell, a->group)));
+        tally[FR_FAULT] =
+            fr_max(tally[FR_FAULT], fr_select(good, fr_splat(0), fr_fault_code(&s->grid, cell, a->group)));
 }
 
 #endif

@@ -12,7 +12,7 @@ typedef struct {
     int *cell_at;    /* per place. A colour's last block is filled up with copies of its last cell */
     int *place_of;   /* per cell */
     int colours, colour_start[FR_MAX_COLOURS + 1];
-    int *by_colour; /* the blocks of colour c are by_colour[colour_start[c] .. colour_start[c + 1]) */
+    int *by_colour;     /* the blocks of colour c are by_colour[colour_start[c] .. colour_start[c + 1]) */
     uint8_t *colour_of; /* per cell */
 } fr_blocks;
 

@@ -14,7 +14,8 @@ static fr_piece clip(const fr_mesh *mesh, int cell, const double a[3], const dou
         fr_mesh_side_offset(mesh, side, offset);
         const double sign = side % 2 ? -1 : 1, slack = 1e-9 * face->area;
         const double plane = fr_dot3(mesh->centres[cell], face->normal) + fr_dot3(offset, face->normal);
-        const double a_out = sign * (fr_dot3(a, face->normal) - plane), b_out = sign * (fr_dot3(b, face->normal) - plane);
+        const double a_out = sign * (fr_dot3(a, face->normal) - plane),
+                     b_out = sign * (fr_dot3(b, face->normal) - plane);
         if (a_out > slack && b_out > slack)
             piece.to = -1;
         else if (a_out > slack)

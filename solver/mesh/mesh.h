@@ -29,10 +29,10 @@ typedef struct {
 typedef struct {
     int dim, node_count, cell_count, face_count, patch_count;
     double (*nodes)[3];
-    int *node_twin;              /* the next periodic image of a node, in a ring; itself if it has none */
-    uint8_t *shapes;             /* fr_shape */
+    int *node_twin;               /* the next periodic image of a node, in a ring; itself if it has none */
+    uint8_t *shapes;              /* fr_shape */
     int *cell_start, *cell_nodes; /* cell i has cell_nodes[cell_start[i] .. cell_start[i + 1]), anticlockwise */
-    int *side_start, *sides;     /* likewise its faces: 2 * face, plus 1 where the cell is the right one */
+    int *side_start, *sides;      /* likewise its faces: 2 * face, plus 1 where the cell is the right one */
     double (*centres)[3], *volumes;
     fr_face *faces;
     fr_patch patches[FR_MAX_PATCHES];

@@ -15,7 +15,8 @@ static fr_field *add_field(fr_model *model, const char *stem, const char *suffix
     return &model->fields[model->field_count++];
 }
 
-static void add_vector(fr_model *model, const char *stem, const char *suffix, const char *label, int quantity, int first)
+static void add_vector(fr_model *model, const char *stem, const char *suffix, const char *label, int quantity,
+                       int first)
 {
     const fr_field whole = {.components = 3, .quantity = quantity, .which = first, .variable = -1, .is_signed = true};
     add_field(model, stem, suffix, label, whole);
@@ -154,7 +155,8 @@ void fr_model_primitive(const fr_model *model, const fr_field *const *given, con
     memset(primitive, 0, (size_t)model->vars * sizeof *primitive);
     for (int i = 0; i < count; i++) {
         const bool by_number = given[i]->quantity == FR_SHOW_NUMBER_DENSITY;
-        primitive[given[i]->variable] = by_number ? values[i] * model->constants.species[given[i]->which].mass : values[i];
+        primitive[given[i]->variable] =
+            by_number ? values[i] * model->constants.species[given[i]->which].mass : values[i];
     }
     for (int i = 0; i < count; i++)
         if (given[i]->quantity == FR_SHOW_PRESSURE) {

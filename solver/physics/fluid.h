@@ -61,8 +61,8 @@ FR_POINTWISE void fr_fluid_flux_change(const fr_species *s, const fr_lane w[FR_F
                                        fr_lane flux[FR_FLUID_VARS])
 {
     const fr_lane *u = w + FR_U, un = fr_along(n, u);
-    const fr_lane pressure = (s->gamma - 1) * (change[FR_ENERGY] - fr_dot(u, change + FR_MOMENTUM) +
-                                               0.5 * fr_dot(u, u) * change[FR_RHO]);
+    const fr_lane pressure =
+        (s->gamma - 1) * (change[FR_ENERGY] - fr_dot(u, change + FR_MOMENTUM) + 0.5 * fr_dot(u, u) * change[FR_RHO]);
     const fr_lane slip = fr_along(n, change + FR_MOMENTUM) - un * change[FR_RHO]; /* rho times the change of un */
     fr_fluid_carried(slip, u, fr_enthalpy(s, w), pressure, n, flux);
     FR_EACH(v, FR_FLUID_VARS)

@@ -7,7 +7,7 @@
 #include "physics/lane.h"
 
 typedef struct {
-    fr_lane rise, fall;           /* the largest unlimited steps to a face, both >= 0 */
+    fr_lane rise, fall;             /* the largest unlimited steps to a face, both >= 0 */
     fr_lane room_above, room_below; /* to the stencil's extremes, both >= 0 */
 } fr_slope_bounds;
 

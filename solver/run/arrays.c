@@ -5,7 +5,8 @@
 #include <string.h>
 
 /* Makes room for an array at the end of the answer's bytes. NULL if there is no memory. */
-static void *add_array(fr_message *message, const char *name, const char *dtype, size_t item_size, int rows, int columns)
+static void *add_array(fr_message *message, const char *name, const char *dtype, size_t item_size, int rows,
+                       int columns)
 {
     const size_t offset = (message->size + 7) / 8 * 8, size = offset + item_size * rows * columns;
     char *larger = realloc(message->bytes, size);
@@ -38,9 +39,9 @@ fr_status fr_answer_mesh(fr_run *run, fr_message *message)
 {
     const fr_mesh *mesh = run->sim->c->mesh;
     const int cells = mesh->cell_count;
-    message->result = json_pack("{si si si s[fff] s[fff]}", "dim", mesh->dim, "nodes", mesh->node_count, "cells", cells,
-                                "min", mesh->min[0], mesh->min[1], mesh->min[2], "max", mesh->max[0], mesh->max[1],
-                                mesh->max[2]);
+    message->result =
+        json_pack("{si si si s[fff] s[fff]}", "dim", mesh->dim, "nodes", mesh->node_count, "cells", cells, "min",
+                  mesh->min[0], mesh->min[1], mesh->min[2], "max", mesh->max[0], mesh->max[1], mesh->max[2]);
     FR_TRY(copy_array(message, "points", "float64", sizeof(double), mesh->node_count, 3, mesh->nodes));
     FR_TRY(copy_array(message, "centres", "float64", sizeof(double), cells, 3, mesh->centres));
     FR_TRY(copy_array(message, "volumes", "float64", sizeof(double), cells, 1, mesh->volumes));

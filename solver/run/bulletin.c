@@ -20,9 +20,9 @@ json_t *fr_bulletin_status(const fr_bulletin *bulletin)
     const bool running = bulletin->state == FR_RUNNING;
     return json_pack("{ss sI sf sf sf sf sf sf ss* ss* so}", "state", states[bulletin->state], "step",
                      (json_int_t)bulletin->row[FR_STEP_COLUMN], "time", bulletin->row[FR_TIME_COLUMN], "dt",
-                     bulletin->row[FR_DT_COLUMN], "cfl", bulletin->cfl, "end", bulletin->params.numerics.time.end, "rate",
-                     running ? bulletin->steps_per_second : 0, "time_rate", running ? bulletin->time_per_second : 0,
-                     "state_hash", running ? NULL : bulletin->hash.text, "error",
-                     bulletin->state == FR_FAILED ? bulletin->failure.message : NULL, "diagnostics",
+                     bulletin->row[FR_DT_COLUMN], "cfl", bulletin->cfl, "end", bulletin->params.numerics.time.end,
+                     "rate", running ? bulletin->steps_per_second : 0, "time_rate",
+                     running ? bulletin->time_per_second : 0, "state_hash", running ? NULL : bulletin->hash.text,
+                     "error", bulletin->state == FR_FAILED ? bulletin->failure.message : NULL, "diagnostics",
                      fr_bulletin_row(bulletin));
 }

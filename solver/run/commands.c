@@ -88,9 +88,9 @@ typedef struct {
 } command;
 
 static const command commands[] = {
-    {"pause", pause_run, false},       {"resume", resume_run, true},      {"step", step_run, true},
-    {"quit", quit_run, false},         {"hold", hold_run, true},          {"set", set_params, true},
-    {"mesh", fr_answer_mesh, false},   {"field", fr_answer_field, false}, {"frame", fr_answer_frame, false},
+    {"pause", pause_run, false},     {"resume", resume_run, true},      {"step", step_run, true},
+    {"quit", quit_run, false},       {"hold", hold_run, true},          {"set", set_params, true},
+    {"mesh", fr_answer_mesh, false}, {"field", fr_answer_field, false}, {"frame", fr_answer_frame, false},
 };
 
 const char *fr_run_method(int index)

@@ -21,7 +21,8 @@ fr_status fr_sim_derive(fr_sim *sim, const fr_field *field, const fr_field_buffe
 {
     fr_space *space = &sim->space;
     if (field->quantity == FR_SHOW_POTENTIAL)
-        FR_TRY(fr_potential_solve(&sim->potential, space, field->which, sim->stepper.clock.gauge, buffer->in_backend, err));
+        FR_TRY(fr_potential_solve(&sim->potential, space, field->which, sim->stepper.clock.gauge, buffer->in_backend,
+                                  err));
     for (int d = 0; field->quantity != FR_SHOW_POTENTIAL && d < field->components; d++) {
         const fr_derive_args args = {space->args, field->quantity, field->which + d, buffer->in_backend + d,
                                      field->components};
@@ -72,7 +73,8 @@ static fr_status compare(fr_sim *sim, double *exact, json_t *errors, fr_error *e
             error2 += mesh->volumes[cell] * pow(values[cell] - exact[cell * count + i], 2);
             size2 += mesh->volumes[cell] * pow(exact[cell * count + i], 2);
         }
-        json_object_set_new(errors, recipe->fields[i]->name, json_real(sqrt(error2 / (size2 > 0 ? size2 : mesh->volume))));
+        json_object_set_new(errors, recipe->fields[i]->name,
+                            json_real(sqrt(error2 / (size2 > 0 ? size2 : mesh->volume))));
     }
     return FR_OK;
 }

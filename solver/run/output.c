@@ -16,7 +16,8 @@ static fr_status write_fields(fr_output *output, fr_error *err)
     if (sim->params.output_every == 0 || (series->count && series->entries[series->count - 1].step == clock->step))
         return FR_OK;
     fr_vtu_array arrays[FR_MAX_FIELDS];
-    fr_vtu_desc desc = {.mesh = sim->c->mesh, .time = clock->time, .arrays = arrays, .fetch = lend_field, .context = sim};
+    fr_vtu_desc desc = {
+        .mesh = sim->c->mesh, .time = clock->time, .arrays = arrays, .fetch = lend_field, .context = sim};
     for (int f = 0; f < model->field_count; f++)
         if (!model->fields[f].is_component)
             arrays[desc.array_count++] = (fr_vtu_array){model->fields[f].name, model->fields[f].components};
@@ -71,13 +72,13 @@ fr_status fr_output_summary(fr_output *output, const fr_bulletin *bulletin, fr_e
         status = fr_sim_errors(sim, &errors, err);
     const char *failure = bulletin->state == FR_FAILED ? bulletin->failure.message : status ? err->message : NULL;
     const char *outcome = failure ? "failed" : bulletin->state == FR_FINISHED ? "finished" : "stopped";
-    json_t *summary = json_pack(
-        "{si ss ss* ss ss si si si sI sI sf sf sI ss so* so}", "version", SUMMARY_VERSION, "status", outcome, "error",
-        failure, "backend", sim->backend->name, "device", sim->backend->device, "threads", sim->backend->threads, "ranks",
-        1, "cells", sim->c->mesh->cell_count, "steps", (json_int_t)clock->step, "rejected_steps",
-        (json_int_t)clock->rejected, "time", clock->time, "step_seconds", sim->step_seconds, "residual_evaluations",
-        (json_int_t)sim->space.residual_evaluations, "state_hash", bulletin->hash.text, "errors", errors, "diagnostics",
-        fr_bulletin_row(bulletin));
+    json_t *summary = json_pack("{si ss ss* ss ss si si si sI sI sf sf sI ss so* so}", "version", SUMMARY_VERSION,
+                                "status", outcome, "error", failure, "backend", sim->backend->name, "device",
+                                sim->backend->device, "threads", sim->backend->threads, "ranks", 1, "cells",
+                                sim->c->mesh->cell_count, "steps", (json_int_t)clock->step, "rejected_steps",
+                                (json_int_t)clock->rejected, "time", clock->time, "step_seconds", sim->step_seconds,
+                                "residual_evaluations", (json_int_t)sim->space.residual_evaluations, "state_hash",
+                                bulletin->hash.text, "errors", errors, "diagnostics", fr_bulletin_row(bulletin));
     fr_error second;
     const fr_status written =
         write_json(fr_path_join(output->folder.path.text, "summary.json").text, summary, status ? &second : err);

@@ -61,7 +61,8 @@ fr_status fr_potential_solve(fr_potential *potential, fr_space *space, int varia
     double first = 0;
     FR_TRY(fr_backend_read(backend, &first, &args.scalars->residual2, sizeof first, err));
     /* The floor is for a uniform vector, whose residual is rounding noise from the start. */
-    const double goal = 1e-12 * first + 1e-26 * args.volume * space->model->scale[variable] * space->model->scale[variable];
+    const double goal =
+        1e-12 * first + 1e-26 * args.volume * space->model->scale[variable] * space->model->scale[variable];
     double residual2 = first;
     for (int done = 0; residual2 > goal && done < 2 * args.space.grid.cells; done++) {
         iterate(backend, &args);

@@ -23,9 +23,10 @@ static json_t *describe(const fr_run *run)
     if (!realpath(fr_run_folder(run), folder.text))
         folder = run->output.folder.path;
     fr_text_mend(folder.text);
-    return json_pack("{ss ss ss ss si ss ss si si so so so}", "case", c->name, "title", c->title, "about", c->about, "out",
-                     folder.text, "pid", (int)getpid(), "backend", sim->backend->name, "device", sim->backend->device,
-                     "threads", sim->backend->threads, "cells", c->mesh->cell_count, "fields", fields, "columns", columns, "diagnostics", diagnostics);
+    return json_pack("{ss ss ss ss si ss ss si si so so so}", "case", c->name, "title", c->title, "about", c->about,
+                     "out", folder.text, "pid", (int)getpid(), "backend", sim->backend->name, "device",
+                     sim->backend->device, "threads", sim->backend->threads, "cells", c->mesh->cell_count, "fields",
+                     fields, "columns", columns, "diagnostics", diagnostics);
 }
 
 static void copy_numbers(fr_run *run)

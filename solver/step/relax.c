@@ -8,10 +8,12 @@ static const double least_b_dissipation = 0.6;
 void fr_relax_init(fr_relax *relax, fr_space *space, fr_buffers *buffers)
 {
     const size_t cells = (size_t)space->args.grid.cells, ghosts = (size_t)space->args.grid.ghosts;
-    *relax = (fr_relax){.space = space,
-                        .args = {.local = FR_BUFFER(buffers, float, cells *FR_RELAX_LOCAL_ROWS),
-                                 .field = FR_BUFFER(buffers, double, (cells + ghosts) * FR_FIELD_VARS),
- .fluid = FR_BUFFER(buffers, double, (cells + ghosts) * FR_RELAX_FLUID_ROWS * (space->model->groups - 1))}};
+    *relax =
+        (fr_relax){.space = space,
+                   .args = {.local = FR_BUFFER(buffers, float, cells *FR_RELAX_LOCAL_ROWS),
+                            .field = FR_BUFFER(buffers, double, (cells + ghosts) * FR_FIELD_VARS),
+                            .fluid = FR_BUFFER(buffers, double,
+                                               (cells + ghosts) * FR_RELAX_FLUID_ROWS * (space->model->groups - 1))}};
 }
 
 void fr_relax_prepare(fr_relax *relax, const fr_stage_args *stage, double dt, const fr_survey *survey, int sweeps)
@@ -42,7 +44,8 @@ void fr_relax_apply(fr_relax *relax, float *vector)
         fr_launch_relax_ghosts(backend, args.space.grid.ghosts, &args);
         for (int colour = 0; colour < blocks->colours; colour++) {
             args.first = blocks->colour_start[colour];
-            (args.swept ? fr_launch_couple_sweep : fr_launch_relax_fields)(backend, (blocks->colour_start[colour + 1] - args.first) * blocks->size, &args);
+            (args.swept ? fr_launch_couple_sweep : fr_launch_relax_fields)(
+                backend, (blocks->colour_start[colour + 1] - args.first) * blocks->size, &args);
         }
     }
     (args.swept ? fr_launch_couple_end : fr_launch_relax_end)(backend, args.space.grid.cells, &args);

@@ -21,7 +21,7 @@ fr_status fr_space_init(fr_space *space, const fr_mesh *mesh, const fr_model *mo
         .grid = *grid,
         .vars = model->vars,
         .primitive = FR_BUFFER(&space->buffers, double, vars *(grid->cells + grid->ghosts)),
-        .slope = FR_BUFFER(&space->buffers, double, space->size *mesh->dim),
+        .slope = FR_BUFFER(&space->buffers, double, space->size * mesh->dim),
         .phi = FR_BUFFER(&space->buffers, double, space->size),
         .face_flux = FR_BUFFER(&space->buffers, double, vars *(grid->faces + grid->ghosts + backend->block)),
         .given = space->given};
@@ -59,7 +59,8 @@ static fr_status evaluate_given(const fr_space *space, double time, double *give
         /* An inflow's ghost takes the values at its own centre; a wall's is a reflection in the value on the wall. */
         const double *ghost_at = space->boundaries.kinds[face->patch] == FR_INFLOW ? centre : face->centre;
         FR_TRY(space->boundaries.values(space->boundaries.context, face->patch, ghost_at, time, values, err));
-        FR_TRY(space->boundaries.values(space->boundaries.context, face->patch, face->centre, time, values + vars, err));
+        FR_TRY(
+            space->boundaries.values(space->boundaries.context, face->patch, face->centre, time, values + vars, err));
         for (int row = 0; row < 2 * vars; row++)
             given[fr_layout_at(layout, ghost, 2 * vars, row)] = values[row];
     }

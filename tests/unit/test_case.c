@@ -21,9 +21,20 @@ TEST(formulas_read_as_on_paper)
     static const struct {
         const char *text;
         double value;
-    } formulas[] = {{"-2^2", -4},         {"2^3^2", 512},   {"2**-1", 0.5},          {"log(exp(2))", 2},
-                    {"sech(0) + d2", 4},  {"1.5D-3", 1.5e-3}, {"2d2*d2", 600},       {"\xe2\x88\x92" "3", -3},
-                    {"max(1, d2)", 3},    {"d2 >= 3 ? 7 : 8", 7}, {" cos(pi) ", -1}, {"1e-3*2", 2e-3}};
+    } formulas[] = {{"-2^2", -4},
+                    {"2^3^2", 512},
+                    {"2**-1", 0.5},
+                    {"log(exp(2))", 2},
+                    {"sech(0) + d2", 4},
+                    {"1.5D-3", 1.5e-3},
+                    {"2d2*d2", 600},
+                    {"\xe2\x88\x92"
+                     "3",
+                     -3},
+                    {"max(1, d2)", 3},
+                    {"d2 >= 3 ? 7 : 8", 7},
+                    {" cos(pi) ", -1},
+                    {"1e-3*2", 2e-3}};
     static fr_symbols symbols;
     EXPECT_OK(fr_symbols_add(&symbols, "d2", 3, &err));
     for (int i = 0; i < FR_COUNT(formulas); i++) {
@@ -118,7 +129,8 @@ TEST(the_wave_starts_from_the_exact_solution)
     fr_sim *sim = open_sim("wave", NULL);
     double w[FR_MAX_VARS];
     EXPECT_OK(fr_recipe_primitive(sim->c->initial, (double[]){0.3, -0.2, 0}, 0.5, w, &err));
-    const double wanted[] = {0.524578016190, 0.855744980655, 0.050183991613, 0.109034478335, -0.054517239168, -0.210111556010};
+    const double wanted[] = {0.524578016190, 0.855744980655,  0.050183991613,
+                             0.109034478335, -0.054517239168, -0.210111556010};
     for (int v = 0; v < 6; v++)
         EXPECT_NEAR(w[v], wanted[v], 1e-11);
     EXPECT_NEAR(w[FR_FLUID_AT(0) + FR_U + 2] / w[FR_B + 2], 2.481804432767, 1e-11);

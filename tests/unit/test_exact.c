@@ -6,11 +6,14 @@
 /* The run ends between a crest and a zero, where the relative error of Ex is the lag in phase. */
 TEST(plasma_oscillation_is_second_order_in_time)
 {
-    const double coarse = final_error(TEST_CASE("oscillation"), SETTINGS("solver.tolerance=1e-13", "time.dt=2*pi/wp/200"), "Ex");
-    const double fine = final_error(TEST_CASE("oscillation"), SETTINGS("solver.tolerance=1e-13", "time.dt=2*pi/wp/400"), "Ex");
+    const double coarse =
+        final_error(TEST_CASE("oscillation"), SETTINGS("solver.tolerance=1e-13", "time.dt=2*pi/wp/200"), "Ex");
+    const double fine =
+        final_error(TEST_CASE("oscillation"), SETTINGS("solver.tolerance=1e-13", "time.dt=2*pi/wp/400"), "Ex");
     EXPECT_BELOW(fine, 1.2e-3); /* BDF2 lags by w t (w dt)^2 / 3 = 1.1e-3 radians */
     EXPECT_NEAR(log2(coarse / fine), 2, 0.1);
-    const double euler = final_error(TEST_CASE("oscillation"), SETTINGS("time.scheme=euler", "time.dt=2*pi/wp/400"), "Ex");
+    const double euler =
+        final_error(TEST_CASE("oscillation"), SETTINGS("time.scheme=euler", "time.dt=2*pi/wp/400"), "Ex");
     EXPECT_NEAR(euler, 0.099, 0.005); /* backward Euler damps by 1 - exp(-w t w dt / 2) */
 }
 
@@ -91,10 +94,13 @@ TEST(shock_tube_has_the_exact_plateaus)
 /* B = curl of A = sin(x) cos(y) + 0.3 y - 0.2 x, whose mean field no periodic potential gives. */
 TEST(derived_fields_match_their_formulas)
 {
-    fr_sim *sim = open_sim("wave", SETTINGS("mesh={cells: [48, 48], max: [2*pi, 2*pi], periodic: [x, y], shape: mixed, jitter: 0.2}",
-        "initial={n_e: 2, n_i: 3, p_e: 4, T_i: 5, uz_e: 7, ux_i: 1, Bx: 0.3 - sin(x)*sin(y), By: 0.2 - cos(x)*cos(y), Ex: 100*sin(x)}",
-        "exact={Jz: -14, Jx: 3, T_e: 2, p_i: 15, rho_e: 2*me, n_e: 2, divB: 0, gauss_error: cos(x) - 1}",
-        "diagnostics={psi: {flux_across: [[0, 0], [2*pi, 0]]}}"));
+    fr_sim *sim = open_sim(
+        "wave",
+        SETTINGS("mesh={cells: [48, 48], max: [2*pi, 2*pi], periodic: [x, y], shape: mixed, jitter: 0.2}",
+                 "initial={n_e: 2, n_i: 3, p_e: 4, T_i: 5, uz_e: 7, ux_i: 1, Bx: 0.3 - sin(x)*sin(y), By: 0.2 - "
+                 "cos(x)*cos(y), Ex: 100*sin(x)}",
+                 "exact={Jz: -14, Jx: 3, T_e: 2, p_i: 15, rho_e: 2*me, n_e: 2, divB: 0, gauss_error: cos(x) - 1}",
+                 "diagnostics={psi: {flux_across: [[0, 0], [2*pi, 0]]}}"));
     for (const char *const *name = SETTINGS("Jz", "Jx", "T_e", "p_i", "rho_e", "n_e"); *name; name++)
         EXPECT_BELOW(error_of(sim, *name), 1e-12);
     EXPECT_BELOW(error_of(sim, "divB"), 0.02);

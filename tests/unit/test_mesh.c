@@ -73,11 +73,16 @@ TEST(blocks_hold_each_cell_and_no_two_neighbours)
         for (int cell = 0; cell < mesh->cell_count; cell++)
             EXPECT(blocks.cell_at[blocks.place_of[cell]] == cell);
         for (const fr_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++)
-            EXPECT(face->right < 0 || face->right == face->left || blocks.colour_of[face->left] != blocks.colour_of[face->right]);
+            EXPECT(face->right < 0 || face->right == face->left ||
+                   blocks.colour_of[face->left] != blocks.colour_of[face->right]);
         EXPECT(blocks.colour_start[blocks.colours] == blocks.count);
         for (int colour = 0; colour < blocks.colours; colour++)
-            for (int i = blocks.colour_start[colour] * blocks.size; i < blocks.colour_start[colour + 1] * blocks.size; i++)
-                EXPECT(blocks.colour_of[blocks.cell_at[blocks.by_colour[i / blocks.size] * blocks.size + i % blocks.size]] == colour);
+            for (int i = blocks.colour_start[colour] * blocks.size; i < blocks.colour_start[colour + 1] * blocks.size;
+                 i++)
+                EXPECT(
+                    blocks
+                        .colour_of[blocks.cell_at[blocks.by_colour[i / blocks.size] * blocks.size + i % blocks.size]] ==
+                    colour);
         fr_pool_free(&pool);
         fr_mesh_destroy(&mesh);
     }

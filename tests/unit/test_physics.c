@@ -45,7 +45,8 @@ TEST(fluid_fluxes_have_their_reference_values)
 
 TEST(maxwell_flux_has_its_reference_value)
 {
-    const fr_maxwell m = {.c = 10, .b_cleaning = 2, .e_cleaning = 0.5, .b_dissipation = 0.1, .e_dissipation = 1, .p_dissipation = 1};
+    const fr_maxwell m = {
+        .c = 10, .b_cleaning = 2, .e_cleaning = 0.5, .b_dissipation = 0.1, .e_dissipation = 1, .p_dissipation = 1};
     double flux[FR_FIELD_VARS];
     fr_maxwell_flux(&m, (double[]){1, 2, 3, 4, 5, 6, 7, 8}, (double[]){2, 0, 1, -1, 3, 1, 0, 2}, normal, flux);
     expect_all_near(flux, (double[]){11, 10.5, 2.2, -66.9, 220.8, 85, 240, 19.1}, 8, 1e-12);
@@ -96,7 +97,8 @@ TEST(source_inverse_solves_its_equations)
     const fr_maxwell m = {.c = 10};
     for (int trial = 0; trial < 100; trial++) {
         const double t = random_between(0.001, 1);
-        double field[FR_FIELD_VARS], given[FR_FIELD_VARS], rows[FR_FIELD_VARS], r[SPECIES][FR_FLUID_VARS], diagonal[SPECIES];
+        double field[FR_FIELD_VARS], given[FR_FIELD_VARS], rows[FR_FIELD_VARS], r[SPECIES][FR_FLUID_VARS],
+            diagonal[SPECIES];
         randomise(field, FR_FIELD_VARS, 2);
         randomise(given, FR_FIELD_VARS, 1);
         memcpy(rows, given, sizeof rows);
@@ -134,14 +136,16 @@ TEST(limiters_match_their_definitions)
 {
     for (int trial = 0; trial < 2000; trial++) {
         const double threshold2 = trial % 4 ? random_between(0, 0.3) : 0, value = random_between(0.05, 2);
-        fr_slope_bounds b = {.room_above = fmax(0, random_between(-0.3, 1)), .room_below = fmax(0, random_between(-0.3, 1))};
+        fr_slope_bounds b = {.room_above = fmax(0, random_between(-0.3, 1)),
+                             .room_below = fmax(0, random_between(-0.3, 1))};
         double barth = 1, venkat = 1, positive = 1;
         for (int face = 0; face < 4; face++) {
             const double d = random_between(-1, 1), room = d > 0 ? b.room_above : -b.room_below;
             b.rise = fmax(b.rise, d);
             b.fall = fmax(b.fall, -d);
             barth = fmin(barth, room / d);
-            venkat = fmin(venkat, (room * room + 2 * room * d + threshold2) / (room * room + room * d + 2 * d * d + threshold2));
+            venkat = fmin(venkat, (room * room + 2 * room * d + threshold2) /
+                                      (room * room + room * d + 2 * d * d + threshold2));
             positive = fmin(positive, d < 0 ? -0.9 * value / d : 1);
         }
         EXPECT_NEAR(fr_limiter(FR_LIMITER_BARTH, &b, threshold2, false, value), barth, 1e-14);

@@ -56,9 +56,10 @@ TEST(mass_is_conserved_however_loosely_a_step_is_solved)
 
 TEST(a_uniform_plasma_stays_uniform_between_threaded_walls)
 {
-    fr_sim *sim = open_sim("gem", SETTINGS(IRREGULAR_GEM, "initial={n_e: 1, n_i: 1, T_e: 0.1, T_i: 0.4, Bx: 0.3, By: 1}",
-                                           "boundaries={ymin: {type: wall, By: 1}, ymax: {type: wall, By: 1}}",
-                                           "exact={By: 1, n_e: 1, uy_i: 0}"));
+    fr_sim *sim =
+        open_sim("gem", SETTINGS(IRREGULAR_GEM, "initial={n_e: 1, n_i: 1, T_e: 0.1, T_i: 0.4, Bx: 0.3, By: 1}",
+                                 "boundaries={ymin: {type: wall, By: 1}, ymax: {type: wall, By: 1}}",
+                                 "exact={By: 1, n_e: 1, uy_i: 0}"));
     take_steps(sim, 10);
     EXPECT_BELOW(error_of(sim, "By") + error_of(sim, "n_e") + error_of(sim, "uy_i"), 1e-12);
     close_sim(sim);
@@ -67,7 +68,8 @@ TEST(a_uniform_plasma_stays_uniform_between_threaded_walls)
 TEST(a_mirror_gives_half_of_the_sheet)
 {
     fr_sim *whole = open_sim("gem", SETTINGS("mesh.cells=[32,16]", EXACTLY));
-    fr_sim *half = open_sim("gem", SETTINGS("mesh.cells=[32,8]", "mesh.min=[-12.8,0]", "boundaries.ymin=mirror", EXACTLY));
+    fr_sim *half =
+        open_sim("gem", SETTINGS("mesh.cells=[32,8]", "mesh.min=[-12.8,0]", "boundaries.ymin=mirror", EXACTLY));
     take_steps(whole, 5);
     take_steps(half, 5);
     for (const char *const *name = SETTINGS("Bx", "By", "Bz", "Ey", "Ez", "Psi", "Phi", "n_i", "uy_e"); *name; name++) {
