@@ -9,7 +9,7 @@ add_subdirectory(insitu)
 add_subdirectory(viewer)
 
 add_custom_target(programs)
-foreach(target fluxrope fluxrope-view paraview-adaptor)
+foreach(target fluxrope fluxrope-view paraview-adaptor petsc-bridge)
   if(TARGET ${target})
     add_dependencies(programs ${target})
   endif()

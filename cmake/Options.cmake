@@ -1,7 +1,7 @@
 # Build options, and the flags that all targets share.
 option(FLUXROPE_WERROR "Treat warnings as errors" OFF)
 option(FLUXROPE_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
-foreach(part CUDA PARAVIEW VIEWER TESTS)
+foreach(part CUDA PETSC PARAVIEW VIEWER TESTS)
   set(FLUXROPE_${part} AUTO CACHE STRING "Build this part: ON, OFF, or AUTO for when its dependencies are found")
 endforeach()
 

@@ -153,10 +153,6 @@ void start(const fr_adaptor_desc *desc)
     solver = desc;
     setenv("PARAVIEW_OVERRIDE_EXTRACTS_OUTPUT_DIRECTORY", desc->folder, 1);
     setenv("FLUXROPE_CATALYST_DIR", desc->folder, 1);
-    /* ParaView starts MPI even for one process. These keep Open MPI from starting a daemon and probing networks. */
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-    setenv("OMPI_MCA_pml", "ob1", 0);
-    setenv("OMPI_MCA_btl", "self", 0);
     Helper::Initialize(0);
     vtkLogger::SetStderrVerbosity(vtkLogger::VERBOSITY_OFF);
     vtkLogger::AddCallback("fluxrope", on_log, nullptr, vtkLogger::VERBOSITY_WARNING);

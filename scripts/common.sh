@@ -7,6 +7,8 @@ solver_packages=(build-essential cmake pkg-config libjansson-dev libmuparser-dev
 viewer_packages=(libglfw3-dev libepoxy-dev libimgui-dev libstb-dev libgl1-mesa-dri fonts-dejavu-core)
 paraview_packages=(paraview paraview-dev python3-paraview libpython3-dev libx11-dev xvfb)
 # shellcheck disable=SC2034
+petsc_packages=(petsc-dev)
+# shellcheck disable=SC2034
 product_packages=("${solver_packages[@]}" "${viewer_packages[@]}" "${paraview_packages[@]}")
 
 install_packages() {

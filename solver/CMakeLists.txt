@@ -11,11 +11,12 @@ add_library(fluxrope_client STATIC
 target_link_libraries(fluxrope_client PUBLIC PkgConfig::JANSSON m)
 
 add_library(fluxrope_solver STATIC
-  base/formula.c
+  base/formula.c base/plugin.c
   mesh/blocks.c mesh/box.c mesh/geometry.c mesh/locate.c mesh/mesh.c mesh/periodic.c mesh/stencil.c mesh/topology.c
   model/plasma.c
-  backend/backend.c backend/cpu.c backend/layout.c
-  step/anderson.c step/relax.c step/solve.c step/space.c step/stepper.c
+  backend/backend.c backend/cpu.c backend/cpu_ilu.c backend/layout.c
+  step/anderson.c step/assembled.c step/gmres.c step/jacobian.c step/newton.c step/relax.c
+  step/solve.c step/space.c step/stepper.c
   case/case.c case/catalogue.c case/document.c case/params.c case/read_domain.c case/read_values.c case/recipe.c
   case/registry.c case/write.c case/yaml.c
   store/folder.c store/history.c store/series.c store/vtu.c
@@ -40,8 +41,24 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   fluxrope_kernels(avx512 8 -mavx512f -mavx512dq -mavx512vl -mfma)
 endif()
 
-add_executable(fluxrope
-  bench/bench.c bench/gem.c bench/kernels.c
+if(FLUXROPE_PETSC)
+  pkg_check_modules(PETSC QUIET IMPORTED_TARGET PETSc>=3.17)
+  find_package(MPI QUIET COMPONENTS C)
+  if(PETSC_FOUND AND MPI_C_FOUND)
+    add_library(petsc-bridge MODULE step/petsc_bridge.c base/error.c base/text.c)
+    set_target_properties(petsc-bridge PROPERTIES PREFIX "")
+    target_link_libraries(petsc-bridge PRIVATE PkgConfig::PETSC MPI::MPI_C)
+    install(TARGETS petsc-bridge DESTINATION lib/fluxrope)
+  else()
+    fluxrope_missing(PETSC petsc-dev)
+  endif()
+endif()
+
+# The command, less its choice of a CUDA side.
+add_library(fluxrope_command OBJECT
+  bench/bench.c bench/gem.c bench/kernels.c bench/methods.c
   cli/bench.c cli/children.c cli/ctl.c cli/inspect.c cli/main.c cli/options.c cli/progress.c cli/run.c cli/watcher.c)
-target_link_libraries(fluxrope PRIVATE fluxrope_solver)
+target_link_libraries(fluxrope_command PUBLIC fluxrope_solver)
+add_executable(fluxrope)
+target_link_libraries(fluxrope PRIVATE fluxrope_command fluxrope_gpu)
 install(TARGETS fluxrope DESTINATION bin)

@@ -112,6 +112,7 @@ static fr_status upload_triangles(fr_picture *picture, const fr_packet *mesh, fr
     glEnableVertexAttribArray(0);
     glEnableVertexAttribArray(1);
     glVertexAttribPointer(0, 2, GL_FLOAT, GL_FALSE, sizeof(vertex), NULL);
+    /* NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes an offset as a pointer */
     glVertexAttribIPointer(1, 1, GL_INT, sizeof(vertex), (const void *)offsetof(vertex, cell));
     return FR_OK;
 }

@@ -43,6 +43,12 @@ fr_status fr_backend_read(fr_backend *backend, void *host, const void *from, siz
     return fr_backend_check(backend, err);
 }
 
+void fr_backend_wait(fr_backend *backend)
+{
+    if (backend->status == FR_OK && !backend->shares_host_memory)
+        backend->ops->read(backend, NULL, NULL, 0);
+}
+
 void fr_backend_launch(fr_backend *backend, fr_kernel kernel, int items, const void *args, double *result)
 {
     if (backend->status == FR_OK && items > 0)
@@ -81,8 +87,8 @@ fr_status fr_buffers_check(const fr_buffers *buffers, fr_error *err)
     if (buffers->refused)
         return FR_FAIL(err, FR_ERR_MEMORY,
                        "the case does not fit on %s: it holds %.1f MB there and needs at least %.1f MB more; use fewer "
-                       "cells",
-                       backend->device, (double)backend->bytes_held / 1e6, (double)buffers->refused / 1e6);
+                       "cells%s",
+                       backend->device, (double)backend->bytes_held / 1e6, (double)buffers->refused / 1e6, backend->shares_host_memory ? "" : ", or --backend cpu");
     return FR_OK;
 }
 

@@ -16,6 +16,15 @@ extern "C" {
 
 typedef struct fr_backend fr_backend;
 
+/* Block ILU(0), which is sequential on the CPU and a library's on the GPU, and so is not a kernel. */
+typedef struct {
+    /* Destroy *ilu after a failure too, unless it is NULL. */
+    fr_status (*create)(fr_backend *backend, const fr_matrix *factors, void **ilu, fr_error *err);
+    void (*factor)(void *ilu); /* in place */
+    void (*solve)(void *ilu, const double *in, double *out);
+    void (*destroy)(void *ilu);
+} fr_ilu_ops;
+
 typedef struct {
     void *(*allocate)(fr_backend *backend, size_t bytes); /* zeroed; NULL if there is no room */
     void (*release)(fr_backend *backend, void *buffer, size_t bytes);
@@ -25,6 +34,7 @@ typedef struct {
     /* A reduction writes to `result`, in the back end's memory. Its bits depend on the items and their count alone. */
     void (*launch)(fr_backend *backend, fr_kernel kernel, int items, const void *args, double *result);
     void (*destroy)(fr_backend *backend);
+    const fr_ilu_ops *ilu;
 } fr_backend_ops;
 
 struct fr_backend {
@@ -44,6 +54,8 @@ void fr_backend_write(fr_backend *backend, void *to, const void *host, size_t by
 void fr_backend_copy(fr_backend *backend, void *to, const void *from, size_t bytes);
 /* Waits for all earlier work. */
 FR_MUST_CHECK fr_status fr_backend_read(fr_backend *backend, void *host, const void *from, size_t bytes, fr_error *err);
+/* Waits for all earlier work; a failure shows at the next read. */
+void fr_backend_wait(fr_backend *backend);
 void fr_backend_launch(fr_backend *backend, fr_kernel kernel, int items, const void *args, double *result);
 
 /* fr_launch_NAME checks the type of a kernel's arguments. */

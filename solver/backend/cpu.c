@@ -1,5 +1,6 @@
 #include "backend/cpu.h"
 
+#include "backend/cpu_ilu.h"
 #include "backend/cpu_kernels.h"
 #include "base/pool.h"
 #include "base/text.h"
@@ -139,7 +140,7 @@ static void destroy(fr_backend *backend)
 
 fr_status fr_cpu_backend(const char *simd, int threads, fr_backend **out, fr_error *err)
 {
-    static const fr_backend_ops ops = {allocate, release, copy, copy, copy, launch, destroy};
+    static const fr_backend_ops ops = {allocate, release, copy, copy, copy, launch, destroy, &fr_cpu_ilu};
     *out = NULL;
     char usable[64] = "";
     simd_build build = usable_build(0);

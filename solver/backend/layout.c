@@ -6,10 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_SIDES = 6 };
-
 typedef struct {
-    int count, sides[MAX_SIDES];
+    int count, sides[FR_MAX_SIDES];
 } cell_sides;
 
 static double side_rank(const fr_mesh *mesh, int side)
@@ -23,7 +21,7 @@ static double side_rank(const fr_mesh *mesh, int side)
 static cell_sides sides_of(const fr_mesh *mesh, int cell)
 {
     cell_sides found = {0};
-    double ranks[MAX_SIDES] = {0};
+    double ranks[FR_MAX_SIDES] = {0};
     for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++) {
         if (fr_mesh_neighbour(mesh, mesh->sides[s]) == cell)
             continue;
@@ -71,7 +69,7 @@ static void number_interior_faces(fr_layout *layout)
     const fr_blocks *blocks = &layout->blocks;
     face_block leftover = {0};
     for (int block = 0; block < blocks->count; block++) {
-        face_block alike[MAX_SIDES] = {{0}};
+        face_block alike[FR_MAX_SIDES] = {{0}};
         for (int place = block * blocks->size; place < (block + 1) * blocks->size; place++) {
             const int cell = blocks->cell_at[place];
             const cell_sides own = blocks->place_of[cell] == place ? sides_of(layout->mesh, cell) : (cell_sides){0};
@@ -81,7 +79,7 @@ static void number_interior_faces(fr_layout *layout)
                     alike[k].sides[alike[k].count++] = own.sides[k];
             }
         }
-        for (int k = 0; k < MAX_SIDES; k++) {
+        for (int k = 0; k < FR_MAX_SIDES; k++) {
             if (alike[k].count == blocks->size)
                 close_block(layout, &alike[k], &layout->grid.faces);
             for (int i = 0; i < alike[k].count; i++)
@@ -185,7 +183,7 @@ static fr_status upload_sides(fr_layout *layout, fr_pool *scratch, fr_error *err
 {
     const fr_blocks *blocks = &layout->blocks;
     const int dim = layout->mesh->dim, size = blocks->size;
-    const size_t most = (size_t)layout->grid.cells * MAX_SIDES;
+    const size_t most = (size_t)layout->grid.cells * FR_MAX_SIDES;
     int *start = FR_NEW(scratch, int, blocks->count + 1);
     const side_tables tables = {FR_NEW(scratch, int, most), FR_NEW(scratch, int, most), FR_NEW(scratch, double, most),
                                 FR_NEW(scratch, double, most *dim), FR_NEW(scratch, float, most *(dim + 1))};

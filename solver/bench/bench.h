@@ -4,7 +4,7 @@
 
 #include "run/sim.h"
 
-#define FR_BENCH_PARTS "memory|residual|gem"
+#define FR_BENCH_PARTS "memory|residual|gem|methods"
 
 typedef struct {
     char name[64];
@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     void (*report)(void *context, const fr_figure *figure);
     void *context;
+    bool quick; /* only the smallest problem of `methods` */
 } fr_bench;
 
 /* `only` is one of FR_BENCH_PARTS, or NULL for all. */
@@ -38,5 +39,6 @@ void fr_bench_report(const fr_bench *bench, fr_figure figure, const char *format
 FR_MUST_CHECK fr_status fr_bench_memory(const fr_bench *bench, fr_error *err);
 FR_MUST_CHECK fr_status fr_bench_residual(const fr_bench *bench, fr_error *err);
 FR_MUST_CHECK fr_status fr_bench_gem(const fr_bench *bench, fr_error *err);
+FR_MUST_CHECK fr_status fr_bench_methods(const fr_bench *bench, fr_error *err);
 
 #endif

@@ -34,6 +34,8 @@ typedef struct {
     const char *const *assignments; /* "dotted.key=value" */
     int assignment_count;
     const char *text; /* if not NULL, it stands for the content of `source` */
+    const char *const *petsc_options; /* they must outlive the case */
+    int petsc_option_count;
 } fr_case_desc;
 
 /* The caller owns *out, which is NULL after a failure. */

@@ -1,6 +1,8 @@
 #include "cli/cli.h"
 
 #include "backend/cpu.h"
+#include "backend/cuda.h"
+#include "base/plugin.h"
 #include "base/text.h"
 #include "bench/bench.h"
 #include "cli/children.h"
@@ -24,6 +26,7 @@ static const struct {
      "  --hold             stay up after the end time\n"
      "  --socket PATH      where to listen for clients\n"
      "  --catalyst SCRIPT  offer every step to a ParaView pipeline\n"
+     "  -- OPTION...       all that follows goes to PETSc, for solver.method=petsc\n"
      "\nExample: fluxrope run gem --view --hold --set time.pace=1 --set 'mesh.cells=[256,128]'\n",
      fr_cli_run},
     {"view", "[RUN] [--field NAME]", "open the viewer on a run",
@@ -38,7 +41,7 @@ static const struct {
     {"check", "CASE [--set KEY=VALUE]... [--json]", "check a case without running it", "", fr_cli_check},
     {"cases", "[--json]", "list the shipped cases", "", fr_cli_cases},
     {"params", "[--json]", "list the parameters, as a Markdown table", "", fr_cli_params},
-    {"bench", "[--only PART] [--json]", "measure speed and memory on this machine", "Parts: " FR_BENCH_PARTS "\n",
+    {"bench", "[--only PART] [--quick] [--json]", "measure speed and memory on this machine", "Parts: " FR_BENCH_PARTS ". --quick compares the methods on the smallest mesh alone.\n",
      fr_cli_bench},
 };
 
@@ -57,7 +60,7 @@ static void print_version(void)
     printf("fluxrope %s\ncpu: OpenMP, with the kernels", FR_VERSION);
     for (int rank = 0; fr_cpu_simd(rank); rank++)
         printf(" %s", fr_cpu_simd(rank));
-    printf("\ncuda: no\nparaview: %s\nviewer: %s\n", fr_insitu_is_built() ? "yes" : "no",
+    printf("\ncuda: %s\npetsc: %s\nparaview: %s\nviewer: %s\n", fr_cuda_architectures() ? fr_cuda_architectures() : "no", fr_petsc_is_built() ? "yes" : "no", fr_insitu_is_built() ? "yes" : "no",
            fr_exists(fr_viewer_path().text) ? "yes" : "no");
 }
 
@@ -97,6 +100,7 @@ int main(int argc, char **argv)
         print_usage(stderr);
         return 2;
     }
+    fr_plugins_prepare();
     fr_error err;
     const fr_status status = dispatch(argc, argv, &err);
     if (status == FR_OK)

@@ -11,7 +11,7 @@ typedef struct {
 } fr_progress_line;
 
 /* A run's `tell`. On a terminal one line is redrawn; in a log, a line is added now and then. */
-void fr_progress_tell(void *line, const fr_bulletin *bulletin, const char *event);
+void fr_progress_tell(void *context, const fr_bulletin *bulletin, const char *event);
 void fr_progress_close(fr_progress_line *line);
 
 #endif

@@ -2,6 +2,7 @@
 #include "cli/cli.h"
 
 #include "backend/cpu.h"
+#include "backend/cuda.h"
 #include "case/params.h"
 #include "cli/children.h"
 #include "cli/progress.h"
@@ -10,6 +11,7 @@
 
 #include <limits.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 enum { BACKEND_AUTO, BACKEND_CPU, BACKEND_CUDA };
@@ -20,6 +22,7 @@ typedef struct {
     int backend;
     long threads;
     bool view;
+    fr_error no_gpu; /* why `auto` took the CPU */
 } run_options;
 
 static fr_status take_option(run_options *o, int option, fr_error *err)
@@ -61,6 +64,12 @@ static fr_status parse(int argc, char **argv, run_options *o, fr_error *err)
         {"view", no_argument, NULL, 'v'},           {"paused", no_argument, NULL, 'p'},
         {"hold", no_argument, NULL, 'H'},           {"socket", required_argument, NULL, 'S'},
         {"catalyst", required_argument, NULL, 'c'}, {0}};
+    for (int i = argc - 1; i > 0; i--)
+        if (!strcmp(argv[i], "--")) {
+            o->run.case_desc.petsc_options = (const char *const *)argv + i + 1;
+            o->run.case_desc.petsc_option_count = argc - i - 1;
+            argc = i;
+        }
     for (int found = 0; found != -1;) {
         FR_TRY(fr_next_option(argc, argv, options, &found, err));
         FR_TRY(take_option(o, found, err));
@@ -81,24 +90,34 @@ static fr_status parse(int argc, char **argv, run_options *o, fr_error *err)
 
 static fr_status open_backend(run_options *o, fr_error *err)
 {
-    if (o->backend == BACKEND_CUDA)
-        return FR_FAIL(err, FR_ERR_INPUT, "this fluxrope has no CUDA back end; use --backend cpu");
+    if (o->backend != BACKEND_CPU) {
+        const fr_status status = fr_cuda_backend(&o->run.backend, err);
+        if (status == FR_OK || o->backend == BACKEND_CUDA)
+            return status;
+        o->no_gpu = *err;
+    }
     /* A thread that shares its core with the viewer would hold up all the others. */
     if (!o->threads && o->view && fr_cpu_default_threads() > 1)
         o->threads = fr_cpu_default_threads() - 1;
     return fr_cpu_backend(getenv("FLUXROPE_SIMD"), (int)o->threads, &o->run.backend, err);
 }
 
-static void print_opening(fr_run *run, const fr_server *server)
+static void print_opening(const run_options *o, fr_run *run, const fr_server *server)
 {
     fr_bulletin bulletin;
     fr_mailbox_read(fr_run_mailbox(run), &bulletin);
-    const char *title = "", *device = "", *backend = "";
-    int cells = 0, threads = 0;
-    json_unpack(bulletin.about, "{ss ss ss si si}", "title", &title, "device", &device, "backend", &backend, "cells",
-                &cells, "threads", &threads);
-    printf("%s: %d cells on %s, %d thread%s. Writing to %s; the run is named %s.\n", title, cells, device, threads,
-           threads == 1 ? "" : "s", fr_run_folder(run), fr_server_name(server));
+    if (o->no_gpu.message[0])
+        fprintf(stderr, "Using the CPU: %s.\n", o->no_gpu.message);
+    if (o->run.case_desc.petsc_option_count && bulletin.params.numerics.solver.method != FR_METHOD_PETSC)
+        fputs("The options after -- are PETSc's, and apply only while solver.method is petsc.\n", stderr);
+    const fr_backend *backend = o->run.backend;
+    const char *title = "";
+    int cells = 0;
+    json_unpack(bulletin.about, "{ss si}", "title", &title, "cells", &cells);
+    printf("%s: %d cells on %s", title, cells, backend->device);
+    if (backend->shares_host_memory)
+        printf(", %d thread%s", backend->threads, backend->threads == 1 ? "" : "s");
+    printf(". Writing to %s; the run is named %s.\n", fr_run_folder(run), fr_server_name(server));
     fflush(stdout);
     json_decref(bulletin.about);
 }
@@ -129,7 +148,7 @@ static fr_status attend(const run_options *o, fr_run *run, fr_server *server, bo
     fr_progress_line *line = o->run.listener;
     fr_watcher watcher = {.mailbox = fr_run_mailbox(run), .viewer_starts_run = !user_paused};
     FR_TRY(fr_server_start(server, run, err));
-    print_opening(run, server);
+    print_opening(o, run, server);
     if (o->view)
         FR_TRY(fr_viewer_start(fr_server_path(server), !user_paused, &watcher.viewer, err));
     else if (user_paused)

@@ -129,7 +129,7 @@ void fr_packet_free(fr_packet *packet)
 {
     json_decref(packet->message);
     free(packet->bytes);
-    *packet = (fr_packet){0};
+    memset(packet, 0, sizeof *packet);
 }
 
 fr_status fr_packet_check(const fr_packet *packet, fr_error *err)

@@ -25,6 +25,12 @@ FR_POINTWISE size_t fr_offset(int place, int width, int row)
     return ((size_t)fr_block_of(place) * (size_t)width + (size_t)row) * FR_BLOCK + (size_t)fr_lane_in(0, place);
 }
 
+/* Like fr_offset, for one lane of any place. */
+FR_POINTWISE size_t fr_element(int place, int width, int row)
+{
+    return fr_offset(place, width, row) + (unsigned)place % FR_LANES;
+}
+
 #if FR_LANES == 1
 typedef float fr_narrow;
 #define fr_widen(x) ((double)(x))
@@ -116,7 +122,7 @@ FR_POINTWISE void fr_gather(const double *array, const int *places, int width, i
 {
     const double *from[FR_LANES];
     FR_EACH(lane, FR_LANES)
-        from[lane] = array + fr_offset(places[lane], width, first) + (unsigned)places[lane] % FR_LANES;
+        from[lane] = array + fr_element(places[lane], width, first);
     FR_EACH(v, count) {
         fr_lane value = fr_splat(0);
         FR_EACH(lane, FR_LANES)

@@ -69,6 +69,8 @@ typedef struct {
 typedef struct {
     fr_stage_args stage;
     float *defect;
+    double *base;        /* if not NULL, receives the defect with all its digits; or, with a step, gives it */
+    double inverse_step; /* if not 0, `defect` is instead (base - defect) times this: a product with the Jacobian */
 } fr_defect_args;
 
 /* A fault is reported through a maximum, as FR_MAX_GROUPS (cell + 1) + group; 0 means none. */
@@ -125,15 +127,71 @@ typedef struct {
     int iteration;
 } fr_mix_args;
 
-/* iterate += sum of coefficient vector. */
+/* vector = keep vector + sign sum of coefficient other; the sum that it gives is the square of the result's norm. */
+typedef struct {
+    fr_dots_args dots; /* its `vector` is not used */
+    const double *keep, *coefficient; /* a NULL `keep` stands for 0 */
+    double sign;
+    float *vector;
+} fr_blend_args;
+
+/* The small problem of GMRES, kept in the back end. */
+typedef struct {
+    double residual, length2, per_length, one;
+} fr_krylov_scalars;
+typedef struct {
+    fr_krylov_scalars *scalars;
+    double *triangle; /* by column, `rows` apart */
+    double *cosine, *sine, *right_side, *coefficient;
+    int rows, column; /* column -1 starts a cycle */
+} fr_krylov_args;
+
+/* iterate = from + sum of coefficient vector. */
 typedef struct {
     fr_space_args space;
     fr_vectors vectors;
     const double *coefficient;
     int count;
+    const double *from;
     double *iterate;
     float *move; /* receives what was added; it may be one of the vectors */
 } fr_advance_args;
+
+/* Block CSR by the mesh's own cells, with sorted columns. A block is stored by columns. */
+typedef struct {
+    int rows, entries, size; /* rows and entries count blocks, which are size x size */
+    const int *row_start, *column, *diagonal_entry;
+    double *values;
+} fr_matrix;
+
+/* The Jacobian of a stage, with rows and unknowns divided by `scale`. */
+typedef struct {
+    fr_space_args space;
+    double t, scale[FR_MAX_VARS];
+    int face_rows;         /* for each side of a face: the square of each group's size, summed */
+    double *face_jacobian; /* the flux's derivatives by the left cell, then by the right */
+    double *cell_jacobian; /* by the mesh's cells: a block with the identity and the sources */
+    fr_matrix matrix;
+    /* An entry sums terms, each a gain times a side's derivatives; `term_side` is 2 place + side. */
+    const int *entry_row, *term_start, *term_side;
+    const double *term_gain;
+} fr_jacobian_args;
+
+typedef struct {
+    fr_matrix matrix;
+    double *inverse; /* of each diagonal block; NULL for point Jacobi */
+    const double *in;
+    double *out;
+} fr_matrix_args;
+
+/* Between a vector in the back end's layout and a scaled one in the matrix's. */
+typedef struct {
+    int vars;
+    double scale[FR_MAX_VARS];
+    const int *cell_number, *cell_at; /* per place; the second gives copies their original */
+    float *vector;
+    double *by_cell;
+} fr_reorder_args;
 
 typedef enum {
     FR_SHOW_VARIABLE,
@@ -196,6 +254,18 @@ typedef struct {
     LANES(couple_end, fr_relax_args)                                                                                   \
     REDUCTION(dots, fr_dots_args, FR_DOTS, 0)                                                                          \
     ITEMS(mix, fr_mix_args)                                                                                            \
+    REDUCTION(blend, fr_blend_args, 1, 0) \
+    ITEMS(krylov_rotate, fr_krylov_args) \
+    ITEMS(krylov_solve, fr_krylov_args) \
+    ITEMS(krylov_remainder, fr_krylov_args) \
+    LANES(jacobian_faces, fr_jacobian_args) \
+    LANES(jacobian_cells, fr_jacobian_args) \
+    ITEMS(jacobian_gather, fr_jacobian_args) \
+    ITEMS(matrix_product, fr_matrix_args) \
+    ITEMS(jacobi_prepare, fr_matrix_args) \
+    ITEMS(jacobi_apply, fr_matrix_args) \
+    ITEMS(to_matrix_order, fr_reorder_args) \
+    ITEMS(from_matrix_order, fr_reorder_args) \
     LANES(derive, fr_derive_args)                                                                                      \
     ITEMS(sample, fr_sample_args)                                                                                      \
     ITEMS(sample_range, fr_sample_args)                                                                                \

@@ -82,6 +82,18 @@ FR_POINTWISE void fr_transported(const fr_stage_args *stage, int cell, int first
     }
 }
 
+FR_POINTWISE void fr_store_defect(const fr_defect_args *a, int cell, int first, int count, fr_lane *rows)
+{
+    const int vars = a->stage.space.vars;
+    if (a->inverse_step != 0) {
+        FR_EACH(v, count)
+            rows[v] = a->inverse_step * (fr_get(a->base, cell, vars, first + v) - rows[v]);
+    } else if (a->base) {
+        fr_store(a->base, cell, vars, first, count, rows);
+    }
+    fr_store_float(a->defect, cell, vars, first, count, rows);
+}
+
 FR_POINTWISE void fr_kernel_defect(const fr_defect_args *a, int cell)
 {
     const fr_stage_args *stage = &a->stage;
@@ -92,8 +104,7 @@ FR_POINTWISE void fr_kernel_defect(const fr_defect_args *a, int cell)
     fr_load(stage->iterate, cell, s->vars, 0, FR_FIELD_VARS, field);
     FR_EACH(v, FR_FIELD_VARS)
         field_rows[v] -= field[v];
-    field_rows[FR_PSI] -= stage->t * maxwell->psi_damping * field[FR_PSI];
-    field_rows[FR_PHI] -= stage->t * maxwell->phi_damping * field[FR_PHI];
+    fr_add_damping(maxwell, stage->t, field, field_rows);
     for (int k = 0; k < s->model.species_count; k++) {
         fr_lane q[FR_FLUID_VARS], rows[FR_FLUID_VARS];
         fr_transported(stage, cell, FR_FLUID_AT(k), FR_FLUID_VARS, rows);
@@ -102,9 +113,9 @@ FR_POINTWISE void fr_kernel_defect(const fr_defect_args *a, int cell)
             rows[v] -= q[v];
         fr_add_lorentz(&s->model.species[k], stage->t, field, q, rows);
         fr_add_charges(maxwell, &s->model.species[k], stage->t, q[FR_RHO], q + FR_MOMENTUM, field_rows);
-        fr_store_float(a->defect, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, rows);
+        fr_store_defect(a, cell, FR_FLUID_AT(k), FR_FLUID_VARS, rows);
     }
-    fr_store_float(a->defect, cell, s->vars, 0, FR_FIELD_VARS, field_rows);
+    fr_store_defect(a, cell, 0, FR_FIELD_VARS, field_rows);
 }
 
 /* Takes each density from the last fluxes, so that mass is conserved to rounding however early the iteration ends. */

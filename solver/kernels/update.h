@@ -82,11 +82,11 @@ FR_POINTWISE void fr_kernel_advance(const fr_advance_args *a, int cell, fr_lane 
     const fr_space_args *s = &a->space;
     fr_lane move[FR_FIELD_VARS], q[FR_FLUID_VARS], w[FR_FLUID_VARS];
     fr_combined(a, cell, 0, FR_FIELD_VARS, move);
-    fr_move_fields(s, cell, a->iterate, move, a->iterate);
+    fr_move_fields(s, cell, a->from, move, a->iterate);
     fr_store_float(a->move, cell, s->vars, 0, FR_FIELD_VARS, move);
     for (int k = 0; k < s->model.species_count; k++) {
         fr_combined(a, cell, FR_FLUID_AT(k), FR_FLUID_VARS, move);
-        fr_load(a->iterate, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, q);
+        fr_load(a->from, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, q);
         fr_load(s->primitive, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, w);
         const fr_lane cut = fr_move_fluid(s, cell, k, q, w, move, a->iterate);
         if (!fr_all(fr_less(cut, fr_splat(1))))

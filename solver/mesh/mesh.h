@@ -10,7 +10,7 @@
 #include <stdint.h>
 
 typedef enum { FR_TRIANGLE = 5, FR_QUAD = 9 } fr_shape; /* VTK's numbers */
-enum { FR_MAX_FACE_NODES = 2, FR_MAX_PATCHES = 64 };
+enum { FR_MAX_FACE_NODES = 2, FR_MAX_SIDES = 6, FR_MAX_PATCHES = 64 };
 
 typedef struct {
     int left, right;              /* cells; right is -1 on the boundary */

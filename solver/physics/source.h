@@ -27,6 +27,12 @@ FR_POINTWISE void fr_add_charges(const fr_maxwell *m, const fr_species *s, doubl
     rows[FR_PHI] += drive * rho;
 }
 
+FR_POINTWISE void fr_add_damping(const fr_maxwell *m, double t, const fr_lane field[FR_FIELD_VARS], fr_lane rows[FR_FIELD_VARS])
+{
+    rows[FR_PSI] -= t * m->psi_damping * field[FR_PSI];
+    rows[FR_PHI] -= t * m->phi_damping * field[FR_PHI];
+}
+
 /* The 3 x 3 matrices of a magnetised cell all have the form v -> along v + across v x B + parallel (v.B) B. */
 typedef struct {
     fr_lane along, across, parallel;

@@ -1,18 +1,17 @@
 #include "run/insitu.h"
 
-#include <dlfcn.h>
+#include "base/plugin.h"
+
 #include <errno.h>
 #include <string.h>
 #include <unistd.h>
 
-static fr_path plugin_path(void)
-{
-    return fr_path_installed("lib/fluxrope/paraview-adaptor.so");
-}
+static const fr_plugin paraview = {"paraview-adaptor.so", "fr_adaptor_v1", "ParaView",
+                                   "the packages paraview-dev, python3-paraview and libpython3-dev"};
 
 bool fr_insitu_is_built(void)
 {
-    return fr_exists(plugin_path().text);
+    return fr_plugin_is_built(&paraview);
 }
 
 fr_status fr_insitu_load(fr_insitu *insitu, const char *const *scripts, int count, fr_error *err)
@@ -23,15 +22,9 @@ fr_status fr_insitu_load(fr_insitu *insitu, const char *const *scripts, int coun
         if (access(scripts[i], R_OK) != 0 || fr_is_folder(scripts[i]))
             return FR_FAIL(err, FR_ERR_INPUT, "cannot read the pipeline %s: %s", scripts[i],
                            strerror(fr_is_folder(scripts[i]) ? EISDIR : errno));
-    if (!fr_insitu_is_built())
-        return FR_FAIL(err, FR_ERR_INPUT,
-                       "this fluxrope was built without ParaView; install the packages paraview-dev, python3-paraview "
-                       "and libpython3-dev, and build again");
-    /* Python's extension modules find their symbols only if these are global. ParaView cannot be unloaded. */
-    void *library = dlopen(plugin_path().text, RTLD_NOW | RTLD_GLOBAL);
-    insitu->adaptor = library ? dlsym(library, "fr_adaptor_v1") : NULL;
-    if (!insitu->adaptor)
-        return FR_FAIL(err, FR_ERR_IO, "cannot load ParaView: %s; build again if it was upgraded", dlerror());
+    const void *adaptor = NULL;
+    FR_TRY(fr_plugin_load(&paraview, &adaptor, err));
+    insitu->adaptor = adaptor;
     insitu->desc.scripts = scripts;
     insitu->desc.script_count = count;
     return FR_OK;

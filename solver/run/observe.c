@@ -56,6 +56,28 @@ fr_status fr_sim_hash(fr_sim *sim, fr_state_hash *hash, fr_error *err)
     return status;
 }
 
+fr_status fr_sim_difference(fr_sim *a, fr_sim *b, fr_difference *difference, fr_error *err)
+{
+    const int vars = a->c->model.vars;
+    const size_t count = (size_t)a->c->mesh->cell_count * vars;
+    double *states = calloc(2 * count, sizeof *states), scale[FR_MAX_VARS], sum2 = 0;
+    if (!states)
+        return FR_NO_MEMORY(err);
+    fr_status status = fr_layout_read(&a->space.layout, states, a->stepper.level[0], vars, err);
+    if (status == FR_OK)
+        status = fr_layout_read(&b->space.layout, states + count, b->stepper.level[0], vars, err);
+    fr_model_conserved_scale(&a->c->model, scale);
+    difference->largest = 0;
+    for (size_t i = 0; i < count; i++) {
+        const double gap = fabs(states[i] - states[count + i]) / scale[i % (size_t)vars];
+        difference->largest = fmax(difference->largest, gap);
+        sum2 += gap * gap;
+    }
+    difference->rms = sqrt(sum2 / (double)count);
+    free(states);
+    return status;
+}
+
 static fr_status compare(fr_sim *sim, double *exact, json_t *errors, fr_error *err)
 {
     fr_recipe *recipe = sim->c->exact;

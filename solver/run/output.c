@@ -79,6 +79,7 @@ fr_status fr_output_summary(fr_output *output, const fr_bulletin *bulletin, fr_e
                                 (json_int_t)clock->rejected, "time", clock->time, "step_seconds", sim->step_seconds,
                                 "residual_evaluations", (json_int_t)sim->space.residual_evaluations, "state_hash",
                                 bulletin->hash.text, "errors", errors, "diagnostics", fr_bulletin_row(bulletin));
+    json_object_set_new(summary, "linear_iterations", json_integer(sim->linear_iterations));
     fr_error second;
     const fr_status written =
         write_json(fr_path_join(output->folder.path.text, "summary.json").text, summary, status ? &second : err);

@@ -63,6 +63,7 @@ static fr_status set_up(fr_sim *sim, const fr_case_desc *desc, fr_error *err)
     FR_TRY(try_exact(c, err));
     FR_TRY(fr_space_init(&sim->space, c->mesh, &c->model, &c->boundaries, sim->backend, err));
     FR_TRY(fr_stepper_init(&sim->stepper, &sim->space, err));
+    sim->stepper.petsc_options = (fr_petsc_options){desc->petsc_options, desc->petsc_option_count};
     FR_TRY(prepare_columns(sim, err));
     FR_TRY(fr_sim_field_buffer(sim, 3, &sim->scratch, err));
     double *state = NULL;
@@ -107,6 +108,7 @@ fr_status fr_sim_step(fr_sim *sim, fr_error *err)
     sim->step_seconds += fr_now() - start;
     FR_TRY(status);
     sim->last_step = report;
+    sim->linear_iterations += report.linear_iterations;
     return measure(sim, err);
 }
 
@@ -144,6 +146,7 @@ fr_status fr_sim_set(fr_sim *sim, json_t *changes, fr_error *err)
     json_t *value = NULL;
     json_object_foreach(changes, name, value)
         FR_TRY(change_one(sim, &params, name, value, &abrupt, err));
+    FR_TRY(fr_stepper_provide(&sim->stepper, &params.numerics.solver, err));
     sim->params = params;
     fr_model_configure(&sim->c->model, &params.model);
     if (abrupt)

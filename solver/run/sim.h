@@ -22,6 +22,7 @@ typedef struct {
     fr_stepper stepper;
     fr_step_report last_step;
     double step_seconds;
+    long linear_iterations;
     int columns;
     const char *column_names[FR_MAX_COLUMNS];
     double row[FR_MAX_COLUMNS]; /* of the history, for the present state */
@@ -56,6 +57,11 @@ typedef struct {
 } fr_state_hash;
 /* Of the conserved variables in the files' order, so it does not depend on the layout. */
 FR_MUST_CHECK fr_status fr_sim_hash(fr_sim *sim, fr_state_hash *hash, fr_error *err);
+/* Between the conserved variables of two simulations of one mesh and model, over their typical sizes. */
+typedef struct {
+    double largest, rms;
+} fr_difference;
+FR_MUST_CHECK fr_status fr_sim_difference(fr_sim *a, fr_sim *b, fr_difference *difference, fr_error *err);
 /* An object of relative L2 errors against the case's `exact`; absolute ones where that is zero. */
 FR_MUST_CHECK fr_status fr_sim_errors(fr_sim *sim, json_t **errors, fr_error *err);
 

@@ -13,12 +13,15 @@ typedef struct {
     double cfl, dt, end; /* a dt that is not `auto` overrides the CFL number */
 } fr_time_settings;
 
-typedef enum { FR_METHOD_AUTO } fr_method;
+typedef enum { FR_METHOD_AUTO, FR_METHOD_NEWTON, FR_METHOD_ASSEMBLED, FR_METHOD_PETSC } fr_method;
+typedef enum { FR_JACOBI, FR_BLOCK_JACOBI, FR_ILU } fr_preconditioner;
 typedef enum { FR_FREEZE_ON_STALL, FR_FREEZE_NEVER } fr_freeze;
 typedef struct {
     int method;
     double tolerance, reduction;
     int max_iterations, sweeps, freeze_limiter;
+    double linear_tolerance;
+    int restart, preconditioner;
 } fr_solver_settings;
 
 typedef struct {

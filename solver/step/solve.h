@@ -12,7 +12,7 @@ typedef struct {
     fr_stage_args stage; /* its iterate, and the primitive variables, hold the first guess and then the answer */
     const fr_solver_settings *settings;
     const atomic_int *interrupt; /* may be NULL */
-    int iterations;
+    int iterations, linear_iterations;
     fr_verdict verdict;
     fr_fault fault;
     double first, best; /* sizes of corrections */

@@ -105,10 +105,17 @@ fr_status fr_space_survey(fr_space *space, const double *state, fr_survey *surve
     return fr_backend_read(space->backend, survey, space->survey, used, err);
 }
 
+fr_dots_args fr_space_dots_args(const fr_space *space)
+{
+    fr_dots_args args = {.grid = space->args.grid, .vars = space->args.vars};
+    memcpy(args.weight, space->weight, sizeof args.weight);
+    return args;
+}
+
 void fr_space_dots(fr_space *space, const float *vector, fr_vectors others, int count, double *results)
 {
-    fr_dots_args args = {.grid = space->args.grid, .vars = space->args.vars, .vector = vector};
-    memcpy(args.weight, space->weight, sizeof args.weight);
+    fr_dots_args args = fr_space_dots_args(space);
+    args.vector = vector;
     for (int first = 0; first < count; first += FR_DOTS) {
         args.count = count - first < FR_DOTS ? count - first : FR_DOTS;
         args.others = (fr_vectors){fr_vector(others, first), others.stride};

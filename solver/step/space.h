@@ -58,6 +58,7 @@ static inline float *fr_vector(fr_vectors vectors, int index)
     return vectors.data + (size_t)index * vectors.stride;
 }
 
+fr_dots_args fr_space_dots_args(const fr_space *space);
 /* Weighted inner products with the first `count` of `others`. The results are padded to a multiple of FR_DOTS. */
 void fr_space_dots(fr_space *space, const float *vector, fr_vectors others, int count, double *results);
 

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-enum { HALVINGS = 6 };
+enum { HALVINGS = 6, STEPS_WITH_NEWTON = 8 };
 static const double most_growth = 2;  /* BDF2 is zero-stable up to 1 + sqrt 2 */
 static const double recovery = 1.2;   /* of the ceiling, each step */
 static const double end_slack = 1e-6; /* a step is stretched by this share rather than leave a sliver */
@@ -22,6 +22,7 @@ fr_status fr_stepper_init(fr_stepper *stepper, fr_space *space, fr_error *err)
 
 void fr_stepper_free(fr_stepper *stepper)
 {
+    fr_newton_destroy(&stepper->newton);
     fr_buffers_free(&stepper->buffers);
 }
 
@@ -40,8 +41,20 @@ fr_status fr_stepper_start(fr_stepper *stepper, const double *state, const fr_nu
     return fr_stepper_configure(stepper, numerics, err);
 }
 
+fr_status fr_stepper_provide(fr_stepper *stepper, const fr_solver_settings *settings, fr_error *err)
+{
+    if (stepper->newton && fr_newton_suits(stepper->newton, settings))
+        return FR_OK;
+    fr_newton *newton = NULL;
+    FR_TRY(fr_newton_create(&stepper->relax, settings, &stepper->petsc_options, &newton, err));
+    fr_newton_destroy(&stepper->newton);
+    stepper->newton = newton;
+    return FR_OK;
+}
+
 fr_status fr_stepper_configure(fr_stepper *stepper, const fr_numerics *numerics, fr_error *err)
 {
+    FR_TRY(fr_stepper_provide(stepper, &numerics->solver, err));
     stepper->numerics = *numerics;
     fr_space_configure(stepper->space, &numerics->space);
     return settle(stepper, err);
@@ -117,19 +130,31 @@ static fr_stage_args stage_for(const fr_stepper *stepper, double dt, bool first_
     return stage;
 }
 
-/* Leaves the new state in the iterate, and its survey in *survey, if solve->verdict is FR_CONVERGED. */
-static fr_status attempt(fr_stepper *stepper, const fr_step_report *plan, fr_solve *solve, fr_survey *survey,
-                         fr_error *err)
+static fr_status solve_stage(fr_stepper *stepper, fr_step_report *report, fr_solve *solve, fr_error *err)
 {
-    fr_space *space = stepper->space;
-    *solve = (fr_solve){.stage = stage_for(stepper, plan->dt, plan->first_order),
+    const bool fixed_point = stepper->numerics.solver.method == FR_METHOD_AUTO && !report->stalled &&
+                             stepper->clock.step >= stepper->clock.newton_until;
+    *solve = (fr_solve){.stage = stage_for(stepper, report->dt, report->first_order),
                         .settings = &stepper->numerics.solver,
                         .interrupt = stepper->interrupt,
                         .fault = {.cell = -1}};
-    FR_TRY(fr_space_set_time(space, stepper->clock.time + plan->dt, err));
-    predict(stepper, plan->dt, !plan->rejections);
-    fr_relax_prepare(&stepper->relax, &solve->stage, plan->dt, &stepper->survey, solve->settings->sweeps);
-    FR_TRY(fr_anderson_solve(&stepper->anderson, solve, err));
+    predict(stepper, report->dt, !report->rejections && !report->stalled);
+    fr_relax_prepare(&stepper->relax, &solve->stage, report->dt, &stepper->survey, solve->settings->sweeps);
+    FR_TRY(fixed_point ? fr_anderson_solve(&stepper->anderson, solve, err) : fr_newton_solve(stepper->newton, solve, err));
+    report->iterations += solve->iterations;
+    report->linear_iterations += solve->linear_iterations;
+    if (!fixed_point || solve->verdict == FR_CONVERGED || solve->verdict == FR_ABANDONED)
+        return FR_OK;
+    report->stalled = true;
+    return solve_stage(stepper, report, solve, err);
+}
+
+/* Leaves the new state in the iterate, and its survey in *survey, if solve->verdict is FR_CONVERGED. */
+static fr_status attempt(fr_stepper *stepper, fr_step_report *report, fr_solve *solve, fr_survey *survey, fr_error *err)
+{
+    fr_space *space = stepper->space;
+    FR_TRY(fr_space_set_time(space, stepper->clock.time + report->dt, err));
+    FR_TRY(solve_stage(stepper, report, solve, err));
     if (solve->verdict != FR_CONVERGED)
         return FR_OK;
     fr_launch_conserve(space->backend, space->args.grid.cells, &solve->stage);
@@ -153,6 +178,8 @@ static void accept(fr_stepper *stepper, const fr_step_report *report, const fr_s
 
     const double end = stepper->numerics.time.end;
     clock->step++;
+    if (report->stalled)
+        clock->newton_until = clock->step + STEPS_WITH_NEWTON;
     clock->rejected += report->rejections;
     clock->time = report->dt == end - clock->time ? end : clock->time + report->dt;
     clock->dt[1] = clock->dt[0];
@@ -189,7 +216,6 @@ static fr_status try_step(fr_stepper *stepper, fr_step_report *report, fr_error 
         fr_solve solve;
         fr_survey survey;
         FR_TRY(attempt(stepper, report, &solve, &survey, err));
-        report->iterations += solve.iterations;
         report->fault = solve.fault;
         if (solve.verdict == FR_CONVERGED) {
             accept(stepper, report, &survey);

@@ -3,12 +3,14 @@
 #define FR_STEP_STEPPER_H
 
 #include "step/anderson.h"
+#include "step/newton.h"
 
 enum { FR_LEVELS = 3 }; /* BDF2 needs two; the third makes the first guess as accurate as the step */
 
 /* With the levels, all that influences a later step. */
 typedef struct {
     long step, rejected;
+    long newton_until; /* the last step on which `auto` skips its fixed point, which has lately stalled */
     double time;
     double dt[FR_LEVELS - 1]; /* the last steps, newest first; 0 where the history has been forgotten */
     double ceiling;           /* on dt, while recovering from a rejected step; 0 for none */
@@ -17,7 +19,8 @@ typedef struct {
 
 typedef struct {
     double dt;
-    int iterations, rejections;
+    int iterations, linear_iterations, rejections;
+    bool stalled; /* `auto` turned to Newton */
     bool first_order; /* it took the last resort */
     fr_fault fault;
 } fr_step_report;
@@ -31,6 +34,8 @@ typedef struct {
     const atomic_int *interrupt;        /* while it is not zero, a step is abandoned between iterations */
     fr_relax relax;
     fr_anderson anderson;
+    fr_newton *newton;
+    fr_petsc_options petsc_options;
     fr_buffers buffers;
 } fr_stepper;
 
@@ -40,6 +45,8 @@ void fr_stepper_free(fr_stepper *stepper);
 /* Starts at time 0 from conserved variables, given by cell. */
 FR_MUST_CHECK fr_status fr_stepper_start(fr_stepper *stepper, const double *state, const fr_numerics *numerics,
                                          fr_error *err);
+/* Gets the memory that a solver's settings need. On failure nothing has changed. */
+FR_MUST_CHECK fr_status fr_stepper_provide(fr_stepper *stepper, const fr_solver_settings *settings, fr_error *err);
 /* Takes new settings, and the model's constants as they are now. */
 FR_MUST_CHECK fr_status fr_stepper_configure(fr_stepper *stepper, const fr_numerics *numerics, fr_error *err);
 /* Makes the next step a backward Euler one, as it must be after the state or the equations have jumped. */

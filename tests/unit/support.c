@@ -2,8 +2,23 @@
 
 #include "backend/cpu.h"
 #include "base/hash.h"
+#include "base/plugin.h"
 
 fr_error err;
+
+const char *const methods[][2] = {
+    {"solver.method=newton", "solver.restart=30"},
+    {"solver.method=assembled", "solver.preconditioner=jacobi"},
+    {"solver.method=assembled", "solver.preconditioner=block_jacobi"},
+    {"solver.method=assembled", "solver.preconditioner=ilu"},
+    {"solver.method=petsc", "solver.preconditioner=jacobi"},
+    {"solver.method=petsc", "solver.preconditioner=ilu"},
+};
+
+int count_methods(void)
+{
+    return FR_COUNT(methods) - (fr_petsc_is_built() ? 0 : 2);
+}
 
 void test_failed(const char *file, int line, const char *format, ...)
 {
@@ -34,6 +49,7 @@ fr_sim *open_sim_on(fr_backend *backend, const char *source, const char *const *
     while (settings && settings[desc.assignment_count])
         desc.assignment_count++;
     fr_sim *sim = NULL;
+    fr_plugins_prepare();
     EXPECT_OK(fr_sim_create(&desc, backend, &sim, &err));
     return sim;
 }
@@ -103,17 +119,8 @@ double final_error(const char *source, const char *const *settings, const char *
 
 double state_difference(fr_sim *a, fr_sim *b)
 {
-    const int vars = a->c->model.vars;
-    const size_t count = (size_t)a->c->mesh->cell_count * vars;
-    double *states = calloc(2 * count, sizeof *states), scale[FR_MAX_VARS], largest = 0;
-    EXPECT(states);
-    EXPECT_OK(fr_layout_read(&a->space.layout, states, a->stepper.level[0], vars, &err));
-    EXPECT_OK(fr_layout_read(&b->space.layout, states + count, b->stepper.level[0], vars, &err));
-    fr_model_conserved_scale(&a->c->model, scale);
-    for (size_t i = 0; i < count; i++) {
-        EXPECT(isfinite(states[i] - states[count + i]));
-        largest = fmax(largest, fabs(states[i] - states[count + i]) / scale[i % (size_t)vars]);
-    }
-    free(states);
-    return largest;
+    fr_difference difference;
+    EXPECT_OK(fr_sim_difference(a, b, &difference, &err));
+    EXPECT(isfinite(difference.rms));
+    return difference.largest;
 }

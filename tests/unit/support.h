@@ -18,6 +18,13 @@ extern fr_error err;
 #define TEST_CASE(name) TESTS_FOLDER "/cases/" name ".yaml"
 #define SETTINGS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
+/* For tests of agreement, with a fixed dt. */
+#define EXACTLY "solver.tolerance=1e-12", "solver.freeze_limiter=never"
+
+/* Two settings for each method but `auto`; PETSc's count only if it is built. */
+extern const char *const methods[][2];
+int count_methods(void);
+
 _Noreturn void test_failed(const char *file, int line, const char *format, ...) FR_PRINTF(3);
 #define EXPECT(condition) ((condition) ? (void)0 : test_failed(__FILE__, __LINE__, "not true: %s", #condition))
 #define EXPECT_OK(call) ((call) == FR_OK ? (void)0 : test_failed(__FILE__, __LINE__, "%s", err.message))

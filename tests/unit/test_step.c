@@ -3,7 +3,6 @@
 
 #include "backend/cpu.h"
 
-#define EXACTLY "solver.tolerance=1e-12", "solver.freeze_limiter=never"
 #define IRREGULAR_GEM "mesh.cells=[25,14]", "mesh.shape=mixed", "mesh.jitter=0.2"
 
 static fr_sim *open_on_cpu(const char *simd, int threads, const char *const *settings)

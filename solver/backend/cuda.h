@@ -1,0 +1,12 @@
+/* The CUDA back end. gpu/ implements it; a build without the toolkit gets one that explains its absence. */
+#ifndef FR_BACKEND_CUDA_H
+#define FR_BACKEND_CUDA_H
+
+#include "backend/backend.h"
+
+/* On the first visible device. FR_ERR_INPUT means that there is none to use, and says why. */
+FR_MUST_CHECK fr_status fr_cuda_backend(fr_backend **out, fr_error *err);
+/* The architectures that were compiled for, or NULL. */
+const char *fr_cuda_architectures(void);
+
+#endif

@@ -1,0 +1,148 @@
+/* The Jacobian of Alonso Asensio et al. (2019): finite differences with gradients and limiters frozen, so that only face
+ * neighbours couple. Faces and cells store their own derivatives, and each column of a block then gathers what belongs
+ * to it, so no two threads write one value. */
+#ifndef FR_KERNELS_JACOBIAN_H
+#define FR_KERNELS_JACOBIAN_H
+
+#include "kernels/residual.h"
+
+/* Adds the difference step to variable `which` of a group, and returns it. */
+FR_POINTWISE fr_lane fr_nudge(const fr_lane *values, const double *scale, int count, int which, fr_lane *nudged)
+{
+    fr_lane step = fr_splat(0);
+    FR_EACH(v, count) {
+        nudged[v] = values[v];
+        if (v == which) {
+            step = 1e-7 * fr_max(fr_abs(values[v]), fr_splat(scale[v]));
+            nudged[v] += step;
+        }
+    }
+    return step;
+}
+
+/* Where a group's square of derivatives starts in a side's rows; species -1 is the field. */
+FR_POINTWISE int fr_square_at(int species)
+{
+    return species < 0 ? 0 : FR_FIELD_VARS * FR_FIELD_VARS + species * FR_FLUID_VARS * FR_FLUID_VARS;
+}
+
+/* The flux after one side's face values have moved. On a boundary, the state beyond follows the inner one. */
+FR_POINTWISE void fr_moved_flux(const fr_space_args *s, int face, int species, int count, int side, const fr_lane *left,
+                                const fr_lane *right, const fr_lane *move, fr_lane *flux)
+{
+    fr_lane normal[FR_DIM], moved_left[FR_FIELD_VARS], moved_right[FR_FIELD_VARS];
+    fr_face_normal(&s->grid, face, normal);
+    const bool on_boundary = face >= s->grid.faces;
+    FR_EACH(v, count) {
+        moved_left[v] = side ? left[v] : left[v] + move[v];
+        moved_right[v] = on_boundary ? moved_left[v] : side ? right[v] + move[v] : right[v];
+    }
+    if (on_boundary)
+        fr_beyond(s, face - s->grid.faces, true, species < 0 ? 0 : FR_FLUID_AT(species), count, moved_right);
+    if (count == FR_FIELD_VARS)
+        fr_maxwell_flux(&s->model.maxwell, moved_left, moved_right, normal, flux);
+    else
+        fr_fluid_flux(s->flux, &s->model.species[species], moved_left, moved_right, normal, flux);
+}
+
+FR_POINTWISE void fr_flux_derivatives(const fr_jacobian_args *a, int face, int species, int count)
+{
+    const fr_space_args *s = &a->space;
+    const int first = species < 0 ? 0 : FR_FLUID_AT(species);
+    fr_lane left[FR_FIELD_VARS], right[FR_FIELD_VARS], flux[FR_FIELD_VARS];
+    fr_face_state(s, face, 0, first, count, left);
+    fr_facing_state(s, face, first, count, left, right);
+    fr_load(s->face_flux, face, s->vars, first, count, flux);
+    for (int side = 0; side < (face < s->grid.faces ? 2 : 1); side++) {
+        fr_lane w[FR_FIELD_VARS], q[FR_FIELD_VARS], nudged[FR_FIELD_VARS], move[FR_FIELD_VARS], moved[FR_FIELD_VARS];
+        fr_gather(s->primitive, (side ? s->grid.face_right : s->grid.face_left) + face, s->vars, first, count, w);
+        FR_EACH(v, count)
+            q[v] = w[v];
+        if (count == FR_FLUID_VARS)
+            fr_fluid_conserved(&s->model.species[species], w, q);
+        for (int which = 0; which < count; which++) {
+            const fr_lane per_step = 1.0 / fr_nudge(q, a->scale + first, count, which, nudged);
+            if (count == FR_FLUID_VARS)
+                fr_fluid_primitive(&s->model.species[species], nudged, move);
+            FR_EACH(v, count)
+                move[v] = (count == FR_FLUID_VARS ? move[v] : nudged[v]) - w[v];
+            fr_moved_flux(s, face, species, count, side, left, right, move, moved);
+            FR_EACH(v, count)
+                fr_put(a->face_jacobian, face, 2 * a->face_rows,
+                       side * a->face_rows + fr_square_at(species) + which * count + v, (moved[v] - flux[v]) * per_step);
+        }
+    }
+}
+
+/* It needs the fluxes of the present state. */
+FR_POINTWISE void fr_kernel_jacobian_faces(const fr_jacobian_args *a, int face)
+{
+    fr_flux_derivatives(a, face, -1, FR_FIELD_VARS);
+    for (int k = 0; k < a->space.model.species_count; k++)
+        fr_flux_derivatives(a, face, k, FR_FLUID_VARS);
+}
+
+/* Stores some rows of a column of the identity less t dS/dU. */
+FR_POINTWISE void fr_store_source_column(const fr_jacobian_args *a, int cell, int column, int first, int count,
+                                         const fr_lane *change)
+{
+    const int vars = a->space.vars;
+    FR_EACH(v, count)
+        fr_scatter(&a->space.grid, cell, (double)(first + v == column) - change[v],
+                   a->cell_jacobian + column * vars + first + v, vars * vars);
+}
+
+/* The sources are linear in each variable, so a unit step from zero is their exact difference quotient. */
+FR_POINTWISE void fr_kernel_jacobian_cells(const fr_jacobian_args *a, int cell)
+{
+    const fr_space_args *s = &a->space;
+    fr_lane field[FR_FIELD_VARS];
+    fr_load(s->primitive, cell, s->vars, 0, FR_FIELD_VARS, field);
+    for (int column = 0; column < s->vars; column++) {
+        fr_lane unit_field[FR_FIELD_VARS], field_rows[FR_FIELD_VARS];
+        FR_EACH(v, FR_FIELD_VARS) {
+            unit_field[v] = fr_splat(v == column);
+            field_rows[v] = fr_splat(0);
+        }
+        fr_add_damping(&s->model.maxwell, a->t, unit_field, field_rows);
+        for (int k = 0; k < s->model.species_count; k++) {
+            const fr_species *species = &s->model.species[k];
+            fr_lane w[FR_FLUID_VARS], q[FR_FLUID_VARS], unit[FR_FLUID_VARS], rows[FR_FLUID_VARS];
+            fr_load(s->primitive, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, w);
+            fr_fluid_conserved(species, w, q);
+            FR_EACH(v, FR_FLUID_VARS) {
+                unit[v] = fr_splat(FR_FLUID_AT(k) + v == column);
+                rows[v] = fr_splat(0);
+            }
+            fr_add_lorentz(species, a->t, unit_field, q, rows);
+            fr_add_lorentz(species, a->t, field, unit, rows);
+            fr_add_charges(&s->model.maxwell, species, a->t, unit[FR_RHO], unit + FR_MOMENTUM, field_rows);
+            fr_store_source_column(a, cell, column, FR_FLUID_AT(k), FR_FLUID_VARS, rows);
+        }
+        fr_store_source_column(a, cell, column, 0, FR_FIELD_VARS, field_rows);
+    }
+}
+
+/* An item is one column of one block. */
+FR_POINTWISE void fr_kernel_jacobian_gather(const fr_jacobian_args *a, int item)
+{
+    const int vars = a->space.vars, entry = item / vars, column = item % vars, cell = a->entry_row[entry];
+    const int species = column < FR_FIELD_VARS ? -1 : (column - FR_FIELD_VARS) / FR_FLUID_VARS;
+    const int first = species < 0 ? 0 : FR_FLUID_AT(species), count = species < 0 ? +FR_FIELD_VARS : +FR_FLUID_VARS;
+    const bool on_diagonal = a->matrix.diagonal_entry[cell] == entry;
+    const double *own = a->cell_jacobian + ((size_t)cell * (size_t)vars + (size_t)column) * (size_t)vars;
+    double *out = a->matrix.values + (size_t)item * (size_t)vars;
+    for (int row = 0; row < vars; row++)
+        out[row] = on_diagonal ? own[row] : 0;
+    for (int term = a->term_start[entry]; term < a->term_start[entry + 1]; term++) {
+        const int side = a->term_side[term];
+        const double *derivative = a->face_jacobian + fr_element(side / 2, 2 * a->face_rows,
+                                         side % 2 * a->face_rows + fr_square_at(species) + (column - first) * count);
+        for (int v = 0; v < count; v++)
+            out[first + v] += a->t * a->term_gain[term] * derivative[(size_t)v * FR_BLOCK];
+    }
+    for (int row = on_diagonal ? 0 : first; row < (on_diagonal ? vars : first + count); row++)
+        out[row] *= a->scale[column] / a->scale[row];
+}
+
+#endif

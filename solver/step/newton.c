@@ -1,0 +1,145 @@
+#include "step/newton.h"
+
+#include "base/clock.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Krylov vectors have a mean square of 1 in typical sizes, so one difference step serves them all. */
+static const double difference_step = 1e-7;
+
+struct fr_newton_scalars {
+    double held, dots[FR_DOTS]; /* the first two are read together */
+    double one, step;
+};
+
+static bool needs_matrix(const fr_solver_settings *settings)
+{
+    return settings->method == FR_METHOD_ASSEMBLED || settings->method == FR_METHOD_PETSC;
+}
+
+static fr_status set_up(fr_newton *newton, const fr_petsc_options *options, fr_error *err)
+{
+    fr_space *space = newton->relax->space;
+    const fr_solver_settings *settings = &newton->settings;
+    const struct fr_newton_scalars scalars = {.one = 1, .step = difference_step};
+    newton->scalars = FR_UPLOAD(&newton->buffers, &scalars, 1);
+    fr_gmres_init(&newton->gmres, space, settings->method == FR_METHOD_PETSC ? 0 : settings->restart, &newton->buffers);
+    if (needs_matrix(settings))
+        return fr_assembled_init(&newton->assembled, space, settings, options, &newton->pool, &newton->buffers, err);
+    newton->base = FR_BUFFER(&newton->buffers, double, space->size);
+    newton->trial = FR_BUFFER(&newton->buffers, double, space->size);
+    return fr_buffers_check(&newton->buffers, err);
+}
+
+fr_status fr_newton_create(fr_relax *relax, const fr_solver_settings *settings, const fr_petsc_options *options,
+                           fr_newton **out, fr_error *err)
+{
+    *out = calloc(1, sizeof **out);
+    if (!*out)
+        return FR_NO_MEMORY(err);
+    **out = (fr_newton){.relax = relax, .settings = *settings, .buffers = {.backend = relax->space->backend}};
+    const fr_status status = set_up(*out, options, err);
+    if (status != FR_OK)
+        fr_newton_destroy(out);
+    return status;
+}
+
+void fr_newton_destroy(fr_newton **newton)
+{
+    if (!*newton)
+        return;
+    fr_assembled_free(&(*newton)->assembled);
+    fr_buffers_free(&(*newton)->buffers);
+    fr_pool_free(&(*newton)->pool);
+    free(*newton);
+    *newton = NULL;
+}
+
+bool fr_newton_suits(const fr_newton *newton, const fr_solver_settings *settings)
+{
+    const fr_solver_settings *own = &newton->settings;
+    if (needs_matrix(own) || needs_matrix(settings))
+        return own->method == settings->method && own->restart == settings->restart && own->preconditioner == settings->preconditioner;
+    return own->restart == settings->restart;
+}
+
+typedef struct {
+    fr_newton *newton;
+    fr_stage_args stage; /* with its limiter frozen */
+} linearisation;
+
+static void differentiate(void *context, float *in, float *out)
+{
+    const linearisation *about = context;
+    fr_newton *newton = about->newton;
+    fr_space *space = newton->relax->space;
+    fr_advance_args nudge = {.space = about->stage.space, .coefficient = &newton->scalars->step, .count = 1,
+                             .from = about->stage.iterate, .iterate = newton->trial};
+    nudge.vectors.data = in;
+    nudge.move = out;
+    fr_launch_advance(space->backend, space->args.grid.cells, &nudge, &newton->scalars->held);
+    fr_space_fluxes(space, &about->stage.space);
+    fr_defect_args product = {about->stage, out, newton->base, 1 / difference_step};
+    product.stage.iterate = newton->trial;
+    fr_launch_defect(space->backend, space->args.grid.cells, &product);
+    fr_relax_apply(newton->relax, out);
+}
+
+/* Leaves the correction in gmres.solution. */
+static fr_status find_correction(fr_newton *newton, const fr_stage_args *stage, fr_linear *linear, fr_error *err)
+{
+    fr_space *space = newton->relax->space;
+    const double start = fr_now();
+    const bool with_matrix = needs_matrix(&newton->settings);
+    linearisation about = {newton, *stage};
+    int *phi_mode = &about.stage.space.phi_mode;
+    if (*phi_mode == FR_PHI_FRESH && !with_matrix)
+        *phi_mode = FR_PHI_RECORD;
+    fr_space_fluxes(space, &about.stage.space);
+    fr_launch_defect(space->backend, space->args.grid.cells, &(fr_defect_args){*stage, newton->gmres.basis.data, newton->base, 0});
+    if (with_matrix)
+        return fr_assembled_solve(&newton->assembled, stage, &newton->gmres, linear, start, err);
+    if (*phi_mode == FR_PHI_RECORD)
+        *phi_mode = FR_PHI_FROZEN;
+    fr_relax_apply(newton->relax, newton->gmres.basis.data);
+    return fr_gmres_solve(&newton->gmres, &(fr_operator){differentiate, &about}, linear, err);
+}
+
+static fr_status correct(fr_newton *newton, const fr_stage_args *stage, fr_progress *progress, fr_error *err)
+{
+    fr_space *space = newton->relax->space;
+    const fr_vectors correction = {newton->gmres.solution, 0};
+    fr_space_dots(space, correction.data, correction, 1, newton->scalars->dots);
+    const fr_advance_args advance = {stage->space, correction, &newton->scalars->one, 1, stage->iterate, stage->iterate, correction.data};
+    fr_launch_advance(space->backend, space->args.grid.cells, &advance, &newton->scalars->held);
+    double results[2] = {0};
+    FR_TRY(fr_backend_read(space->backend, results, newton->scalars, sizeof results, err));
+    *progress = (fr_progress){.held = results[0], .size2 = results[1]};
+    return FR_OK;
+}
+
+fr_status fr_newton_solve(fr_newton *newton, fr_solve *solve, fr_error *err)
+{
+    enum { PATIENCE = 12, MOST_LINEAR_ITERATIONS = 1000 };
+    const fr_solver_settings *settings = solve->settings;
+    const double automatic = needs_matrix(settings) ? 1e-4 : 1e-2;
+    while (solve->verdict == FR_GO_ON) {
+        fr_linear linear = {.tolerance = isnan(settings->linear_tolerance) ? automatic : settings->linear_tolerance,
+                            .most_iterations = MOST_LINEAR_ITERATIONS,
+                            .interrupt = solve->interrupt};
+        FR_TRY(find_correction(newton, &solve->stage, &linear, err));
+        solve->linear_iterations += linear.iterations;
+        fr_progress progress;
+        FR_TRY(correct(newton, &solve->stage, &progress, err));
+        fr_solve_judge(solve, &progress, PATIENCE);
+        /* A linear solve that was cut short, or got nowhere, gives a small correction that means nothing. */
+        if (solve->interrupt && atomic_load(solve->interrupt))
+            solve->verdict = FR_ABANDONED;
+        else if (!(linear.reduction < 0.7))
+            solve->verdict = isfinite(linear.reduction) ? FR_STALLED : FR_NOT_FINITE;
+    }
+    if (solve->verdict == FR_CONVERGED) /* the last fluxes may be those of a nudged state */
+        fr_space_fluxes(newton->relax->space, &solve->stage.space);
+    return FR_OK;
+}

@@ -1,0 +1,185 @@
+/* What only the stand-in can show: races, traffic and failures. First, that it catches what it claims to. */
+#include "support.h"
+
+#include "backend/cuda.h"
+#include "stand_in.h"
+
+#include <signal.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { COUNT = 1000 };
+
+static fr_buffers counting_numbers(double **numbers)
+{
+    fr_buffers buffers = {0};
+    double host[COUNT];
+    for (int i = 0; i < COUNT; i++)
+        host[i] = i;
+    EXPECT_OK(fr_cuda_backend(&buffers.backend, &err));
+    *numbers = FR_UPLOAD(&buffers, host, COUNT);
+    EXPECT_OK(fr_buffers_check(&buffers, &err));
+    return buffers;
+}
+
+static void close_buffers(fr_buffers *buffers)
+{
+    fr_buffers_free(buffers);
+    fr_backend_destroy(&buffers->backend);
+}
+
+typedef enum { NOTHING, HOST_READ, OVERRUN } misdeed;
+
+static bool is_caught(misdeed what)
+{
+    const pid_t child = fork();
+    if (child == 0) {
+        signal(SIGSEGV, SIG_DFL);
+        setrlimit(RLIMIT_CORE, &(struct rlimit){0});
+        double *numbers = NULL;
+        const fr_buffers buffers = counting_numbers(&numbers);
+        fr_backend_copy(buffers.backend, numbers + COUNT - 10, numbers, (what == OVERRUN ? 11 : 10) * sizeof(double));
+        fr_backend_wait(buffers.backend);
+        _exit(what == HOST_READ ? (int)numbers[0] : 0);
+    }
+    int how = 0;
+    EXPECT(waitpid(child, &how, 0) == child);
+    return WIFSIGNALED(how) && WTERMSIG(how) == SIGSEGV;
+}
+
+TEST(a_host_read_and_an_overrun_are_caught)
+{
+    EXPECT(!is_caught(NOTHING));
+    EXPECT(is_caught(HOST_READ));
+    EXPECT(is_caught(OVERRUN));
+}
+
+/* Copying half an array onto itself is a race if the two parts overlap. */
+static bool depends_on_order(int shift)
+{
+    double results[2][COUNT];
+    for (int i = 0; i < 2; i++) {
+        double *numbers = NULL;
+        fr_buffers buffers = counting_numbers(&numbers);
+        fr_backend_copy(buffers.backend, numbers + shift, numbers, COUNT / 2 * sizeof(double));
+        EXPECT_OK(fr_backend_read(buffers.backend, results[i], numbers, sizeof results[i], &err));
+        close_buffers(&buffers);
+    }
+    bool differs = false;
+    for (int i = 0; i < COUNT; i++)
+        differs |= results[0][i] != results[1][i];
+    return differs;
+}
+
+TEST(a_race_is_caught)
+{
+    EXPECT(!depends_on_order(COUNT / 2));
+    EXPECT(depends_on_order(1));
+}
+
+static fr_sim *open_on_gpu(const char *const *settings)
+{
+    fr_backend *backend = NULL;
+    EXPECT_OK(fr_cuda_backend(&backend, &err));
+    return open_sim_on(backend, "gem", settings);
+}
+
+/* Every launch has an order of its own. An odd periodic count and mixed cells need more than two colours. */
+TEST(no_kernel_races)
+{
+    for (int i = -2; i < count_methods(); i++) {
+        const char *const *method = i < 0 ? SETTINGS("solver.method=auto", i == -1 ? "time.dt=1" : "time.dt=0.1") : methods[i];
+        const char *const *settings = SETTINGS("mesh.cells=[13,9]", "mesh.shape=mixed", "time.dt=0.02", method[0], method[1]);
+        fr_sim *one = open_on_gpu(settings), *other = open_on_gpu(settings);
+        take_steps(one, 2);
+        take_steps(other, 2);
+        EXPECT(state_difference(one, other) == 0);
+        for (int column = 0; column < one->columns; column++)
+            EXPECT(one->row[column] == other->row[column]);
+        const double *potential = field_of(one, "Az"), *again = field_of(other, "Az");
+        for (int cell = 0; cell < one->c->mesh->cell_count; cell++)
+            EXPECT(potential[cell] == again[cell]);
+        close_sim(one);
+        close_sim(other);
+    }
+}
+
+TEST(an_iteration_is_one_graph_and_one_wait)
+{
+    fr_sim *sim = open_on_gpu(SETTINGS("mesh.cells=[16,8]"));
+    take_steps(sim, 3);
+    const stand_in_state before = stand_in_cuda;
+    const size_t counted = sim->backend->bytes_moved;
+    take_steps(sim, 1);
+    const long iterations = sim->last_step.iterations;
+    EXPECT(stand_in_cuda.allocations == before.allocations && stand_in_cuda.graphs_built == before.graphs_built);
+    EXPECT(stand_in_cuda.graph_launches - before.graph_launches == iterations + 1);     /* and the survey */
+    EXPECT(stand_in_cuda.synchronisations - before.synchronisations == iterations + 2); /* and the diagnostic */
+    EXPECT(stand_in_cuda.kernel_launches - before.kernel_launches == 2);
+    EXPECT(stand_in_cuda.bytes_moved - before.bytes_moved == sim->backend->bytes_moved - counted);
+    close_sim(sim);
+}
+
+static fr_status short_run(void)
+{
+    fr_backend *backend = NULL;
+    fr_sim *sim = NULL;
+    const double *values = NULL;
+    fr_status status = fr_cuda_backend(&backend, &err);
+    if (status == FR_OK)
+        status = fr_sim_create(&(fr_case_desc){"gem", SETTINGS("mesh.cells=[3,2]", "time.end=5", "solver.sweeps=1"), 3}, backend, &sim, &err);
+    if (status == FR_OK)
+        status = fr_sim_finish(sim, &err);
+    if (status == FR_OK)
+        status = fr_sim_field(sim, "Az", &values, &err);
+    const long failing_call = stand_in_cuda.failing_call, calls = stand_in_cuda.calls;
+    fr_sim_destroy(&sim);
+    fr_backend_destroy(&backend);
+    stand_in_cuda.calls = failing_call ? 0 : calls;
+    return status;
+}
+
+TEST(every_failed_call_is_reported_and_leaks_nothing)
+{
+    stand_in_cuda.calls = 0;
+    EXPECT_OK(short_run());
+    const long calls = stand_in_cuda.calls;
+    stand_in_cuda.calls = 0;
+    for (long call = 1; call <= calls; call += call < 300 ? 1 : 7) {
+        stand_in_cuda.failing_call = call;
+        EXPECT_REFUSED(short_run(), FR_ERR_DEVICE, "injected failure");
+        EXPECT(stand_in_cuda.objects == 0);
+    }
+    stand_in_cuda.failing_call = 0;
+}
+
+TEST(a_missing_or_small_device_is_explained)
+{
+    const stand_in_state good = stand_in_cuda;
+    stand_in_cuda.driver = 0;
+    EXPECT_REFUSED(short_run(), FR_ERR_INPUT, "no NVIDIA driver");
+    stand_in_cuda.driver = 11080;
+    EXPECT_REFUSED(short_run(), FR_ERR_INPUT, "is for CUDA 11.8, and this build needs 13");
+    stand_in_cuda.driver = good.driver;
+    stand_in_cuda.devices = 0;
+    EXPECT_REFUSED(short_run(), FR_ERR_INPUT, "no device was found");
+    stand_in_cuda.devices = 1;
+    for (stand_in_cuda.memory = 140000; stand_in_cuda.memory < 400000; stand_in_cuda.memory += 20000)
+        EXPECT_REFUSED(short_run(), FR_ERR_MEMORY, "MB more; use fewer cells, or --backend cpu");
+    EXPECT(stand_in_cuda.objects == 0);
+    stand_in_cuda.memory = good.memory;
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_host_read_and_an_overrun_are_caught),
+        cmocka_unit_test(a_race_is_caught),
+        cmocka_unit_test(no_kernel_races),
+        cmocka_unit_test(an_iteration_is_one_graph_and_one_wait),
+        cmocka_unit_test(every_failed_call_is_reported_and_leaks_nothing),
+        cmocka_unit_test(a_missing_or_small_device_is_explained),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
