@@ -7,6 +7,7 @@ constants:
   me: 1/256
   eta: 0.1                  # amplitude
   w: 5.43173603929302       # whistler root of 5 c^2 - w^2 + c^2 w/(me w - 1) + c^2 w/(w + 1) = 0
+                            # (for c = 1000 it is 5.720420439052193)
   period: 2*pi/w
   k: sqrt(5)                # the wave vector is (1, 2, 0)
   Ve: (w/k) / (1 - me*w)    # each species' velocity over the wave's magnetic field
@@ -40,6 +41,6 @@ initial: &wave
   uy_i: Vi*(By - 2/k)
   uz_i: Vi*Bz
 exact: *wave
-space: {flux: ausm, limiter: venkat, b_dissipation: 0.1}
+space: {flux: ausm, limiter: venkat, b_dissipation: 1/c}
 time: {scheme: bdf2, cfl: 0.94, end: period}    # about 500 steps a period on 64 x 32
 output: {every: period/10}

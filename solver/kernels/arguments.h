@@ -73,6 +73,12 @@ typedef struct {
     double inverse_step; /* if not 0, `defect` is instead (base - defect) times this: a product with the Jacobian */
 } fr_defect_args;
 
+typedef struct {
+    fr_stage_args stage;
+    int species;
+    double *gap; /* the net mass that is missing, and the sum of its parts' sizes */
+} fr_conserve_args;
+
 /* A fault is reported through a maximum, as FR_MAX_GROUPS (cell + 1) + group; 0 means none. */
 
 /* Results of the survey of one group: three integrals that the model names, then two maxima. */
@@ -241,7 +247,8 @@ typedef struct {
     LANES(slopes, fr_space_args)                                                                                       \
     LANES(fluxes, fr_space_args)                                                                                       \
     LANES(defect, fr_defect_args)                                                                                      \
-    LANES(conserve, fr_stage_args)                                                                                     \
+    REDUCTION(mass_gap, fr_conserve_args, 2, 0) \
+    LANES(conserve, fr_conserve_args)                                                                                     \
     LANES(predict, fr_predict_args)                                                                                    \
     REDUCTION(advance, fr_advance_args, 0, 1)                                                                          \
     REDUCTION(survey, fr_survey_args, FR_INTEGRALS, 2)                                                                 \

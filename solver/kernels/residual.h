@@ -118,14 +118,27 @@ FR_POINTWISE void fr_kernel_defect(const fr_defect_args *a, int cell)
     fr_store_defect(a, cell, 0, FR_FIELD_VARS, field_rows);
 }
 
-/* Takes each density from the last fluxes, so that mass is conserved to rounding however early the iteration ends. */
-FR_POINTWISE void fr_kernel_conserve(const fr_stage_args *stage, int cell)
+FR_POINTWISE fr_lane fr_missing_mass(const fr_conserve_args *a, int cell)
 {
-    for (int k = 0; k < stage->space.model.species_count; k++) {
-        fr_lane rho;
-        fr_transported(stage, cell, FR_FLUID_AT(k) + FR_RHO, 1, &rho);
-        fr_put(stage->iterate, cell, stage->space.vars, FR_FLUID_AT(k) + FR_RHO, rho);
-    }
+    fr_lane rho;
+    fr_transported(&a->stage, cell, FR_FLUID_AT(a->species) + FR_RHO, 1, &rho);
+    return rho - fr_get(a->stage.iterate, cell, a->stage.space.vars, FR_FLUID_AT(a->species) + FR_RHO);
+}
+
+FR_POINTWISE void fr_kernel_mass_gap(const fr_conserve_args *a, int cell, fr_lane *sums)
+{
+    const fr_lane missing = fr_cell_shape(&a->stage.space.grid, cell, FR_VOLUME) * fr_missing_mass(a, cell);
+    sums[0] += missing;
+    sums[1] += fr_abs(missing);
+}
+
+/* An iteration that ends early misses a little mass. The net amount is put back where the density's own defects are, in
+ * proportion to them. Adding each defect whole would be an explicit step, which a long implicit one does not survive. */
+FR_POINTWISE void fr_kernel_conserve(const fr_conserve_args *a, int cell)
+{
+    const int vars = a->stage.space.vars, row = FR_FLUID_AT(a->species) + FR_RHO;
+    const double share = a->gap[1] > 0 ? a->gap[0] / a->gap[1] : 0;
+    fr_put(a->stage.iterate, cell, vars, row, fr_get(a->stage.iterate, cell, vars, row) + share * fr_abs(fr_missing_mass(a, cell)));
 }
 
 #endif

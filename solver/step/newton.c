@@ -139,7 +139,5 @@ fr_status fr_newton_solve(fr_newton *newton, fr_solve *solve, fr_error *err)
         else if (!(linear.reduction < 0.7))
             solve->verdict = isfinite(linear.reduction) ? FR_STALLED : FR_NOT_FINITE;
     }
-    if (solve->verdict == FR_CONVERGED) /* the last fluxes may be those of a nudged state */
-        fr_space_fluxes(newton->relax->space, &solve->stage.space);
     return FR_OK;
 }

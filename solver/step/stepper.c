@@ -15,6 +15,7 @@ fr_status fr_stepper_init(fr_stepper *stepper, fr_space *space, fr_error *err)
     for (int age = 0; age < FR_LEVELS; age++)
         stepper->level[age] = FR_BUFFER(&stepper->buffers, double, space->size);
     stepper->iterate = FR_BUFFER(&stepper->buffers, double, space->size);
+    stepper->mass_gap = FR_BUFFER(&stepper->buffers, double, 2);
     fr_relax_init(&stepper->relax, space, &stepper->buffers);
     fr_anderson_init(&stepper->anderson, &stepper->relax, &stepper->buffers);
     return fr_buffers_check(&stepper->buffers, err);
@@ -157,7 +158,10 @@ static fr_status attempt(fr_stepper *stepper, fr_step_report *report, fr_solve *
     FR_TRY(solve_stage(stepper, report, solve, err));
     if (solve->verdict != FR_CONVERGED)
         return FR_OK;
-    fr_launch_conserve(space->backend, space->args.grid.cells, &solve->stage);
+    for (fr_conserve_args args = {solve->stage, 0, stepper->mass_gap}; args.species + 1 < space->model->groups; args.species++) {
+        fr_launch_mass_gap(space->backend, space->args.grid.cells, &args, args.gap);
+        fr_launch_conserve(space->backend, space->args.grid.cells, &args);
+    }
     FR_TRY(fr_space_survey(space, stepper->iterate, survey, err));
     for (int group = 0; group < space->model->groups; group++)
         if (survey->groups[group][FR_FAULT] > 0) {

@@ -32,6 +32,7 @@ typedef struct {
     double *level[FR_LEVELS], *iterate; /* conserved variables, newest first */
     fr_survey survey;                   /* of level[0] */
     const atomic_int *interrupt;        /* while it is not zero, a step is abandoned between iterations */
+    double *mass_gap;
     fr_relax relax;
     fr_anderson anderson;
     fr_newton *newton;

@@ -49,3 +49,24 @@ def test_two_sheets_reconnect_like_one():
     assert single["reconnected_flux"] > 0.4
     for name in ("reconnected_flux", "reconnected_flux_upper"):
         assert double[name] == pytest.approx(single["reconnected_flux"], rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("case", "values", "wanted_dt"),
+    [
+        ("gem", {"time.cfl": 200}, 1),
+        ("gem", {"time.cfl": 200, "time.end": 10, "solver.method": "newton"}, 1),
+        ("wave", {"constants.c": 1000, "constants.w": 5.720420439052193, "time.dt": "period/500"}, 0.00219676),
+    ],
+)
+def test_long_steps_converge_without_backing_off(case, values, wanted_dt):
+    result = solve(case, *settings(values | {"output.every": 0}))
+    assert result["time"] / result["steps"] >= 0.8 * wanted_dt
+    assert result["rejected_steps"] < 0.05 * result["steps"]
+    rows = history()
+    if case == "wave":
+        assert result["errors"]["Bz"] <= 0.035
+    else:
+        assert np.interp(10, rows["time"], rows["reconnected_flux"]) == pytest.approx(0.33, abs=0.02)
+        assert np.abs(rows["energy"] / rows["energy"][0] - 1).max() < 0.01
+        assert np.abs(rows["mass_e"] / rows["mass_e"][0] - 1).max() < 1e-12
