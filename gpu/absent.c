@@ -4,7 +4,8 @@
 fr_status fr_cuda_backend(fr_backend **out, fr_error *err)
 {
     *out = NULL;
-    return FR_FAIL(err, FR_ERR_INPUT, "this fluxrope was built without CUDA, which NVIDIA's package cuda-toolkit brings");
+    return FR_FAIL(err, FR_ERR_INPUT,
+                   "this fluxrope was built without CUDA, which NVIDIA's package cuda-toolkit brings");
 }
 
 const char *fr_cuda_architectures(void)

@@ -14,8 +14,8 @@ bool fr_device_check(fr_device *device, cudaError_t code, const char *what)
 {
     fr_backend *backend = &device->base;
     if (code != cudaSuccess && backend->status == FR_OK)
-        backend->status = FR_FAIL(&backend->error, FR_ERR_DEVICE, "%s failed on %s: %s; --backend cpu needs no GPU", what,
-                                  backend->device, cudaGetErrorString(code));
+        backend->status = FR_FAIL(&backend->error, FR_ERR_DEVICE, "%s failed on %s: %s; --backend cpu needs no GPU",
+                                  what, backend->device, cudaGetErrorString(code));
     return backend->status == FR_OK;
 }
 
@@ -56,7 +56,8 @@ static void read_buffer(fr_backend *backend, void *host, const void *from, size_
     const bool staged = bytes && bytes <= STAGING_BYTES;
     fr_batch_flush(device);
     if (bytes && backend->status == FR_OK)
-        FR_CUDA(device, cudaMemcpyAsync, staged ? device->staging : host, from, bytes, cudaMemcpyDeviceToHost, device->stream);
+        FR_CUDA(device, cudaMemcpyAsync, staged ? device->staging : host, from, bytes, cudaMemcpyDeviceToHost,
+                device->stream);
     if (FR_CUDA(device, cudaStreamSynchronize, device->stream) && staged)
         memcpy(host, device->staging, bytes);
 }
@@ -123,13 +124,15 @@ static fr_status open_device(fr_device *device, const struct cudaDeviceProp *pro
                        properties->major, properties->minor, FR_CUDA_ARCHITECTURES);
     if (fr_device_check(device, code, "loading the kernels") && FR_CUDA(device, cudaStreamCreate, &device->stream) &&
         FR_CUDA(device, cudaMallocHost, (void **)&device->staging, STAGING_BYTES))
-        FR_CUDA(device, cudaMalloc, (void **)&device->partial, sizeof(double) * FR_MAX_TALLIES * FR_MOST_REDUCING_BLOCKS);
+        FR_CUDA(device, cudaMalloc, (void **)&device->partial,
+                sizeof(double) * FR_MAX_TALLIES * FR_MOST_REDUCING_BLOCKS);
     return fr_backend_check(&device->base, err);
 }
 
 fr_status fr_cuda_backend(fr_backend **out, fr_error *err)
 {
-    static const fr_backend_ops ops = {allocate, release, write_buffer, read_buffer, copy_buffer, launch, destroy, &fr_device_ilu};
+    static const fr_backend_ops ops = {allocate,    release, write_buffer, read_buffer,
+                                       copy_buffer, launch,  destroy,      &fr_device_ilu};
     *out = NULL;
     struct cudaDeviceProp properties;
     FR_TRY(find_device(&properties, err));
@@ -139,7 +142,8 @@ fr_status fr_cuda_backend(fr_backend **out, fr_error *err)
     const char *blocking = getenv("CUDA_LAUNCH_BLOCKING");
     device->one_by_one = blocking && !strcmp(blocking, "1");
     device->base = (fr_backend){.ops = &ops, .name = "cuda", .block = FR_WARP, .threads = 1};
-    fr_format(device->base.device, sizeof device->base.device, "%s (%.1f GB)", properties.name, (double)properties.totalGlobalMem / 1e9);
+    fr_format(device->base.device, sizeof device->base.device, "%s (%.1f GB)", properties.name,
+              (double)properties.totalGlobalMem / 1e9);
     *out = &device->base;
     const fr_status status = open_device(device, &properties, err);
     if (status != FR_OK)

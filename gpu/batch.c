@@ -41,7 +41,8 @@ static fr_gpu_graph *find_graph(fr_device *device)
 {
     for (fr_gpu_graph *graph = device->graphs; graph < device->graphs + device->graph_count; graph++) {
         int alike = 0;
-        while (graph->count == device->batched && alike < graph->count && graph->launches[alike].kernel == device->batch[alike].kernel)
+        while (graph->count == device->batched && alike < graph->count &&
+               graph->launches[alike].kernel == device->batch[alike].kernel)
             alike++;
         if (alike == device->batched)
             return graph;
@@ -55,7 +56,8 @@ static void remember(fr_device *device)
     const size_t bytes = (size_t)device->batched * sizeof *device->batch;
     fr_gpu_launch *launches = device->graph_count < FR_MOST_GRAPHS ? malloc(bytes) : NULL;
     if (launches)
-        device->graphs[device->graph_count++] = (fr_gpu_graph){.count = device->batched, .launches = memcpy(launches, device->batch, bytes)};
+        device->graphs[device->graph_count++] =
+            (fr_gpu_graph){.count = device->batched, .launches = memcpy(launches, device->batch, bytes)};
 }
 
 static bool instantiate(fr_device *device, fr_gpu_graph *graph)
@@ -65,7 +67,8 @@ static bool instantiate(fr_device *device, fr_gpu_graph *graph)
     for (int i = 0; good && i < graph->count; i++) {
         launch_call call;
         describe(device, &graph->launches[i], &call);
-        good = FR_CUDA(device, cudaGraphAddKernelNode, &graph->nodes[i], graph->graph, i ? &graph->nodes[i - 1] : NULL, i > 0, &call.params);
+        good = FR_CUDA(device, cudaGraphAddKernelNode, &graph->nodes[i], graph->graph, i ? &graph->nodes[i - 1] : NULL,
+                       i > 0, &call.params);
     }
     return good && FR_CUDA(device, cudaGraphInstantiate, &graph->executable, graph->graph, 0);
 }

@@ -10,7 +10,8 @@
 
 /* As a grid constant, the arguments are read in place, even by an index known only at run time. */
 #define KERNEL(name, type)                                                                                             \
-    __global__ void __launch_bounds__(FR_THREADS) fr_gpu_##name(const __grid_constant__ type args, int items, double *partial)
+    __global__ void __launch_bounds__(FR_THREADS)                                                                      \
+        fr_gpu_##name(const __grid_constant__ type args, int items, double *partial)
 
 static __device__ int thread_number()
 {
@@ -69,7 +70,8 @@ static void load(fr_gpu_kernel *kernel, const char *name, void (*function)(Args,
 cudaError_t fr_gpu_load_kernels(fr_gpu_kernel kernels[FR_GPU_KERNEL_COUNT])
 {
     cudaError_t status = cudaSuccess;
-#define LOAD_REDUCTION(name, type, sums, maxima) load(&kernels[FR_KERNEL_##name], #name, fr_gpu_##name, sums, maxima, &status);
+#define LOAD_REDUCTION(name, type, sums, maxima)                                                                       \
+    load(&kernels[FR_KERNEL_##name], #name, fr_gpu_##name, sums, maxima, &status);
 #define LOAD_MAP(name, type) LOAD_REDUCTION(name, type, 0, 0)
     FR_KERNELS(LOAD_MAP, LOAD_MAP, LOAD_REDUCTION)
     load(&kernels[FR_GPU_FOLD], "fold", fr_gpu_fold, 0, 0, &status);

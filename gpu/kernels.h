@@ -13,7 +13,8 @@ extern "C" {
 /* A block of the layout is a warp, so that a warp's load of one variable is one contiguous run. */
 enum { FR_WARP = 32, FR_THREADS = 128, FR_MOST_REDUCING_BLOCKS = 2048 };
 
-/* Each block of a reduction leaves its results in `partial`; one block of FR_GPU_FOLD then joins them in a fixed order. */
+/* Each block of a reduction leaves its results in `partial`; one block of FR_GPU_FOLD then joins them in a fixed order.
+ */
 typedef struct {
     const double *partial;
     int sums, maxima;

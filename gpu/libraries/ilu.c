@@ -7,10 +7,13 @@
 #include <dlfcn.h>
 #include <stdlib.h>
 
-#define FUNCTIONS(X)                                                                                                   \
-    X(Create) X(Destroy) X(SetStream) X(GetErrorString) X(CreateMatDescr) X(DestroyMatDescr) X(SetMatFillMode)         \
-    X(SetMatDiagType) X(CreateBsrilu02Info) X(DestroyBsrilu02Info) X(CreateBsrsv2Info) X(DestroyBsrsv2Info)            \
-    X(Dbsrilu02_bufferSize) X(Dbsrilu02_analysis) X(Dbsrilu02) X(Dbsrsv2_bufferSize) X(Dbsrsv2_analysis) X(Dbsrsv2_solve)
+/* clang-format off */
+#define FUNCTIONS(X) \
+    X(Create) X(Destroy) X(SetStream) X(GetErrorString) X(CreateMatDescr) X(DestroyMatDescr) X(SetMatFillMode) \
+    X(SetMatDiagType) X(CreateBsrilu02Info) X(DestroyBsrilu02Info) X(CreateBsrsv2Info) X(DestroyBsrsv2Info) \
+    X(Dbsrilu02_bufferSize) X(Dbsrilu02_analysis) X(Dbsrilu02) X(Dbsrsv2_bufferSize) X(Dbsrsv2_analysis) \
+    X(Dbsrsv2_solve)
+/* clang-format on */
 
 enum { LOWER, UPPER, WHOLE };
 
@@ -38,7 +41,8 @@ static bool check(device_ilu *ilu, cusparseStatus_t code, const char *what)
 {
     fr_backend *backend = &ilu->device->base;
     if (code != CUSPARSE_STATUS_SUCCESS && backend->status == FR_OK)
-        backend->status = FR_FAIL(&backend->error, FR_ERR_DEVICE, "cusparse%s failed on %s: %s", what, backend->device, ilu->GetErrorString(code));
+        backend->status = FR_FAIL(&backend->error, FR_ERR_DEVICE, "cusparse%s failed on %s: %s", what, backend->device,
+                                  ilu->GetErrorString(code));
     return backend->status == FR_OK;
 }
 
@@ -53,7 +57,9 @@ static fr_status load_library(device_ilu *ilu, fr_error *err)
 #define LOOK_UP(name) found = found && (*(void **)&ilu->name = dlsym(library, "cusparse" #name));
     FUNCTIONS(LOOK_UP)
     if (!found)
-        return FR_FAIL(err, FR_ERR_INPUT, "ILU on the GPU needs cuSPARSE (%s); install it, or use solver.preconditioner=block_jacobi", dlerror());
+        return FR_FAIL(err, FR_ERR_INPUT,
+                       "ILU on the GPU needs cuSPARSE (%s); install it, or use solver.preconditioner=block_jacobi",
+                       dlerror());
     return FR_OK;
 }
 
@@ -63,13 +69,17 @@ static int describe(device_ilu *ilu)
     int most = 0;
     bool good = CALL(ilu, Create, &ilu->handle) && CALL(ilu, SetStream, ilu->handle, ilu->device->stream) &&
                 CALL(ilu, CreateMatDescr, &ilu->kind[WHOLE]) && CALL(ilu, CreateBsrilu02Info, &ilu->factoring) &&
-                CALL(ilu, Dbsrilu02_bufferSize, ilu->handle, BY_COLUMNS, ilu->m.rows, ilu->m.entries, ilu->kind[WHOLE], VALUES(ilu), ilu->factoring, &most);
+                CALL(ilu, Dbsrilu02_bufferSize, ilu->handle, BY_COLUMNS, ilu->m.rows, ilu->m.entries, ilu->kind[WHOLE],
+                     VALUES(ilu), ilu->factoring, &most);
     for (int part = LOWER; good && part <= UPPER; part++) {
         int bytes = 0;
         good = CALL(ilu, CreateMatDescr, &ilu->kind[part]) && CALL(ilu, CreateBsrsv2Info, &ilu->solving[part]) &&
-               CALL(ilu, SetMatFillMode, ilu->kind[part], part == LOWER ? CUSPARSE_FILL_MODE_LOWER : CUSPARSE_FILL_MODE_UPPER) &&
-               CALL(ilu, SetMatDiagType, ilu->kind[part], part == LOWER ? CUSPARSE_DIAG_TYPE_UNIT : CUSPARSE_DIAG_TYPE_NON_UNIT) &&
-               CALL(ilu, Dbsrsv2_bufferSize, ilu->handle, BY_COLUMNS, AS_IT_IS, ilu->m.rows, ilu->m.entries, ilu->kind[part], VALUES(ilu), ilu->solving[part], &bytes);
+               CALL(ilu, SetMatFillMode, ilu->kind[part],
+                    part == LOWER ? CUSPARSE_FILL_MODE_LOWER : CUSPARSE_FILL_MODE_UPPER) &&
+               CALL(ilu, SetMatDiagType, ilu->kind[part],
+                    part == LOWER ? CUSPARSE_DIAG_TYPE_UNIT : CUSPARSE_DIAG_TYPE_NON_UNIT) &&
+               CALL(ilu, Dbsrsv2_bufferSize, ilu->handle, BY_COLUMNS, AS_IT_IS, ilu->m.rows, ilu->m.entries,
+                    ilu->kind[part], VALUES(ilu), ilu->solving[part], &bytes);
         most = bytes > most ? bytes : most;
     }
     return most;
@@ -82,9 +92,11 @@ static fr_status analyse(device_ilu *ilu, fr_error *err)
     ilu->work = FR_BUFFER(&ilu->buffers, char, describe(ilu));
     ilu->between = FR_BUFFER(&ilu->buffers, double, (size_t)ilu->m.rows * ilu->m.size);
     FR_TRY(fr_buffers_check(&ilu->buffers, err));
-    bool good = CALL(ilu, Dbsrilu02_analysis, ilu->handle, BY_COLUMNS, ilu->m.rows, ilu->m.entries, ilu->kind[WHOLE], VALUES(ilu), ilu->factoring, BY_LEVELS, ilu->work);
+    bool good = CALL(ilu, Dbsrilu02_analysis, ilu->handle, BY_COLUMNS, ilu->m.rows, ilu->m.entries, ilu->kind[WHOLE],
+                     VALUES(ilu), ilu->factoring, BY_LEVELS, ilu->work);
     for (int part = LOWER; good && part <= UPPER; part++)
-        good = CALL(ilu, Dbsrsv2_analysis, ilu->handle, BY_COLUMNS, AS_IT_IS, ilu->m.rows, ilu->m.entries, ilu->kind[part], VALUES(ilu), ilu->solving[part], BY_LEVELS, ilu->work);
+        good = CALL(ilu, Dbsrsv2_analysis, ilu->handle, BY_COLUMNS, AS_IT_IS, ilu->m.rows, ilu->m.entries,
+                    ilu->kind[part], VALUES(ilu), ilu->solving[part], BY_LEVELS, ilu->work);
     return fr_backend_check(&ilu->device->base, err);
 }
 
@@ -102,7 +114,8 @@ static void factor(void *context)
 {
     device_ilu *ilu = context;
     fr_batch_flush(ilu->device);
-    CALL(ilu, Dbsrilu02, ilu->handle, BY_COLUMNS, ilu->m.rows, ilu->m.entries, ilu->kind[WHOLE], VALUES(ilu), ilu->factoring, BY_LEVELS, ilu->work);
+    CALL(ilu, Dbsrilu02, ilu->handle, BY_COLUMNS, ilu->m.rows, ilu->m.entries, ilu->kind[WHOLE], VALUES(ilu),
+         ilu->factoring, BY_LEVELS, ilu->work);
 }
 
 static void solve(void *context, const double *in, double *out)
@@ -111,7 +124,9 @@ static void solve(void *context, const double *in, double *out)
     const double one = 1;
     fr_batch_flush(ilu->device);
     for (int part = LOWER; part <= UPPER; part++)
-        CALL(ilu, Dbsrsv2_solve, ilu->handle, BY_COLUMNS, AS_IT_IS, ilu->m.rows, ilu->m.entries, &one, ilu->kind[part], VALUES(ilu), ilu->solving[part], part == LOWER ? in : ilu->between, part == LOWER ? ilu->between : out, BY_LEVELS, ilu->work);
+        CALL(ilu, Dbsrsv2_solve, ilu->handle, BY_COLUMNS, AS_IT_IS, ilu->m.rows, ilu->m.entries, &one, ilu->kind[part],
+             VALUES(ilu), ilu->solving[part], part == LOWER ? in : ilu->between, part == LOWER ? ilu->between : out,
+             BY_LEVELS, ilu->work);
 }
 
 static void destroy(void *context)

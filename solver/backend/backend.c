@@ -88,7 +88,8 @@ fr_status fr_buffers_check(const fr_buffers *buffers, fr_error *err)
         return FR_FAIL(err, FR_ERR_MEMORY,
                        "the case does not fit on %s: it holds %.1f MB there and needs at least %.1f MB more; use fewer "
                        "cells%s",
-                       backend->device, (double)backend->bytes_held / 1e6, (double)buffers->refused / 1e6, backend->shares_host_memory ? "" : ", or --backend cpu");
+                       backend->device, (double)backend->bytes_held / 1e6, (double)buffers->refused / 1e6,
+                       backend->shares_host_memory ? "" : ", or --backend cpu");
     return FR_OK;
 }
 

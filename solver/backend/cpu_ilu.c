@@ -12,7 +12,8 @@ static double *block_at(const fr_matrix *m, int entry)
 }
 
 /* out += sign block vector. Most of a neighbour's block is zero, and so are many of its columns' factors. */
-static void add_product(int size, double sign, const double *restrict block, const double *restrict vector, double *restrict out)
+static void add_product(int size, double sign, const double *restrict block, const double *restrict vector,
+                        double *restrict out)
 {
     for (int j = 0; j < size; j++) {
         const double factor = sign * vector[j];

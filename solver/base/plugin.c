@@ -18,8 +18,8 @@ bool fr_plugin_is_built(const fr_plugin *plugin)
 fr_status fr_plugin_load(const fr_plugin *plugin, const void **symbol, fr_error *err)
 {
     if (!fr_plugin_is_built(plugin))
-        return FR_FAIL(err, FR_ERR_INPUT, "this fluxrope was built without %s; install %s, and build again", plugin->title,
-                       plugin->packages);
+        return FR_FAIL(err, FR_ERR_INPUT, "this fluxrope was built without %s; install %s, and build again",
+                       plugin->title, plugin->packages);
     /* Python's and MPI's own modules find their symbols only if these are global. */
     void *library = dlopen(path_of(plugin).text, RTLD_NOW | RTLD_GLOBAL);
     *symbol = library ? dlsym(library, plugin->symbol) : NULL;

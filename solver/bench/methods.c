@@ -19,21 +19,35 @@ static const problem problems[] = {
     {"wave64", "wave", {"mesh.cells=[64,32]", "time.dt=period/500", "model.kPhi=0"}},
     {"wave128", "wave", {"mesh.cells=[128,64]", "time.dt=period/1000", "model.kPhi=0"}},
     {"wave256", "wave", {"mesh.cells=[256,128]", "time.dt=period/2000", "model.kPhi=0"}},
-    {"gem256", "gem-double", {"mesh.cells=[256,256]", "time.dt=0.0025", "model.kPhi=0", "space.b_dissipation=0.001",
+    {"gem256",
+     "gem-double",
+     {"mesh.cells=[256,256]", "time.dt=0.0025", "model.kPhi=0", "space.b_dissipation=0.001",
       "scales={rho_e: 0.00632, u_e: 0.0316, T_e: 0.00264, rho_i: 5}"}},
-    {"gem512", "gem-double", {"mesh.cells=[512,512]", "time.dt=0.0025", "model.kPhi=0", "space.b_dissipation=0.001",
-      "scales={rho_e: 0.00632, u_e: 0.0316, T_e: 0.00264, rho_i: 5}"}, true},
+    {"gem512",
+     "gem-double",
+     {"mesh.cells=[512,512]", "time.dt=0.0025", "model.kPhi=0", "space.b_dissipation=0.001",
+      "scales={rho_e: 0.00632, u_e: 0.0316, T_e: 0.00264, rho_i: 5}"},
+     true},
 };
 static const char *const method_names[METHODS] = {"auto", "newton", "assembled", "petsc"};
 
 /* One thread, since PETSc has one. */
-static fr_status open_problem(fr_trial *trial, const problem *p, bool on_gpu, int method, const char *tolerance, fr_error *err)
+static fr_status open_problem(fr_trial *trial, const problem *p, bool on_gpu, int method, const char *tolerance,
+                              fr_error *err)
 {
     char choice[64];
     fr_format(choice, sizeof choice, "solver.method=%s", method_names[method]);
     const bool with_matrix = method >= FR_METHOD_ASSEMBLED;
-    const char *settings[] = {choice, tolerance, with_matrix ? "solver.restart=150" : choice, "solver.preconditioner=jacobi",
-                              p->settings[0], p->settings[1], p->settings[2], p->settings[3], p->settings[4], NULL};
+    const char *settings[] = {choice,
+                              tolerance,
+                              with_matrix ? "solver.restart=150" : choice,
+                              "solver.preconditioner=jacobi",
+                              p->settings[0],
+                              p->settings[1],
+                              p->settings[2],
+                              p->settings[3],
+                              p->settings[4],
+                              NULL};
     FR_TRY(on_gpu ? fr_cuda_backend(&trial->backend, err) : fr_cpu_backend(NULL, 1, &trial->backend, err));
     return fr_trial_open(trial, p->name, settings, err);
 }
@@ -65,7 +79,8 @@ static fr_status time_steps(fr_sim *sim, fr_sim *reference, fr_figure *figure, f
     fr_difference error;
     FR_TRY(fr_sim_difference(sim, reference, &error, err));
     *figure = fr_best_of(times, TIMED_STEPS, "ms/step");
-    fr_format(figure->note, sizeof figure->note, "error %.1e, %.1f iterations", error.rms, (double)iterations / TIMED_STEPS);
+    fr_format(figure->note, sizeof figure->note, "error %.1e, %.1f iterations", error.rms,
+              (double)iterations / TIMED_STEPS);
     if (linear)
         fr_append(figure->note, sizeof figure->note, " (%.0f of GMRES)", (double)linear / TIMED_STEPS);
     return FR_OK;
@@ -76,7 +91,8 @@ static void report_split(const fr_bench *bench, const char *name, const fr_linea
     static const char *const parts[] = {"assembly", "solve", "transfer"};
     const double seconds[] = {split->assembly, split->solve, split->transfer};
     for (int i = 0; i < FR_COUNT(parts); i++)
-        fr_bench_report(bench, (fr_figure){.value = 1e3 * seconds[i] / TIMED_STEPS, .unit = "ms/step", .note = "mean"}, "%s.%s", name, parts[i]);
+        fr_bench_report(bench, (fr_figure){.value = 1e3 * seconds[i] / TIMED_STEPS, .unit = "ms/step", .note = "mean"},
+                        "%s.%s", name, parts[i]);
 }
 
 static fr_status compare_methods(const fr_bench *bench, const problem *p, bool on_gpu, fr_sim *reference, fr_error *err)
@@ -105,8 +121,9 @@ static fr_status compare_methods(const fr_bench *bench, const problem *p, bool o
         milliseconds[method] = figure.value;
     }
     if (milliseconds[FR_METHOD_PETSC] > 0)
-        fr_bench_report(bench, (fr_figure){.value = milliseconds[FR_METHOD_PETSC] / milliseconds[FR_METHOD_AUTO], .unit = "times"},
-                        "%s.%s.auto_over_petsc", p->label, backend);
+        fr_bench_report(
+            bench, (fr_figure){.value = milliseconds[FR_METHOD_PETSC] / milliseconds[FR_METHOD_AUTO], .unit = "times"},
+            "%s.%s.auto_over_petsc", p->label, backend);
     return FR_OK;
 }
 

@@ -33,7 +33,7 @@ typedef struct {
     const char *source;             /* a file, or the name of a shipped case */
     const char *const *assignments; /* "dotted.key=value" */
     int assignment_count;
-    const char *text; /* if not NULL, it stands for the content of `source` */
+    const char *text;                 /* if not NULL, it stands for the content of `source` */
     const char *const *petsc_options; /* they must outlive the case */
     int petsc_option_count;
 } fr_case_desc;

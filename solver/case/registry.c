@@ -51,7 +51,9 @@ const fr_param fr_registry[] = {
     {"time.pace", "0", "Most simulated time per second, to keep a fast case watchable; 0 for full speed.",
      REAL(pace, 0, 1e30), .live = true},
 
-    {"solver.method", "auto", "How a step is solved: a matrix-free fixed point that turns to Newton if it stalls; Jacobian-free Newton; or Newton with an assembled matrix, by our GMRES or PETSc's.",
+    {"solver.method", "auto",
+     "How a step is solved: a matrix-free fixed point that turns to Newton if it stalls; Jacobian-free Newton; or "
+     "Newton with an assembled matrix, by our GMRES or PETSc's.",
      CHOICE(numerics.solver.method, "auto|newton|assembled|petsc"), .live = true},
     {"solver.tolerance", "auto",
      "A step is solved once the root mean square of a correction, over typical sizes, is below this. auto uses "
@@ -63,9 +65,11 @@ const fr_param fr_registry[] = {
      INTEGER(numerics.solver.max_iterations, 1, 100000), .live = true},
     {"solver.sweeps", "4", "Gauss-Seidel sweeps in the preconditioner.", INTEGER(numerics.solver.sweeps, 0, 1000),
      .live = true},
-    {"solver.linear_tolerance", "auto", "GMRES reduces its residual to this share. auto is 0.01 with no matrix and 1e-4 with one.",
+    {"solver.linear_tolerance", "auto",
+     "GMRES reduces its residual to this share. auto is 0.01 with no matrix and 1e-4 with one.",
      REAL(numerics.solver.linear_tolerance, 1e-12, 0.5), .live = true, .may_be_auto = true},
-    {"solver.restart", "30", "Iterations after which GMRES restarts.", INTEGER(numerics.solver.restart, 2, 1000), .live = true},
+    {"solver.restart", "30", "Iterations after which GMRES restarts.", INTEGER(numerics.solver.restart, 2, 1000),
+     .live = true},
     {"solver.preconditioner", "block_jacobi", "For an assembled matrix: point Jacobi, block Jacobi or block ILU(0).",
      CHOICE(numerics.solver.preconditioner, "jacobi|block_jacobi|ilu"), .live = true},
     {"solver.freeze_limiter", "stall", "Whether the limiter is held fixed once a step's iteration stalls.",

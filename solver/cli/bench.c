@@ -25,7 +25,10 @@ fr_status fr_cli_bench(int argc, char **argv, fr_error *err)
 {
     int as_json = 0, quick = 0;
     const char *only = NULL;
-    const struct option options[] = {{"json", no_argument, &as_json, 1}, {"quick", no_argument, &quick, 1}, {"only", required_argument, NULL, 'o'}, {0}};
+    const struct option options[] = {{"json", no_argument, &as_json, 1},
+                                     {"quick", no_argument, &quick, 1},
+                                     {"only", required_argument, NULL, 'o'},
+                                     {0}};
     for (int found = 0; found != -1; only = found == 'o' ? optarg : only)
         FR_TRY(fr_next_option(argc, argv, options, &found, err));
     FR_TRY(fr_expect_arguments(argc, argv, 0, 0, "", err));

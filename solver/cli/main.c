@@ -41,8 +41,8 @@ static const struct {
     {"check", "CASE [--set KEY=VALUE]... [--json]", "check a case without running it", "", fr_cli_check},
     {"cases", "[--json]", "list the shipped cases", "", fr_cli_cases},
     {"params", "[--json]", "list the parameters, as a Markdown table", "", fr_cli_params},
-    {"bench", "[--only PART] [--quick] [--json]", "measure speed and memory on this machine", "Parts: " FR_BENCH_PARTS ". --quick compares the methods on the smallest mesh alone.\n",
-     fr_cli_bench},
+    {"bench", "[--only PART] [--quick] [--json]", "measure speed and memory on this machine",
+     "Parts: " FR_BENCH_PARTS ". --quick compares the methods on the smallest mesh alone.\n", fr_cli_bench},
 };
 
 static void print_usage(FILE *to)
@@ -60,8 +60,9 @@ static void print_version(void)
     printf("fluxrope %s\ncpu: OpenMP, with the kernels", FR_VERSION);
     for (int rank = 0; fr_cpu_simd(rank); rank++)
         printf(" %s", fr_cpu_simd(rank));
-    printf("\ncuda: %s\npetsc: %s\nparaview: %s\nviewer: %s\n", fr_cuda_architectures() ? fr_cuda_architectures() : "no", fr_petsc_is_built() ? "yes" : "no", fr_insitu_is_built() ? "yes" : "no",
-           fr_exists(fr_viewer_path().text) ? "yes" : "no");
+    printf("\ncuda: %s\npetsc: %s\nparaview: %s\nviewer: %s\n",
+           fr_cuda_architectures() ? fr_cuda_architectures() : "no", fr_petsc_is_built() ? "yes" : "no",
+           fr_insitu_is_built() ? "yes" : "no", fr_exists(fr_viewer_path().text) ? "yes" : "no");
 }
 
 static bool asks_for_help(int argc, char **argv)

@@ -118,8 +118,20 @@ FR_POINTWISE void fr_gather(const double *array, const int *places, int width, i
     }
 }
 #else
+FR_POINTWISE bool fr_is_whole_block(const int *places)
+{
+    int mismatch = places[0] & (FR_LANES - 1);
+    FR_EACH(lane, FR_LANES)
+        mismatch |= places[lane] - places[0] - lane;
+    return !mismatch;
+}
+
 FR_POINTWISE void fr_gather(const double *array, const int *places, int width, int first, int count, fr_lane *out)
 {
+    if (FR_LANES > 1 && fr_is_whole_block(places)) {
+        fr_load(array, places[0], width, first, count, out);
+        return;
+    }
     const double *from[FR_LANES];
     FR_EACH(lane, FR_LANES)
         from[lane] = array + fr_element(places[lane], width, first);

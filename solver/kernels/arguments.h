@@ -135,7 +135,7 @@ typedef struct {
 
 /* vector = keep vector + sign sum of coefficient other; the sum that it gives is the square of the result's norm. */
 typedef struct {
-    fr_dots_args dots; /* its `vector` is not used */
+    fr_dots_args dots;                /* its `vector` is not used */
     const double *keep, *coefficient; /* a NULL `keep` stands for 0 */
     double sign;
     float *vector;
@@ -247,8 +247,8 @@ typedef struct {
     LANES(slopes, fr_space_args)                                                                                       \
     LANES(fluxes, fr_space_args)                                                                                       \
     LANES(defect, fr_defect_args)                                                                                      \
-    REDUCTION(mass_gap, fr_conserve_args, 2, 0) \
-    LANES(conserve, fr_conserve_args)                                                                                     \
+    REDUCTION(mass_gap, fr_conserve_args, 2, 0)                                                                        \
+    LANES(conserve, fr_conserve_args)                                                                                  \
     LANES(predict, fr_predict_args)                                                                                    \
     REDUCTION(advance, fr_advance_args, 0, 1)                                                                          \
     REDUCTION(survey, fr_survey_args, FR_INTEGRALS, 2)                                                                 \
@@ -261,18 +261,18 @@ typedef struct {
     LANES(couple_end, fr_relax_args)                                                                                   \
     REDUCTION(dots, fr_dots_args, FR_DOTS, 0)                                                                          \
     ITEMS(mix, fr_mix_args)                                                                                            \
-    REDUCTION(blend, fr_blend_args, 1, 0) \
-    ITEMS(krylov_rotate, fr_krylov_args) \
-    ITEMS(krylov_solve, fr_krylov_args) \
-    ITEMS(krylov_remainder, fr_krylov_args) \
-    LANES(jacobian_faces, fr_jacobian_args) \
-    LANES(jacobian_cells, fr_jacobian_args) \
-    ITEMS(jacobian_gather, fr_jacobian_args) \
-    ITEMS(matrix_product, fr_matrix_args) \
-    ITEMS(jacobi_prepare, fr_matrix_args) \
-    ITEMS(jacobi_apply, fr_matrix_args) \
-    ITEMS(to_matrix_order, fr_reorder_args) \
-    ITEMS(from_matrix_order, fr_reorder_args) \
+    REDUCTION(blend, fr_blend_args, 1, 0)                                                                              \
+    ITEMS(krylov_rotate, fr_krylov_args)                                                                               \
+    ITEMS(krylov_solve, fr_krylov_args)                                                                                \
+    ITEMS(krylov_remainder, fr_krylov_args)                                                                            \
+    LANES(jacobian_faces, fr_jacobian_args)                                                                            \
+    LANES(jacobian_cells, fr_jacobian_args)                                                                            \
+    ITEMS(jacobian_gather, fr_jacobian_args)                                                                           \
+    ITEMS(matrix_product, fr_matrix_args)                                                                              \
+    ITEMS(jacobi_prepare, fr_matrix_args)                                                                              \
+    ITEMS(jacobi_apply, fr_matrix_args)                                                                                \
+    ITEMS(to_matrix_order, fr_reorder_args)                                                                            \
+    ITEMS(from_matrix_order, fr_reorder_args)                                                                          \
     LANES(derive, fr_derive_args)                                                                                      \
     ITEMS(sample, fr_sample_args)                                                                                      \
     ITEMS(sample_range, fr_sample_args)                                                                                \

@@ -15,8 +15,8 @@ FR_POINTWISE double fr_block_row_product(const double *block, int size, int row,
     return sum;
 }
 
-/* In place, by Gauss and Jordan. A cell's block is the identity, plus dissipation, plus a coupling that conserves energy,
- * so it needs no pivoting. */
+/* In place, by Gauss and Jordan. A cell's block is the identity, plus dissipation, plus a coupling that conserves
+ * energy, so it needs no pivoting. */
 FR_POINTWISE void fr_block_invert(double *block, int size)
 {
     for (int k = 0; k < size; k++) {

@@ -1,6 +1,6 @@
-/* The Jacobian of Alonso Asensio et al. (2019): finite differences with gradients and limiters frozen, so that only face
- * neighbours couple. Faces and cells store their own derivatives, and each column of a block then gathers what belongs
- * to it, so no two threads write one value. */
+/* The Jacobian of Alonso Asensio et al. (2019): finite differences with gradients and limiters frozen, so that only
+ * face neighbours couple. Faces and cells store their own derivatives, and each column of a block then gathers what
+ * belongs to it, so no two threads write one value. */
 #ifndef FR_KERNELS_JACOBIAN_H
 #define FR_KERNELS_JACOBIAN_H
 
@@ -69,7 +69,8 @@ FR_POINTWISE void fr_flux_derivatives(const fr_jacobian_args *a, int face, int s
             fr_moved_flux(s, face, species, count, side, left, right, move, moved);
             FR_EACH(v, count)
                 fr_put(a->face_jacobian, face, 2 * a->face_rows,
-                       side * a->face_rows + fr_square_at(species) + which * count + v, (moved[v] - flux[v]) * per_step);
+                       side * a->face_rows + fr_square_at(species) + which * count + v,
+                       (moved[v] - flux[v]) * per_step);
         }
     }
 }
@@ -136,8 +137,9 @@ FR_POINTWISE void fr_kernel_jacobian_gather(const fr_jacobian_args *a, int item)
         out[row] = on_diagonal ? own[row] : 0;
     for (int term = a->term_start[entry]; term < a->term_start[entry + 1]; term++) {
         const int side = a->term_side[term];
-        const double *derivative = a->face_jacobian + fr_element(side / 2, 2 * a->face_rows,
-                                         side % 2 * a->face_rows + fr_square_at(species) + (column - first) * count);
+        const double *derivative =
+            a->face_jacobian + fr_element(side / 2, 2 * a->face_rows,
+                                          side % 2 * a->face_rows + fr_square_at(species) + (column - first) * count);
         for (int v = 0; v < count; v++)
             out[first + v] += a->t * a->term_gain[term] * derivative[(size_t)v * FR_BLOCK];
     }

@@ -20,7 +20,8 @@ FR_POINTWISE void fr_kernel_blend(const fr_blend_args *a, int cell, fr_lane *len
     }
 }
 
-/* Takes a new column, whose inner products are in `coefficient`, and keeps the matrix triangular by Givens rotations. */
+/* Takes a new column, whose inner products are in `coefficient`, and keeps the matrix triangular by Givens rotations.
+ */
 FR_POINTWISE void fr_kernel_krylov_rotate(const fr_krylov_args *a, int item)
 {
     fr_krylov_scalars *scalars = a->scalars + item;

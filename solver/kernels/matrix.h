@@ -40,7 +40,8 @@ FR_POINTWISE void fr_kernel_jacobi_apply(const fr_matrix_args *a, int item)
     if (a->inverse)
         a->out[item] = fr_block_row_product(a->inverse + fr_blocks_before(m, cell), m->size, row, a->in + item - row);
     else
-        a->out[item] = a->in[item] / m->values[fr_blocks_before(m, m->diagonal_entry[cell]) + (size_t)(row * (m->size + 1))];
+        a->out[item] =
+            a->in[item] / m->values[fr_blocks_before(m, m->diagonal_entry[cell]) + (size_t)(row * (m->size + 1))];
 }
 
 FR_POINTWISE void fr_kernel_to_matrix_order(const fr_reorder_args *a, int place)

@@ -133,12 +133,14 @@ FR_POINTWISE void fr_kernel_mass_gap(const fr_conserve_args *a, int cell, fr_lan
 }
 
 /* An iteration that ends early misses a little mass. The net amount is put back where the density's own defects are, in
- * proportion to them. Adding each defect whole would be an explicit step, which a long implicit one does not survive. */
+ * proportion to them. Adding each defect whole would be an explicit step, which a long implicit one does not survive.
+ */
 FR_POINTWISE void fr_kernel_conserve(const fr_conserve_args *a, int cell)
 {
     const int vars = a->stage.space.vars, row = FR_FLUID_AT(a->species) + FR_RHO;
     const double share = a->gap[1] > 0 ? a->gap[0] / a->gap[1] : 0;
-    fr_put(a->stage.iterate, cell, vars, row, fr_get(a->stage.iterate, cell, vars, row) + share * fr_abs(fr_missing_mass(a, cell)));
+    fr_put(a->stage.iterate, cell, vars, row,
+           fr_get(a->stage.iterate, cell, vars, row) + share * fr_abs(fr_missing_mass(a, cell)));
 }
 
 #endif

@@ -27,7 +27,8 @@ FR_POINTWISE void fr_add_charges(const fr_maxwell *m, const fr_species *s, doubl
     rows[FR_PHI] += drive * rho;
 }
 
-FR_POINTWISE void fr_add_damping(const fr_maxwell *m, double t, const fr_lane field[FR_FIELD_VARS], fr_lane rows[FR_FIELD_VARS])
+FR_POINTWISE void fr_add_damping(const fr_maxwell *m, double t, const fr_lane field[FR_FIELD_VARS],
+                                 fr_lane rows[FR_FIELD_VARS])
 {
     rows[FR_PSI] -= t * m->psi_damping * field[FR_PSI];
     rows[FR_PHI] -= t * m->phi_damping * field[FR_PHI];

@@ -26,7 +26,7 @@ static void iterate(fr_anderson *anderson, const fr_stage_args *stage, int itera
                                      .coefficient = mixing->coefficient,
                                      .count = FR_MIX_VECTORS,
                                      .from = stage->iterate,
-.iterate = stage->iterate,
+                                     .iterate = stage->iterate,
                                      .move = fr_vector(anderson->vectors, FR_DOTS + iteration % FR_MIX_DEPTH)};
     fr_launch_advance(backend, cells, &advance, &mixing->progress.held);
 }

@@ -12,15 +12,19 @@ bool fr_petsc_is_built(void)
     return fr_plugin_is_built(&petsc_plugin);
 }
 
-static fr_status connect_petsc(fr_assembled *assembled, const fr_solver_settings *settings, const fr_petsc_options *options,
-                               fr_pool *pool, fr_error *err)
+static fr_status connect_petsc(fr_assembled *assembled, const fr_solver_settings *settings,
+                               const fr_petsc_options *options, fr_pool *pool, fr_error *err)
 {
     const fr_backend *backend = assembled->jacobian.space->backend;
     const void *bridge = NULL;
     FR_TRY(fr_plugin_load(&petsc_plugin, &bridge, err));
     assembled->petsc = bridge;
-    const fr_ksp_desc desc = {&assembled->jacobian.pattern, !backend->shares_host_memory, settings->restart,
-                              settings->preconditioner, options->words, options->count};
+    const fr_ksp_desc desc = {&assembled->jacobian.pattern,
+                              !backend->shares_host_memory,
+                              settings->restart,
+                              settings->preconditioner,
+                              options->words,
+                              options->count};
     FR_TRY(assembled->petsc->create(&desc, &assembled->ksp, &assembled->ksp_on_device, err));
     if (desc.device_data && !assembled->ksp_on_device)
         assembled->host_values = FR_NEW(pool, double, fr_matrix_values(desc.pattern));
@@ -64,7 +68,8 @@ static void charge(const fr_assembled *assembled, double *total, double *mark)
 static fr_matrix_args matrix_args(const fr_assembled *assembled, const double *in, double *out)
 {
     const fr_jacobian_args *args = &assembled->jacobian.args;
-    return (fr_matrix_args){args->matrix, assembled->preconditioner == FR_BLOCK_JACOBI ? args->cell_jacobian : NULL, in, out};
+    return (fr_matrix_args){args->matrix, assembled->preconditioner == FR_BLOCK_JACOBI ? args->cell_jacobian : NULL, in,
+                            out};
 }
 
 /* From the second of the Jacobian's vectors. */
@@ -95,7 +100,8 @@ static fr_status solve_here(fr_assembled *assembled, fr_gmres *gmres, fr_linear 
     fr_backend *backend = gmres->space->backend;
     const fr_matrix_args args = matrix_args(assembled, NULL, NULL);
     if (assembled->ilu) {
-        fr_backend_copy(backend, assembled->factors.values, args.matrix.values, fr_matrix_values(&args.matrix) * sizeof(double));
+        fr_backend_copy(backend, assembled->factors.values, args.matrix.values,
+                        fr_matrix_values(&args.matrix) * sizeof(double));
         FR_TRY(fr_backend_check(backend, err));
         backend->ops->ilu->factor(assembled->ilu);
     } else if (args.inverse) {
@@ -131,16 +137,20 @@ static void take(void *context, const double *from, bool on_device)
     charge(c->assembled, &c->assembled->times.transfer, c->mark);
 }
 
-static fr_status solve_in_petsc(fr_assembled *assembled, fr_gmres *gmres, fr_linear *linear, double *mark, fr_error *err)
+static fr_status solve_in_petsc(fr_assembled *assembled, fr_gmres *gmres, fr_linear *linear, double *mark,
+                                fr_error *err)
 {
     fr_jacobian *jacobian = &assembled->jacobian;
     const fr_matrix *matrix = &jacobian->args.matrix;
-    courier c = {assembled, gmres->space->backend, jacobian->vectors[1], NULL, (size_t)matrix->rows * matrix->size * sizeof(double)};
+    courier c = {assembled, gmres->space->backend, jacobian->vectors[1], NULL,
+                 (size_t)matrix->rows * matrix->size * sizeof(double)};
     c.mark = mark;
     if (assembled->host_values)
-        FR_TRY(fr_backend_read(c.backend, assembled->host_values, matrix->values, fr_matrix_values(matrix) * sizeof(double), err));
+        FR_TRY(fr_backend_read(c.backend, assembled->host_values, matrix->values,
+                               fr_matrix_values(matrix) * sizeof(double), err));
     FR_TRY(fr_backend_check(c.backend, err));
-    FR_TRY(assembled->petsc->set_matrix(assembled->ksp, assembled->host_values ? assembled->host_values : matrix->values, err));
+    FR_TRY(assembled->petsc->set_matrix(assembled->ksp,
+                                        assembled->host_values ? assembled->host_values : matrix->values, err));
     FR_TRY(assembled->petsc->solve(assembled->ksp, &(fr_ksp_vectors){put, take, &c}, linear, err));
     fr_jacobian_export(jacobian, c.vector, gmres->solution);
     return FR_OK;
@@ -152,7 +162,8 @@ fr_status fr_assembled_solve(fr_assembled *assembled, const fr_stage_args *stage
     fr_jacobian_assemble(&assembled->jacobian, stage);
     fr_jacobian_import(&assembled->jacobian, gmres->basis.data, assembled->jacobian.vectors[1]);
     charge(assembled, &assembled->times.assembly, &since);
-    FR_TRY(assembled->petsc ? solve_in_petsc(assembled, gmres, linear, &since, err) : solve_here(assembled, gmres, linear, err));
+    FR_TRY(assembled->petsc ? solve_in_petsc(assembled, gmres, linear, &since, err)
+                            : solve_here(assembled, gmres, linear, err));
     charge(assembled, &assembled->times.solve, &since);
     return FR_OK;
 }

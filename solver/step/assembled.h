@@ -31,7 +31,8 @@ bool fr_petsc_is_built(void);
 
 /* Free it after a failure too, before the pool and the buffers. */
 FR_MUST_CHECK fr_status fr_assembled_init(fr_assembled *assembled, fr_space *space, const fr_solver_settings *settings,
-                                          const fr_petsc_options *options, fr_pool *pool, fr_buffers *buffers, fr_error *err);
+                                          const fr_petsc_options *options, fr_pool *pool, fr_buffers *buffers,
+                                          fr_error *err);
 void fr_assembled_free(fr_assembled *assembled);
 /* From the defect in gmres->basis to the correction in gmres->solution. `since` is when the defect was started. */
 FR_MUST_CHECK fr_status fr_assembled_solve(fr_assembled *assembled, const fr_stage_args *stage, fr_gmres *gmres,

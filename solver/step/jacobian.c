@@ -21,7 +21,8 @@ static int by_column(const void *a, const void *b)
     return p->column != q->column ? p->column - q->column : p->side - q->side;
 }
 
-/* Each face of a cell adds its derivative by the cell to the diagonal, and that by the neighbour to the neighbour's block. */
+/* Each face of a cell adds its derivative by the cell to the diagonal, and that by the neighbour to the neighbour's
+ * block. */
 static int list_terms(const fr_layout *layout, int cell, term *terms)
 {
     const fr_mesh *mesh = layout->mesh;
@@ -68,9 +69,11 @@ fr_status fr_jacobian_init(fr_jacobian *jacobian, fr_space *space, fr_pool *pool
     const size_t sides = (size_t)layout->mesh->side_start[cells], most = sides + (size_t)cells;
     const double bytes = (double)most * vars * vars * sizeof(double);
     if (most * vars > INT_MAX / 2 || (space->backend->shares_host_memory && 2.5 * bytes > fr_memory_installed()))
-        return FR_FAIL(err, FR_ERR_MEMORY, "the matrix alone would take %.3g GB; use solver.method=auto, or fewer cells", bytes / 1e9);
-    tables t = {FR_NEW(pool, int, cells + 1), FR_NEW(pool, int, most),      FR_NEW(pool, int, cells), FR_NEW(pool, int, most),
-                FR_NEW(pool, int, most + 1),  FR_NEW(pool, int, 2 * sides), FR_NEW(pool, double, 2 * sides)};
+        return FR_FAIL(err, FR_ERR_MEMORY,
+                       "the matrix alone would take %.3g GB; use solver.method=auto, or fewer cells", bytes / 1e9);
+    tables t = {FR_NEW(pool, int, cells + 1),   FR_NEW(pool, int, most),     FR_NEW(pool, int, cells),
+                FR_NEW(pool, int, most),        FR_NEW(pool, int, most + 1), FR_NEW(pool, int, 2 * sides),
+                FR_NEW(pool, double, 2 * sides)};
     FR_TRY(fr_pool_check(pool, err));
     for (int cell = 0; cell < cells; cell++)
         add_row(layout, cell, &t);
@@ -82,7 +85,8 @@ fr_status fr_jacobian_init(fr_jacobian *jacobian, fr_space *space, fr_pool *pool
         .space = space,
         .pattern = pattern,
         .vectors = {FR_BUFFER(buffers, double, unknowns), FR_BUFFER(buffers, double, unknowns)},
-        .reorder = {.vars = vars, .cell_number = layout->grid.cell_number,
+        .reorder = {.vars = vars,
+                    .cell_number = layout->grid.cell_number,
                     .cell_at = FR_UPLOAD(buffers, layout->blocks.cell_at, layout->grid.cells)},
         .args = {.face_rows = face_rows,
                  .face_jacobian = FR_BUFFER(buffers, double, faces * 2 * face_rows),

@@ -8,11 +8,12 @@ typedef struct {
     fr_space *space;
     fr_jacobian_args args;
     fr_reorder_args reorder;
-    fr_matrix pattern; /* the matrix's indices on the host, with no values */
+    fr_matrix pattern;  /* the matrix's indices on the host, with no values */
     double *vectors[2]; /* in the matrix's order */
 } fr_jacobian;
 
-FR_MUST_CHECK fr_status fr_jacobian_init(fr_jacobian *jacobian, fr_space *space, fr_pool *pool, fr_buffers *buffers, fr_error *err);
+FR_MUST_CHECK fr_status fr_jacobian_init(fr_jacobian *jacobian, fr_space *space, fr_pool *pool, fr_buffers *buffers,
+                                         fr_error *err);
 /* About the present primitive variables, whose slopes and fluxes must be there. */
 void fr_jacobian_assemble(fr_jacobian *jacobian, const fr_stage_args *stage);
 void fr_jacobian_import(fr_jacobian *jacobian, float *vector, double *by_cell);

@@ -60,7 +60,8 @@ bool fr_newton_suits(const fr_newton *newton, const fr_solver_settings *settings
 {
     const fr_solver_settings *own = &newton->settings;
     if (needs_matrix(own) || needs_matrix(settings))
-        return own->method == settings->method && own->restart == settings->restart && own->preconditioner == settings->preconditioner;
+        return own->method == settings->method && own->restart == settings->restart &&
+               own->preconditioner == settings->preconditioner;
     return own->restart == settings->restart;
 }
 
@@ -74,8 +75,11 @@ static void differentiate(void *context, float *in, float *out)
     const linearisation *about = context;
     fr_newton *newton = about->newton;
     fr_space *space = newton->relax->space;
-    fr_advance_args nudge = {.space = about->stage.space, .coefficient = &newton->scalars->step, .count = 1,
-                             .from = about->stage.iterate, .iterate = newton->trial};
+    fr_advance_args nudge = {.space = about->stage.space,
+                             .coefficient = &newton->scalars->step,
+                             .count = 1,
+                             .from = about->stage.iterate,
+                             .iterate = newton->trial};
     nudge.vectors.data = in;
     nudge.move = out;
     fr_launch_advance(space->backend, space->args.grid.cells, &nudge, &newton->scalars->held);
@@ -97,7 +101,8 @@ static fr_status find_correction(fr_newton *newton, const fr_stage_args *stage, 
     if (*phi_mode == FR_PHI_FRESH && !with_matrix)
         *phi_mode = FR_PHI_RECORD;
     fr_space_fluxes(space, &about.stage.space);
-    fr_launch_defect(space->backend, space->args.grid.cells, &(fr_defect_args){*stage, newton->gmres.basis.data, newton->base, 0});
+    fr_launch_defect(space->backend, space->args.grid.cells,
+                     &(fr_defect_args){*stage, newton->gmres.basis.data, newton->base, 0});
     if (with_matrix)
         return fr_assembled_solve(&newton->assembled, stage, &newton->gmres, linear, start, err);
     if (*phi_mode == FR_PHI_RECORD)
@@ -111,7 +116,8 @@ static fr_status correct(fr_newton *newton, const fr_stage_args *stage, fr_progr
     fr_space *space = newton->relax->space;
     const fr_vectors correction = {newton->gmres.solution, 0};
     fr_space_dots(space, correction.data, correction, 1, newton->scalars->dots);
-    const fr_advance_args advance = {stage->space, correction, &newton->scalars->one, 1, stage->iterate, stage->iterate, correction.data};
+    const fr_advance_args advance = {stage->space,   correction,     &newton->scalars->one, 1,
+                                     stage->iterate, stage->iterate, correction.data};
     fr_launch_advance(space->backend, space->args.grid.cells, &advance, &newton->scalars->held);
     double results[2] = {0};
     FR_TRY(fr_backend_read(space->backend, results, newton->scalars, sizeof results, err));

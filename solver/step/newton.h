@@ -17,8 +17,8 @@ typedef struct {
 } fr_newton;
 
 /* The caller owns *out, which is NULL after a failure. */
-FR_MUST_CHECK fr_status fr_newton_create(fr_relax *relax, const fr_solver_settings *settings, const fr_petsc_options *options,
-                                         fr_newton **out, fr_error *err);
+FR_MUST_CHECK fr_status fr_newton_create(fr_relax *relax, const fr_solver_settings *settings,
+                                         const fr_petsc_options *options, fr_newton **out, fr_error *err);
 void fr_newton_destroy(fr_newton **newton);
 /* Whether its memory serves these settings too. */
 bool fr_newton_suits(const fr_newton *newton, const fr_solver_settings *settings);

@@ -16,8 +16,8 @@ struct fr_ksp {
 
 static char first_complaint[512];
 
-static PetscErrorCode keep_complaint(MPI_Comm comm, int line, const char *function, const char *file, PetscErrorCode code,
-                                     PetscErrorType type, const char *message, void *context)
+static PetscErrorCode keep_complaint(MPI_Comm comm, int line, const char *function, const char *file,
+                                     PetscErrorCode code, PetscErrorType type, const char *message, void *context)
 {
     (void)comm, (void)line, (void)file, (void)context;
     if (type == PETSC_ERROR_INITIAL)
@@ -109,7 +109,8 @@ static PetscErrorCode create_matrix(fr_ksp *ksp, bool device_data)
 }
 
 /* PETSc's own test, which also notes the norms and lets a pause in. */
-static PetscErrorCode test_convergence(KSP solver, PetscInt iteration, PetscReal norm, KSPConvergedReason *reason, void *context)
+static PetscErrorCode test_convergence(KSP solver, PetscInt iteration, PetscReal norm, KSPConvergedReason *reason,
+                                       void *context)
 {
     fr_ksp *ksp = context;
     ksp->first_norm = iteration ? ksp->first_norm : norm;
@@ -156,7 +157,8 @@ static PetscErrorCode fill_matrix(fr_ksp *ksp, const double *values)
     for (PetscInt cell = 0; cell < m->rows; cell++)
         for (int entry = m->row_start[cell]; entry < m->row_start[cell + 1]; entry++) {
             const PetscInt column = m->column[entry];
-            PetscCall(MatSetValuesBlocked(ksp->matrix, 1, &cell, 1, &column, values + (size_t)entry * m->size * m->size, INSERT_VALUES));
+            PetscCall(MatSetValuesBlocked(ksp->matrix, 1, &cell, 1, &column, values + (size_t)entry * m->size * m->size,
+                                          INSERT_VALUES));
         }
     PetscCall(MatAssemblyBegin(ksp->matrix, MAT_FINAL_ASSEMBLY));
     return MatAssemblyEnd(ksp->matrix, MAT_FINAL_ASSEMBLY);
@@ -171,7 +173,8 @@ static PetscErrorCode put_right_side(fr_ksp *ksp, const fr_ksp_vectors *vectors)
 {
     PetscScalar *values = NULL;
     PetscMemType where = PETSC_MEMTYPE_HOST;
-    PetscCall(ksp->on_device ? VecGetArrayWriteAndMemType(ksp->right_side, &values, &where) : VecGetArrayWrite(ksp->right_side, &values));
+    PetscCall(ksp->on_device ? VecGetArrayWriteAndMemType(ksp->right_side, &values, &where)
+                             : VecGetArrayWrite(ksp->right_side, &values));
     vectors->put(vectors->context, values, PetscMemTypeDevice(where));
     return (ksp->on_device ? VecRestoreArrayWriteAndMemType : VecRestoreArrayWrite)(ksp->right_side, &values);
 }
@@ -183,7 +186,8 @@ static PetscErrorCode take_solution(fr_ksp *ksp, const fr_ksp_vectors *vectors)
     PetscReal norm = 0;
     if (ksp->on_device)
         PetscCall(VecNorm(ksp->solution, NORM_2, &norm)); /* waits for PETSc's stream */
-    PetscCall(ksp->on_device ? VecGetArrayReadAndMemType(ksp->solution, &values, &where) : VecGetArrayRead(ksp->solution, &values));
+    PetscCall(ksp->on_device ? VecGetArrayReadAndMemType(ksp->solution, &values, &where)
+                             : VecGetArrayRead(ksp->solution, &values));
     vectors->take(vectors->context, values, PetscMemTypeDevice(where));
     return (ksp->on_device ? VecRestoreArrayReadAndMemType : VecRestoreArrayRead)(ksp->solution, &values);
 }

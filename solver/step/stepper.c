@@ -141,7 +141,8 @@ static fr_status solve_stage(fr_stepper *stepper, fr_step_report *report, fr_sol
                         .fault = {.cell = -1}};
     predict(stepper, report->dt, !report->rejections && !report->stalled);
     fr_relax_prepare(&stepper->relax, &solve->stage, report->dt, &stepper->survey, solve->settings->sweeps);
-    FR_TRY(fixed_point ? fr_anderson_solve(&stepper->anderson, solve, err) : fr_newton_solve(stepper->newton, solve, err));
+    FR_TRY(fixed_point ? fr_anderson_solve(&stepper->anderson, solve, err)
+                       : fr_newton_solve(stepper->newton, solve, err));
     report->iterations += solve->iterations;
     report->linear_iterations += solve->linear_iterations;
     if (!fixed_point || solve->verdict == FR_CONVERGED || solve->verdict == FR_ABANDONED)
@@ -158,7 +159,8 @@ static fr_status attempt(fr_stepper *stepper, fr_step_report *report, fr_solve *
     FR_TRY(solve_stage(stepper, report, solve, err));
     if (solve->verdict != FR_CONVERGED)
         return FR_OK;
-    for (fr_conserve_args args = {solve->stage, 0, stepper->mass_gap}; args.species + 1 < space->model->groups; args.species++) {
+    for (fr_conserve_args args = {solve->stage, 0, stepper->mass_gap}; args.species + 1 < space->model->groups;
+         args.species++) {
         fr_launch_mass_gap(space->backend, space->args.grid.cells, &args, args.gap);
         fr_launch_conserve(space->backend, space->args.grid.cells, &args);
     }

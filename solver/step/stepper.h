@@ -20,7 +20,7 @@ typedef struct {
 typedef struct {
     double dt;
     int iterations, linear_iterations, rejections;
-    bool stalled; /* `auto` turned to Newton */
+    bool stalled;     /* `auto` turned to Newton */
     bool first_order; /* it took the last resort */
     fr_fault fault;
 } fr_step_report;

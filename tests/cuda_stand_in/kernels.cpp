@@ -1,2 +1,2 @@
 /* The real kernels, for the host's compiler. */
-#include "kernels.cu"
+#include "kernels.cu" // NOLINT(bugprone-suspicious-include)

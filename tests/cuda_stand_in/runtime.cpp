@@ -135,8 +135,14 @@ void stand_in::fold_in_block(double value, double *out, const std::function<doub
 
 const char *cudaGetErrorString(cudaError_t code)
 {
-    static const char *const texts[] = {"no error", "invalid argument", "out of memory", "the driver is too old", "no device was found",
-                                        "no code for this device", "unknown kernel", "injected failure"};
+    static const char *const texts[] = {"no error",
+                                        "invalid argument",
+                                        "out of memory",
+                                        "the driver is too old",
+                                        "no device was found",
+                                        "no code for this device",
+                                        "unknown kernel",
+                                        "injected failure"};
     return texts[code];
 }
 
@@ -154,7 +160,9 @@ cudaError_t cudaDriverGetVersion(int *version)
 cudaError_t cudaGetDeviceCount(int *count)
 {
     *count = stand_in_cuda.devices;
-    return stand_in_cuda.driver < CUDART_VERSION ? cudaErrorInsufficientDriver : *count ? cudaSuccess : cudaErrorNoDevice;
+    return stand_in_cuda.driver < CUDART_VERSION ? cudaErrorInsufficientDriver
+           : *count                              ? cudaSuccess
+                                                 : cudaErrorNoDevice;
 }
 
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp *properties, int)
@@ -171,7 +179,9 @@ cudaError_t cudaMalloc(void **pointer, size_t bytes)
     for (const auto &[start, a] : allocations)
         used += a.bytes;
     const size_t rounded = (bytes + 7) / 8 * 8, mapped = (rounded + page - 1) / page * page + 2 * page;
-    void *memory = used > stand_in_cuda.memory ? MAP_FAILED : mmap(nullptr, mapped, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    void *memory = used > stand_in_cuda.memory
+                       ? MAP_FAILED
+                       : mmap(nullptr, mapped, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (memory == MAP_FAILED)
         return cudaErrorMemoryAllocation;
     char *pages = static_cast<char *>(std::memset(memory, 0xff, mapped)), *start = pages + mapped - page - rounded;
@@ -229,7 +239,9 @@ cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, cudaMemcpy
     stand_in_cuda.bytes_moved += bytes;
     const char *source = static_cast<const char *>(from);
     if (upwards) /* pageable memory is staged during the call */
-        stand_in::enqueue(stream, [to, staged = std::vector<char>(source, source + bytes)] { std::memcpy(to, staged.data(), staged.size()); });
+        stand_in::enqueue(stream, [to, staged = std::vector<char>(source, source + bytes)] {
+            std::memcpy(to, staged.data(), staged.size());
+        });
     else
         stand_in::enqueue(stream, [=] { std::memcpy(to, from, bytes); });
     return cudaSuccess;
@@ -264,7 +276,8 @@ cudaError_t cudaStreamSynchronize(cudaStream_t stream)
 cudaError_t cudaLaunchKernel(const void *function, dim3 grid, dim3 block, void **arguments, size_t, cudaStream_t stream)
 {
     stand_in::work run;
-    const cudaError_t code = fails() ? cudaErrorLaunchFailure : bind({const_cast<void *>(function), grid, block, 0, arguments}, &run);
+    const cudaError_t code =
+        fails() ? cudaErrorLaunchFailure : bind({const_cast<void *>(function), grid, block, 0, arguments}, &run);
     if (code == cudaSuccess)
         stand_in::enqueue(stream, run);
     stand_in_cuda.kernel_launches++;
@@ -283,7 +296,8 @@ cudaError_t cudaGraphDestroy(cudaGraph_t graph)
 }
 
 /* Only chains are known: a node that did not wait for the one before it would race with it. */
-cudaError_t cudaGraphAddKernelNode(cudaGraphNode_t *node, cudaGraph_t graph, const cudaGraphNode_t *after, size_t count, const cudaKernelNodeParams *params)
+cudaError_t cudaGraphAddKernelNode(cudaGraphNode_t *node, cudaGraph_t graph, const cudaGraphNode_t *after, size_t count,
+                                   const cudaKernelNodeParams *params)
 {
     if (fails())
         return cudaErrorLaunchFailure;
@@ -308,11 +322,13 @@ cudaError_t cudaGraphExecDestroy(cudaGraphExec_t executable)
     return cudaGraphDestroy(executable);
 }
 
-cudaError_t cudaGraphExecKernelNodeSetParams(cudaGraphExec_t executable, cudaGraphNode_t node, const cudaKernelNodeParams *params)
+cudaError_t cudaGraphExecKernelNodeSetParams(cudaGraphExec_t executable, cudaGraphNode_t node,
+                                             const cudaKernelNodeParams *params)
 {
     if (fails())
         return cudaErrorLaunchFailure;
-    return params->func == node->function ? bind(*params, &executable->nodes.at(node->position)->run) : cudaErrorInvalidValue;
+    return params->func == node->function ? bind(*params, &executable->nodes.at(node->position)->run)
+                                          : cudaErrorInvalidValue;
 }
 
 cudaError_t cudaGraphLaunch(cudaGraphExec_t executable, cudaStream_t stream)

@@ -1,8 +1,8 @@
 /* A stand-in for the CUDA runtime, so that the real sources of gpu/ run in tests where there is no GPU.
  * - Device memory is closed to the host outside copies and kernels, starts as NaN, and ends at a guard page.
  * - A stream's work is done only at a synchronisation.
- * - A kernel's threads run one by one, over the whole grid, in a shuffled order. A race shows as bits that depend on it.
- * It says nothing of speed, of nvcc's code, or of a kernel that is handed a host pointer. */
+ * - A kernel's threads run one by one, over the whole grid, in a shuffled order. A race shows as bits that depend on
+ * it. It says nothing of speed, of nvcc's code, or of a kernel that is handed a host pointer. */
 #ifndef FR_STAND_IN_H
 #define FR_STAND_IN_H
 

@@ -130,3 +130,8 @@ def test_a_terminal_shows_the_time_left():
 
 def test_the_reference_page_is_the_registry():
     assert fluxrope("params").stdout in (ROOT / "docs/parameters.md").read_text()
+
+
+def test_the_manuals_case_runs():
+    Path("pulse.yaml").write_text((ROOT / "docs/cases.md").read_text().split("```")[1].removeprefix("yaml"))
+    assert solve("pulse.yaml")["status"] == "finished"

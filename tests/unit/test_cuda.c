@@ -38,7 +38,8 @@ static void expect_agreement(const char *source, const char *const *settings, in
 TEST(the_wave_agrees_on_quads_and_triangles)
 {
     expect_agreement("wave", SETTINGS(EXACTLY, "time.dt=period/500", "mesh.cells=[16,8]"), 20);
-    expect_agreement("wave", SETTINGS(EXACTLY, "time.dt=period/500", "mesh.cells=[13,7]", "mesh.shape=tri", "mesh.jitter=0.2"), 20);
+    expect_agreement(
+        "wave", SETTINGS(EXACTLY, "time.dt=period/500", "mesh.cells=[13,7]", "mesh.shape=tri", "mesh.jitter=0.2"), 20);
 }
 
 TEST(walls_inflows_and_long_steps_agree)
@@ -51,7 +52,9 @@ TEST(walls_inflows_and_long_steps_agree)
 TEST(every_method_agrees)
 {
     for (int i = 0; i < count_methods(); i++)
-        expect_agreement("gem", SETTINGS(EXACTLY, "time.dt=0.02", "mesh.cells=[7,6]", "mesh.shape=mixed", methods[i][0], methods[i][1]), 2);
+        expect_agreement(
+            "gem",
+            SETTINGS(EXACTLY, "time.dt=0.02", "mesh.cells=[7,6]", "mesh.shape=mixed", methods[i][0], methods[i][1]), 2);
 }
 
 TEST(a_step_moves_under_a_kilobyte)

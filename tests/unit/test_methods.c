@@ -7,7 +7,8 @@ TEST(all_methods_give_one_wave)
         fr_sim *reference = open_sim("wave", SETTINGS(EXACTLY, "time.dt=period/250", "mesh.cells=[12,6]", *shape));
         take_steps(reference, 5);
         for (int i = 0; i < count_methods(); i++) {
-            fr_sim *sim = open_sim("wave", SETTINGS(EXACTLY, "time.dt=period/250", "mesh.cells=[12,6]", *shape, methods[i][0], methods[i][1]));
+            fr_sim *sim = open_sim("wave", SETTINGS(EXACTLY, "time.dt=period/250", "mesh.cells=[12,6]", *shape,
+                                                    methods[i][0], methods[i][1]));
             take_steps(sim, 5);
             EXPECT(sim->linear_iterations > 0);
             EXPECT_BELOW(state_difference(sim, reference), 1e-9);
@@ -32,8 +33,9 @@ static void take_defect(fr_sim *sim, const fr_stage_args *stage, float *scratch,
 TEST(the_matrix_is_the_derivative_of_the_first_order_residual)
 {
     enum { SIZE = 2 * 5 * 18 };
-    fr_sim *sim = open_sim("gem", SETTINGS("mesh.cells=[2,5]", "boundaries.ymax=outflow", "solver.method=assembled", "model.kPsi=3",
-                                           "initial.Ex=y/9", "initial.ux_e=0.3", "initial.uy_e=0.2", "initial.ux_i=0.1", "initial.uy_i=-0.3"));
+    fr_sim *sim = open_sim("gem", SETTINGS("mesh.cells=[2,5]", "boundaries.ymax=outflow", "solver.method=assembled",
+                                           "model.kPsi=3", "initial.Ex=y/9", "initial.ux_e=0.3", "initial.uy_e=0.2",
+                                           "initial.ux_i=0.1", "initial.uy_i=-0.3"));
     fr_stepper *stepper = &sim->stepper;
     fr_jacobian *jacobian = &stepper->newton->assembled.jacobian;
     fr_stage_args stage = {sim->space.args, 0.3, 0, {stepper->level[1], stepper->level[1]}, stepper->level[0]};
@@ -48,9 +50,11 @@ TEST(the_matrix_is_the_derivative_of_the_first_order_residual)
     }
     EXPECT_OK(fr_layout_write(&sim->space.layout, stage.iterate, states, 18, &err));
     take_defect(sim, &stage, stepper->anderson.vectors.data, defects[1]);
-    fr_launch_matrix_product(sim->backend, SIZE, &(fr_matrix_args){jacobian->args.matrix, NULL, jacobian->vectors[0], jacobian->vectors[1]});
+    fr_launch_matrix_product(
+        sim->backend, SIZE, &(fr_matrix_args){jacobian->args.matrix, NULL, jacobian->vectors[0], jacobian->vectors[1]});
     for (int i = 0; i < SIZE; i++)
-        EXPECT_NEAR(jacobian->vectors[1][i], (defects[0][i] - defects[1][i]) / 1e-8 / jacobian->args.scale[i % 18], 1e-4);
+        EXPECT_NEAR(jacobian->vectors[1][i], (defects[0][i] - defects[1][i]) / 1e-8 / jacobian->args.scale[i % 18],
+                    1e-4);
     close_sim(sim);
 }
 
@@ -67,15 +71,18 @@ static double iterations_per_solve(const char *source, const char *const *settin
 /* On a line of cells ILU(0) drops nothing, and in a single cell neither does block Jacobi. */
 TEST(exact_preconditioners_need_one_iteration)
 {
-    EXPECT(iterations_per_solve(TEST_CASE("stream"), SETTINGS("time.cfl=20", "solver.method=assembled", "solver.preconditioner=ilu")) == 1);
+    EXPECT(iterations_per_solve(TEST_CASE("stream"),
+                                SETTINGS("time.cfl=20", "solver.method=assembled", "solver.preconditioner=ilu")) == 1);
     EXPECT(iterations_per_solve(TEST_CASE("stream"), SETTINGS("time.cfl=20", "solver.method=assembled")) > 10);
-    EXPECT(iterations_per_solve(TEST_CASE("oscillation"), SETTINGS("mesh.cells=[1,1]", "solver.method=assembled")) == 1);
+    EXPECT(iterations_per_solve(TEST_CASE("oscillation"), SETTINGS("mesh.cells=[1,1]", "solver.method=assembled")) ==
+           1);
 }
 
 TEST(restarts_lose_nothing)
 {
     fr_sim *whole = open_sim("gem", SETTINGS(EXACTLY, "mesh.cells=[16,8]", "time.dt=0.5", "solver.method=newton"));
-    fr_sim *restarted = open_sim("gem", SETTINGS(EXACTLY, "mesh.cells=[16,8]", "time.dt=0.5", "solver.method=newton", "solver.restart=3", "solver.linear_tolerance=1e-4"));
+    fr_sim *restarted = open_sim("gem", SETTINGS(EXACTLY, "mesh.cells=[16,8]", "time.dt=0.5", "solver.method=newton",
+                                                 "solver.restart=3", "solver.linear_tolerance=1e-4"));
     take_steps(whole, 1);
     take_steps(restarted, 1);
     EXPECT(restarted->last_step.linear_iterations > 2 * 3 * restarted->last_step.iterations);
@@ -89,7 +96,8 @@ TEST(restarts_lose_nothing)
 TEST(auto_turns_to_newton_rather_than_shorten_the_step)
 {
     fr_sim *sim = open_sim(TEST_CASE("cavity"), SETTINGS(EXACTLY, "time.dt=1", "solver.sweeps=0", "initial.Bz=x*y"));
-    fr_sim *reference = open_sim(TEST_CASE("cavity"), SETTINGS(EXACTLY, "time.dt=1", "solver.sweeps=20", "initial.Bz=x*y"));
+    fr_sim *reference =
+        open_sim(TEST_CASE("cavity"), SETTINGS(EXACTLY, "time.dt=1", "solver.sweeps=20", "initial.Bz=x*y"));
     take_steps(sim, 1);
     take_steps(reference, 1);
     EXPECT(sim->last_step.stalled && sim->last_step.rejections == 0);

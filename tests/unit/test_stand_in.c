@@ -89,8 +89,10 @@ static fr_sim *open_on_gpu(const char *const *settings)
 TEST(no_kernel_races)
 {
     for (int i = -2; i < count_methods(); i++) {
-        const char *const *method = i < 0 ? SETTINGS("solver.method=auto", i == -1 ? "time.dt=1" : "time.dt=0.1") : methods[i];
-        const char *const *settings = SETTINGS("mesh.cells=[13,9]", "mesh.shape=mixed", "time.dt=0.02", method[0], method[1]);
+        const char *const *method =
+            i < 0 ? SETTINGS("solver.method=auto", i == -1 ? "time.dt=1" : "time.dt=0.1") : methods[i];
+        const char *const *settings =
+            SETTINGS("mesh.cells=[13,9]", "mesh.shape=mixed", "time.dt=0.02", method[0], method[1]);
         fr_sim *one = open_on_gpu(settings), *other = open_on_gpu(settings);
         take_steps(one, 2);
         take_steps(other, 2);
@@ -128,7 +130,8 @@ static fr_status short_run(void)
     const double *values = NULL;
     fr_status status = fr_cuda_backend(&backend, &err);
     if (status == FR_OK)
-        status = fr_sim_create(&(fr_case_desc){"gem", SETTINGS("mesh.cells=[3,2]", "time.end=5", "solver.sweeps=1"), 3}, backend, &sim, &err);
+        status = fr_sim_create(&(fr_case_desc){"gem", SETTINGS("mesh.cells=[3,2]", "time.end=5", "solver.sweeps=1"), 3},
+                               backend, &sim, &err);
     if (status == FR_OK)
         status = fr_sim_finish(sim, &err);
     if (status == FR_OK)
