@@ -153,6 +153,12 @@ void start(const fr_adaptor_desc *desc)
     solver = desc;
     setenv("PARAVIEW_OVERRIDE_EXTRACTS_OUTPUT_DIRECTORY", desc->folder, 1);
     setenv("FLUXROPE_CATALYST_DIR", desc->folder, 1);
+    if (grid) {
+        grid->Delete();
+        build_grid();
+        vtkPVTrivialProducer::SafeDownCast(Helper::GetProducer(channel)->GetClientSideObject())->SetOutput(grid);
+        return;
+    }
     Helper::Initialize(0);
     vtkLogger::SetStderrVerbosity(vtkLogger::VERBOSITY_OFF);
     vtkLogger::AddCallback("fluxrope", on_log, nullptr, vtkLogger::VERBOSITY_WARNING);

@@ -88,7 +88,10 @@ def catalyst_execute(info: Any) -> None:
     """Called on every step. The solver derives no field unless this pulls data."""
     global picture, last_number
     number = math.floor(info.time / INTERVAL + 1e-9)
-    if number == last_number:
+    if info.timestep == 0 and picture:  # another case has been loaded
+        simple.Delete(picture.view)
+        picture = None
+    elif number == last_number:
         return
     last_number = number
     grid.UpdatePipeline(info.time)

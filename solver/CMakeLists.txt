@@ -2,30 +2,32 @@ find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(Threads REQUIRED)
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET GLOBAL jansson>=2.14)
 pkg_check_modules(MUPARSER REQUIRED IMPORTED_TARGET muparser)
+find_package(ZLIB REQUIRED)
+pkg_search_module(HDF5 REQUIRED IMPORTED_TARGET hdf5-serial hdf5)
 pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
 
 # All that a client needs.
 add_library(fluxrope_client STATIC
   base/error.c base/files.c base/pool.c base/text.c
-  control/address.c control/client.c control/wire.c)
-target_link_libraries(fluxrope_client PUBLIC PkgConfig::JANSSON m)
+  control/address.c control/client.c control/packing.c control/remote.c control/wire.c)
+target_link_libraries(fluxrope_client PUBLIC PkgConfig::JANSSON ZLIB::ZLIB m)
 
 add_library(fluxrope_solver STATIC
   base/formula.c base/plugin.c
   mesh/blocks.c mesh/box.c mesh/geometry.c mesh/locate.c mesh/mesh.c mesh/periodic.c mesh/stencil.c mesh/topology.c
-  model/plasma.c
+  model/plasma.c model/plasma_edit.c
   backend/backend.c backend/cpu.c backend/cpu_ilu.c backend/layout.c
   step/anderson.c step/assembled.c step/gmres.c step/jacobian.c step/newton.c step/relax.c
   step/solve.c step/space.c step/stepper.c
-  case/case.c case/catalogue.c case/document.c case/params.c case/read_domain.c case/read_values.c case/recipe.c
-  case/registry.c case/write.c case/yaml.c
-  store/folder.c store/history.c store/series.c store/vtu.c
-  run/arrays.c run/bulletin.c run/commands.c run/flux_across.c run/insitu.c run/mailbox.c run/observe.c run/output.c
-  run/potential.c run/run.c run/sim.c
+  case/case.c case/catalogue.c case/change.c case/document.c case/params.c case/read_domain.c case/read_values.c case/recipe.c
+  case/read_schedule.c case/registry.c case/write.c case/yaml.c
+  store/checkpoint.c store/folder.c store/journal.c store/history.c store/series.c store/vtu.c
+  run/answers.c run/bulletin.c run/commands.c run/flux_across.c run/insitu.c run/mailbox.c run/observe.c run/output.c
+  run/edit.c run/episode.c run/potential.c run/resume.c run/run.c run/sim.c run/steer.c run/timeline.c
   control/peer.c control/server.c)
 target_link_libraries(fluxrope_solver
   PUBLIC fluxrope_client Threads::Threads
-  PRIVATE OpenMP::OpenMP_C PkgConfig::MUPARSER PkgConfig::YAML ${CMAKE_DL_LIBS})
+  PRIVATE OpenMP::OpenMP_C PkgConfig::HDF5 PkgConfig::MUPARSER PkgConfig::YAML ${CMAKE_DL_LIBS})
 
 function(fluxrope_kernels name lanes)
   add_library(kernels_${name} OBJECT backend/cpu_kernels.c)
@@ -56,8 +58,9 @@ endif()
 
 # The command, less its choice of a CUDA side.
 add_library(fluxrope_command OBJECT
-  bench/bench.c bench/gem.c bench/kernels.c bench/methods.c
-  cli/bench.c cli/children.c cli/ctl.c cli/inspect.c cli/main.c cli/options.c cli/progress.c cli/run.c cli/watcher.c)
+  bench/bench.c bench/control.c bench/gem.c bench/kernels.c bench/methods.c
+  cli/bench.c cli/children.c cli/ctl.c cli/inspect.c cli/main.c cli/options.c cli/progress.c cli/relay.c
+  cli/run.c cli/watcher.c)
 target_link_libraries(fluxrope_command PUBLIC fluxrope_solver)
 add_executable(fluxrope)
 target_link_libraries(fluxrope PRIVATE fluxrope_command fluxrope_gpu)

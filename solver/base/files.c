@@ -4,6 +4,7 @@
 #include "base/text.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -21,6 +22,16 @@ const char *fr_path_name(const char *path)
 {
     const char *slash = strrchr(path, '/');
     return slash ? slash + 1 : path;
+}
+
+fr_path fr_path_trimmed(const char *path)
+{
+    fr_path trimmed;
+    size_t length = strlen(path);
+    while (length > 1 && path[length - 1] == '/')
+        length--;
+    fr_format(trimmed.text, sizeof trimmed.text, "%.*s", (int)length, path);
+    return trimmed;
 }
 
 fr_path fr_path_folder(const char *path)
@@ -110,16 +121,61 @@ fr_status fr_draft_open(fr_draft *draft, const char *path, fr_error *err)
 {
     fr_format(draft->path.text, sizeof draft->path.text, "%s", path);
     fr_format(draft->temporary.text, sizeof draft->temporary.text, "%s.part", path);
+    draft->durable = false;
     draft->file = fopen(draft->temporary.text, "wbe");
     return draft->file ? FR_OK : fr_write_failed(path, err);
 }
 
+/* Not every file system can; the file is in place either way. */
+static void sync_folder_of(const char *path)
+{
+    const int folder = open(fr_path_folder(path).text, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (folder >= 0) {
+        fsync(folder);
+        close(folder);
+    }
+}
+
 fr_status fr_draft_close(fr_draft *draft, fr_status status, fr_error *err)
 {
-    const bool written = !ferror(draft->file), closed = fclose(draft->file) == 0;
-    if (status == FR_OK && (!written || !closed || rename(draft->temporary.text, draft->path.text) != 0))
+    if (status == FR_OK && (fflush(draft->file) != 0 || ferror(draft->file) || (draft->durable && fsync(fileno(draft->file)) != 0)))
+        status = fr_write_failed(draft->path.text, err);
+    const bool closed = fclose(draft->file) == 0;
+    if (status == FR_OK && (!closed || rename(draft->temporary.text, draft->path.text) != 0))
         status = fr_write_failed(draft->path.text, err);
     if (status != FR_OK)
         unlink(draft->temporary.text);
+    else if (draft->durable)
+        sync_folder_of(draft->path.text);
     return status;
+}
+
+fr_status fr_write_file(const char *path, const char *text, fr_error *err)
+{
+    fr_draft draft;
+    FR_TRY(fr_draft_open(&draft, path, err));
+    fputs(text, draft.file);
+    return fr_draft_close(&draft, FR_OK, err);
+}
+
+fr_status fr_log_open(FILE **file, const char *path, fr_error *err)
+{
+    *file = fopen(path, "ae");
+    return *file ? FR_OK : fr_write_failed(path, err);
+}
+
+fr_status fr_log_flush(FILE **file, const char *path, fr_error *err)
+{
+    if (fflush(*file) == 0 && !ferror(*file))
+        return FR_OK;
+    const fr_status status = fr_write_failed(path, err);
+    fr_log_close(file);
+    return status;
+}
+
+void fr_log_close(FILE **file)
+{
+    if (*file)
+        fclose(*file);
+    *file = NULL;
 }

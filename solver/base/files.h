@@ -15,6 +15,8 @@ typedef struct {
 fr_path fr_path_join(const char *folder, const char *name);
 /* The last part of a path. */
 const char *fr_path_name(const char *path);
+/* Without slashes at its end. */
+fr_path fr_path_trimmed(const char *path);
 fr_path fr_path_folder(const char *path);
 /* A file of this installation, by its path from the folder above the programs': "share/fluxrope/cases". */
 fr_path fr_path_installed(const char *relative);
@@ -30,11 +32,19 @@ FR_MUST_CHECK fr_status fr_read_file(const char *path, size_t limit, char **text
 typedef struct {
     FILE *file;
     fr_path path, temporary;
+    bool durable; /* set it for a file that must survive a power cut */
 } fr_draft;
 
 FR_MUST_CHECK fr_status fr_draft_open(fr_draft *draft, const char *path, fr_error *err);
 /* `status` is how the writing went. After any failure the old file is left as it was. */
 FR_MUST_CHECK fr_status fr_draft_close(fr_draft *draft, fr_status status, fr_error *err);
+
+FR_MUST_CHECK fr_status fr_write_file(const char *path, const char *text, fr_error *err);
+
+/* A file that grows at its end. After a failed flush it is closed, and *file is NULL. */
+FR_MUST_CHECK fr_status fr_log_open(FILE **file, const char *path, fr_error *err);
+FR_MUST_CHECK fr_status fr_log_flush(FILE **file, const char *path, fr_error *err);
+void fr_log_close(FILE **file);
 
 /* Describes errno for a failed write. */
 FR_MUST_CHECK fr_status fr_write_failed(const char *path, fr_error *err);

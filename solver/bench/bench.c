@@ -5,9 +5,7 @@
 
 fr_status fr_trial_open(fr_trial *trial, const char *name, const char *const *assignments, fr_error *err)
 {
-    char file[64];
-    snprintf(file, sizeof file, "share/fluxrope/cases/%s.yaml", name);
-    const fr_path path = fr_path_installed(file);
+    const fr_path path = fr_shipped_case(name);
     fr_case_desc desc = {.source = path.text, .assignments = assignments};
     while (assignments[desc.assignment_count])
         desc.assignment_count++;
@@ -44,8 +42,7 @@ void fr_bench_report(const fr_bench *bench, fr_figure figure, const char *format
 fr_status fr_bench_run(const fr_bench *bench, const char *only, fr_error *err)
 {
     /* Memory comes first, before the other parts have left freed pages for it to reuse. */
-    static fr_status (*const parts[])(const fr_bench *, fr_error *) = {fr_bench_memory, fr_bench_residual, fr_bench_gem,
-                                                                       fr_bench_methods};
+    static fr_status (*const parts[])(const fr_bench *, fr_error *) = {fr_bench_memory, fr_bench_residual, fr_bench_gem, fr_bench_control, fr_bench_methods};
     int chosen = -1;
     if (only)
         FR_TRY(fr_choose("--only", FR_BENCH_PARTS, only, &chosen, err));

@@ -79,7 +79,8 @@ static fr_status read_case(fr_case *c, const fr_case_desc *desc, fr_error *err)
     FR_TRY(fr_read_mesh(c, err));
     FR_TRY(read_formulas(c, err));
     FR_TRY(fr_read_boundaries(c, err));
-    return fr_read_diagnostics(c, err);
+    FR_TRY(fr_read_diagnostics(c, err));
+    return fr_read_schedule(c, err);
 }
 
 fr_status fr_case_load(const fr_case_desc *desc, fr_case **out, fr_error *err)
@@ -107,6 +108,7 @@ void fr_case_destroy(fr_case **c)
     free_recipe((*c)->exact);
     for (int p = 0; p < FR_MAX_PATCHES; p++)
         free_recipe((*c)->given[p]);
+    json_decref((*c)->schedule);
     fr_mesh_destroy(&(*c)->mesh);
     fr_pool_free(&(*c)->pool);
     free(*c);
@@ -136,4 +138,13 @@ fr_status fr_case_initial_state(fr_case *c, double **state, fr_error *err)
         *state = NULL;
     }
     return status;
+}
+
+size_t fr_case_scheduled_by(const fr_case *c, double time)
+{
+    const double reached = time * (1 + 1e-9); /* rounding may leave it just short */
+    size_t count = 0;
+    while (count < json_array_size(c->schedule) && json_real_value(json_object_get(json_array_get(c->schedule, count), "time")) <= reached)
+        count++;
+    return count;
 }

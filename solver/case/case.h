@@ -26,6 +26,7 @@ typedef struct {
     fr_recipe *initial, *exact, *given[FR_MAX_PATCHES]; /* all but the first may be NULL */
     fr_diagnostic diagnostics[FR_MAX_DIAGNOSTICS];
     int diagnostic_count;
+    json_t *schedule; /* {time, method, params}, in order */
     fr_pool pool;
 } fr_case;
 
@@ -44,7 +45,9 @@ void fr_case_destroy(fr_case **c);
 
 /* The conserved initial state by cell, for the caller to free. It also calibrates the case's model. */
 FR_MUST_CHECK fr_status fr_case_initial_state(fr_case *c, double **state, fr_error *err);
-/* Writes the case with every default filled in, so that it runs as it is. */
-FR_MUST_CHECK fr_status fr_case_write(const fr_case *c, const fr_params *params, FILE *file, fr_error *err);
+/* The case with every default filled in, so that it runs as it is. The caller frees *text, after a failure too. */
+FR_MUST_CHECK fr_status fr_case_text(const fr_case *c, const fr_params *params, char **text, fr_error *err);
+/* How many of the schedule's commands are due by a time. */
+size_t fr_case_scheduled_by(const fr_case *c, double time);
 
 #endif

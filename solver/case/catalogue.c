@@ -14,6 +14,13 @@ static fr_path cases_folder(void)
     return fr_path_installed("share/fluxrope/cases");
 }
 
+fr_path fr_shipped_case(const char *name)
+{
+    fr_path path = fr_path_join(cases_folder().text, name);
+    fr_append(path.text, sizeof path.text, "%s", extension);
+    return path;
+}
+
 static int is_case(const struct dirent *entry)
 {
     const char *dot = strrchr(entry->d_name, '.');
@@ -70,8 +77,7 @@ fr_status fr_catalogue_find(const char *source, fr_path *path, fr_error *err)
     fr_format(path->text, sizeof path->text, "%s", source);
     if (fr_exists(source) && !fr_is_folder(source))
         return FR_OK;
-    *path = fr_path_join(cases_folder().text, source);
-    fr_append(path->text, sizeof path->text, "%s", extension);
+    *path = fr_shipped_case(source);
     if (!strchr(source, '/') && fr_exists(path->text))
         return FR_OK;
     *path = fr_path_join(source, "case.yaml");

@@ -12,7 +12,7 @@ typedef struct {
     fr_box box;
     fr_model_settings model;
     fr_numerics numerics;
-    double output_every, pace;
+    double output_every, pace, checkpoint_every, wall_limit, rewind_memory;
 } fr_params;
 
 typedef enum { FR_REAL, FR_INTEGER, FR_CHOICE } fr_param_type;
@@ -25,6 +25,7 @@ typedef struct {
     const char *choices; /* "a|b|c" */
     bool live, may_be_auto;
     bool abrupt; /* changing it changes the equations, so the next step forgets the old levels */
+    bool passive; /* it has no effect on the state, so a rewind leaves it alone */
 } fr_param;
 
 /* Ends with a row that has no name. */

@@ -12,7 +12,7 @@ const fr_param fr_registry[] = {
      REAL(box.jitter, 0, 0.35)},
 
     {"model.type", "plasma", "The equations to solve.", CHOICE(model.type, "plasma")},
-    {"model.c", "10", "Speed of light, in Alfven speeds.", REAL(model.maxwell.c, 1e-6, 1e9)},
+    {"model.c", "10", "Speed of light, in Alfven speeds. A live change restores Gauss's law, and logs the jump in energy.", REAL(model.maxwell.c, 1e-6, 1e9), .live = true, .abrupt = true},
     {"model.b_cleaning", "1", "Speed at which errors of div B are carried away, over c.",
      REAL(model.maxwell.b_cleaning, 0, 100), .live = true, .abrupt = true},
     {"model.e_cleaning", "1", "Speed at which errors of Gauss's law are carried away, over c.",
@@ -49,7 +49,7 @@ const fr_param fr_registry[] = {
      REAL(numerics.time.dt, 1e-30, 1e30), .live = true, .may_be_auto = true},
     {"time.end", "1", "Simulated time at which the run is finished.", REAL(numerics.time.end, 0, 1e30), .live = true},
     {"time.pace", "0", "Most simulated time per second, to keep a fast case watchable; 0 for full speed.",
-     REAL(pace, 0, 1e30), .live = true},
+     REAL(pace, 0, 1e30), .live = true, .passive = true},
 
     {"solver.method", "auto",
      "How a step is solved: a matrix-free fixed point that turns to Newton if it stalls; Jacobian-free Newton; or "
@@ -75,7 +75,10 @@ const fr_param fr_registry[] = {
     {"solver.freeze_limiter", "stall", "Whether the limiter is held fixed once a step's iteration stalls.",
      CHOICE(numerics.solver.freeze_limiter, "stall|never"), .live = true},
 
-    {"output.every", "1", "Simulated time between field files; 0 for none.", REAL(output_every, 0, 1e30), .live = true},
+    {"output.every", "1", "Simulated time between field files; 0 for none.", REAL(output_every, 0, 1e30), .live = true, .passive = true},
+    {"checkpoint.every", "600", "Wall seconds between checkpoints; 0 for none until the run stops.", REAL(checkpoint_every, 0, 1e30), .live = true, .passive = true},
+    {"checkpoint.wall_limit", "0", "Wall seconds after which this process saves and stops; 0 for no limit.", REAL(wall_limit, 0, 1e30), .live = true, .passive = true},
+    {"rewind.memory", "256", "Megabytes of the back end's memory for snapshots. With less, a rewind takes longer.", REAL(rewind_memory, 0, 1e9), .live = true, .passive = true},
     {0},
 };
 

@@ -45,7 +45,7 @@ static void keep(fr_node *root, const fr_case *c, const char *key, fr_pool *pool
         fr_node_add_copy(root, node, pool);
 }
 
-fr_status fr_case_write(const fr_case *c, const fr_params *params, FILE *file, fr_error *err)
+static fr_status write_case(const fr_case *c, const fr_params *params, FILE *file, fr_error *err)
 {
     fr_pool pool = {0};
     fr_node root = {.kind = FR_MAP};
@@ -59,8 +59,8 @@ fr_status fr_case_write(const fr_case *c, const fr_params *params, FILE *file, f
         const fr_species_settings *one = &params->model.species[k];
         add_params(fr_node_add(species, FR_MAP, one->name, "", &pool), fr_species_registry, "", one, &pool);
     }
-    static const char *const sections[] = {"space", "time", "solver", "output"};
-    static const char *const formulas[] = {"scales", "initial", "boundaries", "exact", "diagnostics"};
+    static const char *const sections[] = {"space", "time", "solver", "output", "checkpoint", "rewind"};
+    static const char *const formulas[] = {"scales", "initial", "boundaries", "exact", "diagnostics", "schedule"};
     for (int i = 0; i < FR_COUNT(sections); i++)
         add_section(&root, sections[i], params, &pool);
     for (int i = 0; i < FR_COUNT(formulas); i++)
@@ -70,4 +70,15 @@ fr_status fr_case_write(const fr_case *c, const fr_params *params, FILE *file, f
         status = fr_document_write(&root, file, err);
     fr_pool_free(&pool);
     return status;
+}
+
+fr_status fr_case_text(const fr_case *c, const fr_params *params, char **text, fr_error *err)
+{
+    size_t size = 0;
+    *text = NULL;
+    FILE *file = open_memstream(text, &size);
+    if (!file)
+        return FR_NO_MEMORY(err);
+    const fr_status status = write_case(c, params, file, err);
+    return fclose(file) == 0 ? status : FR_NO_MEMORY(err);
 }

@@ -11,6 +11,7 @@
 fr_status fr_cli_run(int argc, char **argv, fr_error *err);
 fr_status fr_cli_view(int argc, char **argv, fr_error *err);
 fr_status fr_cli_ctl(int argc, char **argv, fr_error *err);
+fr_status fr_cli_relay(int argc, char **argv, fr_error *err);
 fr_status fr_cli_ls(int argc, char **argv, fr_error *err);
 fr_status fr_cli_check(int argc, char **argv, fr_error *err);
 fr_status fr_cli_cases(int argc, char **argv, fr_error *err);

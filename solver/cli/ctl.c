@@ -19,7 +19,7 @@ static json_t *parse_value(const char *text)
     value = json_array();
     for (const char *item = text + 1; item < text + length; item += strcspn(item, ",]") + 1) {
         item += strspn(item, " ");
-        json_array_append_new(value, json_stringn(item, strcspn(item, ",] ")));
+        json_array_append_new(value, json_stringn(item, strcspn(item, ",]")));
     }
     return value;
 }

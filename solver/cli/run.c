@@ -1,8 +1,9 @@
-/* fluxrope run */
+/* fluxrope run and fluxrope replay */
 #include "cli/cli.h"
 
 #include "backend/cpu.h"
 #include "backend/cuda.h"
+#include "base/text.h"
 #include "case/params.h"
 #include "cli/children.h"
 #include "cli/progress.h"
@@ -21,7 +22,8 @@ typedef struct {
     const char **assignments, **scripts, *socket;
     int backend;
     long threads;
-    bool view;
+    bool view, overwrite, resume;
+    fr_path replayed_case, replay_stem;
     fr_error no_gpu; /* why `auto` took the CPU */
 } run_options;
 
@@ -29,13 +31,13 @@ static fr_status take_option(run_options *o, int option, fr_error *err)
 {
     switch (option) {
     case 's':
-        o->assignments[o->run.case_desc.assignment_count++] = optarg;
+        o->assignments[o->run.episode.case_desc.assignment_count++] = optarg;
         break;
     case 'c':
         o->scripts[o->run.script_count++] = optarg;
         break;
     case 'o':
-        o->run.out = optarg;
+        o->run.episode.out = optarg;
         break;
     case 'S':
         o->socket = optarg;
@@ -47,11 +49,29 @@ static fr_status take_option(run_options *o, int option, fr_error *err)
     case 'b':
         return fr_choose("--backend", "auto|cpu|cuda", optarg, &o->backend, err);
     default:
-        o->run.overwrite |= option == 'w';
+        o->overwrite |= option == 'w';
+        o->resume |= option == 'r';
         o->run.paused |= option == 'p';
         o->run.hold |= option == 'H';
         o->view |= option == 'v';
     }
+    return FR_OK;
+}
+
+static fr_status aim_at_replay(run_options *o, const char *folder, fr_error *err)
+{
+    fr_episode_desc *episode = &o->run.episode;
+    fr_path from, to;
+    if (!fr_exists(fr_path_join(folder, "journal.jsonl").text) || !realpath(folder, from.text))
+        return FR_FAIL(err, FR_ERR_INPUT, "%s has no journal.jsonl; name a run's output folder", folder);
+    if (o->resume || (episode->out && realpath(episode->out, to.text) && !strcmp(from.text, to.text)))
+        return FR_FAIL(err, FR_ERR_INPUT, "a replay starts afresh in a folder of its own; choose another --out");
+    o->replayed_case = fr_path_join(folder, "case.yaml");
+    o->replay_stem = fr_path_name(fr_path_trimmed(folder).text)[0] == '.' ? from : fr_path_trimmed(folder);
+    fr_append(o->replay_stem.text, sizeof o->replay_stem.text, "-replay");
+    episode->replay = folder;
+    episode->stem = o->replay_stem.text;
+    episode->case_desc.source = o->replayed_case.text;
     return FR_OK;
 }
 
@@ -61,22 +81,30 @@ static fr_status parse(int argc, char **argv, run_options *o, fr_error *err)
         {"set", required_argument, NULL, 's'},      {"out", required_argument, NULL, 'o'},
         {"overwrite", no_argument, NULL, 'w'},      {"steps", required_argument, NULL, 'n'},
         {"backend", required_argument, NULL, 'b'},  {"threads", required_argument, NULL, 't'},
-        {"view", no_argument, NULL, 'v'},           {"paused", no_argument, NULL, 'p'},
+        {"resume", no_argument, NULL, 'r'}, {"view", no_argument, NULL, 'v'},           {"paused", no_argument, NULL, 'p'},
         {"hold", no_argument, NULL, 'H'},           {"socket", required_argument, NULL, 'S'},
         {"catalyst", required_argument, NULL, 'c'}, {0}};
     for (int i = argc - 1; i > 0; i--)
         if (!strcmp(argv[i], "--")) {
-            o->run.case_desc.petsc_options = (const char *const *)argv + i + 1;
-            o->run.case_desc.petsc_option_count = argc - i - 1;
+            o->run.episode.case_desc.petsc_options = (const char *const *)argv + i + 1;
+            o->run.episode.case_desc.petsc_option_count = argc - i - 1;
             argc = i;
         }
     for (int found = 0; found != -1;) {
         FR_TRY(fr_next_option(argc, argv, options, &found, err));
         FR_TRY(take_option(o, found, err));
     }
-    FR_TRY(fr_expect_arguments(argc, argv, 1, 1, "a case file, or a name from 'fluxrope cases'", err));
-    o->run.case_desc.source = argv[optind];
-    o->run.case_desc.assignments = o->assignments;
+    const bool replays = !strcmp(argv[0], "replay");
+    FR_TRY(fr_expect_arguments(argc, argv, 1, 1, replays ? "a run's output folder" : "a case file, or a name from 'fluxrope cases'", err));
+    if (o->resume && o->overwrite)
+        return FR_FAIL(err, FR_ERR_INPUT, "--resume keeps the old run and --overwrite removes it; choose one");
+    o->run.episode.old_run = o->resume ? FR_RESUME_OLD : o->overwrite ? FR_REPLACE_OLD : FR_REFUSE_OLD;
+    o->run.episode.case_desc.source = argv[optind];
+    if (o->resume && !o->run.episode.out && fr_is_folder(argv[optind]))
+        o->run.episode.out = argv[optind];
+    if (replays)
+        FR_TRY(aim_at_replay(o, argv[optind], err));
+    o->run.episode.case_desc.assignments = o->assignments;
     o->run.scripts = o->scripts;
     if (!o->view)
         return FR_OK;
@@ -108,7 +136,7 @@ static void print_opening(const run_options *o, fr_run *run, const fr_server *se
     fr_mailbox_read(fr_run_mailbox(run), &bulletin);
     if (o->no_gpu.message[0])
         fprintf(stderr, "Using the CPU: %s.\n", o->no_gpu.message);
-    if (o->run.case_desc.petsc_option_count && bulletin.params.numerics.solver.method != FR_METHOD_PETSC)
+    if (o->run.episode.case_desc.petsc_option_count && bulletin.params.numerics.solver.method != FR_METHOD_PETSC)
         fputs("The options after -- are PETSc's, and apply only while solver.method is petsc.\n", stderr);
     const fr_backend *backend = o->run.backend;
     const char *title = "";
@@ -143,6 +171,25 @@ static void print_closing(fr_run *run)
     json_decref(summary);
 }
 
+static void compare_with_original(const char *folder, fr_run *run)
+{
+    fr_bulletin bulletin;
+    fr_mailbox_read(fr_run_mailbox(run), &bulletin);
+    json_decref(bulletin.about);
+    json_t *entries = NULL;
+    fr_error err;
+    const char *hash = NULL, *device = NULL;
+    const fr_status status = fr_journal_read(fr_path_join(folder, "journal.jsonl").text, &entries, &err);
+    json_t *last = json_array_get(entries, json_array_size(entries) - 1);
+    if (status == FR_OK && !json_unpack(last, "{ss ss}", "state_hash", &hash, "device", &device) && fr_entry_step(last) == (long)bulletin.row[FR_STEP_COLUMN]) {
+        if (!strcmp(hash, bulletin.hash.text))
+            printf("The replay has the original's bits (%s).\n", hash);
+        else
+            printf("The replay's bits differ from the original's, which ran on %s. They agree only for the same program, machine, back end and PETSc options.\n", device);
+    }
+    json_decref(entries);
+}
+
 static fr_status attend(const run_options *o, fr_run *run, fr_server *server, bool user_paused, fr_error *err)
 {
     fr_progress_line *line = o->run.listener;
@@ -160,6 +207,8 @@ static fr_status attend(const run_options *o, fr_run *run, fr_server *server, bo
     fr_progress_close(line);
     fr_watcher_stop(&watcher);
     print_closing(run);
+    if (o->run.episode.replay)
+        compare_with_original(o->run.episode.replay, run);
     if (o->run.script_count)
         printf("What the pipelines wrote is in %s/catalyst.\n", fr_run_folder(run));
     fflush(stdout);

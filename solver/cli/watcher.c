@@ -13,6 +13,7 @@ static sigset_t watched(void)
     sigemptyset(&set);
     sigaddset(&set, SIGINT);
     sigaddset(&set, SIGTERM);
+    sigaddset(&set, SIGUSR1);
     sigaddset(&set, SIGCHLD);
     struct sigaction hangup;
     if (sigaction(SIGHUP, NULL, &hangup) == 0 && hangup.sa_handler != SIG_IGN) /* as it is under nohup */
@@ -59,10 +60,12 @@ static void *watch(void *context)
         if (signal == SIGCHLD) {
             if (watcher->viewer && waitpid(watcher->viewer, &how, WNOHANG) == watcher->viewer)
                 viewer_ended(watcher, how);
+        } else if (signal == SIGUSR1) {
+            submit(watcher, "checkpoint", NULL);
         } else if (first_stop == 0) {
             first_stop = fr_now();
             submit(watcher, "quit", NULL);
-        } else if (fr_now() > first_stop + 1) { /* sooner, it is one request that came by two routes */
+        } else if (signal == SIGINT && fr_now() > first_stop + 1) { /* sooner, it is one request that came by two routes */
             _exit(128 + signal);
         }
     }

@@ -4,9 +4,11 @@
 #include "base/pool.h"
 #include "control/address.h"
 #include "control/codes.h"
-#include "control/wire.h"
+#include "control/packing.h"
+#include "control/remote.h"
 
 #include <errno.h>
+#include <math.h>
 #include <poll.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -14,26 +16,41 @@
 
 struct fr_client {
     fr_wire wire;
+    fr_remote remote;
+    bool heard;
     long last_id;
     fr_packet arriving; /* its line has come, but not all its bytes */
 };
 
-fr_status fr_client_open(const char *run, fr_client **out, fr_error *err)
+static fr_status connect_here(fr_client *client, const char *run, fr_error *err)
 {
     fr_path path;
-    *out = NULL;
     FR_TRY(fr_runs_find(run, &path, err));
-    fr_client *client = calloc(1, sizeof *client);
-    if (!client)
-        return FR_NO_MEMORY(err);
     client->wire.socket = fr_socket_connect(path.text);
-    if (client->wire.socket < 0) {
-        fr_error_set(err, "no run answers at %s: %s", path.text, strerror(errno));
-        free(client);
-        return FR_ERR_INPUT;
-    }
-    *out = client;
-    return FR_OK;
+    return client->wire.socket < 0 ? FR_FAIL(err, FR_ERR_INPUT, "no run answers at %s: %s", path.text, strerror(errno)) : FR_OK;
+}
+
+static fr_status connect_afar(fr_client *client, const char *run, fr_error *err)
+{
+    FR_TRY(fr_remote_open(&client->remote, run, &client->wire, err));
+    fr_packet answer = {0};
+    const fr_status status = fr_client_call(client, "compress", NULL, INFINITY, &answer, err);
+    fr_packet_free(&answer);
+    if (status != FR_OK && !client->heard)
+        fr_error_set(err, "cannot reach fluxrope on %s; check that 'ssh %s fluxrope --version' works, or name the program there in FLUXROPE_REMOTE_PROGRAM", client->remote.host, client->remote.host);
+    return status;
+}
+
+fr_status fr_client_open(const char *run, fr_client **out, fr_error *err)
+{
+    *out = calloc(1, sizeof **out);
+    if (!*out)
+        return FR_NO_MEMORY(err);
+    (*out)->wire.socket = -1;
+    const fr_status status = (fr_is_remote(run) ? connect_afar : connect_here)(*out, run, err);
+    if (status != FR_OK)
+        fr_client_close(out);
+    return status;
 }
 
 void fr_client_close(fr_client **client)
@@ -41,6 +58,7 @@ void fr_client_close(fr_client **client)
     if (!*client)
         return;
     fr_wire_close(&(*client)->wire);
+    fr_remote_close(&(*client)->remote);
     fr_packet_free(&(*client)->arriving);
     free(*client);
     *client = NULL;
@@ -69,6 +87,9 @@ static fr_status unpack(fr_client *client, fr_packet *packet, fr_error *err)
     if (length) {
         arriving->message = json_loadb(in->data + in->start, length, 0, NULL);
         in->start += length;
+        if (!arriving->message && client->remote.process && !client->heard)
+            return unpack(client, packet, err); /* a login script has said something */
+        client->heard = true;
         if (!arriving->message)
             return FR_FAIL(err, FR_ERR_IO, "the other end does not speak fluxrope's protocol");
         arriving->content = json_object_get(arriving->message, "result");
@@ -78,11 +99,14 @@ static fr_status unpack(fr_client *client, fr_packet *packet, fr_error *err)
     }
     if (!arriving->message || fr_bytes_size(in) < arriving->size)
         return FR_OK;
-    arriving->bytes = malloc(arriving->size + 1);
+    const size_t unpacked = (size_t)json_integer_value(json_object_get(arriving->content, "unpacked_bytes"));
+    arriving->bytes = unpacked ? fr_unpack_bytes(in->data + in->start, arriving->size, unpacked) : malloc(arriving->size + 1);
     if (!arriving->bytes)
-        return FR_NO_MEMORY(err);
-    memcpy(arriving->bytes, in->data + in->start, arriving->size);
+        return FR_FAIL(err, FR_ERR_IO, "the run sent arrays that are damaged, or too large for this machine");
+    if (!unpacked)
+        memcpy(arriving->bytes, in->data + in->start, arriving->size);
     in->start += arriving->size;
+    arriving->size = unpacked ? unpacked : arriving->size;
     *packet = *arriving;
     *arriving = (fr_packet){0};
     return FR_OK;

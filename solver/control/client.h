@@ -17,7 +17,7 @@ typedef struct {
     size_t size;
 } fr_packet;
 
-/* `run` is a socket, an output folder or a name; NULL for the only run that is up. */
+/* `run` is a socket, an output folder, a name, or HOST:RUN; NULL for the only run that is up. */
 FR_MUST_CHECK fr_status fr_client_open(const char *run, fr_client **out, fr_error *err);
 void fr_client_close(fr_client **client);
 /* To wait on beside other things, once fr_client_receive has given nothing. */

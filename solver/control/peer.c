@@ -3,8 +3,10 @@
 #include "base/clock.h"
 #include "base/text.h"
 #include "control/address.h"
+#include "control/packing.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { MAX_LINE = 1 << 20, MAX_UNSENT = 1 << 20, MAX_PENDING = 8 };
@@ -21,6 +23,17 @@ void fr_peer_refuse(fr_peer *peer, json_t *id, fr_rpc_code code, const char *tex
                  NULL, 0);
 }
 
+/* `content` is the message's result or params. Packing is done here, so that it costs the solver nothing. */
+static void send_with_bytes(fr_peer *peer, json_t *message, json_t *content, const char *bytes, size_t size)
+{
+    size_t packed_size = 0;
+    char *packed = peer->compresses && size ? fr_pack_bytes(bytes, size, &packed_size) : NULL;
+    if (packed)
+        json_object_update_new(content, json_pack("{sI sI}", "bytes", (json_int_t)packed_size, "unpacked_bytes", (json_int_t)size));
+    fr_wire_send(&peer->wire, message, packed ? packed : bytes, packed ? packed_size : size);
+    free(packed);
+}
+
 static void reply(fr_peer *peer, const fr_message *answer)
 {
     if (!answer->id)
@@ -29,13 +42,13 @@ static void reply(fr_peer *peer, const fr_message *answer)
         fr_peer_refuse(peer, answer->id, answer->status == FR_ERR_INPUT ? FR_RPC_INVALID_PARAMS : FR_RPC_RUN_ERROR,
                        answer->error.message);
     else
-        fr_wire_send(&peer->wire, json_pack("{ss sO sO}", "jsonrpc", "2.0", "id", answer->id, "result", answer->result),
+        send_with_bytes(peer, json_pack("{ss sO sO}", "jsonrpc", "2.0", "id", answer->id, "result", answer->result), answer->result,
                      answer->bytes, answer->size);
 }
 
 static void notify(fr_peer *peer, const char *method, json_t *params, const void *bytes, size_t size)
 {
-    fr_wire_send(&peer->wire, json_pack("{ss ss sO}", "jsonrpc", "2.0", "method", method, "params", params), bytes,
+    send_with_bytes(peer, json_pack("{ss ss sO}", "jsonrpc", "2.0", "method", method, "params", params), params, bytes,
                  size);
 }
 
@@ -54,8 +67,15 @@ void fr_peer_answer(fr_peer *peer, const fr_message *answer)
         return;
     }
     peer->frame_pending = false;
-    if (answer->status != FR_OK || !json_equal(answer->params, peer->subscription))
+    if (!json_equal(answer->params, peer->subscription))
         return;
+    if (answer->status != FR_OK) { /* as when a loaded case lacks the field: only events go on */
+        json_t *event = json_pack("{ss ss}", "type", "warning", "message", answer->error.message);
+        notify(peer, "event", event, NULL, 0);
+        json_decref(event);
+        json_object_del(peer->subscription, "fields");
+        return;
+    }
     peer->revision = (long)json_integer_value(json_object_get(answer->result, "revision"));
     peer->frame_size = answer->size;
     notify(peer, "frame", answer->result, answer->bytes, answer->size);
@@ -155,11 +175,19 @@ static fr_status subscribe(fr_peer *peer, const fr_bulletin *bulletin, fr_messag
     return FR_OK;
 }
 
+static fr_status compress(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message)
+{
+    (void)bulletin;
+    peer->compresses = !json_is_false(json_object_get(message->params, "on"));
+    message->result = json_pack("{sb}", "on", peer->compresses);
+    return FR_OK;
+}
+
 static const struct {
     const char *name;
     fr_status (*act)(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message);
 } immediate[] = {{"status", tell_status}, {"info", tell_info},      {"params", tell_params},
-                 {"get", tell_value},     {"subscribe", subscribe}, {"unsubscribe", unsubscribe}};
+                 {"get", tell_value},     {"subscribe", subscribe}, {"unsubscribe", unsubscribe}, {"compress", compress}};
 
 /* Takes over the message. */
 static void dispatch(fr_peer *peer, fr_mailbox *mailbox, fr_message *message)

@@ -10,6 +10,7 @@ typedef struct {
     fr_wire wire;
     long number;
     int pending;   /* commands in the mailbox */
+    bool compresses;
     bool skipping; /* the rest of a line that is too long */
 
     json_t *subscription; /* the params of a `frame` command; NULL if there is none */

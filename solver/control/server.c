@@ -22,7 +22,7 @@ struct fr_server {
     fr_mailbox *mailbox;
     int listener;
     char name[64];
-    fr_path path, listed, in_folder;
+    fr_path path, listed, in_folder, in_loaded_folder;
     pthread_t thread;
     atomic_bool stopping, stopped;
     fr_peer peers[MAX_PEERS];
@@ -50,10 +50,35 @@ static void accept_peer(fr_server *server)
     fr_peer_close(&peer);
 }
 
+/* Failing to is no error: some file systems have no links, and the socket is still reached by its path. */
+static void link_to_socket(const fr_server *server, fr_path *link)
+{
+    fr_path target;
+    if (realpath(link->text, target.text) && !strcmp(target.text, server->path.text))
+        return;
+    if (readlink(link->text, target.text, sizeof target.text) >= 0)
+        unlink(link->text);
+    if (symlink(server->path.text, link->text) != 0)
+        link->text[0] = 0;
+}
+
+/* A case that is loaded later has a folder of its own. The first folder keeps its link, since users know the run by it. */
+static void follow_folder(fr_server *server, const json_t *event)
+{
+    const char *folder = json_string_value(json_object_get(event, "out"));
+    if (!folder)
+        return;
+    unlink(server->in_loaded_folder.text);
+    server->in_loaded_folder = fr_path_join(folder, FR_SOCKET_LINK);
+    link_to_socket(server, &server->in_loaded_folder);
+}
+
 static void deliver(fr_server *server)
 {
     for (fr_message *message = fr_mailbox_take_answers(server->mailbox), *next = NULL; message; message = next) {
         next = message->next;
+        if (message->client == FR_EVERYBODY)
+            follow_folder(server, message->params);
         for (fr_peer *peer = server->peers; peer < server->peers + server->peer_count; peer++)
             if (message->client == FR_EVERYBODY)
                 fr_peer_notify(peer, message);
@@ -167,18 +192,6 @@ fr_status fr_server_create(const char *path, fr_server **out, fr_error *err)
     return status;
 }
 
-/* Failing to is no error: some file systems have no links, and the socket is still reached by its path. */
-static void link_to_socket(const fr_server *server, fr_path *link)
-{
-    fr_path target;
-    if (realpath(link->text, target.text) && !strcmp(target.text, server->path.text))
-        return;
-    if (readlink(link->text, target.text, sizeof target.text) >= 0)
-        unlink(link->text);
-    if (symlink(server->path.text, link->text) != 0)
-        link->text[0] = 0;
-}
-
 fr_status fr_server_start(fr_server *server, fr_run *run, fr_error *err)
 {
     server->mailbox = fr_run_mailbox(run);
@@ -215,6 +228,7 @@ void fr_server_destroy(fr_server **server)
         for (fr_run_serve(s->run); !s->stopped; fr_run_serve(s->run))
             fr_mailbox_wait(s->mailbox, fr_now() + farewell_seconds);
         pthread_join(s->thread, NULL);
+        unlink(s->in_loaded_folder.text);
     }
     for (int i = 0; i < s->peer_count; i++)
         fr_peer_close(&s->peers[i]);

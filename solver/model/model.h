@@ -61,6 +61,9 @@ FR_MUST_CHECK fr_status fr_model_find_field(const fr_model *model, const char *n
 void fr_model_primitive(const fr_model *model, const fr_field *const *given, const double *values, int count,
                         double *primitive);
 bool fr_model_must_be_positive(const fr_model *model, int variable);
+/* Whether a conserved state is finite, with positive densities and temperatures. */
+bool fr_model_is_physical(const fr_model *model, const double *state);
+int fr_model_group_of(const fr_model *model, int variable);
 /* In place. */
 void fr_model_conserve(const fr_model *model, double *state);
 /* The typical size of each conserved variable. */

@@ -171,6 +171,25 @@ bool fr_model_must_be_positive(const fr_model *model, int variable)
     return variable >= FR_FIELD_VARS && variable < model->vars && (row == FR_RHO || row == FR_T);
 }
 
+bool fr_model_is_physical(const fr_model *model, const double *state)
+{
+    bool good = true;
+    for (int v = 0; v < model->vars; v++)
+        good &= fabs(state[v]) < 1e150;
+    for (int k = 0; k < model->constants.species_count; k++) {
+        double w[FR_FLUID_VARS];
+        fr_fluid_primitive(&model->constants.species[k], state + FR_FLUID_AT(k), w);
+        good &= w[FR_RHO] > 0 && w[FR_T] > 0;
+    }
+    return good;
+}
+
+int fr_model_group_of(const fr_model *model, int variable)
+{
+    (void)model;
+    return variable < FR_FIELD_VARS ? 0 : 1 + (variable - FR_FIELD_VARS) / FR_FLUID_VARS;
+}
+
 void fr_model_conserve(const fr_model *model, double *state)
 {
     for (int k = 0; k < model->constants.species_count; k++) {

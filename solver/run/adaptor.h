@@ -15,7 +15,7 @@ typedef struct {
     double *values; /* by cell; current only after `fetch` */
 } fr_adaptor_field;
 
-/* All of it stays valid, and in place, until `stop`. */
+/* All of it stays valid, and in place, until the next `start` or `stop`. */
 typedef struct {
     int node_count, cell_count;
     double *nodes; /* x, y, z */
@@ -36,7 +36,7 @@ typedef struct {
     void *context;
 } fr_adaptor_desc;
 
-/* `start` and `stop` may each be called once in a process. */
+/* A later `start` moves the same pipelines to another mesh. `stop` is final. */
 typedef struct {
     void (*start)(const fr_adaptor_desc *desc);
     void (*execute)(long step, double time);

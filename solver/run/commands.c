@@ -48,8 +48,7 @@ static fr_status step_run(fr_run *run, fr_message *message)
 
 static fr_status quit_run(fr_run *run, fr_message *message)
 {
-    run->quitting = true;
-    fr_run_set_state(run, run->bulletin.state == FR_RUNNING ? FR_PAUSED : run->bulletin.state);
+    fr_run_quit(run);
     return answer_status(run, message);
 }
 
@@ -62,23 +61,13 @@ static fr_status hold_run(fr_run *run, fr_message *message)
     return answer_status(run, message);
 }
 
-static fr_status set_params(fr_run *run, fr_message *message)
+static fr_status save_run(fr_run *run, fr_message *message)
 {
-    fr_sim *sim = run->sim;
-    if (!json_object_size(message->params))
-        return FR_FAIL(&message->error, FR_ERR_INPUT, "set needs parameters and values, as in {\"time.cfl\": 4}");
-    FR_TRY(fr_sim_set(sim, message->params, &message->error));
-    json_t *values = json_object();
-    for (const fr_param *param = fr_registry; param->name; param++)
-        if (json_object_get(message->params, param->name))
-            json_object_set_new(values, param->name, fr_param_value(param, &sim->params));
-    message->result = json_pack("{sI so}", "step", (json_int_t)sim->stepper.clock.step + 1, "values", values);
-    fr_run_mark_time(run);
-    fr_run_publish(run);
-    fr_run_announce(run, "set", NULL, json_pack("{so}", "values", json_deep_copy(values)));
-    if (run->bulletin.state == FR_FINISHED && !fr_stepper_finished(&sim->stepper))
-        fr_run_set_state(run, FR_PAUSED);
-    return FR_OK;
+    const fr_status status = fr_run_save(run, &message->error);
+    if (status != FR_OK && message->client == FR_NOBODY && message->source == FR_FROM_OUTSIDE)
+        fr_run_announce(run, "warning", message->error.message, NULL); /* a signal has nobody to answer to */
+    FR_TRY(status);
+    return answer_status(run, message);
 }
 
 typedef struct {
@@ -89,7 +78,7 @@ typedef struct {
 
 static const command commands[] = {
     {"pause", pause_run, false},     {"resume", resume_run, true},      {"step", step_run, true},
-    {"quit", quit_run, false},       {"hold", hold_run, true},          {"set", set_params, true},
+    {"quit", quit_run, false},       {"hold", hold_run, true},          {"set", fr_command_set, true}, {"perturb", fr_command_perturb, true}, {"rewind", fr_command_rewind, true}, {"load", fr_command_load, true}, {"checkpoint", save_run, true}, {"probe", fr_answer_probe, false}, {"history", fr_answer_history, false},
     {"mesh", fr_answer_mesh, false}, {"field", fr_answer_field, false}, {"frame", fr_answer_frame, false},
 };
 
@@ -98,12 +87,12 @@ const char *fr_run_method(int index)
     return index < FR_COUNT(commands) ? commands[index].name : NULL;
 }
 
-static fr_status act(fr_run *run, fr_message *message)
+fr_status fr_run_act(fr_run *run, fr_message *message)
 {
     for (int i = 0; i < FR_COUNT(commands); i++) {
         if (strcmp(commands[i].name, message->method) != 0)
             continue;
-        if (commands[i].changes_run && (run->over || run->quitting))
+        if (commands[i].changes_run && (run->over || run->quitting) && message->source == FR_FROM_OUTSIDE)
             return FR_FAIL(&message->error, FR_ERR_IO, "the run is over");
         return commands[i].act(run, message);
     }
@@ -114,7 +103,7 @@ void fr_run_serve(fr_run *run)
 {
     for (fr_message *message = fr_mailbox_take_commands(&run->mailbox), *next = NULL; message; message = next) {
         next = message->next;
-        message->status = act(run, message);
+        message->status = fr_run_act(run, message);
         if (message->status == FR_OK && !message->result) {
             message->next = run->waiting;
             run->waiting = message;

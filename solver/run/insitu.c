@@ -47,10 +47,8 @@ static void fetch(void *context)
     }
 }
 
-fr_status fr_insitu_start(fr_insitu *insitu, fr_sim *sim, const char *output_folder, fr_error *err)
+static fr_status describe(fr_insitu *insitu, fr_sim *sim, const char *output_folder, fr_error *err)
 {
-    if (!insitu->adaptor)
-        return FR_OK;
     const fr_mesh *mesh = sim->c->mesh;
     const fr_model *model = &sim->c->model;
     insitu->folder = fr_path_join(output_folder, "catalyst");
@@ -69,17 +67,34 @@ fr_status fr_insitu_start(fr_insitu *insitu, fr_sim *sim, const char *output_fol
                                      .cell_start = mesh->cell_start,
                                      .cell_nodes = mesh->cell_nodes,
                                      .shapes = mesh->shapes,
-                                     .fields = insitu->fields,
+                                     
                                      .field_count = count,
                                      .number_names = sim->column_names,
                                      .numbers = sim->row,
                                      .number_count = sim->columns,
                                      .scripts = insitu->desc.scripts,
                                      .script_count = insitu->desc.script_count,
-                                     .folder = insitu->folder.text,
+                                     
                                      .fetch = fetch,
-                                     .warn = warn,
-                                     .context = insitu};
+                                     .warn = warn};
+    return FR_OK;
+}
+
+fr_status fr_insitu_start(fr_insitu *insitu, fr_sim *sim, const char *output_folder, fr_error *err)
+{
+    if (!insitu->adaptor)
+        return FR_OK;
+    fr_insitu next = *insitu;
+    const fr_status status = describe(&next, sim, output_folder, err);
+    if (status != FR_OK) { /* the simulation that the pipelines know is about to go */
+        fr_insitu_stop(insitu);
+        insitu->adaptor = NULL;
+        return status;
+    }
+    *insitu = next;
+    insitu->desc.fields = insitu->fields;
+    insitu->desc.folder = insitu->folder.text;
+    insitu->desc.context = insitu;
     insitu->sim = sim;
     insitu->adaptor->start(&insitu->desc);
     fr_insitu_offer(insitu);

@@ -104,7 +104,7 @@ void fr_mailbox_submit(fr_mailbox *box, fr_message *command)
 
 void fr_mailbox_answer(fr_mailbox *box, fr_message *answer)
 {
-    if (answer && (answer->client == FR_NOBODY || (answer->client == FR_EVERYBODY && !box->clients)))
+    if (answer && answer->client == FR_NOBODY)
         fr_message_destroy(&answer);
     if (answer)
         post(box, &box->answers, answer);

@@ -8,10 +8,13 @@
 
 enum { FR_NOBODY = 0, FR_EVERYBODY = -1 };
 
+typedef enum { FR_FROM_OUTSIDE, FR_FROM_SCHEDULE, FR_FROM_SCRIPT } fr_source;
+
 /* A command, and then its answer. It belongs to one thread at a time. */
 typedef struct fr_message {
     struct fr_message *next;
     long client;
+    fr_source source;
     char method[32];
     json_t *id, *params;
     bool subscribed; /* the server asked, on the client's behalf */
@@ -35,6 +38,12 @@ typedef struct {
     double row[FR_MAX_COLUMNS];
     fr_state_hash hash; /* empty while running */
     fr_error failure;
+    fr_fault fault; /* where a step failed; its cell is -1 if the run failed otherwise */
+    double fault_at[3];
+    char fault_in[FR_NAME_SIZE];
+    int branch;
+    long last_step; /* of the branch, which lies ahead after a rewind */
+    double last_time, rewind_bytes;
     fr_params params;
     json_t *about; /* the case, its fields and its columns; never changed once published */
 } fr_bulletin;

@@ -7,14 +7,21 @@ static fr_status lend_field(void *sim, const char *name, const double **values, 
     return fr_sim_field(sim, name, values, err);
 }
 
-static fr_status write_fields(fr_output *output, fr_error *err)
+void fr_output_init(fr_output *output, fr_sim *sim, const char *folder)
+{
+    *output = (fr_output){.sim = sim, .folder = folder,
+                          .history = {.table.columns = sim->columns, .names = sim->column_names, .path = fr_path_join(folder, "history.csv")},
+                          .series = {folder, {.columns = FR_SERIES_COLUMNS}}};
+}
+
+fr_status fr_output_fields(fr_output *output, fr_error *err)
 {
     fr_sim *sim = output->sim;
     const fr_model *model = &sim->c->model;
     const fr_clock *clock = &sim->stepper.clock;
-    const fr_series *series = &output->series;
-    if (sim->params.output_every == 0 || (series->count && series->entries[series->count - 1].step == clock->step))
+    if (sim->params.output_every == 0 || (fr_series_last_step(&output->series) == clock->step && !output->edited))
         return FR_OK;
+    output->edited = false;
     fr_vtu_array arrays[FR_MAX_FIELDS];
     fr_vtu_desc desc = {
         .mesh = sim->c->mesh, .time = clock->time, .arrays = arrays, .fetch = lend_field, .context = sim};
@@ -37,19 +44,7 @@ fr_status fr_output_step(fr_output *output, fr_error *err)
     const double time = row[FR_TIME_COLUMN];
     const bool due = every > 0 && (row[FR_STEP_COLUMN] == 0 || every <= row[FR_DT_COLUMN] ||
                                    intervals(time, every) > intervals(time - row[FR_DT_COLUMN], every));
-    return due ? write_fields(output, err) : FR_OK;
-}
-
-fr_status fr_output_open(fr_output *output, fr_sim *sim, const char *path, bool overwrite, fr_error *err)
-{
-    const char *folder = output->folder.path.text;
-    *output = (fr_output){.sim = sim, .series.folder = folder};
-    FR_TRY(fr_folder_claim(&output->folder, path, sim->c->name, overwrite, err));
-    fr_draft draft;
-    FR_TRY(fr_draft_open(&draft, fr_path_join(folder, "case.yaml").text, err));
-    FR_TRY(fr_draft_close(&draft, fr_case_write(sim->c, &sim->params, draft.file, err), err));
-    FR_TRY(fr_history_open(&output->history, folder, sim->column_names, sim->columns, err));
-    return fr_output_step(output, err);
+    return due ? fr_output_fields(output, err) : FR_OK;
 }
 
 static fr_status write_json(const char *path, const json_t *content, fr_error *err)
@@ -60,17 +55,15 @@ static fr_status write_json(const char *path, const json_t *content, fr_error *e
     return fr_draft_close(&draft, written ? FR_OK : fr_write_failed(path, err), err);
 }
 
-fr_status fr_output_summary(fr_output *output, const fr_bulletin *bulletin, fr_error *err)
+fr_status fr_output_summary(fr_output *output, const fr_bulletin *bulletin, const char *failure, fr_error *err)
 {
     enum { SUMMARY_VERSION = 1 };
     fr_sim *sim = output->sim;
     const fr_clock *clock = &sim->stepper.clock;
     json_t *errors = NULL;
-    /* The summary is written even if these fail, since it is what says that the run failed. */
-    fr_status status = write_fields(output, err);
-    if (status == FR_OK)
-        status = fr_sim_errors(sim, &errors, err);
-    const char *failure = bulletin->state == FR_FAILED ? bulletin->failure.message : status ? err->message : NULL;
+    /* The summary is written even if this fails, since it is what says that the run failed. */
+    const fr_status status = fr_sim_errors(sim, &errors, err);
+    failure = failure || !status ? failure : err->message;
     const char *outcome = failure ? "failed" : bulletin->state == FR_FINISHED ? "finished" : "stopped";
     json_t *summary = json_pack("{si ss ss* ss ss si si si sI sI sf sf sI ss so* so}", "version", SUMMARY_VERSION,
                                 "status", outcome, "error", failure, "backend", sim->backend->name, "device",
@@ -82,17 +75,13 @@ fr_status fr_output_summary(fr_output *output, const fr_bulletin *bulletin, fr_e
     json_object_set_new(summary, "linear_iterations", json_integer(sim->linear_iterations));
     fr_error second;
     const fr_status written =
-        write_json(fr_path_join(output->folder.path.text, "summary.json").text, summary, status ? &second : err);
+        write_json(fr_path_join(output->folder, "summary.json").text, summary, status ? &second : err);
     json_decref(summary);
     return status ? status : written;
 }
 
 void fr_output_close(fr_output *output)
 {
-    if (!output->sim)
-        return;
     fr_history_close(&output->history);
-    fr_series_free(&output->series);
-    fr_folder_release(&output->folder);
-    output->sim = NULL;
+    fr_table_free(&output->series.entries);
 }

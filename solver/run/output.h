@@ -1,25 +1,26 @@
-/* Keeps a run's output folder up to date. */
+/* A simulation's history, field files and summary. */
 #ifndef FR_RUN_OUTPUT_H
 #define FR_RUN_OUTPUT_H
 
 #include "run/mailbox.h"
-#include "store/folder.h"
-#include "store/history.h"
 #include "store/series.h"
 
 typedef struct {
-    fr_sim *sim; /* borrowed */
-    fr_folder folder;
+    fr_sim *sim;        /* borrowed */
+    const char *folder; /* borrowed */
     fr_history history;
     fr_series series;
+    bool edited; /* the state has changed since the last field file, within one step */
 } fr_output;
 
-/* Writes case.yaml and the first state. Close the output after a failure too. */
-FR_MUST_CHECK fr_status fr_output_open(fr_output *output, fr_sim *sim, const char *path, bool overwrite, fr_error *err);
+/* Writes nothing yet. */
+void fr_output_init(fr_output *output, fr_sim *sim, const char *folder);
 /* Adds the present state to the history and, if one is due, writes a field file. Steps are never cut to meet it. */
 FR_MUST_CHECK fr_status fr_output_step(fr_output *output, fr_error *err);
-/* Writes the present fields, if they are not there yet, and summary.json. */
-FR_MUST_CHECK fr_status fr_output_summary(fr_output *output, const fr_bulletin *bulletin, fr_error *err);
+/* Writes the present fields, if they are wanted and not there yet. */
+FR_MUST_CHECK fr_status fr_output_fields(fr_output *output, fr_error *err);
+/* `failure` is NULL, or why the run failed. */
+FR_MUST_CHECK fr_status fr_output_summary(fr_output *output, const fr_bulletin *bulletin, const char *failure, fr_error *err);
 void fr_output_close(fr_output *output);
 
 #endif

@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 static json_t *describe(const fr_run *run)
@@ -21,7 +22,7 @@ static json_t *describe(const fr_run *run)
         json_array_append_new(diagnostics, json_string(c->diagnostics[i].node->key));
     fr_path folder;
     if (!realpath(fr_run_folder(run), folder.text))
-        folder = run->output.folder.path;
+        folder = run->episode->folder.path;
     fr_text_mend(folder.text);
     return json_pack("{ss ss ss ss si ss ss si si so so so}", "case", c->name, "title", c->title, "about", c->about,
                      "out", folder.text, "pid", (int)getpid(), "backend", sim->backend->name, "device",
@@ -36,6 +37,11 @@ static void copy_numbers(fr_run *run)
         bulletin->row[i] = run->sim->row[i];
     bulletin->cfl = run->sim->last_step.dt * fr_stepper_rate(&run->sim->stepper);
     bulletin->params = run->sim->params;
+    const fr_episode *episode = run->episode;
+    bulletin->branch = episode->branch;
+    bulletin->last_step = fr_episode_tip(episode);
+    bulletin->last_time = fr_table_row(&episode->output.history.table, (size_t)bulletin->last_step)[FR_TIME_COLUMN];
+    bulletin->rewind_bytes = (double)fr_timeline_bytes(&episode->timeline, run->sim);
 }
 
 void fr_run_publish(fr_run *run)
@@ -61,7 +67,8 @@ void fr_run_announce(fr_run *run, const char *type, const char *text, json_t *de
     fr_mailbox_answer(&run->mailbox, fr_message_create(FR_EVERYBODY, "event", event));
 }
 
-void fr_run_mark_time(fr_run *run)
+/* Pacing and rates start afresh. */
+static void mark_time(fr_run *run)
 {
     const fr_clock *clock = &run->sim->stepper.clock;
     run->paced_from = run->measured_from = (fr_mark){fr_now(), clock->time, clock->step};
@@ -69,25 +76,47 @@ void fr_run_mark_time(fr_run *run)
 
 static void record_failure(fr_run *run, fr_status status, const fr_error *err)
 {
+    fr_bulletin *bulletin = &run->bulletin;
     run->failure = status;
-    run->bulletin.failure = *err;
-    run->bulletin.state = FR_FAILED;
+    bulletin->failure = *err;
+    bulletin->state = FR_FAILED;
+    bulletin->fault = status == FR_ERR_DIVERGED ? run->sim->fault : (fr_fault){.cell = -1};
+    if (bulletin->fault.cell < 0)
+        return;
+    memcpy(bulletin->fault_at, run->sim->c->mesh->centres[bulletin->fault.cell], sizeof bulletin->fault_at);
+    memcpy(bulletin->fault_in, run->sim->c->model.group_names[bulletin->fault.group], sizeof bulletin->fault_in);
+}
+
+static void update_bulletin(fr_run *run)
+{
+    fr_error err;
+    mark_time(run);
+    copy_numbers(run);
+    const fr_status status = run->bulletin.state == FR_RUNNING ? FR_OK : fr_sim_hash(run->sim, &run->bulletin.hash, &err);
+    if (status != FR_OK && run->bulletin.state != FR_FAILED)
+        record_failure(run, status, &err);
+}
+
+void fr_run_refresh(fr_run *run)
+{
+    update_bulletin(run);
+    fr_run_publish(run);
 }
 
 void fr_run_set_state(fr_run *run, fr_run_state state)
 {
-    fr_error err;
     run->bulletin.state = state;
-    copy_numbers(run);
-    fr_run_mark_time(run);
-    if (state != FR_RUNNING) {
+    update_bulletin(run);
+    if (state != FR_RUNNING)
         run->pause_at = -1;
-        fr_status status = fr_sim_hash(run->sim, &run->bulletin.hash, &err);
-        /* The files are complete before any client hears that the run is at its end. */
-        if (state != FR_PAUSED || run->quitting)
-            status = fr_output_summary(&run->output, &run->bulletin, &err);
+    /* The files are complete before any client hears that the run is at its end. */
+    if (state == FR_FINISHED || state == FR_FAILED || run->quitting) {
+        fr_error err;
+        const fr_status status = fr_episode_conclude(run->episode, &run->bulletin, &err);
         if (status != FR_OK && state != FR_FAILED)
             record_failure(run, status, &err);
+        else if (status != FR_OK && strcmp(err.message, run->bulletin.failure.message) != 0)
+            fr_run_announce(run, "warning", err.message, NULL);
     }
     fr_run_publish(run);
     fr_run_announce(run, "state", NULL, fr_bulletin_status(&run->bulletin));
@@ -104,20 +133,39 @@ static void warn(void *run, const char *text)
     fr_run_announce(run, "warning", text, NULL);
 }
 
+fr_status fr_run_adopt(fr_run *run, fr_episode *episode, bool paused, fr_error *err)
+{
+    fr_episode *old = run->episode;
+    run->episode = episode;
+    run->sim = episode->sim;
+    run->sim->stepper.interrupt = &run->mailbox.interrupts;
+    json_decref(run->bulletin.about);
+    run->bulletin = (fr_bulletin){.revision = run->bulletin.revision + 1, .state = FR_PAUSED, .about = describe(run)};
+    run->saved = fr_now();
+    fr_status status = fr_insitu_start(&run->insitu, run->sim, fr_run_folder(run), err);
+    fr_run_refresh(run);
+    if (old)
+        fr_run_announce(run, "load", NULL, json_deep_copy(run->bulletin.about));
+    fr_episode_close(&old);
+    if (episode->notice.message[0])
+        fr_run_announce(run, "notice", episode->notice.message, NULL);
+    if (status == FR_OK)
+        status = fr_run_follow_script(run, err);
+    fr_run_set_state(run, paused || status != FR_OK ? FR_PAUSED : FR_RUNNING);
+    return status;
+}
+
 static fr_status set_up(fr_run *run, fr_error *err)
 {
     const fr_run_desc *desc = &run->desc;
     FR_TRY(fr_mailbox_init(&run->mailbox, err));
-    FR_TRY(fr_sim_create(&desc->case_desc, desc->backend, &run->sim, err));
-    run->sim->stepper.interrupt = &run->mailbox.interrupts;
     run->insitu.warn = warn;
     run->insitu.listener = run;
     FR_TRY(fr_insitu_load(&run->insitu, desc->scripts, desc->script_count, err));
-    FR_TRY(fr_output_open(&run->output, run->sim, desc->out, desc->overwrite, err));
-    run->bulletin.about = describe(run);
-    FR_TRY(fr_insitu_start(&run->insitu, run->sim, fr_run_folder(run), err));
-    fr_run_set_state(run, desc->paused ? FR_PAUSED : FR_RUNNING);
-    return FR_OK;
+    fr_episode *episode = NULL;
+    FR_TRY(fr_episode_open(&desc->episode, desc->backend, &episode, err));
+    run->first_folder = fr_path_trimmed(episode->folder.path.text);
+    return fr_run_adopt(run, episode, desc->paused, err);
 }
 
 fr_status fr_run_create(const fr_run_desc *desc, fr_run **out, fr_error *err)
@@ -127,6 +175,7 @@ fr_status fr_run_create(const fr_run_desc *desc, fr_run **out, fr_error *err)
         return FR_NO_MEMORY(err);
     run->desc = *desc;
     run->pause_at = -1;
+    run->started = fr_now();
     const fr_status status = set_up(run, err);
     if (status != FR_OK)
         fr_run_destroy(out);
@@ -138,8 +187,7 @@ void fr_run_destroy(fr_run **run)
     if (!*run)
         return;
     fr_insitu_stop(&(*run)->insitu);
-    fr_output_close(&(*run)->output);
-    fr_sim_destroy(&(*run)->sim);
+    fr_episode_close(&(*run)->episode);
     fr_mailbox_free(&(*run)->mailbox);
     json_decref((*run)->bulletin.about);
     free(*run);
@@ -153,7 +201,7 @@ fr_mailbox *fr_run_mailbox(fr_run *run)
 
 const char *fr_run_folder(const fr_run *run)
 {
-    return run->output.folder.path.text;
+    return run->episode->folder.path.text;
 }
 
 static void measure_rates(fr_run *run)
@@ -178,18 +226,89 @@ static void report_retries(fr_run *run)
     fr_run_announce(run, "retry", text, json_pack("{si}", "rejections", report->rejections));
 }
 
-static void take_step(fr_run *run)
+fr_status fr_run_save(fr_run *run, fr_error *err)
+{
+    FR_TRY(fr_episode_branch(run->episode, err));
+    const fr_status status = fr_episode_save(run->episode, err);
+    run->saved = fr_now();
+    FR_TRY(status);
+    fr_run_publish(run);
+    fr_run_announce(run, "checkpoint", NULL, NULL);
+    return FR_OK;
+}
+
+static fr_status take_step(fr_run *run, fr_error *err)
+{
+    FR_TRY(fr_run_go_on_from_here(run, err));
+    if (run->bulletin.state != FR_RUNNING || fr_stepper_finished(&run->sim->stepper))
+        return FR_OK; /* the schedule has stopped the run */
+    FR_TRY(fr_sim_step(run->sim, err));
+    run->bulletin.revision++;
+    measure_rates(run);
+    if (run->sim->last_step.rejections)
+        report_retries(run);
+    fr_timeline_note(&run->episode->timeline, run->sim);
+    const fr_status status = fr_output_step(&run->episode->output, err);
+    fr_run_publish(run);
+    fr_insitu_offer(&run->insitu);
+    FR_TRY(status);
+    const double every = run->sim->params.checkpoint_every;
+    if (every > 0 && fr_now() > run->saved + every && fr_run_save(run, err) != FR_OK)
+        fr_run_announce(run, "warning", err->message, NULL);
+    return FR_OK;
+}
+
+/* When the next step may start. A run that has fallen behind its pace catches up by a second at most. */
+static double paced_start(fr_run *run)
+{
+    const double pace = run->sim->params.pace;
+    if (pace == 0 || run->pause_at >= 0 || run->episode->script_end >= 0)
+        return 0;
+    const double due = run->paced_from.wall + (run->sim->stepper.clock.time - run->paced_from.time) / pace;
+    run->paced_from.wall += fmax(0, fr_now() - 1 - due);
+    return due;
+}
+
+/* When the process must save and stop. */
+static double deadline(const fr_run *run)
+{
+    const double limit = run->sim->params.wall_limit;
+    return limit > 0 && run->episode->script_end < 0 ? run->started + limit : INFINITY;
+}
+
+static fr_status go_on(fr_run *run, fr_error *err)
+{
+    fr_episode *episode = run->episode;
+    FR_TRY(fr_run_follow_script(run, err));
+    const long step = run->sim->stepper.clock.step;
+    const bool replayed = episode->script_end >= 0 && step >= episode->script_end && !json_array_size(episode->script);
+    if (fr_stepper_finished(&run->sim->stepper)) {
+        fr_run_set_state(run, FR_FINISHED);
+    } else if (replayed || (run->desc.last_step >= 0 && step >= run->desc.last_step)) {
+        run->desc.last_step = episode->script_end = -1;
+        run->quitting = !run->desc.hold;
+        fr_run_set_state(run, FR_PAUSED);
+    } else if (step == run->pause_at) {
+        fr_run_set_state(run, FR_PAUSED);
+    } else if (paced_start(run) > fr_now()) {
+        fr_mailbox_wait(&run->mailbox, fmin(paced_start(run), deadline(run)));
+    } else {
+        return take_step(run, err);
+    }
+    return FR_OK;
+}
+
+static void turn(fr_run *run)
 {
     fr_error err;
-    fr_status status = fr_sim_step(run->sim, &err);
-    if (status == FR_OK) {
-        run->bulletin.revision++;
-        measure_rates(run);
-        if (run->sim->last_step.rejections)
-            report_retries(run);
-        status = fr_output_step(&run->output, &err);
-        fr_run_publish(run);
-        fr_insitu_offer(&run->insitu);
+    fr_status status = FR_OK;
+    if (fr_now() >= deadline(run)) {
+        fr_run_announce(run, "notice", "the wall-time limit is reached; go on with --resume", NULL);
+        fr_run_quit(run);
+    } else if (run->bulletin.state == FR_RUNNING) {
+        status = go_on(run, &err);
+    } else {
+        fr_mailbox_wait(&run->mailbox, deadline(run));
     }
     if (status != FR_OK && status != FR_ERR_INTERRUPTED) {
         record_failure(run, status, &err);
@@ -197,33 +316,10 @@ static void take_step(fr_run *run)
     }
 }
 
-/* When the next step may start. A run that has fallen behind its pace catches up by a second at most. */
-static double paced_start(fr_run *run)
+void fr_run_quit(fr_run *run)
 {
-    const double pace = run->sim->params.pace;
-    if (pace == 0 || run->pause_at >= 0)
-        return 0;
-    const double due = run->paced_from.wall + (run->sim->stepper.clock.time - run->paced_from.time) / pace;
-    run->paced_from.wall += fmax(0, fr_now() - 1 - due);
-    return due;
-}
-
-static void go_on(fr_run *run)
-{
-    const long step = run->sim->stepper.clock.step;
-    if (fr_stepper_finished(&run->sim->stepper)) {
-        fr_run_set_state(run, FR_FINISHED);
-    } else if (step == run->desc.last_step) {
-        run->desc.last_step = -1;
-        run->quitting = !run->desc.hold;
-        fr_run_set_state(run, FR_PAUSED);
-    } else if (step == run->pause_at) {
-        fr_run_set_state(run, FR_PAUSED);
-    } else if (paced_start(run) > fr_now()) {
-        fr_mailbox_wait(&run->mailbox, paced_start(run));
-    } else {
-        take_step(run);
-    }
+    run->quitting = true;
+    fr_run_set_state(run, run->bulletin.state == FR_RUNNING ? FR_PAUSED : run->bulletin.state);
 }
 
 static bool is_over(const fr_run *run)
@@ -236,10 +332,7 @@ static bool is_over(const fr_run *run)
 fr_status fr_run_loop(fr_run *run, fr_error *err)
 {
     while (!is_over(run)) {
-        if (run->bulletin.state == FR_RUNNING)
-            go_on(run);
-        else
-            fr_mailbox_wait(&run->mailbox, INFINITY);
+        turn(run);
         if (!is_over(run))
             fr_run_serve(run);
     }

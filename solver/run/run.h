@@ -2,15 +2,14 @@
 #ifndef FR_RUN_RUN_H
 #define FR_RUN_RUN_H
 
-#include "run/mailbox.h"
+#include "run/episode.h"
 
 typedef struct fr_run fr_run; /* use from one thread at a time, but for its mailbox */
 
 typedef struct {
-    fr_case_desc case_desc;
+    fr_episode_desc episode;
     fr_backend *backend; /* borrowed */
-    const char *out;     /* NULL for a new folder under out/ */
-    bool overwrite, paused, hold;
+    bool paused, hold;
     long last_step; /* negative for no limit */
     const char *const *scripts;
     int script_count;

@@ -3,7 +3,6 @@
 #define FR_RUN_RUN_PRIVATE_H
 
 #include "run/insitu.h"
-#include "run/output.h"
 #include "run/run.h"
 
 typedef struct {
@@ -13,8 +12,9 @@ typedef struct {
 
 struct fr_run {
     fr_run_desc desc;
-    fr_sim *sim;
-    fr_output output;
+    fr_episode *episode;
+    fr_sim *sim; /* the episode's */
+    fr_path first_folder;
     fr_insitu insitu;
     fr_mailbox mailbox;
     fr_bulletin bulletin;
@@ -23,19 +23,39 @@ struct fr_run {
     long pause_at;       /* a step, or negative */
     fr_message *waiting; /* commands to answer when the run next stands still */
     fr_mark paced_from, measured_from;
+    double started, saved; /* moments of fr_now() */
 };
 
 void fr_run_set_state(fr_run *run, fr_run_state state);
+void fr_run_quit(fr_run *run);
+/* Makes the episode the run's own, and closes the one before. */
+FR_MUST_CHECK fr_status fr_run_adopt(fr_run *run, fr_episode *episode, bool paused, fr_error *err);
 /* Publishes the simulation's present numbers and parameters. */
 void fr_run_publish(fr_run *run);
+/* Likewise, after the state or the parameters have been changed in place. */
+void fr_run_refresh(fr_run *run);
 /* Tells clients of an event, and takes over `details`, which may be NULL. With a text, tells the listener too. */
 void fr_run_announce(fr_run *run, const char *type, const char *text, json_t *details);
-/* Pacing and rates start afresh. */
-void fr_run_mark_time(fr_run *run);
 
-/* Answers that carry arrays. */
+/* To be called before the state changes: ends a rewound branch here, and gives the scheduled commands that are due. */
+FR_MUST_CHECK fr_status fr_run_go_on_from_here(fr_run *run, fr_error *err);
+/* Gives the script's commands that are due. */
+FR_MUST_CHECK fr_status fr_run_follow_script(fr_run *run, fr_error *err);
+FR_MUST_CHECK fr_status fr_run_save(fr_run *run, fr_error *err);
+/* Carries out a command, whatever its source. */
+FR_MUST_CHECK fr_status fr_run_act(fr_run *run, fr_message *message);
+
+/* In steer.c: the commands that change the state. */
+FR_MUST_CHECK fr_status fr_command_set(fr_run *run, fr_message *message);
+FR_MUST_CHECK fr_status fr_command_perturb(fr_run *run, fr_message *message);
+FR_MUST_CHECK fr_status fr_command_rewind(fr_run *run, fr_message *message);
+FR_MUST_CHECK fr_status fr_command_load(fr_run *run, fr_message *message);
+
+/* In answers.c: those that only read. */
 FR_MUST_CHECK fr_status fr_answer_mesh(fr_run *run, fr_message *message);
 FR_MUST_CHECK fr_status fr_answer_field(fr_run *run, fr_message *message);
 FR_MUST_CHECK fr_status fr_answer_frame(fr_run *run, fr_message *message);
+FR_MUST_CHECK fr_status fr_answer_probe(fr_run *run, fr_message *message);
+FR_MUST_CHECK fr_status fr_answer_history(fr_run *run, fr_message *message);
 
 #endif

@@ -1,11 +1,9 @@
 #include "run/sim.h"
 
 #include "base/clock.h"
-#include "base/text.h"
 #include "run/flux_across.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 static fr_status measure(fr_sim *sim, fr_error *err)
 {
@@ -59,19 +57,13 @@ static fr_status set_up(fr_sim *sim, const fr_case_desc *desc, fr_error *err)
 {
     FR_TRY(fr_case_load(desc, &sim->c, err));
     fr_case *c = sim->c;
-    sim->params = c->params;
     FR_TRY(try_exact(c, err));
     FR_TRY(fr_space_init(&sim->space, c->mesh, &c->model, &c->boundaries, sim->backend, err));
     FR_TRY(fr_stepper_init(&sim->stepper, &sim->space, err));
     sim->stepper.petsc_options = (fr_petsc_options){desc->petsc_options, desc->petsc_option_count};
     FR_TRY(prepare_columns(sim, err));
     FR_TRY(fr_sim_field_buffer(sim, 3, &sim->scratch, err));
-    double *state = NULL;
-    FR_TRY(fr_case_initial_state(c, &state, err));
-    const fr_status status = fr_stepper_start(&sim->stepper, state, &sim->params.numerics, err);
-    free(state);
-    FR_TRY(status);
-    return measure(sim, err);
+    return fr_sim_restart(sim, err);
 }
 
 fr_status fr_sim_create(const fr_case_desc *desc, fr_backend *backend, fr_sim **out, fr_error *err)
@@ -106,6 +98,7 @@ fr_status fr_sim_step(fr_sim *sim, fr_error *err)
     fr_step_report report;
     const fr_status status = fr_stepper_step(&sim->stepper, &report, err);
     sim->step_seconds += fr_now() - start;
+    sim->fault = report.fault;
     FR_TRY(status);
     sim->last_step = report;
     sim->linear_iterations += report.linear_iterations;
@@ -119,37 +112,28 @@ fr_status fr_sim_finish(fr_sim *sim, fr_error *err)
     return FR_OK;
 }
 
-static fr_status change_one(fr_sim *sim, fr_params *params, const char *name, const json_t *value, bool *abrupt,
-                            fr_error *err)
+fr_moment fr_sim_moment(const fr_sim *sim)
 {
-    const fr_param *param = NULL;
-    FR_TRY(fr_param_lookup(name, &param, err));
-    if (!param->live)
-        return FR_FAIL(err, FR_ERR_INPUT, "'%s' is fixed once a run starts; set it in the case file", name);
-    if (!json_is_number(value) && !json_is_string(value))
-        return FR_FAIL(err, FR_ERR_INPUT, "%s takes a number or text", name);
-    const fr_digits digits = fr_exact_digits(json_number_value(value));
-    char before[FR_NAME_SIZE], after[FR_NAME_SIZE];
-    fr_param_text(param, params, before, sizeof before);
-    FR_TRY(fr_param_set(param, params, json_is_string(value) ? json_string_value(value) : digits.text,
-                        &sim->c->constants, err));
-    fr_param_text(param, params, after, sizeof after);
-    *abrupt |= param->abrupt && strcmp(before, after) != 0;
-    return FR_OK;
+    return (fr_moment){sim->stepper.clock, sim->params, sim->last_step};
 }
 
-fr_status fr_sim_set(fr_sim *sim, json_t *changes, fr_error *err)
+fr_status fr_sim_adopt(fr_sim *sim, const fr_moment *moment, fr_error *err)
 {
-    fr_params params = sim->params;
-    bool abrupt = false;
-    const char *name = NULL;
-    json_t *value = NULL;
-    json_object_foreach(changes, name, value)
-        FR_TRY(change_one(sim, &params, name, value, &abrupt, err));
-    FR_TRY(fr_stepper_provide(&sim->stepper, &params.numerics.solver, err));
-    sim->params = params;
-    fr_model_configure(&sim->c->model, &params.model);
-    if (abrupt)
-        fr_stepper_forget(&sim->stepper);
-    return fr_stepper_configure(&sim->stepper, &params.numerics, err);
+    sim->stepper.clock = moment->clock;
+    sim->params = moment->params;
+    sim->last_step = moment->last_step;
+    fr_model_configure(&sim->c->model, &sim->params.model);
+    FR_TRY(fr_stepper_configure(&sim->stepper, &sim->params.numerics, err));
+    return measure(sim, err);
+}
+
+fr_status fr_sim_restart(fr_sim *sim, fr_error *err)
+{
+    double *state = NULL;
+    fr_status status = fr_case_initial_state(sim->c, &state, err);
+    for (int age = 0; status == FR_OK && age < FR_LEVELS; age++)
+        status = fr_layout_write(&sim->space.layout, sim->stepper.level[age], state, sim->c->model.vars, err);
+    free(state);
+    FR_TRY(status);
+    return fr_sim_adopt(sim, &(fr_moment){.params = sim->c->params}, err);
 }

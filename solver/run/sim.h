@@ -21,6 +21,7 @@ typedef struct {
     fr_space space;
     fr_stepper stepper;
     fr_step_report last_step;
+    fr_fault fault; /* of the last step that failed */
     double step_seconds;
     long linear_iterations;
     int columns;
@@ -45,6 +46,21 @@ FR_MUST_CHECK fr_status fr_sim_step(fr_sim *sim, fr_error *err);
 FR_MUST_CHECK fr_status fr_sim_finish(fr_sim *sim, fr_error *err);
 /* Applies an object of live parameters and their values, all or none. They hold from the next step. */
 FR_MUST_CHECK fr_status fr_sim_set(fr_sim *sim, json_t *changes, fr_error *err);
+
+FR_MUST_CHECK fr_status fr_sim_perturb(fr_sim *sim, json_t *params, fr_error *err);
+
+/* With the stepper's levels, all that a simulation is at one step. */
+typedef struct {
+    fr_clock clock;
+    fr_params params;
+    fr_step_report last_step;
+} fr_moment;
+
+fr_moment fr_sim_moment(const fr_sim *sim);
+/* Call it once the levels are in place. */
+FR_MUST_CHECK fr_status fr_sim_adopt(fr_sim *sim, const fr_moment *moment, fr_error *err);
+/* Goes to the case's initial state and parameters. */
+FR_MUST_CHECK fr_status fr_sim_restart(fr_sim *sim, fr_error *err);
 
 /* The buffer lives as long as the simulation. */
 FR_MUST_CHECK fr_status fr_sim_field_buffer(fr_sim *sim, int components, fr_field_buffer *buffer, fr_error *err);

@@ -3,6 +3,7 @@
 #include "base/text.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum { HALVINGS = 6, STEPS_WITH_NEWTON = 8 };
 static const double most_growth = 2;  /* BDF2 is zero-stable up to 1 + sqrt 2 */
@@ -32,14 +33,6 @@ static fr_status settle(fr_stepper *stepper, fr_error *err)
 {
     FR_TRY(fr_space_set_time(stepper->space, stepper->clock.time, err));
     return fr_space_survey(stepper->space, stepper->level[0], &stepper->survey, err);
-}
-
-fr_status fr_stepper_start(fr_stepper *stepper, const double *state, const fr_numerics *numerics, fr_error *err)
-{
-    stepper->clock = (fr_clock){0};
-    for (int age = 0; age < FR_LEVELS; age++)
-        FR_TRY(fr_layout_write(&stepper->space->layout, stepper->level[age], state, stepper->space->model->vars, err));
-    return fr_stepper_configure(stepper, numerics, err);
 }
 
 fr_status fr_stepper_provide(fr_stepper *stepper, const fr_solver_settings *settings, fr_error *err)
@@ -197,27 +190,46 @@ static void accept(fr_stepper *stepper, const fr_step_report *report, const fr_s
         clock->ceiling = 0;
 }
 
-static fr_status explain_failure(const fr_stepper *stepper, const fr_solve *solve, double dt, fr_error *err)
+/* Where nothing has named a cell, the one that the iteration has moved furthest is the best guess. */
+static fr_status locate_trouble(const fr_stepper *stepper, fr_fault *fault, fr_error *err)
+{
+    const fr_space *space = stepper->space;
+    const size_t vars = (size_t)space->model->vars, count = vars * space->layout.mesh->cell_count;
+    double *states = calloc(2 * count, sizeof *states), furthest = -1;
+    if (!states)
+        return FR_NO_MEMORY(err);
+    fr_status status = fr_layout_read(&space->layout, states, stepper->level[0], (int)vars, err);
+    if (status == FR_OK)
+        status = fr_layout_read(&space->layout, states + count, stepper->iterate, (int)vars, err);
+    for (size_t i = 0; i < count; i++) {
+        const double move = states[count + i] - states[i], size = isnan(move) ? INFINITY : space->weight[i % vars] * move * move;
+        if (size > furthest)
+            *fault = (fr_fault){(int)(i / vars), fr_model_group_of(space->model, (int)(i % vars))};
+        furthest = fmax(furthest, size);
+    }
+    free(states);
+    return status;
+}
+
+static fr_status explain_failure(const fr_stepper *stepper, fr_verdict verdict, fr_step_report *report, fr_error *err)
 {
     static const char *const causes[] = {[FR_STALLED] = "the iteration does not converge",
                                          [FR_NOT_FINITE] = "the solution is no longer finite",
                                          [FR_NOT_POSITIVE] = "density or temperature does not stay positive"};
-    char where[160] = "";
-    if (solve->fault.cell >= 0) {
-        const double *centre = stepper->space->layout.mesh->centres[solve->fault.cell];
-        fr_format(where, sizeof where, " for %s in cell %d at (%.6g, %.6g)",
-                  stepper->space->model->group_names[solve->fault.group], solve->fault.cell, centre[0], centre[1]);
-    }
+    if (report->fault.cell < 0)
+        FR_TRY(locate_trouble(stepper, &report->fault, err));
+    const double *centre = stepper->space->layout.mesh->centres[report->fault.cell];
     return FR_FAIL(err, FR_ERR_DIVERGED,
-                   "step %ld fails at t = %.6g: %s%s, even with dt = %.3g at first order. The last good state is kept. "
-                   "Try a lower time.cfl, space.limiter=barth, space.flux=rusanov or a finer mesh",
-                   stepper->clock.step + 1, stepper->clock.time, causes[solve->verdict], where, dt);
+                   "step %ld fails at t = %.6g: %s for %s in cell %d at (%.6g, %.6g), even with dt = %.3g. The last good state is kept. "
+                   "Try a rewind, a lower time.cfl, space.limiter=barth, space.flux=rusanov or a finer mesh",
+                   stepper->clock.step + 1, stepper->clock.time, causes[verdict], stepper->space->model->group_names[report->fault.group],
+                   report->fault.cell, centre[0], centre[1], report->dt);
 }
 
 static fr_status try_step(fr_stepper *stepper, fr_step_report *report, fr_error *err)
 {
     /* Steps that shrink without end would otherwise never fail, and never arrive. */
-    const double smallest = 1e-6 * fmin(fr_stepper_wanted_dt(stepper), 1 / fr_stepper_rate(stepper));
+    const double smallest = 1e-4 * fmin(fr_stepper_wanted_dt(stepper), 1 / fr_stepper_rate(stepper));
     for (;; report->rejections++) {
         fr_solve solve;
         fr_survey survey;
@@ -229,9 +241,9 @@ static fr_status try_step(fr_stepper *stepper, fr_step_report *report, fr_error 
         }
         if (solve.verdict == FR_ABANDONED)
             return FR_FAIL(err, FR_ERR_INTERRUPTED, "the step was abandoned");
-        if (report->first_order)
-            return explain_failure(stepper, &solve, report->dt, err);
-        report->first_order = report->rejections == HALVINGS || report->dt < smallest;
+        if (report->first_order || report->dt < smallest)
+            return explain_failure(stepper, solve.verdict, report, err);
+        report->first_order = report->rejections == HALVINGS;
         if (!report->first_order)
             report->dt /= 2;
     }

@@ -43,12 +43,9 @@ typedef struct {
 /* Free the stepper after a failure too. */
 FR_MUST_CHECK fr_status fr_stepper_init(fr_stepper *stepper, fr_space *space, fr_error *err);
 void fr_stepper_free(fr_stepper *stepper);
-/* Starts at time 0 from conserved variables, given by cell. */
-FR_MUST_CHECK fr_status fr_stepper_start(fr_stepper *stepper, const double *state, const fr_numerics *numerics,
-                                         fr_error *err);
 /* Gets the memory that a solver's settings need. On failure nothing has changed. */
 FR_MUST_CHECK fr_status fr_stepper_provide(fr_stepper *stepper, const fr_solver_settings *settings, fr_error *err);
-/* Takes new settings, and the model's constants as they are now. */
+/* Takes new settings, and the levels, the clock and the model's constants as they are now. */
 FR_MUST_CHECK fr_status fr_stepper_configure(fr_stepper *stepper, const fr_numerics *numerics, fr_error *err);
 /* Makes the next step a backward Euler one, as it must be after the state or the equations have jumped. */
 void fr_stepper_forget(fr_stepper *stepper);

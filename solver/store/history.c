@@ -1,34 +1,99 @@
 #include "store/history.h"
 
+#include "base/pool.h"
 #include "base/text.h"
 
-static fr_status end_line(fr_history *history, fr_error *err)
+#include <stdlib.h>
+#include <string.h>
+
+fr_status fr_table_add(fr_table *table, const double *row, fr_error *err)
 {
-    fputc('\n', history->file);
-    return fflush(history->file) == 0 ? FR_OK : fr_write_failed(history->path.text, err);
+    const size_t row_size = (size_t)table->columns * sizeof *row;
+    if (table->rows == table->capacity) {
+        const size_t capacity = 256 + table->capacity * 3 / 2;
+        double *larger = realloc(table->values, capacity * row_size);
+        if (!larger)
+            return FR_NO_MEMORY(err);
+        table->values = larger;
+        table->capacity = capacity;
+    }
+    memcpy(fr_table_row(table, table->rows++), row, row_size);
+    return FR_OK;
 }
 
-fr_status fr_history_open(fr_history *history, const char *folder, const char *const *names, int columns, fr_error *err)
+void fr_table_free(fr_table *table)
 {
-    *history = (fr_history){.path = fr_path_join(folder, "history.csv"), .columns = columns};
-    history->file = fopen(history->path.text, "we");
-    if (!history->file)
-        return fr_write_failed(history->path.text, err);
-    for (int i = 0; i < columns; i++)
-        fprintf(history->file, "%s%s", i ? "," : "", names[i]);
-    return end_line(history, err);
+    free(table->values);
+    memset(table, 0, sizeof *table);
+}
+
+static void print_row(FILE *file, const fr_table *table, size_t row)
+{
+    for (int i = 0; i < table->columns; i++)
+        fprintf(file, "%s%c", fr_exact_digits(fr_table_row(table, row)[i]).text, i + 1 < table->columns ? ',' : '\n');
+}
+
+fr_status fr_history_write(const fr_history *history, const char *path, fr_error *err)
+{
+    fr_draft draft;
+    FR_TRY(fr_draft_open(&draft, path, err));
+    for (int i = 0; i < history->table.columns; i++)
+        fprintf(draft.file, "%s%c", history->names[i], i + 1 < history->table.columns ? ',' : '\n');
+    for (size_t row = 0; row < history->table.rows; row++)
+        print_row(draft.file, &history->table, row);
+    return fr_draft_close(&draft, FR_OK, err);
+}
+
+fr_status fr_history_cut(fr_history *history, size_t rows, fr_error *err)
+{
+    history->table.rows = rows;
+    fr_log_close(&history->file);
+    FR_TRY(fr_history_write(history, history->path.text, err));
+    return fr_log_open(&history->file, history->path.text, err);
 }
 
 fr_status fr_history_add(fr_history *history, const double *row, fr_error *err)
 {
-    for (int i = 0; i < history->columns; i++)
-        fprintf(history->file, "%s%s", i ? "," : "", fr_exact_digits(row[i]).text);
-    return end_line(history, err);
+    FR_TRY(fr_table_add(&history->table, row, err));
+    if (!history->file)
+        return fr_history_cut(history, history->table.rows, err);
+    print_row(history->file, &history->table, history->table.rows - 1);
+    return fr_log_flush(&history->file, history->path.text, err);
 }
 
 void fr_history_close(fr_history *history)
 {
-    if (history->file)
-        fclose(history->file);
-    history->file = NULL;
+    fr_log_close(&history->file);
+    fr_table_free(&history->table);
+}
+
+static fr_status parse_rows(const char *path, char *text, fr_table *table, fr_error *err)
+{
+    enum { MOST_COLUMNS = 256 };
+    const char *header = strsep(&text, "\n");
+    for (table->columns = 1; *header && table->columns < MOST_COLUMNS; header++)
+        table->columns += *header == ',';
+    for (char *line = strsep(&text, "\n"); text; line = strsep(&text, "\n")) {
+        double row[MOST_COLUMNS];
+        for (int i = 0; i < table->columns; i++) {
+            char *end = NULL;
+            row[i] = strtod(line, &end);
+            if (end == line || (*end == ',') != (i + 1 < table->columns))
+                return FR_FAIL(err, FR_ERR_INPUT, "%s:%zu: this is not a row of %d numbers", path, table->rows + 2, table->columns);
+            line = end + 1;
+        }
+        FR_TRY(fr_table_add(table, row, err));
+    }
+    return FR_OK;
+}
+
+fr_status fr_history_read(const char *path, fr_table *table, fr_error *err)
+{
+    char *text = NULL;
+    size_t size = 0;
+    *table = (fr_table){0};
+    FR_TRY(fr_read_file(path, (size_t)1 << 32, &text, &size, err));
+    const fr_status status = parse_rows(path, text, table, err);
+    free(text);
+    return status;
 }

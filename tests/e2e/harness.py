@@ -7,6 +7,7 @@ import socket
 import subprocess
 import time
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -45,6 +46,19 @@ def history(out="out"):
     with Path(out, "history.csv").open() as file:
         rows = list(csv.DictReader(file))
     return {name: np.array([float(row[name]) for row in rows]) for name in rows[0]}
+
+
+def journal(out="out"):
+    return [json.loads(line) for line in Path(out, "journal.jsonl").read_text().splitlines()[1:]]
+
+
+def field_files(out="out"):
+    """Step to time, once it is checked that fields.pvd lists each file that is there, and each time, once."""
+    entries = [entry.attrib for entry in ElementTree.parse(Path(out, "fields.pvd")).iter("DataSet")]
+    assert [entry["file"] for entry in entries] == [f"fields/{name}" for name in sorted(os.listdir(Path(out, "fields")))]
+    times = [float(entry["timestep"]) for entry in entries]
+    assert times == sorted(set(times))
+    return {int(entry["file"][-11:-4]): moment for entry, moment in zip(entries, times, strict=True)}
 
 
 def until(condition, seconds=60):

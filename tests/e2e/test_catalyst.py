@@ -73,3 +73,12 @@ def test_a_dead_display_does_not_abort_the_run(monkeypatch, start):
     until(lambda: run.state() == "finished")
     run.quit()
     assert not list(Path("out/catalyst").iterdir())
+
+
+def test_pipelines_follow_a_load(start):
+    run = start(*SMALL_GEM, "--paused", "--catalyst", RECONNECTION)
+    run.call("load", case="gem-double", set={"mesh.cells": [32, 32]}, out="next")
+    run.quit()
+    picture = blueness(pixels("next/catalyst/reconnection_0000.png"))
+    assert picture.shape[0] > 1200
+    assert picture[250:450, 600].min() < -60 < 60 < picture[850:1050, 600].max()

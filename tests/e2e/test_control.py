@@ -3,6 +3,7 @@ import os
 import signal
 import stat
 import subprocess
+import sys
 from contextlib import closing
 from pathlib import Path
 
@@ -145,3 +146,46 @@ def test_a_signal_stops_the_run_in_good_order(start, stop):
     assert run.process.wait(60) == 0
     assert (summary()["status"], summary()["steps"]) == ("stopped", history()["step"][-1])
     assert not run.path.is_symlink()
+
+
+def test_unruly_clients_change_nothing(start):
+    run = start(*ENDLESS)
+    descriptors = Path(f"/proc/{run.process.pid}/fd")
+    run.call("status")
+    before = len(list(descriptors.iterdir()))
+    for visit in range(500):
+        with closing(Connection(run.path)) as visitor:
+            if visit % 3 == 0:
+                visitor.send("subscribe", {"fields": ["B", "E", "J"], "rate": 1e3})
+                visitor.stream.read(2000)  # and gone, in mid-frame
+            elif visit % 3 == 1:
+                visitor.socket.sendall(b'\x00garbage\n{"jsonrpc": "2.0", "id": 1, "meth')
+            else:
+                visitor.send("history")
+    paused = run.call("pause")
+    until(lambda: len(list(descriptors.iterdir())) <= before)
+    run.quit()
+    assert solve(*ENDLESS, "--steps", paused["step"], out="plain")["state_hash"] == paused["state_hash"]
+
+
+def test_status_get_and_pause_answer_during_a_long_step(start):
+    slow = {"solver.sweeps": 1000, "solver.tolerance": 1e-14, "time.cfl": 400, "mesh.cells": [48, 24]}
+    run = start("gem", *settings(slow), "--paused")
+    at_start = run.call("status")["state_hash"]
+    run.call("resume")
+    assert (run.call("status")["step"], run.get("time.cfl"), run.state()) == (0, 400, "running")
+    assert run.call("pause")["state_hash"] == at_start
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root can act as another user")
+def test_another_user_cannot_connect(start):
+    def first_answer_as_nobody():
+        script = "import socket; s = socket.socket(socket.AF_UNIX); s.connect('open/run.sock'); print(s.recv(999))"
+        return subprocess.run([sys.executable, "-c", script], user=65534, capture_output=True, text=True, timeout=60)
+
+    os.chmod(".", 0o755)
+    os.mkdir("open", 0o755)
+    start(*SMALL_GEM, "--paused", "--socket", "open/run.sock")
+    assert "PermissionError" in first_answer_as_nobody().stderr
+    os.chmod("open/run.sock", 0o666)
+    assert "this run is not yours" in first_answer_as_nobody().stdout

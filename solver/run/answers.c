@@ -1,5 +1,8 @@
-/* Answers that carry arrays. The result lists them under "arrays"; their raw bytes follow it. */
+/* The commands that only read. A result lists its arrays under "arrays"; their raw bytes follow it. */
 #include "run/run_private.h"
+
+#include "case/change.h"
+#include "mesh/locate.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -9,7 +12,7 @@ static void *add_array(fr_message *message, const char *name, const char *dtype,
                        int columns)
 {
     const size_t offset = (message->size + 7) / 8 * 8, size = offset + item_size * rows * columns;
-    char *larger = realloc(message->bytes, size);
+    char *larger = realloc(message->bytes, size + 1);
     if (!larger)
         return NULL;
     memset(larger + message->size, 0, offset - message->size);
@@ -89,4 +92,70 @@ fr_status fr_answer_frame(fr_run *run, fr_message *message)
     for (size_t i = 0; i < json_array_size(names); i++)
         FR_TRY(add_field(run->sim, message, json_array_get(names, i)));
     return FR_OK;
+}
+
+fr_status fr_answer_probe(fr_run *run, fr_message *message)
+{
+    fr_sim *sim = run->sim;
+    const fr_model *model = &sim->c->model;
+    const json_t *names = json_object_get(message->params, "fields");
+    double at[3];
+    int cell = 0;
+    FR_TRY(fr_point_parse(json_object_get(message->params, "at"), "at", &sim->c->constants, at, &message->error));
+    FR_TRY(fr_mesh_locate(sim->c->mesh, at, &cell, &message->error));
+    if (names && (!json_is_array(names) || json_array_size(names) > FR_MAX_FIELDS))
+        return FR_FAIL(&message->error, FR_ERR_INPUT, "fields must be a list of up to %d names", FR_MAX_FIELDS);
+    const double *centre = sim->c->mesh->centres[cell];
+    message->result = json_pack("{si s[fff] sI sf s{}}", "cell", cell, "centre", centre[0], centre[1], centre[2], "step",
+                                (json_int_t)sim->stepper.clock.step, "time", sim->stepper.clock.time, "values");
+    for (size_t i = 0; i < (names ? json_array_size(names) : (size_t)model->field_count); i++) {
+        const char *name = names ? json_string_value(json_array_get(names, i)) : model->fields[i].name;
+        const fr_field *field = NULL;
+        const double *values = NULL;
+        FR_TRY(fr_model_find_field(model, name ? name : "", &field, &message->error));
+        if (!names && field->components > 1)
+            continue;
+        FR_TRY(fr_sim_field(sim, field->name, &values, &message->error));
+        values += (size_t)cell * field->components;
+        json_object_set_new(json_object_get(message->result, "values"), field->name,
+                            field->components > 1 ? json_pack("[fff]", values[0], values[1], values[2]) : json_real(values[0]));
+    }
+    return FR_OK;
+}
+
+static fr_status add_columns(const fr_sim *sim, const fr_table *table, size_t from, fr_message *message)
+{
+    const size_t rows = from < table->rows ? table->rows - from : 0;
+    for (int i = 0; i < sim->columns && i < table->columns; i++) {
+        double *column = add_array(message, sim->column_names[i], "float64", sizeof(double), (int)rows, 1);
+        if (!column)
+            return FR_NO_MEMORY(&message->error);
+        for (size_t row = 0; row < rows; row++)
+            column[row] = fr_table_row(table, from + row)[i];
+    }
+    return FR_OK;
+}
+
+fr_status fr_answer_history(fr_run *run, fr_message *message)
+{
+    const fr_episode *episode = run->episode;
+    json_int_t from = 0, branch = episode->branch;
+    if ((message->params && json_unpack(message->params, "{s?I s?I !}", "from", &from, "branch", &branch)) || from < 0 || branch < 0 || branch > episode->branch)
+        return FR_FAIL(&message->error, FR_ERR_INPUT, "history may take from (a step) and a branch from 0 to %d", episode->branch);
+    message->result = json_pack("{sI sI}", "branch", branch, "from", from);
+    if (branch == episode->branch) {
+        json_t *edits = fr_journal_edits(&episode->journal);
+        while (json_array_size(edits) && fr_entry_step(json_array_get(edits, 0)) < from)
+            json_array_remove(edits, 0);
+        json_object_set_new(message->result, "changes", json_deep_copy(edits));
+        json_decref(edits);
+        return add_columns(run->sim, &episode->output.history.table, (size_t)from, message);
+    }
+    fr_table table;
+    const fr_path path = fr_path_join(fr_branch_folder(episode->folder.path.text, (int)branch).text, "history.csv");
+    fr_status status = fr_history_read(path.text, &table, &message->error);
+    if (status == FR_OK)
+        status = add_columns(run->sim, &table, (size_t)from, message);
+    fr_table_free(&table);
+    return status;
 }

@@ -1,0 +1,102 @@
+"""Starts runs, and finds those that are up."""
+
+import json
+import os
+import re
+import socket
+import subprocess
+import tempfile
+import time
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from .connection import Connection, FluxropeError, plain
+from .run import Run
+
+PathLike = str | os.PathLike[str]
+
+
+def _program() -> str:
+    return os.environ.get("FLUXROPE_PROGRAM", "fluxrope")
+
+
+def _spawn(command: Sequence[str], **streams: Any) -> subprocess.Popen[bytes]:
+    try:
+        return subprocess.Popen(command, **streams)
+    except OSError as cause:
+        remedy = "" if command[0] == "ssh" else "; put it on the PATH, or name it in FLUXROPE_PROGRAM"
+        raise FluxropeError(f"cannot start {command[0]}: {cause.strerror}{remedy}") from cause
+
+
+def _connect(path: Path) -> Connection:
+    """Goes through the folder's descriptor, since a socket's address is short."""
+    path = path.resolve()
+    link = socket.socket(socket.AF_UNIX)
+    folder = os.open(path.parent, os.O_PATH)
+    try:
+        link.connect(f"/proc/self/fd/{folder}/{path.name}")
+    except OSError:
+        link.close()
+        raise
+    finally:
+        os.close(folder)
+    return Connection(link)
+
+
+def start(
+    case: PathLike,
+    settings: Mapping[str, Any] | None = None,
+    *,
+    out: PathLike | None = None,
+    resume: bool = False,
+    options: Sequence[str] = (),
+) -> Run:
+    """Starts a case, paused and held. `settings` are dotted keys of the case; `options` go to `fluxrope run`."""
+    command = [_program(), "run", os.fspath(case), "--paused", "--hold"]
+    for key, value in (settings or {}).items():
+        command += ["--set", f"{key}={json.dumps(value, default=plain, ensure_ascii=False)}"]
+    command += ["--out", os.fspath(out)] if out else []
+    command += ["--resume"] if resume else []
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as log:
+        path = Path(folder, "socket")
+        process = _spawn([*command, "--socket", str(path), *options], stdout=subprocess.DEVNULL, stderr=log)
+        while process.poll() is None:
+            try:
+                run = Run(_connect(path), process, owned=True)
+                run.status()
+                return run
+            except (OSError, FluxropeError):
+                time.sleep(0.005)
+        log.seek(0)
+        raise FluxropeError(log.read().decode(errors="replace").strip())
+
+
+def _relay(command: Sequence[str], name: str) -> Run:
+    ours, theirs = socket.socketpair()
+    with theirs:
+        process = _spawn(command, stdin=theirs, stdout=theirs)
+    connection = Connection(ours)
+    run = Run(connection, process, owned=False)
+    try:
+        connection.send_line({"run": name})
+        run.call("compress", {"on": command[0] == "ssh"})
+    except FluxropeError:
+        run.close()
+        raise
+    return run
+
+
+def attach(run: PathLike = "") -> Run:
+    """Attaches to a socket, an output folder, a name from `fluxrope ls`, or HOST:RUN; by default, to the only run."""
+    name = os.fspath(run)
+    path = Path(name, "control.sock") if os.path.isdir(name) else Path(name)
+    if path.is_socket():
+        try:
+            return Run(_connect(path), None, owned=False)
+        except OSError as cause:
+            raise FluxropeError(f"no run answers at {path}: {cause.strerror}") from cause
+    if remote := re.fullmatch(r"(\w[\w.@-]*):(.*)", name, re.ASCII | re.DOTALL):
+        program = os.environ.get("FLUXROPE_REMOTE_PROGRAM", "fluxrope")
+        return _relay(["ssh", "-T", "--", remote[1], program, "relay"], remote[2])
+    return _relay([_program(), "relay"], name)

@@ -1,0 +1,148 @@
+"""A run, as its client sees it."""
+
+import contextlib
+import os
+import subprocess
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .connection import Connection, FluxropeError, Json
+
+Array = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Frame:
+    step: int
+    time: float
+    fields: dict[str, Array]
+
+
+class Run:
+    """Get one from `start` or `attach`. Leaving a `with` block quits a run that was started, and lets go of any other."""
+
+    def __init__(self, connection: Connection, process: subprocess.Popen[bytes] | None, *, owned: bool) -> None:
+        self._connection = connection
+        self._process = process  # the solver if it is owned; otherwise ssh, if any
+        self._owned = owned
+
+    def __enter__(self) -> "Run":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._owned:
+            with contextlib.suppress(FluxropeError):
+                self.call("quit")
+            self._owned = False
+        self.close()
+
+    def close(self) -> None:
+        """Lets go of the run, which goes on."""
+        self._connection.close()
+        if self._process and not self._owned:
+            self._process.wait()
+
+    def call(self, method: str, params: Mapping[str, Any] | None = None) -> Json:
+        """Any method of the protocol. Params that are None are left out."""
+        return self._connection.call(method, _given(params or {})).content
+
+    def status(self) -> Json:
+        return self.call("status")
+
+    def info(self) -> Json:
+        return self.call("info")
+
+    def pause(self) -> Json:
+        return self.call("pause")
+
+    def resume(self) -> Json:
+        return self.call("resume")
+
+    def step(self, count: int = 1) -> Json:
+        """Returns the status once the run stands still. Raises if it has failed; it can then be rewound."""
+        status = self.call("step", {"count": count})
+        if status["state"] == "failed":
+            raise FluxropeError(status["error"])
+        return status
+
+    def finish(self) -> Json:
+        """Runs to the end time, unless someone pauses the run first."""
+        status = self.status()
+        return status if status["state"] == "finished" else self.step(2**31 - 1)
+
+    def quit(self) -> Json:
+        """The output folder is complete when this returns."""
+        return self.call("quit")
+
+    def get(self, name: str) -> float | str:
+        value: float | str = self.call("get", {"name": name})["value"]
+        return value
+
+    def set(self, values: Mapping[str, float | str]) -> int:
+        """All or none. Returns the step from which they hold."""
+        return int(self.call("set", values)["step"])
+
+    def perturb(
+        self,
+        kind: Literal["heat", "kick", "loop"],
+        at: Sequence[float],
+        *,
+        radius: float | None = None,
+        amplitude: float | None = None,
+        direction: Sequence[float] | None = None,
+    ) -> Json:
+        params = {"kind": kind, "at": at, "radius": radius, "amplitude": amplitude, "direction": direction}
+        return self.call("perturb", params)
+
+    def rewind(self, step: int | None = None, *, time: float | None = None) -> Json:
+        return self.call("rewind", {"step": step, "time": time})
+
+    def checkpoint(self) -> Json:
+        return self.call("checkpoint")
+
+    def load(self, case: str | os.PathLike[str], settings: Mapping[str, Any] | None = None, *, out: str | None = None) -> Json:
+        """Starts another case in the same process. Paths are the solver's."""
+        return self.call("load", {"case": case, "set": settings, "out": out})
+
+    def mesh(self) -> dict[str, NDArray[Any]]:
+        return self._connection.call("mesh", {}).arrays
+
+    def field(self, name: str) -> Array:
+        """One value for each cell, or three for a vector."""
+        return self._connection.call("field", {"name": name}).arrays[name]
+
+    def probe(self, at: Sequence[float], fields: Sequence[str] | None = None) -> dict[str, Any]:
+        return dict(self.call("probe", {"at": at, "fields": fields})["values"])
+
+    def history(self, branch: int | None = None) -> dict[str, Array]:
+        """The columns of the current branch, or of an abandoned one."""
+        return self._connection.call("history", _given({"branch": branch})).arrays
+
+    def frames(self, fields: Sequence[str], rate: float = 30) -> Iterator[Frame]:
+        """Sets the run going and yields its newest fields, until it stands still."""
+        connection = self._connection
+        self.call("subscribe", {"fields": fields, "rate": rate})
+        try:
+            running = self.status()["state"] != "finished" and self.resume()["state"] == "running"
+            connection.frames.clear()
+            connection.events.clear()
+            while running:
+                connection.receive()
+                running = all(event.get("state", "running") == "running" for event in connection.events)
+                connection.events.clear()
+                if connection.frames and running:
+                    packet = connection.frames.pop()
+                    yield Frame(packet.content["step"], packet.content["time"], packet.arrays)
+            last = connection.call("frame", {"fields": fields})
+            yield Frame(last.content["step"], last.content["time"], last.arrays)
+        finally:
+            with contextlib.suppress(FluxropeError):
+                self.call("unsubscribe")
+
+
+def _given(params: Mapping[str, Any]) -> Json:
+    return {key: value for key, value in params.items() if value is not None}

@@ -1,0 +1,119 @@
+#include "case/change.h"
+
+#include "base/text.h"
+#include "mesh/locate.h"
+
+#include <math.h>
+#include <string.h>
+
+static fr_status text_of(const json_t *value, const char *what, fr_digits *digits, const char **text, fr_error *err)
+{
+    if (!json_is_number(value) && !json_is_string(value))
+        return FR_FAIL(err, FR_ERR_INPUT, "%s takes a number or text", what);
+    *digits = fr_exact_digits(json_number_value(value));
+    *text = json_is_string(value) ? json_string_value(value) : digits->text;
+    return FR_OK;
+}
+
+static bool differs(const fr_param *param, const fr_params *a, const fr_params *b)
+{
+    char one[FR_NAME_SIZE], other[FR_NAME_SIZE];
+    fr_param_text(param, a, one, sizeof one);
+    fr_param_text(param, b, other, sizeof other);
+    return strcmp(one, other) != 0;
+}
+
+fr_status fr_params_change(fr_params *params, json_t *changes, fr_symbols *constants, fr_change_effect *effect, fr_error *err)
+{
+    if (!json_object_size(changes))
+        return FR_FAIL(err, FR_ERR_INPUT, "set needs parameters and values, as in {\"time.cfl\": 4}");
+    const fr_params before = *params;
+    *effect = (fr_change_effect){.passive = true};
+    const char *name = NULL, *text = NULL;
+    json_t *value = NULL;
+    json_object_foreach(changes, name, value) {
+        const fr_param *param = NULL;
+        fr_digits digits;
+        FR_TRY(fr_param_lookup(name, &param, err));
+        if (!param->live)
+            return FR_FAIL(err, FR_ERR_INPUT, "'%s' is fixed once a run starts; set it in the case file", name);
+        FR_TRY(text_of(value, name, &digits, &text, err));
+        FR_TRY(fr_param_set(param, params, text, constants, err));
+        effect->abrupt |= param->abrupt && differs(param, params, &before);
+        effect->passive &= param->passive;
+    }
+    return FR_OK;
+}
+
+json_t *fr_params_difference(const fr_params *to, const fr_params *from)
+{
+    json_t *changes = json_object();
+    for (const fr_param *param = fr_registry; param->name; param++) {
+        const bool unset_by_cfl = !strcmp(param->name, "time.dt") && json_object_get(changes, "time.cfl");
+        if (param->live && (!from || differs(param, to, from) || unset_by_cfl))
+            json_object_set_new(changes, param->name, fr_param_value(param, to));
+    }
+    return changes;
+}
+
+void fr_params_copy(fr_params *to, const fr_params *from, bool all_live)
+{
+    for (const fr_param *param = fr_registry; param->name; param++)
+        if (all_live ? param->live : param->passive)
+            memcpy((char *)to + param->offset, (const char *)from + param->offset, param->type == FR_REAL ? sizeof(double) : sizeof(int));
+}
+
+static fr_status number_of(const json_t *value, const char *what, fr_symbols *constants, double *number, fr_error *err)
+{
+    fr_digits digits;
+    const char *text = NULL;
+    FR_TRY(text_of(value, what, &digits, &text, err));
+    return fr_formula_number(text, constants, number, err);
+}
+
+fr_status fr_point_parse(const json_t *list, const char *what, fr_symbols *constants, double point[3], fr_error *err)
+{
+    if (json_array_size(list) < 1 || json_array_size(list) > 3)
+        return FR_FAIL(err, FR_ERR_INPUT, "%s takes a list of coordinates, as in [0, 1.5]", what);
+    point[0] = point[1] = point[2] = 0;
+    for (size_t d = 0; d < json_array_size(list); d++)
+        FR_TRY(number_of(json_array_get(list, d), what, constants, &point[d], err));
+    return FR_OK;
+}
+
+static fr_status take_key(const char *key, const json_t *value, fr_symbols *constants, fr_perturbation *p, fr_error *err)
+{
+    enum { KIND, AT, RADIUS, AMPLITUDE, DIRECTION };
+    int which = 0;
+    FR_TRY(fr_choose("a key of perturb", "kind|at|radius|amplitude|direction", key, &which, err));
+    if (which == KIND)
+        return fr_choose("kind", "heat|kick|loop", json_is_string(value) ? json_string_value(value) : "", &p->kind, err);
+    if (which == AT || which == DIRECTION)
+        return fr_point_parse(value, key, constants, which == AT ? p->at : p->direction, err);
+    return number_of(value, key, constants, which == RADIUS ? &p->radius : &p->amplitude, err);
+}
+
+fr_status fr_perturbation_parse(json_t *params, const fr_mesh *mesh, fr_symbols *constants, fr_perturbation *out, fr_error *err)
+{
+    const double extent = fmax(mesh->max[0] - mesh->min[0], mesh->max[1] - mesh->min[1]);
+    *out = (fr_perturbation){.kind = -1, .at = {NAN}, .radius = extent / 25, .amplitude = 0.2, .direction = {1}};
+    const char *key = NULL;
+    json_t *value = NULL;
+    json_object_foreach(params, key, value)
+        FR_TRY(take_key(key, value, constants, out, err));
+    if (out->kind < 0 || isnan(out->at[0]))
+        return FR_FAIL(err, FR_ERR_INPUT, "perturb needs a kind (heat, kick or loop) and a point, as in {\"kind\": \"heat\", \"at\": [0, 1]}");
+    int cell = 0;
+    FR_TRY(fr_mesh_locate(mesh, out->at, &cell, err));
+    if (out->radius < 1e-9 * extent || out->radius > 1e3 * extent)
+        return FR_FAIL(err, FR_ERR_INPUT, "the radius must be positive, and of the mesh's scale, not %g", out->radius);
+    const double least = out->kind == FR_HEAT ? -0.9 : -1e3;
+    if (out->amplitude < least || out->amplitude > 1e3)
+        return FR_FAIL(err, FR_ERR_INPUT, "the amplitude must lie between %g and 1000, not at %g", least, out->amplitude);
+    const double length = sqrt(fr_dot3(out->direction, out->direction));
+    if (!(length > 0) || !isfinite(length))
+        return FR_FAIL(err, FR_ERR_INPUT, "the direction needs a length, as in [0, 1]");
+    for (int d = 0; d < 3; d++)
+        out->direction[d] /= length;
+    return FR_OK;
+}

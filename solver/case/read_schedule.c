@@ -1,0 +1,54 @@
+/* The commands that a case gives itself, by time. */
+#include "case/change.h"
+#include "case/sections.h"
+
+static json_t *as_json(const fr_node *node)
+{
+    if (node->kind == FR_SCALAR)
+        return json_string(node->text);
+    json_t *value = node->kind == FR_MAP ? json_object() : json_array();
+    FR_CHILDREN(child, node)
+        if (node->kind == FR_MAP)
+            json_object_set_new(value, child->key, as_json(child));
+        else
+            json_array_append_new(value, as_json(child));
+    return value;
+}
+
+static fr_status read_command(fr_case *c, const fr_node *node, double time, fr_error *err)
+{
+    static const char *const methods[] = {"set", "perturb", "pause", "checkpoint", "quit"};
+    int which = 0;
+    FR_TRY(fr_choose("a scheduled command", "set|perturb|pause|checkpoint|quit", node->key, &which, err));
+    json_t *params = node->kind == FR_MAP ? as_json(node) : json_object();
+    if (json_array_append_new(c->schedule, json_pack("{sf ss so}", "time", time, "method", methods[which], "params", params)))
+        return FR_NO_MEMORY(err);
+    fr_params trial = c->params;
+    if (which == 0)
+        return fr_params_change(&trial, params, &c->constants, &(fr_change_effect){0}, err);
+    return which == 1 ? fr_perturbation_parse(params, c->mesh, &c->constants, &(fr_perturbation){0}, err) : FR_OK;
+}
+
+fr_status fr_read_schedule(fr_case *c, fr_error *err)
+{
+    static const char form[] = "write the schedule as a list, as in '- {time: 5, set: {time.cfl: 4}}'";
+    const fr_node *list = fr_node_child(c->root, "schedule");
+    c->schedule = json_array();
+    if (!fr_node_is_empty(list) && list->kind != FR_LIST)
+        return FR_NODE_FAIL(list, err, "%s", form);
+    double previous = 0;
+    FR_CHILDREN(item, list) {
+        const fr_node *when = fr_node_child(item, "time");
+        if (!when || fr_node_count(item) < 2)
+            return FR_NODE_FAIL(item, err, "%s", form);
+        double time = 0;
+        FR_TRY(fr_read_number(c, when, &time, err));
+        if (time < previous)
+            return FR_NODE_FAIL(when, err, "the time %g comes after %g; list the schedule in order, from 0 up", time, previous);
+        previous = time;
+        FR_CHILDREN(node, item)
+            if (node != when)
+                FR_TRY(fr_node_blame(node, read_command(c, node, time, err), err));
+    }
+    return FR_OK;
+}

@@ -1,0 +1,64 @@
+/* fluxrope relay: the far end of HOST:RUN. */
+#include "cli/cli.h"
+
+#include "control/address.h"
+#include "control/codes.h"
+
+#include <errno.h>
+#include <pthread.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+static void pass_on(int from, int to)
+{
+    char bytes[1 << 16];
+    for (ssize_t got = 0; (got = read(from, bytes, sizeof bytes)) > 0;)
+        for (ssize_t done = 0, sent = 0; done < got; done += sent)
+            if ((sent = write(to, bytes + done, (size_t)(got - done))) < 0)
+                return;
+}
+
+static void *pass_requests(void *context)
+{
+    const int socket = *(const int *)context;
+    pass_on(STDIN_FILENO, socket);
+    shutdown(socket, SHUT_WR);
+    return NULL;
+}
+
+/* Byte by byte, since what follows the first line belongs to the run. */
+static fr_status connect_to_named_run(int *socket, fr_error *err)
+{
+    char line[8192];
+    size_t length = 0;
+    while (length < sizeof line && read(STDIN_FILENO, line + length, 1) == 1 && line[length] != '\n')
+        length++;
+    json_t *request = json_loadb(line, length, 0, NULL);
+    const char *run = json_string_value(json_object_get(request, "run"));
+    fr_path path;
+    const fr_status status = run ? fr_runs_find(run[0] ? run : NULL, &path, err) : FR_FAIL(err, FR_ERR_INPUT, "the first line must be {\"run\": \"NAME\"}");
+    json_decref(request);
+    FR_TRY(status);
+    *socket = fr_socket_connect(path.text);
+    return *socket < 0 ? FR_FAIL(err, FR_ERR_INPUT, "no run answers at %s: %s", path.text, strerror(errno)) : FR_OK;
+}
+
+fr_status fr_cli_relay(int argc, char **argv, fr_error *err)
+{
+    static int socket; /* the thread may outlive this call */
+    FR_TRY(fr_expect_arguments(argc, argv, 0, 0, "", err));
+    if (connect_to_named_run(&socket, err) != FR_OK) { /* the client at the near end reports it */
+        json_t *refusal = json_pack("{ss sn s{si ss}}", "jsonrpc", "2.0", "id", "error", "code", FR_RPC_INVALID_PARAMS, "message", err->message);
+        json_dumpf(refusal, stdout, JSON_COMPACT);
+        putchar('\n');
+        json_decref(refusal);
+        return FR_OK;
+    }
+    pthread_t thread;
+    if (pthread_create(&thread, NULL, pass_requests, &socket) != 0)
+        return FR_FAIL(err, FR_ERR_IO, "cannot start a thread");
+    pthread_detach(thread);
+    pass_on(socket, STDOUT_FILENO);
+    return FR_OK;
+}

@@ -1,0 +1,205 @@
+/* An episode into its checkpoint, and out of it. */
+#include "run/episode.h"
+
+#include "base/text.h"
+#include "case/change.h"
+#include "store/checkpoint.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* One format for packing and unpacking, so that the two cannot drift apart. */
+#define RECORD "{ss sI sI sI sf s[ff] sf sf sf si sf sI sI sI sO sO}"
+#define MEMBERS(at, r)                                                                                                 \
+    "name", at r.name, "step", at r.step, "rejected_steps", at r.rejected, "newton_until", at r.newton_until, "time",  \
+        at r.m.clock.time, "previous_dt", at r.m.clock.dt[0], at r.m.clock.dt[1], "ceiling", at r.m.clock.ceiling,     \
+        "gauge", at r.m.clock.gauge, "dt", at r.m.last_step.dt, "iterations", at r.m.last_step.iterations,             \
+        "step_seconds", at r.seconds, "residual_evaluations", at r.residuals, "linear_iterations", at r.linear,        \
+        "scheduled", at r.scheduled, "params", at r.params, "journal", at r.journal
+
+typedef struct {
+    fr_moment m;
+    const char *name;
+    json_int_t step, rejected, newton_until, residuals, linear, scheduled;
+    double seconds;
+    json_t *params, *journal;
+} record;
+
+static fr_path checkpoint_path(const fr_episode *episode)
+{
+    return fr_path_join(episode->folder.path.text, "checkpoint.h5");
+}
+
+static json_t *pack_record(const fr_episode *episode)
+{
+    const fr_sim *sim = episode->sim;
+    const fr_clock *clock = &sim->stepper.clock;
+    const record r = {fr_sim_moment(sim), sim->c->name, clock->step, clock->rejected, clock->newton_until, sim->space.residual_evaluations,
+                      sim->linear_iterations, (json_int_t)episode->scheduled, sim->step_seconds, fr_params_difference(&sim->params, NULL), episode->journal.entries};
+    json_t *packed = json_pack(RECORD, MEMBERS(, r));
+    json_decref(r.params);
+    return packed;
+}
+
+fr_status fr_episode_save(fr_episode *episode, fr_error *err)
+{
+    fr_sim *sim = episode->sim;
+    const size_t cells = (size_t)sim->c->mesh->cell_count;
+    const int vars = sim->c->model.vars;
+    const fr_checkpoint checkpoint = {episode->case_text, pack_record(episode),
+                                      {malloc(FR_LEVELS * cells * vars * sizeof(double)), FR_LEVELS * cells, 0, vars},
+                                      episode->output.history.table, episode->output.series.entries};
+    fr_status status = checkpoint.levels.values && checkpoint.record ? FR_OK : FR_NO_MEMORY(err);
+    for (int age = 0; status == FR_OK && age < FR_LEVELS; age++)
+        status = fr_layout_read(&sim->space.layout, fr_table_row(&checkpoint.levels, age * cells), sim->stepper.level[age], vars, err);
+    if (status == FR_OK)
+        status = fr_checkpoint_write(checkpoint_path(episode).text, &checkpoint, err);
+    free(checkpoint.levels.values);
+    json_decref(checkpoint.record);
+    return status;
+}
+
+static bool fits(const fr_checkpoint *checkpoint, const record *r, const fr_sim *sim)
+{
+    const fr_clock *clock = &r->m.clock;
+    bool good = checkpoint->levels.rows == (size_t)FR_LEVELS * sim->c->mesh->cell_count && checkpoint->levels.columns == sim->c->model.vars &&
+                r->step >= 0 && checkpoint->history.rows == (size_t)r->step + 1 && checkpoint->history.columns == sim->columns &&
+                checkpoint->series.columns == FR_SERIES_COLUMNS && r->scheduled >= 0 && json_is_array(r->journal) &&
+                clock->time >= 0 && clock->dt[0] >= 0 && clock->dt[1] >= 0;
+    for (size_t i = 0; good && i < json_array_size(r->journal); i++)
+        good = fr_entry_is_valid(json_array_get(r->journal, i));
+    for (size_t row = 0; good && row < checkpoint->levels.rows; row++)
+        good = fr_model_is_physical(&sim->c->model, fr_table_row(&checkpoint->levels, row));
+    return good && fr_table_row(&checkpoint->history, 0)[FR_TIME_COLUMN] == 0;
+}
+
+static fr_status adopt_state(fr_episode *episode, fr_checkpoint *checkpoint, record *r, fr_error *err)
+{
+    fr_sim *sim = episode->sim;
+    if (json_unpack(checkpoint->record, RECORD, MEMBERS(&, (*r))) || !fits(checkpoint, r, sim))
+        return FR_FAIL(err, FR_ERR_INPUT, "%s does not agree with the case that it holds", checkpoint_path(episode).text);
+    r->m.clock.step = (long)r->step;
+    r->m.clock.rejected = (long)r->rejected;
+    r->m.clock.newton_until = (long)r->newton_until;
+    r->m.params = sim->params;
+    FR_TRY(fr_params_change(&r->m.params, r->params, &sim->c->constants, &(fr_change_effect){0}, err));
+    const size_t cells = (size_t)sim->c->mesh->cell_count;
+    for (int age = 0; age < FR_LEVELS; age++)
+        FR_TRY(fr_layout_write(&sim->space.layout, sim->stepper.level[age], fr_table_row(&checkpoint->levels, age * cells), sim->c->model.vars, err));
+    fr_format(sim->c->name, sizeof sim->c->name, "%s", r->name);
+    sim->step_seconds = r->seconds;
+    sim->space.residual_evaluations = (long)r->residuals;
+    sim->linear_iterations = (long)r->linear;
+    episode->scheduled = (size_t)r->scheduled;
+    json_array_extend(episode->journal.entries, r->journal);
+    episode->branch = fr_journal_branch(&episode->journal);
+    return fr_sim_adopt(sim, &r->m, err);
+}
+
+/* Whether a case is the stored one, but perhaps for its live parameters. */
+static fr_status compare_case(const fr_episode *episode, const fr_case *other, bool *same, fr_error *err)
+{
+    fr_params params = other->params;
+        fr_params_copy(&params, &episode->sim->c->params, true);
+    char *texts[2] = {NULL};
+    fr_status status = fr_case_text(other, &params, &texts[0], err);
+    if (status == FR_OK)
+        status = fr_case_text(episode->sim->c, &episode->sim->c->params, &texts[1], err);
+    *same = status == FR_OK && !strcmp(texts[0], texts[1]);
+    free(texts[0]);
+    free(texts[1]);
+    return status;
+}
+
+/* A --set that repeats the first command line changes nothing, so steering survives; any other must be live. */
+static fr_status find_changes(fr_episode *episode, const fr_case_desc *stored, const fr_case_desc *given, json_t **changes, fr_error *err)
+{
+    const fr_case *own = episode->sim->c;
+    fr_case_desc desc = *stored;
+    desc.assignments = given->assignments;
+    desc.assignment_count = given->assignment_count;
+    fr_case *other = NULL;
+    bool same = false;
+    FR_TRY(fr_case_load(&desc, &other, err));
+    fr_status status = compare_case(episode, other, &same, err);
+    *changes = fr_params_difference(&other->params, &own->params);
+    fr_params named = other->params;
+    fr_case_destroy(&other);
+    FR_TRY(status);
+    if (!same)
+        return FR_FAIL(err, FR_ERR_INPUT, "a resumed run can change only live parameters, and a --set changes more; see 'fluxrope params'");
+
+    fr_error unreadable; /* the checkpoint does not need it */
+    if (fr_case_load(given, &other, &unreadable) != FR_OK)
+        return FR_OK;
+    const bool foreign = strcmp(other->title, own->title) != 0;
+    json_t *ignored = fr_params_difference(&other->params, &named);
+    status = compare_case(episode, other, &same, err);
+    if (!same || json_object_size(ignored))
+        fr_append(episode->notice.message, sizeof episode->notice.message, "; it keeps the checkpoint's case, which differs from %s", given->source);
+    json_decref(ignored);
+    fr_case_destroy(&other);
+    if (status == FR_OK && foreign)
+        return FR_FAIL(err, FR_ERR_INPUT, "%s holds another case, '%s'; name that one, or choose another --out", episode->folder.path.text, own->title);
+    return status;
+}
+
+/* Commands that were given after the checkpoint are given again, so that a killed run loses no steering. */
+static void follow_later_entries(fr_episode *episode)
+{
+    const size_t known = json_array_size(episode->journal.entries);
+    json_t *entries = NULL;
+    fr_error unreadable;
+    bool continues = fr_journal_read(episode->journal.path.text, &entries, &unreadable) == FR_OK;
+    for (size_t i = 0; continues && i < known; i++)
+        continues = json_equal(json_array_get(entries, i), json_array_get(episode->journal.entries, i));
+    if (continues)
+        fr_episode_follow(episode, entries, known);
+    json_decref(entries);
+}
+
+static fr_status restore_files(fr_episode *episode, fr_checkpoint *checkpoint, fr_error *err)
+{
+    const char *folder = episode->folder.path.text;
+    fr_output *output = &episode->output;
+    fr_output_init(output, episode->sim, folder);
+    output->history.table = checkpoint->history;
+    output->series.entries = checkpoint->series;
+    checkpoint->history = checkpoint->series = (fr_table){0};
+    unlink(fr_path_join(folder, "summary.json").text);
+    FR_TRY(fr_write_file(fr_path_join(folder, "case.yaml").text, episode->case_text, err));
+    FR_TRY(fr_history_cut(&output->history, output->history.table.rows, err));
+    FR_TRY(fr_series_reconcile(&output->series, err));
+    return fr_journal_write(&episode->journal, err);
+}
+
+static fr_status resume_from(fr_episode *episode, fr_checkpoint *checkpoint, const fr_case_desc *given, fr_backend *backend, record *r, json_t **changes, fr_error *err)
+{
+    const fr_path path = checkpoint_path(episode);
+    FR_TRY(fr_checkpoint_read(path.text, checkpoint, err));
+    episode->case_text = checkpoint->case_text;
+    checkpoint->case_text = NULL;
+    const fr_case_desc stored = {.source = path.text, .text = episode->case_text, .petsc_options = given->petsc_options, .petsc_option_count = given->petsc_option_count};
+    FR_TRY(fr_sim_create(&stored, backend, &episode->sim, err));
+    FR_TRY(adopt_state(episode, checkpoint, r, err));
+    fr_error_set(&episode->notice, "resuming at step %ld, t = %g", r->m.clock.step, r->m.clock.time);
+    FR_TRY(find_changes(episode, &stored, given, changes, err));
+    follow_later_entries(episode);
+    if (json_object_size(*changes))
+        json_array_insert_new(episode->script, 0, json_pack("{sI ss sO}", "step", r->step, "method", "set", "params", *changes));
+    return restore_files(episode, checkpoint, err);
+}
+
+fr_status fr_episode_resume(fr_episode *episode, const fr_case_desc *given, fr_backend *backend, fr_error *err)
+{
+    fr_checkpoint checkpoint = {0};
+    record r = {0};
+    json_t *changes = NULL;
+    const fr_status status = resume_from(episode, &checkpoint, given, backend, &r, &changes, err);
+    json_decref(r.params);
+    json_decref(r.journal);
+    json_decref(changes);
+    fr_checkpoint_free(&checkpoint);
+    return status;
+}

@@ -1,0 +1,31 @@
+/* Snapshots of a simulation, in the back end's memory and within a budget, and the way back to any earlier step. */
+#ifndef FR_RUN_TIMELINE_H
+#define FR_RUN_TIMELINE_H
+
+#include "run/sim.h"
+
+enum { FR_MOST_SNAPSHOTS = 256 };
+
+typedef struct {
+    fr_moment moment;
+    double *levels;
+    fr_buffers buffers;
+} fr_snapshot;
+
+typedef struct {
+    fr_snapshot snapshots[FR_MOST_SNAPSHOTS]; /* oldest first */
+    int count;
+} fr_timeline;
+
+/* Call it just after a step. Now and then it keeps the state; with no room, older ones are thinned out. */
+void fr_timeline_note(fr_timeline *timeline, fr_sim *sim);
+/* Drops the snapshots that are later than a step; -1 frees them all. */
+void fr_timeline_cut(fr_timeline *timeline, long step);
+size_t fr_timeline_bytes(const fr_timeline *timeline, const fr_sim *sim);
+
+/* Gives the simulation the state that it had just after a step, before any edit there, by stepping on from the nearest
+ * snapshot with the journal's `edits`. `unedited` says that its present state is such a one, and may serve as well.
+ * Passive parameters keep their values. After a failure the simulation is as it was. */
+FR_MUST_CHECK fr_status fr_timeline_go(const fr_timeline *timeline, fr_sim *sim, long step, const json_t *edits, bool unedited, fr_error *err);
+
+#endif
