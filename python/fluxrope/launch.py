@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import secrets
 import socket
 import subprocess
 import tempfile
@@ -58,8 +59,8 @@ def start(
         command += ["--set", f"{key}={json.dumps(value, default=plain, ensure_ascii=False)}"]
     command += ["--out", os.fspath(out)] if out else []
     command += ["--resume"] if resume else []
-    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as log:
-        path = Path(folder, "socket")
+    path = Path(tempfile.gettempdir(), f"fluxrope-{secrets.token_hex(8)}.socket")  # the run removes it
+    with tempfile.TemporaryFile() as log:
         process = _spawn([*command, "--socket", str(path), *options], stdout=subprocess.DEVNULL, stderr=log)
         while process.poll() is None:
             try:

@@ -122,8 +122,12 @@ static fr_status fill_state(fr_case *c, double *state, fr_error *err)
     for (int cell = 0; cell < mesh->cell_count; cell++)
         FR_TRY(fr_recipe_primitive(c->initial, mesh->centres[cell], 0, state + cell * vars, err));
     fr_model_calibrate(&c->model, state, mesh->cell_count);
-    for (int cell = 0; cell < mesh->cell_count; cell++)
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
         fr_model_conserve(&c->model, state + cell * vars);
+        if (!fr_model_is_physical(&c->model, state + cell * vars))
+            return FR_NODE_FAIL(c->initial->nodes[0], err, "at x = %g, y = %g a pressure is lost in the rounding of the kinetic energy; raise it",
+                                mesh->centres[cell][0], mesh->centres[cell][1]);
+    }
     return fr_read_scales(c, err);
 }
 

@@ -5,6 +5,7 @@
 #include "case/change.h"
 #include "store/checkpoint.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -69,8 +70,8 @@ static bool fits(const fr_checkpoint *checkpoint, const record *r, const fr_sim 
                 clock->time >= 0 && clock->dt[0] >= 0 && clock->dt[1] >= 0;
     for (size_t i = 0; good && i < json_array_size(r->journal); i++)
         good = fr_entry_is_valid(json_array_get(r->journal, i));
-    for (size_t row = 0; good && row < checkpoint->levels.rows; row++)
-        good = fr_model_is_physical(&sim->c->model, fr_table_row(&checkpoint->levels, row));
+    for (size_t i = 0; good && i < checkpoint->levels.rows * checkpoint->levels.columns; i++)
+        good = isfinite(checkpoint->levels.values[i]);
     return good && fr_table_row(&checkpoint->history, 0)[FR_TIME_COLUMN] == 0;
 }
 

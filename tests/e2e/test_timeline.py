@@ -169,7 +169,7 @@ def test_a_blow_up_waits_for_its_user(start):
 
 
 def test_a_blow_up_with_no_user_saves_and_exits_1():
-    vacuum = {"initial.ux_g": "200*sign(x - 0.5)", "initial.p_g": 1e-12, "mesh.cells": 40, "space.limiter": "none"}
+    vacuum = {"initial.ux_g": "200*sign(x - 0.5)", "initial.p_g": 1e-8, "mesh.cells": 40, "space.limiter": "none"}
     case = (Path(__file__).parents[1] / "cases/sod.yaml", *settings(vacuum), "--out", "out")
     assert "for species 'g' in cell" in fluxrope("run", *case, status=1).stderr
     failed = summary()
