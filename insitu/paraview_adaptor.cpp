@@ -155,10 +155,11 @@ void start(const fr_adaptor_desc *desc)
     setenv("FLUXROPE_CATALYST_DIR", desc->folder, 1);
     if (grid) {
         /* Python has its own copy of the environment. */
-        vtkPythonInterpreter::RunSimpleString("import ctypes, os\n"
-                                              "_getenv = ctypes.CDLL(None).getenv\n"
-                                              "_getenv.restype = ctypes.c_char_p\n"
-                                              "os.environb[b'FLUXROPE_CATALYST_DIR'] = _getenv(b'FLUXROPE_CATALYST_DIR')\n");
+        vtkPythonInterpreter::RunSimpleString(
+            "import ctypes, os\n"
+            "_getenv = ctypes.CDLL(None).getenv\n"
+            "_getenv.restype = ctypes.c_char_p\n"
+            "os.environb[b'FLUXROPE_CATALYST_DIR'] = _getenv(b'FLUXROPE_CATALYST_DIR')\n");
         grid->Delete();
         build_grid();
         vtkPVTrivialProducer::SafeDownCast(Helper::GetProducer(channel)->GetClientSideObject())->SetOutput(grid);

@@ -104,7 +104,9 @@ class Run:
     def checkpoint(self) -> Json:
         return self.call("checkpoint")
 
-    def load(self, case: str | os.PathLike[str], settings: Mapping[str, Any] | None = None, *, out: str | None = None) -> Json:
+    def load(
+        self, case: str | os.PathLike[str], settings: Mapping[str, Any] | None = None, *, out: str | None = None
+    ) -> Json:
         """Starts another case in the same process. Paths are the solver's."""
         return self.call("load", {"case": case, "set": settings, "out": out})
 

@@ -138,7 +138,8 @@ static void sync_folder_of(const char *path)
 
 fr_status fr_draft_close(fr_draft *draft, fr_status status, fr_error *err)
 {
-    if (status == FR_OK && (fflush(draft->file) != 0 || ferror(draft->file) || (draft->durable && fsync(fileno(draft->file)) != 0)))
+    if (status == FR_OK &&
+        (fflush(draft->file) != 0 || ferror(draft->file) || (draft->durable && fsync(fileno(draft->file)) != 0)))
         status = fr_write_failed(draft->path.text, err);
     const bool closed = fclose(draft->file) == 0;
     if (status == FR_OK && (!closed || rename(draft->temporary.text, draft->path.text) != 0))

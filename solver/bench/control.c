@@ -46,18 +46,27 @@ static fr_status measure_clients(const fr_bench *bench, served_run *s, fr_error 
     for (int i = 0; i < 2 * REPEATS; i++) {
         FR_TRY(ask(s, "rewind", json_pack("{si}", "step", 0), NULL, err));
         FR_TRY(ask(s, "step", NULL, NULL, err));
-        FR_TRY(ask(s, i % 2 ? "subscribe" : "unsubscribe", json_pack("{s[s] si}", "fields", "Jz", "rate", 30), NULL, err));
+        FR_TRY(
+            ask(s, i % 2 ? "subscribe" : "unsubscribe", json_pack("{s[s] si}", "fields", "Jz", "rate", 30), NULL, err));
         FR_TRY(ask(s, "step", json_pack("{si}", "count", STEPS), &times[i % 2][i / 2], err));
     }
     const fr_figure alone = fr_best_of(times[0], REPEATS, "s"), watched = fr_best_of(times[1], REPEATS, "s");
-    fr_bench_report(bench, (fr_figure){.value = 100 * (watched.value / alone.value - 1), .unit = "%", .note = "gem, one field at 30 frames a second"}, "control.subscriber_cost");
+    fr_bench_report(bench,
+                    (fr_figure){.value = 100 * (watched.value / alone.value - 1),
+                                .unit = "%",
+                                .note = "gem, one field at 30 frames a second"},
+                    "control.subscriber_cost");
 
     FR_TRY(ask(s, "unsubscribe", NULL, NULL, err));
     FR_TRY(ask(s, "resume", NULL, NULL, err));
     for (int i = 0; i < CALLS; i++)
         FR_TRY(ask(s, "status", NULL, &trips[i], err));
     const fr_figure best = fr_best_of(trips, CALLS, "ms");
-    fr_bench_report(bench, (fr_figure){.value = 1e3 * best.value * (1 + best.spread), .unit = "ms", .note = "median of status, while gem runs"}, "control.round_trip");
+    fr_bench_report(bench,
+                    (fr_figure){.value = 1e3 * best.value * (1 + best.spread),
+                                .unit = "ms",
+                                .note = "median of status, while gem runs"},
+                    "control.round_trip");
     return FR_OK;
 }
 
@@ -84,12 +93,20 @@ static fr_status measure_growth(const fr_bench *bench, served_run *s, fr_error *
     FR_TRY(come_and_go(s, VISITS, err));
     const double visited = fr_memory_resident();
     FR_TRY(ask(s, "step", json_pack("{si}", "count", STEPS), NULL, err));
-    fr_bench_report(bench, (fr_figure){.value = (visited - before) / 1e3, .unit = "kB", .note = "after 500 clients have come and gone"}, "control.growth_by_clients");
-    fr_bench_report(bench, (fr_figure){.value = (fr_memory_resident() - visited) / STEPS, .unit = "B/step", .note = "over 100000 steps; the history's row takes 64"}, "control.growth_by_steps");
+    fr_bench_report(
+        bench,
+        (fr_figure){.value = (visited - before) / 1e3, .unit = "kB", .note = "after 500 clients have come and gone"},
+        "control.growth_by_clients");
+    fr_bench_report(bench,
+                    (fr_figure){.value = (fr_memory_resident() - visited) / STEPS,
+                                .unit = "B/step",
+                                .note = "over 100000 steps; the history's row takes 64"},
+                    "control.growth_by_steps");
     return FR_OK;
 }
 
-static fr_status serve_and_measure(const fr_bench *bench, served_run *s, fr_status (*measure)(const fr_bench *, served_run *, fr_error *), fr_error *err)
+static fr_status serve_and_measure(const fr_bench *bench, served_run *s,
+                                   fr_status (*measure)(const fr_bench *, served_run *, fr_error *), fr_error *err)
 {
     FR_TRY(fr_cpu_backend(NULL, 1, &s->desc.backend, err));
     FR_TRY(fr_server_create(NULL, &s->server, err));
@@ -105,14 +122,18 @@ static fr_status serve_and_measure(const fr_bench *bench, served_run *s, fr_stat
     return s->outcome ? FR_FAIL(err, s->outcome, "%s", s->failure.message) : status;
 }
 
-static fr_status with_run(const fr_bench *bench, const char *name, const char *cells, fr_status (*measure)(const fr_bench *, served_run *, fr_error *), fr_error *err)
+static fr_status with_run(const fr_bench *bench, const char *name, const char *cells,
+                          fr_status (*measure)(const fr_bench *, served_run *, fr_error *), fr_error *err)
 {
     const char *scratch = getenv("TMPDIR"), *const settings[] = {cells, "output.every=0", "time.end=1e9"};
     const fr_path source = fr_shipped_case(name);
     served_run s = {.folder = fr_path_join(scratch ? scratch : "/tmp", "fluxrope-bench-XXXXXX")};
     if (!mkdtemp(s.folder.text))
         return fr_write_failed(s.folder.text, err);
-    s.desc = (fr_run_desc){.episode = {.case_desc = {source.text, settings, FR_COUNT(settings)}, .out = s.folder.text}, .paused = true, .hold = true, .last_step = -1};
+    s.desc = (fr_run_desc){.episode = {.case_desc = {source.text, settings, FR_COUNT(settings)}, .out = s.folder.text},
+                           .paused = true,
+                           .hold = true,
+                           .last_step = -1};
     const fr_status status = serve_and_measure(bench, &s, measure, err);
     fr_client_close(&s.client);
     fr_server_destroy(&s.server);

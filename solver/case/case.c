@@ -125,7 +125,8 @@ static fr_status fill_state(fr_case *c, double *state, fr_error *err)
     for (int cell = 0; cell < mesh->cell_count; cell++) {
         fr_model_conserve(&c->model, state + cell * vars);
         if (!fr_model_is_physical(&c->model, state + cell * vars))
-            return FR_NODE_FAIL(c->initial->nodes[0], err, "at x = %g, y = %g a pressure is lost in the rounding of the kinetic energy; raise it",
+            return FR_NODE_FAIL(c->initial->nodes[0], err,
+                                "at x = %g, y = %g a pressure is lost in the rounding of the kinetic energy; raise it",
                                 mesh->centres[cell][0], mesh->centres[cell][1]);
     }
     return fr_read_scales(c, err);
@@ -148,7 +149,8 @@ size_t fr_case_scheduled_by(const fr_case *c, double time)
 {
     const double reached = time * (1 + 1e-9); /* rounding may leave it just short */
     size_t count = 0;
-    while (count < json_array_size(c->schedule) && json_real_value(json_object_get(json_array_get(c->schedule, count), "time")) <= reached)
+    while (count < json_array_size(c->schedule) &&
+           json_real_value(json_object_get(json_array_get(c->schedule, count), "time")) <= reached)
         count++;
     return count;
 }

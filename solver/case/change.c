@@ -23,7 +23,8 @@ static bool differs(const fr_param *param, const fr_params *a, const fr_params *
     return strcmp(one, other) != 0;
 }
 
-fr_status fr_params_change(fr_params *params, json_t *changes, fr_symbols *constants, fr_change_effect *effect, fr_error *err)
+fr_status fr_params_change(fr_params *params, json_t *changes, fr_symbols *constants, fr_change_effect *effect,
+                           fr_error *err)
 {
     if (!json_object_size(changes))
         return FR_FAIL(err, FR_ERR_INPUT, "set needs parameters and values, as in {\"time.cfl\": 4}");
@@ -60,7 +61,8 @@ void fr_params_copy(fr_params *to, const fr_params *from, bool all_live)
 {
     for (const fr_param *param = fr_registry; param->name; param++)
         if (all_live ? param->live : param->passive)
-            memcpy((char *)to + param->offset, (const char *)from + param->offset, param->type == FR_REAL ? sizeof(double) : sizeof(int));
+            memcpy((char *)to + param->offset, (const char *)from + param->offset,
+                   param->type == FR_REAL ? sizeof(double) : sizeof(int));
 }
 
 static fr_status number_of(const json_t *value, const char *what, fr_symbols *constants, double *number, fr_error *err)
@@ -81,19 +83,22 @@ fr_status fr_point_parse(const json_t *list, const char *what, fr_symbols *const
     return FR_OK;
 }
 
-static fr_status take_key(const char *key, const json_t *value, fr_symbols *constants, fr_perturbation *p, fr_error *err)
+static fr_status take_key(const char *key, const json_t *value, fr_symbols *constants, fr_perturbation *p,
+                          fr_error *err)
 {
     enum { KIND, AT, RADIUS, AMPLITUDE, DIRECTION };
     int which = 0;
     FR_TRY(fr_choose("a key of perturb", "kind|at|radius|amplitude|direction", key, &which, err));
     if (which == KIND)
-        return fr_choose("kind", "heat|kick|loop", json_is_string(value) ? json_string_value(value) : "", &p->kind, err);
+        return fr_choose("kind", "heat|kick|loop", json_is_string(value) ? json_string_value(value) : "", &p->kind,
+                         err);
     if (which == AT || which == DIRECTION)
         return fr_point_parse(value, key, constants, which == AT ? p->at : p->direction, err);
     return number_of(value, key, constants, which == RADIUS ? &p->radius : &p->amplitude, err);
 }
 
-fr_status fr_perturbation_parse(json_t *params, const fr_mesh *mesh, fr_symbols *constants, fr_perturbation *out, fr_error *err)
+fr_status fr_perturbation_parse(json_t *params, const fr_mesh *mesh, fr_symbols *constants, fr_perturbation *out,
+                                fr_error *err)
 {
     const double extent = fmax(mesh->max[0] - mesh->min[0], mesh->max[1] - mesh->min[1]);
     *out = (fr_perturbation){.kind = -1, .at = {NAN}, .radius = extent / 25, .amplitude = 0.2, .direction = {1}};
@@ -102,14 +107,17 @@ fr_status fr_perturbation_parse(json_t *params, const fr_mesh *mesh, fr_symbols 
     json_object_foreach(params, key, value)
         FR_TRY(take_key(key, value, constants, out, err));
     if (out->kind < 0 || isnan(out->at[0]))
-        return FR_FAIL(err, FR_ERR_INPUT, "perturb needs a kind (heat, kick or loop) and a point, as in {\"kind\": \"heat\", \"at\": [0, 1]}");
+        return FR_FAIL(
+            err, FR_ERR_INPUT,
+            "perturb needs a kind (heat, kick or loop) and a point, as in {\"kind\": \"heat\", \"at\": [0, 1]}");
     int cell = 0;
     FR_TRY(fr_mesh_locate(mesh, out->at, &cell, err));
     if (out->radius < 1e-9 * extent || out->radius > 1e3 * extent)
         return FR_FAIL(err, FR_ERR_INPUT, "the radius must be positive, and of the mesh's scale, not %g", out->radius);
     const double least = out->kind == FR_HEAT ? -0.9 : -1e3;
     if (out->amplitude < least || out->amplitude > 1e3)
-        return FR_FAIL(err, FR_ERR_INPUT, "the amplitude must lie between %g and 1000, not at %g", least, out->amplitude);
+        return FR_FAIL(err, FR_ERR_INPUT, "the amplitude must lie between %g and 1000, not at %g", least,
+                       out->amplitude);
     const double length = sqrt(fr_dot3(out->direction, out->direction));
     if (!(length > 0) || !isfinite(length))
         return FR_FAIL(err, FR_ERR_INPUT, "the direction needs a length, as in [0, 1]");

@@ -24,7 +24,7 @@ typedef struct {
     double min, max;
     const char *choices; /* "a|b|c" */
     bool live, may_be_auto;
-    bool abrupt; /* changing it changes the equations, so the next step forgets the old levels */
+    bool abrupt;  /* changing it changes the equations, so the next step forgets the old levels */
     bool passive; /* it has no effect on the state, so a rewind leaves it alone */
 } fr_param;
 

@@ -21,7 +21,8 @@ static fr_status read_command(fr_case *c, const fr_node *node, double time, fr_e
     int which = 0;
     FR_TRY(fr_choose("a scheduled command", "set|perturb|pause|checkpoint|quit", node->key, &which, err));
     json_t *params = node->kind == FR_MAP ? as_json(node) : json_object();
-    if (json_array_append_new(c->schedule, json_pack("{sf ss so}", "time", time, "method", methods[which], "params", params)))
+    if (json_array_append_new(c->schedule,
+                              json_pack("{sf ss so}", "time", time, "method", methods[which], "params", params)))
         return FR_NO_MEMORY(err);
     fr_params trial = c->params;
     if (which == 0)
@@ -44,7 +45,8 @@ fr_status fr_read_schedule(fr_case *c, fr_error *err)
         double time = 0;
         FR_TRY(fr_read_number(c, when, &time, err));
         if (time < previous)
-            return FR_NODE_FAIL(when, err, "the time %g comes after %g; list the schedule in order, from 0 up", time, previous);
+            return FR_NODE_FAIL(when, err, "the time %g comes after %g; list the schedule in order, from 0 up", time,
+                                previous);
         previous = time;
         FR_CHILDREN(node, item)
             if (node != when)

@@ -8,7 +8,7 @@
 /* The keys that are not in the registry, because they hold text, lists or names of the user's own. */
 static const char *const structured[] = {"version",  "title",      "about",         "constants",     "mesh.cells",
                                          "mesh.min", "mesh.max",   "mesh.periodic", "model.species", "scales",
-                                         "initial",  "boundaries", "exact",         "diagnostics", "schedule"};
+                                         "initial",  "boundaries", "exact",         "diagnostics",   "schedule"};
 
 fr_status fr_expect_map(const fr_node *node, fr_error *err)
 {

@@ -12,7 +12,9 @@ const fr_param fr_registry[] = {
      REAL(box.jitter, 0, 0.35)},
 
     {"model.type", "plasma", "The equations to solve.", CHOICE(model.type, "plasma")},
-    {"model.c", "10", "Speed of light, in Alfven speeds. A live change restores Gauss's law, and logs the jump in energy.", REAL(model.maxwell.c, 1e-6, 1e9), .live = true, .abrupt = true},
+    {"model.c", "10",
+     "Speed of light, in Alfven speeds. A live change restores Gauss's law, and logs the jump in energy.",
+     REAL(model.maxwell.c, 1e-6, 1e9), .live = true, .abrupt = true},
     {"model.b_cleaning", "1", "Speed at which errors of div B are carried away, over c.",
      REAL(model.maxwell.b_cleaning, 0, 100), .live = true, .abrupt = true},
     {"model.e_cleaning", "1", "Speed at which errors of Gauss's law are carried away, over c.",
@@ -75,10 +77,14 @@ const fr_param fr_registry[] = {
     {"solver.freeze_limiter", "stall", "Whether the limiter is held fixed once a step's iteration stalls.",
      CHOICE(numerics.solver.freeze_limiter, "stall|never"), .live = true},
 
-    {"output.every", "1", "Simulated time between field files; 0 for none.", REAL(output_every, 0, 1e30), .live = true, .passive = true},
-    {"checkpoint.every", "600", "Wall seconds between checkpoints; 0 for none until the run stops.", REAL(checkpoint_every, 0, 1e30), .live = true, .passive = true},
-    {"checkpoint.wall_limit", "0", "Wall seconds after which this process saves and stops; 0 for no limit.", REAL(wall_limit, 0, 1e30), .live = true, .passive = true},
-    {"rewind.memory", "256", "Megabytes of the back end's memory for snapshots. With less, a rewind takes longer.", REAL(rewind_memory, 0, 1e9), .live = true, .passive = true},
+    {"output.every", "1", "Simulated time between field files; 0 for none.", REAL(output_every, 0, 1e30), .live = true,
+     .passive = true},
+    {"checkpoint.every", "600", "Wall seconds between checkpoints; 0 for none until the run stops.",
+     REAL(checkpoint_every, 0, 1e30), .live = true, .passive = true},
+    {"checkpoint.wall_limit", "0", "Wall seconds after which this process saves and stops; 0 for no limit.",
+     REAL(wall_limit, 0, 1e30), .live = true, .passive = true},
+    {"rewind.memory", "256", "Megabytes of the back end's memory for snapshots. With less, a rewind takes longer.",
+     REAL(rewind_memory, 0, 1e9), .live = true, .passive = true},
     {0},
 };
 

@@ -30,10 +30,12 @@ static const struct {
      "  -- OPTION...       all that follows goes to PETSc, for solver.method=petsc\n"
      "\nExample: fluxrope run gem --view --hold --set time.pace=1 --set 'mesh.cells=[256,128]'\n",
      fr_cli_run},
-    {"replay", "DIR [--out DIR]", "repeat a steered run from its journal", "It also takes the options of 'fluxrope run'.\n", fr_cli_run},
+    {"replay", "DIR [--out DIR]", "repeat a steered run from its journal",
+     "It also takes the options of 'fluxrope run'.\n", fr_cli_run},
     {"view", "[RUN] [--field NAME]", "open the viewer on a run",
      "RUN is a socket, an output folder or a name from 'fluxrope ls'; or HOST:RUN, through ssh.\n"
-     "Leave it out if one run is up.\n", fr_cli_view},
+     "Leave it out if one run is up.\n",
+     fr_cli_view},
     {"ctl", "[--run RUN] METHOD [KEY=VALUE]...", "send a command to a run, and print the result as JSON",
      "Methods: status, info, pause, resume, step, hold, quit, params, get, set, perturb, rewind,\n"
      "         checkpoint, load, mesh, field, frame, probe, history, subscribe\n"
@@ -41,7 +43,8 @@ static const struct {
      "          fluxrope ctl step count=10\n"
      "          fluxrope ctl field name=Bz\n",
      fr_cli_ctl},
-    {"relay", "", "join a run to stdin and stdout, as HOST:RUN does through ssh", "The first line names the run, as {\"run\": \"NAME\"}.\n", fr_cli_relay},
+    {"relay", "", "join a run to stdin and stdout, as HOST:RUN does through ssh",
+     "The first line names the run, as {\"run\": \"NAME\"}.\n", fr_cli_relay},
     {"ls", "[--json]", "list your runs that are up", "", fr_cli_ls},
     {"check", "CASE [--set KEY=VALUE]... [--json]", "check a case without running it", "", fr_cli_check},
     {"cases", "[--json]", "list the shipped cases", "", fr_cli_cases},

@@ -37,7 +37,8 @@ static fr_status connect_to_named_run(int *socket, fr_error *err)
     json_t *request = json_loadb(line, length, 0, NULL);
     const char *run = json_string_value(json_object_get(request, "run"));
     fr_path path;
-    const fr_status status = run ? fr_runs_find(run[0] ? run : NULL, &path, err) : FR_FAIL(err, FR_ERR_INPUT, "the first line must be {\"run\": \"NAME\"}");
+    const fr_status status = run ? fr_runs_find(run[0] ? run : NULL, &path, err)
+                                 : FR_FAIL(err, FR_ERR_INPUT, "the first line must be {\"run\": \"NAME\"}");
     json_decref(request);
     FR_TRY(status);
     *socket = fr_socket_connect(path.text);
@@ -49,7 +50,8 @@ fr_status fr_cli_relay(int argc, char **argv, fr_error *err)
     static int socket; /* the thread may outlive this call */
     FR_TRY(fr_expect_arguments(argc, argv, 0, 0, "", err));
     if (connect_to_named_run(&socket, err) != FR_OK) { /* the client at the near end reports it */
-        json_t *refusal = json_pack("{ss sn s{si ss}}", "jsonrpc", "2.0", "id", "error", "code", FR_RPC_INVALID_PARAMS, "message", err->message);
+        json_t *refusal = json_pack("{ss sn s{si ss}}", "jsonrpc", "2.0", "id", "error", "code", FR_RPC_INVALID_PARAMS,
+                                    "message", err->message);
         json_dumpf(refusal, stdout, JSON_COMPACT);
         putchar('\n');
         json_decref(refusal);

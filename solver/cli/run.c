@@ -77,13 +77,19 @@ static fr_status aim_at_replay(run_options *o, const char *folder, fr_error *err
 
 static fr_status parse(int argc, char **argv, run_options *o, fr_error *err)
 {
-    static const struct option options[] = {
-        {"set", required_argument, NULL, 's'},      {"out", required_argument, NULL, 'o'},
-        {"overwrite", no_argument, NULL, 'w'},      {"steps", required_argument, NULL, 'n'},
-        {"backend", required_argument, NULL, 'b'},  {"threads", required_argument, NULL, 't'},
-        {"resume", no_argument, NULL, 'r'}, {"view", no_argument, NULL, 'v'},           {"paused", no_argument, NULL, 'p'},
-        {"hold", no_argument, NULL, 'H'},           {"socket", required_argument, NULL, 'S'},
-        {"catalyst", required_argument, NULL, 'c'}, {0}};
+    static const struct option options[] = {{"set", required_argument, NULL, 's'},
+                                            {"out", required_argument, NULL, 'o'},
+                                            {"overwrite", no_argument, NULL, 'w'},
+                                            {"steps", required_argument, NULL, 'n'},
+                                            {"backend", required_argument, NULL, 'b'},
+                                            {"threads", required_argument, NULL, 't'},
+                                            {"resume", no_argument, NULL, 'r'},
+                                            {"view", no_argument, NULL, 'v'},
+                                            {"paused", no_argument, NULL, 'p'},
+                                            {"hold", no_argument, NULL, 'H'},
+                                            {"socket", required_argument, NULL, 'S'},
+                                            {"catalyst", required_argument, NULL, 'c'},
+                                            {0}};
     for (int i = argc - 1; i > 0; i--)
         if (!strcmp(argv[i], "--")) {
             o->run.episode.case_desc.petsc_options = (const char *const *)argv + i + 1;
@@ -95,7 +101,8 @@ static fr_status parse(int argc, char **argv, run_options *o, fr_error *err)
         FR_TRY(take_option(o, found, err));
     }
     const bool replays = !strcmp(argv[0], "replay");
-    FR_TRY(fr_expect_arguments(argc, argv, 1, 1, replays ? "a run's output folder" : "a case file, or a name from 'fluxrope cases'", err));
+    FR_TRY(fr_expect_arguments(
+        argc, argv, 1, 1, replays ? "a run's output folder" : "a case file, or a name from 'fluxrope cases'", err));
     if (o->resume && o->overwrite)
         return FR_FAIL(err, FR_ERR_INPUT, "--resume keeps the old run and --overwrite removes it; choose one");
     o->run.episode.old_run = o->resume ? FR_RESUME_OLD : o->overwrite ? FR_REPLACE_OLD : FR_REFUSE_OLD;
@@ -181,11 +188,14 @@ static void compare_with_original(const char *folder, fr_run *run)
     const char *hash = NULL, *device = NULL;
     const fr_status status = fr_journal_read(fr_path_join(folder, "journal.jsonl").text, &entries, &err);
     json_t *last = json_array_get(entries, json_array_size(entries) - 1);
-    if (status == FR_OK && !json_unpack(last, "{ss ss}", "state_hash", &hash, "device", &device) && fr_entry_step(last) == (long)bulletin.row[FR_STEP_COLUMN]) {
+    if (status == FR_OK && !json_unpack(last, "{ss ss}", "state_hash", &hash, "device", &device) &&
+        fr_entry_step(last) == (long)bulletin.row[FR_STEP_COLUMN]) {
         if (!strcmp(hash, bulletin.hash.text))
             printf("The replay has the original's bits (%s).\n", hash);
         else
-            printf("The replay's bits differ from the original's, which ran on %s. They agree only for the same program, machine, back end and PETSc options.\n", device);
+            printf("The replay's bits differ from the original's, which ran on %s. They agree only for the same "
+                   "program, machine, back end and PETSc options.\n",
+                   device);
     }
     json_decref(entries);
 }

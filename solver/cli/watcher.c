@@ -65,7 +65,8 @@ static void *watch(void *context)
         } else if (first_stop == 0) {
             first_stop = fr_now();
             submit(watcher, "quit", NULL);
-        } else if (signal == SIGINT && fr_now() > first_stop + 1) { /* sooner, it is one request that came by two routes */
+        } else if (signal == SIGINT &&
+                   fr_now() > first_stop + 1) { /* sooner, it is one request that came by two routes */
             _exit(128 + signal);
         }
     }

@@ -27,7 +27,8 @@ static fr_status connect_here(fr_client *client, const char *run, fr_error *err)
     fr_path path;
     FR_TRY(fr_runs_find(run, &path, err));
     client->wire.socket = fr_socket_connect(path.text);
-    return client->wire.socket < 0 ? FR_FAIL(err, FR_ERR_INPUT, "no run answers at %s: %s", path.text, strerror(errno)) : FR_OK;
+    return client->wire.socket < 0 ? FR_FAIL(err, FR_ERR_INPUT, "no run answers at %s: %s", path.text, strerror(errno))
+                                   : FR_OK;
 }
 
 static fr_status connect_afar(fr_client *client, const char *run, fr_error *err)
@@ -37,7 +38,10 @@ static fr_status connect_afar(fr_client *client, const char *run, fr_error *err)
     const fr_status status = fr_client_call(client, "compress", NULL, INFINITY, &answer, err);
     fr_packet_free(&answer);
     if (status != FR_OK && !client->heard)
-        fr_error_set(err, "cannot reach fluxrope on %s; check that 'ssh %s fluxrope --version' works, or name the program there in FLUXROPE_REMOTE_PROGRAM", client->remote.host, client->remote.host);
+        fr_error_set(err,
+                     "cannot reach fluxrope on %s; check that 'ssh %s fluxrope --version' works, or name the program "
+                     "there in FLUXROPE_REMOTE_PROGRAM",
+                     client->remote.host, client->remote.host);
     return status;
 }
 
@@ -100,7 +104,8 @@ static fr_status unpack(fr_client *client, fr_packet *packet, fr_error *err)
     if (!arriving->message || fr_bytes_size(in) < arriving->size)
         return FR_OK;
     const size_t unpacked = (size_t)json_integer_value(json_object_get(arriving->content, "unpacked_bytes"));
-    arriving->bytes = unpacked ? fr_unpack_bytes(in->data + in->start, arriving->size, unpacked) : malloc(arriving->size + 1);
+    arriving->bytes =
+        unpacked ? fr_unpack_bytes(in->data + in->start, arriving->size, unpacked) : malloc(arriving->size + 1);
     if (!arriving->bytes)
         return FR_FAIL(err, FR_ERR_IO, "the run sent arrays that are damaged, or too large for this machine");
     if (!unpacked)

@@ -20,7 +20,8 @@ char *fr_pack_bytes(const char *bytes, size_t size, size_t *packed_size)
     char *shuffled = malloc(size), *packed = malloc(room);
     if (shuffled)
         shuffle(bytes, shuffled, size, false);
-    if (!shuffled || !packed || compress2((Bytef *)packed, &room, (const Bytef *)shuffled, size, Z_BEST_SPEED) != Z_OK) {
+    if (!shuffled || !packed ||
+        compress2((Bytef *)packed, &room, (const Bytef *)shuffled, size, Z_BEST_SPEED) != Z_OK) {
         free(packed);
         packed = NULL;
     }

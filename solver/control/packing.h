@@ -1,5 +1,5 @@
-/* Lossless compression of a message's bytes: every eighth byte is gathered, so that the like bytes of neighbouring numbers
- * lie together, and the result goes through zlib. */
+/* Lossless compression of a message's bytes: every eighth byte is gathered, so that the like bytes of neighbouring
+ * numbers lie together, and the result goes through zlib. */
 #ifndef FR_CONTROL_PACKING_H
 #define FR_CONTROL_PACKING_H
 

@@ -29,7 +29,8 @@ static void send_with_bytes(fr_peer *peer, json_t *message, json_t *content, con
     size_t packed_size = 0;
     char *packed = peer->compresses && size ? fr_pack_bytes(bytes, size, &packed_size) : NULL;
     if (packed)
-        json_object_update_new(content, json_pack("{sI sI}", "bytes", (json_int_t)packed_size, "unpacked_bytes", (json_int_t)size));
+        json_object_update_new(
+            content, json_pack("{sI sI}", "bytes", (json_int_t)packed_size, "unpacked_bytes", (json_int_t)size));
     fr_wire_send(&peer->wire, message, packed ? packed : bytes, packed ? packed_size : size);
     free(packed);
 }
@@ -42,14 +43,14 @@ static void reply(fr_peer *peer, const fr_message *answer)
         fr_peer_refuse(peer, answer->id, answer->status == FR_ERR_INPUT ? FR_RPC_INVALID_PARAMS : FR_RPC_RUN_ERROR,
                        answer->error.message);
     else
-        send_with_bytes(peer, json_pack("{ss sO sO}", "jsonrpc", "2.0", "id", answer->id, "result", answer->result), answer->result,
-                     answer->bytes, answer->size);
+        send_with_bytes(peer, json_pack("{ss sO sO}", "jsonrpc", "2.0", "id", answer->id, "result", answer->result),
+                        answer->result, answer->bytes, answer->size);
 }
 
 static void notify(fr_peer *peer, const char *method, json_t *params, const void *bytes, size_t size)
 {
     send_with_bytes(peer, json_pack("{ss ss sO}", "jsonrpc", "2.0", "method", method, "params", params), params, bytes,
-                 size);
+                    size);
 }
 
 void fr_peer_notify(fr_peer *peer, const fr_message *event)
@@ -186,8 +187,8 @@ static fr_status compress(fr_peer *peer, const fr_bulletin *bulletin, fr_message
 static const struct {
     const char *name;
     fr_status (*act)(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message);
-} immediate[] = {{"status", tell_status}, {"info", tell_info},      {"params", tell_params},
-                 {"get", tell_value},     {"subscribe", subscribe}, {"unsubscribe", unsubscribe}, {"compress", compress}};
+} immediate[] = {{"status", tell_status},  {"info", tell_info},          {"params", tell_params}, {"get", tell_value},
+                 {"subscribe", subscribe}, {"unsubscribe", unsubscribe}, {"compress", compress}};
 
 /* Takes over the message. */
 static void dispatch(fr_peer *peer, fr_mailbox *mailbox, fr_message *message)

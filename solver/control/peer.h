@@ -9,7 +9,7 @@
 typedef struct {
     fr_wire wire;
     long number;
-    int pending;   /* commands in the mailbox */
+    int pending; /* commands in the mailbox */
     bool compresses;
     bool skipping; /* the rest of a line that is too long */
 

@@ -20,7 +20,8 @@ bool fr_is_remote(const char *run)
 static int start_ssh(fr_remote *remote, int socket)
 {
     const char *program = getenv("FLUXROPE_REMOTE_PROGRAM");
-    const char *arguments[] = {"ssh", "-T", "--", remote->host, program && program[0] ? program : "fluxrope", "relay", NULL};
+    const char *arguments[] = {"ssh",   "-T", "--", remote->host, program && program[0] ? program : "fluxrope",
+                               "relay", NULL};
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, socket, STDIN_FILENO);
@@ -33,7 +34,8 @@ static int start_ssh(fr_remote *remote, int socket)
 fr_status fr_remote_open(fr_remote *remote, const char *run, fr_wire *wire, fr_error *err)
 {
     const size_t length = strspn(run, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._@-");
-    if (!length || run[length] != ':' || run[0] == '-' || !fr_format(remote->host, sizeof remote->host, "%.*s", (int)length, run))
+    if (!length || run[length] != ':' || run[0] == '-' ||
+        !fr_format(remote->host, sizeof remote->host, "%.*s", (int)length, run))
         return FR_FAIL(err, FR_ERR_INPUT, "'%s' does not start with a host; write HOST:RUN or USER@HOST:RUN", run);
     int ends[2];
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)

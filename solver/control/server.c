@@ -62,7 +62,8 @@ static void link_to_socket(const fr_server *server, fr_path *link)
         link->text[0] = 0;
 }
 
-/* A case that is loaded later has a folder of its own. The first folder keeps its link, since users know the run by it. */
+/* A case that is loaded later has a folder of its own. The first folder keeps its link, since users know the run by it.
+ */
 static void follow_folder(fr_server *server, const json_t *event)
 {
     const char *folder = json_string_value(json_object_get(event, "out"));

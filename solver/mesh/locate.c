@@ -31,7 +31,8 @@ fr_status fr_mesh_locate(const fr_mesh *mesh, const double point[3], int *cell, 
     for (*cell = 0; *cell < mesh->cell_count; ++*cell)
         if (clip(mesh, *cell, point, point).to > 0)
             return FR_OK;
-    return FR_FAIL(err, FR_ERR_INPUT, "(%g, %g) is not in the mesh, which runs from (%g, %g) to (%g, %g)", point[0], point[1], mesh->min[0], mesh->min[1], mesh->max[0], mesh->max[1]);
+    return FR_FAIL(err, FR_ERR_INPUT, "(%g, %g) is not in the mesh, which runs from (%g, %g) to (%g, %g)", point[0],
+                   point[1], mesh->min[0], mesh->min[1], mesh->max[0], mesh->max[1]);
 }
 
 static int by_start(const void *a, const void *b)

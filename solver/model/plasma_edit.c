@@ -2,7 +2,8 @@
 
 #include "physics/fluid.h"
 
-void fr_model_perturb(const fr_model *model, const fr_perturbation *p, double bump, const double slope[3], double *state)
+void fr_model_perturb(const fr_model *model, const fr_perturbation *p, double bump, const double slope[3],
+                      double *state)
 {
     if (p->kind == FR_LOOP) {
         const double potential = p->amplitude * p->radius * sqrt(M_E / 2); /* makes the amplitude the largest |B| */
@@ -28,7 +29,8 @@ bool fr_model_restore_gauss(const fr_model *model, double new_c, double gauss_er
     int lightest = -1;
     for (int k = 0; k < plasma->species_count; k++) {
         charge += plasma->species[k].charge_per_mass * state[FR_FLUID_AT(k) + FR_RHO];
-        if (plasma->species[k].charge_per_mass != 0 && (lightest < 0 || plasma->species[k].mass < plasma->species[lightest].mass))
+        if (plasma->species[k].charge_per_mass != 0 &&
+            (lightest < 0 || plasma->species[k].mass < plasma->species[lightest].mass))
             lightest = k;
     }
     if (lightest < 0)

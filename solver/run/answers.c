@@ -106,8 +106,8 @@ fr_status fr_answer_probe(fr_run *run, fr_message *message)
     if (names && (!json_is_array(names) || json_array_size(names) > FR_MAX_FIELDS))
         return FR_FAIL(&message->error, FR_ERR_INPUT, "fields must be a list of up to %d names", FR_MAX_FIELDS);
     const double *centre = sim->c->mesh->centres[cell];
-    message->result = json_pack("{si s[fff] sI sf s{}}", "cell", cell, "centre", centre[0], centre[1], centre[2], "step",
-                                (json_int_t)sim->stepper.clock.step, "time", sim->stepper.clock.time, "values");
+    message->result = json_pack("{si s[fff] sI sf s{}}", "cell", cell, "centre", centre[0], centre[1], centre[2],
+                                "step", (json_int_t)sim->stepper.clock.step, "time", sim->stepper.clock.time, "values");
     for (size_t i = 0; i < (names ? json_array_size(names) : (size_t)model->field_count); i++) {
         const char *name = names ? json_string_value(json_array_get(names, i)) : model->fields[i].name;
         const fr_field *field = NULL;
@@ -118,7 +118,8 @@ fr_status fr_answer_probe(fr_run *run, fr_message *message)
         FR_TRY(fr_sim_field(sim, field->name, &values, &message->error));
         values += (size_t)cell * field->components;
         json_object_set_new(json_object_get(message->result, "values"), field->name,
-                            field->components > 1 ? json_pack("[fff]", values[0], values[1], values[2]) : json_real(values[0]));
+                            field->components > 1 ? json_pack("[fff]", values[0], values[1], values[2])
+                                                  : json_real(values[0]));
     }
     return FR_OK;
 }
@@ -140,8 +141,10 @@ fr_status fr_answer_history(fr_run *run, fr_message *message)
 {
     const fr_episode *episode = run->episode;
     json_int_t from = 0, branch = episode->branch;
-    if ((message->params && json_unpack(message->params, "{s?I s?I !}", "from", &from, "branch", &branch)) || from < 0 || branch < 0 || branch > episode->branch)
-        return FR_FAIL(&message->error, FR_ERR_INPUT, "history may take from (a step) and a branch from 0 to %d", episode->branch);
+    if ((message->params && json_unpack(message->params, "{s?I s?I !}", "from", &from, "branch", &branch)) ||
+        from < 0 || branch < 0 || branch > episode->branch)
+        return FR_FAIL(&message->error, FR_ERR_INPUT, "history may take from (a step) and a branch from 0 to %d",
+                       episode->branch);
     message->result = json_pack("{sI sI}", "branch", branch, "from", from);
     if (branch == episode->branch) {
         json_t *edits = fr_journal_edits(&episode->journal);

@@ -18,16 +18,19 @@ json_t *fr_bulletin_status(const fr_bulletin *bulletin)
     static const char *const states[] = {
         [FR_RUNNING] = "running", [FR_PAUSED] = "paused", [FR_FINISHED] = "finished", [FR_FAILED] = "failed"};
     const bool running = bulletin->state == FR_RUNNING;
-    json_t *status = json_pack("{ss sI sf sf sf sf sf sf ss* ss* so}", "state", states[bulletin->state], "step",
-                     (json_int_t)bulletin->row[FR_STEP_COLUMN], "time", bulletin->row[FR_TIME_COLUMN], "dt",
-                     bulletin->row[FR_DT_COLUMN], "cfl", bulletin->cfl, "end", bulletin->params.numerics.time.end,
-                     "rate", running ? bulletin->steps_per_second : 0, "time_rate",
-                     running ? bulletin->time_per_second : 0, "state_hash", running ? NULL : bulletin->hash.text,
-                     "error", bulletin->state == FR_FAILED ? bulletin->failure.message : NULL, "diagnostics",
-                     fr_bulletin_row(bulletin));
-    json_object_update_new(status, json_pack("{si sI sf sf}", "branch", bulletin->branch, "last_step", (json_int_t)bulletin->last_step,
-                                             "last_time", bulletin->last_time, "rewind_megabytes", bulletin->rewind_bytes / 1e6));
+    json_t *status = json_pack(
+        "{ss sI sf sf sf sf sf sf ss* ss* so}", "state", states[bulletin->state], "step",
+        (json_int_t)bulletin->row[FR_STEP_COLUMN], "time", bulletin->row[FR_TIME_COLUMN], "dt",
+        bulletin->row[FR_DT_COLUMN], "cfl", bulletin->cfl, "end", bulletin->params.numerics.time.end, "rate",
+        running ? bulletin->steps_per_second : 0, "time_rate", running ? bulletin->time_per_second : 0, "state_hash",
+        running ? NULL : bulletin->hash.text, "error", bulletin->state == FR_FAILED ? bulletin->failure.message : NULL,
+        "diagnostics", fr_bulletin_row(bulletin));
+    json_object_update_new(status, json_pack("{si sI sf sf}", "branch", bulletin->branch, "last_step",
+                                             (json_int_t)bulletin->last_step, "last_time", bulletin->last_time,
+                                             "rewind_megabytes", bulletin->rewind_bytes / 1e6));
     if (bulletin->state == FR_FAILED && bulletin->fault.cell >= 0)
-        json_object_set_new(status, "fault", json_pack("{si ss s[fff]}", "cell", bulletin->fault.cell, "in", bulletin->fault_in, "at", bulletin->fault_at[0], bulletin->fault_at[1], bulletin->fault_at[2]));
+        json_object_set_new(status, "fault",
+                            json_pack("{si ss s[fff]}", "cell", bulletin->fault.cell, "in", bulletin->fault_in, "at",
+                                      bulletin->fault_at[0], bulletin->fault_at[1], bulletin->fault_at[2]));
     return status;
 }

@@ -77,9 +77,21 @@ typedef struct {
 } command;
 
 static const command commands[] = {
-    {"pause", pause_run, false},     {"resume", resume_run, true},      {"step", step_run, true},
-    {"quit", quit_run, false},       {"hold", hold_run, true},          {"set", fr_command_set, true}, {"perturb", fr_command_perturb, true}, {"rewind", fr_command_rewind, true}, {"load", fr_command_load, true}, {"checkpoint", save_run, true}, {"probe", fr_answer_probe, false}, {"history", fr_answer_history, false},
-    {"mesh", fr_answer_mesh, false}, {"field", fr_answer_field, false}, {"frame", fr_answer_frame, false},
+    {"pause", pause_run, false},
+    {"resume", resume_run, true},
+    {"step", step_run, true},
+    {"quit", quit_run, false},
+    {"hold", hold_run, true},
+    {"set", fr_command_set, true},
+    {"perturb", fr_command_perturb, true},
+    {"rewind", fr_command_rewind, true},
+    {"load", fr_command_load, true},
+    {"checkpoint", save_run, true},
+    {"probe", fr_answer_probe, false},
+    {"history", fr_answer_history, false},
+    {"mesh", fr_answer_mesh, false},
+    {"field", fr_answer_field, false},
+    {"frame", fr_answer_frame, false},
 };
 
 const char *fr_run_method(int index)

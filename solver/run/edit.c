@@ -35,8 +35,10 @@ static fr_status change_light_speed(fr_sim *sim, const fr_params *params, fr_poo
     FR_TRY(fr_sim_field(sim, "gauss_error", &gauss_error, err));
     for (int cell = 0; cell < mesh->cell_count; cell++)
         if (!fr_model_restore_gauss(&sim->c->model, c, gauss_error[cell], state + (size_t)cell * sim->c->model.vars))
-            return FR_FAIL(err, FR_ERR_INPUT, "at c = %g, the electric field at (%g, %g) would need more charge than is there; lower c by less",
-                           c, mesh->centres[cell][0], mesh->centres[cell][1]);
+            return FR_FAIL(
+                err, FR_ERR_INPUT,
+                "at c = %g, the electric field at (%g, %g) would need more charge than is there; lower c by less", c,
+                mesh->centres[cell][0], mesh->centres[cell][1]);
     return commit(sim, params, state, true, err);
 }
 
@@ -88,7 +90,8 @@ static fr_status add_perturbation(fr_sim *sim, const fr_perturbation *p, fr_pool
         double *own = state + (size_t)cell * sim->c->model.vars;
         fr_model_perturb(&sim->c->model, p, bump, slope, own);
         if (!fr_model_is_physical(&sim->c->model, own))
-            return FR_FAIL(err, FR_ERR_INPUT, "that would leave no sound state at (%g, %g); use a smaller amplitude", mesh->centres[cell][0], mesh->centres[cell][1]);
+            return FR_FAIL(err, FR_ERR_INPUT, "that would leave no sound state at (%g, %g); use a smaller amplitude",
+                           mesh->centres[cell][0], mesh->centres[cell][1]);
     }
     return commit(sim, &sim->params, state, true, err);
 }

@@ -26,7 +26,8 @@ static fr_status read_replay(fr_episode *episode, const char *folder, fr_error *
     json_decref(entries);
     fr_table history;
     fr_error absent;
-    if (fr_history_read(fr_path_join(folder, "history.csv").text, &history, &absent) == FR_OK && (long)history.rows > episode->script_end)
+    if (fr_history_read(fr_path_join(folder, "history.csv").text, &history, &absent) == FR_OK &&
+        (long)history.rows > episode->script_end)
         episode->script_end = (long)history.rows - 1;
     fr_table_free(&history);
     return status;
@@ -39,11 +40,15 @@ static fr_status check_restart(fr_episode *episode, fr_error *err)
     char *old_case = NULL;
     size_t size = 0;
     fr_error absent;
-    const bool same = fr_read_file(fr_path_join(folder, "case.yaml").text, 2 * (size_t)FR_MAX_CASE_BYTES, &old_case, &size, &absent) != FR_OK ||
+    const bool same = fr_read_file(fr_path_join(folder, "case.yaml").text, 2 * (size_t)FR_MAX_CASE_BYTES, &old_case,
+                                   &size, &absent) != FR_OK ||
                       !strcmp(old_case, episode->case_text);
     free(old_case);
     if (!same)
-        return FR_FAIL(err, FR_ERR_INPUT, "%s has no checkpoint, and its case.yaml is not this case; resume with that file, or use --overwrite", folder);
+        return FR_FAIL(
+            err, FR_ERR_INPUT,
+            "%s has no checkpoint, and its case.yaml is not this case; resume with that file, or use --overwrite",
+            folder);
     json_t *entries = NULL;
     if (fr_journal_read(episode->journal.path.text, &entries, &absent) == FR_OK)
         fr_episode_follow(episode, entries, 0);
@@ -70,7 +75,8 @@ static fr_status set_up(fr_episode *episode, const fr_episode_desc *desc, fr_bac
     if (desc->replay)
         FR_TRY(read_replay(episode, desc->replay, err));
     /* A bad case is refused before any folder is made. A resume in a named folder needs only the checkpoint's. */
-    const bool stored = desc->old_run == FR_RESUME_OLD && desc->out && fr_exists(fr_path_join(desc->out, "checkpoint.h5").text);
+    const bool stored =
+        desc->old_run == FR_RESUME_OLD && desc->out && fr_exists(fr_path_join(desc->out, "checkpoint.h5").text);
     if (!stored)
         FR_TRY(fr_sim_create(&desc->case_desc, backend, &episode->sim, err));
     const fr_path stem = fr_path_join("out", stored ? "" : episode->sim->c->name);
@@ -127,8 +133,8 @@ static double time_at(const fr_episode *episode, long step)
 fr_status fr_episode_log(fr_episode *episode, const char *method, const json_t *params, json_t *extra, fr_error *err)
 {
     const long tip = fr_episode_tip(episode);
-    json_t *entry = json_pack("{sI sf ss so}", "step", (json_int_t)tip, "time", time_at(episode, tip), "method", method, "params",
-                              params ? json_deep_copy(params) : json_object());
+    json_t *entry = json_pack("{sI sf ss so}", "step", (json_int_t)tip, "time", time_at(episode, tip), "method", method,
+                              "params", params ? json_deep_copy(params) : json_object());
     json_object_update_new(entry, extra);
     return fr_journal_add(&episode->journal, entry, err);
 }
@@ -138,9 +144,11 @@ static fr_status find_step(const fr_episode *episode, const json_t *params, long
     const json_t *by_step = json_object_get(params, "step"), *by_time = json_object_get(params, "time");
     const long tip = fr_episode_tip(episode);
     const double wanted = json_number_value(by_step ? by_step : by_time), slack = 1e-9 * time_at(episode, tip);
-    const bool in_range = wanted >= 0 && (by_step ? wanted <= (double)tip && wanted == floor(wanted) : wanted <= time_at(episode, tip) + slack);
+    const bool in_range = wanted >= 0 && (by_step ? wanted <= (double)tip && wanted == floor(wanted)
+                                                  : wanted <= time_at(episode, tip) + slack);
     if (json_is_number(by_step) == json_is_number(by_time) || json_object_size(params) != 1 || !in_range)
-        return FR_FAIL(err, FR_ERR_INPUT, "rewind takes a step from 0 to %ld, or a time from 0 to %g", tip, time_at(episode, tip));
+        return FR_FAIL(err, FR_ERR_INPUT, "rewind takes a step from 0 to %ld, or a time from 0 to %g", tip,
+                       time_at(episode, tip));
     *step = by_step ? (long)wanted : tip;
     while (!by_step && time_at(episode, *step) > wanted + slack)
         --*step;
@@ -153,8 +161,10 @@ fr_status fr_episode_rewind(fr_episode *episode, const json_t *params, fr_error 
     FR_TRY(find_step(episode, params, &step, err));
     json_t *edits = fr_journal_edits(&episode->journal);
     const long tip = fr_episode_tip(episode);
-    const bool edited_at_tip = json_array_size(edits) && fr_entry_step(json_array_get(edits, json_array_size(edits) - 1)) == tip;
-    const fr_status status = fr_timeline_go(&episode->timeline, episode->sim, step, edits, episode->rewound || !edited_at_tip, err);
+    const bool edited_at_tip =
+        json_array_size(edits) && fr_entry_step(json_array_get(edits, json_array_size(edits) - 1)) == tip;
+    const fr_status status =
+        fr_timeline_go(&episode->timeline, episode->sim, step, edits, episode->rewound || !edited_at_tip, err);
     json_decref(edits);
     FR_TRY(status);
     episode->rewound = step < tip || edited_at_tip;
@@ -203,7 +213,9 @@ static fr_status log_stop(fr_episode *episode, const fr_bulletin *bulletin, fr_e
     const json_t *last = json_array_get(episode->journal.entries, json_array_size(episode->journal.entries) - 1);
     if (fr_entry_is(last, "stop") && fr_entry_step(last) == fr_episode_tip(episode))
         return FR_OK;
-    return fr_episode_log(episode, "stop", NULL, json_pack("{ss ss}", "state_hash", bulletin->hash.text, "device", episode->sim->backend->device), err);
+    return fr_episode_log(
+        episode, "stop", NULL,
+        json_pack("{ss ss}", "state_hash", bulletin->hash.text, "device", episode->sim->backend->device), err);
 }
 
 fr_status fr_episode_conclude(fr_episode *episode, const fr_bulletin *bulletin, fr_error *err)

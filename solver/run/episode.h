@@ -31,13 +31,15 @@ typedef struct {
 } fr_episode;
 
 /* The caller owns *out, which is NULL after a failure. */
-FR_MUST_CHECK fr_status fr_episode_open(const fr_episode_desc *desc, fr_backend *backend, fr_episode **out, fr_error *err);
+FR_MUST_CHECK fr_status fr_episode_open(const fr_episode_desc *desc, fr_backend *backend, fr_episode **out,
+                                        fr_error *err);
 void fr_episode_close(fr_episode **episode);
 
 /* The last step of the current branch. */
 long fr_episode_tip(const fr_episode *episode);
 /* Logs a command at the branch's last step. Takes over `extra`, which may be NULL, as more members of the entry. */
-FR_MUST_CHECK fr_status fr_episode_log(fr_episode *episode, const char *method, const json_t *params, json_t *extra, fr_error *err);
+FR_MUST_CHECK fr_status fr_episode_log(fr_episode *episode, const char *method, const json_t *params, json_t *extra,
+                                       fr_error *err);
 /* `params` has a step or a time of the current branch, which may lie ahead of an earlier rewind. */
 FR_MUST_CHECK fr_status fr_episode_rewind(fr_episode *episode, const json_t *params, fr_error *err);
 /* If the state is a rewound one, puts the rest of the branch aside and starts a new one from it. */
@@ -48,7 +50,8 @@ FR_MUST_CHECK fr_status fr_episode_conclude(fr_episode *episode, const fr_bullet
 /* In resume.c. */
 FR_MUST_CHECK fr_status fr_episode_save(fr_episode *episode, fr_error *err);
 /* Makes the simulation from the claimed folder's checkpoint, and the folder's other files agree with it. */
-FR_MUST_CHECK fr_status fr_episode_resume(fr_episode *episode, const fr_case_desc *given, fr_backend *backend, fr_error *err);
+FR_MUST_CHECK fr_status fr_episode_resume(fr_episode *episode, const fr_case_desc *given, fr_backend *backend,
+                                          fr_error *err);
 /* Puts a journal's commands, from entry `first` on, in the script. */
 void fr_episode_follow(fr_episode *episode, const json_t *entries, size_t first);
 

@@ -67,14 +67,14 @@ static fr_status describe(fr_insitu *insitu, fr_sim *sim, const char *output_fol
                                      .cell_start = mesh->cell_start,
                                      .cell_nodes = mesh->cell_nodes,
                                      .shapes = mesh->shapes,
-                                     
+
                                      .field_count = count,
                                      .number_names = sim->column_names,
                                      .numbers = sim->row,
                                      .number_count = sim->columns,
                                      .scripts = insitu->desc.scripts,
                                      .script_count = insitu->desc.script_count,
-                                     
+
                                      .fetch = fetch,
                                      .warn = warn};
     return FR_OK;

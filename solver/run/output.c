@@ -9,8 +9,11 @@ static fr_status lend_field(void *sim, const char *name, const double **values, 
 
 void fr_output_init(fr_output *output, fr_sim *sim, const char *folder)
 {
-    *output = (fr_output){.sim = sim, .folder = folder,
-                          .history = {.table.columns = sim->columns, .names = sim->column_names, .path = fr_path_join(folder, "history.csv")},
+    *output = (fr_output){.sim = sim,
+                          .folder = folder,
+                          .history = {.table.columns = sim->columns,
+                                      .names = sim->column_names,
+                                      .path = fr_path_join(folder, "history.csv")},
                           .series = {folder, {.columns = FR_SERIES_COLUMNS}}};
 }
 

@@ -20,7 +20,8 @@ FR_MUST_CHECK fr_status fr_output_step(fr_output *output, fr_error *err);
 /* Writes the present fields, if they are wanted and not there yet. */
 FR_MUST_CHECK fr_status fr_output_fields(fr_output *output, fr_error *err);
 /* `failure` is NULL, or why the run failed. */
-FR_MUST_CHECK fr_status fr_output_summary(fr_output *output, const fr_bulletin *bulletin, const char *failure, fr_error *err);
+FR_MUST_CHECK fr_status fr_output_summary(fr_output *output, const fr_bulletin *bulletin, const char *failure,
+                                          fr_error *err);
 void fr_output_close(fr_output *output);
 
 #endif

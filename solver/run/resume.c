@@ -36,8 +36,17 @@ static json_t *pack_record(const fr_episode *episode)
 {
     const fr_sim *sim = episode->sim;
     const fr_clock *clock = &sim->stepper.clock;
-    const record r = {fr_sim_moment(sim), sim->c->name, clock->step, clock->rejected, clock->newton_until, sim->space.residual_evaluations,
-                      sim->linear_iterations, (json_int_t)episode->scheduled, sim->step_seconds, fr_params_difference(&sim->params, NULL), episode->journal.entries};
+    const record r = {fr_sim_moment(sim),
+                      sim->c->name,
+                      clock->step,
+                      clock->rejected,
+                      clock->newton_until,
+                      sim->space.residual_evaluations,
+                      sim->linear_iterations,
+                      (json_int_t)episode->scheduled,
+                      sim->step_seconds,
+                      fr_params_difference(&sim->params, NULL),
+                      episode->journal.entries};
     json_t *packed = json_pack(RECORD, MEMBERS(, r));
     json_decref(r.params);
     return packed;
@@ -48,12 +57,15 @@ fr_status fr_episode_save(fr_episode *episode, fr_error *err)
     fr_sim *sim = episode->sim;
     const size_t cells = (size_t)sim->c->mesh->cell_count;
     const int vars = sim->c->model.vars;
-    const fr_checkpoint checkpoint = {episode->case_text, pack_record(episode),
+    const fr_checkpoint checkpoint = {episode->case_text,
+                                      pack_record(episode),
                                       {malloc(FR_LEVELS * cells * vars * sizeof(double)), FR_LEVELS * cells, 0, vars},
-                                      episode->output.history.table, episode->output.series.entries};
+                                      episode->output.history.table,
+                                      episode->output.series.entries};
     fr_status status = checkpoint.levels.values && checkpoint.record ? FR_OK : FR_NO_MEMORY(err);
     for (int age = 0; status == FR_OK && age < FR_LEVELS; age++)
-        status = fr_layout_read(&sim->space.layout, fr_table_row(&checkpoint.levels, age * cells), sim->stepper.level[age], vars, err);
+        status = fr_layout_read(&sim->space.layout, fr_table_row(&checkpoint.levels, age * cells),
+                                sim->stepper.level[age], vars, err);
     if (status == FR_OK)
         status = fr_checkpoint_write(checkpoint_path(episode).text, &checkpoint, err);
     free(checkpoint.levels.values);
@@ -64,8 +76,9 @@ fr_status fr_episode_save(fr_episode *episode, fr_error *err)
 static bool fits(const fr_checkpoint *checkpoint, const record *r, const fr_sim *sim)
 {
     const fr_clock *clock = &r->m.clock;
-    bool good = checkpoint->levels.rows == (size_t)FR_LEVELS * sim->c->mesh->cell_count && checkpoint->levels.columns == sim->c->model.vars &&
-                r->step >= 0 && checkpoint->history.rows == (size_t)r->step + 1 && checkpoint->history.columns == sim->columns &&
+    bool good = checkpoint->levels.rows == (size_t)FR_LEVELS * sim->c->mesh->cell_count &&
+                checkpoint->levels.columns == sim->c->model.vars && r->step >= 0 &&
+                checkpoint->history.rows == (size_t)r->step + 1 && checkpoint->history.columns == sim->columns &&
                 checkpoint->series.columns == FR_SERIES_COLUMNS && r->scheduled >= 0 && json_is_array(r->journal) &&
                 clock->time >= 0 && clock->dt[0] >= 0 && clock->dt[1] >= 0;
     for (size_t i = 0; good && i < json_array_size(r->journal); i++)
@@ -79,7 +92,8 @@ static fr_status adopt_state(fr_episode *episode, fr_checkpoint *checkpoint, rec
 {
     fr_sim *sim = episode->sim;
     if (json_unpack(checkpoint->record, RECORD, MEMBERS(&, (*r))) || !fits(checkpoint, r, sim))
-        return FR_FAIL(err, FR_ERR_INPUT, "%s does not agree with the case that it holds", checkpoint_path(episode).text);
+        return FR_FAIL(err, FR_ERR_INPUT, "%s does not agree with the case that it holds",
+                       checkpoint_path(episode).text);
     r->m.clock.step = (long)r->step;
     r->m.clock.rejected = (long)r->rejected;
     r->m.clock.newton_until = (long)r->newton_until;
@@ -87,7 +101,8 @@ static fr_status adopt_state(fr_episode *episode, fr_checkpoint *checkpoint, rec
     FR_TRY(fr_params_change(&r->m.params, r->params, &sim->c->constants, &(fr_change_effect){0}, err));
     const size_t cells = (size_t)sim->c->mesh->cell_count;
     for (int age = 0; age < FR_LEVELS; age++)
-        FR_TRY(fr_layout_write(&sim->space.layout, sim->stepper.level[age], fr_table_row(&checkpoint->levels, age * cells), sim->c->model.vars, err));
+        FR_TRY(fr_layout_write(&sim->space.layout, sim->stepper.level[age],
+                               fr_table_row(&checkpoint->levels, age * cells), sim->c->model.vars, err));
     fr_format(sim->c->name, sizeof sim->c->name, "%s", r->name);
     sim->step_seconds = r->seconds;
     sim->space.residual_evaluations = (long)r->residuals;
@@ -102,7 +117,7 @@ static fr_status adopt_state(fr_episode *episode, fr_checkpoint *checkpoint, rec
 static fr_status compare_case(const fr_episode *episode, const fr_case *other, bool *same, fr_error *err)
 {
     fr_params params = other->params;
-        fr_params_copy(&params, &episode->sim->c->params, true);
+    fr_params_copy(&params, &episode->sim->c->params, true);
     char *texts[2] = {NULL};
     fr_status status = fr_case_text(other, &params, &texts[0], err);
     if (status == FR_OK)
@@ -114,7 +129,8 @@ static fr_status compare_case(const fr_episode *episode, const fr_case *other, b
 }
 
 /* A --set that repeats the first command line changes nothing, so steering survives; any other must be live. */
-static fr_status find_changes(fr_episode *episode, const fr_case_desc *stored, const fr_case_desc *given, json_t **changes, fr_error *err)
+static fr_status find_changes(fr_episode *episode, const fr_case_desc *stored, const fr_case_desc *given,
+                              json_t **changes, fr_error *err)
 {
     const fr_case *own = episode->sim->c;
     fr_case_desc desc = *stored;
@@ -129,7 +145,9 @@ static fr_status find_changes(fr_episode *episode, const fr_case_desc *stored, c
     fr_case_destroy(&other);
     FR_TRY(status);
     if (!same)
-        return FR_FAIL(err, FR_ERR_INPUT, "a resumed run can change only live parameters, and a --set changes more; see 'fluxrope params'");
+        return FR_FAIL(
+            err, FR_ERR_INPUT,
+            "a resumed run can change only live parameters, and a --set changes more; see 'fluxrope params'");
 
     fr_error unreadable; /* the checkpoint does not need it */
     if (fr_case_load(given, &other, &unreadable) != FR_OK)
@@ -138,11 +156,13 @@ static fr_status find_changes(fr_episode *episode, const fr_case_desc *stored, c
     json_t *ignored = fr_params_difference(&other->params, &named);
     status = compare_case(episode, other, &same, err);
     if (!same || json_object_size(ignored))
-        fr_append(episode->notice.message, sizeof episode->notice.message, "; it keeps the checkpoint's case, which differs from %s", given->source);
+        fr_append(episode->notice.message, sizeof episode->notice.message,
+                  "; it keeps the checkpoint's case, which differs from %s", given->source);
     json_decref(ignored);
     fr_case_destroy(&other);
     if (status == FR_OK && foreign)
-        return FR_FAIL(err, FR_ERR_INPUT, "%s holds another case, '%s'; name that one, or choose another --out", episode->folder.path.text, own->title);
+        return FR_FAIL(err, FR_ERR_INPUT, "%s holds another case, '%s'; name that one, or choose another --out",
+                       episode->folder.path.text, own->title);
     return status;
 }
 
@@ -175,20 +195,25 @@ static fr_status restore_files(fr_episode *episode, fr_checkpoint *checkpoint, f
     return fr_journal_write(&episode->journal, err);
 }
 
-static fr_status resume_from(fr_episode *episode, fr_checkpoint *checkpoint, const fr_case_desc *given, fr_backend *backend, record *r, json_t **changes, fr_error *err)
+static fr_status resume_from(fr_episode *episode, fr_checkpoint *checkpoint, const fr_case_desc *given,
+                             fr_backend *backend, record *r, json_t **changes, fr_error *err)
 {
     const fr_path path = checkpoint_path(episode);
     FR_TRY(fr_checkpoint_read(path.text, checkpoint, err));
     episode->case_text = checkpoint->case_text;
     checkpoint->case_text = NULL;
-    const fr_case_desc stored = {.source = path.text, .text = episode->case_text, .petsc_options = given->petsc_options, .petsc_option_count = given->petsc_option_count};
+    const fr_case_desc stored = {.source = path.text,
+                                 .text = episode->case_text,
+                                 .petsc_options = given->petsc_options,
+                                 .petsc_option_count = given->petsc_option_count};
     FR_TRY(fr_sim_create(&stored, backend, &episode->sim, err));
     FR_TRY(adopt_state(episode, checkpoint, r, err));
     fr_error_set(&episode->notice, "resuming at step %ld, t = %g", r->m.clock.step, r->m.clock.time);
     FR_TRY(find_changes(episode, &stored, given, changes, err));
     follow_later_entries(episode);
     if (json_object_size(*changes))
-        json_array_insert_new(episode->script, 0, json_pack("{sI ss sO}", "step", r->step, "method", "set", "params", *changes));
+        json_array_insert_new(episode->script, 0,
+                              json_pack("{sI ss sO}", "step", r->step, "method", "set", "params", *changes));
     return restore_files(episode, checkpoint, err);
 }
 

@@ -92,7 +92,8 @@ static void update_bulletin(fr_run *run)
     fr_error err;
     mark_time(run);
     copy_numbers(run);
-    const fr_status status = run->bulletin.state == FR_RUNNING ? FR_OK : fr_sim_hash(run->sim, &run->bulletin.hash, &err);
+    const fr_status status =
+        run->bulletin.state == FR_RUNNING ? FR_OK : fr_sim_hash(run->sim, &run->bulletin.hash, &err);
     if (status != FR_OK && run->bulletin.state != FR_FAILED)
         record_failure(run, status, &err);
 }

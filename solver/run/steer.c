@@ -8,13 +8,15 @@
 
 static fr_status give(fr_run *run, const json_t *entry, fr_source source, fr_error *err)
 {
-    fr_message *message = fr_message_create(FR_NOBODY, json_string_value(json_object_get(entry, "method")), json_deep_copy(json_object_get(entry, "params")));
+    fr_message *message = fr_message_create(FR_NOBODY, json_string_value(json_object_get(entry, "method")),
+                                            json_deep_copy(json_object_get(entry, "params")));
     if (!message)
         return FR_NO_MEMORY(err);
     message->source = source;
     const fr_status status = fr_run_act(run, message);
     if (status != FR_OK)
-        fr_error_set(err, "the %s's %s at step %ld fails: %s", source == FR_FROM_SCHEDULE ? "schedule" : "journal", message->method, run->sim->stepper.clock.step, message->error.message);
+        fr_error_set(err, "the %s's %s at step %ld fails: %s", source == FR_FROM_SCHEDULE ? "schedule" : "journal",
+                     message->method, run->sim->stepper.clock.step, message->error.message);
     fr_message_destroy(&message);
     return status;
 }
@@ -43,7 +45,9 @@ fr_status fr_run_follow_script(fr_run *run, fr_error *err)
     while (json_array_size(script) && fr_entry_step(json_array_get(script, 0)) <= run->sim->stepper.clock.step) {
         const json_t *entry = json_array_get(script, 0);
         if (fr_entry_step(entry) < run->sim->stepper.clock.step)
-            return FR_FAIL(err, FR_ERR_INPUT, "the journal's entry for step %ld comes after a later one; put them in order", fr_entry_step(entry));
+            return FR_FAIL(err, FR_ERR_INPUT,
+                           "the journal's entry for step %ld comes after a later one; put them in order",
+                           fr_entry_step(entry));
         const bool rewinds = fr_entry_is(entry, "rewind");
         FR_TRY(give(run, entry, FR_FROM_SCRIPT, err));
         json_array_remove(script, 0);
@@ -113,8 +117,9 @@ fr_status fr_command_set(fr_run *run, fr_message *message)
     record_edit(run, message, energy, json_pack("{so}", "values", values));
     if (new_light_speed) {
         char text[160];
-        fr_format(text, sizeof text, "the light speed went from %g to %g; Gauss's law is restored, and the energy jumped by %.3g",
-                  c, sim->params.model.maxwell.c, sim->row[FR_TOTALS_COLUMN] - energy);
+        fr_format(text, sizeof text,
+                  "the light speed went from %g to %g; Gauss's law is restored, and the energy jumped by %.3g", c,
+                  sim->params.model.maxwell.c, sim->row[FR_TOTALS_COLUMN] - energy);
         fr_run_announce(run, "notice", text, NULL);
     }
     return FR_OK;
@@ -123,7 +128,8 @@ fr_status fr_command_set(fr_run *run, fr_message *message)
 fr_status fr_command_perturb(fr_run *run, fr_message *message)
 {
     fr_sim *sim = run->sim;
-    FR_TRY(fr_perturbation_parse(message->params, sim->c->mesh, &sim->c->constants, &(fr_perturbation){0}, &message->error));
+    FR_TRY(fr_perturbation_parse(message->params, sim->c->mesh, &sim->c->constants, &(fr_perturbation){0},
+                                 &message->error));
     FR_TRY(prepare_edit(run, message));
     const double energy = sim->row[FR_TOTALS_COLUMN];
     FR_TRY(fr_sim_perturb(sim, message->params, &message->error));
@@ -168,12 +174,16 @@ static fr_status list_assignments(json_t *settings, fr_pool *pool, fr_case_desc 
 static fr_status open_next(fr_run *run, json_t *params, int *paused, fr_pool *pool, fr_episode **next, fr_error *err)
 {
     const fr_case_desc *first = &run->desc.episode.case_desc;
-    fr_episode_desc desc = {.case_desc = {.petsc_options = first->petsc_options, .petsc_option_count = first->petsc_option_count},
-                            .stem = run->first_folder.text};
+    fr_episode_desc desc = {
+        .case_desc = {.petsc_options = first->petsc_options, .petsc_option_count = first->petsc_option_count},
+        .stem = run->first_folder.text};
     json_t *settings = NULL;
-    if (!params || json_unpack(params, "{ss s?s s?o s?b !}", "case", &desc.case_desc.source, "out", &desc.out, "set", &settings, "paused", paused) ||
+    if (!params ||
+        json_unpack(params, "{ss s?s s?o s?b !}", "case", &desc.case_desc.source, "out", &desc.out, "set", &settings,
+                    "paused", paused) ||
         (settings && !json_is_object(settings)))
-        return FR_FAIL(err, FR_ERR_INPUT, "load takes a case, and may take out (a folder), set (an object) and paused (true or false)");
+        return FR_FAIL(err, FR_ERR_INPUT,
+                       "load takes a case, and may take out (a folder), set (an object) and paused (true or false)");
     FR_TRY(list_assignments(settings, pool, &desc.case_desc, err));
     return fr_episode_open(&desc, run->desc.backend, next, err);
 }

@@ -28,14 +28,16 @@ static fr_status take(fr_snapshot *snapshot, fr_sim *sim, fr_error *err)
     FR_TRY(fr_buffers_check(&snapshot->buffers, err));
     snapshot->moment = fr_sim_moment(sim);
     for (int age = 0; age < FR_LEVELS; age++)
-        fr_backend_copy(sim->backend, snapshot->levels + age * sim->space.size, sim->stepper.level[age], level_bytes(sim));
+        fr_backend_copy(sim->backend, snapshot->levels + age * sim->space.size, sim->stepper.level[age],
+                        level_bytes(sim));
     return FR_OK;
 }
 
 static fr_status restore(const fr_snapshot *snapshot, fr_sim *sim, fr_error *err)
 {
     for (int age = 0; age < FR_LEVELS; age++)
-        fr_backend_copy(sim->backend, sim->stepper.level[age], snapshot->levels + age * sim->space.size, level_bytes(sim));
+        fr_backend_copy(sim->backend, sim->stepper.level[age], snapshot->levels + age * sim->space.size,
+                        level_bytes(sim));
     return fr_sim_adopt(sim, &snapshot->moment, err);
 }
 
@@ -56,14 +58,16 @@ static fr_snapshot thin(fr_timeline *timeline, long now)
         smallest = fmin(smallest, loss);
     }
     const fr_snapshot taken = timeline->snapshots[victim];
-    memmove(&timeline->snapshots[victim], &timeline->snapshots[victim + 1], (size_t)(--timeline->count - victim) * sizeof taken);
+    memmove(&timeline->snapshots[victim], &timeline->snapshots[victim + 1],
+            (size_t)(--timeline->count - victim) * sizeof taken);
     return taken;
 }
 
 void fr_timeline_note(fr_timeline *timeline, fr_sim *sim)
 {
     const long now = sim->stepper.clock.step;
-    const int room = (int)fmin(FR_MOST_SNAPSHOTS, 1e6 * sim->params.rewind_memory / (double)(FR_LEVELS * level_bytes(sim)));
+    const int room =
+        (int)fmin(FR_MOST_SNAPSHOTS, 1e6 * sim->params.rewind_memory / (double)(FR_LEVELS * level_bytes(sim)));
     const bool due = now % STEPS_APART == 0 && room > 0;
     fr_snapshot spare = {0};
     while (timeline->count > room - due) {
@@ -101,7 +105,8 @@ static fr_status catch_up(fr_sim *sim, long step, const json_t *edits, fr_error 
     return FR_OK;
 }
 
-fr_status fr_timeline_go(const fr_timeline *timeline, fr_sim *sim, long step, const json_t *edits, bool unedited, fr_error *err)
+fr_status fr_timeline_go(const fr_timeline *timeline, fr_sim *sim, long step, const json_t *edits, bool unedited,
+                         fr_error *err)
 {
     int nearest = timeline->count - 1;
     while (step_of(timeline, nearest) > step)

@@ -26,6 +26,7 @@ size_t fr_timeline_bytes(const fr_timeline *timeline, const fr_sim *sim);
 /* Gives the simulation the state that it had just after a step, before any edit there, by stepping on from the nearest
  * snapshot with the journal's `edits`. `unedited` says that its present state is such a one, and may serve as well.
  * Passive parameters keep their values. After a failure the simulation is as it was. */
-FR_MUST_CHECK fr_status fr_timeline_go(const fr_timeline *timeline, fr_sim *sim, long step, const json_t *edits, bool unedited, fr_error *err);
+FR_MUST_CHECK fr_status fr_timeline_go(const fr_timeline *timeline, fr_sim *sim, long step, const json_t *edits,
+                                       bool unedited, fr_error *err);
 
 #endif

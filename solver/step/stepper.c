@@ -202,7 +202,8 @@ static fr_status locate_trouble(const fr_stepper *stepper, fr_fault *fault, fr_e
     if (status == FR_OK)
         status = fr_layout_read(&space->layout, states + count, stepper->iterate, (int)vars, err);
     for (size_t i = 0; i < count; i++) {
-        const double move = states[count + i] - states[i], size = isnan(move) ? INFINITY : space->weight[i % vars] * move * move;
+        const double move = states[count + i] - states[i],
+                     size = isnan(move) ? INFINITY : space->weight[i % vars] * move * move;
         if (size > furthest)
             *fault = (fr_fault){(int)(i / vars), fr_model_group_of(space->model, (int)(i % vars))};
         furthest = fmax(furthest, size);
@@ -220,10 +221,12 @@ static fr_status explain_failure(const fr_stepper *stepper, fr_verdict verdict, 
         FR_TRY(locate_trouble(stepper, &report->fault, err));
     const double *centre = stepper->space->layout.mesh->centres[report->fault.cell];
     return FR_FAIL(err, FR_ERR_DIVERGED,
-                   "step %ld fails at t = %.6g: %s for %s in cell %d at (%.6g, %.6g), even with dt = %.3g. The last good state is kept. "
+                   "step %ld fails at t = %.6g: %s for %s in cell %d at (%.6g, %.6g), even with dt = %.3g. The last "
+                   "good state is kept. "
                    "Try a rewind, a lower time.cfl, space.limiter=barth, space.flux=rusanov or a finer mesh",
-                   stepper->clock.step + 1, stepper->clock.time, causes[verdict], stepper->space->model->group_names[report->fault.group],
-                   report->fault.cell, centre[0], centre[1], report->dt);
+                   stepper->clock.step + 1, stepper->clock.time, causes[verdict],
+                   stepper->space->model->group_names[report->fault.group], report->fault.cell, centre[0], centre[1],
+                   report->dt);
 }
 
 static fr_status try_step(fr_stepper *stepper, fr_step_report *report, fr_error *err)

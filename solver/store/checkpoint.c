@@ -42,7 +42,8 @@ static bool put(hid_t file, const char *name, hid_t type, int rank, const hsize_
 
 static bool put_table(hid_t file, const char *name, const fr_table *table)
 {
-    return put(file, name, H5T_NATIVE_DOUBLE, 2, (const hsize_t[]){table->rows, (hsize_t)table->columns}, table->values);
+    return put(file, name, H5T_NATIVE_DOUBLE, 2, (const hsize_t[]){table->rows, (hsize_t)table->columns},
+               table->values);
 }
 
 static hid_t text_type(size_t size)
@@ -69,8 +70,9 @@ static void *build_image(const fr_checkpoint *c, size_t *size)
     const hid_t file = H5Fcreate("fluxrope checkpoint/in memory", H5F_ACC_TRUNC, H5P_DEFAULT, access);
     char *record = json_dumps(c->record, JSON_COMPACT);
     const bool good = record && put(file, "version", H5T_NATIVE_INT, 0, NULL, &(const int){FR_CHECKPOINT_VERSION}) &&
-                      put_text(file, "case", c->case_text) && put_text(file, "record", record) && put_table(file, "levels", &c->levels) &&
-                      put_table(file, "history", &c->history) && put_table(file, "series", &c->series) && H5Fflush(file, H5F_SCOPE_GLOBAL) >= 0;
+                      put_text(file, "case", c->case_text) && put_text(file, "record", record) &&
+                      put_table(file, "levels", &c->levels) && put_table(file, "history", &c->history) &&
+                      put_table(file, "series", &c->series) && H5Fflush(file, H5F_SCOPE_GLOBAL) >= 0;
     const ssize_t bytes = good ? H5Fget_file_image(file, NULL, 0) : -1;
     void *image = bytes > 0 ? malloc((size_t)bytes) : NULL;
     if (image && H5Fget_file_image(file, image, (size_t)bytes) != bytes) {
@@ -107,8 +109,8 @@ static bool get_table(hid_t file, const char *name, size_t limit, fr_table *tabl
 {
     const hid_t set = H5Dopen2(file, name, H5P_DEFAULT), space = H5Dget_space(set);
     hsize_t shape[2] = {0};
-    bool good = H5Sget_simple_extent_ndims(space) == 2 && H5Sget_simple_extent_dims(space, shape, NULL) == 2 && shape[1] > 0 &&
-                shape[1] < 4096 && shape[0] <= limit / sizeof(double) / shape[1];
+    bool good = H5Sget_simple_extent_ndims(space) == 2 && H5Sget_simple_extent_dims(space, shape, NULL) == 2 &&
+                shape[1] > 0 && shape[1] < 4096 && shape[0] <= limit / sizeof(double) / shape[1];
     if (good) {
         *table = (fr_table){calloc(shape[0] * shape[1] + 1, sizeof(double)), shape[0], shape[0], (int)shape[1]};
         good = table->values && H5Dread(set, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, table->values) >= 0;
@@ -121,7 +123,8 @@ static bool get_table(hid_t file, const char *name, size_t limit, fr_table *tabl
 static bool get_scalar(hid_t file, const char *name, hid_t type, void *value)
 {
     const hid_t set = H5Dopen2(file, name, H5P_DEFAULT), space = H5Dget_space(set);
-    const bool good = H5Sget_simple_extent_npoints(space) == 1 && H5Dread(set, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, value) >= 0;
+    const bool good =
+        H5Sget_simple_extent_npoints(space) == 1 && H5Dread(set, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, value) >= 0;
     H5Sclose(space);
     H5Dclose(set);
     return good;
@@ -155,8 +158,11 @@ static fr_status read_image(const char *path, void *image, size_t size, fr_check
     H5Fclose(file);
     H5Pclose(access);
     if (version > FR_CHECKPOINT_VERSION)
-        return FR_FAIL(err, FR_ERR_INPUT, "%s has version %d, and this fluxrope reads version %d; upgrade fluxrope", path, version, FR_CHECKPOINT_VERSION);
-    return c->record ? FR_OK : FR_FAIL(err, FR_ERR_INPUT, "%s is not a checkpoint of fluxrope's, or does not fit in memory", path);
+        return FR_FAIL(err, FR_ERR_INPUT, "%s has version %d, and this fluxrope reads version %d; upgrade fluxrope",
+                       path, version, FR_CHECKPOINT_VERSION);
+    return c->record
+               ? FR_OK
+               : FR_FAIL(err, FR_ERR_INPUT, "%s is not a checkpoint of fluxrope's, or does not fit in memory", path);
 }
 
 fr_status fr_checkpoint_read(const char *path, fr_checkpoint *checkpoint, fr_error *err)
@@ -165,9 +171,13 @@ fr_status fr_checkpoint_read(const char *path, fr_checkpoint *checkpoint, fr_err
     size_t size = 0;
     *checkpoint = (fr_checkpoint){0};
     FR_TRY(fr_read_file(path, (size_t)fr_memory_installed(), &bytes, &size, err));
-    const bool sealed = size > SEAL_SIZE && !memcmp(bytes + size - SEAL_SIZE, seal_of(bytes, size - SEAL_SIZE).text, SEAL_SIZE);
+    const bool sealed =
+        size > SEAL_SIZE && !memcmp(bytes + size - SEAL_SIZE, seal_of(bytes, size - SEAL_SIZE).text, SEAL_SIZE);
     const fr_status status = sealed ? read_image(path, bytes, size - SEAL_SIZE, checkpoint, err)
-                                    : FR_FAIL(err, FR_ERR_INPUT, "%s is truncated or damaged: its checksum is wrong. Restore it from a copy, or repeat the run with 'fluxrope replay'", path);
+                                    : FR_FAIL(err, FR_ERR_INPUT,
+                                              "%s is truncated or damaged: its checksum is wrong. Restore it from a "
+                                              "copy, or repeat the run with 'fluxrope replay'",
+                                              path);
     free(bytes);
     return status;
 }

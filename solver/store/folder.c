@@ -9,7 +9,8 @@
 #include <unistd.h>
 
 /* The checkpoint goes first, so that a half-cleared folder is never resumed. */
-static const char *const own_files[] = {"checkpoint.h5", "journal.jsonl", "case.yaml", "history.csv", "fields.pvd", "summary.json"};
+static const char *const own_files[] = {"checkpoint.h5", "journal.jsonl", "case.yaml",
+                                        "history.csv",   "fields.pvd",    "summary.json"};
 
 static bool holds_a_run(const char *folder)
 {
@@ -58,8 +59,10 @@ static fr_status claim(fr_folder *folder, fr_old_run old, fr_error *err)
     if (!busy && (old != FR_REFUSE_OLD || !holds_a_run(path)))
         return FR_OK;
     fr_folder_release(folder);
-    return FR_FAIL(err, FR_ERR_INPUT, busy ? "another run is writing to %s; choose another --out"
-                        : "%s holds another run; choose another --out, or add --resume or --overwrite", path);
+    return FR_FAIL(err, FR_ERR_INPUT,
+                   busy ? "another run is writing to %s; choose another --out"
+                        : "%s holds another run; choose another --out, or add --resume or --overwrite",
+                   path);
 }
 
 static fr_path numbered(const char *stem, int number)

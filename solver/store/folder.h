@@ -12,8 +12,10 @@ typedef struct {
 /* What to do about a run that is in the folder already. */
 typedef enum { FR_REFUSE_OLD, FR_REPLACE_OLD, FR_RESUME_OLD } fr_old_run;
 
-/* With no path, it takes the first free of STEM, STEM-2, ...; to resume, the last that holds a run. Nothing is removed yet. */
-FR_MUST_CHECK fr_status fr_folder_claim(fr_folder *folder, const char *path, const char *stem, fr_old_run old, fr_error *err);
+/* With no path, it takes the first free of STEM, STEM-2, ...; to resume, the last that holds a run. Nothing is removed
+ * yet. */
+FR_MUST_CHECK fr_status fr_folder_claim(fr_folder *folder, const char *path, const char *stem, fr_old_run old,
+                                        fr_error *err);
 /* Removes a run's own files, and no others. */
 void fr_folder_clear(const fr_folder *folder);
 void fr_folder_release(fr_folder *folder);

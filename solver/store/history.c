@@ -79,7 +79,8 @@ static fr_status parse_rows(const char *path, char *text, fr_table *table, fr_er
             char *end = NULL;
             row[i] = strtod(line, &end);
             if (end == line || (*end == ',') != (i + 1 < table->columns))
-                return FR_FAIL(err, FR_ERR_INPUT, "%s:%zu: this is not a row of %d numbers", path, table->rows + 2, table->columns);
+                return FR_FAIL(err, FR_ERR_INPUT, "%s:%zu: this is not a row of %d numbers", path, table->rows + 2,
+                               table->columns);
             line = end + 1;
         }
         FR_TRY(fr_table_add(table, row, err));

@@ -82,9 +82,13 @@ static fr_status parse_lines(const char *path, char *text, json_t *entries, fr_e
         const bool valid = fr_entry_is_valid(entry);
         json_decref(entry);
         if (!has_header && version != FR_JOURNAL_VERSION)
-            return FR_FAIL(err, FR_ERR_INPUT, "%s:%d: this is not a journal of version %d; is it from a later fluxrope?", path, number, FR_JOURNAL_VERSION);
+            return FR_FAIL(err, FR_ERR_INPUT,
+                           "%s:%d: this is not a journal of version %d; is it from a later fluxrope?", path, number,
+                           FR_JOURNAL_VERSION);
         if (has_header && !valid)
-            return FR_FAIL(err, FR_ERR_INPUT, "%s:%d: an entry needs a step, params, and a method of set, perturb, rewind or stop", path, number);
+            return FR_FAIL(err, FR_ERR_INPUT,
+                           "%s:%d: an entry needs a step, params, and a method of set, perturb, rewind or stop", path,
+                           number);
         has_header = true;
     }
     return has_header ? FR_OK : FR_FAIL(err, FR_ERR_INPUT, "%s is empty", path);
@@ -112,7 +116,8 @@ json_t *fr_journal_edits(const fr_journal *journal)
         if (!fr_entry_is(entry, "rewind"))
             continue;
         const long back_to = fr_entry_step(json_object_get(entry, "params"));
-        for (size_t count = json_array_size(edits); count && fr_entry_step(json_array_get(edits, count - 1)) >= back_to;)
+        for (size_t count = json_array_size(edits);
+             count && fr_entry_step(json_array_get(edits, count - 1)) >= back_to;)
             json_array_remove(edits, --count);
     }
     return edits;

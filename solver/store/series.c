@@ -36,7 +36,8 @@ static fr_status write_index(const fr_series *series, fr_error *err)
     fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n", draft.file);
     for (size_t i = 0; i < series->entries.rows; i++)
         fprintf(draft.file, "<DataSet timestep=\"%s\" file=\"%s\"/>\n",
-                fr_exact_digits(fr_table_row(&series->entries, i)[FR_SERIES_TIME]).text, file_name(step_at(series, i)).text);
+                fr_exact_digits(fr_table_row(&series->entries, i)[FR_SERIES_TIME]).text,
+                file_name(step_at(series, i)).text);
     fputs("</Collection>\n</VTKFile>\n", draft.file);
     return fr_draft_close(&draft, FR_OK, err);
 }
@@ -102,7 +103,8 @@ fr_status fr_series_reconcile(fr_series *series, fr_error *err)
     for (const struct dirent *file = readdir(files); file; file = readdir(files)) {
         char *end = NULL;
         const double step = strncmp(file->d_name, "step_", 5) ? -1 : (double)strtol(file->d_name + 5, &end, 10);
-        if (end && (!strcmp(end, ".vtu.part") || (!strcmp(end, ".vtu") && !(kept && bsearch(&step, entries->values, kept, entry_size, by_step)))))
+        if (end && (!strcmp(end, ".vtu.part") ||
+                    (!strcmp(end, ".vtu") && !(kept && bsearch(&step, entries->values, kept, entry_size, by_step)))))
             unlinkat(dirfd(files), file->d_name, 0);
     }
     closedir(files);

@@ -55,7 +55,9 @@ def journal(out="out"):
 def field_files(out="out"):
     """Step to time, once it is checked that fields.pvd lists each file that is there, and each time, once."""
     entries = [entry.attrib for entry in ElementTree.parse(Path(out, "fields.pvd")).iter("DataSet")]
-    assert [entry["file"] for entry in entries] == [f"fields/{name}" for name in sorted(os.listdir(Path(out, "fields")))]
+    assert [entry["file"] for entry in entries] == [
+        f"fields/{name}" for name in sorted(os.listdir(Path(out, "fields")))
+    ]
     times = [float(entry["timestep"]) for entry in entries]
     assert times == sorted(set(times))
     return {int(entry["file"][-11:-4]): moment for entry, moment in zip(entries, times, strict=True)}

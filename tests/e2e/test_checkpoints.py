@@ -10,7 +10,19 @@ from pathlib import Path
 
 import h5py
 import pytest
-from harness import PROGRAM, ROOT, SMALL_GEM, RefusedError, field_files, fluxrope, history, settings, solve, summary, until
+from harness import (
+    PROGRAM,
+    ROOT,
+    SMALL_GEM,
+    RefusedError,
+    field_files,
+    fluxrope,
+    history,
+    settings,
+    solve,
+    summary,
+    until,
+)
 
 CASE = (*SMALL_GEM, "--set", "time.cfl=8")
 
@@ -118,7 +130,9 @@ def test_a_checkpoint_moves_between_back_ends():
     assert (summary()["backend"], summary()["state_hash"]) == ("cuda", first["state_hash"])
     subprocess.run([*on_gpu, "2"], check=True)
     moved, plain = resume(*case, "--steps", 3, "--backend", "cpu"), solve(*case, "--steps", 3, out="plain")
-    assert moved["diagnostics"]["reconnected_flux"] == pytest.approx(plain["diagnostics"]["reconnected_flux"], abs=1e-10)
+    assert moved["diagnostics"]["reconnected_flux"] == pytest.approx(
+        plain["diagnostics"]["reconnected_flux"], abs=1e-10
+    )
 
 
 def test_a_stored_run_of_version_1_resumes_and_replays():
@@ -159,7 +173,13 @@ LIVE = {
     "solver.preconditioner": ("ilu", {"solver.method": "assembled"}),
     "solver.freeze_limiter": ("never", {"space.limiter": "barth", "time.cfl": 60, "solver.tolerance": 1e-10}),
 }
-PASSIVE = {"time.pace": 4, "output.every": 0.1, "checkpoint.every": 0.01, "checkpoint.wall_limit": 900, "rewind.memory": 0}
+PASSIVE = {
+    "time.pace": 4,
+    "output.every": 0.1,
+    "checkpoint.every": 0.01,
+    "checkpoint.wall_limit": 900,
+    "rewind.memory": 0,
+}
 
 
 def test_the_tables_cover_the_registry():

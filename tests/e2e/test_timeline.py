@@ -8,7 +8,19 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from harness import (SMALL_GEM, Connection, RefusedError, field_files, fluxrope, history, journal, settings, solve, summary, until)
+from harness import (
+    SMALL_GEM,
+    Connection,
+    RefusedError,
+    field_files,
+    fluxrope,
+    history,
+    journal,
+    settings,
+    solve,
+    summary,
+    until,
+)
 
 TINY = ("gem", *settings({"mesh.cells": [16, 8], "time.cfl": 4, "time.end": 1e6}))
 
@@ -118,7 +130,14 @@ def test_perturbations_do_what_they_say(start):
     assert probe["values"]["By"] == run.field("By")[probe["cell"]]
 
     unchanged = run.call("status")["state_hash"]
-    for bad in ({"kind": "freeze"}, {"at": [99, 0]}, {"radius": 0}, {"amplitude": -1}, {"amplitude": "0/0"}, {"size": 1}):
+    for bad in (
+        {"kind": "freeze"},
+        {"at": [99, 0]},
+        {"radius": 0},
+        {"amplitude": -1},
+        {"amplitude": "0/0"},
+        {"size": 1},
+    ):
         with pytest.raises(RefusedError):
             run.call("perturb", poke | {"kind": "heat"} | bad)
     assert run.call("status")["state_hash"] == unchanged

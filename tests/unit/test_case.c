@@ -92,7 +92,7 @@ TEST(bad_settings_are_refused_with_their_flag)
         {"time.cfl.x=1", "has no keys of its own"},
         {"initial.n_e=y", "--set initial.n_e=y: n_e is -6.3"},
         {"initial.ux_i=1e9", "lost in the rounding"},
-{"initial.rho_e=1", "'n_e' and 'rho_e' set the same thing"},
+        {"initial.rho_e=1", "'n_e' and 'rho_e' set the same thing"},
         {"mesh.cells=[1e6,1e6]", "use fewer cells"},
         {"mesh.cells=[8,0]", "from 1 up"},
         {"mesh.max=[1,-7]", "must lie above"},
