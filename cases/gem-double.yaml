@@ -1,7 +1,9 @@
 # The periodic form of the GEM challenge that Alonso Asensio et al. (2019) run, on a coarser mesh.
 version: 1
 title: Reconnection in two current sheets
-about: Two opposite current sheets tear at once, in a box with no walls.
+about: >-
+  Two sheets of current tear at once, and magnetic islands swell between them. The box has no walls: what leaves on one side
+  comes back on the other.
 constants: {k: pi/12.8, w: 0.5}
 mesh:
   cells: [128, 128]

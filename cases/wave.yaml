@@ -1,7 +1,9 @@
 # The circularly polarised wave of Alonso Asensio et al. (2019). It solves the nonlinear equations exactly.
 version: 1
 title: Whistler wave
-about: A corkscrew of magnetic field travels at a slant through a uniform plasma.
+about: >-
+  A corkscrew of magnetic field travels at a slant through a plasma. Lightning sends such waves out into space, and a radio
+  hears them come back as falling whistles.
 constants:
   c: 10
   me: 1/256

@@ -1,105 +1,181 @@
-#include "figure.h"
-
+/* The fields' pictures, or curves, with their titles, axes, colour bars and marks. */
 #include "base/text.h"
-#include "ticks.h"
+#include "plot.h"
+#include "viewer.h"
 
 #include <math.h>
 
-static fr_colouring colouring_for(const float *values, size_t count, bool is_signed)
-{
-    double low = INFINITY, high = -INFINITY;
-    for (size_t i = 0; i < count; i++) {
-        low = values[i] < low ? values[i] : low;
-        high = values[i] > high ? values[i] : high;
-    }
-    const double size = fmax(fabs(low), fabs(high));
-    if (!(size > 1e-30) || !isfinite(size))
-        return (fr_colouring){FR_DIVERGING, -1, 1};
-    if (is_signed)
-        return (fr_colouring){FR_DIVERGING, -size, size};
-    /* A uniform field's rounding noise is not structure. */
-    const double margin = fmax(0, 1e-4 * size - (high - low)) / 2;
-    return (fr_colouring){FR_SEQUENTIAL, low - margin, high + margin};
-}
-
-static void take_frame(fr_figure *figure, const fr_session *session)
-{
-    fr_array array;
-    if (figure->frame == session->frames || !fr_packet_array(&session->frame, session->field, "float32", &array) ||
-        array.rows != figure->picture.cells)
-        return;
-    const json_t *field = fr_session_field(session, session->field);
-    figure->frame = session->frames;
-    figure->colouring = colouring_for(array.data, array.rows, json_is_true(json_object_get(field, "signed")));
-    fr_format(figure->name, sizeof figure->name, "%s", session->field);
-    fr_format(figure->title, sizeof figure->title, "%s     t = %.4g", fr_text_of(field, "label"),
-              fr_number_of(session->frame.content, "time"));
-    fr_picture_set_values(&figure->picture, array.data);
-}
-
-/* The mesh keeps its proportions, unless it is a strip too thin to see. */
-static fr_rect fit(const fr_picture *picture, fr_rect room)
-{
-    const double shape = (picture->max[1] - picture->min[1]) / (picture->max[0] - picture->min[0]);
-    const float aspect = (float)fmin(8, fmax(0.125, shape));
-    const float width = floorf(fminf(room.width, room.height / aspect)), height = floorf(width * aspect);
-    return (fr_rect){floorf(room.x + (room.width - width) / 2), floorf(room.y + (room.height - height) / 2), width,
-                     height};
-}
-
-/* A vertical scale with its labels on the left (side -1) or on the right (side 1) of x. */
-static void draw_vertical_scale(fr_rect box, float x, float side, double low, double high)
+/* The mesh keeps its proportions, unless it is a strip too thin to see. Curves fill their room. */
+static fr_rect fit(const fr_surface *s, fr_rect cell)
 {
     const float em = fr_ui_line_height();
-    const fr_ticks ticks = fr_ticks_between(low, high, box.height / (2.5 * em));
-    for (int i = 0; i < ticks.count; i++) {
-        const float y = box.y + box.height * (float)((high - ticks.values[i]) / (high - low));
-        fr_ui_draw_line(x, y, x + side * em / 3, y, FR_DIM_INK);
-        fr_ui_draw_text(x + side * em / 2, y, side < 0 ? 1 : 0, 0.5F, FR_DIM_INK, ticks.labels[i]);
-    }
+    const fr_rect room = {cell.x + 4 * em, cell.y + 2.2F * em, cell.width - (s->is_line ? 5.5F : 10) * em, cell.height - 4 * em};
+    const float aspect = s->is_line ? room.height / room.width : (float)fmin(8, fmax(0.125, (s->max[1] - s->min[1]) / (s->max[0] - s->min[0])));
+    const float width = floorf(fminf(room.width, room.height / aspect)), height = floorf(width * aspect);
+    if (!(room.width >= 8 && room.height >= 8 && height >= 1))
+        return (fr_rect){0};
+    return (fr_rect){floorf(room.x + (room.width - width) / 2), floorf(room.y + (room.height - height) / 2), width, height};
 }
 
-static void draw_axes(const fr_picture *picture, fr_rect box)
+static fr_rect grid_cell(fr_rect area, int count, int columns, int index)
 {
-    const float em = fr_ui_line_height(), bottom = box.y + box.height;
-    const fr_ticks ticks = fr_ticks_between(picture->min[0], picture->max[0], box.width / (5 * em));
-    for (int i = 0; i < ticks.count; i++) {
-        const float x =
-            box.x + box.width * (float)((ticks.values[i] - picture->min[0]) / (picture->max[0] - picture->min[0]));
-        fr_ui_draw_line(x, bottom, x, bottom + em / 3, FR_DIM_INK);
-        fr_ui_draw_text(x, bottom + em / 2, 0.5F, 0, FR_DIM_INK, ticks.labels[i]);
-    }
-    draw_vertical_scale(box, box.x, -1, picture->min[1], picture->max[1]);
-    fr_ui_draw_text(box.x + box.width / 2, bottom + 1.7F * em, 0.5F, 0, FR_INK, "x");
-    fr_ui_draw_text(box.x - em / 2, box.y - em, 1, 0.5F, FR_INK, "y");
+    const int rows = (count + columns - 1) / columns, row = index / columns;
+    const float width = floorf(area.width / (float)columns), height = floorf(area.height / (float)rows);
+    return (fr_rect){area.x + width * (float)(index % columns), area.y + height * (float)row, width, height};
 }
 
-static void draw_colour_bar(const fr_figure *figure, fr_rect bar)
+/* Takes the arrangement that gives the largest pictures. */
+static void arrange(fr_scene *scene, fr_rect area)
 {
-    enum { BANDS = 48 };
-    const fr_colouring *colouring = &figure->colouring;
+    int best = 1;
+    float largest = 0;
+    for (int columns = 1; columns <= scene->view_count; columns++) {
+        const fr_rect box = fit(&scene->surface, grid_cell(area, scene->view_count, columns, 0));
+        best = box.width * box.height > largest ? columns : best;
+        largest = fmaxf(largest, box.width * box.height);
+    }
+    for (int i = 0; i < scene->view_count; i++)
+        scene->views[i].box = fit(&scene->surface, grid_cell(area, scene->view_count, best, i));
+}
+
+static void draw_colour_bar(const fr_view *view)
+{
+    enum { BANDS = 32 };
+    const float em = fr_ui_line_height();
+    const fr_rect bar = {roundf(view->box.x + view->box.width + 0.7F * em), view->box.y, roundf(0.9F * em), view->box.height};
+    const fr_colouring *colouring = &view->colouring;
     for (int band = 0; band < BANDS; band++) {
-        const float top = roundf(bar.height * (float)band / BANDS),
-                    bottom = roundf(bar.height * (float)(band + 1) / BANDS);
-        fr_ui_draw_gradient((fr_rect){bar.x, bar.y + top, bar.width, bottom - top},
-                            fr_colour_at(colouring->map, 1 - top / bar.height),
+        const float top = roundf(bar.height * (float)band / BANDS), bottom = roundf(bar.height * (float)(band + 1) / BANDS);
+        fr_ui_draw_gradient((fr_rect){bar.x, bar.y + top, bar.width, bottom - top}, fr_colour_at(colouring->map, 1 - top / bar.height),
                             fr_colour_at(colouring->map, 1 - bottom / bar.height));
     }
-    draw_vertical_scale(bar, bar.x + bar.width, 1, colouring->low, colouring->high);
-    fr_ui_draw_text(bar.x, bar.y - 1.2F * fr_ui_line_height(), 0, 0.5F, FR_INK, figure->name);
+    fr_plot_scale(bar, bar.x + bar.width, 1, colouring->low, colouring->high, colouring->logarithmic);
+    char name[96];
+    fr_format(name, sizeof name, colouring->logarithmic ? "|%s|" : "%s", view->field);
+    fr_ui_draw_text(bar.x, bar.y - 1.1F * em, 0, 0.5F, FR_DIM_INK, name);
 }
 
-void fr_figure_draw(fr_figure *figure, const fr_session *session, fr_rect area, float window_height, float pixels)
+static void draw_picture(fr_viewer *v, int index)
 {
-    take_frame(figure, session);
+    fr_scene *scene = &v->scene;
+    const fr_view *view = &scene->views[index];
+    const fr_rect box = view->box;
+    fr_viewport port = {(int)(v->pixels * box.x), (int)(v->pixels * (v->height - box.y - box.height)), (int)(v->pixels * box.width), (int)(v->pixels * box.height)};
+    fr_surface_share(&scene->surface, scene->low, port.low);
+    port.size[0] = port.size[1] = (float)(1 / scene->zoom);
+    const bool light = view->colouring.map == FR_DIVERGING;
+    fr_picture_paint(&scene->picture, &port, index, &view->colouring, scene->overlays[FR_MESH], scene->overlays[FR_LIMITER]);
+    if (scene->overlays[FR_LINES])
+        fr_picture_stroke(&scene->picture, &port, &scene->lines, (light ? FR_RGB(20, 24, 32) : FR_RGB(255, 255, 255)) & 0xa0ffffffU, v->scale * v->pixels);
+    if (scene->overlays[FR_FLOW])
+        fr_picture_stroke(&scene->picture, &port, &scene->tails, light ? FR_RGB(0, 130, 70) : FR_RGB(255, 140, 60), 2 * v->scale * v->pixels);
+    fr_plot_axes(&(fr_plot){box, {scene->low[0], scene->low[1]}, {scene->high[0], scene->high[1]}});
+    fr_ui_draw_text(box.x - fr_ui_line_height() / 2, box.y - 1.1F * fr_ui_line_height(), 1, 0.5F, FR_DIM_INK, "y");
+    draw_colour_bar(view);
+}
+
+static void draw_curve(const fr_viewer *v, const fr_view *view)
+{
+    const fr_scene *scene = &v->scene;
+    const size_t cells = (size_t)scene->surface.cells;
+    const fr_curve found = {scene->surface.centre_x, NULL, fr_scene_values(scene, &v->session, "", view->field), cells};
+    const fr_curve exact = {found.x, NULL, fr_scene_values(scene, &v->session, "exact.", view->field), cells};
+    fr_plot plot = fr_plot_over(view->box, scene->low[0], scene->high[0]);
+    if (view->locked)
+        fr_plot_include(&plot, &(fr_curve){.y = (const double[]){view->colouring.low, view->colouring.high}, .count = 2});
+    if (!view->locked && found.narrow_y)
+        fr_plot_include(&plot, &found);
+    if (!view->locked && exact.narrow_y)
+        fr_plot_include(&plot, &exact);
+    fr_plot_pad(&plot);
+    fr_plot_ground(&plot);
+    fr_plot_axes(&plot);
+    if (exact.narrow_y) {
+        fr_plot_curve(&plot, &exact, fr_curve_colours[1], 5 * v->scale);
+        fr_ui_draw_text(plot.box.x + plot.box.width, plot.box.y - 1.1F * fr_ui_line_height(), 1, 0.5F, fr_curve_colours[1], "exact");
+    }
+    if (found.narrow_y)
+        fr_plot_curve(&plot, &found, fr_curve_colours[0], 2 * v->scale);
+}
+
+/* With a dark rim, so that it shows on any colour. */
+static void draw_ring(const fr_viewer *v, fr_rect box, const double point[2], float radius, fr_colour colour)
+{
+    float at[2];
+    fr_scene_to_window(&v->scene, box, point, at);
+    fr_ui_draw_ring(at[0], at[1], radius, FR_RGB(15, 17, 22), 4.5F * v->scale);
+    fr_ui_draw_ring(at[0], at[1], radius, colour, 2.5F * v->scale);
+}
+
+static void draw_marks(const fr_viewer *v, int index)
+{
+    const fr_scene *scene = &v->scene;
+    const fr_rect box = scene->views[index].box;
+    double point[2];
+    fr_ui_begin_clip(box);
+    if (scene->has_cut) {
+        float ends[2][2];
+        for (int end = 0; end < 2; end++)
+            fr_scene_to_window(scene, box, scene->cut[end], ends[end]);
+        fr_ui_draw_path((const float(*)[2])ends, 2, FR_RGB(15, 17, 22), 4 * v->scale);
+        fr_ui_draw_path((const float(*)[2])ends, 2, fr_curve_colours[2], 2 * v->scale);
+        draw_ring(v, box, scene->cut[0], 3 * v->scale, fr_curve_colours[2]);
+    }
+    if (scene->probing)
+        draw_ring(v, box, scene->probe, 6 * v->scale, FR_INK);
+    if (v->session.client && !json_unpack(json_object_get(v->session.status, "fault"), "{s[FF]}", "at", &point[0], &point[1]))
+        draw_ring(v, box, point, 16 * v->scale, FR_RGB(255, 40, 40));
+    if (fr_pointer_view(v, point) == index && (v->tool >= FR_HEAT || v->pointer.by_gamepad))
+        draw_ring(v, box, point, (float)(box.width * fr_poke_radius(v) / (scene->high[0] - scene->low[0])), FR_WARNING_INK);
+    fr_ui_end_clip();
+}
+
+static void draw_title(const fr_viewer *v, int index)
+{
+    const fr_view *view = &v->scene.views[index];
     const float em = fr_ui_line_height();
-    const fr_rect room = {area.x + 4 * em, area.y + 3 * em, area.width - 11.5F * em, area.height - 6.5F * em};
-    if (!figure->frame || room.width < 8 || room.height < 8)
+    char title[200];
+    fr_format(title, sizeof title, "%s", fr_text_of(fr_session_field(&v->session, view->field), "label"));
+    if (index == 0)
+        fr_append(title, sizeof title, "     t = %.4g", v->scene.time);
+    if (fr_ui_text_width(title) > view->box.width)
+        fr_format(title, sizeof title, index ? "%s" : "%s   t = %.4g", view->field, v->scene.time);
+    fr_ui_draw_text(view->box.x, view->box.y - 1.1F * em, 0, 0.5F, v->scene.view_count > 1 && index != v->scene.chosen ? FR_DIM_INK : FR_INK, title);
+    fr_ui_draw_text(view->box.x + view->box.width + 0.9F * em, view->box.y + view->box.height + em / 3, 0, 0, FR_DIM_INK, "x");
+}
+
+static void draw_hover(const fr_viewer *v)
+{
+    double at[2];
+    const bool looking = v->tool < FR_HEAT && !v->recorder.on && !fr_ui_has_popup() && fr_pointer_view(v, at) >= 0;
+    const int cell = looking ? fr_surface_cell_at(&v->scene.surface, at) : -1;
+    if (cell < 0)
         return;
-    const fr_rect box = fit(&figure->picture, room);
-    fr_picture_paint(&figure->picture, (int)(pixels * box.x), (int)(pixels * (window_height - box.y - box.height)),
-                     (int)(pixels * box.width), (int)(pixels * box.height), &figure->colouring);
-    draw_axes(&figure->picture, box);
-    draw_colour_bar(figure, (fr_rect){box.x + box.width + em, box.y, 1.2F * em, box.height});
-    fr_ui_draw_text(box.x + box.width / 2, box.y - 1.2F * em, 0.5F, 0.5F, FR_INK, figure->title);
+    char text[400];
+    fr_format(text, sizeof text, "(%.4g, %.4g), cell %d", at[0], at[1], cell);
+    for (const fr_view *view = v->scene.views; view < v->scene.views + v->scene.view_count; view++) {
+        const float *values = fr_scene_values(&v->scene, &v->session, "", view->field);
+        if (values)
+            fr_append(text, sizeof text, "\n%s = %.5g", view->field, values[cell]);
+    }
+    fr_ui_tooltip(text);
+}
+
+void fr_figure_draw(fr_viewer *v, fr_rect area)
+{
+    fr_scene *scene = &v->scene;
+    if (!scene->bytes)
+        return;
+    arrange(scene, area);
+    for (int i = 0; i < scene->view_count; i++) {
+        if (!scene->views[i].ready || scene->views[i].box.width < 1)
+            continue;
+        if (scene->surface.is_line)
+            draw_curve(v, &scene->views[i]);
+        else
+            draw_picture(v, i);
+        draw_marks(v, i);
+        draw_title(v, i);
+    }
+    draw_hover(v);
 }

@@ -1,173 +1,152 @@
 /* fluxrope-view: a window on a run, which it knows only through the control socket. */
+#include "base/clock.h"
 #include "base/text.h"
-#include "figure.h"
-#include "panel.h"
+#include "viewer.h"
 #include "waker.h"
 
 #include <epoxy/gl.h>
 
 #include <GLFW/glfw3.h>
-#include <getopt.h>
-#include <stdio.h>
+#include <math.h>
 
-enum { PANEL_WIDTH = 300, SETTLING_FRAMES = 3 };
+static fr_waker waker;
 
-typedef struct {
-    fr_session session;
-    fr_figure figure;
-    GLFWwindow *window;
-    float scale;
-    int frames_owed; /* widgets take a few frames to follow an input */
-    bool resume_when_drawn;
-} viewer;
-
-static void stir(GLFWwindow *window)
-{
-    ((viewer *)glfwGetWindowUserPointer(window))->frames_owed = SETTLING_FRAMES;
-}
-
-static void on_character(GLFWwindow *window, unsigned character)
-{
-    stir(window);
-    if (fr_ui_is_typing())
-        return;
-    if (character == 'q' || character == 'Q')
-        glfwSetWindowShouldClose(window, GLFW_TRUE);
-    else
-        fr_panel_key(&((viewer *)glfwGetWindowUserPointer(window))->session, character);
-}
-
-static void on_key(GLFWwindow *window, int key, int code, int action, int modifiers)
-{
-    (void)key, (void)code, (void)action, (void)modifiers;
-    stir(window);
-}
-
-static void on_button(GLFWwindow *window, int button, int action, int modifiers)
-{
-    on_key(window, button, 0, action, modifiers);
-}
-
-static void on_motion(GLFWwindow *window, double x, double y)
-{
-    (void)x, (void)y;
-    stir(window);
-}
-
-static fr_status window_failure(const char *what, const char *remedy, fr_error *err)
-{
-    const char *cause = NULL;
-    glfwGetError(&cause);
-    return FR_FAIL(err, FR_ERR_IO, "%s (%s); %s", what, cause ? cause : "no reason given", remedy);
-}
-
-static fr_status open_window(viewer *v, fr_error *err)
+static void name_window(const fr_viewer *v)
 {
     char title[256];
-    fr_format(title, sizeof title, "fluxrope: %s", fr_text_of(v->session.info.content, "title"));
-    glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 3);
-    glfwWindowHint(GLFW_CONTEXT_VERSION_MINOR, 3);
-    glfwWindowHint(GLFW_OPENGL_PROFILE, GLFW_OPENGL_CORE_PROFILE);
-    glfwWindowHint(GLFW_SCALE_TO_MONITOR, GLFW_TRUE);
-    glfwWindowHint(GLFW_DEPTH_BITS, 0);
-    glfwWindowHint(GLFW_STENCIL_BITS, 0);
-    v->window = glfwCreateWindow(1280, 720, title, NULL, NULL);
-    if (!v->window)
-        return window_failure("the viewer needs OpenGL 3.3", "install libgl1-mesa-dri and set LIBGL_ALWAYS_SOFTWARE=1",
-                              err);
-    glfwMakeContextCurrent(v->window);
-    glfwSwapInterval(1);
-    glfwSetWindowUserPointer(v->window, v);
-    glfwSetCharCallback(v->window, on_character);
-    glfwSetKeyCallback(v->window, on_key);
-    glfwSetMouseButtonCallback(v->window, on_button);
-    glfwSetCursorPosCallback(v->window, on_motion);
-    glfwSetScrollCallback(v->window, on_motion);
-    glfwSetWindowRefreshCallback(v->window, stir);
-    int width = 0, pixels = 0;
-    glfwGetWindowSize(v->window, &width, NULL);
-    glfwGetFramebufferSize(v->window, &pixels, NULL);
-    glfwGetWindowContentScale(v->window, &v->scale, NULL);
-    v->scale *= (float)width / (float)pixels;
-    return fr_picture_init(&v->figure.picture, &v->session.mesh, err);
+    fr_format(title, sizeof title, "fluxrope: %s", fr_text_of(v->session.info, "title"));
+    glfwSetWindowTitle(v->window, title);
 }
 
-static void draw(viewer *v)
+/* A clicked probe's values also go to the terminal, from where they can be copied. */
+static void follow_probe(fr_viewer *v, bool new_frame)
 {
-    int width = 0, height = 0, pixels = 0;
-    glfwGetWindowSize(v->window, &width, &height);
-    glfwGetFramebufferSize(v->window, &pixels, NULL);
-    if (width < 1 || height < 1)
-        return;
-    const fr_rect panel = {0, 0, PANEL_WIDTH * v->scale, (float)height};
-    glClearColor(0.07F, 0.08F, 0.105F, 1);
-    glClear(GL_COLOR_BUFFER_BIT);
-    fr_ui_begin_frame();
-    fr_panel_draw(&v->session, panel);
-    fr_figure_draw(&v->figure, &v->session, (fr_rect){panel.width, 0, (float)width - panel.width, panel.height},
-                   panel.height, (float)pixels / (float)width);
-    fr_ui_end_frame();
-    glfwSwapBuffers(v->window);
-}
-
-static fr_status show(viewer *v, fr_error *err)
-{
-    fr_waker waker;
-    FR_TRY(open_window(v, err));
-    FR_TRY(fr_waker_start(&waker, fr_client_descriptor(v->session.client), err));
-    fr_ui_start(v->window, v->scale);
-    v->frames_owed = SETTLING_FRAMES;
-    while (!glfwWindowShouldClose(v->window)) {
-        if (fr_session_update(&v->session) || v->frames_owed) {
-            v->frames_owed -= v->frames_owed > 0;
-            draw(v);
-        }
-        if (v->resume_when_drawn && v->figure.frame) {
-            v->resume_when_drawn = false;
-            glFinish();
-            fr_session_command(&v->session, "resume");
-        }
-        if (!v->session.gone)
-            fr_waker_arm(&waker);
-        (v->frames_owed ? glfwPollEvents : glfwWaitEvents)();
+    const fr_scene *scene = &v->scene;
+    if (v->probe_untold && v->session.probe && !fr_session_awaits(&v->session, FR_ASK_PROBE)) {
+        v->probe_untold = false;
+        json_dumpf(v->session.probe, stdout, 0);
+        putchar('\n');
     }
-    fr_ui_stop();
-    fr_waker_stop(&waker);
+    if (!v->sound)
+        return;
+    const float *values = fr_scene_values(scene, &v->session, "", scene->views[scene->chosen].field);
+    const int cell = scene->probing ? fr_surface_cell_at(&scene->surface, scene->probe) : -1;
+    if (new_frame && values && cell >= 0)
+        fr_sound_feed(v->sound, scene->time, values[cell]);
+    fr_sound_mute(v->sound, cell < 0 || !fr_session_is(&v->session, "running"));
+}
+
+static fr_status keep_pictures(fr_viewer *v, fr_error *err)
+{
+    if (v->wants_snapshot) {
+        const fr_path path = fr_capture_name(".png");
+        v->wants_snapshot = false;
+        FR_TRY(fr_capture_png(v, path.text, err));
+        fr_session_notify(&v->session, "Saved %s.", path.text);
+    }
+    return fr_recorder_update(v, err);
+}
+
+static fr_status turn(fr_viewer *v, double most_wait, fr_error *err)
+{
+    fr_session *session = &v->session;
+    bool new_frame = false;
+    const bool changed = fr_session_update(session), new_case = v->scene.case_seen != session->cases_seen;
+    if (new_case && !v->scene.case_seen)
+        FR_TRY(fr_options_check_fields(v, err));
+    if (new_case)
+        name_window(v);
+    FR_TRY(fr_scene_update(&v->scene, session, &new_frame, err));
+    follow_probe(v, new_frame);
+    fr_tour_update(v);
+    const fr_status kept = keep_pictures(v, err);
+    if (kept != FR_OK && v->options.record)
+        return kept;
+    if (kept != FR_OK)
+        fr_session_notify(session, "%s", err->message);
+    /* A sheet finds its size in one frame and shows in the next. */
+    if (changed && !new_frame && !fr_session_is(session, "running") && v->frames_owed < 2)
+        v->frames_owed = 2;
+    if (new_frame || v->frames_owed || (changed && session->notice.message[0])) {
+        v->frames_owed -= v->frames_owed > 0;
+        if (fr_window_draw(v))
+            glfwSwapBuffers(v->window);
+    }
+    if (v->options.resume_when_drawn && v->scene.bytes) {
+        v->options.resume_when_drawn = false;
+        glFinish();
+        fr_session_command(session, "resume");
+    }
+    const double wait = fmin(most_wait, fmin(session->client ? 1 : 0.25, v->scene.bytes ? fr_gamepad_poll(v) : 1));
+    fr_waker_arm(&waker, session->client ? fr_client_descriptor(session->client) : -1);
+    if (v->frames_owed || wait <= 0)
+        glfwPollEvents();
+    else
+        glfwWaitEventsTimeout(wait);
     return FR_OK;
 }
 
-static fr_status view(viewer *v, const char *run, const char *field, fr_error *err)
+static bool is_complete(const fr_viewer *v)
 {
-    if (!glfwInit())
-        return window_failure("cannot open a window", "set DISPLAY, or log in with ssh -X", err);
-    fr_status status = fr_session_open(&v->session, run, field, err);
-    if (status == FR_OK)
-        status = show(v, err);
-    fr_session_close(&v->session);
-    glfwTerminate();
+    return v->scene.bytes && v->session.history.rows && !fr_session_awaits(&v->session, FR_ASK_OLD_HISTORY);
+}
+
+/* With nobody at the window, it waits only briefly for a run. */
+static fr_status work_unattended(fr_viewer *v, double started, fr_error *err)
+{
+    enum { PATIENCE_SECONDS = 5 };
+    const fr_options *o = &v->options;
+    while (!(o->benchmark ? v->scene.bytes != NULL : is_complete(v))) {
+        FR_TRY(turn(v, v->session.frames ? 0 : 0.1, err));
+        if (!v->session.client && fr_now() > started + PATIENCE_SECONDS)
+            return FR_FAIL(err, FR_ERR_INPUT, "%s", v->session.absence.message);
+    }
+    if (o->benchmark)
+        FR_TRY(fr_measure(v, started, turn, err));
+    if (o->screenshot && fr_window_draw(v))
+        FR_TRY(fr_capture_png(v, o->screenshot, err));
+    if (o->record)
+        FR_TRY(fr_recorder_start(v, o->record, err));
+    while (v->recorder.on && !glfwWindowShouldClose(v->window))
+        FR_TRY(turn(v, 0.05, err));
+    return FR_OK;
+}
+
+static fr_status work(fr_viewer *v, double started, fr_error *err)
+{
+    if (v->options.screenshot || v->options.record || v->options.benchmark)
+        FR_TRY(work_unattended(v, started, err));
+    else
+        while (!glfwWindowShouldClose(v->window))
+            FR_TRY(turn(v, INFINITY, err));
+    return v->recorder.on ? fr_recorder_stop(v, err) : FR_OK;
+}
+
+static fr_status view(fr_viewer *v, int argc, char **argv, fr_error *err)
+{
+    const double started = fr_now();
+    FR_TRY(fr_options_parse(argc, argv, &v->options, err));
+    if (v->options.help)
+        return FR_FAIL(err, FR_ERR_INPUT, "'fluxrope view --help' lists the options");
+    FR_TRY(fr_options_apply(v, err));
+    FR_TRY(fr_window_open(v, err));
+    FR_TRY(fr_waker_start(&waker, err));
+    const fr_status status = work(v, started, err);
+    fr_waker_stop(&waker);
+    fr_ui_stop();
     return status;
 }
 
 int main(int argc, char **argv)
 {
-    static const char usage[] = "Usage: fluxrope view [RUN] [--field NAME] [--resume-when-drawn]\n";
-    static const struct option options[] = {{"field", required_argument, NULL, 'f'},
-                                            {"resume-when-drawn", no_argument, NULL, 'r'},
-                                            {"help", no_argument, NULL, 'h'},
-                                            {0}};
-    viewer v = {0};
-    const char *field = NULL;
-    int option = 0;
-    while ((option = getopt_long(argc, argv, "h", options, NULL)) == 'f' || option == 'r') {
-        field = option == 'f' ? optarg : field;
-        v.resume_when_drawn |= option == 'r';
-    }
-    if (option != -1 || argc - optind > 1) {
-        fputs(usage, option == 'h' ? stdout : stderr);
-        return option == 'h' ? 0 : 2;
-    }
+    static fr_viewer v;
     fr_error err;
-    const fr_status status = view(&v, argv[optind], field, &err);
+    setvbuf(stdout, NULL, _IOLBF, 0);
+    const fr_status status = view(&v, argc, argv, &err);
+    fr_sound_close(&v.sound);
+    fr_scene_free(&v.scene);
+    fr_session_close(&v.session);
+    glfwTerminate();
     if (status != FR_OK)
         fprintf(stderr, "fluxrope view: %s\n", err.message);
     return status == FR_OK ? 0 : status == FR_ERR_INPUT ? 2 : 1;

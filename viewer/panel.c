@@ -1,101 +1,162 @@
-#include "panel.h"
-
+/* The controls. Those of the solver are made from its registry. */
 #include "base/text.h"
+#include "viewer.h"
 
-#include <ctype.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
-typedef struct {
-    const char *name, *label;
-    double min, max; /* of the slider; a typed value may lie beyond */
-} slider;
-
-static const slider cfl_slider = {"time.cfl", "CFL number", 0.5, 200};
-static const slider k_slider = {"space.limiter_k", "Limiter's K", 0.1, 100};
-static const char limiter[] = "space.limiter";
-
-static void toggle_pause(fr_session *session)
+static void action_button(fr_viewer *v, const char *label, int index, int count, bool lit, fr_action action)
 {
-    fr_session_command(session, fr_session_is(session, "running") ? "pause" : "resume");
+    char help[96];
+    if (fr_ui_button(label, index, count, lit))
+        fr_act(v, action);
+    fr_format(help, sizeof help, "%s: %s", fr_bindings[action].label, fr_bindings[action].help);
+    fr_ui_help(help);
 }
 
-static double slider_value(const fr_session *session, const slider *s)
+static void draw_slider(fr_session *session, const char *name, double value, double min, double max, const char *format)
 {
-    /* While a fixed dt holds, the CFL number is whatever follows from it. */
-    const bool fixed_dt = json_is_number(json_object_get(fr_session_param(session, "time.dt"), "value"));
-    if (s == &cfl_slider && fixed_dt && !session->set_request)
-        return fr_number_of(session->status, "cfl");
-    return fr_number_of(fr_session_param(session, s->name), "value");
+    if (fr_ui_slider(name, &value, min, max, true, format) && isfinite(value))
+        fr_session_set(session, name, json_real(value));
+    fr_ui_help(fr_text_of(fr_session_param(session, name), "help"));
 }
 
-static void draw_slider(fr_session *session, const slider *s)
+/* The slider's right end is full speed. */
+static void draw_speed(fr_session *session)
 {
-    double value = slider_value(session, s);
-    fr_ui_text(FR_DIM_INK, s->label);
-    if (fr_ui_log_slider(s->name, &value, s->min, s->max) && isfinite(value))
-        fr_session_set(session, s->name, json_real(value));
-    fr_ui_help(fr_text_of(fr_session_param(session, s->name), "help"));
+    const json_t *param = fr_session_param(session, "time.pace");
+    const double most = fmax(1e-20, fr_number_of(session->status, "end")), pace = fr_number_of(param, "value");
+    double share = pace > 0 ? 1 + log10(pace / most) / 3 : 1;
+    char format[64];
+    fr_format(format, sizeof format, pace > 0 ? "speed: %.3g a second" : "full speed", pace);
+    if (fr_ui_slider("speed", &share, 0, 1, false, format) && isfinite(share))
+        fr_session_set(session, "time.pace", json_real(share >= 1 ? 0 : most * pow(1000, share - 1)));
+    fr_ui_help(fr_text_of(param, "help"));
 }
 
-static void draw_choice(fr_session *session, const char *name, const char *label)
+static void draw_choice(fr_session *session, const json_t *param, const char *label)
 {
-    const json_t *param = fr_session_param(session, name), *choices = json_object_get(param, "choices");
-    fr_ui_text(FR_DIM_INK, label);
-    for (size_t i = 0; i < json_array_size(choices); i++) {
-        json_t *choice = json_array_get(choices, i);
+    const json_t *choices = json_object_get(param, "choices");
+    const char *name = fr_text_of(param, "name");
+    const int count = (int)json_array_size(choices);
+    fr_ui_push_id(name);
+    if (label)
+        fr_ui_label(label);
+    const bool open = !label || fr_ui_begin_menu("##choice", fr_text_of(param, "value"));
+    if (!open)
+        fr_ui_help(fr_text_of(param, "help"));
+    for (int i = 0; open && i < count && json_is_string(json_array_get(choices, (size_t)i)); i++) {
+        json_t *choice = json_array_get(choices, (size_t)i);
         const bool chosen = json_equal(choice, json_object_get(param, "value"));
-        if (json_is_string(choice) &&
-            fr_ui_button(json_string_value(choice), (int)i, (int)json_array_size(choices), chosen))
+        if (label ? fr_ui_menu_item(json_string_value(choice), chosen) : fr_ui_button(json_string_value(choice), i, count, chosen))
             fr_session_set(session, name, json_incref(choice));
         fr_ui_help(fr_text_of(param, "help"));
     }
+    if (label && open)
+        fr_ui_end_menu();
+    fr_ui_pop_id();
 }
 
-static void next_choice(fr_session *session, const char *name)
+/* A typed value goes to the solver as text, so it may be a formula or `auto`. */
+static void draw_param(fr_session *session, const json_t *param, const char *label)
 {
-    const json_t *param = fr_session_param(session, name), *choices = json_object_get(param, "choices");
-    for (size_t i = 0; i < json_array_size(choices); i++)
-        if (json_equal(json_array_get(choices, i), json_object_get(param, "value"))) {
-            fr_session_set(session, name, json_incref(json_array_get(choices, (i + 1) % json_array_size(choices))));
-            return;
-        }
-}
-
-static bool is_scalar(const json_t *field)
-{
-    return fr_number_of(field, "components") == 1;
-}
-
-static void draw_field_menu(fr_session *session)
-{
-    const json_t *fields = json_object_get(session->info.content, "fields");
-    fr_ui_text(FR_DIM_INK, "Field");
-    if (!fr_ui_begin_menu("##field", fr_text_of(fr_session_field(session, session->field), "label")))
+    if (json_object_get(param, "choices")) {
+        draw_choice(session, param, label);
         return;
+    }
+    char text[128];
+    if (json_is_number(json_object_get(param, "value")))
+        fr_format(text, sizeof text, "%.8g", fr_number_of(param, "value"));
+    else
+        fr_format(text, sizeof text, "%s", fr_text_of(param, "value"));
+    if (fr_ui_entry(label, text, sizeof text))
+        fr_session_set(session, fr_text_of(param, "name"), json_string(text));
+    fr_ui_help(fr_text_of(param, "help"));
+}
+
+static void draw_registry(fr_session *session)
+{
+    char section[48] = "";
+    for (size_t i = 0; i < json_array_size(session->params); i++) {
+        const json_t *param = json_array_get(session->params, i);
+        const char *name = fr_text_of(param, "name"), *dot = strchr(name, '.');
+        if (!dot || !json_is_true(json_object_get(param, "live")))
+            continue;
+        if (strlen(section) != (size_t)(dot - name) || strncmp(section, name, strlen(section)) != 0) {
+            fr_format(section, sizeof section, "%.*s", (int)(dot - name), name);
+            fr_ui_text(FR_INK, section);
+        }
+        fr_ui_push_id(name);
+        draw_param(session, param, dot + 1);
+        fr_ui_pop_id();
+    }
+}
+
+static void draw_field_menu(fr_viewer *v, int index)
+{
+    const json_t *fields = json_object_get(v->session.info, "fields");
+    const char *shown = v->scene.views[index].field;
+    const char id[] = {'#', '#', (char)('0' + index), 0};
+    if (!fr_ui_begin_menu(id, fr_text_of(fr_session_field(&v->session, shown), "label")))
+        return;
+    v->scene.chosen = index;
     for (size_t i = 0; i < json_array_size(fields); i++) {
         const json_t *field = json_array_get(fields, i);
-        const char *name = fr_text_of(field, "name");
-        if (is_scalar(field) && fr_ui_menu_item(fr_text_of(field, "label"), !strcmp(name, session->field)))
-            fr_session_show(session, name);
+        if (fr_number_of(field, "components") == 1 && fr_ui_menu_item(fr_text_of(field, "label"), !strcmp(fr_text_of(field, "name"), shown)))
+            fr_scene_show(&v->scene, &v->session, index, fr_text_of(field, "name"));
     }
     fr_ui_end_menu();
 }
 
-static void next_field(fr_session *session, bool backwards)
+static void draw_limit(fr_colouring *colouring, const char *label, double *limit)
 {
-    const json_t *fields = json_object_get(session->info.content, "fields");
-    const size_t count = json_array_size(fields);
-    size_t at = 0;
-    while (at < count && json_array_get(fields, at) != fr_session_field(session, session->field))
-        at++;
-    for (size_t tries = 1; tries < count; tries++) {
-        const json_t *field = json_array_get(fields, (backwards ? at + count - tries : at + tries) % count);
-        if (is_scalar(field)) {
-            fr_session_show(session, fr_text_of(field, "name"));
-            return;
-        }
+    char text[32];
+    const double old = *limit;
+    fr_format(text, sizeof text, "%.4g", old);
+    if (fr_ui_entry(label, text, sizeof text))
+        *limit = strtod(text, NULL);
+    if (!(colouring->low < colouring->high && fabs(*limit) < 1e30) || (colouring->logarithmic && colouring->low <= 0))
+        *limit = old;
+}
+
+static void draw_picture_controls(fr_viewer *v)
+{
+    fr_scene *scene = &v->scene;
+    for (int i = 0; i < scene->view_count; i++)
+        draw_field_menu(v, i);
+    fr_view *view = &scene->views[scene->chosen];
+    action_button(v, "split", 0, 4, scene->view_count > 1, FR_DO_VIEWS);
+    action_button(v, "fit", 1, 4, false, FR_DO_FIT);
+    const bool lock = fr_ui_button("lock", 2, 4, view->locked);
+    fr_ui_help("Keeps the range of colours, and lets you type it.");
+    const bool log = fr_ui_button("log", 3, 4, view->logarithmic);
+    fr_ui_help("Colours by the logarithm of the magnitude.");
+    view->locked ^= lock;
+    view->logarithmic ^= log;
+    if (lock || log)
+        fr_scene_take(scene, &v->session, v->session.frame.bytes, scene->time);
+    if (view->locked) {
+        draw_limit(&view->colouring, "highest", &view->colouring.high);
+        draw_limit(&view->colouring, "lowest", &view->colouring.low);
     }
+    for (int overlay = 0; overlay < FR_OVERLAYS; overlay++)
+        action_button(v, fr_overlay_names[overlay], overlay, FR_OVERLAYS, scene->overlays[overlay], (fr_action)(FR_DO_LINES + overlay));
+}
+
+static void draw_tools(fr_viewer *v, int first)
+{
+    static const char *const help[FR_TOOLS] = {"Click to probe, drag to pan, scroll to zoom. The right button always does this.",
+                                               "Drag a line to plot the field along it; click to remove it.",
+                                               "Click or drag to heat the plasma.", "Drag to push the plasma.",
+                                               "Click or drag to add loops of magnetic field."};
+    for (int tool = first; tool < FR_TOOLS; tool++) {
+        if (fr_ui_button(fr_tool_names[tool], tool - first, FR_TOOLS - first, (int)v->tool == tool))
+            v->tool = (fr_tool)tool;
+        fr_ui_help(help[tool]);
+    }
+    if (v->tool >= FR_HEAT && !v->options.kiosk)
+        fr_ui_slider("strength", &v->strength, 0.01, 3, true, "strength %.2f");
 }
 
 static void draw_number(const char *name, double value, int digits)
@@ -105,88 +166,90 @@ static void draw_number(const char *name, double value, int digits)
     fr_ui_pair(name, text);
 }
 
-static void draw_status(const fr_session *session)
+static void draw_status(const fr_viewer *v)
 {
-    const json_t *status = session->status, *row = json_object_get(status, "diagnostics");
-    const json_t *own = json_object_get(session->info.content, "diagnostics");
-    const double time = fr_number_of(status, "time"), end = fr_number_of(status, "end");
+    const json_t *status = v->session.status;
     char text[64];
-    fr_format(text, sizeof text, "t = %.4g of %.4g", time, end);
-    fr_ui_pair(session->gone ? "ended" : fr_text_of(status, "state"), text);
-    fr_ui_progress(end > 0 ? time / end : 1);
-    draw_number("step", fr_number_of(status, "step"), 12);
-    draw_number("dt", fr_number_of(status, "dt"), 3);
-    draw_number("iterations", fr_number_of(row, "iterations"), 6);
-    draw_number("steps a second", round(10 * fr_number_of(status, "rate")) / 10, 5);
-    draw_number("energy", fr_number_of(row, "energy"), 6);
-    for (size_t i = 0; i < json_array_size(own); i++) {
-        const char *name = json_string_value(json_array_get(own, i));
-        if (name)
-            draw_number(name, fr_number_of(row, name), 4);
-    }
+    fr_format(text, sizeof text, "step %.0f", fr_number_of(status, "step"));
+    if (fr_session_is(&v->session, "running"))
+        fr_append(text, sizeof text, ", %.3g a second", fr_number_of(status, "rate"));
+    fr_ui_pair(!v->session.client ? "no run" : v->recorder.on ? "recording" : fr_text_of(status, "state"), text);
 }
 
-static void draw_controls(fr_session *session)
+static void draw_probe(const fr_session *session)
 {
-    fr_ui_begin_disabled(fr_session_is(session, "finished"));
-    const bool running = fr_session_is(session, "running");
-    if (fr_ui_button(running ? "Pause###run" : "Run###run", 0, 2, !running))
-        toggle_pause(session);
-    if (fr_ui_button("Step", 1, 2, false))
-        fr_session_command(session, "step");
+    const char *name = NULL;
+    json_t *value = NULL;
+    draw_number("cell", fr_number_of(session->probe, "cell"), 12);
+    draw_number("at time", fr_number_of(session->probe, "time"), 5);
+    json_object_foreach(json_object_get(session->probe, "values"), name, value)
+        draw_number(name, json_number_value(value), 5);
+}
+
+static void draw_caption(const fr_session *session)
+{
+    fr_ui_heading(fr_text_of(session->info, "title"));
+    fr_ui_text(FR_DIM_INK, fr_text_of(session->info, "about"));
+}
+
+static void draw_transport(fr_viewer *v)
+{
+    action_button(v, "Start", 0, 4, false, FR_DO_RESTART);
+    action_button(v, "Back", 1, 4, false, FR_DO_BACK);
+    fr_ui_begin_disabled(fr_session_is(&v->session, "finished"));
+    action_button(v, fr_is_playing(v) ? "Pause###play" : "Run###play", 2, 4, !fr_is_playing(v), FR_DO_PLAY);
+    action_button(v, "Step", 3, 4, false, FR_DO_STEP);
+    fr_ui_end_disabled();
+}
+
+static void draw_for_visitors(fr_viewer *v)
+{
+    draw_caption(&v->session);
+    fr_ui_gap();
+    draw_transport(v);
+    fr_ui_gap();
+    fr_ui_text(FR_INK, "This is being computed as you watch. Click or drag in the picture to disturb it.");
+    draw_tools(v, FR_HEAT);
+    fr_ui_gap();
+    fr_gallery_draw(v);
+}
+
+static void draw_for_researchers(fr_viewer *v)
+{
+    fr_session *session = &v->session;
+    fr_ui_begin_disabled(!session->client);
+    draw_transport(v);
+    draw_status(v);
+    draw_slider(session, "time.cfl", fr_present_cfl(session), 0.5, FR_MOST_CFL, "CFL number %.3g");
+    draw_choice(session, fr_session_param(session, "space.limiter"), NULL);
+    fr_ui_begin_disabled(strcmp(fr_text_of(fr_session_param(session, "space.limiter"), "value"), "venkat") != 0);
+    draw_slider(session, "space.limiter_k", fr_number_of(fr_session_param(session, "space.limiter_k"), "value"), 0.1, 100, "limiter's K %.3g");
+    fr_ui_end_disabled();
+    draw_speed(session);
     fr_ui_end_disabled();
     fr_ui_gap();
-    draw_slider(session, &cfl_slider);
-    draw_choice(session, limiter, "Limiter");
-    fr_ui_begin_disabled(strcmp(fr_text_of(fr_session_param(session, limiter), "value"), "venkat") != 0);
-    draw_slider(session, &k_slider);
-    fr_ui_end_disabled();
-    draw_field_menu(session);
+    draw_tools(v, FR_LOOK);
+    fr_ui_gap();
+    draw_picture_controls(v);
+    fr_ui_gap();
+    action_button(v, "gallery", 0, 4, v->sheet == FR_GALLERY, FR_DO_GALLERY);
+    action_button(v, "sound", 1, 4, v->sound, FR_DO_SOUND);
+    action_button(v, "record", 2, 4, v->recorder.on, FR_DO_RECORD);
+    action_button(v, "keys", 3, 4, v->sheet == FR_KEYS, FR_DO_KEYS);
+    fr_ui_gap();
+    if (fr_ui_section("All parameters", false))
+        draw_registry(session);
+    if (v->scene.probing && session->probe && fr_ui_section("Probe", true))
+        draw_probe(session);
+    fr_ui_gap();
+    draw_caption(session);
 }
 
-void fr_panel_draw(fr_session *session, fr_rect area)
+void fr_panel_draw(fr_viewer *v, fr_rect area)
 {
-    fr_ui_begin_panel(area);
-    fr_ui_begin_disabled(session->gone);
-    draw_controls(session);
-    fr_ui_end_disabled();
-    fr_ui_gap();
-    draw_status(session);
-    fr_ui_gap();
-    fr_ui_heading(fr_text_of(session->info.content, "title"));
-    fr_ui_text(FR_DIM_INK, fr_text_of(session->info.content, "about"));
-    fr_ui_gap();
-    static const char *const keys[][2] = {{"run or pause", "Space"}, {"one step", "S"},   {"CFL down, up", "-  +"},
-                                          {"next limiter", "L"},     {"next field", "F"}, {"close", "Q"}};
-    if (session->gone || session->notice.message[0])
-        fr_ui_text(FR_WARNING_INK,
-                   session->gone ? "The run has ended. This is its last picture." : session->notice.message);
-    else
-        for (int i = 0; i < FR_COUNT(keys); i++)
-            fr_ui_pair(keys[i][0], keys[i][1]);
-    fr_ui_end_panel();
-}
-
-static void scale_cfl(fr_session *session, double factor)
-{
-    const double cfl = slider_value(session, &cfl_slider);
-    fr_session_set(session, cfl_slider.name,
-                   json_real(fmin(fmax(cfl, cfl_slider.max), fmax(fmin(cfl, cfl_slider.min), factor * cfl))));
-}
-
-void fr_panel_key(fr_session *session, unsigned key)
-{
-    if (session->gone || !session->params || key > 127)
+    if (!v->scene.bytes)
         return;
-    const int letter = tolower((int)key);
-    if (key == ' ')
-        toggle_pause(session);
-    else if (letter == 's' || key == '.')
-        fr_session_command(session, "step");
-    else if (letter == 'l')
-        next_choice(session, limiter);
-    else if (letter == 'f')
-        next_field(session, key == 'F');
-    else if (key == '+' || key == '=' || key == '-')
-        scale_cfl(session, key == '-' ? 0.5 : 2);
+    fr_ui_begin_panel("panel", area);
+    (v->options.kiosk ? draw_for_visitors : draw_for_researchers)(v);
+    fr_ui_end_panel();
 }

@@ -1,50 +1,60 @@
 #include "picture.h"
 
-#include "base/pool.h"
-
 #include <epoxy/gl.h>
+#include <math.h>
 #include <stddef.h>
 #include <stdlib.h>
 
 enum { MAP_SIZE = 256 };
 
-static const char numbering_vertex[] = "#version 330 core\n"
-                                       "layout(location = 0) in vec2 position;\n"
-                                       "layout(location = 1) in int cell;\n"
-                                       "flat out int number;\n"
-                                       "void main() { number = cell; gl_Position = vec4(position, 0.0, 1.0); }\n";
-static const char numbering_fragment[] = "#version 330 core\n"
-                                         "flat in int number;\n"
-                                         "out int result;\n"
-                                         "void main() { result = number; }\n";
-static const char painting_vertex[] = "#version 330 core\n"
-                                      "out vec2 at;\n"
-                                      "void main() {\n"
-                                      "    at = vec2(gl_VertexID & 1, gl_VertexID >> 1);\n"
-                                      "    gl_Position = vec4(2.0 * at - 1.0, 0.0, 1.0);\n"
-                                      "}\n";
-static const char painting_fragment[] =
-    "#version 330 core\n"
+static const char placing[] = "layout(location = 0) in vec2 position;\n"
+                              "layout(location = 1) in int cell;\n"
+                              "uniform vec4 window;\n"
+                              "flat out int number;\n"
+                              "void main() {\n"
+                              "    number = cell;\n"
+                              "    gl_Position = vec4(2.0 * (position - window.xy) / window.zw - 1.0, 0.0, 1.0);\n"
+                              "}\n";
+static const char numbering[] = "flat in int number;\n"
+                                "out int result;\n"
+                                "void main() { result = number; }\n";
+static const char stroking[] = "uniform vec4 ink;\n"
+                               "out vec4 colour;\n"
+                               "void main() { colour = ink; }\n";
+static const char covering[] = "void main() {\n"
+                               "    gl_Position = vec4(2.0 * vec2(gl_VertexID & 1, gl_VertexID >> 1) - 1.0, 0.0, 1.0);\n"
+                               "}\n";
+/* Software rendering runs both sides of a branch, so the overlays have a program of their own. */
+static const char painting[] =
     "uniform isampler2D numbers;\n"
-    "uniform samplerBuffer values;\n"
+    "uniform samplerBuffer values, tints;\n"
     "uniform sampler2D maps;\n"
-    "uniform vec2 range;\n"
-    "uniform int map;\n"
-    "in vec2 at;\n"
+    "uniform vec2 range, overlays;\n"
+    "uniform ivec2 corner;\n"
+    "uniform int map, logarithmic;\n"
     "out vec4 colour;\n"
     "void main() {\n"
-    "    int cell = texture(numbers, at).r;\n"
+    "    ivec2 at = ivec2(gl_FragCoord.xy) - corner;\n"
+    "    int cell = texelFetch(numbers, at, 0).r;\n"
     "    if (cell < 0) discard;\n"
-    "    float share = clamp((texelFetch(values, cell).r - range.x) / range.y, 0.0, 1.0);\n"
-    "    colour = texelFetch(maps, ivec2(int(share * float(textureSize(maps, 0).x - 1) + 0.5), map), 0);\n"
+    "    float value = texelFetch(values, cell).r;\n"
+    "    if (logarithmic != 0) value = log2(max(abs(value), 1e-37));\n"
+    "    colour = texelFetch(maps, ivec2(int(clamp((value - range.x) / range.y, 0.0, 1.0) * 255.0 + 0.5), map), 0);\n"
+    "#ifdef OVERLAYS\n"
+    "    float tint = overlays.y * float((at.x + at.y) % 6 < 3) * min(1.0, 3.0 * texelFetch(tints, cell).r);\n"
+    "    colour.rgb = mix(colour.rgb, vec3(0.95, 0.1, 0.8), tint);\n"
+    "    bool edge = texelFetch(numbers, max(at - ivec2(1, 0), 0), 0).r != cell ||\n"
+    "                texelFetch(numbers, max(at - ivec2(0, 1), 0), 0).r != cell;\n"
+    "    colour.rgb = mix(colour.rgb, vec3(0.35), 0.5 * overlays.x * float(edge));\n"
+    "#endif\n"
     "}\n";
 
-static fr_status link_program(const char *vertex, const char *fragment, unsigned *program, fr_error *err)
+static fr_status link_program(const char *vertex, const char *defines, const char *fragment, unsigned *program, fr_error *err)
 {
     *program = glCreateProgram();
     for (int stage = 0; stage < 2; stage++) {
         const GLuint shader = glCreateShader(stage ? GL_FRAGMENT_SHADER : GL_VERTEX_SHADER);
-        glShaderSource(shader, 1, stage ? &fragment : &vertex, NULL);
+        glShaderSource(shader, 3, (const char *const[]){"#version 330 core\n", defines, stage ? fragment : vertex}, NULL);
         glCompileShader(shader);
         glAttachShader(*program, shader);
         glDeleteShader(shader);
@@ -56,8 +66,7 @@ static fr_status link_program(const char *vertex, const char *fragment, unsigned
         return FR_OK;
     char log[512] = "";
     glGetProgramInfoLog(*program, sizeof log, NULL, log);
-    return FR_FAIL(err, FR_ERR_IO, "the graphics driver refuses the viewer's shaders; try LIBGL_ALWAYS_SOFTWARE=1: %s",
-                   log);
+    return FR_FAIL(err, FR_ERR_IO, "the graphics driver refuses the viewer's shaders; try LIBGL_ALWAYS_SOFTWARE=1: %s", log);
 }
 
 typedef struct {
@@ -65,55 +74,21 @@ typedef struct {
     int cell;
 } vertex;
 
-static bool is_sound(const fr_array *points, const fr_array *offsets, const fr_array *corners)
+fr_status fr_picture_set_mesh(fr_picture *picture, const fr_surface *s, fr_error *err)
 {
-    const int *start = offsets->data, *nodes = corners->data;
-    bool sound =
-        points->columns == 3 && offsets->rows > 1 && start[0] == 0 && (size_t)start[offsets->rows - 1] == corners->rows;
-    for (size_t cell = 0; sound && cell + 1 < offsets->rows; cell++)
-        sound = start[cell + 1] >= start[cell];
-    for (size_t k = 0; sound && k < corners->rows; k++)
-        sound = (size_t)nodes[k] < points->rows;
-    return sound;
-}
-
-static fr_status upload_triangles(fr_picture *picture, const fr_packet *mesh, fr_error *err)
-{
-    fr_array points, offsets, corners;
-    if (!fr_packet_array(mesh, "points", "float64", &points) || !fr_packet_array(mesh, "offsets", "int32", &offsets) ||
-        !fr_packet_array(mesh, "connectivity", "int32", &corners) || !is_sound(&points, &offsets, &corners) ||
-        json_unpack(mesh->content, "{s[FF] s[FF]}", "min", &picture->min[0], &picture->min[1], "max", &picture->max[0],
-                    &picture->max[1]))
-        return FR_FAIL(err, FR_ERR_IO,
-                       "the run sent a mesh that this viewer cannot read; are their versions the same?");
-    const double(*nodes)[3] = (const double(*)[3])points.data;
-    const int *start = offsets.data, *ring = corners.data;
-    vertex *vertices = calloc(3 * corners.rows + 1, sizeof *vertices);
+    vertex *vertices = calloc(3 * (size_t)s->start[s->cells] + 1, sizeof *vertices);
     if (!vertices)
         return FR_NO_MEMORY(err);
-    picture->cells = offsets.rows - 1;
-    for (int cell = 0; cell < (int)picture->cells; cell++)
-        for (int k = start[cell] + 1; k + 1 < start[cell + 1]; k++)
+    picture->vertices = picture->numbered.width = 0;
+    for (int cell = 0; cell < s->cells; cell++)
+        for (int k = s->start[cell] + 1; k + 1 < s->start[cell + 1]; k++)
             for (int corner = 0; corner < 3; corner++) {
-                const double *node = nodes[ring[corner ? k + corner - 1 : start[cell]]];
-                vertex *next = &vertices[picture->vertices++];
-                next->cell = cell;
-                for (int d = 0; d < 2; d++)
-                    next->position[d] =
-                        (float)(2 * (node[d] - picture->min[d]) / (picture->max[d] - picture->min[d]) - 1);
+                const float *node = s->points[s->ring[corner ? k + corner - 1 : s->start[cell]]];
+                vertices[picture->vertices++] = (vertex){{node[0], node[1]}, cell};
             }
-    GLuint buffer = 0;
-    glGenVertexArrays(1, &picture->triangles);
-    glBindVertexArray(picture->triangles);
-    glGenBuffers(1, &buffer);
-    glBindBuffer(GL_ARRAY_BUFFER, buffer);
+    glBindBuffer(GL_ARRAY_BUFFER, picture->triangle_buffer);
     glBufferData(GL_ARRAY_BUFFER, (GLsizeiptr)(picture->vertices * sizeof *vertices), vertices, GL_STATIC_DRAW);
     free(vertices);
-    glEnableVertexAttribArray(0);
-    glEnableVertexAttribArray(1);
-    glVertexAttribPointer(0, 2, GL_FLOAT, GL_FALSE, sizeof(vertex), NULL);
-    /* NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes an offset as a pointer */
-    glVertexAttribIPointer(1, 1, GL_INT, sizeof(vertex), (const void *)offsetof(vertex, cell));
     return FR_OK;
 }
 
@@ -127,12 +102,28 @@ static GLuint unfiltered_texture(void)
     return texture;
 }
 
-fr_status fr_picture_init(fr_picture *picture, const fr_packet *mesh, fr_error *err)
+static void make_vertex_array(GLuint *array, GLuint *buffer, GLsizei stride)
+{
+    glGenVertexArrays(1, array);
+    glBindVertexArray(*array);
+    glGenBuffers(1, buffer);
+    glBindBuffer(GL_ARRAY_BUFFER, *buffer);
+    glEnableVertexAttribArray(0);
+    glVertexAttribPointer(0, 2, GL_FLOAT, GL_FALSE, stride, NULL);
+}
+
+fr_status fr_picture_init(fr_picture *picture, fr_error *err)
 {
     *picture = (fr_picture){0};
-    FR_TRY(link_program(numbering_vertex, numbering_fragment, &picture->numbering, err));
-    FR_TRY(link_program(painting_vertex, painting_fragment, &picture->painting, err));
-    FR_TRY(upload_triangles(picture, mesh, err));
+    FR_TRY(link_program(placing, "", numbering, &picture->numbering, err));
+    FR_TRY(link_program(placing, "", stroking, &picture->stroking, err));
+    FR_TRY(link_program(covering, "", painting, &picture->painting[0], err));
+    FR_TRY(link_program(covering, "#define OVERLAYS\n", painting, &picture->painting[1], err));
+    make_vertex_array(&picture->lines, &picture->line_buffer, 2 * sizeof(float));
+    make_vertex_array(&picture->triangles, &picture->triangle_buffer, sizeof(vertex));
+    glEnableVertexAttribArray(1);
+    /* NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes an offset as a pointer */
+    glVertexAttribIPointer(1, 1, GL_INT, sizeof(vertex), (const void *)offsetof(vertex, cell));
     fr_colour maps[FR_COLOUR_MAPS][MAP_SIZE];
     for (int map = 0; map < FR_COLOUR_MAPS; map++)
         for (int i = 0; i < MAP_SIZE; i++)
@@ -140,32 +131,43 @@ fr_status fr_picture_init(fr_picture *picture, const fr_packet *mesh, fr_error *
     picture->maps = unfiltered_texture();
     glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, MAP_SIZE, FR_COLOUR_MAPS, 0, GL_RGBA, GL_UNSIGNED_BYTE, maps);
     picture->numbers = unfiltered_texture();
-    glGenTextures(1, &picture->values);
-    glGenBuffers(1, &picture->value_buffer);
+    glGenTextures(FR_SLOTS, picture->values);
+    glGenBuffers(FR_SLOTS, picture->value_buffers);
     glGenFramebuffers(1, &picture->framebuffer);
     glGenVertexArrays(1, &picture->no_vertices);
+    fr_picture_set_values(picture, FR_TINT_SLOT, (const float[]){0}, 1);
     return FR_OK;
 }
 
-void fr_picture_set_values(const fr_picture *picture, const float *values)
+void fr_picture_set_values(const fr_picture *picture, int slot, const float *values, int cells)
 {
-    glBindBuffer(GL_TEXTURE_BUFFER, picture->value_buffer);
-    glBufferData(GL_TEXTURE_BUFFER, (GLsizeiptr)(picture->cells * sizeof *values), values, GL_STREAM_DRAW);
-    glBindTexture(GL_TEXTURE_BUFFER, picture->values);
-    glTexBuffer(GL_TEXTURE_BUFFER, GL_R32F, picture->value_buffer);
+    glBindBuffer(GL_TEXTURE_BUFFER, picture->value_buffers[slot]);
+    glBufferData(GL_TEXTURE_BUFFER, (GLsizeiptr)((size_t)cells * sizeof *values), values, GL_STREAM_DRAW);
+    glBindTexture(GL_TEXTURE_BUFFER, picture->values[slot]);
+    glTexBuffer(GL_TEXTURE_BUFFER, GL_R32F, picture->value_buffers[slot]);
 }
 
-static void number_cells(fr_picture *picture, int width, int height)
+static void use_placing(GLuint program, const fr_viewport *port)
 {
-    picture->width = width;
-    picture->height = height;
+    glUseProgram(program);
+    glUniform4f(glGetUniformLocation(program, "window"), port->low[0], port->low[1], port->size[0], port->size[1]);
+}
+
+/* Views that lie side by side share one camera and one size, and so one numbering. */
+static void number_cells(fr_picture *picture, const fr_viewport *port)
+{
+    const fr_viewport *old = &picture->numbered;
+    if (old->width == port->width && old->height == port->height && old->low[0] == port->low[0] && old->low[1] == port->low[1] &&
+        old->size[0] == port->size[0] && old->size[1] == port->size[1])
+        return;
+    picture->numbered = *port;
     glBindTexture(GL_TEXTURE_2D, picture->numbers);
-    glTexImage2D(GL_TEXTURE_2D, 0, GL_R32I, width, height, 0, GL_RED_INTEGER, GL_INT, NULL);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_R32I, port->width, port->height, 0, GL_RED_INTEGER, GL_INT, NULL);
     glBindFramebuffer(GL_FRAMEBUFFER, picture->framebuffer);
     glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, picture->numbers, 0);
-    glViewport(0, 0, width, height);
+    glViewport(0, 0, port->width, port->height);
     glClearBufferiv(GL_COLOR, 0, (const GLint[]){-1, 0, 0, 0});
-    glUseProgram(picture->numbering);
+    use_placing(picture->numbering, port);
     glBindVertexArray(picture->triangles);
     glDrawArrays(GL_TRIANGLES, 0, picture->vertices);
     glBindFramebuffer(GL_FRAMEBUFFER, 0);
@@ -178,21 +180,43 @@ static void bind(GLuint program, const char *name, int unit, GLenum target, GLui
     glUniform1i(glGetUniformLocation(program, name), unit);
 }
 
-void fr_picture_paint(fr_picture *picture, int x, int y, int width, int height, const fr_colouring *colouring)
+void fr_picture_paint(fr_picture *picture, const fr_viewport *port, int slot, const fr_colouring *colouring, bool edges, bool tinted)
 {
-    if (width < 1 || height < 1)
-        return;
-    if (width != picture->width || height != picture->height)
-        number_cells(picture, width, height);
-    const GLuint program = picture->painting;
-    glViewport(x, y, width, height);
+    number_cells(picture, port);
+    const GLuint program = picture->painting[edges || tinted];
+    const double low = colouring->logarithmic ? log2(colouring->low) : colouring->low;
+    const double high = colouring->logarithmic ? log2(colouring->high) : colouring->high;
+    glViewport(port->x, port->y, port->width, port->height);
     glUseProgram(program);
+    bind(program, "tints", 3, GL_TEXTURE_BUFFER, picture->values[FR_TINT_SLOT]);
     bind(program, "maps", 2, GL_TEXTURE_2D, picture->maps);
-    bind(program, "values", 1, GL_TEXTURE_BUFFER, picture->values);
+    bind(program, "values", 1, GL_TEXTURE_BUFFER, picture->values[slot]);
     bind(program, "numbers", 0, GL_TEXTURE_2D, picture->numbers);
-    glUniform2f(glGetUniformLocation(program, "range"), (float)colouring->low,
-                (float)(colouring->high - colouring->low));
+    glUniform2f(glGetUniformLocation(program, "range"), (float)low, (float)(high - low));
+    glUniform2f(glGetUniformLocation(program, "overlays"), edges, tinted);
+    glUniform2i(glGetUniformLocation(program, "corner"), port->x, port->y);
     glUniform1i(glGetUniformLocation(program, "map"), (GLint)colouring->map);
+    glUniform1i(glGetUniformLocation(program, "logarithmic"), colouring->logarithmic);
     glBindVertexArray(picture->no_vertices);
     glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);
+}
+
+void fr_picture_stroke(const fr_picture *picture, const fr_viewport *port, const fr_segments *lines, fr_colour colour, float width)
+{
+    if (!lines->count)
+        return;
+    float ink[4];
+    for (int i = 0; i < 4; i++)
+        ink[i] = (float)(colour >> 8 * i & 0xff) / 255;
+    glViewport(port->x, port->y, port->width, port->height);
+    use_placing(picture->stroking, port);
+    glUniform4fv(glGetUniformLocation(picture->stroking, "ink"), 1, ink);
+    glBindVertexArray(picture->lines);
+    glBindBuffer(GL_ARRAY_BUFFER, picture->line_buffer);
+    glBufferData(GL_ARRAY_BUFFER, (GLsizeiptr)((size_t)lines->count * sizeof *lines->points), lines->points, GL_STREAM_DRAW);
+    glEnable(GL_BLEND);
+    glBlendFuncSeparate(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA, GL_ZERO, GL_ONE);
+    glLineWidth(width);
+    glDrawArrays(GL_LINES, 0, lines->count);
+    glDisable(GL_BLEND);
 }

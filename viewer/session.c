@@ -1,11 +1,13 @@
 #include "session.h"
 
-#include "base/text.h"
+#include "base/clock.h"
+#include "control/remote.h"
 
-#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
 
-enum { FRAMES_PER_SECOND = 30 };
+enum { FRAMES_PER_SECOND = 30, NOTICE_SECONDS = 8 };
 
 const char *fr_text_of(const json_t *object, const char *key)
 {
@@ -33,144 +35,256 @@ json_t *fr_session_param(const fr_session *session, const char *name)
 
 json_t *fr_session_field(const fr_session *session, const char *name)
 {
-    return find_row(json_object_get(session->info.content, "fields"), name);
+    return find_row(json_object_get(session->info, "fields"), name);
 }
 
 bool fr_session_is(const fr_session *session, const char *state)
 {
-    return !strcmp(fr_text_of(session->status, "state"), state);
+    return session->client && !strcmp(fr_text_of(session->status, "state"), state);
+}
+
+void fr_session_notify(fr_session *session, const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    vsnprintf(session->notice.message, sizeof session->notice.message, format, values);
+    va_end(values);
+    session->notice_until = fr_now() + NOTICE_SECONDS;
 }
 
 static void replace(json_t **kept, json_t *value)
 {
+    json_incref(value);
     json_decref(*kept);
-    *kept = json_incref(value);
+    *kept = value;
 }
 
-static json_t *subscription(const char *field)
+static void send_next(fr_session *session, fr_request_kind kind)
 {
-    return json_pack("{s[s] si ss}", "fields", field, "rate", FRAMES_PER_SECOND, "dtype", "float32");
+    static const char *const methods[FR_REQUEST_KINDS] = {"info", "mesh", "params", "cases", "history", "history", "set", "rewind", "perturb", "probe", "step", "load"};
+    if (session->requests[kind] || !session->unsent[kind])
+        return;
+    session->requests[kind] = fr_client_send(session->client, methods[kind], session->unsent[kind]);
+    session->unsent[kind] = NULL;
 }
 
-/* The current shows a plasma's structure best; any other model gets its first scalar. */
-static const char *default_field(const fr_session *session)
+void fr_session_ask(fr_session *session, fr_request_kind kind, json_t *params)
 {
-    const json_t *fields = json_object_get(session->info.content, "fields");
-    size_t first = 0;
-    while (fr_number_of(json_array_get(fields, first), "components") > 1)
-        first++;
-    return fr_session_field(session, "Jz") ? "Jz" : fr_text_of(json_array_get(fields, first), "name");
+    params = params ? params : json_object();
+    if (kind == FR_ASK_SET && session->unsent[kind])
+        json_object_update(session->unsent[kind], params);
+    else if (session->client)
+        replace(&session->unsent[kind], params);
+    json_decref(params);
+    send_next(session, kind);
 }
 
-fr_status fr_session_open(fr_session *session, const char *run, const char *field, fr_error *err)
+bool fr_session_awaits(const fr_session *session, fr_request_kind kind)
 {
-    *session = (fr_session){.unsent = json_object()};
-    FR_TRY(fr_client_open(run, &session->client, err));
-    FR_TRY(fr_client_call(session->client, "info", NULL, INFINITY, &session->info, err));
-    FR_TRY(fr_client_call(session->client, "mesh", NULL, INFINITY, &session->mesh, err));
-    fr_format(session->field, sizeof session->field, "%s", field ? field : default_field(session));
-    if (fr_number_of(fr_session_field(session, session->field), "components") > 1)
-        return FR_FAIL(err, FR_ERR_INPUT, "%s is a vector; name one of its components", session->field);
-    fr_packet answer = {0};
-    FR_TRY(fr_client_call(session->client, "subscribe", subscription(session->field), INFINITY, &answer, err));
-    replace(&session->status, answer.content);
-    fr_packet_free(&answer);
-    session->params_request = fr_client_send(session->client, "params", NULL);
-    return FR_OK;
+    return session->requests[kind];
+}
+
+void fr_session_command(fr_session *session, const char *method)
+{
+    if (session->client)
+        fr_client_send(session->client, method, NULL);
+}
+
+void fr_session_set(fr_session *session, const char *name, json_t *value)
+{
+    json_object_set(fr_session_param(session, name), "value", value);
+    fr_session_ask(session, FR_ASK_SET, json_pack("{so}", name, value));
+}
+
+void fr_session_watch(fr_session *session, json_t *fields)
+{
+    /* Between a load and its mesh, the names are still those of the old case. */
+    const bool between_cases = fr_session_awaits(session, FR_ASK_MESH) && json_array_size(fields);
+    if (session->client && !between_cases && !json_equal(fields, session->subscribed)) {
+        replace(&session->subscribed, fields);
+        fr_client_send(session->client, "subscribe", json_pack("{sO si ss}", "fields", fields, "rate", FRAMES_PER_SECOND, "dtype", "float32"));
+    }
+    json_decref(fields);
+}
+
+static void learn_case(fr_session *session)
+{
+    fr_session_watch(session, json_array());
+    fr_session_ask(session, FR_ASK_INFO, NULL);
+    fr_session_ask(session, FR_ASK_PARAMS, NULL);
+    fr_session_ask(session, FR_ASK_MESH, NULL);
+}
+
+static void detach(fr_session *session)
+{
+    fr_client_close(&session->client);
+    replace(&session->subscribed, NULL);
+    for (int kind = 0; kind < FR_REQUEST_KINDS; kind++) {
+        session->requests[kind] = 0;
+        replace(&session->unsent[kind], NULL);
+    }
+}
+
+static bool attach(fr_session *session)
+{
+    if (fr_now() < session->next_try)
+        return false;
+    const fr_error before = session->absence;
+    const fr_status status = fr_client_open(session->run, &session->client, &session->absence);
+    session->next_try = fr_now() + (fr_is_remote(session->run) ? 10 : 0.25);
+    if (status != FR_OK)
+        return strcmp(before.message, session->absence.message) != 0;
+    learn_case(session);
+    fr_session_ask(session, FR_ASK_CASES, NULL);
+    return true;
 }
 
 void fr_session_close(fr_session *session)
 {
-    fr_client_close(&session->client);
-    fr_packet_free(&session->info);
+    detach(session);
     fr_packet_free(&session->mesh);
     fr_packet_free(&session->frame);
-    json_decref(session->params);
-    json_decref(session->status);
-    json_decref(session->unsent);
+    json_t *const kept[] = {session->info, session->next_info, session->params, session->cases, session->status, session->changes, session->probe};
+    for (int i = 0; i < FR_COUNT(kept); i++)
+        json_decref(kept[i]);
+    fr_columns_free(&session->history);
+    fr_columns_free(&session->old_history);
 }
 
-static void send_changes(fr_session *session)
+/* From the last row that is known, since a change may have been made there. */
+static void follow_history(fr_session *session)
 {
-    if (session->set_request || !json_object_size(session->unsent))
+    const size_t known = session->history_branch == (int)fr_number_of(session->status, "branch") ? session->history.rows : 0;
+    fr_session_ask(session, FR_ASK_HISTORY, json_pack("{sI}", "from", (json_int_t)(known ? known - 1 : 0)));
+}
+
+static void take_history(fr_session *session, const fr_packet *answer)
+{
+    const int branch = (int)fr_number_of(answer->content, "branch");
+    const double from = fr_number_of(answer->content, "from");
+    if (branch != session->history_branch && from > 0) {
+        fr_session_ask(session, FR_ASK_HISTORY, NULL);
         return;
-    session->set_request = fr_client_send(session->client, "set", session->unsent);
-    session->unsent = json_object();
-    session->params_request = 0; /* its answer would undo what the user sees */
+    }
+    if (branch != session->history_branch && branch > 0)
+        fr_session_ask(session, FR_ASK_OLD_HISTORY, json_pack("{si}", "branch", branch - 1));
+    session->history_branch = branch;
+    fr_columns_take(&session->history, answer);
+    for (size_t count = json_array_size(session->changes); count && fr_number_of(json_array_get(session->changes, count - 1), "step") >= from;)
+        json_array_remove(session->changes, --count);
+    json_array_extend(session->changes, json_object_get(answer->content, "changes"));
 }
 
-static void refresh_params(fr_session *session)
+static void take_mesh(fr_session *session, fr_packet *answer)
 {
-    if (!session->set_request)
-        session->params_request = fr_client_send(session->client, "params", NULL);
+    fr_packet_free(&session->mesh);
+    fr_packet_free(&session->frame);
+    session->mesh = *answer;
+    memset(answer, 0, sizeof *answer);
+    replace(&session->info, session->next_info);
+    replace(&session->probe, NULL);
+    json_decref(session->changes);
+    session->changes = json_array();
+    fr_columns_free(&session->history);
+    fr_columns_free(&session->old_history);
+    session->history_branch = -1;
+    session->cases_seen++;
 }
 
 static void take_event(fr_session *session, json_t *event)
 {
     const char *type = fr_text_of(event, "type");
-    if (!strcmp(type, "state")) {
+    if (!strcmp(type, "state"))
         replace(&session->status, event);
-        fr_error_set(&session->notice, "%s", fr_text_of(event, "error"));
-    } else if (!strcmp(type, "set")) {
-        refresh_params(session);
-    } else {
-        fr_error_set(&session->notice, "%s", fr_text_of(event, "message"));
+    else if (!strcmp(type, "load"))
+        learn_case(session);
+    else if (fr_text_of(event, "message")[0])
+        fr_session_notify(session, "%s", fr_text_of(event, "message"));
+    else if (!strcmp(type, "checkpoint"))
+        fr_session_notify(session, "A checkpoint was saved at t = %.4g.", fr_number_of(event, "time"));
+    else if (!strcmp(type, "branch"))
+        fr_session_notify(session, "A new branch starts at t = %.4g; the old one is plotted in grey.", fr_number_of(event, "time"));
+    if (!strcmp(type, "set") || !strcmp(type, "rewind")) {
+        fr_session_ask(session, FR_ASK_PARAMS, NULL);
+        follow_history(session);
     }
 }
 
-static void take_answer(fr_session *session, const fr_packet *packet)
+static void take_result(fr_session *session, int kind, fr_packet *answer)
 {
-    const long id = (long)fr_number_of(packet->message, "id");
-    if (fr_packet_check(packet, &session->notice) == FR_OK && id == session->params_request)
-        replace(&session->params, json_object_get(packet->content, "params"));
-    if (id == session->set_request) {
-        session->set_request = 0;
-        send_changes(session);
-        refresh_params(session);
-    }
+    if (kind == FR_ASK_INFO)
+        replace(&session->next_info, answer->content);
+    else if (kind == FR_ASK_MESH && !session->unsent[kind])
+        take_mesh(session, answer);
+    else if (kind == FR_ASK_PARAMS && !fr_session_awaits(session, FR_ASK_SET)) /* or it would undo what the user sees */
+        replace(&session->params, json_object_get(answer->content, "params"));
+    else if (kind == FR_ASK_CASES)
+        replace(&session->cases, json_object_get(answer->content, "cases"));
+    else if (kind == FR_ASK_HISTORY && !fr_session_awaits(session, FR_ASK_MESH))
+        take_history(session, answer);
+    else if (kind == FR_ASK_OLD_HISTORY)
+        fr_columns_take(&session->old_history, answer);
+    else if (kind == FR_ASK_PROBE)
+        replace(&session->probe, answer->content);
+    else if (kind == FR_REQUEST_KINDS && !session->status && json_object_get(answer->content, "state"))
+        replace(&session->status, answer->content);
+}
+
+static void take_answer(fr_session *session, fr_packet *answer)
+{
+    const long id = (long)fr_number_of(answer->message, "id");
+    int kind = 0;
+    while (kind < FR_REQUEST_KINDS && (!id || session->requests[kind] != id))
+        kind++;
+    fr_error refusal;
+    if (fr_packet_check(answer, &refusal) == FR_OK)
+        take_result(session, kind, answer);
+    else
+        fr_session_notify(session, "Refused: %s.", refusal.message);
+    if (kind == FR_REQUEST_KINDS)
+        return;
+    session->requests[kind] = 0;
+    send_next(session, (fr_request_kind)kind);
+    if (kind == FR_ASK_SET)
+        fr_session_ask(session, FR_ASK_PARAMS, NULL);
+}
+
+static void take_frame(fr_session *session, fr_packet *frame)
+{
+    if (fr_session_awaits(session, FR_ASK_MESH))
+        return;
+    replace(&session->status, frame->content);
+    fr_packet_free(&session->frame);
+    session->frame = *frame;
+    memset(frame, 0, sizeof *frame);
+    session->frames++;
+    follow_history(session);
 }
 
 bool fr_session_update(fr_session *session)
 {
-    bool changed = false;
-    while (!session->gone) {
+    bool changed = !session->client && attach(session);
+    if (session->notice.message[0] && fr_now() > session->notice_until) {
+        session->notice.message[0] = 0;
+        changed = true;
+    }
+    while (session->client) {
         fr_packet packet;
-        fr_error ended;
-        session->gone = fr_client_receive(session->client, 0, &packet, &ended) != FR_OK;
-        changed |= session->gone || packet.message;
+        if (fr_client_receive(session->client, 0, &packet, &session->absence) != FR_OK) {
+            detach(session);
+            return true;
+        }
         if (!packet.message)
             break;
+        changed = true;
         const char *method = fr_text_of(packet.message, "method");
-        if (!strcmp(method, "frame")) {
-            replace(&session->status, packet.content);
-            fr_packet_free(&session->frame);
-            session->frame = packet;
-            session->frames++;
-            continue;
-        }
-        if (!strcmp(method, "event"))
+        if (!strcmp(method, "frame"))
+            take_frame(session, &packet);
+        else if (!strcmp(method, "event"))
             take_event(session, packet.content);
         else
             take_answer(session, &packet);
         fr_packet_free(&packet);
     }
     return changed;
-}
-
-void fr_session_command(fr_session *session, const char *method)
-{
-    fr_client_send(session->client, method, NULL);
-}
-
-void fr_session_set(fr_session *session, const char *name, json_t *value)
-{
-    json_object_set(fr_session_param(session, name), "value", value);
-    json_object_set_new(session->unsent, name, value);
-    send_changes(session);
-}
-
-void fr_session_show(fr_session *session, const char *field)
-{
-    fr_format(session->field, sizeof session->field, "%s", field);
-    fr_client_send(session->client, "subscribe", subscription(field));
 }

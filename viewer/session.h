@@ -2,31 +2,44 @@
 #ifndef FR_VIEWER_SESSION_H
 #define FR_VIEWER_SESSION_H
 
-#include "control/client.h"
+#include "series.h"
+
+/* Only one request of each kind is under way, so that a drag does not pile them up. */
+typedef enum {
+    FR_ASK_INFO, FR_ASK_MESH, FR_ASK_PARAMS, FR_ASK_CASES, FR_ASK_HISTORY, FR_ASK_OLD_HISTORY, FR_ASK_SET, FR_ASK_REWIND,
+    FR_ASK_PERTURB, FR_ASK_PROBE, FR_ASK_STEP, FR_ASK_LOAD, FR_REQUEST_KINDS
+} fr_request_kind;
 
 typedef struct {
-    fr_client *client;
-    bool gone; /* the run has ended; all that it last said is kept */
-    fr_packet info, mesh, frame;
-    json_t *params, *status;
-    char field[64];
-    long frames; /* received so far */
-    fr_error notice;
+    const char *run;   /* as the user named it; may be NULL */
+    fr_client *client; /* NULL while there is no run; all that the last one said is kept */
+    double next_try;
+    fr_error absence; /* why there is none */
 
-    json_t *unsent; /* changes that wait for the last `set` to be answered, so that a drag does not pile them up */
-    long set_request, params_request;
+    long requests[FR_REQUEST_KINDS];
+    json_t *unsent[FR_REQUEST_KINDS]; /* the params of the next request of each kind */
+
+    long cases_seen, frames; /* these count meshes and frames as they come */
+    fr_packet mesh, frame;
+    json_t *info, *next_info, *params, *cases, *status, *changes, *probe, *subscribed;
+    fr_columns history, old_history;
+    int history_branch;
+    fr_error notice;
+    double notice_until;
 } fr_session;
 
-/* `field` may be NULL. Close the session after a failure too. */
-FR_MUST_CHECK fr_status fr_session_open(fr_session *session, const char *run, const char *field, fr_error *err);
 void fr_session_close(fr_session *session);
-/* Takes what has come, without waiting. Returns whether anything did. */
+/* Takes what has come, without waiting; with no run, tries to attach now and then. Returns whether anything changed. */
 bool fr_session_update(fr_session *session);
 
 void fr_session_command(fr_session *session, const char *method);
-/* Takes over the value. */
+/* These take over their JSON. A newer request replaces one that is still waiting; a `set` adds to it. */
+void fr_session_ask(fr_session *session, fr_request_kind kind, json_t *params);
 void fr_session_set(fr_session *session, const char *name, json_t *value);
-void fr_session_show(fr_session *session, const char *field);
+void fr_session_watch(fr_session *session, json_t *fields);
+bool fr_session_awaits(const fr_session *session, fr_request_kind kind);
+/* Shows the user some words for a while. */
+void fr_session_notify(fr_session *session, const char *format, ...) FR_PRINTF(2);
 
 bool fr_session_is(const fr_session *session, const char *state);
 /* Rows of the registry and of the table of fields; NULL if there is none. */

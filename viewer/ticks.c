@@ -26,3 +26,17 @@ fr_ticks fr_ticks_between(double low, double high, double most)
     }
     return ticks;
 }
+
+fr_ticks fr_decades_between(double low, double high, double most)
+{
+    const int first = (int)ceil(log10(low)), last = (int)floor(log10(high));
+    if (last - first < 1)
+        return fr_ticks_between(low, high, most / 2);
+    fr_ticks ticks = {0};
+    const int stride = (int)ceil((last - first + 1) / fmax(most, 2));
+    for (int power = first; power <= last && ticks.count < FR_MAX_TICKS; power += stride, ticks.count++) {
+        ticks.values[ticks.count] = pow(10, power);
+        snprintf(ticks.labels[ticks.count], sizeof ticks.labels[0], "%g", ticks.values[ticks.count]);
+    }
+    return ticks;
+}

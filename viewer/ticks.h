@@ -13,4 +13,7 @@ typedef struct {
 /* Up to about `most` ticks between low and high, with just the digits that tell them apart. */
 fr_ticks fr_ticks_between(double low, double high, double most);
 
+/* For a logarithmic scale: powers of ten, or plain ticks where there are too few. */
+fr_ticks fr_decades_between(double low, double high, double most);
+
 #endif

@@ -18,17 +18,28 @@ typedef struct {
 
 #define FR_INK FR_RGB(228, 231, 238)
 #define FR_DIM_INK FR_RGB(146, 153, 168)
+#define FR_FAINT_INK FR_RGB(62, 68, 82)
 #define FR_WARNING_INK FR_RGB(255, 190, 92)
 
+static inline bool fr_rect_holds(fr_rect rect, double x, double y)
+{
+    return x >= rect.x && x < rect.x + rect.width && y >= rect.y && y < rect.y + rect.height;
+}
+
 /* Set the window's own callbacks first; they are still called. */
-void fr_ui_start(struct GLFWwindow *window, float scale);
+void fr_ui_start(struct GLFWwindow *window);
+/* Between frames. Fonts are drawn anew for the scale, and for the framebuffer's pixels per unit of the window. */
+void fr_ui_set_scale(float scale, float pixels);
 void fr_ui_stop(void);
 void fr_ui_begin_frame(void);
 void fr_ui_end_frame(void);
 bool fr_ui_is_typing(void);
+bool fr_ui_has_popup(void);
+float fr_ui_text_width(const char *text);
 float fr_ui_line_height(void);
 
-void fr_ui_begin_panel(fr_rect rect);
+/* A height of 0 fits the content, and centres the panel on y. */
+void fr_ui_begin_panel(const char *id, fr_rect rect);
 void fr_ui_end_panel(void);
 void fr_ui_begin_disabled(bool disabled);
 void fr_ui_end_disabled(void);
@@ -41,8 +52,16 @@ void fr_ui_gap(void);
 void fr_ui_help(const char *text);
 /* Button `index` of a row of `count`. */
 bool fr_ui_button(const char *label, int index, int count, bool lit);
-bool fr_ui_log_slider(const char *id, double *value, double min, double max);
-void fr_ui_progress(double share);
+/* `format` shows the value, as in printf. */
+bool fr_ui_slider(const char *id, double *value, double min, double max, bool logarithmic, const char *format);
+/* A label, and a box that returns true when a new text has been entered. */
+bool fr_ui_entry(const char *label, char *text, int size);
+/* Puts the next widget in the right half of the line. */
+void fr_ui_label(const char *label);
+bool fr_ui_section(const char *title, bool open_at_first);
+void fr_ui_push_id(const char *id);
+void fr_ui_pop_id(void);
+void fr_ui_tooltip(const char *text);
 bool fr_ui_begin_menu(const char *id, const char *shown);
 bool fr_ui_menu_item(const char *label, bool chosen);
 void fr_ui_end_menu(void);
@@ -50,6 +69,10 @@ void fr_ui_end_menu(void);
 /* Drawing under the panels. An anchor of 0, 0.5 or 1 puts the text's start, middle or end at the point. */
 void fr_ui_draw_text(float x, float y, float anchor_x, float anchor_y, fr_colour colour, const char *text);
 void fr_ui_draw_line(float x0, float y0, float x1, float y1, fr_colour colour);
+void fr_ui_draw_path(const float (*points)[2], int count, fr_colour colour, float width);
+void fr_ui_draw_ring(float x, float y, float radius, fr_colour colour, float width);
+void fr_ui_begin_clip(fr_rect rect);
+void fr_ui_end_clip(void);
 void fr_ui_draw_gradient(fr_rect rect, fr_colour top, fr_colour bottom);
 
 #ifdef __cplusplus

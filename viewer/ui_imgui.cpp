@@ -29,34 +29,44 @@ ImFont *add_font(float size)
 
 void set_style(float scale)
 {
-    ImGuiStyle &style = ImGui::GetStyle();
-    style.WindowPadding = ImVec2(16, 14);
-    style.FramePadding = ImVec2(8, 6);
-    style.ItemSpacing = ImVec2(6, 6);
+    ImGuiStyle &style = ImGui::GetStyle() = ImGuiStyle();
+    style.WindowPadding = ImVec2(14, 10);
+    style.FramePadding = ImVec2(7, 4);
+    style.ItemSpacing = ImVec2(5, 5);
     style.FrameRounding = style.GrabRounding = style.PopupRounding = 4;
     style.WindowBorderSize = 0;
+    style.ScrollbarSize = 9;
     style.ScaleAllSizes(scale);
     style.Colors[ImGuiCol_Text] = ImGui::ColorConvertU32ToFloat4(FR_INK);
     style.Colors[ImGuiCol_WindowBg] = style.Colors[ImGuiCol_PopupBg] = ImVec4(0.115F, 0.13F, 0.165F, 1);
     for (const int part : {ImGuiCol_Button, ImGuiCol_FrameBg})
         style.Colors[part] = resting;
-    for (const int part : {ImGuiCol_ButtonHovered, ImGuiCol_FrameBgHovered, ImGuiCol_FrameBgActive})
+    for (const int part : {ImGuiCol_ButtonHovered, ImGuiCol_FrameBgHovered, ImGuiCol_FrameBgActive, ImGuiCol_HeaderHovered, ImGuiCol_HeaderActive})
         style.Colors[part] = hovered;
     for (const int part :
          {ImGuiCol_ButtonActive, ImGuiCol_SliderGrab, ImGuiCol_SliderGrabActive, ImGuiCol_PlotHistogram})
         style.Colors[part] = accent;
+    style.Colors[ImGuiCol_Header] = ImVec4(0.15F, 0.17F, 0.215F, 1);
+    style.Colors[ImGuiCol_ScrollbarBg] = style.Colors[ImGuiCol_WindowBg];
 }
 } // namespace
 
-void fr_ui_start(GLFWwindow *window, float scale)
+void fr_ui_start(GLFWwindow *window)
 {
     ImGui::CreateContext();
     ImGui::GetIO().IniFilename = nullptr;
-    add_font(16 * scale);
-    heading_font = add_font(21 * scale);
-    set_style(scale);
     ImGui_ImplGlfw_InitForOpenGL(window, true);
     ImGui_ImplOpenGL3_Init("#version 330 core");
+}
+
+void fr_ui_set_scale(float scale, float pixels)
+{
+    ImGui_ImplOpenGL3_DestroyDeviceObjects(); /* the next frame makes them again, with the new fonts */
+    ImGui::GetIO().Fonts->Clear();
+    add_font(std::round(15 * scale * pixels));
+    heading_font = add_font(std::round(21 * scale * pixels));
+    ImGui::GetIO().FontGlobalScale = 1 / pixels;
+    set_style(scale);
 }
 
 void fr_ui_stop()
@@ -89,11 +99,22 @@ float fr_ui_line_height()
     return ImGui::GetTextLineHeight();
 }
 
-void fr_ui_begin_panel(fr_rect rect)
+bool fr_ui_has_popup()
 {
-    ImGui::SetNextWindowPos(ImVec2(rect.x, rect.y));
+    return ImGui::IsPopupOpen("", ImGuiPopupFlags_AnyPopup);
+}
+
+float fr_ui_text_width(const char *text)
+{
+    return ImGui::CalcTextSize(text).x;
+}
+
+void fr_ui_begin_panel(const char *id, fr_rect rect)
+{
+    ImGui::SetNextWindowPos(ImVec2(rect.x, rect.y), ImGuiCond_Always, ImVec2(0, rect.height > 0 ? 0 : 0.5F));
     ImGui::SetNextWindowSize(ImVec2(rect.width, rect.height));
-    ImGui::Begin("panel", nullptr, ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove);
+    ImGui::Begin(id, nullptr, ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove |
+                                  (rect.height > 0 ? ImGuiWindowFlags_NoBringToFrontOnFocus : 0));
     ImGui::PushItemWidth(-FLT_MIN);
 }
 
@@ -144,7 +165,7 @@ void fr_ui_help(const char *text)
     if (!ImGui::IsItemHovered() || ImGui::IsItemActive())
         return;
     /* Beside the panel, where it hides no control. */
-    ImGui::SetNextWindowPos(ImVec2(ImGui::GetWindowWidth() + 8, ImGui::GetItemRectMin().y));
+    ImGui::SetNextWindowPos(ImVec2(ImGui::GetWindowPos().x + ImGui::GetWindowWidth() + 8, ImGui::GetItemRectMin().y));
     ImGui::BeginTooltip();
     ImGui::PushTextWrapPos(22 * ImGui::GetFontSize());
     ImGui::TextUnformatted(text);
@@ -165,18 +186,52 @@ bool fr_ui_button(const char *label, int index, int count, bool lit)
     return pressed;
 }
 
-bool fr_ui_log_slider(const char *id, double *value, double min, double max)
+bool fr_ui_slider(const char *id, double *value, double min, double max, bool logarithmic, const char *format)
 {
     ImGui::PushID(id);
-    const bool moved =
-        ImGui::SliderScalar("##slider", ImGuiDataType_Double, value, &min, &max, "%.3g", ImGuiSliderFlags_Logarithmic);
+    const bool moved = ImGui::SliderScalar("##slider", ImGuiDataType_Double, value, &min, &max, format,
+                                           logarithmic ? ImGuiSliderFlags_Logarithmic : ImGuiSliderFlags_NoRoundToFormat);
     ImGui::PopID();
     return moved;
 }
 
-void fr_ui_progress(double share)
+void fr_ui_label(const char *label)
 {
-    ImGui::ProgressBar(static_cast<float>(share), ImVec2(-FLT_MIN, ImGui::GetTextLineHeight() / 3), "");
+    const float middle = ImGui::GetCursorPosX() + 0.47F * ImGui::GetContentRegionAvail().x;
+    ImGui::AlignTextToFramePadding();
+    ImGui::PushStyleColor(ImGuiCol_Text, FR_DIM_INK);
+    ImGui::TextUnformatted(label);
+    ImGui::PopStyleColor();
+    ImGui::SameLine(middle);
+}
+
+bool fr_ui_entry(const char *label, char *text, int size)
+{
+    fr_ui_label(label);
+    ImGui::PushID(label);
+    const bool entered = ImGui::InputText("##entry", text, static_cast<size_t>(size), ImGuiInputTextFlags_EnterReturnsTrue | ImGuiInputTextFlags_AutoSelectAll);
+    ImGui::PopID();
+    return entered;
+}
+
+bool fr_ui_section(const char *title, bool open_at_first)
+{
+    return ImGui::CollapsingHeader(title, open_at_first ? ImGuiTreeNodeFlags_DefaultOpen : 0);
+}
+
+void fr_ui_push_id(const char *id)
+{
+    ImGui::PushID(id);
+}
+
+void fr_ui_pop_id()
+{
+    ImGui::PopID();
+}
+
+void fr_ui_tooltip(const char *text)
+{
+    ImGui::SetTooltip("%s", text);
 }
 
 bool fr_ui_begin_menu(const char *id, const char *shown)
@@ -205,6 +260,29 @@ void fr_ui_draw_line(float x0, float y0, float x1, float y1, fr_colour colour)
 {
     ImGui::GetBackgroundDrawList()->AddLine(ImVec2(std::floor(x0), std::floor(y0)),
                                             ImVec2(std::floor(x1), std::floor(y1)), colour);
+}
+
+void fr_ui_draw_path(const float (*points)[2], int count, fr_colour colour, float width)
+{
+    ImDrawList *list = ImGui::GetBackgroundDrawList();
+    for (int i = 0; i < count; i++)
+        list->PathLineTo(ImVec2(points[i][0], points[i][1]));
+    list->PathStroke(colour, 0, width);
+}
+
+void fr_ui_draw_ring(float x, float y, float radius, fr_colour colour, float width)
+{
+    ImGui::GetBackgroundDrawList()->AddCircle(ImVec2(x, y), radius, colour, 0, width);
+}
+
+void fr_ui_begin_clip(fr_rect rect)
+{
+    ImGui::GetBackgroundDrawList()->PushClipRect(ImVec2(rect.x, rect.y), ImVec2(rect.x + rect.width, rect.y + rect.height));
+}
+
+void fr_ui_end_clip()
+{
+    ImGui::GetBackgroundDrawList()->PopClipRect();
 }
 
 void fr_ui_draw_gradient(fr_rect rect, fr_colour top, fr_colour bottom)

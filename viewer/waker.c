@@ -23,23 +23,24 @@ static void *watch(void *context)
     return NULL;
 }
 
-fr_status fr_waker_start(fr_waker *waker, int socket, fr_error *err)
+fr_status fr_waker_start(fr_waker *waker, fr_error *err)
 {
-    *waker = (fr_waker){.socket = socket, .bell = eventfd(0, EFD_CLOEXEC)};
+    *waker = (fr_waker){.socket = -1, .bell = eventfd(0, EFD_CLOEXEC)};
     if (waker->bell < 0 || pthread_create(&waker->thread, NULL, watch, waker) != 0)
         return FR_FAIL(err, FR_ERR_IO, "cannot start a thread");
     return FR_OK;
 }
 
-void fr_waker_arm(const fr_waker *waker)
+void fr_waker_arm(fr_waker *waker, int socket)
 {
+    waker->socket = socket;
     eventfd_write(waker->bell, 1);
 }
 
 void fr_waker_stop(fr_waker *waker)
 {
     waker->stopping = true;
-    fr_waker_arm(waker);
+    fr_waker_arm(waker, -1);
     pthread_join(waker->thread, NULL);
     close(waker->bell);
 }

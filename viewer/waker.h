@@ -9,14 +9,15 @@
 #include <stdbool.h>
 
 typedef struct {
-    int socket, bell;
+    atomic_int socket;
+    int bell;
     atomic_bool stopping;
     pthread_t thread;
 } fr_waker;
 
-FR_MUST_CHECK fr_status fr_waker_start(fr_waker *waker, int socket, fr_error *err);
-/* Asks for one wake-up, when the socket is next readable. */
-void fr_waker_arm(const fr_waker *waker);
+FR_MUST_CHECK fr_status fr_waker_start(fr_waker *waker, fr_error *err);
+/* Asks for one wake-up, when a socket is next readable; -1 for none. */
+void fr_waker_arm(fr_waker *waker, int socket);
 void fr_waker_stop(fr_waker *waker);
 
 #endif

@@ -100,7 +100,7 @@ static fr_status measure_growth(const fr_bench *bench, served_run *s, fr_error *
     fr_bench_report(bench,
                     (fr_figure){.value = (fr_memory_resident() - visited) / STEPS,
                                 .unit = "B/step",
-                                .note = "over 100000 steps; the history's row takes 64"},
+                                .note = "over 100000 steps; the history's row takes 96"},
                     "control.growth_by_steps");
     return FR_OK;
 }

@@ -24,7 +24,7 @@ fr_status fr_viewer_check(fr_error *err)
         return FR_OK;
     return FR_FAIL(err, FR_ERR_INPUT,
                    "this fluxrope was built without the viewer; install the packages libglfw3-dev, libepoxy-dev, "
-                   "libimgui-dev and libstb-dev, and build again");
+                   "libimgui-dev, libsdl2-dev and libstb-dev, and build again");
 }
 
 fr_status fr_viewer_start(const char *socket, bool resume_when_drawn, pid_t *pid, fr_error *err)
@@ -46,8 +46,10 @@ fr_status fr_viewer_start(const char *socket, bool resume_when_drawn, pid_t *pid
 
 fr_status fr_cli_view(int argc, char **argv, fr_error *err)
 {
-    (void)argc;
     FR_TRY(fr_viewer_check(err));
+    for (int i = 1; i < argc; i++) /* these need nobody at a window */
+        if (!strncmp(argv[i], "--screenshot", strlen("--screenshot")) || !strncmp(argv[i], "--record", strlen("--record")))
+            fr_display_provide();
     fr_path program = fr_viewer_path();
     argv[0] = program.text;
     execv(program.text, argv);
@@ -69,7 +71,7 @@ static void become_display(int tell_number)
     dup2(nowhere, STDOUT_FILENO);
     dup2(nowhere, STDERR_FILENO);
     /* Without -noreset, the server drops some of ParaView's back-to-back connections. */
-    execlp("Xvfb", "Xvfb", "-displayfd", descriptor, "-noreset", "-nolisten", "tcp", "-screen", "0", "1280x1024x24",
+    execlp("Xvfb", "Xvfb", "-displayfd", descriptor, "-noreset", "-nolisten", "tcp", "-screen", "0", "3840x2160x24",
            NULL);
     _exit(127);
 }

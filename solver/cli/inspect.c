@@ -83,9 +83,9 @@ fr_status fr_cli_cases(int argc, char **argv, fr_error *err)
     if (status == FR_OK && as_json)
         fr_print_json(cases);
     for (size_t i = 0; status == FR_OK && !as_json && i < json_array_size(cases); i++) {
-        const char *name = "", *title = "", *about = "";
-        json_unpack(json_array_get(cases, i), "{ss ss ss}", "name", &name, "title", &title, "about", &about);
-        printf("%-12s %s. %s\n", name, title, about);
+        const char *name = "", *title = "";
+        json_unpack(json_array_get(cases, i), "{ss ss}", "name", &name, "title", &title);
+        printf("%-12s %s\n", name, title);
     }
     json_decref(cases);
     return status;

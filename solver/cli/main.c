@@ -32,9 +32,16 @@ static const struct {
      fr_cli_run},
     {"replay", "DIR [--out DIR]", "repeat a steered run from its journal",
      "It also takes the options of 'fluxrope run'.\n", fr_cli_run},
-    {"view", "[RUN] [--field NAME]", "open the viewer on a run",
+    {"view", "[RUN] [OPTIONS]", "open the viewer on a run",
      "RUN is a socket, an output folder or a name from 'fluxrope ls'; or HOST:RUN, through ssh.\n"
-     "Leave it out if one run is up.\n",
+     "Leave it out if one run is up; with none, the window waits for one. In the window, ? lists the keys.\n\n"
+     "  --field A[,B...]     up to four fields, side by side\n"
+     "  --show A[,B...]      the overlays, from lines, tracers, mesh and limiter; or none\n"
+     "  --size WxH, --scale S, --fullscreen, --bare (the pictures alone)\n"
+     "  --kiosk [--idle S]   tour the shipped cases; move on S seconds after the last touch\n"
+     "  --screenshot FILE    save a PNG, and exit\n"
+     "  --record DIR [--every DT] [--until T]   save frames, and a video if there is ffmpeg, and exit\n"
+     "  --benchmark          measure the time to the first picture, the frame rate and the idle load\n",
      fr_cli_view},
     {"ctl", "[--run RUN] METHOD [KEY=VALUE]...", "send a command to a run, and print the result as JSON",
      "Methods: status, info, pause, resume, step, hold, quit, params, get, set, perturb, rewind,\n"

@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/text.h"
+#include "case/catalogue.h"
 #include "control/address.h"
 #include "control/packing.h"
 
@@ -122,6 +123,15 @@ static fr_status tell_params(fr_peer *peer, const fr_bulletin *bulletin, fr_mess
     return FR_OK;
 }
 
+static fr_status tell_cases(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message)
+{
+    (void)peer, (void)bulletin;
+    json_t *cases = NULL;
+    const fr_status status = fr_catalogue_list(&cases, &message->error);
+    message->result = json_pack("{so}", "cases", cases);
+    return status;
+}
+
 static fr_status tell_value(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message)
 {
     (void)peer;
@@ -140,7 +150,9 @@ static fr_status check_field(const fr_bulletin *bulletin, const char *name, fr_e
     fr_nearest nearest = {.wanted = name ? name : ""};
     for (size_t i = 0; i < json_array_size(known); i++) {
         const char *candidate = json_string_value(json_object_get(json_array_get(known, i), "name"));
-        if (!strcmp(candidate, nearest.wanted))
+        const size_t prefix = strlen(FR_EXACT_PREFIX);
+        const bool exact = json_object_get(json_array_get(known, i), "exact") && !strncmp(nearest.wanted, FR_EXACT_PREFIX, prefix);
+        if (!strcmp(candidate, exact ? nearest.wanted + prefix : nearest.wanted))
             return FR_OK;
         fr_nearest_offer(&nearest, candidate);
     }
@@ -187,7 +199,7 @@ static fr_status compress(fr_peer *peer, const fr_bulletin *bulletin, fr_message
 static const struct {
     const char *name;
     fr_status (*act)(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message);
-} immediate[] = {{"status", tell_status},  {"info", tell_info},          {"params", tell_params}, {"get", tell_value},
+} immediate[] = {{"status", tell_status},  {"info", tell_info},          {"params", tell_params}, {"cases", tell_cases}, {"get", tell_value},
                  {"subscribe", subscribe}, {"unsubscribe", unsubscribe}, {"compress", compress}};
 
 /* Takes over the message. */

@@ -206,6 +206,7 @@ typedef enum {
     FR_SHOW_CURRENT,
     FR_SHOW_DIV_B,
     FR_SHOW_GAUSS_ERROR,
+    FR_SHOW_LIMITER,
     FR_SHOW_POTENTIAL
 } fr_quantity;
 

@@ -27,12 +27,23 @@ FR_POINTWISE fr_lane fr_charge_moment(const fr_space_args *s, int cell, int comp
     return sum;
 }
 
+/* From the recorded factors. */
+FR_POINTWISE fr_lane fr_limiting(const fr_space_args *s, int cell)
+{
+    fr_lane least = fr_splat(1);
+    for (int v = 0; v < s->vars; v++)
+        least = fr_min(least, fr_get(s->phi, cell, s->vars, v));
+    return 1.0 - least;
+}
+
 FR_POINTWISE fr_lane fr_derived(const fr_space_args *s, int cell, int quantity, int which)
 {
     if (quantity == FR_SHOW_VARIABLE)
         return fr_get(s->primitive, cell, s->vars, which);
     if (quantity == FR_SHOW_CURRENT)
         return fr_charge_moment(s, cell, which);
+    if (quantity == FR_SHOW_LIMITER)
+        return fr_limiting(s, cell);
     if (quantity == FR_SHOW_DIV_B)
         return fr_divergence(s, cell, FR_B);
     if (quantity == FR_SHOW_GAUSS_ERROR) /* eps0 div E - charge density */

@@ -8,7 +8,7 @@
 
 #include <stdbool.h>
 
-enum { FR_MAX_FIELDS = 20 + 8 * FR_MAX_SPECIES, FR_MAX_TOTALS = 2 + FR_MAX_SPECIES, FR_SPECIES_NAME_SIZE = 24 };
+enum { FR_MAX_FIELDS = 20 + 8 * FR_MAX_SPECIES, FR_MAX_TOTALS = 6 + FR_MAX_SPECIES, FR_SPECIES_NAME_SIZE = 24 };
 
 typedef struct {
     char name[FR_SPECIES_NAME_SIZE];
@@ -29,7 +29,7 @@ typedef struct {
     int quantity, which;
     int variable;      /* the primitive variable that giving this field sets, or -1 if it is only derived */
     bool is_signed;    /* best shown centred on zero */
-    bool is_component; /* of a vector that is in the table too */
+    bool on_request; /* left out of files: a component of a vector that is there whole, or an aid to viewers */
 } fr_field;
 
 typedef struct {

@@ -27,7 +27,7 @@ static void add_vector(fr_model *model, const char *stem, const char *suffix, co
                                .which = first + d,
                                .variable = quantity == FR_SHOW_VARIABLE ? first + d : -1,
                                .is_signed = true,
-                               .is_component = true};
+                               .on_request = true};
         fr_field *added = add_field(model, name, suffix, label, part);
         fr_append(added->label, sizeof added->label, ", %c", "xyz"[d]);
     }
@@ -84,7 +84,10 @@ void fr_model_init(fr_model *model, const fr_model_settings *settings)
         FR_PHI;
     add_field(model, "divB", "", "Divergence of B", derived(FR_SHOW_DIV_B, 0));
     add_field(model, "gauss_error", "", "Error in Gauss's law", derived(FR_SHOW_GAUSS_ERROR, 0));
-    fr_format(model->total_names[model->total_count++], FR_NAME_SIZE, "energy_cleaning");
+    add_field(model, "limiter", "", "Largest share of a slope that the limiter cuts", (fr_field){.quantity = FR_SHOW_LIMITER, .variable = -1, .on_request = true});
+    static const char *const parts[] = {"magnetic", "electric", "kinetic", "thermal", "cleaning"};
+    for (int i = 0; i < FR_COUNT(parts); i++)
+        fr_format(model->total_names[model->total_count++], FR_NAME_SIZE, "energy_%s", parts[i]);
     for (int v = 0; v < model->vars; v++)
         model->scale[v] = 1;
 }
@@ -207,10 +210,13 @@ void fr_model_conserved_scale(const fr_model *model, double *scale)
 
 void fr_model_totals(const fr_model *model, const double (*survey)[FR_SURVEY_SIZE], double *totals)
 {
-    totals[0] = survey[0][0] + survey[0][1];
+    double kinetic = 0, thermal = 0;
     for (int group = 1; group < model->groups; group++) {
-        totals[0] += survey[group][1] + survey[group][2];
         totals[group] = survey[group][0];
+        kinetic += survey[group][1];
+        thermal += survey[group][2];
     }
-    totals[model->groups] = survey[0][2];
+    const double parts[] = {survey[0][0], survey[0][1], kinetic, thermal, survey[0][2]};
+    totals[0] = parts[0] + parts[1] + kinetic + thermal;
+    memcpy(totals + model->groups, parts, sizeof parts);
 }

@@ -45,6 +45,7 @@ fr_status fr_answer_mesh(fr_run *run, fr_message *message)
     message->result =
         json_pack("{si si si s[fff] s[fff]}", "dim", mesh->dim, "nodes", mesh->node_count, "cells", cells, "min",
                   mesh->min[0], mesh->min[1], mesh->min[2], "max", mesh->max[0], mesh->max[1], mesh->max[2]);
+    json_object_set_new(message->result, "line", json_boolean(run->sim->params.box.dim == 1));
     FR_TRY(copy_array(message, "points", "float64", sizeof(double), mesh->node_count, 3, mesh->nodes));
     FR_TRY(copy_array(message, "centres", "float64", sizeof(double), cells, 3, mesh->centres));
     FR_TRY(copy_array(message, "volumes", "float64", sizeof(double), cells, 1, mesh->volumes));
@@ -61,12 +62,15 @@ static fr_status add_field(fr_sim *sim, fr_message *message, const json_t *name)
     if (!json_is_string(name))
         return FR_FAIL(&message->error, FR_ERR_INPUT, "name a field, as in {\"name\": \"Bz\"}");
     const double *values = NULL;
-    FR_TRY(fr_sim_field(sim, json_string_value(name), &values, &message->error));
-    const fr_field *field = fr_model_field(&sim->c->model, json_string_value(name));
+    const char *asked = json_string_value(name);
+    const bool exact = !strncmp(asked, FR_EXACT_PREFIX, strlen(FR_EXACT_PREFIX));
+    const char *plain = exact ? asked + strlen(FR_EXACT_PREFIX) : asked;
+    FR_TRY((exact ? fr_sim_exact : fr_sim_field)(sim, plain, &values, &message->error));
+    const fr_field *field = fr_model_field(&sim->c->model, plain);
     const int cells = sim->c->mesh->cell_count;
     if (!dtype || !strcmp(dtype, "float64"))
-        return copy_array(message, field->name, "float64", sizeof(double), cells, field->components, values);
-    float *narrow = add_array(message, field->name, "float32", sizeof(float), cells, field->components);
+        return copy_array(message, asked, "float64", sizeof(double), cells, field->components, values);
+    float *narrow = add_array(message, asked, "float32", sizeof(float), cells, field->components);
     if (!narrow)
         return FR_NO_MEMORY(&message->error);
     for (size_t i = 0; i < (size_t)cells * field->components; i++)

@@ -55,7 +55,7 @@ static fr_status describe(fr_insitu *insitu, fr_sim *sim, const char *output_fol
     FR_TRY(fr_make_folders(insitu->folder.text, err));
     int count = 0;
     for (const fr_field *field = model->fields; field < model->fields + model->field_count; field++) {
-        if (field->is_component)
+        if (field->on_request)
             continue;
         FR_TRY(fr_sim_field_buffer(sim, field->components, &insitu->buffers[count], err));
         insitu->fields[count] = (fr_adaptor_field){field->name, field->components, insitu->buffers[count].on_host};

@@ -20,6 +20,11 @@ fr_status fr_sim_field_buffer(fr_sim *sim, int components, fr_field_buffer *buff
 fr_status fr_sim_derive(fr_sim *sim, const fr_field *field, const fr_field_buffer *buffer, fr_error *err)
 {
     fr_space *space = &sim->space;
+    if (field->quantity == FR_SHOW_LIMITER) {
+        fr_space_args recording = space->args;
+        recording.phi_mode = FR_PHI_RECORD;
+        fr_launch_slopes(sim->backend, recording.grid.cells, &recording);
+    }
     if (field->quantity == FR_SHOW_POTENTIAL)
         FR_TRY(fr_potential_solve(&sim->potential, space, field->which, sim->stepper.clock.gauge, buffer->in_backend,
                                   err));
@@ -40,6 +45,22 @@ fr_status fr_sim_field(fr_sim *sim, const char *name, const double **values, fr_
     FR_TRY(fr_model_find_field(&sim->c->model, name, &field, err));
     *values = sim->scratch.on_host;
     return fr_sim_derive(sim, field, &sim->scratch, err);
+}
+
+fr_status fr_sim_exact(fr_sim *sim, const char *name, const double **values, fr_error *err)
+{
+    fr_recipe *recipe = sim->c->exact;
+    int which = 0;
+    while (recipe && which < recipe->count && strcmp(recipe->fields[which]->name, name) != 0)
+        which++;
+    if (!recipe || which == recipe->count)
+        return FR_FAIL(err, FR_ERR_INPUT, "the case has no exact '%s'", name);
+    for (int cell = 0; cell < sim->c->mesh->cell_count; cell++) {
+        FR_TRY(fr_recipe_values(recipe, sim->c->mesh->centres[cell], sim->stepper.clock.time, values, err));
+        sim->scratch.on_host[cell] = (*values)[which];
+    }
+    *values = sim->scratch.on_host;
+    return FR_OK;
 }
 
 fr_status fr_sim_hash(fr_sim *sim, fr_state_hash *hash, fr_error *err)

@@ -29,7 +29,7 @@ fr_status fr_output_fields(fr_output *output, fr_error *err)
     fr_vtu_desc desc = {
         .mesh = sim->c->mesh, .time = clock->time, .arrays = arrays, .fetch = lend_field, .context = sim};
     for (int f = 0; f < model->field_count; f++)
-        if (!model->fields[f].is_component)
+        if (!model->fields[f].on_request)
             arrays[desc.array_count++] = (fr_vtu_array){model->fields[f].name, model->fields[f].components};
     return fr_series_add(&output->series, clock->step, &desc, err);
 }

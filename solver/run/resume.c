@@ -11,20 +11,20 @@
 #include <unistd.h>
 
 /* One format for packing and unpacking, so that the two cannot drift apart. */
-#define RECORD "{ss sI sI sI sf s[ff] sf sf sf si sf sI sI sI sO sO}"
+#define RECORD "{ss sI sI sI sf s[ff] sf sf sf si sf sI sI sI sO sO sO}"
 #define MEMBERS(at, r)                                                                                                 \
     "name", at r.name, "step", at r.step, "rejected_steps", at r.rejected, "newton_until", at r.newton_until, "time",  \
         at r.m.clock.time, "previous_dt", at r.m.clock.dt[0], at r.m.clock.dt[1], "ceiling", at r.m.clock.ceiling,     \
         "gauge", at r.m.clock.gauge, "dt", at r.m.last_step.dt, "iterations", at r.m.last_step.iterations,             \
         "step_seconds", at r.seconds, "residual_evaluations", at r.residuals, "linear_iterations", at r.linear,        \
-        "scheduled", at r.scheduled, "params", at r.params, "journal", at r.journal
+        "scheduled", at r.scheduled, "params", at r.params, "journal", at r.journal, "columns", at r.columns
 
 typedef struct {
     fr_moment m;
     const char *name;
     json_int_t step, rejected, newton_until, residuals, linear, scheduled;
     double seconds;
-    json_t *params, *journal;
+    json_t *params, *journal, *columns;
 } record;
 
 static fr_path checkpoint_path(const fr_episode *episode)
@@ -46,9 +46,12 @@ static json_t *pack_record(const fr_episode *episode)
                       (json_int_t)episode->scheduled,
                       sim->step_seconds,
                       fr_params_difference(&sim->params, NULL),
-                      episode->journal.entries};
+                      episode->journal.entries, json_array()};
+    for (int i = 0; i < sim->columns; i++)
+        json_array_append_new(r.columns, json_string(sim->column_names[i]));
     json_t *packed = json_pack(RECORD, MEMBERS(, r));
     json_decref(r.params);
+    json_decref(r.columns);
     return packed;
 }
 
@@ -78,7 +81,7 @@ static bool fits(const fr_checkpoint *checkpoint, const record *r, const fr_sim 
     const fr_clock *clock = &r->m.clock;
     bool good = checkpoint->levels.rows == (size_t)FR_LEVELS * sim->c->mesh->cell_count &&
                 checkpoint->levels.columns == sim->c->model.vars && r->step >= 0 &&
-                checkpoint->history.rows == (size_t)r->step + 1 && checkpoint->history.columns == sim->columns &&
+                checkpoint->history.rows == (size_t)r->step + 1 && checkpoint->history.columns > FR_TIME_COLUMN && (size_t)checkpoint->history.columns == json_array_size(r->columns) &&
                 checkpoint->series.columns == FR_SERIES_COLUMNS && r->scheduled >= 0 && json_is_array(r->journal) &&
                 clock->time >= 0 && clock->dt[0] >= 0 && clock->dt[1] >= 0;
     for (size_t i = 0; good && i < json_array_size(r->journal); i++)
@@ -180,14 +183,33 @@ static void follow_later_entries(fr_episode *episode)
     json_decref(entries);
 }
 
-static fr_status restore_files(fr_episode *episode, fr_checkpoint *checkpoint, fr_error *err)
+/* Columns go by name; one that the checkpoint's release did not have is NaN in the old rows. */
+static fr_status restore_history(fr_history *history, const fr_table *old, const json_t *names, fr_error *err)
+{
+    int source[FR_MAX_COLUMNS] = {0};
+    for (int i = 0; i < history->table.columns; i++)
+        for (source[i] = old->columns - 1; source[i] >= 0; source[i]--) {
+            const char *name = json_string_value(json_array_get(names, (size_t)source[i]));
+            if (name && !strcmp(name, history->names[i]))
+                break;
+        }
+    for (size_t step = 0; step < old->rows; step++) {
+        double row[FR_MAX_COLUMNS] = {(double)step, fr_table_row(old, step)[FR_TIME_COLUMN]};
+        for (int i = FR_DT_COLUMN; i < history->table.columns; i++)
+            row[i] = source[i] < 0 ? NAN : fr_table_row(old, step)[source[i]];
+        FR_TRY(fr_table_add(&history->table, row, err));
+    }
+    return FR_OK;
+}
+
+static fr_status restore_files(fr_episode *episode, fr_checkpoint *checkpoint, const json_t *columns, fr_error *err)
 {
     const char *folder = episode->folder.path.text;
     fr_output *output = &episode->output;
     fr_output_init(output, episode->sim, folder);
-    output->history.table = checkpoint->history;
+    FR_TRY(restore_history(&output->history, &checkpoint->history, columns, err));
     output->series.entries = checkpoint->series;
-    checkpoint->history = checkpoint->series = (fr_table){0};
+    checkpoint->series = (fr_table){0};
     unlink(fr_path_join(folder, "summary.json").text);
     FR_TRY(fr_write_file(fr_path_join(folder, "case.yaml").text, episode->case_text, err));
     FR_TRY(fr_history_cut(&output->history, output->history.table.rows, err));
@@ -214,7 +236,7 @@ static fr_status resume_from(fr_episode *episode, fr_checkpoint *checkpoint, con
     if (json_object_size(*changes))
         json_array_insert_new(episode->script, 0,
                               json_pack("{sI ss sO}", "step", r->step, "method", "set", "params", *changes));
-    return restore_files(episode, checkpoint, err);
+    return restore_files(episode, checkpoint, r->columns, err);
 }
 
 fr_status fr_episode_resume(fr_episode *episode, const fr_case_desc *given, fr_backend *backend, fr_error *err)
@@ -225,6 +247,7 @@ fr_status fr_episode_resume(fr_episode *episode, const fr_case_desc *given, fr_b
     const fr_status status = resume_from(episode, &checkpoint, given, backend, &r, &changes, err);
     json_decref(r.params);
     json_decref(r.journal);
+    json_decref(r.columns);
     json_decref(changes);
     fr_checkpoint_free(&checkpoint);
     return status;

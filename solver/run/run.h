@@ -4,6 +4,8 @@
 
 #include "run/episode.h"
 
+#define FR_EXACT_PREFIX "exact." /* before a field's name, it asks for the case's exact values */
+
 typedef struct fr_run fr_run; /* use from one thread at a time, but for its mailbox */
 
 typedef struct {

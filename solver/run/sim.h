@@ -67,6 +67,8 @@ FR_MUST_CHECK fr_status fr_sim_field_buffer(fr_sim *sim, int components, fr_fiel
 FR_MUST_CHECK fr_status fr_sim_derive(fr_sim *sim, const fr_field *field, const fr_field_buffer *buffer, fr_error *err);
 /* Lends a field's values until the next call. */
 FR_MUST_CHECK fr_status fr_sim_field(fr_sim *sim, const char *name, const double **values, fr_error *err);
+/* Likewise the case's exact values of a field. */
+FR_MUST_CHECK fr_status fr_sim_exact(fr_sim *sim, const char *name, const double **values, fr_error *err);
 
 typedef struct {
     char text[17];

@@ -178,12 +178,14 @@ static fr_status open_next(fr_run *run, json_t *params, int *paused, fr_pool *po
         .case_desc = {.petsc_options = first->petsc_options, .petsc_option_count = first->petsc_option_count},
         .stem = run->first_folder.text};
     json_t *settings = NULL;
+    int overwrite = 0;
     if (!params ||
-        json_unpack(params, "{ss s?s s?o s?b !}", "case", &desc.case_desc.source, "out", &desc.out, "set", &settings,
-                    "paused", paused) ||
+        json_unpack(params, "{ss s?s s?o s?b s?b !}", "case", &desc.case_desc.source, "out", &desc.out, "set", &settings,
+                    "paused", paused, "overwrite", &overwrite) ||
         (settings && !json_is_object(settings)))
         return FR_FAIL(err, FR_ERR_INPUT,
-                       "load takes a case, and may take out (a folder), set (an object) and paused (true or false)");
+                       "load takes a case, and may take out (a folder), set (an object), paused and overwrite");
+    desc.old_run = overwrite && desc.out ? FR_REPLACE_OLD : FR_REFUSE_OLD;
     FR_TRY(list_assignments(settings, pool, &desc.case_desc, err));
     return fr_episode_open(&desc, run->desc.backend, next, err);
 }

@@ -1,0 +1,62 @@
+/* Pictures and videos of the window. */
+#include "base/text.h"
+#include "viewer.h"
+
+#include <epoxy/gl.h>
+#include <errno.h>
+#include <spawn.h>
+#include <stb_image_write.h>
+#include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+static void write_bytes(void *file, void *bytes, int size)
+{
+    fwrite(bytes, 1, (size_t)size, file);
+}
+
+fr_status fr_capture_png(fr_viewer *v, const char *path, fr_error *err)
+{
+    if (!fr_window_draw(v))
+        return FR_FAIL(err, FR_ERR_IO, "a window with no size has no picture");
+    const int width = (int)(v->width * v->pixels), height = (int)(v->height * v->pixels);
+    unsigned char *pixels = malloc(3 * (size_t)width * (size_t)height);
+    if (!pixels)
+        return FR_NO_MEMORY(err);
+    glPixelStorei(GL_PACK_ALIGNMENT, 1);
+    glReadPixels(0, 0, width, height, GL_RGB, GL_UNSIGNED_BYTE, pixels);
+    stbi_flip_vertically_on_write(1);
+    stbi_write_force_png_filter = 1; /* trying every filter takes three times as long */
+    fr_draft draft;
+    fr_status status = fr_draft_open(&draft, path, err);
+    if (status == FR_OK)
+        status = fr_draft_close(&draft, stbi_write_png_to_func(write_bytes, draft.file, width, height, 3, pixels, 3 * width) ? FR_OK : FR_NO_MEMORY(err), err);
+    free(pixels);
+    return status;
+}
+
+fr_path fr_capture_name(const char *suffix)
+{
+    fr_path path;
+    int number = 0;
+    do
+        fr_format(path.text, sizeof path.text, "fluxrope-%d%s", ++number, suffix);
+    while (fr_exists(path.text));
+    return path;
+}
+
+fr_status fr_capture_video(const char *folder, bool *made, fr_error *err)
+{
+    /* It runs inside the folder, so that the user's name for that is never read as a pattern or an option. */
+    static const char *const arguments[] = {"ffmpeg", "-nostdin", "-loglevel", "error", "-y", "-framerate", "30", "-i", "frame_%05d.png",
+                                            "-vf", "pad=ceil(iw/2)*2:ceil(ih/2)*2", "-pix_fmt", "yuv420p", "video.mp4", NULL};
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_addchdir_np(&actions, folder);
+    pid_t process = 0;
+    const int cause = posix_spawnp(&process, "ffmpeg", &actions, NULL, (char *const *)arguments, environ);
+    posix_spawn_file_actions_destroy(&actions);
+    int how = 0;
+    *made = !cause && waitpid(process, &how, 0) == process && WIFEXITED(how) && WEXITSTATUS(how) == 0;
+    return *made || cause == ENOENT ? FR_OK : FR_FAIL(err, FR_ERR_IO, "ffmpeg could not make a video; the frames are in %s", folder);
+}

@@ -1,0 +1,38 @@
+/* Axes and curves. */
+#ifndef FR_VIEWER_PLOT_H
+#define FR_VIEWER_PLOT_H
+
+#include "ui.h"
+
+#include <stddef.h>
+
+typedef struct {
+    fr_rect box;
+    double low[2], high[2];
+} fr_plot;
+
+typedef struct {
+    const double *x, *y;
+    const float *narrow_y; /* instead of y */
+    size_t count;
+    double offset; /* taken off each y */
+} fr_curve;
+
+extern const fr_colour fr_curve_colours[4];
+
+/* A plot with no vertical range yet. */
+fr_plot fr_plot_over(fr_rect box, double from, double to);
+/* Widens the vertical range to hold a curve, and then by a margin. */
+void fr_plot_include(fr_plot *plot, const fr_curve *curve);
+void fr_plot_pad(fr_plot *plot);
+
+float fr_plot_x(const fr_plot *plot, double x);
+/* A dark ground, for a plot that has no picture under it. */
+void fr_plot_ground(const fr_plot *plot);
+void fr_plot_axes(const fr_plot *plot);
+/* x must grow along the curve. A value that is not finite leaves a gap. */
+void fr_plot_curve(const fr_plot *plot, const fr_curve *curve, fr_colour colour, float width);
+/* A scale beside a box, with its labels to the left (side -1) or the right (side 1) of x. */
+void fr_plot_scale(fr_rect box, float x, float side, double low, double high, bool logarithmic);
+
+#endif

@@ -1,0 +1,58 @@
+/* What is shown, and from where: the fields, their ranges, the overlays and the camera. */
+#ifndef FR_VIEWER_SCENE_H
+#define FR_VIEWER_SCENE_H
+
+#include "picture.h"
+#include "session.h"
+#include "tracers.h"
+#include "ui.h"
+
+typedef enum { FR_LINES, FR_FLOW, FR_MESH, FR_LIMITER, FR_OVERLAYS } fr_overlay;
+extern const char *const fr_overlay_names[FR_OVERLAYS];
+
+typedef struct {
+    char field[64];
+    bool locked, logarithmic;
+    bool ready; /* it has values */
+    fr_colouring colouring;
+    fr_rect box; /* where it was last drawn */
+} fr_view;
+
+typedef struct {
+    fr_surface surface;
+    fr_picture picture;
+    fr_view views[FR_MOST_VIEWS];
+    int view_count, chosen; /* keys act on the chosen view */
+    bool overlays[FR_OVERLAYS];
+    double centre[2], zoom; /* 1 fits the mesh */
+    double low[2], high[2]; /* what a view's box spans */
+
+    long case_seen, frame_seen;
+    const char *bytes; /* the frame's, or a blend of two frames' */
+    double time;
+    double line_spacing; /* of the flux function; fixed for a case, so that each line keeps its flux */
+    fr_segments lines, tails;
+    fr_tracers tracers;
+
+    bool probing, has_cut;
+    double probe[2], cut[2][2]; /* a pinned point, and the ends of the line-out */
+} fr_scene;
+
+/* Follows the session to a new case or frame, and subscribes to what is shown. Returns whether a frame was taken. */
+FR_MUST_CHECK fr_status fr_scene_update(fr_scene *scene, fr_session *session, bool *new_frame, fr_error *err);
+/* Shows bytes in the layout of the session's frame as the state at a time. */
+void fr_scene_take(fr_scene *scene, const fr_session *session, const char *bytes, double time);
+/* NULL if the frame lacks the field. */
+const float *fr_scene_values(const fr_scene *scene, const fr_session *session, const char *prefix, const char *name);
+void fr_scene_free(fr_scene *scene);
+
+void fr_scene_show(fr_scene *scene, const fr_session *session, int view, const char *field);
+void fr_scene_set_view_count(fr_scene *scene, const fr_session *session, int count);
+void fr_scene_fit(fr_scene *scene);
+/* Keeps the point where it is on the screen. */
+void fr_scene_zoom(fr_scene *scene, const double about[2], double factor);
+void fr_scene_pan(fr_scene *scene, double dx, double dy);
+void fr_scene_to_mesh(const fr_scene *scene, fr_rect box, double x, double y, double point[2]);
+void fr_scene_to_window(const fr_scene *scene, fr_rect box, const double point[2], float at[2]);
+
+#endif

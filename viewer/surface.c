@@ -1,0 +1,166 @@
+#include "surface.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+void fr_segments_add(fr_segments *segments, const float from[2], const float to[2])
+{
+    enum { MOST_POINTS = 1 << 21 };
+    if (segments->count == segments->capacity) {
+        const int capacity = 4096 + 2 * segments->capacity;
+        void *larger = capacity < MOST_POINTS ? realloc(segments->points, (size_t)capacity * sizeof *segments->points) : NULL;
+        if (!larger)
+            return;
+        segments->points = larger;
+        segments->capacity = capacity;
+    }
+    memcpy(segments->points[segments->count++], from, sizeof *segments->points);
+    memcpy(segments->points[segments->count++], to, sizeof *segments->points);
+}
+
+static bool is_sound(const fr_array *points, const fr_array *centres, const fr_array *offsets, const fr_array *corners)
+{
+    const int *start = offsets->data, *nodes = corners->data;
+    bool sound = points->columns == 3 && centres->columns == 3 && centres->rows > 0 && offsets->rows == centres->rows + 1 &&
+                 start[0] == 0 && (size_t)start[centres->rows] == corners->rows;
+    for (size_t cell = 0; sound && cell < centres->rows; cell++)
+        sound = start[cell + 1] > start[cell];
+    for (size_t k = 0; sound && k < corners->rows; k++)
+        sound = (size_t)nodes[k] < points->rows;
+    return sound;
+}
+
+void fr_surface_share(const fr_surface *surface, const double point[2], float share[2])
+{
+    for (int d = 0; d < 2; d++)
+        share[d] = (float)((point[d] - surface->min[d]) / (surface->max[d] - surface->min[d]));
+}
+
+static int bin_of(const fr_surface *s, float share, int d)
+{
+    return (int)fminf((float)s->bins[d] - 1, fmaxf(0, share * (float)s->bins[d]));
+}
+
+/* Counts into bin_start on the first pass, and fills bin_cells from the back on the second. */
+static void visit_bins(fr_surface *s, bool fill)
+{
+    for (int cell = 0; cell < s->cells; cell++) {
+        int low[2] = {s->bins[0], s->bins[1]}, high[2] = {0, 0};
+        for (int k = s->start[cell]; k < s->start[cell + 1]; k++)
+            for (int d = 0; d < 2; d++) {
+                const int bin = bin_of(s, s->points[s->ring[k]][d], d);
+                low[d] = bin < low[d] ? bin : low[d];
+                high[d] = bin > high[d] ? bin : high[d];
+            }
+        for (int j = low[1]; j <= high[1]; j++)
+            for (int i = low[0]; i <= high[0]; i++)
+                if (fill)
+                    s->bin_cells[--s->bin_start[j * s->bins[0] + i]] = cell;
+                else
+                    s->bin_start[j * s->bins[0] + i]++;
+    }
+}
+
+fr_status fr_surface_init(fr_surface *s, const fr_packet *mesh, fr_error *err)
+{
+    fr_array points, centres, offsets, corners;
+    *s = (fr_surface){.is_line = json_is_true(json_object_get(mesh->content, "line"))};
+    if (!fr_packet_array(mesh, "points", "float64", &points) || !fr_packet_array(mesh, "centres", "float64", &centres) ||
+        !fr_packet_array(mesh, "offsets", "int32", &offsets) || !fr_packet_array(mesh, "connectivity", "int32", &corners) ||
+        !is_sound(&points, &centres, &offsets, &corners) ||
+        json_unpack(mesh->content, "{s[FF] s[FF]}", "min", &s->min[0], &s->min[1], "max", &s->max[0], &s->max[1]))
+        return FR_FAIL(err, FR_ERR_IO, "the run sent a mesh that this viewer cannot read; are their versions the same?");
+    s->cells = (int)centres.rows;
+    s->nodes = (int)points.rows;
+    s->bins[0] = s->bins[1] = 1 + (int)sqrt(s->cells / 8.0);
+    const int bins = s->bins[0] * s->bins[1];
+    s->points = fr_pool_alloc(&s->pool, points.rows, sizeof *s->points);
+    s->start = FR_NEW(&s->pool, int, offsets.rows);
+    s->ring = FR_NEW(&s->pool, int, corners.rows);
+    s->centre_x = FR_NEW(&s->pool, double, s->cells);
+    s->bin_start = FR_NEW(&s->pool, int, bins + 1);
+    s->node_values = FR_NEW(&s->pool, float, s->nodes);
+    s->node_weights = FR_NEW(&s->pool, float, s->nodes);
+    FR_TRY(fr_pool_check(&s->pool, err));
+    memcpy(s->start, offsets.data, offsets.rows * sizeof(int));
+    memcpy(s->ring, corners.data, corners.rows * sizeof(int));
+    for (int node = 0; node < s->nodes; node++)
+        fr_surface_share(s, (const double *)points.data + 3 * (size_t)node, s->points[node]);
+    for (int cell = 0; cell < s->cells; cell++)
+        s->centre_x[cell] = ((const double *)centres.data)[3 * (size_t)cell];
+    for (size_t k = 0; k < corners.rows; k++)
+        s->node_weights[s->ring[k]]++;
+    visit_bins(s, false);
+    for (int bin = 0; bin < bins; bin++)
+        s->bin_start[bin + 1] += s->bin_start[bin];
+    s->bin_cells = FR_NEW(&s->pool, int, s->bin_start[bins]);
+    FR_TRY(fr_pool_check(&s->pool, err));
+    visit_bins(s, true);
+    return FR_OK;
+}
+
+void fr_surface_free(fr_surface *surface)
+{
+    fr_pool_free(&surface->pool);
+    memset(surface, 0, sizeof *surface);
+}
+
+int fr_surface_cell_at(const fr_surface *s, const double point[2])
+{
+    float p[2];
+    fr_surface_share(s, point, p);
+    if (!s->cells || !isfinite(p[0] + p[1]))
+        return -1;
+    const int bin = bin_of(s, p[1], 1) * s->bins[0] + bin_of(s, p[0], 0);
+    for (int i = s->bin_start[bin]; i < s->bin_start[bin + 1]; i++) {
+        const int cell = s->bin_cells[i], end = s->start[cell + 1];
+        bool inside = true;
+        for (int k = s->start[cell], before = end - 1; inside && k < end; before = k++) {
+            const float *a = s->points[s->ring[before]], *b = s->points[s->ring[k]];
+            inside = (double)(b[0] - a[0]) * (p[1] - a[1]) >= (double)(b[1] - a[1]) * (p[0] - a[0]);
+        }
+        if (inside)
+            return cell;
+    }
+    return -1;
+}
+
+/* Joins the points at which a level crosses a cell's edges, in pairs. */
+static void cross_cell(const fr_surface *s, int cell, float level, fr_segments *lines)
+{
+    float crossings[2][2];
+    int found = 0;
+    for (int k = s->start[cell], before = s->start[cell + 1] - 1; k < s->start[cell + 1]; before = k++) {
+        const int a = s->ring[before], b = s->ring[k];
+        if ((s->node_values[a] < level) == (s->node_values[b] < level))
+            continue;
+        const float along = (level - s->node_values[a]) / (s->node_values[b] - s->node_values[a]);
+        for (int d = 0; d < 2; d++)
+            crossings[found % 2][d] = s->points[a][d] + along * (s->points[b][d] - s->points[a][d]);
+        if (++found % 2 == 0)
+            fr_segments_add(lines, crossings[0], crossings[1]);
+    }
+}
+
+void fr_surface_contours(fr_surface *s, const float *values, double spacing, fr_segments *lines)
+{
+    enum { MOST_IN_A_CELL = 8 };
+    memset(s->node_values, 0, (size_t)s->nodes * sizeof *s->node_values);
+    for (int cell = 0; cell < s->cells; cell++)
+        for (int k = s->start[cell]; k < s->start[cell + 1]; k++)
+            s->node_values[s->ring[k]] += values[cell];
+    for (int node = 0; node < s->nodes; node++) /* the lines are then at whole numbers */
+        s->node_values[node] = s->node_values[node] / (s->node_weights[node] * (float)spacing) + 0.5F;
+    for (int cell = 0; cell < s->cells; cell++) {
+        float low = INFINITY, high = -INFINITY;
+        for (int k = s->start[cell]; k < s->start[cell + 1]; k++) {
+            const float value = s->node_values[s->ring[k]];
+            low = value < low ? value : low;
+            high = value > high ? value : high;
+        }
+        const float first = floorf(low) + 1;
+        for (int i = 0; i < MOST_IN_A_CELL && first + (float)i <= high; i++)
+            cross_cell(s, cell, first + (float)i, lines);
+    }
+}

@@ -1,0 +1,19 @@
+/* Specks that the flow carries along, each with a short tail. */
+#ifndef FR_VIEWER_TRACERS_H
+#define FR_VIEWER_TRACERS_H
+
+#include "surface.h"
+
+enum { FR_TRACERS = 700, FR_TAIL = 12 };
+
+typedef struct {
+    double tails[FR_TRACERS][FR_TAIL][2]; /* newest first */
+    double time;
+    bool seeded;
+    unsigned long draws;
+} fr_tracers;
+
+/* Moves them to a simulated time through `velocity`, which has three values a cell, and adds their tails to the lines. */
+void fr_tracers_advance(fr_tracers *tracers, const fr_surface *surface, const float *velocity, double time, fr_segments *lines);
+
+#endif
