@@ -26,8 +26,11 @@ static void draw_heading(const fr_plot *plot, const char *title, const char *con
 {
     const float em = fr_ui_line_height(), y = plot->box.y - 0.8F * em;
     fr_ui_draw_text(plot->box.x, y, 0, 0.5F, FR_INK, title);
-    for (int i = 0; i < count && legend[i]; i++)
-        fr_ui_draw_text(plot->box.x + em / 4, plot->box.y + em * (0.1F + 0.95F * (float)i), 0, 0, fr_curve_colours[i], legend[i]);
+    /* In the corners on the left, which curves that start from zero leave free. */
+    for (int i = 0; i < count && legend[i]; i++) {
+        const float indent = i % 2 ? fr_ui_text_width(legend[i - 1]) + em / 2 : 0;
+        fr_ui_draw_text(plot->box.x + em / 4 + indent, plot->box.y + (i < 2 ? 0 : plot->box.height), 0, i < 2 ? 0 : 1, fr_curve_colours[i], legend[i]);
+    }
 }
 
 static void draw_moments(const fr_viewer *v, const fr_plot *plot)
@@ -37,7 +40,7 @@ static void draw_moments(const fr_viewer *v, const fr_plot *plot)
     for (size_t i = 0; i < json_array_size(v->session.changes); i++) {
         const float x = floorf(fr_plot_x(plot, fr_number_of(json_array_get(v->session.changes, i), "time")));
         if (x != last)
-            fr_ui_draw_gradient((fr_rect){x, box.y + 0.8F * box.height, ceilf(v->scale), 0.2F * box.height}, FR_WARNING_INK, FR_WARNING_INK);
+            fr_ui_draw_gradient((fr_rect){x, box.y + box.height - 3 * v->scale, ceilf(2 * v->scale), 8 * v->scale}, FR_WARNING_INK, FR_WARNING_INK);
         last = x;
     }
     const float now = fr_plot_x(plot, v->scene.time);
@@ -56,7 +59,8 @@ static void draw_chart(const fr_viewer *v, const chart *c, fr_rect box, double e
         }
     if (c->from_zero)
         fr_plot_include(&plot, &(fr_curve){.y = (const double[]){0}, .count = 1});
-    fr_plot_pad(&plot);
+    for (int margins = c->legend[0] ? 3 : 1; margins > 0; margins--)
+        fr_plot_pad(&plot);
     fr_plot_ground(&plot);
     fr_plot_axes(&plot);
     draw_moments(v, &plot);
@@ -105,7 +109,7 @@ static int list_charts(const fr_viewer *v, chart charts[MOST_PLOTS])
         for (char *underscore = strchr(c->title, '_'); underscore; underscore = strchr(underscore, '_'))
             *underscore = ' ';
     }
-    charts[count++] = (chart){"change of energy", {"energy_magnetic", "energy_thermal", "energy_kinetic", "energy"}, {"magnetic", "thermal", "kinetic", "total"}, true};
+    charts[count++] = (chart){"change of energy", {"energy_thermal", "energy_kinetic", "energy_magnetic", "energy"}, {"heat", "flow", "magnetic", "total"}, true};
     if (v->options.kiosk)
         return count;
     charts[count++] = (chart){"dt", {"dt"}, .from_first_step = true, .from_zero = true};

@@ -140,7 +140,7 @@ static void draw_title(const fr_viewer *v, int index)
         fr_append(title, sizeof title, "     t = %.4g", v->scene.time);
     if (fr_ui_text_width(title) > view->box.width)
         fr_format(title, sizeof title, index ? "%s" : "%s   t = %.4g", view->field, v->scene.time);
-    fr_ui_draw_text(view->box.x, view->box.y - 1.1F * em, 0, 0.5F, v->scene.view_count > 1 && index != v->scene.chosen ? FR_DIM_INK : FR_INK, title);
+    fr_ui_draw_text(view->box.x + view->box.width / 2, view->box.y - 1.1F * em, 0.5F, 0.5F, v->scene.view_count > 1 && index != v->scene.chosen ? FR_DIM_INK : FR_INK, title);
     fr_ui_draw_text(view->box.x + view->box.width + 0.9F * em, view->box.y + view->box.height + em / 3, 0, 0, FR_DIM_INK, "x");
 }
 

@@ -84,6 +84,7 @@ fr_status fr_options_apply(fr_viewer *v, fr_error *err)
             return FR_FAIL(err, FR_ERR_INPUT, "--field takes up to %d fields", FR_MOST_VIEWS);
         memcpy(scene->views[scene->view_count].field, item, sizeof item);
     }
+    scene->keeps_fields = scene->view_count > 0;
     scene->view_count += !scene->view_count;
     scene->overlays[FR_LINES] = !v->options.overlays;
     for (const char *list = v->options.overlays; next_item(&list, item);) {

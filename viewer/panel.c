@@ -221,9 +221,10 @@ static void draw_for_researchers(fr_viewer *v)
     draw_transport(v);
     draw_status(v);
     draw_slider(session, "time.cfl", fr_present_cfl(session), 0.5, FR_MOST_CFL, "CFL number %.3g");
+    fr_ui_text(FR_DIM_INK, "Limiter");
     draw_choice(session, fr_session_param(session, "space.limiter"), NULL);
     fr_ui_begin_disabled(strcmp(fr_text_of(fr_session_param(session, "space.limiter"), "value"), "venkat") != 0);
-    draw_slider(session, "space.limiter_k", fr_number_of(fr_session_param(session, "space.limiter_k"), "value"), 0.1, 100, "limiter's K %.3g");
+    draw_slider(session, "space.limiter_k", fr_number_of(fr_session_param(session, "space.limiter_k"), "value"), 0.1, 100, "K %.3g");
     fr_ui_end_disabled();
     draw_speed(session);
     fr_ui_end_disabled();

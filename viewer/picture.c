@@ -41,7 +41,7 @@ static const char painting[] =
     "    if (logarithmic != 0) value = log2(max(abs(value), 1e-37));\n"
     "    colour = texelFetch(maps, ivec2(int(clamp((value - range.x) / range.y, 0.0, 1.0) * 255.0 + 0.5), map), 0);\n"
     "#ifdef OVERLAYS\n"
-    "    float tint = overlays.y * float((at.x + at.y) % 6 < 3) * min(1.0, 3.0 * texelFetch(tints, cell).r);\n"
+    "    float tint = overlays.y * float((at.x + at.y) % 6 < 3) * min(1.0, 1.5 * texelFetch(tints, cell).r);\n"
     "    colour.rgb = mix(colour.rgb, vec3(0.95, 0.1, 0.8), tint);\n"
     "    bool edge = texelFetch(numbers, max(at - ivec2(1, 0), 0), 0).r != cell ||\n"
     "                texelFetch(numbers, max(at - ivec2(0, 1), 0), 0).r != cell;\n"
@@ -216,6 +216,7 @@ void fr_picture_stroke(const fr_picture *picture, const fr_viewport *port, const
     glBufferData(GL_ARRAY_BUFFER, (GLsizeiptr)((size_t)lines->count * sizeof *lines->points), lines->points, GL_STREAM_DRAW);
     glEnable(GL_BLEND);
     glBlendFuncSeparate(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA, GL_ZERO, GL_ONE);
+    glEnable(GL_LINE_SMOOTH);
     glLineWidth(width);
     glDrawArrays(GL_LINES, 0, lines->count);
     glDisable(GL_BLEND);

@@ -155,6 +155,9 @@ static fr_status take_case(fr_scene *scene, const fr_session *session, fr_error 
     scene->bytes = NULL;
     scene->line_spacing = 0;
     scene->probing = scene->has_cut = scene->tracers.seeded = false;
+    if (!scene->keeps_fields && strcmp(scene->case_name, fr_text_of(session->info, "case")) != 0)
+        memset(scene->views, 0, sizeof scene->views);
+    fr_format(scene->case_name, sizeof scene->case_name, "%s", fr_text_of(session->info, "case"));
     fr_surface_free(&scene->surface);
     FR_TRY(fr_surface_init(&scene->surface, &session->mesh, err));
     fr_scene_fit(scene);

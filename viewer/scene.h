@@ -28,6 +28,8 @@ typedef struct {
     double low[2], high[2]; /* what a view's box spans */
 
     long case_seen, frame_seen;
+    char case_name[64];
+    bool keeps_fields; /* the user named them, so they hold for other cases too */
     const char *bytes; /* the frame's, or a blend of two frames' */
     double time;
     double line_spacing; /* of the flux function; fixed for a case, so that each line keeps its flux */

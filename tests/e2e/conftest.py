@@ -51,7 +51,7 @@ def start(spawn):
 @pytest.fixture
 def display(monkeypatch):
     reader, writer = os.pipe()
-    command = ["Xvfb", "-displayfd", str(writer), "-noreset", "-nolisten", "tcp", "-screen", "0", "1280x800x24"]
+    command = ["Xvfb", "-displayfd", str(writer), "-noreset", "-nolisten", "tcp", "-screen", "0", "2560x1440x24"]
     with subprocess.Popen(command, pass_fds=[writer], stderr=subprocess.DEVNULL) as server:
         os.close(writer)
         with open(reader) as number:

@@ -63,7 +63,7 @@ def field_files(out="out"):
     return {int(entry["file"][-11:-4]): moment for entry, moment in zip(entries, times, strict=True)}
 
 
-def until(condition, seconds=60):
+def until(condition, seconds=30):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, "waited in vain"

@@ -1,4 +1,4 @@
-"""Real key and mouse events, and screenshots."""
+"""Real key and mouse events, and screenshots. Places are those of a 1280 x 720 window at scale 1."""
 
 import io
 import subprocess
@@ -8,8 +8,9 @@ import numpy as np
 from harness import until
 from PIL import Image
 
-# The centres of the panel's widgets.
-PAUSE, STEP, BARTH, CFL_SLIDER_Y, K_SLIDER_Y = (80, 28), (220, 28), (150, 154), 98, 210
+PAUSE, STEP, BARTH, HEAT, CUT, ALL_PARAMETERS = (171, 21), (236, 21), (140, 117), (140, 214), (88, 214), (140, 390)
+CFL_SLIDER_Y, K_SLIDER_Y, TIMELINE_Y = 70, 145, 698
+LEFT, TOP, WIDTH, HEIGHT = 340, 55, 850, 425  # of one picture that is twice as wide as it is high
 
 
 def xdotool(*arguments):
@@ -24,15 +25,25 @@ def blueness(image):
     return image[..., 2] - image[..., 0]
 
 
+def count(image, colour):
+    return int((abs(image - colour).max(-1) < 25).sum())
+
+
+def on_gem(x, y):
+    return LEFT + WIDTH * (x + 12.8) / 25.6, TOP + HEIGHT * (6.4 - y) / 12.8
+
+
 class Window:
-    def __init__(self):
-        self.id = until(lambda: xdotool("search", "--onlyvisible", "--name", "^fluxrope: "))
-        until(lambda: self.picture().max() > 200)
-        self.point(700, 20)
+    def __init__(self, scale=1, drawn=True):
+        self.scale = scale
+        self.id = until(lambda: xdotool("search", "--onlyvisible", "--name", "^fluxrope"))
+        if drawn:
+            until(lambda: self.picture().mean() > 40)
+        self.point(700, 8)
 
     def point(self, x, y):
-        xdotool("mousemove", "--window", self.id, x, y)
-        time.sleep(0.15)  # widgets see the pointer once a frame
+        xdotool("mousemove", "--window", self.id, round(self.scale * x), round(self.scale * y))
+        time.sleep(0.2)  # widgets see the pointer once a frame
 
     def drag(self, start, end):
         self.point(*start)
@@ -40,17 +51,19 @@ class Window:
         self.point(*start)
         self.point(*end)
         xdotool("mouseup", 1)
-        time.sleep(0.15)
+        time.sleep(0.2)
 
     def click(self, at):
         self.drag(at, at)
 
-    def key(self, name):
-        xdotool("key", name)
+    def key(self, *names):
+        xdotool("key", "--delay", 60, *names)
 
     def screenshot(self):
         return pixels(io.BytesIO(subprocess.check_output(["import", "-silent", "-window", self.id, "ppm:-"])))
 
     def picture(self):
-        """The inside of a plot that is twice as wide as it is high."""
-        return self.screenshot()[160:552, 368:1156]
+        return self.screenshot()[TOP + 2 : TOP + HEIGHT - 2, LEFT + 2 : LEFT + WIDTH - 2]
+
+    def plots(self):
+        return self.screenshot()[530:670, 280:]

@@ -74,8 +74,9 @@ def far(spawn, monkeypatch, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     Path("sshd_config").write_text(
-        f"ListenAddress 127.0.0.1:{port}\nHostKey {tmp_path}/host\nAuthorizedKeysFile {tmp_path}/user.pub\nPidFile none\n"
-        f"StrictModes no\nUsePAM no\nPasswordAuthentication no\nSetEnv XDG_RUNTIME_DIR={os.environ['XDG_RUNTIME_DIR']}\n"
+        f"ListenAddress 127.0.0.1:{port}\nHostKey {tmp_path}/host\nAuthorizedKeysFile {tmp_path}/user.pub\n"
+        "PidFile none\nStrictModes no\nUsePAM no\nPasswordAuthentication no\n"
+        f"SetEnv XDG_RUNTIME_DIR={os.environ['XDG_RUNTIME_DIR']}\n"
     )
     Path("known").write_text(f"[127.0.0.1]:{port} {Path('host.pub').read_text()}")
     Path("ssh_config").write_text(

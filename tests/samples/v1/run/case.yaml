@@ -1,6 +1,8 @@
 version: 1
 title: Magnetic reconnection
-about: A current sheet tears, and the field lines snap together.
+about: Two opposite magnetic fields are pressed together in a hot, charged gas. The sheet of current between them
+  tears, and the field lines snap into new shapes and fling the gas aside. This is what powers solar flares and
+  the northern lights.
 constants:
   k: pi/12.8
   w: 0.5
