@@ -165,7 +165,7 @@ def test_a_refusal_and_a_blow_up_are_put_in_words(start, spawn):
 
 @pytest.mark.usefixtures("display")
 def test_a_line_of_cells_is_a_curve_beside_its_exact_solution(start, spawn):
-    start(ROOT / "tests/cases/stream.yaml", "--set", "exact.rho_g=1.3 - x/9", "--paused")
+    start(ROOT / "tests/cases/stream.yaml", "--set", "exact.rho_g=1.5 - x/9", "--paused")
     spawn(PROGRAM, "view")
     window = Window(drawn=False)
     until(lambda: count(window.picture(), (255, 159, 67)) > 1000)
