@@ -46,7 +46,8 @@ static double value_of(const fr_session *session, const char *name)
 double fr_present_cfl(const fr_session *session)
 {
     const bool follows_dt = value_of(session, "time.dt") > 0 && !fr_session_awaits(session, FR_ASK_SET);
-    return follows_dt && fr_number_of(session->status, "cfl") > 0 ? fr_number_of(session->status, "cfl") : value_of(session, "time.cfl");
+    return follows_dt && fr_number_of(session->status, "cfl") > 0 ? fr_number_of(session->status, "cfl")
+                                                                  : value_of(session, "time.cfl");
 }
 
 bool fr_is_playing(const fr_viewer *v)
@@ -65,7 +66,8 @@ static void scale_speed(fr_session *session, double factor)
     const double end = fr_number_of(session->status, "end"), pace = value_of(session, "time.pace");
     const double now = pace > 0 ? pace : fr_number_of(session->status, "time_rate");
     if (pace > 0 || factor < 1)
-        fr_session_set(session, "time.pace", json_real(fmin(end, fmax(end / 1000, factor * (now > 0 ? now : end / 30)))));
+        fr_session_set(session, "time.pace",
+                       json_real(fmin(end, fmax(end / 1000, factor * (now > 0 ? now : end / 30)))));
 }
 
 static void next_limiter(fr_session *session)
@@ -73,7 +75,8 @@ static void next_limiter(fr_session *session)
     const json_t *param = fr_session_param(session, "space.limiter"), *choices = json_object_get(param, "choices");
     for (size_t i = 0; i < json_array_size(choices); i++)
         if (json_equal(json_array_get(choices, i), json_object_get(param, "value"))) {
-            fr_session_set(session, "space.limiter", json_incref(json_array_get(choices, (i + 1) % json_array_size(choices))));
+            fr_session_set(session, "space.limiter",
+                           json_incref(json_array_get(choices, (i + 1) % json_array_size(choices))));
             return;
         }
 }
@@ -83,7 +86,8 @@ static void next_field(fr_viewer *v, bool backwards)
     const json_t *fields = json_object_get(v->session.info, "fields");
     const size_t count = json_array_size(fields);
     size_t at = 0;
-    while (at < count && json_array_get(fields, at) != fr_session_field(&v->session, v->scene.views[v->scene.chosen].field))
+    while (at < count &&
+           json_array_get(fields, at) != fr_session_field(&v->session, v->scene.views[v->scene.chosen].field))
         at++;
     for (size_t tries = 1; tries < count; tries++) {
         const json_t *field = json_array_get(fields, (backwards ? at + count - tries : at + tries) % count);
@@ -127,7 +131,9 @@ static bool steer(fr_viewer *v, fr_action action)
         fr_session_command(session, "step");
     else if (action == FR_DO_BACK || action == FR_DO_RESTART) {
         const double step = fr_number_of(session->status, "step");
-        fr_session_ask(session, FR_ASK_REWIND, json_pack("{sf}", "step", action == FR_DO_BACK ? fmax(0, floor(fmin(step - 1, 0.9 * step))) : 0));
+        fr_session_ask(
+            session, FR_ASK_REWIND,
+            json_pack("{sf}", "step", action == FR_DO_BACK ? fmax(0, floor(fmin(step - 1, 0.9 * step))) : 0));
     } else if (action == FR_DO_MORE_CFL || action == FR_DO_LESS_CFL)
         scale_cfl(session, action == FR_DO_MORE_CFL ? 2 : 0.5);
     else if (action == FR_DO_FASTER || action == FR_DO_SLOWER)

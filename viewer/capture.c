@@ -30,7 +30,11 @@ fr_status fr_capture_png(fr_viewer *v, const char *path, fr_error *err)
     fr_draft draft;
     fr_status status = fr_draft_open(&draft, path, err);
     if (status == FR_OK)
-        status = fr_draft_close(&draft, stbi_write_png_to_func(write_bytes, draft.file, width, height, 3, pixels, 3 * width) ? FR_OK : FR_NO_MEMORY(err), err);
+        status = fr_draft_close(&draft,
+                                stbi_write_png_to_func(write_bytes, draft.file, width, height, 3, pixels, 3 * width)
+                                    ? FR_OK
+                                    : FR_NO_MEMORY(err),
+                                err);
     free(pixels);
     return status;
 }
@@ -48,8 +52,21 @@ fr_path fr_capture_name(const char *suffix)
 fr_status fr_capture_video(const char *folder, bool *made, fr_error *err)
 {
     /* It runs inside the folder, so that the user's name for that is never read as a pattern or an option. */
-    static const char *const arguments[] = {"ffmpeg", "-nostdin", "-loglevel", "error", "-y", "-framerate", "30", "-i", "frame_%05d.png",
-                                            "-vf", "pad=ceil(iw/2)*2:ceil(ih/2)*2", "-pix_fmt", "yuv420p", "video.mp4", NULL};
+    static const char *const arguments[] = {"ffmpeg",
+                                            "-nostdin",
+                                            "-loglevel",
+                                            "error",
+                                            "-y",
+                                            "-framerate",
+                                            "30",
+                                            "-i",
+                                            "frame_%05d.png",
+                                            "-vf",
+                                            "pad=ceil(iw/2)*2:ceil(ih/2)*2",
+                                            "-pix_fmt",
+                                            "yuv420p",
+                                            "video.mp4",
+                                            NULL};
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_addchdir_np(&actions, folder);
@@ -58,5 +75,7 @@ fr_status fr_capture_video(const char *folder, bool *made, fr_error *err)
     posix_spawn_file_actions_destroy(&actions);
     int how = 0;
     *made = !cause && waitpid(process, &how, 0) == process && WIFEXITED(how) && WEXITSTATUS(how) == 0;
-    return *made || cause == ENOENT ? FR_OK : FR_FAIL(err, FR_ERR_IO, "ffmpeg could not make a video; the frames are in %s", folder);
+    return *made || cause == ENOENT
+               ? FR_OK
+               : FR_FAIL(err, FR_ERR_IO, "ffmpeg could not make a video; the frames are in %s", folder);
 }

@@ -19,7 +19,8 @@ static fr_curve curve_of(const fr_columns *history, const chart *c, int index)
     const double *time = fr_column(history, "time"), *values = fr_column(history, c->columns[index]);
     if (!time || !values || !history->rows)
         return (fr_curve){0};
-    return (fr_curve){time + c->from_first_step, values + c->from_first_step, NULL, history->rows - c->from_first_step, c->as_change ? values[0] : 0};
+    return (fr_curve){time + c->from_first_step, values + c->from_first_step, NULL, history->rows - c->from_first_step,
+                      c->as_change ? values[0] : 0};
 }
 
 static void draw_heading(const fr_plot *plot, const char *title, const char *const *legend, int count)
@@ -29,7 +30,8 @@ static void draw_heading(const fr_plot *plot, const char *title, const char *con
     /* In the corners on the left, which curves that start from zero leave free. */
     for (int i = 0; i < count && legend[i]; i++) {
         const float indent = i % 2 ? fr_ui_text_width(legend[i - 1]) + em / 2 : 0;
-        fr_ui_draw_text(plot->box.x + em / 4 + indent, plot->box.y + (i < 2 ? 0 : plot->box.height), 0, i < 2 ? 0 : 1, fr_curve_colours[i], legend[i]);
+        fr_ui_draw_text(plot->box.x + em / 4 + indent, plot->box.y + (i < 2 ? 0 : plot->box.height), 0, i < 2 ? 0 : 1,
+                        fr_curve_colours[i], legend[i]);
     }
 }
 
@@ -40,7 +42,8 @@ static void draw_moments(const fr_viewer *v, const fr_plot *plot)
     for (size_t i = 0; i < json_array_size(v->session.changes); i++) {
         const float x = floorf(fr_plot_x(plot, fr_number_of(json_array_get(v->session.changes, i), "time")));
         if (x != last)
-            fr_ui_draw_gradient((fr_rect){x, box.y + box.height - 3 * v->scale, ceilf(2 * v->scale), 8 * v->scale}, FR_WARNING_INK, FR_WARNING_INK);
+            fr_ui_draw_gradient((fr_rect){x, box.y + box.height - 3 * v->scale, ceilf(2 * v->scale), 8 * v->scale},
+                                FR_WARNING_INK, FR_WARNING_INK);
         last = x;
     }
     const float now = fr_plot_x(plot, v->scene.time);
@@ -66,7 +69,8 @@ static void draw_chart(const fr_viewer *v, const chart *c, fr_rect box, double e
     draw_moments(v, &plot);
     for (int branch = 0; branch < 2; branch++)
         for (int i = 0; i < MOST_CURVES; i++)
-            fr_plot_curve(&plot, &curves[branch][i], branch ? fr_curve_colours[i] : FR_RGB(120, 120, 120), 1.5F * v->scale);
+            fr_plot_curve(&plot, &curves[branch][i], branch ? fr_curve_colours[i] : FR_RGB(120, 120, 120),
+                          1.5F * v->scale);
     draw_heading(&plot, c->title, c->legend, MOST_CURVES);
 }
 
@@ -80,7 +84,8 @@ static void draw_cut(const fr_viewer *v, fr_rect box)
     double along[SAMPLES], found[SAMPLES];
     for (int i = 0; i < SAMPLES; i++) {
         const double share = i / (SAMPLES - 1.0);
-        const double at[2] = {(1 - share) * scene->cut[0][0] + share * scene->cut[1][0], (1 - share) * scene->cut[0][1] + share * scene->cut[1][1]};
+        const double at[2] = {(1 - share) * scene->cut[0][0] + share * scene->cut[1][0],
+                              (1 - share) * scene->cut[0][1] + share * scene->cut[1][1]};
         const int cell = fr_surface_cell_at(&scene->surface, at);
         along[i] = share * length;
         found[i] = cell >= 0 && values ? values[cell] : NAN;
@@ -109,7 +114,10 @@ static int list_charts(const fr_viewer *v, chart charts[MOST_PLOTS])
         for (char *underscore = strchr(c->title, '_'); underscore; underscore = strchr(underscore, '_'))
             *underscore = ' ';
     }
-    charts[count++] = (chart){"change of energy", {"energy_thermal", "energy_kinetic", "energy_magnetic", "energy"}, {"heat", "flow", "magnetic", "total"}, true};
+    charts[count++] = (chart){"change of energy",
+                              {"energy_thermal", "energy_kinetic", "energy_magnetic", "energy"},
+                              {"heat", "flow", "magnetic", "total"},
+                              true};
     if (v->options.kiosk)
         return count;
     charts[count++] = (chart){"dt", {"dt"}, .from_first_step = true, .from_zero = true};
@@ -139,7 +147,8 @@ void fr_dashboard_draw(fr_viewer *v, fr_rect area)
     /* A run with no end in sight is plotted as far as it has come. */
     const fr_columns *old = &v->session.old_history;
     const double *old_time = fr_column(old, "time"), dt = fr_number_of(v->session.status, "dt");
-    const double reached = fmax(fr_number_of(v->session.status, "last_time"), old_time && old->rows ? old_time[old->rows - 1] : 0);
+    const double reached =
+        fmax(fr_number_of(v->session.status, "last_time"), old_time && old->rows ? old_time[old->rows - 1] : 0);
     const double planned = fr_number_of(v->session.status, "end");
     const double end = fmax(reached, planned > 1e6 * dt && dt > 0 ? pow(2, ceil(log2(fmax(reached, dt)))) : planned);
     const float em = fr_ui_line_height(), bar = ceilf(em + 29 * v->scale);
@@ -149,7 +158,8 @@ void fr_dashboard_draw(fr_viewer *v, fr_rect area)
     const int count = list_charts(v, charts);
     const float width = (area.width - em) / (float)(count + v->scene.has_cut);
     for (int i = 0; i < count + v->scene.has_cut && width > 7 * em; i++) {
-        const fr_rect box = {roundf(area.x + width * (float)i + 4 * em), roundf(area.y + 1.6F * em), roundf(width - 4.2F * em), roundf(area.height - bar - 3.3F * em)};
+        const fr_rect box = {roundf(area.x + width * (float)i + 4 * em), roundf(area.y + 1.6F * em),
+                             roundf(width - 4.2F * em), roundf(area.height - bar - 3.3F * em)};
         if (i < count)
             draw_chart(v, &charts[i], box, end);
         else

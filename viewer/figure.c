@@ -9,12 +9,15 @@
 static fr_rect fit(const fr_surface *s, fr_rect cell)
 {
     const float em = fr_ui_line_height();
-    const fr_rect room = {cell.x + 4 * em, cell.y + 2.2F * em, cell.width - (s->is_line ? 5.5F : 10) * em, cell.height - 4 * em};
-    const float aspect = s->is_line ? room.height / room.width : (float)fmin(8, fmax(0.125, (s->max[1] - s->min[1]) / (s->max[0] - s->min[0])));
+    const fr_rect room = {cell.x + 4 * em, cell.y + 2.2F * em, cell.width - (s->is_line ? 5.5F : 10) * em,
+                          cell.height - 4 * em};
+    const float aspect = s->is_line ? room.height / room.width
+                                    : (float)fmin(8, fmax(0.125, (s->max[1] - s->min[1]) / (s->max[0] - s->min[0])));
     const float width = floorf(fminf(room.width, room.height / aspect)), height = floorf(width * aspect);
     if (!(room.width >= 8 && room.height >= 8 && height >= 1))
         return (fr_rect){0};
-    return (fr_rect){floorf(room.x + (room.width - width) / 2), floorf(room.y + (room.height - height) / 2), width, height};
+    return (fr_rect){floorf(room.x + (room.width - width) / 2), floorf(room.y + (room.height - height) / 2), width,
+                     height};
 }
 
 static fr_rect grid_cell(fr_rect area, int count, int columns, int index)
@@ -42,11 +45,14 @@ static void draw_colour_bar(const fr_view *view)
 {
     enum { BANDS = 32 };
     const float em = fr_ui_line_height();
-    const fr_rect bar = {roundf(view->box.x + view->box.width + 0.7F * em), view->box.y, roundf(0.9F * em), view->box.height};
+    const fr_rect bar = {roundf(view->box.x + view->box.width + 0.7F * em), view->box.y, roundf(0.9F * em),
+                         view->box.height};
     const fr_colouring *colouring = &view->colouring;
     for (int band = 0; band < BANDS; band++) {
-        const float top = roundf(bar.height * (float)band / BANDS), bottom = roundf(bar.height * (float)(band + 1) / BANDS);
-        fr_ui_draw_gradient((fr_rect){bar.x, bar.y + top, bar.width, bottom - top}, fr_colour_at(colouring->map, 1 - top / bar.height),
+        const float top = roundf(bar.height * (float)band / BANDS),
+                    bottom = roundf(bar.height * (float)(band + 1) / BANDS);
+        fr_ui_draw_gradient((fr_rect){bar.x, bar.y + top, bar.width, bottom - top},
+                            fr_colour_at(colouring->map, 1 - top / bar.height),
                             fr_colour_at(colouring->map, 1 - bottom / bar.height));
     }
     fr_plot_scale(bar, bar.x + bar.width, 1, colouring->low, colouring->high, colouring->logarithmic);
@@ -60,15 +66,19 @@ static void draw_picture(fr_viewer *v, int index)
     fr_scene *scene = &v->scene;
     const fr_view *view = &scene->views[index];
     const fr_rect box = view->box;
-    fr_viewport port = {(int)(v->pixels * box.x), (int)(v->pixels * (v->height - box.y - box.height)), (int)(v->pixels * box.width), (int)(v->pixels * box.height)};
+    fr_viewport port = {(int)(v->pixels * box.x), (int)(v->pixels * (v->height - box.y - box.height)),
+                        (int)(v->pixels * box.width), (int)(v->pixels * box.height)};
     fr_surface_share(&scene->surface, scene->low, port.low);
     port.size[0] = port.size[1] = (float)(1 / scene->zoom);
     const bool light = view->colouring.map == FR_DIVERGING;
-    fr_picture_paint(&scene->picture, &port, index, &view->colouring, scene->overlays[FR_MESH], scene->overlays[FR_LIMITER]);
+    fr_picture_paint(&scene->picture, &port, index, &view->colouring, scene->overlays[FR_MESH],
+                     scene->overlays[FR_LIMITER]);
     if (scene->overlays[FR_LINES])
-        fr_picture_stroke(&scene->picture, &port, &scene->lines, (light ? FR_RGB(20, 24, 32) : FR_RGB(255, 255, 255)) & 0xa0ffffffU, v->scale * v->pixels);
+        fr_picture_stroke(&scene->picture, &port, &scene->lines,
+                          (light ? FR_RGB(20, 24, 32) : FR_RGB(255, 255, 255)) & 0xa0ffffffU, v->scale * v->pixels);
     if (scene->overlays[FR_FLOW])
-        fr_picture_stroke(&scene->picture, &port, &scene->tails, light ? FR_RGB(0, 130, 70) : FR_RGB(255, 140, 60), 2 * v->scale * v->pixels);
+        fr_picture_stroke(&scene->picture, &port, &scene->tails, light ? FR_RGB(0, 130, 70) : FR_RGB(255, 140, 60),
+                          2 * v->scale * v->pixels);
     fr_plot_axes(&(fr_plot){box, {scene->low[0], scene->low[1]}, {scene->high[0], scene->high[1]}});
     fr_ui_draw_text(box.x - fr_ui_line_height() / 2, box.y - 1.1F * fr_ui_line_height(), 1, 0.5F, FR_DIM_INK, "y");
     draw_colour_bar(view);
@@ -82,7 +92,8 @@ static void draw_curve(const fr_viewer *v, const fr_view *view)
     const fr_curve exact = {found.x, NULL, fr_scene_values(scene, &v->session, "exact.", view->field), cells};
     fr_plot plot = fr_plot_over(view->box, scene->low[0], scene->high[0]);
     if (view->locked)
-        fr_plot_include(&plot, &(fr_curve){.y = (const double[]){view->colouring.low, view->colouring.high}, .count = 2});
+        fr_plot_include(&plot,
+                        &(fr_curve){.y = (const double[]){view->colouring.low, view->colouring.high}, .count = 2});
     if (!view->locked && found.narrow_y)
         fr_plot_include(&plot, &found);
     if (!view->locked && exact.narrow_y)
@@ -92,7 +103,8 @@ static void draw_curve(const fr_viewer *v, const fr_view *view)
     fr_plot_axes(&plot);
     if (exact.narrow_y) {
         fr_plot_curve(&plot, &exact, fr_curve_colours[1], 5 * v->scale);
-        fr_ui_draw_text(plot.box.x + plot.box.width, plot.box.y - 1.1F * fr_ui_line_height(), 1, 0.5F, fr_curve_colours[1], "exact");
+        fr_ui_draw_text(plot.box.x + plot.box.width, plot.box.y - 1.1F * fr_ui_line_height(), 1, 0.5F,
+                        fr_curve_colours[1], "exact");
     }
     if (found.narrow_y)
         fr_plot_curve(&plot, &found, fr_curve_colours[0], 2 * v->scale);
@@ -123,10 +135,12 @@ static void draw_marks(const fr_viewer *v, int index)
     }
     if (scene->probing)
         draw_ring(v, box, scene->probe, 6 * v->scale, FR_INK);
-    if (v->session.client && !json_unpack(json_object_get(v->session.status, "fault"), "{s[FF]}", "at", &point[0], &point[1]))
+    if (v->session.client &&
+        !json_unpack(json_object_get(v->session.status, "fault"), "{s[FF]}", "at", &point[0], &point[1]))
         draw_ring(v, box, point, 16 * v->scale, FR_RGB(255, 40, 40));
     if (fr_pointer_view(v, point) == index && (v->tool >= FR_HEAT || v->pointer.by_gamepad))
-        draw_ring(v, box, point, (float)(box.width * fr_poke_radius(v) / (scene->high[0] - scene->low[0])), FR_WARNING_INK);
+        draw_ring(v, box, point, (float)(box.width * fr_poke_radius(v) / (scene->high[0] - scene->low[0])),
+                  FR_WARNING_INK);
     fr_ui_end_clip();
 }
 
@@ -140,8 +154,10 @@ static void draw_title(const fr_viewer *v, int index)
         fr_append(title, sizeof title, "     t = %.4g", v->scene.time);
     if (fr_ui_text_width(title) > view->box.width)
         fr_format(title, sizeof title, index ? "%s" : "%s   t = %.4g", view->field, v->scene.time);
-    fr_ui_draw_text(view->box.x + view->box.width / 2, view->box.y - 1.1F * em, 0.5F, 0.5F, v->scene.view_count > 1 && index != v->scene.chosen ? FR_DIM_INK : FR_INK, title);
-    fr_ui_draw_text(view->box.x + view->box.width + 0.9F * em, view->box.y + view->box.height + em / 3, 0, 0, FR_DIM_INK, "x");
+    fr_ui_draw_text(view->box.x + view->box.width / 2, view->box.y - 1.1F * em, 0.5F, 0.5F,
+                    v->scene.view_count > 1 && index != v->scene.chosen ? FR_DIM_INK : FR_INK, title);
+    fr_ui_draw_text(view->box.x + view->box.width + 0.9F * em, view->box.y + view->box.height + em / 3, 0, 0,
+                    FR_DIM_INK, "x");
 }
 
 static void draw_hover(const fr_viewer *v)

@@ -10,12 +10,18 @@ static void press(fr_viewer *v, int button, bool down)
     static const struct {
         int button;
         fr_action action;
-    } actions[] = {{SDL_CONTROLLER_BUTTON_START, FR_DO_PLAY},           {SDL_CONTROLLER_BUTTON_BACK, FR_DO_RESTART},
-                   {SDL_CONTROLLER_BUTTON_B, FR_DO_TOOL},               {SDL_CONTROLLER_BUTTON_X, FR_DO_LIMITER},
-                   {SDL_CONTROLLER_BUTTON_Y, FR_DO_NEXT_FIELD},         {SDL_CONTROLLER_BUTTON_DPAD_UP, FR_DO_MORE_CFL},
-                   {SDL_CONTROLLER_BUTTON_DPAD_DOWN, FR_DO_LESS_CFL},   {SDL_CONTROLLER_BUTTON_DPAD_RIGHT, FR_DO_FASTER},
-                   {SDL_CONTROLLER_BUTTON_DPAD_LEFT, FR_DO_SLOWER},     {SDL_CONTROLLER_BUTTON_RIGHTSHOULDER, FR_DO_NEXT_CASE},
-                   {SDL_CONTROLLER_BUTTON_LEFTSHOULDER, FR_DO_LAST_CASE}, {SDL_CONTROLLER_BUTTON_RIGHTSTICK, FR_DO_FIT},
+    } actions[] = {{SDL_CONTROLLER_BUTTON_START, FR_DO_PLAY},
+                   {SDL_CONTROLLER_BUTTON_BACK, FR_DO_RESTART},
+                   {SDL_CONTROLLER_BUTTON_B, FR_DO_TOOL},
+                   {SDL_CONTROLLER_BUTTON_X, FR_DO_LIMITER},
+                   {SDL_CONTROLLER_BUTTON_Y, FR_DO_NEXT_FIELD},
+                   {SDL_CONTROLLER_BUTTON_DPAD_UP, FR_DO_MORE_CFL},
+                   {SDL_CONTROLLER_BUTTON_DPAD_DOWN, FR_DO_LESS_CFL},
+                   {SDL_CONTROLLER_BUTTON_DPAD_RIGHT, FR_DO_FASTER},
+                   {SDL_CONTROLLER_BUTTON_DPAD_LEFT, FR_DO_SLOWER},
+                   {SDL_CONTROLLER_BUTTON_RIGHTSHOULDER, FR_DO_NEXT_CASE},
+                   {SDL_CONTROLLER_BUTTON_LEFTSHOULDER, FR_DO_LAST_CASE},
+                   {SDL_CONTROLLER_BUTTON_RIGHTSTICK, FR_DO_FIT},
                    {SDL_CONTROLLER_BUTTON_LEFTSTICK, FR_DO_SOUND}};
     if (button == SDL_CONTROLLER_BUTTON_A)
         fr_pointer_button(v, 0, down);
@@ -30,7 +36,8 @@ static void take_pointer(fr_viewer *v, double dx, double dy)
     const fr_rect box = v->scene.views[v->scene.chosen].box;
     const bool inside = fr_rect_holds(box, v->pointer.x, v->pointer.y);
     const double x = inside ? v->pointer.x : box.x + box.width / 2, y = inside ? v->pointer.y : box.y + box.height / 2;
-    fr_pointer_move(v, fmin(box.x + box.width - 1, fmax(box.x, x + dx * box.width)), fmin(box.y + box.height - 1, fmax(box.y, y + dy * box.width)));
+    fr_pointer_move(v, fmin(box.x + box.width - 1, fmax(box.x, x + dx * box.width)),
+                    fmin(box.y + box.height - 1, fmax(box.y, y + dy * box.width)));
     v->pointer.by_gamepad = true;
     fr_window_stir(v);
 }
@@ -49,7 +56,8 @@ static bool follow_sticks(fr_viewer *v, double seconds)
         if (!pad)
             continue;
         any = true;
-        const double x = tilt(pad, SDL_CONTROLLER_AXIS_LEFTX), y = tilt(pad, SDL_CONTROLLER_AXIS_LEFTY), zoom = tilt(pad, SDL_CONTROLLER_AXIS_RIGHTY);
+        const double x = tilt(pad, SDL_CONTROLLER_AXIS_LEFTX), y = tilt(pad, SDL_CONTROLLER_AXIS_LEFTY),
+                     zoom = tilt(pad, SDL_CONTROLLER_AXIS_RIGHTY);
         if (x != 0 || y != 0 || zoom != 0) {
             take_pointer(v, 0.6 * seconds * x, 0.6 * seconds * y);
             fr_pointer_scroll(v, -8 * seconds * zoom);

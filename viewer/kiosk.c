@@ -13,8 +13,10 @@ void fr_tour_load(fr_viewer *v, const char *name)
         const char *present = fr_text_of(v->session.info, "out");
         const size_t length = strlen(present), mark = strlen("-kiosk-a");
         const bool is_ours = length > mark && !strncmp(present + length - mark, "-kiosk-", mark - 1);
-        json_t *out = json_sprintf("%.*s-kiosk-%c", (int)(is_ours ? length - mark : length), present, is_ours && present[length - 1] == 'a' ? 'b' : 'a');
-        json_object_update_new(params, json_pack("{so sb s{si}}", "out", out, "overwrite", true, "set", "output.every", 0));
+        json_t *out = json_sprintf("%.*s-kiosk-%c", (int)(is_ours ? length - mark : length), present,
+                                   is_ours && present[length - 1] == 'a' ? 'b' : 'a');
+        json_object_update_new(params,
+                               json_pack("{so sb s{si}}", "out", out, "overwrite", true, "set", "output.every", 0));
     }
     fr_session_ask(&v->session, FR_ASK_LOAD, params);
     v->sheet = FR_NO_SHEET;
@@ -26,7 +28,8 @@ void fr_tour_step(fr_viewer *v, int by)
 {
     const int count = (int)json_array_size(v->session.cases);
     int at = count - 1;
-    while (at >= 0 && strcmp(fr_text_of(json_array_get(v->session.cases, (size_t)at), "name"), fr_text_of(v->session.info, "case")) != 0)
+    while (at >= 0 && strcmp(fr_text_of(json_array_get(v->session.cases, (size_t)at), "name"),
+                             fr_text_of(v->session.info, "case")) != 0)
         at--;
     if (count && !fr_session_awaits(&v->session, FR_ASK_LOAD) && !fr_session_awaits(&v->session, FR_ASK_MESH))
         fr_tour_load(v, fr_text_of(json_array_get(v->session.cases, (size_t)((at + by + count) % count)), "name"));
@@ -60,7 +63,8 @@ void fr_tour_update(fr_viewer *v)
 {
     fr_session *session = &v->session;
     fr_tour *tour = &v->tour;
-    if (!session->client || !v->scene.bytes || fr_session_awaits(session, FR_ASK_LOAD) || fr_session_awaits(session, FR_ASK_MESH))
+    if (!session->client || !v->scene.bytes || fr_session_awaits(session, FR_ASK_LOAD) ||
+        fr_session_awaits(session, FR_ASK_MESH))
         return;
     const bool loaded = tour->loading_after && tour->loading_after != session->cases_seen;
     if (loaded || (v->options.kiosk && tour->paced_case != session->cases_seen)) {
@@ -72,8 +76,10 @@ void fr_tour_update(fr_viewer *v)
         tour->ended_at = 0;
     else if (tour->ended_at == 0)
         tour->ended_at = now;
-    const bool left_alone = tour->touched && now > tour->last_touch + (v->options.idle > 0 ? v->options.idle : IDLE_SECONDS);
-    const bool over = tour->ended_at > 0 && now > tour->ended_at + LINGER_SECONDS && now > tour->last_touch + LINGER_SECONDS;
+    const bool left_alone =
+        tour->touched && now > tour->last_touch + (v->options.idle > 0 ? v->options.idle : IDLE_SECONDS);
+    const bool over =
+        tour->ended_at > 0 && now > tour->ended_at + LINGER_SECONDS && now > tour->last_touch + LINGER_SECONDS;
     if (v->options.kiosk && (left_alone || over)) {
         reset_view(v);
         fr_tour_step(v, 1);

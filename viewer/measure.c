@@ -20,14 +20,14 @@ fr_status fr_measure(fr_viewer *v, double started, fr_status (*turn)(fr_viewer *
         FR_TRY(turn(v, 0, err));
         glFinish();
     }
-    printf("frame rate      %6.1f a second, for %d cells at %.0f x %.0f on %s\n", (double)frames / SECONDS, v->scene.surface.cells,
-           v->width, v->height, glGetString(GL_RENDERER));
+    printf("frame rate      %6.1f a second, for %d cells at %.0f x %.0f on %s\n", (double)frames / SECONDS,
+           v->scene.surface.cells, v->width, v->height, glGetString(GL_RENDERER));
 
     const double start = fr_now();
     const clock_t used = clock();
     while (fr_now() < start + SECONDS)
         FR_TRY(turn(v, start + SECONDS - fr_now(), err));
-    printf("untouched       %6.2f %% of a core, with the run %s\n", 100.0 * (double)(clock() - used) / CLOCKS_PER_SEC / SECONDS,
-           fr_text_of(v->session.status, "state"));
+    printf("untouched       %6.2f %% of a core, with the run %s\n",
+           100.0 * (double)(clock() - used) / CLOCKS_PER_SEC / SECONDS, fr_text_of(v->session.status, "state"));
     return FR_OK;
 }

@@ -34,24 +34,36 @@ fr_status fr_options_parse(int argc, char **argv, fr_options *o, fr_error *err)
         bool *flag;
         const char **text;
         double *number, min, max;
-    } rows[] = {{"field", .text = &o->fields}, {"show", .text = &o->overlays}, {"screenshot", .text = &o->screenshot},
-                {"record", .text = &o->record}, {"size", .text = &size}, {"scale", .number = &o->scale, 0.5, 6},
-                {"every", .number = &o->every, 1e-30, 1e30}, {"until", .number = &o->until, 1e-30, 1e30},
-                {"idle", .number = &o->idle, 1, 1e6}, {"fullscreen", &o->fullscreen}, {"bare", &o->bare}, {"kiosk", &o->kiosk},
-                {"benchmark", &o->benchmark}, {"resume-when-drawn", &o->resume_when_drawn}, {"help", &o->help}};
+    } rows[] = {{"field", .text = &o->fields},
+                {"show", .text = &o->overlays},
+                {"screenshot", .text = &o->screenshot},
+                {"record", .text = &o->record},
+                {"size", .text = &size},
+                {"scale", .number = &o->scale, 0.5, 6},
+                {"every", .number = &o->every, 1e-30, 1e30},
+                {"until", .number = &o->until, 1e-30, 1e30},
+                {"idle", .number = &o->idle, 1, 1e6},
+                {"fullscreen", &o->fullscreen},
+                {"bare", &o->bare},
+                {"kiosk", &o->kiosk},
+                {"benchmark", &o->benchmark},
+                {"resume-when-drawn", &o->resume_when_drawn},
+                {"help", &o->help}};
     struct option known[FR_COUNT(rows) + 1] = {{0}};
     for (int i = 0; i < FR_COUNT(rows); i++)
         known[i] = (struct option){rows[i].name, rows[i].flag ? no_argument : required_argument, NULL, i + 1};
     opterr = 0;
     for (int found = 0; (found = getopt_long(argc, argv, "", known, NULL)) != -1;) {
         if (found < 1 || found > FR_COUNT(rows))
-            return FR_FAIL(err, FR_ERR_INPUT, "'%s' is unknown or lacks its value; see 'fluxrope view --help'", argv[optind - 1]);
+            return FR_FAIL(err, FR_ERR_INPUT, "'%s' is unknown or lacks its value; see 'fluxrope view --help'",
+                           argv[optind - 1]);
         if (rows[found - 1].flag)
             *rows[found - 1].flag = true;
         else if (rows[found - 1].text)
             *rows[found - 1].text = optarg;
         else
-            FR_TRY(positive(rows[found - 1].name, optarg, rows[found - 1].min, rows[found - 1].max, rows[found - 1].number, err));
+            FR_TRY(positive(rows[found - 1].name, optarg, rows[found - 1].min, rows[found - 1].max,
+                            rows[found - 1].number, err));
     }
     if (argc - optind > 1)
         return FR_FAIL(err, FR_ERR_INPUT, "one window shows one run, so '%s' is too many", argv[optind + 1]);

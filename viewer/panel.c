@@ -49,7 +49,8 @@ static void draw_choice(fr_session *session, const json_t *param, const char *la
     for (int i = 0; open && i < count && json_is_string(json_array_get(choices, (size_t)i)); i++) {
         json_t *choice = json_array_get(choices, (size_t)i);
         const bool chosen = json_equal(choice, json_object_get(param, "value"));
-        if (label ? fr_ui_menu_item(json_string_value(choice), chosen) : fr_ui_button(json_string_value(choice), i, count, chosen))
+        if (label ? fr_ui_menu_item(json_string_value(choice), chosen)
+                  : fr_ui_button(json_string_value(choice), i, count, chosen))
             fr_session_set(session, name, json_incref(choice));
         fr_ui_help(fr_text_of(param, "help"));
     }
@@ -103,7 +104,8 @@ static void draw_field_menu(fr_viewer *v, int index)
     v->scene.chosen = index;
     for (size_t i = 0; i < json_array_size(fields); i++) {
         const json_t *field = json_array_get(fields, i);
-        if (fr_number_of(field, "components") == 1 && fr_ui_menu_item(fr_text_of(field, "label"), !strcmp(fr_text_of(field, "name"), shown)))
+        if (fr_number_of(field, "components") == 1 &&
+            fr_ui_menu_item(fr_text_of(field, "label"), !strcmp(fr_text_of(field, "name"), shown)))
             fr_scene_show(&v->scene, &v->session, index, fr_text_of(field, "name"));
     }
     fr_ui_end_menu();
@@ -141,15 +143,16 @@ static void draw_picture_controls(fr_viewer *v)
         draw_limit(&view->colouring, "lowest", &view->colouring.low);
     }
     for (int overlay = 0; overlay < FR_OVERLAYS; overlay++)
-        action_button(v, fr_overlay_names[overlay], overlay, FR_OVERLAYS, scene->overlays[overlay], (fr_action)(FR_DO_LINES + overlay));
+        action_button(v, fr_overlay_names[overlay], overlay, FR_OVERLAYS, scene->overlays[overlay],
+                      (fr_action)(FR_DO_LINES + overlay));
 }
 
 static void draw_tools(fr_viewer *v, int first)
 {
-    static const char *const help[FR_TOOLS] = {"Click to probe, drag to pan, scroll to zoom. The right button always does this.",
-                                               "Drag a line to plot the field along it; click to remove it.",
-                                               "Click or drag to heat the plasma.", "Drag to push the plasma.",
-                                               "Click or drag to add loops of magnetic field."};
+    static const char *const help[FR_TOOLS] = {
+        "Click to probe, drag to pan, scroll to zoom. The right button always does this.",
+        "Drag a line to plot the field along it; click to remove it.", "Click or drag to heat the plasma.",
+        "Drag to push the plasma.", "Click or drag to add loops of magnetic field."};
     for (int tool = first; tool < FR_TOOLS; tool++) {
         if (fr_ui_button(fr_tool_names[tool], tool - first, FR_TOOLS - first, (int)v->tool == tool))
             v->tool = (fr_tool)tool;
@@ -224,7 +227,8 @@ static void draw_for_researchers(fr_viewer *v)
     fr_ui_text(FR_DIM_INK, "Limiter");
     draw_choice(session, fr_session_param(session, "space.limiter"), NULL);
     fr_ui_begin_disabled(strcmp(fr_text_of(fr_session_param(session, "space.limiter"), "value"), "venkat") != 0);
-    draw_slider(session, "space.limiter_k", fr_number_of(fr_session_param(session, "space.limiter_k"), "value"), 0.1, 100, "K %.3g");
+    draw_slider(session, "space.limiter_k", fr_number_of(fr_session_param(session, "space.limiter_k"), "value"), 0.1,
+                100, "K %.3g");
     fr_ui_end_disabled();
     draw_speed(session);
     fr_ui_end_disabled();

@@ -21,9 +21,10 @@ static const char numbering[] = "flat in int number;\n"
 static const char stroking[] = "uniform vec4 ink;\n"
                                "out vec4 colour;\n"
                                "void main() { colour = ink; }\n";
-static const char covering[] = "void main() {\n"
-                               "    gl_Position = vec4(2.0 * vec2(gl_VertexID & 1, gl_VertexID >> 1) - 1.0, 0.0, 1.0);\n"
-                               "}\n";
+static const char covering[] =
+    "void main() {\n"
+    "    gl_Position = vec4(2.0 * vec2(gl_VertexID & 1, gl_VertexID >> 1) - 1.0, 0.0, 1.0);\n"
+    "}\n";
 /* Software rendering runs both sides of a branch, so the overlays have a program of their own. */
 static const char painting[] =
     "uniform isampler2D numbers;\n"
@@ -49,12 +50,14 @@ static const char painting[] =
     "#endif\n"
     "}\n";
 
-static fr_status link_program(const char *vertex, const char *defines, const char *fragment, unsigned *program, fr_error *err)
+static fr_status link_program(const char *vertex, const char *defines, const char *fragment, unsigned *program,
+                              fr_error *err)
 {
     *program = glCreateProgram();
     for (int stage = 0; stage < 2; stage++) {
         const GLuint shader = glCreateShader(stage ? GL_FRAGMENT_SHADER : GL_VERTEX_SHADER);
-        glShaderSource(shader, 3, (const char *const[]){"#version 330 core\n", defines, stage ? fragment : vertex}, NULL);
+        glShaderSource(shader, 3, (const char *const[]){"#version 330 core\n", defines, stage ? fragment : vertex},
+                       NULL);
         glCompileShader(shader);
         glAttachShader(*program, shader);
         glDeleteShader(shader);
@@ -66,7 +69,8 @@ static fr_status link_program(const char *vertex, const char *defines, const cha
         return FR_OK;
     char log[512] = "";
     glGetProgramInfoLog(*program, sizeof log, NULL, log);
-    return FR_FAIL(err, FR_ERR_IO, "the graphics driver refuses the viewer's shaders; try LIBGL_ALWAYS_SOFTWARE=1: %s", log);
+    return FR_FAIL(err, FR_ERR_IO, "the graphics driver refuses the viewer's shaders; try LIBGL_ALWAYS_SOFTWARE=1: %s",
+                   log);
 }
 
 typedef struct {
@@ -157,8 +161,8 @@ static void use_placing(GLuint program, const fr_viewport *port)
 static void number_cells(fr_picture *picture, const fr_viewport *port)
 {
     const fr_viewport *old = &picture->numbered;
-    if (old->width == port->width && old->height == port->height && old->low[0] == port->low[0] && old->low[1] == port->low[1] &&
-        old->size[0] == port->size[0] && old->size[1] == port->size[1])
+    if (old->width == port->width && old->height == port->height && old->low[0] == port->low[0] &&
+        old->low[1] == port->low[1] && old->size[0] == port->size[0] && old->size[1] == port->size[1])
         return;
     picture->numbered = *port;
     glBindTexture(GL_TEXTURE_2D, picture->numbers);
@@ -180,7 +184,8 @@ static void bind(GLuint program, const char *name, int unit, GLenum target, GLui
     glUniform1i(glGetUniformLocation(program, name), unit);
 }
 
-void fr_picture_paint(fr_picture *picture, const fr_viewport *port, int slot, const fr_colouring *colouring, bool edges, bool tinted)
+void fr_picture_paint(fr_picture *picture, const fr_viewport *port, int slot, const fr_colouring *colouring, bool edges,
+                      bool tinted)
 {
     number_cells(picture, port);
     const GLuint program = picture->painting[edges || tinted];
@@ -201,7 +206,8 @@ void fr_picture_paint(fr_picture *picture, const fr_viewport *port, int slot, co
     glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);
 }
 
-void fr_picture_stroke(const fr_picture *picture, const fr_viewport *port, const fr_segments *lines, fr_colour colour, float width)
+void fr_picture_stroke(const fr_picture *picture, const fr_viewport *port, const fr_segments *lines, fr_colour colour,
+                       float width)
 {
     if (!lines->count)
         return;
@@ -213,7 +219,8 @@ void fr_picture_stroke(const fr_picture *picture, const fr_viewport *port, const
     glUniform4fv(glGetUniformLocation(picture->stroking, "ink"), 1, ink);
     glBindVertexArray(picture->lines);
     glBindBuffer(GL_ARRAY_BUFFER, picture->line_buffer);
-    glBufferData(GL_ARRAY_BUFFER, (GLsizeiptr)((size_t)lines->count * sizeof *lines->points), lines->points, GL_STREAM_DRAW);
+    glBufferData(GL_ARRAY_BUFFER, (GLsizeiptr)((size_t)lines->count * sizeof *lines->points), lines->points,
+                 GL_STREAM_DRAW);
     glEnable(GL_BLEND);
     glBlendFuncSeparate(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA, GL_ZERO, GL_ONE);
     glEnable(GL_LINE_SMOOTH);

@@ -4,7 +4,8 @@
 
 #include <math.h>
 
-const fr_colour fr_curve_colours[4] = {FR_RGB(102, 178, 255), FR_RGB(255, 159, 67), FR_RGB(98, 214, 150), FR_RGB(236, 128, 205)};
+const fr_colour fr_curve_colours[4] = {FR_RGB(102, 178, 255), FR_RGB(255, 159, 67), FR_RGB(98, 214, 150),
+                                       FR_RGB(236, 128, 205)};
 
 static double y_of(const fr_curve *curve, size_t i)
 {
@@ -45,7 +46,8 @@ void fr_plot_scale(fr_rect box, float x, float side, double low, double high, bo
     const float em = fr_ui_line_height();
     const fr_ticks ticks = (logarithmic ? fr_decades_between : fr_ticks_between)(low, high, box.height / (1.7 * em));
     for (int i = 0; i < ticks.count; i++) {
-        const double share = logarithmic ? log(high / ticks.values[i]) / log(high / low) : (high - ticks.values[i]) / (high - low);
+        const double share =
+            logarithmic ? log(high / ticks.values[i]) / log(high / low) : (high - ticks.values[i]) / (high - low);
         const float y = box.y + box.height * (float)share;
         fr_ui_draw_line(x, y, x + side * em / 3, y, FR_DIM_INK);
         fr_ui_draw_text(x + side * em / 2, y, side < 0 ? 1 : 0, 0.5F, FR_DIM_INK, ticks.labels[i]);

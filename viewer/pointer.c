@@ -28,8 +28,9 @@ static void poke(fr_viewer *v, const double at[2], const double from[2])
         return;
     const bool moved = at[0] != from[0] || at[1] != from[1];
     fr_session_ask(&v->session, FR_ASK_PERTURB,
-                   json_pack("{ss s[ff] sf sf s[ff]}", "kind", fr_tool_names[v->tool], "at", at[0], at[1], "radius", fr_poke_radius(v),
-                             "amplitude", v->strength, "direction", moved ? at[0] - from[0] : 1, at[1] - from[1]));
+                   json_pack("{ss s[ff] sf sf s[ff]}", "kind", fr_tool_names[v->tool], "at", at[0], at[1], "radius",
+                             fr_poke_radius(v), "amplitude", v->strength, "direction", moved ? at[0] - from[0] : 1,
+                             at[1] - from[1]));
     memcpy(v->pointer.last, at, sizeof v->pointer.last);
 }
 

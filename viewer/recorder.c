@@ -1,5 +1,5 @@
-/* Frames that are evenly spaced in simulated time. The recorder steps the run itself, and blends the states on either side
- * of each frame's time, so the run takes the same steps as it would have. */
+/* Frames that are evenly spaced in simulated time. The recorder steps the run itself, and blends the states on either
+ * side of each frame's time, so the run takes the same steps as it would have. */
 #include "base/text.h"
 #include "viewer.h"
 
@@ -20,8 +20,10 @@ fr_status fr_recorder_start(fr_viewer *v, const char *folder, fr_error *err)
 {
     fr_recorder *r = &v->recorder;
     const double end = fr_number_of(v->session.status, "end");
-    *r = (fr_recorder){.was_running = fr_session_is(&v->session, "running"), .until = v->options.until > 0 ? v->options.until : INFINITY,
-                       .every = v->options.every > 0 ? v->options.every : fmax(1e-30, end / FRAMES_IN_A_RUN), .case_seen = v->session.cases_seen};
+    *r = (fr_recorder){.was_running = fr_session_is(&v->session, "running"),
+                       .until = v->options.until > 0 ? v->options.until : INFINITY,
+                       .every = v->options.every > 0 ? v->options.every : fmax(1e-30, end / FRAMES_IN_A_RUN),
+                       .case_seen = v->session.cases_seen};
     fr_format(r->folder.text, sizeof r->folder.text, "%s", folder);
     if (!v->session.client)
         return FR_FAIL(err, FR_ERR_IO, "there is no run to record");
@@ -38,12 +40,14 @@ fr_status fr_recorder_stop(fr_viewer *v, fr_error *err)
     fr_recorder *r = &v->recorder;
     r->on = false;
     fr_packet_free(&r->before);
-    if (r->was_running && !r->paused && !fr_session_is(&v->session, "finished") && !fr_session_is(&v->session, "failed"))
+    if (r->was_running && !r->paused && !fr_session_is(&v->session, "finished") &&
+        !fr_session_is(&v->session, "failed"))
         fr_session_command(&v->session, "resume");
     bool made = false;
     if (r->saved)
         FR_TRY(fr_capture_video(r->folder.text, &made, err));
-    fr_session_notify(&v->session, "Saved %d frames, %g apart, in %s%s.", r->saved, r->every, r->folder.text, made ? ", with video.mp4" : "; ffmpeg would add a video");
+    fr_session_notify(&v->session, "Saved %d frames, %g apart, in %s%s.", r->saved, r->every, r->folder.text,
+                      made ? ", with video.mp4" : "; ffmpeg would add a video");
     puts(v->session.notice.message);
     return FR_OK;
 }
@@ -58,7 +62,8 @@ static fr_status save_due_frames(fr_viewer *v, float *blend, fr_error *err)
     fr_recorder *r = &v->recorder;
     const fr_packet *after = &v->session.frame;
     const double from = fr_number_of(r->before.message, "time"), to = fr_number_of(after->content, "time");
-    const bool alike = to > from && json_equal(json_object_get(r->before.message, "arrays"), json_object_get(after->content, "arrays"));
+    const bool alike = to > from && json_equal(json_object_get(r->before.message, "arrays"),
+                                               json_object_get(after->content, "arrays"));
     const float *new = (const float *)after->bytes, *old = alike ? (const float *)r->before.bytes : new;
     for (; next_time(r) <= fmin(to, r->until) + 1e-6 * r->every; r->saved++) {
         const float share = alike ? (float)((next_time(r) - from) / (to - from)) : 1;
@@ -106,6 +111,7 @@ fr_status fr_recorder_update(fr_viewer *v, fr_error *err)
     }
     /* Steps may double, so it goes a third of the way at a time, and so ends with one step across the frame's time. */
     const double dt = fr_number_of(session->status, "dt"), gap = next_time(r) - fr_number_of(session->status, "time");
-    fr_session_ask(session, FR_ASK_STEP, json_pack("{si}", "count", dt > 0 ? (int)fmin(1000, fmax(1, gap / dt / 3)) : 1));
+    fr_session_ask(session, FR_ASK_STEP,
+                   json_pack("{si}", "count", dt > 0 ? (int)fmin(1000, fmax(1, gap / dt / 3)) : 1));
     return FR_OK;
 }

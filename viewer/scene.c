@@ -14,7 +14,8 @@ const float *fr_scene_values(const fr_scene *scene, const fr_session *session, c
     char full[128];
     fr_array array;
     fr_format(full, sizeof full, "%s%s", prefix, name);
-    if (!scene->bytes || !fr_packet_array(&session->frame, full, "float32", &array) || array.rows != (size_t)scene->surface.cells ||
+    if (!scene->bytes || !fr_packet_array(&session->frame, full, "float32", &array) ||
+        array.rows != (size_t)scene->surface.cells ||
         (double)array.columns != fr_number_of(fr_session_field(session, name), "components"))
         return NULL;
     return (const float *)(scene->bytes + ((const char *)array.data - session->frame.bytes));
@@ -25,7 +26,8 @@ static const char *flow_field(const fr_session *session)
 {
     const json_t *fields = json_object_get(session->info, "fields");
     for (size_t i = json_array_size(fields); i-- > 0;)
-        if (fr_number_of(json_array_get(fields, i), "components") == 3 && fr_text_of(json_array_get(fields, i), "name")[0] == 'u')
+        if (fr_number_of(json_array_get(fields, i), "components") == 3 &&
+            fr_text_of(json_array_get(fields, i), "name")[0] == 'u')
             return fr_text_of(json_array_get(fields, i), "name");
     return "";
 }
@@ -33,7 +35,9 @@ static const char *flow_field(const fr_session *session)
 static const char *overlay_field(const fr_scene *scene, const fr_session *session, fr_overlay overlay)
 {
     const char *const names[FR_OVERLAYS] = {"Az", flow_field(session), "", "limiter"};
-    return scene->overlays[overlay] && !scene->surface.is_line && fr_session_field(session, names[overlay]) ? names[overlay] : "";
+    return scene->overlays[overlay] && !scene->surface.is_line && fr_session_field(session, names[overlay])
+               ? names[overlay]
+               : "";
 }
 
 static json_t *wanted_fields(const fr_scene *scene, const fr_session *session)
@@ -59,7 +63,8 @@ static fr_colouring colouring_for(const float *values, int count, bool is_signed
     }
     const double found = fmaxf(fabsf(low), fabsf(high)), size = found > 1e-30 && isfinite(found) ? found : 1;
     if (logarithmic)
-        return (fr_colouring){FR_SEQUENTIAL, fmin(size / 2, low > 0 ? fmax(low, 1e-12 * size) : 1e-4 * size), size, true};
+        return (fr_colouring){FR_SEQUENTIAL, fmin(size / 2, low > 0 ? fmax(low, 1e-12 * size) : 1e-4 * size), size,
+                              true};
     if (is_signed || size != found)
         return (fr_colouring){FR_DIVERGING, -size, size, false};
     /* A uniform field's rounding noise is not structure. */
@@ -76,7 +81,8 @@ static void take_overlays(fr_scene *scene, const fr_session *session)
     scene->lines.count = scene->tails.count = 0;
     if (flux && scene->line_spacing == 0) {
         const fr_colouring range = colouring_for(flux, cells, false, false);
-        scene->line_spacing = range.map == FR_SEQUENTIAL && range.high - range.low > 1e-9 ? (range.high - range.low) / FIELD_LINES : 0;
+        scene->line_spacing =
+            range.map == FR_SEQUENTIAL && range.high - range.low > 1e-9 ? (range.high - range.low) / FIELD_LINES : 0;
     }
     if (flux && scene->line_spacing > 0)
         fr_surface_contours(&scene->surface, flux, scene->line_spacing, &scene->lines);
@@ -94,7 +100,9 @@ void fr_scene_take(fr_scene *scene, const fr_session *session, const char *bytes
         fr_view *view = &scene->views[i];
         const float *values = fr_scene_values(scene, session, "", view->field);
         if (values && (!view->locked || !view->ready || view->colouring.logarithmic != view->logarithmic))
-            view->colouring = colouring_for(values, scene->surface.cells, json_is_true(json_object_get(fr_session_field(session, view->field), "signed")), view->logarithmic);
+            view->colouring = colouring_for(
+                values, scene->surface.cells,
+                json_is_true(json_object_get(fr_session_field(session, view->field), "signed")), view->logarithmic);
         if (values)
             fr_picture_set_values(&scene->picture, i, values, scene->surface.cells);
         view->ready = values;
@@ -213,7 +221,8 @@ void fr_scene_zoom(fr_scene *scene, const double about[2], double factor)
 void fr_scene_to_mesh(const fr_scene *scene, fr_rect box, double x, double y, double point[2])
 {
     point[0] = scene->low[0] + (x - box.x) / box.width * (scene->high[0] - scene->low[0]);
-    point[1] = scene->surface.is_line ? scene->centre[1] : scene->high[1] - (y - box.y) / box.height * (scene->high[1] - scene->low[1]);
+    point[1] = scene->surface.is_line ? scene->centre[1]
+                                      : scene->high[1] - (y - box.y) / box.height * (scene->high[1] - scene->low[1]);
 }
 
 void fr_scene_to_window(const fr_scene *scene, fr_rect box, const double point[2], float at[2])

@@ -13,7 +13,8 @@ void fr_columns_take(fr_columns *columns, const fr_packet *answer)
         return;
     int count = 0;
     for (; count < FR_MOST_COLUMNS && fr_packet_array_at(answer, (size_t)count, &array); count++) {
-        const bool fits = array.rows == first.rows && !strcmp(array.dtype, "float64") && (!from || count < columns->count);
+        const bool fits =
+            array.rows == first.rows && !strcmp(array.dtype, "float64") && (!from || count < columns->count);
         double *longer = fits ? realloc(columns->columns[count], (from + array.rows + 1) * sizeof *longer) : NULL;
         if (!longer)
             break;

@@ -61,7 +61,8 @@ static void replace(json_t **kept, json_t *value)
 
 static void send_next(fr_session *session, fr_request_kind kind)
 {
-    static const char *const methods[FR_REQUEST_KINDS] = {"info", "mesh", "params", "cases", "history", "history", "set", "rewind", "perturb", "probe", "step", "load"};
+    static const char *const methods[FR_REQUEST_KINDS] = {"info", "mesh",   "params",  "cases", "history", "history",
+                                                          "set",  "rewind", "perturb", "probe", "step",    "load"};
     if (session->requests[kind] || !session->unsent[kind])
         return;
     session->requests[kind] = fr_client_send(session->client, methods[kind], session->unsent[kind]);
@@ -102,7 +103,8 @@ void fr_session_watch(fr_session *session, json_t *fields)
     const bool between_cases = fr_session_awaits(session, FR_ASK_MESH) && json_array_size(fields);
     if (session->client && !between_cases && !json_equal(fields, session->subscribed)) {
         replace(&session->subscribed, fields);
-        fr_client_send(session->client, "subscribe", json_pack("{sO si ss}", "fields", fields, "rate", FRAMES_PER_SECOND, "dtype", "float32"));
+        fr_client_send(session->client, "subscribe",
+                       json_pack("{sO si ss}", "fields", fields, "rate", FRAMES_PER_SECOND, "dtype", "float32"));
     }
     json_decref(fields);
 }
@@ -144,7 +146,8 @@ void fr_session_close(fr_session *session)
     detach(session);
     fr_packet_free(&session->mesh);
     fr_packet_free(&session->frame);
-    json_t *const kept[] = {session->info, session->next_info, session->params, session->cases, session->status, session->changes, session->probe};
+    json_t *const kept[] = {session->info,   session->next_info, session->params, session->cases,
+                            session->status, session->changes,   session->probe};
     for (int i = 0; i < FR_COUNT(kept); i++)
         json_decref(kept[i]);
     fr_columns_free(&session->history);
@@ -154,7 +157,8 @@ void fr_session_close(fr_session *session)
 /* From the last row that is known, since a change may have been made there. */
 static void follow_history(fr_session *session)
 {
-    const size_t known = session->history_branch == (int)fr_number_of(session->status, "branch") ? session->history.rows : 0;
+    const size_t known =
+        session->history_branch == (int)fr_number_of(session->status, "branch") ? session->history.rows : 0;
     fr_session_ask(session, FR_ASK_HISTORY, json_pack("{sI}", "from", (json_int_t)(known ? known - 1 : 0)));
 }
 
@@ -170,7 +174,8 @@ static void take_history(fr_session *session, const fr_packet *answer)
         fr_session_ask(session, FR_ASK_OLD_HISTORY, json_pack("{si}", "branch", branch - 1));
     session->history_branch = branch;
     fr_columns_take(&session->history, answer);
-    for (size_t count = json_array_size(session->changes); count && fr_number_of(json_array_get(session->changes, count - 1), "step") >= from;)
+    for (size_t count = json_array_size(session->changes);
+         count && fr_number_of(json_array_get(session->changes, count - 1), "step") >= from;)
         json_array_remove(session->changes, --count);
     json_array_extend(session->changes, json_object_get(answer->content, "changes"));
 }
@@ -203,7 +208,8 @@ static void take_event(fr_session *session, json_t *event)
     else if (!strcmp(type, "checkpoint"))
         fr_session_notify(session, "A checkpoint was saved at t = %.4g.", fr_number_of(event, "time"));
     else if (!strcmp(type, "branch"))
-        fr_session_notify(session, "A new branch starts at t = %.4g; the old one is plotted in grey.", fr_number_of(event, "time"));
+        fr_session_notify(session, "A new branch starts at t = %.4g; the old one is plotted in grey.",
+                          fr_number_of(event, "time"));
     if (!strcmp(type, "set") || !strcmp(type, "rewind")) {
         fr_session_ask(session, FR_ASK_PARAMS, NULL);
         follow_history(session);

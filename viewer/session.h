@@ -6,8 +6,19 @@
 
 /* Only one request of each kind is under way, so that a drag does not pile them up. */
 typedef enum {
-    FR_ASK_INFO, FR_ASK_MESH, FR_ASK_PARAMS, FR_ASK_CASES, FR_ASK_HISTORY, FR_ASK_OLD_HISTORY, FR_ASK_SET, FR_ASK_REWIND,
-    FR_ASK_PERTURB, FR_ASK_PROBE, FR_ASK_STEP, FR_ASK_LOAD, FR_REQUEST_KINDS
+    FR_ASK_INFO,
+    FR_ASK_MESH,
+    FR_ASK_PARAMS,
+    FR_ASK_CASES,
+    FR_ASK_HISTORY,
+    FR_ASK_OLD_HISTORY,
+    FR_ASK_SET,
+    FR_ASK_REWIND,
+    FR_ASK_PERTURB,
+    FR_ASK_PROBE,
+    FR_ASK_STEP,
+    FR_ASK_LOAD,
+    FR_REQUEST_KINDS
 } fr_request_kind;
 
 typedef struct {

@@ -8,7 +8,8 @@
 static void begin_sheet(const char *id, fr_rect area, float ems, float height_share)
 {
     const float width = fminf(ems * fr_ui_line_height(), area.width);
-    fr_ui_begin_panel(id, (fr_rect){roundf(area.x + (area.width - width) / 2), roundf(area.y + height_share * area.height), width, 0});
+    fr_ui_begin_panel(id, (fr_rect){roundf(area.x + (area.width - width) / 2),
+                                    roundf(area.y + height_share * area.height), width, 0});
 }
 
 static void draw_keys(const fr_viewer *v, fr_rect area)
@@ -70,9 +71,13 @@ void fr_sheets_draw(fr_viewer *v, fr_rect area)
     char text[1200];
     fr_format(text, sizeof text, "%s", session->notice.message);
     if (!session->client && !text[0])
-        fr_format(text, sizeof text, v->scene.bytes ? "The run has ended. This is its last picture, until another starts." : "Waiting for a run: %s.", session->absence.message);
+        fr_format(text, sizeof text,
+                  v->scene.bytes ? "The run has ended. This is its last picture, until another starts."
+                                 : "Waiting for a run: %s.",
+                  session->absence.message);
     if (text[0] && !v->recorder.on) {
-        begin_sheet("notice", area, fminf(44, 3 + fr_ui_text_width(text) / fr_ui_line_height()), v->scene.bytes ? 0.035F : 0.5F);
+        begin_sheet("notice", area, fminf(44, 3 + fr_ui_text_width(text) / fr_ui_line_height()),
+                    v->scene.bytes ? 0.035F : 0.5F);
         fr_ui_text(FR_WARNING_INK, text);
         fr_ui_end_panel();
     }

@@ -1,4 +1,5 @@
-/* Makes a probe's signal audible. The signal comes far too slowly to be played, so a tone follows its frequency instead. */
+/* Makes a probe's signal audible. The signal comes far too slowly to be played, so a tone follows its frequency
+ * instead. */
 #include "viewer.h"
 
 #include <SDL.h>
@@ -13,8 +14,8 @@ struct fr_sound {
     double times[KEPT], values[KEPT];
     int count;
     bool muted;
-    double wanted_pitch;            /* 0 for silence; guarded by the device's lock */
-    double pitch, loudness, phase;  /* the audio thread's */
+    double wanted_pitch;           /* 0 for silence; guarded by the device's lock */
+    double pitch, loudness, phase; /* the audio thread's */
 };
 
 static void play(void *context, Uint8 *stream, int bytes)
@@ -35,7 +36,8 @@ fr_status fr_sound_open(fr_sound **out, fr_error *err)
     fr_sound *s = *out = calloc(1, sizeof *s);
     if (!s)
         return FR_NO_MEMORY(err);
-    const SDL_AudioSpec spec = {.freq = RATE, .format = AUDIO_S16SYS, .channels = 1, .samples = 1024, .callback = play, .userdata = s};
+    const SDL_AudioSpec spec = {
+        .freq = RATE, .format = AUDIO_S16SYS, .channels = 1, .samples = 1024, .callback = play, .userdata = s};
     if (SDL_WasInit(SDL_INIT_AUDIO) || SDL_InitSubSystem(SDL_INIT_AUDIO) == 0)
         s->device = SDL_OpenAudioDevice(NULL, 0, &spec, NULL, 0);
     if (!s->device) {

@@ -9,7 +9,8 @@ void fr_segments_add(fr_segments *segments, const float from[2], const float to[
     enum { MOST_POINTS = 1 << 21 };
     if (segments->count == segments->capacity) {
         const int capacity = 4096 + 2 * segments->capacity;
-        void *larger = capacity < MOST_POINTS ? realloc(segments->points, (size_t)capacity * sizeof *segments->points) : NULL;
+        void *larger =
+            capacity < MOST_POINTS ? realloc(segments->points, (size_t)capacity * sizeof *segments->points) : NULL;
         if (!larger)
             return;
         segments->points = larger;
@@ -22,8 +23,8 @@ void fr_segments_add(fr_segments *segments, const float from[2], const float to[
 static bool is_sound(const fr_array *points, const fr_array *centres, const fr_array *offsets, const fr_array *corners)
 {
     const int *start = offsets->data, *nodes = corners->data;
-    bool sound = points->columns == 3 && centres->columns == 3 && centres->rows > 0 && offsets->rows == centres->rows + 1 &&
-                 start[0] == 0 && (size_t)start[centres->rows] == corners->rows;
+    bool sound = points->columns == 3 && centres->columns == 3 && centres->rows > 0 &&
+                 offsets->rows == centres->rows + 1 && start[0] == 0 && (size_t)start[centres->rows] == corners->rows;
     for (size_t cell = 0; sound && cell < centres->rows; cell++)
         sound = start[cell + 1] > start[cell];
     for (size_t k = 0; sound && k < corners->rows; k++)
@@ -66,11 +67,13 @@ fr_status fr_surface_init(fr_surface *s, const fr_packet *mesh, fr_error *err)
 {
     fr_array points, centres, offsets, corners;
     *s = (fr_surface){.is_line = json_is_true(json_object_get(mesh->content, "line"))};
-    if (!fr_packet_array(mesh, "points", "float64", &points) || !fr_packet_array(mesh, "centres", "float64", &centres) ||
-        !fr_packet_array(mesh, "offsets", "int32", &offsets) || !fr_packet_array(mesh, "connectivity", "int32", &corners) ||
-        !is_sound(&points, &centres, &offsets, &corners) ||
+    if (!fr_packet_array(mesh, "points", "float64", &points) ||
+        !fr_packet_array(mesh, "centres", "float64", &centres) ||
+        !fr_packet_array(mesh, "offsets", "int32", &offsets) ||
+        !fr_packet_array(mesh, "connectivity", "int32", &corners) || !is_sound(&points, &centres, &offsets, &corners) ||
         json_unpack(mesh->content, "{s[FF] s[FF]}", "min", &s->min[0], &s->min[1], "max", &s->max[0], &s->max[1]))
-        return FR_FAIL(err, FR_ERR_IO, "the run sent a mesh that this viewer cannot read; are their versions the same?");
+        return FR_FAIL(err, FR_ERR_IO,
+                       "the run sent a mesh that this viewer cannot read; are their versions the same?");
     s->cells = (int)centres.rows;
     s->nodes = (int)points.rows;
     s->bins[0] = s->bins[1] = 1 + (int)sqrt(s->cells / 8.0);

@@ -37,7 +37,8 @@ static void draw(const fr_surface *surface, double (*tail)[2], fr_segments *line
     }
 }
 
-void fr_tracers_advance(fr_tracers *tracers, const fr_surface *surface, const float *velocity, double time, fr_segments *lines)
+void fr_tracers_advance(fr_tracers *tracers, const fr_surface *surface, const float *velocity, double time,
+                        fr_segments *lines)
 {
     const double span = time - tracers->time, turnover = 0.005; /* or they would all gather where the flow converges */
     for (int i = 0; i < FR_TRACERS; i++) {

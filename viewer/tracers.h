@@ -13,7 +13,9 @@ typedef struct {
     unsigned long draws;
 } fr_tracers;
 
-/* Moves them to a simulated time through `velocity`, which has three values a cell, and adds their tails to the lines. */
-void fr_tracers_advance(fr_tracers *tracers, const fr_surface *surface, const float *velocity, double time, fr_segments *lines);
+/* Moves them to a simulated time through `velocity`, which has three values a cell, and adds their tails to the lines.
+ */
+void fr_tracers_advance(fr_tracers *tracers, const fr_surface *surface, const float *velocity, double time,
+                        fr_segments *lines);
 
 #endif

@@ -41,7 +41,8 @@ void set_style(float scale)
     style.Colors[ImGuiCol_WindowBg] = style.Colors[ImGuiCol_PopupBg] = ImVec4(0.115F, 0.13F, 0.165F, 1);
     for (const int part : {ImGuiCol_Button, ImGuiCol_FrameBg})
         style.Colors[part] = resting;
-    for (const int part : {ImGuiCol_ButtonHovered, ImGuiCol_FrameBgHovered, ImGuiCol_FrameBgActive, ImGuiCol_HeaderHovered, ImGuiCol_HeaderActive})
+    for (const int part : {ImGuiCol_ButtonHovered, ImGuiCol_FrameBgHovered, ImGuiCol_FrameBgActive,
+                           ImGuiCol_HeaderHovered, ImGuiCol_HeaderActive})
         style.Colors[part] = hovered;
     for (const int part :
          {ImGuiCol_ButtonActive, ImGuiCol_SliderGrab, ImGuiCol_SliderGrabActive, ImGuiCol_PlotHistogram})
@@ -113,8 +114,9 @@ void fr_ui_begin_panel(const char *id, fr_rect rect)
 {
     ImGui::SetNextWindowPos(ImVec2(rect.x, rect.y), ImGuiCond_Always, ImVec2(0, rect.height > 0 ? 0 : 0.5F));
     ImGui::SetNextWindowSize(ImVec2(rect.width, rect.height));
-    ImGui::Begin(id, nullptr, ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove |
-                                  (rect.height > 0 ? ImGuiWindowFlags_NoBringToFrontOnFocus : 0));
+    ImGui::Begin(id, nullptr,
+                 ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove |
+                     (rect.height > 0 ? ImGuiWindowFlags_NoBringToFrontOnFocus : 0));
     ImGui::PushItemWidth(-FLT_MIN);
 }
 
@@ -189,8 +191,9 @@ bool fr_ui_button(const char *label, int index, int count, bool lit)
 bool fr_ui_slider(const char *id, double *value, double min, double max, bool logarithmic, const char *format)
 {
     ImGui::PushID(id);
-    const bool moved = ImGui::SliderScalar("##slider", ImGuiDataType_Double, value, &min, &max, format,
-                                           logarithmic ? ImGuiSliderFlags_Logarithmic : ImGuiSliderFlags_NoRoundToFormat);
+    const bool moved =
+        ImGui::SliderScalar("##slider", ImGuiDataType_Double, value, &min, &max, format,
+                            logarithmic ? ImGuiSliderFlags_Logarithmic : ImGuiSliderFlags_NoRoundToFormat);
     ImGui::PopID();
     return moved;
 }
@@ -209,7 +212,8 @@ bool fr_ui_entry(const char *label, char *text, int size)
 {
     fr_ui_label(label);
     ImGui::PushID(label);
-    const bool entered = ImGui::InputText("##entry", text, static_cast<size_t>(size), ImGuiInputTextFlags_EnterReturnsTrue | ImGuiInputTextFlags_AutoSelectAll);
+    const bool entered = ImGui::InputText("##entry", text, static_cast<size_t>(size),
+                                          ImGuiInputTextFlags_EnterReturnsTrue | ImGuiInputTextFlags_AutoSelectAll);
     ImGui::PopID();
     return entered;
 }
@@ -277,7 +281,8 @@ void fr_ui_draw_ring(float x, float y, float radius, fr_colour colour, float wid
 
 void fr_ui_begin_clip(fr_rect rect)
 {
-    ImGui::GetBackgroundDrawList()->PushClipRect(ImVec2(rect.x, rect.y), ImVec2(rect.x + rect.width, rect.y + rect.height));
+    ImGui::GetBackgroundDrawList()->PushClipRect(ImVec2(rect.x, rect.y),
+                                                 ImVec2(rect.x + rect.width, rect.y + rect.height));
 }
 
 void fr_ui_end_clip()

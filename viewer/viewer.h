@@ -75,11 +75,37 @@ void fr_window_stir(fr_viewer *v);
 
 /* actions.c: what keys, buttons and a controller can do. */
 typedef enum {
-    FR_DO_PLAY, FR_DO_STEP, FR_DO_BACK, FR_DO_RESTART, FR_DO_MORE_CFL, FR_DO_LESS_CFL, FR_DO_FASTER, FR_DO_SLOWER, FR_DO_LIMITER,
-    FR_DO_NEXT_FIELD, FR_DO_LAST_FIELD, FR_DO_VIEWS, FR_DO_RANGE, FR_DO_LINES, FR_DO_TRACERS, FR_DO_MESH, FR_DO_TINT, FR_DO_FIT,
-    FR_DO_TOOL, FR_DO_SOUND, FR_DO_NEXT_CASE, FR_DO_LAST_CASE, FR_DO_GALLERY, FR_DO_KEYS,
+    FR_DO_PLAY,
+    FR_DO_STEP,
+    FR_DO_BACK,
+    FR_DO_RESTART,
+    FR_DO_MORE_CFL,
+    FR_DO_LESS_CFL,
+    FR_DO_FASTER,
+    FR_DO_SLOWER,
+    FR_DO_LIMITER,
+    FR_DO_NEXT_FIELD,
+    FR_DO_LAST_FIELD,
+    FR_DO_VIEWS,
+    FR_DO_RANGE,
+    FR_DO_LINES,
+    FR_DO_TRACERS,
+    FR_DO_MESH,
+    FR_DO_TINT,
+    FR_DO_FIT,
+    FR_DO_TOOL,
+    FR_DO_SOUND,
+    FR_DO_NEXT_CASE,
+    FR_DO_LAST_CASE,
+    FR_DO_GALLERY,
+    FR_DO_KEYS,
     FR_VISITORS_ACTIONS, /* a kiosk allows only those above */
-    FR_DO_BARE = FR_VISITORS_ACTIONS, FR_DO_FULLSCREEN, FR_DO_SNAPSHOT, FR_DO_RECORD, FR_DO_CLOSE, FR_ACTIONS
+    FR_DO_BARE = FR_VISITORS_ACTIONS,
+    FR_DO_FULLSCREEN,
+    FR_DO_SNAPSHOT,
+    FR_DO_RECORD,
+    FR_DO_CLOSE,
+    FR_ACTIONS
 } fr_action;
 typedef struct {
     char key;
@@ -135,6 +161,7 @@ void fr_sound_feed(fr_sound *sound, double time, double value);
 void fr_sound_mute(fr_sound *sound, bool muted);
 
 /* measure.c: prints the figures of --benchmark. `turn` is one turn of the main loop, which waits at most so long. */
-FR_MUST_CHECK fr_status fr_measure(fr_viewer *v, double started, fr_status (*turn)(fr_viewer *, double, fr_error *), fr_error *err);
+FR_MUST_CHECK fr_status fr_measure(fr_viewer *v, double started, fr_status (*turn)(fr_viewer *, double, fr_error *),
+                                   fr_error *err);
 
 #endif

@@ -90,14 +90,16 @@ static fr_status window_failure(const char *what, const char *remedy, fr_error *
 /* Asks for any context at all, to be able to say what there is. */
 static fr_status explain_opengl(fr_error *err)
 {
-    static const char remedy[] = "install libgl1-mesa-dri and set LIBGL_ALWAYS_SOFTWARE=1, or view from another machine with HOST:RUN";
+    static const char remedy[] =
+        "install libgl1-mesa-dri and set LIBGL_ALWAYS_SOFTWARE=1, or view from another machine with HOST:RUN";
     glfwDefaultWindowHints();
     glfwWindowHint(GLFW_VISIBLE, GLFW_FALSE);
     GLFWwindow *any = glfwCreateWindow(16, 16, "", NULL, NULL);
     if (!any)
         return window_failure("the viewer needs OpenGL 3.3, and this display has no OpenGL", remedy, err);
     glfwMakeContextCurrent(any);
-    return FR_FAIL(err, FR_ERR_IO, "the viewer needs OpenGL 3.3, and found %s on %s; %s", glGetString(GL_VERSION), glGetString(GL_RENDERER), remedy);
+    return FR_FAIL(err, FR_ERR_IO, "the viewer needs OpenGL 3.3, and found %s on %s; %s", glGetString(GL_VERSION),
+                   glGetString(GL_RENDERER), remedy);
 }
 
 void fr_window_toggle_fullscreen(fr_viewer *v)
@@ -118,7 +120,9 @@ fr_status fr_window_open(fr_viewer *v, fr_error *err)
 {
     const fr_options *o = &v->options;
     if (!glfwInit())
-        return window_failure("cannot open a window", "set DISPLAY, or view from another machine with HOST:RUN; --screenshot and --record need only xvfb", err);
+        return window_failure(
+            "cannot open a window",
+            "set DISPLAY, or view from another machine with HOST:RUN; --screenshot and --record need only xvfb", err);
     glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 3);
     glfwWindowHint(GLFW_CONTEXT_VERSION_MINOR, 3);
     glfwWindowHint(GLFW_OPENGL_PROFILE, GLFW_OPENGL_CORE_PROFILE);
@@ -127,7 +131,8 @@ fr_status fr_window_open(fr_viewer *v, fr_error *err)
     glfwWindowHint(GLFW_DEPTH_BITS, 0);
     glfwWindowHint(GLFW_STENCIL_BITS, 0);
     const double scale = o->scale > 0 ? o->scale : 1;
-    v->window = glfwCreateWindow(o->width ? o->width : (int)(1280 * scale), o->width ? o->height : (int)(720 * scale), "fluxrope", NULL, NULL);
+    v->window = glfwCreateWindow(o->width ? o->width : (int)(1280 * scale), o->width ? o->height : (int)(720 * scale),
+                                 "fluxrope", NULL, NULL);
     if (!v->window)
         return explain_opengl(err);
     glfwMakeContextCurrent(v->window);
@@ -175,7 +180,8 @@ bool fr_window_draw(fr_viewer *v)
     if (!measure(v))
         return false;
     const bool framed = !v->bare && v->scene.bytes;
-    const float left = framed ? roundf(PANEL_WIDTH * v->scale) : 0, below = framed ? roundf(DASHBOARD_HEIGHT * v->scale) : 0;
+    const float left = framed ? roundf(PANEL_WIDTH * v->scale) : 0,
+                below = framed ? roundf(DASHBOARD_HEIGHT * v->scale) : 0;
     glClearColor(0.07F, 0.08F, 0.105F, 1);
     glClear(GL_COLOR_BUFFER_BIT);
     fr_ui_begin_frame();

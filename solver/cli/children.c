@@ -48,7 +48,8 @@ fr_status fr_cli_view(int argc, char **argv, fr_error *err)
 {
     FR_TRY(fr_viewer_check(err));
     for (int i = 1; i < argc; i++) /* these need nobody at a window */
-        if (!strncmp(argv[i], "--screenshot", strlen("--screenshot")) || !strncmp(argv[i], "--record", strlen("--record")))
+        if (!strncmp(argv[i], "--screenshot", strlen("--screenshot")) ||
+            !strncmp(argv[i], "--record", strlen("--record")))
             fr_display_provide();
     fr_path program = fr_viewer_path();
     argv[0] = program.text;

@@ -151,7 +151,8 @@ static fr_status check_field(const fr_bulletin *bulletin, const char *name, fr_e
     for (size_t i = 0; i < json_array_size(known); i++) {
         const char *candidate = json_string_value(json_object_get(json_array_get(known, i), "name"));
         const size_t prefix = strlen(FR_EXACT_PREFIX);
-        const bool exact = json_object_get(json_array_get(known, i), "exact") && !strncmp(nearest.wanted, FR_EXACT_PREFIX, prefix);
+        const bool exact =
+            json_object_get(json_array_get(known, i), "exact") && !strncmp(nearest.wanted, FR_EXACT_PREFIX, prefix);
         if (!strcmp(candidate, exact ? nearest.wanted + prefix : nearest.wanted))
             return FR_OK;
         fr_nearest_offer(&nearest, candidate);
@@ -199,8 +200,9 @@ static fr_status compress(fr_peer *peer, const fr_bulletin *bulletin, fr_message
 static const struct {
     const char *name;
     fr_status (*act)(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message);
-} immediate[] = {{"status", tell_status},  {"info", tell_info},          {"params", tell_params}, {"cases", tell_cases}, {"get", tell_value},
-                 {"subscribe", subscribe}, {"unsubscribe", unsubscribe}, {"compress", compress}};
+} immediate[] = {{"status", tell_status},      {"info", tell_info},   {"params", tell_params},
+                 {"cases", tell_cases},        {"get", tell_value},   {"subscribe", subscribe},
+                 {"unsubscribe", unsubscribe}, {"compress", compress}};
 
 /* Takes over the message. */
 static void dispatch(fr_peer *peer, fr_mailbox *mailbox, fr_message *message)

@@ -27,8 +27,8 @@ typedef struct {
     char name[FR_NAME_SIZE], label[2 * FR_NAME_SIZE];
     int components; /* a vector's are `which` and the two after */
     int quantity, which;
-    int variable;      /* the primitive variable that giving this field sets, or -1 if it is only derived */
-    bool is_signed;    /* best shown centred on zero */
+    int variable;    /* the primitive variable that giving this field sets, or -1 if it is only derived */
+    bool is_signed;  /* best shown centred on zero */
     bool on_request; /* left out of files: a component of a vector that is there whole, or an aid to viewers */
 } fr_field;
 

@@ -84,7 +84,8 @@ void fr_model_init(fr_model *model, const fr_model_settings *settings)
         FR_PHI;
     add_field(model, "divB", "", "Divergence of B", derived(FR_SHOW_DIV_B, 0));
     add_field(model, "gauss_error", "", "Error in Gauss's law", derived(FR_SHOW_GAUSS_ERROR, 0));
-    add_field(model, "limiter", "", "Largest share of a slope that the limiter cuts", (fr_field){.quantity = FR_SHOW_LIMITER, .variable = -1, .on_request = true});
+    add_field(model, "limiter", "", "Largest share of a slope that the limiter cuts",
+              (fr_field){.quantity = FR_SHOW_LIMITER, .variable = -1, .on_request = true});
     static const char *const parts[] = {"magnetic", "electric", "kinetic", "thermal", "cleaning"};
     for (int i = 0; i < FR_COUNT(parts); i++)
         fr_format(model->total_names[model->total_count++], FR_NAME_SIZE, "energy_%s", parts[i]);

@@ -46,7 +46,8 @@ static json_t *pack_record(const fr_episode *episode)
                       (json_int_t)episode->scheduled,
                       sim->step_seconds,
                       fr_params_difference(&sim->params, NULL),
-                      episode->journal.entries, json_array()};
+                      episode->journal.entries,
+                      json_array()};
     for (int i = 0; i < sim->columns; i++)
         json_array_append_new(r.columns, json_string(sim->column_names[i]));
     json_t *packed = json_pack(RECORD, MEMBERS(, r));
@@ -81,7 +82,8 @@ static bool fits(const fr_checkpoint *checkpoint, const record *r, const fr_sim 
     const fr_clock *clock = &r->m.clock;
     bool good = checkpoint->levels.rows == (size_t)FR_LEVELS * sim->c->mesh->cell_count &&
                 checkpoint->levels.columns == sim->c->model.vars && r->step >= 0 &&
-                checkpoint->history.rows == (size_t)r->step + 1 && checkpoint->history.columns > FR_TIME_COLUMN && (size_t)checkpoint->history.columns == json_array_size(r->columns) &&
+                checkpoint->history.rows == (size_t)r->step + 1 && checkpoint->history.columns > FR_TIME_COLUMN &&
+                (size_t)checkpoint->history.columns == json_array_size(r->columns) &&
                 checkpoint->series.columns == FR_SERIES_COLUMNS && r->scheduled >= 0 && json_is_array(r->journal) &&
                 clock->time >= 0 && clock->dt[0] >= 0 && clock->dt[1] >= 0;
     for (size_t i = 0; good && i < json_array_size(r->journal); i++)

@@ -17,7 +17,8 @@ static json_t *describe(const fr_run *run)
         json_array_append_new(fields, json_pack("{ss ss si sb}", "name", field->name, "label", field->label,
                                                 "components", field->components, "signed", field->is_signed));
     for (int i = 0; c->exact && i < c->exact->count; i++)
-        json_object_set_new(json_array_get(fields, (size_t)(c->exact->fields[i] - c->model.fields)), "exact", json_true());
+        json_object_set_new(json_array_get(fields, (size_t)(c->exact->fields[i] - c->model.fields)), "exact",
+                            json_true());
     for (int i = 0; i < sim->columns; i++)
         json_array_append_new(columns, json_string(sim->column_names[i]));
     for (int i = 0; i < c->diagnostic_count; i++)

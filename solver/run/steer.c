@@ -180,8 +180,8 @@ static fr_status open_next(fr_run *run, json_t *params, int *paused, fr_pool *po
     json_t *settings = NULL;
     int overwrite = 0;
     if (!params ||
-        json_unpack(params, "{ss s?s s?o s?b s?b !}", "case", &desc.case_desc.source, "out", &desc.out, "set", &settings,
-                    "paused", paused, "overwrite", &overwrite) ||
+        json_unpack(params, "{ss s?s s?o s?b s?b !}", "case", &desc.case_desc.source, "out", &desc.out, "set",
+                    &settings, "paused", paused, "overwrite", &overwrite) ||
         (settings && !json_is_object(settings)))
         return FR_FAIL(err, FR_ERR_INPUT,
                        "load takes a case, and may take out (a folder), set (an object), paused and overwrite");

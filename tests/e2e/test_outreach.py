@@ -62,7 +62,10 @@ def test_a_controller_steers(start, spawn):
         give(f"b {button} 1", f"b {button} 0")
 
     preload = PROGRAM.parents[1] / "tests/libvirtual_controller.so"
-    spawn(PROGRAM.with_name("fluxrope-view"), env=os.environ | {"LD_PRELOAD": str(preload), "VIRTUAL_CONTROLLER": "orders"})
+    spawn(
+        PROGRAM.with_name("fluxrope-view"),
+        env=os.environ | {"LD_PRELOAD": str(preload), "VIRTUAL_CONTROLLER": "orders"},
+    )
     Window().key("t", "t")
     press(START)
     until(lambda: run.state() == "paused")
@@ -79,7 +82,9 @@ def test_a_controller_steers(start, spawn):
 
 @pytest.mark.usefixtures("display")
 def test_the_whistler_whistles_at_its_frequency(start, spawn):
-    run = start("wave", *settings({"mesh.cells": [64, 32], "time.pace": 0.3, "time.end": 9, "output.every": 0}), "--paused")
+    run = start(
+        "wave", *settings({"mesh.cells": [64, 32], "time.pace": 0.3, "time.end": 9, "output.every": 0}), "--paused"
+    )
     spawn(PROGRAM, "view", "--field", "Bz", env=os.environ | {"SDL_AUDIODRIVER": "disk", "SDL_DISKAUDIOFILE": "heard"})
     Window().key("m")
     until(Path("heard").exists)
@@ -107,8 +112,14 @@ def test_keys_save_a_picture_and_a_recording_and_no_sound_card_is_no_error(start
 
 def test_recording_needs_nobody_and_spaces_its_frames_evenly(start):
     """A bar of heat is carried at unit speed, by steps that do not divide the frames' spacing."""
-    plain = {"mesh": "{cells: [100, 4], max: [2, 1], periodic: [x, y]}", "boundaries": "{}", "time.dt": 0.0137, "time.end": 1,
-             "initial": "{rho_g: 1 + exp(-((x - 0.5)/0.15)^2), p_g: 0.1, ux_g: 1}", "space.limiter": "none"}
+    plain = {
+        "mesh": "{cells: [100, 4], max: [2, 1], periodic: [x, y]}",
+        "boundaries": "{}",
+        "time.dt": 0.0137,
+        "time.end": 1,
+        "initial": "{rho_g: 1 + exp(-((x - 0.5)/0.15)^2), p_g: 0.1, ux_g: 1}",
+        "space.limiter": "none",
+    }
     case = (Path(__file__).parents[1] / "cases/sod.yaml", *settings(plain))
     run = start(*case, "--paused")
     fluxrope("view", "--screenshot", "start.png", "--size", "640x400", "--bare")

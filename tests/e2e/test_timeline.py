@@ -76,8 +76,16 @@ def test_going_on_makes_a_branch_and_keeps_the_old_one(start):
 
 
 def random_command(chance, last_step):
-    live = {"time.cfl": [1, 3, 9], "time.dt": [0.05, "w/3"], "space.limiter": ["none", "barth", "venkat"], "model.c": [8, 10, 14],
-            "space.flux": ["ausm", "hllc"], "solver.method": ["auto", "newton", "assembled"], "output.every": [0, 0.7], "time.pace": [0, 1e5]}
+    live = {
+        "time.cfl": [1, 3, 9],
+        "time.dt": [0.05, "w/3"],
+        "space.limiter": ["none", "barth", "venkat"],
+        "model.c": [8, 10, 14],
+        "space.flux": ["ausm", "hllc"],
+        "solver.method": ["auto", "newton", "assembled"],
+        "output.every": [0, 0.7],
+        "time.pace": [0, 1e5],
+    }
     place = [chance.uniform(-12, 12), chance.uniform(-5, 5)]
     return chance.choice(
         [

@@ -6,7 +6,22 @@ from pathlib import Path
 import numpy as np
 import pytest
 from harness import PROGRAM, ROOT, SMALL_GEM, fluxrope, journal, needs, settings, solve, summary, until
-from screen import (ALL_PARAMETERS, BARTH, CFL_SLIDER_Y, CUT, HEAT, K_SLIDER_Y, PAUSE, STEP, TIMELINE_Y, Window, blueness, count, on_gem, xdotool)
+from screen import (
+    ALL_PARAMETERS,
+    BARTH,
+    CFL_SLIDER_Y,
+    CUT,
+    HEAT,
+    K_SLIDER_Y,
+    PAUSE,
+    STEP,
+    TIMELINE_Y,
+    Window,
+    blueness,
+    count,
+    on_gem,
+    xdotool,
+)
 
 pytestmark = needs("viewer")
 SLOW = settings({"time.pace": 0.5})
@@ -169,7 +184,9 @@ def test_a_line_of_cells_is_a_curve_beside_its_exact_solution(start, spawn):
     spawn(PROGRAM, "view")
     window = Window(drawn=False)
     until(lambda: count(window.picture(), (255, 159, 67)) > 1000)
-    exact, found = (np.nonzero(abs(window.picture() - colour).max(-1) < 25)[0] for colour in [(255, 159, 67), (102, 178, 255)])
+    exact, found = (
+        np.nonzero(abs(window.picture() - colour).max(-1) < 25)[0] for colour in [(255, 159, 67), (102, 178, 255)]
+    )
     assert exact.max() < found.min()
 
 
@@ -182,7 +199,10 @@ def test_the_viewer_waits_for_a_run_survives_it_and_takes_the_next(start, spawn)
     run.quit()
     assert (viewer.poll(), blueness(window.picture()).max() > 60) == (None, True)
     run = start("wave", "--paused", out="next")
-    until(lambda: xdotool("getwindowname", window.id) == "fluxrope: Whistler wave" and blueness(window.picture()).min() < -60)
+    until(
+        lambda: xdotool("getwindowname", window.id) == "fluxrope: Whistler wave"
+        and blueness(window.picture()).min() < -60
+    )
     window.key("s")
     until(lambda: run.call("status")["step"] == 1)
 

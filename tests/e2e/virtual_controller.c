@@ -12,7 +12,8 @@ int SDL_NumJoysticks(void)
     *(void **)&count = dlsym(RTLD_NEXT, "SDL_NumJoysticks");
     if (!orders) {
         orders = fopen(getenv("VIRTUAL_CONTROLLER"), "re");
-        joystick = SDL_JoystickOpen(SDL_JoystickAttachVirtual(SDL_JOYSTICK_TYPE_GAMECONTROLLER, SDL_CONTROLLER_AXIS_MAX, SDL_CONTROLLER_BUTTON_MAX, 0));
+        joystick = SDL_JoystickOpen(SDL_JoystickAttachVirtual(SDL_JOYSTICK_TYPE_GAMECONTROLLER, SDL_CONTROLLER_AXIS_MAX,
+                                                              SDL_CONTROLLER_BUTTON_MAX, 0));
         next = SDL_GetTicks() + 1200;
     }
     char line[64], *rest = NULL;
