@@ -17,7 +17,11 @@ static void write_bytes(void *file, void *bytes, int size)
 
 fr_status fr_capture_png(fr_viewer *v, const char *path, fr_error *err)
 {
-    if (!fr_window_draw(v))
+    const double pointer_x = v->pointer.x;
+    v->pointer.x = -1; /* what follows the pointer is not part of the picture */
+    const bool drawn = fr_window_draw(v);
+    v->pointer.x = pointer_x;
+    if (!drawn)
         return FR_FAIL(err, FR_ERR_IO, "a window with no size has no picture");
     const int width = (int)(v->width * v->pixels), height = (int)(v->height * v->pixels);
     unsigned char *pixels = malloc(3 * (size_t)width * (size_t)height);

@@ -163,7 +163,7 @@ static void draw_title(const fr_viewer *v, int index)
 static void draw_hover(const fr_viewer *v)
 {
     double at[2];
-    const bool looking = v->tool < FR_HEAT && !v->recorder.on && !fr_ui_has_popup() && fr_pointer_view(v, at) >= 0;
+    const bool looking = v->tool < FR_HEAT && !fr_ui_has_popup() && fr_pointer_view(v, at) >= 0;
     const int cell = looking ? fr_surface_cell_at(&v->scene.surface, at) : -1;
     if (cell < 0)
         return;

@@ -31,6 +31,8 @@ void fr_ui_start(struct GLFWwindow *window);
 /* Between frames. Fonts are drawn anew for the scale, and for the framebuffer's pixels per unit of the window. */
 void fr_ui_set_scale(float scale, float pixels);
 void fr_ui_stop(void);
+/* Call it for each key press. Dear ImGui before 1.87 would miss one that is over within a frame. */
+void fr_ui_note_key(int key);
 void fr_ui_begin_frame(void);
 void fr_ui_end_frame(void);
 bool fr_ui_is_typing(void);

@@ -7,10 +7,12 @@
 #include <cmath>
 #include <initializer_list>
 #include <unistd.h>
+#include <utility>
 
 namespace
 {
 ImFont *heading_font;
+int tapped_key = -1;
 const ImVec4 accent(0.20F, 0.45F, 0.78F, 1), hovered(0.27F, 0.33F, 0.44F, 1), resting(0.19F, 0.22F, 0.28F, 1);
 
 ImFont *add_font(float size)
@@ -77,10 +79,24 @@ void fr_ui_stop()
     ImGui::DestroyContext();
 }
 
+void fr_ui_note_key(int key)
+{
+    tapped_key = key;
+}
+
 void fr_ui_begin_frame()
 {
     ImGui_ImplOpenGL3_NewFrame();
     ImGui_ImplGlfw_NewFrame();
+#if IMGUI_VERSION_NUM < 18700
+    ImGuiIO &io = ImGui::GetIO();
+    if (tapped_key >= 0 && tapped_key < IM_ARRAYSIZE(io.KeysDown)) {
+        const bool still_down = std::exchange(io.KeysDown[tapped_key], true);
+        ImGui::NewFrame();
+        io.KeysDown[std::exchange(tapped_key, -1)] = still_down;
+        return;
+    }
+#endif
     ImGui::NewFrame();
 }
 

@@ -37,6 +37,8 @@ static void on_key(GLFWwindow *window, int key, int code, int action, int modifi
 {
     (void)code, (void)modifiers;
     fr_viewer *v = stirred(window);
+    if (action == GLFW_PRESS)
+        fr_ui_note_key(key);
     if (action == GLFW_PRESS && key == GLFW_KEY_ESCAPE)
         v->sheet = FR_NO_SHEET;
     if (action == GLFW_PRESS && key == GLFW_KEY_F11)

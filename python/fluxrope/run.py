@@ -23,7 +23,7 @@ class Frame:
 
 
 class Run:
-    """Get one from `start` or `attach`. Leaving a `with` block quits a run that was started, and lets go of any other."""
+    """From `start` or `attach`. Leaving a `with` block quits a run that was started, and lets go of any other."""
 
     def __init__(self, connection: Connection, process: subprocess.Popen[bytes] | None, *, owned: bool) -> None:
         self._connection = connection
