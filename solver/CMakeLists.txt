@@ -45,7 +45,9 @@ endif()
 
 if(FLUXROPE_PETSC)
   pkg_check_modules(PETSC QUIET IMPORTED_TARGET PETSc>=3.17)
-  find_package(MPI QUIET COMPONENTS C)
+  if(PETSC_FOUND) # FindMPI stops the configuration where mpicc is installed without its headers, as ParaView leaves it
+    find_package(MPI QUIET COMPONENTS C)
+  endif()
   if(PETSC_FOUND AND MPI_C_FOUND)
     add_library(petsc-bridge MODULE step/petsc_bridge.c base/error.c base/text.c)
     set_target_properties(petsc-bridge PROPERTIES PREFIX "")
