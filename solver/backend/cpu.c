@@ -2,6 +2,7 @@
 
 #include "backend/cpu_ilu.h"
 #include "backend/cpu_kernels.h"
+#include "base/clock.h"
 #include "base/pool.h"
 #include "base/text.h"
 #include "kernels/fold.h"
@@ -17,6 +18,8 @@ typedef struct {
     double (*partial)[FR_MAX_TALLIES];
     int partial_count;
     unsigned buffers_made;
+    int team;                        /* the threads in use now */
+    double working, waiting, regrow; /* seconds of the first thread, lately; when to try them all again */
 } cpu_backend;
 
 typedef struct {
@@ -104,26 +107,54 @@ static bool reserve_partials(cpu_backend *cpu, int chunks)
     return true;
 }
 
+/* Threads that share their cores with other programs keep one another waiting, and a step then takes many times as long
+ * as on one thread. So the team halves while it mostly waits. No result depends on its size. */
+static void adapt_team(cpu_backend *cpu, double working, double waiting)
+{
+    const double window = 0.05, respite = 1;
+    cpu->working += working;
+    cpu->waiting += waiting;
+    if (cpu->working + cpu->waiting < window)
+        return;
+    if (cpu->waiting > 1.5 * cpu->working) {
+        cpu->team = (cpu->team + 1) / 2;
+        cpu->regrow = fr_now() + respite;
+    }
+    cpu->working = cpu->waiting = 0;
+}
+
+static void run_in_team(cpu_backend *cpu, const fr_cpu_kernel *kernel, const void *args, int chunks, int items,
+                        int busy)
+{
+    const double start = fr_now();
+    double working = 0;
+    /* The team is not cut to fit a small launch, since resizing it costs more than idle threads do. */
+#pragma omp parallel num_threads(cpu->team)
+    {
+        const long team = busy < omp_get_num_threads() ? busy : omp_get_num_threads(), me = omp_get_thread_num();
+        const double begun = me ? 0 : fr_now();
+        if (me < team)
+            kernel->run(args, (int)(chunks * me / team), (int)(chunks * (me + 1) / team), items, cpu->partial);
+        if (me == 0)
+            working = fr_now() - begun;
+    }
+    adapt_team(cpu, working, fr_now() - start - working);
+}
+
 static void launch(fr_backend *backend, fr_kernel id, int items, const void *args, double *result)
 {
     enum { CHUNKS_WORTH_A_THREAD = 2 };
     cpu_backend *cpu = (cpu_backend *)backend;
     const fr_cpu_kernel *kernel = &cpu->set->kernels[id];
-    const int chunks = (items + FR_CHUNK - 1) / FR_CHUNK;
+    const int chunks = (items + FR_CHUNK - 1) / FR_CHUNK, busy = chunks / CHUNKS_WORTH_A_THREAD;
     if (result && !reserve_partials(cpu, chunks))
         return;
-    const int busy = chunks / CHUNKS_WORTH_A_THREAD;
-    if (backend->threads == 1 || busy < 2) {
+    if (cpu->team < backend->threads && fr_now() > cpu->regrow)
+        cpu->team = backend->threads;
+    if (cpu->team > 1 && busy > 1)
+        run_in_team(cpu, kernel, args, chunks, items, busy);
+    else
         kernel->run(args, 0, chunks, items, cpu->partial);
-    } else {
-        /* The team keeps its size, since resizing it costs more than idle threads do. */
-#pragma omp parallel num_threads(backend->threads)
-        {
-            const long team = busy < omp_get_num_threads() ? busy : omp_get_num_threads(), me = omp_get_thread_num();
-            if (me < team)
-                kernel->run(args, (int)(chunks * me / team), (int)(chunks * (me + 1) / team), items, cpu->partial);
-        }
-    }
     for (int i = 0; result && i < kernel->sums + kernel->maxima; i++) {
         double total = 0;
         for (int chunk = 0; chunk < chunks; chunk++)
