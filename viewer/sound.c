@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { RATE = 44100, KEPT = 16, HERTZ_PER_CYCLE = 500 /* for one cycle in a unit of simulated time */ };
+enum { RATE = 44100, KEPT = 40, REACH = 3, HERTZ_PER_CYCLE = 500 /* for one cycle in a unit of simulated time */ };
 
 struct fr_sound {
     SDL_AudioDeviceID device;
@@ -56,20 +56,24 @@ void fr_sound_close(fr_sound **sound)
     *sound = NULL;
 }
 
-/* An oscillation has x'' = -w^2 (x - mean), so a fit of x'' against x gives w from any part of a period. */
+/* An oscillation has x'' = -w^2 (x - mean), so a fit of x'' against x gives w from any part of a period. Differences
+ * reach over several samples, or faint fast waves would make the pitch waver. */
 static double frequency(const fr_sound *s)
 {
-    double n = 0, x = 0, bend = 0, xx = 0, x_bend = 0;
-    for (int i = 1; i + 1 < s->count; i++, n++) {
+    double n = 0, x = 0, bend = 0, xx = 0, x_bend = 0, spacing = 0;
+    for (int i = REACH; i + REACH < s->count; i++, n++) {
         const double *t = s->times + i, *y = s->values + i, value = y[0] - s->values[0];
-        const double second = 2 * ((y[1] - y[0]) / (t[1] - t[0]) - (y[0] - y[-1]) / (t[0] - t[-1])) / (t[1] - t[-1]);
+        const double ahead = t[REACH] - t[0], behind = t[0] - t[-REACH];
+        const double second = 2 * ((y[REACH] - y[0]) / ahead - (y[0] - y[-REACH]) / behind) / (ahead + behind);
+        spacing += (ahead + behind) / 2;
         x += value;
         bend += second;
         xx += value * value;
         x_bend += value * second;
     }
     const double spread = n * xx - x * x, w2 = n >= 4 && spread > 0 ? (x * bend - n * x_bend) / spread : 0;
-    return w2 > 0 ? sqrt(w2) / (2 * M_PI) : 0;
+    /* Over a spacing h, differences see 2 sin(w h/2)/h in place of w. */
+    return w2 > 0 ? asin(fmin(1, sqrt(w2) * spacing / n / 2)) / (M_PI * spacing / n) : 0;
 }
 
 void fr_sound_feed(fr_sound *s, double time, double value)

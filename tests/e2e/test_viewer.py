@@ -107,6 +107,24 @@ def test_field_lines_keep_their_flux(start, spawn):
 
 
 @pytest.mark.usefixtures("display")
+def test_ranges_follow_lock_or_go_by_the_logarithm(start, spawn):
+    def green(x, y):
+        column, row = on_gem(x, y)
+        return window.screenshot()[round(row), round(column), 1]
+
+    run = start(*SMALL_GEM, "--set", "initial.T_i=10^((x > -4) + (x > 4))", "--paused")
+    spawn(PROGRAM, "view", "--field", "T_i", "--show", "none")
+    window = Window()
+    lowest, middle, highest = (green(x, 0) for x in (-8, 0, 8))
+    assert lowest < middle < lowest + (highest - lowest) / 4
+    window.key("c")
+    run.call("perturb", kind="heat", at=[0, 0], radius=1e3, amplitude=9)
+    until(lambda: abs(green(0, 0) - highest) < 3 and abs(green(-8, 0) - middle) < 3)
+    window.key("c")
+    until(lambda: 0.4 < (green(0, 0) - lowest) / (highest - lowest) < 0.65)
+
+
+@pytest.mark.usefixtures("display")
 def test_scrubbing_poking_and_the_plots(start, spawn):
     grey, amber, green = (120, 120, 120), (255, 190, 92), (98, 214, 150)
     run = start(*SMALL_GEM, "--paused")
@@ -157,7 +175,7 @@ def test_a_refusal_and_a_blow_up_are_put_in_words(start, spawn):
 
     def type_light_speed(text):
         window.click((200, 437))
-        xdotool("type", "--delay", 80, text)
+        xdotool("type", "--delay", 80, "--", text)
         window.key("Return")
 
     run = start(*SMALL_GEM, "--paused")
