@@ -60,7 +60,9 @@ class Window:
         xdotool("key", "--delay", 60, *names)
 
     def screenshot(self):
-        return pixels(io.BytesIO(subprocess.check_output(["import", "-silent", "-window", self.id, "-depth", "8", "ppm:-"])))
+        return pixels(
+            io.BytesIO(subprocess.check_output(["import", "-silent", "-window", self.id, "-depth", "8", "ppm:-"]))
+        )
 
     def picture(self):
         return self.screenshot()[TOP + 2 : TOP + HEIGHT - 2, LEFT + 2 : LEFT + WIDTH - 2]
