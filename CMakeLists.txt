@@ -3,13 +3,15 @@ project(fluxrope VERSION 0.1.0 LANGUAGES C)
 
 include(cmake/Options.cmake)
 
+set(base_of_plugins base/error.c base/files.c base/pool.c base/text.c)
+
 add_subdirectory(solver)
 add_subdirectory(gpu)
 add_subdirectory(insitu)
 add_subdirectory(viewer)
 
 add_custom_target(programs)
-foreach(target fluxrope fluxrope-view paraview-adaptor petsc-bridge)
+foreach(target fluxrope fluxrope-view paraview-adaptor catalyst2-adaptor petsc-bridge)
   if(TARGET ${target})
     add_dependencies(programs ${target})
   endif()

@@ -1,8 +1,7 @@
-/* Runs Catalyst scripts in an installed ParaView, through its C++ in situ interface. VTK's arrays wrap the solver's own
- * buffers, which are filled only on the steps where a pipeline pulls data. */
+/* Runs Catalyst scripts in the ParaView that the build found, through its C++ in situ interface. VTK's arrays wrap the
+ * solver's own buffers, which are filled only on the steps where a pipeline pulls data. */
 #include "run/adaptor.h"
 
-#include <vtkAlgorithm.h>
 #include <vtkCallbackCommand.h>
 #include <vtkCellArray.h>
 #include <vtkCellData.h>
@@ -15,8 +14,9 @@
 #include <vtkObjectFactory.h>
 #include <vtkPVTrivialProducer.h>
 #include <vtkPoints.h>
-#include <vtkPythonInterpreter.h>
 #include <vtkSMParaViewPipelineController.h>
+#include <vtkSMPluginManager.h>
+#include <vtkSMPropertyHelper.h>
 #include <vtkSMProxyManager.h>
 #include <vtkSMSessionProxyManager.h>
 #include <vtkSMSourceProxy.h>
@@ -24,22 +24,19 @@
 #include <vtkUnsignedCharArray.h>
 #include <vtkUnstructuredGrid.h>
 
-#include <X11/Xlib.h>
-
-#include <cstdlib>
 #include <cstring>
 #include <string>
 
 namespace
 {
 using Helper = vtkInSituInitializationHelper;
-const char *const channel = "grid";
 
-const fr_adaptor_desc *solver;
+const fr_adaptor_setup *host;
+const fr_adaptor_data *offered;
 vtkUnstructuredGrid *grid;
-bool fetched;
+bool fetched, watching_knobs;
 
-/* ParaView drops a pipeline that fails, but does not say that it has. */
+/* Later releases of ParaView complain of a failed pipeline on every step, so it is kept from them. */
 class Pipeline : public vtkInSituPipelinePython
 {
   public:
@@ -48,22 +45,26 @@ class Pipeline : public vtkInSituPipelinePython
 
     bool Initialize() override
     {
-        return Reported(Superclass::Initialize());
+        sound = Superclass::Initialize();
+        return true;
     }
 
     bool Execute(int step, double time) override
     {
-        return Reported(Superclass::Execute(step, time));
+        if (!is_guard)
+            sound = sound && Superclass::Execute(step, time);
+        return true;
     }
 
-  private:
-    bool Reported(bool succeeded)
+    bool Finalize() override
     {
-        const std::string text = std::string("the pipeline ") + GetFileName() + " failed; the run goes on without it";
-        if (!succeeded)
-            solver->warn(solver->context, text.c_str());
-        return succeeded;
+        return !sound || Superclass::Finalize();
     }
+
+    bool is_guard = false; /* whose work is done once it is imported */
+
+  private:
+    bool sound = false;
 };
 vtkStandardNewMacro(Pipeline);
 
@@ -75,26 +76,12 @@ template <typename Array, typename Value> vtkSmartPointer<Array> wrap(Value *val
     return array;
 }
 
-void build_grid()
+void add_arrays(vtkFieldData *to, const fr_adaptor_array *arrays, int count, vtkIdType tuples)
 {
-    vtkNew<vtkPoints> points;
-    points->SetData(wrap<vtkDoubleArray>(solver->nodes, solver->node_count, 3));
-    vtkNew<vtkCellArray> cells;
-    cells->SetData(wrap<vtkTypeInt32Array>(solver->cell_start, solver->cell_count + 1, 1),
-                   wrap<vtkTypeInt32Array>(solver->cell_nodes, solver->cell_start[solver->cell_count], 1));
-    grid = vtkUnstructuredGrid::New();
-    grid->SetPoints(points);
-    grid->SetCells(wrap<vtkUnsignedCharArray>(solver->shapes, solver->cell_count, 1), cells);
-    for (int i = 0; i < solver->field_count; i++) {
-        const fr_adaptor_field &field = solver->fields[i];
-        const auto array = wrap<vtkDoubleArray>(field.values, solver->cell_count, field.components);
-        array->SetName(field.name);
-        grid->GetCellData()->AddArray(array);
-    }
-    for (int i = 0; i < solver->number_count; i++) {
-        const auto array = wrap<vtkDoubleArray>(const_cast<double *>(solver->numbers + i), 1, 1);
-        array->SetName(solver->number_names[i]);
-        grid->GetFieldData()->AddArray(array);
+    for (int i = 0; i < count; i++) {
+        const auto array = wrap<vtkDoubleArray>(arrays[i].values, tuples, arrays[i].components);
+        array->SetName(arrays[i].name);
+        to->AddArray(array);
     }
 }
 
@@ -103,7 +90,7 @@ void on_pull(vtkObject *, unsigned long, void *, void *)
     if (fetched)
         return;
     fetched = true;
-    solver->fetch(solver->context);
+    offered->fetch(offered->context);
     /* Otherwise VTK keeps the ranges that it found last time. */
     for (vtkFieldData *data : {static_cast<vtkFieldData *>(grid->GetCellData()), grid->GetFieldData()})
         for (int i = 0; i < data->GetNumberOfArrays(); i++)
@@ -117,81 +104,95 @@ void add_producer()
     vtkNew<vtkSMParaViewPipelineController> controller;
     controller->InitializeProxy(proxy);
     proxy->UpdateVTKObjects();
-    auto *producer = vtkPVTrivialProducer::SafeDownCast(proxy->GetClientSideObject());
-    producer->SetOutput(grid);
     vtkNew<vtkCallbackCommand> pull;
     pull->SetCallback(on_pull);
-    producer->AddObserver(vtkCommand::StartEvent, pull);
-    Helper::SetProducer(channel, vtkSMSourceProxy::SafeDownCast(proxy));
+    vtkPVTrivialProducer::SafeDownCast(proxy->GetClientSideObject())->AddObserver(vtkCommand::StartEvent, pull);
+    Helper::SetProducer(FR_CHANNEL, vtkSMSourceProxy::SafeDownCast(proxy));
     proxy->Delete();
 }
 
 void on_log(void *, const vtkLogger::Message &message)
 {
-    /* Debian's build says this on every step; Conduit is not used here. */
-    if (!std::strstr(message.message, "IOCatalystConduit"))
-        solver->warn(solver->context, (std::string("ParaView: ") + message.message).c_str());
+    /* Debian's build says the first on every step, though Conduit is not used; the others mean that a Live client left.
+     */
+    for (const char *noise : {"IOCatalystConduit", "vtkSocketCommunicator", "vtkSocketController"})
+        if (std::strstr(message.message, noise))
+            return;
+    host->warn(host->context, (std::string("ParaView: ") + message.message).c_str());
 }
 
-/* With no display, ParaView aborts the process when a script makes a view. An exception drops just that script. */
-void refuse_views_without_display()
+fr_status start(const fr_adaptor_setup *setup, fr_error *)
 {
-    if (Display *display = XOpenDisplay(nullptr)) {
-        XCloseDisplay(display);
-        return;
-    }
-    vtkPythonInterpreter::Initialize();
-    vtkPythonInterpreter::RunSimpleString(
-        "import paraview.servermanager\n"
-        "def _no_view(*arguments, **keywords):\n"
-        "    raise RuntimeError('pictures need a display: install xvfb and unset DISPLAY, or point it at a server')\n"
-        "paraview.servermanager._create_view = _no_view\n");
-}
-
-void start(const fr_adaptor_desc *desc)
-{
-    solver = desc;
-    setenv("PARAVIEW_OVERRIDE_EXTRACTS_OUTPUT_DIRECTORY", desc->folder, 1);
-    setenv("FLUXROPE_CATALYST_DIR", desc->folder, 1);
-    if (grid) {
-        /* Python has its own copy of the environment. */
-        vtkPythonInterpreter::RunSimpleString(
-            "import ctypes, os\n"
-            "_getenv = ctypes.CDLL(None).getenv\n"
-            "_getenv.restype = ctypes.c_char_p\n"
-            "os.environb[b'FLUXROPE_CATALYST_DIR'] = _getenv(b'FLUXROPE_CATALYST_DIR')\n");
-        grid->Delete();
-        build_grid();
-        vtkPVTrivialProducer::SafeDownCast(Helper::GetProducer(channel)->GetClientSideObject())->SetOutput(grid);
-        return;
-    }
+    host = setup;
     Helper::Initialize(0);
     vtkLogger::SetStderrVerbosity(vtkLogger::VERBOSITY_OFF);
     vtkLogger::AddCallback("fluxrope", on_log, nullptr, vtkLogger::VERBOSITY_WARNING);
-    refuse_views_without_display();
-    build_grid();
+    vtkSMProxyManager::GetProxyManager()->GetPluginManager()->LoadLocalPlugin(setup->steering_file);
     add_producer();
-    for (int i = 0; i < desc->script_count; i++) {
+    for (int i = 0; i < setup->script_count; i++) {
         vtkNew<Pipeline> pipeline;
-        pipeline->SetFileName(desc->scripts[i]);
+        pipeline->SetFileName(setup->scripts[i]);
+        pipeline->is_guard = i == 0;
         Helper::AddPipeline(pipeline);
     }
+    return FR_OK;
 }
 
-void execute(long step, double time)
+fr_status describe(const fr_adaptor_data *data, fr_error *)
+{
+    offered = data;
+    vtkNew<vtkPoints> points;
+    points->SetData(wrap<vtkDoubleArray>(data->nodes, data->node_count, 3));
+    vtkNew<vtkCellArray> cells;
+    cells->SetData(wrap<vtkTypeInt32Array>(data->cell_start, data->cell_count + 1, 1),
+                   wrap<vtkTypeInt32Array>(data->cell_nodes, data->cell_start[data->cell_count], 1));
+    vtkNew<vtkUnstructuredGrid> fresh;
+    fresh->SetPoints(points);
+    fresh->SetCells(wrap<vtkUnsignedCharArray>(data->shapes, data->cell_count, 1), cells);
+    add_arrays(fresh->GetCellData(), data->fields, data->field_count, data->cell_count);
+    add_arrays(fresh->GetFieldData(), data->numbers, data->number_count, 1);
+    vtkPVTrivialProducer::SafeDownCast(Helper::GetProducer(FR_CHANNEL)->GetClientSideObject())->SetOutput(fresh);
+    grid = fresh; /* the producer keeps it */
+    return FR_OK;
+}
+
+void read_knobs(vtkObject *steering, unsigned long, void *, void *)
+{
+    for (int i = 0; i < host->knob_count; i++)
+        host->knobs[i].value =
+            vtkSMPropertyHelper(vtkSMProxy::SafeDownCast(steering), host->knobs[i].name).GetAsDouble();
+}
+
+/* The guard has made the proxy by the end of the first step. */
+void watch_knobs()
+{
+    watching_knobs = true;
+    vtkSMProxy *steering = vtkSMProxyManager::GetProxyManager()->GetProxy("sources", "steering");
+    if (!steering)
+        return;
+    vtkNew<vtkCallbackCommand> change;
+    change->SetCallback(read_knobs);
+    steering->AddObserver(vtkCommand::PropertyModifiedEvent, change);
+    read_knobs(steering, 0, nullptr, nullptr);
+}
+
+fr_status execute(long step, double time, fr_error *)
 {
     fetched = false;
     grid->GetInformation()->Set(vtkDataObject::DATA_TIME_STEP(), time);
-    Helper::MarkProducerModified(channel);
+    Helper::MarkProducerModified(FR_CHANNEL);
     Helper::ExecutePipelines(static_cast<int>(step), time);
+    if (!watching_knobs)
+        watch_knobs();
+    return FR_OK;
 }
 
 void stop()
 {
+    fetched = true; /* the source may be gone */
     Helper::Finalize();
     vtkLogger::RemoveCallback("fluxrope");
-    grid->Delete();
 }
 } // namespace
 
-const fr_adaptor fr_adaptor_v1 = {start, execute, stop};
+const fr_adaptor fr_adaptor_v2 = {start, describe, execute, stop};

@@ -5,7 +5,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 solver_packages=(build-essential cmake pkg-config libjansson-dev libmuparser-dev libyaml-dev libhdf5-dev zlib1g-dev)
 viewer_packages=(libglfw3-dev libepoxy-dev libimgui-dev libstb-dev libsdl2-dev libgl1-mesa-dri fonts-dejavu-core)
-paraview_packages=(paraview paraview-dev python3-paraview libpython3-dev libx11-dev xvfb)
+paraview_packages=(paraview paraview-dev python3-paraview libpython3-dev python3-matplotlib libqt5svg5 xvfb)
 # shellcheck disable=SC2034
 petsc_packages=(petsc-dev)
 # shellcheck disable=SC2034

@@ -8,7 +8,7 @@ pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
 
 # All that a client needs.
 add_library(fluxrope_client STATIC
-  base/error.c base/files.c base/pool.c base/text.c
+  base/error.c base/files.c base/pool.c base/process.c base/text.c
   control/address.c control/client.c control/packing.c control/remote.c control/wire.c)
 target_link_libraries(fluxrope_client PUBLIC PkgConfig::JANSSON ZLIB::ZLIB m)
 
@@ -22,9 +22,9 @@ add_library(fluxrope_solver STATIC
   case/case.c case/catalogue.c case/change.c case/document.c case/params.c case/read_domain.c case/read_values.c case/recipe.c
   case/read_schedule.c case/registry.c case/write.c case/yaml.c
   store/checkpoint.c store/folder.c store/journal.c store/history.c store/series.c store/vtu.c
-  run/answers.c run/bulletin.c run/commands.c run/flux_across.c run/insitu.c run/mailbox.c run/observe.c run/output.c
+  run/answers.c run/bulletin.c run/commands.c run/flux_across.c run/insitu.c run/knobs.c run/pipelines.c run/mailbox.c run/observe.c run/output.c
   run/edit.c run/episode.c run/potential.c run/resume.c run/run.c run/sim.c run/steer.c run/timeline.c
-  control/peer.c control/server.c)
+  control/attached.c control/feed.c control/helpers.c control/peer.c control/server.c)
 target_link_libraries(fluxrope_solver
   PUBLIC fluxrope_client Threads::Threads
   PRIVATE OpenMP::OpenMP_C PkgConfig::HDF5 PkgConfig::MUPARSER PkgConfig::YAML ${CMAKE_DL_LIBS})
@@ -49,7 +49,7 @@ if(FLUXROPE_PETSC)
     find_package(MPI QUIET COMPONENTS C)
   endif()
   if(PETSC_FOUND AND MPI_C_FOUND)
-    add_library(petsc-bridge MODULE step/petsc_bridge.c base/error.c base/text.c)
+    add_library(petsc-bridge MODULE step/petsc_bridge.c ${base_of_plugins})
     set_target_properties(petsc-bridge PROPERTIES PREFIX "")
     target_link_libraries(petsc-bridge PRIVATE PkgConfig::PETSC MPI::MPI_C)
     install(TARGETS petsc-bridge DESTINATION lib/fluxrope)
@@ -60,8 +60,8 @@ endif()
 
 # The command, less its choice of a CUDA side.
 add_library(fluxrope_command OBJECT
-  bench/bench.c bench/control.c bench/gem.c bench/kernels.c bench/methods.c
-  cli/bench.c cli/children.c cli/ctl.c cli/inspect.c cli/main.c cli/options.c cli/progress.c cli/relay.c
+  bench/bench.c bench/control.c bench/gem.c bench/insitu.c bench/kernels.c bench/methods.c
+  cli/bench.c cli/children.c cli/ctl.c cli/insitu.c cli/inspect.c cli/main.c cli/options.c cli/progress.c cli/relay.c
   cli/run.c cli/watcher.c)
 target_link_libraries(fluxrope_command PUBLIC fluxrope_solver)
 add_executable(fluxrope)

@@ -96,6 +96,13 @@ static fr_status read_stream(FILE *file, const char *path, size_t limit, char **
     return FR_OK;
 }
 
+fr_status fr_make_scratch_folder(fr_path *folder, fr_error *err)
+{
+    const char *parent = getenv("TMPDIR");
+    *folder = fr_path_join(parent && parent[0] ? parent : "/tmp", "fluxrope-XXXXXX");
+    return mkdtemp(folder->text) ? FR_OK : fr_write_failed(folder->text, err);
+}
+
 fr_status fr_read_file(const char *path, size_t limit, char **text, size_t *size, fr_error *err)
 {
     *text = NULL;

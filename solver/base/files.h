@@ -24,6 +24,8 @@ fr_path fr_path_installed(const char *relative);
 bool fr_is_folder(const char *path);
 bool fr_exists(const char *path);
 FR_MUST_CHECK fr_status fr_make_folders(const char *path, fr_error *err);
+/* A new folder under TMPDIR, for its owner alone. */
+FR_MUST_CHECK fr_status fr_make_scratch_folder(fr_path *folder, fr_error *err);
 
 /* The whole file with a zero after it, for the caller to free. Refuses one of more than `limit` bytes. */
 FR_MUST_CHECK fr_status fr_read_file(const char *path, size_t limit, char **text, size_t *size, fr_error *err);

@@ -5,7 +5,7 @@
 #include "case/catalogue.h"
 #include "run/sim.h"
 
-#define FR_BENCH_PARTS "memory|residual|gem|control|methods"
+#define FR_BENCH_PARTS "memory|residual|gem|control|methods|insitu"
 
 typedef struct {
     char name[64];
@@ -42,5 +42,6 @@ FR_MUST_CHECK fr_status fr_bench_residual(const fr_bench *bench, fr_error *err);
 FR_MUST_CHECK fr_status fr_bench_gem(const fr_bench *bench, fr_error *err);
 FR_MUST_CHECK fr_status fr_bench_control(const fr_bench *bench, fr_error *err);
 FR_MUST_CHECK fr_status fr_bench_methods(const fr_bench *bench, fr_error *err);
+FR_MUST_CHECK fr_status fr_bench_insitu(const fr_bench *bench, fr_error *err);
 
 #endif

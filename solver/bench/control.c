@@ -125,11 +125,10 @@ static fr_status serve_and_measure(const fr_bench *bench, served_run *s,
 static fr_status with_run(const fr_bench *bench, const char *name, const char *cells,
                           fr_status (*measure)(const fr_bench *, served_run *, fr_error *), fr_error *err)
 {
-    const char *scratch = getenv("TMPDIR"), *const settings[] = {cells, "output.every=0", "time.end=1e9"};
+    const char *const settings[] = {cells, "output.every=0", "time.end=1e9"};
     const fr_path source = fr_shipped_case(name);
-    served_run s = {.folder = fr_path_join(scratch ? scratch : "/tmp", "fluxrope-bench-XXXXXX")};
-    if (!mkdtemp(s.folder.text))
-        return fr_write_failed(s.folder.text, err);
+    served_run s = {0};
+    FR_TRY(fr_make_scratch_folder(&s.folder, err));
     s.desc = (fr_run_desc){.episode = {.case_desc = {source.text, settings, FR_COUNT(settings)}, .out = s.folder.text},
                            .paused = true,
                            .hold = true,

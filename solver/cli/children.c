@@ -1,12 +1,12 @@
 #include "cli/children.h"
 
+#include "base/process.h"
 #include "base/text.h"
 #include "cli/cli.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
-#include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
@@ -29,19 +29,15 @@ fr_status fr_viewer_check(fr_error *err)
 
 fr_status fr_viewer_start(const char *socket, bool resume_when_drawn, pid_t *pid, fr_error *err)
 {
-    fr_path program = fr_viewer_path(), run;
-    fr_format(run.text, sizeof run.text, "%s", socket);
-    char flag[] = "--resume-when-drawn";
-    char *const arguments[] = {program.text, run.text, resume_when_drawn ? flag : NULL, NULL};
-    posix_spawnattr_t attributes;
-    sigset_t none;
-    sigemptyset(&none);
-    posix_spawnattr_init(&attributes);
-    posix_spawnattr_setsigmask(&attributes, &none);
-    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
-    const int cause = posix_spawn(pid, program.text, NULL, &attributes, arguments, environ);
-    posix_spawnattr_destroy(&attributes);
-    return cause ? FR_FAIL(err, FR_ERR_IO, "cannot start %s: %s", program.text, strerror(cause)) : FR_OK;
+    const fr_path program = fr_viewer_path();
+    const char *const arguments[] = {program.text, socket, resume_when_drawn ? "--resume-when-drawn" : NULL, NULL};
+    return fr_process_start(arguments, -1, pid, err);
+}
+
+bool fr_has_display(void)
+{
+    const char *x11 = getenv("DISPLAY"), *wayland = getenv("WAYLAND_DISPLAY");
+    return (x11 && x11[0]) || (wayland && wayland[0]);
 }
 
 fr_status fr_cli_view(int argc, char **argv, fr_error *err)

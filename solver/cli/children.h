@@ -11,6 +11,7 @@ fr_path fr_viewer_path(void);
 FR_MUST_CHECK fr_status fr_viewer_check(fr_error *err);
 FR_MUST_CHECK fr_status fr_viewer_start(const char *socket, bool resume_when_drawn, pid_t *pid, fr_error *err);
 
+bool fr_has_display(void);
 /* If there is no DISPLAY, starts Xvfb and points DISPLAY at it. Gives its process, or 0. Call it before any thread. */
 pid_t fr_display_provide(void);
 void fr_display_stop(pid_t display);

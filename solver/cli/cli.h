@@ -2,7 +2,7 @@
 #ifndef FR_CLI_CLI_H
 #define FR_CLI_CLI_H
 
-#include "base/error.h"
+#include "run/pipelines.h"
 
 #include <getopt.h>
 #include <jansson.h>
@@ -10,6 +10,7 @@
 /* Each gets its own name as argv[0]. */
 fr_status fr_cli_run(int argc, char **argv, fr_error *err);
 fr_status fr_cli_view(int argc, char **argv, fr_error *err);
+fr_status fr_cli_insitu(int argc, char **argv, fr_error *err);
 fr_status fr_cli_ctl(int argc, char **argv, fr_error *err);
 fr_status fr_cli_relay(int argc, char **argv, fr_error *err);
 fr_status fr_cli_ls(int argc, char **argv, fr_error *err);
@@ -26,6 +27,10 @@ FR_MUST_CHECK fr_status fr_whole_number(const char *flag, const char *text, long
                                         fr_error *err);
 /* Checks how many arguments are left after the options. */
 FR_MUST_CHECK fr_status fr_expect_arguments(int argc, char **argv, int min, int max, const char *what, fr_error *err);
+
+/* The options that `run` and `insitu` share; any other is left alone. */
+enum { FR_OPTION_CATALYST = 256, FR_OPTION_PARAVIEW, FR_OPTION_STRIDE, FR_OPTION_DEVICE_POINTERS };
+FR_MUST_CHECK fr_status fr_pipeline_option(fr_pipeline_options *options, int option, fr_error *err);
 
 void fr_print_json(const json_t *value);
 

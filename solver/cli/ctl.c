@@ -4,9 +4,11 @@
 #include "base/clock.h"
 #include "control/address.h"
 #include "control/client.h"
+#include "control/remote.h"
 
 #include <limits.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* JSON where it is that; a list of bare words, which is what a shell leaves of ["a","b"]; otherwise text. */
@@ -36,6 +38,17 @@ static fr_status parse_params(int count, char **words, const char *method, json_
             return FR_FAIL(err, FR_ERR_INPUT, "'%s' is not UTF-8 text", words[i]);
     }
     return FR_OK;
+}
+
+/* The run may have another working folder. */
+static void make_scripts_absolute(json_t *params)
+{
+    const char *key = NULL;
+    json_t *value = NULL;
+    fr_path path;
+    json_object_foreach(params, key, value)
+        if (json_is_string(value) && realpath(json_string_value(value), path.text) && !fr_is_folder(path.text))
+            json_string_set(value, path.text);
 }
 
 /* Spells out the raw bytes as each array's "values". */
@@ -80,6 +93,8 @@ fr_status fr_cli_ctl(int argc, char **argv, fr_error *err)
     fr_client *client = NULL;
     fr_packet answer = {0};
     fr_status status = parse_params(argc - optind - 1, argv + optind + 1, method, params, err);
+    if (!strcmp(method, "catalyst") && !fr_is_remote(run))
+        make_scripts_absolute(params);
     if (status == FR_OK)
         status = fr_client_open(run, &client, err);
     if (status == FR_OK)

@@ -6,7 +6,6 @@
 #include "base/text.h"
 #include "bench/bench.h"
 #include "cli/children.h"
-#include "run/insitu.h"
 
 #include <string.h>
 
@@ -26,7 +25,10 @@ static const struct {
      "  --paused           wait for 'resume' or 'step'\n"
      "  --hold             stay up after the end time\n"
      "  --socket PATH      where to listen for clients\n"
-     "  --catalyst SCRIPT  offer every step to a ParaView pipeline\n"
+     "  --catalyst SCRIPT  offer every step to a ParaView pipeline: a file, or a shipped one's name\n"
+     "  --catalyst-every N offer only every Nth step, and the last\n"
+     "  --paraview DIR     use that ParaView, through Catalyst 2\n"
+     "  --device-pointers  hand it the GPU's own buffers; it must be built for that\n"
      "  -- OPTION...       all that follows goes to PETSc, for solver.method=petsc\n"
      "\nExample: fluxrope run gem --view --hold --set time.pace=1 --set 'mesh.cells=[256,128]'\n",
      fr_cli_run},
@@ -43,12 +45,29 @@ static const struct {
      "  --record DIR [--every DT] [--until T]   save frames, and a video if there is ffmpeg, and exit\n"
      "  --benchmark          measure the time to the first picture, the frame rate and the idle load\n",
      fr_cli_view},
+    {"insitu", "[RUN] --catalyst SCRIPT...", "run ParaView pipelines beside a run, in this process",
+     "  --catalyst SCRIPT  a file, or one of reconnection, xo_points, wave, spectra, slices and template\n"
+     "  --every-step       make the run wait for the pipelines (default: take the newest step)\n"
+     "  --timeout S        the longest that it waits, before this falls back to the newest (default: 30)\n"
+     "  --catalyst-every N with --every-step, offer only every Nth\n"
+     "  --rate R           most newest steps a second (default: 5)\n"
+     "  --out DIR          where pipelines write (default: the run's catalyst/)\n"
+     "  --paraview DIR     use that ParaView, through Catalyst 2\n"
+     "\nExample: fluxrope insitu --catalyst reconnection --catalyst xo_points\n",
+     fr_cli_insitu},
+    {"paraview", "[RUN] [OPTIONS]", "open ParaView on a run, through Catalyst Live",
+     "  --port N           ParaView listens there, on all interfaces and with no password (default: a free one)\n"
+     "  --no-gui           join a ParaView that you have started (default port: 22222)\n"
+     "  --rate R           most pictures a second (default: 5)\n"
+     "  --paraview DIR     use that ParaView, through Catalyst 2\n",
+     fr_cli_insitu},
     {"ctl", "[--run RUN] METHOD [KEY=VALUE]...", "send a command to a run, and print the result as JSON",
      "Methods: status, info, pause, resume, step, hold, quit, params, get, set, perturb, rewind,\n"
-     "         checkpoint, load, mesh, field, frame, probe, history, subscribe\n"
+     "         checkpoint, load, catalyst, mesh, field, frame, probe, history, subscribe\n"
      "\nExamples: fluxrope ctl set time.cfl=4 space.limiter=barth\n"
      "          fluxrope ctl step count=10\n"
-     "          fluxrope ctl field name=Bz\n",
+     "          fluxrope ctl field name=Bz\n"
+     "          fluxrope ctl catalyst add=spectra\n",
      fr_cli_ctl},
     {"relay", "", "join a run to stdin and stdout, as HOST:RUN does through ssh",
      "The first line names the run, as {\"run\": \"NAME\"}.\n", fr_cli_relay},
@@ -64,7 +83,7 @@ static void print_usage(FILE *to)
 {
     fputs("fluxrope solves two-fluid plasmas implicitly, and lets you steer them live.\n\nUsage:\n", to);
     for (int i = 0; i < FR_COUNT(commands); i++)
-        fprintf(to, "  fluxrope %-6s %-36s %s\n", commands[i].name, commands[i].arguments, commands[i].summary);
+        fprintf(to, "  fluxrope %-8s %-36s %s\n", commands[i].name, commands[i].arguments, commands[i].summary);
     fputs("\nTry 'fluxrope run gem --view --hold', or 'fluxrope COMMAND --help'.\n"
           "Exit status: 0 done or stopped on request, 1 the run failed, 2 bad input.\n",
           to);
@@ -77,7 +96,7 @@ static void print_version(void)
         printf(" %s", fr_cpu_simd(rank));
     printf("\ncuda: %s\npetsc: %s\nparaview: %s\nviewer: %s\n",
            fr_cuda_architectures() ? fr_cuda_architectures() : "no", fr_petsc_is_built() ? "yes" : "no",
-           fr_insitu_is_built() ? "yes" : "no", fr_exists(fr_viewer_path().text) ? "yes" : "no");
+           fr_paraview_is_built() ? "yes" : "no", fr_exists(fr_viewer_path().text) ? "yes" : "no");
 }
 
 static bool asks_for_help(int argc, char **argv)

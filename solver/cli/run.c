@@ -19,7 +19,7 @@ enum { BACKEND_AUTO, BACKEND_CPU, BACKEND_CUDA };
 
 typedef struct {
     fr_run_desc run;
-    const char **assignments, **scripts, *socket;
+    const char **assignments, *socket;
     int backend;
     long threads;
     bool view, overwrite, resume;
@@ -32,9 +32,6 @@ static fr_status take_option(run_options *o, int option, fr_error *err)
     switch (option) {
     case 's':
         o->assignments[o->run.episode.case_desc.assignment_count++] = optarg;
-        break;
-    case 'c':
-        o->scripts[o->run.script_count++] = optarg;
         break;
     case 'o':
         o->run.episode.out = optarg;
@@ -54,6 +51,7 @@ static fr_status take_option(run_options *o, int option, fr_error *err)
         o->run.paused |= option == 'p';
         o->run.hold |= option == 'H';
         o->view |= option == 'v';
+        return fr_pipeline_option(&o->run.pipelines, option, err);
     }
     return FR_OK;
 }
@@ -88,7 +86,10 @@ static fr_status parse(int argc, char **argv, run_options *o, fr_error *err)
                                             {"paused", no_argument, NULL, 'p'},
                                             {"hold", no_argument, NULL, 'H'},
                                             {"socket", required_argument, NULL, 'S'},
-                                            {"catalyst", required_argument, NULL, 'c'},
+                                            {"catalyst", required_argument, NULL, FR_OPTION_CATALYST},
+                                            {"paraview", required_argument, NULL, FR_OPTION_PARAVIEW},
+                                            {"catalyst-every", required_argument, NULL, FR_OPTION_STRIDE},
+                                            {"device-pointers", no_argument, NULL, FR_OPTION_DEVICE_POINTERS},
                                             {0}};
     for (int i = argc - 1; i > 0; i--)
         if (!strcmp(argv[i], "--")) {
@@ -112,12 +113,10 @@ static fr_status parse(int argc, char **argv, run_options *o, fr_error *err)
     if (replays)
         FR_TRY(aim_at_replay(o, argv[optind], err));
     o->run.episode.case_desc.assignments = o->assignments;
-    o->run.scripts = o->scripts;
     if (!o->view)
         return FR_OK;
     FR_TRY(fr_viewer_check(err));
-    const char *x11 = getenv("DISPLAY"), *wayland = getenv("WAYLAND_DISPLAY");
-    if (!(x11 && x11[0]) && !(wayland && wayland[0]))
+    if (!fr_has_display())
         return FR_FAIL(err, FR_ERR_INPUT,
                        "--view needs a display, and DISPLAY is not set; leave --view out, or use ssh -X");
     return FR_OK;
@@ -174,6 +173,10 @@ static void print_closing(fr_run *run)
                 printf("  %-24s %.10g\n", name, json_number_value(value));
         json_object_foreach(errors, name, value)
             printf("  error of %-15s %.3e\n", name, json_number_value(value));
+        const double share = json_number_value(json_object_get(summary, "insitu_share"));
+        if (share > 0)
+            printf("Pipelines took %.3g %% of the time. What they wrote is in %s/catalyst.\n", 100 * share,
+                   fr_run_folder(run));
     }
     json_decref(summary);
 }
@@ -219,8 +222,6 @@ static fr_status attend(const run_options *o, fr_run *run, fr_server *server, bo
     print_closing(run);
     if (o->run.episode.replay)
         compare_with_original(o->run.episode.replay, run);
-    if (o->run.script_count)
-        printf("What the pipelines wrote is in %s/catalyst.\n", fr_run_folder(run));
     fflush(stdout);
     return status;
 }
@@ -233,7 +234,7 @@ static fr_status launch(run_options *o, fr_error *err)
     o->run.tell = fr_progress_tell;
     o->run.listener = &line;
     fr_block_signals();
-    const pid_t display = o->run.script_count && !o->view ? fr_display_provide() : 0;
+    const pid_t display = o->run.pipelines.script_count && !o->view ? fr_display_provide() : 0;
     fr_server *server = NULL;
     fr_run *run = NULL;
     fr_status status = open_backend(o, err);
@@ -254,9 +255,7 @@ static fr_status launch(run_options *o, fr_error *err)
 fr_status fr_cli_run(int argc, char **argv, fr_error *err)
 {
     fr_pool pool = {0};
-    run_options o = {.run.last_step = -1,
-                     .assignments = FR_NEW(&pool, const char *, argc),
-                     .scripts = FR_NEW(&pool, const char *, argc)};
+    run_options o = {.run.last_step = -1, .assignments = FR_NEW(&pool, const char *, argc)};
     fr_status status = fr_pool_check(&pool, err);
     if (status == FR_OK)
         status = parse(argc, argv, &o, err);

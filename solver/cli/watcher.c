@@ -85,3 +85,25 @@ void fr_watcher_stop(fr_watcher *watcher)
     pthread_kill(watcher->thread, SIGCHLD);
     pthread_join(watcher->thread, NULL);
 }
+
+static void *watch_for_leave(void *leaving)
+{
+    enum { GRACE_SECONDS = 5 };
+    const sigset_t set = watched();
+    int signal = SIGCHLD;
+    while (signal == SIGCHLD || signal == SIGUSR1)
+        sigwait(&set, &signal);
+    *(atomic_bool *)leaving = true;
+    sleep(GRACE_SECONDS);
+    _exit(128 + signal);
+}
+
+fr_status fr_watch_for_leave(atomic_bool *leaving, fr_error *err)
+{
+    pthread_t thread;
+    const int cause = pthread_create(&thread, NULL, watch_for_leave, leaving);
+    if (cause)
+        return FR_FAIL(err, FR_ERR_IO, "cannot start a thread: %s", strerror(cause));
+    pthread_detach(thread);
+    return FR_OK;
+}

@@ -20,4 +20,7 @@ void fr_block_signals(void);
 FR_MUST_CHECK fr_status fr_watcher_start(fr_watcher *watcher, fr_error *err);
 void fr_watcher_stop(fr_watcher *watcher);
 
+/* For a process that is no run: a signal to stop sets *leaving, and ends the process if that has no effect. */
+FR_MUST_CHECK fr_status fr_watch_for_leave(atomic_bool *leaving, fr_error *err);
+
 #endif

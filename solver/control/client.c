@@ -45,12 +45,18 @@ static fr_status connect_afar(fr_client *client, const char *run, fr_error *err)
     return status;
 }
 
-fr_status fr_client_open(const char *run, fr_client **out, fr_error *err)
+fr_status fr_client_adopt(int socket, fr_client **out, fr_error *err)
 {
     *out = calloc(1, sizeof **out);
     if (!*out)
         return FR_NO_MEMORY(err);
-    (*out)->wire.socket = -1;
+    (*out)->wire.socket = socket;
+    return FR_OK;
+}
+
+fr_status fr_client_open(const char *run, fr_client **out, fr_error *err)
+{
+    FR_TRY(fr_client_adopt(-1, out, err));
     const fr_status status = (fr_is_remote(run) ? connect_afar : connect_here)(*out, run, err);
     if (status != FR_OK)
         fr_client_close(out);

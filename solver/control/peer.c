@@ -57,8 +57,15 @@ static void notify(fr_peer *peer, const char *method, json_t *params, const void
 void fr_peer_notify(fr_peer *peer, const fr_message *event)
 {
     /* One frame may be far larger than the allowance, and must not cost a reading client its events. */
-    if (peer->subscription && fr_bytes_size(&peer->wire.out) < MAX_UNSENT + peer->frame_size)
+    if (peer->feed.subscription && fr_bytes_size(&peer->wire.out) < MAX_UNSENT + peer->feed.frame_size)
         notify(peer, event->method, event->params, NULL, 0);
+}
+
+static void warn(fr_peer *peer, const char *text)
+{
+    json_t *event = json_pack("{ss ss}", "type", "warning", "message", text);
+    notify(peer, "event", event, NULL, 0);
+    json_decref(event);
 }
 
 void fr_peer_answer(fr_peer *peer, const fr_message *answer)
@@ -68,37 +75,33 @@ void fr_peer_answer(fr_peer *peer, const fr_message *answer)
         reply(peer, answer);
         return;
     }
-    peer->frame_pending = false;
-    if (!json_equal(answer->params, peer->subscription))
+    fr_feed *feed = &peer->feed;
+    feed->frame_pending = false;
+    if (!json_equal(answer->params, feed->subscription))
         return;
     if (answer->status != FR_OK) { /* as when a loaded case lacks the field: only events go on */
-        json_t *event = json_pack("{ss ss}", "type", "warning", "message", answer->error.message);
-        notify(peer, "event", event, NULL, 0);
-        json_decref(event);
-        json_object_del(peer->subscription, "fields");
+        warn(peer, answer->error.message);
+        json_object_del(feed->subscription, "fields");
+        feed->every_step = false;
         return;
     }
-    peer->revision = (long)json_integer_value(json_object_get(answer->result, "revision"));
-    peer->frame_size = answer->size;
+    fr_feed_note(feed, answer->result, answer->size);
     notify(peer, "frame", answer->result, answer->bytes, answer->size);
 }
 
-double fr_peer_request_frame(fr_peer *peer, fr_mailbox *mailbox, bool last_call)
+double fr_peer_feed(fr_peer *peer, bool last_call)
 {
-    if (!json_array_size(json_object_get(peer->subscription, "fields")) || peer->frame_pending)
-        return INFINITY;
-    const double now = fr_now();
-    if (!last_call && (fr_bytes_size(&peer->wire.out) || now < peer->next_frame))
-        return now < peer->next_frame ? peer->next_frame : INFINITY;
-    mailbox->ring_on_bulletin = true;
-    if (fr_mailbox_revision(mailbox) == peer->revision)
-        return INFINITY;
-    fr_message *command = fr_message_create(peer->number, "frame", json_deep_copy(peer->subscription));
-    if (command)
-        command->subscribed = peer->frame_pending = true;
-    peer->next_frame = fmax(peer->next_frame + peer->period, now);
-    fr_mailbox_submit(mailbox, command);
-    return INFINITY;
+    fr_feed *feed = &peer->feed;
+    const double next = fr_feed_request(feed, peer->number, peer->mailbox, fr_bytes_size(&peer->wire.out), last_call);
+    const double deadline = fr_feed_deadline(feed, peer->mailbox);
+    if (fr_now() < deadline)
+        return fmin(next, deadline);
+    fr_error text;
+    fr_error_set(&text, "this client has held the run for %g s, and gets the newest step from now on", feed->patience);
+    warn(peer, text.message);
+    feed->every_step = false;
+    feed->lagged = true;
+    return next;
 }
 
 static fr_status tell_status(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message)
@@ -144,49 +147,32 @@ static fr_status tell_value(fr_peer *peer, const fr_bulletin *bulletin, fr_messa
     return FR_OK;
 }
 
-static fr_status check_field(const fr_bulletin *bulletin, const char *name, fr_error *err)
-{
-    const json_t *known = json_object_get(bulletin->about, "fields");
-    fr_nearest nearest = {.wanted = name ? name : ""};
-    for (size_t i = 0; i < json_array_size(known); i++) {
-        const char *candidate = json_string_value(json_object_get(json_array_get(known, i), "name"));
-        const size_t prefix = strlen(FR_EXACT_PREFIX);
-        const bool exact =
-            json_object_get(json_array_get(known, i), "exact") && !strncmp(nearest.wanted, FR_EXACT_PREFIX, prefix);
-        if (!strcmp(candidate, exact ? nearest.wanted + prefix : nearest.wanted))
-            return FR_OK;
-        fr_nearest_offer(&nearest, candidate);
-    }
-    return FR_FAIL(err, FR_ERR_INPUT, "unknown field '%s'; the nearest is '%s'", nearest.wanted, nearest.best);
-}
-
 static fr_status unsubscribe(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message)
 {
-    json_decref(peer->subscription);
-    peer->subscription = NULL;
+    fr_feed_unsubscribe(&peer->feed);
     return tell_status(peer, bulletin, message);
 }
 
 static fr_status subscribe(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message)
 {
-    json_t *fields = json_object_get(message->params, "fields");
-    const char *dtype = "float64";
-    double rate = 30;
-    if ((message->params && json_unpack(message->params, "{s?F s?s}", "rate", &rate, "dtype", &dtype)) || rate <= 0 ||
-        (strcmp(dtype, "float32") != 0 && strcmp(dtype, "float64") != 0) || (fields && !json_is_array(fields)) ||
-        json_array_size(fields) > FR_MAX_FIELDS)
-        return FR_FAIL(
-            &message->error, FR_ERR_INPUT,
-            "subscribe takes a list of fields, a positive rate in frames a second, and a dtype of float32 or "
-            "float64");
-    for (size_t i = 0; i < json_array_size(fields); i++)
-        FR_TRY(check_field(bulletin, json_string_value(json_array_get(fields, i)), &message->error));
-    FR_TRY(unsubscribe(peer, bulletin, message));
-    peer->subscription = json_pack("{sO* ss}", "fields", fields, "dtype", dtype);
-    peer->period = 1 / rate;
-    peer->next_frame = fr_now();
-    peer->revision = -1;
+    FR_TRY(fr_feed_subscribe(&peer->feed, bulletin, message->params, &message->error));
+    if (peer->feed.every_step)
+        peer->mailbox->taken = -1; /* before any command that follows can start a step */
+    return tell_status(peer, bulletin, message);
+}
+
+static fr_status acknowledge(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message)
+{
+    (void)bulletin;
+    peer->feed.awaiting_ack = false;
+    message->result = json_object();
     return FR_OK;
+}
+
+static fr_status manage_pipelines(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message)
+{
+    (void)bulletin;
+    return fr_helpers_command(peer->helpers, message);
 }
 
 static fr_status compress(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message)
@@ -200,18 +186,19 @@ static fr_status compress(fr_peer *peer, const fr_bulletin *bulletin, fr_message
 static const struct {
     const char *name;
     fr_status (*act)(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message);
-} immediate[] = {{"status", tell_status},      {"info", tell_info},   {"params", tell_params},
-                 {"cases", tell_cases},        {"get", tell_value},   {"subscribe", subscribe},
-                 {"unsubscribe", unsubscribe}, {"compress", compress}};
+} immediate[] = {{"status", tell_status},       {"info", tell_info},    {"params", tell_params},
+                 {"cases", tell_cases},         {"get", tell_value},    {"subscribe", subscribe},
+                 {"unsubscribe", unsubscribe},  {"compress", compress}, {"ack", acknowledge},
+                 {"catalyst", manage_pipelines}};
 
 /* Takes over the message. */
-static void dispatch(fr_peer *peer, fr_mailbox *mailbox, fr_message *message)
+static void dispatch(fr_peer *peer, fr_message *message)
 {
     fr_nearest nearest = {.wanted = message->method};
     for (int i = 0; fr_run_method(i); i++) {
         if (!strcmp(message->method, fr_run_method(i))) {
             peer->pending++;
-            fr_mailbox_submit(mailbox, message);
+            fr_mailbox_submit(peer->mailbox, message);
             return;
         }
         fr_nearest_offer(&nearest, fr_run_method(i));
@@ -221,7 +208,7 @@ static void dispatch(fr_peer *peer, fr_mailbox *mailbox, fr_message *message)
         fr_nearest_offer(&nearest, immediate[i].name);
     if (i < FR_COUNT(immediate)) {
         fr_bulletin bulletin;
-        fr_mailbox_read(mailbox, &bulletin);
+        fr_mailbox_read(peer->mailbox, &bulletin);
         message->status = immediate[i].act(peer, &bulletin, message);
         json_decref(bulletin.about);
         reply(peer, message);
@@ -232,7 +219,7 @@ static void dispatch(fr_peer *peer, fr_mailbox *mailbox, fr_message *message)
     fr_message_destroy(&message);
 }
 
-static void take_request(fr_peer *peer, fr_mailbox *mailbox, json_t *request)
+static void take_request(fr_peer *peer, json_t *request)
 {
     json_t *id = json_object_get(request, "id"), *params = json_object_get(request, "params");
     const char *version = json_string_value(json_object_get(request, "jsonrpc"));
@@ -255,17 +242,17 @@ static void take_request(fr_peer *peer, fr_mailbox *mailbox, json_t *request)
         return;
     }
     message->id = json_deep_copy(id);
-    dispatch(peer, mailbox, message);
+    dispatch(peer, message);
 }
 
-static void take_line(fr_peer *peer, fr_mailbox *mailbox, const char *line, size_t length)
+static void take_line(fr_peer *peer, const char *line, size_t length)
 {
     if (strspn(line, " \t\r") + 1 >= length)
         return;
     json_error_t problem;
     json_t *request = json_loadb(line, length, JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, &problem);
     if (request) {
-        take_request(peer, mailbox, request);
+        take_request(peer, request);
         json_decref(request);
     } else {
         fr_error err;
@@ -274,7 +261,7 @@ static void take_line(fr_peer *peer, fr_mailbox *mailbox, const char *line, size
     }
 }
 
-void fr_peer_serve(fr_peer *peer, fr_mailbox *mailbox)
+void fr_peer_serve(fr_peer *peer)
 {
     fr_bytes *in = &peer->wire.in;
     while (fr_peer_may_ask(peer) && fr_bytes_size(in)) {
@@ -286,7 +273,7 @@ void fr_peer_serve(fr_peer *peer, fr_mailbox *mailbox)
         if (!line && !peer->skipping)
             return;
         if (!peer->skipping)
-            take_line(peer, mailbox, in->data + in->start, length);
+            take_line(peer, in->data + in->start, length);
         in->start += length;
         peer->skipping = !line;
     }
@@ -295,5 +282,5 @@ void fr_peer_serve(fr_peer *peer, fr_mailbox *mailbox)
 void fr_peer_close(fr_peer *peer)
 {
     fr_wire_close(&peer->wire);
-    json_decref(peer->subscription);
+    fr_feed_unsubscribe(&peer->feed);
 }

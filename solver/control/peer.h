@@ -3,8 +3,9 @@
 #define FR_CONTROL_PEER_H
 
 #include "control/codes.h"
+#include "control/feed.h"
+#include "control/helpers.h"
 #include "control/wire.h"
-#include "run/run.h"
 
 typedef struct {
     fr_wire wire;
@@ -12,24 +13,20 @@ typedef struct {
     int pending; /* commands in the mailbox */
     bool compresses;
     bool skipping; /* the rest of a line that is too long */
-
-    json_t *subscription; /* the params of a `frame` command; NULL if there is none */
-    double period, next_frame;
-    long revision; /* of the last frame sent */
-    size_t frame_size;
-    bool frame_pending;
+    fr_feed feed;
+    fr_mailbox *mailbox;
+    fr_helpers *helpers;
 } fr_peer;
 
 /* A client that does not read, or has many commands waiting, is not read from. */
 bool fr_peer_may_ask(const fr_peer *peer);
 /* Takes the requests that have come. Read-only ones are answered at once, from the bulletin; the rest are queued. */
-void fr_peer_serve(fr_peer *peer, fr_mailbox *mailbox);
+void fr_peer_serve(fr_peer *peer);
 void fr_peer_answer(fr_peer *peer, const fr_message *answer);
 void fr_peer_notify(fr_peer *peer, const fr_message *event);
 void fr_peer_refuse(fr_peer *peer, json_t *id, fr_rpc_code code, const char *text);
-/* Asks for a frame if one is due. Only one is ever under way, so a slow client gets fewer, and always the newest.
- * Returns when to call again, at the latest. */
-double fr_peer_request_frame(fr_peer *peer, fr_mailbox *mailbox, bool last_call);
+/* Asks for a frame if one is due, and lets go of a run that it has held for too long. Returns when to call again. */
+double fr_peer_feed(fr_peer *peer, bool last_call);
 void fr_peer_close(fr_peer *peer);
 
 #endif

@@ -7,6 +7,7 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <limits.h>
 #include <math.h>
 #include <poll.h>
 #include <stdlib.h>
@@ -28,23 +29,48 @@ struct fr_server {
     fr_peer peers[MAX_PEERS];
     int peer_count;
     long last_number;
+    fr_helpers helpers;
 };
+
+static fr_peer new_peer(fr_server *server, int socket)
+{
+    return (fr_peer){.wire.socket = socket,
+                     .number = ++server->last_number,
+                     .mailbox = server->mailbox,
+                     .helpers = &server->helpers};
+}
+
+static bool add_peer(fr_server *server, const fr_peer *peer)
+{
+    if (server->peer_count == MAX_PEERS)
+        return false;
+    server->peers[server->peer_count++] = *peer;
+    server->mailbox->clients = server->peer_count;
+    return true;
+}
+
+/* One that wants every step holds the run from now on, so that it misses none while it starts. */
+static bool adopt_helper(void *context, int socket, const fr_helper *helper)
+{
+    fr_server *server = context;
+    fr_peer peer = new_peer(server, socket);
+    peer.feed = (fr_feed){.every_step = helper->every_step, .patience = helper->timeout, .taken = -1};
+    if (helper->every_step)
+        server->mailbox->taken = -1;
+    return add_peer(server, &peer);
+}
 
 static void accept_peer(fr_server *server)
 {
-    fr_peer peer = {.wire.socket = accept4(server->listener, NULL, NULL, SOCK_CLOEXEC),
-                    .number = ++server->last_number};
+    fr_peer peer = new_peer(server, accept4(server->listener, NULL, NULL, SOCK_CLOEXEC));
     if (peer.wire.socket < 0)
         return;
     struct ucred who;
     socklen_t size = sizeof who;
     const bool is_owner =
         getsockopt(peer.wire.socket, SOL_SOCKET, SO_PEERCRED, &who, &size) == 0 && who.uid == geteuid();
-    if (is_owner && server->peer_count < MAX_PEERS) {
-        server->peers[server->peer_count++] = peer;
-        server->mailbox->clients = server->peer_count;
+    if (is_owner && add_peer(server, &peer))
         return;
-    }
     fr_peer_refuse(&peer, NULL, FR_RPC_RUN_ERROR, is_owner ? "too many clients; close some" : "this run is not yours");
     fr_wire_flush(&peer.wire);
     fr_peer_close(&peer);
@@ -91,21 +117,37 @@ static void deliver(fr_server *server)
 
 static bool is_owed_something(const fr_peer *peer)
 {
-    return peer->pending || peer->frame_pending || fr_bytes_size(&peer->wire.out) || fr_wire_line(&peer->wire);
+    return peer->pending || peer->feed.frame_pending || fr_bytes_size(&peer->wire.out) || fr_wire_line(&peer->wire) ||
+           (peer->feed.every_step && peer->feed.awaiting_ack && !peer->wire.ended);
+}
+
+/* Tells the run how far the clients that want every step have come. Returns the longest that one may hold it. */
+static double release_run(fr_server *server)
+{
+    long taken = LONG_MAX;
+    double patience = 0;
+    for (const fr_peer *peer = server->peers; peer < server->peers + server->peer_count; peer++)
+        if (peer->feed.every_step) {
+            taken = peer->feed.taken < taken ? peer->feed.taken : taken;
+            patience = fmax(patience, peer->feed.patience);
+        }
+    if (atomic_exchange(&server->mailbox->taken, taken) < taken)
+        fr_queue_ring(&server->mailbox->commands);
+    return patience;
 }
 
 /* Moves each conversation on, drops those that are over, and returns when to come back at the latest. */
 static double tend_peers(fr_server *server, bool last_call)
 {
-    double until = INFINITY;
+    double until = fr_helpers_tend(&server->helpers, server->mailbox);
     for (int i = server->peer_count - 1; i >= 0; i--) {
         fr_peer *peer = &server->peers[i];
         do {
-            fr_peer_serve(peer, server->mailbox);
+            fr_peer_serve(peer);
             fr_wire_flush(&peer->wire);
         } while (fr_peer_may_ask(peer) && fr_wire_line(&peer->wire));
         if (!peer->wire.broken && (!peer->wire.ended || is_owed_something(peer))) {
-            until = fmin(until, fr_peer_request_frame(peer, server->mailbox, last_call));
+            until = fmin(until, fr_peer_feed(peer, last_call));
             continue;
         }
         fr_peer_close(peer);
@@ -145,10 +187,11 @@ static void *serve(void *context)
         deliver(server);
         const bool stopping = server->stopping;
         if (stopping && isinf(deadline)) {
-            deadline = fr_now() + farewell_seconds;
+            deadline = fr_now() + fmax(farewell_seconds, release_run(server));
             deliver(server);
         }
         const double until = tend_peers(server, stopping);
+        release_run(server);
         bool owing = false;
         for (int i = 0; i < server->peer_count; i++)
             owing |= is_owed_something(&server->peers[i]);
@@ -196,6 +239,9 @@ fr_status fr_server_create(const char *path, fr_server **out, fr_error *err)
 fr_status fr_server_start(fr_server *server, fr_run *run, fr_error *err)
 {
     server->mailbox = fr_run_mailbox(run);
+    server->helpers.installation = fr_run_description(run)->pipelines.installation;
+    server->helpers.adopt = adopt_helper;
+    server->helpers.context = server;
     fr_bulletin bulletin;
     fr_mailbox_read(server->mailbox, &bulletin);
     fr_format(server->name, sizeof server->name, "%.32s-%d", json_string_value(json_object_get(bulletin.about, "case")),
@@ -234,6 +280,7 @@ void fr_server_destroy(fr_server **server)
     for (int i = 0; i < s->peer_count; i++)
         fr_peer_close(&s->peers[i]);
     close(s->listener);
+    fr_helpers_finish(&s->helpers);
     free(s);
     *server = NULL;
 }

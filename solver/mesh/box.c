@@ -75,7 +75,7 @@ static fr_status connect_box(const fr_box *box, fr_mesh *mesh, fr_error *err)
         if (box->periodic[d]) {
             fr_periodic_pair *pair = &pairs[boundary.pair_count++];
             *pair = (fr_periodic_pair){.from = 2 * d, .to = 2 * d + 1};
-            pair->shift[d] = box->max[d] - box->min[d];
+            mesh->period[d] = pair->shift[d] = box->max[d] - box->min[d];
         }
     }
     const fr_status status = fr_mesh_connect(mesh, &boundary, err);

@@ -37,6 +37,7 @@ typedef struct {
     fr_face *faces;
     fr_patch patches[FR_MAX_PATCHES];
     double min[3], max[3], volume;
+    double period[3]; /* along each axis; 0 where the mesh does not repeat along it */
     fr_pool pool;
 } fr_mesh;
 

@@ -1,6 +1,7 @@
 /* The commands that only read. A result lists its arrays under "arrays"; their raw bytes follow it. */
 #include "run/run_private.h"
 
+#include "base/clock.h"
 #include "case/change.h"
 #include "mesh/locate.h"
 
@@ -45,7 +46,9 @@ fr_status fr_answer_mesh(fr_run *run, fr_message *message)
     message->result =
         json_pack("{si si si s[fff] s[fff]}", "dim", mesh->dim, "nodes", mesh->node_count, "cells", cells, "min",
                   mesh->min[0], mesh->min[1], mesh->min[2], "max", mesh->max[0], mesh->max[1], mesh->max[2]);
-    json_object_set_new(message->result, "line", json_boolean(run->sim->params.box.dim == 1));
+    json_object_update_new(message->result, json_pack("{sb s[fff] sI}", "line", run->sim->params.box.dim == 1,
+                                                      "periods", mesh->period[0], mesh->period[1], mesh->period[2],
+                                                      "loads", (json_int_t)run->loads));
     FR_TRY(copy_array(message, "points", "float64", sizeof(double), mesh->node_count, 3, mesh->nodes));
     FR_TRY(copy_array(message, "centres", "float64", sizeof(double), cells, 3, mesh->centres));
     FR_TRY(copy_array(message, "volumes", "float64", sizeof(double), cells, 1, mesh->volumes));
@@ -93,8 +96,12 @@ fr_status fr_answer_frame(fr_run *run, fr_message *message)
         return FR_FAIL(&message->error, FR_ERR_INPUT, "fields must be a list of up to %d names", FR_MAX_FIELDS);
     message->result = fr_bulletin_status(&run->bulletin);
     json_object_set_new(message->result, "revision", json_integer(run->bulletin.revision));
+    json_object_set_new(message->result, "loads", json_integer(run->loads));
+    const double start = fr_now();
     for (size_t i = 0; i < json_array_size(names); i++)
         FR_TRY(add_field(run->sim, message, json_array_get(names, i)));
+    if (json_is_true(json_object_get(message->params, "ack")) && run->mailbox.held_since == 0)
+        run->sim->insitu_seconds += fr_now() - start; /* an attached process has asked */
     return FR_OK;
 }
 

@@ -63,10 +63,16 @@ static fr_status hold_run(fr_run *run, fr_message *message)
 
 static fr_status save_run(fr_run *run, fr_message *message)
 {
-    const fr_status status = fr_run_save(run, &message->error);
-    if (status != FR_OK && message->client == FR_NOBODY && message->source == FR_FROM_OUTSIDE)
-        fr_run_announce(run, "warning", message->error.message, NULL); /* a signal has nobody to answer to */
-    FR_TRY(status);
+    FR_TRY(fr_run_save(run, &message->error));
+    return answer_status(run, message);
+}
+
+static fr_status pass_warning_on(fr_run *run, fr_message *message)
+{
+    const char *text = json_string_value(json_object_get(message->params, "message"));
+    if (!text)
+        return FR_FAIL(&message->error, FR_ERR_INPUT, "warn takes a message");
+    fr_run_announce(run, "warning", text, NULL);
     return answer_status(run, message);
 }
 
@@ -87,6 +93,7 @@ static const command commands[] = {
     {"rewind", fr_command_rewind, true},
     {"load", fr_command_load, true},
     {"checkpoint", save_run, true},
+    {"warn", pass_warning_on, false},
     {"probe", fr_answer_probe, false},
     {"history", fr_answer_history, false},
     {"mesh", fr_answer_mesh, false},
@@ -116,6 +123,8 @@ void fr_run_serve(fr_run *run)
     for (fr_message *message = fr_mailbox_take_commands(&run->mailbox), *next = NULL; message; message = next) {
         next = message->next;
         message->status = fr_run_act(run, message);
+        if (message->status != FR_OK && message->client == FR_NOBODY && !run->over && !run->quitting)
+            fr_run_announce(run, "warning", message->error.message, NULL); /* a signal or a pipeline gets no answer */
         if (message->status == FR_OK && !message->result) {
             message->next = run->waiting;
             run->waiting = message;

@@ -2,26 +2,28 @@
 #ifndef FR_RUN_INSITU_H
 #define FR_RUN_INSITU_H
 
-#include "run/adaptor.h"
+#include "run/pipelines.h"
 #include "run/sim.h"
 
+#define FR_EXACT_ARRAY "exact_" /* before a field's name, it names the case's exact values for a pipeline */
+
 typedef struct {
-    const fr_adaptor *adaptor; /* NULL if there are no pipelines */
-    fr_sim *sim;               /* NULL until started */
-    fr_adaptor_desc desc;
-    fr_adaptor_field fields[FR_MAX_FIELDS];
+    fr_pipelines pipelines;
+    long stride, pulls;
+    fr_sim *sim; /* NULL until started */
+    fr_adaptor_data data;
+    fr_adaptor_array fields[2 * FR_MAX_FIELDS], numbers[FR_MAX_COLUMNS + 1];
     fr_field_buffer buffers[FR_MAX_FIELDS];
-    fr_path folder;
-    void (*warn)(void *listener, const char *text);
-    void *listener;
+    int derived; /* the fields that have buffers; exact ones follow them */
 } fr_insitu;
 
-bool fr_insitu_is_built(void);
-/* Checks the scripts, which are borrowed, and loads ParaView if there are any. */
-FR_MUST_CHECK fr_status fr_insitu_load(fr_insitu *insitu, const char *const *scripts, int count, fr_error *err);
-FR_MUST_CHECK fr_status fr_insitu_start(fr_insitu *insitu, fr_sim *sim, const char *output_folder, fr_error *err);
-/* A pipeline that fails is reported through `warn` and dropped; the run goes on. */
+/* It must stay where it is. Close it after a failure too. */
+FR_MUST_CHECK fr_status fr_insitu_open(fr_insitu *insitu, const fr_pipeline_options *options,
+                                       const fr_pipeline_listener *listener, fr_error *err);
+/* Hands a simulation's mesh over, and offers its present state. After a failure the pipelines are closed. */
+FR_MUST_CHECK fr_status fr_insitu_start(fr_insitu *insitu, fr_sim *sim, const char *output_folder, bool paused,
+                                        fr_error *err);
 void fr_insitu_offer(fr_insitu *insitu);
-void fr_insitu_stop(fr_insitu *insitu);
+void fr_insitu_close(fr_insitu *insitu);
 
 #endif

@@ -4,6 +4,7 @@
 #include "base/text.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
@@ -38,6 +39,7 @@ void fr_message_destroy(fr_message **message)
 fr_status fr_mailbox_init(fr_mailbox *box, fr_error *err)
 {
     *box = (fr_mailbox){.lock = PTHREAD_MUTEX_INITIALIZER,
+                        .taken = LONG_MAX,
                         .commands.bell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK),
                         .answers.bell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)};
     if (box->commands.bell < 0 || box->answers.bell < 0)

@@ -64,6 +64,8 @@ typedef struct {
     atomic_int interrupts; /* queued commands that may cut a step short */
     atomic_int clients;
     atomic_bool ring_on_bulletin;
+    atomic_long taken;         /* the last revision that all clients who want every step are done with */
+    _Atomic double held_since; /* the moment from which the run has waited for them, or 0 */
 } fr_mailbox;
 
 /* Free the mailbox after a failure too. */

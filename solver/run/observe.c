@@ -8,11 +8,13 @@
 #include <math.h>
 #include <stdlib.h>
 
-fr_status fr_sim_field_buffer(fr_sim *sim, int components, fr_field_buffer *buffer, fr_error *err)
+fr_status fr_sim_field_buffer(fr_sim *sim, int components, bool on_host, fr_field_buffer *buffer, fr_error *err)
 {
     const size_t count = (size_t)sim->c->mesh->cell_count * components;
     buffer->in_backend = FR_BUFFER(&sim->buffers, double, count);
-    buffer->on_host = sim->backend->shares_host_memory ? buffer->in_backend : FR_NEW(&sim->pool, double, count);
+    buffer->on_host = sim->backend->shares_host_memory ? buffer->in_backend
+                      : on_host                        ? FR_NEW(&sim->pool, double, count)
+                                                       : NULL;
     FR_TRY(fr_buffers_check(&sim->buffers, err));
     return fr_pool_check(&sim->pool, err);
 }
@@ -33,8 +35,10 @@ fr_status fr_sim_derive(fr_sim *sim, const fr_field *field, const fr_field_buffe
                                      field->components};
         fr_launch_derive(sim->backend, space->args.grid.cells, &args);
     }
-    if (sim->backend->shares_host_memory)
+    if (sim->backend->shares_host_memory || !buffer->on_host) {
+        fr_backend_wait(sim->backend);
         return fr_backend_check(sim->backend, err);
+    }
     const size_t bytes = (size_t)sim->c->mesh->cell_count * field->components * sizeof(double);
     return fr_backend_read(sim->backend, buffer->on_host, buffer->in_backend, bytes, err);
 }
@@ -47,6 +51,26 @@ fr_status fr_sim_field(fr_sim *sim, const char *name, const double **values, fr_
     return fr_sim_derive(sim, field, &sim->scratch, err);
 }
 
+fr_status fr_sim_evaluate_exact(fr_sim *sim, fr_error *err)
+{
+    fr_recipe *recipe = sim->c->exact;
+    const fr_mesh *mesh = sim->c->mesh;
+    if (!recipe || (sim->exact && sim->exact_time == sim->stepper.clock.time))
+        return FR_OK;
+    if (!sim->exact)
+        sim->exact = FR_NEW(&sim->pool, double, (size_t)mesh->cell_count * recipe->count);
+    FR_TRY(fr_pool_check(&sim->pool, err));
+    sim->exact_time = NAN;
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
+        const double *values = NULL;
+        FR_TRY(fr_recipe_values(recipe, mesh->centres[cell], sim->stepper.clock.time, &values, err));
+        for (int i = 0; i < recipe->count; i++)
+            fr_sim_exact_values(sim, i)[cell] = values[i];
+    }
+    sim->exact_time = sim->stepper.clock.time;
+    return FR_OK;
+}
+
 fr_status fr_sim_exact(fr_sim *sim, const char *name, const double **values, fr_error *err)
 {
     fr_recipe *recipe = sim->c->exact;
@@ -55,11 +79,8 @@ fr_status fr_sim_exact(fr_sim *sim, const char *name, const double **values, fr_
         which++;
     if (!recipe || which == recipe->count)
         return FR_FAIL(err, FR_ERR_INPUT, "the case has no exact '%s'", name);
-    for (int cell = 0; cell < sim->c->mesh->cell_count; cell++) {
-        FR_TRY(fr_recipe_values(recipe, sim->c->mesh->centres[cell], sim->stepper.clock.time, values, err));
-        sim->scratch.on_host[cell] = (*values)[which];
-    }
-    *values = sim->scratch.on_host;
+    FR_TRY(fr_sim_evaluate_exact(sim, err));
+    *values = fr_sim_exact_values(sim, which);
     return FR_OK;
 }
 
@@ -99,36 +120,22 @@ fr_status fr_sim_difference(fr_sim *a, fr_sim *b, fr_difference *difference, fr_
     return status;
 }
 
-static fr_status compare(fr_sim *sim, double *exact, json_t *errors, fr_error *err)
+fr_status fr_sim_errors(fr_sim *sim, json_t **errors, fr_error *err)
 {
-    fr_recipe *recipe = sim->c->exact;
+    const fr_recipe *recipe = sim->c->exact;
     const fr_mesh *mesh = sim->c->mesh;
-    const size_t count = (size_t)recipe->count;
-    const double *values = NULL;
-    for (int cell = 0; cell < mesh->cell_count; cell++) {
-        FR_TRY(fr_recipe_values(recipe, mesh->centres[cell], sim->stepper.clock.time, &values, err));
-        memcpy(exact + cell * count, values, count * sizeof *values);
-    }
-    for (size_t i = 0; i < count; i++) {
+    *errors = json_object();
+    FR_TRY(fr_sim_evaluate_exact(sim, err));
+    for (int i = 0; recipe && i < recipe->count; i++) {
+        const double *values = NULL, *exact = fr_sim_exact_values(sim, i);
         FR_TRY(fr_sim_field(sim, recipe->fields[i]->name, &values, err));
         double error2 = 0, size2 = 0;
         for (int cell = 0; cell < mesh->cell_count; cell++) {
-            error2 += mesh->volumes[cell] * pow(values[cell] - exact[cell * count + i], 2);
-            size2 += mesh->volumes[cell] * pow(exact[cell * count + i], 2);
+            error2 += mesh->volumes[cell] * pow(values[cell] - exact[cell], 2);
+            size2 += mesh->volumes[cell] * pow(exact[cell], 2);
         }
-        json_object_set_new(errors, recipe->fields[i]->name,
+        json_object_set_new(*errors, recipe->fields[i]->name,
                             json_real(sqrt(error2 / (size2 > 0 ? size2 : mesh->volume))));
     }
     return FR_OK;
-}
-
-fr_status fr_sim_errors(fr_sim *sim, json_t **errors, fr_error *err)
-{
-    *errors = json_object();
-    if (!sim->c->exact)
-        return FR_OK;
-    double *exact = calloc((size_t)sim->c->mesh->cell_count * sim->c->exact->count + 1, sizeof *exact);
-    const fr_status status = exact ? compare(sim, exact, *errors, err) : FR_NO_MEMORY(err);
-    free(exact);
-    return status;
 }

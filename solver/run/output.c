@@ -75,7 +75,10 @@ fr_status fr_output_summary(fr_output *output, const fr_bulletin *bulletin, cons
                                 (json_int_t)clock->rejected, "time", clock->time, "step_seconds", sim->step_seconds,
                                 "residual_evaluations", (json_int_t)sim->space.residual_evaluations, "state_hash",
                                 bulletin->hash.text, "errors", errors, "diagnostics", fr_bulletin_row(bulletin));
-    json_object_set_new(summary, "linear_iterations", json_integer(sim->linear_iterations));
+    const double in_situ = sim->insitu_seconds;
+    json_object_update_new(summary, json_pack("{sI sf sf}", "linear_iterations", (json_int_t)sim->linear_iterations,
+                                              "insitu_seconds", in_situ, "insitu_share",
+                                              in_situ > 0 ? in_situ / (in_situ + sim->step_seconds) : 0));
     fr_error second;
     const fr_status written =
         write_json(fr_path_join(output->folder, "summary.json").text, summary, status ? &second : err);

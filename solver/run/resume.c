@@ -51,6 +51,7 @@ static json_t *pack_record(const fr_episode *episode)
     for (int i = 0; i < sim->columns; i++)
         json_array_append_new(r.columns, json_string(sim->column_names[i]));
     json_t *packed = json_pack(RECORD, MEMBERS(, r));
+    json_object_set_new(packed, "insitu_seconds", json_real(sim->insitu_seconds)); /* older checkpoints lack it */
     json_decref(r.params);
     json_decref(r.columns);
     return packed;
@@ -110,6 +111,7 @@ static fr_status adopt_state(fr_episode *episode, fr_checkpoint *checkpoint, rec
                                fr_table_row(&checkpoint->levels, age * cells), sim->c->model.vars, err));
     fr_format(sim->c->name, sizeof sim->c->name, "%s", r->name);
     sim->step_seconds = r->seconds;
+    sim->insitu_seconds = json_number_value(json_object_get(checkpoint->record, "insitu_seconds"));
     sim->space.residual_evaluations = (long)r->residuals;
     sim->linear_iterations = (long)r->linear;
     episode->scheduled = (size_t)r->scheduled;

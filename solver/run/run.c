@@ -14,8 +14,9 @@ static json_t *describe(const fr_run *run)
     const fr_case *c = sim->c;
     json_t *fields = json_array(), *columns = json_array(), *diagnostics = json_array();
     for (const fr_field *field = c->model.fields; field < c->model.fields + c->model.field_count; field++)
-        json_array_append_new(fields, json_pack("{ss ss si sb}", "name", field->name, "label", field->label,
-                                                "components", field->components, "signed", field->is_signed));
+        json_array_append_new(fields,
+                              json_pack("{ss ss si sb sb}", "name", field->name, "label", field->label, "components",
+                                        field->components, "signed", field->is_signed, "in_files", !field->on_request));
     for (int i = 0; c->exact && i < c->exact->count; i++)
         json_object_set_new(json_array_get(fields, (size_t)(c->exact->fields[i] - c->model.fields)), "exact",
                             json_true());
@@ -63,6 +64,8 @@ void fr_run_announce(fr_run *run, const char *type, const char *text, json_t *de
         if (run->desc.tell)
             run->desc.tell(run->desc.listener, &run->bulletin, text);
     }
+    if (!run->sim)
+        return; /* nobody else can be listening yet */
     const fr_clock *clock = &run->sim->stepper.clock;
     json_t *event = json_pack("{ss sI sf ss*}", "type", type, "step", (json_int_t)clock->step, "time", clock->time,
                               "message", text ? mended.message : NULL);
@@ -137,16 +140,22 @@ static void warn(void *run, const char *text)
     fr_run_announce(run, "warning", text, NULL);
 }
 
+static void submit(void *run, const char *method, json_t *params)
+{
+    fr_mailbox_submit(fr_run_mailbox(run), fr_message_create(FR_NOBODY, method, params));
+}
+
 fr_status fr_run_adopt(fr_run *run, fr_episode *episode, bool paused, fr_error *err)
 {
     fr_episode *old = run->episode;
+    run->loads += old != NULL;
     run->episode = episode;
     run->sim = episode->sim;
     run->sim->stepper.interrupt = &run->mailbox.interrupts;
     json_decref(run->bulletin.about);
     run->bulletin = (fr_bulletin){.revision = run->bulletin.revision + 1, .state = FR_PAUSED, .about = describe(run)};
     run->saved = fr_now();
-    fr_status status = fr_insitu_start(&run->insitu, run->sim, fr_run_folder(run), err);
+    fr_status status = fr_insitu_start(&run->insitu, run->sim, fr_run_folder(run), paused, err);
     fr_run_refresh(run);
     if (old)
         fr_run_announce(run, "load", NULL, json_deep_copy(run->bulletin.about));
@@ -163,9 +172,7 @@ static fr_status set_up(fr_run *run, fr_error *err)
 {
     const fr_run_desc *desc = &run->desc;
     FR_TRY(fr_mailbox_init(&run->mailbox, err));
-    run->insitu.warn = warn;
-    run->insitu.listener = run;
-    FR_TRY(fr_insitu_load(&run->insitu, desc->scripts, desc->script_count, err));
+    FR_TRY(fr_insitu_open(&run->insitu, &desc->pipelines, &(fr_pipeline_listener){warn, submit, run}, err));
     fr_episode *episode = NULL;
     FR_TRY(fr_episode_open(&desc->episode, desc->backend, &episode, err));
     run->first_folder = fr_path_trimmed(episode->folder.path.text);
@@ -190,7 +197,7 @@ void fr_run_destroy(fr_run **run)
 {
     if (!*run)
         return;
-    fr_insitu_stop(&(*run)->insitu);
+    fr_insitu_close(&(*run)->insitu);
     fr_episode_close(&(*run)->episode);
     fr_mailbox_free(&(*run)->mailbox);
     json_decref((*run)->bulletin.about);
@@ -206,6 +213,11 @@ fr_mailbox *fr_run_mailbox(fr_run *run)
 const char *fr_run_folder(const fr_run *run)
 {
     return run->episode->folder.path.text;
+}
+
+const fr_run_desc *fr_run_description(const fr_run *run)
+{
+    return &run->desc;
 }
 
 static void measure_rates(fr_run *run)
@@ -280,9 +292,34 @@ static double deadline(const fr_run *run)
     return limit > 0 && run->episode->script_end < 0 ? run->started + limit : INFINITY;
 }
 
+static void stop_waiting(fr_run *run)
+{
+    const double since = atomic_exchange(&run->mailbox.held_since, 0);
+    run->sim->insitu_seconds += since > 0 ? fr_now() - since : 0;
+}
+
+/* Waits a little for the clients that want every step, if they are not done with this one. The server lets go of them
+ * when their time is up. */
+static bool is_held(fr_run *run)
+{
+    fr_mailbox *mailbox = &run->mailbox;
+    if (mailbox->taken >= run->bulletin.revision) {
+        stop_waiting(run);
+        return false;
+    }
+    if (mailbox->held_since == 0) {
+        mailbox->held_since = fr_now();
+        fr_queue_ring(&mailbox->answers);
+    }
+    fr_mailbox_wait(mailbox, deadline(run));
+    return true;
+}
+
 static fr_status go_on(fr_run *run, fr_error *err)
 {
     fr_episode *episode = run->episode;
+    if (is_held(run))
+        return FR_OK;
     FR_TRY(fr_run_follow_script(run, err));
     const long step = run->sim->stepper.clock.step;
     const bool replayed = episode->script_end >= 0 && step >= episode->script_end && !json_array_size(episode->script);
@@ -312,6 +349,7 @@ static void turn(fr_run *run)
     } else if (run->bulletin.state == FR_RUNNING) {
         status = go_on(run, &err);
     } else {
+        stop_waiting(run);
         fr_mailbox_wait(&run->mailbox, deadline(run));
     }
     if (status != FR_OK && status != FR_ERR_INTERRUPTED) {
@@ -336,9 +374,9 @@ static bool is_over(const fr_run *run)
 fr_status fr_run_loop(fr_run *run, fr_error *err)
 {
     while (!is_over(run)) {
-        turn(run);
+        fr_run_serve(run);
         if (!is_over(run))
-            fr_run_serve(run);
+            turn(run);
     }
     run->over = true;
     if (run->bulletin.state != FR_FAILED)

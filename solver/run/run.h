@@ -3,6 +3,7 @@
 #define FR_RUN_RUN_H
 
 #include "run/episode.h"
+#include "run/pipelines.h"
 
 #define FR_EXACT_PREFIX "exact." /* before a field's name, it asks for the case's exact values */
 
@@ -13,8 +14,7 @@ typedef struct {
     fr_backend *backend; /* borrowed */
     bool paused, hold;
     long last_step; /* negative for no limit */
-    const char *const *scripts;
-    int script_count;
+    fr_pipeline_options pipelines;
     /* Called on the run's thread with each new status, and with the text of an event if there is one. */
     void (*tell)(void *listener, const fr_bulletin *bulletin, const char *event);
     void *listener;
@@ -25,6 +25,7 @@ FR_MUST_CHECK fr_status fr_run_create(const fr_run_desc *desc, fr_run **out, fr_
 void fr_run_destroy(fr_run **run);
 fr_mailbox *fr_run_mailbox(fr_run *run);
 const char *fr_run_folder(const fr_run *run);
+const fr_run_desc *fr_run_description(const fr_run *run);
 
 /* Returns when the run is over, with its output complete: FR_OK if it finished or was asked to stop. */
 FR_MUST_CHECK fr_status fr_run_loop(fr_run *run, fr_error *err);

@@ -20,6 +20,7 @@ struct fr_run {
     fr_bulletin bulletin;
     fr_status failure;
     bool quitting, over;
+    long loads;          /* cases since the first */
     long pause_at;       /* a step, or negative */
     fr_message *waiting; /* commands to answer when the run next stands still */
     fr_mark paced_from, measured_from;

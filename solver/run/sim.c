@@ -62,7 +62,7 @@ static fr_status set_up(fr_sim *sim, const fr_case_desc *desc, fr_error *err)
     FR_TRY(fr_stepper_init(&sim->stepper, &sim->space, err));
     sim->stepper.petsc_options = (fr_petsc_options){desc->petsc_options, desc->petsc_option_count};
     FR_TRY(prepare_columns(sim, err));
-    FR_TRY(fr_sim_field_buffer(sim, 3, &sim->scratch, err));
+    FR_TRY(fr_sim_field_buffer(sim, 3, true, &sim->scratch, err));
     return fr_sim_restart(sim, err);
 }
 

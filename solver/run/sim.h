@@ -22,7 +22,7 @@ typedef struct {
     fr_stepper stepper;
     fr_step_report last_step;
     fr_fault fault; /* of the last step that failed */
-    double step_seconds;
+    double step_seconds, insitu_seconds;
     long linear_iterations;
     int columns;
     const char *column_names[FR_MAX_COLUMNS];
@@ -32,6 +32,7 @@ typedef struct {
     double *sampled;
     fr_potential potential;
     fr_field_buffer scratch;
+    double *exact, exact_time;
     fr_buffers buffers;
     fr_pool pool;
 } fr_sim;
@@ -62,13 +63,20 @@ FR_MUST_CHECK fr_status fr_sim_adopt(fr_sim *sim, const fr_moment *moment, fr_er
 /* Goes to the case's initial state and parameters. */
 FR_MUST_CHECK fr_status fr_sim_restart(fr_sim *sim, fr_error *err);
 
-/* The buffer lives as long as the simulation. */
-FR_MUST_CHECK fr_status fr_sim_field_buffer(fr_sim *sim, int components, fr_field_buffer *buffer, fr_error *err);
+/* The buffer lives as long as the simulation. Without `on_host`, a field stays in the back end. */
+FR_MUST_CHECK fr_status fr_sim_field_buffer(fr_sim *sim, int components, bool on_host, fr_field_buffer *buffer,
+                                            fr_error *err);
 FR_MUST_CHECK fr_status fr_sim_derive(fr_sim *sim, const fr_field *field, const fr_field_buffer *buffer, fr_error *err);
 /* Lends a field's values until the next call. */
 FR_MUST_CHECK fr_status fr_sim_field(fr_sim *sim, const char *name, const double **values, fr_error *err);
 /* Likewise the case's exact values of a field. */
 FR_MUST_CHECK fr_status fr_sim_exact(fr_sim *sim, const char *name, const double **values, fr_error *err);
+/* Brings the values of the case's `exact`, if it has one, to the present time. They stay in place. */
+FR_MUST_CHECK fr_status fr_sim_evaluate_exact(fr_sim *sim, fr_error *err);
+static inline double *fr_sim_exact_values(const fr_sim *sim, int formula)
+{
+    return sim->exact + (size_t)formula * (size_t)sim->c->mesh->cell_count;
+}
 
 typedef struct {
     char text[17];

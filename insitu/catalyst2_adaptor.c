@@ -1,0 +1,197 @@
+/* Runs Catalyst scripts through the Catalyst 2 C interface. The mesh blueprint points at the solver's own buffers, on
+ * the host or on the device. The interface cannot ask whether a step is wanted, so each offer derives the fields. */
+#include "base/files.h"
+#include "base/pool.h"
+#include "base/text.h"
+#include "catalyst_api.h"
+#include "run/adaptor.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static fr_catalyst_api api;
+static const fr_adaptor_setup *host;
+static const fr_adaptor_data *offered;
+static conduit_node *offer;
+static fr_pool tables;
+
+static void append_text(conduit_node *node, const char *path, const char *text)
+{
+    api.set_char8_str(api.append(api.fetch(node, path)), text);
+}
+
+static int initialize(const fr_adaptor_setup *setup)
+{
+    conduit_node *node = api.create();
+    if (!getenv("CATALYST_IMPLEMENTATION_NAME"))
+        api.set_path_char8_str(node, "catalyst_load/implementation", "paraview");
+    if (setup->installation) {
+        api.set_path_char8_str(node, "catalyst_load/search_paths/lib",
+                               fr_path_join(setup->installation, "lib/catalyst").text);
+        api.set_path_char8_str(node, "catalyst_load/search_paths/lib64",
+                               fr_path_join(setup->installation, "lib64/catalyst").text);
+    }
+    for (int i = 0; i < setup->script_count; i++) {
+        char path[64];
+        fr_format(path, sizeof path, "catalyst/scripts/script%d/filename", i);
+        api.set_path_char8_str(node, path, setup->scripts[i]);
+    }
+    api.set_path_char8_str(node, "catalyst/proxies/steering/filename", setup->steering_file);
+    if (setup->device_pointers)
+        append_text(node, "catalyst/viskores/args", "--viskores-device=CUDA");
+    const int code = api.initialize(node);
+    api.destroy(node);
+    return code;
+}
+
+static int call_with_nothing(int (*function)(conduit_node *))
+{
+    conduit_node *node = api.create();
+    const int code = function(node);
+    api.destroy(node);
+    return code;
+}
+
+/* With no implementation, Catalyst takes a stub that succeeds at everything and does nothing. */
+static fr_status check_implementation(fr_error *err)
+{
+    static const char path[] = "catalyst/implementation";
+    conduit_node *about = api.create();
+    const char *name = !api.about(about) && api.has_path(about, path) ? api.fetch_path_as_char8_str(about, path) : NULL;
+    const fr_status status =
+        name && !strcmp(name, "paraview")
+            ? FR_OK
+            : FR_FAIL(err, FR_ERR_INPUT,
+                      "Catalyst has loaded '%s', not ParaView, so no pipeline would run; unset "
+                      "CATALYST_IMPLEMENTATION_NAME, and give --paraview the folder that holds lib/catalyst",
+                      name ? name : "stub");
+    api.destroy(about);
+    return status;
+}
+
+static fr_status start(const fr_adaptor_setup *setup, fr_error *err)
+{
+    host = setup;
+    FR_TRY(fr_catalyst_load(setup->installation, &api, err));
+    const int code = initialize(setup);
+    if (code)
+        return FR_FAIL(err, FR_ERR_INPUT,
+                       "Catalyst cannot start ParaView (status %d); check that libcatalyst-paraview.so is in "
+                       "lib/catalyst of the --paraview folder, or on CATALYST_IMPLEMENTATION_PATHS",
+                       code);
+    const fr_status status = check_implementation(err);
+    if (status != FR_OK)
+        call_with_nothing(api.finalize);
+    return status;
+}
+
+static void point_at(conduit_node *values, double *interleaved, int tuples)
+{
+    for (int d = 0; d < 3; d++)
+        api.set_path_external_float64_ptr_detailed(values, (const char[]){"xyz"[d], 0}, interleaved, tuples,
+                                                   d * (int64_t)sizeof(double), 3 * sizeof(double), sizeof(double), 0);
+}
+
+static const char *shape_name(int shape)
+{
+    static const char *const names[] = {
+        [5] = "tri", [9] = "quad", [10] = "tet", [12] = "hex", [13] = "wedge", [14] = "pyramid"};
+    return shape < FR_COUNT(names) && names[shape] ? names[shape] : "polygonal";
+}
+
+static fr_status describe_cells(conduit_node *elements, const fr_adaptor_data *data, fr_error *err)
+{
+    const int cells = data->cell_count;
+    bool mixed = false;
+    for (int cell = 0; cell < cells; cell++)
+        mixed |= data->shapes[cell] != data->shapes[0];
+    api.set_path_char8_str(elements, "shape", mixed ? "mixed" : shape_name(data->shapes[0]));
+    api.set_path_external_int32_ptr(elements, "connectivity", data->cell_nodes, data->cell_start[cells]);
+    if (!mixed)
+        return FR_OK;
+    int32_t *shapes = FR_NEW(&tables, int32_t, cells), *sizes = FR_NEW(&tables, int32_t, cells);
+    FR_TRY(fr_pool_check(&tables, err));
+    bool mapped[UINT8_MAX + 1] = {false};
+    for (int cell = 0; cell < cells; cell++) {
+        shapes[cell] = data->shapes[cell];
+        sizes[cell] = data->cell_start[cell + 1] - data->cell_start[cell];
+        if (!mapped[shapes[cell]])
+            api.set_path_int32(api.fetch(elements, "shape_map"), shape_name(shapes[cell]), shapes[cell]);
+        mapped[shapes[cell]] = true;
+    }
+    api.set_path_external_int32_ptr(elements, "shapes", shapes, cells);
+    api.set_path_external_int32_ptr(elements, "sizes", sizes, cells);
+    api.set_path_external_int32_ptr(elements, "offsets", data->cell_start, cells);
+    return FR_OK;
+}
+
+static void forget_offer(void)
+{
+    if (offer)
+        api.destroy(offer);
+    offer = NULL;
+    fr_pool_free(&tables);
+}
+
+static fr_status describe(const fr_adaptor_data *data, fr_error *err)
+{
+    forget_offer();
+    offered = data;
+    offer = api.create();
+    api.set_path_char8_str(offer, "catalyst/channels/" FR_CHANNEL "/type", "mesh");
+    conduit_node *mesh = api.fetch(offer, "catalyst/channels/" FR_CHANNEL "/data");
+    api.set_path_char8_str(mesh, "coordsets/nodes/type", "explicit");
+    point_at(api.fetch(mesh, "coordsets/nodes/values"), data->nodes, data->node_count);
+    api.set_path_char8_str(mesh, "topologies/mesh/type", "unstructured");
+    api.set_path_char8_str(mesh, "topologies/mesh/coordset", "nodes");
+    for (const fr_adaptor_array *array = data->fields; array < data->fields + data->field_count; array++) {
+        conduit_node *field = api.fetch(api.fetch(mesh, "fields"), array->name);
+        api.set_path_char8_str(field, "association", "element");
+        api.set_path_char8_str(field, "topology", "mesh");
+        api.set_path_char8_str(field, "volume_dependent", "false");
+        if (array->components == 1)
+            api.set_path_external_float64_ptr(field, "values", array->values, data->cell_count);
+        else
+            point_at(api.fetch(field, "values"), array->values, data->cell_count);
+    }
+    for (const fr_adaptor_array *array = data->numbers; array < data->numbers + data->number_count; array++)
+        api.set_path_external_float64_ptr(api.fetch(mesh, "state/fields"), array->name, array->values,
+                                          array->components);
+    return describe_cells(api.fetch(mesh, "topologies/mesh/elements"), data, err);
+}
+
+/* Conduit aborts on a path that is not there. */
+static void read_knob(conduit_node *results, fr_knob *knob)
+{
+    char path[128];
+    fr_format(path, sizeof path, "catalyst/steering/fields/%s/values", knob->name);
+    if (!api.has_path(results, path))
+        return;
+    const int32_t *whole = knob->whole ? api.fetch_path_as_int32_ptr(results, path) : NULL;
+    const double *real = knob->whole ? NULL : api.fetch_path_as_float64_ptr(results, path);
+    if (whole || real)
+        knob->value = whole ? *whole : *real;
+}
+
+static fr_status execute(long step, double time, fr_error *err)
+{
+    offered->fetch(offered->context);
+    api.set_path_int64(offer, "catalyst/state/timestep", step);
+    api.set_path_float64(offer, "catalyst/state/time", time);
+    int code = api.execute(offer);
+    conduit_node *results = api.create();
+    const int code_of_results = api.results(results);
+    for (int i = 0; !code_of_results && i < host->knob_count; i++)
+        read_knob(results, &host->knobs[i]);
+    api.destroy(results);
+    code = code ? code : code_of_results;
+    return code ? FR_FAIL(err, FR_ERR_IO, "Catalyst reports status %d; the run goes on", code) : FR_OK;
+}
+
+static void stop(void)
+{
+    call_with_nothing(api.finalize);
+    forget_offer();
+}
+
+const fr_adaptor fr_adaptor_v2 = {start, describe, execute, stop};

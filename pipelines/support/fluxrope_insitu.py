@@ -1,0 +1,179 @@
+"""What the shipped pipelines share. Any pipeline that fluxrope runs can import it."""
+
+import csv
+import math
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from paraview import servermanager, simple
+from vtkmodules.util.numpy_support import vtk_to_numpy
+
+Array = NDArray[np.float64]
+INK, PAPER = [0.9, 0.9, 0.93], [0.07, 0.08, 0.105]
+
+
+def output(name: str) -> str:
+    """A file's path in the run's catalyst/ folder."""
+    return os.path.join(os.environ.get("FLUXROPE_CATALYST_DIR", "."), name)
+
+
+def is_first_rank() -> bool:
+    return bool(servermanager.vtkProcessModule.GetProcessModule().GetPartitionId() == 0)
+
+
+class Cadence:
+    """Fires once in each interval of simulated time, and at once in a case that has just been loaded."""
+
+    def __init__(self, interval: float) -> None:
+        self.interval = float(os.environ.get("FLUXROPE_CATALYST_INTERVAL", interval))
+        self.number = -1
+        self.new_case = True
+        self._folder = ""
+
+    def due(self, info: Any) -> bool:
+        number, folder = math.floor(info.time / self.interval + 1e-9), output("")
+        self.new_case = folder != self._folder
+        is_due = self.new_case or number != self.number
+        self.number, self._folder = number, folder
+        return is_due
+
+
+@dataclass(frozen=True)
+class Cells:
+    """A source's whole output, as NumPy sees it."""
+
+    data: Any
+
+    def __getitem__(self, name: str) -> Array:
+        array = self.data.GetCellData().GetArray(name)
+        if array is None:
+            raise KeyError(f"this case has no field '{name}'")
+        return np.asarray(vtk_to_numpy(array))
+
+    @property
+    def nodes(self) -> Array:
+        return np.asarray(vtk_to_numpy(self.data.GetPoints().GetData()))
+
+    @property
+    def corners(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """Where each cell's corners start, and their nodes."""
+        cells = self.data.GetCells()
+        starts, nodes = vtk_to_numpy(cells.GetOffsetsArray()), vtk_to_numpy(cells.GetConnectivityArray())
+        return starts.astype(np.int64), nodes.astype(np.int64)
+
+
+class Gathered:
+    """Brings a source's cells to the first rank. Every rank must call `cells`; the others get None."""
+
+    def __init__(self, source: Any) -> None:
+        ranks = servermanager.vtkProcessModule.GetProcessModule().GetNumberOfLocalPartitions()
+        self.source = simple.AggregateDataset(Input=source) if ranks > 1 else source
+
+    def cells(self, time: float) -> Cells | None:
+        self.source.UpdatePipeline(time)
+        data = self.source.GetClientSideObject().GetOutputDataObject(0)
+        if data.IsA("vtkPartitionedDataSet"):  # as Catalyst 2 delivers it
+            data = data.GetPartition(0)
+        return Cells(data) if is_first_rank() else None
+
+
+def numbers(source: Any, name: str) -> list[float]:
+    """One of the channel's field data: a column of the history, or `periods`."""
+    array = source.FieldData[name]
+    return [array.GetRange(i)[0] for i in range(array.GetNumberOfComponents())] if array else []
+
+
+def write_rows(name: str, header: Sequence[str], rows: Iterable[Sequence[object]], *, append: bool = False) -> None:
+    if not is_first_rank():
+        return
+    with open(output(name), "a" if append else "w", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        if file.tell() == 0:
+            writer.writerow(header)
+        writer.writerows(rows)
+
+
+class Picture:
+    """Copies of the mesh, one under another, with a caption. Colour ranges stay put, so pictures can be compared."""
+
+    def __init__(self, grid: Any, panels: int, width: int = 1200) -> None:
+        x_min, x_max, y_min, y_max, _, _ = grid.GetDataInformation().GetBounds()
+        self.extent = x_max - x_min
+        self.pitch = y_max - y_min + 100 / width * self.extent  # from one panel to the next
+        self.height = panels * self.pitch + 0.06 * self.extent
+        self.centre = [(x_min + x_max) / 2, y_max + 0.05 * self.extent - self.height / 2]
+        self.size = [width, 2 * round(width / 2 * min(3.0, self.height / (1.04 * self.extent)))]
+        self.view = simple.CreateView("RenderView")
+        self.view.ViewSize = self.size
+        self.view.OrientationAxesVisibility = 0
+        self.view.UseColorPaletteForBackground = 0
+        self.view.Background = PAPER
+        self.caption = simple.Text()
+        simple.Show(self.caption, self.view, WindowLocation="Upper Center", FontSize=24, Color=INK)
+        self.framed = False
+
+    def place(self, source: Any, panel: int) -> Any:
+        moved = simple.Transform(Input=source)
+        moved.Transform.Translate = [0, -panel * self.pitch, 0]
+        return moved
+
+    def colour(self, source: Any, panel: int, array: tuple[str, ...], title: str, peak: float) -> Any:
+        """Shows an array, such as ("POINTS", "J", "Z"), from -peak to peak. Returns its colours."""
+        shown = simple.Show(self.place(source, panel), self.view, Ambient=1, Diffuse=0)
+        simple.ColorBy(shown, array, separate=True)
+        colours = shown.LookupTable
+        colours.ApplyPreset("Cool to Warm (Extended)", True)
+        colours.AutomaticRescaleRangeMode = "Never"
+        colours.RescaleTransferFunction(-peak, peak)
+        shown.SetScalarBarVisibility(self.view, True)
+        bar = simple.GetScalarBar(colours, self.view)
+        bar.Title, bar.ComponentTitle = title, ""
+        bar.AutoOrient, bar.Orientation, bar.WindowLocation = 0, "Horizontal", "Any Location"
+        bar.Position = [0.3, 1 - ((panel + 1) * self.pitch + 0.035 * self.extent) / self.height]
+        bar.ScalarBarLength, bar.RangeLabelFormat = 0.4, "%.2g"
+        bar.TitleColor = bar.LabelColor = INK
+        return colours
+
+    def draw(self, source: Any, panel: int, colour: Sequence[float], **style: Any) -> None:
+        shown = simple.Show(self.place(source, panel), self.view, Ambient=1, Diffuse=0, **style)
+        shown.ColorArrayName = ["POINTS", ""]
+        shown.AmbientColor = shown.DiffuseColor = list(colour)
+
+    def save(self, name: str, time: float, caption: str = "") -> None:
+        self.caption.Text = f"t = {time:.3g}     {caption}".strip()
+        self.view.ViewTime = time
+        if not self.framed:
+            simple.Render(self.view)  # the first rendering resets the camera
+            self.view.CameraParallelProjection = 1
+            self.view.CameraFocalPoint = [*self.centre, 0]
+            self.view.CameraPosition = [*self.centre, 2 * self.height]
+            self.view.CameraParallelScale = self.height / 2
+            self.framed = True
+        simple.SaveScreenshot(output(name), self.view, ImageResolution=self.size, FontScaling="Do not scale fonts")
+
+
+def draw_chart(table: str, x: str, name: str, title: str, *, logarithmic: bool = False) -> None:
+    """Plots the columns of a CSV file that follow `x`. It needs no display; without Matplotlib it does nothing."""
+    try:
+        from matplotlib.figure import Figure
+    except ImportError:
+        return
+    columns = np.atleast_1d(np.genfromtxt(output(table), delimiter=",", names=True))
+    names = list(columns.dtype.names or ())
+    figure = Figure(figsize=(7, 4.5), layout="tight")
+    axes = figure.subplots()
+    for series in names[names.index(x) + 1 :]:
+        axes.plot(columns[x], columns[series], label=series)
+    scale = "log" if logarithmic else "linear"
+    axes.set(xlabel=x, title=title, xscale=scale, yscale=scale)
+    axes.legend()
+    axes.grid(alpha=0.3)
+    figure.savefig(output(name))
+
+
+def peak_of(source: Any, name: str, component: int = 0) -> float:
+    return float(max(map(abs, source.CellData[name].GetRange(component))))

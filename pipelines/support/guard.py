@@ -1,0 +1,140 @@
+# script-version: 2.0
+"""Runs before the user's pipelines, with either adaptor. It turns their faults into one line each, for the host."""
+
+import ctypes
+import functools
+import os
+import re
+import sys
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from types import TracebackType
+from typing import Any, NoReturn
+
+from paraview import catalyst, servermanager, simple
+from paraview.catalyst import detail, v2_internals
+
+CHANNEL = "grid"
+FIELD_FILES = "fields.pvd"  # the name that ParaView's exporter gives a source that was opened from a run's output
+FAULTS = int(os.environ["FLUXROPE_FAULTS_DESCRIPTOR"])
+
+options = catalyst.Options()
+simple.CreateSteerableParameters("FluxropeSteering", "steering", "steering")
+sys.path.append(str(Path(__file__).parent))
+
+getenv = ctypes.CDLL(None).getenv
+getenv.restype = ctypes.c_char_p
+failed: set[str] = set()
+on_channel: set[str] = set()
+sources_before: dict[str, set[Any]] = {}
+
+
+class ScriptExitError(Exception):
+    """Stands in for SystemExit, on which an embedded Python ends the whole process."""
+
+
+class ChannelError(Exception):
+    pass
+
+
+def refuse_exit(status: object = 0) -> NoReturn:
+    raise ScriptExitError(f"the script exits with {status!r}")
+
+
+def lines_of(script: str) -> list[str]:
+    return Path(script).read_text(errors="replace").splitlines()
+
+
+def line_naming(script: str, name: str) -> int | None:
+    quoted = re.compile(f"['\"]{re.escape(name)}['\"]")
+    return next((number for number, line in enumerate(lines_of(script), 1) if quoted.search(line)), None)
+
+
+def wrong_channel(script: str) -> str | None:
+    """The name of a source that the script takes for the simulation, though it is not."""
+    if script in on_channel or script not in sources_before:
+        return None
+    for key, source in simple.GetSources().items():
+        if key not in sources_before[script] and re.search("TrivialProducer|Reader", source.GetXMLName()):
+            return str(key[0])
+    return None
+
+
+def report(kind: type[BaseException], fault: BaseException, trace: TracebackType | None) -> None:
+    script = catalyst.get_script_filename()
+    if not script or script in failed:
+        return
+    failed.add(script)
+    frames = [frame for frame in traceback.extract_tb(trace) if frame.filename == script]
+    line = frames[-1].lineno if frames else getattr(fault, "lineno", None)
+    cause = str(fault) if isinstance(fault, ScriptExitError) else f"{kind.__name__}: {fault}"
+    if (channel := wrong_channel(script)) and not isinstance(fault, ScriptExitError):
+        line = line_naming(script, channel) or line
+        cause = f"there is no channel '{channel}'; give the source registrationName='{CHANNEL}'"
+    place = f" at line {line}" if line else ""
+    text = " ".join(f"the pipeline {script} failed{place}: {cause}"[:900].split())
+    os.write(FAULTS, f"{text}. The run goes on without it\n".encode(errors="replace"))
+
+
+def guarded(step: Callable[..., Any]) -> Callable[..., Any]:
+    @functools.wraps(step)
+    def run(*arguments: Any) -> Any:
+        # Python has its own copy of the environment, and the folder changes when another case is loaded.
+        os.environb[b"FLUXROPE_CATALYST_DIR"] = getenv(b"FLUXROPE_CATALYST_DIR")
+        try:
+            return step(*arguments)
+        except SystemExit as leaving:
+            raise ScriptExitError(f"the script exits with {leaving.code!r}").with_traceback(
+                leaving.__traceback__
+            ) from None
+
+    return run
+
+
+def import_checked(name: str, plain: Callable[[str], Any] = v2_internals.import_and_validate) -> Any:
+    script = catalyst.get_script_filename()
+    sources_before[script] = set(simple.GetSources())
+    module = plain(name)
+    if wrong_channel(script):
+        raise ChannelError
+    return module
+
+
+def channel_for(name: str, plain: Callable[[str], str] = detail._transform_registration_name) -> str:
+    script, name = catalyst.get_script_filename(), plain(name)
+    if name == FIELD_FILES and not line_naming(script, CHANNEL):
+        name = CHANNEL
+    if name == CHANNEL:
+        on_channel.add(script)
+    return name
+
+
+def can_draw() -> bool:
+    """With X11 and no display, VTK aborts the process. Builds for EGL or OSMesa need none."""
+    from vtkmodules.vtkRenderingCore import vtkRenderWindow
+
+    if not vtkRenderWindow().IsA("vtkXOpenGLRenderWindow"):
+        return True
+    x11 = ctypes.CDLL("libX11.so.6")
+    x11.XOpenDisplay.restype = ctypes.c_void_p
+    display = x11.XOpenDisplay(None)
+    if display:
+        x11.XCloseDisplay(ctypes.c_void_p(display))
+    return bool(display)
+
+
+def create_view(*arguments: Any, plain: Callable[..., Any] = servermanager._create_view, **keywords: Any) -> Any:
+    if not can_draw():
+        raise RuntimeError("pictures need a display: install xvfb and unset DISPLAY, or point it at a server")
+    return plain(*arguments, **keywords)
+
+
+sys.excepthook = report
+sys.exit = refuse_exit
+servermanager._create_view = create_view
+detail._transform_registration_name = channel_for
+v2_internals.import_and_validate = guarded(import_checked)
+for stage in ("initialize", "execute", "results", "finalize"):
+    if hasattr(v2_internals, hook := f"do_catalyst_{stage}"):
+        setattr(v2_internals, hook, guarded(getattr(v2_internals, hook)))

@@ -1,0 +1,13 @@
+/* Other programs. No shell is involved, so arguments stay as they are. */
+#ifndef FR_BASE_PROCESS_H
+#define FR_BASE_PROCESS_H
+
+#include "base/error.h"
+
+#include <sys/types.h>
+
+/* `arguments` ends with NULL; the first is looked for on the PATH. `input` becomes its standard input, unless it is
+ * negative. The child has no signal blocked. */
+FR_MUST_CHECK fr_status fr_process_start(const char *const *arguments, int input, pid_t *process, fr_error *err);
+
+#endif
