@@ -4,7 +4,8 @@
 Use it as: fluxrope run gem --catalyst spectra
 
 The cells are sampled on a uniform grid over the bounding box, which is taken to be periodic. A row holds the energy
-in a shell of wavenumbers, over the shell's width; with the mean's energy, in spectra_mean.csv, they sum to the total.
+in a shell of wavenumbers, over the shell's width; with that inside the first shell, in spectra_mean.csv, they sum
+to the total.
 """
 
 import math
@@ -57,7 +58,7 @@ def write_spectra(cells: Cells, table: str, time: float) -> None:
         2 * math.pi * np.fft.fftfreq(count, length / count) for count, length in zip(shape, extent[::-1], strict=True)
     ]
     wavenumber = np.sqrt(sum(axis**2 for axis in np.meshgrid(*axes, indexing="ij")))
-    width = wavenumber[wavenumber > 0].min()
+    width = max(axis[1] for axis in axes if len(axis) > 2)  # narrower shells would be empty in turn
     shells = np.rint(wavenumber / width).astype(int).ravel()
     energies = []
     for vector in vectors.values():

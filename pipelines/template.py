@@ -38,7 +38,7 @@ def catalyst_execute(info: Any) -> None:
 
     if cadence.new_case or not picture:
         picture = Picture(grid, panels=1)
-        picture.colour(grid, 0, ("CELLS", "B", "Y"), "By", peak_of(grid, "B", 1) or 1.0)
+        picture.colour(grid, 0, ("CELLS", "J", "Z"), "Jz", peak_of(grid, "J", 2) or 1.0)
     picture.save(f"template_{cadence.number:04d}.png", info.time)
 
     # To steer: steering.time_cfl = 8, or steering.space_limiter = "barth", or steering.paused = 1.

@@ -38,7 +38,7 @@ def periodic_names(nodes: Array, periods: list[float]) -> NDArray[np.intp]:
     extent = np.ptp(nodes, axis=0)
     places = np.rint((nodes - nodes.min(0)) / extent * cells_across)
     places[:, np.array(periods[:2]) > 0] %= cells_across
-    return np.unique(places, axis=0, return_inverse=True)[1].ravel()
+    return np.asarray(np.unique(places, axis=0, return_inverse=True)[1]).ravel()
 
 
 def nodal_values(cells: Cells, periods: list[float]) -> Array:
