@@ -30,7 +30,7 @@ string(REGEX REPLACE "([0-9]+)(-real)?;?" "sm_\\1 " listed "${CMAKE_CUDA_ARCHITE
 string(STRIP "${listed}" listed)
 
 # The runtime is linked statically and cuSPARSE is loaded on demand, so the program starts with no driver or toolkit.
-add_library(fluxrope_gpu STATIC backend.c batch.c kernels.cu libraries/ilu.c)
+add_library(fluxrope_gpu STATIC backend.c batch.c kernels.cu kernels_3d.cu libraries/ilu.c)
 set_target_properties(fluxrope_gpu PROPERTIES CUDA_RUNTIME_LIBRARY Static)
 target_include_directories(fluxrope_gpu PRIVATE . libraries)
 target_compile_definitions(fluxrope_gpu PRIVATE FR_CUDA_ARCHITECTURES="${listed}" FR_CUDA_LIBRARIES="${CUDAToolkit_LIBRARY_DIR}")

@@ -1,8 +1,9 @@
 /* Takes the place of the CUDA side in a build without the toolkit. */
 #include "backend/cuda.h"
 
-fr_status fr_cuda_backend(fr_backend **out, fr_error *err)
+fr_status fr_cuda_backend_on(int ordinal, fr_backend **out, fr_error *err)
 {
+    (void)ordinal;
     *out = NULL;
     return FR_FAIL(err, FR_ERR_INPUT,
                    "this fluxrope was built without CUDA, which NVIDIA's package cuda-toolkit brings");

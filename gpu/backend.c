@@ -87,6 +87,11 @@ static void launch(fr_backend *backend, fr_kernel kernel, int items, const void 
     fr_batch_add(device, FR_GPU_FOLD, 1, blocks, &fold);
 }
 
+static void start(fr_backend *backend)
+{
+    fr_batch_flush((fr_device *)backend);
+}
+
 static void destroy(fr_backend *backend)
 {
     fr_device *device = (fr_device *)backend;
@@ -100,7 +105,7 @@ static void destroy(fr_backend *backend)
     free(device);
 }
 
-static fr_status find_device(struct cudaDeviceProp *properties, fr_error *err)
+static fr_status find_device(int ordinal, struct cudaDeviceProp *properties, fr_error *err)
 {
     int driver = 0, count = 0;
     if (cudaDriverGetVersion(&driver) != cudaSuccess || !driver)
@@ -110,7 +115,9 @@ static fr_status find_device(struct cudaDeviceProp *properties, fr_error *err)
         return FR_FAIL(err, FR_ERR_INPUT, "the NVIDIA driver is for CUDA %d.%d, and this build needs %d; upgrade it",
                        driver / 1000, driver % 1000 / 10, CUDART_VERSION / 1000);
     if (code == cudaSuccess)
-        code = count ? cudaGetDeviceProperties(properties, 0) : cudaErrorNoDevice;
+        code = count ? cudaSetDevice(ordinal % count) : cudaErrorNoDevice;
+    if (code == cudaSuccess)
+        code = cudaGetDeviceProperties(properties, ordinal % count);
     if (code != cudaSuccess)
         return FR_FAIL(err, FR_ERR_INPUT, "there is no GPU to use: %s", cudaGetErrorString(code));
     return FR_OK;
@@ -129,19 +136,19 @@ static fr_status open_device(fr_device *device, const struct cudaDeviceProp *pro
     return fr_backend_check(&device->base, err);
 }
 
-fr_status fr_cuda_backend(fr_backend **out, fr_error *err)
+fr_status fr_cuda_backend_on(int ordinal, fr_backend **out, fr_error *err)
 {
     static const fr_backend_ops ops = {allocate,    release, write_buffer, read_buffer,
-                                       copy_buffer, launch,  destroy,      &fr_device_ilu};
+                                       copy_buffer, launch,  destroy,      &fr_device_ilu, start};
     *out = NULL;
     struct cudaDeviceProp properties;
-    FR_TRY(find_device(&properties, err));
+    FR_TRY(find_device(ordinal, &properties, err));
     fr_device *device = calloc(1, sizeof *device);
     if (!device)
         return FR_NO_MEMORY(err);
     const char *blocking = getenv("CUDA_LAUNCH_BLOCKING");
     device->one_by_one = blocking && !strcmp(blocking, "1");
-    device->base = (fr_backend){.ops = &ops, .name = "cuda", .block = FR_WARP, .threads = 1};
+    device->base = (fr_backend){.ops = &ops, .name = "cuda", .block = FR_WARP, .threads = 1, .ranks = FR_ONE_RANK};
     fr_format(device->base.device, sizeof device->base.device, "%s (%.1f GB)", properties.name,
               (double)properties.totalGlobalMem / 1e9);
     *out = &device->base;

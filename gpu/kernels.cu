@@ -1,31 +1,9 @@
-/* Wraps each shared kernel body in a CUDA kernel, with one thread an item. */
-#include "kernels.h"
-
-#include <cuda_runtime.h>
-
-#define FR_BLOCK FR_WARP
-#include "kernels/all.h"
+/* The kernels for 2D, and those that know no dimension. */
+#include "wrap.cuh"
 
 #include <block_fold.cuh>
 
-/* As a grid constant, the arguments are read in place, even by an index known only at run time. */
-#define KERNEL(name, type)                                                                                             \
-    __global__ void __launch_bounds__(FR_THREADS)                                                                      \
-        fr_gpu_##name(const __grid_constant__ type args, int items, double *partial)
-
-static __device__ int thread_number()
-{
-    return (int)(blockIdx.x * FR_THREADS + threadIdx.x);
-}
-
-#define MAP(name, type)                                                                                                \
-    KERNEL(name, type)                                                                                                 \
-    {                                                                                                                  \
-        (void)partial;                                                                                                 \
-        if (thread_number() < items)                                                                                   \
-            fr_kernel_##name(&args, thread_number());                                                                  \
-    }
-
+#define MAP(name, type) MAP_AS(name, name, type)
 #define REDUCTION(name, type, sums, maxima)                                                                            \
     KERNEL(name, type)                                                                                                 \
     {                                                                                                                  \
@@ -57,16 +35,6 @@ KERNEL(copy, fr_copy_args)
         args.to[i] = args.from[i];
 }
 
-template <typename Args>
-static void load(fr_gpu_kernel *kernel, const char *name, void (*function)(Args, int, double *), int sums, int maxima,
-                 cudaError_t *status)
-{
-    *kernel = {name, reinterpret_cast<const void *>(function), sizeof(Args), sums, maxima};
-    cudaFuncAttributes attributes;
-    if (*status == cudaSuccess)
-        *status = cudaFuncGetAttributes(&attributes, function);
-}
-
 cudaError_t fr_gpu_load_kernels(fr_gpu_kernel kernels[FR_GPU_KERNEL_COUNT])
 {
     cudaError_t status = cudaSuccess;
@@ -76,5 +44,5 @@ cudaError_t fr_gpu_load_kernels(fr_gpu_kernel kernels[FR_GPU_KERNEL_COUNT])
     FR_KERNELS(LOAD_MAP, LOAD_MAP, LOAD_REDUCTION)
     load(&kernels[FR_GPU_FOLD], "fold", fr_gpu_fold, 0, 0, &status);
     load(&kernels[FR_GPU_COPY], "copy", fr_gpu_copy, 0, 0, &status);
-    return status;
+    return status == cudaSuccess ? fr_gpu_load_kernels_3d(kernels + FR_KERNEL_COUNT) : status;
 }

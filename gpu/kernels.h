@@ -27,7 +27,7 @@ typedef struct {
     size_t count;
 } fr_copy_args;
 
-enum { FR_GPU_FOLD = FR_KERNEL_COUNT, FR_GPU_COPY, FR_GPU_KERNEL_COUNT };
+enum { FR_GPU_FOLD = FR_KERNEL_BUILDS, FR_GPU_COPY, FR_GPU_KERNEL_COUNT };
 
 /* Every kernel takes (its arguments, int items, double *partial). */
 typedef struct {
@@ -39,6 +39,7 @@ typedef struct {
 
 /* Loads each kernel onto the current device, which would otherwise happen inside the first step. */
 cudaError_t fr_gpu_load_kernels(fr_gpu_kernel kernels[FR_GPU_KERNEL_COUNT]);
+cudaError_t fr_gpu_load_kernels_3d(fr_gpu_kernel kernels[FR_SPATIAL_COUNT]);
 
 #ifdef __cplusplus
 }

@@ -37,6 +37,8 @@ static int initialize(const fr_adaptor_setup *setup)
         api.set_path_char8_str(node, path, setup->scripts[i]);
     }
     api.set_path_char8_str(node, "catalyst/proxies/steering/filename", setup->steering_file);
+    if (setup->ranks > 1)
+        api.set_path_int64(node, "catalyst/mpi_comm", setup->communicator);
     if (setup->device_pointers)
         append_text(node, "catalyst/viskores/args", "--viskores-device=CUDA");
     const int code = api.initialize(node);

@@ -11,6 +11,7 @@
 #include <vtkInSituPipelinePython.h>
 #include <vtkInformation.h>
 #include <vtkLogger.h>
+#include <vtkMultiProcessController.h>
 #include <vtkObjectFactory.h>
 #include <vtkPVTrivialProducer.h>
 #include <vtkPoints.h>
@@ -36,6 +37,16 @@ const fr_adaptor_data *offered;
 vtkUnstructuredGrid *grid;
 bool fetched, watching_knobs;
 
+/* A pipeline that went on without one rank would wait for it for ever. */
+bool on_all_ranks(bool succeeded)
+{
+    const int own = succeeded;
+    int least = own;
+    if (host->ranks > 1)
+        vtkMultiProcessController::GetGlobalController()->AllReduce(&own, &least, 1, vtkCommunicator::MIN_OP);
+    return least;
+}
+
 /* Later releases of ParaView complain of a failed pipeline on every step, so it is kept from them. */
 class Pipeline : public vtkInSituPipelinePython
 {
@@ -45,14 +56,14 @@ class Pipeline : public vtkInSituPipelinePython
 
     bool Initialize() override
     {
-        sound = Superclass::Initialize();
+        sound = on_all_ranks(Superclass::Initialize());
         return true;
     }
 
     bool Execute(int step, double time) override
     {
         if (!is_guard)
-            sound = sound && Superclass::Execute(step, time);
+            sound = sound && on_all_ranks(Superclass::Execute(step, time));
         return true;
     }
 
@@ -124,7 +135,7 @@ void on_log(void *, const vtkLogger::Message &message)
 fr_status start(const fr_adaptor_setup *setup, fr_error *)
 {
     host = setup;
-    Helper::Initialize(0);
+    Helper::Initialize(setup->ranks > 1 ? setup->communicator : 0);
     vtkLogger::SetStderrVerbosity(vtkLogger::VERBOSITY_OFF);
     vtkLogger::AddCallback("fluxrope", on_log, nullptr, vtkLogger::VERBOSITY_WARNING);
     vtkSMProxyManager::GetProxyManager()->GetPluginManager()->LoadLocalPlugin(setup->steering_file);

@@ -21,8 +21,9 @@ ENTRY = re.compile(
 def ptxas_log(nvcc: str) -> str:
     targets = [f"-gencode=arch=compute_{number},code=sm_{number}" for number in ARCHITECTURES]
     includes = [f"-I{ROOT / folder}" for folder in ("solver", "gpu", "gpu/libraries")]
+    sources = [str(path) for path in sorted(ROOT.glob("gpu/kernels*.cu"))]
     with tempfile.TemporaryDirectory() as scratch:
-        command = [nvcc, "-std=c++17", "-O3", "-Xptxas=-v", *targets, *includes, "-c", str(ROOT / "gpu/kernels.cu")]
+        command = [nvcc, "-std=c++17", "-O3", "-Xptxas=-v", *targets, *includes, "-c", *sources]
         return subprocess.run(command, cwd=scratch, check=True, capture_output=True, text=True).stderr
 
 
@@ -37,7 +38,7 @@ def main() -> int:
     for name, found in sorted(kernels.items()):
         print(f"{name:20}" + "".join(f"{found[number][0]:19}{found[number][1]:15}" for number in ARCHITECTURES))
     spilled = any(spill for found in kernels.values() for _, spill in found.values())
-    return int(spilled or "fluxes" not in kernels)
+    return int(spilled or not {"fluxes", "fluxes_3d"} <= kernels.keys())
 
 
 if __name__ == "__main__":

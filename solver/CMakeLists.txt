@@ -4,6 +4,9 @@ pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET GLOBAL jansson>=2.14)
 pkg_check_modules(MUPARSER REQUIRED IMPORTED_TARGET muparser)
 find_package(ZLIB REQUIRED)
 pkg_search_module(HDF5 REQUIRED IMPORTED_TARGET hdf5-serial hdf5)
+pkg_check_modules(XML REQUIRED IMPORTED_TARGET expat liblz4 liblzma)
+find_library(CGNS_LIBRARY cgns REQUIRED)
+find_path(CGNS_INCLUDE cgnslib.h REQUIRED)
 pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
 
 # All that a client needs.
@@ -13,27 +16,37 @@ add_library(fluxrope_client STATIC
 target_link_libraries(fluxrope_client PUBLIC PkgConfig::JANSSON ZLIB::ZLIB m)
 
 add_library(fluxrope_solver STATIC
-  base/formula.c base/plugin.c
-  mesh/blocks.c mesh/box.c mesh/geometry.c mesh/locate.c mesh/mesh.c mesh/periodic.c mesh/stencil.c mesh/topology.c
+  base/formula.c base/plugin.c base/ranks.c
+  mesh/blocks.c mesh/box.c mesh/geometry.c mesh/locate.c mesh/mesh.c mesh/order.c mesh/part.c mesh/periodic.c
+  mesh/quality.c mesh/shapes.c mesh/skin.c mesh/stencil.c mesh/topology.c
+  mesh/read/build.c mesh/read/cgns.c mesh/read/file.c mesh/read/gambit.c mesh/read/gmsh.c mesh/read/scanner.c
+  mesh/read/sketch.c mesh/read/su2.c mesh/read/vtu.c mesh/read/vtu_array.c
   model/plasma.c model/plasma_edit.c
-  backend/backend.c backend/cpu.c backend/cpu_ilu.c backend/layout.c
+  backend/backend.c backend/cpu.c backend/cpu_ilu.c backend/halo.c backend/layout.c
   step/anderson.c step/assembled.c step/gmres.c step/jacobian.c step/newton.c step/relax.c
   step/solve.c step/space.c step/stepper.c
-  case/case.c case/catalogue.c case/change.c case/document.c case/params.c case/read_domain.c case/read_values.c case/recipe.c
-  case/read_schedule.c case/registry.c case/write.c case/yaml.c
+  case/case.c case/catalogue.c case/change.c case/document.c case/params.c case/read_boundaries.c
+  case/read_diagnostics.c case/read_mesh.c case/read_values.c case/recipe.c case/read_schedule.c case/registry.c case/write.c case/yaml.c
   store/checkpoint.c store/folder.c store/journal.c store/history.c store/series.c store/vtu.c
-  run/answers.c run/bulletin.c run/commands.c run/flux_across.c run/insitu.c run/knobs.c run/pipelines.c run/mailbox.c run/observe.c run/output.c
+  run/answers.c run/bulletin.c run/commands.c run/flux_across.c run/insitu.c run/knobs.c run/pipelines.c
+  run/crew.c run/levels.c run/mailbox.c run/observe.c run/output.c
   run/edit.c run/episode.c run/potential.c run/resume.c run/run.c run/sim.c run/steer.c run/timeline.c
   control/attached.c control/feed.c control/helpers.c control/peer.c control/server.c)
 target_link_libraries(fluxrope_solver
   PUBLIC fluxrope_client Threads::Threads
-  PRIVATE OpenMP::OpenMP_C PkgConfig::HDF5 PkgConfig::MUPARSER PkgConfig::YAML ${CMAKE_DL_LIBS})
+  PRIVATE OpenMP::OpenMP_C PkgConfig::HDF5 PkgConfig::MUPARSER PkgConfig::XML PkgConfig::YAML ${CGNS_LIBRARY}
+          ${CMAKE_DL_LIBS})
+target_include_directories(fluxrope_solver SYSTEM PRIVATE ${CGNS_INCLUDE})
 
 function(fluxrope_kernels name lanes)
-  add_library(kernels_${name} OBJECT backend/cpu_kernels.c)
-  target_compile_definitions(kernels_${name} PRIVATE FR_LANES=${lanes} FR_KERNEL_SET=fr_cpu_kernels_${name})
-  target_compile_options(kernels_${name} PRIVATE -fno-math-errno -ffp-contract=fast -fno-tree-vectorize ${ARGN})
-  target_sources(fluxrope_solver PRIVATE $<TARGET_OBJECTS:kernels_${name}>)
+  foreach(dim 2 3)
+    set(target kernels_${name}_${dim}d)
+    add_library(${target} OBJECT backend/cpu_kernels.c)
+    target_compile_definitions(${target} PRIVATE FR_LANES=${lanes} FR_DIM=${dim} FR_KERNEL_SET=fr_cpu_kernels_${name}
+                                                 FR_KERNELS_3D=fr_cpu_kernels_${name}_3d)
+    target_compile_options(${target} PRIVATE -fno-math-errno -ffp-contract=fast -fno-tree-vectorize ${ARGN})
+    target_sources(fluxrope_solver PRIVATE $<TARGET_OBJECTS:${target}>)
+  endforeach()
 endfunction()
 
 fluxrope_kernels(scalar 1)
@@ -48,20 +61,24 @@ if(FLUXROPE_PETSC)
   if(PETSC_FOUND) # FindMPI stops the configuration where mpicc is installed without its headers, as ParaView leaves it
     find_package(MPI QUIET COMPONENTS C)
   endif()
-  if(PETSC_FOUND AND MPI_C_FOUND)
-    add_library(petsc-bridge MODULE step/petsc_bridge.c ${base_of_plugins})
+  find_library(METIS_LIBRARY metis)
+  find_path(METIS_INCLUDE metis.h)
+  if(PETSC_FOUND AND MPI_C_FOUND AND METIS_LIBRARY AND METIS_INCLUDE)
+    add_library(petsc-bridge MODULE step/petsc_bridge.c step/petsc_ranks.c step/petsc_start.c ${base_of_plugins})
     set_target_properties(petsc-bridge PROPERTIES PREFIX "")
-    target_link_libraries(petsc-bridge PRIVATE PkgConfig::PETSC MPI::MPI_C)
+    target_link_libraries(petsc-bridge PRIVATE PkgConfig::PETSC MPI::MPI_C ${METIS_LIBRARY})
+    target_include_directories(petsc-bridge SYSTEM PRIVATE ${METIS_INCLUDE})
     install(TARGETS petsc-bridge DESTINATION lib/fluxrope)
   else()
-    fluxrope_missing(PETSC petsc-dev)
+    fluxrope_missing(PETSC "petsc-dev and libmetis-dev")
   endif()
 endif()
 
 # The command, less its choice of a CUDA side.
 add_library(fluxrope_command OBJECT
   bench/bench.c bench/control.c bench/gem.c bench/insitu.c bench/kernels.c bench/methods.c
-  cli/bench.c cli/children.c cli/ctl.c cli/insitu.c cli/inspect.c cli/main.c cli/options.c cli/progress.c cli/relay.c
+  cli/bench.c cli/check_mesh.c cli/children.c cli/ctl.c cli/insitu.c cli/inspect.c cli/machine.c cli/main.c
+  cli/options.c cli/progress.c cli/relay.c
   cli/run.c cli/watcher.c)
 target_link_libraries(fluxrope_command PUBLIC fluxrope_solver)
 add_executable(fluxrope)

@@ -49,8 +49,36 @@ void fr_backend_wait(fr_backend *backend)
         backend->ops->read(backend, NULL, NULL, 0);
 }
 
+void fr_backend_start(fr_backend *backend)
+{
+    if (backend->status == FR_OK && backend->ops->start)
+        backend->ops->start(backend);
+}
+
+/* A rank whose back end has failed still takes part, and reports that at its next read. */
+void fr_backend_fold(fr_backend *backend, double *values, int sums, int maxima)
+{
+    enum { PORTION = 512 };
+    double on_host[PORTION] = {0};
+    fr_error sticks;
+    for (int done = 0, count = 0; backend->ranks.ops && done < sums + maxima; done += count) {
+        count = sums + maxima - done < PORTION ? sums + maxima - done : PORTION;
+        const int own_sums = sums - done < 0 ? 0 : sums - done < count ? sums - done : count;
+        const bool read = fr_backend_read(backend, on_host, values + done, (size_t)count * sizeof(double), &sticks) == FR_OK;
+        fr_ranks_fold(&backend->ranks, on_host, own_sums, count - own_sums);
+        fr_backend_write(backend, values + done, on_host, read ? (size_t)count * sizeof(double) : 0);
+    }
+}
+
+#define STARTS_WITH_GRID(type) _Static_assert(offsetof(type, space.grid) == 0, #type " must start with its grid")
+STARTS_WITH_GRID(fr_relax_args);
+STARTS_WITH_GRID(fr_jacobian_args);
+STARTS_WITH_GRID(fr_derive_args);
+
 void fr_backend_launch(fr_backend *backend, fr_kernel kernel, int items, const void *args, double *result)
 {
+    if ((int)kernel < FR_SPATIAL_COUNT && ((const fr_grid *)args)->dim == 3)
+        kernel += FR_KERNEL_COUNT;
     if (backend->status == FR_OK && items > 0)
         backend->ops->launch(backend, kernel, items, args, result);
 }

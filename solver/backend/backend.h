@@ -4,7 +4,7 @@
 #ifndef FR_BACKEND_BACKEND_H
 #define FR_BACKEND_BACKEND_H
 
-#include "base/error.h"
+#include "base/ranks.h"
 #include "kernels/arguments.h"
 
 #include <stdbool.h>
@@ -35,6 +35,7 @@ typedef struct {
     void (*launch)(fr_backend *backend, fr_kernel kernel, int items, const void *args, double *result);
     void (*destroy)(fr_backend *backend);
     const fr_ilu_ops *ilu;
+    void (*start)(fr_backend *backend); /* sets off the work that it holds back; NULL if it holds none */
 } fr_backend_ops;
 
 struct fr_backend {
@@ -42,6 +43,7 @@ struct fr_backend {
     const char *name; /* "cpu" or "cuda" */
     char device[128];
     int block, threads;
+    fr_ranks ranks;
     bool shares_host_memory; /* the host may then read buffers in place */
     fr_status status;
     fr_error error;
@@ -56,6 +58,9 @@ void fr_backend_copy(fr_backend *backend, void *to, const void *from, size_t byt
 FR_MUST_CHECK fr_status fr_backend_read(fr_backend *backend, void *host, const void *from, size_t bytes, fr_error *err);
 /* Waits for all earlier work; a failure shows at the next read. */
 void fr_backend_wait(fr_backend *backend);
+void fr_backend_start(fr_backend *backend);
+/* Collective. Folds values in the back end over all ranks, as every reduction does with its results. */
+void fr_backend_fold(fr_backend *backend, double *values, int sums, int maxima);
 void fr_backend_launch(fr_backend *backend, fr_kernel kernel, int items, const void *args, double *result);
 
 /* fr_launch_NAME checks the type of a kernel's arguments. */
@@ -67,7 +72,8 @@ void fr_backend_launch(fr_backend *backend, fr_kernel kernel, int items, const v
 #define FR_REDUCER(name, type, sums, maxima)                                                                           \
     static inline void fr_launch_##name(fr_backend *backend, int items, const type *args, double *result)              \
     {                                                                                                                  \
-        fr_backend_launch(backend, FR_KERNEL_##name, items, args, result);                                             \
+        fr_backend_launch(backend, FR_KERNEL_##name, items, args, result); \
+ fr_backend_fold(backend, result, sums, maxima);                                             \
     }
 FR_KERNELS(FR_LAUNCHER, FR_LAUNCHER, FR_REDUCER)
 

@@ -1,4 +1,4 @@
-/* Compiled once for each instruction set, with FR_LANES and FR_KERNEL_SET defined. */
+/* Compiled once for each instruction set and dimension, with FR_LANES, FR_DIM, FR_KERNEL_SET and FR_KERNELS_3D defined. */
 #include "backend/cpu_kernels.h"
 
 #include "kernels/all.h"
@@ -19,6 +19,13 @@ static int chunk_end(int chunk, int items)
             fr_kernel_##name(&args, item);                                                                             \
     }
 #define LANES(name, type) LOOP(name, type, FR_LANES)
+#define ENTRY(name, type) {run_##name, 0, 0},
+
+extern const fr_cpu_kernel FR_KERNELS_3D[FR_SPATIAL_COUNT];
+#if FR_DIM == 3
+FR_SPATIAL_KERNELS(LANES)
+const fr_cpu_kernel FR_KERNELS_3D[FR_SPATIAL_COUNT] = {FR_SPATIAL_KERNELS(ENTRY)};
+#else
 #define ITEMS(name, type) LOOP(name, type, 1)
 
 static void fold_lanes(const fr_lane *tally, int sums, int maxima, double *out)
@@ -45,6 +52,6 @@ static void fold_lanes(const fr_lane *tally, int sums, int maxima, double *out)
 
 FR_KERNELS(LANES, ITEMS, REDUCTION)
 
-#define ENTRY(name, type) {run_##name, 0, 0},
 #define REDUCING_ENTRY(name, type, sums, maxima) {run_##name, sums, maxima},
-const fr_cpu_kernels FR_KERNEL_SET = {FR_LANES, {FR_KERNELS(ENTRY, ENTRY, REDUCING_ENTRY)}};
+const fr_cpu_kernels FR_KERNEL_SET = {FR_LANES, {FR_KERNELS(ENTRY, ENTRY, REDUCING_ENTRY)}, FR_KERNELS_3D};
+#endif

@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     int lanes;
     fr_cpu_kernel kernels[FR_KERNEL_COUNT];
+    const fr_cpu_kernel *in_3d; /* the spatial ones */
 } fr_cpu_kernels;
 
 extern const fr_cpu_kernels fr_cpu_kernels_scalar, fr_cpu_kernels_baseline, fr_cpu_kernels_avx2, fr_cpu_kernels_avx512;

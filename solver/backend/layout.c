@@ -2,6 +2,7 @@
 
 #include "mesh/stencil.h"
 
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,11 +11,15 @@ typedef struct {
     int count, sides[FR_MAX_SIDES];
 } cell_sides;
 
-static double side_rank(const fr_mesh *mesh, int side)
+static int turn_across(const fr_mesh *mesh, int side)
 {
-    double offset[3];
-    fr_mesh_side_offset(mesh, side, offset);
-    return fr_direction_rank(offset);
+    return side % 2 ? 0 : mesh->faces[side / 2].turn;
+}
+
+static bool is_own(const fr_layout *layout, int source, int turn)
+{
+    const int face = source - layout->mesh->cell_count;
+    return !turn && layout->part->local[face < 0 ? source : layout->mesh->faces[face].left] >= 0;
 }
 
 /* The sides that carry a flux, in order of direction. */
@@ -23,9 +28,9 @@ static cell_sides sides_of(const fr_mesh *mesh, int cell)
     cell_sides found = {0};
     double ranks[FR_MAX_SIDES] = {0};
     for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++) {
-        if (fr_mesh_neighbour(mesh, mesh->sides[s]) == cell)
+        if (fr_mesh_neighbour(mesh, mesh->sides[s]) == cell && !turn_across(mesh, mesh->sides[s]))
             continue;
-        const double rank = side_rank(mesh, mesh->sides[s]);
+        const double rank = fr_side_rank(mesh, mesh->sides[s]);
         int at = found.count++;
         for (; at > 0 && ranks[at - 1] > rank; at--) {
             ranks[at] = ranks[at - 1];
@@ -75,7 +80,7 @@ static void number_interior_faces(fr_layout *layout)
             const cell_sides own = blocks->place_of[cell] == place ? sides_of(layout->mesh, cell) : (cell_sides){0};
             for (int k = 0; k < own.count; k++) {
                 const int other = fr_mesh_neighbour(layout->mesh, own.sides[k]);
-                if (other >= 0 && blocks->colour_of[other] > blocks->colour_of[cell])
+                if (other >= 0 && is_own(layout, other, turn_across(layout->mesh, own.sides[k])) && blocks->colour_of[other] > blocks->colour_of[cell])
                     alike[k].sides[alike[k].count++] = own.sides[k];
             }
         }
@@ -89,19 +94,35 @@ static void number_interior_faces(fr_layout *layout)
     close_block(layout, &leftover, &layout->grid.faces);
 }
 
+/* Both ranks compute the flux of a face between them. */
+static void number_cut_faces(fr_layout *layout)
+{
+    const fr_mesh *mesh = layout->mesh;
+    face_block block = {0};
+    layout->grid.inner_faces = layout->grid.faces;
+    for (int i = 0; (mesh->rotates || layout->part->count < mesh->cell_count) && i < layout->part->count; i++)
+        for (int cell = layout->part->nearby[i], s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++) {
+            const int side = mesh->sides[s], other = fr_mesh_neighbour(mesh, side);
+            if (other >= 0 && !is_own(layout, other, turn_across(mesh, side)))
+                add_face(layout, &block, side, &layout->grid.faces);
+        }
+    close_block(layout, &block, &layout->grid.faces);
+}
+
 static fr_status number_faces(fr_layout *layout, const int *kinds, fr_error *err)
 {
     const fr_mesh *mesh = layout->mesh;
     layout->face_place = FR_NEW(&layout->pool, int, mesh->face_count);
-    layout->face_at = FR_NEW(&layout->pool, int, mesh->face_count + (FR_INFLOW + 2) * layout->blocks.size);
+    layout->face_at = FR_NEW(&layout->pool, int, mesh->face_count + (FR_INFLOW + 3) * layout->blocks.size);
     FR_TRY(fr_pool_check(&layout->pool, err));
     memset(layout->face_place, -1, (size_t)mesh->face_count * sizeof(int));
     number_interior_faces(layout);
+    number_cut_faces(layout);
     int places = layout->grid.faces;
     for (int kind = 0; kind <= FR_INFLOW; kind++) {
         face_block block = {0};
         for (int f = 0; f < mesh->face_count; f++)
-            if (mesh->faces[f].patch >= 0 && kinds[mesh->faces[f].patch] == kind)
+            if (mesh->faces[f].patch >= 0 && kinds[mesh->faces[f].patch] == kind && is_own(layout, mesh->faces[f].left, 0))
                 add_face(layout, &block, 2 * f, &places);
         close_block(layout, &block, &places);
     }
@@ -109,17 +130,38 @@ static fr_status number_faces(fr_layout *layout, const int *kinds, fr_error *err
     return FR_OK;
 }
 
-int fr_layout_source(const fr_layout *layout, int source)
+int fr_layout_source(const fr_layout *layout, int source, int turn)
 {
+    const fr_grid *grid = &layout->grid;
     const int face = source - layout->mesh->cell_count;
-    return face < 0 ? layout->blocks.place_of[source]
-                    : layout->grid.cells + layout->face_place[face] - layout->grid.faces;
+    if (!is_own(layout, source, turn))
+        return grid->cells + grid->ghosts + layout->copy_of[turn + 1][source] - 1;
+    return face < 0 ? layout->blocks.place_of[source] : grid->cells + layout->face_place[face] - grid->faces;
 }
 
-static int place_across(const fr_layout *layout, int side)
+/* Likewise, but makes the copy if it is new. */
+static int claim(fr_layout *layout, int source, int turn)
 {
-    const int other = fr_mesh_neighbour(layout->mesh, side);
-    return fr_layout_source(layout, other >= 0 ? other : layout->mesh->cell_count + side / 2);
+    if (!is_own(layout, source, turn) && !layout->copy_of[turn + 1][source]) {
+        fr_copy *copy = FR_LIST_ADD(layout->copies);
+        if (copy)
+            *copy = (fr_copy){source, turn};
+        else
+            layout->pool.refused += sizeof *copy;
+        layout->copy_of[turn + 1][source] = (int)layout->copies.count;
+    }
+    return fr_layout_source(layout, source, turn);
+}
+
+static int source_across(const fr_mesh *mesh, int side)
+{
+    const int other = fr_mesh_neighbour(mesh, side);
+    return other >= 0 ? other : mesh->cell_count + side / 2;
+}
+
+int fr_layout_across(const fr_layout *layout, int side)
+{
+    return fr_layout_source(layout, source_across(layout->mesh, side), turn_across(layout->mesh, side));
 }
 
 static fr_status upload_faces(fr_layout *layout, const int *kinds, fr_pool *scratch, fr_error *err)
@@ -135,8 +177,8 @@ static fr_status upload_faces(fr_layout *layout, const int *kinds, fr_pool *scra
         const int side = layout->face_at[place];
         const fr_face *face = &mesh->faces[side / 2];
         double rows[3][3] = {{0}};
-        left[place] = place_across(layout, side ^ 1);
-        right[place] = place_across(layout, side);
+        left[place] = fr_layout_source(layout, source_across(mesh, side ^ 1), 0);
+        right[place] = claim(layout, source_across(mesh, side), turn_across(mesh, side));
         fr_mesh_side_offset(mesh, side, rows[1]);
         if (face->patch < 0)
             fr_mesh_side_offset(mesh, side ^ 1, rows[2]);
@@ -169,7 +211,7 @@ static void fill_side(const fr_layout *layout, int cell, int side, int entry, co
     double offset[3];
     fr_mesh_side_offset(mesh, side, offset);
     tables->face[entry] = layout->face_place[side / 2];
-    tables->cell[entry] = place_across(layout, side);
+    tables->cell[entry] = fr_layout_across(layout, side);
     tables->gain[entry] = layout->face_at[tables->face[entry]] == side ? gain : -gain;
     for (int d = 0; d < mesh->dim; d++) {
         tables->offset[fr_layout_at(layout, entry, mesh->dim, d)] = offset[d];
@@ -217,17 +259,19 @@ static fr_status upload_sides(fr_layout *layout, fr_pool *scratch, fr_error *err
 }
 
 typedef struct {
-    int *start, *cell, *number;
+    int *start, *cell, *number, *mesh_cell;
     double *weight, *shape;
+    bool *needs_halo; /* per block */
 } cell_tables;
 
-static void fill_cell(const fr_layout *layout, int place, const fr_stencil *stencil, const cell_tables *tables)
+static void fill_cell(fr_layout *layout, int place, const fr_stencil *stencil, const cell_tables *tables)
 {
     const fr_mesh *mesh = layout->mesh;
     const int size = layout->blocks.size, block = place / size, cell = layout->blocks.cell_at[place];
     for (int row = tables->start[block], m = 0; row < tables->start[block + 1]; row++, m++) {
         const int entry = row * size + place % size;
-        tables->cell[entry] = m < stencil->count ? fr_layout_source(layout, stencil->members[m].source) : place;
+        tables->cell[entry] = m < stencil->count ? claim(layout, stencil->members[m].source, stencil->members[m].turn) : place;
+        tables->needs_halo[block] |= tables->cell[entry] >= layout->grid.cells + layout->grid.ghosts;
         for (int d = 0; d < mesh->dim && m < stencil->count; d++)
             tables->weight[fr_layout_at(layout, entry, mesh->dim, d)] = stencil->members[m].weight[d];
     }
@@ -240,7 +284,8 @@ static void fill_cell(const fr_layout *layout, int place, const fr_stencil *sten
                                               [FR_SPACING_CUBED] = pow(stencil->spacing, 3)};
     for (int row = 0; row < FR_CELL_SHAPE_ROWS; row++)
         tables->shape[fr_layout_at(layout, place, FR_CELL_SHAPE_ROWS, row)] = shape[row];
-    tables->number[place] = original ? cell : -1;
+    tables->number[place] = original ? layout->part->local[cell] : -1;
+    tables->mesh_cell[place] = original ? cell : -1;
 }
 
 /* An upper bound on the stencil's entries. Tables of that size cost only what is written of them. */
@@ -256,6 +301,30 @@ static size_t most_stencil_entries(const fr_layout *layout, const fr_stencil_fin
     return total;
 }
 
+static void order_by_need(fr_layout *layout, const bool *needs_halo, int *order)
+{
+    int listed = 0;
+    for (int needy = 0; needy < 2; needy++) {
+        layout->grid.inner_cells = listed * layout->blocks.size;
+        for (int block = 0; block < layout->blocks.count; block++)
+            if (needs_halo[block] == needy)
+                order[listed++] = block;
+    }
+    layout->grid.inner_first = FR_UPLOAD(&layout->buffers, order, listed);
+}
+
+/* The stencils are most of a 3D layout, so they are written in place where the host can. */
+static void *room_for(fr_layout *layout, fr_pool *scratch, size_t count, size_t size)
+{
+    return layout->buffers.backend->shares_host_memory ? fr_buffers_add(&layout->buffers, count, size)
+                                                       : fr_pool_alloc(scratch, count, size);
+}
+
+static void *in_backend(fr_layout *layout, void *room, size_t count, size_t size)
+{
+    return layout->buffers.backend->shares_host_memory ? room : fr_buffers_upload(&layout->buffers, room, count, size);
+}
+
 static fr_status upload_cells(fr_layout *layout, fr_pool *scratch, fr_error *err)
 {
     const fr_blocks *blocks = &layout->blocks;
@@ -265,10 +334,12 @@ static fr_status upload_cells(fr_layout *layout, fr_pool *scratch, fr_error *err
     FR_TRY(fr_stencil_finder_init(&finder, layout->mesh, scratch, err));
     const size_t most = most_stencil_entries(layout, &finder);
     fr_stencil *stencils = FR_NEW(scratch, fr_stencil, size);
-    const cell_tables tables = {FR_NEW(scratch, int, blocks->count + 1), FR_NEW(scratch, int, most),
-                                FR_NEW(scratch, int, grid->cells), FR_NEW(scratch, double, most *dim),
-                                FR_NEW(scratch, double, (size_t)grid->cells *FR_CELL_SHAPE_ROWS)};
+    const cell_tables tables = {FR_NEW(scratch, int, blocks->count + 1), room_for(layout, scratch, most, sizeof(int)),
+        FR_NEW(scratch, int, grid->cells), FR_NEW(scratch, int, grid->cells), room_for(layout, scratch, most * dim, sizeof(double)),
+        FR_NEW(scratch, double, (size_t)grid->cells *FR_CELL_SHAPE_ROWS), FR_NEW(scratch, bool, blocks->count)};
+    int *order = FR_NEW(scratch, int, blocks->count);
     FR_TRY(fr_pool_check(scratch, err));
+    FR_TRY(fr_buffers_check(&layout->buffers, err));
     for (int block = 0; block < blocks->count; block++) {
         int entries = 0;
         for (int lane = 0; lane < size; lane++) {
@@ -276,38 +347,69 @@ static fr_status upload_cells(fr_layout *layout, fr_pool *scratch, fr_error *err
             entries = stencils[lane].count > entries ? stencils[lane].count : entries;
         }
         tables.start[block + 1] = tables.start[block] + entries;
+        if ((size_t)tables.start[block + 1] * size > INT_MAX / 2)
+            return FR_FAIL(err, FR_ERR_INPUT, "the mesh has too many cells for one rank; use more ranks");
         for (int lane = 0; lane < size; lane++)
             fill_cell(layout, block * size + lane, &stencils[lane], &tables);
     }
     const size_t used = (size_t)tables.start[blocks->count] * size;
     grid->stencil_start = FR_UPLOAD(&layout->buffers, tables.start, blocks->count + 1);
-    grid->stencil_cell = FR_UPLOAD(&layout->buffers, tables.cell, used);
-    grid->stencil_weight = FR_UPLOAD(&layout->buffers, tables.weight, used * dim);
+    grid->stencil_cell = in_backend(layout, tables.cell, used, sizeof(int));
+    grid->stencil_weight = in_backend(layout, tables.weight, used * dim, sizeof(double));
+    grid->mesh_cell = FR_UPLOAD(&layout->buffers, tables.mesh_cell, grid->cells);
+    order_by_need(layout, tables.needs_halo, order);
     grid->cell_number = FR_UPLOAD(&layout->buffers, tables.number, grid->cells);
     grid->cell_shape = FR_UPLOAD(&layout->buffers, tables.shape, (size_t)grid->cells * FR_CELL_SHAPE_ROWS);
     grid->by_colour = FR_UPLOAD(&layout->buffers, blocks->by_colour, blocks->count);
     return FR_OK;
 }
 
-fr_status fr_layout_init(fr_layout *layout, const fr_mesh *mesh, const int *kinds, fr_backend *backend, fr_error *err)
+static fr_status connect_halo(fr_layout *layout, fr_halo *halo, size_t count, fr_pool *scratch, fr_error *err)
 {
-    *layout = (fr_layout){.mesh = mesh, .buffers = {.backend = backend}};
-    FR_TRY(fr_mesh_blocks(mesh, backend->block, &layout->pool, &layout->blocks, err));
-    layout->grid.cells = layout->blocks.count * layout->blocks.size;
-    FR_TRY(number_faces(layout, kinds, err));
-    fr_pool scratch = {0};
-    fr_status status = upload_faces(layout, kinds, &scratch, err);
-    if (status == FR_OK)
-        status = upload_sides(layout, &scratch, err);
-    if (status == FR_OK)
-        status = upload_cells(layout, &scratch, err);
-    fr_pool_free(&scratch);
-    FR_TRY(status);
+    FR_TRY(fr_halo_init(halo, layout->part, layout->copies.items, (int)count, &layout->pool, &layout->buffers, err));
+    int *places = FR_NEW(scratch, int, halo->sent);
+    FR_TRY(fr_pool_check(scratch, err));
+    for (int i = 0; i < halo->sent; i++)
+        places[i] = fr_layout_source(layout, halo->sources[i], 0);
+    halo->args.array.sent_from = halo->needed ? FR_UPLOAD(&layout->buffers, places, halo->sent) : NULL;
+    halo->args.array.first = layout->grid.cells + layout->grid.ghosts;
     return fr_buffers_check(&layout->buffers, err);
+}
+
+static fr_status lay_out(fr_layout *layout, const int *kinds, fr_pool *scratch, fr_error *err)
+{
+    const int size = layout->buffers.backend->block;
+    FR_TRY(fr_part_blocks(layout->part, size, &layout->pool, &layout->blocks, err));
+    layout->grid.cells = layout->blocks.count * size;
+    for (int i = 0; i < FR_COUNT(layout->copy_of); i++)
+        layout->copy_of[i] = FR_NEW(&layout->pool, int, layout->mesh->cell_count + layout->mesh->face_count);
+    FR_TRY(number_faces(layout, kinds, err));
+    FR_TRY(upload_faces(layout, kinds, scratch, err));
+    fr_pool_free(scratch);
+    const size_t across_faces = layout->copies.count;
+    FR_TRY(upload_sides(layout, scratch, err));
+    fr_pool_free(scratch);
+    FR_TRY(upload_cells(layout, scratch, err));
+    FR_TRY(fr_pool_check(&layout->pool, err));
+    layout->grid.halo = ((int)layout->copies.count + size - 1) / size * size;
+    FR_TRY(connect_halo(layout, &layout->across_faces, across_faces, scratch, err));
+    return connect_halo(layout, &layout->across_nodes, layout->copies.count, scratch, err);
+}
+
+fr_status fr_layout_init(fr_layout *layout, const fr_part *part, const int *kinds, fr_backend *backend, fr_error *err)
+{
+    *layout = (fr_layout){.mesh = part->mesh, .part = part, .grid.dim = part->mesh->dim, .buffers = {.backend = backend}};
+    fr_pool scratch = {0};
+    const fr_status status = lay_out(layout, kinds, &scratch, err);
+    fr_pool_free(&scratch);
+    return status;
 }
 
 void fr_layout_free(fr_layout *layout)
 {
+    fr_halo_free(&layout->across_faces);
+    fr_halo_free(&layout->across_nodes);
+    free(layout->copies.items);
     fr_buffers_free(&layout->buffers);
     fr_pool_free(&layout->pool);
 }
@@ -321,7 +423,7 @@ fr_status fr_layout_write(const fr_layout *layout, double *to, const double *by_
     for (int place = 0; place < layout->grid.cells; place++) {
         double *first = blocked + fr_layout_at(layout, place, width, 0);
         for (int row = 0; row < width; row++)
-            first[(size_t)row * layout->blocks.size] = by_cell[(size_t)layout->blocks.cell_at[place] * width + row];
+            first[(size_t)row * layout->blocks.size] = by_cell[(size_t)layout->part->local[layout->blocks.cell_at[place]] * width + row];
     }
     fr_backend_write(layout->buffers.backend, to, blocked, count * sizeof *blocked);
     free(blocked);
@@ -335,8 +437,8 @@ fr_status fr_layout_read(const fr_layout *layout, double *by_cell, const double 
     if (!blocked)
         return FR_NO_MEMORY(err);
     const fr_status status = fr_backend_read(layout->buffers.backend, blocked, from, bytes, err);
-    for (int cell = 0; status == FR_OK && cell < layout->mesh->cell_count; cell++) {
-        const double *first = blocked + fr_layout_at(layout, layout->blocks.place_of[cell], width, 0);
+    for (int cell = 0; status == FR_OK && cell < layout->part->count; cell++) {
+        const double *first = blocked + fr_layout_at(layout, layout->blocks.place_of[layout->part->cells[cell]], width, 0);
         for (int row = 0; row < width; row++)
             by_cell[(size_t)cell * width + row] = first[(size_t)row * layout->blocks.size];
     }

@@ -1,27 +1,34 @@
-/* A mesh as the kernels see it, in a back end's memory and block size. */
+/* A rank's part of a mesh as the kernels see it, in a back end's memory and block size. */
 #ifndef FR_BACKEND_LAYOUT_H
 #define FR_BACKEND_LAYOUT_H
 
-#include "backend/backend.h"
+#include "backend/halo.h"
+#include "base/list.h"
 #include "mesh/blocks.h"
 
 typedef struct {
     const fr_mesh *mesh; /* borrowed */
+    const fr_part *part; /* borrowed */
     fr_grid grid;
     fr_blocks blocks;
-    int *face_place; /* per face of the mesh; -1 for one that joins a cell to itself and so carries nothing */
+    int *face_place; /* per face of the mesh; -1 for other ranks', and for one that joins a cell to itself */
     int *face_at;    /* per place: 2 * face, plus 1 if it is turned so that the mesh's right cell is the left one */
+    FR_LIST_OF(fr_copy) copies;
+    int *copy_of[3]; /* per turn plus 1, and per source: its place in the halo plus 1, or 0 */
+    fr_halo across_faces, across_nodes; /* the first of the copies; all of them */
     fr_pool pool;
     fr_buffers buffers;
 } fr_layout;
 
-/* `kinds` gives each patch its fr_boundary_kind. Free the layout after a failure too. */
-FR_MUST_CHECK fr_status fr_layout_init(fr_layout *layout, const fr_mesh *mesh, const int *kinds, fr_backend *backend,
+/* Collective. `kinds` gives each patch its fr_boundary_kind. Free the layout after a failure too. */
+FR_MUST_CHECK fr_status fr_layout_init(fr_layout *layout, const fr_part *part, const int *kinds, fr_backend *backend,
                                        fr_error *err);
 void fr_layout_free(fr_layout *layout);
 
-/* The place of a stencil's source: a cell or a ghost. */
-int fr_layout_source(const fr_layout *layout, int source);
+/* The place of a stencil's source: a cell, a ghost or a copy. */
+int fr_layout_source(const fr_layout *layout, int source, int turn);
+/* The place of the cell or the ghost across a side. */
+int fr_layout_across(const fr_layout *layout, int side);
 
 /* Where a value lies in an array of the given width. */
 static inline size_t fr_layout_at(const fr_layout *layout, int place, int width, int row)
@@ -30,7 +37,7 @@ static inline size_t fr_layout_at(const fr_layout *layout, int place, int width,
     return ((size_t)place / size * (size_t)width + (size_t)row) * size + (size_t)place % size;
 }
 
-/* Moves an array between the back end and the order that files use: by cell of the mesh, then by row. */
+/* Moves an array between the back end and the rank's local order: by cell, then by row. */
 FR_MUST_CHECK fr_status fr_layout_write(const fr_layout *layout, double *to, const double *by_cell, int width,
                                         fr_error *err);
 FR_MUST_CHECK fr_status fr_layout_read(const fr_layout *layout, double *by_cell, const double *from, int width,

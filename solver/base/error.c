@@ -12,6 +12,7 @@ void fr_error_set(fr_error *err, const char *format, ...)
     vsnprintf(err->message, sizeof err->message, format, values);
     va_end(values);
     fr_text_mend(err->message);
+    err->agreed = false;
 }
 
 void fr_error_prefix(fr_error *err, const char *format, ...)
@@ -23,4 +24,5 @@ void fr_error_prefix(fr_error *err, const char *format, ...)
     vsnprintf(place, sizeof place, format, values);
     va_end(values);
     fr_error_set(err, "%s%s", place, cause.message);
+    err->agreed = cause.agreed;
 }

@@ -2,6 +2,8 @@
 #ifndef FR_BASE_ERROR_H
 #define FR_BASE_ERROR_H
 
+#include <stdbool.h>
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -18,6 +20,7 @@ typedef enum {
 
 typedef struct {
     char message[1024];
+    bool agreed; /* all ranks know of it */
 } fr_error;
 
 #define FR_MUST_CHECK __attribute__((warn_unused_result))

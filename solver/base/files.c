@@ -158,6 +158,22 @@ fr_status fr_draft_close(fr_draft *draft, fr_status status, fr_error *err)
     return status;
 }
 
+fr_status fr_copy_file(const char *from, const char *to, fr_error *err)
+{
+    fr_draft draft;
+    FR_TRY(fr_make_folders(fr_path_folder(to).text, err));
+    FR_TRY(fr_draft_open(&draft, to, err));
+    FILE *source = fopen(from, "rbe");
+    char bytes[1 << 16];
+    for (size_t got = 0; source && (got = fread(bytes, 1, sizeof bytes, source)) > 0;)
+        fwrite(bytes, 1, got, draft.file);
+    const fr_status status =
+        source && !ferror(source) ? FR_OK : FR_FAIL(err, FR_ERR_IO, "cannot read %s: %s", from, strerror(errno));
+    if (source)
+        fclose(source);
+    return fr_draft_close(&draft, status, err);
+}
+
 fr_status fr_write_file(const char *path, const char *text, fr_error *err)
 {
     fr_draft draft;

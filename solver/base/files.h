@@ -42,6 +42,8 @@ FR_MUST_CHECK fr_status fr_draft_open(fr_draft *draft, const char *path, fr_erro
 FR_MUST_CHECK fr_status fr_draft_close(fr_draft *draft, fr_status status, fr_error *err);
 
 FR_MUST_CHECK fr_status fr_write_file(const char *path, const char *text, fr_error *err);
+/* Makes the folders of `to`, which may be the same file. */
+FR_MUST_CHECK fr_status fr_copy_file(const char *from, const char *to, fr_error *err);
 
 /* A file that grows at its end. After a failed flush it is closed, and *file is NULL. */
 FR_MUST_CHECK fr_status fr_log_open(FILE **file, const char *path, fr_error *err);

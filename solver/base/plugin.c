@@ -1,6 +1,7 @@
 #include "base/plugin.h"
 
 #include "base/files.h"
+#include "base/ranks.h"
 
 #include <dlfcn.h>
 #include <stdlib.h>
@@ -30,6 +31,10 @@ fr_status fr_plugin_load(const fr_plugin *plugin, const void **symbol, fr_error 
 
 void fr_plugins_prepare(void)
 {
+    int rank = 0, ranks = 1;
+    fr_ranks_launched(&rank, &ranks);
+    if (ranks > 1)
+        return;
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);

@@ -115,29 +115,30 @@ void fr_case_destroy(fr_case **c)
     *c = NULL;
 }
 
-static fr_status fill_state(fr_case *c, double *state, fr_error *err)
+static fr_status fill_state(fr_case *c, const fr_part *part, double *state, fr_error *err)
 {
     const fr_mesh *mesh = c->mesh;
     const size_t vars = (size_t)c->model.vars;
-    for (int cell = 0; cell < mesh->cell_count; cell++)
-        FR_TRY(fr_recipe_primitive(c->initial, mesh->centres[cell], 0, state + cell * vars, err));
-    fr_model_calibrate(&c->model, state, mesh->cell_count);
-    for (int cell = 0; cell < mesh->cell_count; cell++) {
-        fr_model_conserve(&c->model, state + cell * vars);
-        if (!fr_model_is_physical(&c->model, state + cell * vars))
+    for (int i = 0; i < part->count; i++)
+        FR_TRY(fr_recipe_primitive(c->initial, mesh->centres[part->cells[i]], 0, state + i * vars, err));
+    FR_TRY(fr_ranks_agree(part->ranks, FR_OK, err));
+    fr_model_calibrate(&c->model, state, part->count, part->ranks);
+    for (int i = 0; i < part->count; i++) {
+        fr_model_conserve(&c->model, state + i * vars);
+        if (!fr_model_is_physical(&c->model, state + i * vars))
             return FR_NODE_FAIL(c->initial->nodes[0], err,
-                                "at x = %g, y = %g a pressure is lost in the rounding of the kinetic energy; raise it",
-                                mesh->centres[cell][0], mesh->centres[cell][1]);
+                                "at %s a pressure is lost in the rounding of the kinetic energy; raise it",
+                                fr_mesh_place(mesh, mesh->centres[part->cells[i]]).text);
     }
     return fr_read_scales(c, err);
 }
 
-fr_status fr_case_initial_state(fr_case *c, double **state, fr_error *err)
+fr_status fr_case_initial_state(fr_case *c, const fr_part *part, double **state, fr_error *err)
 {
-    *state = calloc((size_t)c->mesh->cell_count * c->model.vars, sizeof **state);
+    *state = calloc((size_t)part->count * c->model.vars, sizeof **state);
     if (!*state)
         return FR_NO_MEMORY(err);
-    const fr_status status = fill_state(c, *state, err);
+    const fr_status status = fill_state(c, part, *state, err);
     if (status != FR_OK) {
         free(*state);
         *state = NULL;

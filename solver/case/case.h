@@ -22,6 +22,7 @@ typedef struct {
     fr_params params;
     fr_model model;
     fr_mesh *mesh;
+    fr_path mesh_file; /* empty for a generated box */
     fr_boundaries boundaries;
     fr_recipe *initial, *exact, *given[FR_MAX_PATCHES]; /* all but the first may be NULL */
     fr_diagnostic diagnostics[FR_MAX_DIAGNOSTICS];
@@ -43,10 +44,12 @@ typedef struct {
 FR_MUST_CHECK fr_status fr_case_load(const fr_case_desc *desc, fr_case **out, fr_error *err);
 void fr_case_destroy(fr_case **c);
 
-/* The conserved initial state by cell, for the caller to free. It also calibrates the case's model. */
-FR_MUST_CHECK fr_status fr_case_initial_state(fr_case *c, double **state, fr_error *err);
+/* Collective. The conserved initial state of a part's cells, for the caller to free. It also calibrates the case's model. */
+FR_MUST_CHECK fr_status fr_case_initial_state(fr_case *c, const fr_part *part, double **state, fr_error *err);
 /* The case with every default filled in, so that it runs as it is. The caller frees *text, after a failure too. */
 FR_MUST_CHECK fr_status fr_case_text(const fr_case *c, const fr_params *params, char **text, fr_error *err);
+/* Where that text has the mesh's file, from its own folder. */
+fr_path fr_case_mesh_copy(const fr_case *c);
 /* How many of the schedule's commands are due by a time. */
 size_t fr_case_scheduled_by(const fr_case *c, double time);
 

@@ -12,7 +12,7 @@ typedef struct {
     fr_box box;
     fr_model_settings model;
     fr_numerics numerics;
-    double output_every, pace, checkpoint_every, wall_limit, rewind_memory;
+    double mesh_scale, output_every, pace, checkpoint_every, wall_limit, rewind_memory;
 } fr_params;
 
 typedef enum { FR_REAL, FR_INTEGER, FR_CHOICE } fr_param_type;

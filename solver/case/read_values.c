@@ -7,7 +7,7 @@
 
 /* The keys that are not in the registry, because they hold text, lists or names of the user's own. */
 static const char *const structured[] = {"version",  "title",      "about",         "constants",     "mesh.cells",
-                                         "mesh.min", "mesh.max",   "mesh.periodic", "model.species", "scales",
+                                         "mesh.min", "mesh.max",   "mesh.periodic", "mesh.file", "model.species", "scales",
                                          "initial",  "boundaries", "exact",         "diagnostics",   "schedule"};
 
 fr_status fr_expect_map(const fr_node *node, fr_error *err)
@@ -145,7 +145,6 @@ fr_status fr_read_species(fr_case *c, fr_error *err)
             return FR_NODE_FAIL(node, err, "a case may have %d species", FR_MAX_SPECIES);
         FR_TRY(read_one_species(c, node, &model->species[model->species_count++], err));
     }
-    fr_model_init(&c->model, model);
     return FR_OK;
 }
 

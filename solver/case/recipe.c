@@ -1,6 +1,7 @@
 #include "case/recipe.h"
 
 #include "base/text.h"
+#include "mesh/mesh.h"
 
 #include <math.h>
 #include <string.h>
@@ -78,6 +79,16 @@ void fr_recipe_free(fr_recipe *recipe)
         fr_formula_destroy(&recipe->formulas[i]);
 }
 
+static fr_place_name moment(const double at[3], double time)
+{
+    fr_place_name name;
+    fr_format(name.text, sizeof name.text, "x = %g, y = %g", at[0], at[1]);
+    if (at[2] != 0)
+        fr_append(name.text, sizeof name.text, ", z = %g", at[2]);
+    fr_append(name.text, sizeof name.text, ", t = %g", time);
+    return name;
+}
+
 fr_status fr_recipe_values(fr_recipe *recipe, const double at[3], double time, const double **values, fr_error *err)
 {
     double *symbols = recipe->symbols.values + recipe->first_symbol, *results = symbols + COORDINATES;
@@ -87,9 +98,8 @@ fr_status fr_recipe_values(fr_recipe *recipe, const double at[3], double time, c
     for (int i = 0; i < recipe->count; i++) {
         results[i] = fr_formula_value(recipe->formulas[i]);
         if (!(fabs(results[i]) < 1e100))
-            return FR_NODE_FAIL(recipe->nodes[i], err, "%s is %s at x = %g, y = %g, t = %g; mend its formula",
-                                recipe->fields[i]->name, isnan(results[i]) ? "undefined" : "infinite", at[0], at[1],
-                                time);
+            return FR_NODE_FAIL(recipe->nodes[i], err, "%s is %s at %s; mend its formula",
+                                recipe->fields[i]->name, isnan(results[i]) ? "undefined" : "infinite", moment(at, time).text);
     }
     return FR_OK;
 }
@@ -102,8 +112,8 @@ fr_status fr_recipe_primitive(fr_recipe *recipe, const double at[3], double time
         if (values[i] <= 0 && fr_model_must_be_positive(recipe->model, recipe->fields[i]->variable))
             return FR_NODE_FAIL(
                 recipe->nodes[i], err,
-                "%s is %g at x = %g, y = %g, t = %g; it must be positive everywhere, so add a background",
-                recipe->fields[i]->name, values[i], at[0], at[1], time);
+                "%s is %g at %s; it must be positive everywhere, so add a background",
+                recipe->fields[i]->name, values[i], moment(at, time).text);
     fr_model_primitive(recipe->model, recipe->fields, values, recipe->count, primitive);
     return FR_OK;
 }

@@ -7,9 +7,10 @@
 
 /* A list of choices is in the order of its enumeration. */
 const fr_param fr_registry[] = {
-    {"mesh.shape", "quad", "Cells of a generated box.", CHOICE(box.shape, "quad|tri|mixed")},
+    {"mesh.shape", "quad", "Cells of a generated box. In 3D, quad stands for hex and tri for prism.", CHOICE(box.shape, "quad|tri|mixed|hex|tet|prism")},
     {"mesh.jitter", "0", "Moves a generated box's inner nodes by up to this share of a cell.",
      REAL(box.jitter, 0, 0.35)},
+    {"mesh.scale", "1", "Multiplies the lengths in a mesh.file.", REAL(mesh_scale, 1e-30, 1e30)},
 
     {"model.type", "plasma", "The equations to solve.", CHOICE(model.type, "plasma")},
     {"model.c", "10",

@@ -14,6 +14,10 @@ FR_MUST_CHECK fr_status fr_read_schedule(fr_case *c, fr_error *err);
 /* Overrides the model's typical sizes. */
 FR_MUST_CHECK fr_status fr_read_scales(fr_case *c, fr_error *err);
 
+/* -1 if there is none. Another letter case will do, and a bare number for a group that has no name. */
+int fr_patch_named(const fr_mesh *mesh, const char *name);
+fr_error fr_patch_names(const fr_mesh *mesh);
+
 /* Accepts a map, or nothing. */
 FR_MUST_CHECK fr_status fr_expect_map(const fr_node *node, fr_error *err);
 FR_MUST_CHECK fr_status fr_read_number(fr_case *c, const fr_node *node, double *value, fr_error *err);

@@ -53,7 +53,14 @@ static fr_status write_case(const fr_case *c, const fr_params *params, FILE *fil
     fr_node_add(&root, FR_SCALAR, "title", c->title, &pool);
     keep(&root, c, "about", &pool);
     keep(&root, c, "constants", &pool);
-    add_box(add_section(&root, "mesh", params, &pool), &params->box, &pool);
+    fr_node *mesh = add_section(&root, "mesh", params, &pool);
+    const fr_node *periodic = fr_node_child(fr_node_child(c->root, "mesh"), "periodic");
+    if (c->mesh_file.text[0])
+        fr_node_add(mesh, FR_SCALAR, "file", fr_case_mesh_copy(c).text, &pool);
+    else
+        add_box(mesh, &params->box, &pool);
+    if (c->mesh_file.text[0] && periodic)
+        fr_node_add_copy(mesh, periodic, &pool);
     fr_node *species = fr_node_add(add_section(&root, "model", params, &pool), FR_MAP, "species", "", &pool);
     for (int k = 0; k < params->model.species_count; k++) {
         const fr_species_settings *one = &params->model.species[k];

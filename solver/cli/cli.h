@@ -2,6 +2,7 @@
 #ifndef FR_CLI_CLI_H
 #define FR_CLI_CLI_H
 
+#include "mesh/mesh.h"
 #include "run/pipelines.h"
 
 #include <getopt.h>
@@ -31,6 +32,11 @@ FR_MUST_CHECK fr_status fr_expect_arguments(int argc, char **argv, int min, int 
 /* The options that `run` and `insitu` share; any other is left alone. */
 enum { FR_OPTION_CATALYST = 256, FR_OPTION_PARAVIEW, FR_OPTION_STRIDE, FR_OPTION_DEVICE_POINTERS };
 FR_MUST_CHECK fr_status fr_pipeline_option(fr_pipeline_options *options, int option, fr_error *err);
+
+FR_MUST_CHECK fr_status fr_check_mesh(const char *path, bool as_json, fr_error *err);
+/* A mesh's counts, boundaries and quality. */
+json_t *fr_mesh_json(const fr_mesh *mesh);
+void fr_mesh_print(const fr_mesh *mesh);
 
 void fr_print_json(const json_t *value);
 

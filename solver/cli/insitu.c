@@ -135,7 +135,8 @@ static fr_status open_gui(const attachment *o, const fr_attached *attached, pid_
     if (o->no_gui) {
         printf("In ParaView, load the plugin %s\nand accept Catalyst connections on port %ld.\n",
                attached->pipelines.window_file.text, o->port);
-        return fflush(stdout), FR_OK;
+        fflush(stdout);
+        return FR_OK;
     }
     const char *installation = fr_paraview_installation(&o->desc.options);
     const fr_path program = fr_path_join(installation ? installation : ".", "bin/paraview");
@@ -148,7 +149,8 @@ static fr_status open_gui(const attachment *o, const fr_attached *attached, pid_
     const char *const arguments[] = {installation ? program.text : "paraview", live.text, script.text, NULL};
     FR_TRY(fr_process_start(arguments, -1, gui, err));
     puts("Opening ParaView. Its Catalyst menu pauses the run, and the source 'steering' holds the parameters.");
-    return fflush(stdout), FR_OK;
+    fflush(stdout);
+    return FR_OK;
 }
 
 /* A run's own child speaks through the run, so that its clients hear too. */

@@ -4,6 +4,7 @@
 #include "backend/cpu.h"
 #include "base/text.h"
 #include "case/catalogue.h"
+#include "mesh/file.h"
 #include "run/sim.h"
 
 #include <math.h>
@@ -15,31 +16,19 @@ static void report(const fr_sim *sim, bool as_json)
     const fr_maxwell *maxwell = &c->model.constants.maxwell;
     const double dt = fr_stepper_wanted_dt(&sim->stepper), cfl = dt * fr_stepper_rate(&sim->stepper);
     const double end = sim->params.numerics.time.end, steps = ceil(end / dt - 1e-6);
-    json_t *boundaries = json_object(), *count = NULL;
-    for (int p = 0; p < mesh->patch_count; p++)
-        if (mesh->patches[p].faces)
-            json_object_set_new(boundaries, mesh->patches[p].name, json_integer(mesh->patches[p].faces));
     if (as_json) {
-        json_t *all =
-            json_pack("{ss si si si si sf sO si sf sf sf sf sf sf}", "title", c->title, "dim", mesh->dim, "cells",
-                      mesh->cell_count, "faces", mesh->face_count, "nodes", mesh->node_count, "volume", mesh->volume,
-                      "boundaries", boundaries, "variables", c->model.vars, "dt", dt, "cfl", cfl, "end", end, "steps",
+        json_t *all = json_pack("{ss si sf sf sf sf sf sf}", "title", c->title, "variables", c->model.vars, "dt", dt, "cfl", cfl, "end", end, "steps",
                       steps, "kPhi", maxwell->phi_damping, "b_dissipation", maxwell->b_dissipation);
+        json_object_update_new(all, fr_mesh_json(mesh));
         fr_print_json(all);
         json_decref(all);
     } else {
         printf("%s: the case is valid.\n", c->title);
-        printf("  mesh        %dD, %d cells, %d faces, volume %.6g\n  boundaries ", mesh->dim, mesh->cell_count,
-               mesh->face_count, mesh->volume);
-        const char *name = NULL;
-        json_object_foreach(boundaries, name, count)
-            printf(" %s (%d faces)", name, (int)json_integer_value(count));
-        printf("%s\n  model       %d variables a cell, kPhi = %.4g, b_dissipation = %.4g\n",
-               json_object_size(boundaries) ? "" : " none", c->model.vars, maxwell->phi_damping,
+        fr_mesh_print(mesh);
+        printf("  model       %d variables a cell, kPhi = %.4g, b_dissipation = %.4g\n", c->model.vars, maxwell->phi_damping,
                maxwell->b_dissipation);
         printf("  time        %.0f steps of %.4g (CFL %.3g) to t = %.6g\n", steps, dt, cfl, end);
     }
-    json_decref(boundaries);
 }
 
 static fr_status check(int argc, char **argv, const char **assignments, fr_error *err)
@@ -52,8 +41,10 @@ static fr_status check(int argc, char **argv, const char **assignments, fr_error
         if (found == 's')
             assignments[desc.assignment_count++] = optarg;
     }
-    FR_TRY(fr_expect_arguments(argc, argv, 1, 1, "a case file, or a name from 'fluxrope cases'", err));
+    FR_TRY(fr_expect_arguments(argc, argv, 1, 1, "a case file, a mesh file, or a name from 'fluxrope cases'", err));
     desc.source = argv[optind];
+    if (fr_is_mesh_file(desc.source))
+        return fr_check_mesh(desc.source, as_json, err);
     fr_backend *backend = NULL;
     fr_sim *sim = NULL;
     FR_TRY(fr_cpu_backend(NULL, 1, &backend, err));

@@ -72,7 +72,8 @@ static const struct {
     {"relay", "", "join a run to stdin and stdout, as HOST:RUN does through ssh",
      "The first line names the run, as {\"run\": \"NAME\"}.\n", fr_cli_relay},
     {"ls", "[--json]", "list your runs that are up", "", fr_cli_ls},
-    {"check", "CASE [--set KEY=VALUE]... [--json]", "check a case without running it", "", fr_cli_check},
+    {"check", "CASE|MESH [--set KEY=VALUE]... [--json]", "check a case or a mesh without running it",
+"MESH is a file of Gmsh (.msh), SU2, Gambit (.neu), CGNS or VTK (.vtu), perhaps gzipped.\n", fr_cli_check},
     {"cases", "[--json]", "list the shipped cases", "", fr_cli_cases},
     {"params", "[--json]", "list the parameters, as a Markdown table", "", fr_cli_params},
     {"bench", "[--only PART] [--quick] [--json]", "measure speed and memory on this machine",
@@ -83,7 +84,7 @@ static void print_usage(FILE *to)
 {
     fputs("fluxrope solves two-fluid plasmas implicitly, and lets you steer them live.\n\nUsage:\n", to);
     for (int i = 0; i < FR_COUNT(commands); i++)
-        fprintf(to, "  fluxrope %-8s %-36s %s\n", commands[i].name, commands[i].arguments, commands[i].summary);
+        fprintf(to, "  fluxrope %-8s %-40s %s\n", commands[i].name, commands[i].arguments, commands[i].summary);
     fputs("\nTry 'fluxrope run gem --view --hold', or 'fluxrope COMMAND --help'.\n"
           "Exit status: 0 done or stopped on request, 1 the run failed, 2 bad input.\n",
           to);
@@ -138,7 +139,9 @@ int main(int argc, char **argv)
     fr_plugins_prepare();
     fr_error err;
     const fr_status status = dispatch(argc, argv, &err);
-    if (status == FR_OK)
+    int rank = 0, ranks = 1;
+    fr_ranks_launched(&rank, &ranks);
+    if (status == FR_OK || rank > 0) /* the first rank speaks for all */
         return 0;
     fprintf(stderr, "fluxrope: %s\n", err.message);
     return status == FR_ERR_INPUT ? 2 : 1;

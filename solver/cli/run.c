@@ -1,11 +1,10 @@
 /* fluxrope run and fluxrope replay */
 #include "cli/cli.h"
 
-#include "backend/cpu.h"
-#include "backend/cuda.h"
 #include "base/text.h"
 #include "case/params.h"
 #include "cli/children.h"
+#include "cli/machine.h"
 #include "cli/progress.h"
 #include "cli/watcher.h"
 #include "control/server.h"
@@ -15,16 +14,12 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { BACKEND_AUTO, BACKEND_CPU, BACKEND_CUDA };
-
 typedef struct {
     fr_run_desc run;
     const char **assignments, *socket;
-    int backend;
-    long threads;
+    fr_machine machine;
     bool view, overwrite, resume;
     fr_path replayed_case, replay_stem;
-    fr_error no_gpu; /* why `auto` took the CPU */
 } run_options;
 
 static fr_status take_option(run_options *o, int option, fr_error *err)
@@ -42,9 +37,9 @@ static fr_status take_option(run_options *o, int option, fr_error *err)
     case 'n':
         return fr_whole_number("--steps", optarg, 0, LONG_MAX, &o->run.last_step, err);
     case 't':
-        return fr_whole_number("--threads", optarg, 1, 1024, &o->threads, err);
+        return fr_whole_number("--threads", optarg, 1, 1024, &o->machine.threads, err);
     case 'b':
-        return fr_choose("--backend", "auto|cpu|cuda", optarg, &o->backend, err);
+        return fr_choose("--backend", FR_BACKEND_CHOICES, optarg, &o->machine.backend, err);
     default:
         o->overwrite |= option == 'w';
         o->resume |= option == 'r';
@@ -113,7 +108,9 @@ static fr_status parse(int argc, char **argv, run_options *o, fr_error *err)
     if (replays)
         FR_TRY(aim_at_replay(o, argv[optind], err));
     o->run.episode.case_desc.assignments = o->assignments;
-    if (!o->view)
+    int rank = 0, ranks = 1;
+    fr_ranks_launched(&rank, &ranks);
+    if (!o->view || rank > 0)
         return FR_OK;
     FR_TRY(fr_viewer_check(err));
     if (!fr_has_display())
@@ -122,26 +119,12 @@ static fr_status parse(int argc, char **argv, run_options *o, fr_error *err)
     return FR_OK;
 }
 
-static fr_status open_backend(run_options *o, fr_error *err)
-{
-    if (o->backend != BACKEND_CPU) {
-        const fr_status status = fr_cuda_backend(&o->run.backend, err);
-        if (status == FR_OK || o->backend == BACKEND_CUDA)
-            return status;
-        o->no_gpu = *err;
-    }
-    /* A thread that shares its core with the viewer would hold up all the others. */
-    if (!o->threads && o->view && fr_cpu_default_threads() > 1)
-        o->threads = fr_cpu_default_threads() - 1;
-    return fr_cpu_backend(getenv("FLUXROPE_SIMD"), (int)o->threads, &o->run.backend, err);
-}
-
 static void print_opening(const run_options *o, fr_run *run, const fr_server *server)
 {
     fr_bulletin bulletin;
     fr_mailbox_read(fr_run_mailbox(run), &bulletin);
-    if (o->no_gpu.message[0])
-        fprintf(stderr, "Using the CPU: %s.\n", o->no_gpu.message);
+    if (o->machine.no_gpu.message[0])
+        fprintf(stderr, "Using the CPU: %s.\n", o->machine.no_gpu.message);
     if (o->run.episode.case_desc.petsc_option_count && bulletin.params.numerics.solver.method != FR_METHOD_PETSC)
         fputs("The options after -- are PETSc's, and apply only while solver.method is petsc.\n", stderr);
     const fr_backend *backend = o->run.backend;
@@ -149,6 +132,8 @@ static void print_opening(const run_options *o, fr_run *run, const fr_server *se
     int cells = 0;
     json_unpack(bulletin.about, "{ss si}", "title", &title, "cells", &cells);
     printf("%s: %d cells on %s", title, cells, backend->device);
+    if (backend->ranks.size > 1)
+        printf(", %d ranks", backend->ranks.size);
     if (backend->shares_host_memory)
         printf(", %d thread%s", backend->threads, backend->threads == 1 ? "" : "s");
     printf(". Writing to %s; the run is named %s.\n", fr_run_folder(run), fr_server_name(server));
@@ -226,29 +211,36 @@ static fr_status attend(const run_options *o, fr_run *run, fr_server *server, bo
     return status;
 }
 
-static fr_status launch(run_options *o, fr_error *err)
+static fr_status lead(run_options *o, fr_error *err)
 {
     fr_progress_line line = {.on_terminal = isatty(STDERR_FILENO), .hold = o->run.hold};
     const bool user_paused = o->run.paused;
     o->run.paused |= o->view;
     o->run.tell = fr_progress_tell;
     o->run.listener = &line;
-    fr_block_signals();
-    const pid_t display = o->run.pipelines.script_count && !o->view ? fr_display_provide() : 0;
     fr_server *server = NULL;
     fr_run *run = NULL;
-    fr_status status = open_backend(o, err);
-    if (status == FR_OK)
-        status = fr_server_create(o->socket, &server, err);
+    fr_status status = fr_server_create(o->socket, &server, err);
     if (status == FR_OK)
         status = fr_run_create(&o->run, &run, err);
     if (status == FR_OK)
         status = attend(o, run, server, user_paused, err);
     fr_server_destroy(&server);
     fr_run_destroy(&run);
-    fr_backend_destroy(&o->run.backend);
-    fr_display_stop(display);
     o->run.listener = NULL;
+    return status;
+}
+
+static fr_status launch(run_options *o, fr_error *err)
+{
+    fr_block_signals();
+    const pid_t display = o->run.pipelines.script_count ? fr_display_provide() : 0;
+    o->machine.spare_core = o->view;
+    fr_status status = fr_machine_open(&o->machine, &o->run, err);
+    if (status == FR_OK)
+        status = o->run.backend->ranks.rank ? fr_machine_serve(&o->run, err) : lead(o, err);
+    fr_machine_close(&o->run);
+    fr_display_stop(display);
     return status;
 }
 

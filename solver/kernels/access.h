@@ -144,7 +144,7 @@ FR_POINTWISE void fr_gather(const double *array, const int *places, int width, i
 }
 #endif
 
-/* Writes to an array in the mesh's own order of cells. */
+/* Writes to an array in the rank's local order of cells. */
 FR_POINTWISE void fr_scatter(const fr_grid *grid, int cell, fr_lane value, double *out, int stride)
 {
     FR_EACH(lane, FR_LANES)
@@ -167,7 +167,7 @@ FR_POINTWISE fr_lane fr_fault_code(const fr_grid *grid, int cell, int group)
 {
     fr_lane number = fr_splat(0);
     FR_EACH(lane, FR_LANES)
-        fr_in_lane(number, lane) = grid->cell_number[cell + lane];
+        fr_in_lane(number, lane) = grid->mesh_cell[cell + lane];
     return fr_once(grid, cell, (double)FR_MAX_GROUPS * (number + 1.0) + (double)group);
 }
 

@@ -5,6 +5,7 @@
 #include "kernels/couple.h"
 #include "kernels/derive.h"
 #include "kernels/fold.h"
+#include "kernels/halo.h"
 #include "kernels/jacobian.h"
 #include "kernels/krylov.h"
 #include "kernels/matrix.h"

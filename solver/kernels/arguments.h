@@ -14,8 +14,12 @@
 enum { FR_VOLUME, FR_SURFACE_PER_VOLUME, FR_SPACING_CUBED, FR_CELL_SHAPE_ROWS };
 
 typedef struct {
+    int dim;
     int cells, faces, ghosts; /* places. Boundary face `faces + g` has the ghost `cells + g` */
-    const int *cell_number;   /* the mesh's own; -1 in a copy */
+    int halo;                 /* places after the ghosts, for cells of other ranks and for rotated ones */
+    int inner_cells, inner_faces; /* so many places of `inner_first`, and of the faces, need nothing of the halo */
+    const int *cell_number;   /* in the rank's local order; -1 in a copy that fills up a block */
+    const int *mesh_cell;     /* likewise, in the whole mesh */
     const double *cell_shape;
 
     const int *stencil_start; /* per block */
@@ -31,7 +35,7 @@ typedef struct {
     const int *face_left, *face_right;
     const double *face_shape; /* 3 dim rows: the unit normal, then the offsets from the left and the right centre */
     const int *ghost_kind;    /* per block of ghosts: fr_boundary_kind */
-    const int *by_colour;     /* blocks */
+    const int *by_colour, *inner_first; /* blocks */
 } fr_grid;
 
 typedef enum { FR_PHI_FRESH, FR_PHI_RECORD, FR_PHI_FROZEN, FR_PHI_ZERO } fr_phi_mode;
@@ -42,8 +46,9 @@ typedef struct {
     fr_plasma model;
     int vars;
     int flux, limiter, phi_mode;
+    int first; /* place of a launch of slopes or fluxes */
     double threshold2[FR_MAX_VARS]; /* Venkatakrishnan's, per spacing cubed */
-    double *primitive;              /* cells, then ghosts */
+    double *primitive;              /* cells, ghosts and the halo */
     double *slope;                  /* dim rows a variable, limited */
     double *phi;                    /* the limiter's factors, when recorded */
     double *face_flux;
@@ -229,7 +234,7 @@ typedef struct {
 
 /* Conjugate gradients for the potential of an in-plane vector. */
 typedef struct {
-    double mean[2], curvature, residual2, previous2;
+    double mean[2], curvature, residual2, previous2, reference;
 } fr_potential_scalars;
 typedef struct {
     fr_space_args space;
@@ -241,12 +246,39 @@ typedef struct {
     double *out;
 } fr_potential_args;
 
+typedef struct {
+    double *values;
+    int width, block;           /* a block of 1 is an array by rows */
+    int directions;             /* above 1 for slopes, which have so many sets of rows */
+    unsigned long long vectors; /* a bit for the first row of each vector in a set */
+    int first;                  /* the place of the first copy */
+    const int *sent_from;       /* places */
+} fr_halo_array;
+typedef struct {
+    fr_halo_array array;
+    double *buffer;
+    const int *turn;
+    double rotation[3][3];
+} fr_halo_args;
+
+/* The kernels that are built once more for 3D. Their arguments start with the grid. */
+#define FR_SPATIAL_KERNELS(LANES) \
+    LANES(ghosts, fr_space_args) \
+    LANES(slopes, fr_space_args) \
+    LANES(fluxes, fr_space_args) \
+    LANES(relax_ghosts, fr_relax_args) \
+    LANES(relax_fields, fr_relax_args) \
+    LANES(couple_begin, fr_relax_args) \
+    LANES(couple_sweep, fr_relax_args) \
+    LANES(jacobian_faces, fr_jacobian_args) \
+    LANES(derive, fr_derive_args)
+
 /* Every kernel. LANES run over the places of a block at once and ITEMS one by one; a REDUCTION is like LANES and
  * also gives so many sums and then so many maxima (of values that are not negative). */
 #define FR_KERNELS(LANES, ITEMS, REDUCTION)                                                                            \
-    LANES(ghosts, fr_space_args)                                                                                       \
-    LANES(slopes, fr_space_args)                                                                                       \
-    LANES(fluxes, fr_space_args)                                                                                       \
+    FR_SPATIAL_KERNELS(LANES) \
+    ITEMS(halo_pack, fr_halo_args) \
+    ITEMS(halo_unpack, fr_halo_args) \
     LANES(defect, fr_defect_args)                                                                                      \
     REDUCTION(mass_gap, fr_conserve_args, 2, 0)                                                                        \
     LANES(conserve, fr_conserve_args)                                                                                  \
@@ -254,11 +286,7 @@ typedef struct {
     REDUCTION(advance, fr_advance_args, 0, 1)                                                                          \
     REDUCTION(survey, fr_survey_args, FR_INTEGRALS, 2)                                                                 \
     LANES(relax_begin, fr_relax_args)                                                                                  \
-    LANES(relax_ghosts, fr_relax_args)                                                                                 \
-    LANES(relax_fields, fr_relax_args)                                                                                 \
     LANES(relax_end, fr_relax_args)                                                                                    \
-    LANES(couple_begin, fr_relax_args)                                                                                 \
-    LANES(couple_sweep, fr_relax_args)                                                                                 \
     LANES(couple_end, fr_relax_args)                                                                                   \
     REDUCTION(dots, fr_dots_args, FR_DOTS, 0)                                                                          \
     ITEMS(mix, fr_mix_args)                                                                                            \
@@ -266,7 +294,6 @@ typedef struct {
     ITEMS(krylov_rotate, fr_krylov_args)                                                                               \
     ITEMS(krylov_solve, fr_krylov_args)                                                                                \
     ITEMS(krylov_remainder, fr_krylov_args)                                                                            \
-    LANES(jacobian_faces, fr_jacobian_args)                                                                            \
     LANES(jacobian_cells, fr_jacobian_args)                                                                            \
     ITEMS(jacobian_gather, fr_jacobian_args)                                                                           \
     ITEMS(matrix_product, fr_matrix_args)                                                                              \
@@ -274,7 +301,6 @@ typedef struct {
     ITEMS(jacobi_apply, fr_matrix_args)                                                                                \
     ITEMS(to_matrix_order, fr_reorder_args)                                                                            \
     ITEMS(from_matrix_order, fr_reorder_args)                                                                          \
-    LANES(derive, fr_derive_args)                                                                                      \
     ITEMS(sample, fr_sample_args)                                                                                      \
     ITEMS(sample_range, fr_sample_args)                                                                                \
     REDUCTION(potential_mean, fr_potential_args, 2, 0)                                                                 \
@@ -286,6 +312,9 @@ typedef struct {
 
 #define FR_KERNEL_ID(name, ...) FR_KERNEL_##name,
 typedef enum { FR_KERNELS(FR_KERNEL_ID, FR_KERNEL_ID, FR_KERNEL_ID) FR_KERNEL_COUNT } fr_kernel;
-enum { FR_MAX_TALLIES = 8 };
+#define FR_SPATIAL_ID(name, type) FR_SPATIAL_##name,
+enum { FR_SPATIAL_KERNELS(FR_SPATIAL_ID) FR_SPATIAL_COUNT };
+/* A spatial kernel's build for 3D has its number plus FR_KERNEL_COUNT. */
+enum { FR_KERNEL_BUILDS = FR_KERNEL_COUNT + FR_SPATIAL_COUNT, FR_MAX_TALLIES = 8 };
 
 #endif

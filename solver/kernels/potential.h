@@ -78,12 +78,12 @@ FR_POINTWISE void fr_kernel_potential_turn(const fr_potential_args *a, int cell)
     fr_put(a->direction, cell, 1, 0, direction);
 }
 
-/* The reference cell is at place 0, and gets the value `offset`. */
+/* The reference cell gets the value `offset`. */
 FR_POINTWISE void fr_kernel_potential_show(const fr_potential_args *a, int cell)
 {
     const fr_lane linear =
         a->scalars->mean[0] * fr_get(a->centre, cell, 2, 1) - a->scalars->mean[1] * fr_get(a->centre, cell, 2, 0);
-    fr_scatter(&a->space.grid, cell, fr_get(a->value, cell, 1, 0) - a->value[0] + linear + a->offset, a->out, 1);
+    fr_scatter(&a->space.grid, cell, fr_get(a->value, cell, 1, 0) - a->scalars->reference + linear + a->offset, a->out, 1);
 }
 
 #endif

@@ -32,8 +32,9 @@ FR_POINTWISE void fr_kernel_ghosts(const fr_space_args *s, int ghost)
         fr_fill_ghost(s, ghost, FR_FLUID_AT(k), FR_FLUID_VARS);
 }
 
-FR_POINTWISE void fr_kernel_slopes(const fr_space_args *s, int cell)
+FR_POINTWISE void fr_kernel_slopes(const fr_space_args *s, int place)
 {
+    const int cell = fr_lane_in(s->grid.inner_first[fr_block_of(s->first + place)], place);
     for (int first = 0; first < FR_FIELD_VARS; first += FR_FIELD_VARS / 2)
         fr_limited_slopes(s, cell, first, FR_FIELD_VARS / 2, 0);
     for (int k = 0; k < s->model.species_count; k++)
@@ -53,8 +54,9 @@ FR_POINTWISE void fr_facing_state(const fr_space_args *s, int face, int first, i
     fr_beyond(s, face - s->grid.faces, true, first, count, right);
 }
 
-FR_POINTWISE void fr_kernel_fluxes(const fr_space_args *s, int face)
+FR_POINTWISE void fr_kernel_fluxes(const fr_space_args *s, int place)
 {
+    const int face = s->first + place;
     fr_lane normal[FR_DIM], left[FR_FIELD_VARS], right[FR_FIELD_VARS], flux[FR_FIELD_VARS];
     fr_face_normal(&s->grid, face, normal);
     fr_face_state(s, face, 0, 0, FR_FIELD_VARS, left);

@@ -16,7 +16,7 @@ static void colour_cells(const fr_mesh *mesh, fr_blocks *blocks, int *queue)
             unsigned taken = 0;
             for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++) {
                 const int other = fr_mesh_neighbour(mesh, mesh->sides[s]);
-                if (other < 0 || other == cell)
+                if (other < 0 || other == cell || mesh->faces[mesh->sides[s] / 2].turn)
                     continue;
                 if (colour_of[other] == UNSEEN) {
                     colour_of[other] = QUEUED;
@@ -32,10 +32,11 @@ static void colour_cells(const fr_mesh *mesh, fr_blocks *blocks, int *queue)
     }
 }
 
-static void fill_blocks(const fr_mesh *mesh, fr_blocks *blocks)
+static void fill_blocks(const fr_part *part, fr_blocks *blocks)
 {
     int next[FR_MAX_COLOURS] = {0}; /* the free place in each colour's open block */
-    for (int cell = 0; cell < mesh->cell_count; cell++) {
+    for (int i = 0; i < part->count; i++) {
+        const int cell = part->nearby[i];
         int *place = &next[blocks->colour_of[cell]];
         if (*place % blocks->size == 0)
             *place = blocks->size * blocks->count++;
@@ -53,16 +54,17 @@ static void fill_blocks(const fr_mesh *mesh, fr_blocks *blocks)
     }
 }
 
-fr_status fr_mesh_blocks(const fr_mesh *mesh, int size, fr_pool *pool, fr_blocks *blocks, fr_error *err)
+fr_status fr_part_blocks(const fr_part *part, int size, fr_pool *pool, fr_blocks *blocks, fr_error *err)
 {
-    const int most = mesh->cell_count / size + FR_MAX_COLOURS;
+    const fr_mesh *mesh = part->mesh;
+    const int most = part->count / size + FR_MAX_COLOURS;
     *blocks = (fr_blocks){.size = size,
                           .cell_at = FR_NEW(pool, int, most *size),
                           .place_of = FR_NEW(pool, int, mesh->cell_count),
                           .by_colour = FR_NEW(pool, int, most),
                           .colour_of = FR_NEW(pool, uint8_t, mesh->cell_count)};
     FR_TRY(fr_pool_check(pool, err));
-    colour_cells(mesh, blocks, blocks->cell_at);
-    fill_blocks(mesh, blocks);
+    colour_cells(mesh, blocks, blocks->place_of);
+    fill_blocks(part, blocks);
     return FR_OK;
 }

@@ -3,20 +3,20 @@
 #ifndef FR_MESH_BLOCKS_H
 #define FR_MESH_BLOCKS_H
 
-#include "mesh/mesh.h"
+#include "mesh/part.h"
 
 enum { FR_MAX_COLOURS = 8, FR_MAX_BLOCK = 32 };
 
 typedef struct {
     int size, count; /* cells in a block; blocks */
     int *cell_at;    /* per place. A colour's last block is filled up with copies of its last cell */
-    int *place_of;   /* per cell */
+    int *place_of;   /* per cell of the mesh; only the part's own have one */
     int colours, colour_start[FR_MAX_COLOURS + 1];
     int *by_colour;     /* the blocks of colour c are by_colour[colour_start[c] .. colour_start[c + 1]) */
     uint8_t *colour_of; /* per cell */
 } fr_blocks;
 
-/* Blocks follow the mesh's own order of cells, so they are as local as it is. */
-FR_MUST_CHECK fr_status fr_mesh_blocks(const fr_mesh *mesh, int size, fr_pool *pool, fr_blocks *blocks, fr_error *err);
+/* Blocks follow the part's `nearby` order. Colours are the same on any count of ranks. */
+FR_MUST_CHECK fr_status fr_part_blocks(const fr_part *part, int size, fr_pool *pool, fr_blocks *blocks, fr_error *err);
 
 #endif

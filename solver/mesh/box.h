@@ -1,10 +1,11 @@
-/* Generates a box as an unstructured mesh, with the patches xmin, xmax, ymin and ymax. */
+/* Generates a box as an unstructured mesh, with the patches xmin, xmax, ymin, ymax, zmin and zmax. */
 #ifndef FR_MESH_BOX_H
 #define FR_MESH_BOX_H
 
 #include "mesh/mesh.h"
 
-typedef enum { FR_BOX_QUAD, FR_BOX_TRI, FR_BOX_MIXED } fr_box_shape;
+/* In 3D, quads stand for hexahedra and triangles for prisms, and the other way round. */
+typedef enum { FR_BOX_QUAD, FR_BOX_TRI, FR_BOX_MIXED, FR_BOX_HEX, FR_BOX_TET, FR_BOX_PRISM } fr_box_shape;
 
 typedef struct {
     int dim; /* 1 gives a strip of squares, one cell high and periodic across */
@@ -15,6 +16,8 @@ typedef struct {
     double jitter; /* interior nodes move by up to this share of a cell */
 } fr_box;
 
+/* Of one square or cube. */
+int fr_box_most_pieces(const fr_box *box);
 FR_MUST_CHECK fr_status fr_mesh_box(const fr_box *box, fr_mesh **out, fr_error *err);
 
 #endif

@@ -1,6 +1,7 @@
 #include "mesh/geometry.h"
 
 #include <math.h>
+#include <string.h>
 
 static void measure_polygon(fr_mesh *mesh, int cell)
 {
@@ -20,8 +21,89 @@ static void measure_polygon(fr_mesh *mesh, int cell)
         mesh->centres[cell][d] = apex[d] + moment[d] / area;
 }
 
+void fr_mesh_mean_of_nodes(const fr_mesh *mesh, const int *nodes, int count, double mean[3])
+{
+    for (int d = 0; d < 3; d++) {
+        mean[d] = 0;
+        for (int k = 0; k < count; k++)
+            mean[d] += mesh->nodes[nodes[k]][d];
+        mean[d] /= count;
+    }
+}
+
+/* The triangles of a face in 3D, as twice their vector areas, and their centres from an origin. Returns their count. */
+static int triangles_of(const fr_mesh *mesh, const int nodes[FR_MAX_FACE_NODES], const double origin[3], double areas[4][3],
+                        double centres[4][3])
+{
+    const int corners = fr_corner_count(nodes), count = corners == 3 ? 1 : corners;
+    double apex[3], b[3], c[3];
+    fr_mesh_mean_of_nodes(mesh, corners == 3 ? nodes + 2 : nodes, count, apex);
+    for (int k = 0; k < count; k++) {
+        fr_subtract3(mesh->nodes[nodes[k]], apex, b);
+        fr_subtract3(mesh->nodes[nodes[(k + 1) % corners]], apex, c);
+        fr_cross3(b, c, areas[k]);
+        for (int d = 0; d < 3; d++)
+            centres[k][d] = (apex[d] - origin[d]) + (b[d] + c[d]) / 3;
+    }
+    return count;
+}
+
+static void measure_polyhedron(fr_mesh *mesh, int cell)
+{
+    const double *apex = mesh->nodes[mesh->cell_nodes[mesh->cell_start[cell]]];
+    double volume = 0, moment[3] = {0}, areas[4][3], centres[4][3];
+    for (int which = 0, nodes[FR_MAX_FACE_NODES]; which < fr_shapes[mesh->shapes[cell]].faces; which++) {
+        const int count = fr_mesh_face_nodes(mesh, cell, which, nodes) ? triangles_of(mesh, nodes, apex, areas, centres) : 0;
+        for (int k = 0; k < count; k++) {
+            const double part = fr_dot3(areas[k], centres[k]) / 6;
+            volume += part;
+            for (int d = 0; d < 3; d++)
+                moment[d] += part * 0.75 * centres[k][d];
+        }
+    }
+    mesh->volumes[cell] = volume;
+    for (int d = 0; d < 3; d++)
+        mesh->centres[cell][d] = apex[d] + moment[d] / volume;
+}
+
+static void turn_inside_out(fr_mesh *mesh, int cell)
+{
+    const fr_shape_facts *shape = &fr_shapes[mesh->shapes[cell]];
+    int *nodes = &mesh->cell_nodes[mesh->cell_start[cell]], old[FR_MAX_CORNERS];
+    memcpy(old, nodes, (size_t)shape->corners * sizeof *old);
+    for (int k = 0; k < shape->corners; k++)
+        nodes[k] = old[shape->mirrored[k]];
+    mesh->volumes[cell] *= -1;
+    mesh->mirrored_cells++;
+}
+
+/* A quad whose edges cross turns the wrong way at two corners. */
+static bool is_twisted(const fr_mesh *mesh, int cell)
+{
+    const int *nodes = &mesh->cell_nodes[mesh->cell_start[cell]];
+    int wrong = 0;
+    for (int k = 0; mesh->shapes[cell] == FR_QUAD && k < 4; k++) {
+        const double *a = mesh->nodes[nodes[k]], *b = mesh->nodes[nodes[(k + 1) % 4]], *c = mesh->nodes[nodes[(k + 2) % 4]];
+        wrong += (b[0] - a[0]) * (c[1] - b[1]) < (b[1] - a[1]) * (c[0] - b[0]);
+    }
+    return wrong > 1;
+}
+
+/* Against what rounding leaves of a cell whose corners lie in a line or a plane. */
+static bool is_flat(const fr_mesh *mesh, int cell)
+{
+    const int *nodes = &mesh->cell_nodes[mesh->cell_start[cell]];
+    double reach2 = 0, edge[3];
+    for (int k = 1; k < fr_shapes[mesh->shapes[cell]].corners; k++) {
+        fr_subtract3(mesh->nodes[nodes[k]], mesh->nodes[nodes[0]], edge);
+        reach2 = fmax(reach2, fr_dot3(edge, edge));
+    }
+    return !(mesh->volumes[cell] > 1e-15 * reach2 * (mesh->dim == 3 ? sqrt(reach2) : 1)) || !isfinite(mesh->volumes[cell]);
+}
+
 fr_status fr_mesh_measure_cells(fr_mesh *mesh, fr_error *err)
 {
+    mesh->volume = 0;
     for (int d = 0; d < 3; d++) {
         mesh->min[d] = mesh->max[d] = mesh->nodes[0][d];
         for (int node = 1; node < mesh->node_count; node++) {
@@ -30,18 +112,50 @@ fr_status fr_mesh_measure_cells(fr_mesh *mesh, fr_error *err)
         }
     }
     for (int cell = 0; cell < mesh->cell_count; cell++) {
-        measure_polygon(mesh, cell);
-        const double *corner = mesh->nodes[mesh->cell_nodes[mesh->cell_start[cell]]];
-        if (!(mesh->volumes[cell] > 0) || !isfinite(mesh->volumes[cell]))
-            return FR_FAIL(err, FR_ERR_INPUT, "cell %d at (%g, %g) has the size %g; check the mesh's extent", cell,
-                           corner[0], corner[1], mesh->volumes[cell]);
+        (mesh->dim == 3 ? measure_polyhedron : measure_polygon)(mesh, cell);
+        if (mesh->volumes[cell] < 0)
+            turn_inside_out(mesh, cell);
+        const bool flat = is_flat(mesh, cell);
+        if (flat || is_twisted(mesh, cell))
+            return FR_FAIL(err, FR_ERR_INPUT, "cell %lld at %s %s; %s", mesh->cell_tags ? (long long)mesh->cell_tags[cell] : cell,
+                           fr_mesh_place(mesh, mesh->nodes[mesh->cell_nodes[mesh->cell_start[cell]]]).text,
+                           flat ? "has no size" : "has edges that cross",
+                           mesh->cell_tags ? "check its nodes and their order" : "check the mesh's extent");
         mesh->volume += mesh->volumes[cell];
     }
     return FR_OK;
 }
 
+static void measure_facet(const fr_mesh *mesh, fr_face *face)
+{
+    const double *origin = mesh->nodes[face->nodes[0]];
+    double areas[4][3], centres[4][3], whole[3] = {0}, moment[3] = {0};
+    const int count = triangles_of(mesh, face->nodes, origin, areas, centres);
+    for (int k = 0; k < count; k++)
+        for (int d = 0; d < 3; d++)
+            whole[d] += areas[k][d];
+    const double size2 = fr_dot3(whole, whole);
+    for (int k = 0; k < count; k++)
+        for (int d = 0; d < 3; d++)
+            moment[d] += fr_dot3(areas[k], whole) * centres[k][d];
+    face->area = sqrt(size2) / 2;
+    for (int d = 0; d < 3; d++) {
+        face->normal[d] = whole[d] / (2 * face->area);
+        face->centre[d] = origin[d] + moment[d] / size2;
+    }
+}
+
+double fr_face_size(const fr_mesh *mesh, const fr_face *face)
+{
+    return mesh->dim == 3 ? sqrt(face->area) : face->area;
+}
+
 void fr_mesh_measure_face(const fr_mesh *mesh, fr_face *face)
 {
+    if (mesh->dim == 3) {
+        measure_facet(mesh, face);
+        return;
+    }
     const double *a = mesh->nodes[face->nodes[0]], *b = mesh->nodes[face->nodes[1]];
     face->area = hypot(b[0] - a[0], b[1] - a[1]);
     face->normal[0] = (b[1] - a[1]) / face->area;

@@ -1,5 +1,7 @@
 #include "mesh/locate.h"
 
+#include "mesh/geometry.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -12,7 +14,7 @@ static fr_piece clip(const fr_mesh *mesh, int cell, const double a[3], const dou
         const fr_face *face = &mesh->faces[side / 2];
         double offset[3];
         fr_mesh_side_offset(mesh, side, offset);
-        const double sign = side % 2 ? -1 : 1, slack = 1e-9 * face->area;
+        const double sign = side % 2 ? -1 : 1, slack = 1e-9 * fr_face_size(mesh, face);
         const double plane = fr_dot3(mesh->centres[cell], face->normal) + fr_dot3(offset, face->normal);
         const double a_out = sign * (fr_dot3(a, face->normal) - plane),
                      b_out = sign * (fr_dot3(b, face->normal) - plane);
@@ -31,8 +33,8 @@ fr_status fr_mesh_locate(const fr_mesh *mesh, const double point[3], int *cell, 
     for (*cell = 0; *cell < mesh->cell_count; ++*cell)
         if (clip(mesh, *cell, point, point).to > 0)
             return FR_OK;
-    return FR_FAIL(err, FR_ERR_INPUT, "(%g, %g) is not in the mesh, which runs from (%g, %g) to (%g, %g)", point[0],
-                   point[1], mesh->min[0], mesh->min[1], mesh->max[0], mesh->max[1]);
+    return FR_FAIL(err, FR_ERR_INPUT, "%s is not in the mesh, which runs from %s to %s", fr_mesh_place(mesh, point).text,
+                   fr_mesh_place(mesh, mesh->min).text, fr_mesh_place(mesh, mesh->max).text);
 }
 
 static int by_start(const void *a, const void *b)

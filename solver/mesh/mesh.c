@@ -1,5 +1,8 @@
 #include "mesh/mesh.h"
 
+#include "base/text.h"
+#include "mesh/geometry.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -8,9 +11,12 @@ fr_status fr_mesh_allocate(int dim, int nodes, int cells, int corners, fr_mesh *
     fr_mesh *mesh = *out = calloc(1, sizeof *mesh);
     if (!mesh)
         return FR_NO_MEMORY(err);
-    *mesh = (fr_mesh){.dim = dim, .node_count = nodes, .cell_count = cells};
+    mesh->dim = dim;
+    mesh->node_count = nodes;
+    mesh->cell_count = cells;
     mesh->nodes = fr_pool_alloc(&mesh->pool, (size_t)nodes, sizeof *mesh->nodes);
     mesh->node_twin = FR_NEW(&mesh->pool, int, nodes);
+    mesh->node_turn = FR_NEW(&mesh->pool, int8_t, nodes);
     mesh->shapes = FR_NEW(&mesh->pool, uint8_t, cells);
     mesh->cell_start = FR_NEW(&mesh->pool, int, cells + 1);
     mesh->cell_nodes = FR_NEW(&mesh->pool, int, corners);
@@ -29,6 +35,42 @@ void fr_mesh_destroy(fr_mesh **mesh)
         fr_pool_free(&(*mesh)->pool);
     free(*mesh);
     *mesh = NULL;
+}
+
+bool fr_mesh_face_nodes(const fr_mesh *mesh, int cell, int which, int nodes[FR_MAX_FACE_NODES])
+{
+    const int *corners = fr_shapes[mesh->shapes[cell]].face[which];
+    int count = 0;
+    for (int k = 0; k < FR_MAX_FACE_NODES; k++)
+        nodes[k] = -1;
+    for (int k = 0; k < fr_corner_count(corners); k++) {
+        const int node = mesh->cell_nodes[mesh->cell_start[cell] + corners[k]];
+        if (node != nodes[0] && node != nodes[1] && node != nodes[2])
+            nodes[count++] = node;
+    }
+    return count >= mesh->dim;
+}
+
+bool fr_same_nodes(const int a[FR_MAX_FACE_NODES], const int b[FR_MAX_FACE_NODES])
+{
+    bool same = fr_corner_count(a) == fr_corner_count(b);
+    for (int k = 0; k < FR_MAX_FACE_NODES; k++)
+        same &= a[k] == b[0] || a[k] == b[1] || a[k] == b[2] || a[k] == b[3];
+    return same;
+}
+
+void fr_mesh_turn(const fr_mesh *mesh, int turn, double vector[3])
+{
+    const double old[3] = {vector[0], vector[1], vector[2]}, (*r)[3] = mesh->rotation;
+    for (int d = 0; turn && d < 3; d++)
+        vector[d] = turn > 0 ? fr_dot3(r[d], old) : r[0][d] * old[0] + r[1][d] * old[1] + r[2][d] * old[2];
+}
+
+fr_place_name fr_mesh_place(const fr_mesh *mesh, const double point[3])
+{
+    fr_place_name name;
+    fr_format(name.text, sizeof name.text, mesh->dim == 3 ? "(%g, %g, %g)" : "(%g, %g)", point[0], point[1], point[2]);
+    return name;
 }
 
 void fr_mesh_side_offset(const fr_mesh *mesh, int side, double offset[3])
@@ -56,10 +98,13 @@ static bool cell_is_valid(const fr_mesh *mesh, int cell)
         if (fr_mesh_neighbour(mesh, side ^ 1) != cell || (face->right < 0) != (face->patch >= 0))
             return false;
         const double outward = side % 2 ? -face->area : face->area;
-        double offset[3];
+        double offset[3], middle[3];
         fr_mesh_side_offset(mesh, side, offset);
-        for (int d = 0; d < 3; d++)
+        fr_mesh_mean_of_nodes(mesh, face->nodes, fr_corner_count(face->nodes), middle);
+        for (int d = 0; d < 3; d++) {
             gap[d] += outward * face->normal[d];
+            offset[d] += middle[d] - face->centre[d]; /* which lies in each triangle of a warped face */
+        }
         surface += face->area;
         volume += outward * fr_dot3(offset, face->normal) / mesh->dim;
     }

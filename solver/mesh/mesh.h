@@ -1,66 +1,73 @@
-/* The one mesh type: cells and the faces between them. Points and vectors have three components in any dimension. */
+/* The one mesh type: cells and the faces between them. Points and vectors have three components in any dimension.
+ * Cells keep the order of their file; a back end's layout has an order of its own. */
 #ifndef FR_MESH_MESH_H
 #define FR_MESH_MESH_H
 
 #include "base/error.h"
 #include "base/formula.h"
 #include "base/pool.h"
+#include "mesh/shapes.h"
 
 #include <stdbool.h>
 #include <stdint.h>
 
-typedef enum { FR_TRIANGLE = 5, FR_QUAD = 9 } fr_shape; /* VTK's numbers */
-enum { FR_MAX_FACE_NODES = 2, FR_MAX_SIDES = 6, FR_MAX_PATCHES = 64 };
+enum { FR_MAX_PATCHES = 1000, FR_PATCH_NAME_SIZE = 128, FR_MAX_MOTIONS = 16, FR_MOST_CELLS = 100000000 };
+#define FR_UNNAMED "unnamed" /* the patch of the outer faces that the file gives no name */
 
+/* A face of a rotated periodic boundary is there twice, once for each of its cells as the left one. */
 typedef struct {
     int left, right;              /* cells; right is -1 on the boundary */
     int patch;                    /* -1 inside and on periodic faces */
-    int nodes[FR_MAX_FACE_NODES]; /* as the left cell has them */
+    int turn;                     /* the right cell's vectors are seen after so many of the mesh's rotations: -1, 0, 1 */
+    int nodes[FR_MAX_FACE_NODES]; /* as the left cell has them; -1 after the last */
     double area, normal[3];       /* the unit normal leaves the left cell */
     double centre[3];             /* on the left cell's side */
-    double shift[3];              /* brings the right cell beside the left one across a periodic boundary */
+    double shift[3];              /* brings the right cell's centre beside the left one across a periodic boundary */
 } fr_face;
 
 typedef struct {
-    char name[FR_NAME_SIZE];
-    int faces; /* 0 once it is joined to a periodic partner */
+    char name[FR_PATCH_NAME_SIZE];
+    int faces; /* less those that are joined to periodic partners */
 } fr_patch;
+
+/* x -> rotation x + shift */
+typedef struct {
+    double rotation[3][3], shift[3];
+} fr_motion;
 
 typedef struct {
     int dim, node_count, cell_count, face_count, patch_count;
     double (*nodes)[3];
     int *node_twin;               /* the next periodic image of a node, in a ring; itself if it has none */
+    int8_t *node_turn;            /* 1 on the side to which the rotation leads */
     uint8_t *shapes;              /* fr_shape */
-    int *cell_start, *cell_nodes; /* cell i has cell_nodes[cell_start[i] .. cell_start[i + 1]), anticlockwise */
+    int *cell_start, *cell_nodes; /* cell i has cell_nodes[cell_start[i] .. cell_start[i + 1]), in VTK's order */
     int *side_start, *sides;      /* likewise its faces: 2 * face, plus 1 where the cell is the right one */
     double (*centres)[3], *volumes;
     fr_face *faces;
     fr_patch patches[FR_MAX_PATCHES];
     double min[3], max[3], volume;
     double period[3]; /* along each axis; 0 where the mesh does not repeat along it */
+    bool rotates;
+    double rotation[3][3];
+
+    /* What a file said. A generated box has no cell_tags, and its cells are in a local order already. */
+    int64_t *cell_tags;
+    int file_nodes, mirrored_cells, motion_count;
+    fr_motion motions[FR_MAX_MOTIONS]; /* periodic ones, not applied yet */
     fr_pool pool;
 } fr_mesh;
 
 typedef struct {
     int patch;
-    int nodes[FR_MAX_FACE_NODES];
+    int nodes[FR_MAX_FACE_NODES]; /* in any order; -1 after the last */
 } fr_marked_face;
 
-typedef struct {
-    int from, to; /* patches */
-    double shift[3];
-} fr_periodic_pair;
-
-typedef struct {
-    const fr_marked_face *marked;
-    int marked_count;
-    const fr_periodic_pair *pairs;
-    int pair_count;
-} fr_mesh_boundary;
-
-/* Building a mesh: allocate, fill in nodes, shapes, cell_start, cell_nodes and the patches' names, then connect. */
+/* Building a mesh: allocate; fill in nodes, shapes, cell_start, cell_nodes and the patches' names; find the faces; join
+ * periodic ones; finish. Of two marks on one face, the first holds; one on an inner face is ignored. */
 FR_MUST_CHECK fr_status fr_mesh_allocate(int dim, int nodes, int cells, int corners, fr_mesh **out, fr_error *err);
-FR_MUST_CHECK fr_status fr_mesh_connect(fr_mesh *mesh, const fr_mesh_boundary *boundary, fr_error *err);
+FR_MUST_CHECK fr_status fr_mesh_find_faces(fr_mesh *mesh, const fr_marked_face *marked, int count, fr_error *err);
+void fr_mesh_finish(fr_mesh *mesh);
 void fr_mesh_destroy(fr_mesh **mesh);
 
 /* Checks the invariants: positive volumes, closed cells, and sides that agree with faces. */
@@ -73,14 +80,42 @@ static inline int fr_mesh_neighbour(const fr_mesh *mesh, int side)
     return side % 2 ? face->left : face->right;
 }
 
+static inline int fr_corner_count(const int nodes[FR_MAX_FACE_NODES])
+{
+    return nodes[2] < 0 ? 2 - (nodes[1] < 0) : 3 + (nodes[3] >= 0);
+}
+
+/* The nodes of one of the faces of a cell's shape, each once. Returns false if the face has collapsed. */
+bool fr_mesh_face_nodes(const fr_mesh *mesh, int cell, int which, int nodes[FR_MAX_FACE_NODES]);
+bool fr_same_nodes(const int a[FR_MAX_FACE_NODES], const int b[FR_MAX_FACE_NODES]);
 /* From the centre of a side's own cell to the centre of its face. */
 void fr_mesh_side_offset(const fr_mesh *mesh, int side, double offset[3]);
 /* The centre of a boundary face's cell, reflected in the face. */
 void fr_mesh_ghost_centre(const fr_mesh *mesh, const fr_face *face, double centre[3]);
+/* In place. */
+void fr_mesh_turn(const fr_mesh *mesh, int turn, double vector[3]);
+
+typedef struct {
+    char text[80];
+} fr_place_name;
+/* "(x, y)" or "(x, y, z)", for messages. */
+fr_place_name fr_mesh_place(const fr_mesh *mesh, const double point[3]);
 
 static inline double fr_dot3(const double a[3], const double b[3])
 {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+static inline void fr_cross3(const double a[3], const double b[3], double out[3])
+{
+    for (int d = 0; d < 3; d++)
+        out[d] = a[(d + 1) % 3] * b[(d + 2) % 3] - a[(d + 2) % 3] * b[(d + 1) % 3];
+}
+
+static inline void fr_subtract3(const double a[3], const double b[3], double out[3])
+{
+    for (int d = 0; d < 3; d++)
+        out[d] = a[d] - b[d];
 }
 
 #endif

@@ -1,15 +1,51 @@
 #include "mesh/periodic.h"
 
+#include "mesh/geometry.h"
+
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
     double along;
     int face;
 } projected_face;
 
+/* The faces that may be joined, and for each of `from` its partner or -1. */
+typedef struct {
+    projected_face *to;
+    int *from, *partner;
+    int from_count, to_count, matched;
+    fr_pool pool;
+} matching;
+
 /* No grid line is normal to this direction, so few faces share a projection on it. */
 static const double oblique[3] = {0.7548776662, 0.5698402910, 0.3247179572};
+static const double slack = 1e-3; /* of a face's size */
+
+fr_motion fr_translation(const double shift[3])
+{
+    return (fr_motion){{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, {shift[0], shift[1], shift[2]}};
+}
+
+double fr_motion_angle(const fr_motion *m)
+{
+    const double cosine = (m->rotation[0][0] + m->rotation[1][1] + m->rotation[2][2] - 1) / 2;
+    return cosine > 1 - 1e-12 ? 0 : acos(fmax(-1, cosine));
+}
+
+static void move(const fr_motion *motion, const double from[3], double to[3])
+{
+    for (int d = 0; d < 3; d++)
+        to[d] = fr_dot3(motion->rotation[d], from) + motion->shift[d];
+}
+
+static double distance(const double a[3], const double b[3])
+{
+    double gap[3];
+    fr_subtract3(a, b, gap);
+    return sqrt(fr_dot3(gap, gap));
+}
 
 static int by_projection(const void *a, const void *b)
 {
@@ -17,12 +53,76 @@ static int by_projection(const void *a, const void *b)
     return (x > y) - (x < y);
 }
 
-static bool is_image(const double from[3], const double shift[3], const double to[3], double tolerance)
+static fr_status list_faces(const fr_mesh *mesh, const bool *from, const bool *to, matching *m, fr_error *err)
 {
+    int outer = 0;
+    for (int p = 0; p < mesh->patch_count; p++)
+        outer += mesh->patches[p].faces;
+    *m = (matching){0};
+    m->to = FR_NEW(&m->pool, projected_face, outer);
+    m->from = FR_NEW(&m->pool, int, outer);
+    m->partner = FR_NEW(&m->pool, int, outer);
+    FR_TRY(fr_pool_check(&m->pool, err));
+    for (int f = 0; f < mesh->face_count; f++) {
+        const int patch = mesh->faces[f].patch;
+        if (patch >= 0 && (!from || from[patch]))
+            m->from[m->from_count++] = f;
+        if (patch >= 0 && (!to || to[patch]))
+            m->to[m->to_count++] = (projected_face){fr_dot3(mesh->faces[f].centre, oblique), f};
+    }
+    qsort(m->to, (size_t)m->to_count, sizeof *m->to, by_projection);
+    return FR_OK;
+}
+
+static int nearest_node(const fr_mesh *mesh, const fr_face *face, const double point[3])
+{
+    int nearest = face->nodes[0];
+    for (int k = 1; k < fr_corner_count(face->nodes); k++)
+        if (distance(mesh->nodes[face->nodes[k]], point) < distance(mesh->nodes[nearest], point))
+            nearest = face->nodes[k];
+    return nearest;
+}
+
+static bool is_image(const fr_mesh *mesh, const fr_face *face, const fr_motion *motion, const fr_face *other)
+{
+    double image[3], facing = 0;
     for (int d = 0; d < 3; d++)
-        if (fabs(from[d] + shift[d] - to[d]) > tolerance)
-            return false;
-    return true;
+        facing += fr_dot3(motion->rotation[d], face->normal) * other->normal[d];
+    bool fits = other->patch >= 0 && facing < 0 && fr_corner_count(other->nodes) == fr_corner_count(face->nodes);
+    for (int k = 0; fits && k < fr_corner_count(face->nodes); k++) {
+        move(motion, mesh->nodes[face->nodes[k]], image);
+        fits = distance(image, mesh->nodes[nearest_node(mesh, other, image)]) <= slack * fr_face_size(mesh, face);
+    }
+    return fits;
+}
+
+static int find_partner(const fr_mesh *mesh, const matching *m, const fr_face *face, const fr_motion *motion)
+{
+    double image[3];
+    move(motion, face->centre, image);
+    const double along = fr_dot3(image, oblique), reach = 4 * slack * fr_face_size(mesh, face);
+    int low = 0;
+    for (int high = m->to_count; low < high;) {
+        const int middle = (low + high) / 2;
+        if (m->to[middle].along < along - reach)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    for (; low < m->to_count && m->to[low].along <= along + reach; low++)
+        if (is_image(mesh, face, motion, &mesh->faces[m->to[low].face]))
+            return m->to[low].face;
+    return -1;
+}
+
+static void match(const fr_mesh *mesh, matching *m, const fr_motion *motion)
+{
+    m->matched = 0;
+    for (int i = 0; i < m->from_count; i++) {
+        const fr_face *face = &mesh->faces[m->from[i]];
+        m->partner[i] = face->patch < 0 ? -1 : find_partner(mesh, m, face, motion);
+        m->matched += m->partner[i] >= 0;
+    }
 }
 
 static void twin_nodes(fr_mesh *mesh, int a, int b)
@@ -35,67 +135,212 @@ static void twin_nodes(fr_mesh *mesh, int a, int b)
     mesh->node_twin[b] = after_a;
 }
 
-static fr_face *find_partner(fr_mesh *mesh, const projected_face *sorted, int count, const fr_face *face,
-                             const double shift[3], double tolerance)
+static fr_status join_nodes(fr_mesh *mesh, const matching *m, const fr_motion *motion, int turn, fr_error *err)
 {
-    const double along = fr_dot3(face->centre, oblique) + fr_dot3(shift, oblique);
-    int low = 0;
-    for (int high = count; low < high;) {
-        const int middle = (low + high) / 2;
-        if (sorted[middle].along < along - 2 * tolerance)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    for (; low < count && sorted[low].along <= along + 2 * tolerance; low++) {
-        fr_face *partner = &mesh->faces[sorted[low].face];
-        if (partner->left >= 0 && is_image(face->centre, shift, partner->centre, tolerance))
-            return partner;
-    }
-    return NULL;
+    const double rounding = 1e-15 * (distance(mesh->min, mesh->max) + sqrt(fr_dot3(mesh->max, mesh->max)));
+    bool moved = false;
+    for (int i = 0; i < m->from_count; i++)
+        for (int k = 0; m->partner[i] >= 0 && k < fr_corner_count(mesh->faces[m->from[i]].nodes); k++) {
+            const int node = mesh->faces[m->from[i]].nodes[k];
+            double image[3];
+            move(motion, mesh->nodes[node], image);
+            const int twin = nearest_node(mesh, &mesh->faces[m->partner[i]], image);
+            if (twin == node)
+                continue; /* on the axis */
+            twin_nodes(mesh, node, twin);
+            if (turn)
+                mesh->node_turn[turn > 0 ? twin : node] = 1;
+            if (distance(image, mesh->nodes[twin]) > rounding) {
+                memcpy(mesh->nodes[twin], image, sizeof image);
+                moved = true;
+            }
+        }
+    for (int f = 0; moved && f < mesh->face_count; f++)
+        fr_mesh_measure_face(mesh, &mesh->faces[f]);
+    return moved ? fr_mesh_measure_cells(mesh, err) : FR_OK;
 }
 
-static fr_status join(fr_mesh *mesh, const fr_periodic_pair *pair, const projected_face *sorted, int count,
-                      fr_error *err)
+static void look_across(const fr_mesh *mesh, fr_face *face, const fr_face *partner, int turn)
 {
-    for (int f = 0; f < mesh->face_count; f++) {
-        fr_face *face = &mesh->faces[f];
-        if (face->patch != pair->from)
-            continue;
-        const double tolerance = 1e-4 * face->area;
-        fr_face *partner = find_partner(mesh, sorted, count, face, pair->shift, tolerance);
-        if (!partner)
-            return FR_FAIL(err, FR_ERR_INPUT, "the face of '%s' at (%g, %g) has no periodic partner on '%s'",
-                           mesh->patches[pair->from].name, face->centre[0], face->centre[1],
-                           mesh->patches[pair->to].name);
-        for (int i = 0; i < FR_MAX_FACE_NODES; i++)
-            for (int j = 0; j < FR_MAX_FACE_NODES; j++)
-                if (is_image(mesh->nodes[face->nodes[i]], pair->shift, mesh->nodes[partner->nodes[j]], tolerance))
-                    twin_nodes(mesh, face->nodes[i], partner->nodes[j]);
+    double offset[3];
+    fr_subtract3(partner->centre, mesh->centres[partner->left], offset);
+    fr_mesh_turn(mesh, turn, offset);
+    face->right = partner->left;
+    face->turn = turn;
+    for (int d = 0; d < 3; d++)
+        face->shift[d] = face->centre[d] - (turn ? offset[d] + mesh->centres[partner->left][d] : partner->centre[d]);
+}
+
+/* Whether the motion is the mesh's one rotation (1), its inverse (-1), or a translation (0). */
+static fr_status adopt_motion(fr_mesh *mesh, const fr_motion *motion, int *turn, fr_error *err)
+{
+    *turn = 0;
+    if (fr_motion_angle(motion) == 0) {
         for (int d = 0; d < 3; d++)
-            face->shift[d] = face->centre[d] - partner->centre[d];
-        face->right = partner->left;
-        face->patch = partner->patch = partner->left = -1;
+            if (fabs(motion->shift[d]) > (1 - 1e-12) * sqrt(fr_dot3(motion->shift, motion->shift)))
+                mesh->period[d] = fabs(motion->shift[d]);
+        return FR_OK;
+    }
+    if (!mesh->rotates)
+        memcpy(mesh->rotation, motion->rotation, sizeof mesh->rotation);
+    mesh->rotates = true;
+    double ahead = 0, back = 0;
+    for (int i = 0; i < 9; i++) {
+        ahead += fabs(motion->rotation[i / 3][i % 3] - mesh->rotation[i / 3][i % 3]);
+        back += fabs(motion->rotation[i / 3][i % 3] - mesh->rotation[i % 3][i / 3]);
+    }
+    *turn = ahead <= back ? 1 : -1;
+    return fmin(ahead, back) < 1e-6 ? FR_OK : FR_FAIL(err, FR_ERR_INPUT, "a mesh may be periodic by one rotation only");
+}
+
+static fr_status join(fr_mesh *mesh, const matching *m, const fr_motion *motion, fr_error *err)
+{
+    int turn = 0;
+    if (!m->matched)
+        return FR_OK;
+    FR_TRY(adopt_motion(mesh, motion, &turn, err));
+    FR_TRY(join_nodes(mesh, m, motion, turn, err));
+    for (int i = 0; i < m->from_count; i++) {
+        fr_face *face = &mesh->faces[m->from[i]], *partner = m->partner[i] < 0 ? NULL : &mesh->faces[m->partner[i]];
+        if (!partner || face->patch < 0 || partner->patch < 0)
+            continue; /* half a turn matches each pair from both sides */
+        mesh->patches[face->patch].faces--;
+        mesh->patches[partner->patch].faces--;
+        face->patch = partner->patch = -1;
+        look_across(mesh, face, partner, -turn);
+        if (turn)
+            look_across(mesh, partner, face, turn);
+        else
+            partner->left = -1;
     }
     return FR_OK;
 }
 
-fr_status fr_mesh_join_periodic(fr_mesh *mesh, const fr_periodic_pair *pair, fr_error *err)
+static fr_status refuse_lone_face(const fr_mesh *mesh, const fr_face *face, fr_error *err)
 {
-    fr_patch *from = &mesh->patches[pair->from], *to = &mesh->patches[pair->to];
-    if (from->faces != to->faces)
-        return FR_FAIL(err, FR_ERR_INPUT, "the periodic boundaries '%s' and '%s' have %d and %d faces", from->name,
-                       to->name, from->faces, to->faces);
-    projected_face *sorted = calloc((size_t)to->faces + 1, sizeof *sorted);
-    if (!sorted)
-        return FR_NO_MEMORY(err);
-    int count = 0;
-    for (int f = 0; f < mesh->face_count; f++)
-        if (mesh->faces[f].patch == pair->to)
-            sorted[count++] = (projected_face){fr_dot3(mesh->faces[f].centre, oblique), f};
-    qsort(sorted, (size_t)count, sizeof *sorted, by_projection);
-    const fr_status status = join(mesh, pair, sorted, count, err);
-    free(sorted);
-    from->faces = to->faces = 0;
+    return FR_FAIL(err, FR_ERR_INPUT,
+                   "the face of '%s' at %s has no periodic partner; the two sides must be meshed alike",
+                   mesh->patches[face->patch].name, fr_mesh_place(mesh, face->centre).text);
+}
+
+static fr_status join_along(fr_mesh *mesh, matching *m, int axis, double length, fr_error *err)
+{
+    fr_motion motion = fr_translation((const double[3]){0});
+    motion.shift[axis] = length;
+    match(mesh, m, &motion);
+    return join(mesh, m, &motion, err);
+}
+
+fr_status fr_mesh_join_axis(fr_mesh *mesh, int axis, fr_error *err)
+{
+    matching m;
+    fr_status status = list_faces(mesh, NULL, NULL, &m, err);
+    if (status == FR_OK)
+        status = join_along(mesh, &m, axis, mesh->max[axis] - mesh->min[axis], err);
+    for (int i = 0; status == FR_OK && i < m.from_count; i++) {
+        const fr_face *face = &mesh->faces[m.from[i]];
+        const double gap = fmin(face->centre[axis] - mesh->min[axis], mesh->max[axis] - face->centre[axis]);
+        if (face->patch >= 0 && fabs(face->normal[axis]) > 0.999 && gap < 1e-9 * fr_face_size(mesh, face))
+            status = refuse_lone_face(mesh, face, err);
+    }
+    if (status == FR_OK && mesh->period[axis] == 0)
+        status = FR_FAIL(err, FR_ERR_INPUT, "the mesh has no faces that repeat along %c", "xyz"[axis]);
+    fr_pool_free(&m.pool);
+    return status;
+}
+
+typedef struct {
+    double centre[3], normal[3], min[3], max[3], area;
+} patch_shape;
+
+static patch_shape shape_of(const fr_mesh *mesh, int patch)
+{
+    patch_shape s = {.min = {INFINITY, INFINITY, INFINITY}, .max = {-INFINITY, -INFINITY, -INFINITY}};
+    for (const fr_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++) {
+        s.area += face->patch == patch ? face->area : 0;
+        for (int d = 0; face->patch == patch && d < 3; d++) {
+            s.centre[d] += face->area * face->centre[d];
+            s.normal[d] += face->area * face->normal[d];
+            s.min[d] = fmin(s.min[d], face->centre[d]);
+            s.max[d] = fmax(s.max[d], face->centre[d]);
+        }
+    }
+    for (int d = 0; d < 3; d++)
+        s.centre[d] /= s.area;
+    return s;
+}
+
+/* About the axis, it takes one patch's mean normal to the opposite of the other's, and centre to centre. A zero axis
+ * gives the translation. */
+static fr_motion motion_between(const patch_shape *a, const patch_shape *b, const double axis[3])
+{
+    const double length = sqrt(fr_dot3(axis, axis));
+    fr_motion motion = fr_translation((const double[3]){0});
+    double across[3], image[3];
+    if (length > 0) {
+        const double k[3] = {axis[0] / length, axis[1] / length, axis[2] / length};
+        fr_cross3(a->normal, b->normal, across);
+        const double angle =
+            atan2(-fr_dot3(across, k), fr_dot3(a->normal, k) * fr_dot3(b->normal, k) - fr_dot3(a->normal, b->normal));
+        for (int i = 0; i < 3; i++)
+            for (int j = 0; j < 3; j++)
+                motion.rotation[i][j] = (1 - cos(angle)) * k[i] * k[j] +
+                                        (i == j ? cos(angle) : ((j - i + 3) % 3 == 1 ? -1 : 1) * sin(angle) * k[3 - i - j]);
+    }
+    move(&motion, a->centre, image);
+    fr_subtract3(b->centre, image, motion.shift);
+    return motion;
+}
+
+static fr_status join_two(fr_mesh *mesh, matching *m, int from, int to, fr_error *err)
+{
+    if (m->from_count != m->to_count)
+        return FR_FAIL(err, FR_ERR_INPUT, "the periodic boundaries '%s' and '%s' have %d and %d faces; mesh them alike",
+                       mesh->patches[from].name, mesh->patches[to].name, m->from_count, m->to_count);
+    const patch_shape a = shape_of(mesh, from), b = shape_of(mesh, to);
+    double axes[5][3] = {{0}, {0, 0, 1}, {1, 0, 0}, {0, 1, 0}};
+    fr_cross3(a.normal, b.normal, axes[4]);
+    for (int i = 0; i < (mesh->dim == 2 ? 2 : FR_COUNT(axes)); i++) {
+        const fr_motion motion = motion_between(&a, &b, axes[i]);
+        match(mesh, m, &motion);
+        if (m->matched == m->from_count)
+            return join(mesh, m, &motion, err);
+    }
+    return FR_FAIL(err, FR_ERR_INPUT, "no translation or rotation takes the faces of '%s' to those of '%s'; mesh them alike",
+                   mesh->patches[from].name, mesh->patches[to].name);
+}
+
+static fr_status join_one(fr_mesh *mesh, matching *m, int patch, fr_error *err)
+{
+    const patch_shape whole = shape_of(mesh, patch);
+    for (int axis = 0; axis < mesh->dim; axis++)
+        FR_TRY(join_along(mesh, m, axis, whole.max[axis] - whole.min[axis], err));
+    for (int i = 0; i < m->from_count; i++)
+        if (mesh->faces[m->from[i]].patch >= 0)
+            return refuse_lone_face(mesh, &mesh->faces[m->from[i]], err);
+    return FR_OK;
+}
+
+fr_status fr_mesh_join_patches(fr_mesh *mesh, int from, int to, fr_error *err)
+{
+    bool is_from[FR_MAX_PATCHES] = {false}, is_to[FR_MAX_PATCHES] = {false};
+    is_from[from] = is_to[to] = true;
+    matching m;
+    fr_status status = list_faces(mesh, is_from, is_to, &m, err);
+    if (status == FR_OK)
+        status = from == to ? join_one(mesh, &m, from, err) : join_two(mesh, &m, from, to, err);
+    fr_pool_free(&m.pool);
+    return status;
+}
+
+fr_status fr_mesh_join_as_filed(fr_mesh *mesh, const bool *eligible, fr_error *err)
+{
+    matching m = {0};
+    fr_status status = mesh->motion_count ? list_faces(mesh, eligible, eligible, &m, err) : FR_OK;
+    for (int i = 0; status == FR_OK && i < mesh->motion_count; i++) {
+        match(mesh, &m, &mesh->motions[i]);
+        status = join(mesh, &m, &mesh->motions[i], err);
+    }
+    fr_pool_free(&m.pool);
     return status;
 }

@@ -1,9 +1,19 @@
+/* Joins outer faces to their periodic partners, between fr_mesh_find_faces and fr_mesh_finish. Partners' nodes are
+ * moved onto each other's images, so that the rounding in a file leaves no cell open. */
 #ifndef FR_MESH_PERIODIC_H
 #define FR_MESH_PERIODIC_H
 
 #include "mesh/mesh.h"
 
-/* Turns each face of pair->from into an interior one, and twins its nodes. Its partner gets left = -1. */
-FR_MUST_CHECK fr_status fr_mesh_join_periodic(fr_mesh *mesh, const fr_periodic_pair *pair, fr_error *err);
+/* The two ends of the bounding box along an axis. */
+FR_MUST_CHECK fr_status fr_mesh_join_axis(fr_mesh *mesh, int axis, fr_error *err);
+/* Two patches, by the translation or the rotation that fits; or the opposite sides of one patch. */
+FR_MUST_CHECK fr_status fr_mesh_join_patches(fr_mesh *mesh, int from, int to, fr_error *err);
+/* By the motions that the file gives, where both faces' patches are `eligible`. */
+FR_MUST_CHECK fr_status fr_mesh_join_as_filed(fr_mesh *mesh, const bool *eligible, fr_error *err);
+
+/* In radians; 0 for a translation. */
+double fr_motion_angle(const fr_motion *motion);
+fr_motion fr_translation(const double shift[3]);
 
 #endif

@@ -1,6 +1,7 @@
 #include "mesh/stencil.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Counts into start[] on the first pass, and fills sources[] from the back on the second. */
 static void visit_touches(fr_stencil_finder *finder, bool fill)
@@ -11,7 +12,7 @@ static void visit_touches(fr_stencil_finder *finder, bool fill)
         if (face && face->right >= 0)
             continue;
         const int *nodes = face ? face->nodes : &mesh->cell_nodes[mesh->cell_start[source]];
-        const int count = face ? FR_MAX_FACE_NODES : mesh->cell_start[source + 1] - mesh->cell_start[source];
+        const int count = face ? fr_corner_count(face->nodes) : mesh->cell_start[source + 1] - mesh->cell_start[source];
         for (int k = 0; k < count; k++)
             if (fill)
                 finder->sources[--finder->start[nodes[k]]] = source;
@@ -28,81 +29,120 @@ fr_status fr_stencil_finder_init(fr_stencil_finder *finder, const fr_mesh *mesh,
     for (int node = 0; node < mesh->node_count; node++)
         finder->start[node + 1] += finder->start[node];
     finder->sources = FR_NEW(pool, int, finder->start[mesh->node_count]);
+    finder->slot = FR_NEW(pool, int, mesh->cell_count + mesh->face_count);
     FR_TRY(fr_pool_check(pool, err));
     visit_touches(finder, true);
     return FR_OK;
 }
 
-double fr_direction_rank(const double vector[3])
+/* In 2D it grows with the angle. Both are a little askew, so that no grid line ties with another. */
+static double direction_rank(int dim, const double vector[3])
 {
-    /* Turned a little, so that the cut lies on no grid line. */
+    if (dim == 3)
+        return 0.07 * vector[0] + 0.27 * vector[1] + vector[2];
     const double x = vector[0] - 0.2 * vector[1], y = vector[1] + 0.2 * vector[0];
     const double share = x / (fabs(x) + fabs(y));
     return y >= 0 ? 1 - share : 3 + share;
 }
 
+double fr_side_rank(const fr_mesh *mesh, int side)
+{
+    double offset[3];
+    fr_mesh_side_offset(mesh, side, offset);
+    return direction_rank(mesh->dim, offset);
+}
+
 /* A cell may come several times on a narrow periodic mesh, so members are told apart by their offsets too. */
-static bool add_member(fr_stencil *stencil, const fr_stencil_member *member)
+static bool has_image(const fr_stencil *stencil, const fr_stencil_member *member)
 {
     const double length2 = fr_dot3(member->offset, member->offset);
+    double gap[3];
     for (int m = 0; m < stencil->count; m++) {
         if (stencil->members[m].source != member->source)
             continue;
-        double gap[3];
-        for (int d = 0; d < 3; d++)
-            gap[d] = stencil->members[m].offset[d] - member->offset[d];
+        fr_subtract3(stencil->members[m].offset, member->offset, gap);
         if (fr_dot3(gap, gap) < 1e-12 * length2)
             return true;
     }
-    if (stencil->count == FR_MAX_STENCIL)
-        return false;
-    const double rank = fr_direction_rank(member->offset);
-    int at = stencil->count++;
-    for (; at > 0 && fr_direction_rank(stencil->members[at - 1].offset) > rank; at--)
-        stencil->members[at] = stencil->members[at - 1];
-    stencil->members[at] = *member;
-    return true;
+    return false;
+}
+
+static fr_stencil_member member_at(const fr_mesh *mesh, int cell, int node, int image, int source)
+{
+    fr_stencil_member member = {.source = source, .turn = mesh->node_turn[node] - mesh->node_turn[image]};
+    double ghost[3], reach[3];
+    const double *centre = source < mesh->cell_count ? mesh->centres[source] : ghost;
+    if (source >= mesh->cell_count)
+        fr_mesh_ghost_centre(mesh, &mesh->faces[source - mesh->cell_count], ghost);
+    for (int d = 0; d < 3; d++)
+        member.offset[d] = (centre[d] - mesh->centres[cell][d]) + (mesh->nodes[node][d] - mesh->nodes[image][d]);
+    if (!member.turn)
+        return member;
+    fr_subtract3(centre, mesh->nodes[image], reach);
+    fr_mesh_turn(mesh, member.turn, reach);
+    for (int d = 0; d < 3; d++)
+        member.offset[d] = reach[d] + (mesh->nodes[node][d] - mesh->centres[cell][d]);
+    return member;
 }
 
 /* Adds what touches `image`, moved to where the cell has that node. */
-static bool add_around(const fr_stencil_finder *finder, int cell, int node, int image, fr_stencil *stencil)
+static bool add_around(const fr_stencil_finder *finder, int cell, int node, int image, bool has_images, fr_stencil *stencil)
 {
-    const fr_mesh *mesh = finder->mesh;
     for (int k = finder->start[image]; k < finder->start[image + 1]; k++) {
-        fr_stencil_member member = {.source = finder->sources[k]};
-        if (member.source == cell && image == node)
+        const int source = finder->sources[k], slot = finder->slot[source];
+        const bool met = slot < stencil->count && stencil->members[slot].source == source;
+        if ((source == cell && image == node) || (met && !has_images))
             continue;
-        double ghost[3];
-        const double *centre = ghost;
-        if (member.source < mesh->cell_count)
-            centre = mesh->centres[member.source];
-        else
-            fr_mesh_ghost_centre(mesh, &mesh->faces[member.source - mesh->cell_count], ghost);
-        for (int d = 0; d < 3; d++)
-            member.offset[d] = (centre[d] - mesh->centres[cell][d]) + (mesh->nodes[node][d] - mesh->nodes[image][d]);
-        if (!add_member(stencil, &member))
+        const fr_stencil_member member = member_at(finder->mesh, cell, node, image, source);
+        if (met && has_image(stencil, &member))
+            continue;
+        if (stencil->count == FR_MAX_STENCIL)
             return false;
+        finder->slot[source] = stencil->count;
+        stencil->members[stencil->count++] = member;
     }
     return true;
 }
 
-static void solve_weights(fr_stencil *stencil)
+static void sort_members(int dim, fr_stencil *stencil)
 {
-    double xx = 0, xy = 0, yy = 0;
+    struct {
+        double rank;
+        int member;
+    } keys[FR_MAX_STENCIL];
+    fr_stencil_member found[FR_MAX_STENCIL];
+    memcpy(found, stencil->members, (size_t)stencil->count * sizeof *found);
     for (int m = 0; m < stencil->count; m++) {
-        const double *d = stencil->members[m].offset, length2 = fr_dot3(d, d);
-        xx += d[0] * d[0] / length2;
-        xy += d[0] * d[1] / length2;
-        yy += d[1] * d[1] / length2;
+        const double rank = direction_rank(dim, found[m].offset);
+        int at = m;
+        for (; at > 0 && keys[at - 1].rank > rank; at--)
+            keys[at] = keys[at - 1];
+        keys[at].rank = rank;
+        keys[at].member = m;
+    }
+    for (int m = 0; m < stencil->count; m++)
+        stencil->members[m] = found[keys[m].member];
+}
+
+static void solve_weights(int dim, fr_stencil *stencil)
+{
+    double moments[3][3] = {{0}, {0}, {0, 0, dim == 2}}, cofactors[3][3];
+    for (int m = 0; m < stencil->count; m++) {
+        const double *d = stencil->members[m].offset, length2 = fr_dot3(d, d), weight = 1 / length2;
+        for (int i = 0; i < 3; i++)
+            for (int j = 0; j < 3; j++)
+                moments[i][j] += weight * d[i] * d[j];
         stencil->spacing += sqrt(length2) / stencil->count;
     }
-    const double determinant = xx * yy - xy * xy, mean = (xx + yy) / 2;
-    if (determinant < 1e-10 * mean * mean)
-        return; /* the members lie on a line: no gradient */
-    for (int m = 0; m < stencil->count; m++) {
-        const double *d = stencil->members[m].offset, scale = 1 / (determinant * fr_dot3(d, d));
-        stencil->members[m].weight[0] = scale * (yy * d[0] - xy * d[1]);
-        stencil->members[m].weight[1] = scale * (xx * d[1] - xy * d[0]);
+    for (int i = 0; i < 3; i++)
+        fr_cross3(moments[(i + 1) % 3], moments[(i + 2) % 3], cofactors[i]);
+    const double determinant = fr_dot3(moments[0], cofactors[0]), mean = (double)stencil->count / dim;
+    if (!(determinant >= 1e-10 * pow(mean, dim)))
+        return; /* the members lie in a line or a plane: no gradient */
+    for (fr_stencil_member *m = stencil->members; m < stencil->members + stencil->count; m++) {
+        const double scale = 1 / (determinant * fr_dot3(m->offset, m->offset));
+        for (int i = 0; i < dim; i++)
+            m->weight[i] = scale * fr_dot3(cofactors[i], m->offset);
     }
 }
 
@@ -111,17 +151,20 @@ fr_status fr_stencil_find(const fr_stencil_finder *finder, int cell, fr_stencil 
     const fr_mesh *mesh = finder->mesh;
     stencil->count = 0;
     stencil->spacing = 0;
+    bool has_images = false;
     for (int k = mesh->cell_start[cell]; k < mesh->cell_start[cell + 1]; k++) {
         const int node = mesh->cell_nodes[k];
         int image = node;
         do {
-            if (!add_around(finder, cell, node, image, stencil))
-                return FR_FAIL(err, FR_ERR_INPUT, "more than %d cells touch the cell at (%g, %g); remesh there",
-                               FR_MAX_STENCIL, mesh->centres[cell][0], mesh->centres[cell][1]);
+            has_images |= image != node;
+            if (!add_around(finder, cell, node, image, has_images, stencil))
+                return FR_FAIL(err, FR_ERR_INPUT, "more than %d cells touch the cell at %s; remesh there",
+                               FR_MAX_STENCIL, fr_mesh_place(mesh, mesh->centres[cell]).text);
             image = mesh->node_twin[image];
         } while (image != node);
     }
-    solve_weights(stencil);
+    sort_members(mesh->dim, stencil);
+    solve_weights(mesh->dim, stencil);
     return FR_OK;
 }
 

@@ -4,10 +4,11 @@
 
 #include "mesh/mesh.h"
 
-enum { FR_MAX_STENCIL = 160 };
+enum { FR_MAX_STENCIL = 512 };
 
 typedef struct {
     int source;       /* a cell, or cell_count + face for the ghost beyond a boundary face */
+    int turn;         /* as on a face */
     double offset[3]; /* from the cell's centre */
     double weight[3];
 } fr_stencil_member;
@@ -23,6 +24,7 @@ typedef struct {
 typedef struct {
     const fr_mesh *mesh;
     int *start, *sources;
+    int *slot; /* per source: where it last was in a stencil */
 } fr_stencil_finder;
 
 FR_MUST_CHECK fr_status fr_stencil_finder_init(fr_stencil_finder *finder, const fr_mesh *mesh, fr_pool *pool,
@@ -31,7 +33,7 @@ FR_MUST_CHECK fr_status fr_stencil_find(const fr_stencil_finder *finder, int cel
 /* No fewer than the members that the cell's stencil has. */
 int fr_stencil_bound(const fr_stencil_finder *finder, int cell);
 
-/* Grows with the angle of a vector. Sorting by it gives like cells their neighbours in a like order. */
-double fr_direction_rank(const double vector[3]);
+/* Sorting by the rank of their directions gives like cells their neighbours in a like order. */
+double fr_side_rank(const fr_mesh *mesh, int side);
 
 #endif

@@ -1,110 +1,145 @@
-/* Finds the faces of a mesh from its cells' nodes. */
+/* Finds the faces of a mesh from its cells' nodes. They are numbered as they are first met. */
+#include "base/text.h"
 #include "mesh/geometry.h"
-#include "mesh/mesh.h"
-#include "mesh/periodic.h"
 
-/* Faces are chained by their lowest node, so a look-up walks a handful of them. */
+#include <math.h>
+#include <string.h>
+
+/* Faces are chained by their lowest node. A link has a digest of the others, so a look-up touches few faces. */
 typedef struct {
-    int *first; /* per node: a face plus 1, or 0 */
-    int *next;  /* per face, likewise */
+    int next; /* a face plus 1, or 0 */
+    unsigned digest;
+} link;
+
+typedef struct {
+    int *first; /* per node */
+    link *links;
 } face_index;
 
-static int lowest_node(const int nodes[FR_MAX_FACE_NODES])
+static int lowest_node(const int nodes[FR_MAX_FACE_NODES], unsigned *digest)
 {
-    return nodes[0] < nodes[1] ? nodes[0] : nodes[1];
+    int lowest = nodes[0];
+    *digest = 0;
+    for (int k = 0; k < fr_corner_count(nodes); k++) {
+        lowest = nodes[k] < lowest ? nodes[k] : lowest;
+        *digest += (unsigned)nodes[k] * ((unsigned)nodes[k] | 1U);
+    }
+    return lowest;
 }
 
 static fr_face *find_face(const fr_mesh *mesh, const face_index *index, const int nodes[FR_MAX_FACE_NODES])
 {
-    for (int link = index->first[lowest_node(nodes)]; link; link = index->next[link - 1]) {
-        fr_face *face = &mesh->faces[link - 1];
-        if (face->nodes[0] + face->nodes[1] == nodes[0] + nodes[1])
-            return face;
-    }
+    unsigned digest = 0;
+    for (int at = index->first[lowest_node(nodes, &digest)]; at; at = index->links[at - 1].next)
+        if (index->links[at - 1].digest == digest && fr_same_nodes(mesh->faces[at - 1].nodes, nodes))
+            return &mesh->faces[at - 1];
     return NULL;
+}
+
+/* Cells on opposite sides of a face go round it in opposite senses. */
+static bool has_same_sense(const fr_face *face, const int nodes[FR_MAX_FACE_NODES])
+{
+    const int count = fr_corner_count(nodes);
+    int at = 0;
+    while (nodes[at] != face->nodes[0])
+        at++;
+    return count == 2 ? at == 0 : nodes[(at + 1) % count] == face->nodes[1];
 }
 
 static fr_status add_side(fr_mesh *mesh, face_index *index, int cell, const int nodes[FR_MAX_FACE_NODES], fr_error *err)
 {
     fr_face *face = find_face(mesh, index, nodes);
     if (face && face->right >= 0)
-        return FR_FAIL(err, FR_ERR_INPUT, "three cells share the face at (%g, %g)", face->centre[0], face->centre[1]);
+        return FR_FAIL(err, FR_ERR_INPUT, "three cells share the face at %s; remove the one that is there twice",
+                       fr_mesh_place(mesh, face->centre).text);
+    if (face && has_same_sense(face, nodes))
+        return FR_FAIL(err, FR_ERR_INPUT,
+                       "two cells overlap at the face at %s: the mesh is folded, or has a cell twice; remesh there",
+                       fr_mesh_place(mesh, face->centre).text);
     if (face) {
         face->right = cell;
         return FR_OK;
     }
     face = &mesh->faces[mesh->face_count];
-    *face = (fr_face){.left = cell, .right = -1, .patch = -1, .nodes = {nodes[0], nodes[1]}};
+    *face = (fr_face){.left = cell, .right = -1, .patch = -1};
+    memcpy(face->nodes, nodes, sizeof face->nodes);
     fr_mesh_measure_face(mesh, face);
-    index->next[mesh->face_count++] = index->first[lowest_node(nodes)];
-    index->first[lowest_node(nodes)] = mesh->face_count;
+    if (!(face->area > 0))
+        return FR_FAIL(err, FR_ERR_INPUT, "a face of the cell at %s has no area; merge the nodes that coincide there",
+                       fr_mesh_place(mesh, mesh->centres[cell]).text);
+    link *own = &index->links[mesh->face_count++];
+    int *first = &index->first[lowest_node(nodes, &own->digest)];
+    own->next = *first;
+    *first = mesh->face_count;
     return FR_OK;
 }
 
-static fr_status find_faces(fr_mesh *mesh, const fr_mesh_boundary *boundary, fr_pool *scratch, fr_error *err)
+static void name_outer_faces(fr_mesh *mesh)
 {
-    const int sides = mesh->cell_start[mesh->cell_count];
-    face_index index = {FR_NEW(scratch, int, mesh->node_count), FR_NEW(scratch, int, sides)};
+    int unnamed = 0;
+    while (unnamed < mesh->patch_count && strcmp(mesh->patches[unnamed].name, FR_UNNAMED) != 0)
+        unnamed++;
+    if (unnamed == mesh->patch_count)
+        fr_format(mesh->patches[mesh->patch_count++].name, FR_PATCH_NAME_SIZE, FR_UNNAMED);
+    for (fr_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++)
+        if (face->right < 0) {
+            face->patch = face->patch < 0 ? unnamed : face->patch;
+            mesh->patches[face->patch].faces++;
+        }
+}
+
+static fr_status find_faces(fr_mesh *mesh, const fr_marked_face *marked, int count, fr_pool *scratch, fr_error *err)
+{
+    size_t sides = 0;
+    for (int cell = 0; cell < mesh->cell_count; cell++)
+        sides += (size_t)fr_shapes[mesh->shapes[cell]].faces;
+    face_index index = {FR_NEW(scratch, int, mesh->node_count), FR_NEW(scratch, link, sides)};
     mesh->faces = FR_NEW(&mesh->pool, fr_face, sides); /* the unused half is never touched, so it costs no memory */
     mesh->sides = FR_NEW(&mesh->pool, int, sides);
     FR_TRY(fr_pool_check(scratch, err));
     FR_TRY(fr_pool_check(&mesh->pool, err));
-    for (int cell = 0; cell < mesh->cell_count; cell++) {
-        const int first = mesh->cell_start[cell], end = mesh->cell_start[cell + 1];
-        for (int k = first; k < end; k++) {
-            const int nodes[] = {mesh->cell_nodes[k], mesh->cell_nodes[k + 1 < end ? k + 1 : first]};
-            FR_TRY(add_side(mesh, &index, cell, nodes, err));
-        }
-    }
-    for (int m = 0; m < boundary->marked_count; m++) {
-        fr_face *face = find_face(mesh, &index, boundary->marked[m].nodes);
-        if (face && face->right < 0 && face->patch < 0) {
-            face->patch = boundary->marked[m].patch;
-            mesh->patches[face->patch].faces++;
-        }
-    }
-    return FR_OK;
-}
-
-static fr_status drop_partners(fr_mesh *mesh, fr_error *err)
-{
-    int kept = 0;
-    for (int f = 0; f < mesh->face_count; f++) {
-        const fr_face *face = &mesh->faces[f];
-        if (face->left >= 0 && face->right < 0 && face->patch < 0)
-            return FR_FAIL(err, FR_ERR_INPUT, "the outer face at (%g, %g) belongs to no boundary", face->centre[0],
-                           face->centre[1]);
-        if (face->left >= 0)
-            mesh->faces[kept++] = *face;
-    }
-    mesh->face_count = kept;
-    return FR_OK;
-}
-
-static void list_sides(fr_mesh *mesh)
-{
-    for (int side = 0; side < 2 * mesh->face_count; side++)
-        if (fr_mesh_neighbour(mesh, side ^ 1) >= 0)
-            mesh->side_start[fr_mesh_neighbour(mesh, side ^ 1)]++;
     for (int cell = 0; cell < mesh->cell_count; cell++)
-        mesh->side_start[cell + 1] += mesh->side_start[cell];
-    for (int side = 2 * mesh->face_count - 1; side >= 0; side--)
-        if (fr_mesh_neighbour(mesh, side ^ 1) >= 0)
-            mesh->sides[--mesh->side_start[fr_mesh_neighbour(mesh, side ^ 1)]] = side;
+        for (int which = 0, nodes[FR_MAX_FACE_NODES]; which < fr_shapes[mesh->shapes[cell]].faces; which++)
+            if (fr_mesh_face_nodes(mesh, cell, which, nodes))
+                FR_TRY(add_side(mesh, &index, cell, nodes, err));
+    for (int m = 0; m < count; m++) {
+        fr_face *face = find_face(mesh, &index, marked[m].nodes);
+        if (face && face->right < 0 && face->patch < 0)
+            face->patch = marked[m].patch;
+    }
+    name_outer_faces(mesh);
+    return FR_OK;
 }
 
-fr_status fr_mesh_connect(fr_mesh *mesh, const fr_mesh_boundary *boundary, fr_error *err)
+fr_status fr_mesh_find_faces(fr_mesh *mesh, const fr_marked_face *marked, int count, fr_error *err)
 {
     FR_TRY(fr_mesh_measure_cells(mesh, err));
     for (int node = 0; node < mesh->node_count; node++)
         mesh->node_twin[node] = node;
     fr_pool scratch = {0};
-    const fr_status status = find_faces(mesh, boundary, &scratch, err);
+    const fr_status status = find_faces(mesh, marked, count, &scratch, err);
     fr_pool_free(&scratch);
-    FR_TRY(status);
-    for (int p = 0; p < boundary->pair_count; p++)
-        FR_TRY(fr_mesh_join_periodic(mesh, &boundary->pairs[p], err));
-    FR_TRY(drop_partners(mesh, err));
-    list_sides(mesh);
-    return FR_OK;
+    return status;
+}
+
+static int cell_of(const fr_mesh *mesh, int side)
+{
+    return side % 2 && mesh->faces[side / 2].turn ? -1 : fr_mesh_neighbour(mesh, side ^ 1);
+}
+
+void fr_mesh_finish(fr_mesh *mesh)
+{
+    int kept = 0;
+    for (int f = 0; f < mesh->face_count; f++)
+        if (mesh->faces[f].left >= 0 && kept++ != f)
+            mesh->faces[kept - 1] = mesh->faces[f];
+    mesh->face_count = kept;
+    for (int side = 0; side < 2 * mesh->face_count; side++)
+        if (cell_of(mesh, side) >= 0)
+            mesh->side_start[cell_of(mesh, side)]++;
+    for (int cell = 0; cell < mesh->cell_count; cell++)
+        mesh->side_start[cell + 1] += mesh->side_start[cell];
+    for (int side = 2 * mesh->face_count - 1; side >= 0; side--)
+        if (cell_of(mesh, side) >= 0)
+            mesh->sides[--mesh->side_start[cell_of(mesh, side)]] = side;
 }

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "base/formula.h"
+#include "base/ranks.h"
 #include "kernels/arguments.h"
 
 #include <stdbool.h>
@@ -41,14 +42,15 @@ typedef struct {
     int field_count;
     char total_names[FR_MAX_TOTALS][FR_NAME_SIZE]; /* columns of the history */
     int total_count;
+    unsigned long long vectors; /* a bit for the first variable of each */
     int gauge_variable;        /* the potential's constant falls at the rate of this variable */
     double scale[FR_MAX_VARS]; /* each primitive variable's typical size */
     double peak_response;      /* the initial state's largest (plasma frequency / c)^2 */
 } fr_model;
 
-void fr_model_init(fr_model *model, const fr_model_settings *settings);
-/* Takes typical sizes from the initial primitive state, given by cell. */
-void fr_model_calibrate(fr_model *model, const double *primitive, int cells);
+void fr_model_init(fr_model *model, const fr_model_settings *settings, int dim);
+/* Collective. Takes typical sizes from each rank's initial primitive state, given by cell. */
+void fr_model_calibrate(fr_model *model, const double *primitive, int cells, fr_ranks *ranks);
 /* Takes new settings for the same species, and works out those that are `auto`. */
 void fr_model_configure(fr_model *model, const fr_model_settings *settings);
 

@@ -20,6 +20,7 @@ static void add_vector(fr_model *model, const char *stem, const char *suffix, co
 {
     const fr_field whole = {.components = 3, .quantity = quantity, .which = first, .variable = -1, .is_signed = true};
     add_field(model, stem, suffix, label, whole);
+    model->vectors |= (unsigned long long)(quantity == FR_SHOW_VARIABLE) << first;
     for (int d = 0; d < 3; d++) {
         char name[FR_NAME_SIZE];
         fr_format(name, sizeof name, "%s%c", stem, "xyz"[d]);
@@ -64,7 +65,7 @@ static fr_field derived(int quantity, int which)
     return (fr_field){.quantity = quantity, .which = which, .variable = -1, .is_signed = true};
 }
 
-void fr_model_init(fr_model *model, const fr_model_settings *settings)
+void fr_model_init(fr_model *model, const fr_model_settings *settings, int dim)
 {
     *model = (fr_model){.vars = FR_FLUID_AT(settings->species_count),
                         .groups = 1 + settings->species_count,
@@ -76,6 +77,7 @@ void fr_model_init(fr_model *model, const fr_model_settings *settings)
     add_vector(model, "B", "", "Magnetic field", FR_SHOW_VARIABLE, FR_B);
     add_vector(model, "E", "", "Electric field", FR_SHOW_VARIABLE, FR_E);
     add_vector(model, "J", "", "Current density", FR_SHOW_CURRENT, 0);
+    if (dim == 2)
     add_field(model, "Az", "", "Magnetic flux function", derived(FR_SHOW_POTENTIAL, FR_B))->is_signed = false;
     for (int k = 0; k < settings->species_count; k++)
         add_species(model, k);
@@ -93,7 +95,7 @@ void fr_model_init(fr_model *model, const fr_model_settings *settings)
         model->scale[v] = 1;
 }
 
-void fr_model_calibrate(fr_model *model, const double *primitive, int cells)
+void fr_model_calibrate(fr_model *model, const double *primitive, int cells, fr_ranks *ranks)
 {
     model->peak_response = 0;
     for (int cell = 0; cell < cells; cell++) {
@@ -106,6 +108,8 @@ void fr_model_calibrate(fr_model *model, const double *primitive, int cells)
             if (fr_model_must_be_positive(model, v))
                 model->scale[v] = cell ? fmax(model->scale[v], w[v]) : w[v];
     }
+    fr_ranks_fold(ranks, model->scale, 0, model->vars);
+    fr_ranks_fold(ranks, &model->peak_response, 0, 1);
     fr_model_configure(model, &model->settings);
 }
 

@@ -48,6 +48,8 @@ typedef struct {
     int knob_count;
     const char *installation; /* the folder of a ParaView with Catalyst 2, or NULL */
     bool device_pointers;
+    int ranks;
+    long communicator; /* as Fortran has it, if there are several ranks */
     void (*warn)(void *context, const char *text);
     void *context;
 } fr_adaptor_setup;

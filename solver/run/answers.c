@@ -4,6 +4,7 @@
 #include "base/clock.h"
 #include "case/change.h"
 #include "mesh/locate.h"
+#include "mesh/skin.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -54,7 +55,11 @@ fr_status fr_answer_mesh(fr_run *run, fr_message *message)
     FR_TRY(copy_array(message, "volumes", "float64", sizeof(double), cells, 1, mesh->volumes));
     FR_TRY(copy_array(message, "offsets", "int32", sizeof(int), cells + 1, 1, mesh->cell_start));
     FR_TRY(copy_array(message, "connectivity", "int32", sizeof(int), mesh->cell_start[cells], 1, mesh->cell_nodes));
-    return copy_array(message, "types", "uint8", 1, cells, 1, mesh->shapes);
+    FR_TRY(copy_array(message, "types", "uint8", 1, cells, 1, mesh->shapes));
+    if (mesh->dim < 3)
+        return FR_OK;
+    void *skin = add_array(message, "skin", "int32", sizeof(int), fr_mesh_skin(mesh, NULL), FR_SKIN_COLUMNS);
+    return skin && fr_mesh_skin(mesh, skin) ? FR_OK : FR_NO_MEMORY(&message->error);
 }
 
 static fr_status add_field(fr_sim *sim, fr_message *message, const json_t *name)

@@ -1,14 +1,16 @@
 /* The changes that steering makes to a simulation. Each is made whole or not at all. */
-#include "run/sim.h"
+#include "run/crew.h"
 
 #include "case/change.h"
 #include "mesh/stencil.h"
 
 #include <math.h>
+#include <stdlib.h>
+#include <string.h>
 
 static fr_status read_state(fr_sim *sim, fr_pool *scratch, double **state, fr_error *err)
 {
-    *state = FR_NEW(scratch, double, (size_t)sim->c->mesh->cell_count * sim->c->model.vars);
+    *state = FR_NEW(scratch, double, (size_t)sim->part.count * sim->c->model.vars);
     FR_TRY(fr_pool_check(scratch, err));
     return fr_layout_read(&sim->space.layout, *state, sim->stepper.level[0], sim->c->model.vars, err);
 }
@@ -16,6 +18,7 @@ static fr_status read_state(fr_sim *sim, fr_pool *scratch, double **state, fr_er
 /* `state` is NULL if it stays as it is. */
 static fr_status commit(fr_sim *sim, const fr_params *params, const double *state, bool abrupt, fr_error *err)
 {
+    FR_TRY(fr_ranks_agree(&sim->backend->ranks, FR_OK, err));
     FR_TRY(fr_stepper_provide(&sim->stepper, &params->numerics.solver, err));
     if (state)
         FR_TRY(fr_layout_write(&sim->space.layout, sim->stepper.level[0], state, sim->c->model.vars, err));
@@ -29,20 +32,20 @@ static fr_status commit(fr_sim *sim, const fr_params *params, const double *stat
 static fr_status change_light_speed(fr_sim *sim, const fr_params *params, fr_pool *scratch, fr_error *err)
 {
     const fr_mesh *mesh = sim->c->mesh;
-    const double *gauss_error = NULL, c = params->model.maxwell.c;
+    const double *gauss_error = sim->scratch.on_host, c = params->model.maxwell.c;
     double *state = NULL;
     FR_TRY(read_state(sim, scratch, &state, err));
-    FR_TRY(fr_sim_field(sim, "gauss_error", &gauss_error, err));
-    for (int cell = 0; cell < mesh->cell_count; cell++)
+    FR_TRY(fr_sim_derive(sim, fr_model_field(&sim->c->model, "gauss_error"), &sim->scratch, err));
+    for (int cell = 0; cell < sim->part.count; cell++)
         if (!fr_model_restore_gauss(&sim->c->model, c, gauss_error[cell], state + (size_t)cell * sim->c->model.vars))
             return FR_FAIL(
                 err, FR_ERR_INPUT,
-                "at c = %g, the electric field at (%g, %g) would need more charge than is there; lower c by less", c,
-                mesh->centres[cell][0], mesh->centres[cell][1]);
+                "at c = %g, the electric field at %s would need more charge than is there; lower c by less", c,
+                fr_mesh_place(mesh, mesh->centres[sim->part.cells[cell]]).text);
     return commit(sim, params, state, true, err);
 }
 
-fr_status fr_sim_set(fr_sim *sim, json_t *changes, fr_error *err)
+static fr_status set(fr_sim *sim, json_t *changes, fr_error *err)
 {
     fr_params params = sim->params;
     fr_change_effect effect;
@@ -60,9 +63,9 @@ static double bump_at(const fr_sim *sim, const fr_perturbation *p, const double 
 {
     const fr_mesh *mesh = sim->c->mesh;
     double distance2 = 0;
-    for (int d = 0; d < sim->params.box.dim; d++) {
+    for (int d = 0; d < (sim->params.box.dim == 1 ? 1 : mesh->dim); d++) {
         const double gap = centre[d] + offset[d] - p->at[d];
-        distance2 += pow(sim->params.box.periodic[d] ? remainder(gap, mesh->max[d] - mesh->min[d]) : gap, 2);
+        distance2 += pow(mesh->period[d] > 0 ? remainder(gap, mesh->period[d]) : gap, 2);
     }
     return exp(-distance2 / (p->radius * p->radius));
 }
@@ -75,7 +78,8 @@ static fr_status add_perturbation(fr_sim *sim, const fr_perturbation *p, fr_pool
     fr_stencil_finder finder;
     FR_TRY(read_state(sim, scratch, &state, err));
     FR_TRY(fr_stencil_finder_init(&finder, mesh, scratch, err));
-    for (int cell = 0; cell < mesh->cell_count; cell++) {
+    for (int i = 0; i < sim->part.count; i++) {
+        const int cell = sim->part.cells[i];
         const double bump = bump_at(sim, p, mesh->centres[cell], (const double[3]){0});
         double slope[3] = {0};
         fr_stencil stencil;
@@ -87,16 +91,16 @@ static fr_status add_perturbation(fr_sim *sim, const fr_perturbation *p, fr_pool
             for (int d = 0; d < 3; d++)
                 slope[d] += m->weight[d] * rise;
         }
-        double *own = state + (size_t)cell * sim->c->model.vars;
+        double *own = state + (size_t)i * sim->c->model.vars;
         fr_model_perturb(&sim->c->model, p, bump, slope, own);
         if (!fr_model_is_physical(&sim->c->model, own))
-            return FR_FAIL(err, FR_ERR_INPUT, "that would leave no sound state at (%g, %g); use a smaller amplitude",
-                           mesh->centres[cell][0], mesh->centres[cell][1]);
+            return FR_FAIL(err, FR_ERR_INPUT, "that would leave no sound state at %s; use a smaller amplitude",
+                           fr_mesh_place(mesh, mesh->centres[cell]).text);
     }
     return commit(sim, &sim->params, state, true, err);
 }
 
-fr_status fr_sim_perturb(fr_sim *sim, json_t *params, fr_error *err)
+static fr_status perturb(fr_sim *sim, json_t *params, fr_error *err)
 {
     fr_perturbation perturbation;
     FR_TRY(fr_perturbation_parse(params, sim->c->mesh, &sim->c->constants, &perturbation, err));
@@ -104,4 +108,37 @@ fr_status fr_sim_perturb(fr_sim *sim, json_t *params, fr_error *err)
     const fr_status status = add_perturbation(sim, &perturbation, &scratch, err);
     fr_pool_free(&scratch);
     return status;
+}
+
+/* The order is a letter for the kind, and then the params as text. */
+static fr_status edit(fr_sim *sim, const void *order, void *own, fr_error *err)
+{
+    const char *text = order;
+    json_t *params = own ? json_incref(own) : json_loads(text + 1, 0, NULL);
+    const fr_status status = (text[0] == 's' ? set : perturb)(sim, params, err);
+    json_decref(params);
+    return status;
+}
+
+static fr_status order_edit(fr_sim *sim, char kind, json_t *params, fr_error *err)
+{
+    const size_t size = json_dumpb(params, NULL, 0, JSON_COMPACT);
+    char *order = calloc(size + 2, 1);
+    if (!order)
+        return FR_NO_MEMORY(err);
+    order[0] = kind;
+    json_dumpb(params, order + 1, size, JSON_COMPACT);
+    const fr_status status = fr_crew_do(sim, edit, order, size + 2, params, err);
+    free(order);
+    return status;
+}
+
+fr_status fr_sim_set(fr_sim *sim, json_t *changes, fr_error *err)
+{
+    return order_edit(sim, 's', changes, err);
+}
+
+fr_status fr_sim_perturb(fr_sim *sim, json_t *params, fr_error *err)
+{
+    return order_edit(sim, 'p', params, err);
 }

@@ -63,6 +63,9 @@ static fr_status begin(fr_episode *episode, const fr_episode_desc *desc, fr_erro
     FR_TRY(fr_case_text(episode->sim->c, &episode->sim->params, &episode->case_text, err));
     if (desc->old_run == FR_RESUME_OLD)
         FR_TRY(check_restart(episode, err));
+    const fr_case *c = episode->sim->c;
+    if (c->mesh_file.text[0]) /* so that the folder holds all that a resume or a replay needs */
+        FR_TRY(fr_copy_file(c->mesh_file.text, fr_path_join(folder, fr_case_mesh_copy(c).text).text, err));
     fr_folder_clear(&episode->folder);
     FR_TRY(fr_write_file(fr_path_join(folder, "case.yaml").text, episode->case_text, err));
     FR_TRY(fr_journal_write(&episode->journal, err));
@@ -109,7 +112,6 @@ void fr_episode_close(fr_episode **episode)
     fr_episode *e = *episode;
     if (!e)
         return;
-    fr_timeline_cut(&e->timeline, -1);
     fr_output_close(&e->output);
     fr_journal_close(&e->journal);
     fr_folder_release(&e->folder);
@@ -188,7 +190,7 @@ static fr_status put_aside(fr_episode *episode, fr_series *aside, fr_error *err)
     output->history.table.rows = (size_t)step + 1;
     output->edited = true;
     fr_log_close(&output->history.file);
-    fr_timeline_cut(&episode->timeline, step);
+    fr_timeline_cut(&episode->timeline, episode->sim, step);
     if (status == FR_OK)
         status = fr_episode_save(episode, err);
     fr_error second;

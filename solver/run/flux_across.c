@@ -9,11 +9,11 @@ typedef struct {
     double *weight;
 } sparse_rows;
 
-static void add_source(sparse_rows *rows, const fr_space *space, int source, double share, const double normal[2])
+static void add_source(sparse_rows *rows, const fr_space *space, int place, double share, const double normal[2])
 {
     for (int d = 0; d < 2; d++) {
         rows->at[rows->used] =
-            fr_layout_at(&space->layout, fr_layout_source(&space->layout, source), space->model->vars, FR_B + d);
+            fr_layout_at(&space->layout, place, space->model->vars, FR_B + d);
         rows->weight[rows->used++] = share * normal[d];
     }
 }
@@ -28,10 +28,10 @@ static void add_piece(sparse_rows *rows, const fr_space *space, const double end
         offset[d] = (1 - middle) * ends[0][d] + middle * ends[1][d] - space->layout.mesh->centres[piece->cell][d];
     for (int m = 0; m < stencil->count; m++) {
         const double share = fr_dot3(stencil->members[m].weight, offset);
-        add_source(rows, space, stencil->members[m].source, share, normal);
+        add_source(rows, space, fr_layout_source(&space->layout, stencil->members[m].source, stencil->members[m].turn), share, normal);
         own -= share;
     }
-    add_source(rows, space, piece->cell, own, normal);
+    add_source(rows, space, fr_layout_source(&space->layout, piece->cell, 0), own, normal);
 }
 
 static fr_status build(fr_sample_args *args, const fr_space *space, const double ends[2][3], fr_buffers *buffers,
@@ -41,8 +41,8 @@ static fr_status build(fr_sample_args *args, const fr_space *space, const double
     fr_stencil_finder finder;
     FR_TRY(fr_mesh_cut_segment(space->layout.mesh, ends[0], ends[1], scratch, &pieces, &args->count, err));
     if (!args->count)
-        return FR_FAIL(err, FR_ERR_INPUT, "the segment from (%g, %g) to (%g, %g) misses the mesh; move it or drop it",
-                       ends[0][0], ends[0][1], ends[1][0], ends[1][1]);
+        return FR_FAIL(err, FR_ERR_INPUT, "the segment from %s to %s misses the mesh; move it or drop it",
+                       fr_mesh_place(space->layout.mesh, ends[0]).text, fr_mesh_place(space->layout.mesh, ends[1]).text);
     FR_TRY(fr_stencil_finder_init(&finder, space->layout.mesh, scratch, err));
     size_t most = 0;
     for (int i = 0; i < args->count; i++)
@@ -54,6 +54,7 @@ static fr_status build(fr_sample_args *args, const fr_space *space, const double
     for (int i = 0; i < args->count; i++) {
         fr_stencil stencil;
         FR_TRY(fr_stencil_find(&finder, pieces[i].cell, &stencil, err));
+        if (space->layout.part->local[pieces[i].cell] >= 0)
         add_piece(&rows, space, ends, &pieces[i], &stencil);
         rows.start[i + 1] = rows.used;
     }

@@ -5,6 +5,7 @@
 #include "run/sim.h"
 
 #include <pthread.h>
+#include <stdatomic.h>
 
 enum { FR_NOBODY = 0, FR_EVERYBODY = -1 };
 

@@ -52,17 +52,21 @@ const char *fr_paraview_installation(const fr_pipeline_options *options)
 }
 
 /* ParaView repeats a complaint on every step, with other numbers in it. */
-static void warn_once(void *context, const char *text)
+static void say(fr_pipelines *p, const char *text, bool even_again)
 {
-    fr_pipelines *p = context;
     uint64_t hash = 0;
     for (const char *c = text; *c; c++)
         hash = isdigit((unsigned char)*c) ? hash : fr_scramble(hash ^ (unsigned char)*c);
     for (int i = 0; i < FR_REMEMBERED_WARNINGS; i++)
-        if (p->said[i] == hash)
+        if (p->said[i] == hash && !even_again)
             return;
     p->said[p->said_count++ % FR_REMEMBERED_WARNINGS] = hash;
     p->listener.warn(p->listener.context, text);
+}
+
+static void warn_once(void *context, const char *text)
+{
+    say(context, text, false);
 }
 
 /* The guard, which runs before the user's scripts, writes a line to this pipe for each one that fails. */
@@ -80,11 +84,11 @@ static void report_faults(fr_pipelines *p)
     char line[4096];
     for (clearerr(p->faults); fgets(line, sizeof line, p->faults); p->alive--) {
         line[strcspn(line, "\n")] = 0;
-        p->listener.warn(p->listener.context, line);
+        say(p, line, true);
     }
 }
 
-fr_status fr_pipelines_open(fr_pipelines *p, const fr_pipeline_options *options, const fr_pipeline_listener *listener,
+fr_status fr_pipelines_open(fr_pipelines *p, const fr_pipeline_options *options, const fr_pipeline_listener *listener, const fr_ranks *ranks,
                             fr_error *err)
 {
     *p = (fr_pipelines){.listener = *listener};
@@ -106,7 +110,7 @@ fr_status fr_pipelines_open(fr_pipelines *p, const fr_pipeline_options *options,
                                   .steering_file = p->steering_file.text,
                                   .installation = fr_paraview_installation(options),
                                   .device_pointers = options->device_pointers,
-                                  .warn = warn_once,
+                                  .ranks = ranks->size, .communicator = ranks->communicator, .warn = warn_once,
                                   .context = p};
     const bool by_api = p->setup.installation || names_catalyst2();
     if (options->device_pointers && !by_api)
@@ -158,7 +162,7 @@ fr_status fr_pipelines_describe(fr_pipelines *p, const fr_adaptor_data *data, co
 
 void fr_pipelines_execute(fr_pipelines *p, long step, double time)
 {
-    if (!p->started || p->alive <= 0)
+    if (!p->started || (p->alive <= 0 && p->setup.ranks == 1))
         return;
     fr_error err;
     if (p->adaptor->execute(step, time, &err) != FR_OK)

@@ -3,6 +3,7 @@
 #define FR_RUN_PIPELINES_H
 
 #include "base/files.h"
+#include "base/ranks.h"
 #include "run/knobs.h"
 
 #include <signal.h>
@@ -50,7 +51,7 @@ const char *fr_paraview_installation(const fr_pipeline_options *options);
 /* Loads the adaptor, if any script is there; one that is not is a warning. The pipelines must stay where they are.
  * Close them after a failure too. */
 FR_MUST_CHECK fr_status fr_pipelines_open(fr_pipelines *pipelines, const fr_pipeline_options *options,
-                                          const fr_pipeline_listener *listener, fr_error *err);
+                                          const fr_pipeline_listener *listener, const fr_ranks *ranks, fr_error *err);
 /* Starts ParaView the first time. `params` are the rows of the `params` method; `folder` takes what pipelines write. */
 FR_MUST_CHECK fr_status fr_pipelines_describe(fr_pipelines *pipelines, const fr_adaptor_data *data, const char *folder,
                                               const json_t *params, bool paused, fr_error *err);

@@ -57,23 +57,37 @@ static json_t *pack_record(const fr_episode *episode)
     return packed;
 }
 
+typedef struct {
+    fr_checkpoint *checkpoint;
+    size_t first_row;
+} stored_level;
+
+static fr_status put_rows(void *context, int first, int count, double *rows, fr_error *err)
+{
+    const stored_level *level = context;
+    return fr_checkpoint_put(level->checkpoint, level->first_row + (size_t)first, count, rows, err);
+}
+
+static fr_status get_rows(void *context, int first, int count, double *rows, fr_error *err)
+{
+    const stored_level *level = context;
+    return fr_checkpoint_get(level->checkpoint, level->first_row + (size_t)first, count, rows, err);
+}
+
+static fr_status put_levels(void *sim, fr_checkpoint *checkpoint, fr_error *err)
+{
+    for (int age = 0; age < FR_LEVELS; age++)
+        FR_TRY(fr_sim_read_level(sim, age, (fr_row_visitor){put_rows, &(stored_level){checkpoint, checkpoint->rows / FR_LEVELS * age}}, err));
+    return FR_OK;
+}
+
 fr_status fr_episode_save(fr_episode *episode, fr_error *err)
 {
     fr_sim *sim = episode->sim;
-    const size_t cells = (size_t)sim->c->mesh->cell_count;
-    const int vars = sim->c->model.vars;
-    const fr_checkpoint checkpoint = {episode->case_text,
-                                      pack_record(episode),
-                                      {malloc(FR_LEVELS * cells * vars * sizeof(double)), FR_LEVELS * cells, 0, vars},
-                                      episode->output.history.table,
-                                      episode->output.series.entries};
-    fr_status status = checkpoint.levels.values && checkpoint.record ? FR_OK : FR_NO_MEMORY(err);
-    for (int age = 0; status == FR_OK && age < FR_LEVELS; age++)
-        status = fr_layout_read(&sim->space.layout, fr_table_row(&checkpoint.levels, age * cells),
-                                sim->stepper.level[age], vars, err);
-    if (status == FR_OK)
-        status = fr_checkpoint_write(checkpoint_path(episode).text, &checkpoint, err);
-    free(checkpoint.levels.values);
+    fr_checkpoint checkpoint = {episode->case_text, pack_record(episode), episode->output.history.table,
+                                      episode->output.series.entries, FR_LEVELS * (size_t)sim->c->mesh->cell_count, sim->c->model.vars};
+    const fr_path path = checkpoint_path(episode);
+    const fr_status status = fr_checkpoint_write(path.text, &checkpoint, put_levels, sim, err);
     json_decref(checkpoint.record);
     return status;
 }
@@ -81,16 +95,14 @@ fr_status fr_episode_save(fr_episode *episode, fr_error *err)
 static bool fits(const fr_checkpoint *checkpoint, const record *r, const fr_sim *sim)
 {
     const fr_clock *clock = &r->m.clock;
-    bool good = checkpoint->levels.rows == (size_t)FR_LEVELS * sim->c->mesh->cell_count &&
-                checkpoint->levels.columns == sim->c->model.vars && r->step >= 0 &&
+    bool good = checkpoint->rows == (size_t)FR_LEVELS * sim->c->mesh->cell_count &&
+                checkpoint->columns == sim->c->model.vars && r->step >= 0 &&
                 checkpoint->history.rows == (size_t)r->step + 1 && checkpoint->history.columns > FR_TIME_COLUMN &&
                 (size_t)checkpoint->history.columns == json_array_size(r->columns) &&
                 checkpoint->series.columns == FR_SERIES_COLUMNS && r->scheduled >= 0 && json_is_array(r->journal) &&
                 clock->time >= 0 && clock->dt[0] >= 0 && clock->dt[1] >= 0;
     for (size_t i = 0; good && i < json_array_size(r->journal); i++)
         good = fr_entry_is_valid(json_array_get(r->journal, i));
-    for (size_t i = 0; good && i < checkpoint->levels.rows * checkpoint->levels.columns; i++)
-        good = isfinite(checkpoint->levels.values[i]);
     return good && fr_table_row(&checkpoint->history, 0)[FR_TIME_COLUMN] == 0;
 }
 
@@ -107,8 +119,7 @@ static fr_status adopt_state(fr_episode *episode, fr_checkpoint *checkpoint, rec
     FR_TRY(fr_params_change(&r->m.params, r->params, &sim->c->constants, &(fr_change_effect){0}, err));
     const size_t cells = (size_t)sim->c->mesh->cell_count;
     for (int age = 0; age < FR_LEVELS; age++)
-        FR_TRY(fr_layout_write(&sim->space.layout, sim->stepper.level[age],
-                               fr_table_row(&checkpoint->levels, age * cells), sim->c->model.vars, err));
+        FR_TRY(fr_sim_write_level(sim, age, (fr_row_visitor){get_rows, &(stored_level){checkpoint, cells * age}}, err));
     fr_format(sim->c->name, sizeof sim->c->name, "%s", r->name);
     sim->step_seconds = r->seconds;
     sim->insitu_seconds = json_number_value(json_object_get(checkpoint->record, "insitu_seconds"));

@@ -28,9 +28,9 @@ static json_t *describe(const fr_run *run)
     if (!realpath(fr_run_folder(run), folder.text))
         folder = run->episode->folder.path;
     fr_text_mend(folder.text);
-    return json_pack("{ss ss ss ss si ss ss si si so so so}", "case", c->name, "title", c->title, "about", c->about,
+    return json_pack("{ss ss ss ss si ss ss si si si so so so}", "case", c->name, "title", c->title, "about", c->about,
                      "out", folder.text, "pid", (int)getpid(), "backend", sim->backend->name, "device",
-                     sim->backend->device, "threads", sim->backend->threads, "cells", c->mesh->cell_count, "fields",
+                     sim->backend->device, "threads", sim->backend->threads, "ranks", sim->backend->ranks.size, "cells", c->mesh->cell_count, "fields",
                      fields, "columns", columns, "diagnostics", diagnostics);
 }
 
@@ -151,7 +151,6 @@ fr_status fr_run_adopt(fr_run *run, fr_episode *episode, bool paused, fr_error *
     run->loads += old != NULL;
     run->episode = episode;
     run->sim = episode->sim;
-    run->sim->stepper.interrupt = &run->mailbox.interrupts;
     json_decref(run->bulletin.about);
     run->bulletin = (fr_bulletin){.revision = run->bulletin.revision + 1, .state = FR_PAUSED, .about = describe(run)};
     run->saved = fr_now();
@@ -168,11 +167,18 @@ fr_status fr_run_adopt(fr_run *run, fr_episode *episode, bool paused, fr_error *
     return status;
 }
 
+static bool is_interrupted(void *run)
+{
+    return fr_run_mailbox(run)->interrupts > 0;
+}
+
 static fr_status set_up(fr_run *run, fr_error *err)
 {
     const fr_run_desc *desc = &run->desc;
+    desc->backend->ranks.interrupts = is_interrupted;
+    desc->backend->ranks.asker = run;
     FR_TRY(fr_mailbox_init(&run->mailbox, err));
-    FR_TRY(fr_insitu_open(&run->insitu, &desc->pipelines, &(fr_pipeline_listener){warn, submit, run}, err));
+    FR_TRY(fr_insitu_open(&run->insitu, &desc->pipelines, &(fr_pipeline_listener){warn, submit, run}, &desc->backend->ranks, err));
     fr_episode *episode = NULL;
     FR_TRY(fr_episode_open(&desc->episode, desc->backend, &episode, err));
     run->first_folder = fr_path_trimmed(episode->folder.path.text);
@@ -199,6 +205,7 @@ void fr_run_destroy(fr_run **run)
         return;
     fr_insitu_close(&(*run)->insitu);
     fr_episode_close(&(*run)->episode);
+    (*run)->desc.backend->ranks.interrupts = NULL;
     fr_mailbox_free(&(*run)->mailbox);
     json_decref((*run)->bulletin.about);
     free(*run);

@@ -9,82 +9,53 @@
 /* A snapshot costs about a tenth of a step. */
 enum { STEPS_APART = 16 };
 
-static size_t level_bytes(const fr_sim *sim)
-{
-    return sim->space.size * sizeof(double);
-}
-
 size_t fr_timeline_bytes(const fr_timeline *timeline, const fr_sim *sim)
 {
-    return (size_t)timeline->count * FR_LEVELS * level_bytes(sim);
+    return (size_t)timeline->count * fr_sim_kept_bytes(sim);
 }
 
-/* Uses the snapshot's buffer if it has one. */
-static fr_status take(fr_snapshot *snapshot, fr_sim *sim, fr_error *err)
+static long step_of(const fr_timeline *timeline, const fr_sim *sim, int index)
 {
-    snapshot->buffers.backend = sim->backend;
-    if (!snapshot->levels)
-        snapshot->levels = FR_BUFFER(&snapshot->buffers, double, FR_LEVELS * sim->space.size);
-    FR_TRY(fr_buffers_check(&snapshot->buffers, err));
-    snapshot->moment = fr_sim_moment(sim);
-    for (int age = 0; age < FR_LEVELS; age++)
-        fr_backend_copy(sim->backend, snapshot->levels + age * sim->space.size, sim->stepper.level[age],
-                        level_bytes(sim));
-    return FR_OK;
-}
-
-static fr_status restore(const fr_snapshot *snapshot, fr_sim *sim, fr_error *err)
-{
-    for (int age = 0; age < FR_LEVELS; age++)
-        fr_backend_copy(sim->backend, sim->stepper.level[age], snapshot->levels + age * sim->space.size,
-                        level_bytes(sim));
-    return fr_sim_adopt(sim, &snapshot->moment, err);
-}
-
-static long step_of(const fr_timeline *timeline, int index)
-{
-    return index < 0 ? 0 : timeline->snapshots[index].moment.clock.step;
+    return index < 0 ? 0 : sim->kept[timeline->slots[index]].moment.clock.step;
 }
 
 /* Takes out the one whose loss leaves the smallest gap for its age, so that gaps grow in proportion to age. */
-static fr_snapshot thin(fr_timeline *timeline, long now)
+static int thin(fr_timeline *timeline, const fr_sim *sim, long now)
 {
     int victim = 0;
     double smallest = INFINITY;
     for (int i = 0; i < timeline->count; i++) {
-        const long gap = (i + 1 < timeline->count ? step_of(timeline, i + 1) : now) - step_of(timeline, i - 1);
-        const double loss = (double)gap / (double)(now - step_of(timeline, i) + STEPS_APART);
+        const long gap = (i + 1 < timeline->count ? step_of(timeline, sim, i + 1) : now) - step_of(timeline, sim, i - 1);
+        const double loss = (double)gap / (double)(now - step_of(timeline, sim, i) + STEPS_APART);
         victim = loss < smallest ? i : victim;
         smallest = fmin(smallest, loss);
     }
-    const fr_snapshot taken = timeline->snapshots[victim];
-    memmove(&timeline->snapshots[victim], &timeline->snapshots[victim + 1],
-            (size_t)(--timeline->count - victim) * sizeof taken);
+    const int taken = timeline->slots[victim];
+    memmove(&timeline->slots[victim], &timeline->slots[victim + 1], (size_t)(--timeline->count - victim) * sizeof taken);
     return taken;
 }
 
 void fr_timeline_note(fr_timeline *timeline, fr_sim *sim)
 {
     const long now = sim->stepper.clock.step;
-    const int room =
-        (int)fmin(FR_MOST_SNAPSHOTS, 1e6 * sim->params.rewind_memory / (double)(FR_LEVELS * level_bytes(sim)));
+    const int room = (int)fmin(FR_MOST_SNAPSHOTS, 1e6 * sim->params.rewind_memory / (double)fr_sim_kept_bytes(sim));
     const bool due = now % STEPS_APART == 0 && room > 0;
-    fr_snapshot spare = {0};
+    int spare = -1;
     while (timeline->count > room - due) {
-        fr_buffers_free(&spare.buffers);
-        spare = thin(timeline, now);
+        fr_sim_drop(sim, &spare);
+        spare = thin(timeline, sim, now);
     }
     fr_error no_room; /* a rewind then just takes longer */
-    if (due && take(&spare, sim, &no_room) == FR_OK)
-        timeline->snapshots[timeline->count++] = spare;
+    if (due && fr_sim_keep(sim, &spare, &no_room) == FR_OK)
+        timeline->slots[timeline->count++] = spare;
     else
-        fr_buffers_free(&spare.buffers);
+        fr_sim_drop(sim, &spare);
 }
 
-void fr_timeline_cut(fr_timeline *timeline, long step)
+void fr_timeline_cut(fr_timeline *timeline, fr_sim *sim, long step)
 {
-    while (timeline->count && step_of(timeline, timeline->count - 1) > step)
-        fr_buffers_free(&timeline->snapshots[--timeline->count].buffers);
+    while (timeline->count && step_of(timeline, sim, timeline->count - 1) > step)
+        fr_sim_drop(sim, &timeline->slots[--timeline->count]);
 }
 
 static fr_status catch_up(fr_sim *sim, long step, const json_t *edits, fr_error *err)
@@ -93,7 +64,8 @@ static fr_status catch_up(fr_sim *sim, long step, const json_t *edits, fr_error 
     for (size_t next = 0; clock->step < step;) {
         const json_t *edit = json_array_get(edits, next);
         if (!edit || fr_entry_step(edit) > clock->step) {
-            if (sim->stepper.interrupt && atomic_load(sim->stepper.interrupt))
+            const fr_ranks *ranks = &sim->backend->ranks;
+            if (ranks->interrupts && ranks->interrupts(ranks->asker))
                 return FR_FAIL(err, FR_ERR_INTERRUPTED, "a pause cut the rewind short");
             FR_TRY(fr_sim_step(sim, err));
             continue;
@@ -109,20 +81,20 @@ fr_status fr_timeline_go(const fr_timeline *timeline, fr_sim *sim, long step, co
                          fr_error *err)
 {
     int nearest = timeline->count - 1;
-    while (step_of(timeline, nearest) > step)
+    while (step_of(timeline, sim, nearest) > step)
         nearest--;
     const long here = sim->stepper.clock.step;
-    fr_snapshot origin = {0};
-    FR_TRY(take(&origin, sim, err));
+    int origin = -1;
+    FR_TRY(fr_sim_keep(sim, &origin, err));
     fr_status status = FR_OK;
-    if (!unedited || here > step || here < step_of(timeline, nearest))
-        status = nearest < 0 ? fr_sim_restart(sim, err) : restore(&timeline->snapshots[nearest], sim, err);
+    if (!unedited || here > step || here < step_of(timeline, sim, nearest))
+        status = nearest < 0 ? fr_sim_restart(sim, err) : fr_sim_restore(sim, timeline->slots[nearest], err);
     if (status == FR_OK)
         status = catch_up(sim, step, edits, err);
-    fr_params_copy(&sim->params, &origin.moment.params, false);
+    fr_params_copy(&sim->params, &sim->kept[origin].moment.params, false);
     fr_error second;
-    if (status != FR_OK && restore(&origin, sim, &second) != FR_OK)
+    if (status != FR_OK && fr_sim_restore(sim, origin, &second) != FR_OK)
         *err = second;
-    fr_buffers_free(&origin.buffers);
+    fr_sim_drop(sim, &origin);
     return status;
 }

@@ -4,23 +4,17 @@
 
 #include "run/sim.h"
 
-enum { FR_MOST_SNAPSHOTS = 256 };
+enum { FR_MOST_SNAPSHOTS = FR_MOST_KEPT - 1 }; /* a rewind needs one for the way back */
 
 typedef struct {
-    fr_moment moment;
-    double *levels;
-    fr_buffers buffers;
-} fr_snapshot;
-
-typedef struct {
-    fr_snapshot snapshots[FR_MOST_SNAPSHOTS]; /* oldest first */
+    int slots[FR_MOST_SNAPSHOTS]; /* of the states that the simulation keeps, oldest first */
     int count;
 } fr_timeline;
 
 /* Call it just after a step. Now and then it keeps the state; with no room, older ones are thinned out. */
 void fr_timeline_note(fr_timeline *timeline, fr_sim *sim);
-/* Drops the snapshots that are later than a step; -1 frees them all. */
-void fr_timeline_cut(fr_timeline *timeline, long step);
+/* Drops the snapshots that are later than a step. */
+void fr_timeline_cut(fr_timeline *timeline, fr_sim *sim, long step);
 size_t fr_timeline_bytes(const fr_timeline *timeline, const fr_sim *sim);
 
 /* Gives the simulation the state that it had just after a step, before any edit there, by stepping on from the nearest

@@ -12,6 +12,31 @@ bool fr_petsc_is_built(void)
     return fr_plugin_is_built(&petsc_plugin);
 }
 
+/* Each rank's rows follow those of the ranks before it. The copies' numbers come through the halo. */
+static fr_status number_globally(fr_jacobian *jacobian, int **numbers, fr_pool *pool, fr_error *err)
+{
+    fr_backend *backend = jacobian->space->backend;
+    const int own = jacobian->pattern.rows, rows = jacobian->args.matrix.rows;
+    const size_t bytes = (size_t)rows * sizeof(double);
+    double *values = FR_NEW(pool, double, rows), *counts = FR_NEW(pool, double, backend->ranks.size), before = 0;
+    *numbers = FR_NEW(pool, int, rows);
+    FR_TRY(fr_ranks_agree(&backend->ranks, fr_pool_check(pool, err), err));
+    counts[backend->ranks.rank] = own;
+    fr_ranks_fold(&backend->ranks, counts, backend->ranks.size, 0);
+    for (int rank = 0; rank < backend->ranks.rank; rank++)
+        before += counts[rank];
+    for (int row = 0; row < own; row++)
+        values[row] = before + row;
+    fr_halo_array copies = jacobian->copies;
+    copies.width = 1;
+    fr_backend_write(backend, copies.values, values, bytes);
+    fr_halo_update(&jacobian->space->layout.across_faces, copies);
+    FR_TRY(fr_backend_read(backend, values, copies.values, bytes, err));
+    for (int row = 0; row < rows; row++)
+        (*numbers)[row] = (int)values[row];
+    return FR_OK;
+}
+
 static fr_status connect_petsc(fr_assembled *assembled, const fr_solver_settings *settings,
                                const fr_petsc_options *options, fr_pool *pool, fr_error *err)
 {
@@ -19,7 +44,9 @@ static fr_status connect_petsc(fr_assembled *assembled, const fr_solver_settings
     const void *bridge = NULL;
     FR_TRY(fr_plugin_load(&petsc_plugin, &bridge, err));
     assembled->petsc = bridge;
-    const fr_ksp_desc desc = {&assembled->jacobian.pattern,
+    int *numbers = NULL;
+    FR_TRY(number_globally(&assembled->jacobian, &numbers, pool, err));
+    const fr_ksp_desc desc = {&assembled->jacobian.pattern, numbers, backend->ranks.size > 1,
                               !backend->shares_host_memory,
                               settings->restart,
                               settings->preconditioner,
@@ -91,7 +118,8 @@ static void apply(void *context, float *in, float *out)
     fr_jacobian *jacobian = &assembled->jacobian;
     const fr_matrix_args args = matrix_args(assembled, jacobian->vectors[0], jacobian->vectors[1]);
     fr_jacobian_import(jacobian, in, jacobian->vectors[0]);
-    fr_launch_matrix_product(jacobian->space->backend, args.matrix.rows * args.matrix.size, &args);
+    fr_halo_update(&jacobian->space->layout.across_faces, jacobian->copies);
+    fr_launch_matrix_product(jacobian->space->backend, jacobian->pattern.rows * args.matrix.size, &args);
     precondition(assembled, out);
 }
 
@@ -143,11 +171,11 @@ static fr_status solve_in_petsc(fr_assembled *assembled, fr_gmres *gmres, fr_lin
     fr_jacobian *jacobian = &assembled->jacobian;
     const fr_matrix *matrix = &jacobian->args.matrix;
     courier c = {assembled, gmres->space->backend, jacobian->vectors[1], NULL,
-                 (size_t)matrix->rows * matrix->size * sizeof(double)};
+                 (size_t)jacobian->pattern.rows * matrix->size * sizeof(double)};
     c.mark = mark;
     if (assembled->host_values)
         FR_TRY(fr_backend_read(c.backend, assembled->host_values, matrix->values,
-                               fr_matrix_values(matrix) * sizeof(double), err));
+fr_matrix_values(&jacobian->pattern) * sizeof(double), err));
     FR_TRY(fr_backend_check(c.backend, err));
     FR_TRY(assembled->petsc->set_matrix(assembled->ksp,
                                         assembled->host_values ? assembled->host_values : matrix->values, err));

@@ -41,7 +41,7 @@ static fr_status extend(fr_gmres *gmres, int column, double *residual, fr_error 
 static bool wants_more(const fr_linear *linear)
 {
     return isfinite(linear->reduction) && linear->reduction > linear->tolerance &&
-           linear->iterations < linear->most_iterations && !(linear->interrupt && atomic_load(linear->interrupt));
+           linear->iterations < linear->most_iterations && !fr_ranks_interrupted(linear->ranks);
 }
 
 fr_status fr_gmres_solve(fr_gmres *gmres, const fr_operator *op, fr_linear *linear, fr_error *err)

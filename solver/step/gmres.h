@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
     double tolerance;
     int most_iterations;
-    const atomic_int *interrupt; /* may be NULL */
+    const fr_ranks *ranks; /* which may interrupt it */
     int iterations;
     double reduction; /* of the residual, as reached */
 } fr_linear;

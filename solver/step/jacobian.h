@@ -1,4 +1,6 @@
-/* The assembled Jacobian of a stage, in the back end's memory: see kernels/jacobian.h. */
+/* The assembled Jacobian of a stage, in the back end's memory: see kernels/jacobian.h. Rows follow the part's
+ * `nearby` order. The copies across its faces come after them, as rows of the identity, so the matrix is square and
+ * its preconditioners keep to the rank. Coupling across a rotated boundary is left out. */
 #ifndef FR_STEP_JACOBIAN_H
 #define FR_STEP_JACOBIAN_H
 
@@ -8,7 +10,8 @@ typedef struct {
     fr_space *space;
     fr_jacobian_args args;
     fr_reorder_args reorder;
-    fr_matrix pattern;  /* the matrix's indices on the host, with no values */
+    fr_matrix pattern;  /* the indices of the rank's own rows on the host, with no values */
+    fr_halo_array copies; /* of the first vector */
     double *vectors[2]; /* in the matrix's order */
 } fr_jacobian;
 

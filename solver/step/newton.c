@@ -133,14 +133,14 @@ fr_status fr_newton_solve(fr_newton *newton, fr_solve *solve, fr_error *err)
     while (solve->verdict == FR_GO_ON) {
         fr_linear linear = {.tolerance = isnan(settings->linear_tolerance) ? automatic : settings->linear_tolerance,
                             .most_iterations = MOST_LINEAR_ITERATIONS,
-                            .interrupt = solve->interrupt};
+                            .ranks = solve->ranks};
         FR_TRY(find_correction(newton, &solve->stage, &linear, err));
         solve->linear_iterations += linear.iterations;
         fr_progress progress;
         FR_TRY(correct(newton, &solve->stage, &progress, err));
         fr_solve_judge(solve, &progress, PATIENCE);
         /* A linear solve that was cut short, or got nowhere, gives a small correction that means nothing. */
-        if (solve->interrupt && atomic_load(solve->interrupt))
+        if (fr_ranks_interrupted(solve->ranks))
             solve->verdict = FR_ABANDONED;
         else if (!(linear.reduction < 0.7))
             solve->verdict = isfinite(linear.reduction) ? FR_STALLED : FR_NOT_FINITE;

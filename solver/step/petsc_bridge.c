@@ -1,66 +1,22 @@
 #include "step/petsc_bridge.h"
 
+#include "step/petsc_start.h"
+
 #include <petscksp.h>
 
 struct fr_ksp {
     fr_matrix pattern;
+    const int *numbers;
+    MPI_Comm world;
     Mat matrix;
     Vec right_side, solution;
     KSP solver;
     PetscBool blocked;
     bool on_device;
-    const atomic_int *interrupt;
+    const fr_ranks *ranks;
     void *default_test;
     PetscReal first_norm, last_norm;
 };
-
-static char first_complaint[512];
-
-static PetscErrorCode keep_complaint(MPI_Comm comm, int line, const char *function, const char *file,
-                                     PetscErrorCode code, PetscErrorType type, const char *message, void *context)
-{
-    (void)comm, (void)line, (void)file, (void)context;
-    if (type == PETSC_ERROR_INITIAL)
-        snprintf(first_complaint, sizeof first_complaint, "%s (in %s)", message ? message : "it failed", function);
-    return code;
-}
-
-static fr_status explain(PetscErrorCode code, fr_status status, fr_error *err)
-{
-    if (!code)
-        return FR_OK;
-    return FR_FAIL(err, code == PETSC_ERR_MEM ? FR_ERR_MEMORY : status, "PETSc: %s", first_complaint);
-}
-
-/* ParaView, if it came first, has started MPI and may have ended it. */
-static bool is_usable(void)
-{
-    int ended = 0;
-    MPI_Finalized(&ended);
-    return PetscInitializeCalled && !ended;
-}
-
-static void finish(void)
-{
-    if (is_usable())
-        (void)PetscFinalize();
-}
-
-static PetscErrorCode start(const fr_ksp_desc *desc)
-{
-    enum { MOST_OPTIONS = 500 };
-    static const char *words[MOST_OPTIONS + 3] = {"fluxrope", "-no_signal_handler"}; /* PETSc keeps the pointer */
-    if (PetscInitializeCalled)
-        return 0;
-    int count = 2;
-    for (int i = 0; i < desc->option_count && i < MOST_OPTIONS; i++)
-        words[count++] = desc->options[i];
-    char **arguments = (char **)words;
-    PetscCall(PetscPushErrorHandler(keep_complaint, NULL));
-    PetscCall(PetscInitialize(&count, &arguments, NULL, NULL));
-    atexit(finish);
-    return 0;
-}
 
 /* Any format but BAIJ takes the values as a list in our order, which also works from device memory. */
 static PetscErrorCode allocate_listed(fr_ksp *ksp)
@@ -73,8 +29,8 @@ static PetscErrorCode allocate_listed(fr_ksp *ksp)
     for (int cell = 0; cell < m->rows; cell++)
         for (int entry = m->row_start[cell]; entry < m->row_start[cell + 1]; entry++)
             for (int k = 0; k < m->size * m->size; k++, at++) {
-                rows[at] = (PetscInt)cell * m->size + k % m->size;
-                columns[at] = (PetscInt)m->column[entry] * m->size + k / m->size;
+                rows[at] = (PetscInt)ksp->numbers[cell] * m->size + k % m->size;
+                columns[at] = (PetscInt)ksp->numbers[m->column[entry]] * m->size + k / m->size;
             }
     PetscCall(MatSetPreallocationCOO(ksp->matrix, (PetscCount)count, rows, columns));
     return PetscFree2(rows, columns);
@@ -83,26 +39,27 @@ static PetscErrorCode allocate_listed(fr_ksp *ksp)
 static PetscErrorCode allocate_blocked(fr_ksp *ksp)
 {
     const fr_matrix *m = &ksp->pattern;
-    PetscInt *lengths = NULL;
-    PetscCall(PetscMalloc1(m->rows, &lengths));
+    PetscInt *lengths = NULL, *foreign = NULL;
+    PetscCall(PetscCalloc2(m->rows, &lengths, m->rows, &foreign));
     for (int cell = 0; cell < m->rows; cell++)
-        lengths[cell] = m->row_start[cell + 1] - m->row_start[cell];
-    PetscCall(MatSeqBAIJSetPreallocation(ksp->matrix, m->size, 0, lengths));
+        for (int entry = m->row_start[cell]; entry < m->row_start[cell + 1]; entry++)
+            (m->column[entry] < m->rows ? lengths : foreign)[cell]++;
+    PetscCall(MatXAIJSetPreallocation(ksp->matrix, m->size, lengths, foreign, NULL, NULL));
     PetscCall(MatSetOption(ksp->matrix, MAT_ROW_ORIENTED, PETSC_FALSE));
-    return PetscFree(lengths);
+    return PetscFree2(lengths, foreign);
 }
 
 static PetscErrorCode create_matrix(fr_ksp *ksp, bool device_data)
 {
     const PetscInt unknowns = (PetscInt)ksp->pattern.rows * ksp->pattern.size;
-    PetscCall(MatCreate(PETSC_COMM_SELF, &ksp->matrix));
-    PetscCall(MatSetSizes(ksp->matrix, unknowns, unknowns, unknowns, unknowns));
+    PetscCall(MatCreate(ksp->world, &ksp->matrix));
+    PetscCall(MatSetSizes(ksp->matrix, unknowns, unknowns, PETSC_DETERMINE, PETSC_DETERMINE));
     PetscCall(MatSetBlockSize(ksp->matrix, ksp->pattern.size));
-    PetscCall(MatSetType(ksp->matrix, device_data && PetscDefined(HAVE_CUDA) ? MATSEQAIJCUSPARSE : MATSEQBAIJ));
+    PetscCall(MatSetType(ksp->matrix, device_data && PetscDefined(HAVE_CUDA) ? MATAIJCUSPARSE : MATBAIJ));
     PetscCall(MatSetFromOptions(ksp->matrix));
     PetscBool is_cusparse = PETSC_FALSE;
-    PetscCall(PetscObjectTypeCompare((PetscObject)ksp->matrix, MATSEQBAIJ, &ksp->blocked));
-    PetscCall(PetscObjectTypeCompare((PetscObject)ksp->matrix, MATSEQAIJCUSPARSE, &is_cusparse));
+    PetscCall(PetscObjectTypeCompareAny((PetscObject)ksp->matrix, &ksp->blocked, MATSEQBAIJ, MATMPIBAIJ, ""));
+    PetscCall(PetscObjectTypeCompareAny((PetscObject)ksp->matrix, &is_cusparse, MATSEQAIJCUSPARSE, MATMPIAIJCUSPARSE, ""));
     ksp->on_device = device_data && is_cusparse;
     PetscCall(ksp->blocked ? allocate_blocked(ksp) : allocate_listed(ksp));
     return MatCreateVecs(ksp->matrix, &ksp->solution, &ksp->right_side);
@@ -116,7 +73,7 @@ static PetscErrorCode test_convergence(KSP solver, PetscInt iteration, PetscReal
     ksp->first_norm = iteration ? ksp->first_norm : norm;
     ksp->last_norm = norm;
     PetscCall(KSPConvergedDefault(solver, iteration, norm, reason, ksp->default_test));
-    if (!*reason && ksp->interrupt && atomic_load(ksp->interrupt))
+    if (!*reason && fr_ranks_interrupted(ksp->ranks))
         *reason = KSP_DIVERGED_ITS;
     return 0;
 }
@@ -125,14 +82,15 @@ static PetscErrorCode create_solver(fr_ksp *ksp, const fr_ksp_desc *desc)
 {
     static const char *const types[] = {[FR_JACOBI] = PCJACOBI, [FR_BLOCK_JACOBI] = PCPBJACOBI, [FR_ILU] = PCILU};
     PC preconditioner = NULL;
-    PetscCall(start(desc));
+    PetscCall(fr_petsc_start(desc->options, desc->option_count));
+    ksp->world = desc->parallel ? PETSC_COMM_WORLD : PETSC_COMM_SELF;
     PetscCall(create_matrix(ksp, desc->device_data));
-    PetscCall(KSPCreate(PETSC_COMM_SELF, &ksp->solver));
+    PetscCall(KSPCreate(ksp->world, &ksp->solver));
     PetscCall(KSPSetOperators(ksp->solver, ksp->matrix, ksp->matrix));
     PetscCall(KSPSetType(ksp->solver, KSPGMRES));
     PetscCall(KSPGMRESSetRestart(ksp->solver, desc->restart));
     PetscCall(KSPGetPC(ksp->solver, &preconditioner));
-    PetscCall(PCSetType(preconditioner, types[desc->preconditioner]));
+    PetscCall(PCSetType(preconditioner, desc->parallel && desc->preconditioner == FR_ILU ? PCBJACOBI : types[desc->preconditioner]));
     PetscCall(KSPConvergedDefaultCreate(&ksp->default_test));
     PetscCall(KSPSetConvergenceTest(ksp->solver, test_convergence, ksp, NULL));
     return KSPSetFromOptions(ksp->solver);
@@ -144,7 +102,8 @@ static fr_status create(const fr_ksp_desc *desc, fr_ksp **out, bool *on_device, 
     if (!ksp)
         return FR_NO_MEMORY(err);
     ksp->pattern = *desc->pattern;
-    FR_TRY(explain(create_solver(ksp, desc), FR_ERR_INPUT, err));
+    ksp->numbers = desc->numbers;
+    FR_TRY(fr_petsc_explain(create_solver(ksp, desc), FR_ERR_INPUT, err));
     *on_device = ksp->on_device;
     return FR_OK;
 }
@@ -154,10 +113,10 @@ static PetscErrorCode fill_matrix(fr_ksp *ksp, const double *values)
     const fr_matrix *m = &ksp->pattern;
     if (!ksp->blocked)
         return MatSetValuesCOO(ksp->matrix, values, INSERT_VALUES);
-    for (PetscInt cell = 0; cell < m->rows; cell++)
+    for (int cell = 0; cell < m->rows; cell++)
         for (int entry = m->row_start[cell]; entry < m->row_start[cell + 1]; entry++) {
-            const PetscInt column = m->column[entry];
-            PetscCall(MatSetValuesBlocked(ksp->matrix, 1, &cell, 1, &column, values + (size_t)entry * m->size * m->size,
+            const PetscInt row = ksp->numbers[cell], column = ksp->numbers[m->column[entry]];
+            PetscCall(MatSetValuesBlocked(ksp->matrix, 1, &row, 1, &column, values + (size_t)entry * m->size * m->size,
                                           INSERT_VALUES));
         }
     PetscCall(MatAssemblyBegin(ksp->matrix, MAT_FINAL_ASSEMBLY));
@@ -166,7 +125,7 @@ static PetscErrorCode fill_matrix(fr_ksp *ksp, const double *values)
 
 static fr_status set_matrix(fr_ksp *ksp, const double *values, fr_error *err)
 {
-    return explain(fill_matrix(ksp, values), FR_ERR_IO, err);
+    return fr_petsc_explain(fill_matrix(ksp, values), FR_ERR_IO, err);
 }
 
 static PetscErrorCode put_right_side(fr_ksp *ksp, const fr_ksp_vectors *vectors)
@@ -200,7 +159,7 @@ static PetscErrorCode run_solver(fr_ksp *ksp, const fr_ksp_vectors *vectors, fr_
     PetscCall(PetscOptionsGetReal(NULL, NULL, "-ksp_rtol", &tolerance, NULL));
     PetscCall(PetscOptionsGetInt(NULL, NULL, "-ksp_max_it", &most, NULL));
     PetscCall(KSPSetTolerances(ksp->solver, tolerance, PETSC_DEFAULT, PETSC_DEFAULT, most));
-    ksp->interrupt = linear->interrupt;
+    ksp->ranks = linear->ranks;
     ksp->first_norm = ksp->last_norm = 0;
     PetscCall(put_right_side(ksp, vectors));
     PetscCall(KSPSolve(ksp->solver, ksp->right_side, ksp->solution));
@@ -216,7 +175,7 @@ static PetscErrorCode run_solver(fr_ksp *ksp, const fr_ksp_vectors *vectors, fr_
 
 static fr_status solve(fr_ksp *ksp, const fr_ksp_vectors *vectors, fr_linear *linear, fr_error *err)
 {
-    return explain(run_solver(ksp, vectors, linear), FR_ERR_IO, err);
+    return fr_petsc_explain(run_solver(ksp, vectors, linear), FR_ERR_IO, err);
 }
 
 static PetscErrorCode destroy_objects(fr_ksp *ksp)
@@ -230,7 +189,7 @@ static PetscErrorCode destroy_objects(fr_ksp *ksp)
 
 static void destroy(fr_ksp *ksp)
 {
-    if (ksp && is_usable())
+    if (ksp && fr_petsc_is_usable())
         (void)destroy_objects(ksp);
     free(ksp);
 }

@@ -7,13 +7,13 @@ static const double least_b_dissipation = 0.6;
 
 void fr_relax_init(fr_relax *relax, fr_space *space, fr_buffers *buffers)
 {
-    const size_t cells = (size_t)space->args.grid.cells, ghosts = (size_t)space->args.grid.ghosts;
+    const size_t cells = (size_t)space->args.grid.cells, beyond = (size_t)space->args.grid.ghosts + (size_t)space->args.grid.halo;
     *relax =
         (fr_relax){.space = space,
                    .args = {.local = FR_BUFFER(buffers, float, cells *FR_RELAX_LOCAL_ROWS),
-                            .field = FR_BUFFER(buffers, double, (cells + ghosts) * FR_FIELD_VARS),
+                            .field = FR_BUFFER(buffers, double, (cells + beyond) * FR_FIELD_VARS),
                             .fluid = FR_BUFFER(buffers, double,
-                                               (cells + ghosts) * FR_RELAX_FLUID_ROWS * (space->model->groups - 1))}};
+                                               (cells + beyond) * FR_RELAX_FLUID_ROWS * (space->model->groups - 1))}};
 }
 
 void fr_relax_prepare(fr_relax *relax, const fr_stage_args *stage, double dt, const fr_survey *survey, int sweeps)
@@ -33,6 +33,19 @@ void fr_relax_prepare(fr_relax *relax, const fr_stage_args *stage, double dt, co
     relax->args.upwind_phi = m->c * fmax(1, m->p_dissipation) * m->e_cleaning;
 }
 
+/* Copies lag by a sweep, as in Jacobi's method. */
+static void update_copies(const fr_relax *relax)
+{
+    const fr_halo *halo = &relax->space->layout.across_faces;
+    const int species = relax->args.space.model.species_count;
+    unsigned long long momenta = 0;
+    for (int k = 0; k < species; k++)
+        momenta |= 1ULL << (k * FR_RELAX_FLUID_ROWS + FR_MOMENTUM);
+    fr_halo_update(halo, fr_halo_of(halo, relax->args.field, FR_FIELD_VARS, 1U << FR_B | 1U << FR_E));
+    if (relax->args.swept)
+        fr_halo_update(halo, fr_halo_of(halo, relax->args.fluid, species * FR_RELAX_FLUID_ROWS, momenta));
+}
+
 void fr_relax_apply(fr_relax *relax, float *vector)
 {
     fr_backend *backend = relax->space->backend;
@@ -41,6 +54,7 @@ void fr_relax_apply(fr_relax *relax, float *vector)
     args.vector = vector;
     (args.swept ? fr_launch_couple_begin : fr_launch_relax_begin)(backend, args.space.grid.cells, &args);
     for (int sweep = 0; sweep < relax->sweeps; sweep++) {
+        update_copies(relax);
         fr_launch_relax_ghosts(backend, args.space.grid.ghosts, &args);
         for (int colour = 0; colour < blocks->colours; colour++) {
             args.first = blocks->colour_start[colour];

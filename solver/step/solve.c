@@ -15,7 +15,7 @@ static fr_verdict verdict_on(const fr_solve *solve, double size, bool held, int 
         return FR_CONVERGED;
     if (solve->since_best >= patience || solve->iterations >= settings->max_iterations || size > 1e3 * solve->first)
         return held ? FR_NOT_POSITIVE : FR_STALLED;
-    return solve->interrupt && atomic_load(solve->interrupt) ? FR_ABANDONED : FR_GO_ON;
+    return fr_ranks_interrupted(solve->ranks) ? FR_ABANDONED : FR_GO_ON;
 }
 
 bool fr_solve_judge(fr_solve *solve, const fr_progress *progress, int patience)

@@ -4,14 +4,13 @@
 
 #include "step/space.h"
 
-#include <stdatomic.h>
 
 typedef enum { FR_GO_ON, FR_CONVERGED, FR_STALLED, FR_NOT_FINITE, FR_NOT_POSITIVE, FR_ABANDONED } fr_verdict;
 
 typedef struct {
     fr_stage_args stage; /* its iterate, and the primitive variables, hold the first guess and then the answer */
     const fr_solver_settings *settings;
-    const atomic_int *interrupt; /* may be NULL */
+    const fr_ranks *ranks; /* which may interrupt it */
     int iterations, linear_iterations;
     fr_verdict verdict;
     fr_fault fault;

@@ -1,9 +1,10 @@
 #include "step/space.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
-fr_status fr_space_init(fr_space *space, const fr_mesh *mesh, const fr_model *model, const fr_boundaries *boundaries,
+fr_status fr_space_init(fr_space *space, const fr_part *part, const fr_model *model, const fr_boundaries *boundaries,
                         fr_backend *backend, fr_error *err)
 {
     *space = (fr_space){.backend = backend,
@@ -11,17 +12,19 @@ fr_status fr_space_init(fr_space *space, const fr_mesh *mesh, const fr_model *mo
                         .boundaries = *boundaries,
                         .given_time = NAN,
                         .buffers = {.backend = backend}};
-    FR_TRY(fr_layout_init(&space->layout, mesh, boundaries->kinds, backend, err));
+    FR_TRY(fr_layout_init(&space->layout, part, boundaries->kinds, backend, err));
     const fr_grid *grid = &space->layout.grid;
     const size_t vars = (size_t)model->vars;
     space->size = vars * grid->cells;
+    const size_t places = (size_t)grid->cells + (size_t)grid->ghosts + (size_t)grid->halo;
+    space->zero = FR_BUFFER(&space->buffers, double, 1);
     space->survey = FR_BUFFER(&space->buffers, fr_survey, 1);
     space->given = FR_BUFFER(&space->buffers, double, 2 * vars * grid->ghosts);
     space->args = (fr_space_args){
         .grid = *grid,
         .vars = model->vars,
-        .primitive = FR_BUFFER(&space->buffers, double, vars *(grid->cells + grid->ghosts)),
-        .slope = FR_BUFFER(&space->buffers, double, space->size * mesh->dim),
+        .primitive = FR_BUFFER(&space->buffers, double, vars *places),
+        .slope = FR_BUFFER(&space->buffers, double, vars * places * grid->dim),
         .phi = FR_BUFFER(&space->buffers, double, space->size),
         .face_flux = FR_BUFFER(&space->buffers, double, vars *(grid->faces + grid->ghosts + backend->block)),
         .given = space->given};
@@ -75,7 +78,7 @@ fr_status fr_space_set_time(fr_space *space, double time, fr_error *err)
     const size_t count = 2 * (size_t)space->model->vars * space->layout.grid.ghosts;
     fr_pool scratch = {0};
     double *given = FR_NEW(&scratch, double, count);
-    const fr_status status = given ? evaluate_given(space, time, given, err) : fr_pool_check(&scratch, err);
+    const fr_status status = fr_ranks_agree(&space->backend->ranks, given ? evaluate_given(space, time, given, err) : fr_pool_check(&scratch, err), err);
     if (status == FR_OK) {
         fr_backend_write(space->backend, space->given, given, count * sizeof *given);
         space->given_time = time;
@@ -84,12 +87,67 @@ fr_status fr_space_set_time(fr_space *space, double time, fr_error *err)
     return status;
 }
 
+static fr_halo_array primitive_halo(const fr_space *space)
+{
+    return fr_halo_of(&space->layout.across_nodes, space->args.primitive, space->args.vars, space->model->vectors);
+}
+
+/* While each halo travels, the cells or faces that need none of it are done. */
 void fr_space_fluxes(fr_space *space, const fr_space_args *args)
 {
-    fr_launch_ghosts(space->backend, args->grid.ghosts, args);
-    fr_launch_slopes(space->backend, args->grid.cells, args);
-    fr_launch_fluxes(space->backend, args->grid.faces + args->grid.ghosts, args);
+    const fr_layout *layout = &space->layout;
+    const fr_grid *grid = &args->grid;
+    const fr_halo_array values = primitive_halo(space);
+    fr_halo_array slopes = fr_halo_of(&layout->across_faces, args->slope, args->vars * grid->dim, space->model->vectors);
+    slopes.directions = grid->dim;
+    fr_space_args rest = *args;
+
+    fr_launch_ghosts(space->backend, grid->ghosts, args);
+    fr_halo_begin(&layout->across_nodes, &values);
+    fr_launch_slopes(space->backend, rest.first = grid->inner_cells, args);
+    fr_halo_end(&layout->across_nodes, &values);
+    fr_launch_slopes(space->backend, grid->cells - rest.first, &rest);
+
+    fr_halo_begin(&layout->across_faces, &slopes);
+    rest.first = layout->across_faces.needed ? grid->inner_faces : 0;
+    fr_launch_fluxes(space->backend, rest.first, args);
+    fr_halo_end(&layout->across_faces, &slopes);
+    fr_launch_fluxes(space->backend, grid->faces + grid->ghosts - rest.first, &rest);
     space->residual_evaluations++;
+}
+
+void fr_space_reference(fr_space *space, const double *array, int width, int row, double *value)
+{
+    const fr_layout *layout = &space->layout;
+    const bool is_here = layout->part->local[0] >= 0;
+    fr_backend_copy(space->backend, value, is_here ? array + fr_layout_at(layout, layout->blocks.place_of[0], width, row) : space->zero, sizeof(double));
+    fr_backend_fold(space->backend, value, 1, 0);
+}
+
+fr_status fr_space_difference(const fr_space *space, const double *state, const fr_space *other_space, const double *other, fr_difference *difference, fr_error *err)
+{
+    const fr_part *part = space->layout.part;
+    const size_t vars = (size_t)space->model->vars, count = vars * (size_t)part->count;
+    double *states = calloc(2 * count, sizeof *states), scale[FR_MAX_VARS], found[2] = {0, -1}, where = 0;
+    fr_status status = states ? fr_layout_read(&space->layout, states, state, (int)vars, err) : FR_NO_MEMORY(err);
+    if (status == FR_OK)
+        status = fr_layout_read(&other_space->layout, states + count, other, (int)vars, err);
+    fr_model_conserved_scale(space->model, scale);
+    for (size_t i = 0; status == FR_OK && i < count; i++) {
+        const double gap = fabs(states[i] - states[count + i]) / scale[i % vars], size = isnan(gap) ? INFINITY : gap;
+        found[0] += gap * gap;
+        if (size > found[1])
+            where = (double)(vars * (size_t)part->cells[i / vars] + i % vars);
+        found[1] = fmax(found[1], size);
+    }
+    free(states);
+    FR_TRY(fr_ranks_agree(part->ranks, status, err));
+    const double own_largest = found[1];
+    fr_ranks_fold(part->ranks, found, 1, 1);
+    where = own_largest == found[1] ? where : 0;
+    fr_ranks_fold(part->ranks, &where, 0, 1);
+    *difference = (fr_difference){found[1], sqrt(found[0] / (double)vars / part->mesh->cell_count), (int)((size_t)where / vars), (int)((size_t)where % vars)};
+    return FR_OK;
 }
 
 fr_status fr_space_survey(fr_space *space, const double *state, fr_survey *survey, fr_error *err)
@@ -99,8 +157,8 @@ fr_status fr_space_survey(fr_space *space, const double *state, fr_survey *surve
     for (args.group = 0; args.group < model->groups; args.group++)
         fr_launch_survey(space->backend, space->args.grid.cells, &args, space->survey->groups[args.group]);
     fr_launch_ghosts(space->backend, space->args.grid.ghosts, &space->args);
-    fr_backend_copy(space->backend, &space->survey->gauge_rate,
-                    state + fr_layout_at(&space->layout, 0, model->vars, model->gauge_variable), sizeof(double));
+    fr_halo_update(&space->layout.across_nodes, primitive_halo(space));
+    fr_space_reference(space, state, model->vars, model->gauge_variable, &space->survey->gauge_rate);
     const size_t used = offsetof(fr_survey, groups) + (size_t)model->groups * sizeof survey->groups[0];
     return fr_backend_read(space->backend, survey, space->survey, used, err);
 }

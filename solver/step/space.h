@@ -30,17 +30,27 @@ typedef struct {
     long residual_evaluations;
     double *given, given_time;
     fr_survey *survey;
+    const double *zero;
     fr_buffers buffers;
 } fr_space;
 
-/* Free the space after a failure too. */
-FR_MUST_CHECK fr_status fr_space_init(fr_space *space, const fr_mesh *mesh, const fr_model *model,
+/* All calls are collective. Free the space after a failure too. */
+FR_MUST_CHECK fr_status fr_space_init(fr_space *space, const fr_part *part, const fr_model *model,
                                       const fr_boundaries *boundaries, fr_backend *backend, fr_error *err);
 void fr_space_free(fr_space *space);
 /* Takes the settings, and the model's constants as they are now. */
 void fr_space_configure(fr_space *space, const fr_space_settings *settings);
 /* Moves the boundaries' values to a time. */
 FR_MUST_CHECK fr_status fr_space_set_time(fr_space *space, double time, fr_error *err);
+
+/* Brings the value at the reference cell, which is the mesh's first, to all ranks. */
+void fr_space_reference(fr_space *space, const double *array, int width, int row, double *value);
+/* Between two states of one mesh and model, each variable over its typical size. */
+typedef struct {
+    double largest, rms;
+    int cell, variable; /* of the largest */
+} fr_difference;
+FR_MUST_CHECK fr_status fr_space_difference(const fr_space *space, const double *state, const fr_space *other_space, const double *other, fr_difference *difference, fr_error *err);
 
 /* Fills face_flux from the primitive variables. */
 void fr_space_fluxes(fr_space *space, const fr_space_args *args);

@@ -3,7 +3,6 @@
 #include "base/text.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum { HALVINGS = 6, STEPS_WITH_NEWTON = 8 };
 static const double most_growth = 2;  /* BDF2 is zero-stable up to 1 + sqrt 2 */
@@ -40,7 +39,12 @@ fr_status fr_stepper_provide(fr_stepper *stepper, const fr_solver_settings *sett
     if (stepper->newton && fr_newton_suits(stepper->newton, settings))
         return FR_OK;
     fr_newton *newton = NULL;
-    FR_TRY(fr_newton_create(&stepper->relax, settings, &stepper->petsc_options, &newton, err));
+    const fr_status created = fr_newton_create(&stepper->relax, settings, &stepper->petsc_options, &newton, err);
+    const fr_status status = fr_ranks_agree(&stepper->space->backend->ranks, created, err);
+    if (status != FR_OK) {
+        fr_newton_destroy(&newton);
+        return status;
+    }
     fr_newton_destroy(&stepper->newton);
     stepper->newton = newton;
     return FR_OK;
@@ -130,7 +134,7 @@ static fr_status solve_stage(fr_stepper *stepper, fr_step_report *report, fr_sol
                              stepper->clock.step >= stepper->clock.newton_until;
     *solve = (fr_solve){.stage = stage_for(stepper, report->dt, report->first_order),
                         .settings = &stepper->numerics.solver,
-                        .interrupt = stepper->interrupt,
+                        .ranks = &stepper->space->backend->ranks,
                         .fault = {.cell = -1}};
     predict(stepper, report->dt, !report->rejections && !report->stalled);
     fr_relax_prepare(&stepper->relax, &solve->stage, report->dt, &stepper->survey, solve->settings->sweeps);
@@ -190,42 +194,24 @@ static void accept(fr_stepper *stepper, const fr_step_report *report, const fr_s
         clock->ceiling = 0;
 }
 
-/* Where nothing has named a cell, the one that the iteration has moved furthest is the best guess. */
-static fr_status locate_trouble(const fr_stepper *stepper, fr_fault *fault, fr_error *err)
-{
-    const fr_space *space = stepper->space;
-    const size_t vars = (size_t)space->model->vars, count = vars * space->layout.mesh->cell_count;
-    double *states = calloc(2 * count, sizeof *states), furthest = -1;
-    if (!states)
-        return FR_NO_MEMORY(err);
-    fr_status status = fr_layout_read(&space->layout, states, stepper->level[0], (int)vars, err);
-    if (status == FR_OK)
-        status = fr_layout_read(&space->layout, states + count, stepper->iterate, (int)vars, err);
-    for (size_t i = 0; i < count; i++) {
-        const double move = states[count + i] - states[i],
-                     size = isnan(move) ? INFINITY : space->weight[i % vars] * move * move;
-        if (size > furthest)
-            *fault = (fr_fault){(int)(i / vars), fr_model_group_of(space->model, (int)(i % vars))};
-        furthest = fmax(furthest, size);
-    }
-    free(states);
-    return status;
-}
-
 static fr_status explain_failure(const fr_stepper *stepper, fr_verdict verdict, fr_step_report *report, fr_error *err)
 {
     static const char *const causes[] = {[FR_STALLED] = "the iteration does not converge",
                                          [FR_NOT_FINITE] = "the solution is no longer finite",
                                          [FR_NOT_POSITIVE] = "density or temperature does not stay positive"};
-    if (report->fault.cell < 0)
-        FR_TRY(locate_trouble(stepper, &report->fault, err));
-    const double *centre = stepper->space->layout.mesh->centres[report->fault.cell];
+    const fr_space *space = stepper->space;
+    if (report->fault.cell < 0) { /* the cell that the iteration has moved furthest is the best guess */
+        fr_difference moved;
+        FR_TRY(fr_space_difference(space, stepper->level[0], space, stepper->iterate, &moved, err));
+        report->fault = (fr_fault){moved.cell, fr_model_group_of(space->model, moved.variable)};
+    }
+    const fr_mesh *mesh = space->layout.mesh;
     return FR_FAIL(err, FR_ERR_DIVERGED,
-                   "step %ld fails at t = %.6g: %s for %s in cell %d at (%.6g, %.6g), even with dt = %.3g. The last "
+                   "step %ld fails at t = %.6g: %s for %s in cell %d at %s, even with dt = %.3g. The last "
                    "good state is kept. "
                    "Try a rewind, a lower time.cfl, space.limiter=barth, space.flux=rusanov or a finer mesh",
                    stepper->clock.step + 1, stepper->clock.time, causes[verdict],
-                   stepper->space->model->group_names[report->fault.group], report->fault.cell, centre[0], centre[1],
+                   stepper->space->model->group_names[report->fault.group], report->fault.cell, fr_mesh_place(mesh, mesh->centres[report->fault.cell]).text,
                    report->dt);
 }
 
@@ -258,7 +244,7 @@ fr_status fr_stepper_step(fr_stepper *stepper, fr_step_report *report, fr_error 
     const fr_status status = try_step(stepper, report, err);
     if (status != FR_OK) {
         fr_error second;
-        if (settle(stepper, &second) != FR_OK)
+        if (status == FR_ERR_DEVICE || settle(stepper, &second) != FR_OK)
             FR_TRY(fr_backend_check(stepper->space->backend, err));
     }
     return status;

@@ -31,7 +31,6 @@ typedef struct {
     fr_clock clock;
     double *level[FR_LEVELS], *iterate; /* conserved variables, newest first */
     fr_survey survey;                   /* of level[0] */
-    const atomic_int *interrupt;        /* while it is not zero, a step is abandoned between iterations */
     double *mass_gap;
     fr_relax relax;
     fr_anderson anderson;
@@ -49,7 +48,7 @@ FR_MUST_CHECK fr_status fr_stepper_provide(fr_stepper *stepper, const fr_solver_
 FR_MUST_CHECK fr_status fr_stepper_configure(fr_stepper *stepper, const fr_numerics *numerics, fr_error *err);
 /* Makes the next step a backward Euler one, as it must be after the state or the equations have jumped. */
 void fr_stepper_forget(fr_stepper *stepper);
-/* After FR_ERR_DIVERGED the last good state is intact: lower time.cfl and call again. */
+/* The back end's ranks say whether to abandon it between iterations. After FR_ERR_DIVERGED the last good state is intact: lower time.cfl and call again. */
 FR_MUST_CHECK fr_status fr_stepper_step(fr_stepper *stepper, fr_step_report *report, fr_error *err);
 
 bool fr_stepper_finished(const fr_stepper *stepper);

@@ -1,13 +1,17 @@
-/* The file is built in memory and written by us, because HDF5 does not recover from a failed write. The checksum covers
- * HDF5's own structures too, so the library never sees a damaged file. */
+/* HDF5 does not recover well from a failed write, so the room is tried first. The checksum covers HDF5's own structures
+ * too, so the library never sees a damaged file. */
 #include "store/checkpoint.h"
 
 #include "base/pool.h"
 #include "base/text.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <hdf5.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <zlib.h>
 
 typedef struct {
@@ -15,18 +19,34 @@ typedef struct {
 } seal;
 enum { SEAL_SIZE = sizeof(seal) - 1 };
 
-static seal seal_of(const void *bytes, size_t size)
+/* Of a file's bytes, less its last `left_out`, which go to *found. Returns its size, or -1. */
+static long long seal_file(const char *path, size_t left_out, seal *computed, seal *found)
 {
-    seal result;
-    fr_format(result.text, sizeof result.text, "\ncrc32 %08lx\n", crc32_z(0, bytes, size));
-    return result;
+    FILE *file = fopen(path, "rbe");
+    struct stat facts;
+    if (!file)
+        return -1;
+    const long long size = fstat(fileno(file), &facts) == 0 ? facts.st_size : -1;
+    unsigned char bytes[1 << 16];
+    uLong sum = 0;
+    for (long long left = size - (long long)left_out, got = 1; left > 0 && got; left -= got) {
+        got = (long long)fread(bytes, 1, left < (long long)sizeof bytes ? (size_t)left : sizeof bytes, file);
+        sum = crc32_z(sum, bytes, (size_t)got);
+    }
+    found->text[fread(found->text, 1, left_out, file)] = 0;
+    fr_format(computed->text, sizeof computed->text, "\ncrc32 %08lx\n", sum);
+    const bool good = !ferror(file);
+    fclose(file);
+    return good ? size : -1;
 }
 
-static hid_t in_memory(size_t increment)
+/* Some cluster file systems have no locks, and the folder has one of its own. */
+static hid_t plain_access(void)
 {
+    H5dont_atexit(); /* it would trip over a file that it failed to close */
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
-    H5Pset_fapl_core(access, increment, false);
+    H5Pset_file_locking(access, false, true);
     return access;
 }
 
@@ -62,60 +82,92 @@ static bool put_text(hid_t file, const char *name, const char *text)
     return good;
 }
 
-/* NULL if memory ran out. */
-static void *build_image(const fr_checkpoint *c, size_t *size)
+static bool move_rows(const fr_checkpoint *c, size_t first, int count, const double *from, double *to)
 {
-    const size_t values = c->levels.rows * c->levels.columns + c->history.rows * c->history.columns;
-    const hid_t access = in_memory(values * sizeof(double) + (1 << 16));
-    const hid_t file = H5Fcreate("fluxrope checkpoint/in memory", H5F_ACC_TRUNC, H5P_DEFAULT, access);
-    char *record = json_dumps(c->record, JSON_COMPACT);
-    const bool good = record && put(file, "version", H5T_NATIVE_INT, 0, NULL, &(const int){FR_CHECKPOINT_VERSION}) &&
-                      put_text(file, "case", c->case_text) && put_text(file, "record", record) &&
-                      put_table(file, "levels", &c->levels) && put_table(file, "history", &c->history) &&
-                      put_table(file, "series", &c->series) && H5Fflush(file, H5F_SCOPE_GLOBAL) >= 0;
-    const ssize_t bytes = good ? H5Fget_file_image(file, NULL, 0) : -1;
-    void *image = bytes > 0 ? malloc((size_t)bytes) : NULL;
-    if (image && H5Fget_file_image(file, image, (size_t)bytes) != bytes) {
-        free(image);
-        image = NULL;
-    }
-    *size = (size_t)bytes;
-    free(record);
-    H5Fclose(file);
-    H5Pclose(access);
-    return image;
+    const hsize_t start[] = {first, 0}, shape[] = {(hsize_t)count, (hsize_t)c->columns};
+    const hid_t in_file = H5Dget_space(c->levels), in_memory = H5Screate_simple(2, shape, NULL);
+    const bool good = H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start, NULL, shape, NULL) >= 0 &&
+                      (from ? H5Dwrite(c->levels, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, from)
+                            : H5Dread(c->levels, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, to)) >= 0;
+    H5Sclose(in_memory);
+    H5Sclose(in_file);
+    return good;
 }
 
-fr_status fr_checkpoint_write(const char *path, const fr_checkpoint *checkpoint, fr_error *err)
+fr_status fr_checkpoint_put(const fr_checkpoint *c, size_t first, int count, const double *rows, fr_error *err)
 {
-    size_t size = 0;
-    void *image = build_image(checkpoint, &size);
-    if (!image)
-        return FR_FAIL(err, FR_ERR_MEMORY, "there is not enough memory to build %s", path);
+    return move_rows(c, first, count, rows, NULL) ? FR_OK : fr_write_failed(c->path, err);
+}
+
+fr_status fr_checkpoint_get(const fr_checkpoint *c, size_t first, int count, double *rows, fr_error *err)
+{
+    bool good = move_rows(c, first, count, NULL, rows);
+    for (size_t i = 0; good && i < (size_t)count * (size_t)c->columns; i++)
+        good = isfinite(rows[i]);
+    return good ? FR_OK : FR_FAIL(err, FR_ERR_INPUT, "%s does not agree with the case that it holds", c->path);
+}
+
+static bool close_file(fr_checkpoint *c)
+{
+    const bool closed = (c->levels <= 0 || H5Dclose(c->levels) >= 0) & (c->file <= 0 || H5Fclose(c->file) >= 0);
+    c->levels = c->file = 0;
+    return closed;
+}
+
+static bool start_file(const fr_draft *draft, fr_checkpoint *c, const char *record)
+{
+    enum { STRUCTURES = 1 << 14 };
+    const size_t values = c->rows * c->columns + c->history.rows * c->history.columns + c->series.rows * c->series.columns;
+    const size_t bytes = values * sizeof(double) + strlen(record) + strlen(c->case_text) + STRUCTURES;
+    if (fallocate(fileno(draft->file), 0, 0, (off_t)bytes) != 0 && errno != EOPNOTSUPP && errno != ENOSYS)
+        return false;
+    const hid_t access = plain_access();
+    c->file = H5Fcreate(draft->temporary.text, H5F_ACC_TRUNC, H5P_DEFAULT, access);
+    H5Pclose(access);
+    return put(c->file, "version", H5T_NATIVE_INT, 0, NULL, &(const int){FR_CHECKPOINT_VERSION}) &&
+           put_text(c->file, "case", c->case_text) && put_text(c->file, "record", record) &&
+           put_table(c->file, "history", &c->history) && put_table(c->file, "series", &c->series) &&
+           put_table(c->file, "levels", &(fr_table){.rows = c->rows, .columns = c->columns}) &&
+           (c->levels = H5Dopen2(c->file, "levels", H5P_DEFAULT)) >= 0;
+}
+
+fr_status fr_checkpoint_write(const char *path, fr_checkpoint *c, fr_status (*supply)(void *context, fr_checkpoint *checkpoint, fr_error *err), void *context, fr_error *err)
+{
     fr_draft draft;
-    fr_status status = fr_draft_open(&draft, path, err);
-    if (status == FR_OK) {
-        fwrite(image, 1, size, draft.file);
-        fputs(seal_of(image, size).text, draft.file);
-        draft.durable = true;
-        status = fr_draft_close(&draft, FR_OK, err);
-    }
-    free(image);
-    return status;
+    FR_TRY(fr_draft_open(&draft, path, err));
+    draft.durable = true;
+    c->path = path;
+    char *record = json_dumps(c->record, JSON_COMPACT);
+    fr_status status = !record ? FR_NO_MEMORY(err) : start_file(&draft, c, record) ? supply(context, c, err) : fr_write_failed(path, err);
+    free(record);
+    seal computed, none;
+    if (!close_file(c) && status == FR_OK)
+        status = fr_write_failed(path, err);
+    if (status == FR_OK && (seal_file(draft.temporary.text, 0, &computed, &none) < 0 || fseek(draft.file, 0, SEEK_END) != 0 || fputs(computed.text, draft.file) == EOF))
+        status = fr_write_failed(path, err);
+    return fr_draft_close(&draft, status, err);
 }
 
 /* No dataset can be larger than the file, whose size is `limit`. */
+static bool get_shape(hid_t set, size_t limit, size_t *rows, int *columns)
+{
+    const hid_t space = H5Dget_space(set);
+    hsize_t shape[2] = {0};
+    const bool good = H5Sget_simple_extent_ndims(space) == 2 && H5Sget_simple_extent_dims(space, shape, NULL) == 2 &&
+                shape[1] > 0 && shape[1] < 4096 && shape[0] <= limit / sizeof(double) / shape[1];
+    H5Sclose(space);
+    *rows = good ? shape[0] : 0;
+    *columns = good ? (int)shape[1] : 0;
+    return good;
+}
+
 static bool get_table(hid_t file, const char *name, size_t limit, fr_table *table)
 {
-    const hid_t set = H5Dopen2(file, name, H5P_DEFAULT), space = H5Dget_space(set);
-    hsize_t shape[2] = {0};
-    bool good = H5Sget_simple_extent_ndims(space) == 2 && H5Sget_simple_extent_dims(space, shape, NULL) == 2 &&
-                shape[1] > 0 && shape[1] < 4096 && shape[0] <= limit / sizeof(double) / shape[1];
-    if (good) {
-        *table = (fr_table){calloc(shape[0] * shape[1] + 1, sizeof(double)), shape[0], shape[0], (int)shape[1]};
-        good = table->values && H5Dread(set, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, table->values) >= 0;
-    }
-    H5Sclose(space);
+    const hid_t set = H5Dopen2(file, name, H5P_DEFAULT);
+    const bool good = get_shape(set, limit, &table->rows, &table->columns) &&
+                      (table->values = calloc(table->rows * table->columns + 1, sizeof(double))) &&
+                      H5Dread(set, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, table->values) >= 0;
+    table->capacity = table->rows;
     H5Dclose(set);
     return good;
 }
@@ -142,21 +194,19 @@ static bool get_text(hid_t file, const char *name, size_t limit, char **text)
     return good;
 }
 
-static fr_status read_image(const char *path, void *image, size_t size, fr_checkpoint *c, fr_error *err)
+static fr_status open_file(const char *path, size_t size, fr_checkpoint *c, fr_error *err)
 {
-    const hid_t access = in_memory(1 << 16);
-    H5Pset_file_image(access, image, size);
-    const hid_t file = H5Fopen("fluxrope checkpoint/in memory", H5F_ACC_RDONLY, access);
+    const hid_t access = plain_access(), file = c->file = H5Fopen(path, H5F_ACC_RDONLY, access);
+    H5Pclose(access);
+    c->levels = H5Dopen2(file, "levels", H5P_DEFAULT);
     int version = 0;
     char *record = NULL;
     const bool good = get_scalar(file, "version", H5T_NATIVE_INT, &version) && version == FR_CHECKPOINT_VERSION &&
                       get_text(file, "case", size, &c->case_text) && get_text(file, "record", size, &record) &&
-                      get_table(file, "levels", size, &c->levels) && get_table(file, "history", size, &c->history) &&
+                      get_shape(c->levels, size, &c->rows, &c->columns) && get_table(file, "history", size, &c->history) &&
                       get_table(file, "series", size, &c->series);
     c->record = good ? json_loads(record, 0, NULL) : NULL;
     free(record);
-    H5Fclose(file);
-    H5Pclose(access);
     if (version > FR_CHECKPOINT_VERSION)
         return FR_FAIL(err, FR_ERR_INPUT, "%s has version %d, and this fluxrope reads version %d; upgrade fluxrope",
                        path, version, FR_CHECKPOINT_VERSION);
@@ -167,26 +217,24 @@ static fr_status read_image(const char *path, void *image, size_t size, fr_check
 
 fr_status fr_checkpoint_read(const char *path, fr_checkpoint *checkpoint, fr_error *err)
 {
-    char *bytes = NULL;
-    size_t size = 0;
-    *checkpoint = (fr_checkpoint){0};
-    FR_TRY(fr_read_file(path, (size_t)fr_memory_installed(), &bytes, &size, err));
-    const bool sealed =
-        size > SEAL_SIZE && !memcmp(bytes + size - SEAL_SIZE, seal_of(bytes, size - SEAL_SIZE).text, SEAL_SIZE);
-    const fr_status status = sealed ? read_image(path, bytes, size - SEAL_SIZE, checkpoint, err)
-                                    : FR_FAIL(err, FR_ERR_INPUT,
+    *checkpoint = (fr_checkpoint){.path = path};
+    seal computed, found;
+    const long long size = seal_file(path, SEAL_SIZE, &computed, &found);
+    if (size < 0)
+        return FR_FAIL(err, FR_ERR_INPUT, "cannot read %s: %s", path, strerror(errno));
+    if (size <= SEAL_SIZE || strcmp(computed.text, found.text) != 0)
+        return FR_FAIL(err, FR_ERR_INPUT,
                                               "%s is truncated or damaged: its checksum is wrong. Restore it from a "
                                               "copy, or repeat the run with 'fluxrope replay'",
                                               path);
-    free(bytes);
-    return status;
+    return open_file(path, (size_t)size, checkpoint, err);
 }
 
 void fr_checkpoint_free(fr_checkpoint *checkpoint)
 {
     free(checkpoint->case_text);
     json_decref(checkpoint->record);
-    fr_table_free(&checkpoint->levels);
+    close_file(checkpoint);
     fr_table_free(&checkpoint->history);
     fr_table_free(&checkpoint->series);
     memset(checkpoint, 0, sizeof *checkpoint);

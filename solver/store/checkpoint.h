@@ -5,20 +5,30 @@
 #include "store/history.h"
 
 #include <jansson.h>
+#include <stdint.h>
 
 enum { FR_CHECKPOINT_VERSION = 1 };
 
 typedef struct {
     char *case_text; /* as the run began */
     json_t *record;  /* the clock, the live parameters and the journal */
-    fr_table levels; /* conserved variables: a row for each cell of the newest level, then of each older one */
     fr_table history, series;
+    /* The conserved variables: a row for each cell of the newest level, then of each older one. They pass through a
+     * stretch at a time, and are never held whole. */
+    size_t rows;
+    int columns;
+    int64_t file, levels; /* HDF5's, while it is open */
+    const char *path;
 } fr_checkpoint;
 
-/* The old file is replaced only by a new one that is whole and on the disk. */
-FR_MUST_CHECK fr_status fr_checkpoint_write(const char *path, const fr_checkpoint *checkpoint, fr_error *err);
-/* Free the checkpoint after a failure too. */
+/* `supply` puts all the rows. The old file is replaced only by a new one that is whole and on the disk. */
+FR_MUST_CHECK fr_status fr_checkpoint_write(const char *path, fr_checkpoint *checkpoint, fr_status (*supply)(void *context, fr_checkpoint *checkpoint, fr_error *err), void *context, fr_error *err);
+FR_MUST_CHECK fr_status fr_checkpoint_put(const fr_checkpoint *checkpoint, size_t first, int count, const double *rows, fr_error *err);
+
+/* The path is borrowed. Free the checkpoint after a failure too. */
 FR_MUST_CHECK fr_status fr_checkpoint_read(const char *path, fr_checkpoint *checkpoint, fr_error *err);
+/* Refuses values that are not finite. */
+FR_MUST_CHECK fr_status fr_checkpoint_get(const fr_checkpoint *checkpoint, size_t first, int count, double *rows, fr_error *err);
 void fr_checkpoint_free(fr_checkpoint *checkpoint);
 
 #endif

@@ -46,6 +46,8 @@ static fr_status write_content(FILE *file, const fr_vtu_desc *desc, fr_error *er
     for (int i = 0; i < desc->array_count; i++)
         declare(&w, "Float64", desc->arrays[i].name, desc->arrays[i].components,
                 cells * desc->arrays[i].components * sizeof(double));
+    if (mesh->cell_tags)
+        declare(&w, "Int64", "cell_number", 1, cells * sizeof *mesh->cell_tags);
     fputs("</CellData>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_", file);
     append(&w, mesh->nodes, node_bytes);
     append(&w, mesh->cell_nodes, corner_bytes);
@@ -56,6 +58,8 @@ static fr_status write_content(FILE *file, const fr_vtu_desc *desc, fr_error *er
         FR_TRY(desc->fetch(desc->context, desc->arrays[i].name, &values, err));
         append(&w, values, cells * desc->arrays[i].components * sizeof(double));
     }
+    if (mesh->cell_tags)
+        append(&w, mesh->cell_tags, cells * sizeof *mesh->cell_tags);
     fputs("\n</AppendedData>\n</VTKFile>\n", file);
     return FR_OK;
 }

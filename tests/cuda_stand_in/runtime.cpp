@@ -165,6 +165,12 @@ cudaError_t cudaGetDeviceCount(int *count)
                                                  : cudaErrorNoDevice;
 }
 
+cudaError_t cudaSetDevice(int device)
+{
+    stand_in_cuda.chosen = device;
+    return cudaSuccess;
+}
+
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp *properties, int)
 {
     *properties = {"the CUDA stand-in", stand_in_cuda.memory, 8, 0};

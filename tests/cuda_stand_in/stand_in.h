@@ -24,6 +24,7 @@ typedef struct {
     long calls, allocations, synchronisations, kernel_launches, graph_launches, graphs_built;
     long objects; /* buffers, streams and graphs that are not freed yet */
     size_t bytes_moved;
+    int chosen; /* the device */
 } stand_in_state;
 
 extern stand_in_state stand_in_cuda;

@@ -69,7 +69,9 @@ TEST(blocks_hold_each_cell_and_no_two_neighbours)
         fr_mesh *mesh = random_mesh(&box);
         fr_pool pool = {0};
         fr_blocks blocks;
-        EXPECT_OK(fr_mesh_blocks(mesh, 1 << trial % 6, &pool, &blocks, &err));
+        fr_part part;
+        EXPECT_OK(fr_part_init(&part, mesh, &FR_ONE_RANK, &pool, &err));
+        EXPECT_OK(fr_part_blocks(&part, 1 << trial % 6, &pool, &blocks, &err));
         for (int cell = 0; cell < mesh->cell_count; cell++)
             EXPECT(blocks.cell_at[blocks.place_of[cell]] == cell);
         for (const fr_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++)

@@ -1,0 +1,40 @@
+/* Wraps a shared kernel body in a CUDA kernel, with one thread an item. */
+#ifndef FR_GPU_WRAP_CUH
+#define FR_GPU_WRAP_CUH
+
+#include "kernels.h"
+
+#include <cuda_runtime.h>
+
+#define FR_BLOCK FR_WARP
+#include "kernels/all.h"
+
+/* As a grid constant, the arguments are read in place, even by an index known only at run time. */
+#define KERNEL(name, type)                                                                                             \
+    __global__ void __launch_bounds__(FR_THREADS)                                                                      \
+        fr_gpu_##name(const __grid_constant__ type args, int items, double *partial)
+
+static __device__ int thread_number()
+{
+    return (int)(blockIdx.x * FR_THREADS + threadIdx.x);
+}
+
+#define MAP_AS(title, name, type)                                                                                                \
+    KERNEL(title, type)                                                                                                \
+    {                                                                                                                  \
+        (void)partial;                                                                                                 \
+        if (thread_number() < items)                                                                                   \
+            fr_kernel_##name(&args, thread_number());                                                                  \
+    }
+
+template <typename Args>
+static void load(fr_gpu_kernel *kernel, const char *name, void (*function)(Args, int, double *), int sums, int maxima,
+                 cudaError_t *status)
+{
+    *kernel = {name, reinterpret_cast<const void *>(function), sizeof(Args), sums, maxima};
+    cudaFuncAttributes attributes;
+    if (*status == cudaSuccess)
+        *status = cudaFuncGetAttributes(&attributes, function);
+}
+
+#endif

@@ -1,0 +1,81 @@
+/* The section `boundaries`: a condition for each patch of the mesh. */
+#include "case/sections.h"
+
+#include "base/text.h"
+
+#include <string.h>
+#include <strings.h>
+
+int fr_patch_named(const fr_mesh *mesh, const char *name)
+{
+    int near = -1, near_count = 0;
+    for (int p = 0; p < mesh->patch_count; p++) {
+        const char *own = mesh->patches[p].name;
+        if (mesh->patches[p].faces && !strcmp(own, name))
+            return p;
+        if (mesh->patches[p].faces && !strcasecmp(own + (own[0] == '#' && name[0] != '#'), name))
+            near = near_count++ ? -1 : p;
+    }
+    return near;
+}
+
+fr_error fr_patch_names(const fr_mesh *mesh)
+{
+    fr_error names = {""};
+    for (int p = 0; p < mesh->patch_count; p++)
+        if (mesh->patches[p].faces)
+            fr_append(names.message, sizeof names.message * 2 / 3, "%s%s", names.message[0] ? ", " : "", mesh->patches[p].name);
+    return names.message[0] ? names : (fr_error){"none, being periodic"};
+}
+
+static fr_status boundary_values(void *context, int patch, const double at[3], double time, double *primitive,
+                                 fr_error *err)
+{
+    fr_recipe *recipe = ((fr_case *)context)->given[patch];
+    return recipe ? fr_recipe_primitive(recipe, at, time, primitive, err) : FR_OK;
+}
+
+static fr_status read_condition(fr_case *c, const fr_node *node, int patch, fr_error *err)
+{
+    const fr_node *type = node->kind == FR_MAP ? fr_node_child(node, "type") : node;
+    if (!type)
+        return FR_NODE_FAIL(node, err, "the boundary '%s' needs a type, as in {type: inflow, ...}", node->key);
+    int *kind = &c->boundaries.kinds[patch];
+    FR_TRY(fr_node_blame(type, fr_choose("a boundary", "wall|mirror|outflow|inflow", type->text, kind, err), err));
+    if (*kind != FR_INFLOW && fr_node_count(node) < 2)
+        return FR_OK;
+    if (*kind != FR_INFLOW && *kind != FR_WALL)
+        return FR_NODE_FAIL(node, err, "a boundary of the type %s takes no values", type->text);
+    FR_TRY(fr_read_recipe(c, node, *kind == FR_WALL ? FR_RECIPE_WALL : FR_RECIPE_STATE, &c->given[patch], err));
+    c->boundaries.values = boundary_values;
+    c->boundaries.context = c;
+    c->boundaries.unsteady |= c->given[patch]->unsteady;
+    return FR_OK;
+}
+
+fr_status fr_read_boundaries(fr_case *c, fr_error *err)
+{
+    const fr_mesh *mesh = c->mesh;
+    const fr_node *conditions = fr_node_child(c->root, "boundaries");
+    FR_TRY(fr_expect_map(conditions, err));
+    const fr_node *chosen[FR_MAX_PATCHES] = {NULL}, *otherwise = NULL;
+    FR_CHILDREN(node, conditions) {
+        const int p = fr_patch_named(mesh, node->key);
+        if (p < 0 && strcmp(node->key, "default") != 0)
+            return FR_NODE_FAIL(node, err, "the mesh has no boundary '%s'; it has %s", node->key, fr_patch_names(mesh).message);
+        if (p >= 0 && chosen[p])
+            return FR_NODE_FAIL(node, err, "'%s' and '%s' name one boundary; keep one", chosen[p]->key, node->key);
+        *(p < 0 ? &otherwise : &chosen[p]) = node;
+    }
+    for (int p = 0; p < mesh->patch_count; p++) {
+        const fr_node *node = chosen[p] ? chosen[p] : otherwise;
+        if (mesh->patches[p].faces && !node)
+            return FR_NODE_FAIL(conditions ? conditions : c->root, err,
+                                "the boundary '%s' has no condition; under 'boundaries', give each of %s one of wall, "
+                                "mirror, outflow or inflow, or give a default, or list it in mesh.periodic",
+                                mesh->patches[p].name, fr_patch_names(mesh).message);
+        if (mesh->patches[p].faces)
+            FR_TRY(read_condition(c, node, p, err));
+    }
+    return FR_OK;
+}

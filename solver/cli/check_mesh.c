@@ -1,0 +1,93 @@
+/* fluxrope check MESH, and the same figures for a case's mesh. */
+#include "cli/cli.h"
+
+#include "mesh/file.h"
+#include "mesh/periodic.h"
+#include "mesh/quality.h"
+
+#include <math.h>
+#include <string.h>
+
+static json_t *point(const fr_mesh *mesh, const double at[3])
+{
+    return mesh->dim == 3 ? json_pack("[fff]", at[0], at[1], at[2]) : json_pack("[ff]", at[0], at[1]);
+}
+
+json_t *fr_mesh_json(const fr_mesh *mesh)
+{
+    static const char *const measures[FR_QUALITY_MEASURES] = {"aspect_ratio", "non_orthogonality", "growth"};
+    const fr_quality quality = fr_mesh_quality(mesh);
+    json_t *boundaries = json_object(), *shapes = json_object(), *motions = json_array();
+    json_t *figures = json_pack("{sf sf}", "smallest_cell", quality.smallest, "largest_cell", quality.largest);
+    int unnamed = 0;
+    for (const fr_patch *patch = mesh->patches; patch < mesh->patches + mesh->patch_count; patch++)
+        if (!strcmp(patch->name, FR_UNNAMED))
+            unnamed = patch->faces;
+        else if (patch->faces)
+            json_object_set_new(boundaries, patch->name, json_integer(patch->faces));
+    for (int shape = 0; shape < FR_SHAPE_COUNT; shape++)
+        if (quality.shapes[shape])
+            json_object_set_new(shapes, fr_shapes[shape].name, json_integer(quality.shapes[shape]));
+    for (int i = 0; i < FR_QUALITY_MEASURES; i++)
+        json_object_set_new(figures, measures[i], json_pack("{sf so}", "worst", quality.worst[i], "at",
+                                                            point(mesh, mesh->centres[quality.worst_cell[i]])));
+    for (const fr_motion *motion = mesh->motions; motion < mesh->motions + mesh->motion_count; motion++)
+        json_array_append_new(motions, json_pack("{sf so}", "degrees", fr_motion_angle(motion) * 180 / M_PI, "shift",
+                                                 point(mesh, motion->shift)));
+    return json_pack("{si si si si sf so si so so so so so}", "dim", mesh->dim, "cells", mesh->cell_count, "faces",
+                     mesh->face_count, "nodes", mesh->cell_tags ? mesh->file_nodes : mesh->node_count, "volume",
+                     mesh->volume, "boundaries", boundaries, "unnamed_faces", unnamed, "shapes", shapes, "min",
+                     point(mesh, mesh->min), "max", point(mesh, mesh->max), "periodic", motions, "quality", figures);
+}
+
+static void print_counts(const fr_mesh *mesh, const fr_quality *quality)
+{
+    printf("  mesh        %dD, %d cells, %d faces, volume %.6g, from %s to %s\n  cells      ", mesh->dim, mesh->cell_count,
+           mesh->face_count, mesh->volume, fr_mesh_place(mesh, mesh->min).text, fr_mesh_place(mesh, mesh->max).text);
+    for (int shape = 0; shape < FR_SHAPE_COUNT; shape++)
+        if (quality->shapes[shape])
+            printf(" %d %s,", quality->shapes[shape], fr_shapes[shape].name);
+    printf(" of sizes from %.3g to %.3g\n", quality->smallest, quality->largest);
+    if (mesh->cell_tags)
+        printf("  file        %d nodes, of which %d are corners; %d cells were turned the right way out\n", mesh->file_nodes,
+               mesh->node_count, mesh->mirrored_cells);
+    bool any = false;
+    fputs("  boundaries ", stdout);
+    for (const fr_patch *patch = mesh->patches; patch < mesh->patches + mesh->patch_count; patch++)
+        if (patch->faces)
+            any = printf(" %s (%d faces)", patch->name, patch->faces);
+    puts(any ? "" : " none");
+}
+
+void fr_mesh_print(const fr_mesh *mesh)
+{
+    static const char *const measures[FR_QUALITY_MEASURES] = {"aspect ratio", "degrees of non-orthogonality",
+                                                              "ratio of neighbours' sizes"};
+    const fr_quality quality = fr_mesh_quality(mesh);
+    print_counts(mesh, &quality);
+    for (const fr_motion *motion = mesh->motions; motion < mesh->motions + mesh->motion_count; motion++)
+        if (fr_motion_angle(motion) > 0)
+            printf("  periodic    by a rotation of %.6g degrees, says the file\n", fr_motion_angle(motion) * 180 / M_PI);
+        else
+            printf("  periodic    by a translation of %s, says the file\n", fr_mesh_place(mesh, motion->shift).text);
+    for (int i = 0; i < FR_QUALITY_MEASURES; i++)
+        printf("  %-11s %s up to %.3g, at %s\n", i ? "" : "quality", measures[i], quality.worst[i],
+               fr_mesh_place(mesh, mesh->centres[quality.worst_cell[i]]).text);
+}
+
+fr_status fr_check_mesh(const char *path, bool as_json, fr_error *err)
+{
+    fr_mesh *mesh = NULL;
+    FR_TRY(fr_mesh_read(path, 1, &mesh, err));
+    fr_mesh_finish(mesh);
+    if (as_json) {
+        json_t *facts = fr_mesh_json(mesh);
+        fr_print_json(facts);
+        json_decref(facts);
+    } else {
+        printf("%s: the mesh is valid.\n", path);
+        fr_mesh_print(mesh);
+    }
+    fr_mesh_destroy(&mesh);
+    return FR_OK;
+}

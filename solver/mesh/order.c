@@ -1,0 +1,67 @@
+#include "mesh/order.h"
+
+#include "mesh/stencil.h"
+
+#include <stdlib.h>
+
+/* Periodic faces are left out, or each front would run round both ways and scatter its neighbours. */
+static int plain_neighbour(const fr_mesh *mesh, int side)
+{
+    const double *shift = mesh->faces[side / 2].shift;
+    return fr_dot3(shift, shift) > 0 ? -1 : fr_mesh_neighbour(mesh, side);
+}
+
+/* Breadth first from queue[0]; returns how many it reaches. Neighbours join in order of direction rather than of
+ * degree, so each front follows the one before cell by cell, and the file's own numbering plays no part. */
+static int sweep(const fr_mesh *mesh, int *queue, uint8_t *seen, uint8_t mark)
+{
+    int tail = 1;
+    seen[queue[0]] = mark;
+    for (int head = 0; head < tail; head++) {
+        const int cell = queue[head], first = tail;
+        double ranks[FR_MAX_SIDES];
+        for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++) {
+            const int other = plain_neighbour(mesh, mesh->sides[s]);
+            if (other < 0 || seen[other] == mark)
+                continue;
+            seen[other] = mark;
+            const double rank = fr_side_rank(mesh, mesh->sides[s]);
+            int at = tail++;
+            for (; at > first && ranks[at - first - 1] > rank; at--) {
+                ranks[at - first] = ranks[at - first - 1];
+                queue[at] = queue[at - 1];
+            }
+            ranks[at - first] = rank;
+            queue[at] = other;
+        }
+    }
+    return tail;
+}
+
+fr_status fr_mesh_order(const fr_mesh *mesh, int *order, fr_error *err)
+{
+    const int cells = mesh->cell_count;
+    for (int cell = 0; cell < cells; cell++)
+        order[cell] = cell;
+    if (!mesh->cell_tags)
+        return FR_OK;
+    uint8_t *seen = calloc((size_t)cells, 1);
+    if (!seen)
+        return FR_NO_MEMORY(err);
+    for (int seed = 0, done = 0; seed < cells; seed++) {
+        if (seen[seed])
+            continue;
+        /* The last cell of one sweep lies at the far end of its piece, and starts the next. */
+        order[done] = seed;
+        const int reached = sweep(mesh, order + done, seen, 1);
+        order[done] = order[done + reached - 1];
+        done += sweep(mesh, order + done, seen, 2);
+    }
+    free(seen);
+    for (int i = 0; i < cells / 2; i++) {
+        const int cell = order[i];
+        order[i] = order[cells - 1 - i];
+        order[cells - 1 - i] = cell;
+    }
+    return FR_OK;
+}

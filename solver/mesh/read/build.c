@@ -1,0 +1,267 @@
+/* From a sketch to a mesh: numbers become indices, unused nodes go, and lower elements mark the boundary. */
+#include "mesh/periodic.h"
+#include "mesh/read/sketch.h"
+
+#include <math.h>
+
+typedef struct {
+    fr_sketch *sketch;
+    int *same_as, *index; /* per node of the sketch: the first that coincides with it; its index in the mesh or -1 */
+    fr_pool pool;
+} builder;
+
+static int by_tag(const void *a, const void *b)
+{
+    const int64_t x = ((const fr_sketch_node *)a)->tag, y = ((const fr_sketch_node *)b)->tag;
+    return (x > y) - (x < y);
+}
+
+static fr_status sort_nodes(fr_sketch *sketch, fr_error *err)
+{
+    const fr_sketch_node *nodes = sketch->nodes.items;
+    bool sorted = true;
+    for (size_t i = 1; i < sketch->nodes.count; i++)
+        sorted &= nodes[i - 1].tag < nodes[i].tag;
+    if (!sorted)
+        qsort(sketch->nodes.items, sketch->nodes.count, sizeof *nodes, by_tag);
+    for (size_t i = 1; !sorted && i < sketch->nodes.count; i++)
+        if (nodes[i - 1].tag == nodes[i].tag && memcmp(&nodes[i - 1], &nodes[i], sizeof *nodes) != 0) // NOLINT
+            return FR_FAIL(err, FR_ERR_INPUT, "two nodes have the number %lld, one at (%g, %g, %g); renumber them",
+                           (long long)nodes[i].tag, nodes[i].at[0], nodes[i].at[1], nodes[i].at[2]);
+    return FR_OK;
+}
+
+/* -1 if there is none. Numbers mostly run on without gaps. */
+static int find_node(const fr_sketch *sketch, int64_t tag)
+{
+    const fr_sketch_node *nodes = sketch->nodes.items;
+    if (!sketch->nodes.count)
+        return -1;
+    const uint64_t guess = (uint64_t)tag - (uint64_t)nodes[0].tag, last = sketch->nodes.count - 1;
+    if (guess <= last && (uint64_t)nodes[last].tag - (uint64_t)nodes[0].tag == last && nodes[guess].tag == tag)
+        return (int)guess;
+    const fr_sketch_node *found = bsearch(&(fr_sketch_node){.tag = tag}, nodes, last + 1, sizeof *nodes, by_tag);
+    return found ? (int)(found - nodes) : -1;
+}
+
+typedef struct {
+    double along;
+    int node;
+} projected_node;
+
+static int by_projection(const void *a, const void *b)
+{
+    const projected_node *p = a, *q = b;
+    return p->along != q->along ? (p->along > q->along) - (p->along < q->along) : p->node - q->node;
+}
+
+static fr_status merge_pieces(builder *b, fr_error *err)
+{
+    static const double oblique[3] = {0.7548776662, 0.5698402910, 0.3247179572};
+    const fr_sketch_node *nodes = b->sketch->nodes.items;
+    const int count = (int)b->sketch->nodes.count;
+    projected_node *sorted = FR_NEW(&b->pool, projected_node, count);
+    FR_TRY(fr_pool_check(&b->pool, err));
+    double tolerance = 0, gap[3];
+    for (int i = 0; i < count; i++) {
+        sorted[i] = (projected_node){fr_dot3(nodes[i].at, oblique), i};
+        tolerance = fmax(tolerance, 1e-13 * sqrt(fr_dot3(nodes[i].at, nodes[i].at)));
+    }
+    qsort(sorted, (size_t)count, sizeof *sorted, by_projection);
+    for (int i = 0; i < count; i++)
+        for (int j = i - 1; j >= 0 && sorted[j].along >= sorted[i].along - 2 * tolerance; j--) {
+            fr_subtract3(nodes[sorted[i].node].at, nodes[sorted[j].node].at, gap);
+            if (fr_dot3(gap, gap) <= tolerance * tolerance) {
+                b->same_as[sorted[i].node] = b->same_as[sorted[j].node];
+                break;
+            }
+        }
+    return FR_OK;
+}
+
+/* Turns the corners' numbers into positions among the sketch's nodes. */
+static fr_status resolve_corners(builder *b, int *line, fr_error *err)
+{
+    const fr_sketch *sketch = b->sketch;
+    for (const fr_sketch_element *e = sketch->elements.items; e < sketch->elements.items + sketch->elements.count; e++)
+        for (int k = 0; k < fr_shapes[e->shape].corners; k++) {
+            int64_t *corner = &sketch->corners.items[e->first + k];
+            const int node = find_node(sketch, *corner);
+            if (node < 0) {
+                *line = e->line;
+                return FR_FAIL(err, FR_ERR_INPUT, "element %lld has the node %lld, which the file does not define",
+                               (long long)e->tag, (long long)*corner);
+            }
+            *corner = b->same_as[node];
+        }
+    return FR_OK;
+}
+
+static fr_status place_nodes(const builder *b, double scale, fr_mesh *mesh, fr_error *err)
+{
+    double low[3] = {INFINITY, INFINITY, INFINITY}, high[3] = {-INFINITY, -INFINITY, -INFINITY};
+    for (size_t i = 0; i < b->sketch->nodes.count; i++)
+        for (int d = 0; b->index[i] >= 0 && d < 3; d++) {
+            const double at = scale * b->sketch->nodes.items[i].at[d];
+            low[d] = fmin(low[d], at);
+            high[d] = fmax(high[d], at);
+            mesh->nodes[b->index[i]][d] = d < mesh->dim ? at : 0;
+        }
+    if (mesh->dim == 2 && high[2] - low[2] > 1e-6 * fmax(high[0] - low[0], high[1] - low[1]))
+        return FR_FAIL(err, FR_ERR_INPUT,
+                       "it has only surface cells, and they are in no plane of constant z (z runs from %g to %g). Turn a "
+                       "2D mesh into the x-y plane; for 3D, mesh the volume and, in Gmsh, give it a physical group",
+                       low[2], high[2]);
+    return FR_OK;
+}
+
+static fr_status make_cells(builder *b, int dim, double scale, fr_mesh **out, fr_error *err)
+{
+    const fr_sketch *sketch = b->sketch;
+    const fr_sketch_element *first = sketch->elements.items, *end = first + sketch->elements.count;
+    int nodes = 0, cells = 0, corners = 0;
+    for (const fr_sketch_element *e = first; e < end; e++) {
+        cells += fr_shapes[e->shape].dim == dim;
+        for (int k = 0; fr_shapes[e->shape].dim == dim && k < fr_shapes[e->shape].corners; k++, corners++)
+            b->index[sketch->corners.items[e->first + k]] = 1;
+    }
+    for (size_t i = 0; i < sketch->nodes.count; i++)
+        b->index[i] = b->index[i] ? nodes++ : -1;
+    FR_TRY(fr_mesh_allocate(dim, nodes, cells, corners, out, err));
+    fr_mesh *mesh = *out;
+    mesh->cell_tags = FR_NEW(&mesh->pool, int64_t, cells);
+    FR_TRY(fr_pool_check(&mesh->pool, err));
+    cells = corners = 0;
+    for (const fr_sketch_element *e = first; e < end; e++) {
+        if (fr_shapes[e->shape].dim != dim)
+            continue;
+        for (int k = 0; k < fr_shapes[e->shape].corners; k++)
+            mesh->cell_nodes[corners++] = b->index[sketch->corners.items[e->first + k]];
+        mesh->cell_tags[cells] = e->tag;
+        mesh->shapes[cells++] = (uint8_t)e->shape;
+        mesh->cell_start[cells] = corners;
+    }
+    mesh->file_nodes = (int)sketch->nodes.count;
+    for (; mesh->patch_count < (int)sketch->patches.count; mesh->patch_count++)
+        mesh->patches[mesh->patch_count] = sketch->patches.items[mesh->patch_count];
+    return place_nodes(b, scale, mesh, err);
+}
+
+static fr_status find_faces(builder *b, fr_mesh *mesh, fr_error *err)
+{
+    const fr_sketch *sketch = b->sketch;
+    fr_marked_face *marked = FR_NEW(&b->pool, fr_marked_face, sketch->elements.count - (size_t)mesh->cell_count);
+    FR_TRY(fr_pool_check(&b->pool, err));
+    int count = 0;
+    for (const fr_sketch_element *e = sketch->elements.items; e < sketch->elements.items + sketch->elements.count; e++) {
+        if (fr_shapes[e->shape].dim != mesh->dim - 1 || e->patch < 0)
+            continue;
+        fr_marked_face mark = {e->patch, {-1, -1, -1, -1}};
+        bool on_cells = true;
+        for (int k = 0, used = 0; k < fr_shapes[e->shape].corners; k++) {
+            const int node = b->index[sketch->corners.items[e->first + k]];
+            on_cells &= node >= 0;
+            if (!used || (node != mark.nodes[used - 1] && node != mark.nodes[0]))
+                mark.nodes[used++] = node;
+        }
+        if (on_cells)
+            marked[count++] = mark;
+    }
+    return fr_mesh_find_faces(mesh, marked, count, err);
+}
+
+static void mark_faces_among(fr_mesh *mesh, const int *stamps, int patch)
+{
+    for (fr_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++) {
+        bool spanned = face->patch >= 0 && !strcmp(mesh->patches[face->patch].name, FR_UNNAMED);
+        for (int k = 0; spanned && k < fr_corner_count(face->nodes); k++)
+            spanned = stamps[face->nodes[k]] == patch + 1;
+        if (spanned) {
+            mesh->patches[face->patch].faces--;
+            mesh->patches[face->patch = patch].faces++;
+        }
+    }
+}
+
+static fr_status mark_by_points(builder *b, fr_mesh *mesh, fr_error *err)
+{
+    const fr_sketch *sketch = b->sketch;
+    int *stamps = FR_NEW(&b->pool, int, mesh->node_count);
+    FR_TRY(fr_pool_check(&b->pool, err));
+    const fr_sketch_element *end = sketch->elements.items + sketch->elements.count;
+    for (const fr_sketch_element *e = sketch->elements.items; e < end; e++) {
+        if (e->shape != FR_POINT || e->patch < 0)
+            continue;
+        const int node = b->index[sketch->corners.items[e->first]];
+        if (node >= 0)
+            stamps[node] = e->patch + 1;
+        if (e + 1 == end || e[1].shape != FR_POINT || e[1].patch != e->patch)
+            mark_faces_among(mesh, stamps, e->patch);
+    }
+    return FR_OK;
+}
+
+static bool is_known(const fr_mesh *mesh, const fr_motion *motion)
+{
+    const double size = sqrt(fr_dot3(motion->shift, motion->shift));
+    for (const fr_motion *old = mesh->motions; old < mesh->motions + mesh->motion_count; old++) {
+        double gap = 0;
+        for (int i = 0; i < 9; i++)
+            gap += fabs(old->rotation[i / 3][i % 3] - motion->rotation[i / 3][i % 3]) +
+                   fabs(old->shift[i % 3] - motion->shift[i % 3]) / (size + 1e-300);
+        if (gap < 1e-6)
+            return true;
+    }
+    return false;
+}
+
+static void take_links(const fr_sketch *sketch, double scale, fr_mesh *mesh)
+{
+    for (size_t i = 0; i < sketch->links.count && mesh->motion_count < FR_MAX_MOTIONS; i++) {
+        const fr_sketch_link *link = &sketch->links.items[i];
+        const int from = find_node(sketch, link->from), to = find_node(sketch, link->to);
+        if (link->dim != mesh->dim - 1 || (!link->has_matrix && (from < 0 || to < 0)))
+            continue;
+        fr_motion motion = link->has_matrix ? link->motion : fr_translation((const double[3]){0});
+        if (!link->has_matrix)
+            fr_subtract3(sketch->nodes.items[to].at, sketch->nodes.items[from].at, motion.shift);
+        for (int d = 0; d < 3; d++)
+            motion.shift[d] *= d < mesh->dim ? scale : 0;
+        if (!is_known(mesh, &motion))
+            mesh->motions[mesh->motion_count++] = motion;
+    }
+}
+
+static fr_status build(builder *b, double scale, fr_mesh **out, int *line, fr_error *err)
+{
+    fr_sketch *sketch = b->sketch;
+    int dim = 0;
+    for (size_t i = 0; i < sketch->elements.count; i++)
+        dim = fr_shapes[sketch->elements.items[i].shape].dim > dim ? fr_shapes[sketch->elements.items[i].shape].dim : dim;
+    if (dim < 2)
+        return FR_FAIL(err, FR_ERR_INPUT, "it has no 2D or 3D cells; mesh the domain and, in Gmsh, give it a physical group");
+    FR_TRY(sort_nodes(sketch, err));
+    b->same_as = FR_NEW(&b->pool, int, sketch->nodes.count);
+    b->index = FR_NEW(&b->pool, int, sketch->nodes.count);
+    FR_TRY(fr_pool_check(&b->pool, err));
+    for (size_t i = 0; i < sketch->nodes.count; i++)
+        b->same_as[i] = (int)i;
+    if (sketch->in_pieces)
+        FR_TRY(merge_pieces(b, err));
+    FR_TRY(resolve_corners(b, line, err));
+    FR_TRY(make_cells(b, dim, scale, out, err));
+    FR_TRY(find_faces(b, *out, err));
+    take_links(sketch, scale, *out);
+    return mark_by_points(b, *out, err);
+}
+
+fr_status fr_sketch_build(fr_sketch *sketch, double scale, fr_mesh **out, fr_error *err)
+{
+    builder b = {.sketch = sketch};
+    fr_scanner *s = sketch->scanner;
+    s->binary = false;
+    s->line = 0;
+    const fr_status status = build(&b, scale, out, &s->line, err);
+    fr_pool_free(&b.pool);
+    return fr_scan_take(s, status);
+}

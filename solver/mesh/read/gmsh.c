@@ -1,0 +1,328 @@
+/* Gmsh's MSH 2.2 and 4.1, as text or binary. An element's corners come before its other nodes. */
+#include "base/text.h"
+#include "mesh/read/sketch.h"
+
+#include <stdio.h>
+#include <strings.h>
+
+enum { INT = 4, TYPES = 138 };
+
+typedef struct {
+    int dim, tag, group; /* the first physical group, or 0 */
+} entity;
+
+typedef struct {
+    int dim, tag, patch;
+} group;
+
+typedef struct {
+    fr_sketch *sketch;
+    fr_scanner *s;
+    int version, size; /* 2 or 4; the bytes of a count or a tag */
+    bool binary;
+    FR_LIST_OF(entity) entities;
+    FR_LIST_OF(group) groups;
+} reader;
+
+typedef struct {
+    short shape, nodes;
+} element_type;
+
+#define LINE(nodes) {FR_LINE, nodes}
+#define TRI(nodes) {FR_TRIANGLE, nodes}
+#define QUAD(nodes) {FR_QUAD, nodes}
+#define TET(nodes) {FR_TETRAHEDRON, nodes}
+#define HEX(nodes) {FR_HEXAHEDRON, nodes}
+#define PRISM(nodes) {FR_PRISM, nodes}
+#define PYRAMID(nodes) {FR_PYRAMID, nodes}
+static const element_type types[TYPES] = {
+    [1] = LINE(2), TRI(3), QUAD(4), TET(4), HEX(8), PRISM(6), PYRAMID(5), LINE(3), TRI(6), QUAD(9), TET(10), HEX(27),
+    PRISM(18), PYRAMID(14), {FR_POINT, 1}, QUAD(8), HEX(20), PRISM(15), PYRAMID(13), TRI(9), TRI(10), TRI(12), TRI(15),
+    TRI(15), TRI(21), LINE(4), LINE(5), LINE(6), TET(20), TET(35), TET(56), TET(22), TET(28),
+    [36] = QUAD(16), QUAD(25), QUAD(36), QUAD(12), QUAD(16), QUAD(20), TRI(28), TRI(36), TRI(45), TRI(55), TRI(66),
+    QUAD(49), QUAD(64), QUAD(81), QUAD(100), QUAD(121), [62] = LINE(7), LINE(8), LINE(9), LINE(10), LINE(11),
+    [71] = TET(84), TET(120), TET(165), TET(220), TET(286), [90] = PRISM(40), PRISM(75), HEX(64), HEX(125), HEX(216),
+    HEX(343), HEX(512), HEX(729), HEX(1000), HEX(32), HEX(44), [106] = PRISM(126), PRISM(196), [111] = PRISM(24), PRISM(33),
+    [118] = PYRAMID(30), PYRAMID(55), PYRAMID(91), [125] = PYRAMID(21), PYRAMID(29), [137] = TET(16)};
+
+static void skip_integers(reader *r, int64_t count, int bytes)
+{
+    for (; count > 0 && r->s->status == FR_OK; count--)
+        fr_scan_integer(r->s, bytes, "a tag");
+}
+
+static void skip_reals(reader *r, int count)
+{
+    for (; count > 0; count--)
+        if (r->s->binary)
+            fr_scan_integer(r->s, sizeof(double), "a coordinate"); /* an empty entity's bounds need not be finite */
+        else if (fr_scan_more(r->s))
+            r->s->at += strcspn(r->s->at, " \t\r\n");
+}
+
+static void read_format(reader *r)
+{
+    fr_scanner *s = r->s;
+    const double version = fr_scan_real(s, "the format's version");
+    r->binary = fr_scan_integer(s, INT, "0 or 1") != 0;
+    const int64_t size = fr_scan_integer(s, INT, "the size of a number");
+    r->version = version >= 2 && version < 3 ? 2 : version > 4.05 && version < 5 ? 4 : 0;
+    r->size = r->version == 2 ? INT : (int)size;
+    if (!r->version || (r->binary && size != 8 && (size != 4 || r->version == 2)))
+        fr_scan_fail(s, "this is version %g of Gmsh's format; save it as 4.1 or 2.2, as with gmsh -format msh41", version);
+    fr_scan_line(s, NULL, 0);
+    s->binary = r->binary;
+    s->swapped = r->binary && fr_scan_integer(s, INT, "the number 1") != 1;
+}
+
+static int patch_for(reader *r, int dim, int64_t tag, const char *name)
+{
+    if (!tag || dim < 1 || dim > 2)
+        return -1;
+    for (size_t i = 0; i < r->groups.count; i++)
+        if (r->groups.items[i].dim == dim && r->groups.items[i].tag == tag)
+            return r->groups.items[i].patch;
+    char number[32];
+    fr_format(number, sizeof number, "#%lld", (long long)tag);
+    group *fresh = FR_SKETCH_ADD(r->sketch, r->groups);
+    if (fresh)
+        *fresh = (group){dim, (int)tag, fr_sketch_patch(r->sketch, name && name[0] ? name : number)};
+    return fresh ? fresh->patch : -1;
+}
+
+static void read_names(reader *r)
+{
+    fr_scanner *s = r->s;
+    for (int64_t count = fr_scan_count(s, INT, "the count of names"); count > 0 && s->status == FR_OK; count--) {
+        const int64_t dim = fr_scan_integer(s, INT, "a dimension"), tag = fr_scan_integer(s, INT, "a group's number");
+        char text[2 * FR_PATCH_NAME_SIZE];
+        fr_scan_line(s, text, sizeof text);
+        char *name = text + (text[0] == '"'), *quote = strrchr(name, '"');
+        if (quote)
+            *quote = 0;
+        patch_for(r, (int)dim, tag, name);
+    }
+}
+
+static void read_entity(reader *r, int dim, bool partitioned)
+{
+    fr_scanner *s = r->s;
+    entity one = {dim, (int)fr_scan_integer(s, INT, "an entity's tag"), 0};
+    const int64_t parent_dim = partitioned ? fr_scan_integer(s, INT, "a dimension") : dim;
+    if (partitioned) {
+        skip_integers(r, 1, INT);
+        skip_integers(r, fr_scan_count(s, r->size, "a count of partitions"), INT);
+    }
+    skip_reals(r, dim ? 6 : 3);
+    const int64_t groups = fr_scan_count(s, r->size, "a count of groups");
+    const int64_t first = groups ? fr_scan_integer(s, INT, "a group's number") : 0;
+    one.group = parent_dim == dim ? (int)llabs(first) : 0;
+    skip_integers(r, groups - 1, INT);
+    if (dim)
+        skip_integers(r, fr_scan_count(s, r->size, "a count of bounding entities"), INT);
+    entity *room = one.group ? FR_SKETCH_ADD(r->sketch, r->entities) : NULL;
+    if (room)
+        *room = one;
+}
+
+static void read_entities(reader *r, bool partitioned)
+{
+    fr_scanner *s = r->s;
+    s->binary = r->binary;
+    if (partitioned) {
+        skip_integers(r, 1, r->size);
+        skip_integers(r, 2 * fr_scan_count(s, r->size, "the count of ghost entities"), INT);
+    }
+    int64_t counts[4];
+    for (int dim = 0; dim < 4; dim++)
+        counts[dim] = fr_scan_count(s, r->size, "a count of entities");
+    for (int dim = 0; dim < 4; dim++)
+        for (int64_t i = 0; i < counts[dim] && s->status == FR_OK; i++)
+            read_entity(r, dim, partitioned);
+}
+
+static void read_point(reader *r, double at[3])
+{
+    for (int d = 0; d < 3; d++)
+        at[d] = fr_scan_real(r->s, "a coordinate");
+}
+
+/* Version 2 starts a section with a count in text, even in a binary file. */
+static int64_t start_section(reader *r, const char *what)
+{
+    fr_scanner *s = r->s;
+    s->binary = r->binary && r->version == 4;
+    const int64_t count = fr_scan_count(s, r->size, what);
+    if (r->version == 4)
+        skip_integers(r, 3, r->size);
+    else
+        fr_scan_line(s, NULL, 0);
+    s->binary = r->binary;
+    return count;
+}
+
+static void read_node_block(reader *r)
+{
+    fr_scanner *s = r->s;
+    const int64_t dim = fr_scan_integer(s, INT, "a dimension");
+    skip_integers(r, 1, INT);
+    const bool parametric = fr_scan_integer(s, INT, "0 or 1");
+    const size_t first = r->sketch->nodes.count;
+    for (int64_t count = fr_scan_count(s, r->size, "a count of nodes"); count > 0 && s->status == FR_OK; count--)
+        fr_sketch_add_node(r->sketch, fr_scan_integer(s, r->size, "a node's number"), (const double[3]){0});
+    for (size_t i = first; i < r->sketch->nodes.count && s->status == FR_OK; i++) {
+        read_point(r, r->sketch->nodes.items[i].at);
+        skip_reals(r, parametric && dim > 0 && dim < 4 ? (int)dim : 0);
+    }
+}
+
+static void read_nodes(reader *r)
+{
+    for (int64_t count = start_section(r, "the count of nodes"); count > 0 && r->s->status == FR_OK; count--) {
+        if (r->version == 4) {
+            read_node_block(r);
+            continue;
+        }
+        const int64_t tag = fr_scan_integer(r->s, INT, "a node's number");
+        double at[3];
+        read_point(r, at);
+        fr_sketch_add_node(r->sketch, tag, at);
+    }
+}
+
+static element_type read_type(reader *r)
+{
+    const int64_t type = fr_scan_integer(r->s, INT, "an element's type");
+    if (type > 0 && type < TYPES && types[type].nodes)
+        return types[type];
+    fr_scan_fail(r->s, "elements of Gmsh's type %lld cannot be read; use triangles, quads, tetrahedra, hexahedra, prisms "
+                       "or pyramids", (long long)type);
+    return types[15];
+}
+
+/* Version 2 repeats an element for each group that it is in. */
+static void read_corners(reader *r, int64_t tag, element_type type, int patch)
+{
+    const fr_sketch *sketch = r->sketch;
+    const int count = fr_shapes[type.shape].corners;
+    int64_t corners[FR_MAX_CORNERS];
+    for (int k = 0; k < count; k++)
+        corners[k] = fr_scan_integer(r->s, r->size, "a node's number");
+    skip_integers(r, type.nodes - count, r->size);
+    const fr_sketch_element *last = sketch->elements.count ? &sketch->elements.items[sketch->elements.count - 1] : NULL;
+    if (r->s->status == FR_OK && (r->version == 4 || !last || last->shape != type.shape ||
+        memcmp(corners, sketch->corners.items + last->first, (size_t)count * sizeof *corners) != 0))
+        fr_sketch_add_element(r->sketch, tag, type.shape, patch, corners);
+}
+
+static void read_element_block(reader *r)
+{
+    fr_scanner *s = r->s;
+    const int64_t dim = fr_scan_integer(s, INT, "a dimension"), tag = fr_scan_integer(s, INT, "an entity's tag");
+    const element_type type = read_type(r);
+    int patch = -1;
+    for (size_t i = 0; i < r->entities.count; i++)
+        if (r->entities.items[i].dim == dim && r->entities.items[i].tag == tag)
+            patch = patch_for(r, (int)dim, r->entities.items[i].group, NULL);
+    for (int64_t count = fr_scan_count(s, r->size, "a count of elements"); count > 0 && s->status == FR_OK; count--)
+        read_corners(r, fr_scan_integer(s, r->size, "an element's number"), type, patch);
+}
+
+static void read_tagged(reader *r, int64_t tag, element_type type, int64_t tags)
+{
+    const int64_t physical = tags ? fr_scan_integer(r->s, INT, "a group's number") : 0;
+    skip_integers(r, tags - 1, INT);
+    read_corners(r, tag, type, patch_for(r, fr_shapes[type.shape].dim, physical, NULL));
+}
+
+/* Returns how many it has read. */
+static int64_t read_old_elements(reader *r)
+{
+    fr_scanner *s = r->s;
+    const int64_t tag = r->binary ? 0 : fr_scan_integer(s, INT, "an element's number");
+    const element_type type = read_type(r);
+    const int64_t count = r->binary ? fr_scan_count(s, INT, "a count of elements") : 1;
+    const int64_t tags = fr_scan_count(s, INT, "a count of tags");
+    for (int64_t i = 0; i < count && s->status == FR_OK; i++)
+        read_tagged(r, r->binary ? fr_scan_integer(s, INT, "an element's number") : tag, type, tags);
+    if (!r->binary && !fr_scan_line_is_over(s))
+        fr_scan_fail(s, "element %lld has more nodes than its type, or the one before has too few", (long long)tag);
+    return count;
+}
+
+static void read_elements(reader *r)
+{
+    for (int64_t left = start_section(r, "the count of elements"); left > 0 && r->s->status == FR_OK;)
+        left -= r->version == 4 ? (read_element_block(r), 1) : read_old_elements(r);
+}
+
+static void read_link(reader *r)
+{
+    fr_scanner *s = r->s;
+    fr_sketch_link link = {.dim = (int)fr_scan_integer(s, INT, "a dimension"), .from = -1};
+    skip_integers(r, 2, INT);
+    const int64_t values = r->version == 4 ? fr_scan_count(s, r->size, "0 or 16") : 16 * fr_scan_accept(s, "Affine");
+    link.has_matrix = values == 16;
+    for (int64_t i = 0; i < values && s->status == FR_OK; i++) {
+        const double value = fr_scan_real(s, "an entry of the periodic map");
+        if (i < 12)
+            *(i % 4 < 3 ? &link.motion.rotation[i / 4][i % 4] : &link.motion.shift[i / 4]) = value;
+    }
+    for (int64_t pairs = fr_scan_count(s, r->size, "a count of nodes"); pairs > 0 && s->status == FR_OK; pairs--) {
+        link.to = fr_scan_integer(s, r->size, "a node's number");
+        link.from = fr_scan_integer(s, r->size, "a node's number");
+    }
+    fr_sketch_link *room = FR_SKETCH_ADD(r->sketch, r->sketch->links);
+    if (room)
+        *room = link;
+}
+
+static void read_links(reader *r)
+{
+    r->s->binary = r->binary && r->version == 4;
+    for (int64_t count = fr_scan_count(r->s, r->size, "the count of links"); count > 0 && r->s->status == FR_OK; count--)
+        read_link(r);
+}
+
+/* Returns false for a section that says nothing of the mesh. */
+static bool read_section(reader *r, const char *name)
+{
+    if (!strcasecmp(name, "MeshFormat"))
+        read_format(r);
+    else if (!r->version)
+        return false;
+    else if (!strcasecmp(name, "PhysicalNames"))
+        read_names(r);
+    else if (!strcasecmp(name, "Entities") || !strcasecmp(name, "PartitionedEntities"))
+        read_entities(r, strcasecmp(name, "Entities") != 0);
+    else if (!strcasecmp(name, "Nodes"))
+        read_nodes(r);
+    else if (!strcasecmp(name, "Elements"))
+        read_elements(r);
+    else if (!strcasecmp(name, "Periodic"))
+        read_links(r);
+    else
+        return false;
+    return true;
+}
+
+void fr_read_gmsh(fr_sketch *sketch)
+{
+    fr_scanner *s = sketch->scanner;
+    reader r = {.sketch = sketch, .s = s};
+    while (fr_scan_more(s)) {
+        char name[64], end[80];
+        const bool is_section = fr_scan_accept(s, "$");
+        fr_scan_line(s, name, sizeof name);
+        if (!is_section)
+            continue; /* Gmsh too ignores text between sections */
+        fr_format(end, sizeof end, "$End%s", name);
+        if (!read_section(&r, name))
+            fr_scan_past(s, end);
+        else if (!fr_scan_accept(s, end))
+            fr_scan_fail(s, "%s should be here; the section holds more or less than its counts say", end);
+        s->binary = false;
+    }
+    free(r.entities.items);
+    free(r.groups.items);
+}

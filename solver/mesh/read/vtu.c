@@ -1,0 +1,184 @@
+/* VTK's XML format for unstructured grids, through expat. It names no boundaries. */
+#include "base/text.h"
+#include "mesh/read/sketch.h"
+#include "mesh/read/vtu_array.h"
+
+#include <expat.h>
+
+enum { POINTS, CONNECTIVITY, OFFSETS, TYPES, ARRAYS };
+
+typedef struct {
+    size_t points, cells;
+    fr_vtu_source arrays[ARRAYS];
+} piece;
+
+typedef struct {
+    fr_sketch *sketch;
+    XML_Parser parser;
+    const char *text; /* where the parser began */
+    fr_vtu_encoding encoding;
+    FR_LIST_OF(piece) pieces;
+    char section[16];
+    bool stopped;
+} reader;
+
+static const char *attribute(const char **attributes, const char *name, const char *otherwise)
+{
+    for (; *attributes; attributes += 2)
+        if (!strcmp(attributes[0], name))
+            return attributes[1];
+    return otherwise;
+}
+
+static void start_file(reader *r, const char **attributes)
+{
+    const char *compressor = attribute(attributes, "compressor", ""), *type = attribute(attributes, "type", "");
+    r->encoding.header_bytes = strcmp(attribute(attributes, "header_type", ""), "UInt64") ? 4 : 8;
+    r->encoding.big_endian = !strcmp(attribute(attributes, "byte_order", ""), "BigEndian");
+    r->encoding.compressor = strstr(compressor, "LZ4") ? FR_VTU_LZ4 : strstr(compressor, "LZMA") ? FR_VTU_LZMA
+                             : compressor[0] ? FR_VTU_ZLIB : FR_VTU_PLAIN;
+    if (strcmp(type, "UnstructuredGrid") != 0)
+        fr_scan_fail(r->sketch->scanner, "the file holds a %.40s; save it as one UnstructuredGrid (.vtu)", type);
+}
+
+static void start_array(reader *r, const char **attributes, const char *content)
+{
+    static const char *const names[ARRAYS] = {"", "connectivity", "offsets", "types"};
+    for (int i = 0; r->pieces.count && i < ARRAYS; i++) {
+        if (strcmp(r->section, i == POINTS ? "Points" : "Cells") != 0 ||
+            (i != POINTS && strcmp(attribute(attributes, "Name", ""), names[i]) != 0))
+            continue;
+        fr_vtu_source *source = &r->pieces.items[r->pieces.count - 1].arrays[i];
+        *source = (fr_vtu_source){.components = (int)strtol(attribute(attributes, "NumberOfComponents", "1"), NULL, 10),
+                                  .line = r->sketch->scanner->line,
+                                  .offset = strtoull(attribute(attributes, "offset", "0"), NULL, 10),
+                                  .text = content};
+        fr_format(source->type, sizeof source->type, "%s", attribute(attributes, "type", ""));
+        fr_format(source->format, sizeof source->format, "%s", attribute(attributes, "format", "ascii"));
+    }
+}
+
+static void start_element(void *context, const char *name, const char **attributes)
+{
+    reader *r = context;
+    const char *content = r->text + XML_GetCurrentByteIndex(r->parser) + XML_GetCurrentByteCount(r->parser);
+    r->sketch->scanner->line = (int)XML_GetCurrentLineNumber(r->parser);
+    if (!strcmp(name, "VTKFile")) {
+        start_file(r, attributes);
+    } else if (!strcmp(name, "Piece")) {
+        piece *fresh = FR_SKETCH_ADD(r->sketch, r->pieces);
+        if (fresh)
+            *fresh = (piece){strtoul(attribute(attributes, "NumberOfPoints", "0"), NULL, 10) & INT32_MAX,
+                             strtoul(attribute(attributes, "NumberOfCells", "0"), NULL, 10) & INT32_MAX};
+    } else if (!strcmp(name, "DataArray")) {
+        start_array(r, attributes, content);
+    } else if (!strcmp(name, "AppendedData")) { /* what follows is no XML */
+        r->encoding.appended = strchr(content, '_') ? strchr(content, '_') + 1 : NULL;
+        r->encoding.appended_raw = !strcmp(attribute(attributes, "encoding", ""), "raw");
+        r->stopped = true;
+        XML_StopParser(r->parser, XML_FALSE);
+    } else if (strcmp(name, "InformationKey") != 0 && strcmp(name, "Value") != 0) {
+        fr_format(r->section, sizeof r->section, "%s", name);
+    }
+}
+
+/* Places in an entity's text are none in the file. */
+static void refuse_doctype(void *context, const char *name, const char *system, const char *public, int has_subset)
+{
+    (void)name, (void)system, (void)public, (void)has_subset;
+    XML_StopParser(((reader *)context)->parser, XML_FALSE);
+}
+
+static void parse(reader *r)
+{
+    enum { PORTION = 1 << 24 };
+    fr_scanner *s = r->sketch->scanner;
+    XML_SetUserData(r->parser, r);
+    XML_SetStartElementHandler(r->parser, start_element);
+    XML_SetStartDoctypeDeclHandler(r->parser, refuse_doctype);
+    for (const char *at = r->text; at < s->end && !r->stopped && s->status == FR_OK;) {
+        const int size = s->end - at < PORTION ? (int)(s->end - at) : PORTION;
+        if (XML_Parse(r->parser, at, size, at + size == s->end) != XML_STATUS_OK && !r->stopped) {
+            s->line = (int)XML_GetCurrentLineNumber(r->parser);
+            fr_scan_fail(s, "not valid XML: %s; export it again", XML_ErrorString(XML_GetErrorCode(r->parser)));
+        }
+        at += size;
+    }
+}
+
+/* 0 for a type that cannot be read. Cells of higher order list their corners first. */
+static int shape_for(double type, size_t nodes)
+{
+    enum { POLY_VERTEX = 2, POLY_LINE = 4, POLYGON = 7, PIXEL = 8, VOXEL = 11, TYPE_COUNT = 82 };
+    static const uint8_t shapes[TYPE_COUNT] = {
+        [FR_POINT] = FR_POINT, [POLY_VERTEX] = FR_POINT, [FR_LINE] = FR_LINE, [POLY_LINE] = FR_LINE, [FR_TRIANGLE] = FR_TRIANGLE,
+        [PIXEL] = FR_QUAD, FR_QUAD, FR_TETRAHEDRON, [VOXEL] = FR_HEXAHEDRON, FR_HEXAHEDRON, FR_PRISM, FR_PYRAMID,
+        [21] = FR_LINE, FR_TRIANGLE, FR_QUAD, FR_TETRAHEDRON, FR_HEXAHEDRON, FR_PRISM, FR_PYRAMID, FR_QUAD, FR_HEXAHEDRON,
+        FR_QUAD, FR_PRISM, FR_PRISM, FR_HEXAHEDRON, FR_TRIANGLE, FR_LINE, [37] = FR_PYRAMID,
+        [68] = FR_LINE, FR_TRIANGLE, FR_QUAD, FR_TETRAHEDRON, FR_HEXAHEDRON, FR_PRISM, FR_PYRAMID,
+        FR_LINE, FR_TRIANGLE, FR_QUAD, FR_TETRAHEDRON, FR_HEXAHEDRON, FR_PRISM, FR_PYRAMID};
+    if (type == POLYGON)
+        return nodes == 3 ? FR_TRIANGLE : nodes == 4 ? FR_QUAD : 0;
+    return type >= 0 && type < TYPE_COUNT ? shapes[(int)type] : 0;
+}
+
+static void add_cells(fr_sketch *sketch, const piece *p, double *const arrays[ARRAYS], size_t total, size_t first_node)
+{
+    static const int by_rows[FR_MAX_CORNERS] = {0, 1, 3, 2, 4, 5, 7, 6}; /* of a pixel or a voxel */
+    fr_scanner *s = sketch->scanner;
+    s->line = 0;
+    for (size_t cell = 0, start = 0; cell < p->cells && s->status == FR_OK; cell++) {
+        const double type = arrays[TYPES][cell], end = arrays[OFFSETS][cell];
+        const size_t nodes = end > (double)start && end <= (double)total ? (size_t)end - start : 0;
+        const int shape = shape_for(type, nodes);
+        if (!shape || nodes < (size_t)fr_shapes[shape].corners) {
+            fr_scan_fail(s, "cell %zu has VTK's type %g and %zu nodes; use triangles, quads, tetrahedra, hexahedra, "
+                            "prisms or pyramids", cell, type, nodes);
+            return;
+        }
+        int64_t corners[FR_MAX_CORNERS];
+        for (int k = 0; k < fr_shapes[shape].corners; k++) {
+            const double node = arrays[CONNECTIVITY][start + (size_t)(type == 8 || type == 11 ? by_rows[k] : k)];
+            if (!(node >= 0 && node < (double)p->points))
+                fr_scan_fail(s, "cell %zu has the point %g, and there are %zu points", cell, node, p->points);
+            corners[k] = s->status == FR_OK ? (int64_t)first_node + (int64_t)node : 0;
+        }
+        fr_sketch_add_element(sketch, (int64_t)sketch->elements.count, shape, -1, corners);
+        start += nodes;
+    }
+}
+
+static void add_piece(reader *r, const piece *p)
+{
+    fr_scanner *s = r->sketch->scanner;
+    const size_t first_node = r->sketch->nodes.count, components = p->arrays[POINTS].components == 2 ? 2 : 3;
+    double *arrays[ARRAYS] = {NULL};
+    arrays[POINTS] = fr_vtu_decode(s, &r->encoding, &p->arrays[POINTS], components * p->points);
+    arrays[OFFSETS] = fr_vtu_decode(s, &r->encoding, &p->arrays[OFFSETS], p->cells);
+    arrays[TYPES] = fr_vtu_decode(s, &r->encoding, &p->arrays[TYPES], p->cells);
+    const double last = arrays[OFFSETS] ? arrays[OFFSETS][p->cells - 1] : 0;
+    const size_t total = last > 0 && last < 1e15 ? (size_t)last : 0;
+    arrays[CONNECTIVITY] = fr_vtu_decode(s, &r->encoding, &p->arrays[CONNECTIVITY], total);
+    for (size_t i = 0; i < p->points && s->status == FR_OK; i++) {
+        const double *at = arrays[POINTS] + components * i;
+        fr_sketch_add_node(r->sketch, (int64_t)(first_node + i), (const double[]){at[0], at[1], components == 3 ? at[2] : 0});
+    }
+    if (s->status == FR_OK)
+        add_cells(r->sketch, p, arrays, total, first_node);
+    for (int i = 0; i < ARRAYS; i++)
+        free(arrays[i]);
+}
+
+void fr_read_vtu(fr_sketch *sketch)
+{
+    fr_scan_more(sketch->scanner);
+    reader r = {.sketch = sketch, .parser = fr_sketch_checked(sketch, XML_ParserCreate("UTF-8")), .text = sketch->scanner->at};
+    if (r.parser)
+        parse(&r);
+    for (size_t i = 0; i < r.pieces.count; i++)
+        if (r.pieces.items[i].cells)
+            add_piece(&r, &r.pieces.items[i]);
+    sketch->in_pieces = true; /* some writers give each cell points of its own */
+    XML_ParserFree(r.parser);
+    free(r.pieces.items);
+}

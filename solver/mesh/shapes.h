@@ -1,0 +1,27 @@
+/* The shapes of cells and faces, with VTK's numbers and order of corners. */
+#ifndef FR_MESH_SHAPES_H
+#define FR_MESH_SHAPES_H
+
+typedef enum {
+    FR_POINT = 1,
+    FR_LINE = 3,
+    FR_TRIANGLE = 5,
+    FR_QUAD = 9,
+    FR_TETRAHEDRON = 10,
+    FR_HEXAHEDRON = 12,
+    FR_PRISM = 13,
+    FR_PYRAMID = 14,
+    FR_SHAPE_COUNT
+} fr_shape;
+enum { FR_MAX_CORNERS = 8, FR_MAX_FACE_NODES = 4, FR_MAX_SIDES = 6 };
+
+typedef struct {
+    const char *name; /* NULL for a number that is no shape of ours */
+    int dim, corners, faces;
+    int mirrored[FR_MAX_CORNERS];              /* the order of corners that turns it inside out */
+    int face[FR_MAX_SIDES][FR_MAX_FACE_NODES]; /* anticlockwise from outside; -1 after the last corner */
+} fr_shape_facts;
+
+extern const fr_shape_facts fr_shapes[FR_SHAPE_COUNT];
+
+#endif

@@ -1,0 +1,12 @@
+/* What a 3D mesh shows from outside: its boundary faces, and both sides of the periodic ones. */
+#ifndef FR_MESH_SKIN_H
+#define FR_MESH_SKIN_H
+
+#include "mesh/mesh.h"
+
+enum { FR_SKIN_COLUMNS = 1 + FR_MAX_FACE_NODES };
+
+/* A row is a cell, then a face's nodes, anticlockwise from outside. Returns their count; `rows` may be NULL. */
+int fr_mesh_skin(const fr_mesh *mesh, int (*rows)[FR_SKIN_COLUMNS]);
+
+#endif

@@ -1,0 +1,16 @@
+/* Shared by the two halves of the PETSc bridge. */
+#ifndef FR_STEP_PETSC_START_H
+#define FR_STEP_PETSC_START_H
+
+#include "base/error.h"
+
+#include <petscsys.h>
+#include <stdbool.h>
+
+/* Only the first call's options count. PETSc is ended when the process exits. */
+PetscErrorCode fr_petsc_start(const char *const *options, int count);
+bool fr_petsc_is_usable(void);
+/* Turns PETSc's code into a status, with its first complaint as the message. */
+FR_MUST_CHECK fr_status fr_petsc_explain(PetscErrorCode code, fr_status status, fr_error *err);
+
+#endif
