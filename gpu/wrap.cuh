@@ -9,9 +9,15 @@
 #define FR_BLOCK FR_WARP
 #include "kernels/all.h"
 
+/* Left to itself, ptxas spills registers of `slopes` to fit one more block. */
+static constexpr int least_blocks(const char *kernel)
+{
+    return kernel[0] == 's' && kernel[1] == 'l';
+}
+
 /* As a grid constant, the arguments are read in place, even by an index known only at run time. */
 #define KERNEL(name, type)                                                                                             \
-    __global__ void __launch_bounds__(FR_THREADS)                                                                      \
+    __global__ void __launch_bounds__(FR_THREADS, least_blocks(#name))                                                                    \
         fr_gpu_##name(const __grid_constant__ type args, int items, double *partial)
 
 static __device__ int thread_number()

@@ -24,6 +24,10 @@ const fr_binding fr_bindings[FR_ACTIONS] = {
     [FR_DO_MESH] = {'3', "3", "the mesh"},
     [FR_DO_TINT] = {'4', "4", "where the limiter acts"},
     [FR_DO_FIT] = {'z', "Z", "fit the picture"},
+    [FR_DO_SLICE_AXIS] = {'x', "X", "3D: turn the slice"},
+    [FR_DO_SLICE_UP] = {'.', ".", "3D: move it on"},
+    [FR_DO_SLICE_DOWN] = {',', ",", "3D: move it back"},
+    [FR_DO_BODY] = {'o', "O", "3D: walls, solid or slice alone"},
     [FR_DO_TOOL] = {'t', "T", "next tool for the pointer"},
     [FR_DO_SOUND] = {'m', "M", "hear the probe"},
     [FR_DO_NEXT_CASE] = {'>', ">", "next shipped case"},
@@ -114,9 +118,8 @@ static fr_status toggle_sound(fr_viewer *v, fr_error *err)
         fr_sound_close(&v->sound);
         return FR_OK;
     }
-    for (int d = 0; d < 2 && !scene->probing; d++)
-        scene->probe[d] = scene->centre[d];
-    scene->probing = true;
+    if (!scene->probing)
+        fr_scene_pin(scene, scene->centre);
     return fr_sound_open(&v->sound, err);
 }
 
@@ -160,7 +163,14 @@ static fr_status change_view(fr_viewer *v, fr_action action, fr_error *err)
         scene->overlays[action - FR_DO_LINES] ^= true;
     else if (action == FR_DO_FIT)
         fr_scene_fit(scene);
-    else if (action == FR_DO_TOOL)
+    else if (action == FR_DO_SLICE_AXIS)
+        fr_scene_slice(scene, (scene->camera.axis + 1) % 3, scene->camera.slice);
+    else if (action == FR_DO_SLICE_UP || action == FR_DO_SLICE_DOWN)
+        fr_scene_slice(scene, scene->camera.axis, scene->camera.slice + (action == FR_DO_SLICE_UP ? 1 : -1) / 32.0);
+    else if (action == FR_DO_BODY) {
+        scene->camera.body = (fr_body)((scene->camera.body + 1) % FR_BODIES);
+        scene->camera_moved = true;
+    } else if (action == FR_DO_TOOL)
         v->tool = v->options.kiosk && v->tool == FR_LOOP ? FR_HEAT : (fr_tool)((v->tool + 1) % FR_TOOLS);
     else if (action == FR_DO_SOUND)
         return toggle_sound(v, err);

@@ -61,6 +61,28 @@ static void draw_colour_bar(const fr_view *view)
     fr_ui_draw_text(bar.x, bar.y - 1.1F * em, 0, 0.5F, FR_DIM_INK, name);
 }
 
+static void draw_triad(const fr_viewer *v, fr_rect box)
+{
+    const fr_camera *camera = &v->scene.camera;
+    const float em = fr_ui_line_height(), x = box.x - em, y = box.y + box.height - em;
+    for (int d = 0; d < 3; d++) {
+        const float right = em * (float)camera->frame[0][d], up = em * (float)camera->frame[1][d];
+        fr_ui_draw_line(x, y, x + 1.5F * right, y - 1.5F * up, FR_DIM_INK);
+        fr_ui_draw_text(x + 2.1F * right, y - 2.1F * up, 0.5F, 0.5F, FR_DIM_INK, (const char[]){"xyz"[d], 0});
+    }
+    char text[64];
+    const double at = fr_camera_slice_at(camera, &v->scene.volume);
+    const double extent = v->scene.volume.max[camera->axis] - v->scene.volume.min[camera->axis];
+    fr_format(text, sizeof text, "slice at %c = %.4g", "xyz"[camera->axis], fabs(at) < 1e-5 * extent ? 0 : at);
+    fr_ui_draw_text(box.x + box.width, box.y + box.height + em / 3, 1, 0, FR_DIM_INK, text);
+}
+
+static void draw_axes(const fr_scene *scene, fr_rect box)
+{
+    fr_plot_axes(&(fr_plot){box, {scene->low[0], scene->low[1]}, {scene->high[0], scene->high[1]}});
+    fr_ui_draw_text(box.x - fr_ui_line_height() / 2, box.y - 1.1F * fr_ui_line_height(), 1, 0.5F, FR_DIM_INK, "y");
+}
+
 static void draw_picture(fr_viewer *v, int index)
 {
     fr_scene *scene = &v->scene;
@@ -73,14 +95,20 @@ static void draw_picture(fr_viewer *v, int index)
     const bool light = view->colouring.map == FR_DIVERGING;
     fr_picture_paint(&scene->picture, &port, index, &view->colouring, scene->overlays[FR_MESH],
                      scene->overlays[FR_LIMITER]);
-    if (scene->overlays[FR_LINES])
-        fr_picture_stroke(&scene->picture, &port, &scene->lines,
-                          (light ? FR_RGB(20, 24, 32) : FR_RGB(255, 255, 255)) & 0xa0ffffffU, v->scale * v->pixels);
-    if (scene->overlays[FR_FLOW])
-        fr_picture_stroke(&scene->picture, &port, &scene->tails, light ? FR_RGB(0, 130, 70) : FR_RGB(255, 140, 60),
-                          2 * v->scale * v->pixels);
-    fr_plot_axes(&(fr_plot){box, {scene->low[0], scene->low[1]}, {scene->high[0], scene->high[1]}});
-    fr_ui_draw_text(box.x - fr_ui_line_height() / 2, box.y - 1.1F * fr_ui_line_height(), 1, 0.5F, FR_DIM_INK, "y");
+    const fr_colour flat_ink = (light ? FR_RGB(20, 24, 32) : FR_RGB(255, 255, 255)) & 0xa0ffffffU;
+    for (int hidden = 1; hidden >= 0; hidden--) {
+        const fr_colour veil = hidden ? 0x38ffffffU : 0xffffffffU;
+        if (scene->overlays[FR_LINES])
+            fr_picture_stroke(&scene->picture, &port, &scene->lines[hidden], scene->volume.cells ? FR_RGB(255, 196, 40) & veil : flat_ink,
+                              (scene->volume.cells ? 1.5F : 1) * v->scale * v->pixels);
+        if (scene->overlays[FR_FLOW])
+            fr_picture_stroke(&scene->picture, &port, &scene->tails[hidden], (light ? FR_RGB(0, 130, 70) : FR_RGB(255, 140, 60)) & veil,
+                              2 * v->scale * v->pixels);
+    }
+    if (scene->volume.cells)
+        draw_triad(v, box);
+    else
+        draw_axes(scene, box);
     draw_colour_bar(view);
 }
 
@@ -123,7 +151,7 @@ static void draw_marks(const fr_viewer *v, int index)
 {
     const fr_scene *scene = &v->scene;
     const fr_rect box = scene->views[index].box;
-    double point[2];
+    double point[3], fault[3];
     fr_ui_begin_clip(box);
     if (scene->has_cut) {
         float ends[2][2];
@@ -133,11 +161,14 @@ static void draw_marks(const fr_viewer *v, int index)
         fr_ui_draw_path((const float(*)[2])ends, 2, fr_curve_colours[2], 2 * v->scale);
         draw_ring(v, box, scene->cut[0], 3 * v->scale, fr_curve_colours[2]);
     }
-    if (scene->probing)
-        draw_ring(v, box, scene->probe, 6 * v->scale, FR_INK);
-    if (v->session.client &&
-        !json_unpack(json_object_get(v->session.status, "fault"), "{s[FF]}", "at", &point[0], &point[1]))
+    if (scene->probing) {
+        fr_scene_project(scene, scene->probe, point);
+        draw_ring(v, box, point, 6 * v->scale, FR_INK);
+    }
+    if (v->session.client && !json_unpack(json_object_get(v->session.status, "fault"), "{s[FFF]}", "at", &fault[0], &fault[1], &fault[2])) {
+        fr_scene_project(scene, fault, point);
         draw_ring(v, box, point, 16 * v->scale, FR_RGB(255, 40, 40));
+    }
     if (fr_pointer_view(v, point) == index && (v->tool >= FR_HEAT || v->pointer.by_gamepad))
         draw_ring(v, box, point, (float)(box.width * fr_poke_radius(v) / (scene->high[0] - scene->low[0])),
                   FR_WARNING_INK);
@@ -156,19 +187,23 @@ static void draw_title(const fr_viewer *v, int index)
         fr_format(title, sizeof title, index ? "%s" : "%s   t = %.4g", view->field, v->scene.time);
     fr_ui_draw_text(view->box.x + view->box.width / 2, view->box.y - 1.1F * em, 0.5F, 0.5F,
                     v->scene.view_count > 1 && index != v->scene.chosen ? FR_DIM_INK : FR_INK, title);
+    if (!v->scene.volume.cells)
     fr_ui_draw_text(view->box.x + view->box.width + 0.9F * em, view->box.y + view->box.height + em / 3, 0, 0,
                     FR_DIM_INK, "x");
 }
 
 static void draw_hover(const fr_viewer *v)
 {
-    double at[2];
+    double at[2], place[3];
     const bool looking = v->tool < FR_HEAT && !fr_ui_has_popup() && fr_pointer_view(v, at) >= 0;
-    const int cell = looking ? fr_surface_cell_at(&v->scene.surface, at) : -1;
+    const int cell = looking ? fr_surface_pick(&v->scene.surface, at, place) : -1;
     if (cell < 0)
         return;
     char text[400];
-    fr_format(text, sizeof text, "(%.4g, %.4g), cell %d", at[0], at[1], cell);
+    fr_format(text, sizeof text, "(%.4g, %.4g", place[0], place[1]);
+    if (v->scene.volume.cells)
+        fr_append(text, sizeof text, ", %.4g", place[2]);
+    fr_append(text, sizeof text, "), cell %d", cell);
     for (const fr_view *view = v->scene.views; view < v->scene.views + v->scene.view_count; view++) {
         const float *values = fr_scene_values(&v->scene, &v->session, "", view->field);
         if (values)

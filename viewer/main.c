@@ -30,7 +30,7 @@ static void follow_probe(fr_viewer *v, bool new_frame)
     if (!v->sound)
         return;
     const float *values = fr_scene_values(scene, &v->session, "", scene->views[scene->chosen].field);
-    const int cell = scene->probing ? fr_surface_cell_at(&scene->surface, scene->probe) : -1;
+    const int cell = scene->probing ? scene->probed_cell : -1;
     if (new_frame && values && cell >= 0)
         fr_sound_feed(v->sound, scene->time, values[cell]);
     fr_sound_mute(v->sound, cell < 0 || !fr_session_is(&v->session, "running"));

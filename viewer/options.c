@@ -3,6 +3,7 @@
 #include "base/text.h"
 
 #include <getopt.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -36,6 +37,9 @@ fr_status fr_options_parse(int argc, char **argv, fr_options *o, fr_error *err)
         double *number, min, max;
     } rows[] = {{"field", .text = &o->fields},
                 {"show", .text = &o->overlays},
+                {"slice", .text = &o->slice},
+                {"body", .text = &o->body},
+                {"camera", .text = &o->camera},
                 {"screenshot", .text = &o->screenshot},
                 {"record", .text = &o->record},
                 {"size", .text = &size},
@@ -82,6 +86,30 @@ static bool next_item(const char **list, char item[64])
     return true;
 }
 
+static fr_status aim_camera(const fr_options *o, fr_camera *camera, fr_error *err)
+{
+    char *end = NULL;
+    *camera = FR_FIRST_CAMERA;
+    if (o->slice) {
+        camera->axis = o->slice[0] - 'x';
+        if (camera->axis < 0 || camera->axis > 2 || (o->slice[1] && o->slice[1] != '='))
+            return FR_FAIL(err, FR_ERR_INPUT, "--slice takes an axis and a share of the way along it, as in x=0.25, not '%s'", o->slice);
+        if (o->slice[1])
+            FR_TRY(positive("slice", o->slice + 2, 0, 1, &camera->slice, err));
+    }
+    while (o->body && strcmp(o->body, fr_body_names[camera->body]) != 0)
+        if (++camera->body == FR_BODIES)
+            return FR_FAIL(err, FR_ERR_INPUT, "--body takes walls, solid or alone, not '%s'", o->body);
+    if (o->camera) {
+        camera->azimuth = strtod(o->camera, &end) * M_PI / 180;
+        if (*end != ',' || !isfinite(camera->azimuth))
+            return FR_FAIL(err, FR_ERR_INPUT, "--camera takes azimuth and elevation in degrees, as in -60,25, not '%s'", o->camera);
+        FR_TRY(positive("camera", end + 1, -90, 90, &camera->elevation, err));
+        camera->elevation *= M_PI / 180;
+    }
+    return FR_OK;
+}
+
 fr_status fr_options_apply(fr_viewer *v, fr_error *err)
 {
     fr_scene *scene = &v->scene;
@@ -96,6 +124,7 @@ fr_status fr_options_apply(fr_viewer *v, fr_error *err)
             return FR_FAIL(err, FR_ERR_INPUT, "--field takes up to %d fields", FR_MOST_VIEWS);
         memcpy(scene->views[scene->view_count].field, item, sizeof item);
     }
+    FR_TRY(aim_camera(&v->options, &scene->camera, err));
     scene->keeps_fields = scene->view_count > 0;
     scene->view_count += !scene->view_count;
     scene->overlays[FR_LINES] = !v->options.overlays;

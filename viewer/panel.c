@@ -122,6 +122,20 @@ static void draw_limit(fr_colouring *colouring, const char *label, double *limit
         *limit = old;
 }
 
+static void draw_slice_controls(fr_viewer *v)
+{
+    fr_scene *scene = &v->scene;
+    double share = scene->camera.slice;
+    for (int axis = 0; axis < 3; axis++) {
+        if (fr_ui_button((const char[]){"xyz"[axis], 0}, axis, 4, axis == scene->camera.axis))
+            fr_scene_slice(scene, axis, share);
+        fr_ui_help("Slices across this axis.");
+    }
+    action_button(v, fr_body_names[scene->camera.body], 3, 4, false, FR_DO_BODY);
+    if (fr_ui_slider("slice", &share, 0, 1, false, "slice at %.2f of the way") && isfinite(share))
+        fr_scene_slice(scene, scene->camera.axis, share);
+}
+
 static void draw_picture_controls(fr_viewer *v)
 {
     fr_scene *scene = &v->scene;
@@ -145,12 +159,14 @@ static void draw_picture_controls(fr_viewer *v)
     for (int overlay = 0; overlay < FR_OVERLAYS; overlay++)
         action_button(v, fr_overlay_names[overlay], overlay, FR_OVERLAYS, scene->overlays[overlay],
                       (fr_action)(FR_DO_LINES + overlay));
+    if (scene->volume.cells)
+        draw_slice_controls(v);
 }
 
 static void draw_tools(fr_viewer *v, int first)
 {
     static const char *const help[FR_TOOLS] = {
-        "Click to probe, drag to pan, scroll to zoom. The right button always does this.",
+        "Click to probe, drag to pan (in 3D, to orbit), scroll to zoom. The right button always does this.",
         "Drag a line to plot the field along it; click to remove it.", "Click or drag to heat the plasma.",
         "Drag to push the plasma.", "Click or drag to add loops of magnetic field."};
     for (int tool = first; tool < FR_TOOLS; tool++) {

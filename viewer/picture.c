@@ -6,6 +6,8 @@
 #include <stdlib.h>
 
 enum { MAP_SIZE = 256 };
+/* A pixel's number is its cell times 16, plus its shade. */
+_Static_assert(FR_MOST_SHADE == 15, "the shaders take four bits of shade");
 
 static const char placing[] = "layout(location = 0) in vec2 position;\n"
                               "layout(location = 1) in int cell;\n"
@@ -36,16 +38,17 @@ static const char painting[] =
     "out vec4 colour;\n"
     "void main() {\n"
     "    ivec2 at = ivec2(gl_FragCoord.xy) - corner;\n"
-    "    int cell = texelFetch(numbers, at, 0).r;\n"
+    "    int number = texelFetch(numbers, at, 0).r, cell = number >> 4;\n"
     "    if (cell < 0) discard;\n"
     "    float value = texelFetch(values, cell).r;\n"
     "    if (logarithmic != 0) value = log2(max(abs(value), 1e-37));\n"
     "    colour = texelFetch(maps, ivec2(int(clamp((value - range.x) / range.y, 0.0, 1.0) * 255.0 + 0.5), map), 0);\n"
     "#ifdef OVERLAYS\n"
+    "    colour.rgb = mix(colour.rgb, vec3(0.1, 0.11, 0.14), float(number & 15) / 15.0);\n"
     "    float tint = overlays.y * float((at.x + at.y) % 6 < 3) * min(1.0, 1.5 * texelFetch(tints, cell).r);\n"
     "    colour.rgb = mix(colour.rgb, vec3(0.95, 0.1, 0.8), tint);\n"
-    "    bool edge = texelFetch(numbers, max(at - ivec2(1, 0), 0), 0).r != cell ||\n"
-    "                texelFetch(numbers, max(at - ivec2(0, 1), 0), 0).r != cell;\n"
+    "    bool edge = texelFetch(numbers, max(at - ivec2(1, 0), 0), 0).r != number ||\n"
+    "                texelFetch(numbers, max(at - ivec2(0, 1), 0), 0).r != number;\n"
     "    colour.rgb = mix(colour.rgb, vec3(0.35), 0.5 * overlays.x * float(edge));\n"
     "#endif\n"
     "}\n";
@@ -80,15 +83,16 @@ typedef struct {
 
 fr_status fr_picture_set_mesh(fr_picture *picture, const fr_surface *s, fr_error *err)
 {
-    vertex *vertices = calloc(3 * (size_t)s->start[s->cells] + 1, sizeof *vertices);
+    vertex *vertices = calloc(3 * (size_t)s->start[s->polygons] + 1, sizeof *vertices);
     if (!vertices)
         return FR_NO_MEMORY(err);
     picture->vertices = picture->numbered.width = 0;
-    for (int cell = 0; cell < s->cells; cell++)
-        for (int k = s->start[cell] + 1; k + 1 < s->start[cell + 1]; k++)
+    picture->shaded = s->shade;
+    for (int i = 0; i < s->polygons; i++)
+        for (int k = s->start[i] + 1; k + 1 < s->start[i + 1]; k++)
             for (int corner = 0; corner < 3; corner++) {
-                const float *node = s->points[s->ring[corner ? k + corner - 1 : s->start[cell]]];
-                vertices[picture->vertices++] = (vertex){{node[0], node[1]}, cell};
+                const float *node = s->points[s->ring[corner ? k + corner - 1 : s->start[i]]];
+                vertices[picture->vertices++] = (vertex){{node[0], node[1]}, s->shade ? 16 * s->cell_of[i] + s->shade[i] : 16 * i};
             }
     glBindBuffer(GL_ARRAY_BUFFER, picture->triangle_buffer);
     glBufferData(GL_ARRAY_BUFFER, (GLsizeiptr)(picture->vertices * sizeof *vertices), vertices, GL_STATIC_DRAW);
@@ -188,7 +192,7 @@ void fr_picture_paint(fr_picture *picture, const fr_viewport *port, int slot, co
                       bool tinted)
 {
     number_cells(picture, port);
-    const GLuint program = picture->painting[edges || tinted];
+    const GLuint program = picture->painting[edges || tinted || picture->shaded];
     const double low = colouring->logarithmic ? log2(colouring->low) : colouring->low;
     const double high = colouring->logarithmic ? log2(colouring->high) : colouring->high;
     glViewport(port->x, port->y, port->width, port->height);

@@ -1,4 +1,4 @@
-/* Paints fields on any 2D mesh with OpenGL. The cells' numbers are drawn into a texture whenever the camera moves; a
+/* Paints fields on a surface with OpenGL. The cells' numbers are drawn into a texture whenever the camera moves; a
  * frame is then one look-up a pixel, which is fast even in software. */
 #ifndef FR_VIEWER_PICTURE_H
 #define FR_VIEWER_PICTURE_H
@@ -15,6 +15,7 @@ typedef struct {
 
 typedef struct {
     int vertices;
+    bool shaded;
     fr_viewport numbered;
     unsigned numbering, painting[2], stroking; /* programs; painting[1] can add the overlays */
     unsigned triangles, lines, no_vertices;    /* vertex arrays */

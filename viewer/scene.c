@@ -34,7 +34,7 @@ static const char *flow_field(const fr_session *session)
 
 static const char *overlay_field(const fr_scene *scene, const fr_session *session, fr_overlay overlay)
 {
-    const char *const names[FR_OVERLAYS] = {"Az", flow_field(session), "", "limiter"};
+    const char *const names[FR_OVERLAYS] = {scene->volume.cells ? "B" : "Az", flow_field(session), "", "limiter"};
     return scene->overlays[overlay] && !scene->surface.is_line && fr_session_field(session, names[overlay])
                ? names[overlay]
                : "";
@@ -72,24 +72,43 @@ static fr_colouring colouring_for(const float *values, int count, bool is_signed
     return (fr_colouring){FR_SEQUENTIAL, low - margin, high + margin, false};
 }
 
+static void thread(fr_scene *scene, const fr_session *session, const float *vectors, fr_segments lines[2])
+{
+    const float *values = fr_scene_values(scene, session, "", scene->views[0].field);
+    if (values && scene->reseeding)
+        fr_threads_seed(&scene->threads, &scene->surface, values);
+    scene->reseeding &= !values;
+    fr_threads threads = scene->threads;
+    if (scene->probing)
+        memcpy(threads.seeds[threads.count++], scene->probe, sizeof scene->probe);
+    if (vectors)
+        fr_threads_draw(&threads, &scene->volume, &scene->camera, &scene->surface, vectors, lines);
+}
+
 static void take_overlays(fr_scene *scene, const fr_session *session)
 {
     const int cells = scene->surface.cells;
     const float *flux = fr_scene_values(scene, session, "", overlay_field(scene, session, FR_LINES));
     const float *flow = fr_scene_values(scene, session, "", overlay_field(scene, session, FR_FLOW));
     const float *limiter = fr_scene_values(scene, session, "", overlay_field(scene, session, FR_LIMITER));
-    scene->lines.count = scene->tails.count = 0;
+    fr_picture_set_values(&scene->picture, FR_TINT_SLOT, limiter ? limiter : (const float[]){0}, limiter ? cells : 1);
+    for (int hidden = 0; hidden < 2; hidden++)
+        scene->lines[hidden].count = scene->tails[hidden].count = 0;
+    if (scene->volume.cells) {
+        thread(scene, session, flux, scene->lines);
+        thread(scene, session, flow, scene->tails);
+        return;
+    }
     if (flux && scene->line_spacing == 0) {
         const fr_colouring range = colouring_for(flux, cells, false, false);
         scene->line_spacing =
             range.map == FR_SEQUENTIAL && range.high - range.low > 1e-9 ? (range.high - range.low) / FIELD_LINES : 0;
     }
     if (flux && scene->line_spacing > 0)
-        fr_surface_contours(&scene->surface, flux, scene->line_spacing, &scene->lines);
+        fr_surface_contours(&scene->surface, flux, scene->line_spacing, scene->lines);
     scene->tracers.seeded &= flow != NULL;
     if (flow)
-        fr_tracers_advance(&scene->tracers, &scene->surface, flow, scene->time, &scene->tails);
-    fr_picture_set_values(&scene->picture, FR_TINT_SLOT, limiter ? limiter : (const float[]){0}, limiter ? cells : 1);
+        fr_tracers_advance(&scene->tracers, &scene->surface, flow, scene->time, scene->tails);
 }
 
 void fr_scene_take(fr_scene *scene, const fr_session *session, const char *bytes, double time)
@@ -115,6 +134,7 @@ void fr_scene_show(fr_scene *scene, const fr_session *session, int view, const c
     fr_view fresh = {.box = scene->views[view].box};
     fr_format(fresh.field, sizeof fresh.field, "%s", field);
     scene->views[view] = fresh;
+    scene->reseeding |= view == 0;
     fr_scene_take(scene, session, session->frame.bytes, scene->time);
 }
 
@@ -157,6 +177,28 @@ void fr_scene_set_view_count(fr_scene *scene, const fr_session *session, int cou
     fr_scene_take(scene, session, session->frame.bytes, scene->time);
 }
 
+static fr_status look(fr_scene *scene, fr_error *err)
+{
+    scene->camera_moved = scene->has_cut = false;
+    FR_TRY(fr_camera_look(&scene->camera, &scene->volume, &scene->surface, err));
+    fr_scene_pan(scene, 0, 0);
+    return fr_picture_set_mesh(&scene->picture, &scene->surface, err);
+}
+
+static fr_status take_mesh(fr_scene *scene, const fr_packet *mesh, fr_error *err)
+{
+    fr_surface_free(&scene->surface);
+    fr_volume_free(&scene->volume);
+    if (fr_number_of(mesh->content, "dim") == 3) {
+        FR_TRY(fr_volume_init(&scene->volume, mesh, err));
+        scene->reseeding = true;
+        scene->zoom = 1;
+        return look(scene, err);
+    }
+    FR_TRY(fr_surface_init(&scene->surface, mesh, err));
+    return fr_picture_set_mesh(&scene->picture, &scene->surface, err);
+}
+
 static fr_status take_case(fr_scene *scene, const fr_session *session, fr_error *err)
 {
     scene->case_seen = session->cases_seen;
@@ -166,21 +208,25 @@ static fr_status take_case(fr_scene *scene, const fr_session *session, fr_error 
     if (!scene->keeps_fields && strcmp(scene->case_name, fr_text_of(session->info, "case")) != 0)
         memset(scene->views, 0, sizeof scene->views);
     fr_format(scene->case_name, sizeof scene->case_name, "%s", fr_text_of(session->info, "case"));
-    fr_surface_free(&scene->surface);
-    FR_TRY(fr_surface_init(&scene->surface, &session->mesh, err));
+    FR_TRY(take_mesh(scene, &session->mesh, err));
     fr_scene_fit(scene);
     fr_scene_set_view_count(scene, session, scene->view_count);
-    return fr_picture_set_mesh(&scene->picture, &scene->surface, err);
+    return FR_OK;
 }
 
 fr_status fr_scene_update(fr_scene *scene, fr_session *session, bool *new_frame, fr_error *err)
 {
     if (scene->case_seen != session->cases_seen)
         FR_TRY(take_case(scene, session, err));
+    const bool moved = scene->camera_moved && scene->volume.cells;
+    if (moved)
+        FR_TRY(look(scene, err));
     *new_frame = scene->frame_seen != session->frames;
     scene->frame_seen = session->frames;
     if (*new_frame)
         fr_scene_take(scene, session, session->frame.bytes, fr_number_of(session->frame.content, "time"));
+    else if (moved)
+        fr_scene_take(scene, session, session->frame.bytes, scene->time);
     if (scene->surface.cells)
         fr_session_watch(session, wanted_fields(scene, session));
     return FR_OK;
@@ -189,8 +235,42 @@ fr_status fr_scene_update(fr_scene *scene, fr_session *session, bool *new_frame,
 void fr_scene_free(fr_scene *scene)
 {
     fr_surface_free(&scene->surface);
-    free(scene->lines.points);
-    free(scene->tails.points);
+    fr_volume_free(&scene->volume);
+    for (int hidden = 0; hidden < 2; hidden++) {
+        free(scene->lines[hidden].points);
+        free(scene->tails[hidden].points);
+    }
+}
+
+void fr_scene_orbit(fr_scene *scene, double around, double up)
+{
+    scene->camera.azimuth += around;
+    scene->camera.elevation = fmax(-M_PI / 2, fmin(M_PI / 2, scene->camera.elevation + up));
+    scene->camera_moved = true;
+}
+
+void fr_scene_slice(fr_scene *scene, int axis, double share)
+{
+    scene->camera.axis = axis;
+    scene->camera.slice = fmax(0, fmin(1, share));
+    scene->camera_moved = scene->reseeding = true;
+}
+
+void fr_scene_pin(fr_scene *scene, const double point[2])
+{
+    scene->probed_cell = fr_surface_pick(&scene->surface, point, scene->probe);
+    scene->probing = scene->probed_cell >= 0;
+    for (int d = 0; d < 3 && scene->probing && scene->volume.cells; d++) /* off the face, and into the cell */
+        scene->probe[d] += 1e-3 * (scene->volume.centres[scene->probed_cell][d] - scene->probe[d]);
+    scene->camera_moved = true; /* a line runs through the probe */
+}
+
+void fr_scene_project(const fr_scene *scene, const double place[3], double point[3])
+{
+    if (scene->volume.cells)
+        fr_camera_project(&scene->camera, place, point);
+    else
+        memcpy(point, place, 3 * sizeof *point);
 }
 
 void fr_scene_fit(fr_scene *scene)

@@ -4,6 +4,7 @@
 
 #include "picture.h"
 #include "session.h"
+#include "threads.h"
 #include "tracers.h"
 #include "ui.h"
 
@@ -20,6 +21,10 @@ typedef struct {
 
 typedef struct {
     fr_surface surface;
+    fr_volume volume;
+    fr_camera camera;
+    bool camera_moved, reseeding; /* since the surface was made, and since the threads were seeded */
+    fr_threads threads;
     fr_picture picture;
     fr_view views[FR_MOST_VIEWS];
     int view_count, chosen; /* keys act on the chosen view */
@@ -33,11 +38,12 @@ typedef struct {
     const char *bytes; /* the frame's, or a blend of two frames' */
     double time;
     double line_spacing; /* of the flux function; fixed for a case, so that each line keeps its flux */
-    fr_segments lines, tails;
+    fr_segments lines[2], tails[2]; /* in sight, and hidden */
     fr_tracers tracers;
 
     bool probing, has_cut;
-    double probe[2], cut[2][2]; /* a pinned point, and the ends of the line-out */
+    int probed_cell;
+    double probe[3], cut[2][2]; /* a pinned place in the mesh, and the ends of the line-out on the surface */
 } fr_scene;
 
 /* Follows the session to a new case or frame, and subscribes to what is shown. Returns whether a frame was taken. */
@@ -50,6 +56,13 @@ void fr_scene_free(fr_scene *scene);
 
 void fr_scene_show(fr_scene *scene, const fr_session *session, int view, const char *field);
 void fr_scene_set_view_count(fr_scene *scene, const fr_session *session, int count);
+/* Of a 3D mesh; in radians. */
+void fr_scene_orbit(fr_scene *scene, double around, double up);
+void fr_scene_slice(fr_scene *scene, int axis, double share);
+/* Pins the probe on what is seen at a point of the surface, or takes it away if there is nothing. */
+void fr_scene_pin(fr_scene *scene, const double point[2]);
+/* Where a place in the mesh is on the surface. */
+void fr_scene_project(const fr_scene *scene, const double place[3], double point[3]);
 void fr_scene_fit(fr_scene *scene);
 /* Keeps the point where it is on the screen. */
 void fr_scene_zoom(fr_scene *scene, const double about[2], double factor);

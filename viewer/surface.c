@@ -46,7 +46,7 @@ static int bin_of(const fr_surface *s, float share, int d)
 /* Counts into bin_start on the first pass, and fills bin_cells from the back on the second. */
 static void visit_bins(fr_surface *s, bool fill)
 {
-    for (int cell = 0; cell < s->cells; cell++) {
+    for (int cell = 0; cell < s->polygons; cell++) {
         int low[2] = {s->bins[0], s->bins[1]}, high[2] = {0, 0};
         for (int k = s->start[cell]; k < s->start[cell + 1]; k++)
             for (int d = 0; d < 2; d++) {
@@ -63,26 +63,31 @@ static void visit_bins(fr_surface *s, bool fill)
     }
 }
 
-fr_status fr_surface_init(fr_surface *s, const fr_packet *mesh, fr_error *err)
+fr_status fr_mesh_arrays_of(const fr_packet *mesh, fr_mesh_arrays *a, fr_error *err)
 {
-    fr_array points, centres, offsets, corners;
-    *s = (fr_surface){.is_line = json_is_true(json_object_get(mesh->content, "line"))};
-    if (!fr_packet_array(mesh, "points", "float64", &points) ||
-        !fr_packet_array(mesh, "centres", "float64", &centres) ||
-        !fr_packet_array(mesh, "offsets", "int32", &offsets) ||
-        !fr_packet_array(mesh, "connectivity", "int32", &corners) || !is_sound(&points, &centres, &offsets, &corners) ||
-        json_unpack(mesh->content, "{s[FF] s[FF]}", "min", &s->min[0], &s->min[1], "max", &s->max[0], &s->max[1]))
+    if (!fr_packet_array(mesh, "points", "float64", &a->points) || !fr_packet_array(mesh, "centres", "float64", &a->centres) ||
+        !fr_packet_array(mesh, "offsets", "int32", &a->offsets) || !fr_packet_array(mesh, "connectivity", "int32", &a->corners) ||
+        !is_sound(&a->points, &a->centres, &a->offsets, &a->corners) ||
+        json_unpack(mesh->content, "{s[FFF] s[FFF]}", "min", &a->min[0], &a->min[1], &a->min[2], "max", &a->max[0], &a->max[1], &a->max[2]))
         return FR_FAIL(err, FR_ERR_IO,
                        "the run sent a mesh that this viewer cannot read; are their versions the same?");
-    s->cells = (int)centres.rows;
+    return FR_OK;
+}
+
+fr_status fr_surface_init(fr_surface *s, const fr_packet *mesh, fr_error *err)
+{
+    fr_mesh_arrays arrays;
+    *s = (fr_surface){.is_line = json_is_true(json_object_get(mesh->content, "line"))};
+    FR_TRY(fr_mesh_arrays_of(mesh, &arrays, err));
+    const fr_array points = arrays.points, centres = arrays.centres, offsets = arrays.offsets, corners = arrays.corners;
+    memcpy(s->min, arrays.min, sizeof s->min);
+    memcpy(s->max, arrays.max, sizeof s->max);
+    s->cells = s->polygons = (int)centres.rows;
     s->nodes = (int)points.rows;
-    s->bins[0] = s->bins[1] = 1 + (int)sqrt(s->cells / 8.0);
-    const int bins = s->bins[0] * s->bins[1];
     s->points = fr_pool_alloc(&s->pool, points.rows, sizeof *s->points);
     s->start = FR_NEW(&s->pool, int, offsets.rows);
     s->ring = FR_NEW(&s->pool, int, corners.rows);
     s->centre_x = FR_NEW(&s->pool, double, s->cells);
-    s->bin_start = FR_NEW(&s->pool, int, bins + 1);
     s->node_values = FR_NEW(&s->pool, float, s->nodes);
     s->node_weights = FR_NEW(&s->pool, float, s->nodes);
     FR_TRY(fr_pool_check(&s->pool, err));
@@ -94,6 +99,15 @@ fr_status fr_surface_init(fr_surface *s, const fr_packet *mesh, fr_error *err)
         s->centre_x[cell] = ((const double *)centres.data)[3 * (size_t)cell];
     for (size_t k = 0; k < corners.rows; k++)
         s->node_weights[s->ring[k]]++;
+    return fr_surface_index(s, err);
+}
+
+fr_status fr_surface_index(fr_surface *s, fr_error *err)
+{
+    s->bins[0] = s->bins[1] = 1 + (int)sqrt(s->polygons / 8.0);
+    const int bins = s->bins[0] * s->bins[1];
+    s->bin_start = FR_NEW(&s->pool, int, bins + 1);
+    FR_TRY(fr_pool_check(&s->pool, err));
     visit_bins(s, false);
     for (int bin = 0; bin < bins; bin++)
         s->bin_start[bin + 1] += s->bin_start[bin];
@@ -109,11 +123,10 @@ void fr_surface_free(fr_surface *surface)
     memset(surface, 0, sizeof *surface);
 }
 
-int fr_surface_cell_at(const fr_surface *s, const double point[2])
+/* Bins list the topmost polygon first. */
+static int polygon_at(const fr_surface *s, const float p[2])
 {
-    float p[2];
-    fr_surface_share(s, point, p);
-    if (!s->cells || !isfinite(p[0] + p[1]))
+    if (!s->bin_cells || !isfinite(p[0] + p[1]))
         return -1;
     const int bin = bin_of(s, p[1], 1) * s->bins[0] + bin_of(s, p[0], 0);
     for (int i = s->bin_start[bin]; i < s->bin_start[bin + 1]; i++) {
@@ -127,6 +140,37 @@ int fr_surface_cell_at(const fr_surface *s, const double point[2])
             return cell;
     }
     return -1;
+}
+
+static double twice_area(const float a[2], const float b[2], const float c[2])
+{
+    return (double)(b[0] - a[0]) * (c[1] - a[1]) - (double)(b[1] - a[1]) * (c[0] - a[0]);
+}
+
+int fr_surface_pick(const fr_surface *s, const double point[2], double place[3])
+{
+    float p[2];
+    fr_surface_share(s, point, p);
+    const int polygon = polygon_at(s, p);
+    memcpy(place, (const double[]){point[0], point[1], 0}, 3 * sizeof *place);
+    if (polygon < 0 || !s->places)
+        return polygon;
+    double largest = 0; /* the polygon's largest triangle spans its plane best */
+    for (int k = s->start[polygon] + 2; k < s->start[polygon + 1]; k++) {
+        const int a = s->ring[s->start[polygon]], b = s->ring[k - 1], c = s->ring[k];
+        const double area = twice_area(s->points[a], s->points[b], s->points[c]);
+        for (int d = 0; d < 3 && area > largest; d++)
+            place[d] = s->places[a][d] + (twice_area(s->points[a], p, s->points[c]) * (s->places[b][d] - s->places[a][d]) +
+                        twice_area(s->points[a], s->points[b], p) * (s->places[c][d] - s->places[a][d])) / area;
+        largest = fmax(largest, area);
+    }
+    return largest > 0 ? s->cell_of[polygon] : -1;
+}
+
+int fr_surface_cell_at(const fr_surface *surface, const double point[2])
+{
+    double place[3];
+    return fr_surface_pick(surface, point, place);
 }
 
 /* Joins the points at which a level crosses a cell's edges, in pairs. */

@@ -6,7 +6,7 @@
 #include "scene.h"
 
 typedef struct {
-    const char *run, *fields, *overlays, *screenshot, *record;
+    const char *run, *fields, *overlays, *slice, *body, *camera, *screenshot, *record;
     int width, height;
     double scale, every, until, idle; /* 0 where the viewer chooses */
     bool fullscreen, bare, kiosk, benchmark, resume_when_drawn, help;
@@ -93,6 +93,10 @@ typedef enum {
     FR_DO_MESH,
     FR_DO_TINT,
     FR_DO_FIT,
+    FR_DO_SLICE_AXIS,
+    FR_DO_SLICE_UP,
+    FR_DO_SLICE_DOWN,
+    FR_DO_BODY,
     FR_DO_TOOL,
     FR_DO_SOUND,
     FR_DO_NEXT_CASE,

@@ -6,9 +6,9 @@
 
 /* On one of the visible devices, counting round. FR_ERR_INPUT means that there is none to use, and says why. */
 FR_MUST_CHECK fr_status fr_cuda_backend_on(int ordinal, fr_backend **out, fr_error *err);
-FR_MUST_CHECK static inline fr_status fr_cuda_backend(fr_backend **out, fr_error *err)
+FR_MUST_CHECK static inline fr_status fr_cuda_backend(fr_backend **out, fr_error *error)
 {
-    return fr_cuda_backend_on(0, out, err);
+    return fr_cuda_backend_on(0, out, error);
 }
 
 /* The architectures that were compiled for, or NULL. */

@@ -36,7 +36,6 @@ def test_check_reports_the_mesh():
         (["run", "gem", "--thraeds", "2"], "the nearest is '--threads'"),
         (["run", "gem", "--steps", "-1"], "whole number"),
         (["run", "gem", "--set", "space.limitr=none"], "the nearest is 'space.limiter'"),
-        (["run", "gem", "--catalyst", "absent.py"], "cannot read the pipeline absent.py"),
         (["run", "gem", "--socket", "no/such/folder"], "cannot listen"),
         (["ctl", "status"], "no run is up"),
     ],

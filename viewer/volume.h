@@ -1,0 +1,27 @@
+/* A 3D mesh as the viewer holds it, and a regular grid over it through which lines are traced. */
+#ifndef FR_VIEWER_VOLUME_H
+#define FR_VIEWER_VOLUME_H
+
+#include "mesh/skin.h"
+#include "surface.h"
+
+typedef struct {
+    int cells, skin_faces; /* no cells if the mesh is flat */
+    double min[3], max[3];
+    double (*points)[3], (*centres)[3];
+    int *start, *corners;
+    int (*skin)[FR_SKIN_COLUMNS];
+    int voxels[3];
+    int *voxel_cell; /* -1 outside the mesh */
+    fr_pool pool;
+} fr_volume;
+
+/* Free the volume after a failure too. */
+FR_MUST_CHECK fr_status fr_volume_init(fr_volume *volume, const fr_packet *mesh, fr_error *err);
+void fr_volume_free(fr_volume *volume);
+
+/* Follows a field of three values a cell from line[0], with it or against it as `sense` is 1 or -1, until the line
+ * leaves the mesh or meets a null. Returns its count of points. */
+int fr_volume_trace(const fr_volume *volume, const float *vectors, double sense, double (*line)[3], int most);
+
+#endif
