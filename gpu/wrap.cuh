@@ -10,7 +10,7 @@
 #include "kernels/all.h"
 
 /* Left to itself, ptxas spills registers of `slopes` to fit one more block. */
-static constexpr int least_blocks(const char *kernel)
+constexpr int least_blocks(const char *kernel)
 {
     return kernel[0] == 's' && kernel[1] == 'l';
 }

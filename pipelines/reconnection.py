@@ -6,7 +6,7 @@ Use it as: fluxrope run gem --catalyst reconnection
 
 from typing import Any
 
-from fluxrope_insitu import Cadence, Picture, numbers, peak_of
+from fluxrope_insitu import Cadence, Picture, numbers, peak_of, range_of
 from paraview import catalyst, simple
 
 FIELD_LINES = 16
@@ -20,19 +20,18 @@ picture: Picture | None = None
 
 def field_lines(nodal: Any) -> Any:
     """The contours of Az. The levels reach beyond its first range, since flux flows in."""
-    low, high = grid.CellData["Az"].GetRange()
+    low, high = range_of(grid, "Az")
     spacing = (high - low) / FIELD_LINES
     levels = [low + spacing * (i + 0.5) for i in range(-FIELD_LINES, 2 * FIELD_LINES)]
     return simple.Contour(Input=nodal, ContourBy=["POINTS", "Az"], Isosurfaces=levels, ComputeScalars=0)
 
 
 def compose() -> Picture:
-    composed = Picture(grid, panels=2)
     nodal = simple.CellDatatoPointData(Input=grid, ProcessAllArrays=0, CellDataArraytoprocess=["J", "B", "Az"])
+    lines, composed = field_lines(nodal), Picture(grid, panels=2)
     hall = max(HALL_RANGE * peak_of(grid, "B", 0), peak_of(grid, "B", 2))
     composed.colour(nodal, 0, ("POINTS", "J", "Z"), "Current density Jz", peak_of(grid, "J", 2) or 1.0)
     composed.colour(nodal, 1, ("POINTS", "B", "Z"), "Hall field Bz", hall or 1.0)
-    lines = field_lines(nodal)
     for panel in range(2):
         composed.draw(lines, panel, [0.1, 0.1, 0.12], LineWidth=1.2)
     return composed

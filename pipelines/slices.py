@@ -7,7 +7,7 @@ Use it as: fluxrope run CASE --catalyst slices
 
 from typing import Any
 
-from fluxrope_insitu import Cadence, Picture, output, peak_of
+from fluxrope_insitu import Cadence, Picture, bounds_of, output, peak_of, range_of
 from paraview import catalyst, simple
 
 options = catalyst.Options()
@@ -17,8 +17,7 @@ cadence = Cadence(1.0)
 
 class Extracts:
     def __init__(self) -> None:
-        bounds = grid.GetDataInformation().GetBounds()
-        low, high = bounds[::2], bounds[1::2]
+        low, high = zip(*bounds_of(grid), strict=True)
         # Just off the middle, where a plane or a line would run along faces.
         centre = [a + 0.500001 * (b - a) for a, b in zip(low, high, strict=True)]
         plane = grid
@@ -33,7 +32,7 @@ class Extracts:
             line.Point1, line.Point2 = ends
         self.picture = Picture(grid, panels=1)
         if grid.CellData["B"]:
-            axis = max(range(3), key=lambda i: grid.CellData["B"].GetRange(i)[1] - grid.CellData["B"].GetRange(i)[0])
+            axis = max(range(3), key=lambda i: range_of(grid, "B", i)[1] - range_of(grid, "B", i)[0])
             array, peak = ("CELLS", "B", "XYZ"[axis]), peak_of(grid, "B", axis)
             self.picture.colour(self.plane, 0, array, f"B{'xyz'[axis]}", peak or 1.0)
         else:

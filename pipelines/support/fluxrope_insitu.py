@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from paraview import servermanager, simple
-from vtkmodules.util.numpy_support import vtk_to_numpy
+from paraview.modules.vtkPVVTKExtensionsMisc import vtkReductionFilter
+from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
+from vtkmodules.vtkFiltersCore import vtkAppendFilter
 
 Array = NDArray[np.float64]
 INK, PAPER = [0.9, 0.9, 0.93], [0.07, 0.08, 0.105]
@@ -21,8 +23,30 @@ def output(name: str) -> str:
     return os.path.join(os.environ.get("FLUXROPE_CATALYST_DIR", "."), name)
 
 
+def controller() -> Any:
+    return servermanager.vtkProcessModule.GetProcessModule().GetGlobalController()
+
+
 def is_first_rank() -> bool:
-    return bool(servermanager.vtkProcessModule.GetProcessModule().GetPartitionId() == 0)
+    return bool(controller().GetLocalProcessId() == 0)
+
+
+def widest(low: float, high: float) -> tuple[float, float]:
+    """The range over all ranks, each of which must call this. A source knows only its own rank's."""
+    own, everyone = numpy_to_vtk(np.array([-low, high], dtype=float), deep=True), numpy_to_vtk(np.zeros(2), deep=True)
+    controller().AllReduce(own, everyone, controller().GetCommunicator().MAX_OP)
+    return -everyone.GetValue(0), everyone.GetValue(1)
+
+
+def bounds_of(source: Any) -> list[tuple[float, float]]:
+    bounds = source.GetDataInformation().GetBounds()
+    return [widest(*bounds[2 * axis : 2 * axis + 2]) for axis in range(3)]
+
+
+def range_of(source: Any, name: str, component: int = 0) -> tuple[float, float]:
+    if not source.CellData[name]:
+        raise KeyError(f"this case has no field '{name}'")
+    return widest(*source.CellData[name].GetRange(component))
 
 
 class Cadence:
@@ -70,14 +94,21 @@ class Gathered:
     """Brings a source's cells to the first rank. Every rank must call `cells`; the others get None."""
 
     def __init__(self, source: Any) -> None:
-        ranks = servermanager.vtkProcessModule.GetProcessModule().GetNumberOfLocalPartitions()
-        self.source = simple.AggregateDataset(Input=source) if ranks > 1 else source
+        self.source = source
 
     def cells(self, time: float) -> Cells | None:
         self.source.UpdatePipeline(time)
         data = self.source.GetClientSideObject().GetOutputDataObject(0)
         if data.IsA("vtkPartitionedDataSet"):  # as Catalyst 2 delivers it
             data = data.GetPartition(0)
+        if controller().GetNumberOfProcesses() > 1:
+            joiner, reducer = vtkAppendFilter(), vtkReductionFilter()
+            joiner.MergePointsOn()
+            reducer.SetController(controller())
+            reducer.SetPostGatherHelper(joiner)
+            reducer.SetInputData(data)
+            reducer.Update()
+            data = reducer.GetOutputDataObject(0)
         return Cells(data) if is_first_rank() else None
 
 
@@ -101,7 +132,7 @@ class Picture:
     """Copies of the mesh, one under another, with a caption. Colour ranges stay put, so pictures can be compared."""
 
     def __init__(self, grid: Any, panels: int, width: int = 1200) -> None:
-        x_min, x_max, y_min, y_max, _, _ = grid.GetDataInformation().GetBounds()
+        (x_min, x_max), (y_min, y_max), (_, self.top) = bounds_of(grid)
         self.extent = x_max - x_min
         self.pitch = y_max - y_min + 100 / width * self.extent  # from one panel to the next
         self.height = panels * self.pitch + 0.06 * self.extent
@@ -149,8 +180,8 @@ class Picture:
         if not self.framed:
             simple.Render(self.view)  # the first rendering resets the camera
             self.view.CameraParallelProjection = 1
-            self.view.CameraFocalPoint = [*self.centre, 0]
-            self.view.CameraPosition = [*self.centre, 2 * self.height]
+            self.view.CameraFocalPoint = [*self.centre, self.top]
+            self.view.CameraPosition = [*self.centre, self.top + 2 * self.height]
             self.view.CameraParallelScale = self.height / 2
             self.framed = True
         simple.SaveScreenshot(output(name), self.view, ImageResolution=self.size, FontScaling="Do not scale fonts")
@@ -176,4 +207,4 @@ def draw_chart(table: str, x: str, name: str, title: str, *, logarithmic: bool =
 
 
 def peak_of(source: Any, name: str, component: int = 0) -> float:
-    return float(max(map(abs, source.CellData[name].GetRange(component))))
+    return float(max(map(abs, range_of(source, name, component))))

@@ -39,8 +39,8 @@ source.UpdatePipeline()
 view = simple.CreateRenderView()
 simple.ColorBy(simple.Show(source, view), ("CELLS", "n_e"))
 simple.CreateExtractor("PNG", view, registrationName="picture").Writer.ImageResolution = [200, 100]
-writer = simple.CreateExtractor("VTU", source, registrationName="cells").Writer
-writer.FileName, writer.DataMode = "cells_{timestep}.pvtu", "Binary"
+writer = simple.CreateExtractor("CSV", source, registrationName="cells").Writer
+writer.FileName, writer.FieldAssociation, writer.Precision = "cells_{timestep}.csv", "Cell Data", 17
 from paraview import catalyst
 catalyst_export.save_catalyst_state("exported.py", catalyst.Options())
 """
@@ -119,11 +119,7 @@ def test_a_script_from_the_exporter_runs_unchanged_on_live_data():
     subprocess.run(["pvpython", "export.py"], check=True, timeout=300)
     solve(*SMALL_GEM, "--steps", 2, "--catalyst", "exported.py")
     assert len(list(Path("out/catalyst").glob("*.png"))) == 3
-    extracted, own = (
-        meshio.read(next(Path("out/catalyst/cells_2").iterdir())),
-        meshio.read("out/fields/step_0000002.vtu"),
-    )
-    assert (extracted.cell_data["E"][0] == own.cell_data["E"][0]).all()
+    assert (table("cells_2")["E2"] == meshio.read("out/fields/step_0000002.vtu").cell_data["E"][0][:, 2]).all()
 
 
 def test_a_script_steers_and_the_proxy_holds_the_values_as_catalyst_results_reads_them():

@@ -257,3 +257,24 @@ def test_the_demo_runs_live_and_holds(start):
     assert blue[205:216].mean() > 60 > blue[:120].max()
     window.key("q")
     assert run.process.wait(60) == 0
+
+
+@pytest.mark.usefixtures("display")
+def test_a_volume_is_orbited_sliced_and_probed(start, spawn):
+    start("ropes", "--paused", *settings({"mesh.cells": "[24,12,8]"}))
+    viewer = spawn(PROGRAM, "view", "--body", "alone", stdout=subprocess.PIPE, text=True)
+    window, middle, gold = Window(drawn=False), (765, 267), (255, 196, 40)
+    until(lambda: count(window.picture(), gold) > 300)
+
+    def probe():
+        window.click(middle)
+        return json.loads(viewer.stdout.readline())["centre"]
+
+    assert probe() == pytest.approx([0, 0, 1], abs=0.7)
+    first = window.picture()
+    window.drag(middle, (middle[0] + 60, middle[1] + 90))
+    until(lambda: abs(window.picture() - first).mean() > 3)
+    window.key("period", "period", "period", "period", "period")
+    assert probe()[2] == pytest.approx(3)
+    window.key("1")
+    until(lambda: count(window.picture(), gold) == 0)

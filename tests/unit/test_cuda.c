@@ -49,6 +49,12 @@ TEST(walls_inflows_and_long_steps_agree)
     expect_agreement(TEST_CASE("stream"), SETTINGS(EXACTLY, "time.dt=0.01", "space.flux=hllc"), 20);
 }
 
+TEST(three_dimensions_and_a_file_mesh_agree)
+{
+    expect_agreement("ropes", SETTINGS(EXACTLY, "time.dt=0.1", "mesh.cells=[6,5,3]", "mesh.shape=mixed", "mesh.jitter=0.1"), 4);
+    expect_agreement("moon", SETTINGS(EXACTLY, "time.dt=0.005"), 1);
+}
+
 TEST(every_method_agrees)
 {
     for (int i = 0; i < count_methods(); i++)
@@ -97,6 +103,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_wave_agrees_on_quads_and_triangles),
         cmocka_unit_test(walls_inflows_and_long_steps_agree),
+        cmocka_unit_test(three_dimensions_and_a_file_mesh_agree),
         cmocka_unit_test(every_method_agrees),
         cmocka_unit_test(a_step_moves_under_a_kilobyte),
         cmocka_unit_test(a_case_that_does_not_fit_is_refused_with_its_sizes),

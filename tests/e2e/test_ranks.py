@@ -1,0 +1,126 @@
+"""Runs under mpirun, as users start them."""
+
+import subprocess
+from pathlib import Path
+
+import meshio
+import numpy as np
+import pytest
+from harness import PROGRAM, SMALL_GEM, RefusedError, fluxrope, history, needs, settings, solve, summary, until
+from screen import blueness, pixels
+from test_catalyst import INTEGRATE, seen
+
+pytestmark = needs("petsc")
+TIGHT = settings({"solver.tolerance": 1e-11, "solver.freeze_limiter": "never", "time.dt": 0.1})
+SMALL_ROPES = ("ropes", *settings({"mesh.cells": "[8,6,4]", "mesh.shape": "mixed"}))
+
+
+@pytest.fixture(autouse=True)
+def anyone_may_run(monkeypatch):
+    for name in ("OMPI_ALLOW_RUN_AS_ROOT", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "OMPI_MCA_mpi_yield_when_idle"):
+        monkeypatch.setenv(name, "1")
+
+
+def on(ranks):
+    return ("mpirun", "--quiet", "--oversubscribe", "-n", str(ranks), PROGRAM, "run")
+
+
+def run_on(ranks, *arguments, status=0):
+    done = subprocess.run([*on(ranks), *map(str, arguments)], capture_output=True, text=True, timeout=300)
+    assert done.returncode == status, done.stderr
+    return done
+
+
+def expect_same_fields(out, other, step):
+    ours, theirs = (meshio.read(f"{folder}/fields/step_{step:07}.vtu").cell_data for folder in (out, other))
+    assert ours.keys() == theirs.keys()
+    for name in ours:
+        assert np.concatenate(ours[name]) == pytest.approx(np.concatenate(theirs[name]), abs=1e-5 if name == "Az" else 1e-8)
+
+
+@pytest.mark.parametrize("case", [SMALL_GEM, SMALL_ROPES, ("moon", "--set", "constants.wind=1")], ids=lambda case: case[0])
+def test_output_is_that_of_one_rank_and_a_checkpoint_moves_between_counts(case):
+    solve(*case, *TIGHT, "--steps", 6, out="alone")
+    run_on(3, *case, *TIGHT, "--steps", 2, "--out", "out")
+    assert summary()["ranks"] == 3 and summary()["first_rank"]["cells"] < 0.4 * summary()["cells"]
+    run_on(2, *case, *TIGHT, "--resume", "--steps", 4, "--out", "out")
+    fluxrope("run", *case, *TIGHT, "--resume", "--steps", 6, "--out", "out")
+    expect_same_fields("out", "alone", 6)
+    for name in ("energy", "mass_e", "energy_electric"):
+        assert history()[name] == pytest.approx(history("alone")[name], rel=1e-7)
+
+
+def test_steering_gives_what_it_does_on_one_rank(start):
+    runs = [start(*SMALL_GEM, *TIGHT, "--paused", out=f"on{count}", program=on(count)) for count in (1, 3)]
+    for run in runs:
+        run.call("step", count=2)
+        run.call("set", {"space.limiter": "barth", "model.c": 12})
+        run.call("perturb", kind="heat", at=[1, 0], radius=2)
+        third = run.call("step")["state_hash"]
+        with pytest.raises(RefusedError):
+            run.call("set", {"time.cfl": -1})
+        run.call("step", count=3)
+        assert run.call("rewind", step=3)["state_hash"] == third
+        run.call("set", {"solver.method": "newton"})
+        run.call("step")
+    for name in ("T_e", "Jz", "E", "divB", "limiter"):
+        assert runs[1].field(name) == pytest.approx(runs[0].field(name), abs=1e-4 if name == "limiter" else 1e-7)  # a ratio of differences
+    assert runs[1].call("probe", at=[9, 3])["values"] == pytest.approx(runs[0].call("probe", at=[9, 3])["values"], abs=1e-5)
+    for run in runs:
+        run.call("load", case="wave")
+        run.call("resume")
+        until(lambda run=run: run.call("status")["step"] > 2)
+        run.quit()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "words"),
+    [
+        (["--set", "space.limitr=none"], 2, "the nearest is"),
+        (["--set", "initial.T_e=x > 12 ? -1 : 1"], 2, "T_e"),
+        (settings({"solver.max_iterations": 1, "solver.tolerance": 1e-14}), 1, "step 1 fails"),
+        (["--set", "mesh.cells=[2,1]"], 2, "ranks"),
+    ],
+)
+def test_an_error_ends_all_ranks_with_one_message(arguments, status, words):
+    arguments = [word.replace("=x > 12 ? -1 : 1", "='x > 12 ? -1 : 1'") for word in arguments]
+    message = run_on(3, *SMALL_GEM, *arguments, status=status).stderr
+    assert message.count("fluxrope:") == 1 and words in message, message
+
+
+@needs("paraview")
+@pytest.mark.parametrize(("ranks", "case"), [(1, SMALL_ROPES), (2, SMALL_ROPES), (3, SMALL_GEM)])
+def test_pipelines_see_each_cell_once(ranks, case):
+    Path("integrate.py").write_text(
+        INTEGRATE.replace("    sums =", "    if servermanager.vtkProcessModule.GetProcessModule().GetPartitionId():\n"
+                          "        return\n    sums =").replace("servermanager.Fetch(total)", "total.GetClientSideObject().GetOutput()")
+    )
+    run_on(ranks, *case, "--steps", 2, "--out", "out", "--catalyst", "integrate.py")
+    assert seen()["step"] == [0, 1, 2]
+    assert seen()["mass"] == pytest.approx(history()["mass_i"], rel=1e-6)
+    assert seen()["magnetic"] == pytest.approx(history()["energy_magnetic"], rel=1e-6)
+
+
+@needs("paraview")
+def test_shipped_pipelines_run_on_ranks():
+    for count in (1, 2):
+        done = run_on(count, *SMALL_GEM, *TIGHT, "--steps", 1, "--out", f"on{count}",
+                      *(word for name in ("reconnection", "xo_points", "spectra", "slices") for word in ("--catalyst", name)))
+        assert "pipeline" not in done.stderr, done.stderr
+    made = sorted(path.name for path in Path("on1/catalyst").iterdir())
+    assert made == sorted(path.name for path in Path("on2/catalyst").iterdir())
+    for table in ("reconnection_rate", "spectra_mean"):
+        alone, shared = (np.loadtxt(f"on{count}/catalyst/{table}.csv", delimiter=",", skiprows=1) for count in (1, 2))
+        assert shared == pytest.approx(alone, abs=1e-5)
+    picture = next(name for name in made if name.startswith("reconnection") and name.endswith(".png"))
+    assert abs(pixels(f"on1/catalyst/{picture}") - pixels(f"on2/catalyst/{picture}")).mean() < 2
+
+
+@needs("viewer")
+@pytest.mark.usefixtures("display")
+def test_the_viewer_shows_the_whole_mesh(start):
+    for count in (1, 2):
+        start(*SMALL_ROPES, "--paused", out=f"on{count}", program=on(count))
+        fluxrope("view", f"on{count}", "--bare", "--screenshot", f"{count}.png")
+    assert (blueness(pixels("2.png")) > 60).sum() > 500
+    assert abs(pixels("1.png") - pixels("2.png")).mean() < 0.1

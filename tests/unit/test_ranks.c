@@ -1,0 +1,108 @@
+/* Run under mpirun. Each rank solves a case with the others, and by itself, and compares its share. */
+#include "support.h"
+
+#include "backend/cpu.h"
+#include "backend/cuda.h"
+#include "base/text.h"
+
+static fr_ranks world;
+
+/* The CUDA back end is the stand-in's. */
+static fr_sim *open_together(bool on_gpu, const char *source, const char *const *settings)
+{
+    fr_backend *backend = NULL;
+    EXPECT_OK(on_gpu ? fr_cuda_backend(&backend, &err) : fr_cpu_backend(NULL, 1, &backend, &err));
+    backend->ranks = world;
+    return open_sim_on(backend, source, settings);
+}
+
+/* By the rank's own cells; the caller frees it. */
+static double *own_values(fr_sim *sim, const double *level)
+{
+    double *values = calloc((size_t)sim->part.count * (size_t)sim->space.args.vars, sizeof *values);
+    EXPECT_OK(fr_layout_read(&sim->space.layout, values, level, sim->space.args.vars, &err));
+    return values;
+}
+
+static void expect_same(fr_sim *shared, fr_sim *alone, int age, double margin)
+{
+    double *part = own_values(shared, shared->stepper.level[age]), *whole = own_values(alone, alone->stepper.level[age]);
+    const int vars = alone->space.args.vars;
+    double largest = 0;
+    for (int i = 0; i < shared->part.count * vars; i++) {
+        const double wanted = whole[shared->part.cells[i / vars] * vars + i % vars];
+        EXPECT_NEAR(part[i], wanted, margin * fmax(1, fabs(wanted)));
+        largest = fmax(largest, fabs(wanted));
+    }
+    EXPECT(largest > 1e-3);
+    free(part);
+    free(whole);
+}
+
+/* Leaves it in the oldest level. */
+static void take_residual(fr_sim *sim)
+{
+    fr_stepper *stepper = &sim->stepper;
+    const fr_stage_args stage = {sim->space.args, 0.1, 0, {stepper->level[0], stepper->level[0]}, stepper->level[0]};
+    fr_survey survey;
+    EXPECT_OK(fr_space_survey(&sim->space, stage.iterate, &survey, &err));
+    fr_space_fluxes(&sim->space, &stage.space);
+    fr_launch_defect(sim->backend, stage.space.grid.cells, &(fr_defect_args){stage, stepper->anderson.vectors.data, stepper->level[2], 0});
+}
+
+TEST(residuals_agree_on_irregular_periodic_meshes)
+{
+    for (int trial = 0; trial < 16; trial++) {
+        const bool deep = trial % 2;
+        char cells[64], jitter[32];
+        const int x = (int)random_between(3, 9), y = (int)random_between(2, 7), z = (int)random_between(1, 4);
+        fr_format(cells, sizeof cells, deep ? "mesh.cells=[%d,%d,%d]" : "mesh.cells=[%d,%d]", x, y, z);
+        fr_format(jitter, sizeof jitter, "mesh.jitter=%g", random_between(0.05, 0.2));
+        const char *const *settings = SETTINGS(cells, jitter, trial % 4 < 2 ? "mesh.shape=mixed" : "mesh.shape=tri",
+                                               "initial.Ex=sin(x + 2*y + z)/9", "initial.uy_i=cos(x*y + z)/3");
+        const char *source = deep ? "ropes" : "wave";
+        fr_sim *shared = open_together(trial % 8 >= 4, source, settings), *alone = open_sim(source, settings);
+        EXPECT(shared->part.count < alone->part.count);
+        take_residual(shared);
+        take_residual(alone);
+        expect_same(shared, alone, 2, 1e-12);
+        close_sim(shared);
+        close_sim(alone);
+    }
+}
+
+static void expect_same_solution(bool on_gpu, const char *source, const char *const *settings)
+{
+    fr_sim *shared = open_together(on_gpu, source, settings), *alone = open_sim(source, settings);
+    take_steps(shared, 2);
+    take_steps(alone, 2);
+    expect_same(shared, alone, 0, 1e-9);
+    for (int i = FR_TOTALS_COLUMN; i < alone->columns; i++)
+        EXPECT_NEAR(shared->row[i], alone->row[i], 1e-9 * (1 + fabs(alone->row[i])));
+    close_sim(shared);
+    close_sim(alone);
+}
+
+TEST(every_method_finds_the_same_solution)
+{
+    for (int on_gpu = 0; on_gpu < 2; on_gpu++) {
+        expect_same_solution(on_gpu, "ropes", SETTINGS(EXACTLY, "mesh.cells=[5,4,3]", "mesh.shape=mixed", "time.dt=0.1"));
+        expect_same_solution(on_gpu, "gem", SETTINGS(EXACTLY, "mesh.cells=[12,8]", "time.dt=0.5"));
+        for (int i = 0; i < count_methods(); i++)
+            expect_same_solution(on_gpu, "gem", SETTINGS(EXACTLY, "time.dt=0.02", "mesh.cells=[7,6]", "mesh.shape=mixed", methods[i][0], methods[i][1]));
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(residuals_agree_on_irregular_periodic_meshes),
+        cmocka_unit_test(every_method_finds_the_same_solution),
+    };
+    if (fr_ranks_start(&world, NULL, 0, &err) != FR_OK) {
+        print_error("%s\n", err.message);
+        return 1;
+    }
+    world.together = true;
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
