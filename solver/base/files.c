@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <ftw.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -101,6 +102,17 @@ fr_status fr_make_scratch_folder(fr_path *folder, fr_error *err)
     const char *parent = getenv("TMPDIR");
     *folder = fr_path_join(parent && parent[0] ? parent : "/tmp", "fluxrope-XXXXXX");
     return mkdtemp(folder->text) ? FR_OK : fr_write_failed(folder->text, err);
+}
+
+static int remove_entry(const char *path, const struct stat *facts, int kind, struct FTW *walk)
+{
+    (void)facts, (void)kind, (void)walk;
+    return remove(path);
+}
+
+void fr_remove_scratch_folder(const fr_path *folder)
+{
+    nftw(folder->text, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
 }
 
 fr_status fr_read_file(const char *path, size_t limit, char **text, size_t *size, fr_error *err)

@@ -26,6 +26,8 @@ bool fr_exists(const char *path);
 FR_MUST_CHECK fr_status fr_make_folders(const char *path, fr_error *err);
 /* A new folder under TMPDIR, for its owner alone. */
 FR_MUST_CHECK fr_status fr_make_scratch_folder(fr_path *folder, fr_error *err);
+/* With all that is in it. */
+void fr_remove_scratch_folder(const fr_path *folder);
 
 /* The whole file with a zero after it, for the caller to free. Refuses one of more than `limit` bytes. */
 FR_MUST_CHECK fr_status fr_read_file(const char *path, size_t limit, char **text, size_t *size, fr_error *err);

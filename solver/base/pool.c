@@ -4,12 +4,21 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 struct fr_pool_item {
     struct fr_pool_item *older;
     max_align_t data[];
 };
+
+/* A large mesh's arrays are otherwise faulted in 4 kB at a time, and walked through as many entries of the TLB. */
+static void favour_huge_pages(char *bytes, size_t size)
+{
+    enum { PAGE = 4096, LARGE = 4 << 20 };
+    if (size >= LARGE)
+        madvise(bytes - (uintptr_t)bytes % PAGE, size, MADV_HUGEPAGE);
+}
 
 void *fr_pool_alloc(fr_pool *pool, size_t count, size_t size)
 {
@@ -24,6 +33,7 @@ void *fr_pool_alloc(fr_pool *pool, size_t count, size_t size)
             pool->refused = bytes + !bytes;
         return NULL;
     }
+    favour_huge_pages((char *)item, bytes);
     item->older = pool->newest;
     pool->newest = item;
     return item->data;

@@ -1,11 +1,14 @@
 #include "base/process.h"
 
+#include "base/files.h"
 #include "base/pool.h"
 
+#include <fcntl.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 /* For the caller to free. */
@@ -20,13 +23,13 @@ static char **environment_without_launcher(void)
         bool launcher = false;
         for (int k = 0; k < FR_COUNT(prefixes); k++)
             launcher |= !strncmp(environ[i], prefixes[k], strlen(prefixes[k]));
-        if (!launcher)
+        if (!launcher || strstr(environ[i], "OMPI_ALLOW_RUN_AS_ROOT"))
             kept[used++] = environ[i];
     }
     return kept;
 }
 
-fr_status fr_process_start(const char *const *arguments, int input, pid_t *process, fr_error *err)
+static fr_status start(const char *const *arguments, int input, const char *log, pid_t *process, fr_error *err)
 {
     char **environment = environment_without_launcher();
     if (!environment)
@@ -41,9 +44,33 @@ fr_status fr_process_start(const char *const *arguments, int input, pid_t *proce
     posix_spawn_file_actions_init(&actions);
     if (input >= 0)
         posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO);
+    if (log) {
+        posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, log, O_WRONLY | O_CREAT | O_TRUNC, 0600);
+        posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
+    }
     const int cause = posix_spawnp(process, arguments[0], &actions, &attributes, (char *const *)arguments, environment);
     free(environment);
     posix_spawn_file_actions_destroy(&actions);
     posix_spawnattr_destroy(&attributes);
     return cause ? FR_FAIL(err, FR_ERR_IO, "cannot start %s: %s", arguments[0], strerror(cause)) : FR_OK;
+}
+
+fr_status fr_process_start(const char *const *arguments, int input, pid_t *process, fr_error *err)
+{
+    return start(arguments, input, NULL, process, err);
+}
+
+fr_status fr_process_run(const char *const *arguments, const char *log, fr_error *err)
+{
+    pid_t process = 0;
+    int outcome = 0;
+    FR_TRY(start(arguments, -1, log, &process, err));
+    if (waitpid(process, &outcome, 0) == process && !outcome)
+        return FR_OK;
+    char *text = NULL;
+    size_t size = 0;
+    FR_TRY(fr_read_file(log, 1 << 24, &text, &size, err));
+    const fr_status status = FR_FAIL(err, FR_ERR_IO, "%s failed: %.700s", arguments[0], text);
+    free(text);
+    return status;
 }

@@ -9,5 +9,7 @@
 /* `arguments` ends with NULL; the first is looked for on the PATH. `input` becomes its standard input, unless it is
  * negative. The child has no signal blocked, and is no rank of this process's MPI job. */
 FR_MUST_CHECK fr_status fr_process_start(const char *const *arguments, int input, pid_t *process, fr_error *err);
+/* Waits for it, with its output going to a file. A failure's message holds the start of that. */
+FR_MUST_CHECK fr_status fr_process_run(const char *const *arguments, const char *log, fr_error *err);
 
 #endif

@@ -5,7 +5,7 @@
 #include "case/catalogue.h"
 #include "run/sim.h"
 
-#define FR_BENCH_PARTS "memory|residual|gem|control|methods|insitu"
+#define FR_BENCH_PARTS "memory|residual|gem|control|methods|meshes|ranks|insitu"
 
 typedef struct {
     char name[64];
@@ -18,7 +18,7 @@ typedef struct {
 typedef struct {
     void (*report)(void *context, const fr_figure *figure);
     void *context;
-    bool quick; /* only the smallest problem of `methods` */
+    bool quick; /* only the smallest problems */
 } fr_bench;
 
 /* `only` is one of FR_BENCH_PARTS, or NULL for all. */
@@ -42,6 +42,8 @@ FR_MUST_CHECK fr_status fr_bench_residual(const fr_bench *bench, fr_error *err);
 FR_MUST_CHECK fr_status fr_bench_gem(const fr_bench *bench, fr_error *err);
 FR_MUST_CHECK fr_status fr_bench_control(const fr_bench *bench, fr_error *err);
 FR_MUST_CHECK fr_status fr_bench_methods(const fr_bench *bench, fr_error *err);
+FR_MUST_CHECK fr_status fr_bench_meshes(const fr_bench *bench, fr_error *err);
+FR_MUST_CHECK fr_status fr_bench_ranks(const fr_bench *bench, fr_error *err);
 FR_MUST_CHECK fr_status fr_bench_insitu(const fr_bench *bench, fr_error *err);
 
 #endif

@@ -6,8 +6,6 @@
 #include "base/text.h"
 #include "run/insitu.h"
 
-#include <unistd.h>
-
 static const char idle_script[] = "# script-version: 2.0\n"
                                   "from paraview import catalyst, simple\n"
                                   "options = catalyst.Options()\n"
@@ -40,8 +38,8 @@ static fr_status take_steps(fr_insitu *insitu, int count, fr_error *err)
 
 static fr_status measure(const fr_bench *bench, fr_insitu *insitu, fr_error *err)
 {
-    enum { WARM_STEPS = 200, STEPS = 5000 };
-    fr_sim *sim = insitu->sim;
+    enum { WARM_STEPS = 600, STEPS = 5000 };
+    fr_sim *sim = insitu->sim; /* which warms up through a whole run, and so has all its buffers */
     FR_TRY(take_steps(insitu, WARM_STEPS, err));
     const double memory = fr_memory_resident();
     const long pulls = insitu->pulls;
@@ -85,8 +83,6 @@ fr_status fr_bench_insitu(const fr_bench *bench, fr_error *err)
     const fr_status status = run_idle(bench, &trial, &insitu, folder.text, err);
     fr_insitu_close(&insitu);
     fr_trial_close(&trial);
-    unlink(fr_path_join(folder.text, "idle.py").text);
-    rmdir(fr_path_join(folder.text, "catalyst").text);
-    rmdir(folder.text);
+    fr_remove_scratch_folder(&folder);
     return status;
 }
