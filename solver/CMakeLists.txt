@@ -21,15 +21,16 @@ add_library(fluxrope_solver STATIC
   mesh/quality.c mesh/shapes.c mesh/skin.c mesh/stencil.c mesh/topology.c
   mesh/read/build.c mesh/read/cgns.c mesh/read/file.c mesh/read/gambit.c mesh/read/gmsh.c mesh/read/scanner.c
   mesh/read/sketch.c mesh/read/su2.c mesh/read/vtu.c mesh/read/vtu_array.c
-  model/plasma.c model/plasma_edit.c
+  model/plasma.c model/plasma_edit.c model/units.c
   backend/backend.c backend/cpu.c backend/cpu_ilu.c backend/halo.c backend/layout.c
-  step/anderson.c step/assembled.c step/gmres.c step/jacobian.c step/newton.c step/relax.c
+  step/anderson.c step/assembled.c step/drive.c step/explicit.c step/gmres.c step/jacobian.c step/newton.c step/relax.c
   step/solve.c step/space.c step/stepper.c
-  case/case.c case/catalogue.c case/change.c case/document.c case/params.c case/read_boundaries.c
+  case/case.c case/catalogue.c case/change.c case/document.c case/expression.c case/inspection.c
+  case/params.c case/read_boundaries.c
   case/read_diagnostics.c case/read_mesh.c case/read_values.c case/recipe.c case/read_schedule.c case/registry.c case/write.c case/yaml.c
   store/checkpoint.c store/folder.c store/journal.c store/history.c store/series.c store/vtu.c
   run/answers.c run/bulletin.c run/commands.c run/flux_across.c run/insitu.c run/knobs.c run/pipelines.c
-  run/crew.c run/levels.c run/mailbox.c run/observe.c run/output.c
+  run/crew.c run/history_row.c run/levels.c run/mailbox.c run/observe.c run/output.c
   run/edit.c run/episode.c run/potential.c run/resume.c run/run.c run/sim.c run/steer.c run/timeline.c
   control/attached.c control/feed.c control/helpers.c control/peer.c control/server.c)
 target_link_libraries(fluxrope_solver
@@ -78,7 +79,7 @@ endif()
 add_library(fluxrope_command OBJECT
   bench/bench.c bench/control.c bench/gem.c bench/insitu.c bench/kernels.c bench/meshes.c bench/methods.c
   bench/ranks.c
-  cli/bench.c cli/check_mesh.c cli/children.c cli/ctl.c cli/insitu.c cli/inspect.c cli/machine.c cli/main.c
+  cli/bench.c cli/check_mesh.c cli/check_plasma.c cli/children.c cli/ctl.c cli/insitu.c cli/inspect.c cli/machine.c cli/main.c
   cli/options.c cli/progress.c cli/relay.c
   cli/run.c cli/watcher.c)
 target_link_libraries(fluxrope_command PUBLIC fluxrope_solver)

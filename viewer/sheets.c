@@ -28,12 +28,10 @@ void fr_gallery_draw(fr_viewer *v)
     for (size_t i = 0; i < json_array_size(v->session.cases); i++) {
         const json_t *entry = json_array_get(v->session.cases, i);
         const bool shown = !strcmp(fr_text_of(entry, "name"), fr_text_of(v->session.info, "case"));
-        if (fr_ui_button(fr_text_of(entry, "title"), 0, 1, shown))
+        const int columns = v->sheet == FR_GALLERY ? 2 : 1;
+        if (fr_ui_button(fr_text_of(entry, "title"), (int)i % columns, columns, shown))
             fr_tour_load(v, fr_text_of(entry, "name"));
-        if (v->sheet == FR_GALLERY) {
-            fr_ui_text(FR_DIM_INK, fr_text_of(entry, "about"));
-            fr_ui_gap();
-        }
+        fr_ui_help(fr_text_of(entry, "about"));
     }
 }
 
@@ -59,7 +57,7 @@ void fr_sheets_draw(fr_viewer *v, fr_rect area)
     if (v->sheet == FR_KEYS) {
         draw_keys(v, area);
     } else if (v->sheet == FR_GALLERY) {
-        begin_sheet("gallery", area, 34, 0.5F);
+        begin_sheet("gallery", area, 40, 0.5F);
         fr_ui_heading("Gallery");
         fr_ui_text(FR_DIM_INK, "The present run is saved, and the new one starts in its place.");
         fr_ui_gap();

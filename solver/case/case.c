@@ -4,6 +4,7 @@
 #include "case/catalogue.h"
 #include "case/sections.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -77,6 +78,7 @@ static fr_status read_case(fr_case *c, const fr_case_desc *desc, fr_error *err)
     FR_TRY(fr_read_parameters(c, err));
     FR_TRY(fr_read_species(c, err));
     FR_TRY(fr_read_mesh(c, err));
+    FR_TRY(fr_read_fields(c, err));
     FR_TRY(read_formulas(c, err));
     FR_TRY(fr_read_boundaries(c, err));
     FR_TRY(fr_read_diagnostics(c, err));
@@ -106,6 +108,12 @@ void fr_case_destroy(fr_case **c)
         return;
     free_recipe((*c)->initial);
     free_recipe((*c)->exact);
+    free_recipe((*c)->background);
+    free_recipe((*c)->antenna);
+    for (int i = 0; i < (*c)->own_field_count; i++)
+        fr_formula_destroy(&(*c)->own_fields[i]);
+    for (int i = 0; i < (*c)->diagnostic_count; i++)
+        fr_formula_destroy(&(*c)->diagnostics[i].formula);
     for (int p = 0; p < FR_MAX_PATCHES; p++)
         free_recipe((*c)->given[p]);
     json_decref((*c)->schedule);
@@ -115,14 +123,25 @@ void fr_case_destroy(fr_case **c)
     *c = NULL;
 }
 
+fr_status fr_case_initial_values(fr_case *c, const double at[3], double *primitive, fr_error *err)
+{
+    double background[FR_MAX_VARS];
+    FR_TRY(fr_recipe_primitive(c->initial, at, 0, primitive, err));
+    if (c->background)
+        FR_TRY(fr_recipe_primitive(c->background, at, 0, background, err));
+    for (int d = 0; d < 3 && c->background; d++)
+        primitive[FR_B + d] += background[FR_B + d];
+    return FR_OK;
+}
+
 static fr_status fill_state(fr_case *c, const fr_part *part, double *state, fr_error *err)
 {
     const fr_mesh *mesh = c->mesh;
     const size_t vars = (size_t)c->model.vars;
     for (int i = 0; i < part->count; i++)
-        FR_TRY(fr_recipe_primitive(c->initial, mesh->centres[part->cells[i]], 0, state + i * vars, err));
+        FR_TRY(fr_case_initial_values(c, mesh->centres[part->cells[i]], state + i * vars, err));
     FR_TRY(fr_ranks_agree(part->ranks, FR_OK, err));
-    fr_model_calibrate(&c->model, state, part->count, part->ranks);
+    fr_model_calibrate(&c->model, state, part->count, pow(mesh->volume, 1.0 / mesh->dim), part->ranks);
     for (int i = 0; i < part->count; i++) {
         fr_model_conserve(&c->model, state + i * vars);
         if (!fr_model_is_physical(&c->model, state + i * vars))

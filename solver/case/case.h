@@ -3,15 +3,19 @@
 #define FR_CASE_CASE_H
 
 #include "base/files.h"
+#include "case/expression.h"
 #include "case/params.h"
 #include "case/recipe.h"
 #include "step/space.h"
 
 enum { FR_CASE_VERSION = 1, FR_MAX_DIAGNOSTICS = 32 };
 
+enum { FR_FLUX_ACROSS, FR_RECONNECTION_RATE, FR_PROBE, FR_INTEGRAL, FR_MEAN, FR_RMS, FR_MAXIMUM, FR_MINIMUM };
 typedef struct {
     const fr_node *node; /* its key is the column's name */
-    double ends[2][3];   /* of the segment of flux_across */
+    int kind;
+    double ends[2][3]; /* of a segment; the first is a probe's point */
+    fr_formula *formula; /* from FR_PROBE on */
 } fr_diagnostic;
 
 typedef struct {
@@ -24,7 +28,10 @@ typedef struct {
     fr_mesh *mesh;
     fr_path mesh_file; /* empty for a generated box */
     fr_boundaries boundaries;
-    fr_recipe *initial, *exact, *given[FR_MAX_PATCHES]; /* all but the first may be NULL */
+    fr_recipe *initial, *exact, *background, *antenna, *given[FR_MAX_PATCHES]; /* all but the first may be NULL */
+    fr_vocabulary vocabulary;
+    fr_formula *own_fields[FR_MAX_OWN_FIELDS];
+    int own_field_count;
     fr_diagnostic diagnostics[FR_MAX_DIAGNOSTICS];
     int diagnostic_count;
     json_t *schedule; /* {time, method, params}, in order */
@@ -44,6 +51,8 @@ typedef struct {
 FR_MUST_CHECK fr_status fr_case_load(const fr_case_desc *desc, fr_case **out, fr_error *err);
 void fr_case_destroy(fr_case **c);
 
+/* The primitive variables at a point, with the background field, in the case's units. */
+FR_MUST_CHECK fr_status fr_case_initial_values(fr_case *c, const double at[3], double *primitive, fr_error *err);
 /* Collective. The conserved initial state of a part's cells, for the caller to free. It also calibrates the case's model. */
 FR_MUST_CHECK fr_status fr_case_initial_state(fr_case *c, const fr_part *part, double **state, fr_error *err);
 /* The case with every default filled in, so that it runs as it is. The caller frees *text, after a failure too. */

@@ -33,9 +33,9 @@ fr_status fr_params_change(fr_params *params, json_t *changes, fr_symbols *const
     const char *name = NULL, *text = NULL;
     json_t *value = NULL;
     json_object_foreach(changes, name, value) {
-        const fr_param *param = NULL;
+        fr_param found, *param = &found;
         fr_digits digits;
-        FR_TRY(fr_param_lookup(name, &param, err));
+        FR_TRY(fr_param_lookup(params, name, &found, err));
         if (!param->live)
             return FR_FAIL(err, FR_ERR_INPUT, "'%s' is fixed once a run starts; set it in the case file", name);
         FR_TRY(text_of(value, name, &digits, &text, err));
@@ -49,7 +49,9 @@ fr_status fr_params_change(fr_params *params, json_t *changes, fr_symbols *const
 json_t *fr_params_difference(const fr_params *to, const fr_params *from)
 {
     json_t *changes = json_object();
-    for (const fr_param *param = fr_registry; param->name; param++) {
+    fr_param_list list;
+    fr_params_list(to, &list);
+    for (const fr_param *param = list.rows; param->name[0]; param++) {
         const bool unset_by_cfl = !strcmp(param->name, "time.dt") && json_object_get(changes, "time.cfl");
         if (param->live && (!from || differs(param, to, from) || unset_by_cfl))
             json_object_set_new(changes, param->name, fr_param_value(param, to));
@@ -59,7 +61,9 @@ json_t *fr_params_difference(const fr_params *to, const fr_params *from)
 
 void fr_params_copy(fr_params *to, const fr_params *from, bool all_live)
 {
-    for (const fr_param *param = fr_registry; param->name; param++)
+    fr_param_list list;
+    fr_params_list(from, &list);
+    for (const fr_param *param = list.rows; param->name[0]; param++)
         if (all_live ? param->live : param->passive)
             memcpy((char *)to + param->offset, (const char *)from + param->offset,
                    param->type == FR_REAL ? sizeof(double) : sizeof(int));

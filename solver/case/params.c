@@ -72,7 +72,7 @@ fr_status fr_param_set(const fr_param *param, void *values, const char *text, fr
 void fr_params_defaults(const fr_param *rows, void *values)
 {
     fr_symbols none = {0};
-    for (const fr_param *param = rows; param->name; param++) {
+    for (const fr_param *param = rows; param->name[0]; param++) {
         fr_error err;
         const fr_status status = param->initial ? fr_param_set(param, values, param->initial, &none, &err) : FR_OK;
         assert(status == FR_OK);
@@ -82,19 +82,51 @@ void fr_params_defaults(const fr_param *rows, void *values)
 
 const fr_param *fr_param_find(const fr_param *rows, const char *name)
 {
-    for (const fr_param *param = rows; param->name; param++)
+    for (const fr_param *param = rows; param->name[0]; param++)
         if (!strcmp(param->name, name))
             return param;
     return NULL;
 }
 
-fr_status fr_param_lookup(const char *name, const fr_param **param, fr_error *err)
+void fr_params_list(const fr_params *params, fr_param_list *list)
 {
-    *param = fr_param_find(fr_registry, name);
-    if (*param)
+    const fr_model_settings *model = &params->model;
+    fr_param *row = list->rows;
+    for (const fr_param *param = fr_registry; param->name[0]; param++)
+        *row++ = *param;
+    for (int k = 0; k < model->species_count; k++)
+        for (const fr_param *param = fr_species_registry; param->name[0]; param++) {
+            *row = *param;
+            row->offset += offsetof(fr_params, model.species) + (size_t)k * sizeof *model->species;
+            fr_format(row->name, sizeof row->name, "model.species.%s.%s", model->species[k].name, param->name);
+            row += param->live;
+        }
+    for (int k = 0; k < model->species_count; k++)
+        for (int j = k + 1; j < model->species_count; j++, row++) {
+            *row = fr_collision_param;
+            row->offset = offsetof(fr_params, model.collisions) + (size_t)(k * FR_MAX_SPECIES + j) * sizeof(double);
+            fr_format(row->name, sizeof row->name, "model.collisions.%s.%s", model->species[k].name, model->species[j].name);
+        }
+    assert(row < list->rows + FR_COUNT(list->rows));
+    row->name[0] = 0;
+}
+
+fr_status fr_param_lookup(const fr_params *params, const char *name, fr_param *param, fr_error *err)
+{
+    static const char pairs[] = "model.collisions.";
+    fr_param_list list;
+    fr_params_list(params, &list);
+    const fr_param *found = fr_param_find(list.rows, name);
+    const char *first = strncmp(name, pairs, strlen(pairs)) ? "" : name + strlen(pairs), *dot = strchr(first, '.');
+    char swapped[sizeof param->name];
+    if (!found && dot && fr_format(swapped, sizeof swapped, "%s%s.%.*s", pairs, dot + 1, (int)(dot - first), first))
+        found = fr_param_find(list.rows, swapped);
+    if (found) {
+        *param = *found;
         return FR_OK;
+    }
     fr_nearest nearest = {.wanted = name};
-    for (const fr_param *row = fr_registry; row->name; row++)
+    for (const fr_param *row = list.rows; row->name[0]; row++)
         fr_nearest_offer(&nearest, row->name);
     return FR_FAIL(err, FR_ERR_INPUT, "unknown parameter '%s'; the nearest is '%s'", name, nearest.best);
 }
@@ -142,7 +174,9 @@ static json_t *describe(const fr_param *param, const void *values)
 json_t *fr_params_describe(const fr_params *params)
 {
     json_t *rows = json_array();
-    for (const fr_param *param = fr_registry; param->name; param++)
+    fr_param_list list;
+    fr_params_list(params, &list);
+    for (const fr_param *param = list.rows; param->name[0]; param++)
         json_array_append_new(rows, describe(param, params));
     return rows;
 }

@@ -18,7 +18,8 @@ typedef struct {
 typedef enum { FR_REAL, FR_INTEGER, FR_CHOICE } fr_param_type;
 
 typedef struct {
-    const char *name, *initial, *help;
+    char name[72];
+    const char *initial, *help;
     size_t offset;
     fr_param_type type;
     double min, max;
@@ -28,15 +29,22 @@ typedef struct {
     bool passive; /* it has no effect on the state, so a rewind leaves it alone */
 } fr_param;
 
-/* Ends with a row that has no name. */
+/* Ends with a row whose name is empty. */
 extern const fr_param fr_registry[];
 /* The keys of each species, with offsets into fr_species_settings. A row with no initial value must be given. */
 extern const fr_param fr_species_registry[];
+extern const fr_param fr_collision_param;
+
+/* The registry, then a case's own live parameters: its species' keys, and a rate of collisions for each pair. */
+typedef struct {
+    fr_param rows[192];
+} fr_param_list;
+void fr_params_list(const fr_params *params, fr_param_list *list);
 
 void fr_params_defaults(const fr_param *rows, void *values);
 const fr_param *fr_param_find(const fr_param *rows, const char *name);
-/* As fr_param_find in fr_registry, with a message that names the nearest parameter. */
-FR_MUST_CHECK fr_status fr_param_lookup(const char *name, const fr_param **param, fr_error *err);
+/* Finds one of that list, or names the nearest. A pair of species may come in either order. */
+FR_MUST_CHECK fr_status fr_param_lookup(const fr_params *params, const char *name, fr_param *param, fr_error *err);
 
 /* Checks the text, a choice or a formula of `constants`, and stores it; on failure `values` is as it was. */
 FR_MUST_CHECK fr_status fr_param_set(const fr_param *param, void *values, const char *text, fr_symbols *constants,

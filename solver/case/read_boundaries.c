@@ -1,4 +1,4 @@
-/* The section `boundaries`: a condition for each patch of the mesh. */
+/* The section `boundaries`: a condition for each patch of the mesh. Also `background` and `antenna`. */
 #include "case/sections.h"
 
 #include "base/text.h"
@@ -28,11 +28,43 @@ fr_error fr_patch_names(const fr_mesh *mesh)
     return names.message[0] ? names : (fr_error){"none, being periodic"};
 }
 
+static fr_status antenna_values(fr_case *c, const double at[3], double time, double *rows, fr_error *err)
+{
+    const double *values = NULL;
+    FR_TRY(fr_recipe_values(c->antenna, at, time, &values, err));
+    for (int i = 0; i < c->antenna->count; i++)
+        rows[FR_E + c->antenna->fields[i]->which] = values[i] / fr_model_field_unit(&c->model, c->antenna->fields[i]);
+    return FR_OK;
+}
+
 static fr_status boundary_values(void *context, int patch, const double at[3], double time, double *primitive,
                                  fr_error *err)
 {
-    fr_recipe *recipe = ((fr_case *)context)->given[patch];
-    return recipe ? fr_recipe_primitive(recipe, at, time, primitive, err) : FR_OK;
+    fr_case *c = context;
+    if (patch == FR_ANTENNA)
+        return c->antenna ? antenna_values(c, at, time, primitive, err) : FR_OK;
+    fr_recipe *recipe = patch == FR_BACKGROUND ? c->background : c->given[patch];
+    if (!recipe)
+        return FR_OK;
+    FR_TRY(fr_recipe_primitive(recipe, at, time, primitive, err));
+    fr_model_normalise(&c->model, primitive);
+    for (int k = 0; k < c->model.constants.species_count && recipe->use == FR_RECIPE_NO_SLIP; k++)
+        primitive[FR_FLUID_AT(k) + FR_GRIP] = 1;
+    return FR_OK;
+}
+
+static fr_status read_drive(fr_case *c, const char *key, fr_recipe_use use, fr_recipe **recipe, fr_error *err)
+{
+    const fr_node *node = fr_node_child(c->root, key);
+    FR_TRY(fr_expect_map(node, err));
+    if (!fr_node_count(node))
+        return FR_OK;
+    FR_TRY(fr_read_recipe(c, node, use, recipe, err));
+    c->boundaries.values = boundary_values;
+    c->boundaries.driven = true;
+    c->boundaries.has_background |= use == FR_RECIPE_BACKGROUND;
+    c->boundaries.drive_unsteady |= (*recipe)->unsteady;
+    return FR_OK;
 }
 
 static fr_status read_condition(fr_case *c, const fr_node *node, int patch, fr_error *err)
@@ -41,14 +73,15 @@ static fr_status read_condition(fr_case *c, const fr_node *node, int patch, fr_e
     if (!type)
         return FR_NODE_FAIL(node, err, "the boundary '%s' needs a type, as in {type: inflow, ...}", node->key);
     int *kind = &c->boundaries.kinds[patch];
-    FR_TRY(fr_node_blame(type, fr_choose("a boundary", "wall|mirror|outflow|inflow", type->text, kind, err), err));
-    if (*kind != FR_INFLOW && fr_node_count(node) < 2)
+    FR_TRY(fr_node_blame(type, fr_choose("a boundary", "wall|mirror|outflow|inflow|no_slip", type->text, kind, err), err));
+    const bool no_slip = *kind > FR_INFLOW;
+    *kind = no_slip ? FR_WALL : *kind;
+    if (*kind != FR_INFLOW && !no_slip && fr_node_count(node) < 2)
         return FR_OK;
     if (*kind != FR_INFLOW && *kind != FR_WALL)
         return FR_NODE_FAIL(node, err, "a boundary of the type %s takes no values", type->text);
-    FR_TRY(fr_read_recipe(c, node, *kind == FR_WALL ? FR_RECIPE_WALL : FR_RECIPE_STATE, &c->given[patch], err));
+    FR_TRY(fr_read_recipe(c, node, no_slip ? FR_RECIPE_NO_SLIP : *kind == FR_WALL ? FR_RECIPE_WALL : FR_RECIPE_STATE, &c->given[patch], err));
     c->boundaries.values = boundary_values;
-    c->boundaries.context = c;
     c->boundaries.unsteady |= c->given[patch]->unsteady;
     return FR_OK;
 }
@@ -58,6 +91,9 @@ fr_status fr_read_boundaries(fr_case *c, fr_error *err)
     const fr_mesh *mesh = c->mesh;
     const fr_node *conditions = fr_node_child(c->root, "boundaries");
     FR_TRY(fr_expect_map(conditions, err));
+    c->boundaries.context = c;
+    FR_TRY(read_drive(c, "background", FR_RECIPE_BACKGROUND, &c->background, err));
+    FR_TRY(read_drive(c, "antenna", FR_RECIPE_ANTENNA, &c->antenna, err));
     const fr_node *chosen[FR_MAX_PATCHES] = {NULL}, *otherwise = NULL;
     FR_CHILDREN(node, conditions) {
         const int p = fr_patch_named(mesh, node->key);
@@ -71,7 +107,7 @@ fr_status fr_read_boundaries(fr_case *c, fr_error *err)
         const fr_node *node = chosen[p] ? chosen[p] : otherwise;
         if (mesh->patches[p].faces && !node)
             return FR_NODE_FAIL(conditions ? conditions : c->root, err,
-                                "the boundary '%s' has no condition; under 'boundaries', give each of %s one of wall, "
+                                "the boundary '%s' has no condition; under 'boundaries', give each of %s one of wall, no_slip, "
                                 "mirror, outflow or inflow, or give a default, or list it in mesh.periodic",
                                 mesh->patches[p].name, fr_patch_names(mesh).message);
         if (mesh->patches[p].faces)

@@ -1,9 +1,33 @@
-/* The section `diagnostics`: more columns of the history. */
+/* The sections `fields` and `diagnostics`: the user's own fields, and more columns of the history. */
 #include "case/sections.h"
 
 #include "base/text.h"
 
 #include <string.h>
+
+static bool is_name(const char *text)
+{
+    return fr_is_identifier(text) && strlen(text) < FR_NAME_SIZE;
+}
+
+fr_status fr_read_fields(fr_case *c, fr_error *err)
+{
+    const fr_node *list = fr_node_child(c->root, "fields");
+    FR_TRY(fr_expect_map(list, err));
+    FR_CHILDREN(node, list) {
+        if (fr_node_is_empty(node))
+            continue;
+        fr_symbols trial = c->constants;
+        FR_TRY(fr_node_blame(node, fr_symbols_add(&trial, node->key, 0, err), err));
+        if (fr_model_field(&c->model, node->key) || (!node->key[1] && strchr("xyzt", node->key[0])))
+            return FR_NODE_FAIL(node, err, "the name '%s' is taken already; choose another", node->key);
+        if (c->own_field_count == FR_MAX_OWN_FIELDS)
+            return FR_NODE_FAIL(node, err, "a case may have %d fields of its own", FR_MAX_OWN_FIELDS);
+        FR_TRY(fr_expression_compile(&c->vocabulary, &c->model, &c->constants, node, &c->own_fields[c->own_field_count], err));
+        fr_model_add_formula(&c->model, node->key, c->own_field_count++);
+    }
+    return FR_OK;
+}
 
 static bool is_standard_column(const fr_model *model, const char *name)
 {
@@ -13,6 +37,27 @@ static bool is_standard_column(const fr_model *model, const char *name)
     return found;
 }
 
+static fr_status read_diagnostic(fr_case *c, const fr_node *node, fr_diagnostic *diagnostic, fr_error *err)
+{
+    static const char kinds[] = "flux_across|reconnection_rate|probe|integral|mean|rms|max|min";
+    const fr_node *at = fr_node_child(node, "at"), *what = at && node->first == at ? at->next : node->first;
+    if (node->kind != FR_MAP || !what || fr_node_count(node) != 1 + !!at)
+        return FR_NODE_FAIL(node, err, "write a diagnostic as '%s: {flux_across: [[x0, y0], [x1, y1]]}', {integral: FORMULA} "
+                            "or {probe: FORMULA, at: [x, y]}", node->key);
+    diagnostic->node = node;
+    FR_TRY(fr_node_blame(what, fr_choose("a diagnostic", kinds, what->key, &diagnostic->kind, err), err));
+    if ((diagnostic->kind == FR_PROBE) != !!at)
+        return FR_NODE_FAIL(node, err, "a probe, and nothing else, takes a point, as in {probe: Ez, at: [0, 1]}");
+    if (at)
+        FR_TRY(fr_read_numbers(c, at, c->params.box.dim == 1 && fr_node_count(at) < 2 ? 1 : c->mesh->dim, diagnostic->ends[0], err));
+    if (diagnostic->kind >= FR_PROBE)
+        return fr_expression_compile(&c->vocabulary, &c->model, &c->constants, what, &diagnostic->formula, err);
+    if (what->kind != FR_LIST || fr_node_count(what) != 2)
+        return FR_NODE_FAIL(node, err, "write this diagnostic as '%s: {%s: [[x0, y0], [x1, y1]]}'", node->key, what->key);
+    FR_TRY(fr_read_numbers(c, what->first, c->mesh->dim, diagnostic->ends[0], err));
+    return fr_read_numbers(c, what->first->next, c->mesh->dim, diagnostic->ends[1], err);
+}
+
 fr_status fr_read_diagnostics(fr_case *c, fr_error *err)
 {
     const fr_node *list = fr_node_child(c->root, "diagnostics");
@@ -20,20 +65,12 @@ fr_status fr_read_diagnostics(fr_case *c, fr_error *err)
     FR_CHILDREN(node, list) {
         if (fr_node_is_empty(node))
             continue;
-        if (!fr_is_identifier(node->key) || strlen(node->key) >= FR_NAME_SIZE ||
-            is_standard_column(&c->model, node->key))
+        if (!is_name(node->key) || is_standard_column(&c->model, node->key))
             return FR_NODE_FAIL(node, err, "'%s' cannot head a column; use a new name of letters, digits and _",
-                                node->key);
-        const fr_node *segment = fr_node_child(node, "flux_across");
-        if (!segment || fr_node_count(node) != 1 || segment->kind != FR_LIST || fr_node_count(segment) != 2)
-            return FR_NODE_FAIL(node, err, "write a diagnostic as '%s: {flux_across: [[x0, y0], [x1, y1]]}'",
                                 node->key);
         if (c->diagnostic_count == FR_MAX_DIAGNOSTICS)
             return FR_NODE_FAIL(node, err, "a case may have %d diagnostics", FR_MAX_DIAGNOSTICS);
-        fr_diagnostic *diagnostic = &c->diagnostics[c->diagnostic_count++];
-        diagnostic->node = node;
-        FR_TRY(fr_read_numbers(c, segment->first, c->mesh->dim, diagnostic->ends[0], err));
-        FR_TRY(fr_read_numbers(c, segment->first->next, c->mesh->dim, diagnostic->ends[1], err));
+        FR_TRY(read_diagnostic(c, node, &c->diagnostics[c->diagnostic_count++], err));
     }
     return FR_OK;
 }

@@ -5,9 +5,11 @@
 
 #include <string.h>
 
+enum { LIGHT_SPEED = 299792458 };
+
 /* The keys that are not in the registry, because they hold text, lists or names of the user's own. */
 static const char *const structured[] = {"version",  "title",      "about",         "constants",     "mesh.cells",
-                                         "mesh.min", "mesh.max",   "mesh.periodic", "mesh.file", "model.species", "scales",
+                                         "mesh.min", "mesh.max",   "mesh.periodic", "mesh.file", "model.species", "model.collisions", "scales", "fields", "background", "antenna",
                                          "initial",  "boundaries", "exact",         "diagnostics",   "schedule"};
 
 fr_status fr_expect_map(const fr_node *node, fr_error *err)
@@ -73,7 +75,7 @@ static fr_status read_keys(fr_case *c, const fr_node *map, const char *prefix, f
             return FR_NODE_FAIL(node, err, "in a file, nest the parts of '%s', as in 'time: {cfl: 4}'", node->key);
         fr_nearest nearest = {.wanted = path};
         bool is_key = false, is_section = false;
-        for (int i = 0; known_key(i); i++) {
+        for (int i = 0; known_key(i)[0]; i++) {
             fr_format(section, sizeof section, "%.*s", (int)strcspn(known_key(i), "."), known_key(i));
             is_key |= !strcmp(known_key(i), path);
             is_section |= !strcmp(section, path);
@@ -94,10 +96,30 @@ static fr_status read_keys(fr_case *c, const fr_node *map, const char *prefix, f
     return FR_OK;
 }
 
+/* CODATA 2022. A case's own constants go before these. */
+static fr_status add_natural_constants(fr_case *c, const fr_node *own, fr_error *err)
+{
+    static const struct {
+        const char *name;
+        double value;
+    } known[] = {{"mu0", FR_MU0}, {"kB", FR_BOLTZMANN}, {"c0", LIGHT_SPEED}, {"qe", 1.602176634e-19}, {"eV", 1.602176634e-19 / FR_BOLTZMANN},
+                 {"me", 9.1093837139e-31}, {"mp", 1.67262192595e-27}};
+    for (int i = 0; i < FR_COUNT(known); i++)
+        if (!fr_node_child(own, known[i].name))
+            FR_TRY(fr_symbols_add(&c->constants, known[i].name, known[i].value, err));
+    c->params.model.maxwell.c = LIGHT_SPEED;
+    return FR_OK;
+}
+
 fr_status fr_read_parameters(fr_case *c, fr_error *err)
 {
-    const fr_node *constants = fr_node_child(c->root, "constants");
+    const fr_node *constants = fr_node_child(c->root, "constants"), *units = fr_node_child(fr_node_child(c->root, "model"), "units");
     FR_TRY(fr_expect_map(constants, err));
+    fr_params_defaults(fr_registry, &c->params);
+    if (units)
+        FR_TRY(read_param(c, fr_param_find(fr_registry, "model.units"), units, &c->params, err));
+    if (c->params.model.units == FR_SI)
+        FR_TRY(add_natural_constants(c, constants, err));
     FR_CHILDREN(node, constants) {
         double value = 0;
         if (node->key[0] && !node->key[1] && strchr("xyzt", node->key[0]))
@@ -105,7 +127,6 @@ fr_status fr_read_parameters(fr_case *c, fr_error *err)
         FR_TRY(fr_read_number(c, node, &value, err));
         FR_TRY(fr_node_blame(node, fr_symbols_add(&c->constants, node->key, value, err), err));
     }
-    fr_params_defaults(fr_registry, &c->params);
     return read_keys(c, c->root, "", err);
 }
 
@@ -123,15 +144,34 @@ static fr_status read_one_species(fr_case *c, const fr_node *map, fr_species_set
         const fr_param *param = fr_param_find(fr_species_registry, node->key);
         if (!param) {
             fr_nearest nearest = {.wanted = node->key};
-            for (const fr_param *row = fr_species_registry; row->name; row++)
+            for (const fr_param *row = fr_species_registry; row->name[0]; row++)
                 fr_nearest_offer(&nearest, row->name);
             return refuse_key(node, node->key, &nearest, err);
         }
         FR_TRY(read_param(c, param, node, species, err));
     }
-    for (const fr_param *row = fr_species_registry; row->name; row++)
+    for (const fr_param *row = fr_species_registry; row->name[0]; row++)
         if (!row->initial && !fr_node_child(map, row->name))
             return FR_NODE_FAIL(map, err, "the species '%s' needs a %s", map->key, row->name);
+    return FR_OK;
+}
+
+static fr_status read_collisions(fr_case *c, const fr_node *pairs, fr_error *err)
+{
+    FR_TRY(fr_expect_map(pairs, err));
+    FR_CHILDREN(first, pairs) {
+        FR_TRY(fr_expect_map(first, err));
+        FR_CHILDREN(second, first) {
+            char name[160];
+            fr_param param;
+            fr_format(name, sizeof name, "model.collisions.%s.%s", first->key, second->key);
+            FR_TRY(fr_node_blame(second, fr_param_lookup(&c->params, name, &param, err), err));
+            if (second->line && fr_node_child(fr_node_child(pairs, second->key), first->key) &&
+                fr_node_child(fr_node_child(pairs, second->key), first->key)->line)
+                return FR_NODE_FAIL(second, err, "'%s' and '%s' collide in both orders; keep one", first->key, second->key);
+            FR_TRY(read_param(c, &param, second, &c->params, err));
+        }
+    }
     return FR_OK;
 }
 
@@ -145,7 +185,7 @@ fr_status fr_read_species(fr_case *c, fr_error *err)
             return FR_NODE_FAIL(node, err, "a case may have %d species", FR_MAX_SPECIES);
         FR_TRY(read_one_species(c, node, &model->species[model->species_count++], err));
     }
-    return FR_OK;
+    return read_collisions(c, fr_node_child(fr_node_child(c->root, "model"), "collisions"), err);
 }
 
 fr_status fr_read_scales(fr_case *c, fr_error *err)
@@ -160,7 +200,7 @@ fr_status fr_read_scales(fr_case *c, fr_error *err)
         if (field->quantity != FR_SHOW_VARIABLE || size < 1e-30 || size > 1e30)
             return FR_NODE_FAIL(node, err, "a scale is the positive size of B, E, Psi, Phi or a species' rho, u or T");
         for (int d = 0; d < field->components; d++)
-            c->model.scale[field->which + d] = size;
+            c->model.scale[field->which + d] = size / fr_model_field_unit(&c->model, field);
     }
     return FR_OK;
 }

@@ -15,11 +15,17 @@ static fr_status check_use(const fr_recipe *recipe, const fr_field *field, fr_er
                        field[1].name);
     if (recipe->use == FR_RECIPE_FIELDS)
         return FR_OK;
+    if (recipe->use == FR_RECIPE_ANTENNA)
+        return field->quantity == FR_SHOW_CURRENT ? FR_OK : FR_FAIL(err, FR_ERR_INPUT, "an antenna takes Jx, Jy and Jz, but not '%s'", field->name);
     if (field->variable < 0)
         return FR_FAIL(err, FR_ERR_INPUT, "'%s' follows from other fields and cannot be given", field->name);
-    if (recipe->use == FR_RECIPE_WALL && field->variable >= FR_E)
-        return FR_FAIL(err, FR_ERR_INPUT, "a wall takes Bx, By and Bz, the field that threads it, but not '%s'",
-                       field->name);
+    if (recipe->use == FR_RECIPE_BACKGROUND && field->variable >= FR_E)
+        return FR_FAIL(err, FR_ERR_INPUT, "the background takes Bx, By and Bz, but not '%s'", field->name);
+    const int row = field->variable < FR_FIELD_VARS ? -1 : (field->variable - FR_FIELD_VARS) % FR_FLUID_VARS;
+    const bool suits_wall = field->variable < FR_PSI || (row == FR_T && field->quantity == FR_SHOW_VARIABLE) ||
+                            (row >= FR_U && row < FR_T && recipe->use == FR_RECIPE_NO_SLIP);
+    if ((recipe->use == FR_RECIPE_WALL || recipe->use == FR_RECIPE_NO_SLIP) && !suits_wall)
+        return FR_FAIL(err, FR_ERR_INPUT, "a wall takes components of B and E, temperatures and, if it is no_slip, velocities, but not '%s'", field->name);
     for (int i = 0; i < recipe->count; i++)
         if (recipe->fields[i]->variable == field->variable)
             return FR_FAIL(err, FR_ERR_INPUT, "'%s' and '%s' set the same thing; keep one", recipe->fields[i]->name,

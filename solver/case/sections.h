@@ -8,6 +8,8 @@
 FR_MUST_CHECK fr_status fr_read_parameters(fr_case *c, fr_error *err);
 FR_MUST_CHECK fr_status fr_read_species(fr_case *c, fr_error *err);
 FR_MUST_CHECK fr_status fr_read_mesh(fr_case *c, fr_error *err);
+FR_MUST_CHECK fr_status fr_read_fields(fr_case *c, fr_error *err);
+/* With the background field and the antenna. */
 FR_MUST_CHECK fr_status fr_read_boundaries(fr_case *c, fr_error *err);
 FR_MUST_CHECK fr_status fr_read_diagnostics(fr_case *c, fr_error *err);
 FR_MUST_CHECK fr_status fr_read_schedule(fr_case *c, fr_error *err);

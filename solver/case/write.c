@@ -7,7 +7,7 @@
 
 static void add_params(fr_node *map, const fr_param *rows, const char *prefix, const void *values, fr_pool *pool)
 {
-    for (const fr_param *param = rows; param->name; param++)
+    for (const fr_param *param = rows; param->name[0]; param++)
         if (!strncmp(param->name, prefix, strlen(prefix))) {
             char text[FR_NAME_SIZE];
             fr_param_text(param, values, text, sizeof text);
@@ -61,13 +61,20 @@ static fr_status write_case(const fr_case *c, const fr_params *params, FILE *fil
         add_box(mesh, &params->box, &pool);
     if (c->mesh_file.text[0] && periodic)
         fr_node_add_copy(mesh, periodic, &pool);
-    fr_node *species = fr_node_add(add_section(&root, "model", params, &pool), FR_MAP, "species", "", &pool);
+    fr_node *model = add_section(&root, "model", params, &pool), *species = fr_node_add(model, FR_MAP, "species", "", &pool);
+    fr_node *pairs = fr_node_add(model, FR_MAP, "collisions", "", &pool);
+    fr_param_list list;
+    fr_params_list(params, &list);
     for (int k = 0; k < params->model.species_count; k++) {
         const fr_species_settings *one = &params->model.species[k];
         add_params(fr_node_add(species, FR_MAP, one->name, "", &pool), fr_species_registry, "", one, &pool);
+        char prefix[FR_NAME_SIZE];
+        fr_format(prefix, sizeof prefix, "model.collisions.%s.", one->name);
+        if (k + 1 < params->model.species_count)
+            add_params(fr_node_add(pairs, FR_MAP, one->name, "", &pool), list.rows, prefix, params, &pool);
     }
     static const char *const sections[] = {"space", "time", "solver", "output", "checkpoint", "rewind"};
-    static const char *const formulas[] = {"scales", "initial", "boundaries", "exact", "diagnostics", "schedule"};
+    static const char *const formulas[] = {"scales", "initial", "background", "antenna", "boundaries", "fields", "exact", "diagnostics", "schedule"};
     for (int i = 0; i < FR_COUNT(sections); i++)
         add_section(&root, sections[i], params, &pool);
     for (int i = 0; i < FR_COUNT(formulas); i++)

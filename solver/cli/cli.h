@@ -2,6 +2,7 @@
 #ifndef FR_CLI_CLI_H
 #define FR_CLI_CLI_H
 
+#include "case/case.h"
 #include "mesh/mesh.h"
 #include "run/pipelines.h"
 
@@ -39,5 +40,8 @@ json_t *fr_mesh_json(const fr_mesh *mesh);
 void fr_mesh_print(const fr_mesh *mesh);
 
 void fr_print_json(const json_t *value);
+
+/* Adds to `facts`, or prints if that is NULL. */
+FR_MUST_CHECK fr_status fr_check_plasma(fr_case *c, double dt, json_t *facts, fr_error *err);
 
 #endif

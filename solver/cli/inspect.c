@@ -9,7 +9,7 @@
 
 #include <math.h>
 
-static void report(const fr_sim *sim, bool as_json)
+static fr_status report(const fr_sim *sim, bool as_json, fr_error *err)
 {
     const fr_case *c = sim->c;
     const fr_mesh *mesh = c->mesh;
@@ -20,15 +20,18 @@ static void report(const fr_sim *sim, bool as_json)
         json_t *all = json_pack("{ss si sf sf sf sf sf sf}", "title", c->title, "variables", c->model.vars, "dt", dt, "cfl", cfl, "end", end, "steps",
                       steps, "kPhi", maxwell->phi_damping, "b_dissipation", maxwell->b_dissipation);
         json_object_update_new(all, fr_mesh_json(mesh));
-        fr_print_json(all);
+        const fr_status status = fr_check_plasma(sim->c, dt, all, err);
+        if (status == FR_OK)
+            fr_print_json(all);
         json_decref(all);
-    } else {
-        printf("%s: the case is valid.\n", c->title);
-        fr_mesh_print(mesh);
-        printf("  model       %d variables a cell, kPhi = %.4g, b_dissipation = %.4g\n", c->model.vars, maxwell->phi_damping,
-               maxwell->b_dissipation);
-        printf("  time        %.0f steps of %.4g (CFL %.3g) to t = %.6g\n", steps, dt, cfl, end);
+        return status;
     }
+    printf("%s: the case is valid.\n", c->title);
+    fr_mesh_print(mesh);
+    printf("  model       %d variables a cell, kPhi = %.4g, b_dissipation = %.4g\n", c->model.vars, maxwell->phi_damping,
+           maxwell->b_dissipation);
+    printf("  time        %.0f steps of %.4g (CFL %.3g) to t = %.6g\n", steps, dt, cfl, end);
+    return fr_check_plasma(sim->c, dt, NULL, err);
 }
 
 static fr_status check(int argc, char **argv, const char **assignments, fr_error *err)
@@ -48,9 +51,9 @@ static fr_status check(int argc, char **argv, const char **assignments, fr_error
     fr_backend *backend = NULL;
     fr_sim *sim = NULL;
     FR_TRY(fr_cpu_backend(NULL, 1, &backend, err));
-    const fr_status status = fr_sim_create(&desc, backend, &sim, err);
+    fr_status status = fr_sim_create(&desc, backend, &sim, err);
     if (status == FR_OK)
-        report(sim, as_json);
+        status = report(sim, as_json, err);
     fr_sim_destroy(&sim);
     fr_backend_destroy(&backend);
     return status;
@@ -76,7 +79,7 @@ fr_status fr_cli_cases(int argc, char **argv, fr_error *err)
     for (size_t i = 0; status == FR_OK && !as_json && i < json_array_size(cases); i++) {
         const char *name = "", *title = "";
         json_unpack(json_array_get(cases, i), "{ss ss}", "name", &name, "title", &title);
-        printf("%-12s %s\n", name, title);
+        printf("%-17s %s\n", name, title);
     }
     json_decref(cases);
     return status;
@@ -106,9 +109,10 @@ fr_status fr_cli_params(int argc, char **argv, fr_error *err)
         return FR_OK;
     }
     puts("| key | default | values | live | meaning |\n|---|---|---|---|---|");
-    for (const fr_param *param = fr_registry; param->name; param++)
+    for (const fr_param *param = fr_registry; param->name[0]; param++)
         print_row("", param);
-    for (const fr_param *param = fr_species_registry; param->name; param++)
+    for (const fr_param *param = fr_species_registry; param->name[0]; param++)
         print_row("model.species.NAME.", param);
+    print_row("", &fr_collision_param);
     return FR_OK;
 }

@@ -141,9 +141,9 @@ static fr_status tell_value(fr_peer *peer, const fr_bulletin *bulletin, fr_messa
     const char *name = json_string_value(json_object_get(message->params, "name"));
     if (!name)
         return FR_FAIL(&message->error, FR_ERR_INPUT, "name a parameter, as in {\"name\": \"time.cfl\"}");
-    const fr_param *param = NULL;
-    FR_TRY(fr_param_lookup(name, &param, &message->error));
-    message->result = json_pack("{ss so}", "name", name, "value", fr_param_value(param, &bulletin->params));
+    fr_param param;
+    FR_TRY(fr_param_lookup(&bulletin->params, name, &param, &message->error));
+    message->result = json_pack("{ss so}", "name", name, "value", fr_param_value(&param, &bulletin->params));
     return FR_OK;
 }
 

@@ -2,7 +2,7 @@
 #ifndef FR_KERNELS_ALL_H
 #define FR_KERNELS_ALL_H
 
-#include "kernels/couple.h"
+#include "kernels/collide.h"
 #include "kernels/derive.h"
 #include "kernels/fold.h"
 #include "kernels/halo.h"
@@ -10,9 +10,10 @@
 #include "kernels/krylov.h"
 #include "kernels/matrix.h"
 #include "kernels/mixing.h"
+#include "kernels/ohm.h"
 #include "kernels/potential.h"
 #include "kernels/relax.h"
 #include "kernels/residual.h"
-#include "kernels/update.h"
+#include "kernels/timing.h"
 
 #endif

@@ -52,6 +52,8 @@ typedef struct {
     double *slope;                  /* dim rows a variable, limited */
     double *phi;                    /* the limiter's factors, when recorded */
     double *face_flux;
+    double *gradient; /* dim sets of FR_DIFFUSED rows a species; NULL if nothing diffuses */
+    double *source;   /* from antennas, collisions and body forces; NULL if there are none */
     const double *given; /* per ghost: the boundary's values at the ghost, then those at its face */
 } fr_space_args;
 
@@ -69,6 +71,19 @@ typedef struct {
     const double *level[3];
     double *iterate;
 } fr_predict_args;
+
+typedef struct {
+    fr_predict_args guess;
+    double weight[FR_MAX_VARS];
+} fr_surprise_args;
+
+/* to = old + share (from + change - old). */
+typedef struct {
+    int vars;
+    double share;
+    const double *old, *from, *change;
+    double *to;
+} fr_explicit_args;
 
 /* The defect is the stage's right side less its left. Corrections need few digits, so they are stored as floats. */
 typedef struct {
@@ -94,7 +109,7 @@ typedef struct {
     int group;
 } fr_survey_args;
 
-enum { FR_RELAX_LOCAL_ROWS = 17, FR_RELAX_FLUID_ROWS = FR_FLUID_VARS + 1 };
+enum { FR_RELAX_LOCAL_ROWS = 17, FR_RELAX_FLUID_ROWS = FR_FLUID_VARS + 2 };
 typedef struct {
     fr_space_args space;
     double t;
@@ -212,7 +227,13 @@ typedef enum {
     FR_SHOW_DIV_B,
     FR_SHOW_GAUSS_ERROR,
     FR_SHOW_LIMITER,
-    FR_SHOW_POTENTIAL
+    FR_SHOW_POTENTIAL,
+    FR_SHOW_FORMULA, /* the user's own, which the host evaluates */
+    FR_SHOW_IDEAL,   /* from here on, the terms of Ohm's law */
+    FR_SHOW_HALL,
+    FR_SHOW_PRESSURE_TERM,
+    FR_SHOW_INERTIA,
+    FR_SHOW_FRICTION
 } fr_quantity;
 
 /* Writes one component of a field, in the mesh's own order of cells. */
@@ -221,6 +242,9 @@ typedef struct {
     int quantity, which; /* a variable, a species or a component */
     double *out;
     int stride;
+    double unit;
+    const double *level[3];
+    double per_time[3]; /* the levels' weights in a rate of change */
 } fr_derive_args;
 
 /* Sparse rows over the primitive variables, and the range of their running sum. */
@@ -239,7 +263,7 @@ typedef struct {
 typedef struct {
     fr_space_args space;
     int variable, starting;
-    double volume, offset;
+    double volume, offset, unit;
     const double *centre; /* 2 rows, from the reference cell's */
     double *value, *residual, *direction, *product;
     fr_potential_scalars *scalars;
@@ -266,10 +290,15 @@ typedef struct {
     LANES(ghosts, fr_space_args) \
     LANES(slopes, fr_space_args) \
     LANES(fluxes, fr_space_args) \
+    LANES(gradients, fr_space_args) \
+    LANES(diffusion, fr_space_args) \
     LANES(relax_ghosts, fr_relax_args) \
     LANES(relax_fields, fr_relax_args) \
     LANES(couple_begin, fr_relax_args) \
     LANES(couple_sweep, fr_relax_args) \
+    LANES(collide_begin, fr_relax_args) \
+    LANES(collide_sweep, fr_relax_args) \
+    LANES(ohm, fr_derive_args) \
     LANES(jacobian_faces, fr_jacobian_args) \
     LANES(derive, fr_derive_args)
 
@@ -277,6 +306,11 @@ typedef struct {
  * also gives so many sums and then so many maxima (of values that are not negative). */
 #define FR_KERNELS(LANES, ITEMS, REDUCTION)                                                                            \
     FR_SPATIAL_KERNELS(LANES) \
+    LANES(sources, fr_space_args) \
+    LANES(balance, fr_space_args) \
+    LANES(explicit_stage, fr_explicit_args) \
+    REDUCTION(stiffness, fr_space_args, 0, 1) \
+    REDUCTION(surprise, fr_surprise_args, 1, 0) \
     ITEMS(halo_pack, fr_halo_args) \
     ITEMS(halo_unpack, fr_halo_args) \
     LANES(defect, fr_defect_args)                                                                                      \

@@ -56,7 +56,7 @@ FR_POINTWISE fr_lane fr_derived(const fr_space_args *s, int cell, int quantity, 
 
 FR_POINTWISE void fr_kernel_derive(const fr_derive_args *a, int cell)
 {
-    fr_scatter(&a->space.grid, cell, fr_derived(&a->space, cell, a->quantity, a->which), a->out, a->stride);
+    fr_scatter(&a->space.grid, cell, a->unit * fr_derived(&a->space, cell, a->quantity, a->which), a->out, a->stride);
 }
 
 FR_POINTWISE void fr_kernel_sample(const fr_sample_args *a, int row)

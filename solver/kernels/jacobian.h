@@ -4,7 +4,7 @@
 #ifndef FR_KERNELS_JACOBIAN_H
 #define FR_KERNELS_JACOBIAN_H
 
-#include "kernels/residual.h"
+#include "kernels/transport.h"
 
 /* Adds the difference step to variable `which` of a group, and returns it. */
 FR_POINTWISE fr_lane fr_nudge(const fr_lane *values, const double *scale, int count, int which, fr_lane *nudged)
@@ -43,6 +43,8 @@ FR_POINTWISE void fr_moved_flux(const fr_space_args *s, int face, int species, i
         fr_maxwell_flux(&s->model.maxwell, moved_left, moved_right, normal, flux);
     else
         fr_fluid_flux(s->flux, &s->model.species[species], moved_left, moved_right, normal, flux);
+    if (count == FR_FLUID_VARS && fr_diffuses(&s->model.species[species]))
+        fr_add_diffusion(s, face, species, side, move, flux);
 }
 
 FR_POINTWISE void fr_flux_derivatives(const fr_jacobian_args *a, int face, int species, int count)
@@ -93,7 +95,22 @@ FR_POINTWISE void fr_store_source_column(const fr_jacobian_args *a, int cell, in
                    a->cell_jacobian + column * vars + first + v, vars * vars);
 }
 
-/* The sources are linear in each variable, so a unit step from zero is their exact difference quotient. */
+/* Adds t times the derivatives of species k's stored source by a column's variable. */
+FR_POINTWISE void fr_add_source_change(const fr_jacobian_args *a, int cell, int k, int column, fr_lane rows[FR_FLUID_VARS])
+{
+    const fr_space_args *s = &a->space;
+    const int which = (column - FR_FIELD_VARS) / FR_FLUID_VARS;
+    fr_lane w[FR_FLUID_VARS], q[FR_FLUID_VARS], nudged[FR_FLUID_VARS], moved[FR_FLUID_VARS];
+    fr_load(s->primitive, cell, s->vars, FR_FLUID_AT(which), FR_FLUID_VARS, w);
+    fr_fluid_conserved(&s->model.species[which], w, q);
+    const fr_lane step = fr_nudge(q, a->scale + FR_FLUID_AT(which), FR_FLUID_VARS, column - FR_FLUID_AT(which), nudged);
+    fr_fluid_primitive(&s->model.species[which], nudged, w);
+    fr_fluid_source(s, cell, k, which, w, moved);
+    FR_EACH(v, FR_FLUID_VARS)
+        rows[v] += a->t * (moved[v] - fr_get(s->source, cell, s->vars, FR_FLUID_AT(k) + v)) / step;
+}
+
+/* Lorentz's sources are linear in each variable, so a unit step from zero is their exact difference quotient. */
 FR_POINTWISE void fr_kernel_jacobian_cells(const fr_jacobian_args *a, int cell)
 {
     const fr_space_args *s = &a->space;
@@ -117,6 +134,8 @@ FR_POINTWISE void fr_kernel_jacobian_cells(const fr_jacobian_args *a, int cell)
             }
             fr_add_lorentz(species, a->t, unit_field, q, rows);
             fr_add_lorentz(species, a->t, field, unit, rows);
+            if (s->source && column >= FR_FIELD_VARS)
+                fr_add_source_change(a, cell, k, column, rows);
             fr_add_charges(&s->model.maxwell, species, a->t, unit[FR_RHO], unit + FR_MOMENTUM, field_rows);
             fr_store_source_column(a, cell, column, FR_FLUID_AT(k), FR_FLUID_VARS, rows);
         }

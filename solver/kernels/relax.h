@@ -4,10 +4,7 @@
 #ifndef FR_KERNELS_RELAX_H
 #define FR_KERNELS_RELAX_H
 
-#include "kernels/reconstruct.h"
-#include "physics/boundary.h"
-#include "physics/maxwell.h"
-#include "physics/source.h"
+#include "kernels/residual.h"
 
 /* What a cell needs to solve for its own fields. It is stored in `local`, after the right-hand side. */
 typedef struct {
@@ -96,22 +93,27 @@ FR_POINTWISE void fr_kernel_relax_begin(const fr_relax_args *a, int cell)
 }
 
 /* Corrections obey the boundary's parity; its given values are not corrected. */
-FR_POINTWISE void fr_reflect_correction(const fr_grid *grid, int ghost, double *array, int width, int first, int count)
+FR_POINTWISE void fr_reflect_correction(const fr_space_args *s, int ghost, double *array, int width, int first, int count)
 {
-    fr_lane w[FR_FIELD_VARS], normal[FR_DIM];
+    const fr_grid *grid = &s->grid;
+    fr_lane w[FR_FIELD_VARS], inner[FR_FLUID_VARS], normal[FR_DIM];
     fr_face_normal(grid, grid->faces + ghost, normal);
     fr_gather(array, grid->face_left + grid->faces + ghost, width, first, count, w);
+    FR_EACH(v, FR_FLUID_VARS)
+        inner[v] = w[v];
     fr_parity(grid->ghost_kind[fr_block_of(ghost)], normal, count, w);
+    if (count == FR_FLUID_VARS)
+        fr_hold_to_wall(s, ghost, first / FR_RELAX_FLUID_ROWS, true, inner, w);
     fr_store(array, grid->cells + ghost, width, first, count, w);
 }
 
 FR_POINTWISE void fr_kernel_relax_ghosts(const fr_relax_args *a, int ghost)
 {
-    fr_reflect_correction(&a->space.grid, ghost, a->field, FR_FIELD_VARS, 0, FR_FIELD_VARS);
+    fr_reflect_correction(&a->space, ghost, a->field, FR_FIELD_VARS, 0, FR_FIELD_VARS);
     const int species = a->space.model.species_count;
     for (int k = 0; k < species; k++)
         if (a->swept >> k & 1U)
-            fr_reflect_correction(&a->space.grid, ghost, a->fluid, species * FR_RELAX_FLUID_ROWS,
+            fr_reflect_correction(&a->space, ghost, a->fluid, species * FR_RELAX_FLUID_ROWS,
                                   k * FR_RELAX_FLUID_ROWS, FR_FLUID_VARS);
 }
 
@@ -133,6 +135,12 @@ FR_POINTWISE void fr_kernel_relax_fields(const fr_relax_args *a, int place)
     fr_store(a->field, cell, FR_FIELD_VARS, 0, FR_FIELD_VARS, field);
 }
 
+/* The change of E's work on a fluid over the time t, for changes of its momentum and of E. */
+FR_POINTWISE fr_lane fr_work_change(const fr_species *species, double t, const fr_lane *field, const fr_lane *w, const fr_lane momentum[3], const fr_lane change_e[3])
+{
+    return t * species->charge_per_mass * (fr_dot(momentum, field + FR_E) + w[FR_RHO] * fr_dot(w + FR_U, change_e));
+}
+
 /* Turns a fluid's rows into its correction, given that of E. `w` is its primitive state and `field` the cell's. */
 FR_POINTWISE void fr_fluid_answer(const fr_species *species, double t, const fr_gyrotropic *mobility,
                                   const fr_lane *field, const fr_lane *w, const fr_lane change_e[3],
@@ -143,7 +151,7 @@ FR_POINTWISE void fr_fluid_answer(const fr_species *species, double t, const fr_
     FR_EACH(i, 3)
         force[i] = rows[FR_MOMENTUM + i] + kick * w[FR_RHO] * change_e[i];
     fr_gyrotropic_apply(mobility, field + FR_B, force, rows + FR_MOMENTUM);
-    rows[FR_ENERGY] += kick * (fr_dot(rows + FR_MOMENTUM, field + FR_E) + w[FR_RHO] * fr_dot(w + FR_U, change_e));
+    rows[FR_ENERGY] += fr_work_change(species, t, field, w, rows + FR_MOMENTUM, change_e);
 }
 
 FR_POINTWISE void fr_kernel_relax_end(const fr_relax_args *a, int cell)

@@ -7,6 +7,7 @@
 #include "physics/fluid_flux.h"
 #include "physics/maxwell.h"
 #include "physics/source.h"
+#include "physics/transport.h"
 
 /* Turns the inner values w into those beyond the boundary: at the ghost's centre, or at the face. */
 FR_POINTWISE void fr_beyond(const fr_space_args *s, int ghost, bool at_face, int first, int count, fr_lane *w)
@@ -17,11 +18,41 @@ FR_POINTWISE void fr_beyond(const fr_space_args *s, int ghost, bool at_face, int
     fr_ghost_state(s->grid.ghost_kind[fr_block_of(ghost)], normal, given, count, w);
 }
 
+/* Where a wall holds a fluid's velocity or temperature, the ghost's is the inner one's reflection in it. A correction's
+ * is its reflection in zero. */
+FR_POINTWISE void fr_hold_to_wall(const fr_space_args *s, int ghost, int k, bool is_correction, const fr_lane *inner, fr_lane *w)
+{
+    if (!s->gradient || s->grid.ghost_kind[fr_block_of(ghost)] != FR_WALL)
+        return;
+    fr_lane wall[FR_FLUID_VARS];
+    fr_load(s->given, ghost, 2 * s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, wall);
+    if (s->model.species[k].viscosity > 0) {
+        FR_EACH(i, 3)
+            w[FR_U + i] = fr_select(fr_positive(wall[FR_GRIP]), (is_correction ? 0.0 : 2.0) * wall[FR_U + i] - inner[FR_U + i], w[FR_U + i]);
+    }
+    fr_lane held = -inner[FR_T];
+    if (!is_correction)
+        held = fr_max(held + 2.0 * wall[FR_T], 0.01 * wall[FR_T]);
+    if (s->model.species[k].conductivity > 0)
+        w[FR_T] = fr_select(fr_positive(wall[FR_T]), held, w[FR_T]);
+}
+
+/* Turns the inner cell's values into the ghost's. */
+FR_POINTWISE void fr_ghost_values(const fr_space_args *s, int ghost, int first, int count, fr_lane *w)
+{
+    fr_lane inner[FR_FLUID_VARS];
+    FR_EACH(v, FR_FLUID_VARS)
+        inner[v] = w[v];
+    fr_beyond(s, ghost, false, first, count, w);
+    if (count == FR_FLUID_VARS)
+        fr_hold_to_wall(s, ghost, (first - FR_FIELD_VARS) / FR_FLUID_VARS, false, inner, w);
+}
+
 FR_POINTWISE void fr_fill_ghost(const fr_space_args *s, int ghost, int first, int count)
 {
     fr_lane w[FR_FIELD_VARS];
     fr_gather(s->primitive, s->grid.face_left + s->grid.faces + ghost, s->vars, first, count, w);
-    fr_beyond(s, ghost, false, first, count, w);
+    fr_ghost_values(s, ghost, first, count, w);
     fr_store(s->primitive, s->grid.cells + ghost, s->vars, first, count, w);
 }
 
@@ -71,11 +102,15 @@ FR_POINTWISE void fr_kernel_fluxes(const fr_space_args *s, int place)
     }
 }
 
-/* What the old levels and the fluxes alone make of a cell. */
+/* What the old levels, the fluxes and the stored sources make of a cell. */
 FR_POINTWISE void fr_transported(const fr_stage_args *stage, int cell, int first, int count, fr_lane *q)
 {
     const fr_space_args *s = &stage->space;
     fr_outflow(&s->grid, s->face_flux, cell, s->vars, first, count, q);
+    if (s->source) {
+        FR_EACH(v, count)
+            q[v] -= fr_get(s->source, cell, s->vars, first + v);
+    }
     FR_EACH(v, count) {
         const fr_lane now = fr_get(stage->level[0], cell, s->vars, first + v);
         const fr_lane before = fr_get(stage->level[1], cell, s->vars, first + v);

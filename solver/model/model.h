@@ -9,19 +9,33 @@
 
 #include <stdbool.h>
 
-enum { FR_MAX_FIELDS = 20 + 8 * FR_MAX_SPECIES, FR_MAX_TOTALS = 6 + FR_MAX_SPECIES, FR_SPECIES_NAME_SIZE = 24 };
+enum { FR_MAX_OWN_FIELDS = 16 };
+enum { FR_MAX_FIELDS = 40 + 8 * FR_MAX_SPECIES + FR_MAX_OWN_FIELDS, FR_MAX_TOTALS = 6 + FR_MAX_SPECIES, FR_SPECIES_NAME_SIZE = 24 };
 
 typedef struct {
     char name[FR_SPECIES_NAME_SIZE];
-    double mass, charge, gamma, mach_cutoff;
+    double mass, charge, gamma, mach_cutoff, viscosity, conductivity, force[3];
 } fr_species_settings;
 
-/* NaN stands for `auto`. */
+enum { FR_NORMALISED, FR_SI };
+#define FR_MU0 1.25663706127e-6 /* CODATA 2022 */
+#define FR_BOLTZMANN 1.380649e-23
+
+/* The sizes, in the case's units, of the solver's own; then a typical speed and length. All are 1 in a normalised case. */
 typedef struct {
-    int type;
+    double field, pressure, mass, temperature;
+    double speed, length;
+} fr_units;
+
+/* In the case's units. NaN stands for `auto`. */
+typedef struct {
+    int type, units, writes_ohm;
+    double reference_field, reference_density;
     fr_maxwell maxwell;
     int species_count;
     fr_species_settings species[FR_MAX_SPECIES];
+    double collisions[FR_MAX_SPECIES][FR_MAX_SPECIES]; /* above the diagonal */
+    double gravity[3];
 } fr_model_settings;
 
 typedef struct {
@@ -35,7 +49,9 @@ typedef struct {
 
 typedef struct {
     fr_model_settings settings;
+    fr_units units;
     fr_plasma constants;
+    bool diffusive, collisional, forced;
     int vars, groups;
     char group_names[FR_MAX_GROUPS][FR_NAME_SIZE];
     fr_field fields[FR_MAX_FIELDS];
@@ -49,8 +65,14 @@ typedef struct {
 } fr_model;
 
 void fr_model_init(fr_model *model, const fr_model_settings *settings, int dim);
-/* Collective. Takes typical sizes from each rank's initial primitive state, given by cell. */
-void fr_model_calibrate(fr_model *model, const double *primitive, int cells, fr_ranks *ranks);
+/* Collective. Takes units and typical sizes from each rank's initial primitive state, given by cell, and normalises that. */
+void fr_model_calibrate(fr_model *model, double *primitive, int cells, double extent, fr_ranks *ranks);
+void fr_model_find_units(fr_model *model, const double *primitive, int cells, double extent, fr_ranks *ranks);
+/* From the case's units to the solver's. */
+void fr_model_normalise(const fr_model *model, double *primitive);
+double fr_model_variable_unit(const fr_model *model, int variable);
+double fr_model_field_unit(const fr_model *model, const fr_field *field);
+void fr_model_add_formula(fr_model *model, const char *name, int which);
 /* Takes new settings for the same species, and works out those that are `auto`. */
 void fr_model_configure(fr_model *model, const fr_model_settings *settings);
 
@@ -59,7 +81,7 @@ const fr_field *fr_model_field(const fr_model *model, const char *name);
 FR_MUST_CHECK fr_status fr_model_find_field(const fr_model *model, const char *name, const fr_field **field,
                                             fr_error *err);
 
-/* Primitive variables from the values of input fields; those not given are 0. */
+/* Primitive variables from the values of input fields, in the case's units; those not given are 0. */
 void fr_model_primitive(const fr_model *model, const fr_field *const *given, const double *values, int count,
                         double *primitive);
 bool fr_model_must_be_positive(const fr_model *model, int variable);

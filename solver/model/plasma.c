@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "physics/fluid.h"
+#include "physics/transport.h"
 
 #include <string.h>
 
@@ -65,6 +66,22 @@ static fr_field derived(int quantity, int which)
     return (fr_field){.quantity = quantity, .which = which, .variable = -1, .is_signed = true};
 }
 
+static void add_ohms_law(fr_model *model)
+{
+    static const char *const terms[][2] = {{"_ideal", "Ideal electric field"}, {"_hall", "Hall electric field"}, {"_pressure", "E from electron pressure"},
+                                           {"_inertia", "E from electron inertia"}, {"_friction", "E from friction"}};
+    for (int i = 0; i < FR_COUNT(terms) && model->constants.electrons >= 0; i++) {
+        fr_field *whole = &model->fields[model->field_count];
+        add_vector(model, "E", terms[i][0], terms[i][1], FR_SHOW_IDEAL + i, 0);
+        whole->on_request = !model->settings.writes_ohm;
+    }
+}
+
+void fr_model_add_formula(fr_model *model, const char *name, int which)
+{
+    add_field(model, name, "", name, derived(FR_SHOW_FORMULA, which))->is_signed = false;
+}
+
 void fr_model_init(fr_model *model, const fr_model_settings *settings, int dim)
 {
     *model = (fr_model){.vars = FR_FLUID_AT(settings->species_count),
@@ -72,6 +89,7 @@ void fr_model_init(fr_model *model, const fr_model_settings *settings, int dim)
                         .group_names = {"the electromagnetic field"},
                         .total_names = {"energy"},
                         .total_count = 1,
+                        .units = {1, 1, 1, 1, 1, 1},
                         .gauge_variable = FR_E + 2};
     fr_model_configure(model, settings);
     add_vector(model, "B", "", "Magnetic field", FR_SHOW_VARIABLE, FR_B);
@@ -88,6 +106,7 @@ void fr_model_init(fr_model *model, const fr_model_settings *settings, int dim)
     add_field(model, "gauss_error", "", "Error in Gauss's law", derived(FR_SHOW_GAUSS_ERROR, 0));
     add_field(model, "limiter", "", "Largest share of a slope that the limiter cuts",
               (fr_field){.quantity = FR_SHOW_LIMITER, .variable = -1, .on_request = true});
+    add_ohms_law(model);
     static const char *const parts[] = {"magnetic", "electric", "kinetic", "thermal", "cleaning"};
     for (int i = 0; i < FR_COUNT(parts); i++)
         fr_format(model->total_names[model->total_count++], FR_NAME_SIZE, "energy_%s", parts[i]);
@@ -95,11 +114,17 @@ void fr_model_init(fr_model *model, const fr_model_settings *settings, int dim)
         model->scale[v] = 1;
 }
 
-void fr_model_calibrate(fr_model *model, const double *primitive, int cells, fr_ranks *ranks)
+void fr_model_calibrate(fr_model *model, double *primitive, int cells, double extent, fr_ranks *ranks)
 {
+    if (model->settings.units == FR_SI)
+        fr_model_find_units(model, primitive, cells, extent, ranks);
+    fr_model_configure(model, &model->settings);
+    for (int v = 0; v < model->vars; v++)
+        model->scale[v] = v < FR_E || v == FR_PHI ? 1 : model->units.speed;
     model->peak_response = 0;
     for (int cell = 0; cell < cells; cell++) {
-        const double *w = primitive + (size_t)cell * model->vars;
+        double *w = primitive + (size_t)cell * model->vars;
+        fr_model_normalise(model, w);
         double response = 0;
         for (int k = 0; k < model->constants.species_count; k++)
             response += pow(model->constants.species[k].charge_per_mass, 2) * w[FR_FLUID_AT(k) + FR_RHO];
@@ -113,29 +138,50 @@ void fr_model_calibrate(fr_model *model, const double *primitive, int cells, fr_
     fr_model_configure(model, &model->settings);
 }
 
+static fr_species normalised_species(const fr_species_settings *s, const fr_units *units)
+{
+    const double mass = s->mass / units->mass;
+    return (fr_species){.mass = mass,
+                        .inverse_mass = 1 / mass,
+                        .charge_per_mass = s->charge / s->mass * units->field,
+                        .gamma = s->gamma,
+                        .heat_capacity = 1 / (s->gamma - 1),
+                        .mach_cutoff = s->mach_cutoff,
+                        .viscosity = s->viscosity / units->pressure,
+                        .conductivity = s->conductivity * units->temperature / units->pressure,
+                        .force = {s->force[0] / units->pressure, s->force[1] / units->pressure, s->force[2] / units->pressure}};
+}
+
 void fr_model_configure(fr_model *model, const fr_model_settings *settings)
 {
     model->settings = *settings;
+    model->diffusive = model->collisional = model->forced = false;
+    const fr_units *units = &model->units;
     fr_plasma *plasma = &model->constants;
-    *plasma = (fr_plasma){.maxwell = settings->maxwell, .species_count = settings->species_count};
+    *plasma = (fr_plasma){.maxwell = settings->maxwell, .species_count = settings->species_count, .electrons = -1};
+    memcpy(plasma->gravity, settings->gravity, sizeof plasma->gravity);
     double ion_mass = 0;
     for (int k = 0; k < settings->species_count; k++) {
-        const fr_species_settings *s = &settings->species[k];
-        plasma->species[k] = (fr_species){.mass = s->mass,
-                                          .inverse_mass = 1 / s->mass,
-                                          .charge_per_mass = s->charge / s->mass,
-                                          .gamma = s->gamma,
-                                          .heat_capacity = 1 / (s->gamma - 1),
-                                          .mach_cutoff = s->mach_cutoff};
-        if (s->charge != 0)
-            ion_mass = fmax(ion_mass, s->mass);
+        const fr_species *s = &plasma->species[k];
+        plasma->species[k] = normalised_species(&settings->species[k], units);
+        model->diffusive |= fr_diffuses(s);
+        model->forced |= fr_dot(s->force, s->force) > 0 || fr_dot(plasma->gravity, plasma->gravity) > 0;
+        for (int j = 0; j < k; j++) {
+            plasma->collisions[j][k] = plasma->collisions[k][j] = settings->collisions[j][k] * units->pressure / pow(units->mass, 2);
+            model->collisional |= settings->collisions[j][k] > 0;
+        }
+        if (s->charge_per_mass == 0)
+            continue;
+        ion_mass = fmax(ion_mass, s->mass);
+        if (plasma->electrons < 0 || s->mass < plasma->species[plasma->electrons].mass)
+            plasma->electrons = k;
     }
     /* Undamped, the wave of Phi resonates with the plasma oscillation and grows. */
     if (isnan(plasma->maxwell.phi_damping))
         plasma->maxwell.phi_damping = 2 * plasma->maxwell.c * sqrt(model->peak_response);
     /* A tenth of the Alfven speed, at unit field and density, over c. Light in a vacuum wants full upwinding. */
     if (isnan(plasma->maxwell.b_dissipation))
-        plasma->maxwell.b_dissipation = ion_mass > 0 ? fmin(1, 0.1 / sqrt(ion_mass) / plasma->maxwell.c) : 1;
+        plasma->maxwell.b_dissipation = ion_mass > 0 ? fmin(1, 0.1 * units->speed / sqrt(ion_mass) / plasma->maxwell.c) : 1;
 }
 
 const fr_field *fr_model_field(const fr_model *model, const char *name)
@@ -164,12 +210,12 @@ void fr_model_primitive(const fr_model *model, const fr_field *const *given, con
     for (int i = 0; i < count; i++) {
         const bool by_number = given[i]->quantity == FR_SHOW_NUMBER_DENSITY;
         primitive[given[i]->variable] =
-            by_number ? values[i] * model->constants.species[given[i]->which].mass : values[i];
+            by_number ? values[i] * model->settings.species[given[i]->which].mass : values[i];
     }
     for (int i = 0; i < count; i++)
         if (given[i]->quantity == FR_SHOW_PRESSURE) {
             const int k = given[i]->which;
-            primitive[given[i]->variable] *= model->constants.species[k].mass / primitive[FR_FLUID_AT(k) + FR_RHO];
+            primitive[given[i]->variable] *= model->settings.species[k].mass / primitive[FR_FLUID_AT(k) + FR_RHO] / (model->settings.units == FR_SI ? FR_BOLTZMANN : 1);
         }
 }
 
@@ -224,4 +270,6 @@ void fr_model_totals(const fr_model *model, const double (*survey)[FR_SURVEY_SIZ
     const double parts[] = {survey[0][0], survey[0][1], kinetic, thermal, survey[0][2]};
     totals[0] = parts[0] + parts[1] + kinetic + thermal;
     memcpy(totals + model->groups, parts, sizeof parts);
+    for (int i = 0; i < model->total_count; i++)
+        totals[i] *= model->units.pressure;
 }

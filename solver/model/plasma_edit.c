@@ -17,7 +17,7 @@ void fr_model_perturb(const fr_model *model, const fr_perturbation *p, double bu
         if (p->kind == FR_HEAT)
             w[FR_T] *= 1 + p->amplitude * bump;
         for (int d = 0; d < 3 && p->kind == FR_KICK; d++)
-            w[FR_U + d] += p->amplitude * bump * p->direction[d];
+            w[FR_U + d] += p->amplitude * bump * p->direction[d] * model->units.speed;
         fr_fluid_conserved(&model->constants.species[k], w, state + FR_FLUID_AT(k));
     }
 }
@@ -26,16 +26,12 @@ bool fr_model_restore_gauss(const fr_model *model, double new_c, double gauss_er
 {
     const fr_plasma *plasma = &model->constants;
     double charge = 0;
-    int lightest = -1;
-    for (int k = 0; k < plasma->species_count; k++) {
+    const int lightest = plasma->electrons;
+    for (int k = 0; k < plasma->species_count; k++)
         charge += plasma->species[k].charge_per_mass * state[FR_FLUID_AT(k) + FR_RHO];
-        if (plasma->species[k].charge_per_mass != 0 &&
-            (lightest < 0 || plasma->species[k].mass < plasma->species[lightest].mass))
-            lightest = k;
-    }
     if (lightest < 0)
         return true;
-    const double wanted = (gauss_error + charge) * pow(plasma->maxwell.c / new_c, 2);
+    const double wanted = (gauss_error * model->units.field / model->units.pressure + charge) * pow(plasma->maxwell.c / new_c, 2);
     double *q = state + FR_FLUID_AT(lightest);
     const double factor = 1 + (wanted - charge) / (plasma->species[lightest].charge_per_mass * q[FR_RHO]);
     for (int v = 0; v < FR_FLUID_VARS; v++)

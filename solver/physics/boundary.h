@@ -1,5 +1,5 @@
 /* The state beyond a boundary: ghost = given + parity (inner - given), in place, with each part of a vector even (1),
- * odd (-1) or dropped (0). `given` is the inflow state, or the fixed field that threads a wall; otherwise zero. */
+ * odd (-1) or dropped (0). `given` is the inflow state, or the fields on a wall; otherwise zero. */
 #ifndef FR_PHYSICS_BOUNDARY_H
 #define FR_PHYSICS_BOUNDARY_H
 
@@ -43,11 +43,12 @@ FR_POINTWISE void fr_parity(int kind, const fr_lane n[FR_DIM], int count, fr_lan
 
 FR_POINTWISE void fr_ghost_state(int kind, const fr_lane n[FR_DIM], const fr_lane *given, int count, fr_lane *w)
 {
+    const bool applies = count == FR_FIELD_VARS || kind == FR_INFLOW; /* only diffusion feels a wall's u and T */
     FR_EACH(v, count)
-        w[v] -= given[v];
+        w[v] -= applies ? given[v] : fr_splat(0);
     fr_parity(kind, n, count, w);
     FR_EACH(v, count)
-        w[v] += given[v];
+        w[v] += applies ? given[v] : fr_splat(0);
 }
 
 #endif

@@ -13,6 +13,10 @@ enum {
 };
 #define FR_FLUID_AT(species) (FR_FIELD_VARS + FR_FLUID_VARS * (species))
 
+/* The velocity and the temperature diffuse. A wall gives them, or 0 for no temperature, and in the density's row its grip:
+ * 1 for no slip. */
+enum { FR_DIFFUSED = 4, FR_GRIP = FR_RHO };
+
 typedef enum { FR_FLUX_AUSM, FR_FLUX_HLLC, FR_FLUX_RUSANOV } fr_flux_kind;
 typedef enum { FR_LIMITER_NONE, FR_LIMITER_BARTH, FR_LIMITER_VENKAT } fr_limiter_kind;
 typedef enum { FR_WALL, FR_MIRROR, FR_OUTFLOW, FR_INFLOW } fr_boundary_kind;
@@ -28,12 +32,16 @@ typedef struct {
     double mass, inverse_mass, charge_per_mass;
     double gamma, heat_capacity; /* 1 / (gamma - 1) */
     double mach_cutoff;
+    double viscosity, conductivity, force[3];
 } fr_species;
 
 typedef struct {
     fr_maxwell maxwell;
     int species_count;
     fr_species species[FR_MAX_SPECIES];
+    double collisions[FR_MAX_SPECIES][FR_MAX_SPECIES]; /* drag over the product of the number densities */
+    double gravity[3];
+    int electrons; /* the lightest charged species, or -1 */
 } fr_plasma;
 
 #endif

@@ -48,6 +48,21 @@ FR_POINTWISE void fr_gyrotropic_apply(const fr_gyrotropic *g, const fr_lane B[3]
         out[i] = g->along * v[i] + g->across * turned[i] + projected * B[i];
 }
 
+FR_POINTWISE fr_gyrotropic fr_gyrotropic_product(const fr_gyrotropic *a, const fr_gyrotropic *b, fr_lane B2)
+{
+    const fr_lane turns = a->across * b->across;
+    const fr_gyrotropic result = {a->along * b->along - turns * B2, a->along * b->across + a->across * b->along,
+                                  a->along * b->parallel + a->parallel * (b->along + b->parallel * B2) + turns};
+    return result;
+}
+
+FR_POINTWISE void fr_gyrotropic_add(fr_gyrotropic *sum, double factor, fr_gyrotropic term)
+{
+    sum->along += factor * term.along;
+    sum->across += factor * term.across;
+    sum->parallel += factor * term.parallel;
+}
+
 /* For along > 0 and parallel >= 0 no denominator can vanish. */
 FR_POINTWISE fr_gyrotropic fr_gyrotropic_inverse(const fr_gyrotropic *g, fr_lane B2)
 {

@@ -34,7 +34,7 @@ typedef struct {
 
 /* A property of the steering proxy. */
 typedef struct {
-    char name[64];
+    char name[72];
     bool whole; /* an integer or a choice */
     double value;
 } fr_knob;

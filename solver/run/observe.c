@@ -15,9 +15,67 @@ fr_status fr_sim_field_buffer(fr_sim *sim, int components, bool on_host, fr_fiel
     return fr_pool_check(&sim->pool, err);
 }
 
+static fr_status evaluate(fr_sim *sim, fr_formula *formula, double *values, fr_pool *scratch, fr_error *err)
+{
+    fr_vocabulary *vocabulary = &sim->c->vocabulary;
+    const size_t cells = (size_t)sim->part.count;
+    double *symbols = vocabulary->symbols.values, *columns[FR_MAX_SYMBOLS];
+    int used[FR_MAX_SYMBOLS], count = 0;
+    for (int i = 0; i < vocabulary->symbols.count; i++)
+        if (vocabulary->field_of[i] && fr_formula_uses(formula, i)) {
+            used[count] = i;
+            columns[count++] = FR_NEW(scratch, double, cells);
+        }
+    FR_TRY(fr_pool_check(scratch, err));
+    for (int k = 0; k < count; k++) {
+        FR_TRY(fr_sim_derive(sim, vocabulary->field_of[used[k]], &sim->operand, err));
+        memcpy(columns[k], sim->operand.on_host, cells * sizeof(double));
+    }
+    symbols[vocabulary->first_coordinate + 3] = sim->stepper.clock.time;
+    for (size_t cell = 0; cell < cells; cell++) {
+        memcpy(symbols + vocabulary->first_coordinate, sim->c->mesh->centres[sim->part.cells[cell]], 3 * sizeof(double));
+        for (int k = 0; k < count; k++)
+            symbols[used[k]] = columns[k][cell];
+        const double value = fr_formula_value(formula);
+        values[cell] = fabs(value) < 1e150 ? value : 0;
+    }
+    return FR_OK;
+}
+
+fr_status fr_sim_evaluate(fr_sim *sim, fr_formula *formula, double *values, fr_error *err)
+{
+    fr_pool scratch = {0};
+    const fr_status status = evaluate(sim, formula, values, &scratch, err);
+    fr_pool_free(&scratch);
+    return status;
+}
+
+static fr_status derive_formula(fr_sim *sim, const fr_field *field, const fr_field_buffer *buffer, fr_error *err)
+{
+    double *values = buffer->on_host ? buffer->on_host : sim->operand.on_host;
+    FR_TRY(fr_sim_evaluate(sim, sim->c->own_fields[field->which], values, err));
+    if (!sim->backend->shares_host_memory) {
+        fr_backend_write(sim->backend, buffer->in_backend, values, (size_t)sim->part.count * sizeof *values);
+        fr_backend_wait(sim->backend);
+    }
+    return fr_backend_check(sim->backend, err);
+}
+
+/* Rates of change are BDF2's, as far as the old levels are known. */
+static fr_derive_args derive_args(const fr_sim *sim, const fr_field *field)
+{
+    const fr_stepper *stepper = &sim->stepper;
+    const double last = stepper->clock.dt[0], before = stepper->clock.dt[1], bend = before > 0 ? last / (last + before) : 0;
+    const double newer = last > 0 ? (1 + bend) / last : 0, older = before > 0 ? bend / before : 0;
+    return (fr_derive_args){sim->space.args, field->quantity, .stride = field->components, .unit = fr_model_field_unit(&sim->c->model, field),
+                            .level = {stepper->level[0], stepper->level[1], stepper->level[2]}, .per_time = {newer, -newer - older, older}};
+}
+
 fr_status fr_sim_derive(fr_sim *sim, const fr_field *field, const fr_field_buffer *buffer, fr_error *err)
 {
     fr_space *space = &sim->space;
+    if (field->quantity == FR_SHOW_FORMULA)
+        return derive_formula(sim, field, buffer, err);
     if (field->quantity == FR_SHOW_LIMITER) {
         fr_space_args recording = space->args;
         recording.phi_mode = FR_PHI_RECORD;
@@ -27,9 +85,10 @@ fr_status fr_sim_derive(fr_sim *sim, const fr_field *field, const fr_field_buffe
         FR_TRY(fr_potential_solve(&sim->potential, space, field->which, sim->stepper.clock.gauge, buffer->in_backend,
                                   err));
     for (int d = 0; field->quantity != FR_SHOW_POTENTIAL && d < field->components; d++) {
-        const fr_derive_args args = {space->args, field->quantity, field->which + d, buffer->in_backend + d,
-                                     field->components};
-        fr_launch_derive(sim->backend, space->args.grid.cells, &args);
+        fr_derive_args args = derive_args(sim, field);
+        args.which = field->which + d;
+        args.out = buffer->in_backend + d;
+        (field->quantity >= FR_SHOW_IDEAL ? fr_launch_ohm : fr_launch_derive)(sim->backend, space->args.grid.cells, &args);
     }
     if (sim->backend->shares_host_memory || !buffer->on_host) {
         fr_backend_wait(sim->backend);

@@ -57,6 +57,7 @@ fr_status fr_potential_solve(fr_potential *potential, fr_space *space, int varia
     args.space = space->args;
     args.variable = variable;
     args.offset = offset;
+    args.unit = space->model->units.field;
     args.out = out;
     args.starting = 1;
     if (!space->layout.mesh->rotates) /* a uniform field would not survive the turn */

@@ -51,7 +51,8 @@ static json_t *pack_record(const fr_episode *episode)
     for (int i = 0; i < sim->columns; i++)
         json_array_append_new(r.columns, json_string(sim->column_names[i]));
     json_t *packed = json_pack(RECORD, MEMBERS(, r));
-    json_object_set_new(packed, "insitu_seconds", json_real(sim->insitu_seconds)); /* older checkpoints lack it */
+    json_object_set_new(packed, "insitu_seconds", json_real(sim->insitu_seconds)); /* older checkpoints lack these */
+    json_object_set_new(packed, "suggested_dt", json_real(clock->suggested));
     json_decref(r.params);
     json_decref(r.columns);
     return packed;
@@ -115,6 +116,7 @@ static fr_status adopt_state(fr_episode *episode, fr_checkpoint *checkpoint, rec
     r->m.clock.step = (long)r->step;
     r->m.clock.rejected = (long)r->rejected;
     r->m.clock.newton_until = (long)r->newton_until;
+    r->m.clock.suggested = json_number_value(json_object_get(checkpoint->record, "suggested_dt"));
     r->m.params = sim->params;
     FR_TRY(fr_params_change(&r->m.params, r->params, &sim->c->constants, &(fr_change_effect){0}, err));
     const size_t cells = (size_t)sim->c->mesh->cell_count;

@@ -2,50 +2,10 @@
 
 #include "base/clock.h"
 #include "run/crew.h"
-#include "run/flux_across.h"
+#include "run/history_row.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-static fr_status measure(fr_sim *sim, fr_error *err)
-{
-    const fr_stepper *stepper = &sim->stepper;
-    const fr_case *c = sim->c;
-    sim->row[FR_STEP_COLUMN] = (double)stepper->clock.step;
-    sim->row[FR_TIME_COLUMN] = stepper->clock.time;
-    sim->row[FR_DT_COLUMN] = sim->last_step.dt;
-    sim->row[FR_ITERATIONS_COLUMN] = sim->last_step.iterations;
-    fr_model_totals(&c->model, stepper->survey.groups, sim->row + FR_TOTALS_COLUMN);
-    if (!c->diagnostic_count)
-        return FR_OK;
-    for (int i = 0; i < c->diagnostic_count; i++) {
-        fr_launch_sample(sim->backend, sim->samplers[i].count, &sim->samplers[i]);
-        fr_backend_fold(sim->backend, sim->samplers[i].samples, sim->samplers[i].count, 0);
-        fr_launch_sample_range(sim->backend, 1, &sim->samplers[i]);
-    }
-    return fr_backend_read(sim->backend, sim->row + FR_TOTALS_COLUMN + c->model.total_count, sim->sampled,
-                           (size_t)c->diagnostic_count * sizeof(double), err);
-}
-
-static fr_status prepare_columns(fr_sim *sim, fr_error *err)
-{
-    static const char *const standard[FR_TOTALS_COLUMN] = {"step", "time", "dt", "iterations"};
-    const fr_case *c = sim->c;
-    for (int i = 0; i < FR_TOTALS_COLUMN; i++)
-        sim->column_names[sim->columns++] = standard[i];
-    for (int i = 0; i < c->model.total_count; i++)
-        sim->column_names[sim->columns++] = c->model.total_names[i];
-    sim->sampled = FR_BUFFER(&sim->buffers, double, c->diagnostic_count);
-    FR_TRY(fr_buffers_check(&sim->buffers, err));
-    for (int i = 0; i < c->diagnostic_count; i++) {
-        const fr_diagnostic *diagnostic = &c->diagnostics[i];
-        sim->column_names[sim->columns++] = diagnostic->node->key;
-        const fr_status status =
-            fr_flux_across_init(&sim->samplers[i], &sim->space, diagnostic->ends, sim->sampled + i, &sim->buffers, err);
-        FR_TRY(fr_node_blame(diagnostic->node, status, err));
-    }
-    return FR_OK;
-}
 
 /* So that a faulty `exact` is found before the run, not after it. */
 static fr_status try_exact(const fr_case *c, const fr_part *part, fr_error *err)
@@ -65,8 +25,9 @@ static fr_status set_up(fr_sim *sim, const fr_case_desc *desc, fr_error *err)
     FR_TRY(fr_space_init(&sim->space, &sim->part, &c->model, &c->boundaries, sim->backend, err));
     FR_TRY(fr_stepper_init(&sim->stepper, &sim->space, err));
     sim->stepper.petsc_options = (fr_petsc_options){desc->petsc_options, desc->petsc_option_count};
-    FR_TRY(prepare_columns(sim, err));
+    FR_TRY(fr_history_row_prepare(sim, err));
     FR_TRY(fr_sim_field_buffer(sim, 3, true, &sim->scratch, err));
+    FR_TRY(fr_sim_field_buffer(sim, c->vocabulary.fields_seen > 0, true, &sim->operand, err));
     return fr_sim_restart(sim, err);
 }
 
@@ -150,7 +111,7 @@ static fr_status step(fr_sim *sim, const void *order, void *own, fr_error *err)
     FR_TRY(status);
     sim->last_step = report;
     sim->linear_iterations += report.linear_iterations;
-    return measure(sim, err);
+    return fr_history_row_measure(sim, err);
 }
 
 fr_status fr_sim_step(fr_sim *sim, fr_error *err)
@@ -180,7 +141,7 @@ static fr_status adopt(fr_sim *sim, const void *order, void *own, fr_error *err)
     sim->last_step = moment->last_step;
     fr_model_configure(&sim->c->model, &sim->params.model);
     FR_TRY(fr_stepper_configure(&sim->stepper, &sim->params.numerics, err));
-    return measure(sim, err);
+    return fr_history_row_measure(sim, err);
 }
 
 fr_status fr_sim_adopt(fr_sim *sim, const fr_moment *moment, fr_error *err)

@@ -5,6 +5,7 @@
 #define FR_RUN_SIM_H
 
 #include "case/case.h"
+#include "mesh/locate.h"
 #include "run/potential.h"
 #include "step/stepper.h"
 
@@ -22,6 +23,14 @@ typedef struct {
     fr_params params;
     fr_step_report last_step;
 } fr_moment;
+
+/* What a diagnostic needs of the mesh. */
+typedef struct {
+    fr_sample_args sampler;
+    fr_piece *pieces;
+    double *samples; /* on the host */
+    int cell;        /* of a probe */
+} fr_gauge;
 
 enum { FR_MOST_KEPT = 257 };
 typedef struct {
@@ -46,10 +55,10 @@ typedef struct {
     const char *column_names[FR_MAX_COLUMNS];
     double row[FR_MAX_COLUMNS]; /* of the history, for the present state */
 
-    fr_sample_args samplers[FR_MAX_DIAGNOSTICS];
+    fr_gauge gauges[FR_MAX_DIAGNOSTICS];
     double *sampled;
     fr_potential potential;
-    fr_field_buffer scratch;
+    fr_field_buffer scratch, operand; /* the second is for the fields that a formula reads */
     double *exact, exact_time;
     double *gathered; /* a field of all ranks, on the first */
     fr_kept kept[FR_MOST_KEPT];
@@ -93,6 +102,8 @@ FR_MUST_CHECK fr_status fr_sim_write_level(fr_sim *sim, int age, fr_row_visitor 
 FR_MUST_CHECK fr_status fr_sim_field_buffer(fr_sim *sim, int components, bool on_host, fr_field_buffer *buffer,
                                             fr_error *err);
 FR_MUST_CHECK fr_status fr_sim_derive(fr_sim *sim, const fr_field *field, const fr_field_buffer *buffer, fr_error *err);
+/* A rank's own. A formula of the case's vocabulary, by cell, on the host; 0 where it is undefined. */
+FR_MUST_CHECK fr_status fr_sim_evaluate(fr_sim *sim, fr_formula *formula, double *values, fr_error *err);
 /* Lends a field's values, by cell of the mesh, until the next call. */
 FR_MUST_CHECK fr_status fr_sim_field(fr_sim *sim, const char *name, const double **values, fr_error *err);
 /* Likewise the case's exact values of a field. */

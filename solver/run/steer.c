@@ -108,9 +108,10 @@ fr_status fr_command_set(fr_run *run, fr_message *message)
     const double energy = sim->row[FR_TOTALS_COLUMN], c = sim->params.model.maxwell.c;
     FR_TRY(fr_sim_set(sim, message->params, &message->error));
     json_t *values = json_object();
-    for (const fr_param *param = fr_registry; param->name; param++)
-        if (json_object_get(message->params, param->name))
-            json_object_set_new(values, param->name, fr_param_value(param, &sim->params));
+    fr_param param;
+    for (void *at = json_object_iter(message->params); at; at = json_object_iter_next(message->params, at))
+        if (fr_param_lookup(&sim->params, json_object_iter_key(at), &param, &message->error) == FR_OK)
+            json_object_set_new(values, json_object_iter_key(at), fr_param_value(&param, &sim->params));
     const bool new_light_speed = sim->params.model.maxwell.c != c;
     if (new_light_speed)
         note_new_state(run);

@@ -1,5 +1,7 @@
 #include "step/relax.h"
 
+#include "physics/transport.h"
+
 #include <math.h>
 
 /* Closer to the scheme's own is better, but below 0.5 the sweeps diverge when light crosses many cells. */
@@ -25,7 +27,7 @@ void fr_relax_prepare(fr_relax *relax, const fr_stage_args *stage, double dt, co
     relax->args.swept = 0;
     for (int k = 0; k < stage->space.model.species_count; k++) {
         const double cells_crossed = dt * survey->groups[1 + k][FR_FASTEST_RATE] / (2 * relax->space->layout.mesh->dim);
-        relax->args.swept |= (unsigned)(cells_crossed > 1) << k;
+        relax->args.swept |= (unsigned)(cells_crossed > 1 || fr_diffuses(&stage->space.model.species[k])) << k;
     }
     relax->args.upwind_b = m->c * fmax(least_b_dissipation, m->b_dissipation) * fmax(1, m->b_cleaning);
     relax->args.upwind_e = m->c * fmax(1, m->e_dissipation) * fmax(1, m->e_cleaning);
@@ -52,15 +54,16 @@ void fr_relax_apply(fr_relax *relax, float *vector)
     const fr_blocks *blocks = &relax->space->layout.blocks;
     fr_relax_args args = relax->args;
     args.vector = vector;
-    (args.swept ? fr_launch_couple_begin : fr_launch_relax_begin)(backend, args.space.grid.cells, &args);
+    const bool collides = relax->space->model->collisional;
+    (collides ? fr_launch_collide_begin : args.swept ? fr_launch_couple_begin : fr_launch_relax_begin)(backend, args.space.grid.cells, &args);
     for (int sweep = 0; sweep < relax->sweeps; sweep++) {
         update_copies(relax);
         fr_launch_relax_ghosts(backend, args.space.grid.ghosts, &args);
         for (int colour = 0; colour < blocks->colours; colour++) {
             args.first = blocks->colour_start[colour];
-            (args.swept ? fr_launch_couple_sweep : fr_launch_relax_fields)(
+            (collides ? fr_launch_collide_sweep : args.swept ? fr_launch_couple_sweep : fr_launch_relax_fields)(
                 backend, (blocks->colour_start[colour + 1] - args.first) * blocks->size, &args);
         }
     }
-    (args.swept ? fr_launch_couple_end : fr_launch_relax_end)(backend, args.space.grid.cells, &args);
+    (collides || args.swept ? fr_launch_couple_end : fr_launch_relax_end)(backend, args.space.grid.cells, &args);
 }

@@ -7,10 +7,11 @@ typedef struct {
     double limiter_k, limiter_length;
 } fr_space_settings;
 
-typedef enum { FR_BDF2, FR_BACKWARD_EULER } fr_scheme;
+typedef enum { FR_BDF2, FR_BACKWARD_EULER, FR_RK3 } fr_scheme;
 typedef struct {
     int scheme;
     double cfl, dt, end; /* a dt that is not `auto` overrides the CFL number */
+    double tolerance;    /* if positive, it overrides both */
 } fr_time_settings;
 
 typedef enum { FR_METHOD_AUTO, FR_METHOD_NEWTON, FR_METHOD_ASSEMBLED, FR_METHOD_PETSC } fr_method;

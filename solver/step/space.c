@@ -20,6 +20,8 @@ fr_status fr_space_init(fr_space *space, const fr_part *part, const fr_model *mo
     space->zero = FR_BUFFER(&space->buffers, double, 1);
     space->survey = FR_BUFFER(&space->buffers, fr_survey, 1);
     space->given = FR_BUFFER(&space->buffers, double, 2 * vars * grid->ghosts);
+    space->gradient = FR_BUFFER(&space->buffers, double, places *(model->groups - 1) * FR_DIFFUSED * grid->dim);
+    space->source = FR_BUFFER(&space->buffers, double, space->size);
     space->args = (fr_space_args){
         .grid = *grid,
         .vars = model->vars,
@@ -41,55 +43,35 @@ void fr_space_configure(fr_space *space, const fr_space_settings *settings)
 {
     const fr_model *model = space->model;
     space->args.model = model->constants;
+    space->args.gradient = model->diffusive ? space->gradient : NULL;
+    space->args.source = model->collisional || model->forced || space->boundaries.driven ? space->source : NULL;
+    space->given_time = NAN;
     space->args.flux = settings->flux;
     space->args.limiter = settings->limiter;
     double scale[FR_MAX_VARS];
     fr_model_conserved_scale(model, scale);
     for (int v = 0; v < model->vars; v++) {
-        space->args.threshold2[v] = pow(model->scale[v], 2) * pow(settings->limiter_k / settings->limiter_length, 3);
+        space->args.threshold2[v] = pow(model->scale[v], 2) * pow(settings->limiter_k / (settings->limiter_length * model->units.length), 3);
         space->weight[v] = 1 / (scale[v] * scale[v] * model->vars * space->layout.mesh->cell_count);
     }
-}
-
-static fr_status evaluate_given(const fr_space *space, double time, double *given, fr_error *err)
-{
-    const fr_layout *layout = &space->layout;
-    const int vars = space->model->vars;
-    for (int ghost = 0; ghost < layout->grid.ghosts; ghost++) {
-        const fr_face *face = &layout->mesh->faces[layout->face_at[layout->grid.faces + ghost] / 2];
-        double centre[3], values[2 * FR_MAX_VARS] = {0};
-        fr_mesh_ghost_centre(layout->mesh, face, centre);
-        /* An inflow's ghost takes the values at its own centre; a wall's is a reflection in the value on the wall. */
-        const double *ghost_at = space->boundaries.kinds[face->patch] == FR_INFLOW ? centre : face->centre;
-        FR_TRY(space->boundaries.values(space->boundaries.context, face->patch, ghost_at, time, values, err));
-        FR_TRY(
-            space->boundaries.values(space->boundaries.context, face->patch, face->centre, time, values + vars, err));
-        for (int row = 0; row < 2 * vars; row++)
-            given[fr_layout_at(layout, ghost, 2 * vars, row)] = values[row];
-    }
-    return FR_OK;
-}
-
-fr_status fr_space_set_time(fr_space *space, double time, fr_error *err)
-{
-    const bool known = space->boundaries.unsteady ? time == space->given_time : !isnan(space->given_time);
-    if (!space->boundaries.values || known)
-        return FR_OK;
-    const size_t count = 2 * (size_t)space->model->vars * space->layout.grid.ghosts;
-    fr_pool scratch = {0};
-    double *given = FR_NEW(&scratch, double, count);
-    const fr_status status = fr_ranks_agree(&space->backend->ranks, given ? evaluate_given(space, time, given, err) : fr_pool_check(&scratch, err), err);
-    if (status == FR_OK) {
-        fr_backend_write(space->backend, space->given, given, count * sizeof *given);
-        space->given_time = time;
-    }
-    fr_pool_free(&scratch);
-    return status;
 }
 
 static fr_halo_array primitive_halo(const fr_space *space)
 {
     return fr_halo_of(&space->layout.across_nodes, space->args.primitive, space->args.vars, space->model->vectors);
+}
+
+static void add_diffusion(fr_space *space, const fr_space_args *args)
+{
+    const fr_grid *grid = &args->grid;
+    const fr_halo *halo = &space->layout.across_faces;
+    fr_halo_array gradients = fr_halo_of(halo, args->gradient, args->model.species_count * FR_DIFFUSED * grid->dim, 0);
+    gradients.directions = grid->dim;
+    for (int k = 0; k < args->model.species_count; k++)
+        gradients.vectors |= 1ULL << k * FR_DIFFUSED;
+    fr_launch_gradients(space->backend, grid->cells, args);
+    fr_halo_update(halo, gradients);
+    fr_launch_diffusion(space->backend, grid->faces + grid->ghosts, args);
 }
 
 /* While each halo travels, the cells or faces that need none of it are done. */
@@ -113,6 +95,10 @@ void fr_space_fluxes(fr_space *space, const fr_space_args *args)
     fr_launch_fluxes(space->backend, rest.first, args);
     fr_halo_end(&layout->across_faces, &slopes);
     fr_launch_fluxes(space->backend, grid->faces + grid->ghosts - rest.first, &rest);
+    if (args->gradient)
+        add_diffusion(space, args);
+    if (args->source)
+        fr_launch_sources(space->backend, grid->cells, args);
     space->residual_evaluations++;
 }
 

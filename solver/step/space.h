@@ -6,12 +6,14 @@
 #include "model/model.h"
 #include "step/settings.h"
 
+enum { FR_ANTENNA = -1, FR_BACKGROUND = -2 }; /* in the place of a patch; an antenna's current comes in the rows of E */
+
 typedef struct {
     int kinds[FR_MAX_PATCHES];
     /* The primitive values that a patch is given at a point; NULL if all are zero. They come zeroed. */
     fr_status (*values)(void *context, int patch, const double at[3], double time, double *primitive, fr_error *err);
     void *context;
-    bool unsteady;
+    bool unsteady, driven, has_background, drive_unsteady;
 } fr_boundaries;
 
 typedef struct {
@@ -28,7 +30,7 @@ typedef struct {
     size_t size;                /* values in a state */
     double weight[FR_MAX_VARS]; /* make the square of a norm a mean of (conserved / typical size)^2 */
     long residual_evaluations;
-    double *given, given_time;
+    double *given, given_time, *gradient, *source;
     fr_survey *survey;
     const double *zero;
     fr_buffers buffers;
@@ -40,7 +42,7 @@ FR_MUST_CHECK fr_status fr_space_init(fr_space *space, const fr_part *part, cons
 void fr_space_free(fr_space *space);
 /* Takes the settings, and the model's constants as they are now. */
 void fr_space_configure(fr_space *space, const fr_space_settings *settings);
-/* Moves the boundaries' values to a time. */
+/* Moves the boundaries' values and the drive to a time. It may spoil the primitive variables. */
 FR_MUST_CHECK fr_status fr_space_set_time(fr_space *space, double time, fr_error *err);
 
 /* Brings the value at the reference cell, which is the mesh's first, to all ranks. */

@@ -1,12 +1,15 @@
 #include "step/stepper.h"
 
 #include "base/text.h"
+#include "step/explicit.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { HALVINGS = 6, STEPS_WITH_NEWTON = 8 };
 static const double most_growth = 2;  /* BDF2 is zero-stable up to 1 + sqrt 2 */
 static const double recovery = 1.2;   /* of the ceiling, each step */
+static const double safety = 0.9;      /* of the step that an estimate of the error allows */
 static const double end_slack = 1e-6; /* a step is stretched by this share rather than leave a sliver */
 
 fr_status fr_stepper_init(fr_stepper *stepper, fr_space *space, fr_error *err)
@@ -16,6 +19,7 @@ fr_status fr_stepper_init(fr_stepper *stepper, fr_space *space, fr_error *err)
         stepper->level[age] = FR_BUFFER(&stepper->buffers, double, space->size);
     stepper->iterate = FR_BUFFER(&stepper->buffers, double, space->size);
     stepper->mass_gap = FR_BUFFER(&stepper->buffers, double, 2);
+    stepper->change = FR_BUFFER(&stepper->buffers, double, space->size);
     fr_relax_init(&stepper->relax, space, &stepper->buffers);
     fr_anderson_init(&stepper->anderson, &stepper->relax, &stepper->buffers);
     return fr_buffers_check(&stepper->buffers, err);
@@ -27,11 +31,22 @@ void fr_stepper_free(fr_stepper *stepper)
     fr_buffers_free(&stepper->buffers);
 }
 
+static fr_status find_explicit_limit(fr_stepper *stepper, fr_error *err)
+{
+    return stepper->numerics.time.scheme == FR_RK3 ? fr_explicit_limit(stepper->space, stepper->mass_gap, &stepper->explicit_limit, err) : FR_OK;
+}
+
+static bool controls_error(const fr_stepper *stepper)
+{
+    return stepper->numerics.time.tolerance > 0 && stepper->numerics.time.scheme != FR_RK3;
+}
+
 /* Makes the boundaries, the primitive variables and the survey those of the present state. */
 static fr_status settle(fr_stepper *stepper, fr_error *err)
 {
     FR_TRY(fr_space_set_time(stepper->space, stepper->clock.time, err));
-    return fr_space_survey(stepper->space, stepper->level[0], &stepper->survey, err);
+    FR_TRY(fr_space_survey(stepper->space, stepper->level[0], &stepper->survey, err));
+    return find_explicit_limit(stepper, err);
 }
 
 fr_status fr_stepper_provide(fr_stepper *stepper, const fr_solver_settings *settings, fr_error *err)
@@ -60,7 +75,7 @@ fr_status fr_stepper_configure(fr_stepper *stepper, const fr_numerics *numerics,
 
 void fr_stepper_forget(fr_stepper *stepper)
 {
-    stepper->clock.dt[0] = stepper->clock.dt[1] = 0;
+    stepper->clock.dt[0] = stepper->clock.dt[1] = stepper->clock.suggested = 0;
 }
 
 bool fr_stepper_finished(const fr_stepper *stepper)
@@ -79,7 +94,10 @@ double fr_stepper_rate(const fr_stepper *stepper)
 double fr_stepper_wanted_dt(const fr_stepper *stepper)
 {
     const fr_time_settings *time = &stepper->numerics.time;
-    return isnan(time->dt) ? time->cfl / fr_stepper_rate(stepper) : time->dt;
+    const double rate = fr_stepper_rate(stepper), asked = isnan(time->dt) ? time->cfl / rate : time->dt;
+    if (controls_error(stepper)) /* the first step has no estimate, so it is short */
+        return stepper->clock.suggested > 0 ? stepper->clock.suggested : asked / 64;
+    return time->scheme == FR_RK3 && isnan(time->dt) ? fmin(fmin(asked, 1 / rate), stepper->explicit_limit) : asked;
 }
 
 static double next_dt(const fr_stepper *stepper)
@@ -95,20 +113,20 @@ static double next_dt(const fr_stepper *stepper)
 }
 
 /* The first guess: the polynomial through the levels that are known. */
-static void predict(fr_stepper *stepper, double dt, bool extrapolate)
+static fr_predict_args extrapolation(const fr_stepper *stepper, double dt, int degree)
 {
     const double last = stepper->clock.dt[0], before = stepper->clock.dt[1];
     fr_predict_args args = {.space = stepper->space->args,
                             .level = {stepper->level[0], stepper->level[1], stepper->level[2]},
                             .iterate = stepper->iterate};
-    if (extrapolate && last > 0)
+    if (degree > 0 && last > 0)
         args.weight[0] = dt / last;
-    if (extrapolate && last > 0 && before > 0) {
+    if (degree > 1 && last > 0 && before > 0) {
         const double bend = dt * (dt + last) / (last + before);
         args.weight[0] += bend / last;
         args.weight[1] = -bend / before;
     }
-    fr_launch_predict(stepper->space->backend, args.space.grid.cells, &args);
+    return args;
 }
 
 static fr_stage_args stage_for(const fr_stepper *stepper, double dt, bool first_order)
@@ -136,7 +154,8 @@ static fr_status solve_stage(fr_stepper *stepper, fr_step_report *report, fr_sol
                         .settings = &stepper->numerics.solver,
                         .ranks = &stepper->space->backend->ranks,
                         .fault = {.cell = -1}};
-    predict(stepper, report->dt, !report->rejections && !report->stalled);
+    const fr_predict_args guess = extrapolation(stepper, report->dt, report->rejections || report->stalled ? 0 : 2);
+    fr_launch_predict(stepper->space->backend, guess.space.grid.cells, &guess);
     fr_relax_prepare(&stepper->relax, &solve->stage, report->dt, &stepper->survey, solve->settings->sweeps);
     FR_TRY(fixed_point ? fr_anderson_solve(&stepper->anderson, solve, err)
                        : fr_newton_solve(stepper->newton, solve, err));
@@ -152,6 +171,14 @@ static fr_status solve_stage(fr_stepper *stepper, fr_step_report *report, fr_sol
 static fr_status attempt(fr_stepper *stepper, fr_step_report *report, fr_solve *solve, fr_survey *survey, fr_error *err)
 {
     fr_space *space = stepper->space;
+    if (stepper->numerics.time.scheme == FR_RK3) {
+        *solve = (fr_solve){.stage = stage_for(stepper, report->dt, report->first_order), .fault = {.cell = -1}};
+        if (report->rejections)
+            FR_TRY(settle(stepper, err));
+        FR_TRY(fr_explicit_step(space, solve, stepper->clock.time, stepper->change, stepper->anderson.vectors.data, survey, err));
+        report->iterations += solve->iterations;
+        return FR_OK;
+    }
     FR_TRY(fr_space_set_time(space, stepper->clock.time + report->dt, err));
     FR_TRY(solve_stage(stepper, report, solve, err));
     if (solve->verdict != FR_CONVERGED)
@@ -161,12 +188,24 @@ static fr_status attempt(fr_stepper *stepper, fr_step_report *report, fr_solve *
         fr_launch_mass_gap(space->backend, space->args.grid.cells, &args, args.gap);
         fr_launch_conserve(space->backend, space->args.grid.cells, &args);
     }
-    FR_TRY(fr_space_survey(space, stepper->iterate, survey, err));
-    for (int group = 0; group < space->model->groups; group++)
-        if (survey->groups[group][FR_FAULT] > 0) {
-            solve->verdict = group ? FR_NOT_POSITIVE : FR_NOT_FINITE;
-            solve->fault = fr_fault_from_code(survey->groups[group][FR_FAULT]);
-        }
+    return fr_solve_survey(solve, space, survey, err);
+}
+
+/* Milne's device: the error is a known share of the distance between the answer and the extrapolation. Gives the step
+ * that would just meet the tolerance, or 0 if there is no estimate. */
+static fr_status find_fitting_dt(fr_stepper *stepper, const fr_stage_args *stage, double dt, double *fitting, fr_error *err)
+{
+    const double last = stepper->clock.dt[0], before = stage->lag > 0 ? stepper->clock.dt[1] : 0;
+    *fitting = controls_error(stepper) ? dt : 0;
+    if (!controls_error(stepper) || last == 0)
+        return FR_OK;
+    fr_surprise_args args = {.guess = extrapolation(stepper, dt, before > 0 ? 2 : 1)};
+    memcpy(args.weight, stepper->space->weight, sizeof args.weight);
+    double square = 0;
+    fr_launch_surprise(stepper->space->backend, stage->space.grid.cells, &args, stepper->mass_gap);
+    FR_TRY(fr_backend_read(stepper->space->backend, &square, stepper->mass_gap, sizeof square, err));
+    const double error = sqrt(square) * stage->t / (stage->t + dt + last + before);
+    *fitting = dt * fmin(most_growth / safety, pow(stepper->numerics.time.tolerance / error, before > 0 ? 1.0 / 3 : 0.5));
     return FR_OK;
 }
 
@@ -225,8 +264,15 @@ static fr_status try_step(fr_stepper *stepper, fr_step_report *report, fr_error 
         FR_TRY(attempt(stepper, report, &solve, &survey, err));
         report->fault = solve.fault;
         if (solve.verdict == FR_CONVERGED) {
+            double fitting = 0;
+            FR_TRY(find_fitting_dt(stepper, &solve.stage, report->dt, &fitting, err));
+            if (fitting > 0 && fitting < 0.7 * report->dt && report->rejections < HALVINGS - 1) {
+                report->dt = safety * fitting;
+                continue;
+            }
+            stepper->clock.suggested = safety * fitting;
             accept(stepper, report, &survey);
-            return FR_OK;
+            return find_explicit_limit(stepper, err);
         }
         if (solve.verdict == FR_ABANDONED)
             return FR_FAIL(err, FR_ERR_INTERRUPTED, "the step was abandoned");

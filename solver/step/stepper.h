@@ -1,4 +1,4 @@
-/* Variable-step BDF2. A step is a transaction: it succeeds, or the state is as it was. */
+/* Variable-step BDF2, backward Euler or RK3. A step is a transaction: it succeeds, or the state is as it was. */
 #ifndef FR_STEP_STEPPER_H
 #define FR_STEP_STEPPER_H
 
@@ -14,6 +14,7 @@ typedef struct {
     double time;
     double dt[FR_LEVELS - 1]; /* the last steps, newest first; 0 where the history has been forgotten */
     double ceiling;           /* on dt, while recovering from a rejected step; 0 for none */
+    double suggested;         /* the next dt, from the last estimate of the error; 0 for none */
     double gauge;             /* the potential at the reference cell */
 } fr_clock;
 
@@ -31,7 +32,8 @@ typedef struct {
     fr_clock clock;
     double *level[FR_LEVELS], *iterate; /* conserved variables, newest first */
     fr_survey survey;                   /* of level[0] */
-    double *mass_gap;
+    double *mass_gap, *change; /* room for two numbers, and for a state */
+    double explicit_limit;     /* on dt, while the scheme is RK3 */
     fr_relax relax;
     fr_anderson anderson;
     fr_newton *newton;

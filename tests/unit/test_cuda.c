@@ -55,6 +55,14 @@ TEST(three_dimensions_and_a_file_mesh_agree)
     expect_agreement("moon", SETTINGS(EXACTLY, "time.dt=0.005"), 1);
 }
 
+TEST(any_species_collisions_diffusion_drives_and_schemes_agree)
+{
+    expect_agreement("partly-ionised", SETTINGS(EXACTLY, "time.dt=0.1", "mesh.cells=[9,8]", "model.species.i.viscosity=0.1", "fields={beta: p_i/(1 + Bx^2)}"), 3);
+    expect_agreement(TEST_CASE("couette"), SETTINGS(EXACTLY, "mesh.shape=mixed"), 3);
+    expect_agreement(TEST_CASE("antenna"), SETTINGS(EXACTLY, "time.scheme=rk3", "mesh.cells=[6,5]"), 3);
+    expect_agreement("gem", SETTINGS(EXACTLY, "time.tolerance=1e-4", "mesh.cells=[9,8]"), 4);
+}
+
 TEST(every_method_agrees)
 {
     for (int i = 0; i < count_methods(); i++)
@@ -104,6 +112,7 @@ int main(void)
         cmocka_unit_test(the_wave_agrees_on_quads_and_triangles),
         cmocka_unit_test(walls_inflows_and_long_steps_agree),
         cmocka_unit_test(three_dimensions_and_a_file_mesh_agree),
+        cmocka_unit_test(any_species_collisions_diffusion_drives_and_schemes_agree),
         cmocka_unit_test(every_method_agrees),
         cmocka_unit_test(a_step_moves_under_a_kilobyte),
         cmocka_unit_test(a_case_that_does_not_fit_is_refused_with_its_sizes),

@@ -88,6 +88,8 @@ TEST(every_method_finds_the_same_solution)
     for (int on_gpu = 0; on_gpu < 2; on_gpu++) {
         expect_same_solution(on_gpu, "ropes", SETTINGS(EXACTLY, "mesh.cells=[5,4,3]", "mesh.shape=mixed", "time.dt=0.1"));
         expect_same_solution(on_gpu, "gem", SETTINGS(EXACTLY, "mesh.cells=[12,8]", "time.dt=0.5"));
+        expect_same_solution(on_gpu, "partly-ionised", SETTINGS(EXACTLY, "mesh.cells=[9,7]", "time.dt=0.1", "model.species.i.viscosity=0.1", "background.By=0.1*t",
+            "diagnostics={a: {probe: Ez, at: [9, 3]}, b: {min: Ez_hall}, c: {rms: divB}}"));
         for (int i = 0; i < count_methods(); i++)
             expect_same_solution(on_gpu, "gem", SETTINGS(EXACTLY, "time.dt=0.02", "mesh.cells=[7,6]", "mesh.shape=mixed", methods[i][0], methods[i][1]));
     }

@@ -1,0 +1,33 @@
+# A Harris sheet that is 100 times as long as it is thick, with three small ripples. Units are those of gem.
+version: 1
+title: A chain of plasmoids
+about: >-
+  A long, thin sheet of current cannot stay whole. It tears into a string of magnetic bubbles, and the large ones
+  swallow the small. Solar flares are seen to do this.
+constants: {k: pi/25.6, w: 0.5, ripple: 0.2}
+mesh:
+  cells: [256, 64]
+  min: [-25.6, -6.4]
+  max: [25.6, 6.4]
+  periodic: [x]
+model:
+  type: plasma
+  c: 10
+  species:
+    e: {mass: 1/25, charge: -1}
+    i: {mass: 1, charge: 1}
+initial:
+  n_e: 0.2 + sech(y/w)^2
+  n_i: 0.2 + sech(y/w)^2
+  T_e: 1/12
+  T_i: 5/12
+  uz_e: sech(y/w)^2 / (6*w*n_e)
+  uz_i: -5*sech(y/w)^2 / (6*w*n_i)
+  Bx: tanh(y/w) - ripple*k*2*(cos(7*k*x)/7 + cos(5*k*x + 1)/5 + cos(4*k*x + 2)/4)*sin(2*k*y)
+  By: ripple*k*(sin(7*k*x) + sin(5*k*x + 1) + sin(4*k*x + 2))*cos(2*k*y)
+boundaries: {ymin: wall, ymax: wall}
+space: {flux: ausm, limiter: venkat, limiter_k: 1}
+time: {scheme: bdf2, cfl: 16, end: 50}
+output: {every: 1}
+diagnostics:
+  reconnected_flux: {flux_across: [[-25.6, 0], [25.6, 0]]}

@@ -1,0 +1,26 @@
+/* What a case's initial state says of its plasma: its scales, and whether it obeys the constraints. */
+#ifndef FR_CASE_INSPECTION_H
+#define FR_CASE_INSPECTION_H
+
+#include "case/case.h"
+
+typedef struct {
+    char name[2 * FR_NAME_SIZE];
+    bool is_length;
+    double value;  /* the shortest length, or the highest angular frequency */
+    double demand; /* the largest cell size over the length; for a frequency, the frequency itself */
+} fr_plasma_scale;
+
+enum { FR_SCALES_OF_A_SPECIES = 6 };
+typedef struct {
+    fr_plasma_scale scales[FR_MAX_SPECIES * FR_SCALES_OF_A_SPECIES];
+    int scale_count;
+    /* For div B and Gauss's law: the largest error, over the largest of the terms that should cancel, and its cell. */
+    double violation[2];
+    int violated_at[2];
+} fr_inspection;
+
+/* Once the model is calibrated. It takes derivatives of the formulas themselves, so the mesh plays no part in them. */
+FR_MUST_CHECK fr_status fr_case_inspect(fr_case *c, fr_inspection *inspection, fr_error *err);
+
+#endif

@@ -1,0 +1,34 @@
+#include "step/explicit.h"
+
+#include <math.h>
+
+fr_status fr_explicit_step(fr_space *space, fr_solve *solve, double time, double *change, float *narrow, fr_survey *survey, fr_error *err)
+{
+    static const double shares[] = {1, 0.25, 2.0 / 3}, reached[] = {1, 0.5, 1};
+    const fr_stage_args *whole = &solve->stage;
+    const int cells = space->args.grid.cells;
+    solve->verdict = FR_CONVERGED;
+    for (int i = 0; i < FR_COUNT(shares) && solve->verdict == FR_CONVERGED; i++, solve->iterations++) {
+        /* A state's defect as its own old level is the step times its rate of change. */
+        double *from = i ? whole->iterate : (double *)whole->level[0];
+        fr_defect_args defect = {.stage = {whole->space, whole->t, 0, {from, from}, from}};
+        defect.defect = narrow;
+        defect.base = change;
+        fr_space_fluxes(space, &whole->space);
+        fr_launch_defect(space->backend, cells, &defect);
+        fr_launch_explicit_stage(space->backend, cells, &(fr_explicit_args){whole->space.vars, shares[i], whole->level[0], from, change, whole->iterate});
+        FR_TRY(fr_space_set_time(space, time + reached[i] * whole->t, err));
+        FR_TRY(fr_solve_survey(solve, space, survey, err));
+    }
+    return FR_OK;
+}
+
+fr_status fr_explicit_limit(fr_space *space, double *room, double *dt, fr_error *err)
+{
+    const fr_maxwell *maxwell = &space->args.model.maxwell;
+    double fastest = 0;
+    fr_launch_stiffness(space->backend, space->args.grid.cells, &space->args, room);
+    FR_TRY(fr_backend_read(space->backend, &fastest, room, sizeof fastest, err));
+    *dt = 1 / fmax(fastest / 1.4, fmax(maxwell->phi_damping, maxwell->psi_damping));
+    return FR_OK;
+}
