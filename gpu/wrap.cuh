@@ -9,15 +9,20 @@
 #define FR_BLOCK FR_WARP
 #include "kernels/all.h"
 
-/* Left to itself, ptxas spills registers of `slopes` to fit one more block. */
+constexpr bool starts_with(const char *text, const char *start)
+{
+    return !*start || (*text == *start && starts_with(text + 1, start + 1));
+}
+
+/* Left to itself, ptxas spills registers of these to fit one more block. */
 constexpr int least_blocks(const char *kernel)
 {
-    return kernel[0] == 's' && kernel[1] == 'l';
+    return starts_with(kernel, "slopes") || starts_with(kernel, "couple_begin");
 }
 
 /* As a grid constant, the arguments are read in place, even by an index known only at run time. */
 #define KERNEL(name, type)                                                                                             \
-    __global__ void __launch_bounds__(FR_THREADS, least_blocks(#name))                                                                    \
+    __global__ void __launch_bounds__(FR_THREADS, least_blocks(#name))                                                 \
         fr_gpu_##name(const __grid_constant__ type args, int items, double *partial)
 
 static __device__ int thread_number()
@@ -25,7 +30,7 @@ static __device__ int thread_number()
     return (int)(blockIdx.x * FR_THREADS + threadIdx.x);
 }
 
-#define MAP_AS(title, name, type)                                                                                                \
+#define MAP_AS(title, name, type)                                                                                      \
     KERNEL(title, type)                                                                                                \
     {                                                                                                                  \
         (void)partial;                                                                                                 \

@@ -47,14 +47,16 @@ static void wrap(facet *f, int axis)
     const facet all = *f;
     int first = 0;
     for (int k = 1; k < all.corners; k++) /* no edge of a sane mesh is normal to this direction */
-        first = all.places[k][u] + all.places[k][w] / M_PI < all.places[first][u] + all.places[first][w] / M_PI ? k : first;
+        first =
+            all.places[k][u] + all.places[k][w] / M_PI < all.places[first][u] + all.places[first][w] / M_PI ? k : first;
     f->corners = 0;
     for (int at = first; f->corners < all.corners && (!f->corners || at != first);) {
         const double *from = memcpy(f->places[f->corners++], all.places[at], sizeof *f->places);
         for (int k = 0; k < all.corners; k++) {
             const double a[2] = {all.places[at][u] - from[u], all.places[at][w] - from[w]};
             const double b[2] = {all.places[k][u] - from[u], all.places[k][w] - from[w]};
-            const double turn = a[0] * b[1] - a[1] * b[0], far_a = a[0] * a[0] + a[1] * a[1], far_b = b[0] * b[0] + b[1] * b[1];
+            const double turn = a[0] * b[1] - a[1] * b[0], far_a = a[0] * a[0] + a[1] * a[1],
+                         far_b = b[0] * b[0] + b[1] * b[1];
             at = (fabs(turn) <= 1e-9 * (far_a + far_b) ? far_b > far_a : turn < 0) ? k : at;
         }
     }
@@ -153,7 +155,8 @@ static void aim(fr_camera *c, const fr_volume *v, fr_surface *s)
 {
     const double across = hypot(v->max[0] - v->min[0], v->max[1] - v->min[1]);
     const double ca = cos(c->azimuth), sa = sin(c->azimuth), ce = cos(c->elevation), se = sin(c->elevation);
-    memcpy(c->frame, (const double[3][3]){{-sa, ca, 0}, {-se * ca, -se * sa, ce}, {ce * ca, ce * sa, se}}, sizeof c->frame);
+    memcpy(c->frame, (const double[3][3]){{-sa, ca, 0}, {-se * ca, -se * sa, ce}, {ce * ca, ce * sa, se}},
+           sizeof c->frame);
     for (int d = 0; d < 3; d++)
         c->centre[d] = (v->min[d] + v->max[d]) / 2;
     s->max[0] = across / 2;

@@ -99,11 +99,12 @@ static void draw_picture(fr_viewer *v, int index)
     for (int hidden = 1; hidden >= 0; hidden--) {
         const fr_colour veil = hidden ? 0x38ffffffU : 0xffffffffU;
         if (scene->overlays[FR_LINES])
-            fr_picture_stroke(&scene->picture, &port, &scene->lines[hidden], scene->volume.cells ? FR_RGB(255, 196, 40) & veil : flat_ink,
+            fr_picture_stroke(&scene->picture, &port, &scene->lines[hidden],
+                              scene->volume.cells ? FR_RGB(255, 196, 40) & veil : flat_ink,
                               (scene->volume.cells ? 1.5F : 1) * v->scale * v->pixels);
         if (scene->overlays[FR_FLOW])
-            fr_picture_stroke(&scene->picture, &port, &scene->tails[hidden], (light ? FR_RGB(0, 130, 70) : FR_RGB(255, 140, 60)) & veil,
-                              2 * v->scale * v->pixels);
+            fr_picture_stroke(&scene->picture, &port, &scene->tails[hidden],
+                              (light ? FR_RGB(0, 130, 70) : FR_RGB(255, 140, 60)) & veil, 2 * v->scale * v->pixels);
     }
     if (scene->volume.cells)
         draw_triad(v, box);
@@ -165,7 +166,8 @@ static void draw_marks(const fr_viewer *v, int index)
         fr_scene_project(scene, scene->probe, point);
         draw_ring(v, box, point, 6 * v->scale, FR_INK);
     }
-    if (v->session.client && !json_unpack(json_object_get(v->session.status, "fault"), "{s[FFF]}", "at", &fault[0], &fault[1], &fault[2])) {
+    if (v->session.client &&
+        !json_unpack(json_object_get(v->session.status, "fault"), "{s[FFF]}", "at", &fault[0], &fault[1], &fault[2])) {
         fr_scene_project(scene, fault, point);
         draw_ring(v, box, point, 16 * v->scale, FR_RGB(255, 40, 40));
     }
@@ -188,8 +190,8 @@ static void draw_title(const fr_viewer *v, int index)
     fr_ui_draw_text(view->box.x + view->box.width / 2, view->box.y - 1.1F * em, 0.5F, 0.5F,
                     v->scene.view_count > 1 && index != v->scene.chosen ? FR_DIM_INK : FR_INK, title);
     if (!v->scene.volume.cells)
-    fr_ui_draw_text(view->box.x + view->box.width + 0.9F * em, view->box.y + view->box.height + em / 3, 0, 0,
-                    FR_DIM_INK, "x");
+        fr_ui_draw_text(view->box.x + view->box.width + 0.9F * em, view->box.y + view->box.height + em / 3, 0, 0,
+                        FR_DIM_INK, "x");
 }
 
 static void draw_hover(const fr_viewer *v)

@@ -93,7 +93,8 @@ static fr_status aim_camera(const fr_options *o, fr_camera *camera, fr_error *er
     if (o->slice) {
         camera->axis = o->slice[0] - 'x';
         if (camera->axis < 0 || camera->axis > 2 || (o->slice[1] && o->slice[1] != '='))
-            return FR_FAIL(err, FR_ERR_INPUT, "--slice takes an axis and a share of the way along it, as in x=0.25, not '%s'", o->slice);
+            return FR_FAIL(err, FR_ERR_INPUT,
+                           "--slice takes an axis and a share of the way along it, as in x=0.25, not '%s'", o->slice);
         if (o->slice[1])
             FR_TRY(positive("slice", o->slice + 2, 0, 1, &camera->slice, err));
     }
@@ -103,7 +104,8 @@ static fr_status aim_camera(const fr_options *o, fr_camera *camera, fr_error *er
     if (o->camera) {
         camera->azimuth = strtod(o->camera, &end) * M_PI / 180;
         if (*end != ',' || !isfinite(camera->azimuth))
-            return FR_FAIL(err, FR_ERR_INPUT, "--camera takes azimuth and elevation in degrees, as in -60,25, not '%s'", o->camera);
+            return FR_FAIL(err, FR_ERR_INPUT, "--camera takes azimuth and elevation in degrees, as in -60,25, not '%s'",
+                           o->camera);
         FR_TRY(positive("camera", end + 1, -90, 90, &camera->elevation, err));
         camera->elevation *= M_PI / 180;
     }

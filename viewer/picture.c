@@ -92,7 +92,8 @@ fr_status fr_picture_set_mesh(fr_picture *picture, const fr_surface *s, fr_error
         for (int k = s->start[i] + 1; k + 1 < s->start[i + 1]; k++)
             for (int corner = 0; corner < 3; corner++) {
                 const float *node = s->points[s->ring[corner ? k + corner - 1 : s->start[i]]];
-                vertices[picture->vertices++] = (vertex){{node[0], node[1]}, s->shade ? 16 * s->cell_of[i] + s->shade[i] : 16 * i};
+                vertices[picture->vertices++] =
+                    (vertex){{node[0], node[1]}, s->shade ? 16 * s->cell_of[i] + s->shade[i] : 16 * i};
             }
     glBindBuffer(GL_ARRAY_BUFFER, picture->triangle_buffer);
     glBufferData(GL_ARRAY_BUFFER, (GLsizeiptr)(picture->vertices * sizeof *vertices), vertices, GL_STATIC_DRAW);

@@ -37,10 +37,12 @@ static void poke(fr_viewer *v, const double at[2], const double from[2])
         return;
     push[0] += push[0] == 0 && push[1] == 0;
     for (int d = 0; d < 3; d++)
-        direction[d] = scene->volume.cells ? push[0] * scene->camera.frame[0][d] + push[1] * scene->camera.frame[1][d] : push[d];
+        direction[d] =
+            scene->volume.cells ? push[0] * scene->camera.frame[0][d] + push[1] * scene->camera.frame[1][d] : push[d];
     fr_session_ask(&v->session, FR_ASK_PERTURB,
-                   json_pack("{ss so sf sf so}", "kind", fr_tool_names[v->tool], "at", coordinates(scene, place), "radius",
-                             fr_poke_radius(v), "amplitude", v->strength, "direction", coordinates(scene, direction)));
+                   json_pack("{ss so sf sf so}", "kind", fr_tool_names[v->tool], "at", coordinates(scene, place),
+                             "radius", fr_poke_radius(v), "amplitude", v->strength, "direction",
+                             coordinates(scene, direction)));
     memcpy(v->pointer.last, at, sizeof v->pointer.last);
 }
 

@@ -37,7 +37,7 @@ typedef struct {
     bool keeps_fields; /* the user named them, so they hold for other cases too */
     const char *bytes; /* the frame's, or a blend of two frames' */
     double time;
-    double line_spacing; /* of the flux function; fixed for a case, so that each line keeps its flux */
+    double line_spacing;            /* of the flux function; fixed for a case, so that each line keeps its flux */
     fr_segments lines[2], tails[2]; /* in sight, and hidden */
     fr_tracers tracers;
 

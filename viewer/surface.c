@@ -65,10 +65,13 @@ static void visit_bins(fr_surface *s, bool fill)
 
 fr_status fr_mesh_arrays_of(const fr_packet *mesh, fr_mesh_arrays *a, fr_error *err)
 {
-    if (!fr_packet_array(mesh, "points", "float64", &a->points) || !fr_packet_array(mesh, "centres", "float64", &a->centres) ||
-        !fr_packet_array(mesh, "offsets", "int32", &a->offsets) || !fr_packet_array(mesh, "connectivity", "int32", &a->corners) ||
+    if (!fr_packet_array(mesh, "points", "float64", &a->points) ||
+        !fr_packet_array(mesh, "centres", "float64", &a->centres) ||
+        !fr_packet_array(mesh, "offsets", "int32", &a->offsets) ||
+        !fr_packet_array(mesh, "connectivity", "int32", &a->corners) ||
         !is_sound(&a->points, &a->centres, &a->offsets, &a->corners) ||
-        json_unpack(mesh->content, "{s[FFF] s[FFF]}", "min", &a->min[0], &a->min[1], &a->min[2], "max", &a->max[0], &a->max[1], &a->max[2]))
+        json_unpack(mesh->content, "{s[FFF] s[FFF]}", "min", &a->min[0], &a->min[1], &a->min[2], "max", &a->max[0],
+                    &a->max[1], &a->max[2]))
         return FR_FAIL(err, FR_ERR_IO,
                        "the run sent a mesh that this viewer cannot read; are their versions the same?");
     return FR_OK;
@@ -160,8 +163,10 @@ int fr_surface_pick(const fr_surface *s, const double point[2], double place[3])
         const int a = s->ring[s->start[polygon]], b = s->ring[k - 1], c = s->ring[k];
         const double area = twice_area(s->points[a], s->points[b], s->points[c]);
         for (int d = 0; d < 3 && area > largest; d++)
-            place[d] = s->places[a][d] + (twice_area(s->points[a], p, s->points[c]) * (s->places[b][d] - s->places[a][d]) +
-                        twice_area(s->points[a], s->points[b], p) * (s->places[c][d] - s->places[a][d])) / area;
+            place[d] =
+                s->places[a][d] + (twice_area(s->points[a], p, s->points[c]) * (s->places[b][d] - s->places[a][d]) +
+                                   twice_area(s->points[a], s->points[b], p) * (s->places[c][d] - s->places[a][d])) /
+                                      area;
         largest = fmax(largest, area);
     }
     return largest > 0 ? s->cell_of[polygon] : -1;

@@ -27,8 +27,8 @@ typedef struct {
     int cells, polygons, nodes, bins[2];
     bool is_line;
     double min[2], max[2];
-    float (*points)[2]; /* as shares too */
-    int *start, *ring;  /* polygon i has the nodes ring[start[i] .. start[i + 1]), and covers those before it */
+    float (*points)[2];   /* as shares too */
+    int *start, *ring;    /* polygon i has the nodes ring[start[i] .. start[i + 1]), and covers those before it */
     int *cell_of, *shade; /* by polygon; these two and the next are NULL for a 2D mesh, whose polygons are its cells */
     double (*places)[3];
     double *centre_x;

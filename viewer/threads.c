@@ -29,8 +29,8 @@ void fr_threads_seed(fr_threads *threads, const fr_surface *s, const float *valu
     }
 }
 
-void fr_threads_draw(const fr_threads *threads, const fr_volume *volume, const fr_camera *camera, const fr_surface *surface,
-                     const float *vectors, fr_segments lines[2])
+void fr_threads_draw(const fr_threads *threads, const fr_volume *volume, const fr_camera *camera,
+                     const fr_surface *surface, const float *vectors, fr_segments lines[2])
 {
     enum { MOST_POINTS = 1024 };
     const int most = (int)fmin(MOST_POINTS, 2 * (volume->voxels[0] + volume->voxels[1] + volume->voxels[2]));

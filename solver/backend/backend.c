@@ -64,7 +64,8 @@ void fr_backend_fold(fr_backend *backend, double *values, int sums, int maxima)
     for (int done = 0, count = 0; backend->ranks.ops && done < sums + maxima; done += count) {
         count = sums + maxima - done < PORTION ? sums + maxima - done : PORTION;
         const int own_sums = sums - done < 0 ? 0 : sums - done < count ? sums - done : count;
-        const bool read = fr_backend_read(backend, on_host, values + done, (size_t)count * sizeof(double), &sticks) == FR_OK;
+        const bool read =
+            fr_backend_read(backend, on_host, values + done, (size_t)count * sizeof(double), &sticks) == FR_OK;
         fr_ranks_fold(&backend->ranks, on_host, own_sums, count - own_sums);
         fr_backend_write(backend, values + done, on_host, read ? (size_t)count * sizeof(double) : 0);
     }

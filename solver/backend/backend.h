@@ -72,8 +72,8 @@ void fr_backend_launch(fr_backend *backend, fr_kernel kernel, int items, const v
 #define FR_REDUCER(name, type, sums, maxima)                                                                           \
     static inline void fr_launch_##name(fr_backend *backend, int items, const type *args, double *result)              \
     {                                                                                                                  \
-        fr_backend_launch(backend, FR_KERNEL_##name, items, args, result); \
- fr_backend_fold(backend, result, sums, maxima);                                             \
+        fr_backend_launch(backend, FR_KERNEL_##name, items, args, result);                                             \
+        fr_backend_fold(backend, result, sums, maxima);                                                                \
     }
 FR_KERNELS(FR_LAUNCHER, FR_LAUNCHER, FR_REDUCER)
 

@@ -145,7 +145,8 @@ static void launch(fr_backend *backend, fr_kernel id, int items, const void *arg
 {
     enum { CHUNKS_WORTH_A_THREAD = 2 };
     cpu_backend *cpu = (cpu_backend *)backend;
-    const fr_cpu_kernel *kernel = id < FR_KERNEL_COUNT ? &cpu->set->kernels[id] : &cpu->set->in_3d[id - FR_KERNEL_COUNT];
+    const fr_cpu_kernel *kernel =
+        id < FR_KERNEL_COUNT ? &cpu->set->kernels[id] : &cpu->set->in_3d[id - FR_KERNEL_COUNT];
     const int chunks = (items + FR_CHUNK - 1) / FR_CHUNK, busy = chunks / CHUNKS_WORTH_A_THREAD;
     if (result && !reserve_partials(cpu, chunks))
         return;
@@ -187,7 +188,7 @@ fr_status fr_cpu_backend(const char *simd, int threads, fr_backend **out, fr_err
     cpu->set = build.set;
     cpu->base = (fr_backend){.ops = &ops,
                              .name = "cpu",
-.ranks = FR_ONE_RANK,
+                             .ranks = FR_ONE_RANK,
                              .block = build.set->lanes,
                              .threads = threads > 0 ? threads : fr_cpu_default_threads(),
                              .shares_host_memory = true};

@@ -1,4 +1,5 @@
-/* Compiled once for each instruction set and dimension, with FR_LANES, FR_DIM, FR_KERNEL_SET and FR_KERNELS_3D defined. */
+/* Compiled once for each instruction set and dimension, with FR_LANES, FR_DIM, FR_KERNEL_SET and FR_KERNELS_3D defined.
+ */
 #include "backend/cpu_kernels.h"
 
 #include "kernels/all.h"

@@ -33,7 +33,8 @@ fr_status fr_halo_init(fr_halo *halo, const fr_part *part, const fr_copy *copies
         turns[i] = copies[i].turn;
     }
     FR_TRY(find_senders(halo, part, owners, wanted, err));
-    halo->args = (fr_halo_args){.array = {.block = backend->block, .directions = 1}, .turn = FR_UPLOAD(buffers, turns, count)};
+    halo->args =
+        (fr_halo_args){.array = {.block = backend->block, .directions = 1}, .turn = FR_UPLOAD(buffers, turns, count)};
     memcpy(halo->args.rotation, mesh->rotation, sizeof mesh->rotation);
     for (int coming = 0; coming < 2; coming++) {
         const size_t values = (size_t)(coming ? count : halo->sent) * WIDEST;
@@ -80,7 +81,8 @@ void fr_halo_begin(const fr_halo *halo, const fr_halo_array *array)
         return;
     const size_t bytes = (size_t)halo->sent * array->width * sizeof(double);
     fr_error sticks;
-    if (!backend->shares_host_memory && fr_backend_read(backend, halo->on_host[0], args.buffer, bytes, &sticks) != FR_OK)
+    if (!backend->shares_host_memory &&
+        fr_backend_read(backend, halo->on_host[0], args.buffer, bytes, &sticks) != FR_OK)
         memset(halo->on_host[0], 0, bytes);
     backend->ranks.ops->begin(halo->forest, array->width, halo->on_host[0], halo->on_host[1]);
     backend->ranks.exchanges++;
@@ -97,7 +99,8 @@ void fr_halo_end(const fr_halo *halo, const fr_halo_array *array)
         fr_backend_start(backend);
         backend->ranks.ops->end(halo->forest, array->width, halo->on_host[0], halo->on_host[1]);
         if (!backend->shares_host_memory)
-            fr_backend_write(backend, args.buffer, halo->on_host[1], (size_t)halo->count * array->width * sizeof(double));
+            fr_backend_write(backend, args.buffer, halo->on_host[1],
+                             (size_t)halo->count * array->width * sizeof(double));
     }
     fr_launch_halo_unpack(backend, halo->count, &args);
 }

@@ -15,15 +15,15 @@ typedef struct {
     fr_backend *backend;
     bool needed; /* by any rank */
     int count, sent;
-    int *sources;       /* on the host: what is sent */
-    fr_forest *forest;  /* NULL on one rank, which sends to itself */
-    fr_halo_args args;  /* its array has the defaults */
+    int *sources;                       /* on the host: what is sent */
+    fr_forest *forest;                  /* NULL on one rank, which sends to itself */
+    fr_halo_args args;                  /* its array has the defaults */
     double *in_backend[2], *on_host[2]; /* going and coming */
 } fr_halo;
 
 /* Collective. The caller then uploads args.array.sent_from, and sets args.array.first. Free it after a failure too. */
-FR_MUST_CHECK fr_status fr_halo_init(fr_halo *halo, const fr_part *part, const fr_copy *copies, int count, fr_pool *pool,
-                                     fr_buffers *buffers, fr_error *err);
+FR_MUST_CHECK fr_status fr_halo_init(fr_halo *halo, const fr_part *part, const fr_copy *copies, int count,
+                                     fr_pool *pool, fr_buffers *buffers, fr_error *err);
 void fr_halo_free(fr_halo *halo);
 
 /* An array in the layout's blocks. Bit v of `vectors` marks the first of three rows that a rotation turns. */

@@ -80,7 +80,8 @@ static void number_interior_faces(fr_layout *layout)
             const cell_sides own = blocks->place_of[cell] == place ? sides_of(layout->mesh, cell) : (cell_sides){0};
             for (int k = 0; k < own.count; k++) {
                 const int other = fr_mesh_neighbour(layout->mesh, own.sides[k]);
-                if (other >= 0 && is_own(layout, other, turn_across(layout->mesh, own.sides[k])) && blocks->colour_of[other] > blocks->colour_of[cell])
+                if (other >= 0 && is_own(layout, other, turn_across(layout->mesh, own.sides[k])) &&
+                    blocks->colour_of[other] > blocks->colour_of[cell])
                     alike[k].sides[alike[k].count++] = own.sides[k];
             }
         }
@@ -122,7 +123,8 @@ static fr_status number_faces(fr_layout *layout, const int *kinds, fr_error *err
     for (int kind = 0; kind <= FR_INFLOW; kind++) {
         face_block block = {0};
         for (int f = 0; f < mesh->face_count; f++)
-            if (mesh->faces[f].patch >= 0 && kinds[mesh->faces[f].patch] == kind && is_own(layout, mesh->faces[f].left, 0))
+            if (mesh->faces[f].patch >= 0 && kinds[mesh->faces[f].patch] == kind &&
+                is_own(layout, mesh->faces[f].left, 0))
                 add_face(layout, &block, 2 * f, &places);
         close_block(layout, &block, &places);
     }
@@ -270,7 +272,8 @@ static void fill_cell(fr_layout *layout, int place, const fr_stencil *stencil, c
     const int size = layout->blocks.size, block = place / size, cell = layout->blocks.cell_at[place];
     for (int row = tables->start[block], m = 0; row < tables->start[block + 1]; row++, m++) {
         const int entry = row * size + place % size;
-        tables->cell[entry] = m < stencil->count ? claim(layout, stencil->members[m].source, stencil->members[m].turn) : place;
+        tables->cell[entry] =
+            m < stencil->count ? claim(layout, stencil->members[m].source, stencil->members[m].turn) : place;
         tables->needs_halo[block] |= tables->cell[entry] >= layout->grid.cells + layout->grid.ghosts;
         for (int d = 0; d < mesh->dim && m < stencil->count; d++)
             tables->weight[fr_layout_at(layout, entry, mesh->dim, d)] = stencil->members[m].weight[d];
@@ -334,9 +337,13 @@ static fr_status upload_cells(fr_layout *layout, fr_pool *scratch, fr_error *err
     FR_TRY(fr_stencil_finder_init(&finder, layout->mesh, scratch, err));
     const size_t most = most_stencil_entries(layout, &finder);
     fr_stencil *stencils = FR_NEW(scratch, fr_stencil, size);
-    const cell_tables tables = {FR_NEW(scratch, int, blocks->count + 1), room_for(layout, scratch, most, sizeof(int)),
-        FR_NEW(scratch, int, grid->cells), FR_NEW(scratch, int, grid->cells), room_for(layout, scratch, most * dim, sizeof(double)),
-        FR_NEW(scratch, double, (size_t)grid->cells *FR_CELL_SHAPE_ROWS), FR_NEW(scratch, bool, blocks->count)};
+    const cell_tables tables = {FR_NEW(scratch, int, blocks->count + 1),
+                                room_for(layout, scratch, most, sizeof(int)),
+                                FR_NEW(scratch, int, grid->cells),
+                                FR_NEW(scratch, int, grid->cells),
+                                room_for(layout, scratch, most * dim, sizeof(double)),
+                                FR_NEW(scratch, double, (size_t)grid->cells *FR_CELL_SHAPE_ROWS),
+                                FR_NEW(scratch, bool, blocks->count)};
     int *order = FR_NEW(scratch, int, blocks->count);
     FR_TRY(fr_pool_check(scratch, err));
     FR_TRY(fr_buffers_check(&layout->buffers, err));
@@ -398,7 +405,8 @@ static fr_status lay_out(fr_layout *layout, const int *kinds, fr_pool *scratch, 
 
 fr_status fr_layout_init(fr_layout *layout, const fr_part *part, const int *kinds, fr_backend *backend, fr_error *err)
 {
-    *layout = (fr_layout){.mesh = part->mesh, .part = part, .grid.dim = part->mesh->dim, .buffers = {.backend = backend}};
+    *layout =
+        (fr_layout){.mesh = part->mesh, .part = part, .grid.dim = part->mesh->dim, .buffers = {.backend = backend}};
     fr_pool scratch = {0};
     const fr_status status = lay_out(layout, kinds, &scratch, err);
     fr_pool_free(&scratch);
@@ -423,7 +431,8 @@ fr_status fr_layout_write(const fr_layout *layout, double *to, const double *by_
     for (int place = 0; place < layout->grid.cells; place++) {
         double *first = blocked + fr_layout_at(layout, place, width, 0);
         for (int row = 0; row < width; row++)
-            first[(size_t)row * layout->blocks.size] = by_cell[(size_t)layout->part->local[layout->blocks.cell_at[place]] * width + row];
+            first[(size_t)row * layout->blocks.size] =
+                by_cell[(size_t)layout->part->local[layout->blocks.cell_at[place]] * width + row];
     }
     fr_backend_write(layout->buffers.backend, to, blocked, count * sizeof *blocked);
     free(blocked);
@@ -438,7 +447,8 @@ fr_status fr_layout_read(const fr_layout *layout, double *by_cell, const double 
         return FR_NO_MEMORY(err);
     const fr_status status = fr_backend_read(layout->buffers.backend, blocked, from, bytes, err);
     for (int cell = 0; status == FR_OK && cell < layout->part->count; cell++) {
-        const double *first = blocked + fr_layout_at(layout, layout->blocks.place_of[layout->part->cells[cell]], width, 0);
+        const double *first =
+            blocked + fr_layout_at(layout, layout->blocks.place_of[layout->part->cells[cell]], width, 0);
         for (int row = 0; row < width; row++)
             by_cell[(size_t)cell * width + row] = first[(size_t)row * layout->blocks.size];
     }

@@ -14,7 +14,7 @@ typedef struct {
     int *face_place; /* per face of the mesh; -1 for other ranks', and for one that joins a cell to itself */
     int *face_at;    /* per place: 2 * face, plus 1 if it is turned so that the mesh's right cell is the left one */
     FR_LIST_OF(fr_copy) copies;
-    int *copy_of[3]; /* per turn plus 1, and per source: its place in the halo plus 1, or 0 */
+    int *copy_of[3];                    /* per turn plus 1, and per source: its place in the halo plus 1, or 0 */
     fr_halo across_faces, across_nodes; /* the first of the copies; all of them */
     fr_pool pool;
     fr_buffers buffers;

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define FR_LIST_OF(type)                                                                                                  \
+#define FR_LIST_OF(type)                                                                                               \
     struct {                                                                                                           \
         type *items;                                                                                                   \
         size_t count, capacity;                                                                                        \

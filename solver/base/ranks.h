@@ -43,8 +43,8 @@ struct fr_ranks {
     long communicator; /* as Fortran has it */
     /* Reports a failure that the other ranks are not there to hear, and ends them all. */
     void (*give_up)(const fr_ranks *ranks, const fr_error *err);
-    bool together;              /* all ranks are making the same calls, rather than waiting for the first one's orders */
-    int sims;                   /* made so far */
+    bool together; /* all ranks are making the same calls, rather than waiting for the first one's orders */
+    int sims;      /* made so far */
     bool (*interrupts)(void *); /* whether to abandon a step; the first rank's is asked with each fold. May be NULL */
     void *asker;
     bool interrupted; /* its answer, which all ranks know */

@@ -67,7 +67,8 @@ static fr_status run_idle(const fr_bench *bench, fr_trial *trial, fr_insitu *ins
         FR_TRY(fr_cpu_backend(NULL, 1, &trial->backend, err));
     FR_TRY(fr_trial_open(trial, "gem", (const char *const[]){NULL}, err));
     FR_TRY(fr_insitu_open(insitu, &(fr_pipeline_options){.scripts = {script.text}, .script_count = 1},
-                          &(fr_pipeline_listener){keep_warning, ignore_command, &warning}, &trial->backend->ranks, err));
+                          &(fr_pipeline_listener){keep_warning, ignore_command, &warning}, &trial->backend->ranks,
+                          err));
     FR_TRY(fr_insitu_start(insitu, trial->sim, folder, false, err));
     return insitu->pipelines.alive ? measure(bench, insitu, err) : FR_FAIL(err, FR_ERR_IO, "%s", warning.message);
 }

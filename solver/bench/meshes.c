@@ -63,11 +63,13 @@ static void print_box(FILE *file, const box *b, int nodes, const int *node_at, i
 static fr_status write_box(const char *path, const box *b, fr_error *err)
 {
     const int nodes = (b->cells[0] + 1) * (b->cells[1] + 1) * (b->cells[2] + 1);
-    int *node_at = numbering(nodes, b->shuffled), *tag_of = numbering(nodes, false), *cell_at = numbering(cells_of(b), b->shuffled);
+    int *node_at = numbering(nodes, b->shuffled), *tag_of = numbering(nodes, false),
+        *cell_at = numbering(cells_of(b), b->shuffled);
     FILE *file = node_at && tag_of && cell_at ? fopen(path, "w") : NULL;
     if (file)
         print_box(file, b, nodes, node_at, tag_of, cell_at);
-    const fr_status status = !file || fclose(file) ? FR_FAIL(err, FR_ERR_IO, "cannot write %s: %s", path, strerror(errno)) : FR_OK;
+    const fr_status status =
+        !file || fclose(file) ? FR_FAIL(err, FR_ERR_IO, "cannot write %s: %s", path, strerror(errno)) : FR_OK;
     free(node_at);
     free(tag_of);
     free(cell_at);
@@ -99,7 +101,8 @@ static fr_status set_up(const char *folder, const box *b, fr_trial *trial, cost 
     return FR_OK;
 }
 
-static fr_status time_set_up(const fr_bench *bench, const char *folder, const box sizes[2], const char *shape, fr_error *err)
+static fr_status time_set_up(const fr_bench *bench, const char *folder, const box sizes[2], const char *shape,
+                             fr_error *err)
 {
     enum { REPEATS = 3 };
     fr_figure best[2];
@@ -117,10 +120,12 @@ static fr_status time_set_up(const fr_bench *bench, const char *folder, const bo
         }
         best[size] = fr_best_of(seconds, REPEATS, "s");
     }
-    fr_format(best[1].note, sizeof best[1].note, "%d cells from Gmsh's text format, up to the first step", cells_of(&sizes[1]));
+    fr_format(best[1].note, sizeof best[1].note, "%d cells from Gmsh's text format, up to the first step",
+              cells_of(&sizes[1]));
     fr_bench_report(bench, best[1], "meshes.%s.set_up", shape);
     fr_figure growth = {.value = best[1].value / best[0].value, .unit = "times"};
-    fr_format(growth.note, sizeof growth.note, "against a tenth of the cells; outside the kernel, %.3g s and %.3g times", own[1], own[1] / own[0]);
+    fr_format(growth.note, sizeof growth.note,
+              "against a tenth of the cells; outside the kernel, %.3g s and %.3g times", own[1], own[1] / own[0]);
     fr_bench_report(bench, growth, "meshes.%s.growth", shape);
     return FR_OK;
 }

@@ -16,9 +16,26 @@ typedef struct {
 static fr_status launch(const char *folder, const problem *p, int ranks, json_t **summary, fr_error *err)
 {
     const fr_path program = fr_path_installed("bin/fluxrope"), out = fr_path_join(folder, "out");
-    const char *const arguments[] = {"mpirun", "-n", ranks == 1 ? "1" : "2", program.text, "run", p->name, "--set", p->cells, "--set",
-                                     "output.every=0", "--set", "rewind.memory=0", "--steps", p->steps, "--threads", "1",
-                                     "--overwrite", "--out", out.text, NULL};
+    const char *const arguments[] = {"mpirun",
+                                     "-n",
+                                     ranks == 1 ? "1" : "2",
+                                     program.text,
+                                     "run",
+                                     p->name,
+                                     "--set",
+                                     p->cells,
+                                     "--set",
+                                     "output.every=0",
+                                     "--set",
+                                     "rewind.memory=0",
+                                     "--steps",
+                                     p->steps,
+                                     "--threads",
+                                     "1",
+                                     "--overwrite",
+                                     "--out",
+                                     out.text,
+                                     NULL};
     FR_TRY(fr_process_run(arguments, fr_path_join(folder, "log").text, err));
     *summary = json_load_file(fr_path_join(out.text, "summary.json").text, 0, NULL);
     return *summary ? FR_OK : FR_FAIL(err, FR_ERR_IO, "the run under mpirun left no summary");
@@ -27,9 +44,13 @@ static fr_status launch(const char *folder, const problem *p, int ranks, json_t 
 static void report_traffic(const fr_bench *bench, const problem *p, const json_t *summary)
 {
     const json_t *first = json_object_get(summary, "first_rank");
-    for (const char *const *count = (const char *const[]){"reductions", "exchanges", "halo_bytes", NULL}; *count; count++) {
-        fr_figure figure = {.value = json_number_value(json_object_get(first, *count)) / json_number_value(json_object_get(summary, "steps")), .unit = "a step"};
-        fr_format(figure.note, sizeof figure.note, "of the first rank, which has %.0f cells", json_number_value(json_object_get(first, "cells")));
+    for (const char *const *count = (const char *const[]){"reductions", "exchanges", "halo_bytes", NULL}; *count;
+         count++) {
+        fr_figure figure = {.value = json_number_value(json_object_get(first, *count)) /
+                                     json_number_value(json_object_get(summary, "steps")),
+                            .unit = "a step"};
+        fr_format(figure.note, sizeof figure.note, "of the first rank, which has %.0f cells",
+                  json_number_value(json_object_get(first, "cells")));
         fr_bench_report(bench, figure, "ranks.%s.%s", p->name, *count);
     }
 }
@@ -48,7 +69,8 @@ static fr_status compare(const fr_bench *bench, const char *folder, const proble
     }
     fr_figure efficiency = fr_best_of(seconds[1], REPEATS, "%");
     const double alone = fr_best_of(seconds[0], REPEATS, "s").value;
-    fr_format(efficiency.note, sizeof efficiency.note, "%.3g s on two ranks and %.3g s on one; %s", efficiency.value, alone, p->cells);
+    fr_format(efficiency.note, sizeof efficiency.note, "%.3g s on two ranks and %.3g s on one; %s", efficiency.value,
+              alone, p->cells);
     efficiency.value = 100 * alone / (2 * efficiency.value);
     fr_bench_report(bench, efficiency, "ranks.%s.efficiency", p->name);
     return FR_OK;
@@ -56,11 +78,14 @@ static fr_status compare(const fr_bench *bench, const char *folder, const proble
 
 fr_status fr_bench_ranks(const fr_bench *bench, fr_error *err)
 {
-    static const problem problems[] = {{"gem", "mesh.cells=[256,128]", "150"}, {"ropes", "mesh.cells=[64,32,32]", "40"}};
+    static const problem problems[] = {{"gem", "mesh.cells=[256,128]", "150"},
+                                       {"ropes", "mesh.cells=[64,32,32]", "40"}};
     if (!fr_petsc_is_built() || sysconf(_SC_NPROCESSORS_ONLN) < 2)
         return FR_OK;
     if (!geteuid() && !getenv("OMPI_ALLOW_RUN_AS_ROOT")) {
-        fr_bench_report(bench, (fr_figure){.value = NAN, .unit = "", .note = "not measured: mpirun refuses to run as root"}, "ranks");
+        fr_bench_report(bench,
+                        (fr_figure){.value = NAN, .unit = "", .note = "not measured: mpirun refuses to run as root"},
+                        "ranks");
         return FR_OK;
     }
     fr_path folder;

@@ -14,7 +14,7 @@ enum { FR_FLUX_ACROSS, FR_RECONNECTION_RATE, FR_PROBE, FR_INTEGRAL, FR_MEAN, FR_
 typedef struct {
     const fr_node *node; /* its key is the column's name */
     int kind;
-    double ends[2][3]; /* of a segment; the first is a probe's point */
+    double ends[2][3];   /* of a segment; the first is a probe's point */
     fr_formula *formula; /* from FR_PROBE on */
 } fr_diagnostic;
 
@@ -53,7 +53,8 @@ void fr_case_destroy(fr_case **c);
 
 /* The primitive variables at a point, with the background field, in the case's units. */
 FR_MUST_CHECK fr_status fr_case_initial_values(fr_case *c, const double at[3], double *primitive, fr_error *err);
-/* Collective. The conserved initial state of a part's cells, for the caller to free. It also calibrates the case's model. */
+/* Collective. The conserved initial state of a part's cells, for the caller to free. It also calibrates the case's
+ * model. */
 FR_MUST_CHECK fr_status fr_case_initial_state(fr_case *c, const fr_part *part, double **state, fr_error *err);
 /* The case with every default filled in, so that it runs as it is. The caller frees *text, after a failure too. */
 FR_MUST_CHECK fr_status fr_case_text(const fr_case *c, const fr_params *params, char **text, fr_error *err);

@@ -104,7 +104,8 @@ static fr_status take_key(const char *key, const json_t *value, fr_symbols *cons
 fr_status fr_perturbation_parse(json_t *params, const fr_mesh *mesh, fr_symbols *constants, fr_perturbation *out,
                                 fr_error *err)
 {
-    const double extent = fmax(fmax(mesh->max[0] - mesh->min[0], mesh->max[1] - mesh->min[1]), mesh->max[2] - mesh->min[2]);
+    const double extent =
+        fmax(fmax(mesh->max[0] - mesh->min[0], mesh->max[1] - mesh->min[1]), mesh->max[2] - mesh->min[2]);
     *out = (fr_perturbation){.kind = -1, .at = {NAN}, .radius = extent / 25, .amplitude = 0.2, .direction = {1}};
     const char *key = NULL;
     json_t *value = NULL;

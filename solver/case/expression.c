@@ -10,7 +10,8 @@ static bool has_name(const fr_symbols *symbols, const char *name)
     return found;
 }
 
-static fr_status compile(fr_vocabulary *v, const fr_model *model, const fr_symbols *constants, const fr_node *node, fr_formula **out, fr_error *err)
+static fr_status compile(fr_vocabulary *v, const fr_model *model, const fr_symbols *constants, const fr_node *node,
+                         fr_formula **out, fr_error *err)
 {
     if (!v->fields_seen) {
         v->symbols = *constants;
@@ -30,7 +31,8 @@ static fr_status compile(fr_vocabulary *v, const fr_model *model, const fr_symbo
     return fr_formula_compile(node->text, &v->symbols, out, err);
 }
 
-fr_status fr_expression_compile(fr_vocabulary *vocabulary, const fr_model *model, const fr_symbols *constants, const fr_node *node, fr_formula **out, fr_error *err)
+fr_status fr_expression_compile(fr_vocabulary *vocabulary, const fr_model *model, const fr_symbols *constants,
+                                const fr_node *node, fr_formula **out, fr_error *err)
 {
     return fr_node_blame(node, compile(vocabulary, model, constants, node, out, err), err);
 }

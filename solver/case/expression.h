@@ -13,7 +13,8 @@ typedef struct {
 } fr_vocabulary;
 
 /* The formula may use the fields that the model has by now. A constant hides a field of its name. */
-FR_MUST_CHECK fr_status fr_expression_compile(fr_vocabulary *vocabulary, const fr_model *model, const fr_symbols *constants,
-                                              const fr_node *node, fr_formula **out, fr_error *err);
+FR_MUST_CHECK fr_status fr_expression_compile(fr_vocabulary *vocabulary, const fr_model *model,
+                                              const fr_symbols *constants, const fr_node *node, fr_formula **out,
+                                              fr_error *err);
 
 #endif

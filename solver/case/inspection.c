@@ -14,7 +14,8 @@ static fr_status state_at(fr_case *c, const double at[3], double *w, fr_error *e
 
 static void take_scales(const fr_model *model, const double *w, double size, fr_plasma_scale *scales)
 {
-    static const char *const names[FR_SCALES_OF_A_SPECIES] = {"plasma frequency", "gyrofrequency", "collision frequency", "skin depth", "Debye length", "gyroradius"};
+    static const char *const names[FR_SCALES_OF_A_SPECIES] = {
+        "plasma frequency", "gyrofrequency", "collision frequency", "skin depth", "Debye length", "gyroradius"};
     const fr_plasma *plasma = &model->constants;
     for (int k = 0; k < plasma->species_count; k++) {
         const double rho = w[FR_FLUID_AT(k) + FR_RHO], z = fabs(plasma->species[k].charge_per_mass);
@@ -23,7 +24,8 @@ static void take_scales(const fr_model *model, const double *w, double size, fr_
         double collisions = 0;
         for (int j = 0; j < plasma->species_count; j++)
             collisions += fr_drag(plasma, k, j, rho, w[FR_FLUID_AT(j) + FR_RHO]) / rho;
-        const double rates[] = {ringing, gyration, collisions, ringing / plasma->maxwell.c, ringing / thermal, gyration / thermal};
+        const double rates[] = {ringing,           gyration,          collisions, ringing / plasma->maxwell.c,
+                                ringing / thermal, gyration / thermal};
         for (int i = 0; i < FR_SCALES_OF_A_SPECIES; i++) { /* lengths are kept as their inverses for now */
             fr_plasma_scale *scale = &scales[k * FR_SCALES_OF_A_SPECIES + i];
             if (!scale->name[0])
@@ -36,7 +38,8 @@ static void take_scales(const fr_model *model, const double *w, double size, fr_
 }
 
 /* Each constraint's error, and the summed sizes of its terms, with a floor for the differences' own rounding. */
-static fr_status take_constraints(fr_case *c, const double centre[3], const double *w, double size, double errors[2], double terms[2], fr_error *err)
+static fr_status take_constraints(fr_case *c, const double centre[3], const double *w, double size, double errors[2],
+                                  double terms[2], fr_error *err)
 {
     const fr_plasma *plasma = &c->model.constants;
     const double step = 1e-4 * size, c2 = pow(plasma->maxwell.c, 2);

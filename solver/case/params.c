@@ -105,7 +105,8 @@ void fr_params_list(const fr_params *params, fr_param_list *list)
         for (int j = k + 1; j < model->species_count; j++, row++) {
             *row = fr_collision_param;
             row->offset = offsetof(fr_params, model.collisions) + (size_t)(k * FR_MAX_SPECIES + j) * sizeof(double);
-            fr_format(row->name, sizeof row->name, "model.collisions.%s.%s", model->species[k].name, model->species[j].name);
+            fr_format(row->name, sizeof row->name, "model.collisions.%s.%s", model->species[k].name,
+                      model->species[j].name);
         }
     assert(row < list->rows + FR_COUNT(list->rows));
     row->name[0] = 0;

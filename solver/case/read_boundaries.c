@@ -24,7 +24,8 @@ fr_error fr_patch_names(const fr_mesh *mesh)
     fr_error names = {""};
     for (int p = 0; p < mesh->patch_count; p++)
         if (mesh->patches[p].faces)
-            fr_append(names.message, sizeof names.message * 2 / 3, "%s%s", names.message[0] ? ", " : "", mesh->patches[p].name);
+            fr_append(names.message, sizeof names.message * 2 / 3, "%s%s", names.message[0] ? ", " : "",
+                      mesh->patches[p].name);
     return names.message[0] ? names : (fr_error){"none, being periodic"};
 }
 
@@ -73,14 +74,19 @@ static fr_status read_condition(fr_case *c, const fr_node *node, int patch, fr_e
     if (!type)
         return FR_NODE_FAIL(node, err, "the boundary '%s' needs a type, as in {type: inflow, ...}", node->key);
     int *kind = &c->boundaries.kinds[patch];
-    FR_TRY(fr_node_blame(type, fr_choose("a boundary", "wall|mirror|outflow|inflow|no_slip", type->text, kind, err), err));
+    FR_TRY(
+        fr_node_blame(type, fr_choose("a boundary", "wall|mirror|outflow|inflow|no_slip", type->text, kind, err), err));
     const bool no_slip = *kind > FR_INFLOW;
     *kind = no_slip ? FR_WALL : *kind;
     if (*kind != FR_INFLOW && !no_slip && fr_node_count(node) < 2)
         return FR_OK;
     if (*kind != FR_INFLOW && *kind != FR_WALL)
         return FR_NODE_FAIL(node, err, "a boundary of the type %s takes no values", type->text);
-    FR_TRY(fr_read_recipe(c, node, no_slip ? FR_RECIPE_NO_SLIP : *kind == FR_WALL ? FR_RECIPE_WALL : FR_RECIPE_STATE, &c->given[patch], err));
+    FR_TRY(fr_read_recipe(c, node,
+                          no_slip            ? FR_RECIPE_NO_SLIP
+                          : *kind == FR_WALL ? FR_RECIPE_WALL
+                                             : FR_RECIPE_STATE,
+                          &c->given[patch], err));
     c->boundaries.values = boundary_values;
     c->boundaries.unsteady |= c->given[patch]->unsteady;
     return FR_OK;
@@ -98,7 +104,8 @@ fr_status fr_read_boundaries(fr_case *c, fr_error *err)
     FR_CHILDREN(node, conditions) {
         const int p = fr_patch_named(mesh, node->key);
         if (p < 0 && strcmp(node->key, "default") != 0)
-            return FR_NODE_FAIL(node, err, "the mesh has no boundary '%s'; it has %s", node->key, fr_patch_names(mesh).message);
+            return FR_NODE_FAIL(node, err, "the mesh has no boundary '%s'; it has %s", node->key,
+                                fr_patch_names(mesh).message);
         if (p >= 0 && chosen[p])
             return FR_NODE_FAIL(node, err, "'%s' and '%s' name one boundary; keep one", chosen[p]->key, node->key);
         *(p < 0 ? &otherwise : &chosen[p]) = node;
@@ -106,10 +113,11 @@ fr_status fr_read_boundaries(fr_case *c, fr_error *err)
     for (int p = 0; p < mesh->patch_count; p++) {
         const fr_node *node = chosen[p] ? chosen[p] : otherwise;
         if (mesh->patches[p].faces && !node)
-            return FR_NODE_FAIL(conditions ? conditions : c->root, err,
-                                "the boundary '%s' has no condition; under 'boundaries', give each of %s one of wall, no_slip, "
-                                "mirror, outflow or inflow, or give a default, or list it in mesh.periodic",
-                                mesh->patches[p].name, fr_patch_names(mesh).message);
+            return FR_NODE_FAIL(
+                conditions ? conditions : c->root, err,
+                "the boundary '%s' has no condition; under 'boundaries', give each of %s one of wall, no_slip, "
+                "mirror, outflow or inflow, or give a default, or list it in mesh.periodic",
+                mesh->patches[p].name, fr_patch_names(mesh).message);
         if (mesh->patches[p].faces)
             FR_TRY(read_condition(c, node, p, err));
     }

@@ -23,7 +23,8 @@ fr_status fr_read_fields(fr_case *c, fr_error *err)
             return FR_NODE_FAIL(node, err, "the name '%s' is taken already; choose another", node->key);
         if (c->own_field_count == FR_MAX_OWN_FIELDS)
             return FR_NODE_FAIL(node, err, "a case may have %d fields of its own", FR_MAX_OWN_FIELDS);
-        FR_TRY(fr_expression_compile(&c->vocabulary, &c->model, &c->constants, node, &c->own_fields[c->own_field_count], err));
+        FR_TRY(fr_expression_compile(&c->vocabulary, &c->model, &c->constants, node, &c->own_fields[c->own_field_count],
+                                     err));
         fr_model_add_formula(&c->model, node->key, c->own_field_count++);
     }
     return FR_OK;
@@ -42,18 +43,22 @@ static fr_status read_diagnostic(fr_case *c, const fr_node *node, fr_diagnostic 
     static const char kinds[] = "flux_across|reconnection_rate|probe|integral|mean|rms|max|min";
     const fr_node *at = fr_node_child(node, "at"), *what = at && node->first == at ? at->next : node->first;
     if (node->kind != FR_MAP || !what || fr_node_count(node) != 1 + !!at)
-        return FR_NODE_FAIL(node, err, "write a diagnostic as '%s: {flux_across: [[x0, y0], [x1, y1]]}', {integral: FORMULA} "
-                            "or {probe: FORMULA, at: [x, y]}", node->key);
+        return FR_NODE_FAIL(node, err,
+                            "write a diagnostic as '%s: {flux_across: [[x0, y0], [x1, y1]]}', {integral: FORMULA} "
+                            "or {probe: FORMULA, at: [x, y]}",
+                            node->key);
     diagnostic->node = node;
     FR_TRY(fr_node_blame(what, fr_choose("a diagnostic", kinds, what->key, &diagnostic->kind, err), err));
     if ((diagnostic->kind == FR_PROBE) != !!at)
         return FR_NODE_FAIL(node, err, "a probe, and nothing else, takes a point, as in {probe: Ez, at: [0, 1]}");
     if (at)
-        FR_TRY(fr_read_numbers(c, at, c->params.box.dim == 1 && fr_node_count(at) < 2 ? 1 : c->mesh->dim, diagnostic->ends[0], err));
+        FR_TRY(fr_read_numbers(c, at, c->params.box.dim == 1 && fr_node_count(at) < 2 ? 1 : c->mesh->dim,
+                               diagnostic->ends[0], err));
     if (diagnostic->kind >= FR_PROBE)
         return fr_expression_compile(&c->vocabulary, &c->model, &c->constants, what, &diagnostic->formula, err);
     if (what->kind != FR_LIST || fr_node_count(what) != 2)
-        return FR_NODE_FAIL(node, err, "write this diagnostic as '%s: {%s: [[x0, y0], [x1, y1]]}'", node->key, what->key);
+        return FR_NODE_FAIL(node, err, "write this diagnostic as '%s: {%s: [[x0, y0], [x1, y1]]}'", node->key,
+                            what->key);
     FR_TRY(fr_read_numbers(c, what->first, c->mesh->dim, diagnostic->ends[0], err));
     return fr_read_numbers(c, what->first->next, c->mesh->dim, diagnostic->ends[1], err);
 }

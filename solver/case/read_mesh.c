@@ -14,10 +14,12 @@ static fr_status check_size(const fr_case *c, const fr_node *node, double cells,
     enum { BYTES_PER_VALUE = 120, STENCIL_BYTES_IN_3D = 2500, MESH_BYTES = 500 };
     int rank = 0, ranks = 1;
     fr_ranks_launched(&rank, &ranks);
-    const double bytes = cells * fmax(MESH_BYTES, (BYTES_PER_VALUE * FR_FLUID_AT(c->params.model.species_count) + (dim == 3) * STENCIL_BYTES_IN_3D) / (double)ranks);
+    const double bytes = cells * fmax(MESH_BYTES, (BYTES_PER_VALUE * FR_FLUID_AT(c->params.model.species_count) +
+                                                   (dim == 3) * STENCIL_BYTES_IN_3D) /
+                                                      (double)ranks);
     if (cells > FR_MOST_CELLS || bytes > fr_memory_installed())
-        return FR_NODE_FAIL(node, err, "%.3g cells need about %.3g GB, and this machine has %.3g GB; use fewer cells", cells,
-                            bytes / 1e9, fr_memory_installed() / 1e9);
+        return FR_NODE_FAIL(node, err, "%.3g cells need about %.3g GB, and this machine has %.3g GB; use fewer cells",
+                            cells, bytes / 1e9, fr_memory_installed() / 1e9);
     return FR_OK;
 }
 
@@ -45,7 +47,8 @@ static fr_status read_directions(fr_box *box, const fr_node *node, fr_error *err
         FR_CHILDREN(item, node)
             FR_TRY(read_directions(box, item, err));
     } else if (!fr_node_is_empty(node)) {
-        FR_TRY(fr_node_blame(node, fr_choose("a periodic direction", box->dim == 3 ? "x|y|z" : "x|y", node->text, &axis, err), err));
+        FR_TRY(fr_node_blame(
+            node, fr_choose("a periodic direction", box->dim == 3 ? "x|y|z" : "x|y", node->text, &axis, err), err));
         box->periodic[axis] = true;
     }
     return FR_OK;
@@ -91,8 +94,9 @@ static fr_status join(fr_mesh *mesh, const fr_node *item, fr_error *err)
             return fr_mesh_join_axis(mesh, axis, err);
     const bool is_pair = item->kind == FR_LIST && fr_node_count(item) == 2;
     if (!is_pair && item->kind != FR_SCALAR)
-        return FR_FAIL(err, FR_ERR_INPUT, "mesh.periodic lists directions, pairs of boundaries, or boundaries that hold both "
-                                          "sides, as in [x, [left, right], cyclic]");
+        return FR_FAIL(err, FR_ERR_INPUT,
+                       "mesh.periodic lists directions, pairs of boundaries, or boundaries that hold both "
+                       "sides, as in [x, [left, right], cyclic]");
     FR_TRY(find_patch(mesh, is_pair ? item->first : item, &from, err));
     FR_TRY(find_patch(mesh, is_pair ? item->first->next : item, &to, err));
     return fr_mesh_join_patches(mesh, from, to, err);

@@ -8,9 +8,11 @@
 enum { LIGHT_SPEED = 299792458 };
 
 /* The keys that are not in the registry, because they hold text, lists or names of the user's own. */
-static const char *const structured[] = {"version",  "title",      "about",         "constants",     "mesh.cells",
-                                         "mesh.min", "mesh.max",   "mesh.periodic", "mesh.file", "model.species", "model.collisions", "scales", "fields", "background", "antenna",
-                                         "initial",  "boundaries", "exact",         "diagnostics",   "schedule"};
+static const char *const structured[] = {
+    "version",          "title",      "about",         "constants",   "mesh.cells",
+    "mesh.min",         "mesh.max",   "mesh.periodic", "mesh.file",   "model.species",
+    "model.collisions", "scales",     "fields",        "background",  "antenna",
+    "initial",          "boundaries", "exact",         "diagnostics", "schedule"};
 
 fr_status fr_expect_map(const fr_node *node, fr_error *err)
 {
@@ -102,8 +104,13 @@ static fr_status add_natural_constants(fr_case *c, const fr_node *own, fr_error 
     static const struct {
         const char *name;
         double value;
-    } known[] = {{"mu0", FR_MU0}, {"kB", FR_BOLTZMANN}, {"c0", LIGHT_SPEED}, {"qe", 1.602176634e-19}, {"eV", 1.602176634e-19 / FR_BOLTZMANN},
-                 {"me", 9.1093837139e-31}, {"mp", 1.67262192595e-27}};
+    } known[] = {{"mu0", FR_MU0},
+                 {"kB", FR_BOLTZMANN},
+                 {"c0", LIGHT_SPEED},
+                 {"qe", 1.602176634e-19},
+                 {"eV", 1.602176634e-19 / FR_BOLTZMANN},
+                 {"me", 9.1093837139e-31},
+                 {"mp", 1.67262192595e-27}};
     for (int i = 0; i < FR_COUNT(known); i++)
         if (!fr_node_child(own, known[i].name))
             FR_TRY(fr_symbols_add(&c->constants, known[i].name, known[i].value, err));
@@ -113,7 +120,8 @@ static fr_status add_natural_constants(fr_case *c, const fr_node *own, fr_error 
 
 fr_status fr_read_parameters(fr_case *c, fr_error *err)
 {
-    const fr_node *constants = fr_node_child(c->root, "constants"), *units = fr_node_child(fr_node_child(c->root, "model"), "units");
+    const fr_node *constants = fr_node_child(c->root, "constants"),
+                  *units = fr_node_child(fr_node_child(c->root, "model"), "units");
     FR_TRY(fr_expect_map(constants, err));
     fr_params_defaults(fr_registry, &c->params);
     if (units)
@@ -168,7 +176,8 @@ static fr_status read_collisions(fr_case *c, const fr_node *pairs, fr_error *err
             FR_TRY(fr_node_blame(second, fr_param_lookup(&c->params, name, &param, err), err));
             if (second->line && fr_node_child(fr_node_child(pairs, second->key), first->key) &&
                 fr_node_child(fr_node_child(pairs, second->key), first->key)->line)
-                return FR_NODE_FAIL(second, err, "'%s' and '%s' collide in both orders; keep one", first->key, second->key);
+                return FR_NODE_FAIL(second, err, "'%s' and '%s' collide in both orders; keep one", first->key,
+                                    second->key);
             FR_TRY(read_param(c, &param, second, &c->params, err));
         }
     }

@@ -16,7 +16,9 @@ static fr_status check_use(const fr_recipe *recipe, const fr_field *field, fr_er
     if (recipe->use == FR_RECIPE_FIELDS)
         return FR_OK;
     if (recipe->use == FR_RECIPE_ANTENNA)
-        return field->quantity == FR_SHOW_CURRENT ? FR_OK : FR_FAIL(err, FR_ERR_INPUT, "an antenna takes Jx, Jy and Jz, but not '%s'", field->name);
+        return field->quantity == FR_SHOW_CURRENT
+                   ? FR_OK
+                   : FR_FAIL(err, FR_ERR_INPUT, "an antenna takes Jx, Jy and Jz, but not '%s'", field->name);
     if (field->variable < 0)
         return FR_FAIL(err, FR_ERR_INPUT, "'%s' follows from other fields and cannot be given", field->name);
     if (recipe->use == FR_RECIPE_BACKGROUND && field->variable >= FR_E)
@@ -25,7 +27,10 @@ static fr_status check_use(const fr_recipe *recipe, const fr_field *field, fr_er
     const bool suits_wall = field->variable < FR_PSI || (row == FR_T && field->quantity == FR_SHOW_VARIABLE) ||
                             (row >= FR_U && row < FR_T && recipe->use == FR_RECIPE_NO_SLIP);
     if ((recipe->use == FR_RECIPE_WALL || recipe->use == FR_RECIPE_NO_SLIP) && !suits_wall)
-        return FR_FAIL(err, FR_ERR_INPUT, "a wall takes components of B and E, temperatures and, if it is no_slip, velocities, but not '%s'", field->name);
+        return FR_FAIL(
+            err, FR_ERR_INPUT,
+            "a wall takes components of B and E, temperatures and, if it is no_slip, velocities, but not '%s'",
+            field->name);
     for (int i = 0; i < recipe->count; i++)
         if (recipe->fields[i]->variable == field->variable)
             return FR_FAIL(err, FR_ERR_INPUT, "'%s' and '%s' set the same thing; keep one", recipe->fields[i]->name,
@@ -104,8 +109,8 @@ fr_status fr_recipe_values(fr_recipe *recipe, const double at[3], double time, c
     for (int i = 0; i < recipe->count; i++) {
         results[i] = fr_formula_value(recipe->formulas[i]);
         if (!(fabs(results[i]) < 1e100))
-            return FR_NODE_FAIL(recipe->nodes[i], err, "%s is %s at %s; mend its formula",
-                                recipe->fields[i]->name, isnan(results[i]) ? "undefined" : "infinite", moment(at, time).text);
+            return FR_NODE_FAIL(recipe->nodes[i], err, "%s is %s at %s; mend its formula", recipe->fields[i]->name,
+                                isnan(results[i]) ? "undefined" : "infinite", moment(at, time).text);
     }
     return FR_OK;
 }
@@ -116,10 +121,9 @@ fr_status fr_recipe_primitive(fr_recipe *recipe, const double at[3], double time
     FR_TRY(fr_recipe_values(recipe, at, time, &values, err));
     for (int i = 0; i < recipe->count; i++)
         if (values[i] <= 0 && fr_model_must_be_positive(recipe->model, recipe->fields[i]->variable))
-            return FR_NODE_FAIL(
-                recipe->nodes[i], err,
-                "%s is %g at %s; it must be positive everywhere, so add a background",
-                recipe->fields[i]->name, values[i], moment(at, time).text);
+            return FR_NODE_FAIL(recipe->nodes[i], err,
+                                "%s is %g at %s; it must be positive everywhere, so add a background",
+                                recipe->fields[i]->name, values[i], moment(at, time).text);
     fr_model_primitive(recipe->model, recipe->fields, values, recipe->count, primitive);
     return FR_OK;
 }

@@ -61,7 +61,8 @@ static fr_status write_case(const fr_case *c, const fr_params *params, FILE *fil
         add_box(mesh, &params->box, &pool);
     if (c->mesh_file.text[0] && periodic)
         fr_node_add_copy(mesh, periodic, &pool);
-    fr_node *model = add_section(&root, "model", params, &pool), *species = fr_node_add(model, FR_MAP, "species", "", &pool);
+    fr_node *model = add_section(&root, "model", params, &pool),
+            *species = fr_node_add(model, FR_MAP, "species", "", &pool);
     fr_node *pairs = fr_node_add(model, FR_MAP, "collisions", "", &pool);
     fr_param_list list;
     fr_params_list(params, &list);
@@ -74,7 +75,8 @@ static fr_status write_case(const fr_case *c, const fr_params *params, FILE *fil
             add_params(fr_node_add(pairs, FR_MAP, one->name, "", &pool), list.rows, prefix, params, &pool);
     }
     static const char *const sections[] = {"space", "time", "solver", "output", "checkpoint", "rewind"};
-    static const char *const formulas[] = {"scales", "initial", "background", "antenna", "boundaries", "fields", "exact", "diagnostics", "schedule"};
+    static const char *const formulas[] = {"scales", "initial", "background",  "antenna", "boundaries",
+                                           "fields", "exact",   "diagnostics", "schedule"};
     for (int i = 0; i < FR_COUNT(sections); i++)
         add_section(&root, sections[i], params, &pool);
     for (int i = 0; i < FR_COUNT(formulas); i++)

@@ -29,8 +29,9 @@ json_t *fr_mesh_json(const fr_mesh *mesh)
         if (quality.shapes[shape])
             json_object_set_new(shapes, fr_shapes[shape].name, json_integer(quality.shapes[shape]));
     for (int i = 0; i < FR_QUALITY_MEASURES; i++)
-        json_object_set_new(figures, measures[i], json_pack("{sf so}", "worst", quality.worst[i], "at",
-                                                            point(mesh, mesh->centres[quality.worst_cell[i]])));
+        json_object_set_new(
+            figures, measures[i],
+            json_pack("{sf so}", "worst", quality.worst[i], "at", point(mesh, mesh->centres[quality.worst_cell[i]])));
     for (const fr_motion *motion = mesh->motions; motion < mesh->motions + mesh->motion_count; motion++)
         json_array_append_new(motions, json_pack("{sf so}", "degrees", fr_motion_angle(motion) * 180 / M_PI, "shift",
                                                  point(mesh, motion->shift)));
@@ -42,15 +43,16 @@ json_t *fr_mesh_json(const fr_mesh *mesh)
 
 static void print_counts(const fr_mesh *mesh, const fr_quality *quality)
 {
-    printf("  mesh        %dD, %d cells, %d faces, volume %.6g, from %s to %s\n  cells      ", mesh->dim, mesh->cell_count,
-           mesh->face_count, mesh->volume, fr_mesh_place(mesh, mesh->min).text, fr_mesh_place(mesh, mesh->max).text);
+    printf("  mesh        %dD, %d cells, %d faces, volume %.6g, from %s to %s\n  cells      ", mesh->dim,
+           mesh->cell_count, mesh->face_count, mesh->volume, fr_mesh_place(mesh, mesh->min).text,
+           fr_mesh_place(mesh, mesh->max).text);
     for (int shape = 0; shape < FR_SHAPE_COUNT; shape++)
         if (quality->shapes[shape])
             printf(" %d %s,", quality->shapes[shape], fr_shapes[shape].name);
     printf(" of sizes from %.3g to %.3g\n", quality->smallest, quality->largest);
     if (mesh->cell_tags)
-        printf("  file        %d nodes, of which %d are corners; %d cells were turned the right way out\n", mesh->file_nodes,
-               mesh->node_count, mesh->mirrored_cells);
+        printf("  file        %d nodes, of which %d are corners; %d cells were turned the right way out\n",
+               mesh->file_nodes, mesh->node_count, mesh->mirrored_cells);
     bool any = false;
     fputs("  boundaries ", stdout);
     for (const fr_patch *patch = mesh->patches; patch < mesh->patches + mesh->patch_count; patch++)
@@ -67,7 +69,8 @@ void fr_mesh_print(const fr_mesh *mesh)
     print_counts(mesh, &quality);
     for (const fr_motion *motion = mesh->motions; motion < mesh->motions + mesh->motion_count; motion++)
         if (fr_motion_angle(motion) > 0)
-            printf("  periodic    by a rotation of %.6g degrees, says the file\n", fr_motion_angle(motion) * 180 / M_PI);
+            printf("  periodic    by a rotation of %.6g degrees, says the file\n",
+                   fr_motion_angle(motion) * 180 / M_PI);
         else
             printf("  periodic    by a translation of %s, says the file\n", fr_mesh_place(mesh, motion->shift).text);
     for (int i = 0; i < FR_QUALITY_MEASURES; i++)

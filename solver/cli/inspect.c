@@ -17,8 +17,9 @@ static fr_status report(const fr_sim *sim, bool as_json, fr_error *err)
     const double dt = fr_stepper_wanted_dt(&sim->stepper), cfl = dt * fr_stepper_rate(&sim->stepper);
     const double end = sim->params.numerics.time.end, steps = ceil(end / dt - 1e-6);
     if (as_json) {
-        json_t *all = json_pack("{ss si sf sf sf sf sf sf}", "title", c->title, "variables", c->model.vars, "dt", dt, "cfl", cfl, "end", end, "steps",
-                      steps, "kPhi", maxwell->phi_damping, "b_dissipation", maxwell->b_dissipation);
+        json_t *all = json_pack("{ss si sf sf sf sf sf sf}", "title", c->title, "variables", c->model.vars, "dt", dt,
+                                "cfl", cfl, "end", end, "steps", steps, "kPhi", maxwell->phi_damping, "b_dissipation",
+                                maxwell->b_dissipation);
         json_object_update_new(all, fr_mesh_json(mesh));
         const fr_status status = fr_check_plasma(sim->c, dt, all, err);
         if (status == FR_OK)
@@ -28,8 +29,8 @@ static fr_status report(const fr_sim *sim, bool as_json, fr_error *err)
     }
     printf("%s: the case is valid.\n", c->title);
     fr_mesh_print(mesh);
-    printf("  model       %d variables a cell, kPhi = %.4g, b_dissipation = %.4g\n", c->model.vars, maxwell->phi_damping,
-           maxwell->b_dissipation);
+    printf("  model       %d variables a cell, kPhi = %.4g, b_dissipation = %.4g\n", c->model.vars,
+           maxwell->phi_damping, maxwell->b_dissipation);
     printf("  time        %.0f steps of %.4g (CFL %.3g) to t = %.6g\n", steps, dt, cfl, end);
     return fr_check_plasma(sim->c, dt, NULL, err);
 }

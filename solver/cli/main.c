@@ -76,7 +76,7 @@ static const struct {
      "The first line names the run, as {\"run\": \"NAME\"}.\n", fr_cli_relay},
     {"ls", "[--json]", "list your runs that are up", "", fr_cli_ls},
     {"check", "CASE|MESH [--set KEY=VALUE]... [--json]", "check a case or a mesh without running it",
-"MESH is a file of Gmsh (.msh), SU2, Gambit (.neu), CGNS or VTK (.vtu), perhaps gzipped.\n", fr_cli_check},
+     "MESH is a file of Gmsh (.msh), SU2, Gambit (.neu), CGNS or VTK (.vtu), perhaps gzipped.\n", fr_cli_check},
     {"cases", "[--json]", "list the shipped cases", "", fr_cli_cases},
     {"params", "[--json]", "list the parameters, as a Markdown table", "", fr_cli_params},
     {"bench", "[--only PART] [--quick] [--json]", "measure speed and memory on this machine",

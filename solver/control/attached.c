@@ -166,7 +166,8 @@ static fr_status follow_case(fr_attached *a, fr_error *err)
 fr_status fr_attached_open(fr_attached *a, const fr_attached_desc *desc, fr_error *err)
 {
     *a = (fr_attached){.desc = *desc, .asked = json_array()};
-    FR_TRY(fr_pipelines_open(&a->pipelines, &desc->options, &(fr_pipeline_listener){warn, command, a}, &FR_ONE_RANK, err));
+    FR_TRY(
+        fr_pipelines_open(&a->pipelines, &desc->options, &(fr_pipeline_listener){warn, command, a}, &FR_ONE_RANK, err));
     return a->pipelines.adaptor ? follow_case(a, err) : FR_FAIL(err, FR_ERR_INPUT, "there is no pipeline to run");
 }
 

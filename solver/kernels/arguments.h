@@ -15,11 +15,11 @@ enum { FR_VOLUME, FR_SURFACE_PER_VOLUME, FR_SPACING_CUBED, FR_CELL_SHAPE_ROWS };
 
 typedef struct {
     int dim;
-    int cells, faces, ghosts; /* places. Boundary face `faces + g` has the ghost `cells + g` */
-    int halo;                 /* places after the ghosts, for cells of other ranks and for rotated ones */
+    int cells, faces, ghosts;     /* places. Boundary face `faces + g` has the ghost `cells + g` */
+    int halo;                     /* places after the ghosts, for cells of other ranks and for rotated ones */
     int inner_cells, inner_faces; /* so many places of `inner_first`, and of the faces, need nothing of the halo */
-    const int *cell_number;   /* in the rank's local order; -1 in a copy that fills up a block */
-    const int *mesh_cell;     /* likewise, in the whole mesh */
+    const int *cell_number;       /* in the rank's local order; -1 in a copy that fills up a block */
+    const int *mesh_cell;         /* likewise, in the whole mesh */
     const double *cell_shape;
 
     const int *stencil_start; /* per block */
@@ -46,14 +46,14 @@ typedef struct {
     fr_plasma model;
     int vars;
     int flux, limiter, phi_mode;
-    int first; /* place of a launch of slopes or fluxes */
+    int first;                      /* place of a launch of slopes or fluxes */
     double threshold2[FR_MAX_VARS]; /* Venkatakrishnan's, per spacing cubed */
     double *primitive;              /* cells, ghosts and the halo */
     double *slope;                  /* dim rows a variable, limited */
     double *phi;                    /* the limiter's factors, when recorded */
     double *face_flux;
-    double *gradient; /* dim sets of FR_DIFFUSED rows a species; NULL if nothing diffuses */
-    double *source;   /* from antennas, collisions and body forces; NULL if there are none */
+    double *gradient;    /* dim sets of FR_DIFFUSED rows a species; NULL if nothing diffuses */
+    double *source;      /* from antennas, collisions and body forces; NULL if there are none */
     const double *given; /* per ghost: the boundary's values at the ghost, then those at its face */
 } fr_space_args;
 
@@ -286,33 +286,33 @@ typedef struct {
 } fr_halo_args;
 
 /* The kernels that are built once more for 3D. Their arguments start with the grid. */
-#define FR_SPATIAL_KERNELS(LANES) \
-    LANES(ghosts, fr_space_args) \
-    LANES(slopes, fr_space_args) \
-    LANES(fluxes, fr_space_args) \
-    LANES(gradients, fr_space_args) \
-    LANES(diffusion, fr_space_args) \
-    LANES(relax_ghosts, fr_relax_args) \
-    LANES(relax_fields, fr_relax_args) \
-    LANES(couple_begin, fr_relax_args) \
-    LANES(couple_sweep, fr_relax_args) \
-    LANES(collide_begin, fr_relax_args) \
-    LANES(collide_sweep, fr_relax_args) \
-    LANES(ohm, fr_derive_args) \
-    LANES(jacobian_faces, fr_jacobian_args) \
+#define FR_SPATIAL_KERNELS(LANES)                                                                                      \
+    LANES(ghosts, fr_space_args)                                                                                       \
+    LANES(slopes, fr_space_args)                                                                                       \
+    LANES(fluxes, fr_space_args)                                                                                       \
+    LANES(gradients, fr_space_args)                                                                                    \
+    LANES(diffusion, fr_space_args)                                                                                    \
+    LANES(relax_ghosts, fr_relax_args)                                                                                 \
+    LANES(relax_fields, fr_relax_args)                                                                                 \
+    LANES(couple_begin, fr_relax_args)                                                                                 \
+    LANES(couple_sweep, fr_relax_args)                                                                                 \
+    LANES(collide_begin, fr_relax_args)                                                                                \
+    LANES(collide_sweep, fr_relax_args)                                                                                \
+    LANES(ohm, fr_derive_args)                                                                                         \
+    LANES(jacobian_faces, fr_jacobian_args)                                                                            \
     LANES(derive, fr_derive_args)
 
 /* Every kernel. LANES run over the places of a block at once and ITEMS one by one; a REDUCTION is like LANES and
  * also gives so many sums and then so many maxima (of values that are not negative). */
 #define FR_KERNELS(LANES, ITEMS, REDUCTION)                                                                            \
-    FR_SPATIAL_KERNELS(LANES) \
-    LANES(sources, fr_space_args) \
-    LANES(balance, fr_space_args) \
-    LANES(explicit_stage, fr_explicit_args) \
-    REDUCTION(stiffness, fr_space_args, 0, 1) \
-    REDUCTION(surprise, fr_surprise_args, 1, 0) \
-    ITEMS(halo_pack, fr_halo_args) \
-    ITEMS(halo_unpack, fr_halo_args) \
+    FR_SPATIAL_KERNELS(LANES)                                                                                          \
+    LANES(sources, fr_space_args)                                                                                      \
+    LANES(balance, fr_space_args)                                                                                      \
+    LANES(explicit_stage, fr_explicit_args)                                                                            \
+    REDUCTION(stiffness, fr_space_args, 0, 1)                                                                          \
+    REDUCTION(surprise, fr_surprise_args, 1, 0)                                                                        \
+    ITEMS(halo_pack, fr_halo_args)                                                                                     \
+    ITEMS(halo_unpack, fr_halo_args)                                                                                   \
     LANES(defect, fr_defect_args)                                                                                      \
     REDUCTION(mass_gap, fr_conserve_args, 2, 0)                                                                        \
     LANES(conserve, fr_conserve_args)                                                                                  \

@@ -31,7 +31,8 @@ FR_POINTWISE void fr_mixture_solve(fr_mixture *m, int count, const fr_lane B[3])
             *entry = fr_gyrotropic_product(&inverse, entry, B2);
             for (int k = 0; k < count; k++)
                 if (k != pivot)
-                    fr_gyrotropic_add(j < count ? &m->matrix[k][j] : &m->response[k], -1, fr_gyrotropic_product(&m->matrix[k][pivot], entry, B2));
+                    fr_gyrotropic_add(j < count ? &m->matrix[k][j] : &m->response[k], -1,
+                                      fr_gyrotropic_product(&m->matrix[k][pivot], entry, B2));
         }
         for (int k = 0; k < count; k++) {
             fr_gyrotropic_apply(&m->matrix[k][pivot], B, known, share);
@@ -91,7 +92,8 @@ FR_POINTWISE fr_lane fr_isothermal_energy(const fr_relax_args *a, int cell, int 
     const fr_lane mass = fr_change(a, cell, k, FR_RHO);
     fr_lane energy = species->heat_capacity * species->inverse_mass * fr_own(a, cell, k, FR_T) * mass;
     FR_EACH(i, 3)
-        energy += fr_own(a, cell, k, FR_U + i) * (fr_change(a, cell, k, FR_MOMENTUM + i) - 0.5 * fr_own(a, cell, k, FR_U + i) * mass);
+        energy += fr_own(a, cell, k, FR_U + i) *
+                  (fr_change(a, cell, k, FR_MOMENTUM + i) - 0.5 * fr_own(a, cell, k, FR_U + i) * mass);
     return energy;
 }
 
@@ -107,7 +109,8 @@ FR_POINTWISE void fr_solve_energies(const fr_relax_args *a, int cell, const fr_l
         capacity[k] = plasma->species[k].heat_capacity * plasma->species[k].inverse_mass * fr_own(a, cell, k, FR_RHO);
         for (int j = 0; j < plasma->species_count; j++) {
             const fr_lane drag = fr_step_drag(a, cell, k, j);
-            const double share = 2 * plasma->species[j].mass / 3 * fr_heat_exchange(plasma, k, j); /* of friction's heat */
+            const double share =
+                2 * plasma->species[j].mass / 3 * fr_heat_exchange(plasma, k, j); /* of friction's heat */
             FR_EACH(i, 3) {
                 const fr_lane u = fr_own(a, cell, k, FR_U + i), slip = fr_own(a, cell, j, FR_U + i) - u;
                 heat[k] += drag * ((u + share * slip) * (m->given[j][i] - m->given[k][i]) + slip * m->given[k][i]);
@@ -128,7 +131,8 @@ FR_POINTWISE void fr_collide_cell(const fr_relax_args *a, int cell, bool neighbo
 {
     const fr_space_args *s = &a->space;
     const fr_maxwell *maxwell = &s->model.maxwell;
-    fr_lane field_rows[FR_FIELD_VARS], change[FR_FIELD_VARS], field[6], w[FR_FLUID_VARS], rows[FR_FLUID_VARS], momentum[3];
+    fr_lane field_rows[FR_FIELD_VARS], change[FR_FIELD_VARS], field[6], w[FR_FLUID_VARS], rows[FR_FLUID_VARS],
+        momentum[3];
     fr_medium medium = fr_begin_cell(a, cell, neighbours, field, field_rows);
     for (int k = 0; k < s->model.species_count; k++)
         fr_begin_fluid(a, cell, k, neighbours, field, field_rows, medium.keep_b, w, rows);
@@ -154,7 +158,9 @@ FR_POINTWISE void fr_collide_cell(const fr_relax_args *a, int cell, bool neighbo
             momentum[i] = w[FR_RHO] * m.given[k][i] + fr_change(a, cell, k, FR_RHO) * w[FR_U + i];
             fr_set_change(a, cell, k, FR_MOMENTUM + i, momentum[i]);
         }
-        fr_set_change(a, cell, k, FR_ENERGY, fr_change(a, cell, k, FR_ENERGY) + fr_work_change(&s->model.species[k], a->t, field, w, momentum, change + FR_E));
+        fr_set_change(a, cell, k, FR_ENERGY,
+                      fr_change(a, cell, k, FR_ENERGY) +
+                          fr_work_change(&s->model.species[k], a->t, field, w, momentum, change + FR_E));
     }
     fr_solve_energies(a, cell, medium.B, &m);
 }

@@ -16,8 +16,8 @@ FR_POINTWISE fr_lane fr_side_conductance(const fr_grid *grid, int entry, const f
     return normal[FR_DIM] * normal[FR_DIM] / fr_max(fr_along(normal, offset), fr_splat(1e-300));
 }
 
-/* Returns the diagonal of a fluid's momentum and energy and, with `neighbours`, adds what their corrections send into the
- * cell. It solves the density's row. */
+/* Returns the diagonal of a fluid's momentum and energy and, with `neighbours`, adds what their corrections send into
+ * the cell. It solves the density's row. */
 FR_POINTWISE fr_lane fr_add_fluid_inflow(const fr_relax_args *a, int cell, int k, const fr_lane w[FR_FLUID_VARS],
                                          bool neighbours, fr_lane rows[FR_FLUID_VARS])
 {
@@ -36,7 +36,8 @@ FR_POINTWISE fr_lane fr_add_fluid_inflow(const fr_relax_args *a, int cell, int k
             FR_EACH(v, FR_FLUID_VARS)
                 rows[v] += a->t * (speed * change[v] - flux[v]);
             if (fr_diffuses(species)) {
-                const fr_lane spread = a->t * fr_diffusivity(species, other[FR_RHO]) * fr_side_conductance(&s->grid, entry, normal);
+                const fr_lane spread =
+                    a->t * fr_diffusivity(species, other[FR_RHO]) * fr_side_conductance(&s->grid, entry, normal);
                 FR_EACH(v, FR_DIFFUSED)
                     rows[FR_U + v] += spread * change[FR_U + v];
             }
@@ -58,7 +59,8 @@ FR_POINTWISE fr_lane fr_add_fluid_inflow(const fr_relax_args *a, int cell, int k
     return 1.0 + a->t * (leak + fr_diffusivity(species, w[FR_RHO]) * conductance);
 }
 
-FR_POINTWISE fr_medium fr_begin_cell(const fr_relax_args *a, int cell, bool neighbours, fr_lane field[6], fr_lane field_rows[FR_FIELD_VARS])
+FR_POINTWISE fr_medium fr_begin_cell(const fr_relax_args *a, int cell, bool neighbours, fr_lane field[6],
+                                     fr_lane field_rows[FR_FIELD_VARS])
 {
     fr_load_float(a->vector, cell, a->space.vars, 0, FR_FIELD_VARS, field_rows);
     if (neighbours)
@@ -67,9 +69,11 @@ FR_POINTWISE fr_medium fr_begin_cell(const fr_relax_args *a, int cell, bool neig
     return fr_empty_medium(a, cell);
 }
 
-/* Stores a fluid's rows, with the force of the changes of its density and of B, and their diagonal, which it returns. */
-FR_POINTWISE fr_lane fr_begin_fluid(const fr_relax_args *a, int cell, int k, bool neighbours, const fr_lane field[6], const fr_lane *field_rows,
-    fr_lane keep_b, fr_lane w[FR_FLUID_VARS], fr_lane rows[FR_FLUID_VARS])
+/* Stores a fluid's rows, with the force of the changes of its density and of B, and their diagonal, which it returns.
+ */
+FR_POINTWISE fr_lane fr_begin_fluid(const fr_relax_args *a, int cell, int k, bool neighbours, const fr_lane field[6],
+                                    const fr_lane *field_rows, fr_lane keep_b, fr_lane w[FR_FLUID_VARS],
+                                    fr_lane rows[FR_FLUID_VARS])
 {
     const fr_space_args *s = &a->space;
     const int width = s->model.species_count * FR_RELAX_FLUID_ROWS;
@@ -79,14 +83,16 @@ FR_POINTWISE fr_lane fr_begin_fluid(const fr_relax_args *a, int cell, int k, boo
     fr_lane turn[3];
     fr_cross(w + FR_U, field_rows + FR_B, turn);
     FR_EACH(i, 3)
-        rows[FR_MOMENTUM + i] += a->t * s->model.species[k].charge_per_mass * (rows[FR_RHO] * field[FR_E + i] + w[FR_RHO] * keep_b * turn[i]);
+        rows[FR_MOMENTUM + i] += a->t * s->model.species[k].charge_per_mass *
+                                 (rows[FR_RHO] * field[FR_E + i] + w[FR_RHO] * keep_b * turn[i]);
     fr_store(a->fluid, cell, width, k * FR_RELAX_FLUID_ROWS, FR_FLUID_VARS, rows);
     fr_put(a->fluid, cell, width, k * FR_RELAX_FLUID_ROWS + FR_FLUID_DIAGONAL, diagonal);
     return diagonal;
 }
 
 /* Once all fluids are in the medium and the rows. */
-FR_POINTWISE void fr_finish_fields(const fr_relax_args *a, int cell, fr_medium *medium, const fr_lane rows[FR_FIELD_VARS], fr_lane change[FR_FIELD_VARS])
+FR_POINTWISE void fr_finish_fields(const fr_relax_args *a, int cell, fr_medium *medium,
+                                   const fr_lane rows[FR_FIELD_VARS], fr_lane change[FR_FIELD_VARS])
 {
     medium->keep_e = fr_gyrotropic_inverse(&medium->keep_e, fr_dot(medium->B, medium->B));
     fr_solve_fields(medium, rows, change);

@@ -6,7 +6,8 @@
 
 FR_POINTWISE double *fr_first_value(const fr_halo_array *of, int place)
 {
-    return of->values + ((size_t)(place / of->block) * (size_t)of->width * (size_t)of->block + (size_t)(place % of->block));
+    return of->values +
+           ((size_t)(place / of->block) * (size_t)of->width * (size_t)of->block + (size_t)(place % of->block));
 }
 
 FR_POINTWISE void fr_kernel_halo_pack(const fr_halo_args *a, int item)

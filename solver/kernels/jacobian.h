@@ -96,7 +96,8 @@ FR_POINTWISE void fr_store_source_column(const fr_jacobian_args *a, int cell, in
 }
 
 /* Adds t times the derivatives of species k's stored source by a column's variable. */
-FR_POINTWISE void fr_add_source_change(const fr_jacobian_args *a, int cell, int k, int column, fr_lane rows[FR_FLUID_VARS])
+FR_POINTWISE void fr_add_source_change(const fr_jacobian_args *a, int cell, int k, int column,
+                                       fr_lane rows[FR_FLUID_VARS])
 {
     const fr_space_args *s = &a->space;
     const int which = (column - FR_FIELD_VARS) / FR_FLUID_VARS;

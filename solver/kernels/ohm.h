@@ -44,12 +44,14 @@ FR_POINTWISE void fr_ohm_term(const fr_derive_args *a, int cell, fr_lane term[3]
     } else if (a->quantity == FR_SHOW_PRESSURE_TERM) {
         term[2] = fr_splat(0);
         FR_EACH(d, FR_DIM)
-            term[d] = per_charge * species->inverse_mass * (w[FR_T] * around.gradient[FR_RHO][d] + w[FR_RHO] * around.gradient[FR_T][d]);
+            term[d] = per_charge * species->inverse_mass *
+                      (w[FR_T] * around.gradient[FR_RHO][d] + w[FR_RHO] * around.gradient[FR_T][d]);
     } else {
         FR_EACH(i, 3) {
             term[i] = fr_along(w + FR_U, around.gradient[FR_U + i]);
             FR_EACH(age, 3)
-                term[i] += a->per_time[age] * fr_get(a->level[age], cell, s->vars, first + FR_MOMENTUM + i) / fr_get(a->level[age], cell, s->vars, first);
+                term[i] += a->per_time[age] * fr_get(a->level[age], cell, s->vars, first + FR_MOMENTUM + i) /
+                           fr_get(a->level[age], cell, s->vars, first);
             term[i] /= species->charge_per_mass;
         }
     }
@@ -59,7 +61,11 @@ FR_POINTWISE void fr_kernel_ohm(const fr_derive_args *a, int cell)
 {
     fr_lane term[3];
     fr_ohm_term(a, cell, term);
-    fr_scatter(&a->space.grid, cell, a->unit * (a->which == 0 ? term[0] : a->which == 1 ? term[1] : term[2]), a->out, a->stride);
+    fr_scatter(&a->space.grid, cell,
+               a->unit * (a->which == 0   ? term[0]
+                          : a->which == 1 ? term[1]
+                                          : term[2]),
+               a->out, a->stride);
 }
 
 #endif

@@ -83,7 +83,8 @@ FR_POINTWISE void fr_kernel_potential_show(const fr_potential_args *a, int cell)
 {
     const fr_lane linear =
         a->scalars->mean[0] * fr_get(a->centre, cell, 2, 1) - a->scalars->mean[1] * fr_get(a->centre, cell, 2, 0);
-    fr_scatter(&a->space.grid, cell, a->unit * (fr_get(a->value, cell, 1, 0) - a->scalars->reference + linear + a->offset), a->out, 1);
+    fr_scatter(&a->space.grid, cell,
+               a->unit * (fr_get(a->value, cell, 1, 0) - a->scalars->reference + linear + a->offset), a->out, 1);
 }
 
 #endif

@@ -93,7 +93,8 @@ FR_POINTWISE void fr_kernel_relax_begin(const fr_relax_args *a, int cell)
 }
 
 /* Corrections obey the boundary's parity; its given values are not corrected. */
-FR_POINTWISE void fr_reflect_correction(const fr_space_args *s, int ghost, double *array, int width, int first, int count)
+FR_POINTWISE void fr_reflect_correction(const fr_space_args *s, int ghost, double *array, int width, int first,
+                                        int count)
 {
     const fr_grid *grid = &s->grid;
     fr_lane w[FR_FIELD_VARS], inner[FR_FLUID_VARS], normal[FR_DIM];
@@ -113,8 +114,8 @@ FR_POINTWISE void fr_kernel_relax_ghosts(const fr_relax_args *a, int ghost)
     const int species = a->space.model.species_count;
     for (int k = 0; k < species; k++)
         if (a->swept >> k & 1U)
-            fr_reflect_correction(&a->space, ghost, a->fluid, species * FR_RELAX_FLUID_ROWS,
-                                  k * FR_RELAX_FLUID_ROWS, FR_FLUID_VARS);
+            fr_reflect_correction(&a->space, ghost, a->fluid, species * FR_RELAX_FLUID_ROWS, k * FR_RELAX_FLUID_ROWS,
+                                  FR_FLUID_VARS);
 }
 
 FR_POINTWISE int fr_coloured_cell(const fr_relax_args *a, int place)
@@ -136,7 +137,8 @@ FR_POINTWISE void fr_kernel_relax_fields(const fr_relax_args *a, int place)
 }
 
 /* The change of E's work on a fluid over the time t, for changes of its momentum and of E. */
-FR_POINTWISE fr_lane fr_work_change(const fr_species *species, double t, const fr_lane *field, const fr_lane *w, const fr_lane momentum[3], const fr_lane change_e[3])
+FR_POINTWISE fr_lane fr_work_change(const fr_species *species, double t, const fr_lane *field, const fr_lane *w,
+                                    const fr_lane momentum[3], const fr_lane change_e[3])
 {
     return t * species->charge_per_mass * (fr_dot(momentum, field + FR_E) + w[FR_RHO] * fr_dot(w + FR_U, change_e));
 }

@@ -20,7 +20,8 @@ FR_POINTWISE void fr_beyond(const fr_space_args *s, int ghost, bool at_face, int
 
 /* Where a wall holds a fluid's velocity or temperature, the ghost's is the inner one's reflection in it. A correction's
  * is its reflection in zero. */
-FR_POINTWISE void fr_hold_to_wall(const fr_space_args *s, int ghost, int k, bool is_correction, const fr_lane *inner, fr_lane *w)
+FR_POINTWISE void fr_hold_to_wall(const fr_space_args *s, int ghost, int k, bool is_correction, const fr_lane *inner,
+                                  fr_lane *w)
 {
     if (!s->gradient || s->grid.ghost_kind[fr_block_of(ghost)] != FR_WALL)
         return;
@@ -28,7 +29,8 @@ FR_POINTWISE void fr_hold_to_wall(const fr_space_args *s, int ghost, int k, bool
     fr_load(s->given, ghost, 2 * s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, wall);
     if (s->model.species[k].viscosity > 0) {
         FR_EACH(i, 3)
-            w[FR_U + i] = fr_select(fr_positive(wall[FR_GRIP]), (is_correction ? 0.0 : 2.0) * wall[FR_U + i] - inner[FR_U + i], w[FR_U + i]);
+            w[FR_U + i] = fr_select(fr_positive(wall[FR_GRIP]),
+                                    (is_correction ? 0.0 : 2.0) * wall[FR_U + i] - inner[FR_U + i], w[FR_U + i]);
     }
     fr_lane held = -inner[FR_T];
     if (!is_correction)

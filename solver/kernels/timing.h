@@ -24,7 +24,8 @@ FR_POINTWISE void fr_kernel_stiffness(const fr_space_args *s, int cell, fr_lane 
     for (int k = 0; k < plasma->species_count; k++) {
         const fr_species *species = &plasma->species[k];
         const fr_lane rho = fr_get(s->primitive, cell, s->vars, FR_FLUID_AT(k));
-        fr_lane rate = fabs(species->charge_per_mass) * fr_sqrt(fr_dot(B, B)) + fr_diffusivity(species, rho) * per_length * per_length;
+        fr_lane rate = fabs(species->charge_per_mass) * fr_sqrt(fr_dot(B, B)) +
+                       fr_diffusivity(species, rho) * per_length * per_length;
         for (int j = 0; j < plasma->species_count; j++)
             rate += 2.0 * fr_drag(plasma, k, j, rho, fr_get(s->primitive, cell, s->vars, FR_FLUID_AT(j))) / rho;
         response += species->charge_per_mass * species->charge_per_mass * rho;
@@ -40,7 +41,8 @@ FR_POINTWISE void fr_kernel_surprise(const fr_surprise_args *a, int cell, fr_lan
     for (int v = 0; v < guess->space.vars; v++) {
         fr_lane move;
         fr_extrapolated(guess, cell, v, 1, &move);
-        const fr_lane gap = fr_get(guess->iterate, cell, guess->space.vars, v) - fr_get(guess->level[0], cell, guess->space.vars, v) - move;
+        const fr_lane gap = fr_get(guess->iterate, cell, guess->space.vars, v) -
+                            fr_get(guess->level[0], cell, guess->space.vars, v) - move;
         *sum += fr_once(&guess->space.grid, cell, a->weight[v] * gap * gap);
     }
 }

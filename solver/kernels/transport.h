@@ -20,12 +20,14 @@ FR_POINTWISE void fr_kernel_gradients(const fr_space_args *s, int cell)
 }
 
 /* Adds a side's half to the face's gradients and velocity, and its offset to the span between the centres. */
-FR_POINTWISE void fr_add_side(const fr_space_args *s, int face, int k, int side, fr_lane *gradient, fr_lane u[3], fr_lane span[FR_DIM])
+FR_POINTWISE void fr_add_side(const fr_space_args *s, int face, int k, int side, fr_lane *gradient, fr_lane u[3],
+                              fr_lane span[FR_DIM])
 {
     const int width = s->model.species_count * FR_DIFFUSED;
     FR_EACH(d, FR_DIM) {
         fr_lane own[FR_DIFFUSED];
-        fr_gather(s->gradient, (side ? s->grid.face_right : s->grid.face_left) + face, width * FR_DIM, d * width + k * FR_DIFFUSED, FR_DIFFUSED, own);
+        fr_gather(s->gradient, (side ? s->grid.face_right : s->grid.face_left) + face, width * FR_DIM,
+                  d * width + k * FR_DIFFUSED, FR_DIFFUSED, own);
         const fr_lane offset = fr_get(s->grid.face_shape, face, 3 * FR_DIM, (1 + side) * FR_DIM + d);
         FR_EACH(v, FR_DIFFUSED)
             gradient[v * FR_DIM + d] += 0.5 * own[v];
@@ -36,10 +38,12 @@ FR_POINTWISE void fr_add_side(const fr_space_args *s, int face, int k, int side,
 }
 
 /* Adds a fluid's diffusive flux. With a `move`, the values of the cell on that side are first moved by it. */
-FR_POINTWISE void fr_add_diffusion(const fr_space_args *s, int face, int k, int side, const fr_lane *move, fr_lane flux[FR_FLUID_VARS])
+FR_POINTWISE void fr_add_diffusion(const fr_space_args *s, int face, int k, int side, const fr_lane *move,
+                                   fr_lane flux[FR_FLUID_VARS])
 {
     const int ghost = face - s->grid.faces;
-    fr_lane n[FR_DIM], left[FR_FLUID_VARS], right[FR_FLUID_VARS], gradient[FR_DIFFUSED * FR_DIM], u[3], span[FR_DIM], traction[3];
+    fr_lane n[FR_DIM], left[FR_FLUID_VARS], right[FR_FLUID_VARS], gradient[FR_DIFFUSED * FR_DIM], u[3], span[FR_DIM],
+        traction[3];
     fr_face_normal(&s->grid, face, n);
     fr_gather(s->primitive, s->grid.face_left + face, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, left);
     fr_gather(s->primitive, s->grid.face_right + face, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, right);
@@ -63,10 +67,12 @@ FR_POINTWISE void fr_add_diffusion(const fr_space_args *s, int face, int k, int 
     }
     const fr_lane per_depth = 1.0 / fr_along(n, span);
     FR_EACH(v, FR_DIFFUSED)
-        fr_add_along(n, (right[FR_U + v] - left[FR_U + v] - fr_along(span, gradient + v * FR_DIM)) * per_depth, gradient + v * FR_DIM);
+        fr_add_along(n, (right[FR_U + v] - left[FR_U + v] - fr_along(span, gradient + v * FR_DIM)) * per_depth,
+                     gradient + v * FR_DIM);
     fr_traction(&s->model.species[k], gradient, n, traction);
     if (ghost >= 0 && s->grid.ghost_kind[fr_block_of(ghost)] <= FR_MIRROR) { /* a slippery one feels no shear */
-        const fr_lane grip = fr_get(s->given, ghost, 2 * s->vars, FR_FLUID_AT(k) + FR_GRIP), push = fr_along(n, traction);
+        const fr_lane grip = fr_get(s->given, ghost, 2 * s->vars, FR_FLUID_AT(k) + FR_GRIP),
+                      push = fr_along(n, traction);
         FR_EACH(i, 3)
             traction[i] *= grip;
         fr_add_along(n, (1.0 - grip) * push, traction);
@@ -91,7 +97,8 @@ FR_POINTWISE void fr_kernel_diffusion(const fr_space_args *s, int face)
 }
 
 /* Of species k, with `moved` in the place of the primitive variables of species `which`, if that is not -1. */
-FR_POINTWISE void fr_fluid_source(const fr_space_args *s, int cell, int k, int which, const fr_lane *moved, fr_lane rows[FR_FLUID_VARS])
+FR_POINTWISE void fr_fluid_source(const fr_space_args *s, int cell, int k, int which, const fr_lane *moved,
+                                  fr_lane rows[FR_FLUID_VARS])
 {
     fr_lane w[FR_FLUID_VARS], other[FR_FLUID_VARS];
     FR_EACH(v, FR_FLUID_VARS) {

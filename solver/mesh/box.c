@@ -10,7 +10,8 @@ typedef struct {
     int shape, count, corners[6][FR_MAX_CORNERS]; /* of the square or the cube, in VTK's order */
 } division;
 
-static const division whole_square = {FR_QUAD, 1, {{0, 1, 2, 3}}}, halved_square = {FR_TRIANGLE, 2, {{0, 1, 2}, {2, 3, 0}}};
+static const division whole_square = {FR_QUAD, 1, {{0, 1, 2, 3}}},
+                      halved_square = {FR_TRIANGLE, 2, {{0, 1, 2}, {2, 3, 0}}};
 static const division whole_cube = {FR_HEXAHEDRON, 1, {{0, 1, 2, 3, 4, 5, 6, 7}}};
 static const division halved_cube = {FR_PRISM, 2, {{0, 2, 1, 4, 6, 5}, {2, 0, 3, 6, 4, 7}}};
 /* All about one diagonal, so that neighbouring cubes fit. */
@@ -29,7 +30,9 @@ static const division *division_of(const fr_box *box, int square)
 
 int fr_box_most_pieces(const fr_box *box)
 {
-    return box->shape == FR_BOX_QUAD || box->shape == FR_BOX_HEX ? 1 : box->shape == FR_BOX_TET && box->dim == 3 ? 6 : 2;
+    return box->shape == FR_BOX_QUAD || box->shape == FR_BOX_HEX ? 1
+           : box->shape == FR_BOX_TET && box->dim == 3           ? 6
+                                                                 : 2;
 }
 
 /* In the disc or, in 3D, in a ball that is small enough to fold no tetrahedron. */
@@ -80,7 +83,8 @@ static void place_cells(const fr_box *box, int squares, fr_mesh *mesh)
 static fr_status name_and_join(const fr_box *box, fr_mesh *mesh, fr_error *err)
 {
     for (int p = 0; p < 2 * mesh->dim; p++)
-        fr_format(mesh->patches[mesh->patch_count++].name, FR_PATCH_NAME_SIZE, "%c%s", "xyz"[p / 2], p % 2 ? "max" : "min");
+        fr_format(mesh->patches[mesh->patch_count++].name, FR_PATCH_NAME_SIZE, "%c%s", "xyz"[p / 2],
+                  p % 2 ? "max" : "min");
     FR_TRY(fr_mesh_find_faces(mesh, NULL, 0, err));
     for (fr_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++)
         for (int d = 0; face->right < 0 && d < mesh->dim; d++)

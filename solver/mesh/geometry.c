@@ -32,8 +32,8 @@ void fr_mesh_mean_of_nodes(const fr_mesh *mesh, const int *nodes, int count, dou
 }
 
 /* The triangles of a face in 3D, as twice their vector areas, and their centres from an origin. Returns their count. */
-static int triangles_of(const fr_mesh *mesh, const int nodes[FR_MAX_FACE_NODES], const double origin[3], double areas[4][3],
-                        double centres[4][3])
+static int triangles_of(const fr_mesh *mesh, const int nodes[FR_MAX_FACE_NODES], const double origin[3],
+                        double areas[4][3], double centres[4][3])
 {
     const int corners = fr_corner_count(nodes), count = corners == 3 ? 1 : corners;
     double apex[3], b[3], c[3];
@@ -53,7 +53,8 @@ static void measure_polyhedron(fr_mesh *mesh, int cell)
     const double *apex = mesh->nodes[mesh->cell_nodes[mesh->cell_start[cell]]];
     double volume = 0, moment[3] = {0}, areas[4][3], centres[4][3];
     for (int which = 0, nodes[FR_MAX_FACE_NODES]; which < fr_shapes[mesh->shapes[cell]].faces; which++) {
-        const int count = fr_mesh_face_nodes(mesh, cell, which, nodes) ? triangles_of(mesh, nodes, apex, areas, centres) : 0;
+        const int count =
+            fr_mesh_face_nodes(mesh, cell, which, nodes) ? triangles_of(mesh, nodes, apex, areas, centres) : 0;
         for (int k = 0; k < count; k++) {
             const double part = fr_dot3(areas[k], centres[k]) / 6;
             volume += part;
@@ -83,7 +84,8 @@ static bool is_twisted(const fr_mesh *mesh, int cell)
     const int *nodes = &mesh->cell_nodes[mesh->cell_start[cell]];
     int wrong = 0;
     for (int k = 0; mesh->shapes[cell] == FR_QUAD && k < 4; k++) {
-        const double *a = mesh->nodes[nodes[k]], *b = mesh->nodes[nodes[(k + 1) % 4]], *c = mesh->nodes[nodes[(k + 2) % 4]];
+        const double *a = mesh->nodes[nodes[k]], *b = mesh->nodes[nodes[(k + 1) % 4]],
+                     *c = mesh->nodes[nodes[(k + 2) % 4]];
         wrong += (b[0] - a[0]) * (c[1] - b[1]) < (b[1] - a[1]) * (c[0] - b[0]);
     }
     return wrong > 1;
@@ -98,7 +100,8 @@ static bool is_flat(const fr_mesh *mesh, int cell)
         fr_subtract3(mesh->nodes[nodes[k]], mesh->nodes[nodes[0]], edge);
         reach2 = fmax(reach2, fr_dot3(edge, edge));
     }
-    return !(mesh->volumes[cell] > 1e-15 * reach2 * (mesh->dim == 3 ? sqrt(reach2) : 1)) || !isfinite(mesh->volumes[cell]);
+    return !(mesh->volumes[cell] > 1e-15 * reach2 * (mesh->dim == 3 ? sqrt(reach2) : 1)) ||
+           !isfinite(mesh->volumes[cell]);
 }
 
 fr_status fr_mesh_measure_cells(fr_mesh *mesh, fr_error *err)
@@ -117,7 +120,8 @@ fr_status fr_mesh_measure_cells(fr_mesh *mesh, fr_error *err)
             turn_inside_out(mesh, cell);
         const bool flat = is_flat(mesh, cell);
         if (flat || is_twisted(mesh, cell))
-            return FR_FAIL(err, FR_ERR_INPUT, "cell %lld at %s %s; %s", mesh->cell_tags ? (long long)mesh->cell_tags[cell] : cell,
+            return FR_FAIL(err, FR_ERR_INPUT, "cell %lld at %s %s; %s",
+                           mesh->cell_tags ? (long long)mesh->cell_tags[cell] : cell,
                            fr_mesh_place(mesh, mesh->nodes[mesh->cell_nodes[mesh->cell_start[cell]]]).text,
                            flat ? "has no size" : "has edges that cross",
                            mesh->cell_tags ? "check its nodes and their order" : "check the mesh's extent");

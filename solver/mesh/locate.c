@@ -33,8 +33,9 @@ fr_status fr_mesh_locate(const fr_mesh *mesh, const double point[3], int *cell, 
     for (*cell = 0; *cell < mesh->cell_count; ++*cell)
         if (clip(mesh, *cell, point, point).to > 0)
             return FR_OK;
-    return FR_FAIL(err, FR_ERR_INPUT, "%s is not in the mesh, which runs from %s to %s", fr_mesh_place(mesh, point).text,
-                   fr_mesh_place(mesh, mesh->min).text, fr_mesh_place(mesh, mesh->max).text);
+    return FR_FAIL(err, FR_ERR_INPUT, "%s is not in the mesh, which runs from %s to %s",
+                   fr_mesh_place(mesh, point).text, fr_mesh_place(mesh, mesh->min).text,
+                   fr_mesh_place(mesh, mesh->max).text);
 }
 
 static int by_start(const void *a, const void *b)

@@ -16,9 +16,9 @@ enum { FR_MAX_PATCHES = 1000, FR_PATCH_NAME_SIZE = 128, FR_MAX_MOTIONS = 16, FR_
 
 /* A face of a rotated periodic boundary is there twice, once for each of its cells as the left one. */
 typedef struct {
-    int left, right;              /* cells; right is -1 on the boundary */
-    int patch;                    /* -1 inside and on periodic faces */
-    int turn;                     /* the right cell's vectors are seen after so many of the mesh's rotations: -1, 0, 1 */
+    int left, right; /* cells; right is -1 on the boundary */
+    int patch;       /* -1 inside and on periodic faces */
+    int turn;        /* the right cell's vectors are seen after so many of the mesh's rotations: -1, 0, 1 */
     int nodes[FR_MAX_FACE_NODES]; /* as the left cell has them; -1 after the last */
     double area, normal[3];       /* the unit normal leaves the left cell */
     double centre[3];             /* on the left cell's side */

@@ -43,7 +43,12 @@ static fr_status choose_owners(fr_part *part, const int *order, fr_pool *scratch
 fr_status fr_part_init(fr_part *part, const fr_mesh *mesh, fr_ranks *ranks, fr_pool *pool, fr_error *err)
 {
     const int cells = mesh->cell_count;
-    *part = (fr_part){mesh, ranks, 0, FR_NEW(pool, int, cells), FR_NEW(pool, int, cells), FR_NEW(pool, int, cells),
+    *part = (fr_part){mesh,
+                      ranks,
+                      0,
+                      FR_NEW(pool, int, cells),
+                      FR_NEW(pool, int, cells),
+                      FR_NEW(pool, int, cells),
                       FR_NEW(pool, int, cells)};
     FR_TRY(fr_pool_check(pool, err));
     FR_TRY(fr_mesh_order(mesh, part->nearby, err));
@@ -90,8 +95,13 @@ static fr_status move_rows(const fr_part *part, double *own, int width, const fr
     const fr_ranks *ranks = part->ranks;
     const bool leads = ranks->rank == 0;
     fr_pool pool = {0};
-    stretch s = {0, 0, width, FR_NEW(&pool, int, ranks->size), FR_NEW(&pool, int, ranks->size),
-                 FR_NEW(&pool, double, STRETCH *width), FR_NEW(&pool, double, STRETCH *width)};
+    stretch s = {0,
+                 0,
+                 width,
+                 FR_NEW(&pool, int, ranks->size),
+                 FR_NEW(&pool, int, ranks->size),
+                 FR_NEW(&pool, double, STRETCH *width),
+                 FR_NEW(&pool, double, STRETCH *width)};
     const fr_status ready = fr_ranks_agree(ranks, fr_pool_check(&pool, err), err);
     fr_status status = ready;
     for (; ready == FR_OK && s.first < part->mesh->cell_count; s.first += STRETCH, own += s.counts[ranks->rank]) {

@@ -25,7 +25,9 @@ typedef struct {
 } fr_row_visitor;
 
 /* Collective. They move rows of `width` values to and from the first rank, a stretch of cells at a time. */
-FR_MUST_CHECK fr_status fr_part_gather(const fr_part *part, double *own, int width, const fr_row_visitor *taker, fr_error *err);
-FR_MUST_CHECK fr_status fr_part_scatter(const fr_part *part, double *own, int width, const fr_row_visitor *giver, fr_error *err);
+FR_MUST_CHECK fr_status fr_part_gather(const fr_part *part, double *own, int width, const fr_row_visitor *taker,
+                                       fr_error *err);
+FR_MUST_CHECK fr_status fr_part_scatter(const fr_part *part, double *own, int width, const fr_row_visitor *giver,
+                                        fr_error *err);
 
 #endif

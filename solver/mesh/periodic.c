@@ -284,8 +284,9 @@ static fr_motion motion_between(const patch_shape *a, const patch_shape *b, cons
             atan2(-fr_dot3(across, k), fr_dot3(a->normal, k) * fr_dot3(b->normal, k) - fr_dot3(a->normal, b->normal));
         for (int i = 0; i < 3; i++)
             for (int j = 0; j < 3; j++)
-                motion.rotation[i][j] = (1 - cos(angle)) * k[i] * k[j] +
-                                        (i == j ? cos(angle) : ((j - i + 3) % 3 == 1 ? -1 : 1) * sin(angle) * k[3 - i - j]);
+                motion.rotation[i][j] =
+                    (1 - cos(angle)) * k[i] * k[j] +
+                    (i == j ? cos(angle) : ((j - i + 3) % 3 == 1 ? -1 : 1) * sin(angle) * k[3 - i - j]);
     }
     move(&motion, a->centre, image);
     fr_subtract3(b->centre, image, motion.shift);
@@ -306,7 +307,8 @@ static fr_status join_two(fr_mesh *mesh, matching *m, int from, int to, fr_error
         if (m->matched == m->from_count)
             return join(mesh, m, &motion, err);
     }
-    return FR_FAIL(err, FR_ERR_INPUT, "no translation or rotation takes the faces of '%s' to those of '%s'; mesh them alike",
+    return FR_FAIL(err, FR_ERR_INPUT,
+                   "no translation or rotation takes the faces of '%s' to those of '%s'; mesh them alike",
                    mesh->patches[from].name, mesh->patches[to].name);
 }
 

@@ -86,7 +86,8 @@ static fr_stencil_member member_at(const fr_mesh *mesh, int cell, int node, int 
 }
 
 /* Adds what touches `image`, moved to where the cell has that node. */
-static bool add_around(const fr_stencil_finder *finder, int cell, int node, int image, bool has_images, fr_stencil *stencil)
+static bool add_around(const fr_stencil_finder *finder, int cell, int node, int image, bool has_images,
+                       fr_stencil *stencil)
 {
     for (int k = finder->start[image]; k < finder->start[image + 1]; k++) {
         const int source = finder->sources[k], slot = finder->slot[source];

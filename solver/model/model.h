@@ -10,7 +10,11 @@
 #include <stdbool.h>
 
 enum { FR_MAX_OWN_FIELDS = 16 };
-enum { FR_MAX_FIELDS = 40 + 8 * FR_MAX_SPECIES + FR_MAX_OWN_FIELDS, FR_MAX_TOTALS = 6 + FR_MAX_SPECIES, FR_SPECIES_NAME_SIZE = 24 };
+enum {
+    FR_MAX_FIELDS = 40 + 8 * FR_MAX_SPECIES + FR_MAX_OWN_FIELDS,
+    FR_MAX_TOTALS = 6 + FR_MAX_SPECIES,
+    FR_SPECIES_NAME_SIZE = 24
+};
 
 typedef struct {
     char name[FR_SPECIES_NAME_SIZE];
@@ -21,7 +25,8 @@ enum { FR_NORMALISED, FR_SI };
 #define FR_MU0 1.25663706127e-6 /* CODATA 2022 */
 #define FR_BOLTZMANN 1.380649e-23
 
-/* The sizes, in the case's units, of the solver's own; then a typical speed and length. All are 1 in a normalised case. */
+/* The sizes, in the case's units, of the solver's own; then a typical speed and length. All are 1 in a normalised case.
+ */
 typedef struct {
     double field, pressure, mass, temperature;
     double speed, length;
@@ -59,13 +64,14 @@ typedef struct {
     char total_names[FR_MAX_TOTALS][FR_NAME_SIZE]; /* columns of the history */
     int total_count;
     unsigned long long vectors; /* a bit for the first variable of each */
-    int gauge_variable;        /* the potential's constant falls at the rate of this variable */
-    double scale[FR_MAX_VARS]; /* each primitive variable's typical size */
-    double peak_response;      /* the initial state's largest (plasma frequency / c)^2 */
+    int gauge_variable;         /* the potential's constant falls at the rate of this variable */
+    double scale[FR_MAX_VARS];  /* each primitive variable's typical size */
+    double peak_response;       /* the initial state's largest (plasma frequency / c)^2 */
 } fr_model;
 
 void fr_model_init(fr_model *model, const fr_model_settings *settings, int dim);
-/* Collective. Takes units and typical sizes from each rank's initial primitive state, given by cell, and normalises that. */
+/* Collective. Takes units and typical sizes from each rank's initial primitive state, given by cell, and normalises
+ * that. */
 void fr_model_calibrate(fr_model *model, double *primitive, int cells, double extent, fr_ranks *ranks);
 void fr_model_find_units(fr_model *model, const double *primitive, int cells, double extent, fr_ranks *ranks);
 /* From the case's units to the solver's. */

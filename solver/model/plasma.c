@@ -68,8 +68,11 @@ static fr_field derived(int quantity, int which)
 
 static void add_ohms_law(fr_model *model)
 {
-    static const char *const terms[][2] = {{"_ideal", "Ideal electric field"}, {"_hall", "Hall electric field"}, {"_pressure", "E from electron pressure"},
-                                           {"_inertia", "E from electron inertia"}, {"_friction", "E from friction"}};
+    static const char *const terms[][2] = {{"_ideal", "Ideal electric field"},
+                                           {"_hall", "Hall electric field"},
+                                           {"_pressure", "E from electron pressure"},
+                                           {"_inertia", "E from electron inertia"},
+                                           {"_friction", "E from friction"}};
     for (int i = 0; i < FR_COUNT(terms) && model->constants.electrons >= 0; i++) {
         fr_field *whole = &model->fields[model->field_count];
         add_vector(model, "E", terms[i][0], terms[i][1], FR_SHOW_IDEAL + i, 0);
@@ -96,7 +99,7 @@ void fr_model_init(fr_model *model, const fr_model_settings *settings, int dim)
     add_vector(model, "E", "", "Electric field", FR_SHOW_VARIABLE, FR_E);
     add_vector(model, "J", "", "Current density", FR_SHOW_CURRENT, 0);
     if (dim == 2)
-    add_field(model, "Az", "", "Magnetic flux function", derived(FR_SHOW_POTENTIAL, FR_B))->is_signed = false;
+        add_field(model, "Az", "", "Magnetic flux function", derived(FR_SHOW_POTENTIAL, FR_B))->is_signed = false;
     for (int k = 0; k < settings->species_count; k++)
         add_species(model, k);
     add_field(model, "Psi", "", "Cleaning potential of div B", derived(FR_SHOW_VARIABLE, FR_PSI))->variable = FR_PSI;
@@ -141,15 +144,16 @@ void fr_model_calibrate(fr_model *model, double *primitive, int cells, double ex
 static fr_species normalised_species(const fr_species_settings *s, const fr_units *units)
 {
     const double mass = s->mass / units->mass;
-    return (fr_species){.mass = mass,
-                        .inverse_mass = 1 / mass,
-                        .charge_per_mass = s->charge / s->mass * units->field,
-                        .gamma = s->gamma,
-                        .heat_capacity = 1 / (s->gamma - 1),
-                        .mach_cutoff = s->mach_cutoff,
-                        .viscosity = s->viscosity / units->pressure,
-                        .conductivity = s->conductivity * units->temperature / units->pressure,
-                        .force = {s->force[0] / units->pressure, s->force[1] / units->pressure, s->force[2] / units->pressure}};
+    return (fr_species){
+        .mass = mass,
+        .inverse_mass = 1 / mass,
+        .charge_per_mass = s->charge / s->mass * units->field,
+        .gamma = s->gamma,
+        .heat_capacity = 1 / (s->gamma - 1),
+        .mach_cutoff = s->mach_cutoff,
+        .viscosity = s->viscosity / units->pressure,
+        .conductivity = s->conductivity * units->temperature / units->pressure,
+        .force = {s->force[0] / units->pressure, s->force[1] / units->pressure, s->force[2] / units->pressure}};
 }
 
 void fr_model_configure(fr_model *model, const fr_model_settings *settings)
@@ -167,7 +171,8 @@ void fr_model_configure(fr_model *model, const fr_model_settings *settings)
         model->diffusive |= fr_diffuses(s);
         model->forced |= fr_dot(s->force, s->force) > 0 || fr_dot(plasma->gravity, plasma->gravity) > 0;
         for (int j = 0; j < k; j++) {
-            plasma->collisions[j][k] = plasma->collisions[k][j] = settings->collisions[j][k] * units->pressure / pow(units->mass, 2);
+            plasma->collisions[j][k] = plasma->collisions[k][j] =
+                settings->collisions[j][k] * units->pressure / pow(units->mass, 2);
             model->collisional |= settings->collisions[j][k] > 0;
         }
         if (s->charge_per_mass == 0)
@@ -181,7 +186,8 @@ void fr_model_configure(fr_model *model, const fr_model_settings *settings)
         plasma->maxwell.phi_damping = 2 * plasma->maxwell.c * sqrt(model->peak_response);
     /* A tenth of the Alfven speed, at unit field and density, over c. Light in a vacuum wants full upwinding. */
     if (isnan(plasma->maxwell.b_dissipation))
-        plasma->maxwell.b_dissipation = ion_mass > 0 ? fmin(1, 0.1 * units->speed / sqrt(ion_mass) / plasma->maxwell.c) : 1;
+        plasma->maxwell.b_dissipation =
+            ion_mass > 0 ? fmin(1, 0.1 * units->speed / sqrt(ion_mass) / plasma->maxwell.c) : 1;
 }
 
 const fr_field *fr_model_field(const fr_model *model, const char *name)
@@ -215,7 +221,8 @@ void fr_model_primitive(const fr_model *model, const fr_field *const *given, con
     for (int i = 0; i < count; i++)
         if (given[i]->quantity == FR_SHOW_PRESSURE) {
             const int k = given[i]->which;
-            primitive[given[i]->variable] *= model->settings.species[k].mass / primitive[FR_FLUID_AT(k) + FR_RHO] / (model->settings.units == FR_SI ? FR_BOLTZMANN : 1);
+            primitive[given[i]->variable] *= model->settings.species[k].mass / primitive[FR_FLUID_AT(k) + FR_RHO] /
+                                             (model->settings.units == FR_SI ? FR_BOLTZMANN : 1);
         }
 }
 

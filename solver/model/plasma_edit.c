@@ -31,7 +31,8 @@ bool fr_model_restore_gauss(const fr_model *model, double new_c, double gauss_er
         charge += plasma->species[k].charge_per_mass * state[FR_FLUID_AT(k) + FR_RHO];
     if (lightest < 0)
         return true;
-    const double wanted = (gauss_error * model->units.field / model->units.pressure + charge) * pow(plasma->maxwell.c / new_c, 2);
+    const double wanted =
+        (gauss_error * model->units.field / model->units.pressure + charge) * pow(plasma->maxwell.c / new_c, 2);
     double *q = state + FR_FLUID_AT(lightest);
     const double factor = 1 + (wanted - charge) / (plasma->species[lightest].charge_per_mass * q[FR_RHO]);
     for (int v = 0; v < FR_FLUID_VARS; v++)

@@ -24,16 +24,21 @@ void fr_model_find_units(fr_model *model, const double *primitive, int cells, do
         double pressure = 0;
         for (int k = 0; k < settings->species_count; k++) {
             const double *fluid = w + FR_FLUID_AT(k), *u = fluid + FR_U;
-            pressure += fluid[FR_RHO] * fmax(FR_BOLTZMANN * fluid[FR_T] / settings->species[k].mass, u[0] * u[0] + u[1] * u[1] + u[2] * u[2]);
+            pressure += fluid[FR_RHO] * fmax(FR_BOLTZMANN * fluid[FR_T] / settings->species[k].mass,
+                                             u[0] * u[0] + u[1] * u[1] + u[2] * u[2]);
         }
         largest[0] = fmax(largest[0], FR_MU0 * pressure);
         for (int first = FR_B; first <= FR_E; first += FR_E)
-            largest[0] = fmax(largest[0], pow(hypot(w[first], hypot(w[first + 1], w[first + 2])) / (first ? settings->maxwell.c : 1), 2));
+            largest[0] =
+                fmax(largest[0],
+                     pow(hypot(w[first], hypot(w[first + 1], w[first + 2])) / (first ? settings->maxwell.c : 1), 2));
         largest[1] = ion < 0 ? 0 : fmax(largest[1], w[FR_FLUID_AT(ion) + FR_RHO]);
     }
     fr_ranks_fold(ranks, largest, 0, 2);
     fr_units *units = &model->units;
-    units->field = !isnan(settings->reference_field) ? settings->reference_field : largest[0] > 0 ? sqrt(largest[0]) : 1;
+    units->field = !isnan(settings->reference_field) ? settings->reference_field
+                   : largest[0] > 0                  ? sqrt(largest[0])
+                                                     : 1;
     units->pressure = units->field * units->field / FR_MU0;
     units->mass = ion < 0 ? 1 : settings->species[ion].mass;
     units->temperature = units->mass / FR_BOLTZMANN;
@@ -46,7 +51,10 @@ void fr_model_find_units(fr_model *model, const double *primitive, int cells, do
 double fr_model_variable_unit(const fr_model *model, int variable)
 {
     const int row = (variable - FR_FIELD_VARS) % FR_FLUID_VARS;
-    return variable < FR_FIELD_VARS ? model->units.field : row == FR_RHO ? model->units.pressure : row == FR_T ? model->units.temperature : 1;
+    return variable < FR_FIELD_VARS ? model->units.field
+           : row == FR_RHO          ? model->units.pressure
+           : row == FR_T            ? model->units.temperature
+                                    : 1;
 }
 
 double fr_model_field_unit(const fr_model *model, const fr_field *field)

@@ -13,8 +13,8 @@ enum {
 };
 #define FR_FLUID_AT(species) (FR_FIELD_VARS + FR_FLUID_VARS * (species))
 
-/* The velocity and the temperature diffuse. A wall gives them, or 0 for no temperature, and in the density's row its grip:
- * 1 for no slip. */
+/* The velocity and the temperature diffuse. A wall gives them, or 0 for no temperature, and in the density's row its
+ * grip: 1 for no slip. */
 enum { FR_DIFFUSED = 4, FR_GRIP = FR_RHO };
 
 typedef enum { FR_FLUX_AUSM, FR_FLUX_HLLC, FR_FLUX_RUSANOV } fr_flux_kind;

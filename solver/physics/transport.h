@@ -8,7 +8,8 @@
 /* The force on species k per unit of velocity against j. */
 FR_POINTWISE fr_lane fr_drag(const fr_plasma *plasma, int k, int j, fr_lane rho_k, fr_lane rho_j)
 {
-    return plasma->collisions[k][j] * (plasma->species[k].inverse_mass * rho_k) * (plasma->species[j].inverse_mass * rho_j);
+    return plasma->collisions[k][j] * (plasma->species[k].inverse_mass * rho_k) *
+           (plasma->species[j].inverse_mass * rho_j);
 }
 
 /* The heat that passes between two species per unit of drag and of their difference in temperature. */
@@ -32,7 +33,8 @@ FR_POINTWISE void fr_add_collision(const fr_plasma *plasma, int k, int j, const 
     rows[FR_ENERGY] += drag * (fr_dot(slip, w + FR_U) + fr_heat_exchange(plasma, k, j) * excess);
 }
 
-FR_POINTWISE void fr_add_body_force(const fr_plasma *plasma, int k, const fr_lane w[FR_FLUID_VARS], fr_lane rows[FR_FLUID_VARS])
+FR_POINTWISE void fr_add_body_force(const fr_plasma *plasma, int k, const fr_lane w[FR_FLUID_VARS],
+                                    fr_lane rows[FR_FLUID_VARS])
 {
     FR_EACH(i, 3) {
         const fr_lane force = plasma->species[k].force[i] + plasma->gravity[i] * w[FR_RHO];
@@ -54,7 +56,8 @@ FR_POINTWISE fr_lane fr_diffusivity(const fr_species *s, fr_lane rho)
 }
 
 /* The viscous stress on a face. `gradient` has FR_DIM values for each component of the velocity. */
-FR_POINTWISE void fr_traction(const fr_species *s, const fr_lane *gradient, const fr_lane n[FR_DIM], fr_lane traction[3])
+FR_POINTWISE void fr_traction(const fr_species *s, const fr_lane *gradient, const fr_lane n[FR_DIM],
+                              fr_lane traction[3])
 {
     FR_EACH(i, 3)
         traction[i] = s->viscosity * fr_along(n, gradient + i * FR_DIM);

@@ -9,7 +9,8 @@
 typedef fr_status fr_task(fr_sim *sim, const void *order, void *own, fr_error *err);
 
 /* All ranks get the same status. The order must hold no pointers. */
-FR_MUST_CHECK fr_status fr_crew_do(fr_sim *sim, fr_task *task, const void *order, size_t size, void *own, fr_error *err);
+FR_MUST_CHECK fr_status fr_crew_do(fr_sim *sim, fr_task *task, const void *order, size_t size, void *own,
+                                   fr_error *err);
 /* Has the others destroy their shares. */
 void fr_crew_forget(fr_sim *sim);
 

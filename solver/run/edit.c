@@ -38,10 +38,9 @@ static fr_status change_light_speed(fr_sim *sim, const fr_params *params, fr_poo
     FR_TRY(fr_sim_derive(sim, fr_model_field(&sim->c->model, "gauss_error"), &sim->scratch, err));
     for (int cell = 0; cell < sim->part.count; cell++)
         if (!fr_model_restore_gauss(&sim->c->model, c, gauss_error[cell], state + (size_t)cell * sim->c->model.vars))
-            return FR_FAIL(
-                err, FR_ERR_INPUT,
-                "at c = %g, the electric field at %s would need more charge than is there; lower c by less", c,
-                fr_mesh_place(mesh, mesh->centres[sim->part.cells[cell]]).text);
+            return FR_FAIL(err, FR_ERR_INPUT,
+                           "at c = %g, the electric field at %s would need more charge than is there; lower c by less",
+                           c, fr_mesh_place(mesh, mesh->centres[sim->part.cells[cell]]).text);
     return commit(sim, params, state, true, err);
 }
 

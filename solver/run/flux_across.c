@@ -12,8 +12,7 @@ typedef struct {
 static void add_source(sparse_rows *rows, const fr_space *space, int place, double share, const double normal[2])
 {
     for (int d = 0; d < 2; d++) {
-        rows->at[rows->used] =
-            fr_layout_at(&space->layout, place, space->model->vars, FR_B + d);
+        rows->at[rows->used] = fr_layout_at(&space->layout, place, space->model->vars, FR_B + d);
         rows->weight[rows->used++] = share * normal[d];
     }
 }
@@ -28,7 +27,8 @@ static void add_piece(sparse_rows *rows, const fr_space *space, const double end
         offset[d] = (1 - middle) * ends[0][d] + middle * ends[1][d] - space->layout.mesh->centres[piece->cell][d];
     for (int m = 0; m < stencil->count; m++) {
         const double share = fr_dot3(stencil->members[m].weight, offset);
-        add_source(rows, space, fr_layout_source(&space->layout, stencil->members[m].source, stencil->members[m].turn), share, normal);
+        add_source(rows, space, fr_layout_source(&space->layout, stencil->members[m].source, stencil->members[m].turn),
+                   share, normal);
         own -= share;
     }
     add_source(rows, space, fr_layout_source(&space->layout, piece->cell, 0), own, normal);
@@ -42,7 +42,8 @@ static fr_status build(fr_sample_args *args, const fr_space *space, const double
     FR_TRY(fr_mesh_cut_segment(space->layout.mesh, ends[0], ends[1], scratch, &pieces, &args->count, err));
     if (!args->count)
         return FR_FAIL(err, FR_ERR_INPUT, "the segment from %s to %s misses the mesh; move it or drop it",
-                       fr_mesh_place(space->layout.mesh, ends[0]).text, fr_mesh_place(space->layout.mesh, ends[1]).text);
+                       fr_mesh_place(space->layout.mesh, ends[0]).text,
+                       fr_mesh_place(space->layout.mesh, ends[1]).text);
     FR_TRY(fr_stencil_finder_init(&finder, space->layout.mesh, scratch, err));
     size_t most = 0;
     for (int i = 0; i < args->count; i++)
@@ -55,7 +56,7 @@ static fr_status build(fr_sample_args *args, const fr_space *space, const double
         fr_stencil stencil;
         FR_TRY(fr_stencil_find(&finder, pieces[i].cell, &stencil, err));
         if (space->layout.part->local[pieces[i].cell] >= 0)
-        add_piece(&rows, space, ends, &pieces[i], &stencil);
+            add_piece(&rows, space, ends, &pieces[i], &stencil);
         rows.start[i + 1] = rows.used;
     }
     args->start = FR_UPLOAD(buffers, rows.start, args->count + 1);

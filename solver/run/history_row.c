@@ -4,7 +4,8 @@
 
 #include <math.h>
 
-static fr_status prepare_diagnostic(fr_sim *sim, const fr_diagnostic *diagnostic, fr_gauge *gauge, double *result, fr_error *err)
+static fr_status prepare_diagnostic(fr_sim *sim, const fr_diagnostic *diagnostic, fr_gauge *gauge, double *result,
+                                    fr_error *err)
 {
     const fr_mesh *mesh = sim->c->mesh;
     if (diagnostic->kind == FR_PROBE)
@@ -15,7 +16,8 @@ static fr_status prepare_diagnostic(fr_sim *sim, const fr_diagnostic *diagnostic
     if (diagnostic->kind == FR_FLUX_ACROSS)
         return FR_OK;
     gauge->samples = FR_NEW(&sim->pool, double, gauge->sampler.count);
-    return fr_mesh_cut_segment(mesh, diagnostic->ends[0], diagnostic->ends[1], &sim->pool, &gauge->pieces, &gauge->sampler.count, err);
+    return fr_mesh_cut_segment(mesh, diagnostic->ends[0], diagnostic->ends[1], &sim->pool, &gauge->pieces,
+                               &gauge->sampler.count, err);
 }
 
 fr_status fr_history_row_prepare(fr_sim *sim, fr_error *err)
@@ -31,7 +33,8 @@ fr_status fr_history_row_prepare(fr_sim *sim, fr_error *err)
     for (int i = 0; i < c->diagnostic_count; i++) {
         const fr_diagnostic *diagnostic = &c->diagnostics[i];
         sim->column_names[sim->columns++] = diagnostic->node->key;
-        FR_TRY(fr_node_blame(diagnostic->node, prepare_diagnostic(sim, diagnostic, &sim->gauges[i], sim->sampled + i, err), err));
+        FR_TRY(fr_node_blame(diagnostic->node,
+                             prepare_diagnostic(sim, diagnostic, &sim->gauges[i], sim->sampled + i, err), err));
     }
     return fr_pool_check(&sim->pool, err);
 }
@@ -66,7 +69,8 @@ static fr_status find_reconnection_rate(fr_sim *sim, const fr_gauge *gauge, doub
     return FR_OK;
 }
 
-static fr_status reduce_formula(fr_sim *sim, const fr_diagnostic *diagnostic, const fr_gauge *gauge, double *result, fr_error *err)
+static fr_status reduce_formula(fr_sim *sim, const fr_diagnostic *diagnostic, const fr_gauge *gauge, double *result,
+                                fr_error *err)
 {
     const fr_mesh *mesh = sim->c->mesh;
     const int kind = diagnostic->kind;
@@ -78,7 +82,10 @@ static fr_status reduce_formula(fr_sim *sim, const fr_diagnostic *diagnostic, co
         found[1] = fmax(found[1], sign * values[i]);
     }
     fr_ranks_fold(&sim->backend->ranks, found, 1, 1);
-    *result = kind >= FR_MAXIMUM ? sign * found[1] : kind == FR_RMS ? sqrt(found[0] / mesh->volume) : kind == FR_MEAN ? found[0] / mesh->volume : found[0];
+    *result = kind >= FR_MAXIMUM ? sign * found[1]
+              : kind == FR_RMS   ? sqrt(found[0] / mesh->volume)
+              : kind == FR_MEAN  ? found[0] / mesh->volume
+                                 : found[0];
     return FR_OK;
 }
 

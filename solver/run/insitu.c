@@ -9,7 +9,7 @@
 static fr_insitu *standing_by; /* on a rank other than the first */
 
 fr_status fr_insitu_open(fr_insitu *insitu, const fr_pipeline_options *options, const fr_pipeline_listener *listener,
-const fr_ranks *ranks, fr_error *err)
+                         const fr_ranks *ranks, fr_error *err)
 {
     *insitu = (fr_insitu){.stride = options->stride ? options->stride : 1};
     return fr_pipelines_open(&insitu->pipelines, options, listener, ranks, err);
@@ -31,7 +31,8 @@ static void ignore_command(void *context, const char *method, json_t *params)
 void fr_insitu_stand_by(fr_insitu *insitu, const fr_pipeline_options *options, const fr_ranks *ranks)
 {
     fr_error err;
-    const fr_status status = fr_insitu_open(insitu, options, &(fr_pipeline_listener){keep_remark, ignore_command, insitu}, ranks, &err);
+    const fr_status status =
+        fr_insitu_open(insitu, options, &(fr_pipeline_listener){keep_remark, ignore_command, insitu}, ranks, &err);
     insitu->opened = status;
     insitu->remark = status == FR_OK ? (fr_error){""} : err;
     standing_by = insitu;
@@ -117,7 +118,8 @@ static fr_status describe(fr_sim *sim, const void *order, void *own, fr_error *e
     const start_order *how = order;
     fr_insitu *insitu = own ? own : standing_by;
     if (insitu->opened != FR_OK || !insitu->pipelines.adaptor)
-        return FR_FAIL(err, FR_ERR_INPUT, "rank %d cannot run the pipelines, whose files every rank must see: %s", sim->backend->ranks.rank, insitu->remark.message);
+        return FR_FAIL(err, FR_ERR_INPUT, "rank %d cannot run the pipelines, whose files every rank must see: %s",
+                       sim->backend->ranks.rank, insitu->remark.message);
     fr_mesh *mesh = sim->c->mesh;
     insitu->data = (fr_adaptor_data){.node_count = mesh->node_count,
                                      .cell_count = mesh->cell_count,
@@ -138,8 +140,8 @@ static fr_status describe(fr_sim *sim, const void *order, void *own, fr_error *e
         insitu->numbers[i] = (fr_adaptor_array){sim->column_names[i], 1, &sim->row[i]};
     insitu->numbers[sim->columns] = (fr_adaptor_array){"periods", 3, mesh->period};
     json_t *params = fr_params_describe(&sim->params);
-    const fr_status status = fr_pipelines_describe(&insitu->pipelines, &insitu->data,
-                                                   how->folder.text, params, how->paused, err);
+    const fr_status status =
+        fr_pipelines_describe(&insitu->pipelines, &insitu->data, how->folder.text, params, how->paused, err);
     json_decref(params);
     return status;
 }

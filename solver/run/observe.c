@@ -33,7 +33,8 @@ static fr_status evaluate(fr_sim *sim, fr_formula *formula, double *values, fr_p
     }
     symbols[vocabulary->first_coordinate + 3] = sim->stepper.clock.time;
     for (size_t cell = 0; cell < cells; cell++) {
-        memcpy(symbols + vocabulary->first_coordinate, sim->c->mesh->centres[sim->part.cells[cell]], 3 * sizeof(double));
+        memcpy(symbols + vocabulary->first_coordinate, sim->c->mesh->centres[sim->part.cells[cell]],
+               3 * sizeof(double));
         for (int k = 0; k < count; k++)
             symbols[used[k]] = columns[k][cell];
         const double value = fr_formula_value(formula);
@@ -65,10 +66,15 @@ static fr_status derive_formula(fr_sim *sim, const fr_field *field, const fr_fie
 static fr_derive_args derive_args(const fr_sim *sim, const fr_field *field)
 {
     const fr_stepper *stepper = &sim->stepper;
-    const double last = stepper->clock.dt[0], before = stepper->clock.dt[1], bend = before > 0 ? last / (last + before) : 0;
+    const double last = stepper->clock.dt[0], before = stepper->clock.dt[1],
+                 bend = before > 0 ? last / (last + before) : 0;
     const double newer = last > 0 ? (1 + bend) / last : 0, older = before > 0 ? bend / before : 0;
-    return (fr_derive_args){sim->space.args, field->quantity, .stride = field->components, .unit = fr_model_field_unit(&sim->c->model, field),
-                            .level = {stepper->level[0], stepper->level[1], stepper->level[2]}, .per_time = {newer, -newer - older, older}};
+    return (fr_derive_args){sim->space.args,
+                            field->quantity,
+                            .stride = field->components,
+                            .unit = fr_model_field_unit(&sim->c->model, field),
+                            .level = {stepper->level[0], stepper->level[1], stepper->level[2]},
+                            .per_time = {newer, -newer - older, older}};
 }
 
 fr_status fr_sim_derive(fr_sim *sim, const fr_field *field, const fr_field_buffer *buffer, fr_error *err)
@@ -88,7 +94,8 @@ fr_status fr_sim_derive(fr_sim *sim, const fr_field *field, const fr_field_buffe
         fr_derive_args args = derive_args(sim, field);
         args.which = field->which + d;
         args.out = buffer->in_backend + d;
-        (field->quantity >= FR_SHOW_IDEAL ? fr_launch_ohm : fr_launch_derive)(sim->backend, space->args.grid.cells, &args);
+        (field->quantity >= FR_SHOW_IDEAL ? fr_launch_ohm : fr_launch_derive)(sim->backend, space->args.grid.cells,
+                                                                              &args);
     }
     if (sim->backend->shares_host_memory || !buffer->on_host) {
         fr_backend_wait(sim->backend);
@@ -148,7 +155,8 @@ static fr_status collect(fr_sim *sim, const void *order, void *values, fr_error 
     if (values)
         *(const double **)values = gathers ? sim->gathered : own;
     whole_field whole = {sim->gathered, field ? (size_t)field->components : 1};
-    return gathers ? fr_part_gather(&sim->part, own, (int)whole.width, &(fr_row_visitor){take_rows, &whole}, err) : FR_OK;
+    return gathers ? fr_part_gather(&sim->part, own, (int)whole.width, &(fr_row_visitor){take_rows, &whole}, err)
+                   : FR_OK;
 }
 
 fr_status fr_sim_field(fr_sim *sim, const char *name, const double **values, fr_error *err)
@@ -188,7 +196,8 @@ static fr_status measure_errors(fr_sim *sim, const void *order, void *errors, fr
             squares[1] += mesh->volumes[sim->part.cells[cell]] * pow(exact[cell], 2);
         }
         fr_ranks_fold(&sim->backend->ranks, squares, 2, 0);
-        json_object_set_new(errors, recipe->fields[i]->name, json_real(sqrt(squares[0] / (squares[1] > 0 ? squares[1] : mesh->volume))));
+        json_object_set_new(errors, recipe->fields[i]->name,
+                            json_real(sqrt(squares[0] / (squares[1] > 0 ? squares[1] : mesh->volume))));
     }
     return FR_OK;
 }

@@ -68,20 +68,22 @@ fr_status fr_output_summary(fr_output *output, const fr_bulletin *bulletin, cons
     const fr_status status = fr_sim_errors(sim, &errors, err);
     failure = failure || !status ? failure : err->message;
     const char *outcome = failure ? "failed" : bulletin->state == FR_FINISHED ? "finished" : "stopped";
-    json_t *summary = json_pack("{si ss ss* ss ss si si si sI sI sf sf sI ss so* so}", "version", SUMMARY_VERSION,
-                                "status", outcome, "error", failure, "backend", sim->backend->name, "device",
-                                sim->backend->device, "threads", sim->backend->threads, "ranks", sim->backend->ranks.size, "cells",
-                                sim->c->mesh->cell_count, "steps", (json_int_t)clock->step, "rejected_steps",
-                                (json_int_t)clock->rejected, "time", clock->time, "step_seconds", sim->step_seconds,
-                                "residual_evaluations", (json_int_t)sim->space.residual_evaluations, "state_hash",
-                                bulletin->hash.text, "errors", errors, "diagnostics", fr_bulletin_row(bulletin));
+    json_t *summary = json_pack(
+        "{si ss ss* ss ss si si si sI sI sf sf sI ss so* so}", "version", SUMMARY_VERSION, "status", outcome, "error",
+        failure, "backend", sim->backend->name, "device", sim->backend->device, "threads", sim->backend->threads,
+        "ranks", sim->backend->ranks.size, "cells", sim->c->mesh->cell_count, "steps", (json_int_t)clock->step,
+        "rejected_steps", (json_int_t)clock->rejected, "time", clock->time, "step_seconds", sim->step_seconds,
+        "residual_evaluations", (json_int_t)sim->space.residual_evaluations, "state_hash", bulletin->hash.text,
+        "errors", errors, "diagnostics", fr_bulletin_row(bulletin));
     const double in_situ = sim->insitu_seconds;
     json_object_update_new(summary, json_pack("{sI sf sf}", "linear_iterations", (json_int_t)sim->linear_iterations,
                                               "insitu_seconds", in_situ, "insitu_share",
                                               in_situ > 0 ? in_situ / (in_situ + sim->step_seconds) : 0));
     const fr_ranks *ranks = &sim->backend->ranks;
     if (ranks->size > 1)
-        json_object_set_new(summary, "first_rank", json_pack("{si sI sI sf}", "cells", sim->part.count, "reductions", (json_int_t)ranks->folds, "exchanges", (json_int_t)ranks->exchanges, "halo_bytes", ranks->halo_bytes));
+        json_object_set_new(summary, "first_rank",
+                            json_pack("{si sI sI sf}", "cells", sim->part.count, "reductions", (json_int_t)ranks->folds,
+                                      "exchanges", (json_int_t)ranks->exchanges, "halo_bytes", ranks->halo_bytes));
     fr_error second;
     const fr_status written =
         write_json(fr_path_join(output->folder, "summary.json").text, summary, status ? &second : err);

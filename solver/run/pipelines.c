@@ -88,8 +88,8 @@ static void report_faults(fr_pipelines *p)
     }
 }
 
-fr_status fr_pipelines_open(fr_pipelines *p, const fr_pipeline_options *options, const fr_pipeline_listener *listener, const fr_ranks *ranks,
-                            fr_error *err)
+fr_status fr_pipelines_open(fr_pipelines *p, const fr_pipeline_options *options, const fr_pipeline_listener *listener,
+                            const fr_ranks *ranks, fr_error *err)
 {
     *p = (fr_pipelines){.listener = *listener};
     for (int i = 0; i < options->script_count; i++) {
@@ -110,7 +110,9 @@ fr_status fr_pipelines_open(fr_pipelines *p, const fr_pipeline_options *options,
                                   .steering_file = p->steering_file.text,
                                   .installation = fr_paraview_installation(options),
                                   .device_pointers = options->device_pointers,
-                                  .ranks = ranks->size, .communicator = ranks->communicator, .warn = warn_once,
+                                  .ranks = ranks->size,
+                                  .communicator = ranks->communicator,
+                                  .warn = warn_once,
                                   .context = p};
     const bool by_api = p->setup.installation || names_catalyst2();
     if (options->device_pointers && !by_api)

@@ -10,12 +10,14 @@ static fr_status prepare(fr_potential *potential, const fr_space *space, fr_erro
     fr_buffers *buffers = &potential->buffers;
     buffers->backend = space->backend;
     double *centre = FR_BUFFER(buffers, double, 2 * cells);
-    potential->args = (fr_potential_args){.volume = mesh->volume,
-                                          .value = FR_BUFFER(buffers, double, cells),
-                                          .residual = FR_BUFFER(buffers, double, cells),
-                                          .direction = FR_BUFFER(buffers, double, cells + (size_t)space->args.grid.ghosts + (size_t)space->args.grid.halo),
-.product = FR_BUFFER(buffers, double, cells),
-                                          .scalars = FR_BUFFER(buffers, fr_potential_scalars, 1)};
+    potential->args = (fr_potential_args){
+        .volume = mesh->volume,
+        .value = FR_BUFFER(buffers, double, cells),
+        .residual = FR_BUFFER(buffers, double, cells),
+        .direction =
+            FR_BUFFER(buffers, double, cells + (size_t)space->args.grid.ghosts + (size_t)space->args.grid.halo),
+        .product = FR_BUFFER(buffers, double, cells),
+        .scalars = FR_BUFFER(buffers, fr_potential_scalars, 1)};
     FR_TRY(fr_buffers_check(buffers, err));
     double(*offsets)[2] = malloc((size_t)part->count * sizeof *offsets);
     if (!offsets)
@@ -61,7 +63,7 @@ fr_status fr_potential_solve(fr_potential *potential, fr_space *space, int varia
     args.out = out;
     args.starting = 1;
     if (!space->layout.mesh->rotates) /* a uniform field would not survive the turn */
-    fr_launch_potential_mean(backend, args.space.grid.cells, &args, args.scalars->mean);
+        fr_launch_potential_mean(backend, args.space.grid.cells, &args, args.scalars->mean);
     iterate(space, &args);
     args.starting = 0;
     double first = 0;

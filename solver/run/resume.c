@@ -78,15 +78,21 @@ static fr_status get_rows(void *context, int first, int count, double *rows, fr_
 static fr_status put_levels(void *sim, fr_checkpoint *checkpoint, fr_error *err)
 {
     for (int age = 0; age < FR_LEVELS; age++)
-        FR_TRY(fr_sim_read_level(sim, age, (fr_row_visitor){put_rows, &(stored_level){checkpoint, checkpoint->rows / FR_LEVELS * age}}, err));
+        FR_TRY(fr_sim_read_level(
+            sim, age, (fr_row_visitor){put_rows, &(stored_level){checkpoint, checkpoint->rows / FR_LEVELS * age}},
+            err));
     return FR_OK;
 }
 
 fr_status fr_episode_save(fr_episode *episode, fr_error *err)
 {
     fr_sim *sim = episode->sim;
-    fr_checkpoint checkpoint = {episode->case_text, pack_record(episode), episode->output.history.table,
-                                      episode->output.series.entries, FR_LEVELS * (size_t)sim->c->mesh->cell_count, sim->c->model.vars};
+    fr_checkpoint checkpoint = {episode->case_text,
+                                pack_record(episode),
+                                episode->output.history.table,
+                                episode->output.series.entries,
+                                FR_LEVELS * (size_t)sim->c->mesh->cell_count,
+                                sim->c->model.vars};
     const fr_path path = checkpoint_path(episode);
     const fr_status status = fr_checkpoint_write(path.text, &checkpoint, put_levels, sim, err);
     json_decref(checkpoint.record);

@@ -30,8 +30,8 @@ static json_t *describe(const fr_run *run)
     fr_text_mend(folder.text);
     return json_pack("{ss ss ss ss si ss ss si si si so so so}", "case", c->name, "title", c->title, "about", c->about,
                      "out", folder.text, "pid", (int)getpid(), "backend", sim->backend->name, "device",
-                     sim->backend->device, "threads", sim->backend->threads, "ranks", sim->backend->ranks.size, "cells", c->mesh->cell_count, "fields",
-                     fields, "columns", columns, "diagnostics", diagnostics);
+                     sim->backend->device, "threads", sim->backend->threads, "ranks", sim->backend->ranks.size, "cells",
+                     c->mesh->cell_count, "fields", fields, "columns", columns, "diagnostics", diagnostics);
 }
 
 static void copy_numbers(fr_run *run)
@@ -178,7 +178,8 @@ static fr_status set_up(fr_run *run, fr_error *err)
     desc->backend->ranks.interrupts = is_interrupted;
     desc->backend->ranks.asker = run;
     FR_TRY(fr_mailbox_init(&run->mailbox, err));
-    FR_TRY(fr_insitu_open(&run->insitu, &desc->pipelines, &(fr_pipeline_listener){warn, submit, run}, &desc->backend->ranks, err));
+    FR_TRY(fr_insitu_open(&run->insitu, &desc->pipelines, &(fr_pipeline_listener){warn, submit, run},
+                          &desc->backend->ranks, err));
     fr_episode *episode = NULL;
     FR_TRY(fr_episode_open(&desc->episode, desc->backend, &episode, err));
     run->first_folder = fr_path_trimmed(episode->folder.path.text);

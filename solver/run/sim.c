@@ -59,7 +59,8 @@ static fr_status order_set_up(fr_sim *sim, const fr_case_desc *desc, fr_error *e
         fprintf(words, "t%s%c", desc->text, 0);
     for (int i = 0; i < desc->assignment_count; i++)
         fprintf(words, "a%s%c", desc->assignments[i], 0);
-    const fr_status status = fclose(words) ? FR_NO_MEMORY(err) : fr_crew_do(sim, set_up_as_told, order, size + 1, (void *)desc, err);
+    const fr_status status =
+        fclose(words) ? FR_NO_MEMORY(err) : fr_crew_do(sim, set_up_as_told, order, size + 1, (void *)desc, err);
     free(order);
     return status;
 }

@@ -12,7 +12,8 @@
 enum { FR_STEP_COLUMN, FR_TIME_COLUMN, FR_DT_COLUMN, FR_ITERATIONS_COLUMN, FR_TOTALS_COLUMN };
 enum { FR_MAX_COLUMNS = FR_TOTALS_COLUMN + FR_MAX_TOTALS + FR_MAX_DIAGNOSTICS };
 
-/* Room for one field, in the rank's local order. The two pointers are equal where the back end shares the host's memory. */
+/* Room for one field, in the rank's local order. The two pointers are equal where the back end shares the host's
+ * memory. */
 typedef struct {
     double *in_backend, *on_host;
 } fr_field_buffer;
@@ -98,7 +99,8 @@ size_t fr_sim_kept_bytes(const fr_sim *sim);
 FR_MUST_CHECK fr_status fr_sim_read_level(fr_sim *sim, int age, fr_row_visitor taker, fr_error *err);
 FR_MUST_CHECK fr_status fr_sim_write_level(fr_sim *sim, int age, fr_row_visitor giver, fr_error *err);
 
-/* A rank's own, as is the next. The buffer lives as long as the simulation. Without `on_host`, a field stays in the back end. */
+/* A rank's own, as is the next. The buffer lives as long as the simulation. Without `on_host`, a field stays in the
+ * back end. */
 FR_MUST_CHECK fr_status fr_sim_field_buffer(fr_sim *sim, int components, bool on_host, fr_field_buffer *buffer,
                                             fr_error *err);
 FR_MUST_CHECK fr_status fr_sim_derive(fr_sim *sim, const fr_field *field, const fr_field_buffer *buffer, fr_error *err);

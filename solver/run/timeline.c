@@ -25,13 +25,15 @@ static int thin(fr_timeline *timeline, const fr_sim *sim, long now)
     int victim = 0;
     double smallest = INFINITY;
     for (int i = 0; i < timeline->count; i++) {
-        const long gap = (i + 1 < timeline->count ? step_of(timeline, sim, i + 1) : now) - step_of(timeline, sim, i - 1);
+        const long gap =
+            (i + 1 < timeline->count ? step_of(timeline, sim, i + 1) : now) - step_of(timeline, sim, i - 1);
         const double loss = (double)gap / (double)(now - step_of(timeline, sim, i) + STEPS_APART);
         victim = loss < smallest ? i : victim;
         smallest = fmin(smallest, loss);
     }
     const int taken = timeline->slots[victim];
-    memmove(&timeline->slots[victim], &timeline->slots[victim + 1], (size_t)(--timeline->count - victim) * sizeof taken);
+    memmove(&timeline->slots[victim], &timeline->slots[victim + 1],
+            (size_t)(--timeline->count - victim) * sizeof taken);
     return taken;
 }
 

@@ -46,7 +46,9 @@ static fr_status connect_petsc(fr_assembled *assembled, const fr_solver_settings
     assembled->petsc = bridge;
     int *numbers = NULL;
     FR_TRY(number_globally(&assembled->jacobian, &numbers, pool, err));
-    const fr_ksp_desc desc = {&assembled->jacobian.pattern, numbers, backend->ranks.size > 1,
+    const fr_ksp_desc desc = {&assembled->jacobian.pattern,
+                              numbers,
+                              backend->ranks.size > 1,
                               !backend->shares_host_memory,
                               settings->restart,
                               settings->preconditioner,
@@ -175,7 +177,7 @@ static fr_status solve_in_petsc(fr_assembled *assembled, fr_gmres *gmres, fr_lin
     c.mark = mark;
     if (assembled->host_values)
         FR_TRY(fr_backend_read(c.backend, assembled->host_values, matrix->values,
-fr_matrix_values(&jacobian->pattern) * sizeof(double), err));
+                               fr_matrix_values(&jacobian->pattern) * sizeof(double), err));
     FR_TRY(fr_backend_check(c.backend, err));
     FR_TRY(assembled->petsc->set_matrix(assembled->ksp,
                                         assembled->host_values ? assembled->host_values : matrix->values, err));

@@ -9,7 +9,8 @@ static fr_status ask(const fr_space *space, int where, const double at[3], doubl
     return boundaries->values(boundaries->context, where, at, time, values, err);
 }
 
-static fr_status given_at(const fr_space *space, const fr_face *face, const double at[3], double time, bool background_only, double *values, fr_error *err)
+static fr_status given_at(const fr_space *space, const fr_face *face, const double at[3], double time,
+                          bool background_only, double *values, fr_error *err)
 {
     double background[FR_MAX_VARS] = {0};
     if (!background_only)
@@ -42,7 +43,9 @@ static fr_status write_given(fr_space *space, double time, bool background_only,
 {
     const size_t count = 2 * (size_t)space->model->vars * space->layout.grid.ghosts;
     double *given = FR_NEW(scratch, double, count);
-    FR_TRY(fr_ranks_agree(&space->backend->ranks, given ? evaluate_given(space, time, background_only, given, err) : fr_pool_check(scratch, err), err));
+    FR_TRY(fr_ranks_agree(
+        &space->backend->ranks,
+        given ? evaluate_given(space, time, background_only, given, err) : fr_pool_check(scratch, err), err));
     fr_backend_write(space->backend, space->given, given, count * sizeof *given);
     return FR_OK;
 }
@@ -72,7 +75,8 @@ static fr_status drive(fr_space *space, double time, fr_pool *scratch, fr_error 
     if (boundaries->driven && (boundaries->drive_unsteady || isnan(space->given_time))) {
         FR_TRY(fr_ranks_agree(ranks, write_cells(space, FR_ANTENNA, time, space->source, scratch, err), err));
         if (boundaries->has_background) {
-            FR_TRY(fr_ranks_agree(ranks, write_cells(space, FR_BACKGROUND, time, space->args.primitive, scratch, err), err));
+            FR_TRY(fr_ranks_agree(ranks, write_cells(space, FR_BACKGROUND, time, space->args.primitive, scratch, err),
+                                  err));
             FR_TRY(write_given(space, time, true, scratch, err));
             fr_space_fluxes(space, &space->args);
             fr_launch_balance(space->backend, space->args.grid.cells, &space->args);

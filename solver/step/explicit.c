@@ -2,7 +2,8 @@
 
 #include <math.h>
 
-fr_status fr_explicit_step(fr_space *space, fr_solve *solve, double time, double *change, float *narrow, fr_survey *survey, fr_error *err)
+fr_status fr_explicit_step(fr_space *space, fr_solve *solve, double time, double *change, float *narrow,
+                           fr_survey *survey, fr_error *err)
 {
     static const double shares[] = {1, 0.25, 2.0 / 3}, reached[] = {1, 0.5, 1};
     const fr_stage_args *whole = &solve->stage;
@@ -16,7 +17,9 @@ fr_status fr_explicit_step(fr_space *space, fr_solve *solve, double time, double
         defect.base = change;
         fr_space_fluxes(space, &whole->space);
         fr_launch_defect(space->backend, cells, &defect);
-        fr_launch_explicit_stage(space->backend, cells, &(fr_explicit_args){whole->space.vars, shares[i], whole->level[0], from, change, whole->iterate});
+        fr_launch_explicit_stage(
+            space->backend, cells,
+            &(fr_explicit_args){whole->space.vars, shares[i], whole->level[0], from, change, whole->iterate});
         FR_TRY(fr_space_set_time(space, time + reached[i] * whole->t, err));
         FR_TRY(fr_solve_survey(solve, space, survey, err));
     }

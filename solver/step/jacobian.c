@@ -86,8 +86,13 @@ static fr_status number_rows(fr_jacobian *jacobian, int **row_at, fr_pool *pool,
     for (int i = 0; i < halo->sent; i++)
         sent_from[i] = rows[place_of[halo->sources[i]]];
     const int vars = jacobian->space->model->vars;
-    jacobian->reorder = (fr_reorder_args){.vars = vars, .cell_number = FR_UPLOAD(buffers, once, places), .cell_at = FR_UPLOAD(buffers, rows, places)};
-    jacobian->copies = (fr_halo_array){.width = vars, .block = 1, .directions = 1, .first = own, .sent_from = FR_UPLOAD(buffers, sent_from, halo->sent)};
+    jacobian->reorder = (fr_reorder_args){
+        .vars = vars, .cell_number = FR_UPLOAD(buffers, once, places), .cell_at = FR_UPLOAD(buffers, rows, places)};
+    jacobian->copies = (fr_halo_array){.width = vars,
+                                       .block = 1,
+                                       .directions = 1,
+                                       .first = own,
+                                       .sent_from = FR_UPLOAD(buffers, sent_from, halo->sent)};
     return FR_OK;
 }
 
@@ -98,7 +103,8 @@ static fr_status fill_identities(fr_jacobian *jacobian, int copies, fr_pool *poo
     FR_TRY(fr_pool_check(pool, err));
     for (size_t i = 0; i < copies * vars; i++)
         blocks[i * vars + i % vars] = 1;
-    fr_backend_write(jacobian->space->backend, jacobian->args.cell_jacobian + jacobian->pattern.rows * block, blocks, copies * block * sizeof *blocks);
+    fr_backend_write(jacobian->space->backend, jacobian->args.cell_jacobian + jacobian->pattern.rows * block, blocks,
+                     copies * block * sizeof *blocks);
     return FR_OK;
 }
 
@@ -114,7 +120,7 @@ fr_status fr_jacobian_init(fr_jacobian *jacobian, fr_space *space, fr_pool *pool
     if (most * vars > INT_MAX / 2 || (space->backend->shares_host_memory && 2.5 * bytes > fr_memory_installed()))
         return FR_FAIL(err, FR_ERR_MEMORY,
                        "the matrix alone would take %.3g GB; use solver.method=auto, or fewer cells", bytes / 1e9);
-    tables t = {FR_NEW(pool, int, rows + 1),   FR_NEW(pool, int, most),     FR_NEW(pool, int, rows),
+    tables t = {FR_NEW(pool, int, rows + 1),    FR_NEW(pool, int, most),     FR_NEW(pool, int, rows),
                 FR_NEW(pool, int, most),        FR_NEW(pool, int, most + 1), FR_NEW(pool, int, 2 * sides),
                 FR_NEW(pool, double, 2 * sides)};
     FR_TRY(fr_pool_check(pool, err));
@@ -132,13 +138,13 @@ fr_status fr_jacobian_init(fr_jacobian *jacobian, fr_space *space, fr_pool *pool
         .pattern = pattern,
         .vectors = {FR_BUFFER(buffers, double, unknowns), FR_BUFFER(buffers, double, unknowns)},
         .reorder = jacobian->reorder,
-.copies = jacobian->copies,
+        .copies = jacobian->copies,
         .args = {.face_rows = face_rows,
                  .face_jacobian = FR_BUFFER(buffers, double, faces * 2 * face_rows),
                  .cell_jacobian = FR_BUFFER(buffers, double, unknowns *vars),
                  .matrix = {rows, t.entries, vars, FR_UPLOAD(buffers, t.row_start, rows + 1),
                             FR_UPLOAD(buffers, t.column, t.entries), FR_UPLOAD(buffers, t.diagonal_entry, rows),
-                            FR_BUFFER(buffers, double, (size_t)t.entries * vars * vars)},
+                            FR_BUFFER(buffers, double, (size_t)t.entries *vars *vars)},
                  .entry_row = FR_UPLOAD(buffers, t.entry_row, t.entries),
                  .term_start = FR_UPLOAD(buffers, t.term_start, t.entries + 1),
                  .term_side = FR_UPLOAD(buffers, t.term_side, t.terms),

@@ -10,9 +10,9 @@ typedef struct {
     fr_space *space;
     fr_jacobian_args args;
     fr_reorder_args reorder;
-    fr_matrix pattern;  /* the indices of the rank's own rows on the host, with no values */
+    fr_matrix pattern;    /* the indices of the rank's own rows on the host, with no values */
     fr_halo_array copies; /* of the first vector */
-    double *vectors[2]; /* in the matrix's order */
+    double *vectors[2];   /* in the matrix's order */
 } fr_jacobian;
 
 FR_MUST_CHECK fr_status fr_jacobian_init(fr_jacobian *jacobian, fr_space *space, fr_pool *pool, fr_buffers *buffers,

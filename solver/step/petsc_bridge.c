@@ -59,7 +59,8 @@ static PetscErrorCode create_matrix(fr_ksp *ksp, bool device_data)
     PetscCall(MatSetFromOptions(ksp->matrix));
     PetscBool is_cusparse = PETSC_FALSE;
     PetscCall(PetscObjectTypeCompareAny((PetscObject)ksp->matrix, &ksp->blocked, MATSEQBAIJ, MATMPIBAIJ, ""));
-    PetscCall(PetscObjectTypeCompareAny((PetscObject)ksp->matrix, &is_cusparse, MATSEQAIJCUSPARSE, MATMPIAIJCUSPARSE, ""));
+    PetscCall(
+        PetscObjectTypeCompareAny((PetscObject)ksp->matrix, &is_cusparse, MATSEQAIJCUSPARSE, MATMPIAIJCUSPARSE, ""));
     ksp->on_device = device_data && is_cusparse;
     PetscCall(ksp->blocked ? allocate_blocked(ksp) : allocate_listed(ksp));
     return MatCreateVecs(ksp->matrix, &ksp->solution, &ksp->right_side);
@@ -90,7 +91,8 @@ static PetscErrorCode create_solver(fr_ksp *ksp, const fr_ksp_desc *desc)
     PetscCall(KSPSetType(ksp->solver, KSPGMRES));
     PetscCall(KSPGMRESSetRestart(ksp->solver, desc->restart));
     PetscCall(KSPGetPC(ksp->solver, &preconditioner));
-    PetscCall(PCSetType(preconditioner, desc->parallel && desc->preconditioner == FR_ILU ? PCBJACOBI : types[desc->preconditioner]));
+    PetscCall(PCSetType(preconditioner,
+                        desc->parallel && desc->preconditioner == FR_ILU ? PCBJACOBI : types[desc->preconditioner]));
     PetscCall(KSPConvergedDefaultCreate(&ksp->default_test));
     PetscCall(KSPSetConvergenceTest(ksp->solver, test_convergence, ksp, NULL));
     return KSPSetFromOptions(ksp->solver);

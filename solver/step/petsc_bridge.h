@@ -11,7 +11,7 @@ typedef struct {
     const fr_matrix *pattern; /* on the host; borrowed */
     const int *numbers;       /* of its rows and columns among all ranks'; borrowed */
     bool parallel;
-    bool device_data;         /* the caller's data is on a GPU */
+    bool device_data; /* the caller's data is on a GPU */
     int restart, preconditioner;
     const char *const *options; /* PETSc's own, which override the rest; only the first in a process count */
     int option_count;

@@ -89,12 +89,14 @@ static int *offsets_of(const int *counts, int *starts)
 
 static void gather(const double *own, double *all, const int *counts)
 {
-    MPI_Gatherv(own, counts[own_rank], MPI_DOUBLE, all, counts, offsets_of(counts, offsets), MPI_DOUBLE, 0, MPI_COMM_WORLD);
+    MPI_Gatherv(own, counts[own_rank], MPI_DOUBLE, all, counts, offsets_of(counts, offsets), MPI_DOUBLE, 0,
+                MPI_COMM_WORLD);
 }
 
 static void scatter(double *own, const double *all, const int *counts)
 {
-    MPI_Scatterv(all, counts, offsets_of(counts, offsets), MPI_DOUBLE, own, counts[own_rank], MPI_DOUBLE, 0, MPI_COMM_WORLD);
+    MPI_Scatterv(all, counts, offsets_of(counts, offsets), MPI_DOUBLE, own, counts[own_rank], MPI_DOUBLE, 0,
+                 MPI_COMM_WORLD);
 }
 
 static bool partition(int vertices, int *starts, int *neighbours, int parts, int *owner)
@@ -103,8 +105,8 @@ static bool partition(int vertices, int *starts, int *neighbours, int parts, int
     idx_t options[METIS_NOPTIONS], constraints = 1, cut = 0;
     METIS_SetDefaultOptions(options);
     options[METIS_OPTION_UFACTOR] = 2; /* thousandths of imbalance, which cost as much time */
-    return METIS_PartGraphKway(&vertices, &constraints, starts, neighbours, NULL, NULL, NULL, &parts, NULL, NULL, options,
-                               &cut, owner) == METIS_OK;
+    return METIS_PartGraphKway(&vertices, &constraints, starts, neighbours, NULL, NULL, NULL, &parts, NULL, NULL,
+                               options, &cut, owner) == METIS_OK;
 }
 
 /* A leaf's root is its request's place in the owner's list, which is the order in which the owner packs. */
@@ -113,7 +115,8 @@ static PetscErrorCode plant(int count, const int *owners, const int *wanted, fr_
     const size_t size = (size_t)ranks_in_all + 1;
     int *wants = NULL, *want_start = NULL, *gives = NULL, *give_start = NULL, *there = NULL, *sorted = NULL;
     PetscSFNode *roots = NULL;
-    PetscCall(PetscCalloc6(size, &wants, size, &want_start, size, &gives, size, &give_start, size, &there, count + 1, &sorted));
+    PetscCall(PetscCalloc6(size, &wants, size, &want_start, size, &gives, size, &give_start, size, &there, count + 1,
+                           &sorted));
     PetscCall(PetscMalloc1(count, &roots));
     for (int i = 0; i < count; i++)
         roots[i] = (PetscSFNode){.rank = owners[i], .index = wants[owners[i]]++};

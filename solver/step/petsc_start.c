@@ -47,4 +47,3 @@ PetscErrorCode fr_petsc_start(const char *const *options, int option_count)
     atexit(finish);
     return 0;
 }
-

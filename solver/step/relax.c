@@ -9,7 +9,8 @@ static const double least_b_dissipation = 0.6;
 
 void fr_relax_init(fr_relax *relax, fr_space *space, fr_buffers *buffers)
 {
-    const size_t cells = (size_t)space->args.grid.cells, beyond = (size_t)space->args.grid.ghosts + (size_t)space->args.grid.halo;
+    const size_t cells = (size_t)space->args.grid.cells,
+                 beyond = (size_t)space->args.grid.ghosts + (size_t)space->args.grid.halo;
     *relax =
         (fr_relax){.space = space,
                    .args = {.local = FR_BUFFER(buffers, float, cells *FR_RELAX_LOCAL_ROWS),
@@ -55,13 +56,17 @@ void fr_relax_apply(fr_relax *relax, float *vector)
     fr_relax_args args = relax->args;
     args.vector = vector;
     const bool collides = relax->space->model->collisional;
-    (collides ? fr_launch_collide_begin : args.swept ? fr_launch_couple_begin : fr_launch_relax_begin)(backend, args.space.grid.cells, &args);
+    (collides     ? fr_launch_collide_begin
+     : args.swept ? fr_launch_couple_begin
+                  : fr_launch_relax_begin)(backend, args.space.grid.cells, &args);
     for (int sweep = 0; sweep < relax->sweeps; sweep++) {
         update_copies(relax);
         fr_launch_relax_ghosts(backend, args.space.grid.ghosts, &args);
         for (int colour = 0; colour < blocks->colours; colour++) {
             args.first = blocks->colour_start[colour];
-            (collides ? fr_launch_collide_sweep : args.swept ? fr_launch_couple_sweep : fr_launch_relax_fields)(
+            (collides     ? fr_launch_collide_sweep
+             : args.swept ? fr_launch_couple_sweep
+                          : fr_launch_relax_fields)(
                 backend, (blocks->colour_start[colour + 1] - args.first) * blocks->size, &args);
         }
     }

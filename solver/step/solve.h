@@ -4,7 +4,6 @@
 
 #include "step/space.h"
 
-
 typedef enum { FR_GO_ON, FR_CONVERGED, FR_STALLED, FR_NOT_FINITE, FR_NOT_POSITIVE, FR_ABANDONED } fr_verdict;
 
 typedef struct {

@@ -26,7 +26,7 @@ fr_status fr_space_init(fr_space *space, const fr_part *part, const fr_model *mo
         .grid = *grid,
         .vars = model->vars,
         .primitive = FR_BUFFER(&space->buffers, double, vars *places),
-        .slope = FR_BUFFER(&space->buffers, double, vars * places * grid->dim),
+        .slope = FR_BUFFER(&space->buffers, double, vars *places * grid->dim),
         .phi = FR_BUFFER(&space->buffers, double, space->size),
         .face_flux = FR_BUFFER(&space->buffers, double, vars *(grid->faces + grid->ghosts + backend->block)),
         .given = space->given};
@@ -51,7 +51,8 @@ void fr_space_configure(fr_space *space, const fr_space_settings *settings)
     double scale[FR_MAX_VARS];
     fr_model_conserved_scale(model, scale);
     for (int v = 0; v < model->vars; v++) {
-        space->args.threshold2[v] = pow(model->scale[v], 2) * pow(settings->limiter_k / (settings->limiter_length * model->units.length), 3);
+        space->args.threshold2[v] =
+            pow(model->scale[v], 2) * pow(settings->limiter_k / (settings->limiter_length * model->units.length), 3);
         space->weight[v] = 1 / (scale[v] * scale[v] * model->vars * space->layout.mesh->cell_count);
     }
 }
@@ -80,7 +81,8 @@ void fr_space_fluxes(fr_space *space, const fr_space_args *args)
     const fr_layout *layout = &space->layout;
     const fr_grid *grid = &args->grid;
     const fr_halo_array values = primitive_halo(space);
-    fr_halo_array slopes = fr_halo_of(&layout->across_faces, args->slope, args->vars * grid->dim, space->model->vectors);
+    fr_halo_array slopes =
+        fr_halo_of(&layout->across_faces, args->slope, args->vars * grid->dim, space->model->vectors);
     slopes.directions = grid->dim;
     fr_space_args rest = *args;
 
@@ -106,11 +108,14 @@ void fr_space_reference(fr_space *space, const double *array, int width, int row
 {
     const fr_layout *layout = &space->layout;
     const bool is_here = layout->part->local[0] >= 0;
-    fr_backend_copy(space->backend, value, is_here ? array + fr_layout_at(layout, layout->blocks.place_of[0], width, row) : space->zero, sizeof(double));
+    fr_backend_copy(space->backend, value,
+                    is_here ? array + fr_layout_at(layout, layout->blocks.place_of[0], width, row) : space->zero,
+                    sizeof(double));
     fr_backend_fold(space->backend, value, 1, 0);
 }
 
-fr_status fr_space_difference(const fr_space *space, const double *state, const fr_space *other_space, const double *other, fr_difference *difference, fr_error *err)
+fr_status fr_space_difference(const fr_space *space, const double *state, const fr_space *other_space,
+                              const double *other, fr_difference *difference, fr_error *err)
 {
     const fr_part *part = space->layout.part;
     const size_t vars = (size_t)space->model->vars, count = vars * (size_t)part->count;
@@ -132,7 +137,8 @@ fr_status fr_space_difference(const fr_space *space, const double *state, const 
     fr_ranks_fold(part->ranks, found, 1, 1);
     where = own_largest == found[1] ? where : 0;
     fr_ranks_fold(part->ranks, &where, 0, 1);
-    *difference = (fr_difference){found[1], sqrt(found[0] / (double)vars / part->mesh->cell_count), (int)((size_t)where / vars), (int)((size_t)where % vars)};
+    *difference = (fr_difference){found[1], sqrt(found[0] / (double)vars / part->mesh->cell_count),
+                                  (int)((size_t)where / vars), (int)((size_t)where % vars)};
     return FR_OK;
 }
 

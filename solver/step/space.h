@@ -52,7 +52,8 @@ typedef struct {
     double largest, rms;
     int cell, variable; /* of the largest */
 } fr_difference;
-FR_MUST_CHECK fr_status fr_space_difference(const fr_space *space, const double *state, const fr_space *other_space, const double *other, fr_difference *difference, fr_error *err);
+FR_MUST_CHECK fr_status fr_space_difference(const fr_space *space, const double *state, const fr_space *other_space,
+                                            const double *other, fr_difference *difference, fr_error *err);
 
 /* Fills face_flux from the primitive variables. */
 void fr_space_fluxes(fr_space *space, const fr_space_args *args);

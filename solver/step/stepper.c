@@ -9,7 +9,7 @@
 enum { HALVINGS = 6, STEPS_WITH_NEWTON = 8 };
 static const double most_growth = 2;  /* BDF2 is zero-stable up to 1 + sqrt 2 */
 static const double recovery = 1.2;   /* of the ceiling, each step */
-static const double safety = 0.9;      /* of the step that an estimate of the error allows */
+static const double safety = 0.9;     /* of the step that an estimate of the error allows */
 static const double end_slack = 1e-6; /* a step is stretched by this share rather than leave a sliver */
 
 fr_status fr_stepper_init(fr_stepper *stepper, fr_space *space, fr_error *err)
@@ -33,7 +33,9 @@ void fr_stepper_free(fr_stepper *stepper)
 
 static fr_status find_explicit_limit(fr_stepper *stepper, fr_error *err)
 {
-    return stepper->numerics.time.scheme == FR_RK3 ? fr_explicit_limit(stepper->space, stepper->mass_gap, &stepper->explicit_limit, err) : FR_OK;
+    return stepper->numerics.time.scheme == FR_RK3
+               ? fr_explicit_limit(stepper->space, stepper->mass_gap, &stepper->explicit_limit, err)
+               : FR_OK;
 }
 
 static bool controls_error(const fr_stepper *stepper)
@@ -175,7 +177,8 @@ static fr_status attempt(fr_stepper *stepper, fr_step_report *report, fr_solve *
         *solve = (fr_solve){.stage = stage_for(stepper, report->dt, report->first_order), .fault = {.cell = -1}};
         if (report->rejections)
             FR_TRY(settle(stepper, err));
-        FR_TRY(fr_explicit_step(space, solve, stepper->clock.time, stepper->change, stepper->anderson.vectors.data, survey, err));
+        FR_TRY(fr_explicit_step(space, solve, stepper->clock.time, stepper->change, stepper->anderson.vectors.data,
+                                survey, err));
         report->iterations += solve->iterations;
         return FR_OK;
     }
@@ -193,7 +196,8 @@ static fr_status attempt(fr_stepper *stepper, fr_step_report *report, fr_solve *
 
 /* Milne's device: the error is a known share of the distance between the answer and the extrapolation. Gives the step
  * that would just meet the tolerance, or 0 if there is no estimate. */
-static fr_status find_fitting_dt(fr_stepper *stepper, const fr_stage_args *stage, double dt, double *fitting, fr_error *err)
+static fr_status find_fitting_dt(fr_stepper *stepper, const fr_stage_args *stage, double dt, double *fitting,
+                                 fr_error *err)
 {
     const double last = stepper->clock.dt[0], before = stage->lag > 0 ? stepper->clock.dt[1] : 0;
     *fitting = controls_error(stepper) ? dt : 0;
@@ -205,7 +209,8 @@ static fr_status find_fitting_dt(fr_stepper *stepper, const fr_stage_args *stage
     fr_launch_surprise(stepper->space->backend, stage->space.grid.cells, &args, stepper->mass_gap);
     FR_TRY(fr_backend_read(stepper->space->backend, &square, stepper->mass_gap, sizeof square, err));
     const double error = sqrt(square) * stage->t / (stage->t + dt + last + before);
-    *fitting = dt * fmin(most_growth / safety, pow(stepper->numerics.time.tolerance / error, before > 0 ? 1.0 / 3 : 0.5));
+    *fitting =
+        dt * fmin(most_growth / safety, pow(stepper->numerics.time.tolerance / error, before > 0 ? 1.0 / 3 : 0.5));
     return FR_OK;
 }
 
@@ -250,8 +255,8 @@ static fr_status explain_failure(const fr_stepper *stepper, fr_verdict verdict, 
                    "good state is kept. "
                    "Try a rewind, a lower time.cfl, space.limiter=barth, space.flux=rusanov or a finer mesh",
                    stepper->clock.step + 1, stepper->clock.time, causes[verdict],
-                   stepper->space->model->group_names[report->fault.group], report->fault.cell, fr_mesh_place(mesh, mesh->centres[report->fault.cell]).text,
-                   report->dt);
+                   stepper->space->model->group_names[report->fault.group], report->fault.cell,
+                   fr_mesh_place(mesh, mesh->centres[report->fault.cell]).text, report->dt);
 }
 
 static fr_status try_step(fr_stepper *stepper, fr_step_report *report, fr_error *err)

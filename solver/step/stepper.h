@@ -32,8 +32,8 @@ typedef struct {
     fr_clock clock;
     double *level[FR_LEVELS], *iterate; /* conserved variables, newest first */
     fr_survey survey;                   /* of level[0] */
-    double *mass_gap, *change; /* room for two numbers, and for a state */
-    double explicit_limit;     /* on dt, while the scheme is RK3 */
+    double *mass_gap, *change;          /* room for two numbers, and for a state */
+    double explicit_limit;              /* on dt, while the scheme is RK3 */
     fr_relax relax;
     fr_anderson anderson;
     fr_newton *newton;
@@ -50,7 +50,8 @@ FR_MUST_CHECK fr_status fr_stepper_provide(fr_stepper *stepper, const fr_solver_
 FR_MUST_CHECK fr_status fr_stepper_configure(fr_stepper *stepper, const fr_numerics *numerics, fr_error *err);
 /* Makes the next step a backward Euler one, as it must be after the state or the equations have jumped. */
 void fr_stepper_forget(fr_stepper *stepper);
-/* The back end's ranks say whether to abandon it between iterations. After FR_ERR_DIVERGED the last good state is intact: lower time.cfl and call again. */
+/* The back end's ranks say whether to abandon it between iterations. After FR_ERR_DIVERGED the last good state is
+ * intact: lower time.cfl and call again. */
 FR_MUST_CHECK fr_status fr_stepper_step(fr_stepper *stepper, fr_step_report *report, fr_error *err);
 
 bool fr_stepper_finished(const fr_stepper *stepper);

@@ -117,7 +117,8 @@ static bool close_file(fr_checkpoint *c)
 static bool start_file(const fr_draft *draft, fr_checkpoint *c, const char *record)
 {
     enum { STRUCTURES = 1 << 14 };
-    const size_t values = c->rows * c->columns + c->history.rows * c->history.columns + c->series.rows * c->series.columns;
+    const size_t values =
+        c->rows * c->columns + c->history.rows * c->history.columns + c->series.rows * c->series.columns;
     const size_t bytes = values * sizeof(double) + strlen(record) + strlen(c->case_text) + STRUCTURES;
     if (fallocate(fileno(draft->file), 0, 0, (off_t)bytes) != 0 && errno != EOPNOTSUPP && errno != ENOSYS)
         return false;
@@ -131,19 +132,24 @@ static bool start_file(const fr_draft *draft, fr_checkpoint *c, const char *reco
            (c->levels = H5Dopen2(c->file, "levels", H5P_DEFAULT)) >= 0;
 }
 
-fr_status fr_checkpoint_write(const char *path, fr_checkpoint *c, fr_status (*supply)(void *context, fr_checkpoint *checkpoint, fr_error *err), void *context, fr_error *err)
+fr_status fr_checkpoint_write(const char *path, fr_checkpoint *c,
+                              fr_status (*supply)(void *context, fr_checkpoint *checkpoint, fr_error *err),
+                              void *context, fr_error *err)
 {
     fr_draft draft;
     FR_TRY(fr_draft_open(&draft, path, err));
     draft.durable = true;
     c->path = path;
     char *record = json_dumps(c->record, JSON_COMPACT);
-    fr_status status = !record ? FR_NO_MEMORY(err) : start_file(&draft, c, record) ? supply(context, c, err) : fr_write_failed(path, err);
+    fr_status status = !record                         ? FR_NO_MEMORY(err)
+                       : start_file(&draft, c, record) ? supply(context, c, err)
+                                                       : fr_write_failed(path, err);
     free(record);
     seal computed, none;
     if (!close_file(c) && status == FR_OK)
         status = fr_write_failed(path, err);
-    if (status == FR_OK && (seal_file(draft.temporary.text, 0, &computed, &none) < 0 || fseek(draft.file, 0, SEEK_END) != 0 || fputs(computed.text, draft.file) == EOF))
+    if (status == FR_OK && (seal_file(draft.temporary.text, 0, &computed, &none) < 0 ||
+                            fseek(draft.file, 0, SEEK_END) != 0 || fputs(computed.text, draft.file) == EOF))
         status = fr_write_failed(path, err);
     return fr_draft_close(&draft, status, err);
 }
@@ -154,7 +160,7 @@ static bool get_shape(hid_t set, size_t limit, size_t *rows, int *columns)
     const hid_t space = H5Dget_space(set);
     hsize_t shape[2] = {0};
     const bool good = H5Sget_simple_extent_ndims(space) == 2 && H5Sget_simple_extent_dims(space, shape, NULL) == 2 &&
-                shape[1] > 0 && shape[1] < 4096 && shape[0] <= limit / sizeof(double) / shape[1];
+                      shape[1] > 0 && shape[1] < 4096 && shape[0] <= limit / sizeof(double) / shape[1];
     H5Sclose(space);
     *rows = good ? shape[0] : 0;
     *columns = good ? (int)shape[1] : 0;
@@ -203,8 +209,8 @@ static fr_status open_file(const char *path, size_t size, fr_checkpoint *c, fr_e
     char *record = NULL;
     const bool good = get_scalar(file, "version", H5T_NATIVE_INT, &version) && version == FR_CHECKPOINT_VERSION &&
                       get_text(file, "case", size, &c->case_text) && get_text(file, "record", size, &record) &&
-                      get_shape(c->levels, size, &c->rows, &c->columns) && get_table(file, "history", size, &c->history) &&
-                      get_table(file, "series", size, &c->series);
+                      get_shape(c->levels, size, &c->rows, &c->columns) &&
+                      get_table(file, "history", size, &c->history) && get_table(file, "series", size, &c->series);
     c->record = good ? json_loads(record, 0, NULL) : NULL;
     free(record);
     if (version > FR_CHECKPOINT_VERSION)
@@ -224,9 +230,9 @@ fr_status fr_checkpoint_read(const char *path, fr_checkpoint *checkpoint, fr_err
         return FR_FAIL(err, FR_ERR_INPUT, "cannot read %s: %s", path, strerror(errno));
     if (size <= SEAL_SIZE || strcmp(computed.text, found.text) != 0)
         return FR_FAIL(err, FR_ERR_INPUT,
-                                              "%s is truncated or damaged: its checksum is wrong. Restore it from a "
-                                              "copy, or repeat the run with 'fluxrope replay'",
-                                              path);
+                       "%s is truncated or damaged: its checksum is wrong. Restore it from a "
+                       "copy, or repeat the run with 'fluxrope replay'",
+                       path);
     return open_file(path, (size_t)size, checkpoint, err);
 }
 

@@ -22,13 +22,18 @@ typedef struct {
 } fr_checkpoint;
 
 /* `supply` puts all the rows. The old file is replaced only by a new one that is whole and on the disk. */
-FR_MUST_CHECK fr_status fr_checkpoint_write(const char *path, fr_checkpoint *checkpoint, fr_status (*supply)(void *context, fr_checkpoint *checkpoint, fr_error *err), void *context, fr_error *err);
-FR_MUST_CHECK fr_status fr_checkpoint_put(const fr_checkpoint *checkpoint, size_t first, int count, const double *rows, fr_error *err);
+FR_MUST_CHECK fr_status fr_checkpoint_write(const char *path, fr_checkpoint *checkpoint,
+                                            fr_status (*supply)(void *context, fr_checkpoint *checkpoint,
+                                                                fr_error *err),
+                                            void *context, fr_error *err);
+FR_MUST_CHECK fr_status fr_checkpoint_put(const fr_checkpoint *checkpoint, size_t first, int count, const double *rows,
+                                          fr_error *err);
 
 /* The path is borrowed. Free the checkpoint after a failure too. */
 FR_MUST_CHECK fr_status fr_checkpoint_read(const char *path, fr_checkpoint *checkpoint, fr_error *err);
 /* Refuses values that are not finite. */
-FR_MUST_CHECK fr_status fr_checkpoint_get(const fr_checkpoint *checkpoint, size_t first, int count, double *rows, fr_error *err);
+FR_MUST_CHECK fr_status fr_checkpoint_get(const fr_checkpoint *checkpoint, size_t first, int count, double *rows,
+                                          fr_error *err);
 void fr_checkpoint_free(fr_checkpoint *checkpoint);
 
 #endif

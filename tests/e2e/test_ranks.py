@@ -35,10 +35,14 @@ def expect_same_fields(out, other, step):
     ours, theirs = (meshio.read(f"{folder}/fields/step_{step:07}.vtu").cell_data for folder in (out, other))
     assert ours.keys() == theirs.keys()
     for name in ours:
-        assert np.concatenate(ours[name]) == pytest.approx(np.concatenate(theirs[name]), abs=1e-5 if name == "Az" else 1e-8)
+        assert np.concatenate(ours[name]) == pytest.approx(
+            np.concatenate(theirs[name]), abs=1e-5 if name == "Az" else 1e-8
+        )
 
 
-@pytest.mark.parametrize("case", [SMALL_GEM, SMALL_ROPES, ("moon", "--set", "constants.wind=1")], ids=lambda case: case[0])
+@pytest.mark.parametrize(
+    "case", [SMALL_GEM, SMALL_ROPES, ("moon", "--set", "constants.wind=1")], ids=lambda case: case[0]
+)
 def test_output_is_that_of_one_rank_and_a_checkpoint_moves_between_counts(case):
     solve(*case, *TIGHT, "--steps", 6, out="alone")
     run_on(3, *case, *TIGHT, "--steps", 2, "--out", "out")
@@ -64,8 +68,12 @@ def test_steering_gives_what_it_does_on_one_rank(start):
         run.call("set", {"solver.method": "newton"})
         run.call("step")
     for name in ("T_e", "Jz", "E", "divB", "limiter"):
-        assert runs[1].field(name) == pytest.approx(runs[0].field(name), abs=1e-4 if name == "limiter" else 1e-7)  # a ratio of differences
-    assert runs[1].call("probe", at=[9, 3])["values"] == pytest.approx(runs[0].call("probe", at=[9, 3])["values"], abs=1e-5)
+        assert runs[1].field(name) == pytest.approx(
+            runs[0].field(name), abs=1e-4 if name == "limiter" else 1e-7
+        )  # a ratio of differences
+    assert runs[1].call("probe", at=[9, 3])["values"] == pytest.approx(
+        runs[0].call("probe", at=[9, 3])["values"], abs=1e-5
+    )
     for run in runs:
         run.call("load", case="wave")
         run.call("resume")
@@ -92,8 +100,10 @@ def test_an_error_ends_all_ranks_with_one_message(arguments, status, words):
 @pytest.mark.parametrize(("ranks", "case"), [(1, SMALL_ROPES), (2, SMALL_ROPES), (3, SMALL_GEM)])
 def test_pipelines_see_each_cell_once(ranks, case):
     Path("integrate.py").write_text(
-        INTEGRATE.replace("    sums =", "    if servermanager.vtkProcessModule.GetProcessModule().GetPartitionId():\n"
-                          "        return\n    sums =").replace("servermanager.Fetch(total)", "total.GetClientSideObject().GetOutput()")
+        INTEGRATE.replace(
+            "    sums =",
+            "    if servermanager.vtkProcessModule.GetProcessModule().GetPartitionId():\n        return\n    sums =",
+        ).replace("servermanager.Fetch(total)", "total.GetClientSideObject().GetOutput()")
     )
     run_on(ranks, *case, "--steps", 2, "--out", "out", "--catalyst", "integrate.py")
     assert seen()["step"] == [0, 1, 2]
@@ -104,8 +114,16 @@ def test_pipelines_see_each_cell_once(ranks, case):
 @needs("paraview")
 def test_shipped_pipelines_run_on_ranks():
     for count in (1, 2):
-        done = run_on(count, *SMALL_GEM, *TIGHT, "--steps", 1, "--out", f"on{count}",
-                      *(word for name in ("reconnection", "xo_points", "spectra", "slices") for word in ("--catalyst", name)))
+        done = run_on(
+            count,
+            *SMALL_GEM,
+            *TIGHT,
+            "--steps",
+            1,
+            "--out",
+            f"on{count}",
+            *(word for name in ("reconnection", "xo_points", "spectra", "slices") for word in ("--catalyst", name)),
+        )
         assert "pipeline" not in done.stderr, done.stderr
     made = sorted(path.name for path in Path("on1/catalyst").iterdir())
     assert made == sorted(path.name for path in Path("on2/catalyst").iterdir())

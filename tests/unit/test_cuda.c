@@ -51,13 +51,17 @@ TEST(walls_inflows_and_long_steps_agree)
 
 TEST(three_dimensions_and_a_file_mesh_agree)
 {
-    expect_agreement("ropes", SETTINGS(EXACTLY, "time.dt=0.1", "mesh.cells=[6,5,3]", "mesh.shape=mixed", "mesh.jitter=0.1"), 4);
+    expect_agreement("ropes",
+                     SETTINGS(EXACTLY, "time.dt=0.1", "mesh.cells=[6,5,3]", "mesh.shape=mixed", "mesh.jitter=0.1"), 4);
     expect_agreement("moon", SETTINGS(EXACTLY, "time.dt=0.005"), 1);
 }
 
 TEST(any_species_collisions_diffusion_drives_and_schemes_agree)
 {
-    expect_agreement("partly-ionised", SETTINGS(EXACTLY, "time.dt=0.1", "mesh.cells=[9,8]", "model.species.i.viscosity=0.1", "fields={beta: p_i/(1 + Bx^2)}"), 3);
+    expect_agreement("partly-ionised",
+                     SETTINGS(EXACTLY, "time.dt=0.1", "mesh.cells=[9,8]", "model.species.i.viscosity=0.1",
+                              "fields={beta: p_i/(1 + Bx^2)}"),
+                     3);
     expect_agreement(TEST_CASE("couette"), SETTINGS(EXACTLY, "mesh.shape=mixed"), 3);
     expect_agreement(TEST_CASE("antenna"), SETTINGS(EXACTLY, "time.scheme=rk3", "mesh.cells=[6,5]"), 3);
     expect_agreement("gem", SETTINGS(EXACTLY, "time.tolerance=1e-4", "mesh.cells=[9,8]"), 4);

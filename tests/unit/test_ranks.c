@@ -26,7 +26,8 @@ static double *own_values(fr_sim *sim, const double *level)
 
 static void expect_same(fr_sim *shared, fr_sim *alone, int age, double margin)
 {
-    double *part = own_values(shared, shared->stepper.level[age]), *whole = own_values(alone, alone->stepper.level[age]);
+    double *part = own_values(shared, shared->stepper.level[age]),
+           *whole = own_values(alone, alone->stepper.level[age]);
     const int vars = alone->space.args.vars;
     double largest = 0;
     for (int i = 0; i < shared->part.count * vars; i++) {
@@ -47,7 +48,8 @@ static void take_residual(fr_sim *sim)
     fr_survey survey;
     EXPECT_OK(fr_space_survey(&sim->space, stage.iterate, &survey, &err));
     fr_space_fluxes(&sim->space, &stage.space);
-    fr_launch_defect(sim->backend, stage.space.grid.cells, &(fr_defect_args){stage, stepper->anderson.vectors.data, stepper->level[2], 0});
+    fr_launch_defect(sim->backend, stage.space.grid.cells,
+                     &(fr_defect_args){stage, stepper->anderson.vectors.data, stepper->level[2], 0});
 }
 
 TEST(residuals_agree_on_irregular_periodic_meshes)
@@ -86,12 +88,17 @@ static void expect_same_solution(bool on_gpu, const char *source, const char *co
 TEST(every_method_finds_the_same_solution)
 {
     for (int on_gpu = 0; on_gpu < 2; on_gpu++) {
-        expect_same_solution(on_gpu, "ropes", SETTINGS(EXACTLY, "mesh.cells=[5,4,3]", "mesh.shape=mixed", "time.dt=0.1"));
+        expect_same_solution(on_gpu, "ropes",
+                             SETTINGS(EXACTLY, "mesh.cells=[5,4,3]", "mesh.shape=mixed", "time.dt=0.1"));
         expect_same_solution(on_gpu, "gem", SETTINGS(EXACTLY, "mesh.cells=[12,8]", "time.dt=0.5"));
-        expect_same_solution(on_gpu, "partly-ionised", SETTINGS(EXACTLY, "mesh.cells=[9,7]", "time.dt=0.1", "model.species.i.viscosity=0.1", "background.By=0.1*t",
-            "diagnostics={a: {probe: Ez, at: [9, 3]}, b: {min: Ez_hall}, c: {rms: divB}}"));
+        expect_same_solution(on_gpu, "partly-ionised",
+                             SETTINGS(EXACTLY, "mesh.cells=[9,7]", "time.dt=0.1", "model.species.i.viscosity=0.1",
+                                      "background.By=0.1*t",
+                                      "diagnostics={a: {probe: Ez, at: [9, 3]}, b: {min: Ez_hall}, c: {rms: divB}}"));
         for (int i = 0; i < count_methods(); i++)
-            expect_same_solution(on_gpu, "gem", SETTINGS(EXACTLY, "time.dt=0.02", "mesh.cells=[7,6]", "mesh.shape=mixed", methods[i][0], methods[i][1]));
+            expect_same_solution(on_gpu, "gem",
+                                 SETTINGS(EXACTLY, "time.dt=0.02", "mesh.cells=[7,6]", "mesh.shape=mixed",
+                                          methods[i][0], methods[i][1]));
     }
 }
 

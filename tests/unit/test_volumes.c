@@ -58,8 +58,10 @@ static double extruded_less_flat(const char *flat_cells, const char *deep_cells,
 
 TEST(the_extruded_wave_is_uniform_in_z_and_nears_the_flat_one)
 {
-    const double coarse = extruded_less_flat("mesh.cells=[16,8]", "mesh.cells=[16,8,3]", "mesh.max=[pi,pi/2,3*pi/8]", "time.dt=period/200");
-    const double fine = extruded_less_flat("mesh.cells=[32,16]", "mesh.cells=[32,16,3]", "mesh.max=[pi,pi/2,3*pi/16]", "time.dt=period/400");
+    const double coarse = extruded_less_flat("mesh.cells=[16,8]", "mesh.cells=[16,8,3]", "mesh.max=[pi,pi/2,3*pi/8]",
+                                             "time.dt=period/200");
+    const double fine = extruded_less_flat("mesh.cells=[32,16]", "mesh.cells=[32,16,3]", "mesh.max=[pi,pi/2,3*pi/16]",
+                                           "time.dt=period/400");
     print_message("%.3g, order %.2f\n", fine, log2(coarse / fine));
     EXPECT_BETWEEN(log2(coarse / fine), 1.8, 4);
 }
@@ -67,8 +69,10 @@ TEST(the_extruded_wave_is_uniform_in_z_and_nears_the_flat_one)
 TEST(a_blob_passes_a_periodic_corner_as_it_does_the_middle)
 {
     for (const char *const *shape = SETTINGS("mesh.shape=quad", "mesh.shape=tri"); *shape; shape++) {
-        fr_sim *middle = open_sim(TEST_CASE("blob"), SETTINGS(EXACTLY, *shape, "constants.x0=0.375", "constants.y0=0.375"));
-        fr_sim *corner = open_sim(TEST_CASE("blob"), SETTINGS(EXACTLY, *shape, "constants.x0=0.875", "constants.y0=0.875"));
+        fr_sim *middle =
+            open_sim(TEST_CASE("blob"), SETTINGS(EXACTLY, *shape, "constants.x0=0.375", "constants.y0=0.375"));
+        fr_sim *corner =
+            open_sim(TEST_CASE("blob"), SETTINGS(EXACTLY, *shape, "constants.x0=0.875", "constants.y0=0.875"));
         EXPECT_OK(fr_sim_finish(middle, &err));
         EXPECT_OK(fr_sim_finish(corner, &err));
         EXPECT(value_at(corner, field_of(corner, "n_i"), (const double[]){0.17, 0.11, 0}) > 1.2);
@@ -76,7 +80,8 @@ TEST(a_blob_passes_a_periodic_corner_as_it_does_the_middle)
             const double *plain = field_of(middle, *name), *shifted = field_of(corner, *name);
             for (int cell = 0; cell < middle->c->mesh->cell_count; cell++) {
                 const double *at = middle->c->mesh->centres[cell];
-                EXPECT_NEAR(value_at(corner, shifted, (const double[]){fmod(at[0] + 0.5, 1), fmod(at[1] + 0.5, 1), 0}), plain[cell], 1e-10);
+                EXPECT_NEAR(value_at(corner, shifted, (const double[]){fmod(at[0] + 0.5, 1), fmod(at[1] + 0.5, 1), 0}),
+                            plain[cell], 1e-10);
             }
         }
         close_sim(middle);
@@ -90,8 +95,8 @@ TEST(every_shape_of_box_conserves_mass_and_every_method_agrees_on_it)
         const char *shape = SETTINGS("mesh.shape=hex", "mesh.shape=tet", "mesh.shape=prism", "mesh.shape=mixed")[i % 4];
         fr_sim *sims[2];
         for (int k = 0; k < 2; k++) {
-            sims[k] = open_sim("ropes", SETTINGS(EXACTLY, "mesh.cells=[4,3,2]", shape, "mesh.jitter=0.15", "time.dt=0.05",
-                                                 k ? methods[i][0] : NULL, methods[i][1]));
+            sims[k] = open_sim("ropes", SETTINGS(EXACTLY, "mesh.cells=[4,3,2]", shape, "mesh.jitter=0.15",
+                                                 "time.dt=0.05", k ? methods[i][0] : NULL, methods[i][1]));
             const double mass = column_of(sims[k], "mass_i");
             take_steps(sims[k], 2);
             EXPECT(fr_mesh_is_valid(sims[k]->c->mesh));

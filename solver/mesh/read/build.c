@@ -108,10 +108,11 @@ static fr_status place_nodes(const builder *b, double scale, fr_mesh *mesh, fr_e
             mesh->nodes[b->index[i]][d] = d < mesh->dim ? at : 0;
         }
     if (mesh->dim == 2 && high[2] - low[2] > 1e-6 * fmax(high[0] - low[0], high[1] - low[1]))
-        return FR_FAIL(err, FR_ERR_INPUT,
-                       "it has only surface cells, and they are in no plane of constant z (z runs from %g to %g). Turn a "
-                       "2D mesh into the x-y plane; for 3D, mesh the volume and, in Gmsh, give it a physical group",
-                       low[2], high[2]);
+        return FR_FAIL(
+            err, FR_ERR_INPUT,
+            "it has only surface cells, and they are in no plane of constant z (z runs from %g to %g). Turn a "
+            "2D mesh into the x-y plane; for 3D, mesh the volume and, in Gmsh, give it a physical group",
+            low[2], high[2]);
     return FR_OK;
 }
 
@@ -153,7 +154,8 @@ static fr_status find_faces(builder *b, fr_mesh *mesh, fr_error *err)
     fr_marked_face *marked = FR_NEW(&b->pool, fr_marked_face, sketch->elements.count - (size_t)mesh->cell_count);
     FR_TRY(fr_pool_check(&b->pool, err));
     int count = 0;
-    for (const fr_sketch_element *e = sketch->elements.items; e < sketch->elements.items + sketch->elements.count; e++) {
+    for (const fr_sketch_element *e = sketch->elements.items; e < sketch->elements.items + sketch->elements.count;
+         e++) {
         if (fr_shapes[e->shape].dim != mesh->dim - 1 || e->patch < 0)
             continue;
         fr_marked_face mark = {e->patch, {-1, -1, -1, -1}};
@@ -237,9 +239,11 @@ static fr_status build(builder *b, double scale, fr_mesh **out, int *line, fr_er
     fr_sketch *sketch = b->sketch;
     int dim = 0;
     for (size_t i = 0; i < sketch->elements.count; i++)
-        dim = fr_shapes[sketch->elements.items[i].shape].dim > dim ? fr_shapes[sketch->elements.items[i].shape].dim : dim;
+        dim =
+            fr_shapes[sketch->elements.items[i].shape].dim > dim ? fr_shapes[sketch->elements.items[i].shape].dim : dim;
     if (dim < 2)
-        return FR_FAIL(err, FR_ERR_INPUT, "it has no 2D or 3D cells; mesh the domain and, in Gmsh, give it a physical group");
+        return FR_FAIL(err, FR_ERR_INPUT,
+                       "it has no 2D or 3D cells; mesh the domain and, in Gmsh, give it a physical group");
     FR_TRY(sort_nodes(sketch, err));
     b->same_as = FR_NEW(&b->pool, int, sketch->nodes.count);
     b->index = FR_NEW(&b->pool, int, sketch->nodes.count);

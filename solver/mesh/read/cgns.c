@@ -33,7 +33,8 @@ static void *room_for(reader *r, int64_t count, size_t size)
 {
     if (count < 0 || count > 1000 * (r->s->end - r->s->start))
         fr_scan_fail(r->s, "an array is said to have %lld values, more than the file can hold", (long long)count);
-    return r->s->status == FR_OK ? fr_sketch_checked(r->sketch, fr_pool_alloc(&r->pool, (size_t)count + 1, size)) : NULL;
+    return r->s->status == FR_OK ? fr_sketch_checked(r->sketch, fr_pool_alloc(&r->pool, (size_t)count + 1, size))
+                                 : NULL;
 }
 
 static void read_nodes(reader *r, cgsize_t count)
@@ -44,7 +45,8 @@ static void read_nodes(reader *r, cgsize_t count)
     int stored = 0;
     succeeds(r, cg_ncoords(r->file, BASE, r->zone, &stored));
     for (int d = 0; values && d < 3 && d < r->coordinates && (d < r->dim || d < stored); d++)
-        succeeds(r, cg_coord_read(r->file, BASE, r->zone, names[d], CGNS_ENUMV(RealDouble), &first, &count, values + (size_t)d * count));
+        succeeds(r, cg_coord_read(r->file, BASE, r->zone, names[d], CGNS_ENUMV(RealDouble), &first, &count,
+                                  values + (size_t)d * count));
     for (size_t i = 0; values && i < (size_t)count && r->s->status == FR_OK; i++)
         fr_sketch_add_node(r->sketch, r->first_node + (int64_t)i + 1,
                            (const double[]){values[i], values[count + i], values[2 * (size_t)count + i]});
@@ -56,8 +58,8 @@ static int shape_for(cgsize_t type)
     static const struct {
         const char *stem;
         int shape;
-    } shapes[] = {{"NODE", FR_POINT}, {"BAR", FR_LINE}, {"TRI", FR_TRIANGLE}, {"QUAD", FR_QUAD}, {"TETRA", FR_TETRAHEDRON},
-                  {"HEXA", FR_HEXAHEDRON}, {"PENTA", FR_PRISM}, {"PYRA", FR_PYRAMID}};
+    } shapes[] = {{"NODE", FR_POINT},        {"BAR", FR_LINE},        {"TRI", FR_TRIANGLE}, {"QUAD", FR_QUAD},
+                  {"TETRA", FR_TETRAHEDRON}, {"HEXA", FR_HEXAHEDRON}, {"PENTA", FR_PRISM},  {"PYRA", FR_PYRAMID}};
     for (int i = 0; type >= 0 && type < NofValidElementTypes && i < FR_COUNT(shapes); i++)
         if (!strncmp(cg_ElementTypeName((CGNS_ENUMT(ElementType_t))type), shapes[i].stem, strlen(shapes[i].stem)))
             return shapes[i].shape;
@@ -72,8 +74,10 @@ static void add_elements(reader *r, const section *part, cgsize_t type, const cg
         const int shape = shape_for(own);
         int nodes = 0;
         if (!shape || cg_npe((CGNS_ENUMT(ElementType_t))own, &nodes) != CG_OK || nodes > end - data) {
-            fr_scan_fail(r->s, "element %lld of '%s' is damaged, or a general polyhedron; use triangles, quads, tetrahedra, "
-                               "hexahedra, prisms or pyramids", (long long)number, part->name);
+            fr_scan_fail(r->s,
+                         "element %lld of '%s' is damaged, or a general polyhedron; use triangles, quads, tetrahedra, "
+                         "hexahedra, prisms or pyramids",
+                         (long long)number, part->name);
             return;
         }
         int64_t corners[FR_MAX_CORNERS];
@@ -91,11 +95,13 @@ static void read_section(reader *r, int index)
     int unused[2];
     cgsize_t size = 0;
     if (!part ||
-        !succeeds(r, cg_section_read(r->file, BASE, r->zone, index, part->name, &type, &part->first, &part->last, unused, unused + 1)) ||
+        !succeeds(r, cg_section_read(r->file, BASE, r->zone, index, part->name, &type, &part->first, &part->last,
+                                     unused, unused + 1)) ||
         !succeeds(r, cg_ElementDataSize(r->file, BASE, r->zone, index, &size)))
         return;
     part->at = r->sketch->elements.count;
-    cgsize_t *data = room_for(r, size, sizeof *data), *starts = room_for(r, (int64_t)part->last - part->first + 1, sizeof *starts);
+    cgsize_t *data = room_for(r, size, sizeof *data),
+             *starts = room_for(r, (int64_t)part->last - part->first + 1, sizeof *starts);
     if (!data || !starts)
         return;
     if (type == CGNS_ENUMV(MIXED))
@@ -133,16 +139,19 @@ static void read_condition(reader *r, int index)
     CGNS_ENUMT(GridLocation_t) location;
     cgsize_t count = 0, normals = 0, *listed = NULL;
     int normal_index[3], data_sets = 0;
-    if (!succeeds(r, cg_boco_info(r->file, BASE, r->zone, index, name, &type, &set, &count, normal_index, &normals, &normal_type, &data_sets)) ||
+    if (!succeeds(r, cg_boco_info(r->file, BASE, r->zone, index, name, &type, &set, &count, normal_index, &normals,
+                                  &normal_type, &data_sets)) ||
         !succeeds(r, cg_boco_gridlocation_read(r->file, BASE, r->zone, index, &location)) ||
         !(listed = room_for(r, (int64_t)count + 2, sizeof *listed)) ||
         !succeeds(r, cg_boco_read(r->file, BASE, r->zone, index, listed, NULL)))
         return;
     const bool is_range = set == CGNS_ENUMV(PointRange) || set == CGNS_ENUMV(ElementRange);
-    const bool by_nodes = location == CGNS_ENUMV(Vertex) && (set == CGNS_ENUMV(PointRange) || set == CGNS_ENUMV(PointList));
+    const bool by_nodes =
+        location == CGNS_ENUMV(Vertex) && (set == CGNS_ENUMV(PointRange) || set == CGNS_ENUMV(PointList));
     const int64_t entries = is_range ? (int64_t)listed[1] - listed[0] + 1 : count;
     const section *first = by_nodes ? NULL : section_of(r, listed[0]);
-    const int patch = patch_of_condition(r, index, name, first && first->last - first->first + 1 == entries ? first : NULL);
+    const int patch =
+        patch_of_condition(r, index, name, first && first->last - first->first + 1 == entries ? first : NULL);
     for (int64_t i = 0; i < entries && r->s->status == FR_OK; i++) {
         const int64_t number = is_range ? listed[0] + i : listed[i];
         const section *part = section_of(r, number);
@@ -151,7 +160,8 @@ static void read_condition(reader *r, int index)
         else if (part && !by_nodes)
             r->sketch->elements.items[part->at + (size_t)(number - part->first)].patch = patch;
         else
-            fr_scan_fail(r->s, "the boundary '%s' names the %s %lld, which is not there", name, by_nodes ? "node" : "element", (long long)number);
+            fr_scan_fail(r->s, "the boundary '%s' names the %s %lld, which is not there", name,
+                         by_nodes ? "node" : "element", (long long)number);
     }
 }
 
@@ -175,7 +185,8 @@ static void read_zone(reader *r)
     cgsize_t size[9] = {0};
     CGNS_ENUMT(ZoneType_t) type;
     int sections = 0, conditions = 0;
-    if (!succeeds(r, cg_zone_type(r->file, BASE, r->zone, &type)) || !succeeds(r, cg_zone_read(r->file, BASE, r->zone, name, size)))
+    if (!succeeds(r, cg_zone_type(r->file, BASE, r->zone, &type)) ||
+        !succeeds(r, cg_zone_read(r->file, BASE, r->zone, name, size)))
         return;
     if (type != CGNS_ENUMV(Unstructured))
         fr_scan_fail(r->s, "the zone '%s' is structured; export the mesh as unstructured", name);

@@ -15,7 +15,8 @@ bool fr_is_mesh_file(const char *path)
     size_t length = strlen(path);
     length -= length > 3 && !strcasecmp(path + length - 3, ".gz") ? 3 : 0;
     for (int i = 0; i < FR_COUNT(endings); i++)
-        if (length >= strlen(endings[i]) && !strncasecmp(path + length - strlen(endings[i]), endings[i], strlen(endings[i])))
+        if (length >= strlen(endings[i]) &&
+            !strncasecmp(path + length - strlen(endings[i]), endings[i], strlen(endings[i])))
             return true;
     return false;
 }
@@ -28,7 +29,8 @@ static fr_status inflate_all(gzFile file, const char *path, char **text, size_t 
     size_t capacity = 0;
     for (int got = PIECE; got == PIECE;) {
         if ((double)*size > limit)
-            return FR_FAIL(err, FR_ERR_INPUT, "%s holds over %.3g GB, a quarter of this machine's memory", path, limit / 1e9);
+            return FR_FAIL(err, FR_ERR_INPUT, "%s holds over %.3g GB, a quarter of this machine's memory", path,
+                           limit / 1e9);
         if (*size + PIECE + 1 > capacity) {
             char *larger = realloc(*text, capacity = 2 * capacity + PIECE + 1);
             if (!larger)
@@ -40,7 +42,8 @@ static fr_status inflate_all(gzFile file, const char *path, char **text, size_t 
         gzerror(file, &code);
         if (got < 0 || code != Z_OK)
             return FR_FAIL(err, FR_ERR_INPUT, "cannot read %s: %s", path,
-                           code == Z_ERRNO ? strerror(errno) : "its compression is damaged or cut short; copy it again");
+                           code == Z_ERRNO ? strerror(errno)
+                                           : "its compression is damaged or cut short; copy it again");
         *size += (size_t)got;
         (*text)[*size] = 0;
     }

@@ -34,7 +34,7 @@ static const element_type types[] = {
 
 /* Which of our faces Gambit's first, second, ... is. */
 static const int faces[FR_SHAPE_COUNT][FR_MAX_SIDES] = {
-    [FR_TRIANGLE] = {0, 1, 2},    [FR_QUAD] = {0, 1, 2, 3},     [FR_HEXAHEDRON] = {2, 1, 3, 0, 4, 5},
+    [FR_TRIANGLE] = {0, 1, 2},    [FR_QUAD] = {0, 1, 2, 3},        [FR_HEXAHEDRON] = {2, 1, 3, 0, 4, 5},
     [FR_PRISM] = {2, 3, 4, 0, 1}, [FR_TETRAHEDRON] = {3, 0, 1, 2}, [FR_PYRAMID] = {0, 1, 2, 3, 4}};
 
 static void read_nodes(fr_sketch *sketch, int64_t count, int64_t dim)
@@ -89,7 +89,8 @@ static void read_face(fr_sketch *sketch, int patch)
     const int64_t which = fr_scan_integer(s, TEXT, "the number of a face");
     const fr_sketch_element *cell = find_element(sketch, tag);
     if (!cell || which < 1 || which > fr_shapes[cell->shape].faces) {
-        fr_scan_fail(s, "the boundary names face %lld of element %lld, which is not there", (long long)which, (long long)tag);
+        fr_scan_fail(s, "the boundary names face %lld of element %lld, which is not there", (long long)which,
+                     (long long)tag);
         return;
     }
     const int *face = fr_shapes[cell->shape].face[faces[cell->shape][which - 1]], count = fr_corner_count(face);
@@ -134,7 +135,8 @@ static void read_boundary(fr_sketch *sketch)
         if (by_faces)
             read_face(sketch, patch);
         else
-            fr_sketch_add_element(sketch, 0, FR_POINT, patch, (const int64_t[]){fr_scan_integer(s, TEXT, "a node's number")});
+            fr_sketch_add_element(sketch, 0, FR_POINT, patch,
+                                  (const int64_t[]){fr_scan_integer(s, TEXT, "a node's number")});
         for (int64_t i = 0; i < values && s->status == FR_OK; i++)
             fr_scan_real(s, "a value");
     }
@@ -177,5 +179,6 @@ void fr_read_gambit(fr_sketch *sketch)
             fr_scan_fail(s, "ENDOFSECTION should be here; the section holds more or less than its count says");
     }
     if (boundaries > 0)
-        fr_scan_fail(s, "the file ends with %lld of its boundaries missing; export or copy it again", (long long)boundaries);
+        fr_scan_fail(s, "the file ends with %lld of its boundaries missing; export or copy it again",
+                     (long long)boundaries);
 }

@@ -28,22 +28,114 @@ typedef struct {
     short shape, nodes;
 } element_type;
 
-#define LINE(nodes) {FR_LINE, nodes}
-#define TRI(nodes) {FR_TRIANGLE, nodes}
-#define QUAD(nodes) {FR_QUAD, nodes}
-#define TET(nodes) {FR_TETRAHEDRON, nodes}
-#define HEX(nodes) {FR_HEXAHEDRON, nodes}
-#define PRISM(nodes) {FR_PRISM, nodes}
-#define PYRAMID(nodes) {FR_PYRAMID, nodes}
-static const element_type types[TYPES] = {
-    [1] = LINE(2), TRI(3), QUAD(4), TET(4), HEX(8), PRISM(6), PYRAMID(5), LINE(3), TRI(6), QUAD(9), TET(10), HEX(27),
-    PRISM(18), PYRAMID(14), {FR_POINT, 1}, QUAD(8), HEX(20), PRISM(15), PYRAMID(13), TRI(9), TRI(10), TRI(12), TRI(15),
-    TRI(15), TRI(21), LINE(4), LINE(5), LINE(6), TET(20), TET(35), TET(56), TET(22), TET(28),
-    [36] = QUAD(16), QUAD(25), QUAD(36), QUAD(12), QUAD(16), QUAD(20), TRI(28), TRI(36), TRI(45), TRI(55), TRI(66),
-    QUAD(49), QUAD(64), QUAD(81), QUAD(100), QUAD(121), [62] = LINE(7), LINE(8), LINE(9), LINE(10), LINE(11),
-    [71] = TET(84), TET(120), TET(165), TET(220), TET(286), [90] = PRISM(40), PRISM(75), HEX(64), HEX(125), HEX(216),
-    HEX(343), HEX(512), HEX(729), HEX(1000), HEX(32), HEX(44), [106] = PRISM(126), PRISM(196), [111] = PRISM(24), PRISM(33),
-    [118] = PYRAMID(30), PYRAMID(55), PYRAMID(91), [125] = PYRAMID(21), PYRAMID(29), [137] = TET(16)};
+#define LINE(nodes)                                                                                                    \
+    {                                                                                                                  \
+        FR_LINE, nodes                                                                                                 \
+    }
+#define TRI(nodes)                                                                                                     \
+    {                                                                                                                  \
+        FR_TRIANGLE, nodes                                                                                             \
+    }
+#define QUAD(nodes)                                                                                                    \
+    {                                                                                                                  \
+        FR_QUAD, nodes                                                                                                 \
+    }
+#define TET(nodes)                                                                                                     \
+    {                                                                                                                  \
+        FR_TETRAHEDRON, nodes                                                                                          \
+    }
+#define HEX(nodes)                                                                                                     \
+    {                                                                                                                  \
+        FR_HEXAHEDRON, nodes                                                                                           \
+    }
+#define PRISM(nodes)                                                                                                   \
+    {                                                                                                                  \
+        FR_PRISM, nodes                                                                                                \
+    }
+#define PYRAMID(nodes)                                                                                                 \
+    {                                                                                                                  \
+        FR_PYRAMID, nodes                                                                                              \
+    }
+static const element_type types[TYPES] = {[1] = LINE(2),
+                                          TRI(3),
+                                          QUAD(4),
+                                          TET(4),
+                                          HEX(8),
+                                          PRISM(6),
+                                          PYRAMID(5),
+                                          LINE(3),
+                                          TRI(6),
+                                          QUAD(9),
+                                          TET(10),
+                                          HEX(27),
+                                          PRISM(18),
+                                          PYRAMID(14),
+                                          {FR_POINT, 1},
+                                          QUAD(8),
+                                          HEX(20),
+                                          PRISM(15),
+                                          PYRAMID(13),
+                                          TRI(9),
+                                          TRI(10),
+                                          TRI(12),
+                                          TRI(15),
+                                          TRI(15),
+                                          TRI(21),
+                                          LINE(4),
+                                          LINE(5),
+                                          LINE(6),
+                                          TET(20),
+                                          TET(35),
+                                          TET(56),
+                                          TET(22),
+                                          TET(28),
+                                          [36] = QUAD(16),
+                                          QUAD(25),
+                                          QUAD(36),
+                                          QUAD(12),
+                                          QUAD(16),
+                                          QUAD(20),
+                                          TRI(28),
+                                          TRI(36),
+                                          TRI(45),
+                                          TRI(55),
+                                          TRI(66),
+                                          QUAD(49),
+                                          QUAD(64),
+                                          QUAD(81),
+                                          QUAD(100),
+                                          QUAD(121),
+                                          [62] = LINE(7),
+                                          LINE(8),
+                                          LINE(9),
+                                          LINE(10),
+                                          LINE(11),
+                                          [71] = TET(84),
+                                          TET(120),
+                                          TET(165),
+                                          TET(220),
+                                          TET(286),
+                                          [90] = PRISM(40),
+                                          PRISM(75),
+                                          HEX(64),
+                                          HEX(125),
+                                          HEX(216),
+                                          HEX(343),
+                                          HEX(512),
+                                          HEX(729),
+                                          HEX(1000),
+                                          HEX(32),
+                                          HEX(44),
+                                          [106] = PRISM(126),
+                                          PRISM(196),
+                                          [111] = PRISM(24),
+                                          PRISM(33),
+                                          [118] = PYRAMID(30),
+                                          PYRAMID(55),
+                                          PYRAMID(91),
+                                          [125] = PYRAMID(21),
+                                          PYRAMID(29),
+                                          [137] = TET(16)};
 
 static void skip_integers(reader *r, int64_t count, int bytes)
 {
@@ -69,7 +161,8 @@ static void read_format(reader *r)
     r->version = version >= 2 && version < 3 ? 2 : version > 4.05 && version < 5 ? 4 : 0;
     r->size = r->version == 2 ? INT : (int)size;
     if (!r->version || (r->binary && size != 8 && (size != 4 || r->version == 2)))
-        fr_scan_fail(s, "this is version %g of Gmsh's format; save it as 4.1 or 2.2, as with gmsh -format msh41", version);
+        fr_scan_fail(s, "this is version %g of Gmsh's format; save it as 4.1 or 2.2, as with gmsh -format msh41",
+                     version);
     fr_scan_line(s, NULL, 0);
     s->binary = r->binary;
     s->swapped = r->binary && fr_scan_integer(s, INT, "the number 1") != 1;
@@ -195,8 +288,10 @@ static element_type read_type(reader *r)
     const int64_t type = fr_scan_integer(r->s, INT, "an element's type");
     if (type > 0 && type < TYPES && types[type].nodes)
         return types[type];
-    fr_scan_fail(r->s, "elements of Gmsh's type %lld cannot be read; use triangles, quads, tetrahedra, hexahedra, prisms "
-                       "or pyramids", (long long)type);
+    fr_scan_fail(r->s,
+                 "elements of Gmsh's type %lld cannot be read; use triangles, quads, tetrahedra, hexahedra, prisms "
+                 "or pyramids",
+                 (long long)type);
     return types[15];
 }
 
@@ -210,8 +305,9 @@ static void read_corners(reader *r, int64_t tag, element_type type, int patch)
         corners[k] = fr_scan_integer(r->s, r->size, "a node's number");
     skip_integers(r, type.nodes - count, r->size);
     const fr_sketch_element *last = sketch->elements.count ? &sketch->elements.items[sketch->elements.count - 1] : NULL;
-    if (r->s->status == FR_OK && (r->version == 4 || !last || last->shape != type.shape ||
-        memcmp(corners, sketch->corners.items + last->first, (size_t)count * sizeof *corners) != 0))
+    if (r->s->status == FR_OK &&
+        (r->version == 4 || !last || last->shape != type.shape ||
+         memcmp(corners, sketch->corners.items + last->first, (size_t)count * sizeof *corners) != 0))
         fr_sketch_add_element(r->sketch, tag, type.shape, patch, corners);
 }
 
@@ -280,7 +376,8 @@ static void read_link(reader *r)
 static void read_links(reader *r)
 {
     r->s->binary = r->binary && r->version == 4;
-    for (int64_t count = fr_scan_count(r->s, r->size, "the count of links"); count > 0 && r->s->status == FR_OK; count--)
+    for (int64_t count = fr_scan_count(r->s, r->size, "the count of links"); count > 0 && r->s->status == FR_OK;
+         count--)
         read_link(r);
 }
 

@@ -14,7 +14,8 @@ typedef struct {
 
 typedef struct {
     int64_t tag;
-    int shape, patch; /* the patch is -1 for none. A point with a patch marks the outer faces that only such points span */
+    int shape,
+        patch; /* the patch is -1 for none. A point with a patch marks the outer faces that only such points span */
     int line;
     int first; /* in `corners` */
 } fr_sketch_element;

@@ -83,8 +83,9 @@ static void read_markers(fr_sketch *sketch)
         char name[FR_PATCH_NAME_SIZE];
         expect_key(s, "MARKER_TAG");
         if (fr_scan_accept(s, "SEND_RECEIVE"))
-            fr_scan_fail(s, "SEND_RECEIVE is SU2's old periodic form, with a layer of halo cells. Use the mesh from before "
-                            "SU2_MSH, and name its two sides under mesh.periodic");
+            fr_scan_fail(
+                s, "SEND_RECEIVE is SU2's old periodic form, with a layer of halo cells. Use the mesh from before "
+                   "SU2_MSH, and name its two sides under mesh.periodic");
         fr_scan_line(s, name, sizeof name);
         expect_key(s, "MARKER_ELEMS");
         const int patch = fr_sketch_patch(sketch, name);

@@ -35,8 +35,10 @@ static void start_file(reader *r, const char **attributes)
     const char *compressor = attribute(attributes, "compressor", ""), *type = attribute(attributes, "type", "");
     r->encoding.header_bytes = strcmp(attribute(attributes, "header_type", ""), "UInt64") ? 4 : 8;
     r->encoding.big_endian = !strcmp(attribute(attributes, "byte_order", ""), "BigEndian");
-    r->encoding.compressor = strstr(compressor, "LZ4") ? FR_VTU_LZ4 : strstr(compressor, "LZMA") ? FR_VTU_LZMA
-                             : compressor[0] ? FR_VTU_ZLIB : FR_VTU_PLAIN;
+    r->encoding.compressor = strstr(compressor, "LZ4")    ? FR_VTU_LZ4
+                             : strstr(compressor, "LZMA") ? FR_VTU_LZMA
+                             : compressor[0]              ? FR_VTU_ZLIB
+                                                          : FR_VTU_PLAIN;
     if (strcmp(type, "UnstructuredGrid") != 0)
         fr_scan_fail(r->sketch->scanner, "the file holds a %.40s; save it as one UnstructuredGrid (.vtu)", type);
 }
@@ -110,13 +112,48 @@ static void parse(reader *r)
 static int shape_for(double type, size_t nodes)
 {
     enum { POLY_VERTEX = 2, POLY_LINE = 4, POLYGON = 7, PIXEL = 8, VOXEL = 11, TYPE_COUNT = 82 };
-    static const uint8_t shapes[TYPE_COUNT] = {
-        [FR_POINT] = FR_POINT, [POLY_VERTEX] = FR_POINT, [FR_LINE] = FR_LINE, [POLY_LINE] = FR_LINE, [FR_TRIANGLE] = FR_TRIANGLE,
-        [PIXEL] = FR_QUAD, FR_QUAD, FR_TETRAHEDRON, [VOXEL] = FR_HEXAHEDRON, FR_HEXAHEDRON, FR_PRISM, FR_PYRAMID,
-        [21] = FR_LINE, FR_TRIANGLE, FR_QUAD, FR_TETRAHEDRON, FR_HEXAHEDRON, FR_PRISM, FR_PYRAMID, FR_QUAD, FR_HEXAHEDRON,
-        FR_QUAD, FR_PRISM, FR_PRISM, FR_HEXAHEDRON, FR_TRIANGLE, FR_LINE, [37] = FR_PYRAMID,
-        [68] = FR_LINE, FR_TRIANGLE, FR_QUAD, FR_TETRAHEDRON, FR_HEXAHEDRON, FR_PRISM, FR_PYRAMID,
-        FR_LINE, FR_TRIANGLE, FR_QUAD, FR_TETRAHEDRON, FR_HEXAHEDRON, FR_PRISM, FR_PYRAMID};
+    static const uint8_t shapes[TYPE_COUNT] = {[FR_POINT] = FR_POINT,
+                                               [POLY_VERTEX] = FR_POINT,
+                                               [FR_LINE] = FR_LINE,
+                                               [POLY_LINE] = FR_LINE,
+                                               [FR_TRIANGLE] = FR_TRIANGLE,
+                                               [PIXEL] = FR_QUAD,
+                                               FR_QUAD,
+                                               FR_TETRAHEDRON,
+                                               [VOXEL] = FR_HEXAHEDRON,
+                                               FR_HEXAHEDRON,
+                                               FR_PRISM,
+                                               FR_PYRAMID,
+                                               [21] = FR_LINE,
+                                               FR_TRIANGLE,
+                                               FR_QUAD,
+                                               FR_TETRAHEDRON,
+                                               FR_HEXAHEDRON,
+                                               FR_PRISM,
+                                               FR_PYRAMID,
+                                               FR_QUAD,
+                                               FR_HEXAHEDRON,
+                                               FR_QUAD,
+                                               FR_PRISM,
+                                               FR_PRISM,
+                                               FR_HEXAHEDRON,
+                                               FR_TRIANGLE,
+                                               FR_LINE,
+                                               [37] = FR_PYRAMID,
+                                               [68] = FR_LINE,
+                                               FR_TRIANGLE,
+                                               FR_QUAD,
+                                               FR_TETRAHEDRON,
+                                               FR_HEXAHEDRON,
+                                               FR_PRISM,
+                                               FR_PYRAMID,
+                                               FR_LINE,
+                                               FR_TRIANGLE,
+                                               FR_QUAD,
+                                               FR_TETRAHEDRON,
+                                               FR_HEXAHEDRON,
+                                               FR_PRISM,
+                                               FR_PYRAMID};
     if (type == POLYGON)
         return nodes == 3 ? FR_TRIANGLE : nodes == 4 ? FR_QUAD : 0;
     return type >= 0 && type < TYPE_COUNT ? shapes[(int)type] : 0;
@@ -132,8 +169,10 @@ static void add_cells(fr_sketch *sketch, const piece *p, double *const arrays[AR
         const size_t nodes = end > (double)start && end <= (double)total ? (size_t)end - start : 0;
         const int shape = shape_for(type, nodes);
         if (!shape || nodes < (size_t)fr_shapes[shape].corners) {
-            fr_scan_fail(s, "cell %zu has VTK's type %g and %zu nodes; use triangles, quads, tetrahedra, hexahedra, "
-                            "prisms or pyramids", cell, type, nodes);
+            fr_scan_fail(s,
+                         "cell %zu has VTK's type %g and %zu nodes; use triangles, quads, tetrahedra, hexahedra, "
+                         "prisms or pyramids",
+                         cell, type, nodes);
             return;
         }
         int64_t corners[FR_MAX_CORNERS];
@@ -161,7 +200,8 @@ static void add_piece(reader *r, const piece *p)
     arrays[CONNECTIVITY] = fr_vtu_decode(s, &r->encoding, &p->arrays[CONNECTIVITY], total);
     for (size_t i = 0; i < p->points && s->status == FR_OK; i++) {
         const double *at = arrays[POINTS] + components * i;
-        fr_sketch_add_node(r->sketch, (int64_t)(first_node + i), (const double[]){at[0], at[1], components == 3 ? at[2] : 0});
+        fr_sketch_add_node(r->sketch, (int64_t)(first_node + i),
+                           (const double[]){at[0], at[1], components == 3 ? at[2] : 0});
     }
     if (s->status == FR_OK)
         add_cells(r->sketch, p, arrays, total, first_node);
@@ -172,7 +212,8 @@ static void add_piece(reader *r, const piece *p)
 void fr_read_vtu(fr_sketch *sketch)
 {
     fr_scan_more(sketch->scanner);
-    reader r = {.sketch = sketch, .parser = fr_sketch_checked(sketch, XML_ParserCreate("UTF-8")), .text = sketch->scanner->at};
+    reader r = {
+        .sketch = sketch, .parser = fr_sketch_checked(sketch, XML_ParserCreate("UTF-8")), .text = sketch->scanner->at};
     if (r.parser)
         parse(&r);
     for (size_t i = 0; i < r.pieces.count; i++)

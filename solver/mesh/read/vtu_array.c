@@ -18,8 +18,12 @@ typedef struct {
 
 static int base64_value(char c)
 {
-    return c >= 'A' && c <= 'Z' ? c - 'A' : c >= 'a' && c <= 'z' ? c - 'a' + 26 : c >= '0' && c <= '9' ? c - '0' + 52
-           : c == '+' ? 62 : c == '/' ? 63 : -1;
+    return c >= 'A' && c <= 'Z'   ? c - 'A'
+           : c >= 'a' && c <= 'z' ? c - 'a' + 26
+           : c >= '0' && c <= '9' ? c - '0' + 52
+           : c == '+'             ? 62
+           : c == '/'             ? 63
+                                  : -1;
 }
 
 static bool take(stream *from, unsigned char *out, size_t count)
@@ -58,7 +62,8 @@ static uint64_t take_header(stream *from, const fr_vtu_encoding *encoding)
     return take(from, bytes, size) ? bits_at(bytes, size, encoding->big_endian) : UINT64_MAX;
 }
 
-static bool expand(fr_vtu_compressor compressor, const unsigned char *in, size_t in_size, unsigned char *out, size_t size)
+static bool expand(fr_vtu_compressor compressor, const unsigned char *in, size_t in_size, unsigned char *out,
+                   size_t size)
 {
     uLongf got = size;
     size_t read = 0, written = 0;
@@ -66,14 +71,17 @@ static bool expand(fr_vtu_compressor compressor, const unsigned char *in, size_t
     if (compressor == FR_VTU_ZLIB)
         return uncompress(out, &got, in, in_size) == Z_OK && got == size;
     if (compressor == FR_VTU_LZ4)
-        return (size | in_size) < INT32_MAX && LZ4_decompress_safe((const char *)in, (char *)out, (int)in_size, (int)size) == (int)size;
-    return lzma_stream_buffer_decode(&memory, 0, NULL, in, &read, in_size, out, &written, size) == LZMA_OK && written == size;
+        return (size | in_size) < INT32_MAX &&
+               LZ4_decompress_safe((const char *)in, (char *)out, (int)in_size, (int)size) == (int)size;
+    return lzma_stream_buffer_decode(&memory, 0, NULL, in, &read, in_size, out, &written, size) == LZMA_OK &&
+           written == size;
 }
 
 /* The header has the count of blocks, their size, the last one's size or 0, and each one's compressed size. */
 static bool take_blocks(stream *from, const fr_vtu_encoding *encoding, unsigned char *out, size_t size, fr_pool *pool)
 {
-    const uint64_t blocks = take_header(from, encoding), full = take_header(from, encoding), last = take_header(from, encoding);
+    const uint64_t blocks = take_header(from, encoding), full = take_header(from, encoding),
+                   last = take_header(from, encoding);
     const size_t left = (size_t)(from->end - from->at);
     uint64_t *sizes = blocks <= left ? FR_NEW(pool, uint64_t, blocks) : NULL, largest = 0, done = 0;
     for (uint64_t i = 0; sizes && i < blocks; i++) {
@@ -83,7 +91,8 @@ static bool take_blocks(stream *from, const fr_vtu_encoding *encoding, unsigned 
     unsigned char *packed = sizes && largest <= left ? FR_NEW(pool, unsigned char, largest) : NULL;
     for (uint64_t i = 0; packed && i < blocks; i++) {
         const uint64_t piece = i + 1 == blocks && last ? last : full;
-        if (piece > size - done || !take(from, packed, sizes[i]) || !expand(encoding->compressor, packed, sizes[i], out + done, piece))
+        if (piece > size - done || !take(from, packed, sizes[i]) ||
+            !expand(encoding->compressor, packed, sizes[i], out + done, piece))
             return false;
         done += piece;
     }
@@ -103,18 +112,21 @@ static double value_at(const unsigned char *bytes, char kind, size_t size, bool 
     return kind == 'I' && bits >> (8 * size - 1) ? -1 : (double)bits; /* no index is negative */
 }
 
-static bool decode_bytes(const fr_scanner *s, const fr_vtu_encoding *encoding, const fr_vtu_source *source, double *values,
-                         size_t count)
+static bool decode_bytes(const fr_scanner *s, const fr_vtu_encoding *encoding, const fr_vtu_source *source,
+                         double *values, size_t count)
 {
     const size_t size = strtoul(source->type + strcspn(source->type, "1368"), NULL, 10) / 8;
     const bool appended = !strcmp(source->format, "appended");
-    if (size < 1 || size > 8 || (appended && (!encoding->appended || source->offset > (size_t)(s->end - encoding->appended))))
+    if (size < 1 || size > 8 ||
+        (appended && (!encoding->appended || source->offset > (size_t)(s->end - encoding->appended))))
         return false;
-    stream from = {appended ? encoding->appended + source->offset : source->text, s->end, appended && encoding->appended_raw};
+    stream from = {appended ? encoding->appended + source->offset : source->text, s->end,
+                   appended && encoding->appended_raw};
     fr_pool pool = {0};
     unsigned char *bytes = FR_NEW(&pool, unsigned char, count *size);
-    const bool good = bytes && (encoding->compressor ? take_blocks(&from, encoding, bytes, count * size, &pool)
-                                : take_header(&from, encoding) == count * size && take(&from, bytes, count * size));
+    const bool good = bytes && (encoding->compressor
+                                    ? take_blocks(&from, encoding, bytes, count * size, &pool)
+                                    : take_header(&from, encoding) == count * size && take(&from, bytes, count * size));
     for (size_t i = 0; good && i < count; i++)
         values[i] = value_at(bytes + i * size, source->type[0], size, encoding->big_endian);
     fr_pool_free(&pool);
@@ -128,7 +140,9 @@ double *fr_vtu_decode(fr_scanner *s, const fr_vtu_encoding *encoding, const fr_v
         return NULL;
     s->line = source->line;
     const double most = (double)(s->end - s->start) * (encoding->compressor ? BEST_COMPRESSION : 1);
-    double *values = (double)count <= most && 8.0 * (double)count < fr_memory_installed() / 4 ? calloc(count + 1, sizeof *values) : NULL;
+    double *values = (double)count <= most && 8.0 * (double)count < fr_memory_installed() / 4
+                         ? calloc(count + 1, sizeof *values)
+                         : NULL;
     if (!source->text)
         fr_scan_fail(s, "a piece needs its Points, and the arrays connectivity, offsets and types");
     else if (!values)
