@@ -1,7 +1,7 @@
 # The GEM challenge in a gas of atoms that the ions collide with. Electrons collide with ions too, which is a
 # resistivity of 0.005. Units are those of gem.
 version: 1
-title: Reconnection in a partly ionised gas
+title: Reconnection among atoms
 about: >-
   In the Sun's lower atmosphere most atoms carry no charge, and feel no magnetic field. The jets of reconnection must
   drag them along, so they slow down and heat the gas.

@@ -62,7 +62,7 @@ def nodal_values(cells: Cells, periods: list[float]) -> Array:
 def triangles(cells: Cells) -> NDArray[np.int64]:
     starts, corners = cells.corners
     quads = starts[:-1][np.diff(starts) == 4]
-    return corners[np.concatenate([starts[:-1, None] + [0, 1, 2], quads[:, None] + [0, 2, 3]])]
+    return np.asarray(corners[np.concatenate([starts[:-1, None] + [0, 1, 2], quads[:, None] + [0, 2, 3]])])
 
 
 def cross(a: Array, b: Array) -> Array:

@@ -41,6 +41,7 @@ static void set_going(fr_viewer *v)
     fr_session *session = &v->session;
     v->tour.loading_after = 0;
     v->tour.paced_case = session->cases_seen;
+    v->tour.began_at = fr_now();
     fr_client_send(session->client, "hold", json_pack("{sb}", "hold", true));
     fr_session_set(session, "time.pace", json_real(fr_number_of(session->status, "end") / CASE_SECONDS));
     if (!fr_session_is(session, "finished"))
@@ -80,7 +81,8 @@ void fr_tour_update(fr_viewer *v)
         tour->touched && now > tour->last_touch + (v->options.idle > 0 ? v->options.idle : IDLE_SECONDS);
     const bool over =
         tour->ended_at > 0 && now > tour->ended_at + LINGER_SECONDS && now > tour->last_touch + LINGER_SECONDS;
-    if (v->options.kiosk && (left_alone || over)) {
+    const bool too_slow = !tour->touched && now > tour->began_at + 2 * CASE_SECONDS;
+    if (v->options.kiosk && (left_alone || over || too_slow)) {
         reset_view(v);
         fr_tour_step(v, 1);
     }

@@ -127,6 +127,7 @@ fr_status fr_options_apply(fr_viewer *v, fr_error *err)
         memcpy(scene->views[scene->view_count].field, item, sizeof item);
     }
     FR_TRY(aim_camera(&v->options, &scene->camera, err));
+    scene->camera_moved = true;
     scene->keeps_fields = scene->view_count > 0;
     scene->view_count += !scene->view_count;
     scene->overlays[FR_LINES] = !v->options.overlays;

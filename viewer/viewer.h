@@ -34,7 +34,7 @@ typedef struct {
 typedef struct {
     long loading_after, paced_case; /* counts of cases seen: when a load was asked for, and when one was set going */
     bool touched;
-    double last_touch, ended_at;
+    double began_at, last_touch, ended_at;
 } fr_tour;
 
 typedef struct fr_sound fr_sound;

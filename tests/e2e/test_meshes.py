@@ -92,7 +92,8 @@ def test_what_gmsh_writes_is_read(how):
     facts = check(name)
     assert facts["volume"] == pytest.approx(3, abs=1e-12)
     assert list(facts["boundaries"].values()) == [4]
-    assert len(facts["shapes"]) == 3 and facts["shapes"]["hexahedra"] == 8
+    assert len(facts["shapes"]) == 3
+    assert facts["shapes"]["hexahedra"] == 8
     Path(name + ".gz").write_bytes(gzip.compress(Path(name).read_bytes()))
     assert check(name + ".gz") == facts
 
@@ -136,7 +137,8 @@ def test_boundaries_and_conditions_must_match():
     Path("case.yaml").write_text(UNIFORM + "mesh: {file: a.su2}\n")
     for conditions in ("{floor: wall}", "{flor: wall, unnamed: wall}"):
         message = fluxrope("check", "case.yaml", "--set", f"boundaries={conditions}", status=2).stderr
-        assert "floor" in message and "unnamed" in message
+        assert "floor" in message
+        assert "unnamed" in message
 
 
 def test_output_has_the_numbers_of_the_file_and_the_folder_has_the_mesh():
@@ -190,7 +192,8 @@ def test_a_published_mesh_has_its_known_size_and_keeps_a_uniform_state(row):
     named = {item.split()[0]: int(item.split()[1]) for item in boundaries.split(",") if item != "none"}
     assert (facts["nodes"], facts["cells"]) == (int(nodes), sum(int(item.split()[0]) for item in cells.split(",")))
     assert facts["volume"] == pytest.approx(float(size), rel=2e-9)
-    assert facts["boundaries"] == named and sum(named.values()) + facts["unnamed_faces"] == int(exposed)
+    assert facts["boundaries"] == named
+    assert sum(named.values()) + facts["unnamed_faces"] == int(exposed)
 
     turns = any(motion["degrees"] for motion in facts["periodic"])  # a uniform vector is not periodic then
     conditions = ", ".join(f'"{name}": {INFLOW}' for name in (named if turns else ["default"]))

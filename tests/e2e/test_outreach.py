@@ -21,7 +21,7 @@ def test_the_gallery_loads_a_case_and_paces_it(start, spawn):
     spawn(PROGRAM, "view")
     window = Window()
     window.key("g")
-    window.click((780, 456))
+    window.click((923, 459))
     until(lambda: run.call("info")["case"] == "wave" and run.state() == "running")
     assert run.get("time.pace") == pytest.approx(run.get("time.end") / 60)
     window.key("bracketright")
@@ -42,9 +42,7 @@ def test_a_kiosk_cannot_be_broken_and_moves_on_when_left_alone(start, spawn):
     until(lambda: run.call("info")["case"] == "gem-double" and run.state() == "running")
     assert run.get("time.cfl") == 16
     run.call("set", {"time.end": 0})
-    until(lambda: run.call("info")["case"] == "wave" and run.state() == "running")
-    run.call("set", {"time.end": 0})
-    until(lambda: run.call("info")["case"] == "gem")
+    until(lambda: run.call("info")["case"] == "gem-guide" and run.state() == "running")
     assert sorted(os.listdir()) == ["out", "out-kiosk-a", "out-kiosk-b"]
 
 

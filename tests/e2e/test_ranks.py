@@ -46,7 +46,8 @@ def expect_same_fields(out, other, step):
 def test_output_is_that_of_one_rank_and_a_checkpoint_moves_between_counts(case):
     solve(*case, *TIGHT, "--steps", 6, out="alone")
     run_on(3, *case, *TIGHT, "--steps", 2, "--out", "out")
-    assert summary()["ranks"] == 3 and summary()["first_rank"]["cells"] < 0.4 * summary()["cells"]
+    assert summary()["ranks"] == 3
+    assert summary()["first_rank"]["cells"] < 0.4 * summary()["cells"]
     run_on(2, *case, *TIGHT, "--resume", "--steps", 4, "--out", "out")
     fluxrope("run", *case, *TIGHT, "--resume", "--steps", 6, "--out", "out")
     expect_same_fields("out", "alone", 6)
@@ -85,15 +86,15 @@ def test_steering_gives_what_it_does_on_one_rank(start):
     ("arguments", "status", "words"),
     [
         (["--set", "space.limitr=none"], 2, "the nearest is"),
-        (["--set", "initial.T_e=x > 12 ? -1 : 1"], 2, "T_e"),
+        (["--set", "initial.T_e=12 - x"], 2, "T_e"),
         (settings({"solver.max_iterations": 1, "solver.tolerance": 1e-14}), 1, "step 1 fails"),
         (["--set", "mesh.cells=[2,1]"], 2, "ranks"),
     ],
 )
 def test_an_error_ends_all_ranks_with_one_message(arguments, status, words):
-    arguments = [word.replace("=x > 12 ? -1 : 1", "='x > 12 ? -1 : 1'") for word in arguments]
     message = run_on(3, *SMALL_GEM, *arguments, status=status).stderr
-    assert message.count("fluxrope:") == 1 and words in message, message
+    assert message.count("fluxrope:") == 1, message
+    assert words in message
 
 
 @needs("paraview")

@@ -35,7 +35,8 @@ def test_check_gives_the_scales_and_finds_broken_constraints():
         ("model.species.e.mass=1e-3", "kPhi"),
     ):
         (warning,) = check("gem", "--set", setting)["warnings"]
-        assert words in warning and warning in fluxrope("check", "gem", "--set", setting).stdout
+        assert words in warning
+        assert warning in fluxrope("check", "gem", "--set", setting).stdout
 
 
 def test_new_parameters_are_live_and_survive_a_rewind_and_a_checkpoint(start):
@@ -44,7 +45,7 @@ def test_new_parameters_are_live_and_survive_a_rewind_and_a_checkpoint(start):
     run.call("step", count=2)
     assert run.call("set", changes)["values"] == changes
     assert run.get("model.collisions.e.i") == 0.3
-    with pytest.raises(RefusedError, match="model.collisions.e.i"):
+    with pytest.raises(RefusedError, match="the nearest"):
         run.call("set", {"model.collisions.e.e": 1})
     wanted = run.call("step", count=8)["state_hash"]
     run.call("rewind", step=1)
@@ -59,7 +60,8 @@ def test_own_fields_and_ohms_law_reach_the_files():
     own = {"fields": "{B2: Bx^2 + By^2 + Bz^2, half: B2/2, hole: sqrt(-1)}", "diagnostics.W": "{integral: half}"}
     solve(*SMALL_GEM, *settings(own | {"output.ohm": "yes"}), "--steps", 3)
     data = {name: blocks[0] for name, blocks in meshio.read("out/fields/step_0000003.vtu").cell_data.items()}
-    assert data["half"] == pytest.approx((data["B"] ** 2).sum(1) / 2) and not data["hole"].any()
+    assert data["half"] == pytest.approx((data["B"] ** 2).sum(1) / 2)
+    assert not data["hole"].any()
     assert data["E_ideal"] + data["E_hall"] == pytest.approx(-np.cross(data["u_e"], data["B"]))
     assert history()["W"] == pytest.approx(history()["energy_magnetic"])
 
@@ -70,7 +72,7 @@ def test_own_fields_and_ohms_law_reach_the_files():
         ("fields.Bx=1", "taken"),
         ("fields.a=a + 1", "'a'"),
         ("diagnostics.p={probe: Ez}", "takes a point"),
-        ("diagnostics.p={probe: Ez, at: [99, 0]}", "outside"),
+        ("diagnostics.p={probe: Ez, at: [99, 0]}", "not in the mesh"),
         ("diagnostics.p={sum: Ez}", "integral"),
         ("model.collisions={e: {n: 1}}", "the nearest is 'model.collisions.e.i'"),
         ("model.collisions={e: {i: -1}}", "must lie between"),

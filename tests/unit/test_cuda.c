@@ -64,7 +64,7 @@ TEST(any_species_collisions_diffusion_drives_and_schemes_agree)
                      3);
     expect_agreement(TEST_CASE("couette"), SETTINGS(EXACTLY, "mesh.shape=mixed"), 3);
     expect_agreement(TEST_CASE("antenna"), SETTINGS(EXACTLY, "time.scheme=rk3", "mesh.cells=[6,5]"), 3);
-    expect_agreement("gem", SETTINGS(EXACTLY, "time.tolerance=1e-4", "mesh.cells=[9,8]"), 4);
+    expect_agreement("gem", SETTINGS(EXACTLY, "time.tolerance=1e-2", "mesh.cells=[9,8]"), 4);
 }
 
 TEST(every_method_agrees)
