@@ -160,7 +160,7 @@ def orszag_tang() -> None:
 
 def real_mass_ratio() -> None:
     """GEM with a mass ratio of 1836 and c = 100. Light's explicit limit is 5e-4, and the plasma frequency's 3e-4."""
-    plasma = ("model.species.e.mass=1/1836", "model.c=100", "model.kPhi=1e6")
+    plasma = ("model.species.e.mass=1/1836", "model.c=100")
     result = solve("real_mass", "gem", *plasma, "time.dt=0.025", "time.end=25")
     expect("mean dt", 25 / result.summary["steps"], 0.02, 1)
     expect("flux at t = 25", result.at(25, "reconnected_flux"), 0.8, 2.8)

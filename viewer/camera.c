@@ -131,7 +131,7 @@ static fr_status flatten(const fr_camera *camera, const facet_list *facets, fr_s
     s->cell_of = FR_NEW(&s->pool, int, s->polygons);
     s->shade = FR_NEW(&s->pool, int, s->polygons);
     FR_TRY(fr_pool_check(&s->pool, err));
-    for (int i = 0; i < s->polygons; i++) {
+    for (size_t i = 0; i < facets->count; i++) {
         const facet *f = &facets->items[i];
         const int first = s->start[i], end = s->start[i + 1] = first + f->corners;
         double seen[3], area = 0;

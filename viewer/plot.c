@@ -62,7 +62,10 @@ void fr_plot_ground(const fr_plot *plot)
 void fr_plot_axes(const fr_plot *plot)
 {
     const float em = fr_ui_line_height(), bottom = plot->box.y + plot->box.height;
-    const fr_ticks ticks = fr_ticks_between(plot->low[0], plot->high[0], plot->box.width / (3 * em));
+    fr_ticks ticks = fr_ticks_between(plot->low[0], plot->high[0], plot->box.width / (3 * em));
+    const float widest = ticks.count ? fr_ui_text_width(ticks.labels[ticks.count - 1]) + em / 2 : 0;
+    if (widest > 3 * em)
+        ticks = fr_ticks_between(plot->low[0], plot->high[0], plot->box.width / widest);
     for (int i = 0; i < ticks.count; i++) {
         const float x = fr_plot_x(plot, ticks.values[i]);
         fr_ui_draw_line(x, bottom, x, bottom + em / 4, FR_DIM_INK);

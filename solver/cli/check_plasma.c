@@ -3,8 +3,6 @@
 
 #include "case/inspection.h"
 
-#include <math.h>
-
 /* BDF2 is accurate to a tenth of a radian a step, and damps what turns by more than one. */
 static const char *verdict_on(const fr_plasma_scale *scale, double dt)
 {
@@ -25,15 +23,6 @@ static json_t *warnings_of(const fr_case *c, const fr_inspection *found)
                                                "cleaning will send that out as waves",
                                                broken[law], 100 * found->violation[law],
                                                fr_mesh_place(c->mesh, c->mesh->centres[found->violated_at[law]]).text));
-    const fr_plasma *plasma = &c->model.constants;
-    bool light_electrons = false;
-    for (int k = 0; k < plasma->species_count && plasma->electrons >= 0; k++)
-        light_electrons |= plasma->species[k].charge_per_mass != 0 &&
-                           plasma->species[k].mass > 500 * plasma->species[plasma->electrons].mass;
-    if (light_electrons && isnan(c->model.settings.maxwell.phi_damping))
-        json_array_append_new(warnings, json_sprintf("with electrons this light, cleaning Gauss's law can heat them; "
-                                                     "watch the energy, or set model.kPhi to %.0e",
-                                                     100 * plasma->maxwell.phi_damping));
     return warnings;
 }
 

@@ -48,16 +48,16 @@ static void jitter_of(const fr_box *box, uint64_t node, double move[3])
 
 static void place_nodes(const fr_box *box, fr_mesh *mesh)
 {
-    const int row = box->cells[0] + 1, layer = row * (box->cells[1] + 1);
+    const int row = box->cells[0] + 1, layer = row * (box->cells[1] + 1), dim = box->dim == 3 ? 3 : 2;
     for (int node = 0; node < mesh->node_count; node++) {
         const int index[3] = {node % row, node % layer / row, node / layer};
         double move[3] = {0};
         bool inside = box->jitter > 0;
-        for (int d = 0; d < mesh->dim; d++)
+        for (int d = 0; d < dim; d++)
             inside &= index[d] > 0 && index[d] < box->cells[d];
         if (inside)
             jitter_of(box, (uint64_t)node, move);
-        for (int d = 0; d < mesh->dim; d++) {
+        for (int d = 0; d < dim; d++) {
             const double share = (index[d] + move[d]) / box->cells[d];
             mesh->nodes[node][d] = (1 - share) * box->min[d] + share * box->max[d];
         }

@@ -97,7 +97,8 @@ static fr_status find_faces(fr_mesh *mesh, const fr_marked_face *marked, int cou
     mesh->faces = FR_NEW(&mesh->pool, fr_face, sides); /* the unused half is never touched, so it costs no memory */
     mesh->sides = FR_NEW(&mesh->pool, int, sides);
     FR_TRY(fr_pool_check(scratch, err));
-    FR_TRY(fr_pool_check(&mesh->pool, err));
+    if (!mesh->faces || !mesh->sides)
+        return FR_NO_MEMORY(err);
     for (int cell = 0; cell < mesh->cell_count; cell++)
         for (int which = 0, nodes[FR_MAX_FACE_NODES]; which < fr_shapes[mesh->shapes[cell]].faces; which++)
             if (fr_mesh_face_nodes(mesh, cell, which, nodes))

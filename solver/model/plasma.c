@@ -181,9 +181,12 @@ void fr_model_configure(fr_model *model, const fr_model_settings *settings)
         if (plasma->electrons < 0 || s->mass < plasma->species[plasma->electrons].mass)
             plasma->electrons = k;
     }
-    /* Undamped, the wave of Phi resonates with the plasma oscillation and grows. */
+    /* Undamped, the wave of Phi resonates with the plasma oscillation and grows. Near the true mass ratio it also heats
+     * the electrons, unless it is damped a hundred times as fast. */
+    const double ratio = plasma->electrons < 0 ? 1 : ion_mass / plasma->species[plasma->electrons].mass;
     if (isnan(plasma->maxwell.phi_damping))
-        plasma->maxwell.phi_damping = 2 * plasma->maxwell.c * sqrt(model->peak_response);
+        plasma->maxwell.phi_damping =
+            2 * plasma->maxwell.c * sqrt(model->peak_response) * fmin(100, fmax(1, pow(ratio / 400, 3)));
     /* A tenth of the Alfven speed, at unit field and density, over c. Light in a vacuum wants full upwinding. */
     if (isnan(plasma->maxwell.b_dissipation))
         plasma->maxwell.b_dissipation =

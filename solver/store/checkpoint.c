@@ -109,7 +109,8 @@ fr_status fr_checkpoint_get(const fr_checkpoint *c, size_t first, int count, dou
 
 static bool close_file(fr_checkpoint *c)
 {
-    const bool closed = (c->levels <= 0 || H5Dclose(c->levels) >= 0) & (c->file <= 0 || H5Fclose(c->file) >= 0);
+    bool closed = c->levels <= 0 || H5Dclose(c->levels) >= 0;
+    closed &= c->file <= 0 || H5Fclose(c->file) >= 0;
     c->levels = c->file = 0;
     return closed;
 }

@@ -32,11 +32,18 @@ def test_check_gives_the_scales_and_finds_broken_constraints():
     for setting, words in (
         ("initial.By=y/50", "div B"),
         ("initial.Ex=sin(x)", "Gauss"),
-        ("model.species.e.mass=1e-3", "kPhi"),
     ):
         (warning,) = check("gem", "--set", setting)["warnings"]
         assert words in warning
         assert warning in fluxrope("check", "gem", "--set", setting).stdout
+
+
+def test_electrons_of_the_true_mass_are_not_heated():
+    plasma = {"model.species.e.mass": "1/1836", "model.c": 100, "time.dt": 0.025, "time.end": 5, "space.flux": "hllc"}
+    solve(*SMALL_GEM, *settings(plasma), out="auto")
+    solve(*SMALL_GEM, *settings(plasma | {"model.kPhi": 9400}), out="weak")
+    gain = {out: history(out)["energy"][-1] / history(out)["energy"][0] - 1 for out in ("auto", "weak")}
+    assert abs(gain["auto"]) < 0.01 < gain["weak"], gain
 
 
 def test_new_parameters_are_live_and_survive_a_rewind_and_a_checkpoint(start):

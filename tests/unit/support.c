@@ -17,7 +17,12 @@ const char *const methods[][2] = {
 
 int count_methods(void)
 {
-    return FR_COUNT(methods) - (fr_petsc_is_built() ? 0 : 2);
+    bool with_petsc = fr_petsc_is_built();
+#ifdef __SANITIZE_ADDRESS__ /* Open MPI keeps memory to the end, so it runs only where leaks are not looked for */
+    const char *options = getenv("ASAN_OPTIONS");
+    with_petsc &= options && strstr(options, "detect_leaks=0");
+#endif
+    return FR_COUNT(methods) - (with_petsc ? 0 : 2);
 }
 
 void test_failed(const char *file, int line, const char *format, ...)

@@ -108,8 +108,8 @@ TEST(auto_turns_to_newton_rather_than_shorten_the_step)
 
 int main(void)
 {
-    if (!fr_petsc_is_built())
-        puts("PETSc is not built, so its method is left out.");
+    if (strcmp(methods[count_methods() - 1][0], "solver.method=petsc") != 0)
+        puts("PETSc's method is left out of this build's tests.");
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(all_methods_give_one_wave),
         cmocka_unit_test(the_matrix_is_the_derivative_of_the_first_order_residual),

@@ -384,10 +384,10 @@ static void read_links(reader *r)
 /* Returns false for a section that says nothing of the mesh. */
 static bool read_section(reader *r, const char *name)
 {
+    if (!r->version && strcasecmp(name, "MeshFormat") != 0)
+        return false;
     if (!strcasecmp(name, "MeshFormat"))
         read_format(r);
-    else if (!r->version)
-        return false;
     else if (!strcasecmp(name, "PhysicalNames"))
         read_names(r);
     else if (!strcasecmp(name, "Entities") || !strcasecmp(name, "PartitionedEntities"))

@@ -203,7 +203,7 @@ static void add_piece(reader *r, const piece *p)
         fr_sketch_add_node(r->sketch, (int64_t)(first_node + i),
                            (const double[]){at[0], at[1], components == 3 ? at[2] : 0});
     }
-    if (s->status == FR_OK)
+    if (s->status == FR_OK && arrays[OFFSETS])
         add_cells(r->sketch, p, arrays, total, first_node);
     for (int i = 0; i < ARRAYS; i++)
         free(arrays[i]);
