@@ -26,5 +26,7 @@ void fr_pool_free(fr_pool *pool);
 double fr_memory_installed(void);
 /* Bytes that this process holds in memory now, or 0 where the system does not say. */
 double fr_memory_resident(void);
+/* Gives freed memory back to the system. */
+void fr_memory_trim(void);
 
 #endif

@@ -28,7 +28,9 @@ static fr_status set_up(fr_sim *sim, const fr_case_desc *desc, fr_error *err)
     FR_TRY(fr_history_row_prepare(sim, err));
     FR_TRY(fr_sim_field_buffer(sim, 3, true, &sim->scratch, err));
     FR_TRY(fr_sim_field_buffer(sim, c->vocabulary.fields_seen > 0, true, &sim->operand, err));
-    return fr_sim_restart(sim, err);
+    FR_TRY(fr_sim_restart(sim, err));
+    fr_memory_trim();
+    return FR_OK;
 }
 
 /* The order holds the source, the text or nothing, and the assignments, each with a mark before it and a zero after. */
