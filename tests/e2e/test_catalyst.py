@@ -5,7 +5,6 @@ import signal
 import subprocess
 from pathlib import Path
 
-import meshio
 import numpy as np
 import pytest
 from harness import ROOT, SMALL_GEM, fluxrope, history, journal, needs, solve, summary, until
@@ -113,13 +112,15 @@ def test_each_faulty_pipeline_is_reported_once_and_the_rest_go_on():
 
 
 @pytest.mark.usefixtures("display")
-def test_a_script_from_the_exporter_runs_unchanged_on_live_data():
+def test_a_script_from_the_exporter_runs_unchanged_on_live_data(start):
     solve(*SMALL_GEM, "--steps", 0, out="first")
     Path("export.py").write_text(EXPORT)
     subprocess.run(["pvpython", "export.py"], check=True, timeout=300)
     solve(*SMALL_GEM, "--steps", 2, "--catalyst", "exported.py")
     assert len(list(Path("out/catalyst").glob("*.png"))) == 3
-    assert (table("cells_2")["E2"] == meshio.read("out/fields/step_0000002.vtu").cell_data["E"][0][:, 2]).all()
+    same = start(*SMALL_GEM, "--paused", out="same")
+    same.call("step", count=2)
+    assert (table("cells_2")["E2"] == same.field("Ez")).all()
 
 
 def test_a_script_steers_and_the_proxy_holds_the_values_as_catalyst_results_reads_them():
