@@ -38,7 +38,7 @@ static bool is_reserved(const char *name)
     return false;
 }
 
-static int find_symbol(const fr_symbols *symbols, const char *name)
+int fr_symbols_find(const fr_symbols *symbols, const char *name)
 {
     for (int i = 0; i < symbols->count; i++)
         if (!strcmp(name, symbols->names[i]))
@@ -51,7 +51,7 @@ fr_status fr_symbols_add(fr_symbols *symbols, const char *name, double value, fr
     if (!fr_is_identifier(name) || strlen(name) >= FR_NAME_SIZE)
         return FR_FAIL(err, FR_ERR_INPUT, "'%s' cannot be a name: use a letter, then up to %d letters, digits or _",
                        name, FR_NAME_SIZE - 2);
-    if (is_reserved(name) || find_symbol(symbols, name) >= 0)
+    if (is_reserved(name) || fr_symbols_find(symbols, name) >= 0)
         return FR_FAIL(err, FR_ERR_INPUT, "the name '%s' is taken already; choose another", name);
     if (symbols->count == FR_MAX_SYMBOLS)
         return FR_FAIL(err, FR_ERR_INPUT, "more than %d constants and fields; remove some", FR_MAX_SYMBOLS);
@@ -109,7 +109,7 @@ static fr_status define_names(fr_formula *formula, const char *text, fr_symbols 
         at += length ? length : 1;
         if (!isalpha((unsigned char)name[0]) || is_reserved(name))
             continue;
-        const int symbol = find_symbol(symbols, name);
+        const int symbol = fr_symbols_find(symbols, name);
         if (symbol < 0) {
             fr_nearest nearest = {.wanted = name};
             for (int i = 0; i < symbols->count; i++)

@@ -15,6 +15,8 @@ typedef struct {
 
 typedef struct fr_formula fr_formula;
 
+/* Its index, or -1. */
+int fr_symbols_find(const fr_symbols *symbols, const char *name);
 /* Refuses a name that is taken, by a function or `pi` too. The new symbol is the last. */
 FR_MUST_CHECK fr_status fr_symbols_add(fr_symbols *symbols, const char *name, double value, fr_error *err);
 

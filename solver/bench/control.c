@@ -138,8 +138,7 @@ static fr_status with_run(const fr_bench *bench, const char *name, const char *c
     fr_server_destroy(&s.server);
     fr_run_destroy(&s.run);
     fr_backend_destroy(&s.desc.backend);
-    fr_folder_clear(&(fr_folder){s.folder, -1});
-    rmdir(s.folder.text);
+    fr_remove_scratch_folder(&s.folder);
     return status;
 }
 

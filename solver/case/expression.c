@@ -1,15 +1,5 @@
 #include "case/expression.h"
 
-#include <string.h>
-
-static bool has_name(const fr_symbols *symbols, const char *name)
-{
-    bool found = false;
-    for (int i = 0; i < symbols->count; i++)
-        found |= !strcmp(symbols->names[i], name);
-    return found;
-}
-
 static fr_status compile(fr_vocabulary *v, const fr_model *model, const fr_symbols *constants, const fr_node *node,
                          fr_formula **out, fr_error *err)
 {
@@ -21,7 +11,8 @@ static fr_status compile(fr_vocabulary *v, const fr_model *model, const fr_symbo
     }
     for (; v->fields_seen < model->field_count; v->fields_seen++) {
         const fr_field *field = &model->fields[v->fields_seen];
-        if (field->components > 1 || (field->quantity != FR_SHOW_FORMULA && has_name(&v->symbols, field->name)))
+        if (field->components > 1 ||
+            (field->quantity != FR_SHOW_FORMULA && fr_symbols_find(&v->symbols, field->name) >= 0))
             continue;
         FR_TRY(fr_symbols_add(&v->symbols, field->name, 0, err));
         v->field_of[v->symbols.count - 1] = field;

@@ -183,9 +183,8 @@ void fr_pipelines_close(fr_pipelines *p)
         report_faults(p);
     }
     if (p->steering_file.text[0]) {
-        unlink(p->steering_file.text);
-        unlink(p->window_file.text);
-        rmdir(fr_path_folder(p->steering_file.text).text);
+        const fr_path folder = fr_path_folder(p->steering_file.text);
+        fr_remove_scratch_folder(&folder);
     }
     if (p->faults)
         fclose(p->faults);

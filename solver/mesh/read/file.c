@@ -95,8 +95,7 @@ static void read_cgns(fr_sketch *sketch, bool compressed)
         if (fr_scan_take(s, fr_draft_close(&draft, FR_OK, s->err)) == FR_OK)
             fr_read_cgns(sketch, path.text);
     }
-    unlink(path.text);
-    rmdir(folder.text);
+    fr_remove_scratch_folder(&folder);
 }
 
 static bool starts_with(const fr_scanner *s, size_t reach, const char *word)
