@@ -6,6 +6,7 @@ include(cmake/Options.cmake)
 set(base_of_plugins base/error.c base/files.c base/pool.c base/text.c)
 
 add_subdirectory(solver)
+add_subdirectory(bench)
 add_subdirectory(gpu)
 add_subdirectory(insitu)
 add_subdirectory(viewer)

@@ -6,7 +6,7 @@
 
 #define FR_BLOCK FR_WARP
 #define FR_ON_GPU
-#include <grid_fold.cuh>
+#include <grid_reduce.cuh>
 #include <warp_team.cuh>
 
 #include "kernels/all.h"

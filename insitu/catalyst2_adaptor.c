@@ -3,8 +3,8 @@
 #include "base/files.h"
 #include "base/pool.h"
 #include "base/text.h"
+#include "catalyst/adaptor.h"
 #include "catalyst_api.h"
-#include "run/adaptor.h"
 
 #include <stdlib.h>
 #include <string.h>

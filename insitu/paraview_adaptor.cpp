@@ -1,6 +1,6 @@
 /* Runs Catalyst scripts in the ParaView that the build found, through its C++ in situ interface. VTK's arrays wrap the
  * solver's own buffers, which are filled only on the steps where a pipeline pulls data. */
-#include "run/adaptor.h"
+#include "catalyst/adaptor.h"
 
 #include <vtkCallbackCommand.h>
 #include <vtkCellArray.h>

@@ -31,32 +31,17 @@ else()
 endif()
 
 # All that a client needs.
-add_library(fluxrope_client STATIC
+set(client_sources
   base/error.c base/files.c base/pool.c base/process.c base/text.c
   control/address.c control/client.c control/packing.c control/remote.c control/wire.c)
+add_library(fluxrope_client STATIC ${client_sources})
 target_link_libraries(fluxrope_client PUBLIC PkgConfig::JANSSON ZLIB::ZLIB m)
 
-add_library(fluxrope_solver STATIC
-  base/encoding.c base/formula.c base/memory.c base/plugin.c base/ranks.c
-  mesh/blocks.c mesh/box.c mesh/chains.c mesh/corners.c mesh/distance.c mesh/geometry.c mesh/locate.c mesh/mesh.c mesh/moments.c
-  mesh/order.c mesh/part.c mesh/periodic.c mesh/quadrature.c mesh/quality.c mesh/shapes.c mesh/skin.c mesh/stencil.c mesh/topology.c
-  mesh/read/build.c mesh/read/cgns.c mesh/read/file.c mesh/read/gambit.c mesh/read/gmsh.c mesh/read/scanner.c
-  mesh/read/sketch.c mesh/read/su2.c mesh/read/vtu.c mesh/read/vtu_array.c
-  model/edit.c model/gas.c model/model.c model/plasma.c model/plasma_edit.c model/plasma_waves.c model/units.c
-  backend/backend.c backend/basis.c backend/cpu.c backend/halo.c backend/layout.c backend/weave.c
-  step/anderson.c step/assembled.c step/budget.c step/drive.c step/explicit.c step/factors.c step/galerkin.c step/gmres.c
-  step/given.c step/handover.c step/jacobian.c step/loads.c step/newton.c step/outflow.c step/pattern.c step/provide.c step/relax.c
-  step/residual.c step/solve.c step/space.c step/sponge.c step/steady.c
-  step/stepper.c step/unsteady.c
-  case/blanks.c case/keys.c case/case.c case/catalogue.c case/change.c case/document.c case/expression.c case/inspection.c
-  case/params.c case/read_boundaries.c
-  case/read_diagnostics.c case/read_mesh.c case/read_values.c case/recipe.c case/read_schedule.c case/registry.c case/write.c case/yaml.c
-  store/checkpoint.c store/folder.c store/journal.c store/history.c store/series.c store/surface.c store/vtu.c
-  run/answers.c run/bulletin.c run/commands.c run/flux_across.c run/insitu.c run/knobs.c run/pipelines.c
-  run/crew.c run/history_row.c run/inside.c run/levels.c run/mailbox.c run/observe.c run/output.c
-  run/edit.c run/episode.c run/potential.c run/resume.c run/run.c run/sim.c run/steer.c run/timeline.c run/walls.c
-  run/warnings.c run/watch.c
-  control/attached.c control/feed.c control/helpers.c control/peer.c control/server.c)
+set(folders base comm mesh mesh/read model backend layout space algebra time case sim store catalyst run control)
+list(TRANSFORM folders APPEND /*.c)
+file(GLOB solver_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${folders})
+list(REMOVE_ITEM solver_sources ${client_sources} backend/cpu_kernels.c)
+add_library(fluxrope_solver STATIC ${solver_sources})
 target_link_libraries(fluxrope_solver
   PUBLIC fluxrope_client Threads::Threads
   PRIVATE OpenMP::OpenMP_C cgns_and_hdf5 PkgConfig::MUPARSER PkgConfig::XML PkgConfig::YAML ${CMAKE_DL_LIBS})
@@ -118,7 +103,7 @@ if(FLUXROPE_PETSC)
 Point PKG_CONFIG_PATH at one that was configured with --with-scalar-type=real --with-precision=double, and use a new build folder")
   elseif(PETSC_FOUND AND MPI_C_FOUND AND METIS_LIBRARY AND METIS_INCLUDE)
     add_library(petsc-bridge MODULE
-      step/petsc_bridge.c step/petsc_gpu.c step/petsc_ranks.c step/petsc_start.c ${base_of_plugins})
+      algebra/petsc/bridge.c comm/petsc/gpu.c comm/petsc/ranks.c comm/petsc/start.c ${base_of_plugins})
     set_target_properties(petsc-bridge PROPERTIES PREFIX "")
     target_link_libraries(petsc-bridge PRIVATE PkgConfig::PETSC MPI::MPI_C ${METIS_LIBRARY} ${CMAKE_DL_LIBS})
     target_include_directories(petsc-bridge SYSTEM PRIVATE ${METIS_INCLUDE})
@@ -129,14 +114,9 @@ Point PKG_CONFIG_PATH at one that was configured with --with-scalar-type=real --
 endif()
 
 # The command, less its choice of a CUDA side.
-add_library(fluxrope_command OBJECT
-  bench/bench.c bench/control.c bench/gas.c bench/gem.c bench/gpu.c bench/insitu.c bench/kernels.c bench/meshes.c
-  bench/methods.c bench/order.c bench/peer.c bench/race.c bench/ranks.c bench/roofline.c bench/scaling.c
-  bench/traffic.c bench/wave.c
-  cli/bench.c cli/check_gas.c cli/check_mesh.c cli/check_plasma.c cli/children.c cli/commands.c cli/ctl.c cli/help.c
-  cli/insitu.c cli/inspect.c cli/json_guard.c cli/machine.c cli/main.c cli/options.c cli/progress.c cli/relay.c
-  cli/run.c cli/watcher.c)
-target_link_libraries(fluxrope_command PUBLIC fluxrope_solver)
+file(GLOB command_sources CONFIGURE_DEPENDS cli/*.c)
+add_library(fluxrope_command OBJECT ${command_sources})
+target_link_libraries(fluxrope_command PUBLIC fluxrope_bench fluxrope_solver)
 add_executable(fluxrope)
 target_link_libraries(fluxrope PRIVATE fluxrope_command fluxrope_gpu)
 install(TARGETS fluxrope DESTINATION bin)

@@ -4,7 +4,7 @@
 #ifndef FR_BACKEND_BACKEND_H
 #define FR_BACKEND_BACKEND_H
 
-#include "base/ranks.h"
+#include "comm/ranks.h"
 #include "kernels/list.h"
 
 #include <stdbool.h>

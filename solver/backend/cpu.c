@@ -4,7 +4,7 @@
 #include "base/clock.h"
 #include "base/pool.h"
 #include "base/text.h"
-#include "kernels/fold.h"
+#include "kernels/reduce.h"
 
 #include <omp.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "base/plugin.h"
 
 #include "base/files.h"
-#include "base/ranks.h"
+#include "comm/ranks.h"
 
 #include <dlfcn.h>
 #include <stdlib.h>

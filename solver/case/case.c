@@ -5,7 +5,7 @@
 #include "case/catalogue.h"
 #include "case/keys.h"
 #include "case/sections.h"
-#include "mesh/moments.h"
+#include "mesh/cell_basis.h"
 
 #include <math.h>
 #include <stdlib.h>

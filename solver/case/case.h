@@ -4,9 +4,9 @@
 
 #include "base/files.h"
 #include "case/expression.h"
+#include "case/field_formulas.h"
 #include "case/params.h"
-#include "case/recipe.h"
-#include "step/space.h"
+#include "space/space.h"
 
 enum { FR_CASE_VERSION = 1, FR_MAX_DIAGNOSTICS = FR_MOST_SAMPLERS };
 

@@ -4,7 +4,7 @@
 
 #include "mesh/box.h"
 #include "model/model.h"
-#include "step/settings.h"
+#include "space/settings.h"
 
 #include <jansson.h>
 

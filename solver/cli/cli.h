@@ -2,8 +2,8 @@
 #ifndef FR_CLI_CLI_H
 #define FR_CLI_CLI_H
 
-#include "run/pipelines.h"
-#include "run/sim.h"
+#include "catalyst/pipelines.h"
+#include "sim/sim.h"
 
 #include <getopt.h>
 #include <jansson.h>

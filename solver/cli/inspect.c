@@ -6,7 +6,7 @@
 #include "case/catalogue.h"
 #include "control/peer.h"
 #include "mesh/file.h"
-#include "run/sim.h"
+#include "sim/sim.h"
 
 #include <math.h>
 

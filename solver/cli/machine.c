@@ -2,8 +2,8 @@
 
 #include "backend/cpu.h"
 #include "backend/cuda.h"
-#include "run/crew.h"
-#include "run/insitu.h"
+#include "catalyst/insitu.h"
+#include "sim/crew.h"
 
 #include <stdlib.h>
 #include <unistd.h>

@@ -2,8 +2,8 @@
 #ifndef FR_CONTROL_ATTACHED_H
 #define FR_CONTROL_ATTACHED_H
 
+#include "catalyst/insitu.h"
 #include "control/client.h"
-#include "run/insitu.h"
 
 typedef struct {
     fr_client *client; /* borrowed */

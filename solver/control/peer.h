@@ -4,7 +4,7 @@
 
 #include "control/codes.h"
 #include "control/feed.h"
-#include "control/helpers.h"
+#include "control/pipeline_procs.h"
 #include "control/wire.h"
 #include "run/run.h"
 

@@ -2,8 +2,8 @@
 #ifndef FR_KERNELS_ALL_H
 #define FR_KERNELS_ALL_H
 
-#include "kernels/fold.h"
 #include "kernels/list.h"
+#include "kernels/reduce.h"
 
 /* They have the sequels, which any build may need. */
 #include "kernels/krylov.h"
@@ -29,8 +29,8 @@
 #include "kernels/plasma/potential.h"
 #include "kernels/plasma/sponge.h"
 #include "kernels/plasma/stiffness.h"
-#include "kernels/probe.h"
 #include "kernels/reorder.h"
+#include "kernels/roofline.h"
 #endif
 
 /* They need what the model's files define. */

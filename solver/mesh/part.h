@@ -3,7 +3,7 @@
 #ifndef FR_MESH_PART_H
 #define FR_MESH_PART_H
 
-#include "base/ranks.h"
+#include "comm/ranks.h"
 #include "mesh/mesh.h"
 
 typedef struct {

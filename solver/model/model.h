@@ -4,7 +4,7 @@
 
 #include "base/error.h"
 #include "base/formula.h"
-#include "base/ranks.h"
+#include "comm/ranks.h"
 #include "kernels/arguments.h"
 
 #include <stdbool.h>

@@ -6,7 +6,7 @@
 #include "case/change.h"
 #include "mesh/locate.h"
 #include "mesh/skin.h"
-#include "run/walls.h"
+#include "sim/walls.h"
 
 #include <stdlib.h>
 #include <string.h>

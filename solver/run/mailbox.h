@@ -2,8 +2,8 @@
 #ifndef FR_RUN_MAILBOX_H
 #define FR_RUN_MAILBOX_H
 
-#include "run/sim.h"
 #include "run/warnings.h"
+#include "sim/sim.h"
 
 #include <pthread.h>
 #include <stdatomic.h>

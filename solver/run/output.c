@@ -1,7 +1,7 @@
 #include "run/output.h"
 
-#include "run/inside.h"
-#include "run/walls.h"
+#include "sim/dg_sample.h"
+#include "sim/walls.h"
 
 #include <math.h>
 

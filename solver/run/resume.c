@@ -1,5 +1,5 @@
 /* An episode into its checkpoint, and out of it. */
-#include "run/episode.h"
+#include "run/session.h"
 
 #include "base/text.h"
 #include "case/change.h"

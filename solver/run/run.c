@@ -2,7 +2,7 @@
 
 #include "base/clock.h"
 #include "base/text.h"
-#include "run/walls.h"
+#include "sim/walls.h"
 
 #include <math.h>
 #include <stdlib.h>

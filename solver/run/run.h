@@ -2,8 +2,8 @@
 #ifndef FR_RUN_RUN_H
 #define FR_RUN_RUN_H
 
-#include "run/episode.h"
-#include "run/pipelines.h"
+#include "catalyst/pipelines.h"
+#include "run/session.h"
 
 #define FR_EXACT_PREFIX "exact." /* before a field's name, it asks for the case's exact values */
 

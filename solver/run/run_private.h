@@ -2,7 +2,7 @@
 #ifndef FR_RUN_RUN_PRIVATE_H
 #define FR_RUN_RUN_PRIVATE_H
 
-#include "run/insitu.h"
+#include "catalyst/insitu.h"
 #include "run/run.h"
 
 typedef struct {

@@ -2,7 +2,7 @@
 #ifndef FR_RUN_TIMELINE_H
 #define FR_RUN_TIMELINE_H
 
-#include "run/sim.h"
+#include "sim/sim.h"
 
 enum { FR_MOST_SNAPSHOTS = FR_MOST_KEPT - 1 }; /* a rewind needs one for the way back */
 

@@ -1,8 +1,8 @@
 /* linearise CASE [KEY=VALUE...] writes the derivatives of a case's rates of change by its initial state, as a square
  * matrix of doubles, a column at a time. Variables are divided by their typical sizes. */
 #include "backend/cpu.h"
-#include "run/sim.h"
-#include "step/explicit.h"
+#include "sim/sim.h"
+#include "time/explicit.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #define FR_TESTS_SUPPORT_H
 
 #include "base/files.h"
-#include "run/sim.h"
+#include "sim/sim.h"
 
 #include <math.h>
 #include <setjmp.h>

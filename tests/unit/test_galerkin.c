@@ -1,8 +1,8 @@
 /* The Galerkin methods: their geometry, and their answers against exact ones. */
 #include "support.h"
 
-#include "mesh/moments.h"
-#include "run/inside.h"
+#include "mesh/cell_basis.h"
+#include "sim/dg_sample.h"
 
 #define RDG "space.method=rdg"
 #define CUBE "mesh={cells: [3, 3, 3], jitter: 0.2}"

@@ -1,0 +1,171 @@
+#include "algebra/petsc_matrix.h"
+
+#include "base/clock.h"
+#include "base/plugin.h"
+
+#include <string.h>
+
+static const fr_plugin petsc_plugin = {"petsc-bridge.so", "fr_petsc_bridge_v1", "PETSc", "the package petsc-dev"};
+
+bool fr_petsc_is_built(void)
+{
+    return fr_plugin_is_built(&petsc_plugin);
+}
+
+static size_t count_values(const fr_csr *m)
+{
+    return (size_t)m->entries * (size_t)m->size * (size_t)m->size;
+}
+
+static fr_status list_entries(fr_handover *h, const fr_pattern *p, int *row_of_cell, fr_pool *pool, fr_buffers *buffers,
+                              fr_error *err)
+{
+    const fr_layout *layout = p->layout;
+    const int own = layout->part->count, vars = h->jacobian->args.matrix.size, *place_of = layout->blocks.place_of;
+    int *cell_of_row = FR_NEW(pool, int, own), *start = FR_NEW(pool, int, own + 1);
+    int *columns = FR_NEW(pool, int, p->entries), *entries = FR_NEW(pool, int, p->entries), used = 0;
+    FR_TRY(fr_pool_check(pool, err));
+    for (int row = 0; row < own; row++)
+        row_of_cell[cell_of_row[row] = place_of[layout->part->nearby[row]]] = row;
+    for (int place = 0; place < layout->grid.cells; place++)
+        row_of_cell[place] = row_of_cell[place_of[layout->blocks.cell_at[place]]];
+    for (int row = 0; row < own; start[++row] = used)
+        FR_ROW_ENTRIES(entry, p, p->row_of_cell[cell_of_row[row]], FR_LOWER, FR_SLOT_KINDS) {
+            const int column = p->column[entry], copy = column - fr_pattern_halo(p);
+            if (column >= p->rows && (copy < 0 || layout->copies.items[copy].turn))
+                continue;
+            columns[used] = copy < 0 ? row_of_cell[p->cell_of_row[column]] : own + copy;
+            entries[used++] = entry;
+        }
+    h->pattern = (fr_csr){own, used, vars, start, columns};
+    h->unpack = (fr_unpack_args){h->jacobian->args.matrix, FR_UPLOAD(buffers, entries, used),
+                                 FR_BUFFER(buffers, double, count_values(&h->pattern))};
+    h->reorder = (fr_reorder_args){vars, 1, .cell_of_row = FR_UPLOAD(buffers, cell_of_row, own),
+                                   .row_of_cell = FR_UPLOAD(buffers, row_of_cell, layout->grid.cells),
+                                   .by_row = FR_BUFFER(buffers, double, (size_t)own *vars)};
+    return fr_buffers_check(buffers, err);
+}
+
+/* Each rank's rows follow those of the ranks before it. The copies' numbers come through the halo. */
+static fr_status number_globally(fr_handover *h, const fr_pattern *p, const int *row_of_cell, int **numbers,
+                                 fr_pool *pool, fr_error *err)
+{
+    fr_backend *backend = h->jacobian->space->backend;
+    const fr_halo *halo = &p->layout->across_faces;
+    const int own = h->pattern.rows, places = fr_pattern_halo(p) + halo->count;
+    const size_t bytes = (size_t)places * sizeof(double);
+    double *values = FR_NEW(pool, double, places), *counts = FR_NEW(pool, double, backend->ranks.size), before = 0;
+    *numbers = FR_NEW(pool, int, own + halo->count);
+    FR_TRY(fr_ranks_agree(&backend->ranks, fr_pool_check(pool, err), err));
+    counts[backend->ranks.rank] = own;
+    fr_ranks_fold(&backend->ranks, counts, backend->ranks.size, 0);
+    for (int rank = 0; rank < backend->ranks.rank; rank++)
+        before += counts[rank];
+    for (int row = 0; row < p->rows; row++)
+        values[row] = before + row_of_cell[p->cell_of_row[row]];
+    fr_halo_array copies = h->jacobian->copies;
+    copies.width = 1;
+    copies.vectors = 0;
+    fr_backend_write(backend, copies.values, values, bytes);
+    fr_halo_update(halo, copies);
+    FR_TRY(fr_backend_read(backend, values, copies.values, bytes, err));
+    for (int row = 0; row < own + halo->count; row++)
+        (*numbers)[row] = (int)(row < own ? before + row : values[fr_pattern_halo(p) + row - own]);
+    return FR_OK;
+}
+
+fr_status fr_handover_init(fr_handover *h, fr_jacobian *jacobian, const fr_pattern *pattern,
+                           const fr_solver_settings *settings, const fr_petsc_options *options, fr_pool *pool,
+                           fr_buffers *buffers, fr_error *err)
+{
+    const fr_backend *backend = jacobian->space->backend;
+    const void *bridge = NULL;
+    FR_TRY(fr_plugin_load(&petsc_plugin, &bridge, err));
+    *h = (fr_handover){.petsc = bridge, .jacobian = jacobian};
+    int *row_of_cell = FR_NEW(pool, int, pattern->layout->grid.cells), *numbers = NULL;
+    FR_TRY(list_entries(h, pattern, row_of_cell, pool, buffers, err));
+    FR_TRY(number_globally(h, pattern, row_of_cell, &numbers, pool, err));
+    const fr_ksp_desc desc = {&h->pattern,
+                              numbers,
+                              backend->ranks.size > 1,
+                              !backend->shares_host_memory,
+                              settings->restart,
+                              settings->preconditioner,
+                              options->words,
+                              options->count};
+    bool on_device = false;
+    FR_TRY(h->petsc->create(&desc, &h->ksp, &on_device, err));
+    if (desc.device_data && !on_device)
+        h->host_values = FR_NEW(pool, double, count_values(&h->pattern));
+    return fr_pool_check(pool, err);
+}
+
+void fr_handover_free(fr_handover *handover)
+{
+    if (handover->petsc)
+        handover->petsc->destroy(handover->ksp);
+    *handover = (fr_handover){0};
+}
+
+void fr_charge(fr_backend *backend, double *total, double *mark)
+{
+    fr_backend_wait(backend);
+    const double now = fr_now();
+    *total += now - *mark;
+    *mark = now;
+}
+
+fr_status fr_handover_matrix(fr_handover *h, fr_error *err)
+{
+    fr_backend *backend = h->jacobian->space->backend;
+    fr_launch_matrix_unpack(backend, h->pattern.entries * h->pattern.size, &h->unpack);
+    if (h->host_values)
+        FR_TRY(
+            fr_backend_read(backend, h->host_values, h->unpack.out, count_values(&h->pattern) * sizeof(double), err));
+    fr_backend_wait(backend);
+    FR_TRY(fr_backend_check(backend, err));
+    return h->petsc->set_matrix(h->ksp, h->host_values ? h->host_values : h->unpack.out, err);
+}
+
+typedef struct {
+    fr_linear_times *times;
+    fr_backend *backend;
+    double *vector, *mark;
+    size_t bytes;
+} courier;
+
+static void put(void *context, double *to, bool on_device)
+{
+    const courier *c = context;
+    fr_error sticks;
+    if (on_device)
+        fr_backend_copy(c->backend, to, c->vector, c->bytes);
+    else if (fr_backend_read(c->backend, to, c->vector, c->bytes, &sticks) != FR_OK)
+        memset(to, 0, c->bytes);
+    fr_charge(c->backend, &c->times->transfer, c->mark);
+}
+
+static void take(void *context, const double *from, bool on_device)
+{
+    const courier *c = context;
+    fr_charge(c->backend, &c->times->solve, c->mark);
+    (on_device ? fr_backend_copy : fr_backend_write)(c->backend, c->vector, from, c->bytes);
+    fr_charge(c->backend, &c->times->transfer, c->mark);
+}
+
+fr_status fr_handover_solve(fr_handover *h, fr_gmres *gmres, fr_linear *linear, fr_linear_times *times, double *mark,
+                            fr_error *err)
+{
+    fr_backend *backend = gmres->space->backend;
+    fr_reorder_args *reorder = &h->reorder;
+    memcpy(reorder->scale, h->jacobian->reorder.scale, sizeof reorder->scale);
+    memcpy(reorder->per_scale, h->jacobian->reorder.per_scale, sizeof reorder->per_scale);
+    reorder->vector = gmres->basis.data;
+    fr_launch_to_matrix_order(backend, h->pattern.rows, reorder);
+    courier c = {times, backend, reorder->by_row, NULL, (size_t)h->pattern.rows * h->pattern.size * sizeof(double)};
+    c.mark = mark;
+    FR_TRY(h->petsc->solve(h->ksp, &(fr_ksp_vectors){put, take, &c}, linear, err));
+    reorder->vector = gmres->solution;
+    fr_launch_from_matrix_order(backend, gmres->space->args.grid.cells, reorder);
+    return FR_OK;
+}

@@ -1,0 +1,24 @@
+/* The preconditioner of the matrix-free methods: see kernels/plasma/relax.h. */
+#ifndef FR_ALGEBRA_RELAX_H
+#define FR_ALGEBRA_RELAX_H
+
+#include "space/space.h"
+
+typedef struct {
+    fr_space *space;
+    fr_relax_args args;
+    bool is_outrun; /* whistlers cross more cells than the sweeps do, so a small correction proves little */
+    int sweeps;
+    double least_swept_rate; /* apart from the sweeps' arguments, since it changes with each step */
+} fr_relax;
+
+void fr_relax_init(fr_relax *relax, fr_space *space, fr_buffers *buffers);
+/* Chooses the upwinding, some of which goes into the pace, and the sweeps. */
+void fr_relax_prepare(fr_relax *relax, const fr_space_args *space, double dt, const fr_survey *survey, int sweeps,
+                      fr_pace *pace);
+/* Once that pace and the first guess are in place. */
+void fr_relax_plan(const fr_relax *relax);
+/* Turns a defect into a correction, in place, about the present primitive variables. */
+void fr_relax_apply(fr_relax *relax, float *vector);
+
+#endif

@@ -1,0 +1,196 @@
+#include "catalyst/pipelines.h"
+
+#include "base/hash.h"
+#include "base/plugin.h"
+#include "base/text.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static const fr_plugin linked = {"paraview-adaptor.so", "fr_adaptor_v2", "ParaView",
+                                 "the packages paraview-dev, python3-paraview and libpython3-dev (or name a ParaView "
+                                 "with Catalyst 2 by --paraview)"};
+static const fr_plugin catalyst2 = {"catalyst2-adaptor.so", "fr_adaptor_v2", "the Catalyst 2 adaptor", "nothing"};
+/* ParaView and its Python take these over, and its handler of a crash can hang. */
+static const int guarded[FR_GUARDED_SIGNALS] = {SIGINT, SIGTERM, SIGSEGV, SIGABRT, SIGFPE, SIGBUS, SIGILL, SIGPIPE};
+
+bool fr_paraview_is_built(void)
+{
+    return fr_plugin_is_built(&linked);
+}
+
+static bool names_catalyst2(void)
+{
+    return getenv("CATALYST_IMPLEMENTATION_PATHS") || getenv("CATALYST_IMPLEMENTATION_NAME");
+}
+
+bool fr_paraview_is_at_hand(void)
+{
+    return fr_paraview_is_built() || names_catalyst2() || fr_paraview_installation(&(fr_pipeline_options){0});
+}
+
+fr_status fr_pipeline_find(const char *script, fr_path *path, fr_error *err)
+{
+    fr_path shipped = fr_path_join(fr_path_installed("share/fluxrope/pipelines").text, script);
+    for (char *letter = strrchr(shipped.text, '/'); letter && *letter; letter++)
+        *letter = (char)tolower((unsigned char)*letter);
+    fr_append(shipped.text, sizeof shipped.text, ".py");
+    const bool is_file = fr_exists(script) && !fr_is_folder(script);
+    const char *chosen = !is_file && !strchr(script, '/') && fr_exists(shipped.text) ? shipped.text : script;
+    if (fr_is_folder(chosen) || access(chosen, R_OK) != 0 || !realpath(chosen, path->text))
+        return FR_FAIL(err, FR_ERR_INPUT, "cannot read the pipeline %s: %s", script,
+                       strerror(fr_is_folder(chosen) ? EISDIR : errno));
+    return FR_OK;
+}
+
+const char *fr_paraview_installation(const fr_pipeline_options *options)
+{
+    const char *folder = options->installation ? options->installation : getenv("FLUXROPE_PARAVIEW");
+    return folder && folder[0] ? folder : NULL;
+}
+
+/* ParaView repeats a complaint on every step, with other numbers in it. */
+static void say(fr_pipelines *p, const char *text, bool even_again)
+{
+    uint64_t hash = 0;
+    for (const char *c = text; *c; c++)
+        hash = isdigit((unsigned char)*c) ? hash : fr_scramble(hash ^ (unsigned char)*c);
+    for (int i = 0; i < FR_REMEMBERED_WARNINGS; i++)
+        if (p->said[i] == hash && !even_again)
+            return;
+    p->said[p->said_count++ % FR_REMEMBERED_WARNINGS] = hash;
+    p->listener.warn(p->listener.context, text);
+}
+
+static void warn_once(void *context, const char *text)
+{
+    say(context, text, false);
+}
+
+/* The guard, which runs before the user's scripts, writes a line to this pipe for each one that fails. */
+static fr_status open_faults(fr_pipelines *p, fr_error *err)
+{
+    int ends[2];
+    if (pipe2(ends, O_CLOEXEC | O_NONBLOCK) != 0 || !(p->faults = fdopen(ends[0], "r")))
+        return FR_FAIL(err, FR_ERR_IO, "cannot make a pipe: %s", strerror(errno));
+    setenv("FLUXROPE_FAULTS_DESCRIPTOR", fr_exact_digits(ends[1]).text, 1);
+    return FR_OK;
+}
+
+static void report_faults(fr_pipelines *p)
+{
+    char line[4096];
+    for (clearerr(p->faults); fgets(line, sizeof line, p->faults); p->alive--) {
+        line[strcspn(line, "\n")] = 0;
+        say(p, line, true);
+    }
+}
+
+fr_status fr_pipelines_open(fr_pipelines *p, const fr_pipeline_options *options, const fr_pipeline_listener *listener,
+                            const fr_ranks *ranks, fr_error *err)
+{
+    *p = (fr_pipelines){.listener = *listener};
+    for (int i = 0; i < options->script_count; i++) {
+        fr_path path;
+        if (fr_pipeline_find(options->scripts[i], &path, err) == FR_OK) {
+            p->scripts[++p->alive] = fr_pool_text(&p->pool, path.text);
+        } else {
+            fr_append(err->message, sizeof err->message, "; the run goes on without it");
+            listener->warn(listener->context, err->message);
+        }
+    }
+    if (!p->alive)
+        return FR_OK;
+    p->scripts[0] = fr_pool_text(&p->pool, fr_path_installed("share/fluxrope/pipelines/support/guard.py").text);
+    FR_TRY(fr_pool_check(&p->pool, err));
+    p->setup = (fr_adaptor_setup){.scripts = p->scripts,
+                                  .script_count = p->alive + 1,
+                                  .steering_file = p->steering_file.text,
+                                  .installation = fr_paraview_installation(options),
+                                  .device_pointers = options->device_pointers,
+                                  .ranks = ranks->size,
+                                  .communicator = ranks->communicator,
+                                  .warn = warn_once,
+                                  .context = p};
+    const bool by_api = p->setup.installation || names_catalyst2();
+    if (options->device_pointers && !by_api)
+        return FR_FAIL(err, FR_ERR_INPUT, "--device-pointers needs a ParaView with Catalyst 2; name it by --paraview");
+    FR_TRY(open_faults(p, err));
+    setenv("PYTHONDONTWRITEBYTECODE", "1",
+           0); /* a script that is edited within a second would be taken for the old one */
+    for (int i = 0; i < FR_GUARDED_SIGNALS; i++)
+        sigaction(guarded[i], NULL, &p->handlers[i]);
+    const void *adaptor = NULL;
+    FR_TRY(fr_plugin_load(by_api ? &catalyst2 : &linked, &adaptor, err));
+    p->adaptor = adaptor;
+    return FR_OK;
+}
+
+static void restore_handlers(const fr_pipelines *p)
+{
+    for (int i = 0; i < FR_GUARDED_SIGNALS; i++)
+        sigaction(guarded[i], &p->handlers[i], NULL);
+}
+
+static fr_status start(fr_pipelines *p, const json_t *params, bool paused, fr_error *err)
+{
+    fr_path folder;
+    FR_TRY(fr_make_scratch_folder(&folder, err));
+    p->steering_file = fr_path_join(folder.text, "steering.xml");
+    p->window_file = fr_path_join(folder.text, "fluxrope_steering.xml");
+    FR_TRY(fr_knobs_init(&p->knobs, params, paused, err));
+    FR_TRY(fr_knobs_write(&p->knobs, p->steering_file.text, false, err));
+    FR_TRY(fr_knobs_write(&p->knobs, p->window_file.text, true, err));
+    p->setup.knobs = p->knobs.knobs;
+    p->setup.knob_count = p->knobs.count;
+    const fr_status status = p->adaptor->start(&p->setup, err);
+    restore_handlers(p);
+    p->started = status == FR_OK;
+    return status;
+}
+
+fr_status fr_pipelines_describe(fr_pipelines *p, const fr_adaptor_data *data, const char *folder, const json_t *params,
+                                bool paused, fr_error *err)
+{
+    FR_TRY(fr_make_folders(folder, err));
+    setenv("PARAVIEW_OVERRIDE_EXTRACTS_OUTPUT_DIRECTORY", folder, 1);
+    setenv("FLUXROPE_CATALYST_DIR", folder, 1);
+    if (!p->started)
+        FR_TRY(start(p, params, paused, err));
+    return p->adaptor->describe(data, err);
+}
+
+void fr_pipelines_execute(fr_pipelines *p, long step, double time)
+{
+    if (!p->started || (p->alive <= 0 && p->setup.ranks == 1))
+        return;
+    fr_error err;
+    if (p->adaptor->execute(step, time, &err) != FR_OK)
+        warn_once(p, err.message);
+    if (!p->executed)
+        restore_handlers(p);
+    p->executed = true;
+    report_faults(p);
+    fr_knobs_forward(&p->knobs, p->listener.command, p->listener.context);
+}
+
+void fr_pipelines_close(fr_pipelines *p)
+{
+    if (p->started) {
+        p->adaptor->stop();
+        report_faults(p);
+    }
+    if (p->steering_file.text[0]) {
+        const fr_path folder = fr_path_folder(p->steering_file.text);
+        fr_remove_scratch_folder(&folder);
+    }
+    if (p->faults)
+        fclose(p->faults);
+    fr_knobs_free(&p->knobs);
+    fr_pool_free(&p->pool);
+    *p = (fr_pipelines){0};
+}

@@ -1,0 +1,136 @@
+#include "catalyst/steering.h"
+
+#include "base/files.h"
+#include "base/text.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A property holds only numbers, and no parameter that may be `auto` can be negative. */
+static const double automatic = -1;
+
+static const char *text_in(const json_t *row, const char *key)
+{
+    const char *text = json_string_value(json_object_get(row, key));
+    return text ? text : "";
+}
+
+static fr_knob knob_for(const json_t *row)
+{
+    const json_t *value = json_object_get(row, "value"), *choices = json_object_get(row, "choices");
+    fr_knob knob = {.whole = strcmp(text_in(row, "type"), "real") != 0,
+                    .value = json_is_number(value) ? json_number_value(value) : automatic};
+    for (size_t i = 0; i < json_array_size(choices); i++)
+        if (json_equal(json_array_get(choices, i), value))
+            knob.value = (double)i;
+    fr_format(knob.name, sizeof knob.name, "%s", text_in(row, "name"));
+    for (char *dot = strchr(knob.name, '.'); dot; dot = strchr(dot, '.'))
+        *dot = '_';
+    return knob;
+}
+
+fr_status fr_knobs_init(fr_knobs *knobs, const json_t *params, bool paused, fr_error *err)
+{
+    const size_t rows = json_array_size(params);
+    *knobs = (fr_knobs){.rows = json_array()};
+    knobs->knobs = FR_NEW(&knobs->pool, fr_knob, rows + 1);
+    knobs->earlier = FR_NEW(&knobs->pool, double, rows + 1);
+    FR_TRY(fr_pool_check(&knobs->pool, err));
+    /* The panel starts with what people reach for first. */
+    for (int in_time = 1; in_time >= 0; in_time--)
+        for (size_t i = 0; i < rows; i++) {
+            json_t *row = json_array_get(params, i);
+            const fr_knob knob = knob_for(row);
+            if (json_is_true(json_object_get(row, "live")) && fr_is_identifier(knob.name) &&
+                (strncmp(knob.name, "time_", strlen("time_")) == 0) == in_time && !json_array_append(knobs->rows, row))
+                knobs->knobs[knobs->count++] = knob;
+        }
+    knobs->knobs[knobs->count++] = (fr_knob){"paused", true, paused};
+    for (int i = 0; i < knobs->count; i++)
+        knobs->earlier[i] = knobs->knobs[i].value;
+    return FR_OK;
+}
+
+void fr_knobs_free(fr_knobs *knobs)
+{
+    json_decref(knobs->rows);
+    fr_pool_free(&knobs->pool);
+    *knobs = (fr_knobs){0};
+}
+
+/* Each value becomes an array of the proxy's output, which is how catalyst_results hands it back. A window would show
+ * such a property as a list with no label. */
+static void print_property(FILE *file, const fr_knob *knob, const json_t *row, bool for_window)
+{
+    const char *type = knob->whole ? "Int" : "Double";
+    fprintf(file,
+            "<%sVectorProperty name=\"%s\" label=\"%s\" number_of_elements=\"1\" default_values=\"%s\" "
+            "panel_visibility=\"%s\"",
+            type, knob->name, knob->name, fr_exact_digits(knob->value).text, row ? "default" : "never");
+    if (!for_window)
+        fprintf(file,
+                " command=\"SetTuple1%s\" clean_command=\"Clear\" initial_string=\"%s\" use_index=\"1\" "
+                "repeat_command=\"1\" number_of_elements_per_command=\"1\"",
+                type, knob->name);
+    fputs(">\n", file);
+    const json_t *choices = json_object_get(row, "choices");
+    for (size_t i = 0; i < json_array_size(choices); i++) {
+        fprintf(file, "%s<Entry value=\"%zu\" text=\"", i ? "" : "<EnumerationDomain name=\"choices\">", i);
+        fr_print_xml(file, json_string_value(json_array_get(choices, i)));
+        fprintf(file, "\"/>%s", i + 1 < json_array_size(choices) ? "" : "</EnumerationDomain>\n");
+    }
+    fputs("<Documentation>", file);
+    fr_print_xml(file, text_in(row, "help"));
+    fprintf(file, "%s</Documentation>\n</%sVectorProperty>\n",
+            json_is_true(json_object_get(row, "auto")) ? " -1 stands for auto." : "", type);
+}
+
+fr_status fr_knobs_write(const fr_knobs *knobs, const char *path, bool for_window, fr_error *err)
+{
+    fr_draft draft;
+    FR_TRY(fr_draft_open(&draft, path, err));
+    fputs("<ServerManagerConfiguration><ProxyGroup name=\"sources\">\n"
+          "<SourceProxy name=\"FluxropeSteering\" class=\"vtkSteeringDataGenerator\">\n"
+          "<IntVectorProperty name=\"PartitionType\" command=\"SetPartitionType\" number_of_elements=\"1\" "
+          "default_values=\"1\" panel_visibility=\"never\"/>\n"
+          "<IntVectorProperty name=\"FieldAssociation\" command=\"SetFieldAssociation\" number_of_elements=\"1\" "
+          "default_values=\"0\" panel_visibility=\"never\"/>\n",
+          draft.file);
+    for (int i = 0; i < knobs->count; i++)
+        print_property(draft.file, &knobs->knobs[i], json_array_get(knobs->rows, (size_t)i), for_window);
+    fputs("</SourceProxy>\n</ProxyGroup></ServerManagerConfiguration>\n", draft.file);
+    return fr_draft_close(&draft, FR_OK, err);
+}
+
+/* A value that makes no sense goes through as it is, so that the run refuses it in its own words. */
+static json_t *value_for(const json_t *row, double value)
+{
+    json_t *choice = value >= 0 && value < 1e3 ? json_array_get(json_object_get(row, "choices"), (size_t)value) : NULL;
+    if (choice)
+        return json_deep_copy(choice);
+    if (value == automatic && json_is_true(json_object_get(row, "auto")))
+        return json_string("auto");
+    return isfinite(value) ? json_real(value) : json_string("nan");
+}
+
+void fr_knobs_forward(fr_knobs *knobs, fr_commander *command, void *context)
+{
+    json_t *changes = NULL;
+    const char *toggle = NULL;
+    for (int i = 0; i < knobs->count; i++) {
+        const double value = knobs->knobs[i].value;
+        const json_t *row = json_array_get(knobs->rows, (size_t)i);
+        if (value == knobs->earlier[i] || (isnan(value) && isnan(knobs->earlier[i])))
+            continue;
+        knobs->earlier[i] = value;
+        if (row)
+            json_object_set_new(changes = changes ? changes : json_object(), text_in(row, "name"),
+                                value_for(row, value));
+        else
+            toggle = value != 0 ? "pause" : "resume";
+    }
+    if (changes)
+        command(context, "set", changes);
+    if (toggle)
+        command(context, toggle, NULL);
+}

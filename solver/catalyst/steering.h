@@ -1,0 +1,30 @@
+/* The live parameters as the properties of a ParaView proxy, which a script or a Live client may change. */
+#ifndef FR_CATALYST_STEERING_H
+#define FR_CATALYST_STEERING_H
+
+#include "base/pool.h"
+#include "catalyst/adaptor.h"
+
+#include <jansson.h>
+
+typedef struct {
+    json_t *rows;    /* the live ones of the `params` method */
+    fr_knob *knobs;  /* one for each row, then `paused` */
+    double *earlier; /* their values when last looked at */
+    int count;
+    fr_pool pool;
+} fr_knobs;
+
+/* Free the knobs after a failure too. */
+FR_MUST_CHECK fr_status fr_knobs_init(fr_knobs *knobs, const json_t *params, bool paused, fr_error *err);
+void fr_knobs_free(fr_knobs *knobs);
+/* Writes the proxy's definition, as a ParaView plugin. A Live client needs one of its own, `for_window`. */
+FR_MUST_CHECK fr_status fr_knobs_write(const fr_knobs *knobs, const char *path, bool for_window, fr_error *err);
+
+/* Takes over `params`, which may be NULL. */
+typedef void fr_commander(void *context, const char *method, json_t *params);
+/* Gives the commands for the knobs that have been turned since the last call. Only changes count, since a Live client
+ * sends all its values each time, and never hears of what others have set. */
+void fr_knobs_forward(fr_knobs *knobs, fr_commander *command, void *context);
+
+#endif

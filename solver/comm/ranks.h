@@ -1,0 +1,81 @@
+/* The processes of one run. With a single one there is no MPI, and every call here does nothing. All calls are
+ * collective, and made from one thread. */
+#ifndef FR_COMM_RANKS_H
+#define FR_COMM_RANKS_H
+
+#include "base/error.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct fr_ranks fr_ranks;
+typedef struct fr_forest fr_forest; /* who sends which entries to whom */
+
+/* What the PETSc bridge exports as `fr_rank_ops_v1`. */
+typedef struct {
+    fr_status (*start)(fr_ranks *ranks, const char *const *petsc_options, int count, fr_error *err);
+    void (*abort)(int status);
+    void (*gather_all)(const void *own, size_t bytes, void *all);
+    /* A patient one sleeps while it waits. */
+    void (*broadcast)(void *bytes, size_t size, int root, bool patient);
+    /* The least of all values, apart from the other traffic; -1 if some rank has not come within the seconds. */
+    int (*least)(int value, double seconds);
+    /* To and from rank 0, whose `all` holds each rank's values in turn. */
+    void (*gather)(const double *own, double *all, const int *counts);
+    void (*scatter)(double *own, const double *all, const int *counts);
+    /* On this rank alone. Returns false if it fails. */
+    bool (*partition)(int vertices, int *start, int *neighbours, int parts, int *owner);
+    /* Each of `count` entries is `wanted` from an owner. *asked, for the caller to free, lists what others want. */
+    fr_status (*connect)(int count, const int *owners, const int *wanted, fr_forest **forest, int **asked,
+                         int *asked_count, fr_error *err);
+    /* With takes_device_memory the arrays may be on the GPU. No work there may touch them from begin() until end(),
+     * which returns once `received` is filled. */
+    void (*begin)(fr_forest *forest, int width, const double *sent, double *received);
+    void (*end)(fr_forest *forest, int width, const double *sent, double *received);
+    void (*disconnect)(fr_forest *forest);
+} fr_rank_ops;
+
+struct fr_ranks {
+    const fr_rank_ops *ops; /* NULL on a single rank */
+    int rank, size, rank_on_host, ranks_on_host;
+    long communicator; /* as Fortran has it */
+    /* Reports a failure that the other ranks are not there to hear, and ends them all. */
+    void (*give_up)(const fr_ranks *ranks, const fr_error *err);
+    bool together; /* all ranks are making the same calls, rather than waiting for the first one's orders */
+    int sims;      /* made so far */
+    bool (*interrupts)(void *); /* whether to abandon a step; the first rank's is asked with each fold. May be NULL */
+    void *asker;
+    bool interrupted; /* its answer, which all ranks know */
+    long folds, exchanges;
+    double halo_bytes;        /* sent by this rank */
+    bool takes_device_memory; /* for halos: PETSc has CUDA, and MPI is GPU-aware */
+};
+
+#define FR_ONE_RANK ((fr_ranks){.size = 1, .ranks_on_host = 1})
+
+/* What mpirun or srun says of this process, before MPI has started. Without them it is rank 0 of 1. */
+void fr_ranks_launched(int *rank, int *size);
+/* Starts MPI if there are several. */
+FR_MUST_CHECK fr_status fr_ranks_start(fr_ranks *ranks, const char *const *petsc_options, int count, fr_error *err);
+
+/* All ranks get the same answer. */
+static inline bool fr_ranks_interrupted(const fr_ranks *ranks)
+{
+    return ranks->ops ? ranks->interrupted : ranks->interrupts && ranks->interrupts(ranks->asker);
+}
+
+/* Replaces so many values by their sums, and the next by their maxima. All ranks get the same bits. */
+void fr_ranks_fold(fr_ranks *ranks, double *values, int sums, int maxima);
+/* Gives every rank the lowest rank's failure, if any has one. A rank that fails may skip to any later call of this:
+ * once a failure is agreed, it passes through without a word. Call it between work that can fail on one rank and any
+ * other collective call. */
+FR_MUST_CHECK fr_status fr_ranks_agree(const fr_ranks *ranks, fr_status status, fr_error *err);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,64 @@
+/* A rank's part of a mesh as the kernels see it, in a back end's memory and block size. */
+#ifndef FR_LAYOUT_LAYOUT_H
+#define FR_LAYOUT_LAYOUT_H
+
+#include "base/list.h"
+#include "layout/halo.h"
+#include "mesh/blocks.h"
+
+typedef struct {
+    int model, gradient; /* fr_model_type and fr_gradient_kind */
+    int coefficients;
+    const int *kinds;    /* per patch: fr_boundary_kind */
+    bool follows_layers; /* see fr_stencil_finder */
+} fr_layout_desc;
+
+typedef struct {
+    const fr_mesh *mesh; /* borrowed */
+    const fr_part *part; /* borrowed */
+    fr_grid grid;
+    fr_blocks blocks;
+    int *face_place; /* per face of the mesh; -1 for other ranks', and for one that joins a cell to itself */
+    int *face_at;    /* per place: 2 * face, plus 1 if it is turned so that the mesh's right cell is the left one */
+    int *side_start; /* the grid's, on the host */
+    FR_LIST_OF(fr_copy) copies;
+    FR_LIST_OF(fr_image) images;
+    int *copy_of[3];                    /* per turn plus 1, and per source: its place in the halo plus 1, or 0 */
+    fr_halo across_faces, across_nodes; /* the first of the copies; all of them */
+    fr_pool pool;
+    fr_buffers buffers;
+} fr_layout;
+
+/* Collective. Free the layout after a failure too. */
+FR_MUST_CHECK fr_status fr_layout_init(fr_layout *layout, const fr_part *part, const fr_layout_desc *desc,
+                                       fr_backend *backend, fr_error *err);
+void fr_layout_free(fr_layout *layout);
+
+/* The sides of a cell that carry a flux, in the order of its entries. */
+typedef struct {
+    int count, sides[FR_MAX_SIDES];
+} fr_cell_sides;
+fr_cell_sides fr_sides_of(const fr_mesh *mesh, int cell);
+
+/* The place of a stencil's source: a cell, a ghost or a copy. */
+int fr_layout_source(const fr_layout *layout, int source, int turn);
+/* The place of the cell or the ghost across a side. */
+int fr_layout_across(const fr_layout *layout, int side);
+
+/* The face of a ghost, or NULL for a copy that fills up a block. */
+const fr_face *fr_layout_ghost_face(const fr_layout *layout, int ghost);
+
+/* Where a value lies in an array of the given width. */
+static inline size_t fr_layout_at(const fr_layout *layout, int place, int width, int row)
+{
+    const size_t size = (size_t)layout->blocks.size;
+    return ((size_t)place / size * (size_t)width + (size_t)row) * size + (size_t)place % size;
+}
+
+/* Moves an array between the back end and the rank's local order: by cell, then by row. */
+FR_MUST_CHECK fr_status fr_layout_write(const fr_layout *layout, double *to, const double *by_cell, int width,
+                                        fr_error *err);
+FR_MUST_CHECK fr_status fr_layout_read(const fr_layout *layout, double *by_cell, const double *from, int width,
+                                       fr_error *err);
+
+#endif

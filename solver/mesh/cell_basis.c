@@ -1,0 +1,190 @@
+#include "mesh/cell_basis.h"
+
+#include <math.h>
+#include <string.h>
+
+static const int bend_axes[FR_MOST_BENDS][2] = {{0, 0}, {0, 1}, {1, 1}, {0, 2}, {1, 2}, {2, 2}};
+
+/* Cholesky's. */
+static bool factorise(int dim, fr_moments *m)
+{
+    for (int j = 0; j < dim; j++) {
+        for (int i = j; i < dim; i++) {
+            const double rest = m->second[i][j] - fr_dot3(m->factor[i], m->factor[j]);
+            m->factor[i][j] = i == j ? sqrt(rest) : rest / m->factor[j][j];
+        }
+        if (!(m->factor[j][j] > 0))
+            return false;
+        for (int column = 0; column <= j; column++) {
+            double rest = column == j;
+            for (int k = column; k < j; k++)
+                rest -= m->factor[j][k] * m->inverse[k][column];
+            m->inverse[j][column] = rest / m->factor[j][j];
+        }
+    }
+    return true;
+}
+
+static void add_point(fr_moments *m, int dim, const double x[3], double share)
+{
+    for (int a = 0; a < dim; a++)
+        for (int b = 0; b < dim; b++) {
+            m->second[a][b] += share * x[a] * x[b];
+            for (int c = 0; c < dim; c++)
+                m->third[a][b][c] += share * x[a] * x[b] * x[c];
+        }
+}
+
+fr_status fr_cell_moments(const fr_mesh *mesh, int cell, fr_moments *moments, fr_error *err)
+{
+    fr_cell_point points[FR_MOST_CONE_POINTS];
+    memset(moments, 0, sizeof *moments);
+    for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++)
+        for (int p = fr_cone_rule(mesh, mesh->sides[s], points) - 1; p >= 0; p--)
+            add_point(moments, mesh->dim, points[p].at, points[p].volume / mesh->volumes[cell]);
+    return factorise(mesh->dim, moments)
+               ? FR_OK
+               : FR_FAIL(err, FR_ERR_INPUT, FR_FOLDED_CELL, fr_mesh_place(mesh, mesh->centres[cell]).text);
+}
+
+void fr_basis_at(const fr_moments *moments, const double offset[3], double xi[3])
+{
+    for (int k = 0; k < 3; k++)
+        xi[k] = fr_dot3(moments->inverse[k], offset);
+}
+
+void fr_linear_part_of_bend(const fr_moments *moments, int bend, double part[4])
+{
+    const int a = bend_axes[bend][0], b = bend_axes[bend][1];
+    const double share = a == b ? 0.5 : 1;
+    double slopes[3];
+    fr_basis_at(moments, moments->third[a][b], slopes);
+    part[0] = share * moments->second[a][b];
+    for (int d = 0; d < 3; d++)
+        part[1 + d] = share * (slopes[0] * moments->inverse[0][d] + slopes[1] * moments->inverse[1][d] +
+                               slopes[2] * moments->inverse[2][d]);
+}
+
+/* The second derivatives by x of the quadratic whose one second derivative by xi is 1. */
+static void bends_in_space(const fr_moments *own, int bend, double out[FR_MOST_BENDS])
+{
+    const double *first = own->inverse[bend_axes[bend][0]], *second = own->inverse[bend_axes[bend][1]];
+    for (int h = 0; h < FR_MOST_BENDS; h++) {
+        const int a = bend_axes[h][0], b = bend_axes[h][1];
+        out[h] = first[a] * second[b] + (first == second ? 0 : first[b] * second[a]);
+    }
+}
+
+/* What a neighbour sees of a quadratic, beyond the cell's own linear part: its mean, and its gradient by xi. */
+static void excess_of(const fr_moments *own, const fr_fitted_neighbour *other, const double bends[FR_MOST_BENDS],
+                      double excess[4])
+{
+    const double *x = other->distance;
+    double gradient[3] = {0};
+    excess[0] = 0;
+    for (int h = 0; h < FR_MOST_BENDS; h++) {
+        const int a = bend_axes[h][0], b = bend_axes[h][1];
+        double here[4], there[4];
+        fr_linear_part_of_bend(own, h, here);
+        fr_linear_part_of_bend(other->moments, h, there);
+        excess[0] += bends[h] * ((a == b ? 0.5 : 1) * x[a] * x[b] + there[0] - here[0] - fr_dot3(here + 1, x));
+        for (int d = 0; d < 3; d++)
+            gradient[d] += bends[h] * (there[1 + d] - here[1 + d] + (d == a ? x[b] : d == b ? x[a] : 0));
+    }
+    for (int k = 0; k < 3; k++)
+        excess[1 + k] =
+            own->factor[0][k] * gradient[0] + own->factor[1][k] * gradient[1] + own->factor[2][k] * gradient[2];
+}
+
+static void eliminate(double m[FR_MOST_BENDS][FR_MOST_BENDS], int size, int pivot)
+{
+    const double inverse = 1 / m[pivot][pivot];
+    m[pivot][pivot] = 1;
+    for (int j = 0; j < size; j++)
+        m[pivot][j] *= inverse;
+    for (int i = 0; i < size; i++) {
+        const double factor = m[i][pivot];
+        if (i == pivot)
+            continue;
+        m[i][pivot] = 0;
+        for (int j = 0; j < size; j++)
+            m[i][j] -= factor * m[pivot][j];
+    }
+}
+
+/* Inverts normal equations in place. An unknown that they hardly hold is left at zero: a neighbour in a direction gives
+ * a pivot of about 10. */
+static void invert_what_is_known(double m[FR_MOST_BENDS][FR_MOST_BENDS], int size)
+{
+    const double weakest = 0.3;
+    bool done[FR_MOST_BENDS] = {false};
+    for (int turn = 0; turn < size; turn++) {
+        int pivot = -1;
+        for (int i = 0; i < size; i++)
+            if (!done[i] && m[i][i] > (pivot < 0 ? weakest : m[pivot][pivot]))
+                pivot = i;
+        if (pivot < 0)
+            break;
+        eliminate(m, size, pivot);
+        done[pivot] = true;
+    }
+    for (int i = 0; i < size * size; i++)
+        m[i / size][i % size] *= done[i / size] && done[i % size];
+}
+
+/* Least squares in the cell's own coordinates, where a stretched cell is as well off as any. */
+void fr_fit_bends(int dim, const fr_moments *own, fr_fitted_neighbour *neighbours, int count)
+{
+    const int size = dim * (dim + 1) / 2;
+    double in_space[FR_MOST_BENDS][FR_MOST_BENDS], rows[FR_MAX_SIDES][FR_MOST_BENDS][4];
+    double normal[FR_MOST_BENDS][FR_MOST_BENDS] = {{0}};
+    for (int i = 0; i < size; i++)
+        bends_in_space(own, i, in_space[i]);
+    for (int n = 0; n < count; n++) {
+        for (int i = 0; i < size; i++)
+            excess_of(own, &neighbours[n], in_space[i], rows[n][i]);
+        for (int i = 0; i < size; i++)
+            for (int j = 0; j < size; j++)
+                normal[i][j] += rows[n][i][0] * rows[n][j][0] + fr_dot3(rows[n][i] + 1, rows[n][j] + 1);
+    }
+    invert_what_is_known(normal, size);
+    for (int n = 0; n < count; n++) {
+        memset(neighbours[n].weight, 0, sizeof neighbours[n].weight);
+        for (int i = 0; i < size; i++) {
+            double by_xi[4] = {0};
+            for (int j = 0; j < 4 * size; j++)
+                by_xi[j % 4] += normal[i][j / 4] * rows[n][j / 4][j % 4];
+            for (int h = 0; h < 4 * size; h++)
+                neighbours[n].weight[h / 4][h % 4] +=
+                    in_space[i][h / 4] * (h % 4 ? fr_dot3(own->factor[h % 4 - 1], by_xi + 1) : by_xi[0]);
+        }
+    }
+}
+
+/* It sums the differences from the values at the centre, so that a constant stays one to the last bit. */
+fr_status fr_cell_project(const fr_mesh *mesh, int cell, const fr_integrand *function, double *out, size_t stride,
+                          fr_error *err)
+{
+    const size_t width = (size_t)function->width;
+    double *values = function->room, *base = values + width;
+    fr_moments moments;
+    fr_cell_point points[FR_MOST_CONE_POINTS];
+    FR_TRY(fr_cell_moments(mesh, cell, &moments, err));
+    memset(base, 0, width * sizeof *base);
+    FR_TRY(function->values(function->context, mesh->centres[cell], base, err));
+    for (size_t i = 0; i < width * (size_t)(1 + mesh->dim); i++)
+        out[i / width * stride + i % width] = i < width ? base[i] : 0;
+    for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++)
+        for (int p = fr_cone_rule(mesh, mesh->sides[s], points) - 1; p >= 0; p--) {
+            double at[3], basis[4] = {1};
+            for (int d = 0; d < 3; d++)
+                at[d] = mesh->centres[cell][d] + points[p].at[d];
+            fr_basis_at(&moments, points[p].at, basis + 1);
+            memset(values, 0, width * sizeof *values);
+            FR_TRY(function->values(function->context, at, values, err));
+            for (int k = 0; k <= mesh->dim; k++)
+                for (size_t v = 0; v < width; v++)
+                    out[k * stride + v] += points[p].volume / mesh->volumes[cell] * basis[k] * (values[v] - base[v]);
+        }
+    return FR_OK;
+}

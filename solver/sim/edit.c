@@ -1,0 +1,145 @@
+/* The changes that steering makes to a simulation. Each is made whole or not at all. */
+#include "sim/crew.h"
+
+#include "case/change.h"
+#include "mesh/stencil.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static fr_status read_state(fr_sim *sim, fr_pool *scratch, double **state, fr_error *err)
+{
+    *state = FR_NEW(scratch, double, (size_t)sim->part.count * sim->c->model.vars);
+    FR_TRY(fr_pool_check(scratch, err));
+    return fr_layout_read(&sim->space.layout, *state, sim->stepper.level[0], sim->c->model.vars, err);
+}
+
+/* `state` is NULL if it stays as it is. */
+static fr_status commit(fr_sim *sim, const fr_params *params, const double *state, bool abrupt, fr_error *err)
+{
+    FR_TRY(fr_ranks_agree(&sim->backend->ranks, FR_OK, err));
+    fr_model changed = sim->c->model;
+    fr_model_configure(&changed, &params->model);
+    FR_TRY(fr_stepper_provide(&sim->stepper, &params->numerics, &changed, err));
+    if (state)
+        FR_TRY(fr_layout_write(&sim->space.layout, sim->stepper.level[0], state, sim->c->model.vars, err));
+    if (abrupt)
+        fr_stepper_forget(&sim->stepper);
+    fr_moment moment = fr_sim_moment(sim);
+    moment.params = *params;
+    return fr_sim_adopt(sim, &moment, err);
+}
+
+static fr_status change_light_speed(fr_sim *sim, const fr_params *params, fr_pool *scratch, fr_error *err)
+{
+    const fr_mesh *mesh = sim->c->mesh;
+    const double *gauss_error = sim->scratch.on_host, c = params->model.maxwell.c;
+    double *state = NULL;
+    FR_TRY(read_state(sim, scratch, &state, err));
+    FR_TRY(fr_sim_derive(sim, fr_model_field(&sim->c->model, "gauss_error"), &sim->scratch, err));
+    for (int cell = 0; cell < sim->part.count; cell++)
+        if (!fr_model_restore_gauss(&sim->c->model, c, gauss_error[cell], state + (size_t)cell * sim->c->model.vars))
+            return FR_FAIL(err, FR_ERR_INPUT,
+                           "at c = %g, the electric field at %s would need more charge than is there; lower c by less",
+                           c, fr_mesh_place(mesh, mesh->centres[sim->part.cells[cell]]).text);
+    return commit(sim, params, state, true, err);
+}
+
+static fr_status set(fr_sim *sim, json_t *changes, fr_error *err)
+{
+    fr_params params = sim->params;
+    fr_change_effect effect;
+    FR_TRY(fr_params_change(&params, changes, &sim->c->constants, &effect, err));
+    if (params.model.maxwell.c == sim->params.model.maxwell.c)
+        return commit(sim, &params, NULL, effect.abrupt, err);
+    fr_pool scratch = {0};
+    const fr_status status = change_light_speed(sim, &params, &scratch, err);
+    fr_pool_free(&scratch);
+    return status;
+}
+
+/* A Gaussian in the distance to the nearest periodic image of the centre. */
+static double bump_at(const fr_sim *sim, const fr_perturbation *p, const double centre[3], const double offset[3])
+{
+    const fr_mesh *mesh = sim->c->mesh;
+    double distance2 = 0;
+    for (int d = 0; d < (sim->params.box.dim == 1 ? 1 : mesh->dim); d++) {
+        const double gap = centre[d] + offset[d] - p->at[d];
+        distance2 += pow(mesh->period[d] > 0 ? remainder(gap, mesh->period[d]) : gap, 2);
+    }
+    return exp(-distance2 / (p->radius * p->radius));
+}
+
+/* The slope is the scheme's own gradient, so that on a uniform mesh a loop adds nothing to the scheme's div B. */
+static fr_status add_perturbation(fr_sim *sim, const fr_perturbation *p, fr_pool *scratch, fr_error *err)
+{
+    const fr_mesh *mesh = sim->c->mesh;
+    double *state = NULL;
+    fr_stencil_finder finder;
+    FR_TRY(read_state(sim, scratch, &state, err));
+    FR_TRY(fr_stencil_finder_init(&finder, mesh, scratch, err));
+    for (int i = 0; i < sim->part.count; i++) {
+        const int cell = sim->part.cells[i];
+        const double bump = bump_at(sim, p, mesh->centres[cell], (const double[3]){0});
+        double slope[3] = {0};
+        fr_stencil stencil;
+        stencil.count = 0;
+        if (p->kind == FR_LOOP)
+            FR_TRY(fr_stencil_find(&finder, cell, &stencil, err));
+        for (const fr_stencil_member *m = stencil.members; m < stencil.members + stencil.count; m++) {
+            const double rise = bump_at(sim, p, mesh->centres[cell], m->offset) - bump;
+            for (int d = 0; d < 3; d++)
+                slope[d] += m->weight[d] * rise;
+        }
+        double *own = state + (size_t)i * sim->c->model.vars;
+        fr_model_perturb(&sim->c->model, p, bump, slope, own);
+        if (!fr_model_is_physical(&sim->c->model, own))
+            return FR_FAIL(err, FR_ERR_INPUT, "that would leave no sound state at %s; use a smaller amplitude",
+                           fr_mesh_place(mesh, mesh->centres[cell]).text);
+    }
+    return commit(sim, &sim->params, state, true, err);
+}
+
+static fr_status perturb(fr_sim *sim, json_t *params, fr_error *err)
+{
+    fr_perturbation perturbation;
+    FR_TRY(fr_perturbation_parse(params, sim->c->mesh, &sim->c->constants, &perturbation, err));
+    fr_pool scratch = {0};
+    const fr_status status = add_perturbation(sim, &perturbation, &scratch, err);
+    fr_pool_free(&scratch);
+    return status;
+}
+
+/* The order is a letter for the kind, and then the params as text. */
+static fr_status edit(fr_sim *sim, const void *order, void *own, fr_error *err)
+{
+    const char *text = order;
+    json_t *params = own ? json_incref(own) : json_loads(text + 1, 0, NULL);
+    const fr_status status = (text[0] == 's' ? set : perturb)(sim, params, err);
+    json_decref(params);
+    return status;
+}
+
+static fr_status order_edit(fr_sim *sim, char kind, json_t *params, fr_error *err)
+{
+    const size_t size = json_dumpb(params, NULL, 0, JSON_COMPACT);
+    char *order = calloc(size + 2, 1);
+    if (!order)
+        return FR_NO_MEMORY(err);
+    order[0] = kind;
+    json_dumpb(params, order + 1, size, JSON_COMPACT);
+    const fr_status status = fr_crew_do(sim, edit, order, size + 2, params, err);
+    free(order);
+    return status;
+}
+
+fr_status fr_sim_set(fr_sim *sim, json_t *changes, fr_error *err)
+{
+    return order_edit(sim, 's', changes, err);
+}
+
+fr_status fr_sim_perturb(fr_sim *sim, json_t *params, fr_error *err)
+{
+    return order_edit(sim, 'p', params, err);
+}

@@ -1,0 +1,77 @@
+#include "sim/flux_across.h"
+
+#include "mesh/locate.h"
+#include "mesh/stencil.h"
+
+typedef struct {
+    int *start, used;
+    size_t *at;
+    double *weight;
+} sparse_rows;
+
+static void add_source(sparse_rows *rows, const fr_space *space, int place, double share, const double normal[2])
+{
+    for (int d = 0; d < 2; d++) {
+        rows->at[rows->used] = fr_layout_at(&space->layout, place, space->model->vars, FR_B + d);
+        rows->weight[rows->used++] = share * normal[d];
+    }
+}
+
+static void add_piece(sparse_rows *rows, const fr_space *space, const double ends[2][3], const fr_piece *piece,
+                      const fr_stencil *stencil)
+{
+    const double length = piece->to - piece->from, middle = (piece->from + piece->to) / 2;
+    const double normal[2] = {length * (ends[0][1] - ends[1][1]), length * (ends[1][0] - ends[0][0])};
+    double offset[3], own = 1;
+    for (int d = 0; d < 3; d++)
+        offset[d] = (1 - middle) * ends[0][d] + middle * ends[1][d] - space->layout.mesh->centres[piece->cell][d];
+    for (int m = 0; m < stencil->count; m++) {
+        const double share = fr_dot3(stencil->members[m].weight, offset);
+        add_source(rows, space, fr_layout_source(&space->layout, stencil->members[m].source, stencil->members[m].turn),
+                   share, normal);
+        own -= share;
+    }
+    add_source(rows, space, fr_layout_source(&space->layout, piece->cell, 0), own, normal);
+}
+
+static fr_status build(fr_sample_args *args, const fr_space *space, const double ends[2][3], fr_buffers *buffers,
+                       fr_pool *scratch, fr_error *err)
+{
+    fr_piece *pieces = NULL;
+    fr_stencil_finder finder;
+    FR_TRY(fr_mesh_cut_segment(space->layout.mesh, ends[0], ends[1], scratch, &pieces, &args->count, err));
+    if (!args->count)
+        return FR_FAIL(err, FR_ERR_INPUT, "the segment from %s to %s misses the mesh; move it or drop it",
+                       fr_mesh_place(space->layout.mesh, ends[0]).text,
+                       fr_mesh_place(space->layout.mesh, ends[1]).text);
+    FR_TRY(fr_stencil_finder_init(&finder, space->layout.mesh, scratch, err));
+    size_t most = 0;
+    for (int i = 0; i < args->count; i++)
+        most += 2 * (size_t)fr_stencil_bound(&finder, pieces[i].cell);
+    sparse_rows rows = {.start = FR_NEW(scratch, int, args->count + 1),
+                        .at = FR_NEW(scratch, size_t, most),
+                        .weight = FR_NEW(scratch, double, most)};
+    FR_TRY(fr_pool_check(scratch, err));
+    for (int i = 0; i < args->count; i++) {
+        fr_stencil stencil;
+        FR_TRY(fr_stencil_find(&finder, pieces[i].cell, &stencil, err));
+        if (space->layout.part->local[pieces[i].cell] >= 0)
+            add_piece(&rows, space, ends, &pieces[i], &stencil);
+        rows.start[i + 1] = rows.used;
+    }
+    args->start = FR_UPLOAD(buffers, rows.start, args->count + 1);
+    args->at = FR_UPLOAD(buffers, rows.at, rows.used);
+    args->weight = FR_UPLOAD(buffers, rows.weight, rows.used);
+    args->samples = FR_BUFFER(buffers, double, args->count);
+    return fr_buffers_check(buffers, err);
+}
+
+fr_status fr_flux_across_init(fr_sample_args *args, const fr_space *space, const double ends[2][3], fr_buffers *buffers,
+                              fr_error *err)
+{
+    *args = (fr_sample_args){.primitive = space->args.primitive};
+    fr_pool scratch = {0};
+    const fr_status status = build(args, space, ends, buffers, &scratch, err);
+    fr_pool_free(&scratch);
+    return status;
+}

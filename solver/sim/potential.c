@@ -1,0 +1,106 @@
+#include "sim/potential.h"
+
+#include <stdlib.h>
+
+static fr_status prepare(fr_potential *potential, const fr_space *space, fr_error *err)
+{
+    const fr_mesh *mesh = space->layout.mesh;
+    const fr_part *part = space->layout.part;
+    const size_t cells = (size_t)space->args.grid.cells;
+    fr_buffers *buffers = &potential->buffers;
+    buffers->backend = space->backend;
+    double *centre = FR_BUFFER(buffers, double, 2 * cells);
+    potential->args = (fr_potential_args){
+        .volume = mesh->volume,
+        .value = FR_BUFFER(buffers, double, cells),
+        .residual = FR_BUFFER(buffers, double, cells),
+        .direction =
+            FR_BUFFER(buffers, double, cells + (size_t)space->args.grid.ghosts + (size_t)space->args.grid.halo),
+        .product = FR_BUFFER(buffers, double, cells),
+        .scalars = FR_BUFFER(buffers, fr_potential_scalars, 1)};
+    FR_TRY(fr_buffers_check(buffers, err));
+    double(*offsets)[2] = malloc((size_t)part->count * sizeof *offsets);
+    if (!offsets)
+        return FR_NO_MEMORY(err);
+    for (int cell = 0; cell < part->count; cell++)
+        for (int d = 0; d < 2; d++)
+            offsets[cell][d] = mesh->centres[part->cells[cell]][d] - mesh->centres[0][d];
+    const fr_status status = fr_layout_write(&space->layout, centre, offsets[0], 2, err);
+    free(offsets);
+    potential->args.centre = centre;
+    return status;
+}
+
+typedef struct {
+    fr_space *space;
+    fr_potential_args args;
+} descent;
+
+/* Along the search direction or, when starting, to the first residual. */
+static void descend(const descent *d)
+{
+    fr_backend *backend = d->space->backend;
+    const fr_potential_args *args = &d->args;
+    const fr_grid *grid = &args->space.grid;
+    const double size = d->space->model->scale[args->variable];
+    /* The floor is for a uniform vector, whose residual is rounding noise from the start. */
+    const fr_potential_goal_args goal = {.scalars = args->scalars,
+                                         .floor = 1e-26 * args->volume * size * size,
+                                         .most_iterations = 2 * d->space->layout.mesh->cell_count + 64,
+                                         .starting = args->starting};
+
+    fr_launch_potential_faces(backend, grid->faces + grid->ghosts, args);
+    fr_launch_potential_product(backend, grid->cells, args, &args->scalars->curvature);
+    fr_launch_potential_descend(backend, grid->cells, args, &args->scalars->residual2);
+    fr_launch_potential_judge(backend, 1, &goal);
+}
+
+static bool iterate(void *context)
+{
+    const descent *d = context;
+    const fr_halo *halo = &d->space->layout.across_faces;
+    fr_launch_potential_turn(d->space->backend, d->args.space.grid.cells, &d->args);
+    fr_halo_update(halo, fr_halo_of(halo, d->args.direction, 1, 0));
+    descend(d);
+    return true;
+}
+
+fr_status fr_potential_solve(fr_potential *potential, fr_space *space, int variable, double offset, double *out,
+                             fr_error *err)
+{
+    if (!potential->args.centre) {
+        const fr_status status = fr_ranks_agree(&space->backend->ranks, prepare(potential, space, err), err);
+        if (status != FR_OK) {
+            fr_potential_free(potential);
+            return status;
+        }
+    }
+    fr_backend *backend = space->backend;
+    descent d = {space, potential->args};
+    fr_potential_args *args = &d.args;
+    args->space = space->args;
+    args->variable = variable;
+    args->starting = 1;
+    if (!space->layout.mesh->rotates) /* a uniform field would not survive the turn */
+        fr_launch_potential_mean(backend, args->space.grid.cells, args, args->scalars->mean);
+    descend(&d);
+
+    int goes_on = 0;
+    args->starting = 0;
+    FR_TRY(fr_backend_read(backend, &goes_on, &args->scalars->goes_on, sizeof goes_on, err));
+    if (goes_on)
+        fr_backend_repeat(backend, &(fr_loop){iterate, &d, &args->scalars->goes_on});
+
+    args->offset = offset;
+    args->unit = space->model->units.field;
+    args->out = out;
+    fr_space_reference(space, args->value, 1, 0, &args->scalars->reference);
+    fr_launch_potential_show(backend, args->space.grid.cells, args);
+    return FR_OK;
+}
+
+void fr_potential_free(fr_potential *potential)
+{
+    fr_buffers_free(&potential->buffers);
+    *potential = (fr_potential){0};
+}

@@ -1,0 +1,17 @@
+/* Solves for the potential of an in-plane vector, in the back end: see kernels/plasma/potential.h. */
+#ifndef FR_SIM_POTENTIAL_H
+#define FR_SIM_POTENTIAL_H
+
+#include "space/space.h"
+
+typedef struct {
+    fr_potential_args args;
+    fr_buffers buffers;
+} fr_potential; /* zero until first used */
+
+/* Writes the potential to `out`, by cell, with the value `offset` in the reference cell. */
+FR_MUST_CHECK fr_status fr_potential_solve(fr_potential *potential, fr_space *space, int variable, double offset,
+                                           double *out, fr_error *err);
+void fr_potential_free(fr_potential *potential);
+
+#endif

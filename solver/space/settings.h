@@ -1,0 +1,57 @@
+/* The numerical choices. NaN stands for `auto`, or in a whole number FR_AUTO_INTEGER. */
+#ifndef FR_SPACE_SETTINGS_H
+#define FR_SPACE_SETTINGS_H
+
+#include <stdbool.h>
+
+enum { FR_AUTO_INTEGER = -1 };
+
+typedef enum { FR_FINITE_VOLUMES, FR_DG, FR_RDG } fr_space_method;
+typedef enum { FR_WENO_AUTO, FR_WENO_OFF, FR_WENO_ON } fr_weno;
+typedef struct {
+    int method, weno;
+    int flux, limiter, gradient;
+    double limiter_k, limiter_length;
+} fr_space_settings;
+
+typedef enum { FR_BDF2, FR_BACKWARD_EULER, FR_RK3, FR_RK2, FR_IMPLICIT_RK2 } fr_scheme;
+typedef struct {
+    int steady; /* the time then counts iterations */
+    int scheme;
+    double cfl, dt, end;                    /* a dt that is not `auto` overrides the CFL number */
+    double tolerance;                       /* if positive, it overrides both */
+    double first_cfl, most_cfl, cfl_growth; /* of a steady run's ramp */
+    double flat_until;                      /* the residual down to which it is of first order */
+} fr_time_settings;
+
+static inline bool fr_is_explicit(const fr_time_settings *time)
+{
+    return time->scheme == FR_RK3 || time->scheme == FR_RK2;
+}
+
+/* When a steady run has converged; 0 for never. */
+typedef struct {
+    double residual, forces;
+    int window;
+} fr_stop_settings;
+
+typedef enum { FR_METHOD_AUTO, FR_METHOD_NEWTON, FR_METHOD_ASSEMBLED, FR_METHOD_PETSC } fr_method;
+typedef enum { FR_ON_DEMAND, FR_ALWAYS } fr_refactoring;
+typedef enum { FR_FREEZE_ON_STALL, FR_FREEZE_NEVER } fr_freeze;
+typedef struct {
+    int method, safeguards;
+    double tolerance, reduction;
+    int max_iterations, sweeps, freeze_limiter;
+    double linear_tolerance;
+    int restart, preconditioner, chain_length, refactor;
+    double refactor_base, refactor_slope;
+} fr_solver_settings;
+
+typedef struct {
+    fr_space_settings space;
+    fr_time_settings time;
+    fr_solver_settings solver;
+    fr_stop_settings stop;
+} fr_numerics;
+
+#endif

@@ -1,0 +1,143 @@
+/* A model discretised on a mesh, in a back end. */
+#ifndef FR_SPACE_SPACE_H
+#define FR_SPACE_SPACE_H
+
+#include "layout/layout.h"
+#include "layout/tiling.h"
+#include "model/model.h"
+#include "space/settings.h"
+
+/* In the place of a patch. An antenna's current comes in the rows of E, and the initial state with no background. */
+enum { FR_ANTENNA = -1, FR_BACKGROUND = -2, FR_INITIAL = -3 };
+
+typedef struct {
+    int kinds[FR_MAX_PATCHES];
+    bool loaded[FR_MAX_PATCHES];        /* its force counts in the coefficients */
+    bool keeps_field[FR_MAX_PATCHES];   /* it is given the initial state's B */
+    bool holds_initial[FR_MAX_PATCHES]; /* it is open, and has no formulas of its own */
+    double sponge[FR_MAX_PATCHES];      /* the thickness of its sponge, or 0 */
+    /* The primitive values that a patch is given at a point; NULL if all are zero. They come zeroed. */
+    fr_status (*values)(void *context, int patch, const double at[3], double time, double *primitive, fr_error *err);
+    void *context;
+    bool unsteady, driven, has_background, drive_unsteady;
+    bool has_sponge, sponge_unsteady;
+    bool is_leaky; /* a fluid can cross some patch */
+} fr_boundaries;
+
+typedef struct {
+    double depth; /* 1 at the boundary, and 0 outside any sponge */
+    int patch;
+} fr_sponge_cell;
+
+typedef struct {
+    fr_sponge_cell *cells; /* on the host, in local order */
+    double *rate, *outer;  /* see fr_sponge_args */
+} fr_sponge;
+
+typedef struct {
+    fr_backend *backend;   /* borrowed */
+    const fr_model *model; /* borrowed */
+    fr_layout layout;
+    fr_weave weave;
+    fr_boundaries boundaries;
+    fr_sponge sponge;
+    fr_space_args args;
+    size_t size;           /* values in a state */
+    int places;            /* of a state: the cells' for each coefficient */
+    const double *current; /* the state whose means the primitive variables are */
+    bool limits_slopes;
+    double weight[FR_MAX_VARS]; /* make the square of a norm a mean of (conserved / typical size)^2 */
+    long residual_evaluations;
+    double *given, given_time, *gradient, *source;
+    double *given_at_points, *background, *sampled, *offsets; /* a Galerkin method's */
+    fr_pace *pace, pace_on_host;
+    fr_survey *survey;
+    const fr_sample_args *samplers[FR_MOST_SAMPLERS]; /* borrowed */
+    int sampler_count;
+    const double *zero, *counted;
+    fr_buffers buffers;
+} fr_space;
+
+/* All calls are collective. Free the space after a failure too. */
+FR_MUST_CHECK fr_status fr_space_init(fr_space *space, const fr_part *part, const fr_model *model,
+                                      const fr_boundaries *boundaries, const fr_space_settings *settings,
+                                      fr_backend *backend, fr_error *err);
+void fr_space_free(fr_space *space);
+/* In loads.c: the part of that which only a model with a free stream needs. */
+FR_MUST_CHECK fr_status fr_space_prepare_walls(fr_space *space, fr_error *err);
+/* In outflow.c: the part that a gas and the Galerkin methods need. */
+FR_MUST_CHECK fr_status fr_space_prepare_outflows(fr_space *space, fr_error *err);
+/* Gets the memory that a model's constants need: the space's own model's, or those that it is about to get. */
+FR_MUST_CHECK fr_status fr_space_provide(fr_space *space, const fr_model *model, fr_error *err);
+/* Takes the settings, and the model's constants as they are now. */
+void fr_space_configure(fr_space *space, const fr_space_settings *settings);
+/* It holds for the launches after it. */
+void fr_space_set_pace(fr_space *space, fr_pace pace);
+/* Moves the boundaries' values and the drive to a time. It may spoil the primitive variables. */
+FR_MUST_CHECK fr_status fr_space_set_time(fr_space *space, double time, fr_error *err);
+
+/* Brings the value at the reference cell, which is the mesh's first, to all ranks. */
+void fr_space_reference(fr_space *space, const double *array, int width, int row, double *value);
+/* Between two states of one mesh and model, each variable over its typical size. */
+typedef struct {
+    double largest, rms;
+    int cell, variable; /* of the largest */
+} fr_difference;
+FR_MUST_CHECK fr_status fr_space_difference(const fr_space *space, const double *state, const fr_space *other_space,
+                                            const double *other, fr_difference *difference, fr_error *err);
+
+static inline bool fr_has_slopes(const fr_space *space)
+{
+    return space->args.grid.coefficients > 1;
+}
+
+/* One coefficient of a state, which is laid out like the means. */
+static inline double *fr_space_slice(const fr_space *space, double *state, int coefficient)
+{
+    return state + (size_t)coefficient * (size_t)space->args.grid.cells * (size_t)space->args.vars;
+}
+
+/* A rank's own. The values are by coefficient, then by cell in local order, then by variable. */
+FR_MUST_CHECK fr_status fr_space_write(const fr_space *space, double *state, const double *values, fr_error *err);
+
+/* Each sets a state, and makes it the current one. Ghosts follow. */
+void fr_space_predict(fr_space *space, const fr_predict_args *args);
+void fr_space_advance(fr_space *space, const fr_advance_args *args, double *held);
+
+/* These three are in residual.c. */
+/* Brings the copies and the images of the primitive variables up to date. */
+void fr_space_complete_stencils(fr_space *space);
+/* Fills face_flux from the current state. */
+void fr_space_fluxes(fr_space *space, const fr_space_args *args);
+/* The defect of the current state. It may leave nothing of use in face_flux. */
+void fr_space_defect(fr_space *space, const fr_defect_args *args);
+/* Has each survey take these samples too, so that they need no wait of their own. Returns the number of their range. */
+int fr_space_add_sampler(fr_space *space, fr_sample_args *sampler);
+/* Makes the primitive variables, ghosts too, those of `state`, and sums it up. */
+FR_MUST_CHECK fr_status fr_space_survey(fr_space *space, const double *state, fr_survey *survey, fr_error *err);
+
+/* For a model with a free stream, goes on to take the fluxes of that state, its loads and, if asked, its imbalances. */
+FR_MUST_CHECK fr_status fr_space_assess(fr_space *space, bool imbalances, fr_survey *survey, fr_error *err);
+
+/* The distance between vectors that lie one after another, staggered so that they use different sets of the cache. */
+static inline size_t fr_vector_stride(const fr_space *space)
+{
+    return (space->size + 1023) / 1024 * 1024 + 160;
+}
+
+static inline float *fr_vector(fr_vectors vectors, int index)
+{
+    return vectors.data + (size_t)index * vectors.stride;
+}
+
+fr_dots_args fr_space_dots_args(const fr_space *space);
+/* Weighted inner products with the first `count` of `others`. The results are padded to a multiple of FR_DOTS. */
+void fr_space_dots(fr_space *space, const float *vector, fr_vectors others, int count, double *results);
+
+/* Where a step went wrong; cell is -1 if that is not known. */
+typedef struct {
+    int cell, group;
+} fr_fault;
+fr_fault fr_fault_from_code(double code);
+
+#endif

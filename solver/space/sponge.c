@@ -1,0 +1,112 @@
+#include "space/sponge.h"
+
+#include "mesh/cell_basis.h"
+#include "mesh/distance.h"
+#include "space/forcing.h"
+
+#include <math.h>
+
+/* Where layers overlap, a cell goes by the one that it is deepest in. */
+static fr_status add_layer(fr_space *space, int patch, double *distances, fr_error *err)
+{
+    const fr_part *part = space->layout.part;
+    bool chosen[FR_MAX_PATCHES] = {false};
+    chosen[patch] = true;
+    FR_TRY(fr_part_distances(part, chosen, distances, err));
+    for (int i = 0; i < part->count; i++) {
+        const double depth = 1 - distances[i] / space->boundaries.sponge[patch];
+        if (depth > space->sponge.cells[i].depth)
+            space->sponge.cells[i] = (fr_sponge_cell){depth, patch};
+    }
+    return FR_OK;
+}
+
+fr_status fr_sponge_init(fr_space *space, fr_error *err)
+{
+    const fr_part *part = space->layout.part;
+    fr_sponge *sponge = &space->sponge;
+    if (!space->boundaries.has_sponge)
+        return FR_OK;
+
+    sponge->rate = FR_BUFFER(&space->buffers, double, space->args.grid.cells);
+    sponge->outer = FR_BUFFER(&space->buffers, double, space->size);
+    sponge->cells = FR_NEW(&space->layout.pool, fr_sponge_cell, part->count);
+    double *distances = FR_NEW(&space->layout.pool, double, part->count);
+    FR_TRY(fr_pool_check(&space->layout.pool, err));
+    for (int p = 0; p < part->mesh->patch_count; p++)
+        if (space->boundaries.sponge[p] > 0)
+            FR_TRY(add_layer(space, p, distances, err));
+    return FR_OK;
+}
+
+typedef struct {
+    const fr_space *space;
+    int patch;
+    double time;
+} outer_state;
+
+static fr_status conserved_at(void *context, const double at[3], double *values, fr_error *err)
+{
+    const outer_state *outer = context;
+    FR_TRY(fr_patch_values(outer->space, outer->patch, at, outer->time, values, err));
+    fr_model_conserve(outer->space->model, values);
+    return FR_OK;
+}
+
+/* Waves as long as the layer is thick are reflected least by a rate that rises linearly. Short whistlers are much
+ * faster, and meet a steep rise at the back. Each part takes `folds` e-folds from its wave, on the way there and back.
+ */
+static double rate_in(const fr_space *space, const fr_sponge_cell *cell, const double *outer, double volume)
+{
+    const double folds = 4, steepness = 6, cells_in_short_wave = 8;
+    const double thickness = space->boundaries.sponge[cell->patch];
+    const double short_wave = cells_in_short_wave * pow(volume, 1.0 / space->model->dim);
+    const double gentle = fr_model_fastest_wave(space->model, outer, thickness) * cell->depth;
+    const double steep =
+        fr_model_fastest_wave(space->model, outer, short_wave) * (steepness + 1) / 2 * pow(cell->depth, steepness);
+    return folds * (gentle + steep) / thickness;
+}
+
+static fr_status evaluate(const fr_space *space, double time, double *state, double *rates, fr_error *err)
+{
+    const fr_part *part = space->layout.part;
+    const size_t vars = (size_t)space->model->vars, stride = (size_t)part->count * vars;
+    for (int i = 0; i < part->count; i++) {
+        const fr_sponge_cell *cell = &space->sponge.cells[i];
+        if (cell->depth == 0)
+            continue;
+        outer_state outer = {space, cell->patch, time};
+        double *own = state + i * vars, room[2 * FR_MAX_VARS];
+        FR_TRY(fr_patch_values(space, cell->patch, part->mesh->centres[part->cells[i]], time, own, err));
+        rates[i] = rate_in(space, cell, own, part->mesh->volumes[part->cells[i]]);
+
+        fr_model_conserve(space->model, own);
+        if (fr_has_slopes(space))
+            FR_TRY(fr_cell_project(part->mesh, part->cells[i], &(fr_integrand){conserved_at, &outer, (int)vars, room},
+                                   own, stride, err));
+    }
+    return FR_OK;
+}
+
+static fr_status write_sponge(fr_space *space, double time, fr_pool *scratch, fr_error *err)
+{
+    const size_t count = (size_t)space->layout.part->count;
+    double *state = FR_NEW(scratch, double, count * space->model->vars * space->args.grid.coefficients);
+    double *rates = FR_NEW(scratch, double, count);
+    FR_TRY(fr_pool_check(scratch, err));
+    FR_TRY(evaluate(space, time, state, rates, err));
+    FR_TRY(fr_layout_write(&space->layout, space->sponge.rate, rates, 1, err));
+    return fr_space_write(space, space->sponge.outer, state, err);
+}
+
+fr_status fr_sponge_set_time(fr_space *space, double time, fr_pool *scratch, fr_error *err)
+{
+    return fr_ranks_agree(&space->backend->ranks, write_sponge(space, time, scratch, err), err);
+}
+
+void fr_sponge_apply(fr_space *space, double *state)
+{
+    fr_sponge_args args = {space->args, space->sponge.rate, space->sponge.outer};
+    args.state = state;
+    fr_launch_sponge(space->backend, space->places, &args, space->survey->ledger.sponged);
+}

@@ -1,0 +1,14 @@
+/* The layers along open boundaries in which waves are damped: see kernels/plasma/sponge.h. */
+#ifndef FR_SPACE_SPONGE_H
+#define FR_SPACE_SPONGE_H
+
+#include "space/space.h"
+
+/* Finds the cells that lie in one, if the boundaries have any. A rank's own. */
+FR_MUST_CHECK fr_status fr_sponge_init(fr_space *space, fr_error *err);
+/* Collective. Brings the outer state and the rates to a time. */
+FR_MUST_CHECK fr_status fr_sponge_set_time(fr_space *space, double time, fr_pool *scratch, fr_error *err);
+/* Damps a state over the pace's t. The next survey has what was taken. */
+void fr_sponge_apply(fr_space *space, double *state);
+
+#endif

@@ -1,0 +1,67 @@
+#include "time/budget.h"
+
+#include <math.h>
+
+static bool has_boundary(const fr_mesh *mesh)
+{
+    for (int p = 0; p < mesh->patch_count; p++)
+        if (mesh->patches[p].faces)
+            return true;
+    return false;
+}
+
+void fr_budget_measure(fr_space *space, const fr_stage_args *stage, bool audits)
+{
+    fr_backend *backend = space->backend;
+    const fr_grid *grid = &space->args.grid;
+    fr_ledger *ledger = &space->survey->ledger;
+    if (has_boundary(space->layout.mesh)) {
+        if (!grid->ghosts) /* nothing is launched, but the other ranks still add theirs */
+            fr_backend_copy(backend, ledger->crossings, space->zero, sizeof ledger->crossings);
+        fr_launch_crossings(backend, grid->ghosts, &space->args, ledger->crossings);
+    }
+    if (stage->space.source)
+        fr_launch_work(backend, space->places, stage, &ledger->power);
+    if (audits) {
+        fr_space_complete_stencils(space);
+        fr_launch_audit(backend, grid->cells, &space->args, ledger->audit);
+    }
+}
+
+static double energy_of(const fr_model *model, const fr_survey *survey)
+{
+    double totals[FR_MAX_TOTALS];
+    fr_model_totals(model, survey, totals);
+    return totals[0];
+}
+
+fr_budget fr_budget_after(const fr_budget *budget, const fr_space *space, const fr_pace *pace, const fr_survey *before,
+                          const fr_survey *after)
+{
+    const fr_ledger *ledger = &after->ledger;
+    const double unit = space->model->units.pressure, power = space->args.source ? ledger->power : 0;
+    const double old_energy = energy_of(space->model, before), energy = energy_of(space->model, after);
+
+    /* The supplies are summed by the stage's own formula. What a sponge takes, that formula carries on by its lag. */
+    fr_budget next = *budget;
+    next.last_inflow = pace->lag * budget->last_inflow + pace->t * unit * ledger->crossings[FR_POWER_IN];
+    next.last_work = pace->lag * budget->last_work + pace->t * unit * power;
+    for (int i = 0; i < FR_SPONGE_SUMS; i++) {
+        next.last_sponged[i] = pace->lag * budget->last_sponged[i] + unit * ledger->sponged[i];
+        next.sponged[i] += next.last_sponged[i];
+    }
+    next.inflow += next.last_inflow;
+    next.work += next.last_work;
+
+    const double supplied = next.last_inflow + next.last_work - next.last_sponged[FR_SPONGED_ENERGY];
+    next.dissipated += supplied - (energy - old_energy);
+    next.scale = fmax(budget->scale, fmax(old_energy + budget->dissipated, energy + next.dissipated));
+    return next;
+}
+
+double fr_budget_drift(const fr_budget *budget)
+{
+    const double doubt = fabs(budget->last_inflow) + fabs(budget->last_work);
+    const double excess = fabs(budget->dissipated) - doubt;
+    return excess > 0 ? copysign(excess, -budget->dissipated) / budget->scale : 0;
+}

@@ -1,0 +1,25 @@
+/* A plasma's account of its energy. Whatever the boundaries, the forces and the sponges do not explain, the scheme has
+ * dissipated. */
+#ifndef FR_TIME_BUDGET_H
+#define FR_TIME_BUDGET_H
+
+#include "space/space.h"
+
+/* Energies since the start, in the case's units. */
+typedef struct {
+    double inflow, work, sponged[FR_SPONGE_SUMS], dissipated;
+    double last_inflow, last_work, last_sponged[FR_SPONGE_SUMS]; /* in the last step */
+    double scale; /* the most energy that there would have been with no dissipation */
+} fr_budget;
+
+/* Launches the sums over the stage's last residual, for the next survey. With `audits`, those of the constraints too.
+ */
+void fr_budget_measure(fr_space *space, const fr_stage_args *stage, bool audits);
+/* The budget after a step that had this pace, and went from one survey to another. */
+fr_budget fr_budget_after(const fr_budget *budget, const fr_space *space, const fr_pace *pace, const fr_survey *before,
+                          const fr_survey *after);
+/* The energy that the scheme has made, or if negative has lost, as a share of the scale. It leaves out as much as the
+ * last step was supplied with, since a supply that starts from nothing is summed poorly at first. */
+double fr_budget_drift(const fr_budget *budget);
+
+#endif

@@ -1,0 +1,351 @@
+/* Variable-step BDF2, backward Euler, or an explicit scheme. */
+#include "time/stepper_private.h"
+
+#include "base/text.h"
+#include "space/sponge.h"
+#include "time/explicit.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { HALVINGS = 6, STEPS_BETWEEN_AUDITS = 16 };
+static const double most_growth = 2;  /* BDF2 is zero-stable up to 1 + sqrt 2 */
+static const double recovery = 1.2;   /* of the ceiling, each step */
+static const double safety = 0.9;     /* of the step that an estimate of the error allows */
+static const double end_slack = 1e-6; /* a step is stretched by this share rather than leave a sliver */
+
+static bool controls_error(const fr_stepper *stepper)
+{
+    return stepper->numerics.time.tolerance > 0 && !fr_is_explicit(&stepper->numerics.time);
+}
+
+double fr_stepper_wanted_dt(const fr_stepper *stepper)
+{
+    const fr_time_settings *time = &stepper->numerics.time;
+    const double rate = fr_stepper_rate(stepper), asked = isnan(time->dt) ? time->cfl / rate : time->dt;
+    if (time->steady)
+        return 1;
+    if (controls_error(stepper)) /* the first step has no estimate, so it is short */
+        return stepper->clock.suggested > 0 ? stepper->clock.suggested : asked / 64;
+    return fr_is_explicit(time) && isnan(time->dt)
+               ? fmin(fmin(asked, fr_explicit_cfl(stepper->space) / rate), stepper->explicit_limit)
+               : asked;
+}
+
+static double next_dt(const fr_stepper *stepper)
+{
+    const fr_clock *clock = &stepper->clock;
+    double dt = fr_stepper_wanted_dt(stepper);
+    if (clock->ceiling > 0)
+        dt = fmin(dt, clock->ceiling);
+    if (clock->dt[0] > 0)
+        dt = fmin(dt, most_growth * clock->dt[0]);
+    const double left = stepper->numerics.time.end - clock->time;
+    return left < dt * (1 + end_slack) ? left : dt;
+}
+
+/* The first guess: the polynomial through the levels that are known. */
+static fr_predict_args extrapolation(const fr_stepper *stepper, double dt, int degree)
+{
+    const double last = stepper->clock.dt[0], before = stepper->clock.dt[1];
+    fr_predict_args args = {.space = stepper->space->args,
+                            .level = {stepper->level[0], stepper->level[1], stepper->level[2]},
+                            .iterate = stepper->iterate};
+    if (degree > 0 && last > 0)
+        args.weight[0] = dt / last;
+    if (degree > 1 && last > 0 && before > 0) {
+        const double bend = dt * (dt + last) / (last + before);
+        args.weight[0] += bend / last;
+        args.weight[1] = -bend / before;
+    }
+    return args;
+}
+
+/* A parabola lets an error grow from step to step unless each step's iteration halves it, and the size of the
+ * corrections does not show whether it has. The preconditioner ensures that only in short steps. A line needs nothing.
+ */
+static int degree_of_guess(const fr_stepper *stepper, const fr_step_report *report)
+{
+    const double short_cfl = 2.01;
+    if (report->rejections || report->stalled)
+        return 0;
+    return stepper->numerics.solver.safeguards && fr_stepper_cfl(stepper, report) > short_cfl ? 1 : 2;
+}
+
+static double mean_gauss_error(const fr_stepper *stepper)
+{
+    const fr_space *space = stepper->space;
+    const fr_plasma *plasma = &space->args.model;
+    if (!plasma->carriers || space->boundaries.is_leaky)
+        return 0;
+    double charge = 0;
+    for (int k = 0; k < plasma->species_count; k++)
+        charge += plasma->species[k].charge_per_mass * stepper->survey.groups[1 + k][0];
+    return (charge - stepper->clock.enclosed_charge) / space->layout.mesh->volume;
+}
+
+static fr_pace pace_for(const fr_stepper *stepper, double dt, bool first_order)
+{
+    /* A ratio of 0 gives backward Euler. */
+    const bool two_step = stepper->numerics.time.scheme == FR_BDF2 && stepper->clock.dt[0] > 0 && !first_order;
+    const double ratio = two_step ? dt / stepper->clock.dt[0] : 0;
+    return (fr_pace){.t = dt * (1 + ratio) / (1 + 2 * ratio),
+                     .lag = ratio * ratio / (1 + 2 * ratio),
+                     .mean_gauss_error = mean_gauss_error(stepper)};
+}
+
+static fr_stage_args stage_for(const fr_stepper *stepper, bool first_order)
+{
+    fr_stage_args stage = {.space = stepper->space->args,
+                           .level = {stepper->level[0], stepper->level[1]},
+                           .iterate = stepper->iterate,
+                           .due = stepper->due};
+    if (first_order) {
+        stage.space.flux = FR_FLUX_RUSANOV;
+        stage.space.phi_mode = FR_PHI_ZERO;
+    }
+    return stage;
+}
+
+static void relax(void *context, float *vector)
+{
+    fr_relax_apply(context, vector);
+}
+
+static void begin(fr_stepper *stepper, const fr_step_report *report, fr_attempt *attempt)
+{
+    *attempt = (fr_attempt){.solve = {.stage = stage_for(stepper, report->first_order),
+                                      .pace = pace_for(stepper, report->dt, report->first_order),
+                                      .settings = &stepper->numerics.solver,
+                                      .ranks = &stepper->space->backend->ranks,
+                                      .precondition = relax,
+                                      .preconditioner = &stepper->relax,
+                                      .is_starting = stepper->clock.dt[1] == 0 || stepper->clock.step < FR_LEVELS,
+                                      .fault = {.cell = -1}},
+                            .factors = stepper->clock.factors};
+}
+
+/* Puts the stage's time, its pace and the first guess in place. */
+static fr_status start_stage(fr_stepper *stepper, const fr_step_report *report, fr_solve *solve, fr_error *err)
+{
+    fr_space *space = stepper->space;
+    const bool relaxes = fr_stepper_relaxes(stepper, &stepper->numerics);
+    FR_TRY(fr_space_set_time(space, stepper->clock.time + report->dt, err));
+    if (relaxes)
+        fr_relax_prepare(&stepper->relax, &solve->stage.space, report->dt, &stepper->survey, solve->settings->sweeps,
+                         &solve->pace);
+    fr_space_set_pace(space, solve->pace);
+
+    const fr_predict_args guess = extrapolation(stepper, report->dt, degree_of_guess(stepper, report));
+    fr_space_predict(space, &guess);
+    if (relaxes)
+        fr_relax_plan(&stepper->relax);
+    return FR_OK;
+}
+
+static fr_status turn_to_newton(fr_stepper *stepper, fr_error *err)
+{
+    const fr_status status = fr_stepper_provide_newton(stepper, &stepper->numerics.solver, err);
+    if (status == FR_ERR_MEMORY)
+        fr_append(err->message, sizeof err->message,
+                  ". The step wanted that memory for Newton's method, so a lower solver.restart or time.cfl may do");
+    return status;
+}
+
+/* Whether the defect of B has little part along B's change in the step. No preconditioner stands between that part and
+ * the truth: it is the relative error in the rate at which the field moves. */
+static fr_status obeys_faraday(fr_stepper *stepper, const fr_solve *solve, bool *obeys, fr_error *err)
+{
+    const double share = 0.003, rounding = 1e-12;
+    fr_space *space = stepper->space;
+    const fr_defect_args defect = {.stage = solve->stage, .defect = stepper->anderson.vectors.data};
+    double sums[2] = {0};
+    fr_space_defect(space, &defect);
+    fr_launch_faraday(space->backend, space->args.grid.cells, &defect, stepper->numbers);
+    FR_TRY(fr_backend_read(space->backend, sums, stepper->numbers, sizeof sums, err));
+    *obeys = fabs(sums[0]) <= share * sums[1] || sums[1] < rounding * rounding * space->layout.mesh->volume;
+    return FR_OK;
+}
+
+/* Where the sweeps are outrun, the iteration goes on until Faraday's law holds, or counts as stalled. */
+static fr_status iterate_to_fixed_point(fr_stepper *stepper, fr_solve *solve, fr_error *err)
+{
+    enum { ROUNDS = 3 };
+    const bool is_checked =
+        solve->settings->safeguards && isnan(solve->settings->tolerance) && stepper->relax.is_outrun;
+    for (int round = 1, earlier = 0;; round++) {
+        FR_TRY(fr_anderson_solve(&stepper->anderson, solve, err));
+        solve->iterations += earlier;
+        earlier = solve->iterations;
+
+        bool obeys = true;
+        if (is_checked && solve->verdict == FR_CONVERGED)
+            FR_TRY(obeys_faraday(stepper, solve, &obeys, err));
+        if (obeys)
+            return FR_OK;
+        solve->verdict = round < ROUNDS ? FR_GO_ON : FR_STALLED;
+        if (solve->verdict == FR_STALLED)
+            return FR_OK;
+    }
+}
+
+/* A solve that fails is tried again with new factors, and the fixed point's by Newton's method. */
+static fr_status solve_stage(fr_stepper *stepper, fr_step_report *report, bool renew, fr_attempt *attempt,
+                             fr_error *err)
+{
+    fr_solve *solve = &attempt->solve;
+    const bool fixed_point = stepper->numerics.solver.method == FR_METHOD_AUTO && !report->stalled &&
+                             stepper->clock.step >= stepper->clock.fallback_until;
+    begin(stepper, report, attempt);
+    if (!fixed_point)
+        FR_TRY(turn_to_newton(stepper, err));
+    FR_TRY(fr_attempt_precondition(stepper, attempt, renew, err));
+    FR_TRY(start_stage(stepper, report, solve, err));
+    FR_TRY(fixed_point ? iterate_to_fixed_point(stepper, solve, err) : fr_newton_solve(stepper->newton, solve, err));
+    report->iterations += solve->iterations;
+    report->linear_iterations += solve->linear_iterations;
+    if ((!fixed_point && !fr_attempt_is_stale(attempt)) || solve->verdict == FR_CONVERGED ||
+        solve->verdict == FR_ABANDONED)
+        return FR_OK;
+    report->stalled |= fixed_point;
+    return solve_stage(stepper, report, true, attempt, err);
+}
+
+/* Where charge can leave, the carriers follow the others across the boundary too, and their own fluxes do not say how
+ * much mass they should have. */
+static void conserve_mass(fr_stepper *stepper)
+{
+    fr_space *space = stepper->space;
+    const fr_model *model = space->model;
+    const unsigned exempt = space->boundaries.is_leaky ? model->constants.carriers : 0;
+    for (int fluid = 0; fluid < model->groups - model->first_fluid; fluid++) {
+        if (exempt >> fluid & 1U)
+            continue;
+        const fr_conserve_args args = {space->args.grid,
+                                       model->vars,
+                                       model->group_start[model->first_fluid + fluid],
+                                       stepper->due + (size_t)fluid * (size_t)space->args.grid.cells,
+                                       stepper->iterate,
+                                       stepper->numbers};
+        fr_launch_mass_gap(space->backend, space->args.grid.cells, &args, args.gap);
+        fr_launch_conserve(space->backend, space->args.grid.cells, &args);
+    }
+}
+
+static fr_status step_explicitly(fr_stepper *stepper, fr_step_report *report, fr_attempt *attempt, fr_error *err)
+{
+    begin(stepper, report, attempt);
+    if (report->rejections)
+        FR_TRY(fr_stepper_settle(stepper, err));
+    attempt->solve.has_fluxes = stepper->space->model->has_stream && !report->first_order;
+    FR_TRY(fr_stepper_explicit(stepper, attempt, err));
+    report->iterations += attempt->solve.iterations;
+    return FR_OK;
+}
+
+/* Leaves the new state in the iterate, and its survey in the attempt, if the verdict is FR_CONVERGED. */
+static fr_status try_dt(fr_stepper *stepper, fr_step_report *report, fr_attempt *attempt, fr_error *err)
+{
+    fr_space *space = stepper->space;
+    const bool is_explicit = fr_is_explicit(&stepper->numerics.time);
+    FR_TRY(is_explicit ? step_explicitly(stepper, report, attempt, err)
+                       : solve_stage(stepper, report, report->rejections > 0, attempt, err));
+    if (attempt->solve.verdict != FR_CONVERGED)
+        return FR_OK;
+
+    report->audited = space->model->has_ledger && (stepper->clock.step + 1) % STEPS_BETWEEN_AUDITS == 0;
+    if (space->model->has_ledger)
+        fr_budget_measure(space, &attempt->solve.stage, report->audited);
+    if (!is_explicit)
+        conserve_mass(stepper);
+    if (space->boundaries.has_sponge)
+        fr_sponge_apply(space, stepper->iterate);
+    if (is_explicit && !space->model->has_ledger) /* its last stage has been surveyed */
+        return FR_OK;
+    return fr_solve_survey(&attempt->solve, space, &attempt->survey, err);
+}
+
+/* Milne's device: the error is a known share of the distance between the answer and the extrapolation. Gives the step
+ * that would just meet the tolerance, or 0 if there is no estimate. */
+static fr_status find_fitting_dt(fr_stepper *stepper, const fr_pace *pace, double dt, double *fitting, fr_error *err)
+{
+    const double last = stepper->clock.dt[0], before = pace->lag > 0 ? stepper->clock.dt[1] : 0;
+    *fitting = controls_error(stepper) ? dt : 0;
+    if (!controls_error(stepper) || last == 0)
+        return FR_OK;
+    fr_surprise_args args = {.guess = extrapolation(stepper, dt, before > 0 ? 2 : 1)};
+    memcpy(args.weight, stepper->space->weight, sizeof args.weight);
+    double square = 0;
+    fr_launch_surprise(stepper->space->backend, stepper->space->places, &args, stepper->numbers);
+    FR_TRY(fr_backend_read(stepper->space->backend, &square, stepper->numbers, sizeof square, err));
+    const double error = sqrt(square) * pace->t / (pace->t + dt + last + before);
+    *fitting =
+        dt * fmin(most_growth / safety, pow(stepper->numerics.time.tolerance / error, before > 0 ? 1.0 / 3 : 0.5));
+    return FR_OK;
+}
+
+/* Enters the step in the budget, unless the scheme has made more energy than the run was ever given. */
+static fr_status keep_budget(fr_stepper *stepper, const fr_attempt *attempt, fr_error *err)
+{
+    fr_clock *clock = &stepper->clock;
+    const fr_budget budget =
+        fr_budget_after(&clock->budget, stepper->space, &attempt->solve.pace, &stepper->survey, &attempt->survey);
+    if (fr_budget_drift(&budget) > 1)
+        return FR_FAIL(err, FR_ERR_DIVERGED,
+                       "step %ld fails at t = %.6g: the energy grows without bound, and is twice what the run has been "
+                       "given. The last state is kept, but is spoilt. Rewind, and try a lower time.cfl, "
+                       "time.scheme=bdf2, or the default dissipations and cleanings",
+                       clock->step + 1, clock->time);
+    clock->budget = budget;
+    clock->enclosed_charge = attempt->survey.ledger.crossings[FR_ENCLOSED_CHARGE];
+    return FR_OK;
+}
+
+static void accept(fr_stepper *stepper, const fr_step_report *report, const fr_attempt *attempt)
+{
+    fr_clock *clock = &stepper->clock;
+    fr_stepper_accept(stepper, report, attempt);
+    clock->dt[1] = clock->dt[0];
+    clock->dt[0] = report->dt;
+    clock->ceiling = recovery * (report->rejections ? report->dt : clock->ceiling);
+    if (clock->ceiling >= fr_stepper_wanted_dt(stepper))
+        clock->ceiling = 0;
+}
+
+fr_status fr_unsteady_step(fr_stepper *stepper, fr_step_report *report, fr_error *err)
+{
+    /* Steps that shrink without end would otherwise never fail, and never arrive. */
+    const double smallest = 1e-4 * fmin(fr_stepper_wanted_dt(stepper), 1 / fr_stepper_rate(stepper));
+    for (report->dt = next_dt(stepper);; report->rejections++) {
+        fr_attempt attempt;
+        const fr_solve *solve = &attempt.solve;
+        FR_TRY(try_dt(stepper, report, &attempt, err));
+        report->fault = solve->fault;
+        if (solve->verdict == FR_CONVERGED) {
+            double fitting = 0;
+            FR_TRY(find_fitting_dt(stepper, &solve->pace, report->dt, &fitting, err));
+            if (fitting > 0 && fitting < 0.7 * report->dt && report->rejections < HALVINGS - 1) {
+                fr_note_rejection(report, solve);
+                report->dt = safety * fitting;
+                continue;
+            }
+            FR_TRY(fr_space_assess(stepper->space, false, &attempt.survey, err));
+            if (stepper->space->model->has_ledger)
+                FR_TRY(keep_budget(stepper, &attempt, err));
+            stepper->clock.suggested = safety * fitting;
+            accept(stepper, report, &attempt);
+            return FR_OK;
+        }
+        if (solve->verdict == FR_ABANDONED)
+            return FR_FAIL(err, FR_ERR_INTERRUPTED, "the step was abandoned");
+        if (report->first_order || report->dt < smallest) {
+            char how_small[32];
+            fr_format(how_small, sizeof how_small, "dt = %.3g", report->dt);
+            return fr_stepper_explain(stepper, solve->verdict, how_small, report, err);
+        }
+        fr_note_rejection(report, solve);
+        report->first_order = report->rejections == HALVINGS;
+        if (!report->first_order)
+            report->dt /= 2;
+    }
+}
