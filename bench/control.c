@@ -130,7 +130,7 @@ static fr_status with_run(const fr_bench *bench, const char *name, const char *c
     const fr_path source = fr_shipped_case(name);
     served_run s = {0};
     FR_TRY(fr_make_scratch_folder(&s.folder, err));
-    s.desc = (fr_run_desc){.episode = {.case_desc = {source.text, settings, FR_COUNT(settings)}, .out = s.folder.text},
+    s.desc = (fr_run_desc){.session = {.case_desc = {source.text, settings, FR_COUNT(settings)}, .out = s.folder.text},
                            .paused = true,
                            .hold = true,
                            .last_step = -1};

@@ -9,15 +9,15 @@
 #include <math.h>
 #include <string.h>
 
-enum { REPEATS = 3, WARM_STEPS = 10, MOST_SETTINGS = 5 };
+enum { REPEATS = 3, WARM_STEPS = 10, MAX_SETTINGS = 5 };
 
 typedef struct {
     const char *label, *name;
     const char *size, *quick_size;
     int steps; /* that are timed, after as many for warming up, but no more than WARM_STEPS */
-    const char *settings[MOST_SETTINGS];
+    const char *settings[MAX_SETTINGS];
     bool on_cpu_too, with_potential;
-    double most_milliseconds, least_share, most_bytes; /* targets */
+    double max_milliseconds, least_share, max_bytes; /* targets */
 } problem;
 
 #define SMALL "mesh.cells=[12,8]"
@@ -25,7 +25,7 @@ typedef struct {
 #define PAPERS "solver.tolerance=1e-6", "solver.restart=150", "solver.preconditioner=jacobi"
 
 static const problem problems[] = {
-    {"gem256", "gem", SQUARE, SMALL, 100, .with_potential = true, .most_milliseconds = 1, .most_bytes = 3500},
+    {"gem256", "gem", SQUARE, SMALL, 100, .with_potential = true, .max_milliseconds = 1, .max_bytes = 3500},
     {"gem2048", "gem", "mesh.cells=[2048,1024]", NULL, 20, .with_potential = true, .least_share = 60},
     {"gem128", "gem", "mesh.cells=[128,64]", NULL, 100, .on_cpu_too = true, .with_potential = true},
     {"gem32", "gem", "mesh.cells=[32,16]", SMALL, 40, .on_cpu_too = true},
@@ -184,7 +184,7 @@ static fr_status time_potential(const contest *c, fr_error *err)
     FR_TRY(status);
 
     fr_figure figure = fr_best_of(milliseconds, REPEATS, "ms");
-    fr_format(figure.note, sizeof figure.note, "%ld iterations", times[FR_KERNEL_potential_turn].launches);
+    fr_format(figure.note, sizeof figure.note, "%ld iterations", times[FR_KERNEL_potential_direction].launches);
     fr_bench_report(c->bench, figure, "gpu.%s.Az", c->problem->label);
     report_kernels(c, "Az", &(fr_traffic){.cells = sim->space.args.grid.cells}, times);
     return FR_OK;
@@ -194,7 +194,7 @@ static fr_status time_potential(const contest *c, fr_error *err)
 static fr_status prepare(contest *c, fr_trial *trial, double *bytes, fr_error *err)
 {
     const problem *p = c->problem;
-    const char *settings[MOST_SETTINGS + 2] = {c->bench->quick ? p->quick_size : p->size};
+    const char *settings[MAX_SETTINGS + 2] = {c->bench->quick ? p->quick_size : p->size};
     memcpy(settings + 1, p->settings, sizeof p->settings);
     FR_TRY(fr_trial_open(trial, p->name, settings, err));
     c->sim = trial->sim;
@@ -217,9 +217,9 @@ static fr_status time_on_gpu(contest c, fr_trial *trial, double *milliseconds, f
     FR_TRY(time_steps(&c, REPEATS, &step, err));
     *milliseconds = step.value;
 
-    step.at_most = p->most_milliseconds;
+    step.at_most = p->max_milliseconds;
     fr_bench_report(c.bench, step, "gpu.%s.step", p->label);
-    const fr_figure memory = {.value = bytes / c.sim->c->mesh->cell_count, .unit = "B/cell", .at_most = p->most_bytes};
+    const fr_figure memory = {.value = bytes / c.sim->c->mesh->cell_count, .unit = "B/cell", .at_most = p->max_bytes};
     fr_bench_report(c.bench, memory, "gpu.%s.memory", p->label);
     FR_TRY(time_kernels(&c, step.value / 1e3, err));
     return p->with_potential ? time_potential(&c, err) : FR_OK;
@@ -271,7 +271,7 @@ static fr_status run_problems(const fr_bench *bench, double bandwidth, fr_error 
 
         problem posed = *p;
         if (bench->quick) /* the targets are for the full sizes */
-            posed.most_milliseconds = posed.least_share = posed.most_bytes = 0;
+            posed.max_milliseconds = posed.least_share = posed.max_bytes = 0;
         fr_error why;
         const fr_status status = run_problem(&(contest){bench, &posed, .bandwidth = bandwidth}, &why);
         if (status != FR_OK)

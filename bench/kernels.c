@@ -28,8 +28,8 @@ double fr_time_residual(fr_sim *sim)
     enum { EVALUATIONS = 10 };
     fr_stepper *stepper = &sim->stepper;
     const fr_defect_args args = {.stage = {.space = sim->space.args,
-                                           .level = {stepper->level[1], stepper->level[2]},
-                                           .iterate = stepper->level[0]},
+                                           .time_level = {stepper->time_level[1], stepper->time_level[2]},
+                                           .iterate = stepper->time_level[0]},
                                  .defect = (float *)stepper->iterate}; /* which is free between steps */
     const double start = fr_now();
     for (int i = 0; i < EVALUATIONS; i++)
@@ -43,9 +43,9 @@ typedef struct {
 
 static fr_status compare_builds(const fr_bench *bench, const problem *p, fr_error *err)
 {
-    enum { MOST_BUILDS = 4, REPEATS = 15 };
-    fr_trial trials[MOST_BUILDS] = {{0}};
-    double times[MOST_BUILDS][REPEATS];
+    enum { MAX_BUILDS = 4, REPEATS = 15 };
+    fr_trial trials[MAX_BUILDS] = {{0}};
+    double times[MAX_BUILDS][REPEATS];
     fr_status status = FR_OK;
     int builds = 0;
     for (; status == FR_OK && fr_cpu_simd(builds); builds++)

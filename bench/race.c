@@ -48,20 +48,20 @@ static fr_status run_period(const fr_race *race, period *run, fr_error *err)
 
 fr_status fr_run_race(const fr_race *race, fr_figure *figure, fr_error *err)
 {
-    enum { MOST_ROWS = 400, MOST_REPEATS = 5 };
+    enum { MAX_ROWS = 400, MAX_REPEATS = 5 };
     const double order = strcmp(race->method, "rdg") ? 2.2 : 4.6;
     period best = {.seconds = INFINITY}, run = {.rows = 8};
-    for (run.steps = race->most_steps; run.steps >= race->fewest_steps; run.steps /= 2) {
+    for (run.steps = race->max_steps; run.steps >= race->fewest_steps; run.steps /= 2) {
         FR_TRY(run_period(race, &run, err));
-        while (run.error > race->goal && run.rows < MOST_ROWS && run.seconds < best.seconds) {
+        while (run.error > race->goal && run.rows < MAX_ROWS && run.seconds < best.seconds) {
             run.rows = (int)ceil(run.rows * fmin(2, fmax(1.03, pow(run.error / race->goal, 1 / order))));
             FR_TRY(run_period(race, &run, err));
         }
         best = run.error <= race->goal && run.seconds < best.seconds ? run : best;
     }
-    double times[MOST_REPEATS] = {best.seconds};
+    double times[MAX_REPEATS] = {best.seconds};
     int count = 1;
-    for (; count < race->repeats && count < MOST_REPEATS && best.rows; count++) {
+    for (; count < race->repeats && count < MAX_REPEATS && best.rows; count++) {
         FR_TRY(run_period(race, &best, err));
         times[count] = best.seconds;
     }

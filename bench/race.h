@@ -8,8 +8,8 @@ typedef struct {
     const char *method, *limiter;
     bool whole_b; /* the error is of the vector, over the wave's own field; otherwise of Bz */
     double goal;
-    int most_steps, fewest_steps; /* they are halved from the first to the second */
-    int repeats;                  /* of the best */
+    int max_steps, fewest_steps; /* they are halved from the first to the second */
+    int repeats;                 /* of the best */
 } fr_race;
 
 /* For each length of step, refines the mesh by the method's order until it meets the goal. The quickest run counts. */

@@ -21,15 +21,15 @@ static double bytes_a_cell(const fr_space *space)
     const double states = 4.0 * sizeof(double) + sizeof(float); /* primitive, two levels, the iterate; the defect */
     const double stencils = (double)grid->stencil_start[blocks] * size * (sizeof(int) + dim * sizeof(double));
     const double sides = (double)grid->side_start[blocks] * size * (sizeof(int) + (1 + dim) * sizeof(double));
-    const double faces = (double)(grid->faces + grid->ghosts) * (4 * sizeof(int) + 3 * dim * sizeof(double));
+    const double faces = (double)(grid->faces + grid->boundary_ghosts) * (4 * sizeof(int) + 3 * dim * sizeof(double));
     return states * space->args.vars + (stencils + sides + faces) / grid->cells;
 }
 
-static double time_probe(fr_backend *backend, int items, const fr_probe_args *args, double *result)
+static double time_roofline(fr_backend *backend, int items, const fr_roofline_args *args, double *result)
 {
     const double start = fr_now();
-    fr_launch_probe(backend, items, args, result);
-    return 1e9 * (fr_now() - start) / items / FR_PROBE_CHAINS;
+    fr_launch_roofline(backend, items, args, result);
+    return 1e9 * (fr_now() - start) / items / FR_ROOFLINE_CHAINS;
 }
 
 static fr_status measure(const fr_bench *bench, fr_trial *trial, fr_error *err)
@@ -39,14 +39,14 @@ static fr_status measure(const fr_bench *bench, fr_trial *trial, fr_error *err)
     fr_sim *sim = trial->sim;
     const int items = bench->quick ? COMPUTED : STREAMED;
     const size_t stride = (size_t)items + 72; /* staggered, so that the arrays use different sets of the cache */
-    double *values = FR_BUFFER(&sim->buffers, double, FR_PROBE_CHAINS *stride);
+    double *values = FR_BUFFER(&sim->buffers, double, FR_ROOFLINE_CHAINS *stride);
     FR_TRY(fr_buffers_check(&sim->buffers, err));
-    memset(values, 0, FR_PROBE_CHAINS * stride * sizeof *values); /* untouched pages would all be one */
+    memset(values, 0, FR_ROOFLINE_CHAINS * stride * sizeof *values); /* untouched pages would all be one */
     double per_byte[REPEATS], per_operation[REPEATS], residual[REPEATS], sum = 0;
     for (int i = 0; i < REPEATS; i++) {
-        per_byte[i] = time_probe(sim->backend, items, &(fr_probe_args){values, stride, 0}, &sum) / sizeof(double);
+        per_byte[i] = time_roofline(sim->backend, items, &(fr_roofline_args){values, stride, 0}, &sum) / sizeof(double);
         per_operation[i] =
-            time_probe(sim->backend, COMPUTED, &(fr_probe_args){values, stride, ROUNDS}, &sum) / (2 * ROUNDS);
+            time_roofline(sim->backend, COMPUTED, &(fr_roofline_args){values, stride, ROUNDS}, &sum) / (2 * ROUNDS);
         residual[i] = fr_time_residual(sim);
     }
     fr_figure bandwidth = fr_best_of(per_byte, REPEATS, "GB/s"), peak = fr_best_of(per_operation, REPEATS, "GFLOP/s"),

@@ -15,7 +15,7 @@ fr_status fr_traffic_of(const fr_sim *sim, fr_traffic *traffic, fr_error *err)
                             .species = space->model.species_count,
                             .stencil = (double)stencil / blocks,
                             .sides = (double)sim->space.layout.side_start[blocks] / blocks,
-                            .faces = (double)(grid->faces + grid->ghosts) / grid->cells,
+                            .faces = (double)(grid->faces + grid->boundary_ghosts) / grid->cells,
                             .interior_faces = (double)grid->faces / grid->cells,
                             .is_plain = !fr_has_slopes(&sim->space) && !space->gradient && !space->source};
     return FR_OK;
@@ -61,7 +61,7 @@ static double bytes_of_mixing(const fr_traffic *t, fr_kernel kernel)
     case FR_KERNEL_mass_gap:
     case FR_KERNEL_conserve:
         return 3 * REAL;
-    case FR_KERNEL_survey:
+    case FR_KERNEL_reduce_state:
         return 2 * state / (1 + t->species) + 2 * REAL;
     default:
         return 0;

@@ -63,7 +63,7 @@ void fr_batch_launch(fr_backend *backend, fr_kernel kernel, int items, const voi
         launch->shared_bytes = fr_gpu_room(((const fr_relax_args *)args)->space.model.species_count);
     }
     const size_t threads = (size_t)items * (FR_WALKS_CHAINS(kernel) ? FR_WARP : 1);
-    launch->blocks = blocks_for(launch, threads, result ? FR_MOST_REDUCING_BLOCKS : threads);
+    launch->blocks = blocks_for(launch, threads, result ? FR_MAX_REDUCING_BLOCKS : threads);
 }
 
 void fr_batch_copy(fr_backend *backend, void *to, const void *from, size_t bytes)

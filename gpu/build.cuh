@@ -61,7 +61,7 @@ static __device__ void map_items(const Args &args, const fr_gpu_call &call, Body
         body(thread_number());
 
     if constexpr (may_have_sequel<id>)
-        if (call.has_sequel && fr_grid_fold<0, 0>(nullptr, call))
+        if (call.has_sequel && fr_grid_reduce<0, 0>(nullptr, call))
             conclude<id>(call);
 }
 
@@ -76,7 +76,7 @@ static __device__ void map_items(const Args &args, const fr_gpu_call &call, Body
         double tally[(sums) + (maxima)] = {0};                                                                         \
         for (int item = thread_number(); item < call.items; item += (int)gridDim.x * FR_THREADS)                       \
             fr_kernel_##name(&args, item, tally);                                                                      \
-        if (fr_grid_fold<sums, maxima>(tally, call))                                                                   \
+        if (fr_grid_reduce<sums, maxima>(tally, call))                                                                 \
             conclude<FR_KERNEL_##name>(call);                                                                          \
     }
 

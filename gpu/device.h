@@ -6,7 +6,7 @@
 #include "base/list.h"
 #include "kernels.h"
 
-enum { FR_MOST_GRAPHS = 256 };
+enum { FR_MAX_GRAPHS = 256 };
 
 #define FR_ARGUMENT_MEMBER(name, type) type name;
 #define FR_REDUCTION_MEMBER(name, type, sums, maxima) type name;
@@ -38,7 +38,7 @@ typedef struct {
 
     FR_LIST_OF(fr_gpu_launch) batch;
     bool in_loop; /* the batch is a loop's body */
-    fr_gpu_graph graphs[FR_MOST_GRAPHS];
+    fr_gpu_graph graphs[FR_MAX_GRAPHS];
     long graph_uses;
 
     bool one_by_one;       /* waits after each kernel, so that a fault shows where it arose */

@@ -76,7 +76,7 @@ static bool is_the_batch(const fr_device *device, const fr_gpu_graph *graph)
 
 static fr_gpu_graph *find_graph(fr_device *device)
 {
-    for (fr_gpu_graph *graph = device->graphs; graph < device->graphs + FR_MOST_GRAPHS; graph++)
+    for (fr_gpu_graph *graph = device->graphs; graph < device->graphs + FR_MAX_GRAPHS; graph++)
         if (is_the_batch(device, graph))
             return graph;
     return NULL;
@@ -97,7 +97,7 @@ static void forget(fr_device *device, fr_gpu_graph *graph)
 static fr_gpu_graph *remember(fr_device *device)
 {
     fr_gpu_graph *graph = device->graphs;
-    for (fr_gpu_graph *other = device->graphs; other < device->graphs + FR_MOST_GRAPHS; other++)
+    for (fr_gpu_graph *other = device->graphs; other < device->graphs + FR_MAX_GRAPHS; other++)
         if (other->last_used < graph->last_used)
             graph = other;
     forget(device, graph);
@@ -178,6 +178,6 @@ void fr_graphs_send(fr_device *device)
 
 void fr_graphs_free(fr_device *device)
 {
-    for (fr_gpu_graph *graph = device->graphs; graph < device->graphs + FR_MOST_GRAPHS; graph++)
+    for (fr_gpu_graph *graph = device->graphs; graph < device->graphs + FR_MAX_GRAPHS; graph++)
         forget(device, graph);
 }

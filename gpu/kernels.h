@@ -11,11 +11,11 @@ extern "C" {
 #endif
 
 /* A block of the layout is a warp, so that a warp's load of one variable is one contiguous run. */
-enum { FR_WARP = 32, FR_THREADS = 128, FR_MOST_REDUCING_BLOCKS = 16384 };
+enum { FR_WARP = 32, FR_THREADS = 128, FR_MAX_REDUCING_BLOCKS = 16384 };
 
 /* Each block of a reduction leaves its results here. The last to arrive joins them, in a fixed order. */
 typedef struct {
-    double partial[FR_MAX_TALLIES][FR_MOST_REDUCING_BLOCKS];
+    double partial[FR_MAX_TALLIES][FR_MAX_REDUCING_BLOCKS];
     unsigned arrived;
 } fr_gpu_scratch;
 

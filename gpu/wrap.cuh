@@ -15,9 +15,9 @@ constexpr bool starts_with(const char *text, const char *start)
 constexpr int least_blocks(const char *kernel)
 {
     return starts_with(kernel, "slopes") || starts_with(kernel, "couple_begin") || starts_with(kernel, "advance") ||
-           starts_with(kernel, "matrix_factor") || starts_with(kernel, "survey") || starts_with(kernel, "dg_cells") ||
-           starts_with(kernel, "collide") || starts_with(kernel, "predict") || starts_with(kernel, "images") ||
-           starts_with(kernel, "potential_mean") || starts_with(kernel, "fluxes");
+           starts_with(kernel, "matrix_factor") || starts_with(kernel, "reduce_state") ||
+           starts_with(kernel, "dg_cells") || starts_with(kernel, "collide") || starts_with(kernel, "predict") ||
+           starts_with(kernel, "images") || starts_with(kernel, "potential_mean") || starts_with(kernel, "fluxes");
 }
 
 /* As a grid constant, the arguments are read in place, even by an index known only at run time. */

@@ -163,7 +163,7 @@ static fr_status describe(const fr_adaptor_data *data, fr_error *err)
 }
 
 /* Conduit aborts on a path that is not there. */
-static void read_knob(conduit_node *results, fr_knob *knob)
+static void read_knob(conduit_node *results, fr_steering_property *knob)
 {
     char path[128];
     fr_format(path, sizeof path, "catalyst/steering/fields/%s/values", knob->name);

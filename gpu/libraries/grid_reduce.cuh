@@ -7,21 +7,21 @@
 
 #include <cub/block/block_reduce.cuh>
 
-struct fr_folding {
+struct fr_reduction_op {
     bool is_sum;
     __device__ double operator()(double a, double b) const
     {
-        return fr_fold(is_sum, a, b);
+        return fr_reduce(is_sum, a, b);
     }
 };
 
 /* Joins each of some values over the threads of a block, in a fixed order. The first thread gets the results. */
-template <int sums, int maxima> static __device__ void fr_block_fold(double *values)
+template <int sums, int maxima> static __device__ void fr_block_reduce(double *values)
 {
     using reduction = cub::BlockReduce<double, FR_THREADS>;
     __shared__ reduction::TempStorage storage[sums + maxima];
     FR_EACH(i, sums + maxima)
-        values[i] = reduction(storage[i]).Reduce(values[i], fr_folding{i < sums});
+        values[i] = reduction(storage[i]).Reduce(values[i], fr_reduction_op{i < sums});
 }
 
 /* True in the block that comes last, which then sees what all the others have written. */
@@ -40,11 +40,11 @@ static __device__ bool fr_is_last_block(unsigned *arrived)
 
 /* Joins the tallies of all threads of the grid, which must all call it, into call.result. The order depends on the
  * size of the grid alone. It returns true in one thread, after all the others have done their work. */
-template <int sums, int maxima> static __device__ bool fr_grid_fold(double *tally, const fr_gpu_call &call)
+template <int sums, int maxima> static __device__ bool fr_grid_reduce(double *tally, const fr_gpu_call &call)
 {
     constexpr int count = sums + maxima;
     if constexpr (count > 0) {
-        fr_block_fold<sums, maxima>(tally);
+        fr_block_reduce<sums, maxima>(tally);
         if (threadIdx.x == 0)
             FR_EACH(i, count)
                 call.scratch->partial[i][blockIdx.x] = tally[i];
@@ -58,8 +58,8 @@ template <int sums, int maxima> static __device__ bool fr_grid_fold(double *tall
 #pragma unroll 4
         for (unsigned block = threadIdx.x; block < gridDim.x; block += FR_THREADS)
             FR_EACH(i, count)
-                tally[i] = fr_fold(i < sums, tally[i], __ldcg(&call.scratch->partial[i][block]));
-        fr_block_fold<sums, maxima>(tally);
+                tally[i] = fr_reduce(i < sums, tally[i], __ldcg(&call.scratch->partial[i][block]));
+        fr_block_reduce<sums, maxima>(tally);
         if (threadIdx.x == 0)
             FR_EACH(i, count)
                 call.result[i] = tally[i];

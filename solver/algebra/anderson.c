@@ -29,7 +29,7 @@ static bool iterate(void *context)
     fr_mix_dots_args dots = {fr_space_dots_args(space), mixing};
     dots.dots.vector = correction;
     dots.dots.others = anderson->vectors;
-    fr_launch_mix_dots(space->backend, space->places, &dots, mixing->dots);
+    fr_launch_mix_dots(space->backend, space->slots, &dots, mixing->dots);
     fr_launch_mix(space->backend, 1, &(fr_mix_args){mixing});
 
     const fr_advance_args advance = {.space = stage->space,
@@ -38,7 +38,7 @@ static bool iterate(void *context)
                                      .count = FR_MIX_VECTORS,
                                      .from = stage->iterate,
                                      .iterate = stage->iterate,
-                                     .slot = &mixing->slot};
+                                     .ring_index = &mixing->ring_index};
     fr_space_advance(space, &advance, &mixing->progress.held);
     fr_launch_judge(space->backend, 1, &(fr_mix_args){mixing});
     return !fr_ranks_interrupted(solve->ranks);

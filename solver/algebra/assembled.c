@@ -29,15 +29,15 @@ fr_status fr_assembled_init(fr_assembled *assembled, fr_space *space, const fr_s
     if (status == FR_OK)
         status = fr_jacobian_init(&assembled->jacobian, space, &pattern, preconditioner, pool, buffers, err);
     if (status == FR_OK && settings->method == FR_METHOD_PETSC)
-        status = fr_handover_init(&assembled->handover, &assembled->jacobian, &pattern, settings, options, pool,
-                                  buffers, err);
+        status = fr_petsc_matrix_init(&assembled->petsc_matrix, &assembled->jacobian, &pattern, settings, options, pool,
+                                      buffers, err);
     fr_pool_free(&scratch);
     return status;
 }
 
 void fr_assembled_free(fr_assembled *assembled)
 {
-    fr_handover_free(&assembled->handover);
+    fr_petsc_matrix_free(&assembled->petsc_matrix);
 }
 
 static void apply(void *jacobian, float *in, float *out)
@@ -53,18 +53,18 @@ fr_status fr_assembled_solve(fr_assembled *assembled, fr_solve *solve, fr_gmres 
     const bool factors = !solve->has_matrix && !solve->has_factors;
     if (!solve->has_matrix)
         fr_jacobian_assemble(jacobian, &solve->stage, solve->pace.t);
-    fr_charge(backend, &assembled->times.assembly, &since);
+    fr_linear_timer_add(backend, &assembled->times.assembly, &since);
     solve->factorisations += factors;
-    if (assembled->handover.petsc) {
+    if (assembled->petsc_matrix.petsc) {
         if (!solve->has_matrix)
-            FR_TRY(fr_handover_matrix(&assembled->handover, err));
-        FR_TRY(fr_handover_solve(&assembled->handover, gmres, linear, &assembled->times, &since, err));
+            FR_TRY(fr_petsc_matrix_update(&assembled->petsc_matrix, err));
+        FR_TRY(fr_petsc_matrix_solve(&assembled->petsc_matrix, gmres, linear, &assembled->times, &since, err));
     } else {
         if (factors)
             fr_jacobian_factor(jacobian);
         fr_jacobian_apply(jacobian, false, gmres->basis.data, gmres->basis.data);
         FR_TRY(fr_gmres_solve(gmres, &(fr_operator){apply, jacobian}, linear, err));
     }
-    fr_charge(backend, &assembled->times.solve, &since);
+    fr_linear_timer_add(backend, &assembled->times.solve, &since);
     return FR_OK;
 }

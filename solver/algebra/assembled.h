@@ -6,7 +6,7 @@
 
 typedef struct {
     fr_jacobian jacobian;
-    fr_handover handover;
+    fr_petsc_matrix petsc_matrix;
     fr_linear_times times;
 } fr_assembled;
 

@@ -26,7 +26,7 @@ static void blend(fr_gmres *gmres, float *vector, const double *keep, double sig
     args.dots.others = gmres->basis;
     args.dots.count = count;
     args.vector = vector;
-    fr_launch_blend(gmres->space->backend, gmres->space->places, &args, &gmres->small.scalars->length2);
+    fr_launch_blend(gmres->space->backend, gmres->space->slots, &args, &gmres->small.scalars->length2);
 }
 
 /* Normalises basis vector column + 1, whose length is known, and gives the residual that it leads to. */
@@ -42,7 +42,7 @@ static fr_status extend(fr_gmres *gmres, int column, double *residual, fr_error 
 static bool wants_more(const fr_linear *linear)
 {
     return isfinite(linear->reduction) && linear->reduction > linear->tolerance &&
-           linear->iterations < linear->most_iterations && !fr_ranks_interrupted(linear->ranks);
+           linear->iterations < linear->max_iterations && !fr_ranks_interrupted(linear->ranks);
 }
 
 fr_status fr_gmres_solve(fr_gmres *gmres, const fr_operator *op, fr_linear *linear, fr_error *err)

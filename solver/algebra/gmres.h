@@ -21,7 +21,7 @@ typedef struct {
 /* A linear solve, by any means. */
 typedef struct {
     double tolerance;
-    int most_iterations;
+    int max_iterations;
     const fr_ranks *ranks; /* which may interrupt it */
     int iterations;
     double reduction; /* of the residual, as reached */

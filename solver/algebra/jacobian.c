@@ -4,8 +4,8 @@
 
 #include <string.h>
 
-static fr_status connect_copies(fr_jacobian *jacobian, const fr_pattern *p, fr_pool *pool, fr_buffers *buffers,
-                                fr_error *err)
+static fr_status connect_halo_cells(fr_jacobian *jacobian, const fr_pattern *p, fr_pool *pool, fr_buffers *buffers,
+                                    fr_error *err)
 {
     const fr_layout *layout = p->layout;
     const fr_halo *halo = &layout->across_faces;
@@ -14,15 +14,15 @@ static fr_status connect_copies(fr_jacobian *jacobian, const fr_pattern *p, fr_p
     int *sent_from = FR_NEW(pool, int, halo->sent);
     FR_TRY(fr_pool_check(pool, err));
     for (int i = 0; i < halo->sent; i++)
-        sent_from[i] = p->row_of_cell[layout->blocks.place_of[halo->sources[i]]];
-    jacobian->copies = (fr_halo_array){.values = FR_BUFFER(buffers, double, unknowns),
-                                       .width = vars,
-                                       .block = size,
-                                       .directions = 1,
-                                       .first = fr_pattern_halo(p),
-                                       .vectors = jacobian->space->model->vectors,
-                                       .sent_from = FR_UPLOAD(buffers, sent_from, halo->sent)};
-    jacobian->factors.other = jacobian->copies.values;
+        sent_from[i] = p->row_of_cell[layout->blocks.slot_of[halo->sources[i]]];
+    jacobian->halo_cells = (fr_halo_array){.values = FR_BUFFER(buffers, double, unknowns),
+                                           .width = vars,
+                                           .block = size,
+                                           .directions = 1,
+                                           .first = fr_pattern_halo(p),
+                                           .vectors = jacobian->space->model->vectors,
+                                           .sent_from = FR_UPLOAD(buffers, sent_from, halo->sent)};
+    jacobian->factors.other = jacobian->halo_cells.values;
     jacobian->factors.vector = FR_BUFFER(buffers, double, unknowns);
     return fr_buffers_check(buffers, err);
 }
@@ -79,19 +79,20 @@ fr_status fr_jacobian_init(fr_jacobian *jacobian, fr_space *space, const fr_patt
     int face_rows = 0;
     for (const int *start = model->group_start; *start < vars; start++)
         face_rows += (start[1] - start[0]) * (start[1] - start[0]);
-    const fr_matrix matrix = {vars, p->rows, FR_UPLOAD(buffers, p->slots, FR_SLOT_KINDS * (p->rows / size + 1)),
+    const fr_matrix matrix = {vars, p->rows, FR_UPLOAD(buffers, p->sections, FR_ROW_SECTIONS * (p->rows / size + 1)),
                               FR_UPLOAD(buffers, p->column, p->entries), FR_BUFFER(buffers, float, values)};
     const int *cell_of_row = FR_UPLOAD(buffers, p->cell_of_row, p->rows);
     *jacobian = (fr_jacobian){
         .space = space,
         .args = {.face_rows = face_rows,
-                 .face_jacobian = FR_BUFFER(
-                     buffers, float, 2 * (size_t)(grid->faces + grid->ghosts + space->backend->block) * face_rows),
+                 .face_jacobian =
+                     FR_BUFFER(buffers, float,
+                               2 * (size_t)(grid->faces + grid->boundary_ghosts + space->backend->block) * face_rows),
                  .cell_jacobian = FR_BUFFER(buffers, float, (size_t)grid->cells * model->source_derivatives),
                  .matrix = matrix,
                  .cell_of_row = cell_of_row,
                  .term_start = FR_UPLOAD(buffers, p->terms.start, p->entries / size + 1),
-                 .term_place = FR_UPLOAD(buffers, p->term_place, p->terms.size),
+                 .term_slot = FR_UPLOAD(buffers, p->term_slot, p->terms.size),
                  .term_gain = FR_UPLOAD(buffers, p->term_gain, p->terms.size)},
         .factors = {.grid = *grid, .matrix = matrix, .preconditioner = preconditioner},
         .reorder = {vars, size, .cell_of_row = cell_of_row,
@@ -100,7 +101,7 @@ fr_status fr_jacobian_init(fr_jacobian *jacobian, fr_space *space, const fr_patt
         FR_TRY(prepare_factors(jacobian, p, pool, buffers, err));
     if (fr_has_slopes(space))
         jacobian->slope_blocks = FR_BUFFER(buffers, float, block * grid->cells);
-    return connect_copies(jacobian, p, pool, buffers, err);
+    return connect_halo_cells(jacobian, p, pool, buffers, err);
 }
 
 /* The items of a launch over the rows. */
@@ -121,7 +122,7 @@ void fr_jacobian_assemble(fr_jacobian *jacobian, const fr_stage_args *stage, dou
         jacobian->reorder.scale[v] = args->scale[v];
         jacobian->reorder.per_scale[v] = args->per_scale[v] = 1 / args->scale[v];
     }
-    fr_launch_jacobian_faces(backend, stage->space.grid.faces + stage->space.grid.ghosts, args);
+    fr_launch_jacobian_faces(backend, stage->space.grid.faces + stage->space.grid.boundary_ghosts, args);
     fr_launch_jacobian_cells(backend, stage->space.grid.cells, args);
     fr_launch_matrix_assemble(backend, count_row_shares(jacobian), args);
 }
@@ -159,7 +160,7 @@ void fr_jacobian_apply(fr_jacobian *jacobian, bool multiply, float *in, float *o
     reorder->by_row = multiply ? factors->other : factors->vector;
     fr_launch_to_matrix_order(space->backend, factors->matrix.rows, reorder);
     if (multiply) {
-        fr_halo_update(&space->layout.across_faces, jacobian->copies);
+        fr_halo_update(&space->layout.across_faces, jacobian->halo_cells);
         fr_launch_matrix_multiply(space->backend, count_row_shares(jacobian), factors);
     }
 
@@ -174,7 +175,7 @@ void fr_jacobian_apply(fr_jacobian *jacobian, bool multiply, float *in, float *o
 
     reorder->vector = out;
     fr_launch_from_matrix_order(space->backend, space->args.grid.cells, reorder);
-    if (!jacobian->slope_blocks || space->args.phi_mode == FR_PHI_ZERO)
+    if (!jacobian->slope_blocks || space->args.limiter_mode == FR_LIMITER_ZERO)
         return;
     fr_slope_block_args slopes = slope_args(jacobian);
     slopes.vector = out;

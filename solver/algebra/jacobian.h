@@ -11,7 +11,7 @@ typedef struct {
     fr_jacobian_args args;
     fr_factor_args factors;
     fr_reorder_args reorder;
-    fr_halo_array copies;        /* of the vector that is multiplied */
+    fr_halo_array halo_cells;    /* of the vector that is multiplied */
     float *slope_blocks;         /* NULL for finite volumes */
     int launches, *launch_start; /* the bundles that are walked together: a colour's or, on a GPU, all */
 } fr_jacobian;

@@ -89,7 +89,7 @@ static void differentiate(void *context, float *in, float *out)
     fr_space_advance(space, &nudge, &newton->scalars->held);
     fr_defect_args product = {about->stage, out, newton->base, 1 / difference_step};
     product.stage.iterate = newton->trial;
-    product.stage.due = NULL;
+    product.stage.conservative_density = NULL;
     fr_space_defect(space, &product);
     about->solve->precondition(about->solve->preconditioner, out);
 }
@@ -99,20 +99,20 @@ static fr_status find_correction(fr_newton *newton, fr_solve *solve, bool with_m
     fr_space *space = newton->space;
     const double start = fr_now();
     linearisation about = {newton, solve, solve->stage};
-    int *phi_mode = &about.stage.space.phi_mode;
-    if (*phi_mode == FR_PHI_FRESH && !with_matrix)
-        *phi_mode = FR_PHI_RECORD;
+    int *limiter_mode = &about.stage.space.limiter_mode;
+    if (*limiter_mode == FR_LIMITER_FRESH && !with_matrix)
+        *limiter_mode = FR_LIMITER_RECORD;
     const fr_defect_args defect = {about.stage, newton->gmres.basis.data, with_matrix ? NULL : newton->base, 0};
     if (!solve->has_fluxes && with_matrix) /* which is made from them */
         fr_space_fluxes(space, &about.stage.space);
     if (solve->has_fluxes || with_matrix)
-        fr_launch_defect(space->backend, space->places, &defect);
+        fr_launch_defect(space->backend, space->slots, &defect);
     else
         fr_space_defect(space, &defect);
     if (with_matrix)
         return fr_assembled_solve(&newton->assembled, solve, &newton->gmres, linear, start, err);
-    if (*phi_mode == FR_PHI_RECORD) /* long steps towards a steady state must see how the limiter answers */
-        *phi_mode = solve->stage.local ? FR_PHI_FRESH : FR_PHI_FROZEN;
+    if (*limiter_mode == FR_LIMITER_RECORD) /* long steps towards a steady state must see how the limiter answers */
+        *limiter_mode = solve->stage.local ? FR_LIMITER_FRESH : FR_LIMITER_FROZEN;
     solve->precondition(solve->preconditioner, newton->gmres.basis.data);
     return fr_gmres_solve(&newton->gmres, &(fr_operator){differentiate, &about}, linear, err);
 }
@@ -153,13 +153,13 @@ static fr_status correct(fr_newton *newton, const fr_stage_args *stage, fr_progr
 
 fr_status fr_newton_solve(fr_newton *newton, fr_solve *solve, fr_error *err)
 {
-    enum { PATIENCE = 12, MOST_LINEAR_ITERATIONS = 1000 };
+    enum { PATIENCE = 12, MAX_LINEAR_ITERATIONS = 1000 };
     const fr_solver_settings *settings = solve->settings;
     const double automatic = fr_multiplies_matrix(settings) && newton->space->model->relaxes ? 1e-4 : 1e-2;
     fr_course course = fr_solve_course(solve, PATIENCE);
     while (solve->verdict == FR_GO_ON) {
         fr_linear linear = {.tolerance = isnan(settings->linear_tolerance) ? automatic : settings->linear_tolerance,
-                            .most_iterations = MOST_LINEAR_ITERATIONS,
+                            .max_iterations = MAX_LINEAR_ITERATIONS,
                             .ranks = solve->ranks};
         FR_TRY(fr_newton_correction(newton, solve, fr_multiplies_matrix(settings), &linear, err));
         fr_progress progress;
@@ -176,7 +176,7 @@ fr_status fr_newton_solve(fr_newton *newton, fr_solve *solve, fr_error *err)
     /* The ledger sums the last residual, which must not be that of a nudged state. */
     if (solve->verdict == FR_CONVERGED && newton->space->model->has_ledger && !fr_multiplies_matrix(settings)) {
         fr_defect_args last = {.stage = solve->stage};
-        last.stage.due = NULL;
+        last.stage.conservative_density = NULL;
         fr_space_defect(newton->space, &last);
     }
     return FR_OK;

@@ -9,13 +9,13 @@
 static fr_status number_rows(fr_pattern *p, int chain_length, fr_pool *pool, fr_error *err)
 {
     const fr_blocks *blocks = &p->layout->blocks;
-    const int size = p->lanes, places = p->layout->grid.cells;
+    const int size = p->lanes, slots = p->layout->grid.cells;
     fr_chains chains;
     FR_TRY(fr_part_chains(p->layout->part, chain_length, pool, &chains, err));
     p->colours = chains.colours;
     p->colour_start = FR_NEW(pool, int, chains.colours + 1);
     p->bundle_start = FR_NEW(pool, int, chains.count + 1);
-    p->row_of_cell = FR_NEW(pool, int, places);
+    p->row_of_cell = FR_NEW(pool, int, slots);
     FR_TRY(fr_pool_check(pool, err));
     int bundle = -1;
     for (int colour = 0; colour < chains.colours; colour++) {
@@ -26,7 +26,7 @@ static fr_status number_rows(fr_pattern *p, int chain_length, fr_pool *pool, fr_
             if (lane == 0)
                 p->bundle_start[bundle + 1] = p->bundle_start[bundle] + length;
             for (int k = 0; k < length; k++)
-                p->row_of_cell[blocks->place_of[chains.cells[chains.start[chain] + k]]] =
+                p->row_of_cell[blocks->slot_of[chains.cells[chains.start[chain] + k]]] =
                     (p->bundle_start[bundle] + k) * size + lane;
         }
         p->colour_start[colour + 1] = bundle + 1;
@@ -36,9 +36,9 @@ static fr_status number_rows(fr_pattern *p, int chain_length, fr_pool *pool, fr_
     p->cell_of_row = FR_NEW(pool, int, p->rows);
     p->is_real = FR_NEW(pool, bool, p->rows);
     FR_TRY(fr_pool_check(pool, err));
-    for (int place = 0; place < places; place++) {
-        const int original = blocks->place_of[blocks->cell_at[place]],
-                  row = p->row_of_cell[place] = p->row_of_cell[original];
+    for (int slot = 0; slot < slots; slot++) {
+        const int original = blocks->slot_of[blocks->cell_at[slot]],
+                  row = p->row_of_cell[slot] = p->row_of_cell[original];
         p->cell_of_row[row] = original;
         p->is_real[row] = true;
     }
@@ -46,14 +46,14 @@ static fr_status number_rows(fr_pattern *p, int chain_length, fr_pool *pool, fr_
 }
 
 typedef struct {
-    int column, place;
+    int column, slot;
     double gain;
 } term;
 
 static int by_column(const void *a, const void *b)
 {
     const term *p = a, *q = b;
-    return p->column != q->column ? p->column - q->column : p->place - q->place;
+    return p->column != q->column ? p->column - q->column : p->slot - q->slot;
 }
 
 /* Each face of a cell adds its derivative by the cell to the diagonal, and that by the neighbour to the neighbour's
@@ -62,30 +62,31 @@ static int list_terms(const fr_pattern *p, int row, term terms[2 * FR_MAX_SIDES]
 {
     const fr_layout *layout = p->layout;
     const fr_mesh *mesh = layout->mesh;
-    const int cell = layout->blocks.cell_at[p->cell_of_row[row]], faces = layout->grid.faces + layout->grid.ghosts;
-    const int first_copy = layout->grid.cells + layout->grid.ghosts;
+    const int cell = layout->blocks.cell_at[p->cell_of_row[row]],
+              faces = layout->grid.faces + layout->grid.boundary_ghosts;
+    const int first_copy = layout->grid.cells + layout->grid.boundary_ghosts;
     int count = 0;
     for (int s = mesh->side_start[cell]; p->is_real[row] && s < mesh->side_start[cell + 1]; s++) {
-        const int side = mesh->sides[s], place = layout->face_place[side / 2];
-        if (place < 0)
+        const int side = mesh->sides[s], slot = layout->face_slot[side / 2];
+        if (slot < 0)
             continue;
-        const int is_right = layout->face_at[place] != side, other = fr_layout_across(layout, side);
+        const int is_right = layout->face_at[slot] != side, other = fr_layout_across(layout, side);
         const double gain = (is_right ? -1 : 1) * mesh->faces[side / 2].area / mesh->volumes[cell];
-        terms[count++] = (term){row, place + is_right * faces, gain};
+        terms[count++] = (term){row, slot + is_right * faces, gain};
         if (fr_mesh_neighbour(mesh, side) >= 0)
             terms[count++] =
                 (term){other < first_copy ? p->row_of_cell[other] : fr_pattern_halo(p) + other - first_copy,
-                       place + !is_right * faces, gain};
+                       slot + !is_right * faces, gain};
     }
     qsort(terms, (size_t)count, sizeof *terms, by_column);
     return count;
 }
 
 /* Counts a row's columns of each kind, leaving out the diagonal. With `store`, also puts them in their slots. */
-static void visit_columns(fr_pattern *p, int row, bool store, int counts[FR_SLOT_KINDS])
+static void visit_columns(fr_pattern *p, int row, bool store, int counts[FR_ROW_SECTIONS])
 {
     term terms[2 * FR_MAX_SIDES];
-    memset(counts, 0, FR_SLOT_KINDS * sizeof *counts);
+    memset(counts, 0, FR_ROW_SECTIONS * sizeof *counts);
     counts[FR_DIAGONAL] = 1;
     for (int i = 0, count = list_terms(p, row, terms); i < count; i++) {
         const int column = terms[i].column, kind = column < row       ? FR_LOWER
@@ -94,34 +95,34 @@ static void visit_columns(fr_pattern *p, int row, bool store, int counts[FR_SLOT
         if (column == row || (i && column == terms[i - 1].column))
             continue;
         if (store)
-            p->column[fr_pattern_slot(p, row, kind) + counts[kind] * p->lanes] = column;
+            p->column[fr_pattern_section(p, row, kind) + counts[kind] * p->lanes] = column;
         counts[kind]++;
     }
 }
 
-static fr_status place_entries(fr_pattern *p, fr_pool *pool, fr_error *err)
+static fr_status assign_entry_slots(fr_pattern *p, fr_pool *pool, fr_error *err)
 {
     const int size = p->lanes, blocks = p->rows / size;
-    int counts[FR_SLOT_KINDS];
+    int counts[FR_ROW_SECTIONS];
     if (p->rows > INT_MAX / (8 * FR_MAX_SIDES))
         return FR_FAIL(err, FR_ERR_MEMORY, "the mesh has too many cells for one rank's matrix; use more ranks");
-    p->slots = FR_NEW(pool, int, FR_SLOT_KINDS *(blocks + 1));
+    p->sections = FR_NEW(pool, int, FR_ROW_SECTIONS *(blocks + 1));
     FR_TRY(fr_pool_check(pool, err));
     for (int row = 0; row < p->rows; row++) {
-        int *most = p->slots + FR_SLOT_KINDS * (row / size) + 1;
+        int *most = p->sections + FR_ROW_SECTIONS * (row / size) + 1;
         visit_columns(p, row, false, counts);
-        for (int kind = 0; kind < FR_SLOT_KINDS; kind++)
+        for (int kind = 0; kind < FR_ROW_SECTIONS; kind++)
             most[kind] = counts[kind] > most[kind] ? counts[kind] : most[kind];
     }
-    for (int i = 1; i < FR_SLOT_KINDS * (blocks + 1); i++)
-        p->slots[i] += p->slots[i - 1];
-    p->entries = p->slots[FR_SLOT_KINDS * blocks] * size;
+    for (int i = 1; i < FR_ROW_SECTIONS * (blocks + 1); i++)
+        p->sections[i] += p->sections[i - 1];
+    p->entries = p->sections[FR_ROW_SECTIONS * blocks] * size;
     p->column = FR_NEW(pool, int, p->entries);
     FR_TRY(fr_pool_check(pool, err));
     for (int entry = 0; entry < p->entries; entry++)
         p->column[entry] = p->rows + entry % size;
     for (int row = 0; row < p->rows; row++) {
-        p->column[fr_pattern_slot(p, row, FR_DIAGONAL)] = row;
+        p->column[fr_pattern_section(p, row, FR_DIAGONAL)] = row;
         visit_columns(p, row, true, counts);
     }
     return FR_OK;
@@ -130,13 +131,13 @@ static fr_status place_entries(fr_pattern *p, fr_pool *pool, fr_error *err)
 /* -1 if there is none. */
 static int find_entry(const fr_pattern *p, int row, int column)
 {
-    FR_ROW_ENTRIES(entry, p, row, FR_LOWER, FR_SLOT_KINDS)
+    FR_ROW_ENTRIES(entry, p, row, FR_LOWER, FR_ROW_SECTIONS)
         if (p->column[entry] == column)
             return entry;
     return -1;
 }
 
-/* Lists are gone through twice: to measure them, and then to fill them. Gives the place of an entry's next item. */
+/* Lists are gone through twice: to measure them, and then to fill them. Gives the slot of an entry's next item. */
 static size_t extend(const fr_pattern *p, fr_lists *lists, int entry)
 {
     const int size = p->lanes;
@@ -159,8 +160,8 @@ static void visit_terms(fr_pattern *p, int row)
     term terms[2 * FR_MAX_SIDES];
     for (int i = 0, count = list_terms(p, row, terms); i < count; i++) {
         const size_t at = extend(p, &p->terms, find_entry(p, row, terms[i].column));
-        if (p->term_place) {
-            p->term_place[at] = terms[i].place;
+        if (p->term_slot) {
+            p->term_slot[at] = terms[i].slot;
             p->term_gain[at] = terms[i].gain;
         }
     }
@@ -204,7 +205,7 @@ static fr_status measure_lists(fr_pattern *p, fr_lists *lists, void (*visit)(fr_
 static fr_status list_all_terms(fr_pattern *p, fr_pool *pool, fr_error *err)
 {
     FR_TRY(measure_lists(p, &p->terms, visit_terms, pool, err));
-    p->term_place = FR_NEW(pool, int, p->terms.size);
+    p->term_slot = FR_NEW(pool, int, p->terms.size);
     p->term_gain = FR_NEW(pool, double, p->terms.size);
     FR_TRY(fr_pool_check(pool, err));
     visit_rows(p, visit_terms);
@@ -236,8 +237,8 @@ static fr_status list_neighbours(fr_pattern *p, fr_pool *pool, fr_error *err)
             chain_of[row] = chain;
 
     for (int chain = 0, count = 0; chain < chains; p->neighbour_start[++chain] = count) {
-        const int end = fr_pattern_slot(p, p->bundle_start[chain + 1], FR_LOWER);
-        for (int entry = fr_pattern_slot(p, p->bundle_start[chain], FR_LOWER); entry < end; entry++) {
+        const int end = fr_pattern_section(p, p->bundle_start[chain + 1], FR_LOWER);
+        for (int entry = fr_pattern_section(p, p->bundle_start[chain], FR_LOWER); entry < end; entry++) {
             const int other = p->column[entry] < p->rows ? chain_of[p->column[entry]] : chain;
             if (other == chain || listed_for[other] == chain + 1)
                 continue;
@@ -253,7 +254,7 @@ fr_status fr_pattern_init(fr_pattern *p, const fr_layout *layout, const fr_patte
 {
     *p = (fr_pattern){.layout = layout, .lanes = desc->lanes};
     FR_TRY(number_rows(p, desc->chain_length, pool, err));
-    FR_TRY(place_entries(p, pool, err));
+    FR_TRY(assign_entry_slots(p, pool, err));
     FR_TRY(list_all_terms(p, pool, err));
     if (!desc->eliminates)
         return FR_OK;

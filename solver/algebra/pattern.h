@@ -1,5 +1,5 @@
 /* Where the entries of a stage's matrix lie, on the host: see fr_matrix. Rows follow the part's chains, a lane each.
- * After them come a block of rows that stays zero, and then the copies across the part's faces. */
+ * After them come a block of rows that stays zero, and then the halo cells across the part's faces. */
 #ifndef FR_ALGEBRA_PATTERN_H
 #define FR_ALGEBRA_PATTERN_H
 
@@ -13,7 +13,7 @@ typedef struct {
 } fr_lists;
 
 typedef struct {
-    int lanes; /* the places in a block of rows or entries */
+    int lanes; /* the slots in a block of rows or entries */
     int chain_length;
     bool eliminates; /* the fills and the chains' neighbours are wanted */
 } fr_pattern_desc;
@@ -21,13 +21,13 @@ typedef struct {
 typedef struct {
     const fr_layout *layout;
     int lanes;
-    int rows, entries;                                 /* places */
+    int rows, entries;                                 /* slots */
     int colours, *colour_start, *bundle_start, widest; /* the last counts the bundles of a colour */
-    int *cell_of_row, *row_of_cell;                    /* places; those that only fill up a block stand for others */
+    int *cell_of_row, *row_of_cell;                    /* slots; those that only fill up a block stand for others */
     bool *is_real;                                     /* per row */
-    int *slots, *column;
+    int *sections, *column;
     fr_lists terms, fills;
-    int *term_place, *fill_lower, *fill_upper;
+    int *term_slot, *fill_lower, *fill_upper;
     double *term_gain;
     int *neighbour_start, *neighbours; /* with one lane: the chains that each shares an entry with */
 } fr_pattern;
@@ -35,18 +35,18 @@ typedef struct {
 FR_MUST_CHECK fr_status fr_pattern_init(fr_pattern *pattern, const fr_layout *layout, const fr_pattern_desc *desc,
                                         fr_pool *pool, fr_error *err);
 
-/* Runs over the places of a row's entries, from one kind of slot up to another. */
+/* Runs over the slots of a row's entries, from one kind of slot up to another. */
 #define FR_ROW_ENTRIES(entry, pattern, row, from, to)                                                                  \
-    for (int entry = fr_pattern_slot(pattern, row, from); (entry) < fr_pattern_slot(pattern, row, to);                 \
+    for (int entry = fr_pattern_section(pattern, row, from); (entry) < fr_pattern_section(pattern, row, to);           \
          (entry) += (pattern)->lanes)
 
-static inline int fr_pattern_slot(const fr_pattern *pattern, int row, int kind)
+static inline int fr_pattern_section(const fr_pattern *pattern, int row, int kind)
 {
     const int size = pattern->lanes;
-    return pattern->slots[FR_SLOT_KINDS * (row / size) + kind] * size + row % size;
+    return pattern->sections[FR_ROW_SECTIONS * (row / size) + kind] * size + row % size;
 }
 
-/* The column of the first copy. */
+/* The column of the first halo cell. */
 static inline int fr_pattern_halo(const fr_pattern *pattern)
 {
     return pattern->rows + pattern->lanes;

@@ -17,24 +17,24 @@ static size_t count_values(const fr_csr *m)
     return (size_t)m->entries * (size_t)m->size * (size_t)m->size;
 }
 
-static fr_status list_entries(fr_handover *h, const fr_pattern *p, int *row_of_cell, fr_pool *pool, fr_buffers *buffers,
-                              fr_error *err)
+static fr_status list_entries(fr_petsc_matrix *h, const fr_pattern *p, int *row_of_cell, fr_pool *pool,
+                              fr_buffers *buffers, fr_error *err)
 {
     const fr_layout *layout = p->layout;
-    const int own = layout->part->count, vars = h->jacobian->args.matrix.size, *place_of = layout->blocks.place_of;
+    const int own = layout->part->count, vars = h->jacobian->args.matrix.size, *slot_of = layout->blocks.slot_of;
     int *cell_of_row = FR_NEW(pool, int, own), *start = FR_NEW(pool, int, own + 1);
     int *columns = FR_NEW(pool, int, p->entries), *entries = FR_NEW(pool, int, p->entries), used = 0;
     FR_TRY(fr_pool_check(pool, err));
     for (int row = 0; row < own; row++)
-        row_of_cell[cell_of_row[row] = place_of[layout->part->nearby[row]]] = row;
-    for (int place = 0; place < layout->grid.cells; place++)
-        row_of_cell[place] = row_of_cell[place_of[layout->blocks.cell_at[place]]];
+        row_of_cell[cell_of_row[row] = slot_of[layout->part->nearby[row]]] = row;
+    for (int slot = 0; slot < layout->grid.cells; slot++)
+        row_of_cell[slot] = row_of_cell[slot_of[layout->blocks.cell_at[slot]]];
     for (int row = 0; row < own; start[++row] = used)
-        FR_ROW_ENTRIES(entry, p, p->row_of_cell[cell_of_row[row]], FR_LOWER, FR_SLOT_KINDS) {
-            const int column = p->column[entry], copy = column - fr_pattern_halo(p);
-            if (column >= p->rows && (copy < 0 || layout->copies.items[copy].turn))
+        FR_ROW_ENTRIES(entry, p, p->row_of_cell[cell_of_row[row]], FR_LOWER, FR_ROW_SECTIONS) {
+            const int column = p->column[entry], halo_cell = column - fr_pattern_halo(p);
+            if (column >= p->rows && (halo_cell < 0 || layout->halo_cells.items[halo_cell].rotations))
                 continue;
-            columns[used] = copy < 0 ? row_of_cell[p->cell_of_row[column]] : own + copy;
+            columns[used] = halo_cell < 0 ? row_of_cell[p->cell_of_row[column]] : own + halo_cell;
             entries[used++] = entry;
         }
     h->pattern = (fr_csr){own, used, vars, start, columns};
@@ -46,42 +46,42 @@ static fr_status list_entries(fr_handover *h, const fr_pattern *p, int *row_of_c
     return fr_buffers_check(buffers, err);
 }
 
-/* Each rank's rows follow those of the ranks before it. The copies' numbers come through the halo. */
-static fr_status number_globally(fr_handover *h, const fr_pattern *p, const int *row_of_cell, int **numbers,
+/* Each rank's rows follow those of the ranks before it. The halo cells' numbers come through the halo. */
+static fr_status number_globally(fr_petsc_matrix *h, const fr_pattern *p, const int *row_of_cell, int **numbers,
                                  fr_pool *pool, fr_error *err)
 {
     fr_backend *backend = h->jacobian->space->backend;
     const fr_halo *halo = &p->layout->across_faces;
-    const int own = h->pattern.rows, places = fr_pattern_halo(p) + halo->count;
-    const size_t bytes = (size_t)places * sizeof(double);
-    double *values = FR_NEW(pool, double, places), *counts = FR_NEW(pool, double, backend->ranks.size), before = 0;
+    const int own = h->pattern.rows, slots = fr_pattern_halo(p) + halo->count;
+    const size_t bytes = (size_t)slots * sizeof(double);
+    double *values = FR_NEW(pool, double, slots), *counts = FR_NEW(pool, double, backend->ranks.size), before = 0;
     *numbers = FR_NEW(pool, int, own + halo->count);
     FR_TRY(fr_ranks_agree(&backend->ranks, fr_pool_check(pool, err), err));
     counts[backend->ranks.rank] = own;
-    fr_ranks_fold(&backend->ranks, counts, backend->ranks.size, 0);
+    fr_ranks_allreduce(&backend->ranks, counts, backend->ranks.size, 0);
     for (int rank = 0; rank < backend->ranks.rank; rank++)
         before += counts[rank];
     for (int row = 0; row < p->rows; row++)
         values[row] = before + row_of_cell[p->cell_of_row[row]];
-    fr_halo_array copies = h->jacobian->copies;
-    copies.width = 1;
-    copies.vectors = 0;
-    fr_backend_write(backend, copies.values, values, bytes);
-    fr_halo_update(halo, copies);
-    FR_TRY(fr_backend_read(backend, values, copies.values, bytes, err));
+    fr_halo_array halo_cells = h->jacobian->halo_cells;
+    halo_cells.width = 1;
+    halo_cells.vectors = 0;
+    fr_backend_write(backend, halo_cells.values, values, bytes);
+    fr_halo_update(halo, halo_cells);
+    FR_TRY(fr_backend_read(backend, values, halo_cells.values, bytes, err));
     for (int row = 0; row < own + halo->count; row++)
         (*numbers)[row] = (int)(row < own ? before + row : values[fr_pattern_halo(p) + row - own]);
     return FR_OK;
 }
 
-fr_status fr_handover_init(fr_handover *h, fr_jacobian *jacobian, const fr_pattern *pattern,
-                           const fr_solver_settings *settings, const fr_petsc_options *options, fr_pool *pool,
-                           fr_buffers *buffers, fr_error *err)
+fr_status fr_petsc_matrix_init(fr_petsc_matrix *h, fr_jacobian *jacobian, const fr_pattern *pattern,
+                               const fr_solver_settings *settings, const fr_petsc_options *options, fr_pool *pool,
+                               fr_buffers *buffers, fr_error *err)
 {
     const fr_backend *backend = jacobian->space->backend;
     const void *bridge = NULL;
     FR_TRY(fr_plugin_load(&petsc_plugin, &bridge, err));
-    *h = (fr_handover){.petsc = bridge, .jacobian = jacobian};
+    *h = (fr_petsc_matrix){.petsc = bridge, .jacobian = jacobian};
     int *row_of_cell = FR_NEW(pool, int, pattern->layout->grid.cells), *numbers = NULL;
     FR_TRY(list_entries(h, pattern, row_of_cell, pool, buffers, err));
     FR_TRY(number_globally(h, pattern, row_of_cell, &numbers, pool, err));
@@ -100,14 +100,14 @@ fr_status fr_handover_init(fr_handover *h, fr_jacobian *jacobian, const fr_patte
     return fr_pool_check(pool, err);
 }
 
-void fr_handover_free(fr_handover *handover)
+void fr_petsc_matrix_free(fr_petsc_matrix *petsc_matrix)
 {
-    if (handover->petsc)
-        handover->petsc->destroy(handover->ksp);
-    *handover = (fr_handover){0};
+    if (petsc_matrix->petsc)
+        petsc_matrix->petsc->destroy(petsc_matrix->ksp);
+    *petsc_matrix = (fr_petsc_matrix){0};
 }
 
-void fr_charge(fr_backend *backend, double *total, double *mark)
+void fr_linear_timer_add(fr_backend *backend, double *total, double *mark)
 {
     fr_backend_wait(backend);
     const double now = fr_now();
@@ -115,7 +115,7 @@ void fr_charge(fr_backend *backend, double *total, double *mark)
     *mark = now;
 }
 
-fr_status fr_handover_matrix(fr_handover *h, fr_error *err)
+fr_status fr_petsc_matrix_update(fr_petsc_matrix *h, fr_error *err)
 {
     fr_backend *backend = h->jacobian->space->backend;
     fr_launch_matrix_unpack(backend, h->pattern.entries * h->pattern.size, &h->unpack);
@@ -132,29 +132,29 @@ typedef struct {
     fr_backend *backend;
     double *vector, *mark;
     size_t bytes;
-} courier;
+} vector_transfer;
 
 static void put(void *context, double *to, bool on_device)
 {
-    const courier *c = context;
+    const vector_transfer *c = context;
     fr_error sticks;
     if (on_device)
         fr_backend_copy(c->backend, to, c->vector, c->bytes);
     else if (fr_backend_read(c->backend, to, c->vector, c->bytes, &sticks) != FR_OK)
         memset(to, 0, c->bytes);
-    fr_charge(c->backend, &c->times->transfer, c->mark);
+    fr_linear_timer_add(c->backend, &c->times->transfer, c->mark);
 }
 
 static void take(void *context, const double *from, bool on_device)
 {
-    const courier *c = context;
-    fr_charge(c->backend, &c->times->solve, c->mark);
+    const vector_transfer *c = context;
+    fr_linear_timer_add(c->backend, &c->times->solve, c->mark);
     (on_device ? fr_backend_copy : fr_backend_write)(c->backend, c->vector, from, c->bytes);
-    fr_charge(c->backend, &c->times->transfer, c->mark);
+    fr_linear_timer_add(c->backend, &c->times->transfer, c->mark);
 }
 
-fr_status fr_handover_solve(fr_handover *h, fr_gmres *gmres, fr_linear *linear, fr_linear_times *times, double *mark,
-                            fr_error *err)
+fr_status fr_petsc_matrix_solve(fr_petsc_matrix *h, fr_gmres *gmres, fr_linear *linear, fr_linear_times *times,
+                                double *mark, fr_error *err)
 {
     fr_backend *backend = gmres->space->backend;
     fr_reorder_args *reorder = &h->reorder;
@@ -162,7 +162,8 @@ fr_status fr_handover_solve(fr_handover *h, fr_gmres *gmres, fr_linear *linear, 
     memcpy(reorder->per_scale, h->jacobian->reorder.per_scale, sizeof reorder->per_scale);
     reorder->vector = gmres->basis.data;
     fr_launch_to_matrix_order(backend, h->pattern.rows, reorder);
-    courier c = {times, backend, reorder->by_row, NULL, (size_t)h->pattern.rows * h->pattern.size * sizeof(double)};
+    vector_transfer c = {times, backend, reorder->by_row, NULL,
+                         (size_t)h->pattern.rows * h->pattern.size * sizeof(double)};
     c.mark = mark;
     FR_TRY(h->petsc->solve(h->ksp, &(fr_ksp_vectors){put, take, &c}, linear, err));
     reorder->vector = gmres->solution;

@@ -14,8 +14,8 @@ typedef struct {
 
 void fr_relax_init(fr_relax *relax, fr_space *space, fr_buffers *buffers);
 /* Chooses the upwinding, some of which goes into the pace, and the sweeps. */
-void fr_relax_prepare(fr_relax *relax, const fr_space_args *space, double dt, const fr_survey *survey, int sweeps,
-                      fr_pace *pace);
+void fr_relax_prepare(fr_relax *relax, const fr_space_args *space, double dt, const fr_reductions *reductions,
+                      int sweeps, fr_pace *pace);
 /* Once that pace and the first guess are in place. */
 void fr_relax_plan(const fr_relax *relax);
 /* Turns a defect into a correction, in place, about the present primitive variables. */

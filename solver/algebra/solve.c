@@ -10,18 +10,18 @@ fr_course fr_solve_course(const fr_solve *solve, int patience)
     return (fr_course){.tolerance = settings->tolerance,
                        .reduction = settings->reduction,
                        .wish = solve->is_starting && settings->safeguards ? start_reduction : settings->reduction,
-                       .most_iterations = settings->max_iterations,
+                       .max_iterations = settings->max_iterations,
                        .patience = patience,
                        .may_freeze =
                            space->limiter != FR_LIMITER_NONE && settings->freeze_limiter == FR_FREEZE_ON_STALL,
                        .verdict = FR_GO_ON,
-                       .phi_mode = space->phi_mode};
+                       .limiter_mode = space->limiter_mode};
 }
 
 void fr_solve_follow(fr_solve *solve, const fr_course *course)
 {
     solve->iterations = course->iterations;
-    solve->stage.space.phi_mode = course->phi_mode;
+    solve->stage.space.limiter_mode = course->limiter_mode;
     if (course->fault > 0)
         solve->fault = fr_fault_from_code(course->fault);
 
@@ -30,14 +30,14 @@ void fr_solve_follow(fr_solve *solve, const fr_course *course)
         solve->verdict = FR_ABANDONED;
 }
 
-fr_status fr_solve_survey(fr_solve *solve, fr_space *space, fr_survey *survey, fr_error *err)
+fr_status fr_solve_reduce(fr_solve *solve, fr_space *space, fr_reductions *reductions, fr_error *err)
 {
     fr_galerkin_limit(space, &solve->stage.space, solve->stage.iterate);
-    FR_TRY(fr_space_survey(space, solve->stage.iterate, survey, err));
+    FR_TRY(fr_space_reduce(space, solve->stage.iterate, reductions, err));
     for (int group = 0; group < space->model->groups; group++)
-        if (survey->groups[group][FR_FAULT] > 0) {
+        if (reductions->groups[group][FR_FAULT] > 0) {
             solve->verdict = group >= space->model->first_fluid ? FR_NOT_POSITIVE : FR_NOT_FINITE;
-            solve->fault = fr_fault_from_code(survey->groups[group][FR_FAULT]);
+            solve->fault = fr_fault_from_code(reductions->groups[group][FR_FAULT]);
         }
     return FR_OK;
 }

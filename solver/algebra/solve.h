@@ -23,7 +23,7 @@ typedef struct {
 fr_course fr_solve_course(const fr_solve *solve, int patience);
 /* Takes over what the course has come to. If that is to go on, the ranks may interrupt it. */
 void fr_solve_follow(fr_solve *solve, const fr_course *course);
-/* Limits the iterate's slopes, if any, and surveys it. A fault in it changes the verdict. */
-FR_MUST_CHECK fr_status fr_solve_survey(fr_solve *solve, fr_space *space, fr_survey *survey, fr_error *err);
+/* Limits the iterate's slopes, if any, and takes its reductions. A fault in it changes the verdict. */
+FR_MUST_CHECK fr_status fr_solve_reduce(fr_solve *solve, fr_space *space, fr_reductions *reductions, fr_error *err);
 
 #endif

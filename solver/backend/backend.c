@@ -59,7 +59,7 @@ void fr_backend_start(fr_backend *backend)
 void fr_backend_repeat(fr_backend *backend, const fr_loop *loop)
 {
     const bool is_alone =
-        !backend->ranks.ops; /* otherwise each turn has halos and folds, which pass through the host */
+        !backend->ranks.ops; /* otherwise each turn has halos and all-reduces, which pass through the host */
     if (is_alone && backend->ops->repeat && backend->ops->repeat(backend, loop))
         return;
 
@@ -70,7 +70,7 @@ void fr_backend_repeat(fr_backend *backend, const fr_loop *loop)
 }
 
 /* A rank whose back end has failed still takes part, and reports that at its next read. */
-void fr_backend_fold(fr_backend *backend, double *values, int sums, int maxima)
+void fr_backend_allreduce(fr_backend *backend, double *values, int sums, int maxima)
 {
     enum { PORTION = 512 };
     double on_host[PORTION] = {0};
@@ -80,7 +80,7 @@ void fr_backend_fold(fr_backend *backend, double *values, int sums, int maxima)
         const int own_sums = sums - done < 0 ? 0 : sums - done < count ? sums - done : count;
         const bool read =
             fr_backend_read(backend, on_host, values + done, (size_t)count * sizeof(double), &sticks) == FR_OK;
-        fr_ranks_fold(&backend->ranks, on_host, own_sums, count - own_sums);
+        fr_ranks_allreduce(&backend->ranks, on_host, own_sums, count - own_sums);
         fr_backend_write(backend, values + done, on_host, read ? (size_t)count * sizeof(double) : 0);
     }
 }
@@ -92,7 +92,7 @@ STARTS_WITH_GRID(fr_relax_args, space.grid);
 STARTS_WITH_GRID(fr_derive_args, space.grid);
 STARTS_WITH_GRID(fr_predict_args, space.grid);
 STARTS_WITH_GRID(fr_advance_args, space.grid);
-STARTS_WITH_GRID(fr_survey_args, space.grid);
+STARTS_WITH_GRID(fr_reduce_state_args, space.grid);
 STARTS_WITH_GRID(fr_potential_args, space.grid);
 STARTS_WITH_GRID(fr_slopes_args, space.grid);
 STARTS_WITH_GRID(fr_slope_block_args, jacobian.stage.space.grid);

@@ -16,7 +16,7 @@ extern "C" {
 
 typedef struct fr_backend fr_backend;
 
-/* Launches that are cut into runs of items. Each strand's runs are done in order, and the strands in any. */
+/* Launches that are cut into runs of items. Each range's runs are done in order, and the ranges in any. */
 typedef struct {
     fr_kernel kernel; /* not a reduction */
     const void *args;
@@ -28,9 +28,9 @@ typedef struct {
     const fr_pass *passes;
     const fr_run_of_items *runs;
     int count;
-    const int *first, *end; /* in `runs`, for each strand */
+    const int *first, *end; /* in `runs`, for each range */
     int stride;             /* of those two */
-} fr_strands;
+} fr_thread_ranges;
 
 /* An iteration that the back end ends itself. `body` must ask for the same launches each time, since a GPU calls it
  * once and repeats them. The last of them sets *goes_on. */
@@ -57,8 +57,8 @@ typedef struct {
     void (*launch)(fr_backend *backend, fr_kernel kernel, int items, const void *args, double *result);
     void (*destroy)(fr_backend *backend);
     void (*start)(fr_backend *backend); /* sets off the work that it holds back; NULL if it holds none */
-    bool (*repeat)(fr_backend *backend, const fr_loop *loop);      /* NULL, or false, leaves it to the host */
-    void (*weave)(fr_backend *backend, const fr_strands *strands); /* NULL unless it shares the host's memory */
+    bool (*repeat)(fr_backend *backend, const fr_loop *loop);            /* NULL, or false, leaves it to the host */
+    void (*tiling)(fr_backend *backend, const fr_thread_ranges *ranges); /* NULL unless it shares the host's memory */
 } fr_backend_ops;
 
 struct fr_backend {
@@ -86,8 +86,8 @@ void fr_backend_wait(fr_backend *backend);
 void fr_backend_start(fr_backend *backend);
 /* Collective. Does the loop's body at least once. */
 void fr_backend_repeat(fr_backend *backend, const fr_loop *loop);
-/* Collective. Folds values in the back end over all ranks, as every reduction does with its results. */
-void fr_backend_fold(fr_backend *backend, double *values, int sums, int maxima);
+/* Collective. Reduces values in the back end over all ranks, as every reduction does with its results. */
+void fr_backend_allreduce(fr_backend *backend, double *values, int sums, int maxima);
 void fr_backend_launch(fr_backend *backend, fr_kernel kernel, int items, const void *args, double *result);
 
 /* fr_launch_NAME checks the type of a kernel's arguments. */
@@ -100,7 +100,7 @@ void fr_backend_launch(fr_backend *backend, fr_kernel kernel, int items, const v
     static inline void fr_launch_##name(fr_backend *backend, int items, const type *args, double *result)              \
     {                                                                                                                  \
         fr_backend_launch(backend, FR_KERNEL_##name, items, args, result);                                             \
-        fr_backend_fold(backend, result, sums, maxima);                                                                \
+        fr_backend_allreduce(backend, result, sums, maxima);                                                           \
     }
 FR_KERNELS(FR_LAUNCHER, FR_LAUNCHER, FR_REDUCER)
 

@@ -190,14 +190,14 @@ static void launch(fr_backend *backend, fr_kernel id, int items, const void *arg
     for (int i = 0; result && i < kernel->sums + kernel->maxima; i++) {
         double total = 0;
         for (int k = 0; k < chunks; k++)
-            total = fr_fold(i < kernel->sums, total, cpu->partial[k][i]);
+            total = fr_reduce(i < kernel->sums, total, cpu->partial[k][i]);
         result[i] = total;
     }
 }
 
-static void run_strands(const cpu_backend *cpu, const void *work, int first, int end)
+static void run_ranges(const cpu_backend *cpu, const void *work, int first, int end)
 {
-    const fr_strands *s = work;
+    const fr_thread_ranges *s = work;
     for (int at = first * s->stride; at < end * s->stride; at += s->stride)
         for (const fr_run_of_items *run = s->runs + s->first[at]; run < s->runs + s->end[at]; run++) {
             const fr_pass *pass = &s->passes[run->pass];
@@ -205,9 +205,9 @@ static void run_strands(const cpu_backend *cpu, const void *work, int first, int
         }
 }
 
-static void weave(fr_backend *backend, const fr_strands *strands)
+static void tiling(fr_backend *backend, const fr_thread_ranges *ranges)
 {
-    share_out((cpu_backend *)backend, &(job){run_strands, strands, strands->count, strands->count});
+    share_out((cpu_backend *)backend, &(job){run_ranges, ranges, ranges->count, ranges->count});
 }
 
 static void destroy(fr_backend *backend)
@@ -218,7 +218,7 @@ static void destroy(fr_backend *backend)
 
 fr_status fr_cpu_backend(const char *simd, int threads, fr_backend **out, fr_error *err)
 {
-    static const fr_backend_ops ops = {allocate, release, copy, copy, copy, launch, destroy, .weave = weave};
+    static const fr_backend_ops ops = {allocate, release, copy, copy, copy, launch, destroy, .tiling = tiling};
     *out = NULL;
     char usable[64] = "";
     simd_build build = usable_build(0);

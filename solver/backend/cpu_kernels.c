@@ -14,12 +14,12 @@
 #define LANES(name, type) LOOP(name, type, FR_LANES)
 #define ITEMS(name, type) LOOP(name, type, 1)
 
-static void fold_lanes(const fr_lane *tally, int sums, int maxima, double *out)
+static void reduce_lanes(const fr_lane *tally, int sums, int maxima, double *out)
 {
     for (int i = 0; i < sums + maxima; i++) {
         out[i] = 0;
         for (int lane = 0; lane < FR_LANES; lane++)
-            out[i] = fr_fold(i < sums, out[i], fr_in_lane(tally[i], lane));
+            out[i] = fr_reduce(i < sums, out[i], fr_in_lane(tally[i], lane));
     }
 }
 
@@ -30,7 +30,7 @@ static void fold_lanes(const fr_lane *tally, int sums, int maxima, double *out)
             fr_lane tally[(sums) + (maxima)] = {0};                                                                    \
             for (int item = start; item < end && item < start + FR_CHUNK; item += FR_LANES)                            \
                 fr_kernel_##name(args, item, tally);                                                                   \
-            fold_lanes(tally, sums, maxima, partial[start / FR_CHUNK]);                                                \
+            reduce_lanes(tally, sums, maxima, partial[start / FR_CHUNK]);                                              \
         }                                                                                                              \
     }
 

@@ -1,10 +1,8 @@
 #include "base/plugin.h"
 
 #include "base/files.h"
-#include "comm/ranks.h"
 
 #include <dlfcn.h>
-#include <stdlib.h>
 
 static fr_path path_of(const fr_plugin *plugin)
 {
@@ -27,15 +25,4 @@ fr_status fr_plugin_load(const fr_plugin *plugin, const void **symbol, fr_error 
     if (!*symbol)
         return FR_FAIL(err, FR_ERR_IO, "cannot load %s: %s; build again if it was upgraded", plugin->title, dlerror());
     return FR_OK;
-}
-
-void fr_plugins_prepare(void)
-{
-    int rank = 0, ranks = 1;
-    fr_ranks_launched(&rank, &ranks);
-    if (ranks > 1)
-        return;
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-    setenv("OMPI_MCA_pml", "ob1", 0);
-    setenv("OMPI_MCA_btl", "self", 0);
 }

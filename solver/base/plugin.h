@@ -14,8 +14,4 @@ typedef struct {
 bool fr_plugin_is_built(const fr_plugin *plugin);
 FR_MUST_CHECK fr_status fr_plugin_load(const fr_plugin *plugin, const void **symbol, fr_error *err);
 
-/* Tells Open MPI, which ParaView and PETSc start even for one process, to start no daemon and probe no network.
- * Call it before any thread exists. */
-void fr_plugins_prepare(void);
-
 #endif

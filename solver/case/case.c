@@ -75,8 +75,8 @@ static fr_status read_formulas(fr_case *c, fr_error *err)
     const fr_node *initial = fr_node_child(c->root, "initial"), *exact = fr_node_child(c->root, "exact");
     FR_TRY(fr_expect_map(initial, err));
     FR_TRY(fr_expect_map(exact, err));
-    FR_TRY(fr_read_recipe(c, initial ? initial : &nothing, FR_RECIPE_STATE, &c->initial, err));
-    return fr_node_count(exact) ? fr_read_recipe(c, exact, FR_RECIPE_FIELDS, &c->exact, err) : FR_OK;
+    FR_TRY(fr_read_field_formulas(c, initial ? initial : &nothing, FR_GIVES_STATE, &c->initial, err));
+    return fr_node_count(exact) ? fr_read_field_formulas(c, exact, FR_GIVES_FIELDS, &c->exact, err) : FR_OK;
 }
 
 static fr_status read_case(fr_case *c, const fr_case_desc *desc, fr_error *err)
@@ -119,26 +119,26 @@ fr_status fr_case_load(const fr_case_desc *desc, fr_case **out, fr_error *err)
     return status;
 }
 
-static void free_recipe(fr_recipe *recipe)
+static void free_formulas(fr_field_formulas *formulas)
 {
-    if (recipe)
-        fr_recipe_free(recipe);
+    if (formulas)
+        fr_field_formulas_free(formulas);
 }
 
 void fr_case_destroy(fr_case **c)
 {
     if (!*c)
         return;
-    free_recipe((*c)->initial);
-    free_recipe((*c)->exact);
-    free_recipe((*c)->background);
-    free_recipe((*c)->antenna);
+    free_formulas((*c)->initial);
+    free_formulas((*c)->exact);
+    free_formulas((*c)->background);
+    free_formulas((*c)->antenna);
     for (int i = 0; i < (*c)->own_field_count; i++)
         fr_formula_destroy(&(*c)->own_fields[i]);
     for (int i = 0; i < (*c)->diagnostic_count; i++)
         fr_formula_destroy(&(*c)->diagnostics[i].formula);
     for (int p = 0; p < FR_MAX_PATCHES; p++)
-        free_recipe((*c)->given[p]);
+        free_formulas((*c)->given[p]);
     json_decref((*c)->schedule);
     fr_mesh_destroy(&(*c)->mesh);
     fr_pool_free(&(*c)->pool);
@@ -149,9 +149,9 @@ void fr_case_destroy(fr_case **c)
 fr_status fr_case_initial_values(fr_case *c, const double at[3], double *primitive, fr_error *err)
 {
     double background[FR_MAX_VARS];
-    FR_TRY(fr_recipe_primitive(c->initial, at, 0, primitive, err));
+    FR_TRY(fr_field_formulas_primitive(c->initial, at, 0, primitive, err));
     if (c->background)
-        FR_TRY(fr_recipe_primitive(c->background, at, 0, background, err));
+        FR_TRY(fr_field_formulas_primitive(c->background, at, 0, background, err));
     for (int d = 0; d < 3 && c->background; d++)
         primitive[FR_B + d] += background[FR_B + d];
     return FR_OK;
@@ -186,7 +186,7 @@ static fr_status fill_state(fr_case *c, const fr_part *part, double *state, fr_e
         if (!fr_model_is_physical(&c->model, state + i * vars))
             return FR_NODE_FAIL(c->initial->count ? c->initial->nodes[0] : c->root, err,
                                 "at %s a pressure is lost in the rounding of the kinetic energy; raise it",
-                                fr_mesh_place(mesh, mesh->centres[part->cells[i]]).text);
+                                fr_mesh_point_name(mesh, mesh->centres[part->cells[i]]).text);
     }
     return fr_read_scales(c, err);
 }

@@ -8,7 +8,7 @@
 #include "case/params.h"
 #include "space/space.h"
 
-enum { FR_CASE_VERSION = 1, FR_MAX_DIAGNOSTICS = FR_MOST_SAMPLERS };
+enum { FR_CASE_VERSION = 1, FR_MAX_DIAGNOSTICS = FR_MAX_SAMPLERS };
 
 /* The columns that a steady run's history has after the model's totals. */
 enum { FR_STEADY_COLUMNS = 3 + FR_IMBALANCES };
@@ -33,7 +33,8 @@ typedef struct {
     fr_mesh *mesh;
     fr_path mesh_file; /* empty for a generated box */
     fr_boundaries boundaries;
-    fr_recipe *initial, *exact, *background, *antenna, *given[FR_MAX_PATCHES]; /* all but the first may be NULL */
+    fr_field_formulas *initial, *exact, *background, *antenna,
+        *given[FR_MAX_PATCHES]; /* all but the first may be NULL */
     fr_vocabulary vocabulary;
     fr_formula *own_fields[FR_MAX_OWN_FIELDS];
     int own_field_count;

@@ -120,9 +120,9 @@ static void take_profiles(const fr_case *c, int cell, const sample *s, profile p
     }
 }
 
-static int stride_for(const fr_mesh *mesh, int most_samples)
+static int stride_for(const fr_mesh *mesh, int max_samples)
 {
-    return mesh->cell_count > most_samples ? mesh->cell_count / most_samples | 1 : 1;
+    return mesh->cell_count > max_samples ? mesh->cell_count / max_samples | 1 : 1;
 }
 
 fr_status fr_case_find_bare_charge(fr_case *c, int *cell, fr_error *err)

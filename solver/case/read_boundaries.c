@@ -32,7 +32,7 @@ fr_error fr_patch_names(const fr_mesh *mesh)
 static fr_status antenna_values(fr_case *c, const double at[3], double time, double *rows, fr_error *err)
 {
     const double *values = NULL;
-    FR_TRY(fr_recipe_values(c->antenna, at, time, &values, err));
+    FR_TRY(fr_field_formulas_values(c->antenna, at, time, &values, err));
     for (int i = 0; i < c->antenna->count; i++)
         rows[FR_E + c->antenna->fields[i]->which] = values[i] / fr_model_field_unit(&c->model, c->antenna->fields[i]);
     return FR_OK;
@@ -44,28 +44,31 @@ static fr_status boundary_values(void *context, int patch, const double at[3], d
     fr_case *c = context;
     if (patch == FR_ANTENNA)
         return c->antenna ? antenna_values(c, at, time, primitive, err) : FR_OK;
-    fr_recipe *recipe = patch == FR_INITIAL ? c->initial : patch == FR_BACKGROUND ? c->background : c->given[patch];
-    if (!recipe)
+    fr_field_formulas *formulas = patch == FR_INITIAL      ? c->initial
+                                  : patch == FR_BACKGROUND ? c->background
+                                                           : c->given[patch];
+    if (!formulas)
         return FR_OK;
-    if (recipe->use == FR_RECIPE_OUTER)
-        FR_TRY(fr_recipe_primitive_over(recipe, c->initial, at, time, primitive, err));
+    if (formulas->use == FR_GIVES_OUTER)
+        FR_TRY(fr_field_formulas_primitive_over(formulas, c->initial, at, time, primitive, err));
     else
-        FR_TRY(fr_recipe_primitive(recipe, at, patch == FR_INITIAL ? 0 : time, primitive, err));
+        FR_TRY(fr_field_formulas_primitive(formulas, at, patch == FR_INITIAL ? 0 : time, primitive, err));
     fr_model_normalise(&c->model, primitive);
     return FR_OK;
 }
 
-static fr_status read_drive(fr_case *c, const char *key, fr_recipe_use use, fr_recipe **recipe, fr_error *err)
+static fr_status read_forcing(fr_case *c, const char *key, fr_field_formulas_use use, fr_field_formulas **formulas,
+                              fr_error *err)
 {
     const fr_node *node = fr_node_child(c->root, key);
     FR_TRY(fr_expect_map(node, err));
     if (!fr_node_count(node))
         return FR_OK;
-    FR_TRY(fr_read_recipe(c, node, use, recipe, err));
+    FR_TRY(fr_read_field_formulas(c, node, use, formulas, err));
     c->boundaries.values = boundary_values;
-    c->boundaries.driven = true;
-    c->boundaries.has_background |= use == FR_RECIPE_BACKGROUND;
-    c->boundaries.drive_unsteady |= (*recipe)->unsteady;
+    c->boundaries.has_antenna = true;
+    c->boundaries.has_background |= use == FR_GIVES_BACKGROUND;
+    c->boundaries.forcing_unsteady |= (*formulas)->unsteady;
     return FR_OK;
 }
 
@@ -77,10 +80,10 @@ static fr_error condition_names(const fr_model *model, const char *between)
     return names;
 }
 
-static bool gives_field(const fr_recipe *recipe)
+static bool gives_field(const fr_field_formulas *formulas)
 {
-    return recipe &&
-           (fr_recipe_sets(recipe, FR_B) || fr_recipe_sets(recipe, FR_B + 1) || fr_recipe_sets(recipe, FR_B + 2));
+    return formulas && (fr_field_formulas_sets(formulas, FR_B) || fr_field_formulas_sets(formulas, FR_B + 1) ||
+                        fr_field_formulas_sets(formulas, FR_B + 2));
 }
 
 /* The flux through a conductor cannot change, so by default it is the initial one. */
@@ -121,11 +124,11 @@ static fr_status read_condition(fr_case *c, const fr_node *node, int patch, fr_e
     const fr_node *sponge = fr_node_child(node, "sponge");
     if (sponge && kind != FR_OPEN)
         return FR_NODE_FAIL(sponge, err, "only a plasma's boundary of the type open takes a sponge");
-    if (condition->use == FR_RECIPE_NONE && has_values)
+    if (condition->use == FR_GIVES_NONE && has_values)
         return FR_NODE_FAIL(node, err, "a boundary of the type %s takes no values", type->text);
-    if (condition->use == FR_RECIPE_NONE || (condition->use == FR_RECIPE_WALL && !has_values))
+    if (condition->use == FR_GIVES_NONE || (condition->use == FR_GIVES_WALL && !has_values))
         return FR_OK;
-    FR_TRY(fr_read_recipe(c, node, condition->use, &c->given[patch], err));
+    FR_TRY(fr_read_field_formulas(c, node, condition->use, &c->given[patch], err));
     c->boundaries.values = boundary_values;
     c->boundaries.unsteady |= c->given[patch]->unsteady;
     c->boundaries.holds_initial[patch] = kind == FR_OPEN && !c->given[patch]->count;
@@ -157,8 +160,8 @@ fr_status fr_read_boundaries(fr_case *c, fr_error *err)
     const fr_node *conditions = fr_node_child(c->root, "boundaries");
     FR_TRY(fr_expect_map(conditions, err));
     c->boundaries.context = c;
-    FR_TRY(read_drive(c, "background", FR_RECIPE_BACKGROUND, &c->background, err));
-    FR_TRY(read_drive(c, "antenna", FR_RECIPE_ANTENNA, &c->antenna, err));
+    FR_TRY(read_forcing(c, "background", FR_GIVES_BACKGROUND, &c->background, err));
+    FR_TRY(read_forcing(c, "antenna", FR_GIVES_ANTENNA, &c->antenna, err));
     const fr_node *chosen[FR_MAX_PATCHES] = {NULL}, *otherwise = NULL;
     FR_CHILDREN(node, conditions) {
         const int p = fr_patch_named(mesh, node->key);

@@ -24,8 +24,8 @@ static fr_status check_size(const fr_case *c, const fr_node *node, double cells,
         return FR_NODE_FAIL(node, err,
                             "%.3g cells need about %.3g GB, and this process may have %.3g GB; use fewer cells", cells,
                             bytes / 1e9, available / 1e9);
-    if (cells > FR_MOST_CELLS)
-        return FR_NODE_FAIL(node, err, "a mesh may have %d cells, not %.3g; use fewer cells", FR_MOST_CELLS, cells);
+    if (cells > FR_MAX_CELLS)
+        return FR_NODE_FAIL(node, err, "a mesh may have %d cells, not %.3g; use fewer cells", FR_MAX_CELLS, cells);
     return FR_OK;
 }
 

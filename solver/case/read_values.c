@@ -36,11 +36,12 @@ fr_status fr_read_numbers(fr_case *c, const fr_node *node, int count, double *va
     return FR_OK;
 }
 
-fr_status fr_read_recipe(fr_case *c, const fr_node *map, fr_recipe_use use, fr_recipe **out, fr_error *err)
+fr_status fr_read_field_formulas(fr_case *c, const fr_node *map, fr_field_formulas_use use, fr_field_formulas **out,
+                                 fr_error *err)
 {
-    *out = FR_NEW(&c->pool, fr_recipe, 1);
+    *out = FR_NEW(&c->pool, fr_field_formulas, 1);
     FR_TRY(fr_pool_check(&c->pool, err));
-    return fr_recipe_init(*out, map, use, &c->model, &c->constants, err);
+    return fr_field_formulas_init(*out, map, use, &c->model, &c->constants, err);
 }
 
 static fr_status read_param(fr_case *c, const fr_param *param, const fr_node *node, void *values, fr_error *err)

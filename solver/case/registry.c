@@ -146,7 +146,7 @@ const fr_param fr_registry[] = {
      REAL(numerics.time.first_cfl, 1e-2, 1e9), .live = true, STEADY},
     {"time.cfl_growth", "1.5", "The ramp's factor after a step that went well.", REAL(numerics.time.cfl_growth, 1, 10),
      .live = true, STEADY},
-    {"time.cfl_max", "1e5", "Where the ramp ends.", REAL(numerics.time.most_cfl, 1e-2, 1e9), .live = true, STEADY},
+    {"time.cfl_max", "1e5", "Where the ramp ends.", REAL(numerics.time.cfl_max, 1e-2, 1e9), .live = true, STEADY},
     {"time.first_order_until", "0.01",
      "An implicit run is of first order until its residual is this share of the largest, or stalls; 1 for not at all.",
      REAL(numerics.time.flat_until, 1e-12, 1), .live = true, STEADY},

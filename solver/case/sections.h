@@ -25,7 +25,7 @@ FR_MUST_CHECK fr_status fr_expect_map(const fr_node *node, fr_error *err);
 FR_MUST_CHECK fr_status fr_read_number(fr_case *c, const fr_node *node, double *value, fr_error *err);
 /* A list of `count` numbers; a single one may stand without brackets. */
 FR_MUST_CHECK fr_status fr_read_numbers(fr_case *c, const fr_node *node, int count, double *values, fr_error *err);
-FR_MUST_CHECK fr_status fr_read_recipe(fr_case *c, const fr_node *map, fr_recipe_use use, fr_recipe **out,
-                                       fr_error *err);
+FR_MUST_CHECK fr_status fr_read_field_formulas(fr_case *c, const fr_node *map, fr_field_formulas_use use,
+                                               fr_field_formulas **out, fr_error *err);
 
 #endif

@@ -91,12 +91,12 @@ static fr_status write_case(const fr_case *c, const fr_params *params, FILE *fil
     if (reference && walls)
         fr_node_add_copy(reference, walls, &pool);
     static const char *const sections[] = {"space", "time", "stop", "solver", "output", "checkpoint", "rewind"};
-    static const char *const formulas[] = {"scales", "initial", "background",  "antenna", "boundaries",
-                                           "fields", "exact",   "diagnostics", "schedule"};
+    static const char *const formula[] = {"scales", "initial", "background",  "antenna", "boundaries",
+                                          "fields", "exact",   "diagnostics", "schedule"};
     for (int i = 0; i < FR_COUNT(sections); i++)
         add_section(&root, sections[i], params, &pool);
-    for (int i = 0; i < FR_COUNT(formulas); i++)
-        keep(&root, c, formulas[i], &pool);
+    for (int i = 0; i < FR_COUNT(formula); i++)
+        keep(&root, c, formula[i], &pool);
     fr_status status = fr_pool_check(&pool, err);
     if (status == FR_OK)
         status = fr_document_write(&root, file, err);

@@ -37,14 +37,14 @@ typedef struct {
     char name[72];
     bool whole; /* an integer or a choice */
     double value;
-} fr_knob;
+} fr_steering_property;
 
 /* All of it stays in place until `stop`. */
 typedef struct {
     const char *const *scripts; /* the first is pipelines/support/guard.py */
     int script_count;
-    const char *steering_file; /* defines the steering proxy */
-    fr_knob *knobs;            /* `execute` leaves the proxy's values in them */
+    const char *steering_file;   /* defines the steering proxy */
+    fr_steering_property *knobs; /* `execute` leaves the proxy's values in them */
     int knob_count;
     const char *installation; /* the folder of a ParaView with Catalyst 2, or NULL */
     bool device_pointers;

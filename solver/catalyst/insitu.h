@@ -1,5 +1,5 @@
 /* Offers each step of a simulation to Catalyst pipelines in the solver's own processes. Each rank offers its own cells
- * and no copies. */
+ * and no halo cells. */
 #ifndef FR_CATALYST_INSITU_H
 #define FR_CATALYST_INSITU_H
 

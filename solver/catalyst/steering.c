@@ -15,11 +15,11 @@ static const char *text_in(const json_t *row, const char *key)
     return text ? text : "";
 }
 
-static fr_knob knob_for(const json_t *row)
+static fr_steering_property knob_for(const json_t *row)
 {
     const json_t *value = json_object_get(row, "value"), *choices = json_object_get(row, "choices");
-    fr_knob knob = {.whole = strcmp(text_in(row, "type"), "real") != 0,
-                    .value = json_is_number(value) ? json_number_value(value) : automatic};
+    fr_steering_property knob = {.whole = strcmp(text_in(row, "type"), "real") != 0,
+                                 .value = json_is_number(value) ? json_number_value(value) : automatic};
     for (size_t i = 0; i < json_array_size(choices); i++)
         if (json_equal(json_array_get(choices, i), value))
             knob.value = (double)i;
@@ -29,38 +29,38 @@ static fr_knob knob_for(const json_t *row)
     return knob;
 }
 
-fr_status fr_knobs_init(fr_knobs *knobs, const json_t *params, bool paused, fr_error *err)
+fr_status fr_steering_init(fr_steering *knobs, const json_t *params, bool paused, fr_error *err)
 {
     const size_t rows = json_array_size(params);
-    *knobs = (fr_knobs){.rows = json_array()};
-    knobs->knobs = FR_NEW(&knobs->pool, fr_knob, rows + 1);
+    *knobs = (fr_steering){.rows = json_array()};
+    knobs->knobs = FR_NEW(&knobs->pool, fr_steering_property, rows + 1);
     knobs->earlier = FR_NEW(&knobs->pool, double, rows + 1);
     FR_TRY(fr_pool_check(&knobs->pool, err));
     /* The panel starts with what people reach for first. */
     for (int in_time = 1; in_time >= 0; in_time--)
         for (size_t i = 0; i < rows; i++) {
             json_t *row = json_array_get(params, i);
-            const fr_knob knob = knob_for(row);
+            const fr_steering_property knob = knob_for(row);
             if (json_is_true(json_object_get(row, "live")) && fr_is_identifier(knob.name) &&
                 (strncmp(knob.name, "time_", strlen("time_")) == 0) == in_time && !json_array_append(knobs->rows, row))
                 knobs->knobs[knobs->count++] = knob;
         }
-    knobs->knobs[knobs->count++] = (fr_knob){"paused", true, paused};
+    knobs->knobs[knobs->count++] = (fr_steering_property){"paused", true, paused};
     for (int i = 0; i < knobs->count; i++)
         knobs->earlier[i] = knobs->knobs[i].value;
     return FR_OK;
 }
 
-void fr_knobs_free(fr_knobs *knobs)
+void fr_steering_free(fr_steering *knobs)
 {
     json_decref(knobs->rows);
     fr_pool_free(&knobs->pool);
-    *knobs = (fr_knobs){0};
+    *knobs = (fr_steering){0};
 }
 
 /* Each value becomes an array of the proxy's output, which is how catalyst_results hands it back. A window would show
  * such a property as a list with no label. */
-static void print_property(FILE *file, const fr_knob *knob, const json_t *row, bool for_window)
+static void print_property(FILE *file, const fr_steering_property *knob, const json_t *row, bool for_window)
 {
     const char *type = knob->whole ? "Int" : "Double";
     fprintf(file,
@@ -85,7 +85,7 @@ static void print_property(FILE *file, const fr_knob *knob, const json_t *row, b
             json_is_true(json_object_get(row, "auto")) ? " -1 stands for auto." : "", type);
 }
 
-fr_status fr_knobs_write(const fr_knobs *knobs, const char *path, bool for_window, fr_error *err)
+fr_status fr_steering_write(const fr_steering *knobs, const char *path, bool for_window, fr_error *err)
 {
     fr_draft draft;
     FR_TRY(fr_draft_open(&draft, path, err));
@@ -113,7 +113,7 @@ static json_t *value_for(const json_t *row, double value)
     return isfinite(value) ? json_real(value) : json_string("nan");
 }
 
-void fr_knobs_forward(fr_knobs *knobs, fr_commander *command, void *context)
+void fr_steering_forward(fr_steering *knobs, fr_commander *command, void *context)
 {
     json_t *changes = NULL;
     const char *toggle = NULL;

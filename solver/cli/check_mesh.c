@@ -44,8 +44,8 @@ json_t *fr_mesh_json(const fr_mesh *mesh)
 static void print_counts(const fr_mesh *mesh, const fr_quality *quality)
 {
     printf("  mesh        %dD, %d cells, %d faces, volume %.6g, from %s to %s\n  cells      ", mesh->dim,
-           mesh->cell_count, mesh->face_count, mesh->volume, fr_mesh_place(mesh, mesh->min).text,
-           fr_mesh_place(mesh, mesh->max).text);
+           mesh->cell_count, mesh->face_count, mesh->volume, fr_mesh_point_name(mesh, mesh->min).text,
+           fr_mesh_point_name(mesh, mesh->max).text);
     for (int shape = 0; shape < FR_SHAPE_COUNT; shape++)
         if (quality->shapes[shape])
             printf(" %d %s,", quality->shapes[shape], fr_shapes[shape].name);
@@ -72,10 +72,11 @@ void fr_mesh_print(const fr_mesh *mesh)
             printf("  periodic    by a rotation of %.6g degrees, says the file\n",
                    fr_motion_angle(motion) * 180 / M_PI);
         else
-            printf("  periodic    by a translation of %s, says the file\n", fr_mesh_place(mesh, motion->shift).text);
+            printf("  periodic    by a translation of %s, says the file\n",
+                   fr_mesh_point_name(mesh, motion->shift).text);
     for (int i = 0; i < FR_QUALITY_MEASURES; i++)
         printf("  %-11s %s up to %.3g, at %s\n", i ? "" : "quality", measures[i], quality.worst[i],
-               fr_mesh_place(mesh, mesh->centres[quality.worst_cell[i]]).text);
+               fr_mesh_point_name(mesh, mesh->centres[quality.worst_cell[i]]).text);
 }
 
 fr_status fr_check_mesh(const char *path, bool as_json, fr_error *err)

@@ -16,7 +16,7 @@ static const char *verdict_on(const fr_plasma_scale *scale, double dt)
 }
 
 /* The most that the initial state may change across a cell: a tanh with a cell to its half width. */
-static const double most_steepness = 1;
+static const double max_steepness = 1;
 
 /* With Phi alone, the false charge of a cell that is wider than the ions' skin depth spoils the answer. */
 static bool needs_small_scales(const fr_case *c, const fr_inspection *found)
@@ -33,7 +33,7 @@ static const char *advice_on(const fr_case *c, const fr_inspection *found, const
 {
     if (strcmp(verdict_on(scale, dt), "not resolved") != 0)
         return NULL;
-    if (scale->is_length && (found->steepness > most_steepness || needs_small_scales(c, found)))
+    if (scale->is_length && (found->steepness > max_steepness || needs_small_scales(c, found)))
         return "needs more cells";
     if (!scale->is_length && fr_is_explicit(&c->params.numerics.time) && !isnan(c->params.numerics.time.dt))
         return "needs shorter steps";
@@ -46,20 +46,20 @@ static json_t *warnings_of(const fr_case *c, const fr_inspection *found)
     json_t *warnings = json_array();
     for (int law = 0; law < 2; law++)
         if (found->violation[law] > 0.01)
-            json_array_append_new(warnings,
-                                  json_sprintf("the initial state breaks %s, by %.0f %% of its terms at %s; the "
-                                               "%s",
-                                               broken[law], 100 * found->violation[law],
-                                               fr_mesh_place(c->mesh, c->mesh->centres[found->violated_at[law]]).text,
-                                               law && c->model.constants.carriers
-                                                   ? "lightest species' density will change to fit E"
-                                                   : "cleaning will send that out as waves"));
-    if (found->steepness > most_steepness)
+            json_array_append_new(
+                warnings,
+                json_sprintf("the initial state breaks %s, by %.0f %% of its terms at %s; the "
+                             "%s",
+                             broken[law], 100 * found->violation[law],
+                             fr_mesh_point_name(c->mesh, c->mesh->centres[found->violated_at[law]]).text,
+                             law && c->model.constants.carriers ? "lightest species' density will change to fit E"
+                                                                : "cleaning will send that out as waves"));
+    if (found->steepness > max_steepness)
         json_array_append_new(
-            warnings,
-            json_sprintf("the initial state needs more cells at %s, where it changes by %.0f %% of its "
-                         "size across one",
-                         fr_mesh_place(c->mesh, c->mesh->centres[found->steepest_at]).text, 100 * found->steepness));
+            warnings, json_sprintf("the initial state needs more cells at %s, where it changes by %.0f %% of its "
+                                   "size across one",
+                                   fr_mesh_point_name(c->mesh, c->mesh->centres[found->steepest_at]).text,
+                                   100 * found->steepness));
     if (needs_small_scales(c, found))
         json_array_append_new(warnings, json_string("model.gauss=potential needs more cells, at least three to the "
                                                     "ions' skin depth; the default, density, does not"));

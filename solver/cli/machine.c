@@ -10,7 +10,7 @@
 
 /* `auto` takes a GPU once a rank has so many cells for each thread that the CPU would use. A small case gains little
  * from more threads than the second number, so those do not count. */
-enum { GPU_CELLS_PER_THREAD = 500, MOST_COUNTED_THREADS = 8 };
+enum { GPU_CELLS_PER_THREAD = 500, MAX_COUNTED_THREADS = 8 };
 
 static void give_up(const fr_ranks *ranks, const fr_error *err)
 {
@@ -32,17 +32,17 @@ static int cpu_threads(const fr_machine *machine, const fr_ranks *ranks)
 }
 
 /* Says in machine->no_gpu if there is a GPU, and the case is too small for it. */
-static fr_status weigh_case(fr_machine *machine, fr_episode_desc *episode, const fr_ranks *ranks, fr_error *err)
+static fr_status weigh_case(fr_machine *machine, fr_session_desc *session, const fr_ranks *ranks, fr_error *err)
 {
     int devices = 0, cells = 0;
     fr_error absent; /* opening the back end will report it */
     if (fr_cuda_count_devices(&devices, &absent) != FR_OK)
         return FR_OK;
-    FR_TRY(fr_episode_count_cells(episode, &machine->loaded, &cells, err));
-    episode->case_desc.loaded = &machine->loaded;
+    FR_TRY(fr_session_count_cells(session, &machine->loaded, &cells, err));
+    session->case_desc.loaded = &machine->loaded;
 
     const int threads = cpu_threads(machine, ranks);
-    const int counted_threads = threads < MOST_COUNTED_THREADS ? threads : MOST_COUNTED_THREADS;
+    const int counted_threads = threads < MAX_COUNTED_THREADS ? threads : MAX_COUNTED_THREADS;
     const int enough = GPU_CELLS_PER_THREAD * counted_threads;
     const int own = cells / ranks->size;
     if (cells > 0 && own < enough)
@@ -52,9 +52,9 @@ static fr_status weigh_case(fr_machine *machine, fr_episode_desc *episode, const
 }
 
 /* The first rank decides for all. */
-static fr_status choose_by_size(fr_machine *machine, fr_episode_desc *episode, const fr_ranks *ranks, fr_error *err)
+static fr_status choose_by_size(fr_machine *machine, fr_session_desc *session, const fr_ranks *ranks, fr_error *err)
 {
-    const fr_status status = ranks->rank == 0 ? weigh_case(machine, episode, ranks, err) : FR_OK;
+    const fr_status status = ranks->rank == 0 ? weigh_case(machine, session, ranks, err) : FR_OK;
     FR_TRY(fr_ranks_agree(ranks, status, err));
     if (ranks->ops)
         ranks->ops->broadcast(&machine->no_gpu, sizeof machine->no_gpu, 0, false);
@@ -76,12 +76,12 @@ static fr_status open_backend(fr_machine *machine, const fr_ranks *ranks, fr_bac
 
 fr_status fr_machine_open(fr_machine *machine, fr_run_desc *run, fr_error *err)
 {
-    const fr_case_desc *desc = &run->episode.case_desc;
+    const fr_case_desc *desc = &run->session.case_desc;
     fr_ranks ranks;
     FR_TRY(fr_ranks_start(&ranks, desc->petsc_options, desc->petsc_option_count, err));
     ranks.give_up = give_up;
     if (machine->backend == FR_BACKEND_AUTO)
-        FR_TRY(choose_by_size(machine, &run->episode, &ranks, err));
+        FR_TRY(choose_by_size(machine, &run->session, &ranks, err));
     FR_TRY(fr_ranks_agree(&ranks, open_backend(machine, &ranks, &run->backend, err), err));
     run->backend->ranks = ranks;
     return FR_OK;

@@ -2,8 +2,8 @@
 
 #include "backend/cpu.h"
 #include "backend/cuda.h"
-#include "base/plugin.h"
 #include "cli/children.h"
+#include "comm/ranks.h"
 
 #include <string.h>
 
@@ -48,7 +48,7 @@ int main(int argc, char **argv)
         return 2;
     }
     fr_guard_json();
-    fr_plugins_prepare();
+    fr_ranks_prepare_alone();
     fr_error err;
     const fr_status status = dispatch(argc, argv, &err);
     int rank = 0, ranks = 1;

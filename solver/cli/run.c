@@ -27,10 +27,10 @@ static fr_status take_option(run_options *o, int option, fr_error *err)
 {
     switch (option) {
     case 's':
-        o->assignments[o->run.episode.case_desc.assignment_count++] = optarg;
+        o->assignments[o->run.session.case_desc.assignment_count++] = optarg;
         break;
     case 'o':
-        o->run.episode.out = optarg;
+        o->run.session.out = optarg;
         break;
     case 'S':
         o->socket = optarg;
@@ -54,18 +54,18 @@ static fr_status take_option(run_options *o, int option, fr_error *err)
 
 static fr_status aim_at_replay(run_options *o, const char *folder, fr_error *err)
 {
-    fr_episode_desc *episode = &o->run.episode;
+    fr_session_desc *session = &o->run.session;
     fr_path from, to;
     if (!fr_exists(fr_path_join(folder, "journal.jsonl").text) || !realpath(folder, from.text))
         return FR_FAIL(err, FR_ERR_INPUT, "%s has no journal.jsonl; name a run's output folder", folder);
-    if (o->resume || (episode->out && realpath(episode->out, to.text) && !strcmp(from.text, to.text)))
+    if (o->resume || (session->out && realpath(session->out, to.text) && !strcmp(from.text, to.text)))
         return FR_FAIL(err, FR_ERR_INPUT, "a replay starts afresh in a folder of its own; choose another --out");
     o->replayed_case = fr_path_join(folder, "case.yaml");
     o->replay_stem = fr_path_name(fr_path_trimmed(folder).text)[0] == '.' ? from : fr_path_trimmed(folder);
     fr_append(o->replay_stem.text, sizeof o->replay_stem.text, "-replay");
-    episode->replay = folder;
-    episode->stem = o->replay_stem.text;
-    episode->case_desc.source = o->replayed_case.text;
+    session->replay = folder;
+    session->stem = o->replay_stem.text;
+    session->case_desc.source = o->replayed_case.text;
     return FR_OK;
 }
 
@@ -89,8 +89,8 @@ static fr_status parse(int argc, char **argv, run_options *o, fr_error *err)
                                             {0}};
     for (int i = argc - 1; i > 0; i--)
         if (!strcmp(argv[i], "--")) {
-            o->run.episode.case_desc.petsc_options = (const char *const *)argv + i + 1;
-            o->run.episode.case_desc.petsc_option_count = argc - i - 1;
+            o->run.session.case_desc.petsc_options = (const char *const *)argv + i + 1;
+            o->run.session.case_desc.petsc_option_count = argc - i - 1;
             argc = i;
         }
     for (int found = 0; found != -1;) {
@@ -102,13 +102,13 @@ static fr_status parse(int argc, char **argv, run_options *o, fr_error *err)
         argc, argv, 1, 1, replays ? "a run's output folder" : "a case file, or a name from 'fluxrope cases'", err));
     if (o->resume && o->overwrite)
         return FR_FAIL(err, FR_ERR_INPUT, "--resume keeps the old run and --overwrite removes it; choose one");
-    o->run.episode.old_run = o->resume ? FR_RESUME_OLD : o->overwrite ? FR_REPLACE_OLD : FR_REFUSE_OLD;
-    o->run.episode.case_desc.source = argv[optind];
-    if (o->resume && !o->run.episode.out && fr_is_folder(argv[optind]))
-        o->run.episode.out = argv[optind];
+    o->run.session.old_run = o->resume ? FR_RESUME_OLD : o->overwrite ? FR_REPLACE_OLD : FR_REFUSE_OLD;
+    o->run.session.case_desc.source = argv[optind];
+    if (o->resume && !o->run.session.out && fr_is_folder(argv[optind]))
+        o->run.session.out = argv[optind];
     if (replays)
         FR_TRY(aim_at_replay(o, argv[optind], err));
-    o->run.episode.case_desc.assignments = o->assignments;
+    o->run.session.case_desc.assignments = o->assignments;
     int rank = 0, ranks = 1;
     fr_ranks_launched(&rank, &ranks);
     if (!o->view || rank > 0)
@@ -126,7 +126,7 @@ static void print_opening(const run_options *o, fr_run *run, const fr_server *se
     fr_mailbox_read(fr_run_mailbox(run), &bulletin);
     if (o->machine.no_gpu.message[0])
         fprintf(stderr, "Using the CPU: %s.\n", o->machine.no_gpu.message);
-    if (o->run.episode.case_desc.petsc_option_count && bulletin.params.numerics.solver.method != FR_METHOD_PETSC)
+    if (o->run.session.case_desc.petsc_option_count && bulletin.params.numerics.solver.method != FR_METHOD_PETSC)
         fputs("The options after -- are PETSc's, and apply only while solver.method is petsc.\n", stderr);
     const fr_backend *backend = o->run.backend;
     const char *title = "";
@@ -213,8 +213,8 @@ static fr_status attend(const run_options *o, fr_run *run, fr_server *server, bo
     fr_progress_close(line);
     fr_watcher_stop(&watcher);
     print_closing(run);
-    if (o->run.episode.replay)
-        compare_with_original(o->run.episode.replay, run);
+    if (o->run.session.replay)
+        compare_with_original(o->run.session.replay, run);
     fflush(stdout);
     return status;
 }

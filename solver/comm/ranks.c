@@ -44,7 +44,7 @@ fr_status fr_ranks_start(fr_ranks *ranks, const char *const *petsc_options, int 
 }
 
 /* MPI promises no order of a sum, so each rank adds up all the parts itself. */
-void fr_ranks_fold(fr_ranks *ranks, double *values, int sums, int maxima)
+void fr_ranks_allreduce(fr_ranks *ranks, double *values, int sums, int maxima)
 {
     if (!ranks->ops)
         return;
@@ -63,7 +63,7 @@ void fr_ranks_fold(fr_ranks *ranks, double *values, int sums, int maxima)
             values[i] = i < sums ? values[i] + all[rank * row + i] : fmax(values[i], all[rank * row + i]);
     }
     ranks->interrupted = all[count] != 0;
-    ranks->folds++;
+    ranks->allreduces++;
     free(own);
 }
 
@@ -82,4 +82,15 @@ fr_status fr_ranks_agree(const fr_ranks *ranks, fr_status status, fr_error *err)
     ranks->ops->broadcast(err, sizeof *err, first, false);
     err->agreed = true;
     return status;
+}
+
+void fr_ranks_prepare_alone(void)
+{
+    int rank = 0, ranks = 1;
+    fr_ranks_launched(&rank, &ranks);
+    if (ranks > 1)
+        return;
+    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    setenv("OMPI_MCA_pml", "ob1", 0);
+    setenv("OMPI_MCA_btl", "self", 0);
 }

@@ -13,7 +13,7 @@ extern "C" {
 #endif
 
 typedef struct fr_ranks fr_ranks;
-typedef struct fr_forest fr_forest; /* who sends which entries to whom */
+typedef struct fr_halo_graph fr_halo_graph; /* who sends which entries to whom */
 
 /* What the PETSc bridge exports as `fr_rank_ops_v1`. */
 typedef struct {
@@ -30,13 +30,13 @@ typedef struct {
     /* On this rank alone. Returns false if it fails. */
     bool (*partition)(int vertices, int *start, int *neighbours, int parts, int *owner);
     /* Each of `count` entries is `wanted` from an owner. *asked, for the caller to free, lists what others want. */
-    fr_status (*connect)(int count, const int *owners, const int *wanted, fr_forest **forest, int **asked,
+    fr_status (*connect)(int count, const int *owners, const int *wanted, fr_halo_graph **halo_graph, int **asked,
                          int *asked_count, fr_error *err);
     /* With takes_device_memory the arrays may be on the GPU. No work there may touch them from begin() until end(),
      * which returns once `received` is filled. */
-    void (*begin)(fr_forest *forest, int width, const double *sent, double *received);
-    void (*end)(fr_forest *forest, int width, const double *sent, double *received);
-    void (*disconnect)(fr_forest *forest);
+    void (*begin)(fr_halo_graph *halo_graph, int width, const double *sent, double *received);
+    void (*end)(fr_halo_graph *halo_graph, int width, const double *sent, double *received);
+    void (*disconnect)(fr_halo_graph *halo_graph);
 } fr_rank_ops;
 
 struct fr_ranks {
@@ -47,10 +47,11 @@ struct fr_ranks {
     void (*give_up)(const fr_ranks *ranks, const fr_error *err);
     bool together; /* all ranks are making the same calls, rather than waiting for the first one's orders */
     int sims;      /* made so far */
-    bool (*interrupts)(void *); /* whether to abandon a step; the first rank's is asked with each fold. May be NULL */
+    bool (*interrupts)(
+        void *); /* whether to abandon a step; the first rank's is asked with each all-reduce. May be NULL */
     void *asker;
     bool interrupted; /* its answer, which all ranks know */
-    long folds, exchanges;
+    long allreduces, exchanges;
     double halo_bytes;        /* sent by this rank */
     bool takes_device_memory; /* for halos: PETSc has CUDA, and MPI is GPU-aware */
 };
@@ -59,6 +60,9 @@ struct fr_ranks {
 
 /* What mpirun or srun says of this process, before MPI has started. Without them it is rank 0 of 1. */
 void fr_ranks_launched(int *rank, int *size);
+/* Tells Open MPI, which ParaView and PETSc start even for one process, to start no daemon and probe no network.
+ * Call it before any thread exists. */
+void fr_ranks_prepare_alone(void);
 /* Starts MPI if there are several. */
 FR_MUST_CHECK fr_status fr_ranks_start(fr_ranks *ranks, const char *const *petsc_options, int count, fr_error *err);
 
@@ -69,7 +73,7 @@ static inline bool fr_ranks_interrupted(const fr_ranks *ranks)
 }
 
 /* Replaces so many values by their sums, and the next by their maxima. All ranks get the same bits. */
-void fr_ranks_fold(fr_ranks *ranks, double *values, int sums, int maxima);
+void fr_ranks_allreduce(fr_ranks *ranks, double *values, int sums, int maxima);
 /* Gives every rank the lowest rank's failure, if any has one. A rank that fails may skip to any later call of this:
  * once a failure is agreed, it passes through without a word. Call it between work that can fail on one rank and any
  * other collective call. */

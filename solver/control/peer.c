@@ -172,7 +172,7 @@ static fr_status acknowledge(fr_peer *peer, const fr_bulletin *bulletin, fr_mess
 static fr_status manage_pipelines(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message)
 {
     (void)bulletin;
-    return fr_helpers_command(peer->helpers, message);
+    return fr_pipeline_procs_command(peer->procs, message);
 }
 
 static fr_status compress(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message)

@@ -17,7 +17,7 @@ typedef struct {
     bool skipping; /* the rest of a line that is too long */
     fr_feed feed;
     fr_mailbox *mailbox;
-    fr_helpers *helpers;
+    fr_pipeline_procs *procs;
 } fr_peer;
 
 /* Every method; NULL after the last. */

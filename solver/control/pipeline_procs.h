@@ -14,21 +14,21 @@ typedef struct {
     int how;       /* its wait status */
     bool every_step, dropped;
     double timeout, kill_at;
-} fr_helper;
+} fr_pipeline_proc;
 
 typedef struct {
-    fr_helper list[FR_MAX_SCRIPTS];
+    fr_pipeline_proc list[FR_MAX_SCRIPTS];
     int count;
     const char *installation; /* of ParaView, or NULL */
-    /* Takes over the run's end of a new helper's connection; false if there is no room for it. */
-    bool (*adopt)(void *context, int socket, const fr_helper *helper);
+    /* Takes over the run's end of a new process's connection; false if there is no room for it. */
+    bool (*adopt)(void *context, int socket, const fr_pipeline_proc *proc);
     void *context;
-} fr_helpers;
+} fr_pipeline_procs;
 
-FR_MUST_CHECK fr_status fr_helpers_command(fr_helpers *helpers, fr_message *message);
+FR_MUST_CHECK fr_status fr_pipeline_procs_command(fr_pipeline_procs *procs, fr_message *message);
 /* Collects those that have ended, and tells the run of a crash. Returns when to call again. */
-double fr_helpers_tend(fr_helpers *helpers, fr_mailbox *mailbox);
+double fr_pipeline_procs_tend(fr_pipeline_procs *procs, fr_mailbox *mailbox);
 /* Once their connections are closed: gives them a moment to finish their files, then ends them. */
-void fr_helpers_finish(fr_helpers *helpers);
+void fr_pipeline_procs_finish(fr_pipeline_procs *procs);
 
 #endif

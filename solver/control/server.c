@@ -29,15 +29,13 @@ struct fr_server {
     fr_peer peers[MAX_PEERS];
     int peer_count;
     long last_number;
-    fr_helpers helpers;
+    fr_pipeline_procs procs;
 };
 
 static fr_peer new_peer(fr_server *server, int socket)
 {
-    return (fr_peer){.wire.socket = socket,
-                     .number = ++server->last_number,
-                     .mailbox = server->mailbox,
-                     .helpers = &server->helpers};
+    return (fr_peer){
+        .wire.socket = socket, .number = ++server->last_number, .mailbox = server->mailbox, .procs = &server->procs};
 }
 
 static bool add_peer(fr_server *server, const fr_peer *peer)
@@ -50,12 +48,12 @@ static bool add_peer(fr_server *server, const fr_peer *peer)
 }
 
 /* One that wants every step holds the run from now on, so that it misses none while it starts. */
-static bool adopt_helper(void *context, int socket, const fr_helper *helper)
+static bool adopt_proc(void *context, int socket, const fr_pipeline_proc *proc)
 {
     fr_server *server = context;
     fr_peer peer = new_peer(server, socket);
-    peer.feed = (fr_feed){.every_step = helper->every_step, .patience = helper->timeout, .taken = -1};
-    if (helper->every_step)
+    peer.feed = (fr_feed){.every_step = proc->every_step, .patience = proc->timeout, .taken = -1};
+    if (proc->every_step)
         server->mailbox->taken = -1;
     return add_peer(server, &peer);
 }
@@ -139,7 +137,7 @@ static double release_run(fr_server *server)
 /* Moves each conversation on, drops those that are over, and returns when to come back at the latest. */
 static double tend_peers(fr_server *server, bool last_call)
 {
-    double until = fr_helpers_tend(&server->helpers, server->mailbox);
+    double until = fr_pipeline_procs_tend(&server->procs, server->mailbox);
     for (int i = server->peer_count - 1; i >= 0; i--) {
         fr_peer *peer = &server->peers[i];
         do {
@@ -239,9 +237,9 @@ fr_status fr_server_create(const char *path, fr_server **out, fr_error *err)
 fr_status fr_server_start(fr_server *server, fr_run *run, fr_error *err)
 {
     server->mailbox = fr_run_mailbox(run);
-    server->helpers.installation = fr_run_description(run)->pipelines.installation;
-    server->helpers.adopt = adopt_helper;
-    server->helpers.context = server;
+    server->procs.installation = fr_run_description(run)->pipelines.installation;
+    server->procs.adopt = adopt_proc;
+    server->procs.context = server;
     fr_bulletin bulletin;
     fr_mailbox_read(server->mailbox, &bulletin);
     fr_format(server->name, sizeof server->name, "%.32s-%d", json_string_value(json_object_get(bulletin.about, "case")),
@@ -280,7 +278,7 @@ void fr_server_destroy(fr_server **server)
     for (int i = 0; i < s->peer_count; i++)
         fr_peer_close(&s->peers[i]);
     close(s->listener);
-    fr_helpers_finish(&s->helpers);
+    fr_pipeline_procs_finish(&s->procs);
     free(s);
     *server = NULL;
 }

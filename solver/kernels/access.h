@@ -1,4 +1,4 @@
-/* Loads, stores and gathers in the blocked layout. `place` is the first of FR_LANES places in one block. */
+/* Loads, stores and gathers in the blocked layout. `slot` is the first of FR_LANES slots in one block. */
 #ifndef FR_KERNELS_ACCESS_H
 #define FR_KERNELS_ACCESS_H
 
@@ -10,31 +10,31 @@
 #define FR_BLOCK FR_LANES
 #endif
 
-FR_POINTWISE int fr_block_of(int place)
+FR_POINTWISE int fr_block_of(int slot)
 {
-    return (int)((unsigned)place / FR_BLOCK);
+    return (int)((unsigned)slot / FR_BLOCK);
 }
 
-/* The place of the same lane in another block, or in an entry of a per-neighbour table. */
-FR_POINTWISE int fr_lane_in(int block, int place)
+/* The slot of the same lane in another block, or in an entry of a per-neighbour table. */
+FR_POINTWISE int fr_lane_in(int block, int slot)
 {
-    return FR_BLOCK == FR_LANES ? block * FR_BLOCK : block * FR_BLOCK + (int)((unsigned)place % FR_BLOCK);
+    return FR_BLOCK == FR_LANES ? block * FR_BLOCK : block * FR_BLOCK + (int)((unsigned)slot % FR_BLOCK);
 }
 
-FR_POINTWISE int fr_slotted(const int *slots, int place)
+FR_POINTWISE int fr_tiled_slot(const int *blocks, int slot)
 {
-    return slots ? fr_lane_in(slots[fr_block_of(place)], place) : place;
+    return blocks ? fr_lane_in(blocks[fr_block_of(slot)], slot) : slot;
 }
 
-FR_POINTWISE size_t fr_offset(int place, int width, int row)
+FR_POINTWISE size_t fr_offset(int slot, int width, int row)
 {
-    return ((size_t)fr_block_of(place) * (size_t)width + (size_t)row) * FR_BLOCK + (size_t)fr_lane_in(0, place);
+    return ((size_t)fr_block_of(slot) * (size_t)width + (size_t)row) * FR_BLOCK + (size_t)fr_lane_in(0, slot);
 }
 
-/* Like fr_offset, for one lane of any place. */
-FR_POINTWISE size_t fr_element(int place, int width, int row)
+/* Like fr_offset, for one lane of any slot. */
+FR_POINTWISE size_t fr_element(int slot, int width, int row)
 {
-    return fr_offset(place, width, row) + (unsigned)place % FR_LANES;
+    return fr_offset(slot, width, row) + (unsigned)slot % FR_LANES;
 }
 
 #if FR_LANES == 1
@@ -53,67 +53,67 @@ typedef float fr_narrow __attribute__((vector_size(4 * FR_LANES)));
 #define fr_widen(x) __builtin_convertvector(x, fr_lane)
 #endif
 
-FR_POINTWISE fr_lane fr_get(const double *array, int place, int width, int row)
+FR_POINTWISE fr_lane fr_get(const double *array, int slot, int width, int row)
 {
-    return *(const fr_lane *)(array + fr_offset(place, width, row));
+    return *(const fr_lane *)(array + fr_offset(slot, width, row));
 }
 
-FR_POINTWISE void fr_put(double *array, int place, int width, int row, fr_lane value)
+FR_POINTWISE void fr_put(double *array, int slot, int width, int row, fr_lane value)
 {
-    *(fr_lane *)(array + fr_offset(place, width, row)) = value;
+    *(fr_lane *)(array + fr_offset(slot, width, row)) = value;
 }
 
-FR_POINTWISE fr_lane fr_get_float(const float *array, int place, int width, int row)
+FR_POINTWISE fr_lane fr_get_float(const float *array, int slot, int width, int row)
 {
-    return fr_widen(*(const fr_narrow *)(array + fr_offset(place, width, row)));
+    return fr_widen(*(const fr_narrow *)(array + fr_offset(slot, width, row)));
 }
 
-FR_POINTWISE void fr_put_float(float *array, int place, int width, int row, fr_lane value)
+FR_POINTWISE void fr_put_float(float *array, int slot, int width, int row, fr_lane value)
 {
-    *(fr_narrow *)(array + fr_offset(place, width, row)) = fr_to_narrow(value);
+    *(fr_narrow *)(array + fr_offset(slot, width, row)) = fr_to_narrow(value);
 }
 
-FR_POINTWISE void fr_load(const double *array, int place, int width, int first, int count, fr_lane *out)
+FR_POINTWISE void fr_load(const double *array, int slot, int width, int first, int count, fr_lane *out)
 {
     FR_EACH(v, count)
-        out[v] = fr_get(array, place, width, first + v);
+        out[v] = fr_get(array, slot, width, first + v);
 }
 
-FR_POINTWISE void fr_store(double *array, int place, int width, int first, int count, const fr_lane *values)
+FR_POINTWISE void fr_store(double *array, int slot, int width, int first, int count, const fr_lane *values)
 {
     FR_EACH(v, count)
-        fr_put(array, place, width, first + v, values[v]);
+        fr_put(array, slot, width, first + v, values[v]);
 }
 
-FR_POINTWISE void fr_load_float(const float *array, int place, int width, int first, int count, fr_lane *out)
+FR_POINTWISE void fr_load_float(const float *array, int slot, int width, int first, int count, fr_lane *out)
 {
     FR_EACH(v, count)
-        out[v] = fr_get_float(array, place, width, first + v);
+        out[v] = fr_get_float(array, slot, width, first + v);
 }
 
-FR_POINTWISE void fr_store_float(float *array, int place, int width, int first, int count, const fr_lane *values)
+FR_POINTWISE void fr_store_float(float *array, int slot, int width, int first, int count, const fr_lane *values)
 {
     FR_EACH(v, count)
-        fr_put_float(array, place, width, first + v, values[v]);
+        fr_put_float(array, slot, width, first + v, values[v]);
 }
 
-FR_POINTWISE bool fr_is_whole_block(const int *places)
+FR_POINTWISE bool fr_is_whole_block(const int *slots)
 {
-    int mismatch = places[0] & (FR_LANES - 1);
+    int mismatch = slots[0] & (FR_LANES - 1);
     FR_EACH(lane, FR_LANES)
-        mismatch |= places[lane] - places[0] - lane;
+        mismatch |= slots[lane] - slots[0] - lane;
     return !mismatch;
 }
 
-FR_POINTWISE void fr_gather_float(const float *array, const int *places, int width, int first, int count, fr_lane *out)
+FR_POINTWISE void fr_gather_float(const float *array, const int *slots, int width, int first, int count, fr_lane *out)
 {
-    if (FR_LANES > 1 && fr_is_whole_block(places)) {
-        fr_load_float(array, places[0], width, first, count, out);
+    if (FR_LANES > 1 && fr_is_whole_block(slots)) {
+        fr_load_float(array, slots[0], width, first, count, out);
         return;
     }
     const float *from[FR_LANES];
     FR_EACH(lane, FR_LANES)
-        from[lane] = array + fr_element(places[lane], width, first);
+        from[lane] = array + fr_element(slots[lane], width, first);
     FR_EACH(v, count) {
         fr_narrow value = fr_to_narrow(fr_splat(0));
         FR_EACH(lane, FR_LANES)
@@ -125,37 +125,37 @@ FR_POINTWISE void fr_gather_float(const float *array, const int *places, int wid
 #if FR_LANES == 8
 /* The neighbours of a block lie in a few other blocks, mostly in two. Permuting whole rows of those is several times
  * faster than the processor's gather instruction. */
-FR_POINTWISE void fr_gather(const double *array, const int *places, int width, int first, int count, fr_lane *out)
+FR_POINTWISE void fr_gather(const double *array, const int *slots, int width, int first, int count, fr_lane *out)
 {
-    const __m512i wanted = _mm512_cvtepu32_epi64(_mm256_load_si256((const __m256i *)places));
+    const __m512i wanted = _mm512_cvtepu32_epi64(_mm256_load_si256((const __m256i *)slots));
     const __m512i blocks = _mm512_srli_epi64(wanted, 3);
-    const fr_mask in_low = _mm512_cmpeq_epi64_mask(blocks, _mm512_set1_epi64(fr_block_of(places[0])));
-    const fr_mask in_high = _mm512_cmpeq_epi64_mask(blocks, _mm512_set1_epi64(fr_block_of(places[7])));
+    const fr_mask in_low = _mm512_cmpeq_epi64_mask(blocks, _mm512_set1_epi64(fr_block_of(slots[0])));
+    const fr_mask in_high = _mm512_cmpeq_epi64_mask(blocks, _mm512_set1_epi64(fr_block_of(slots[7])));
     const __m512i lanes = _mm512_and_si512(wanted, _mm512_set1_epi64(7));
     const __m512i pick = _mm512_mask_or_epi64(lanes, in_high, lanes, _mm512_set1_epi64(8));
-    const fr_lane *low = (const fr_lane *)(array + fr_offset(places[0], width, first));
-    const fr_lane *high = (const fr_lane *)(array + fr_offset(places[7], width, first));
+    const fr_lane *low = (const fr_lane *)(array + fr_offset(slots[0], width, first));
+    const fr_lane *high = (const fr_lane *)(array + fr_offset(slots[7], width, first));
     FR_EACH(v, count)
         out[v] = _mm512_permutex2var_pd(low[v], pick, high[v]);
     for (unsigned missing = 0xffU ^ (in_low | in_high); __builtin_expect(missing != 0, 0);) {
-        const int place = places[__builtin_ctz(missing)];
-        const fr_mask here = _mm512_cmpeq_epi64_mask(blocks, _mm512_set1_epi64(fr_block_of(place)));
-        const fr_lane *rows = (const fr_lane *)(array + fr_offset(place, width, first));
+        const int slot = slots[__builtin_ctz(missing)];
+        const fr_mask here = _mm512_cmpeq_epi64_mask(blocks, _mm512_set1_epi64(fr_block_of(slot)));
+        const fr_lane *rows = (const fr_lane *)(array + fr_offset(slot, width, first));
         FR_EACH(v, count)
             out[v] = _mm512_mask_permutexvar_pd(out[v], here, lanes, rows[v]);
         missing &= ~(unsigned)here;
     }
 }
 #else
-FR_POINTWISE void fr_gather(const double *array, const int *places, int width, int first, int count, fr_lane *out)
+FR_POINTWISE void fr_gather(const double *array, const int *slots, int width, int first, int count, fr_lane *out)
 {
-    if (FR_LANES > 1 && fr_is_whole_block(places)) {
-        fr_load(array, places[0], width, first, count, out);
+    if (FR_LANES > 1 && fr_is_whole_block(slots)) {
+        fr_load(array, slots[0], width, first, count, out);
         return;
     }
     const double *from[FR_LANES];
     FR_EACH(lane, FR_LANES)
-        from[lane] = array + fr_element(places[lane], width, first);
+        from[lane] = array + fr_element(slots[lane], width, first);
     FR_EACH(v, count) {
         fr_lane value = fr_splat(0);
         FR_EACH(lane, FR_LANES)
@@ -178,15 +178,15 @@ FR_POINTWISE fr_lane fr_cell_shape(const fr_grid *grid, int cell, int row)
     return fr_get(grid->cell_shape, cell, FR_CELL_SHAPE_ROWS, row);
 }
 
-/* The cell whose mean or slope has a place in a state. */
-FR_POINTWISE int fr_owner(const fr_grid *grid, int place)
+/* The cell whose mean or slope has a slot in a state. */
+FR_POINTWISE int fr_owner(const fr_grid *grid, int slot)
 {
-    while (place >= grid->cells)
-        place -= grid->cells;
-    return place;
+    while (slot >= grid->cells)
+        slot -= grid->cells;
+    return slot;
 }
 
-/* Zero in the copies that fill up a block, so that sums count each cell once. */
+/* Zero in a block's padding, so that sums count each cell once. */
 FR_POINTWISE fr_lane fr_once(const fr_grid *grid, int cell, fr_lane value)
 {
     return fr_select(fr_positive(fr_cell_shape(grid, fr_owner(grid, cell), FR_VOLUME)), value, fr_splat(0));
@@ -204,10 +204,10 @@ FR_POINTWISE fr_lane fr_fault_code(const fr_grid *grid, int cell, int group)
 FR_POINTWISE int fr_ghost_across(const fr_grid *grid, int entry)
 {
     const int ghost = grid->side_cell[entry] - grid->cells;
-    return ghost >= 0 && ghost < grid->ghosts ? ghost : -1;
+    return ghost >= 0 && ghost < grid->boundary_ghosts ? ghost : -1;
 }
 
-/* Runs over the entries that `start` gives a cell's block; `entry` is a place in the per-neighbour tables. */
+/* Runs over the entries that `start` gives a cell's block; `entry` is a slot in the per-neighbour tables. */
 #define FR_ENTRIES(entry, start, cell)                                                                                 \
     for (int entry = fr_lane_in((start)[fr_block_of(cell)], cell),                                                     \
              entry##_end = (start)[fr_block_of(cell) + 1] * FR_BLOCK;                                                  \

@@ -1,8 +1,8 @@
 /* What the host passes to kernels. Every pointer is the back end's memory.
  *
- * Cells, faces and ghosts are numbered by place, in blocks of the back end's size. An array of width W holds, for each
+ * Cells, faces and ghosts are numbered by slot, in blocks of the back end's size. An array of width W holds, for each
  * block, W rows of one value per lane. A state is such an array, with a row per variable: its means at the cells'
- * places and, in a Galerkin method, each of its slopes at as many further places. Per-neighbour tables have as many
+ * slots and, in a Galerkin method, each of its slopes at as many further slots. Per-neighbour tables have as many
  * entries for a block as its busiest cell needs. */
 #ifndef FR_KERNELS_ARGUMENTS_H
 #define FR_KERNELS_ARGUMENTS_H
@@ -17,27 +17,27 @@
 
 #include "physics/constants.h"
 
-/* Rows of fr_grid.cell_shape. The volume is 0 in the copies that fill up a block. */
+/* Rows of fr_grid.cell_shape. The volume is 0 in a block's padding. */
 enum { FR_VOLUME, FR_SURFACE_PER_VOLUME, FR_SPACING_CUBED, FR_CELL_SHAPE_ROWS };
 
-/* Rows of fr_grid.ghost_shape. Likewise the area is 0 in copies. */
+/* Rows of fr_grid.ghost_shape. Likewise the area is 0 in the padding. */
 enum { FR_AREA, FR_CENTRE, FR_GHOST_SHAPE_ROWS = FR_CENTRE + 3 };
 
-/* A ghost of a ghost: a place's values, as they are beyond the faces of one or two more ghosts. */
+/* A ghost of a ghost: a slot's values, as they are beyond the faces of one or two more ghosts. */
 typedef struct {
-    int place, source;
+    int slot, source;
     int reflections, mirrors[2];
 } fr_image;
 
 typedef struct {
-    int dim, model;               /* they choose a kernel's build */
-    int coefficients;             /* of a variable in a cell: the mean, and any slopes */
-    int cells, faces, ghosts;     /* places. Boundary face `faces + g` has the ghost `cells + g` */
-    int halo;                     /* places after the ghosts, for cells of other ranks, rotated ones, and images */
-    int inner_cells, inner_faces; /* so many places of `inner_first`, and of the faces, need nothing of the halo */
+    int dim, model;                    /* they choose a kernel's build */
+    int coefficients;                  /* of a variable in a cell: the mean, and any slopes */
+    int cells, faces, boundary_ghosts; /* slots. Boundary face `faces + g` has the ghost `cells + g` */
+    int halo;                          /* slots after the ghosts, for cells of other ranks, rotated ones, and images */
+    int inner_cells, inner_faces;      /* so many slots of `inner_first`, and of the faces, need nothing of the halo */
     int images;
     const fr_image *image;
-    const int *cell_number; /* in the rank's local order; -1 in a copy that fills up a block */
+    const int *cell_number; /* in the rank's local order; -1 in a block's padding */
     const int *mesh_cell;   /* likewise, in the whole mesh */
     const double *cell_shape;
 
@@ -57,27 +57,27 @@ typedef struct {
     const double *ghost_shape;
     const int *by_colour, *inner_first; /* blocks */
 
-    /* Where slopes and fluxes are put: in their own places, unless a weave has a slot for each block. */
-    const int *slope_slot, *flux_slot;
+    /* Where slopes and fluxes are put: in their own slots, unless a tiling has a slot for each block. */
+    const int *slope_block, *flux_block;
     const int *face_slopes[2]; /* of the left and the right cell */
 } fr_grid;
 
-typedef enum { FR_PHI_FRESH, FR_PHI_RECORD, FR_PHI_FROZEN, FR_PHI_ZERO } fr_phi_mode;
+typedef enum { FR_LIMITER_FRESH, FR_LIMITER_RECORD, FR_LIMITER_FROZEN, FR_LIMITER_ZERO } fr_limiter_mode;
 
-#define FR_BENDS_IN(dim) ((dim) * ((dim) + 1) / 2) /* second derivatives */
-#define FR_POINTS_IN(dim) (2 * ((dim)-1))          /* on a face */
+#define FR_HESSIAN_TERMS_IN(dim) ((dim) * ((dim) + 1) / 2) /* second derivatives */
+#define FR_POINTS_IN(dim) (2 * ((dim)-1))                  /* on a face */
 
 /* Rows of fr_galerkin.cell_table. Matrices are by rows. */
 enum { FR_IS_CANDIDATE, FR_PER_SIZE2, FR_TO_GRADIENT };              /* the last from the slopes */
 #define FR_TO_SLOPES(dim) (FR_TO_GRADIENT + (dim) * (dim))           /* from the gradient */
 #define FR_BASIS_GRADIENT(dim) (FR_TO_SLOPES(dim) + (dim) * (dim))   /* of each slope's basis function */
 #define FR_LINEAR_PART(dim) (FR_BASIS_GRADIENT(dim) + (dim) * (dim)) /* from the second derivatives */
-#define FR_BASIS_ROWS(dim) (FR_LINEAR_PART(dim) + (1 + (dim)) * FR_BENDS_IN(dim))
+#define FR_BASIS_ROWS(dim) (FR_LINEAR_PART(dim) + (1 + (dim)) * FR_HESSIAN_TERMS_IN(dim))
 
 /* Rows of its side_table, which are of the neighbour. The first is FR_IS_CANDIDATE. */
 enum { FR_IS_INSIDE = 1, FR_DISTANCE };
 #define FR_FIT(dim) (FR_DISTANCE + (dim)) /* see fr_fitted_neighbour */
-#define FR_SIDE_ROWS(dim) (FR_FIT(dim) + (1 + (dim)) * FR_BENDS_IN(dim))
+#define FR_SIDE_ROWS(dim) (FR_FIT(dim) + (1 + (dim)) * FR_HESSIAN_TERMS_IN(dim))
 
 /* Rows of its face_table, for each point. */
 enum { FR_POINT_SHARE, FR_POINT_NORMAL };
@@ -92,14 +92,14 @@ enum { FR_POINT_SHARE, FR_POINT_NORMAL };
 /* What the Galerkin methods add. In the arrays of polynomials, each variable's terms lie together. */
 typedef struct {
     const double *cell_table, *side_table, *face_table;
-    const double *given;     /* per ghost: the boundary's values at each point */
-    const double *state;     /* the one that a launch works on */
-    double *linear;          /* its means and gradients */
-    double *fitted;          /* its second derivatives by least squares */
-    double *centre, *bend;   /* its polynomials. Without reconstruction, `linear` and NULL */
-    double *moments, *jumps; /* per face: of the flux about the centre; the mean jump along the normal */
-    double *kept;            /* the share of each fluid's polynomial that keeps it positive */
-    double *rate;            /* at which the fluxes change the slopes */
+    const double *given;      /* per ghost: the boundary's values at each point */
+    const double *state;      /* the one that a launch works on */
+    double *linear;           /* its means and gradients */
+    double *fitted;           /* its second derivatives by least squares */
+    double *centre, *hessian; /* its polynomials. Without reconstruction, `linear` and NULL */
+    double *moments, *jumps;  /* per face: of the flux about the centre; the mean jump along the normal */
+    double *kept;             /* the share of each fluid's polynomial that keeps it positive */
+    double *rate;             /* at which the fluxes change the slopes */
 } fr_galerkin;
 
 /* The numbers that change from step to step. They lie in the back end, so that a step's launches need not change. */
@@ -115,18 +115,18 @@ typedef struct {
     fr_plasma model;
     fr_gas gas;
     int vars, steady;
-    int flux, limiter, phi_mode;
-    int first;                      /* place of a launch of slopes or fluxes */
+    int flux, limiter, limiter_mode;
+    int first;                      /* slot of a launch of slopes or fluxes */
     double threshold2[FR_MAX_VARS]; /* Venkatakrishnan's, per spacing cubed; for WENO, the typical size squared */
     double *primitive;              /* cells, ghosts and the halo */
     double *slope;                  /* dim rows a variable, limited */
-    double *phi;                    /* the limiter's factors, when recorded */
-    double *shock;                  /* a gas's sensor, for the same places as `primitive`; otherwise NULL */
+    double *limiter_factor;         /* the limiter's factors, when recorded */
+    double *shock;                  /* a gas's sensor, for the same slots as `primitive`; otherwise NULL */
     double *face_flux;
     double *gradient;       /* unlimited, in dim sets of rows; NULL if nothing diffuses */
     double *source;         /* from antennas, collisions, body forces and turbulence; NULL if there are none */
     const double *given;    /* per ghost: the boundary's values at the ghost, then those at its face */
-    double *unit_step;      /* each cell's step at a CFL number of 1, where the model's survey gives it */
+    double *unit_step;      /* each cell's step at a CFL number of 1, where the model's reduce_state gives it */
     const double *nearness; /* the inverse square of the distance to a no-slip wall */
     const double *skewed;   /* 1 in a cell on a gas's outflow that is no extrusion of its face there; otherwise 0 */
     double *wall_flux;      /* per ghost: the diffusive part of its face's flux */
@@ -142,27 +142,29 @@ typedef struct {
     const double *offsets; /* of a sample, from each cell's centre */
 } fr_slopes_args;
 
-/* One implicit stage: iterate - t R(iterate) / V = level[0] + lag (level[0] - level[1]), with the pace's t and lag. */
+/* One implicit stage: iterate - t R(iterate) / V = U0 + lag (U0 - U1), of the two time levels, with the pace's t and
+ * lag. */
 typedef struct {
     fr_space_args space;
-    const double *level[2];
+    const double *time_level[2];
     double *iterate;
-    int local;       /* t is a CFL number, to be multiplied by each cell's unit step */
-    int is_explicit; /* the iterate is its own old level, so the defect is t times its rate of change */
-    double *due;     /* if not NULL, a defect leaves there the densities that conserve mass, one fluid after another */
+    int local;                    /* t is a CFL number, to be multiplied by each cell's unit step */
+    int is_explicit;              /* the iterate is its own old level, so the defect is t times its rate of change */
+    double *conservative_density; /* if not NULL, a defect leaves there the densities that conserve mass, one fluid
+                                     after another */
 } fr_stage_args;
 
 typedef struct {
     fr_space_args space;
     double weight[2]; /* of the last change and of the one before */
-    const double *level[3];
+    const double *time_level[3];
     double *iterate;
 } fr_predict_args;
 
 typedef struct {
     fr_predict_args guess;
     double weight[FR_MAX_VARS];
-} fr_surprise_args;
+} fr_error_estimate_args;
 
 /* to = old + share (from + change - old). */
 typedef struct {
@@ -183,7 +185,7 @@ typedef struct {
 typedef struct {
     fr_grid grid;
     int vars, row; /* of a density */
-    const double *due;
+    const double *conservative_density;
     double *iterate;
     double *gap; /* the net mass that is missing, and the sum of its parts' sizes */
 } fr_conserve_args;
@@ -201,15 +203,15 @@ typedef struct {
 
 /* A fault is reported through a maximum, as FR_MAX_GROUPS (cell + 1) + group; 0 means none. */
 
-/* Results of the survey of one group: three integrals that the model names, then two maxima. */
-enum { FR_INTEGRALS = 3, FR_FASTEST_RATE = FR_INTEGRALS, FR_FAULT, FR_SURVEY_SIZE };
+/* What reduce_state gives for one group: three integrals that the model names, then two maxima. */
+enum { FR_INTEGRALS = 3, FR_FASTEST_RATE = FR_INTEGRALS, FR_FAULT, FR_GROUP_REDUCTIONS };
 typedef struct {
     fr_space_args space;
     const double *state;
     int group, unused;
     const double *reference; /* one value, which the first group's launch copies */
     double *reference_copy;
-} fr_survey_args;
+} fr_reduce_state_args;
 
 /* Sums over the boundary, of forces along three axes and of what crosses it. */
 enum { FR_PRESSURE_FORCE, FR_FRICTION_FORCE = 3, FR_MOMENT = 6, FR_MASS_IN, FR_MASS_OUT, FR_LOADS };
@@ -293,11 +295,11 @@ typedef struct {
 typedef struct {
     double tolerance, reduction; /* the second counts if the first is NaN */
     double wish;                 /* a lower reduction, which is given up where progress slows */
-    int most_iterations;
+    int max_iterations;
     int patience; /* so many iterations without progress are a stall */
     int may_freeze, unused;
 
-    int verdict, phi_mode;
+    int verdict, limiter_mode;
     int iterations, since_best; /* the second since the correction last halved */
     double first, best;         /* sizes of corrections */
     double fault;               /* the last code of a move that was held */
@@ -308,13 +310,13 @@ typedef struct {
 enum { FR_MIX_DEPTH = FR_DOTS - 1, FR_MIX_VECTORS = 2 * FR_MIX_DEPTH + 1 };
 typedef struct {
     fr_course course;
-    int turn;    /* iterations since the rings were empty */
+    int mixed;   /* iterations since the rings were empty */
     int goes_on; /* 0 when the host is needed */
 } fr_mixing_state;
 typedef struct {
     fr_mixing_state state;
     fr_progress progress;
-    int slot; /* of the rings, for this iteration */
+    int ring_index; /* of the rings, for this iteration */
     int unused;
     double dots[FR_DOTS];                    /* of the newest correction with itself, and with each slot */
     double gram[FR_MIX_DEPTH][FR_MIX_DEPTH]; /* of the corrections that stay, newest first */
@@ -355,20 +357,20 @@ typedef struct {
     int count, unused;
     const double *from;
     double *iterate;
-    float *move;     /* receives what was added; it may be one of the vectors */
-    const int *slot; /* if not NULL, the vectors are Anderson's, and this slot of its rings is filled instead */
+    float *move;           /* receives what was added; it may be one of the vectors */
+    const int *ring_index; /* if not NULL, the vectors are Anderson's, and this slot of its rings is filled instead */
 } fr_advance_args;
 
-/* A sparse matrix of square blocks. Its rows have places of their own, and so have its entries, in blocks of one for
+/* A sparse matrix of square blocks. Its rows have slots of their own, and so have its entries, in blocks of one for
  * each lane: on a GPU that is plain block CSR. A block of rows has its entries below the diagonal, the diagonal, those
  * above it, and those in the halo. An unused entry is zero, and its column is in one more block of rows, which stays
  * zero. */
-enum { FR_LOWER, FR_DIAGONAL, FR_FOREIGN, FR_SLOT_KINDS };
+enum { FR_LOWER, FR_DIAGONAL, FR_FOREIGN, FR_ROW_SECTIONS };
 typedef struct {
     int size, rows;
-    const int *slots;  /* FR_SLOT_KINDS for each block of rows: where each kind starts, in blocks of entries */
-    const int *column; /* per entry */
-    float *values;     /* size x size an entry, by columns */
+    const int *sections; /* FR_ROW_SECTIONS for each block of rows: where each kind starts, in blocks of entries */
+    const int *column;   /* per entry */
+    float *values;       /* size x size an entry, by columns */
 } fr_matrix;
 
 /* The Jacobian of a stage, with rows and unknowns divided by `scale`. */
@@ -382,8 +384,8 @@ typedef struct {
     float *cell_jacobian; /* the sources' derivatives */
     fr_matrix matrix;
     const int *cell_of_row;
-    /* An entry sums terms, each a gain times the derivatives at a place of face_jacobian. */
-    const int *term_start, *term_place;
+    /* An entry sums terms, each a gain times the derivatives at a slot of face_jacobian. */
+    const int *term_start, *term_slot;
     const double *term_gain;
 } fr_jacobian_args;
 
@@ -466,7 +468,7 @@ typedef struct {
     double *out;
     int stride, unused;
     double unit;
-    const double *level[3];
+    const double *time_level[3];
     double ambient[3];  /* a gas's density, pressure and dynamic pressure */
     double per_time[3]; /* the levels' weights in a rate of change */
 } fr_derive_args;
@@ -481,12 +483,12 @@ typedef struct {
 } fr_sample_args;
 
 /* Reads so many arrays, `stride` apart, and takes each value through so many multiply-adds. */
-enum { FR_PROBE_CHAINS = 12 };
+enum { FR_ROOFLINE_CHAINS = 12 };
 typedef struct {
     const double *values;
     size_t stride;
     int rounds, unused;
-} fr_probe_args;
+} fr_roofline_args;
 
 /* Conjugate gradients for the potential of an in-plane vector. */
 typedef struct {
@@ -498,7 +500,7 @@ typedef struct {
 typedef struct {
     fr_potential_scalars *scalars;
     double floor; /* of the goal */
-    int most_iterations, starting;
+    int max_iterations, starting;
 } fr_potential_goal_args;
 typedef struct {
     fr_space_args space;
@@ -514,14 +516,14 @@ typedef struct {
     double *values;
     int width, block;           /* a block of 1 is an array by rows */
     int directions;             /* above 1 for slopes, which have so many sets of rows */
-    int first;                  /* the place of the first copy */
+    int first;                  /* the slot of the first halo cell */
     unsigned long long vectors; /* a bit for the first row of each vector in a set */
-    const int *sent_from;       /* places */
+    const int *sent_from;       /* slots */
 } fr_halo_array;
 typedef struct {
     fr_halo_array array;
     double *buffer;
-    const int *turn;
+    const int *rotations;
     double rotation[3][3];
 } fr_halo_args;
 

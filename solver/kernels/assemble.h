@@ -10,7 +10,7 @@ FR_POINTWISE void fr_assemble_row(const fr_jacobian_args *a, int item, int size)
     const fr_matrix *m = &a->matrix;
     const fr_row_share own = fr_share_of(item, size);
     const int span = FR_SPAN(size);
-    const int diagonal = fr_slot(m, own.row, FR_DIAGONAL), end = fr_slot(m, own.row, FR_SLOT_KINDS);
+    const int diagonal = fr_slot(m, own.row, FR_DIAGONAL), end = fr_slot(m, own.row, FR_ROW_SECTIONS);
 
     fr_lane t = fr_splat(1);
     if (a->stage.local)
@@ -25,9 +25,9 @@ FR_POINTWISE void fr_assemble_row(const fr_jacobian_args *a, int item, int size)
                 sum[v] = fr_splat(0);
             FR_LISTED(term, a->term_start, entry) {
                 const fr_lane gain = *(const fr_lane *)(a->term_gain + term);
-                fr_add_flux_column(a, a->term_place + term, gain, column, own.first, size, sum);
+                fr_add_flux_column(a, a->term_slot + term, gain, column, own.first, size, sum);
 #ifndef FR_FOR_GAS
-                fr_add_constraint_column(a, a->cell_of_row + own.row, a->term_place + term, gain, column, own.first,
+                fr_add_constraint_column(a, a->cell_of_row + own.row, a->term_slot + term, gain, column, own.first,
                                          size, sum);
 #endif
             }

@@ -24,7 +24,7 @@ FR_POINTWISE void fr_store_derivatives(const fr_jacobian_args *a, int face, int 
 {
     const fr_grid *grid = &a->stage.space.grid;
     FR_EACH(v, count)
-        fr_put_float(a->face_jacobian, face + side * (grid->faces + grid->ghosts), a->face_rows, first + v,
+        fr_put_float(a->face_jacobian, face + side * (grid->faces + grid->boundary_ghosts), a->face_rows, first + v,
                      (moved[v] - flux[v]) * per_step);
 }
 

@@ -87,10 +87,10 @@ FR_POINTWISE const fr_lane *fr_invert(fr_work work, int size)
     return from;
 }
 
-FR_POINTWISE void fr_store_factor(const fr_factor_args *a, int place, int size, const fr_lane *block)
+FR_POINTWISE void fr_store_factor(const fr_factor_args *a, int slot, int size, const fr_lane *block)
 {
     FR_SHARES(i, size * size, 1)
-        fr_block_at(a->factors, place, size)[i] = fr_to_narrow(block[i]);
+        fr_block_at(a->factors, slot, size)[i] = fr_to_narrow(block[i]);
     FR_MEET();
 }
 

@@ -1,13 +1,13 @@
-/* Copies of cells that lie on other ranks, or beyond a rotated periodic boundary. An item is one cell. */
+/* Halo cells: those that lie on other ranks, or beyond a rotated periodic boundary. An item is one cell. */
 #ifndef FR_KERNELS_HALO_H
 #define FR_KERNELS_HALO_H
 
 #include "kernels/access.h"
 
-FR_POINTWISE double *fr_first_value(const fr_halo_array *of, int place)
+FR_POINTWISE double *fr_first_value(const fr_halo_array *of, int slot)
 {
     return of->values +
-           ((size_t)(place / of->block) * (size_t)of->width * (size_t)of->block + (size_t)(place % of->block));
+           ((size_t)(slot / of->block) * (size_t)of->width * (size_t)of->block + (size_t)(slot % of->block));
 }
 
 FR_POINTWISE void fr_kernel_halo_pack(const fr_halo_args *a, int item)
@@ -17,7 +17,7 @@ FR_POINTWISE void fr_kernel_halo_pack(const fr_halo_args *a, int item)
         a->buffer[(size_t)item * (size_t)a->array.width + (size_t)v] = from[(size_t)v * (size_t)a->array.block];
 }
 
-FR_POINTWISE void fr_turn_in_place(const fr_halo_args *a, int turn, int count, double *first, size_t stride)
+FR_POINTWISE void fr_rotate_in_place(const fr_halo_args *a, int rotations, int count, double *first, size_t stride)
 {
     double old[3];
     FR_EACH(j, 3)
@@ -25,7 +25,7 @@ FR_POINTWISE void fr_turn_in_place(const fr_halo_args *a, int turn, int count, d
     for (int i = 0; i < count; i++) {
         double sum = 0;
         FR_EACH(j, 3)
-            sum += (turn > 0 ? a->rotation[i][j] : a->rotation[j][i]) * old[j];
+            sum += (rotations > 0 ? a->rotation[i][j] : a->rotation[j][i]) * old[j];
         first[(size_t)i * stride] = sum;
     }
 }
@@ -37,12 +37,12 @@ FR_POINTWISE void fr_kernel_halo_unpack(const fr_halo_args *a, int item)
     double *to = fr_first_value(array, array->first + item);
     for (int v = 0; v < array->width; v++)
         to[(size_t)v * block] = a->buffer[(size_t)item * (size_t)array->width + (size_t)v];
-    const int turn = a->turn[item], vars = array->width / array->directions;
-    for (int v = 0; turn && v < array->width; v++)
+    const int rotations = a->rotations[item], vars = array->width / array->directions;
+    for (int v = 0; rotations && v < array->width; v++)
         if (array->vectors >> v % vars & 1U)
-            fr_turn_in_place(a, turn, 3, to + (size_t)v * block, block);
-    for (int v = 0; turn && array->directions > 1 && v < vars; v++)
-        fr_turn_in_place(a, turn, array->directions, to + (size_t)v * block, (size_t)vars * block);
+            fr_rotate_in_place(a, rotations, 3, to + (size_t)v * block, block);
+    for (int v = 0; rotations && array->directions > 1 && v < vars; v++)
+        fr_rotate_in_place(a, rotations, array->directions, to + (size_t)v * block, (size_t)vars * block);
 }
 
 #endif

@@ -20,7 +20,7 @@ FR_POINTWISE void fr_set_image(const fr_space_args *s, const fr_image *image, in
 
     FR_EACH(v, FR_FIELD_VARS)
         if (v < count)
-            s->primitive[fr_element(image->place, s->vars, first + v)] = fr_in_lane(w[v], 0);
+            s->primitive[fr_element(image->slot, s->vars, first + v)] = fr_in_lane(w[v], 0);
 }
 
 FR_POINTWISE void fr_kernel_images(const fr_space_args *s, int item)

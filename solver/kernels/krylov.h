@@ -80,7 +80,7 @@ FR_POINTWISE void fr_kernel_potential_judge(const fr_potential_goal_args *a, int
     }
     scalars->turning = scalars->last2 > 0 ? scalars->residual2 / scalars->last2 : 0;
     scalars->last2 = scalars->residual2;
-    scalars->goes_on = scalars->residual2 > scalars->goal && scalars->iterations++ < a->most_iterations;
+    scalars->goes_on = scalars->residual2 > scalars->goal && scalars->iterations++ < a->max_iterations;
 }
 
 #endif

@@ -1,4 +1,4 @@
-/* Every kernel. LANES run over the places of a block at once and ITEMS one by one; a REDUCTION is like LANES and also
+/* Every kernel. LANES run over the slots of a block at once and ITEMS one by one; a REDUCTION is like LANES and also
  * gives so many sums and then so many maxima (of values that are not negative). The matrix's kernels run over
  * shares of its rows, or over its chains: see team.h.
  *
@@ -13,7 +13,7 @@
     LANES(explicit_stage, fr_explicit_args)                                                                            \
     LANES(predict_slopes, fr_predict_args)                                                                             \
     LANES(advance_slopes, fr_advance_args)                                                                             \
-    REDUCTION(surprise, fr_surprise_args, 1, 0)                                                                        \
+    REDUCTION(error_estimate, fr_error_estimate_args, 1, 0)                                                            \
     REDUCTION(mass_gap, fr_conserve_args, 2, 0)                                                                        \
     LANES(conserve, fr_conserve_args)                                                                                  \
     REDUCTION(imbalance, fr_imbalance_args, FR_IMBALANCES, 0)                                                          \
@@ -30,7 +30,7 @@
     ITEMS(to_matrix_order, fr_reorder_args)                                                                            \
     ITEMS(from_matrix_order, fr_reorder_args)                                                                          \
     ITEMS(matrix_unpack, fr_unpack_args)                                                                               \
-    REDUCTION(probe, fr_probe_args, 1, 0)                                                                              \
+    REDUCTION(roofline, fr_roofline_args, 1, 0)                                                                        \
     ITEMS(potential_judge, fr_potential_goal_args)                                                                     \
     ITEMS(sample, fr_sample_args)                                                                                      \
     ITEMS(sample_range, fr_sample_args)
@@ -46,7 +46,7 @@
     LANES(matrix_forward, fr_factor_args)                                                                              \
     LANES(matrix_backward, fr_factor_args)
 #define FR_SPATIAL_KERNELS(LANES, ITEMS, REDUCTION)                                                                    \
-    LANES(ghosts, fr_space_args)                                                                                       \
+    LANES(boundary_ghosts, fr_space_args)                                                                              \
     ITEMS(images, fr_space_args)                                                                                       \
     LANES(predict, fr_predict_args)                                                                                    \
     REDUCTION(advance, fr_advance_args, 0, 1)                                                                          \
@@ -56,7 +56,7 @@
     LANES(sources, fr_space_args)                                                                                      \
     LANES(dg_linear, fr_space_args)                                                                                    \
     LANES(dg_fit, fr_space_args)                                                                                       \
-    LANES(dg_bend, fr_space_args)                                                                                      \
+    LANES(dg_hessian, fr_space_args)                                                                                   \
     LANES(dg_bound, fr_space_args)                                                                                     \
     LANES(dg_shrink, fr_slopes_args)                                                                                   \
     LANES(dg_faces, fr_space_args)                                                                                     \
@@ -64,7 +64,7 @@
     LANES(dg_cells, fr_space_args)                                                                                     \
     LANES(dg_limit, fr_slopes_args)                                                                                    \
     LANES(dg_sample, fr_slopes_args)                                                                                   \
-    REDUCTION(survey, fr_survey_args, FR_INTEGRALS, 2)                                                                 \
+    REDUCTION(reduce_state, fr_reduce_state_args, FR_INTEGRALS, 2)                                                     \
     LANES(jacobian_faces, fr_jacobian_args)                                                                            \
     LANES(jacobian_cells, fr_jacobian_args)                                                                            \
     LANES(derive, fr_derive_args)
@@ -81,7 +81,7 @@
     LANES(potential_faces, fr_potential_args)                                                                          \
     REDUCTION(potential_product, fr_potential_args, 1, 0)                                                              \
     REDUCTION(potential_descend, fr_potential_args, 1, 0)                                                              \
-    LANES(potential_turn, fr_potential_args)                                                                           \
+    LANES(potential_direction, fr_potential_args)                                                                      \
     LANES(potential_show, fr_potential_args)
 #define FR_PLASMA_SPATIAL_KERNELS(LANES, ITEMS, REDUCTION)                                                             \
     LANES(gradients, fr_space_args)                                                                                    \
@@ -123,7 +123,7 @@
 
 #define FR_KERNEL_ID(name, ...) FR_KERNEL_##name,
 typedef enum { FR_KERNELS(FR_KERNEL_ID, FR_KERNEL_ID, FR_KERNEL_ID) FR_KERNEL_COUNT } fr_kernel;
-enum { FR_FIRST_OF_A_MODEL = FR_KERNEL_defect, FR_FIRST_SPATIAL = FR_KERNEL_ghosts };
+enum { FR_FIRST_OF_A_MODEL = FR_KERNEL_defect, FR_FIRST_SPATIAL = FR_KERNEL_boundary_ghosts };
 enum { FR_BUILDS = 2 * FR_MODELS, FR_MAX_TALLIES = FR_LOADS };
 
 static inline int fr_build_of(int kernel, const void *args)

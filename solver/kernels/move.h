@@ -29,10 +29,10 @@ FR_POINTWISE fr_lane fr_move_safely(const fr_species *species, const fr_lane q[F
 FR_POINTWISE void fr_extrapolated(const fr_predict_args *a, int cell, int first, int count, fr_lane *move)
 {
     FR_EACH(v, count) {
-        fr_lane level[3];
+        fr_lane time_level[3];
         FR_EACH(age, 3)
-            level[age] = fr_get(a->level[age], cell, a->space.vars, first + v);
-        move[v] = a->weight[0] * (level[0] - level[1]) + a->weight[1] * (level[1] - level[2]);
+            time_level[age] = fr_get(a->time_level[age], cell, a->space.vars, first + v);
+        move[v] = a->weight[0] * (time_level[0] - time_level[1]) + a->weight[1] * (time_level[1] - time_level[2]);
     }
 }
 
@@ -51,73 +51,73 @@ FR_POINTWISE void fr_combined(const fr_advance_args *a, int cell, int first, int
 }
 
 /* Keeps what was added. In Anderson's rings the newest correction goes with it, in the place of the oldest. */
-FR_POINTWISE void fr_note_move(const fr_advance_args *a, int place, int first, int count, const fr_lane *move)
+FR_POINTWISE void fr_note_move(const fr_advance_args *a, int slot, int first, int count, const fr_lane *move)
 {
     const int vars = a->space.vars;
-    if (!a->slot) {
-        fr_store_float(a->move, place, vars, first, count, move);
+    if (!a->ring_index) {
+        fr_store_float(a->move, slot, vars, first, count, move);
         return;
     }
 
-    float *corrections = a->vectors.data + (size_t)(1 + *a->slot) * a->vectors.stride;
+    float *corrections = a->vectors.data + (size_t)(1 + *a->ring_index) * a->vectors.stride;
     fr_narrow newest[FR_FIELD_VARS];
     FR_EACH(v, count)
-        newest[v] = *(const fr_narrow *)(a->vectors.data + fr_offset(place, vars, first + v));
+        newest[v] = *(const fr_narrow *)(a->vectors.data + fr_offset(slot, vars, first + v));
     FR_EACH(v, count)
-        *(fr_narrow *)(corrections + fr_offset(place, vars, first + v)) = newest[v];
-    fr_store_float(corrections + FR_MIX_DEPTH * a->vectors.stride, place, vars, first, count, move);
+        *(fr_narrow *)(corrections + fr_offset(slot, vars, first + v)) = newest[v];
+    fr_store_float(corrections + FR_MIX_DEPTH * a->vectors.stride, slot, vars, first, count, move);
 }
 
 /* On a GPU, the thread that has set a cell's primitive variables sets its ghosts' too, which spares a small launch. */
 FR_POINTWISE void fr_set_own_ghosts(const fr_space_args *s, int cell)
 {
-    if (!FR_IS_GPU || !s->grid.ghosts)
+    if (!FR_IS_GPU || !s->grid.boundary_ghosts)
         return;
     FR_ENTRIES(entry, s->grid.side_start, cell) {
         const int ghost = fr_ghost_across(&s->grid, entry);
-        if (ghost >= 0 && s->grid.face_left[s->grid.faces + ghost] == cell) /* not in a copy that fills up a block */
-            fr_kernel_ghosts(s, ghost);
+        if (ghost >= 0 && s->grid.face_left[s->grid.faces + ghost] == cell) /* not in a block's padding */
+            fr_kernel_boundary_ghosts(s, ghost);
     }
 }
 
-/* Slopes have no bounds to keep. These two are launched over their places alone. */
+/* Slopes have no bounds to keep. These two are launched over their slots alone. */
 FR_POINTWISE void fr_kernel_predict_slopes(const fr_predict_args *a, int item)
 {
-    const int place = a->space.grid.cells + item, vars = a->space.vars;
+    const int slot = a->space.grid.cells + item, vars = a->space.vars;
     for (int v = 0; v < vars; v++) {
         fr_lane move;
-        fr_extrapolated(a, place, v, 1, &move);
-        fr_put(a->iterate, place, vars, v, fr_get(a->level[0], place, vars, v) + move);
+        fr_extrapolated(a, slot, v, 1, &move);
+        fr_put(a->iterate, slot, vars, v, fr_get(a->time_level[0], slot, vars, v) + move);
     }
 }
 
 FR_POINTWISE void fr_kernel_advance_slopes(const fr_advance_args *a, int item)
 {
-    const int place = a->space.grid.cells + item, vars = a->space.vars;
+    const int slot = a->space.grid.cells + item, vars = a->space.vars;
     for (int v = 0; v < vars; v++) {
         fr_lane move;
-        fr_combined(a, place, v, 1, &move);
-        fr_put(a->iterate, place, vars, v, fr_get(a->from, place, vars, v) + move);
-        fr_note_move(a, place, v, 1, &move);
+        fr_combined(a, slot, v, 1, &move);
+        fr_put(a->iterate, slot, vars, v, fr_get(a->from, slot, vars, v) + move);
+        fr_note_move(a, slot, v, 1, &move);
     }
 }
 
 /* The square of the distance between a step's answer and the extrapolation of the old levels. */
-FR_POINTWISE void fr_kernel_surprise(const fr_surprise_args *a, int cell, fr_lane *sum)
+FR_POINTWISE void fr_kernel_error_estimate(const fr_error_estimate_args *a, int cell, fr_lane *sum)
 {
     const fr_predict_args *guess = &a->guess;
     for (int v = 0; v < guess->space.vars; v++) {
         fr_lane move;
         fr_extrapolated(guess, cell, v, 1, &move);
         const fr_lane gap = fr_get(guess->iterate, cell, guess->space.vars, v) -
-                            fr_get(guess->level[0], cell, guess->space.vars, v) - move;
+                            fr_get(guess->time_level[0], cell, guess->space.vars, v) - move;
         *sum += fr_once(&guess->space.grid, cell, a->weight[v] * gap * gap);
     }
 }
 
 /* A cell has a fault unless `least` is positive and the densities are finite. */
-FR_POINTWISE void fr_tally_survey(const fr_survey_args *a, int cell, const fr_lane density[FR_INTEGRALS], fr_lane rate,
-                                  fr_lane least, fr_lane *tally)
+FR_POINTWISE void fr_tally_state(const fr_reduce_state_args *a, int cell, const fr_lane density[FR_INTEGRALS],
+                                 fr_lane rate, fr_lane least, fr_lane *tally)
 {
     const fr_grid *grid = &a->space.grid;
     if (cell == 0 && a->group == 0)

@@ -37,8 +37,8 @@ FR_POINTWISE void fr_multiply_row(const fr_factor_args *a, int item, int size)
     FR_UNKNOWNS(v, FR_SPAN(size))
         sum[v] = fr_splat(0);
 
-    fr_add_row_product(m, m->values, fr_slot(m, own.row, FR_LOWER), fr_slot(m, own.row, FR_SLOT_KINDS), size, own.first,
-                       a->other, sum);
+    fr_add_row_product(m, m->values, fr_slot(m, own.row, FR_LOWER), fr_slot(m, own.row, FR_ROW_SECTIONS), size,
+                       own.first, a->other, sum);
     FR_UNKNOWNS(v, FR_SPAN(size))
         fr_row_of(a->vector, own.row, size)[own.first + v] = sum[v];
 }

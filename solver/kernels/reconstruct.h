@@ -38,12 +38,12 @@ FR_POINTWISE void fr_least_squares(const fr_space_args *s, int cell, int first, 
 FR_POINTWISE void fr_limit_slopes(const fr_space_args *s, int cell, int first, int count, unsigned positive,
                                   const fr_neighbourhood *around)
 {
-    fr_lane phi[FR_BATCH], rise[FR_BATCH], drop[FR_BATCH];
+    fr_lane limiter_factor[FR_BATCH], rise[FR_BATCH], drop[FR_BATCH];
     FR_EACH(v, count)
-        phi[v] = rise[v] = drop[v] = fr_splat(0);
-    if (s->phi_mode == FR_PHI_FROZEN) {
-        fr_load(s->phi, cell, s->vars, first, count, phi);
-    } else if (s->phi_mode != FR_PHI_ZERO) {
+        limiter_factor[v] = rise[v] = drop[v] = fr_splat(0);
+    if (s->limiter_mode == FR_LIMITER_FROZEN) {
+        fr_load(s->limiter_factor, cell, s->vars, first, count, limiter_factor);
+    } else if (s->limiter_mode != FR_LIMITER_ZERO) {
         FR_ENTRIES(entry, s->grid.side_start, cell) {
             fr_lane offset[FR_DIM];
             fr_load(s->grid.side_offset, entry, FR_DIM, 0, FR_DIM, offset);
@@ -56,16 +56,17 @@ FR_POINTWISE void fr_limit_slopes(const fr_space_args *s, int cell, int first, i
         const fr_lane spacing3 = fr_cell_shape(&s->grid, cell, FR_SPACING_CUBED);
         FR_EACH(v, count) {
             const fr_slope_bounds bounds = {rise[v], -drop[v], around->highest[v], -around->lowest[v]};
-            phi[v] = fr_limiter(s->limiter, &bounds, s->threshold2[first + v] * spacing3, positive >> v & 1U,
-                                around->value[v]);
+            limiter_factor[v] = fr_limiter(s->limiter, &bounds, s->threshold2[first + v] * spacing3, positive >> v & 1U,
+                                           around->value[v]);
         }
-        if (s->phi_mode == FR_PHI_RECORD)
-            fr_store(s->phi, cell, s->vars, first, count, phi);
+        if (s->limiter_mode == FR_LIMITER_RECORD)
+            fr_store(s->limiter_factor, cell, s->vars, first, count, limiter_factor);
     }
-    const int place = fr_slotted(s->grid.slope_slot, cell);
+    const int slot = fr_tiled_slot(s->grid.slope_block, cell);
     FR_EACH(v, count)
         FR_EACH(d, FR_DIM)
-            fr_put(s->slope, place, s->vars * FR_DIM, d * s->vars + first + v, phi[v] * around->gradient[v][d]);
+            fr_put(s->slope, slot, s->vars * FR_DIM, d * s->vars + first + v,
+                   limiter_factor[v] * around->gradient[v][d]);
 }
 
 FR_POINTWISE void fr_limited_slopes(const fr_space_args *s, int cell, int first, int count, unsigned positive)
@@ -75,10 +76,10 @@ FR_POINTWISE void fr_limited_slopes(const fr_space_args *s, int cell, int first,
     fr_limit_slopes(s, cell, first, count, positive, &around);
 }
 
-/* The cell of a launch's place: those that need nothing of the halo come first. */
-FR_POINTWISE int fr_sloped_cell(const fr_space_args *s, int place)
+/* The cell of a launch's slot: those that need nothing of the halo come first. */
+FR_POINTWISE int fr_sloped_cell(const fr_space_args *s, int slot)
 {
-    return fr_lane_in(s->grid.inner_first[fr_block_of(s->first + place)], place);
+    return fr_lane_in(s->grid.inner_first[fr_block_of(s->first + slot)], slot);
 }
 
 /* The largest share of a slope that was cut, from the recorded factors of the first `count` variables. */
@@ -86,7 +87,7 @@ FR_POINTWISE fr_lane fr_limiting(const fr_space_args *s, int cell, int count)
 {
     fr_lane least = fr_splat(1);
     for (int v = 0; v < count; v++)
-        least = fr_min(least, fr_get(s->phi, cell, s->vars, v));
+        least = fr_min(least, fr_get(s->limiter_factor, cell, s->vars, v));
     return 1.0 - least;
 }
 

@@ -18,10 +18,10 @@ FR_POINTWISE void fr_kernel_to_matrix_order(const fr_reorder_args *a, int row)
         to[v * a->block] = from[v * FR_BLOCK] * a->per_scale[v];
 }
 
-FR_POINTWISE void fr_kernel_from_matrix_order(const fr_reorder_args *a, int place)
+FR_POINTWISE void fr_kernel_from_matrix_order(const fr_reorder_args *a, int slot)
 {
-    const double *from = fr_row_values(a, a->row_of_cell[place]);
-    float *to = a->vector + fr_element(place, a->vars, 0);
+    const double *from = fr_row_values(a, a->row_of_cell[slot]);
+    float *to = a->vector + fr_element(slot, a->vars, 0);
     for (int v = 0; v < a->vars; v++)
         to[v * FR_BLOCK] = (float)(from[v * a->block] * a->scale[v]);
 }

@@ -1,19 +1,19 @@
-/* Loads and stores by a matrix's rows and entries, whose blocks have a place for each lane. */
+/* Loads and stores by a matrix's rows and entries, whose blocks have a slot for each lane. */
 #ifndef FR_KERNELS_ROWS_H
 #define FR_KERNELS_ROWS_H
 
 #include "kernels/access.h"
 
-/* Where the values of a place start, in its own lane. */
-FR_POINTWISE size_t fr_row_start(int place, int width)
+/* Where the values of a slot start, in its own lane. */
+FR_POINTWISE size_t fr_row_start(int slot, int width)
 {
-    return (size_t)((unsigned)place / FR_LANES) * (size_t)width * FR_LANES + (unsigned)place % FR_LANES;
+    return (size_t)((unsigned)slot / FR_LANES) * (size_t)width * FR_LANES + (unsigned)slot % FR_LANES;
 }
 
-/* `place` is the first of its block, here and below. */
-FR_POINTWISE fr_lane *fr_row_of(double *array, int place, int width)
+/* `slot` is the first of its block, here and below. */
+FR_POINTWISE fr_lane *fr_row_of(double *array, int slot, int width)
 {
-    return (fr_lane *)array + (size_t)((unsigned)place / FR_LANES) * (size_t)width;
+    return (fr_lane *)array + (size_t)((unsigned)slot / FR_LANES) * (size_t)width;
 }
 
 FR_POINTWISE fr_narrow *fr_block_at(float *values, int entry, int size)
@@ -35,7 +35,7 @@ FR_POINTWISE void fr_gather_from_blocks(const float *values, const int *entries,
 /* The entry at which a row's slots of one kind start. */
 FR_POINTWISE int fr_slot(const fr_matrix *m, int row, int kind)
 {
-    return m->slots[FR_SLOT_KINDS * (int)((unsigned)row / FR_LANES) + kind] * FR_LANES;
+    return m->sections[FR_ROW_SECTIONS * (int)((unsigned)row / FR_LANES) + kind] * FR_LANES;
 }
 
 /* The diagonal entries of any rows. */
@@ -45,11 +45,11 @@ FR_POINTWISE void fr_find_diagonals(const fr_matrix *m, const int *rows, int ent
         entries[lane] = fr_slot(m, rows[lane], FR_DIAGONAL) + rows[lane] % FR_LANES;
 }
 
-/* Runs over the places of the list that `start` gives an entry. */
-#define FR_LISTED(place, start, entry)                                                                                 \
-    for (int place = (start)[(unsigned)(entry) / FR_LANES] * FR_LANES,                                                 \
-             place##_end = (start)[(unsigned)(entry) / FR_LANES + 1] * FR_LANES;                                       \
-         (place) < place##_end; (place) += FR_LANES)
+/* Runs over the slots of the list that `start` gives an entry. */
+#define FR_LISTED(slot, start, entry)                                                                                  \
+    for (int slot = (start)[(unsigned)(entry) / FR_LANES] * FR_LANES,                                                  \
+             slot##_end = (start)[(unsigned)(entry) / FR_LANES + 1] * FR_LANES;                                        \
+         (slot) < slot##_end; (slot) += FR_LANES)
 
 /* The unknowns of a row that an item of a launch over the rows has: FR_SPAN(size) of them from `first`. */
 typedef struct {

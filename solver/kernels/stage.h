@@ -5,15 +5,16 @@
 #include "kernels/reconstruct.h"
 
 /* The rate at which the fluxes take from a mean or a slope. A step of first order leaves the slopes alone. */
-FR_POINTWISE void fr_transport(const fr_space_args *s, int place, int first, int count, fr_lane *loss)
+FR_POINTWISE void fr_transport(const fr_space_args *s, int slot, int first, int count, fr_lane *loss)
 {
-    if (place < s->grid.cells) {
-        fr_outflow(&s->grid, s->face_flux, place, s->vars, first, count, loss);
+    if (slot < s->grid.cells) {
+        fr_outflow(&s->grid, s->face_flux, slot, s->vars, first, count, loss);
         return;
     }
     FR_EACH(v, count)
-        loss[v] = s->phi_mode == FR_PHI_ZERO ? fr_splat(0)
-                                             : -fr_get(s->galerkin.rate, place - s->grid.cells, s->vars, first + v);
+        loss[v] = s->limiter_mode == FR_LIMITER_ZERO
+                      ? fr_splat(0)
+                      : -fr_get(s->galerkin.rate, slot - s->grid.cells, s->vars, first + v);
 }
 
 /* What the old levels, the fluxes and the stored sources make of a mean or a slope. */
@@ -30,8 +31,8 @@ FR_POINTWISE void fr_transported(const fr_stage_args *stage, int cell, int first
     if (stage->local)
         t *= fr_get(s->unit_step, fr_owner(&s->grid, cell), 1, 0);
     FR_EACH(v, count) {
-        const fr_lane now = fr_get(stage->level[0], cell, s->vars, first + v);
-        const fr_lane before = fr_get(stage->level[1], cell, s->vars, first + v);
+        const fr_lane now = fr_get(stage->time_level[0], cell, s->vars, first + v);
+        const fr_lane before = fr_get(stage->time_level[1], cell, s->vars, first + v);
         /* Written as a difference, the weights sum to exactly 1, so rounding adds no mass step by step. */
         q[v] = now + (lag * (now - before) - t * q[v]);
     }
@@ -50,16 +51,16 @@ FR_POINTWISE void fr_store_defect(const fr_defect_args *a, int cell, int first, 
         fr_store_float(a->defect, cell, vars, first, count, rows);
 }
 
-FR_POINTWISE void fr_note_mass(const fr_stage_args *stage, int place, int fluid, fr_lane rho)
+FR_POINTWISE void fr_note_mass(const fr_stage_args *stage, int slot, int fluid, fr_lane rho)
 {
     const int cells = stage->space.grid.cells;
-    if (stage->due && place < cells)
-        fr_put(stage->due + (size_t)fluid * (size_t)cells, place, 1, 0, rho);
+    if (stage->conservative_density && slot < cells)
+        fr_put(stage->conservative_density + (size_t)fluid * (size_t)cells, slot, 1, 0, rho);
 }
 
 FR_POINTWISE fr_lane fr_missing_mass(const fr_conserve_args *a, int cell)
 {
-    return fr_get(a->due, cell, 1, 0) - fr_get(a->iterate, cell, a->vars, a->row);
+    return fr_get(a->conservative_density, cell, 1, 0) - fr_get(a->iterate, cell, a->vars, a->row);
 }
 
 FR_POINTWISE void fr_kernel_mass_gap(const fr_conserve_args *a, int cell, fr_lane *sums)

@@ -11,11 +11,11 @@ FR_POINTWISE fr_verdict fr_verdict_on(const fr_course *course, double size, bool
     const double goal = isnan(course->tolerance) ? course->reduction * course->first : course->tolerance;
     if (!isfinite(size))
         return FR_NOT_FINITE;
-    const bool has_slowed = 3 * course->since_best >= course->patience || course->iterations >= course->most_iterations;
+    const bool has_slowed = 3 * course->since_best >= course->patience || course->iterations >= course->max_iterations;
     const double wish = isnan(course->tolerance) && !has_slowed ? course->wish * course->first : goal;
     if (size <= fmax(fmin(goal, wish), noise) && !held)
         return FR_CONVERGED;
-    if (course->since_best >= course->patience || course->iterations >= course->most_iterations ||
+    if (course->since_best >= course->patience || course->iterations >= course->max_iterations ||
         size > 1e3 * course->first)
         return held ? FR_NOT_POSITIVE : FR_STALLED;
     return FR_GO_ON;
@@ -39,10 +39,11 @@ FR_POINTWISE void fr_judge(fr_course *course, const fr_progress *progress)
         course->fault = progress->held;
     course->verdict = fr_verdict_on(course, size, progress->held > 0);
 
-    if (course->phi_mode == FR_PHI_RECORD) {
-        course->phi_mode = FR_PHI_FROZEN;
-    } else if (course->phi_mode == FR_PHI_FRESH && course->may_freeze && 3 * course->since_best >= course->patience) {
-        course->phi_mode = FR_PHI_RECORD;
+    if (course->limiter_mode == FR_LIMITER_RECORD) {
+        course->limiter_mode = FR_LIMITER_FROZEN;
+    } else if (course->limiter_mode == FR_LIMITER_FRESH && course->may_freeze &&
+               3 * course->since_best >= course->patience) {
+        course->limiter_mode = FR_LIMITER_RECORD;
         course->since_best = 0;
     }
 }

@@ -7,14 +7,14 @@
 typedef struct {
     fr_layout *layout;
     const fr_mesh *mesh;
-    fr_moments *moments; /* per cell of the mesh; known for the rank's own and their neighbours */
+    fr_cell_basis *bases; /* per cell of the mesh; known for the rank's own and their neighbours */
     fr_pool scratch;
 } builder;
 
-static fr_status find_moments(builder *b, fr_error *err)
+static fr_status find_bases(builder *b, fr_error *err)
 {
     const fr_mesh *mesh = b->mesh;
-    b->moments = FR_NEW(&b->scratch, fr_moments, mesh->cell_count);
+    b->bases = FR_NEW(&b->scratch, fr_cell_basis, mesh->cell_count);
     FR_TRY(fr_pool_check(&b->scratch, err));
     for (int cell = 0; cell < mesh->cell_count; cell++) {
         bool wanted = b->layout->part->local[cell] >= 0;
@@ -23,7 +23,7 @@ static fr_status find_moments(builder *b, fr_error *err)
             wanted |= other >= 0 && b->layout->part->local[other] >= 0;
         }
         if (wanted)
-            FR_TRY(fr_cell_moments(mesh, cell, &b->moments[cell], err));
+            FR_TRY(fr_cell_basis_find(mesh, cell, &b->bases[cell], err));
     }
     return FR_OK;
 }
@@ -37,14 +37,14 @@ static bool is_candidate(const fr_mesh *mesh, int cell)
     return neighbours >= mesh->dim;
 }
 
-static void put_rows(const builder *b, double *table, int place, int width, const double *rows)
+static void put_rows(const builder *b, double *table, int slot, int width, const double *rows)
 {
     for (int row = 0; row < width; row++)
-        table[fr_layout_at(b->layout, place, width, row)] = rows[row];
+        table[fr_layout_at(b->layout, slot, width, row)] = rows[row];
 }
 
 /* The basis at the points of a side. */
-static int trace_basis(const builder *b, int side, fr_face_point *points, double xi[FR_MOST_FACE_POINTS][3])
+static int trace_basis(const builder *b, int side, fr_face_point *points, double xi[FR_MAX_FACE_POINTS][3])
 {
     const int count = fr_face_rule(b->mesh, &b->mesh->faces[side / 2], points);
     for (int p = 0; p < count; p++) {
@@ -52,7 +52,7 @@ static int trace_basis(const builder *b, int side, fr_face_point *points, double
         fr_mesh_side_offset(b->mesh, side, offset);
         for (int d = 0; d < 3; d++)
             offset[d] += points[p].at[d];
-        fr_basis_at(&b->moments[fr_mesh_neighbour(b->mesh, side ^ 1)], offset, xi[p]);
+        fr_basis_at(&b->bases[fr_mesh_neighbour(b->mesh, side ^ 1)], offset, xi[p]);
     }
     return count;
 }
@@ -60,25 +60,25 @@ static int trace_basis(const builder *b, int side, fr_face_point *points, double
 /* The gradients of the basis are summed over the faces' own points, so that a uniform flow stays one on any mesh. */
 static void describe_cell(const builder *b, int cell, const fr_cell_sides *own, double *rows)
 {
-    const int dim = b->mesh->dim, bends = FR_BENDS_IN(dim);
-    const fr_moments *m = &b->moments[cell];
+    const int dim = b->mesh->dim, hessians = FR_HESSIAN_TERMS_IN(dim);
+    const fr_cell_basis *m = &b->bases[cell];
     for (int i = 0; i < dim * dim; i++) {
         rows[FR_TO_GRADIENT + i] = m->inverse[i % dim][i / dim];
         rows[FR_TO_SLOPES(dim) + i] = m->factor[i % dim][i / dim];
     }
     for (int s = 0; s < own->count; s++) {
-        fr_face_point points[FR_MOST_FACE_POINTS];
-        double xi[FR_MOST_FACE_POINTS][3];
+        fr_face_point points[FR_MAX_FACE_POINTS];
+        double xi[FR_MAX_FACE_POINTS][3];
         const double gain = (own->sides[s] % 2 ? -1 : 1) / b->mesh->volumes[cell];
         for (int p = trace_basis(b, own->sides[s], points, xi) - 1; p >= 0; p--)
             for (int i = 0; i < dim * dim; i++)
                 rows[FR_BASIS_GRADIENT(dim) + i] += gain * xi[p][i / dim] * points[p].area[i % dim];
     }
-    for (int h = 0; h < bends; h++) {
+    for (int h = 0; h < hessians; h++) {
         double part[4];
-        fr_linear_part_of_bend(m, h, part);
+        fr_linear_part_of_hessian(m, h, part);
         for (int k = 0; k <= dim; k++)
-            rows[FR_LINEAR_PART(dim) + k * bends + h] = part[k];
+            rows[FR_LINEAR_PART(dim) + k * hessians + h] = part[k];
     }
     rows[FR_PER_SIZE2] = dim / (12 * (m->second[0][0] + m->second[1][1] + m->second[2][2]));
     rows[FR_IS_CANDIDATE] = is_candidate(b->mesh, cell);
@@ -100,10 +100,10 @@ static void describe_sides(const builder *b, int cell, const fr_cell_sides *own,
         fr_mesh_side_offset(mesh, side, near);
         fr_mesh_side_offset(mesh, side ^ 1, far);
         fr_subtract3(near, far, neighbours[count].distance);
-        neighbours[count].moments = &b->moments[other];
+        neighbours[count].basis = &b->bases[other];
         sides[count++] = side;
     }
-    fr_fit_bends(dim, &b->moments[cell], neighbours, count);
+    fr_fit_hessian(dim, &b->bases[cell], neighbours, count);
     for (int i = 0; i < count * own->count; i++) {
         const int n = i % count, s = i / count;
         if (sides[n] != own->sides[s])
@@ -112,7 +112,7 @@ static void describe_sides(const builder *b, int cell, const fr_cell_sides *own,
         rows[s][FR_IS_CANDIDATE] = is_candidate(mesh, fr_mesh_neighbour(mesh, sides[n]));
         for (int d = 0; d < dim; d++)
             rows[s][FR_DISTANCE + d] = neighbours[n].distance[d];
-        for (int j = 0; j < FR_BENDS_IN(dim) * (1 + dim); j++)
+        for (int j = 0; j < FR_HESSIAN_TERMS_IN(dim) * (1 + dim); j++)
             rows[s][FR_FIT(dim) + j] = neighbours[n].weight[j / (1 + dim)][j % (1 + dim)];
     }
 }
@@ -125,15 +125,15 @@ static fr_status upload_cells(builder *b, fr_galerkin *galerkin, fr_error *err)
     const size_t of_sides = (size_t)layout->side_start[layout->blocks.count] * size * FR_SIDE_ROWS(dim);
     double *cells = FR_NEW(&b->scratch, double, of_cells), *sides = FR_NEW(&b->scratch, double, of_sides);
     FR_TRY(fr_pool_check(&b->scratch, err));
-    for (int place = 0; place < layout->grid.cells; place++) {
-        const int cell = layout->blocks.cell_at[place];
+    for (int slot = 0; slot < layout->grid.cells; slot++) {
+        const int cell = layout->blocks.cell_at[slot];
         const fr_cell_sides own = fr_sides_of(b->mesh, cell);
         double rows[FR_BASIS_ROWS(3)] = {0}, side_rows[FR_MAX_SIDES][FR_SIDE_ROWS(3)] = {{0}};
         describe_cell(b, cell, &own, rows);
         describe_sides(b, cell, &own, side_rows);
-        put_rows(b, cells, place, FR_BASIS_ROWS(dim), rows);
+        put_rows(b, cells, slot, FR_BASIS_ROWS(dim), rows);
         for (int s = 0; s < own.count; s++)
-            put_rows(b, sides, (layout->side_start[place / size] + s) * size + place % size, FR_SIDE_ROWS(dim),
+            put_rows(b, sides, (layout->side_start[slot / size] + s) * size + slot % size, FR_SIDE_ROWS(dim),
                      side_rows[s]);
     }
     galerkin->cell_table = FR_UPLOAD(&layout->buffers, cells, of_cells);
@@ -148,8 +148,8 @@ static void add_lifting(const builder *b, int side, double share, double *rows)
     const fr_mesh *mesh = b->mesh;
     const int cell = fr_mesh_neighbour(mesh, side ^ 1), width = FR_POINT_ROWS(mesh->dim);
     const double gain = share * (mesh->side_start[cell + 1] - mesh->side_start[cell]) / mesh->volumes[cell];
-    fr_face_point points[FR_MOST_FACE_POINTS];
-    double xi[FR_MOST_FACE_POINTS][3];
+    fr_face_point points[FR_MAX_FACE_POINTS];
+    double xi[FR_MAX_FACE_POINTS][3];
     const int count = trace_basis(b, side, points, xi);
     for (int p = 0; p < count; p++)
         for (int q = 0; q < count; q++)
@@ -161,7 +161,7 @@ static void describe_face(const builder *b, int side, double *rows)
 {
     const fr_face *face = &b->mesh->faces[side / 2];
     const int dim = b->mesh->dim;
-    fr_face_point points[FR_MOST_FACE_POINTS];
+    fr_face_point points[FR_MAX_FACE_POINTS];
     for (int p = fr_face_rule(b->mesh, face, points) - 1; p >= 0; p--) {
         const double area = sqrt(fr_dot3(points[p].area, points[p].area));
         double *own = rows + (size_t)p * FR_POINT_ROWS(dim);
@@ -179,14 +179,14 @@ static void describe_face(const builder *b, int side, double *rows)
 static fr_status upload(builder *b, fr_galerkin *galerkin, fr_error *err)
 {
     fr_layout *layout = b->layout;
-    const int faces = layout->grid.faces + layout->grid.ghosts;
+    const int faces = layout->grid.faces + layout->grid.boundary_ghosts;
     const int width = FR_POINTS_IN(b->mesh->dim) * FR_POINT_ROWS(b->mesh->dim);
     double *table = FR_NEW(&b->scratch, double, (size_t)faces *width);
-    FR_TRY(find_moments(b, err));
-    for (int place = 0; place < faces; place++) {
+    FR_TRY(find_bases(b, err));
+    for (int slot = 0; slot < faces; slot++) {
         double rows[FR_POINTS_IN(3) * FR_POINT_ROWS(3)] = {0};
-        describe_face(b, layout->face_at[place], rows);
-        put_rows(b, table, place, width, rows);
+        describe_face(b, layout->face_at[slot], rows);
+        put_rows(b, table, slot, width, rows);
     }
     galerkin->face_table = FR_UPLOAD(&layout->buffers, table, (size_t)faces * width);
     FR_TRY(upload_cells(b, galerkin, err));

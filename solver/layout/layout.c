@@ -7,15 +7,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-static int turn_across(const fr_mesh *mesh, int side)
+static int rotations_across(const fr_mesh *mesh, int side)
 {
-    return side % 2 ? 0 : mesh->faces[side / 2].turn;
+    return side % 2 ? 0 : mesh->faces[side / 2].rotations;
 }
 
-static bool is_own(const fr_layout *layout, int source, int turn)
+static bool is_own(const fr_layout *layout, int source, int rotations)
 {
     const int face = source - layout->mesh->cell_count;
-    return !turn && layout->part->local[face < 0 ? source : layout->mesh->faces[face].left] >= 0;
+    return !rotations && layout->part->local[face < 0 ? source : layout->mesh->faces[face].left] >= 0;
 }
 
 fr_cell_sides fr_sides_of(const fr_mesh *mesh, int cell)
@@ -23,7 +23,7 @@ fr_cell_sides fr_sides_of(const fr_mesh *mesh, int cell)
     fr_cell_sides found = {0};
     double ranks[FR_MAX_SIDES] = {0};
     for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++) {
-        if (fr_mesh_neighbour(mesh, mesh->sides[s]) == cell && !turn_across(mesh, mesh->sides[s]))
+        if (fr_mesh_neighbour(mesh, mesh->sides[s]) == cell && !rotations_across(mesh, mesh->sides[s]))
             continue;
         const double rank = fr_side_rank(mesh, mesh->sides[s]);
         int at = found.count++;
@@ -42,24 +42,24 @@ typedef struct {
 } face_block;
 
 /* Numbers a block of faces, filled up with copies of its last. */
-static void close_block(fr_layout *layout, face_block *block, int *places)
+static void close_block(fr_layout *layout, face_block *block, int *slots)
 {
     if (!block->count)
         return;
     for (int lane = layout->blocks.size - 1; lane >= 0; lane--) {
         const int side = block->sides[lane < block->count ? lane : block->count - 1];
-        layout->face_at[*places + lane] = side;
-        layout->face_place[side / 2] = *places + lane;
+        layout->face_at[*slots + lane] = side;
+        layout->face_slot[side / 2] = *slots + lane;
     }
-    *places += layout->blocks.size;
+    *slots += layout->blocks.size;
     block->count = 0;
 }
 
-static void add_face(fr_layout *layout, face_block *block, int side, int *places)
+static void add_face(fr_layout *layout, face_block *block, int side, int *slots)
 {
     block->sides[block->count++] = side;
     if (block->count == layout->blocks.size)
-        close_block(layout, block, places);
+        close_block(layout, block, slots);
 }
 
 /* A face belongs to its cell of lower colour. Where the cells of a block all have one in the same direction, those
@@ -70,13 +70,13 @@ static void number_interior_faces(fr_layout *layout)
     face_block leftover = {0};
     for (int block = 0; block < blocks->count; block++) {
         face_block alike[FR_MAX_SIDES] = {{0}};
-        for (int place = block * blocks->size; place < (block + 1) * blocks->size; place++) {
-            const int cell = blocks->cell_at[place];
+        for (int slot = block * blocks->size; slot < (block + 1) * blocks->size; slot++) {
+            const int cell = blocks->cell_at[slot];
             const fr_cell_sides own =
-                blocks->place_of[cell] == place ? fr_sides_of(layout->mesh, cell) : (fr_cell_sides){0};
+                blocks->slot_of[cell] == slot ? fr_sides_of(layout->mesh, cell) : (fr_cell_sides){0};
             for (int k = 0; k < own.count; k++) {
                 const int other = fr_mesh_neighbour(layout->mesh, own.sides[k]);
-                if (other >= 0 && is_own(layout, other, turn_across(layout->mesh, own.sides[k])) &&
+                if (other >= 0 && is_own(layout, other, rotations_across(layout->mesh, own.sides[k])) &&
                     blocks->colour_of[other] > blocks->colour_of[cell])
                     alike[k].sides[alike[k].count++] = own.sides[k];
             }
@@ -100,7 +100,7 @@ static void number_cut_faces(fr_layout *layout)
     for (int i = 0; (mesh->rotates || layout->part->count < mesh->cell_count) && i < layout->part->count; i++)
         for (int cell = layout->part->nearby[i], s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++) {
             const int side = mesh->sides[s], other = fr_mesh_neighbour(mesh, side);
-            if (other >= 0 && !is_own(layout, other, turn_across(mesh, side)))
+            if (other >= 0 && !is_own(layout, other, rotations_across(mesh, side)))
                 add_face(layout, &block, side, &layout->grid.faces);
         }
     close_block(layout, &block, &layout->grid.faces);
@@ -109,46 +109,46 @@ static void number_cut_faces(fr_layout *layout)
 static fr_status number_faces(fr_layout *layout, const int *kinds, fr_error *err)
 {
     const fr_mesh *mesh = layout->mesh;
-    layout->face_place = FR_NEW(&layout->pool, int, mesh->face_count);
+    layout->face_slot = FR_NEW(&layout->pool, int, mesh->face_count);
     layout->face_at = FR_NEW(&layout->pool, int, mesh->face_count + (FR_BOUNDARY_KINDS + 2) * layout->blocks.size);
     FR_TRY(fr_pool_check(&layout->pool, err));
-    memset(layout->face_place, -1, (size_t)mesh->face_count * sizeof(int));
+    memset(layout->face_slot, -1, (size_t)mesh->face_count * sizeof(int));
     number_interior_faces(layout);
     number_cut_faces(layout);
-    int places = layout->grid.faces;
+    int slots = layout->grid.faces;
     for (int kind = 0; kind < FR_BOUNDARY_KINDS; kind++) {
         face_block block = {0};
         for (int f = 0; f < mesh->face_count; f++)
             if (mesh->faces[f].patch >= 0 && kinds[mesh->faces[f].patch] == kind &&
                 is_own(layout, mesh->faces[f].left, 0))
-                add_face(layout, &block, 2 * f, &places);
-        close_block(layout, &block, &places);
+                add_face(layout, &block, 2 * f, &slots);
+        close_block(layout, &block, &slots);
     }
-    layout->grid.ghosts = places - layout->grid.faces;
+    layout->grid.boundary_ghosts = slots - layout->grid.faces;
     return FR_OK;
 }
 
-int fr_layout_source(const fr_layout *layout, int source, int turn)
+int fr_layout_source(const fr_layout *layout, int source, int rotations)
 {
     const fr_grid *grid = &layout->grid;
     const int face = source - layout->mesh->cell_count;
-    if (!is_own(layout, source, turn))
-        return grid->cells + grid->ghosts + layout->copy_of[turn + 1][source] - 1;
-    return face < 0 ? layout->blocks.place_of[source] : grid->cells + layout->face_place[face] - grid->faces;
+    if (!is_own(layout, source, rotations))
+        return grid->cells + grid->boundary_ghosts + layout->halo_cell_of[rotations + 1][source] - 1;
+    return face < 0 ? layout->blocks.slot_of[source] : grid->cells + layout->face_slot[face] - grid->faces;
 }
 
-/* Likewise, but makes the copy if it is new. */
-static int claim(fr_layout *layout, int source, int turn)
+/* Likewise, but makes the halo cell if it is new. */
+static int claim(fr_layout *layout, int source, int rotations)
 {
-    if (!is_own(layout, source, turn) && !layout->copy_of[turn + 1][source]) {
-        fr_copy *copy = FR_LIST_ADD(layout->copies);
-        if (copy)
-            *copy = (fr_copy){source, turn};
+    if (!is_own(layout, source, rotations) && !layout->halo_cell_of[rotations + 1][source]) {
+        fr_halo_cell *halo_cell = FR_LIST_ADD(layout->halo_cells);
+        if (halo_cell)
+            *halo_cell = (fr_halo_cell){source, rotations};
         else
-            layout->pool.refused += sizeof *copy;
-        layout->copy_of[turn + 1][source] = (int)layout->copies.count;
+            layout->pool.refused += sizeof *halo_cell;
+        layout->halo_cell_of[rotations + 1][source] = (int)layout->halo_cells.count;
     }
-    return fr_layout_source(layout, source, turn);
+    return fr_layout_source(layout, source, rotations);
 }
 
 static int source_across(const fr_mesh *mesh, int side)
@@ -159,21 +159,21 @@ static int source_across(const fr_mesh *mesh, int side)
 
 int fr_layout_across(const fr_layout *layout, int side)
 {
-    return fr_layout_source(layout, source_across(layout->mesh, side), turn_across(layout->mesh, side));
+    return fr_layout_source(layout, source_across(layout->mesh, side), rotations_across(layout->mesh, side));
 }
 
 const fr_face *fr_layout_ghost_face(const fr_layout *layout, int ghost)
 {
-    const int place = layout->grid.faces + ghost, face = layout->face_at[place] / 2;
-    return layout->face_place[face] == place ? &layout->mesh->faces[face] : NULL;
+    const int slot = layout->grid.faces + ghost, face = layout->face_at[slot] / 2;
+    return layout->face_slot[face] == slot ? &layout->mesh->faces[face] : NULL;
 }
 
-static fr_status upload_ghosts(fr_layout *layout, fr_pool *scratch, fr_error *err)
+static fr_status upload_boundary_ghosts(fr_layout *layout, fr_pool *scratch, fr_error *err)
 {
-    const size_t count = (size_t)layout->grid.ghosts * FR_GHOST_SHAPE_ROWS;
+    const size_t count = (size_t)layout->grid.boundary_ghosts * FR_GHOST_SHAPE_ROWS;
     double *shape = FR_NEW(scratch, double, count);
     FR_TRY(fr_pool_check(scratch, err));
-    for (int ghost = 0; ghost < layout->grid.ghosts; ghost++) {
+    for (int ghost = 0; ghost < layout->grid.boundary_ghosts; ghost++) {
         const fr_face *face = fr_layout_ghost_face(layout, ghost);
         for (int row = 0; face && row < FR_GHOST_SHAPE_ROWS; row++)
             shape[fr_layout_at(layout, ghost, FR_GHOST_SHAPE_ROWS, row)] =
@@ -187,26 +187,26 @@ static fr_status upload_faces(fr_layout *layout, const int *kinds, fr_pool *scra
 {
     const fr_mesh *mesh = layout->mesh;
     fr_grid *grid = &layout->grid;
-    const int count = grid->faces + grid->ghosts, dim = mesh->dim, size = layout->blocks.size;
+    const int count = grid->faces + grid->boundary_ghosts, dim = mesh->dim, size = layout->blocks.size;
     int *left = FR_NEW(scratch, int, count), *right = FR_NEW(scratch, int, count);
-    int *kind = FR_NEW(scratch, int, grid->ghosts / size);
+    int *kind = FR_NEW(scratch, int, grid->boundary_ghosts / size);
     double *shape = FR_NEW(scratch, double, (size_t)count * 3 * dim);
     FR_TRY(fr_pool_check(scratch, err));
-    for (int place = 0; place < count; place++) {
-        const int side = layout->face_at[place];
+    for (int slot = 0; slot < count; slot++) {
+        const int side = layout->face_at[slot];
         const fr_face *face = &mesh->faces[side / 2];
         double rows[3][3] = {{0}};
-        left[place] = fr_layout_source(layout, source_across(mesh, side ^ 1), 0);
-        right[place] = claim(layout, source_across(mesh, side), turn_across(mesh, side));
+        left[slot] = fr_layout_source(layout, source_across(mesh, side ^ 1), 0);
+        right[slot] = claim(layout, source_across(mesh, side), rotations_across(mesh, side));
         fr_mesh_side_offset(mesh, side, rows[1]);
         if (face->patch < 0)
             fr_mesh_side_offset(mesh, side ^ 1, rows[2]);
         else
-            kind[(place - grid->faces) / size] = kinds[face->patch];
+            kind[(slot - grid->faces) / size] = kinds[face->patch];
         for (int d = 0; d < dim; d++) {
             rows[0][d] = side % 2 ? -face->normal[d] : face->normal[d];
             for (int part = 0; part < 3; part++)
-                shape[fr_layout_at(layout, place, 3 * dim, part * dim + d)] = rows[part][d];
+                shape[fr_layout_at(layout, slot, 3 * dim, part * dim + d)] = rows[part][d];
         }
     }
     grid->face_left = FR_UPLOAD(&layout->buffers, left, count);
@@ -214,7 +214,7 @@ static fr_status upload_faces(fr_layout *layout, const int *kinds, fr_pool *scra
     grid->face_slopes[0] = grid->face_left;
     grid->face_slopes[1] = grid->face_right;
     grid->face_shape = FR_UPLOAD(&layout->buffers, shape, (size_t)count * 3 * dim);
-    grid->ghost_kind = FR_UPLOAD(&layout->buffers, kind, grid->ghosts / size);
+    grid->ghost_kind = FR_UPLOAD(&layout->buffers, kind, grid->boundary_ghosts / size);
     return FR_OK;
 }
 
@@ -231,7 +231,7 @@ static void fill_side(const fr_layout *layout, int cell, int side, int entry, co
     const double gain = face->area / mesh->volumes[cell];
     double offset[3];
     fr_mesh_side_offset(mesh, side, offset);
-    tables->face[entry] = layout->face_place[side / 2];
+    tables->face[entry] = layout->face_slot[side / 2];
     tables->cell[entry] = fr_layout_across(layout, side);
     tables->gain[entry] = layout->face_at[tables->face[entry]] == side ? gain : -gain;
     for (int d = 0; d < mesh->dim; d++) {
@@ -286,10 +286,10 @@ typedef struct {
     bool *needs_halo; /* per block */
 } cell_tables;
 
-/* Images follow the copies, whose number is not known yet, so until then they have the places -1, -2 and so on. */
+/* Images follow the halo cells, whose number is not known yet, so until then they have the slots -1, -2 and so on. */
 static int claim_member(fr_layout *layout, const fr_stencil_member *member)
 {
-    const int source = claim(layout, member->source, member->turn);
+    const int source = claim(layout, member->source, member->rotations);
     if (!member->reflections)
         return source;
 
@@ -300,22 +300,22 @@ static int claim_member(fr_layout *layout, const fr_stencil_member *member)
     }
     *image = (fr_image){.source = source, .reflections = member->reflections};
     for (int i = 0; i < member->reflections; i++)
-        image->mirrors[i] = layout->face_place[member->mirrors[i]] - layout->grid.faces;
+        image->mirrors[i] = layout->face_slot[member->mirrors[i]] - layout->grid.faces;
     return -(int)layout->images.count;
 }
 
-static void place_images(fr_layout *layout, int *stencil_cell, size_t entries)
+static void assign_image_slots(fr_layout *layout, int *stencil_cell, size_t entries)
 {
     fr_grid *grid = &layout->grid;
-    const int size = layout->blocks.size, copies = (int)layout->copies.count,
-              first = grid->cells + grid->ghosts + copies;
+    const int size = layout->blocks.size, halo_cells = (int)layout->halo_cells.count,
+              first = grid->cells + grid->boundary_ghosts + halo_cells;
     grid->images = (int)layout->images.count;
-    grid->halo = (copies + grid->images + size - 1) / size * size;
+    grid->halo = (halo_cells + grid->images + size - 1) / size * size;
     if (!grid->images)
         return;
 
     for (int i = 0; i < grid->images; i++)
-        layout->images.items[i].place = first + i;
+        layout->images.items[i].slot = first + i;
     for (size_t entry = 0; entry < entries; entry++)
         if (stencil_cell[entry] < 0)
             stencil_cell[entry] = first - 1 - stencil_cell[entry];
@@ -331,39 +331,39 @@ static const int *rank_reflections(const fr_mesh *mesh, const int *kinds, fr_poo
     return reflects;
 }
 
-static void fill_cell(fr_layout *layout, int place, const fr_stencil *stencil, const cell_tables *tables)
+static void fill_cell(fr_layout *layout, int slot, const fr_stencil *stencil, const cell_tables *tables)
 {
     const fr_mesh *mesh = layout->mesh;
-    const int size = layout->blocks.size, block = place / size, cell = layout->blocks.cell_at[place];
+    const int size = layout->blocks.size, block = slot / size, cell = layout->blocks.cell_at[slot];
     for (int row = tables->start[block], m = 0; row < tables->start[block + 1]; row++, m++) {
-        const int entry = row * size + place % size;
-        tables->cell[entry] = m < stencil->count ? claim_member(layout, &stencil->members[m]) : place;
+        const int entry = row * size + slot % size;
+        tables->cell[entry] = m < stencil->count ? claim_member(layout, &stencil->members[m]) : slot;
         tables->needs_halo[block] |=
-            tables->cell[entry] < 0 || tables->cell[entry] >= layout->grid.cells + layout->grid.ghosts;
+            tables->cell[entry] < 0 || tables->cell[entry] >= layout->grid.cells + layout->grid.boundary_ghosts;
         for (int d = 0; d < mesh->dim && m < stencil->count; d++)
             tables->weight[fr_layout_at(layout, entry, mesh->dim, d)] = stencil->members[m].weight[d];
     }
     double surface = 0;
     for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++)
         surface += mesh->faces[mesh->sides[s] / 2].area;
-    const bool original = layout->blocks.place_of[cell] == place;
+    const bool original = layout->blocks.slot_of[cell] == slot;
     const double shape[FR_CELL_SHAPE_ROWS] = {[FR_VOLUME] = original ? mesh->volumes[cell] : 0,
                                               [FR_SURFACE_PER_VOLUME] = surface / mesh->volumes[cell],
                                               [FR_SPACING_CUBED] = pow(stencil->spacing, 3)};
     for (int row = 0; row < FR_CELL_SHAPE_ROWS; row++)
-        tables->shape[fr_layout_at(layout, place, FR_CELL_SHAPE_ROWS, row)] = shape[row];
-    tables->number[place] = original ? layout->part->local[cell] : -1;
-    tables->mesh_cell[place] = original ? cell : -1;
+        tables->shape[fr_layout_at(layout, slot, FR_CELL_SHAPE_ROWS, row)] = shape[row];
+    tables->number[slot] = original ? layout->part->local[cell] : -1;
+    tables->mesh_cell[slot] = original ? cell : -1;
 }
 
 /* An upper bound on the stencil's entries. Tables of that size cost only what is written of them. */
-static size_t most_stencil_entries(const fr_layout *layout, const fr_stencil_finder *finder)
+static size_t max_stencil_entries(const fr_layout *layout, const fr_stencil_finder *finder)
 {
     size_t total = 0;
-    for (int place = 0, busiest = 0; place < layout->grid.cells; place++) {
-        const int bound = fr_stencil_bound(finder, layout->blocks.cell_at[place]);
-        busiest = place % layout->blocks.size && busiest > bound ? busiest : bound;
-        if ((place + 1) % layout->blocks.size == 0)
+    for (int slot = 0, busiest = 0; slot < layout->grid.cells; slot++) {
+        const int bound = fr_stencil_bound(finder, layout->blocks.cell_at[slot]);
+        busiest = slot % layout->blocks.size && busiest > bound ? busiest : bound;
+        if ((slot + 1) % layout->blocks.size == 0)
             total += (size_t)busiest * layout->blocks.size;
     }
     return total;
@@ -403,7 +403,7 @@ static fr_status upload_cells(fr_layout *layout, const fr_layout_desc *desc, fr_
     finder.gradient = desc->gradient;
     finder.follows_layers = desc->follows_layers;
     finder.reflects = rank_reflections(layout->mesh, desc->kinds, scratch);
-    const size_t most = most_stencil_entries(layout, &finder);
+    const size_t most = max_stencil_entries(layout, &finder);
     fr_stencil *stencils = FR_NEW(scratch, fr_stencil, size);
     const cell_tables tables = {FR_NEW(scratch, int, blocks->count + 1),
                                 room_for(layout, scratch, most, sizeof(int)),
@@ -428,7 +428,7 @@ static fr_status upload_cells(fr_layout *layout, const fr_layout_desc *desc, fr_
             fill_cell(layout, block * size + lane, &stencils[lane], &tables);
     }
     const size_t used = (size_t)tables.start[blocks->count] * size;
-    place_images(layout, tables.cell, used);
+    assign_image_slots(layout, tables.cell, used);
     grid->stencil_start = FR_UPLOAD(&layout->buffers, tables.start, blocks->count + 1);
     grid->stencil_cell = in_backend(layout, tables.cell, used, sizeof(int));
     grid->stencil_weight = in_backend(layout, tables.weight, used * dim, sizeof(double));
@@ -442,13 +442,14 @@ static fr_status upload_cells(fr_layout *layout, const fr_layout_desc *desc, fr_
 
 static fr_status connect_halo(fr_layout *layout, fr_halo *halo, size_t count, fr_pool *scratch, fr_error *err)
 {
-    FR_TRY(fr_halo_init(halo, layout->part, layout->copies.items, (int)count, &layout->pool, &layout->buffers, err));
-    int *places = FR_NEW(scratch, int, halo->sent);
+    FR_TRY(
+        fr_halo_init(halo, layout->part, layout->halo_cells.items, (int)count, &layout->pool, &layout->buffers, err));
+    int *slots = FR_NEW(scratch, int, halo->sent);
     FR_TRY(fr_pool_check(scratch, err));
     for (int i = 0; i < halo->sent; i++)
-        places[i] = fr_layout_source(layout, halo->sources[i], 0);
-    halo->args.array.sent_from = halo->needed ? FR_UPLOAD(&layout->buffers, places, halo->sent) : NULL;
-    halo->args.array.first = layout->grid.cells + layout->grid.ghosts;
+        slots[i] = fr_layout_source(layout, halo->sources[i], 0);
+    halo->args.array.sent_from = halo->needed ? FR_UPLOAD(&layout->buffers, slots, halo->sent) : NULL;
+    halo->args.array.first = layout->grid.cells + layout->grid.boundary_ghosts;
     return fr_buffers_check(&layout->buffers, err);
 }
 
@@ -457,19 +458,19 @@ static fr_status lay_out(fr_layout *layout, const fr_layout_desc *desc, fr_pool 
     const int size = layout->buffers.backend->block;
     FR_TRY(fr_part_blocks(layout->part, size, &layout->pool, &layout->blocks, err));
     layout->grid.cells = layout->blocks.count * size;
-    for (int i = 0; i < FR_COUNT(layout->copy_of); i++)
-        layout->copy_of[i] = FR_NEW(&layout->pool, int, layout->mesh->cell_count + layout->mesh->face_count);
+    for (int i = 0; i < FR_COUNT(layout->halo_cell_of); i++)
+        layout->halo_cell_of[i] = FR_NEW(&layout->pool, int, layout->mesh->cell_count + layout->mesh->face_count);
     FR_TRY(number_faces(layout, desc->kinds, err));
     FR_TRY(upload_faces(layout, desc->kinds, scratch, err));
-    FR_TRY(upload_ghosts(layout, scratch, err));
+    FR_TRY(upload_boundary_ghosts(layout, scratch, err));
     fr_pool_free(scratch);
-    const size_t across_faces = layout->copies.count;
+    const size_t across_faces = layout->halo_cells.count;
     FR_TRY(upload_sides(layout, scratch, err));
     fr_pool_free(scratch);
     FR_TRY(upload_cells(layout, desc, scratch, err));
     FR_TRY(fr_pool_check(&layout->pool, err));
     FR_TRY(connect_halo(layout, &layout->across_faces, across_faces, scratch, err));
-    return connect_halo(layout, &layout->across_nodes, layout->copies.count, scratch, err);
+    return connect_halo(layout, &layout->across_nodes, layout->halo_cells.count, scratch, err);
 }
 
 fr_status fr_layout_init(fr_layout *layout, const fr_part *part, const fr_layout_desc *desc, fr_backend *backend,
@@ -489,7 +490,7 @@ void fr_layout_free(fr_layout *layout)
 {
     fr_halo_free(&layout->across_faces);
     fr_halo_free(&layout->across_nodes);
-    free(layout->copies.items);
+    free(layout->halo_cells.items);
     free(layout->images.items);
     fr_buffers_free(&layout->buffers);
     fr_pool_free(&layout->pool);
@@ -501,11 +502,11 @@ fr_status fr_layout_write(const fr_layout *layout, double *to, const double *by_
     double *blocked = malloc(count * sizeof *blocked);
     if (!blocked)
         return FR_NO_MEMORY(err);
-    for (int place = 0; place < layout->grid.cells; place++) {
-        double *first = blocked + fr_layout_at(layout, place, width, 0);
+    for (int slot = 0; slot < layout->grid.cells; slot++) {
+        double *first = blocked + fr_layout_at(layout, slot, width, 0);
         for (int row = 0; row < width; row++)
             first[(size_t)row * layout->blocks.size] =
-                by_cell[(size_t)layout->part->local[layout->blocks.cell_at[place]] * width + row];
+                by_cell[(size_t)layout->part->local[layout->blocks.cell_at[slot]] * width + row];
     }
     fr_backend_write(layout->buffers.backend, to, blocked, count * sizeof *blocked);
     free(blocked);
@@ -521,7 +522,7 @@ fr_status fr_layout_read(const fr_layout *layout, double *by_cell, const double 
     const fr_status status = fr_backend_read(layout->buffers.backend, blocked, from, bytes, err);
     for (int cell = 0; status == FR_OK && cell < layout->part->count; cell++) {
         const double *first =
-            blocked + fr_layout_at(layout, layout->blocks.place_of[layout->part->cells[cell]], width, 0);
+            blocked + fr_layout_at(layout, layout->blocks.slot_of[layout->part->cells[cell]], width, 0);
         for (int row = 0; row < width; row++)
             by_cell[(size_t)cell * width + row] = first[(size_t)row * layout->blocks.size];
     }

@@ -18,13 +18,13 @@ typedef struct {
     const fr_part *part; /* borrowed */
     fr_grid grid;
     fr_blocks blocks;
-    int *face_place; /* per face of the mesh; -1 for other ranks', and for one that joins a cell to itself */
-    int *face_at;    /* per place: 2 * face, plus 1 if it is turned so that the mesh's right cell is the left one */
+    int *face_slot;  /* per face of the mesh; -1 for other ranks', and for one that joins a cell to itself */
+    int *face_at;    /* per slot: 2 * face, plus 1 if it is turned so that the mesh's right cell is the left one */
     int *side_start; /* the grid's, on the host */
-    FR_LIST_OF(fr_copy) copies;
+    FR_LIST_OF(fr_halo_cell) halo_cells;
     FR_LIST_OF(fr_image) images;
-    int *copy_of[3];                    /* per turn plus 1, and per source: its place in the halo plus 1, or 0 */
-    fr_halo across_faces, across_nodes; /* the first of the copies; all of them */
+    int *halo_cell_of[3]; /* per count of rotations plus 1, and per source: its slot in the halo plus 1, or 0 */
+    fr_halo across_faces, across_nodes; /* the first of the halo cells; all of them */
     fr_pool pool;
     fr_buffers buffers;
 } fr_layout;
@@ -40,19 +40,19 @@ typedef struct {
 } fr_cell_sides;
 fr_cell_sides fr_sides_of(const fr_mesh *mesh, int cell);
 
-/* The place of a stencil's source: a cell, a ghost or a copy. */
-int fr_layout_source(const fr_layout *layout, int source, int turn);
-/* The place of the cell or the ghost across a side. */
+/* The slot of a stencil's source: a cell, a boundary ghost or a halo cell. */
+int fr_layout_source(const fr_layout *layout, int source, int rotations);
+/* The slot of the cell or the ghost across a side. */
 int fr_layout_across(const fr_layout *layout, int side);
 
-/* The face of a ghost, or NULL for a copy that fills up a block. */
+/* The face of a ghost, or NULL in a block's padding. */
 const fr_face *fr_layout_ghost_face(const fr_layout *layout, int ghost);
 
 /* Where a value lies in an array of the given width. */
-static inline size_t fr_layout_at(const fr_layout *layout, int place, int width, int row)
+static inline size_t fr_layout_at(const fr_layout *layout, int slot, int width, int row)
 {
     const size_t size = (size_t)layout->blocks.size;
-    return ((size_t)place / size * (size_t)width + (size_t)row) * size + (size_t)place % size;
+    return ((size_t)slot / size * (size_t)width + (size_t)row) * size + (size_t)slot % size;
 }
 
 /* Moves an array between the back end and the rank's local order: by cell, then by row. */

@@ -16,7 +16,7 @@ static void colour_cells(const fr_mesh *mesh, fr_blocks *blocks, int *queue)
             unsigned taken = 0;
             for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++) {
                 const int other = fr_mesh_neighbour(mesh, mesh->sides[s]);
-                if (other < 0 || other == cell || mesh->faces[mesh->sides[s] / 2].turn)
+                if (other < 0 || other == cell || mesh->faces[mesh->sides[s] / 2].rotations)
                     continue;
                 if (colour_of[other] == UNSEEN) {
                     colour_of[other] = QUEUED;
@@ -34,19 +34,19 @@ static void colour_cells(const fr_mesh *mesh, fr_blocks *blocks, int *queue)
 
 static void fill_blocks(const fr_part *part, fr_blocks *blocks)
 {
-    int next[FR_MAX_COLOURS] = {0}; /* the free place in each colour's open block */
+    int next[FR_MAX_COLOURS] = {0}; /* the free slot in each colour's open block */
     for (int i = 0; i < part->count; i++) {
         const int cell = part->nearby[i];
-        int *place = &next[blocks->colour_of[cell]];
-        if (*place % blocks->size == 0)
-            *place = blocks->size * blocks->count++;
-        blocks->place_of[cell] = *place;
-        blocks->cell_at[(*place)++] = cell;
+        int *slot = &next[blocks->colour_of[cell]];
+        if (*slot % blocks->size == 0)
+            *slot = blocks->size * blocks->count++;
+        blocks->slot_of[cell] = *slot;
+        blocks->cell_at[(*slot)++] = cell;
     }
     int listed = 0;
     for (int colour = 0; colour < blocks->colours; colour++) {
-        for (int place = next[colour]; place % blocks->size; place++)
-            blocks->cell_at[place] = blocks->cell_at[place - 1];
+        for (int slot = next[colour]; slot % blocks->size; slot++)
+            blocks->cell_at[slot] = blocks->cell_at[slot - 1];
         for (int block = 0; block < blocks->count; block++)
             if (blocks->colour_of[blocks->cell_at[(size_t)block * (size_t)blocks->size]] == colour)
                 blocks->by_colour[listed++] = block;
@@ -60,11 +60,11 @@ fr_status fr_part_blocks(const fr_part *part, int size, fr_pool *pool, fr_blocks
     const int most = part->count / size + FR_MAX_COLOURS;
     *blocks = (fr_blocks){.size = size,
                           .cell_at = FR_NEW(pool, int, most *size),
-                          .place_of = FR_NEW(pool, int, mesh->cell_count),
+                          .slot_of = FR_NEW(pool, int, mesh->cell_count),
                           .by_colour = FR_NEW(pool, int, most),
                           .colour_of = FR_NEW(pool, uint8_t, mesh->cell_count)};
     FR_TRY(fr_pool_check(pool, err));
-    colour_cells(mesh, blocks, blocks->place_of);
+    colour_cells(mesh, blocks, blocks->slot_of);
     fill_blocks(part, blocks);
     return FR_OK;
 }

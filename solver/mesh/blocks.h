@@ -9,8 +9,8 @@ enum { FR_MAX_COLOURS = 8, FR_MAX_BLOCK = 32 };
 
 typedef struct {
     int size, count; /* cells in a block; blocks */
-    int *cell_at;    /* per place. A colour's last block is filled up with copies of its last cell */
-    int *place_of;   /* per cell of the mesh; only the part's own have one */
+    int *cell_at;    /* per slot. A colour's last block is filled up with copies of its last cell */
+    int *slot_of;    /* per cell of the mesh; only the part's own have one */
     int colours, colour_start[FR_MAX_COLOURS + 1];
     int *by_colour;     /* the blocks of colour c are by_colour[colour_start[c] .. colour_start[c + 1]) */
     uint8_t *colour_of; /* per cell */

@@ -3,10 +3,10 @@
 #include <math.h>
 #include <string.h>
 
-static const int bend_axes[FR_MOST_BENDS][2] = {{0, 0}, {0, 1}, {1, 1}, {0, 2}, {1, 2}, {2, 2}};
+static const int hessian_axes[FR_MAX_HESSIAN_TERMS][2] = {{0, 0}, {0, 1}, {1, 1}, {0, 2}, {1, 2}, {2, 2}};
 
 /* Cholesky's. */
-static bool factorise(int dim, fr_moments *m)
+static bool factorise(int dim, fr_cell_basis *m)
 {
     for (int j = 0; j < dim; j++) {
         for (int i = j; i < dim; i++) {
@@ -25,7 +25,7 @@ static bool factorise(int dim, fr_moments *m)
     return true;
 }
 
-static void add_point(fr_moments *m, int dim, const double x[3], double share)
+static void add_point(fr_cell_basis *m, int dim, const double x[3], double share)
 {
     for (int a = 0; a < dim; a++)
         for (int b = 0; b < dim; b++) {
@@ -35,68 +35,68 @@ static void add_point(fr_moments *m, int dim, const double x[3], double share)
         }
 }
 
-fr_status fr_cell_moments(const fr_mesh *mesh, int cell, fr_moments *moments, fr_error *err)
+fr_status fr_cell_basis_find(const fr_mesh *mesh, int cell, fr_cell_basis *basis, fr_error *err)
 {
-    fr_cell_point points[FR_MOST_CONE_POINTS];
-    memset(moments, 0, sizeof *moments);
+    fr_cell_point points[FR_MAX_CONE_POINTS];
+    memset(basis, 0, sizeof *basis);
     for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++)
         for (int p = fr_cone_rule(mesh, mesh->sides[s], points) - 1; p >= 0; p--)
-            add_point(moments, mesh->dim, points[p].at, points[p].volume / mesh->volumes[cell]);
-    return factorise(mesh->dim, moments)
+            add_point(basis, mesh->dim, points[p].at, points[p].volume / mesh->volumes[cell]);
+    return factorise(mesh->dim, basis)
                ? FR_OK
-               : FR_FAIL(err, FR_ERR_INPUT, FR_FOLDED_CELL, fr_mesh_place(mesh, mesh->centres[cell]).text);
+               : FR_FAIL(err, FR_ERR_INPUT, FR_FOLDED_CELL, fr_mesh_point_name(mesh, mesh->centres[cell]).text);
 }
 
-void fr_basis_at(const fr_moments *moments, const double offset[3], double xi[3])
+void fr_basis_at(const fr_cell_basis *basis, const double offset[3], double xi[3])
 {
     for (int k = 0; k < 3; k++)
-        xi[k] = fr_dot3(moments->inverse[k], offset);
+        xi[k] = fr_dot3(basis->inverse[k], offset);
 }
 
-void fr_linear_part_of_bend(const fr_moments *moments, int bend, double part[4])
+void fr_linear_part_of_hessian(const fr_cell_basis *basis, int hessian, double part[4])
 {
-    const int a = bend_axes[bend][0], b = bend_axes[bend][1];
+    const int a = hessian_axes[hessian][0], b = hessian_axes[hessian][1];
     const double share = a == b ? 0.5 : 1;
     double slopes[3];
-    fr_basis_at(moments, moments->third[a][b], slopes);
-    part[0] = share * moments->second[a][b];
+    fr_basis_at(basis, basis->third[a][b], slopes);
+    part[0] = share * basis->second[a][b];
     for (int d = 0; d < 3; d++)
-        part[1 + d] = share * (slopes[0] * moments->inverse[0][d] + slopes[1] * moments->inverse[1][d] +
-                               slopes[2] * moments->inverse[2][d]);
+        part[1 + d] = share * (slopes[0] * basis->inverse[0][d] + slopes[1] * basis->inverse[1][d] +
+                               slopes[2] * basis->inverse[2][d]);
 }
 
 /* The second derivatives by x of the quadratic whose one second derivative by xi is 1. */
-static void bends_in_space(const fr_moments *own, int bend, double out[FR_MOST_BENDS])
+static void curves_in_space(const fr_cell_basis *own, int hessian, double out[FR_MAX_HESSIAN_TERMS])
 {
-    const double *first = own->inverse[bend_axes[bend][0]], *second = own->inverse[bend_axes[bend][1]];
-    for (int h = 0; h < FR_MOST_BENDS; h++) {
-        const int a = bend_axes[h][0], b = bend_axes[h][1];
+    const double *first = own->inverse[hessian_axes[hessian][0]], *second = own->inverse[hessian_axes[hessian][1]];
+    for (int h = 0; h < FR_MAX_HESSIAN_TERMS; h++) {
+        const int a = hessian_axes[h][0], b = hessian_axes[h][1];
         out[h] = first[a] * second[b] + (first == second ? 0 : first[b] * second[a]);
     }
 }
 
 /* What a neighbour sees of a quadratic, beyond the cell's own linear part: its mean, and its gradient by xi. */
-static void excess_of(const fr_moments *own, const fr_fitted_neighbour *other, const double bends[FR_MOST_BENDS],
-                      double excess[4])
+static void excess_of(const fr_cell_basis *own, const fr_fitted_neighbour *other,
+                      const double hessians[FR_MAX_HESSIAN_TERMS], double excess[4])
 {
     const double *x = other->distance;
     double gradient[3] = {0};
     excess[0] = 0;
-    for (int h = 0; h < FR_MOST_BENDS; h++) {
-        const int a = bend_axes[h][0], b = bend_axes[h][1];
+    for (int h = 0; h < FR_MAX_HESSIAN_TERMS; h++) {
+        const int a = hessian_axes[h][0], b = hessian_axes[h][1];
         double here[4], there[4];
-        fr_linear_part_of_bend(own, h, here);
-        fr_linear_part_of_bend(other->moments, h, there);
-        excess[0] += bends[h] * ((a == b ? 0.5 : 1) * x[a] * x[b] + there[0] - here[0] - fr_dot3(here + 1, x));
+        fr_linear_part_of_hessian(own, h, here);
+        fr_linear_part_of_hessian(other->basis, h, there);
+        excess[0] += hessians[h] * ((a == b ? 0.5 : 1) * x[a] * x[b] + there[0] - here[0] - fr_dot3(here + 1, x));
         for (int d = 0; d < 3; d++)
-            gradient[d] += bends[h] * (there[1 + d] - here[1 + d] + (d == a ? x[b] : d == b ? x[a] : 0));
+            gradient[d] += hessians[h] * (there[1 + d] - here[1 + d] + (d == a ? x[b] : d == b ? x[a] : 0));
     }
     for (int k = 0; k < 3; k++)
         excess[1 + k] =
             own->factor[0][k] * gradient[0] + own->factor[1][k] * gradient[1] + own->factor[2][k] * gradient[2];
 }
 
-static void eliminate(double m[FR_MOST_BENDS][FR_MOST_BENDS], int size, int pivot)
+static void eliminate(double m[FR_MAX_HESSIAN_TERMS][FR_MAX_HESSIAN_TERMS], int size, int pivot)
 {
     const double inverse = 1 / m[pivot][pivot];
     m[pivot][pivot] = 1;
@@ -114,10 +114,10 @@ static void eliminate(double m[FR_MOST_BENDS][FR_MOST_BENDS], int size, int pivo
 
 /* Inverts normal equations in place. An unknown that they hardly hold is left at zero: a neighbour in a direction gives
  * a pivot of about 10. */
-static void invert_what_is_known(double m[FR_MOST_BENDS][FR_MOST_BENDS], int size)
+static void invert_what_is_known(double m[FR_MAX_HESSIAN_TERMS][FR_MAX_HESSIAN_TERMS], int size)
 {
     const double weakest = 0.3;
-    bool done[FR_MOST_BENDS] = {false};
+    bool done[FR_MAX_HESSIAN_TERMS] = {false};
     for (int turn = 0; turn < size; turn++) {
         int pivot = -1;
         for (int i = 0; i < size; i++)
@@ -133,13 +133,13 @@ static void invert_what_is_known(double m[FR_MOST_BENDS][FR_MOST_BENDS], int siz
 }
 
 /* Least squares in the cell's own coordinates, where a stretched cell is as well off as any. */
-void fr_fit_bends(int dim, const fr_moments *own, fr_fitted_neighbour *neighbours, int count)
+void fr_fit_hessian(int dim, const fr_cell_basis *own, fr_fitted_neighbour *neighbours, int count)
 {
     const int size = dim * (dim + 1) / 2;
-    double in_space[FR_MOST_BENDS][FR_MOST_BENDS], rows[FR_MAX_SIDES][FR_MOST_BENDS][4];
-    double normal[FR_MOST_BENDS][FR_MOST_BENDS] = {{0}};
+    double in_space[FR_MAX_HESSIAN_TERMS][FR_MAX_HESSIAN_TERMS], rows[FR_MAX_SIDES][FR_MAX_HESSIAN_TERMS][4];
+    double normal[FR_MAX_HESSIAN_TERMS][FR_MAX_HESSIAN_TERMS] = {{0}};
     for (int i = 0; i < size; i++)
-        bends_in_space(own, i, in_space[i]);
+        curves_in_space(own, i, in_space[i]);
     for (int n = 0; n < count; n++) {
         for (int i = 0; i < size; i++)
             excess_of(own, &neighbours[n], in_space[i], rows[n][i]);
@@ -167,24 +167,24 @@ fr_status fr_cell_project(const fr_mesh *mesh, int cell, const fr_integrand *fun
 {
     const size_t width = (size_t)function->width;
     double *values = function->room, *base = values + width;
-    fr_moments moments;
-    fr_cell_point points[FR_MOST_CONE_POINTS];
-    FR_TRY(fr_cell_moments(mesh, cell, &moments, err));
+    fr_cell_basis basis;
+    fr_cell_point points[FR_MAX_CONE_POINTS];
+    FR_TRY(fr_cell_basis_find(mesh, cell, &basis, err));
     memset(base, 0, width * sizeof *base);
     FR_TRY(function->values(function->context, mesh->centres[cell], base, err));
     for (size_t i = 0; i < width * (size_t)(1 + mesh->dim); i++)
         out[i / width * stride + i % width] = i < width ? base[i] : 0;
     for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++)
         for (int p = fr_cone_rule(mesh, mesh->sides[s], points) - 1; p >= 0; p--) {
-            double at[3], basis[4] = {1};
+            double at[3], terms[4] = {1};
             for (int d = 0; d < 3; d++)
                 at[d] = mesh->centres[cell][d] + points[p].at[d];
-            fr_basis_at(&moments, points[p].at, basis + 1);
+            fr_basis_at(&basis, points[p].at, terms + 1);
             memset(values, 0, width * sizeof *values);
             FR_TRY(function->values(function->context, at, values, err));
             for (int k = 0; k <= mesh->dim; k++)
                 for (size_t v = 0; v < width; v++)
-                    out[k * stride + v] += points[p].volume / mesh->volumes[cell] * basis[k] * (values[v] - base[v]);
+                    out[k * stride + v] += points[p].volume / mesh->volumes[cell] * terms[k] * (values[v] - base[v]);
         }
     return FR_OK;
 }

@@ -6,27 +6,27 @@
 
 #include "mesh/quadrature.h"
 
-enum { FR_MOST_BENDS = 6 }; /* second derivatives: xx, xy, yy, xz, yz, zz */
+enum { FR_MAX_HESSIAN_TERMS = 6 }; /* second derivatives: xx, xy, yy, xz, yz, zz */
 
 typedef struct {
     double second[3][3], third[3][3][3]; /* means of products of x - centre */
     double factor[3][3], inverse[3][3];
-} fr_moments;
+} fr_cell_basis;
 
 /* Fails if curved edges have folded the cell. */
-FR_MUST_CHECK fr_status fr_cell_moments(const fr_mesh *mesh, int cell, fr_moments *moments, fr_error *err);
-void fr_basis_at(const fr_moments *moments, const double offset[3], double xi[3]);
+FR_MUST_CHECK fr_status fr_cell_basis_find(const fr_mesh *mesh, int cell, fr_cell_basis *basis, fr_error *err);
+void fr_basis_at(const fr_cell_basis *basis, const double offset[3], double xi[3]);
 /* The mean and the gradient of the linear part, in a cell, of the quadratic whose one second derivative is 1. */
-void fr_linear_part_of_bend(const fr_moments *moments, int bend, double part[4]);
+void fr_linear_part_of_hessian(const fr_cell_basis *basis, int hessian, double part[4]);
 
 /* A cell's second derivatives are the sum over its neighbours of `weight` times what a neighbour's mean and gradient
  * exceed the cell's own linear polynomial by. They are exact for a quadratic, as far as the neighbours can tell. */
 typedef struct {
-    const fr_moments *moments;
+    const fr_cell_basis *basis;
     double distance[3];
-    double weight[FR_MOST_BENDS][4];
+    double weight[FR_MAX_HESSIAN_TERMS][4];
 } fr_fitted_neighbour;
-void fr_fit_bends(int dim, const fr_moments *own, fr_fitted_neighbour *neighbours, int count);
+void fr_fit_hessian(int dim, const fr_cell_basis *own, fr_fitted_neighbour *neighbours, int count);
 
 /* Projects a function, which comes zeroed, on the basis. Coefficient k of value v goes to out[k stride + v]. */
 typedef struct {

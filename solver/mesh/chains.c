@@ -21,7 +21,7 @@ typedef struct {
 static int own_neighbour(const builder *b, int side)
 {
     const int other = fr_mesh_neighbour(b->part->mesh, side);
-    return other < 0 || b->part->local[other] < 0 || b->part->mesh->faces[side / 2].turn ? -1 : b->index[other];
+    return other < 0 || b->part->local[other] < 0 || b->part->mesh->faces[side / 2].rotations ? -1 : b->index[other];
 }
 
 static void find_strong_neighbours(builder *b, int i)

@@ -45,7 +45,7 @@ static void sort_by_reflection(const fr_mesh *mesh, const int *reflects, face_li
 static bool is_reflected(const fr_mesh *mesh, const face_list *own, int index, const fr_stencil_member *member)
 {
     const int face = member->source - mesh->cell_count, mirror = own->faces[index];
-    if (face < 0 || member->turn || member->reflections == FR_MOST_REFLECTIONS)
+    if (face < 0 || member->rotations || member->reflections == FR_MAX_REFLECTIONS)
         return false;
     if (!has_face_like(mesh, own, index, face) || fabs(cosine(mesh, face, mirror)) > slack)
         return false;

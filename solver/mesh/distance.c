@@ -36,15 +36,15 @@ static double to_segment2(const double a[3], const double b[3], const double poi
 
 static double to_facet2(const facet *f, const double point[3])
 {
-    double edges[3][3], normal[3], gap[3], turn[3], nearest = INFINITY;
+    double edges[3][3], normal[3], gap[3], rotations[3], nearest = INFINITY;
     for (int k = 0; k < 3; k++)
         fr_subtract3(f->corners[(k + 1) % 3], f->corners[k], edges[k]);
     fr_cross3(edges[0], edges[1], normal);
     bool above = fr_dot3(normal, normal) > 0;
     for (int k = 0; k < 3; k++) {
         fr_subtract3(point, f->corners[k], gap);
-        fr_cross3(edges[k], gap, turn);
-        above &= fr_dot3(turn, normal) >= 0;
+        fr_cross3(edges[k], gap, rotations);
+        above &= fr_dot3(rotations, normal) >= 0;
         nearest = fmin(nearest, to_segment2(f->corners[k], f->corners[(k + 1) % 3], point));
     }
     return above ? pow(fr_dot3(gap, normal), 2) / fr_dot3(normal, normal) : nearest;
@@ -96,8 +96,8 @@ static double search(const tree *t, size_t node, const facet *facets, size_t cou
         return best2;
     }
     const bool nearer = to_box2(&t->boxes[2 * node + 2], point) < to_box2(&t->boxes[2 * node + 1], point);
-    for (int turn = 0; turn < 2; turn++) {
-        const bool upper = nearer != turn;
+    for (int rotations = 0; rotations < 2; rotations++) {
+        const bool upper = nearer != rotations;
         best2 = search(t, 2 * node + 1 + upper, facets + upper * (count / 2), upper ? count - count / 2 : count / 2,
                        point, best2);
     }
@@ -131,12 +131,12 @@ static crossings find_crossings(const fr_mesh *mesh)
     crossings found = {0};
     for (const fr_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++) {
         const double length2 = fr_dot3(face->shift, face->shift);
-        bool is_new = face->right >= 0 && (face->turn ? face->turn > 0 : length2 > 0);
+        bool is_new = face->right >= 0 && (face->rotations ? face->rotations > 0 : length2 > 0);
         for (int k = 0; is_new && k < found.count; k++) {
             const double *known = found.faces[k]->shift;
-            is_new =
-                face->turn != found.faces[k]->turn ||
-                (!face->turn && pow(fr_dot3(known, face->shift), 2) < (1 - 1e-9) * length2 * fr_dot3(known, known));
+            is_new = face->rotations != found.faces[k]->rotations ||
+                     (!face->rotations &&
+                      pow(fr_dot3(known, face->shift), 2) < (1 - 1e-9) * length2 * fr_dot3(known, known));
         }
         if (is_new && found.count < FR_COUNT(found.faces))
             found.faces[found.count++] = face;
@@ -151,7 +151,7 @@ static void cross(const fr_mesh *mesh, const fr_face *face, int way, double poin
     for (int d = 0; d < 3; d++)
         there[d] = mesh->centres[face->right][d] + face->shift[d];
     fr_subtract3(point, way > 0 ? mesh->centres[face->right] : there, point);
-    fr_mesh_turn(mesh, way * face->turn, point);
+    fr_mesh_rotate(mesh, way * face->rotations, point);
     for (int d = 0; d < 3; d++)
         point[d] += way > 0 ? there[d] : mesh->centres[face->right][d];
 }

@@ -122,7 +122,7 @@ fr_status fr_mesh_measure_cells(fr_mesh *mesh, fr_error *err)
         if (flat || is_twisted(mesh, cell))
             return FR_FAIL(err, FR_ERR_INPUT, "cell %lld at %s %s; %s",
                            mesh->cell_tags ? (long long)mesh->cell_tags[cell] : cell,
-                           fr_mesh_place(mesh, mesh->nodes[mesh->cell_nodes[mesh->cell_start[cell]]]).text,
+                           fr_mesh_point_name(mesh, mesh->nodes[mesh->cell_nodes[mesh->cell_start[cell]]]).text,
                            flat ? "has no size" : "has edges that cross",
                            mesh->cell_tags ? "check its nodes and their order" : "check the mesh's extent");
         mesh->volume += mesh->volumes[cell];

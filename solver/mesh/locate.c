@@ -34,8 +34,8 @@ fr_status fr_mesh_locate(const fr_mesh *mesh, const double point[3], int *cell, 
         if (clip(mesh, *cell, point, point).to > 0)
             return FR_OK;
     return FR_FAIL(err, FR_ERR_INPUT, "%s is not in the mesh, which runs from %s to %s",
-                   fr_mesh_place(mesh, point).text, fr_mesh_place(mesh, mesh->min).text,
-                   fr_mesh_place(mesh, mesh->max).text);
+                   fr_mesh_point_name(mesh, point).text, fr_mesh_point_name(mesh, mesh->min).text,
+                   fr_mesh_point_name(mesh, mesh->max).text);
 }
 
 static int by_start(const void *a, const void *b)

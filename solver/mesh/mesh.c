@@ -16,7 +16,7 @@ fr_status fr_mesh_allocate(int dim, int nodes, int cells, int corners, fr_mesh *
     mesh->cell_count = cells;
     mesh->nodes = fr_pool_alloc(&mesh->pool, (size_t)nodes, sizeof *mesh->nodes);
     mesh->node_twin = FR_NEW(&mesh->pool, int, nodes);
-    mesh->node_turn = FR_NEW(&mesh->pool, int8_t, nodes);
+    mesh->node_rotations = FR_NEW(&mesh->pool, int8_t, nodes);
     mesh->shapes = FR_NEW(&mesh->pool, uint8_t, cells);
     mesh->cell_start = FR_NEW(&mesh->pool, int, cells + 1);
     mesh->cell_nodes = FR_NEW(&mesh->pool, int, corners);
@@ -59,16 +59,16 @@ bool fr_same_nodes(const int a[FR_MAX_FACE_NODES], const int b[FR_MAX_FACE_NODES
     return same;
 }
 
-void fr_mesh_turn(const fr_mesh *mesh, int turn, double vector[3])
+void fr_mesh_rotate(const fr_mesh *mesh, int rotations, double vector[3])
 {
     const double old[3] = {vector[0], vector[1], vector[2]}, (*r)[3] = mesh->rotation;
-    for (int d = 0; turn && d < 3; d++)
-        vector[d] = turn > 0 ? fr_dot3(r[d], old) : r[0][d] * old[0] + r[1][d] * old[1] + r[2][d] * old[2];
+    for (int d = 0; rotations && d < 3; d++)
+        vector[d] = rotations > 0 ? fr_dot3(r[d], old) : r[0][d] * old[0] + r[1][d] * old[1] + r[2][d] * old[2];
 }
 
-fr_place_name fr_mesh_place(const fr_mesh *mesh, const double point[3])
+fr_point_name fr_mesh_point_name(const fr_mesh *mesh, const double point[3])
 {
-    fr_place_name name;
+    fr_point_name name;
     fr_format(name.text, sizeof name.text, mesh->dim == 3 ? "(%g, %g, %g)" : "(%g, %g)", point[0], point[1], point[2]);
     return name;
 }

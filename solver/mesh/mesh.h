@@ -12,14 +12,14 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { FR_MAX_PATCHES = 1000, FR_PATCH_NAME_SIZE = 128, FR_MAX_MOTIONS = 16, FR_MOST_CELLS = 100000000 };
+enum { FR_MAX_PATCHES = 1000, FR_PATCH_NAME_SIZE = 128, FR_MAX_MOTIONS = 16, FR_MAX_CELLS = 100000000 };
 #define FR_UNNAMED "unnamed" /* the patch of the outer faces that the file gives no name */
 
 /* A face of a rotated periodic boundary is there twice, once for each of its cells as the left one. */
 typedef struct {
     int left, right; /* cells; right is -1 on the boundary */
     int patch;       /* -1 inside and on periodic faces */
-    int turn;        /* the right cell's vectors are seen after so many of the mesh's rotations: -1, 0, 1 */
+    int rotations;   /* the right cell's vectors are seen after so many of the mesh's rotations: -1, 0, 1 */
     int nodes[FR_MAX_FACE_NODES]; /* as the left cell has them; -1 after the last */
     double area, normal[3];       /* the unit normal leaves the left cell */
     double centre[3];             /* on the left cell's side */
@@ -35,12 +35,12 @@ typedef struct {
 typedef struct {
     int nodes[2];
     double by[3];
-} fr_bulge;
+} fr_edge_offset;
 #define FR_FOLDED_CELL "curved edges fold the cell at %s; mend the mesh there, or use space.method=fv"
 
-static inline int fr_bulge_order(const void *a, const void *b)
+static inline int fr_edge_offset_order(const void *a, const void *b)
 {
-    const int *one = ((const fr_bulge *)a)->nodes, *other = ((const fr_bulge *)b)->nodes;
+    const int *one = ((const fr_edge_offset *)a)->nodes, *other = ((const fr_edge_offset *)b)->nodes;
     return one[0] != other[0] ? one[0] - other[0] : one[1] - other[1];
 }
 
@@ -53,7 +53,7 @@ typedef struct {
     int dim, node_count, cell_count, face_count, patch_count;
     double (*nodes)[3];
     int *node_twin;               /* the next periodic image of a node, in a ring; itself if it has none */
-    int8_t *node_turn;            /* 1 on the side to which the rotation leads */
+    int8_t *node_rotations;       /* 1 on the side to which the rotation leads */
     uint8_t *shapes;              /* fr_shape */
     int *cell_start, *cell_nodes; /* cell i has cell_nodes[cell_start[i] .. cell_start[i + 1]), in VTK's order */
     int *side_start, *sides;      /* likewise its faces: 2 * face, plus 1 where the cell is the right one */
@@ -67,9 +67,9 @@ typedef struct {
 
     /* What a file said. A generated box has no cell_tags, and its cells are in a local order already. */
     int64_t *cell_tags;
-    fr_bulge *bulges; /* in order */
-    int bulge_count;
-    bool is_curved; /* the bulges are in use */
+    fr_edge_offset *edge_offsets; /* in order */
+    int edge_offset_count;
+    bool is_curved; /* the edge offsets are in use */
     int file_nodes, mirrored_cells, motion_count;
     fr_motion motions[FR_MAX_MOTIONS]; /* periodic ones, not applied yet */
     fr_pool pool;
@@ -110,12 +110,12 @@ void fr_mesh_side_offset(const fr_mesh *mesh, int side, double offset[3]);
 /* The centre of a boundary face's cell, reflected in the face. */
 void fr_mesh_ghost_centre(const fr_mesh *mesh, const fr_face *face, double centre[3]);
 /* In place. */
-void fr_mesh_turn(const fr_mesh *mesh, int turn, double vector[3]);
+void fr_mesh_rotate(const fr_mesh *mesh, int rotations, double vector[3]);
 
 typedef struct {
     char text[80];
-} fr_place_name;
+} fr_point_name;
 /* "(x, y)" or "(x, y, z)", for messages. */
-fr_place_name fr_mesh_place(const fr_mesh *mesh, const double point[3]);
+fr_point_name fr_mesh_point_name(const fr_mesh *mesh, const double point[3]);
 
 #endif

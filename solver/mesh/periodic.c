@@ -135,7 +135,7 @@ static void twin_nodes(fr_mesh *mesh, int a, int b)
     mesh->node_twin[b] = after_a;
 }
 
-static fr_status join_nodes(fr_mesh *mesh, const matching *m, const fr_motion *motion, int turn, fr_error *err)
+static fr_status join_nodes(fr_mesh *mesh, const matching *m, const fr_motion *motion, int rotations, fr_error *err)
 {
     const double rounding = 1e-15 * (distance(mesh->min, mesh->max) + sqrt(fr_dot3(mesh->max, mesh->max)));
     bool moved = false;
@@ -148,8 +148,8 @@ static fr_status join_nodes(fr_mesh *mesh, const matching *m, const fr_motion *m
             if (twin == node)
                 continue; /* on the axis */
             twin_nodes(mesh, node, twin);
-            if (turn)
-                mesh->node_turn[turn > 0 ? twin : node] = 1;
+            if (rotations)
+                mesh->node_rotations[rotations > 0 ? twin : node] = 1;
             if (distance(image, mesh->nodes[twin]) > rounding) {
                 memcpy(mesh->nodes[twin], image, sizeof image);
                 moved = true;
@@ -160,21 +160,22 @@ static fr_status join_nodes(fr_mesh *mesh, const matching *m, const fr_motion *m
     return moved ? fr_mesh_measure_cells(mesh, err) : FR_OK;
 }
 
-static void look_across(const fr_mesh *mesh, fr_face *face, const fr_face *partner, int turn)
+static void look_across(const fr_mesh *mesh, fr_face *face, const fr_face *partner, int rotations)
 {
     double offset[3];
     fr_subtract3(partner->centre, mesh->centres[partner->left], offset);
-    fr_mesh_turn(mesh, turn, offset);
+    fr_mesh_rotate(mesh, rotations, offset);
     face->right = partner->left;
-    face->turn = turn;
+    face->rotations = rotations;
     for (int d = 0; d < 3; d++)
-        face->shift[d] = face->centre[d] - (turn ? offset[d] + mesh->centres[partner->left][d] : partner->centre[d]);
+        face->shift[d] =
+            face->centre[d] - (rotations ? offset[d] + mesh->centres[partner->left][d] : partner->centre[d]);
 }
 
 /* Whether the motion is the mesh's one rotation (1), its inverse (-1), or a translation (0). */
-static fr_status adopt_motion(fr_mesh *mesh, const fr_motion *motion, int *turn, fr_error *err)
+static fr_status adopt_motion(fr_mesh *mesh, const fr_motion *motion, int *rotations, fr_error *err)
 {
-    *turn = 0;
+    *rotations = 0;
     if (fr_motion_angle(motion) == 0) {
         for (int d = 0; d < 3; d++)
             if (fabs(motion->shift[d]) > (1 - 1e-12) * sqrt(fr_dot3(motion->shift, motion->shift)))
@@ -189,17 +190,17 @@ static fr_status adopt_motion(fr_mesh *mesh, const fr_motion *motion, int *turn,
         ahead += fabs(motion->rotation[i / 3][i % 3] - mesh->rotation[i / 3][i % 3]);
         back += fabs(motion->rotation[i / 3][i % 3] - mesh->rotation[i % 3][i / 3]);
     }
-    *turn = ahead <= back ? 1 : -1;
+    *rotations = ahead <= back ? 1 : -1;
     return fmin(ahead, back) < 1e-6 ? FR_OK : FR_FAIL(err, FR_ERR_INPUT, "a mesh may be periodic by one rotation only");
 }
 
 static fr_status join(fr_mesh *mesh, const matching *m, const fr_motion *motion, fr_error *err)
 {
-    int turn = 0;
+    int rotations = 0;
     if (!m->matched)
         return FR_OK;
-    FR_TRY(adopt_motion(mesh, motion, &turn, err));
-    FR_TRY(join_nodes(mesh, m, motion, turn, err));
+    FR_TRY(adopt_motion(mesh, motion, &rotations, err));
+    FR_TRY(join_nodes(mesh, m, motion, rotations, err));
     for (int i = 0; i < m->from_count; i++) {
         fr_face *face = &mesh->faces[m->from[i]], *partner = m->partner[i] < 0 ? NULL : &mesh->faces[m->partner[i]];
         if (!partner || face->patch < 0 || partner->patch < 0)
@@ -207,9 +208,9 @@ static fr_status join(fr_mesh *mesh, const matching *m, const fr_motion *motion,
         mesh->patches[face->patch].faces--;
         mesh->patches[partner->patch].faces--;
         face->patch = partner->patch = -1;
-        look_across(mesh, face, partner, -turn);
-        if (turn)
-            look_across(mesh, partner, face, turn);
+        look_across(mesh, face, partner, -rotations);
+        if (rotations)
+            look_across(mesh, partner, face, rotations);
         else
             partner->left = -1;
     }
@@ -220,7 +221,7 @@ static fr_status refuse_lone_face(const fr_mesh *mesh, const fr_face *face, fr_e
 {
     return FR_FAIL(err, FR_ERR_INPUT,
                    "the face of '%s' at %s has no periodic partner; the two sides must be meshed alike",
-                   mesh->patches[face->patch].name, fr_mesh_place(mesh, face->centre).text);
+                   mesh->patches[face->patch].name, fr_mesh_point_name(mesh, face->centre).text);
 }
 
 static fr_status join_along(fr_mesh *mesh, matching *m, int axis, double length, fr_error *err)

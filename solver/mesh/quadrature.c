@@ -11,13 +11,14 @@ static const struct {
               {{0.45584815598877471120, 0.87748517734455862213}, {0.10078588207982543058, 0.23254745125350790275}}};
 
 /* How far the middle of an edge lies from that of its chord; zero unless the mesh is curved. */
-static const double *edge_bulge(const fr_mesh *mesh, int from, int to)
+static const double *find_edge_offset(const fr_mesh *mesh, int from, int to)
 {
     static const double none[3] = {0};
-    const fr_bulge wanted = {{from < to ? from : to, from < to ? to : from}};
-    const fr_bulge *found =
-        mesh->is_curved ? bsearch(&wanted, mesh->bulges, (size_t)mesh->bulge_count, sizeof wanted, fr_bulge_order)
-                        : NULL;
+    const fr_edge_offset wanted = {{from < to ? from : to, from < to ? to : from}};
+    const fr_edge_offset *found =
+        mesh->is_curved
+            ? bsearch(&wanted, mesh->edge_offsets, (size_t)mesh->edge_offset_count, sizeof wanted, fr_edge_offset_order)
+            : NULL;
     return found ? found->by : none;
 }
 
@@ -27,16 +28,16 @@ void fr_quadratic_node(const fr_mesh *mesh, int cell, int node, double at[3])
     const char *edges = fr_quadratic_shapes[mesh->shapes[cell]].edges;
     const int from = corners[edge < 0 ? node : fr_end_of_edge(edges, edge, 0)];
     const int to = corners[edge < 0 ? node : fr_end_of_edge(edges, edge, 1)];
-    const double *bulge = edge_bulge(mesh, from, to);
+    const double *edge_offset = find_edge_offset(mesh, from, to);
     for (int d = 0; d < 3; d++)
-        at[d] = (mesh->nodes[from][d] + mesh->nodes[to][d]) / 2 + bulge[d];
+        at[d] = (mesh->nodes[from][d] + mesh->nodes[to][d]) / 2 + edge_offset[d];
 }
 
 /* A face as a map from its reference shape, with its first corner as the origin. */
 typedef struct {
     int corners;
     double corner[FR_MAX_FACE_NODES][3];
-    const double *bulge[FR_MAX_FACE_NODES]; /* of the edge that starts at each corner */
+    const double *edge_offset[FR_MAX_FACE_NODES]; /* of the edge that starts at each corner */
 } patch_map;
 
 static void map_point(const patch_map *map, double u, double v, double at[3])
@@ -49,7 +50,7 @@ static void map_point(const patch_map *map, double u, double v, double at[3])
     for (int k = 0; k < map->corners; k++)
         for (int d = 0; d < 3; d++)
             at[d] += of_corners[map->corners - 2][k] * map->corner[k][d] +
-                     4 * of_edges[map->corners - 2][k] * map->bulge[k][d];
+                     4 * of_edges[map->corners - 2][k] * map->edge_offset[k][d];
 }
 
 /* The map is quadratic along each direction, so a central difference is exact. */
@@ -61,13 +62,13 @@ static void tangent(const patch_map *map, double u, double v, int direction, dou
     fr_subtract3(ahead, behind, out);
 }
 
-int fr_face_rule(const fr_mesh *mesh, const fr_face *face, fr_face_point points[FR_MOST_FACE_POINTS])
+int fr_face_rule(const fr_mesh *mesh, const fr_face *face, fr_face_point points[FR_MAX_FACE_POINTS])
 {
     patch_map map = {mesh->dim == 2 ? 2 : 3 + (face->nodes[3] >= 0)};
     const double *origin = mesh->nodes[face->nodes[0]];
     for (int k = 0; k < map.corners; k++) {
         fr_subtract3(mesh->nodes[face->nodes[k]], origin, map.corner[k]);
-        map.bulge[k] = edge_bulge(mesh, face->nodes[k], face->nodes[(k + 1) % map.corners]);
+        map.edge_offset[k] = find_edge_offset(mesh, face->nodes[k], face->nodes[(k + 1) % map.corners]);
     }
     const int count = 2 * (mesh->dim - 1), collapses = map.corners == 3;
     for (int p = 0; p < count; p++) {
@@ -87,9 +88,9 @@ int fr_face_rule(const fr_mesh *mesh, const fr_face *face, fr_face_point points[
     return count;
 }
 
-int fr_cone_rule(const fr_mesh *mesh, int side, fr_cell_point points[FR_MOST_CONE_POINTS])
+int fr_cone_rule(const fr_mesh *mesh, int side, fr_cell_point points[FR_MAX_CONE_POINTS])
 {
-    fr_face_point base[FR_MOST_FACE_POINTS] = {{{0}}};
+    fr_face_point base[FR_MAX_FACE_POINTS] = {{{0}}};
     double offset[3], ray[3];
     const int count = 2 * fr_face_rule(mesh, &mesh->faces[side / 2], base);
     fr_mesh_side_offset(mesh, side, offset);
@@ -105,7 +106,7 @@ int fr_cone_rule(const fr_mesh *mesh, int side, fr_cell_point points[FR_MOST_CON
 
 static void curve_face(const fr_mesh *mesh, fr_face *face)
 {
-    fr_face_point points[FR_MOST_FACE_POINTS] = {{{0}}};
+    fr_face_point points[FR_MAX_FACE_POINTS] = {{{0}}};
     double whole[3] = {0};
     const int count = fr_face_rule(mesh, face, points);
     for (int i = 0; i < 3 * count; i++)
@@ -120,7 +121,7 @@ static void curve_face(const fr_mesh *mesh, fr_face *face)
 
 static bool curve_cell(fr_mesh *mesh, int cell)
 {
-    fr_cell_point points[FR_MOST_CONE_POINTS] = {{{0}}};
+    fr_cell_point points[FR_MAX_CONE_POINTS] = {{{0}}};
     double volume = 0, moment[3] = {0};
     for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++)
         for (int p = fr_cone_rule(mesh, mesh->sides[s], points) - 1; p >= 0; p--) {
@@ -137,11 +138,11 @@ static bool curve_cell(fr_mesh *mesh, int cell)
 
 fr_status fr_mesh_curve(fr_mesh *mesh, fr_error *err)
 {
-    mesh->is_curved = mesh->bulge_count > 0;
+    mesh->is_curved = mesh->edge_offset_count > 0;
     for (int f = 0; f < mesh->face_count; f++)
         curve_face(mesh, &mesh->faces[f]);
     for (int cell = 0; cell < mesh->cell_count; cell++)
         if (!curve_cell(mesh, cell))
-            return FR_FAIL(err, FR_ERR_INPUT, FR_FOLDED_CELL, fr_mesh_place(mesh, mesh->centres[cell]).text);
+            return FR_FAIL(err, FR_ERR_INPUT, FR_FOLDED_CELL, fr_mesh_point_name(mesh, mesh->centres[cell]).text);
     return FR_OK;
 }

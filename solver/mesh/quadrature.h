@@ -4,7 +4,7 @@
 
 #include "mesh/mesh.h"
 
-enum { FR_MOST_FACE_POINTS = 4, FR_MOST_CONE_POINTS = 2 * FR_MOST_FACE_POINTS };
+enum { FR_MAX_FACE_POINTS = 4, FR_MAX_CONE_POINTS = 2 * FR_MAX_FACE_POINTS };
 
 typedef struct {
     double at[3];   /* from the face's centre */
@@ -17,9 +17,9 @@ typedef struct {
 } fr_cell_point;
 
 /* Both return the count of points, which depends on the dimension alone. */
-int fr_face_rule(const fr_mesh *mesh, const fr_face *face, fr_face_point points[FR_MOST_FACE_POINTS]);
+int fr_face_rule(const fr_mesh *mesh, const fr_face *face, fr_face_point points[FR_MAX_FACE_POINTS]);
 /* In the cone between a side and its cell's centre. A cell is the sum of its cones. */
-int fr_cone_rule(const fr_mesh *mesh, int side, fr_cell_point points[FR_MOST_CONE_POINTS]);
+int fr_cone_rule(const fr_mesh *mesh, int side, fr_cell_point points[FR_MAX_CONE_POINTS]);
 
 /* Where a node of a cell's second-order form is. */
 void fr_quadratic_node(const fr_mesh *mesh, int cell, int node, double at[3]);

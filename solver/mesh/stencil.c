@@ -31,7 +31,7 @@ fr_status fr_stencil_finder_init(fr_stencil_finder *finder, const fr_mesh *mesh,
     for (int node = 0; node < mesh->node_count; node++)
         finder->start[node + 1] += finder->start[node];
     finder->sources = FR_NEW(pool, int, finder->start[mesh->node_count]);
-    finder->slot = FR_NEW(pool, int, mesh->cell_count + mesh->face_count);
+    finder->member_of = FR_NEW(pool, int, mesh->cell_count + mesh->face_count);
     FR_TRY(fr_pool_check(pool, err));
     visit_touches(finder, true);
     return FR_OK;
@@ -72,17 +72,18 @@ static int find_image(const fr_stencil *stencil, const fr_stencil_member *member
 
 static fr_stencil_member member_at(const fr_mesh *mesh, int cell, int node, int image, int source)
 {
-    fr_stencil_member member = {.source = source, .turn = mesh->node_turn[node] - mesh->node_turn[image]};
+    fr_stencil_member member = {.source = source,
+                                .rotations = mesh->node_rotations[node] - mesh->node_rotations[image]};
     double ghost[3], reach[3];
     const double *centre = source < mesh->cell_count ? mesh->centres[source] : ghost;
     if (source >= mesh->cell_count)
         fr_mesh_ghost_centre(mesh, &mesh->faces[source - mesh->cell_count], ghost);
     for (int d = 0; d < 3; d++)
         member.offset[d] = (centre[d] - mesh->centres[cell][d]) + (mesh->nodes[node][d] - mesh->nodes[image][d]);
-    if (!member.turn)
+    if (!member.rotations)
         return member;
     fr_subtract3(centre, mesh->nodes[image], reach);
-    fr_mesh_turn(mesh, member.turn, reach);
+    fr_mesh_rotate(mesh, member.rotations, reach);
     for (int d = 0; d < 3; d++)
         member.offset[d] = reach[d] + (mesh->nodes[node][d] - mesh->centres[cell][d]);
     return member;
@@ -93,8 +94,8 @@ static bool add_around(const fr_stencil_finder *finder, int cell, int node, int 
                        fr_stencil *stencil)
 {
     for (int k = finder->start[image]; k < finder->start[image + 1]; k++) {
-        const int source = finder->sources[k], slot = finder->slot[source];
-        const bool met = slot < stencil->count && stencil->members[slot].source == source;
+        const int source = finder->sources[k], member_of = finder->member_of[source];
+        const bool met = member_of < stencil->count && stencil->members[member_of].source == source;
         if ((source == cell && image == node) || (met && !has_images))
             continue;
         const fr_stencil_member member = member_at(finder->mesh, cell, node, image, source);
@@ -102,7 +103,7 @@ static bool add_around(const fr_stencil_finder *finder, int cell, int node, int 
             continue;
         if (stencil->count == FR_MAX_STENCIL)
             return false;
-        finder->slot[source] = stencil->count;
+        finder->member_of[source] = stencil->count;
         stencil->members[stencil->count++] = member;
     }
     return true;
@@ -281,7 +282,7 @@ fr_status fr_stencil_find(const fr_stencil_finder *finder, int cell, fr_stencil 
             has_images |= image != node;
             if (!add_around(finder, cell, node, image, has_images, stencil))
                 return FR_FAIL(err, FR_ERR_INPUT, "more than %d cells touch the cell at %s; remesh there",
-                               FR_MAX_STENCIL, fr_mesh_place(mesh, mesh->centres[cell]).text);
+                               FR_MAX_STENCIL, fr_mesh_point_name(mesh, mesh->centres[cell]).text);
             image = mesh->node_twin[image];
         } while (image != node);
     }

@@ -4,14 +4,14 @@
 
 #include "mesh/mesh.h"
 
-enum { FR_MAX_STENCIL = 512, FR_MOST_REFLECTIONS = 2 };
+enum { FR_MAX_STENCIL = 512, FR_MAX_REFLECTIONS = 2 };
 typedef enum { FR_LEAST_SQUARES, FR_GREEN_GAUSS } fr_gradient_kind;
 
 typedef struct {
-    int source; /* a cell, or cell_count + face for the ghost beyond a boundary face */
-    int turn;   /* as on a face */
-    int reflections, mirrors[FR_MOST_REFLECTIONS]; /* for an image of a ghost: the cell's faces that it lies beyond */
-    double offset[3];                              /* from the cell's centre */
+    int source;    /* a cell, or cell_count + face for the ghost beyond a boundary face */
+    int rotations; /* as on a face */
+    int reflections, mirrors[FR_MAX_REFLECTIONS]; /* for an image of a ghost: the cell's faces that it lies beyond */
+    double offset[3];                             /* from the cell's centre */
     double weight[3];
 } fr_stencil_member;
 
@@ -26,7 +26,7 @@ typedef struct {
 typedef struct {
     const fr_mesh *mesh;
     int *start, *sources;
-    int *slot; /* per source: where it last was in a stencil */
+    int *member_of; /* per source: where it last was in a stencil */
     /* The caller may set these. */
     int gradient;        /* fr_gradient_kind */
     bool follows_layers; /* thin cells get weights that are exact only where their layer is flat */

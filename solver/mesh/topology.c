@@ -51,11 +51,11 @@ static fr_status add_side(fr_mesh *mesh, face_index *index, int cell, const int 
     fr_face *face = find_face(mesh, index, nodes);
     if (face && face->right >= 0)
         return FR_FAIL(err, FR_ERR_INPUT, "three cells share the face at %s; remove the one that is there twice",
-                       fr_mesh_place(mesh, face->centre).text);
+                       fr_mesh_point_name(mesh, face->centre).text);
     if (face && has_same_sense(face, nodes))
         return FR_FAIL(err, FR_ERR_INPUT,
                        "two cells overlap at the face at %s: the mesh is folded, or has a cell twice; remesh there",
-                       fr_mesh_place(mesh, face->centre).text);
+                       fr_mesh_point_name(mesh, face->centre).text);
     if (face) {
         face->right = cell;
         return FR_OK;
@@ -66,7 +66,7 @@ static fr_status add_side(fr_mesh *mesh, face_index *index, int cell, const int 
     fr_mesh_measure_face(mesh, face);
     if (!(face->area > 0))
         return FR_FAIL(err, FR_ERR_INPUT, "a face of the cell at %s has no area; merge the nodes that coincide there",
-                       fr_mesh_place(mesh, mesh->centres[cell]).text);
+                       fr_mesh_point_name(mesh, mesh->centres[cell]).text);
     link *own = &index->links[mesh->face_count++];
     int *first = &index->first[lowest_node(nodes, &own->digest)];
     own->next = *first;
@@ -125,7 +125,7 @@ fr_status fr_mesh_find_faces(fr_mesh *mesh, const fr_marked_face *marked, int co
 
 static int cell_of(const fr_mesh *mesh, int side)
 {
-    return side % 2 && mesh->faces[side / 2].turn ? -1 : fr_mesh_neighbour(mesh, side ^ 1);
+    return side % 2 && mesh->faces[side / 2].rotations ? -1 : fr_mesh_neighbour(mesh, side ^ 1);
 }
 
 void fr_mesh_finish(fr_mesh *mesh)

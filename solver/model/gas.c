@@ -59,15 +59,15 @@ static void add_fields(fr_model *model)
 
 static void init(fr_model *model)
 {
-    static const fr_condition conditions[] = {{"wall", FR_NO_SLIP, FR_RECIPE_NO_SLIP},
+    static const fr_condition conditions[] = {{"wall", FR_NO_SLIP, FR_GIVES_NO_SLIP},
                                               {"slip", FR_WALL},
-                                              {"no_slip", FR_NO_SLIP, FR_RECIPE_NO_SLIP},
+                                              {"no_slip", FR_NO_SLIP, FR_GIVES_NO_SLIP},
                                               {"symmetry", FR_MIRROR},
                                               {"mirror", FR_MIRROR},
-                                              {"far_field", FR_FAR_FIELD, FR_RECIPE_STATE},
-                                              {"inlet", FR_INLET, FR_RECIPE_INLET},
-                                              {"outlet", FR_OUTLET, FR_RECIPE_OUTLET},
-                                              {"inflow", FR_INFLOW, FR_RECIPE_STATE},
+                                              {"far_field", FR_FAR_FIELD, FR_GIVES_STATE},
+                                              {"inlet", FR_INLET, FR_GIVES_INLET},
+                                              {"outlet", FR_OUTLET, FR_GIVES_OUTLET},
+                                              {"inflow", FR_INFLOW, FR_GIVES_STATE},
                                               {"outflow", FR_OUTFLOW},
                                               {NULL}};
     static const char *const totals[] = {
@@ -157,7 +157,7 @@ static void calibrate(fr_model *model, double *primitive, int cells, double exte
         scale[FR_RHO] = fmax(scale[FR_RHO], w[FR_RHO]);
         scale[FR_P] = fmax(scale[FR_P], w[FR_P]);
     }
-    fr_ranks_fold(ranks, scale, 0, FR_FLUID_VARS);
+    fr_ranks_allreduce(ranks, scale, 0, FR_FLUID_VARS);
     model->units.speed = scale[FR_U] = scale[FR_U + 1] = scale[FR_U + 2] = fr_gas_sound_speed(&model->gas, scale);
     scale[FR_NU] = model->turbulent ? typical_eddy_ratio * model->gas.fluid.viscosity / scale[FR_RHO] : 1;
 }
@@ -169,12 +169,12 @@ static fr_status accept(const fr_given *given, const fr_field *field, fr_error *
         int inputs;
         const char *rule;
     } rules[] = {
-        [FR_RECIPE_STATE] = {VELOCITY | THERMAL | 1 << FR_NU,
-                             "a state takes the velocity, two of rho, p and T, and nu_tilde"},
-        [FR_RECIPE_NO_SLIP] = {VELOCITY | 1 << TEMPERATURE, "a wall takes T and its own velocity"},
-        [FR_RECIPE_INLET] = {VELOCITY | 1 << TOTAL_PRESSURE | 1 << TOTAL_TEMPERATURE | 1 << FR_NU,
-                             "an inlet takes p0, T0, nu_tilde, and a direction as ux, uy and uz"},
-        [FR_RECIPE_OUTLET] = {1 << FR_P | 1 << TOTAL_TEMPERATURE, "an outlet takes p, and T0 for backflow"},
+        [FR_GIVES_STATE] = {VELOCITY | THERMAL | 1 << FR_NU,
+                            "a state takes the velocity, two of rho, p and T, and nu_tilde"},
+        [FR_GIVES_NO_SLIP] = {VELOCITY | 1 << TEMPERATURE, "a wall takes T and its own velocity"},
+        [FR_GIVES_INLET] = {VELOCITY | 1 << TOTAL_PRESSURE | 1 << TOTAL_TEMPERATURE | 1 << FR_NU,
+                            "an inlet takes p0, T0, nu_tilde, and a direction as ux, uy and uz"},
+        [FR_GIVES_OUTLET] = {1 << FR_P | 1 << TOTAL_TEMPERATURE, "an outlet takes p, and T0 for backflow"},
     };
     int inputs = 0;
     for (int i = 0; i < given->count; i++)
@@ -190,23 +190,23 @@ static void find_primitive(const fr_model *model, const fr_given *given, double 
 {
     const fr_free_stream *stream = &model->stream;
     double w[INPUTS] = {[TOTAL_PRESSURE] = stream->total_pressure,
-                        [TOTAL_TEMPERATURE] = given->use == FR_RECIPE_OUTLET ? 0 : stream->total_temperature};
+                        [TOTAL_TEMPERATURE] = given->use == FR_GIVES_OUTLET ? 0 : stream->total_temperature};
     bool has_density = false;
     for (int v = 0; v < FR_GAS_VARS; v++)
-        w[v] = given->use == FR_RECIPE_STATE || v < FR_U || v >= FR_P ? stream->primitive[v] : 0;
+        w[v] = given->use == FR_GIVES_STATE || v < FR_U || v >= FR_P ? stream->primitive[v] : 0;
     for (int i = 0; i < given->count; i++) {
         w[given->fields[i]->variable] = given->values[i];
         has_density |= given->fields[i]->variable == FR_RHO;
     }
     const double heat = model->gas.fluid.inverse_mass * w[TEMPERATURE], speed = sqrt(fr_dot(w + FR_U, w + FR_U));
-    if (given->use == FR_RECIPE_NO_SLIP) {
+    if (given->use == FR_GIVES_NO_SLIP) {
         w[FR_WALL_T] = w[TEMPERATURE];
-    } else if (given->use == FR_RECIPE_INLET) {
+    } else if (given->use == FR_GIVES_INLET) {
         w[FR_TOTAL_P] = w[TOTAL_PRESSURE];
         w[FR_TOTAL_T] = w[TOTAL_TEMPERATURE];
         for (int d = 0; d < 3 && speed > 0; d++)
             w[FR_U + d] /= speed;
-    } else if (given->use == FR_RECIPE_OUTLET) {
+    } else if (given->use == FR_GIVES_OUTLET) {
         w[FR_TOTAL_T] = w[TOTAL_TEMPERATURE];
     } else if (heat > 0) {
         w[has_density ? FR_P : FR_RHO] = has_density ? w[FR_RHO] * heat : w[FR_P] / heat;
@@ -235,9 +235,9 @@ static void conserve(const fr_model *model, double *state)
     memcpy(state, q, (size_t)model->vars * sizeof *q);
 }
 
-static void find_totals(const fr_model *model, const fr_survey *survey, double *totals)
+static void find_totals(const fr_model *model, const fr_reductions *reductions, double *totals)
 {
-    const double *sums = survey->groups[0], *loads = survey->loads;
+    const double *sums = reductions->groups[0], *loads = reductions->loads;
     const double *pressure = loads + FR_PRESSURE_FORCE, *friction = loads + FR_FRICTION_FORCE;
     const double unit = model->stream.dynamic_pressure * model->stream.area;
     const double all[] = {sums[1] + sums[2],

@@ -105,9 +105,9 @@ fr_status fr_model_accept(const fr_model *model, const fr_given *given, fr_error
     if (field->components > 1)
         return FR_FAIL(err, FR_ERR_INPUT, "'%s' is a vector; give its components one by one, as in '%s'", field->name,
                        field[1].name);
-    if (given->use == FR_RECIPE_FIELDS)
+    if (given->use == FR_GIVES_FIELDS)
         return FR_OK;
-    if (field->variable < 0 && given->use != FR_RECIPE_ANTENNA)
+    if (field->variable < 0 && given->use != FR_GIVES_ANTENNA)
         return FR_FAIL(err, FR_ERR_INPUT, "'%s' follows from other fields and cannot be given", field->name);
     FR_TRY(model->ops->accept(given, field, err));
     for (int i = 0; i + 1 < given->count && field->variable >= 0; i++)
@@ -154,7 +154,7 @@ void fr_model_conserved_scale(const fr_model *model, double *scale)
     fr_model_conserve(model, scale);
 }
 
-void fr_model_totals(const fr_model *model, const fr_survey *survey, double *totals)
+void fr_model_totals(const fr_model *model, const fr_reductions *reductions, double *totals)
 {
-    model->ops->totals(model, survey, totals);
+    model->ops->totals(model, reductions, totals);
 }

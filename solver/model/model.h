@@ -62,22 +62,22 @@ typedef struct {
 
 /* What a set of formulas for fields is to give. */
 typedef enum {
-    FR_RECIPE_NONE,
-    FR_RECIPE_STATE,  /* input fields that make a whole state */
-    FR_RECIPE_FIELDS, /* any scalar fields */
-    FR_RECIPE_WALL,
-    FR_RECIPE_NO_SLIP,
-    FR_RECIPE_CONDUCTOR,
-    FR_RECIPE_INLET,
-    FR_RECIPE_OUTLET,
-    FR_RECIPE_OUTER, /* input fields that take the place of the initial state's */
-    FR_RECIPE_BACKGROUND,
-    FR_RECIPE_ANTENNA,
-} fr_recipe_use;
+    FR_GIVES_NONE,
+    FR_GIVES_STATE,  /* input fields that make a whole state */
+    FR_GIVES_FIELDS, /* any scalar fields */
+    FR_GIVES_WALL,
+    FR_GIVES_NO_SLIP,
+    FR_GIVES_CONDUCTOR,
+    FR_GIVES_INLET,
+    FR_GIVES_OUTLET,
+    FR_GIVES_OUTER, /* input fields that take the place of the initial state's */
+    FR_GIVES_BACKGROUND,
+    FR_GIVES_ANTENNA,
+} fr_field_formulas_use;
 
 /* Input fields, and their values in the case's units. */
 typedef struct {
-    fr_recipe_use use;
+    fr_field_formulas_use use;
     int count;
     const fr_field *const *fields;
     const double *values;
@@ -86,7 +86,7 @@ typedef struct {
 typedef struct {
     const char *name;
     int kind; /* fr_boundary_kind */
-    fr_recipe_use use;
+    fr_field_formulas_use use;
 } fr_condition;
 
 /* The undisturbed flow round a body, and the axes of its coefficients. */
@@ -97,7 +97,7 @@ typedef struct {
     double area, axes[3][3], pivot[3], pitch[3];
 } fr_free_stream;
 
-enum { FR_MOST_SAMPLERS = 32 };
+enum { FR_MAX_SAMPLERS = 32 };
 
 /* A plasma's sums over the step that led to a state. */
 typedef struct {
@@ -110,9 +110,9 @@ typedef struct {
     double loads[FR_LOADS], imbalances[FR_IMBALANCES];
     double gauge_rate;
     fr_ledger ledger;
-    double groups[FR_MAX_GROUPS][FR_SURVEY_SIZE];
-    double ranges[FR_MOST_SAMPLERS]; /* see fr_sample_args */
-} fr_survey;
+    double groups[FR_MAX_GROUPS][FR_GROUP_REDUCTIONS];
+    double ranges[FR_MAX_SAMPLERS]; /* see fr_sample_args */
+} fr_reductions;
 
 typedef struct {
     const struct fr_model_ops *ops;
@@ -179,6 +179,6 @@ void fr_model_add_leaving_speeds(const fr_model *model, const double normal[3], 
 /* The speed of the fastest wave that the plasma carries, at a wavelength or longer. In a vacuum it is light's. */
 double fr_model_fastest_wave(const fr_model *model, const double *primitive, double wavelength);
 /* The history's totals. The first is the energy. */
-void fr_model_totals(const fr_model *model, const fr_survey *survey, double *totals);
+void fr_model_totals(const fr_model *model, const fr_reductions *reductions, double *totals);
 
 #endif

@@ -14,7 +14,7 @@ struct fr_model_ops {
     bool (*must_be_positive)(const fr_model *model, int variable);
     bool (*is_positive)(const fr_model *model, const double *state);
     void (*conserve)(const fr_model *model, double *state);
-    void (*totals)(const fr_model *model, const fr_survey *survey, double *totals);
+    void (*totals)(const fr_model *model, const fr_reductions *reductions, double *totals);
     void (*perturb)(const fr_model *model, const fr_perturbation *p, double bump, const double slope[3], double *state);
 };
 

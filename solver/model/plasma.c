@@ -56,13 +56,13 @@ static void add_ohms_law(fr_model *model)
 
 static void init(fr_model *model)
 {
-    static const fr_condition conditions[] = {{"wall", FR_WALL, FR_RECIPE_WALL},
+    static const fr_condition conditions[] = {{"wall", FR_WALL, FR_GIVES_WALL},
                                               {"mirror", FR_MIRROR},
                                               {"outflow", FR_OUTFLOW},
-                                              {"inflow", FR_INFLOW, FR_RECIPE_STATE},
-                                              {"no_slip", FR_WALL, FR_RECIPE_NO_SLIP},
-                                              {"open", FR_OPEN, FR_RECIPE_OUTER},
-                                              {"absorbing", FR_ABSORBING, FR_RECIPE_CONDUCTOR},
+                                              {"inflow", FR_INFLOW, FR_GIVES_STATE},
+                                              {"no_slip", FR_WALL, FR_GIVES_NO_SLIP},
+                                              {"open", FR_OPEN, FR_GIVES_OUTER},
+                                              {"absorbing", FR_ABSORBING, FR_GIVES_CONDUCTOR},
                                               {NULL}};
     const fr_model_settings *settings = &model->settings;
     model->conditions = conditions;
@@ -114,8 +114,8 @@ static void calibrate(fr_model *model, double *primitive, int cells, double exte
             if (fr_model_must_be_positive(model, v))
                 model->scale[v] = cell ? fmax(model->scale[v], w[v]) : w[v];
     }
-    fr_ranks_fold(ranks, model->scale, 0, model->vars);
-    fr_ranks_fold(ranks, &model->peak_response, 0, 1);
+    fr_ranks_allreduce(ranks, model->scale, 0, model->vars);
+    fr_ranks_allreduce(ranks, &model->peak_response, 0, 1);
     fr_model_configure(model, &model->settings);
 }
 
@@ -205,21 +205,21 @@ static void configure(fr_model *model)
 
 static fr_status accept(const fr_given *given, const fr_field *field, fr_error *err)
 {
-    if (given->use == FR_RECIPE_ANTENNA)
+    if (given->use == FR_GIVES_ANTENNA)
         return field->quantity == FR_SHOW_CURRENT
                    ? FR_OK
                    : FR_FAIL(err, FR_ERR_INPUT, "an antenna takes Jx, Jy and Jz, but not '%s'", field->name);
-    if (given->use == FR_RECIPE_BACKGROUND && field->variable >= FR_E)
+    if (given->use == FR_GIVES_BACKGROUND && field->variable >= FR_E)
         return FR_FAIL(err, FR_ERR_INPUT, "the background takes Bx, By and Bz, but not '%s'", field->name);
-    if (given->use == FR_RECIPE_OUTER && (field->variable == FR_PSI || field->variable == FR_PHI))
+    if (given->use == FR_GIVES_OUTER && (field->variable == FR_PSI || field->variable == FR_PHI))
         return FR_FAIL(err, FR_ERR_INPUT, "an open boundary holds %s at zero; leave it out", field->name);
-    if (given->use == FR_RECIPE_CONDUCTOR && field->variable >= FR_PSI)
+    if (given->use == FR_GIVES_CONDUCTOR && field->variable >= FR_PSI)
         return FR_FAIL(err, FR_ERR_INPUT, "an absorbing boundary takes components of B and E, but not '%s'",
                        field->name);
     const int row = field->variable < FR_FIELD_VARS ? -1 : (field->variable - FR_FIELD_VARS) % FR_FLUID_VARS;
     const bool suits_wall = field->variable < FR_PSI || (row == FR_T && field->quantity == FR_SHOW_VARIABLE) ||
-                            (row >= FR_U && row < FR_T && given->use == FR_RECIPE_NO_SLIP);
-    if ((given->use == FR_RECIPE_WALL || given->use == FR_RECIPE_NO_SLIP) && !suits_wall)
+                            (row >= FR_U && row < FR_T && given->use == FR_GIVES_NO_SLIP);
+    if ((given->use == FR_GIVES_WALL || given->use == FR_GIVES_NO_SLIP) && !suits_wall)
         return FR_FAIL(
             err, FR_ERR_INPUT,
             "a wall takes components of B and E, temperatures and, if it is no_slip, velocities, but not '%s'",
@@ -245,7 +245,7 @@ static void find_primitive(const fr_model *model, const fr_given *input, double 
             primitive[given[i]->variable] *= model->settings.species[k].mass / primitive[FR_FLUID_AT(k) + FR_RHO] /
                                              (model->settings.units == FR_SI ? FR_BOLTZMANN : 1);
         }
-    for (int k = 0; k < model->constants.species_count && input->use == FR_RECIPE_NO_SLIP; k++)
+    for (int k = 0; k < model->constants.species_count && input->use == FR_GIVES_NO_SLIP; k++)
         primitive[FR_FLUID_AT(k) + FR_GRIP] = fr_model_variable_unit(model, FR_FLUID_AT(k) + FR_GRIP);
 }
 
@@ -275,16 +275,16 @@ static void conserve(const fr_model *model, double *state)
     }
 }
 
-static void find_totals(const fr_model *model, const fr_survey *whole, double *totals)
+static void find_totals(const fr_model *model, const fr_reductions *whole, double *totals)
 {
-    const double(*survey)[FR_SURVEY_SIZE] = whole->groups;
+    const double(*reductions)[FR_GROUP_REDUCTIONS] = whole->groups;
     double kinetic = 0, thermal = 0;
     for (int group = 1; group < model->groups; group++) {
-        totals[group] = survey[group][0];
-        kinetic += survey[group][1];
-        thermal += survey[group][2];
+        totals[group] = reductions[group][0];
+        kinetic += reductions[group][1];
+        thermal += reductions[group][2];
     }
-    const double parts[] = {survey[0][0], survey[0][1], kinetic, thermal, survey[0][2]};
+    const double parts[] = {reductions[0][0], reductions[0][1], kinetic, thermal, reductions[0][2]};
     totals[0] = parts[0] + parts[1] + kinetic + thermal;
     memcpy(totals + model->groups, parts, sizeof parts);
     for (int i = 0; i < model->total_count; i++)

@@ -34,7 +34,7 @@ void fr_model_find_units(fr_model *model, const double *primitive, int cells, do
                      pow(hypot(w[first], hypot(w[first + 1], w[first + 2])) / (first ? settings->maxwell.c : 1), 2));
         largest[1] = ion < 0 ? 0 : fmax(largest[1], w[FR_FLUID_AT(ion) + FR_RHO]);
     }
-    fr_ranks_fold(ranks, largest, 0, 2);
+    fr_ranks_allreduce(ranks, largest, 0, 2);
     fr_units *units = &model->units;
     units->field = !isnan(settings->reference_field) ? settings->reference_field
                    : largest[0] > 0                  ? sqrt(largest[0])

@@ -32,16 +32,16 @@ FR_POINTWISE fr_quotient fr_venkatakrishnan(fr_quotient old, fr_lane room, fr_la
 FR_POINTWISE fr_lane fr_limiter(int kind, const fr_slope_bounds *b, fr_lane threshold2, bool keep_positive,
                                 fr_lane value)
 {
-    fr_quotient phi = {fr_splat(1), fr_splat(1)};
+    fr_quotient limiter_factor = {fr_splat(1), fr_splat(1)};
     if (kind == FR_LIMITER_VENKAT) {
-        phi = fr_venkatakrishnan(phi, b->room_above, b->rise, threshold2);
-        phi = fr_venkatakrishnan(phi, b->room_below, b->fall, threshold2);
+        limiter_factor = fr_venkatakrishnan(limiter_factor, b->room_above, b->rise, threshold2);
+        limiter_factor = fr_venkatakrishnan(limiter_factor, b->room_below, b->fall, threshold2);
     } else if (kind == FR_LIMITER_BARTH) {
-        phi = fr_lower(fr_lower(phi, b->room_above, b->rise), b->room_below, b->fall);
+        limiter_factor = fr_lower(fr_lower(limiter_factor, b->room_above, b->rise), b->room_below, b->fall);
     }
     if (keep_positive)
-        phi = fr_lower(phi, 0.9 * value, b->fall);
-    return phi.top / phi.bottom;
+        limiter_factor = fr_lower(limiter_factor, 0.9 * value, b->fall);
+    return limiter_factor.top / limiter_factor.bottom;
 }
 
 #endif

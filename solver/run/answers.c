@@ -212,23 +212,23 @@ static fr_status add_columns(const fr_sim *sim, const fr_table *table, size_t fr
 
 fr_status fr_answer_history(fr_run *run, fr_message *message)
 {
-    const fr_episode *episode = run->episode;
-    json_int_t from = 0, branch = episode->branch;
+    const fr_session *session = run->session;
+    json_int_t from = 0, branch = session->branch;
     if ((message->params && json_unpack(message->params, "{s?I s?I !}", "from", &from, "branch", &branch)) ||
-        from < 0 || branch < 0 || branch > episode->branch)
+        from < 0 || branch < 0 || branch > session->branch)
         return FR_FAIL(&message->error, FR_ERR_INPUT, "history may take from (a step) and a branch from 0 to %d",
-                       episode->branch);
+                       session->branch);
     message->result = json_pack("{sI sI}", "branch", branch, "from", from);
-    if (branch == episode->branch) {
-        json_t *edits = fr_journal_edits(&episode->journal);
+    if (branch == session->branch) {
+        json_t *edits = fr_journal_edits(&session->journal);
         while (json_array_size(edits) && fr_entry_step(json_array_get(edits, 0)) < from)
             json_array_remove(edits, 0);
         json_object_set_new(message->result, "changes", json_deep_copy(edits));
         json_decref(edits);
-        return add_columns(run->sim, &episode->output.history.table, (size_t)from, message);
+        return add_columns(run->sim, &session->output.history.table, (size_t)from, message);
     }
     fr_table table;
-    const fr_path path = fr_path_join(fr_branch_folder(episode->folder.path.text, (int)branch).text, "history.csv");
+    const fr_path path = fr_path_join(fr_branch_folder(session->folder.path.text, (int)branch).text, "history.csv");
     fr_status status = fr_history_read(path.text, &table, &message->error);
     if (status == FR_OK)
         status = add_columns(run->sim, &table, (size_t)from, message);

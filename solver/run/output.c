@@ -51,7 +51,7 @@ fr_status fr_output_fields(fr_output *output, fr_error *err)
     for (int f = 0; f < model->field_count; f++)
         if (!model->fields[f].on_request)
             arrays[desc.array_count++] = (fr_vtu_array){model->fields[f].name, model->fields[f].components,
-                                                        fr_varies_inside(sim, &model->fields[f])};
+                                                        fr_dg_can_sample(sim, &model->fields[f])};
     if (sim->params.output_polynomial && fr_has_slopes(&sim->space))
         desc.fetch_at_nodes = lend_field_at_nodes;
     return fr_series_add(&output->series, clock->step, &desc, err);
@@ -109,8 +109,9 @@ fr_status fr_output_summary(fr_output *output, const fr_bulletin *bulletin, cons
     const fr_ranks *ranks = &sim->backend->ranks;
     if (ranks->size > 1)
         json_object_set_new(summary, "first_rank",
-                            json_pack("{si sI sI sf}", "cells", sim->part.count, "reductions", (json_int_t)ranks->folds,
-                                      "exchanges", (json_int_t)ranks->exchanges, "halo_bytes", ranks->halo_bytes));
+                            json_pack("{si sI sI sf}", "cells", sim->part.count, "reductions",
+                                      (json_int_t)ranks->allreduces, "exchanges", (json_int_t)ranks->exchanges,
+                                      "halo_bytes", ranks->halo_bytes));
     fr_error second;
     const fr_status written =
         write_json(fr_path_join(output->folder, "summary.json").text, summary, status ? &second : err);

@@ -27,7 +27,7 @@ static json_t *describe(const fr_run *run)
         json_array_append_new(diagnostics, json_string(c->diagnostics[i].node->key));
     fr_path folder;
     if (!realpath(fr_run_folder(run), folder.text))
-        folder = run->episode->folder.path;
+        folder = run->session->folder.path;
     fr_text_mend(folder.text);
     return json_pack("{ss ss ss ss si ss ss si si si so so so sb so}", "case", c->name, "title", c->title, "about",
                      c->about, "out", folder.text, "pid", (int)getpid(), "backend", sim->backend->name, "device",
@@ -44,13 +44,13 @@ static void copy_numbers(fr_run *run)
     bulletin->cfl = fr_stepper_cfl(&run->sim->stepper, &run->sim->last_step);
     bulletin->params = run->sim->params;
     bulletin->converged = fr_stepper_converged(&run->sim->stepper);
-    const fr_episode *episode = run->episode;
-    bulletin->branch = episode->branch;
-    bulletin->warnings = episode->warnings;
+    const fr_session *session = run->session;
+    bulletin->branch = session->branch;
+    bulletin->warnings = session->warnings;
     fr_warnings_cut(&bulletin->warnings, run->sim->stepper.clock.step); /* the run may be rewound */
-    bulletin->last_step = fr_episode_tip(episode);
-    bulletin->last_time = fr_table_row(&episode->output.history.table, (size_t)bulletin->last_step)[FR_TIME_COLUMN];
-    bulletin->rewind_bytes = (double)fr_timeline_bytes(&episode->timeline, run->sim);
+    bulletin->last_step = fr_session_tip(session);
+    bulletin->last_time = fr_table_row(&session->output.history.table, (size_t)bulletin->last_step)[FR_TIME_COLUMN];
+    bulletin->rewind_bytes = (double)fr_timeline_bytes(&session->timeline, run->sim);
 }
 
 void fr_run_publish(fr_run *run)
@@ -83,7 +83,7 @@ void fr_run_announce(fr_run *run, const char *type, const char *text, json_t *de
 void fr_run_warn(fr_run *run, fr_warning_kind kind, const char *text)
 {
     if (run->sim)
-        fr_warnings_add(&run->episode->warnings, kind, run->sim->stepper.clock.step, text);
+        fr_warnings_add(&run->session->warnings, kind, run->sim->stepper.clock.step, text);
     fr_run_announce(run, "warning", text, json_pack("{ss}", "kind", fr_warning_name(kind)));
 }
 
@@ -133,7 +133,7 @@ void fr_run_set_state(fr_run *run, fr_run_state state)
     /* The files are complete before any client hears that the run is at its end. */
     if (state == FR_FINISHED || state == FR_FAILED || run->quitting) {
         fr_error err;
-        const fr_status status = fr_episode_conclude(run->episode, &run->bulletin, &err);
+        const fr_status status = fr_session_conclude(run->session, &run->bulletin, &err);
         if (status != FR_OK && state != FR_FAILED)
             record_failure(run, status, &err);
         else if (status != FR_OK && strcmp(err.message, run->bulletin.failure.message) != 0)
@@ -159,12 +159,12 @@ static void submit(void *run, const char *method, json_t *params)
     fr_mailbox_submit(fr_run_mailbox(run), fr_message_create(FR_NOBODY, method, params));
 }
 
-fr_status fr_run_adopt(fr_run *run, fr_episode *episode, bool paused, fr_error *err)
+fr_status fr_run_adopt(fr_run *run, fr_session *session, bool paused, fr_error *err)
 {
-    fr_episode *old = run->episode;
+    fr_session *old = run->session;
     run->loads += old != NULL;
-    run->episode = episode;
-    run->sim = episode->sim;
+    run->session = session;
+    run->sim = session->sim;
     fr_bulletin_release(&run->bulletin);
     run->bulletin = (fr_bulletin){.revision = run->bulletin.revision + 1, .state = FR_PAUSED, .about = describe(run)};
     run->saved = fr_now();
@@ -172,9 +172,9 @@ fr_status fr_run_adopt(fr_run *run, fr_episode *episode, bool paused, fr_error *
     fr_run_refresh(run);
     if (old)
         fr_run_announce(run, "load", NULL, json_deep_copy(run->bulletin.about));
-    fr_episode_close(&old);
-    if (episode->notice.message[0])
-        fr_run_announce(run, "notice", episode->notice.message, NULL);
+    fr_session_close(&old);
+    if (session->notice.message[0])
+        fr_run_announce(run, "notice", session->notice.message, NULL);
     if (status == FR_OK)
         status = fr_run_watch_start(run, err);
     if (status == FR_OK)
@@ -196,10 +196,10 @@ static fr_status set_up(fr_run *run, fr_error *err)
     FR_TRY(fr_mailbox_init(&run->mailbox, err));
     FR_TRY(fr_insitu_open(&run->insitu, &desc->pipelines, &(fr_pipeline_listener){warn, submit, run},
                           &desc->backend->ranks, err));
-    fr_episode *episode = NULL;
-    FR_TRY(fr_episode_open(&desc->episode, desc->backend, &episode, err));
-    run->first_folder = fr_path_trimmed(episode->folder.path.text);
-    return fr_run_adopt(run, episode, desc->paused, err);
+    fr_session *session = NULL;
+    FR_TRY(fr_session_open(&desc->session, desc->backend, &session, err));
+    run->first_folder = fr_path_trimmed(session->folder.path.text);
+    return fr_run_adopt(run, session, desc->paused, err);
 }
 
 fr_status fr_run_create(const fr_run_desc *desc, fr_run **out, fr_error *err)
@@ -221,7 +221,7 @@ void fr_run_destroy(fr_run **run)
     if (!*run)
         return;
     fr_insitu_close(&(*run)->insitu);
-    fr_episode_close(&(*run)->episode);
+    fr_session_close(&(*run)->session);
     (*run)->desc.backend->ranks.interrupts = NULL;
     fr_mailbox_free(&(*run)->mailbox);
     fr_bulletin_release(&(*run)->bulletin);
@@ -236,7 +236,7 @@ fr_mailbox *fr_run_mailbox(fr_run *run)
 
 const char *fr_run_folder(const fr_run *run)
 {
-    return run->episode->folder.path.text;
+    return run->session->folder.path.text;
 }
 
 const fr_run_desc *fr_run_description(const fr_run *run)
@@ -271,14 +271,14 @@ static void report_retries(fr_run *run)
     const fr_fault *at = &report->cause_at;
     if (report->cause != FR_CONVERGED && at->cell >= 0)
         fr_append(text, sizeof text, " for %s at %s", c->model.group_names[at->group],
-                  fr_mesh_place(c->mesh, c->mesh->centres[at->cell]).text);
+                  fr_mesh_point_name(c->mesh, c->mesh->centres[at->cell]).text);
     fr_run_announce(run, "retry", text, json_pack("{si ss}", "rejections", report->rejections, "cause", cause));
 }
 
 fr_status fr_run_save(fr_run *run, fr_error *err)
 {
-    FR_TRY(fr_episode_branch(run->episode, err));
-    const fr_status status = fr_episode_save(run->episode, err);
+    FR_TRY(fr_session_branch(run->session, err));
+    const fr_status status = fr_session_save(run->session, err);
     run->saved = fr_now();
     FR_TRY(status);
     fr_run_publish(run);
@@ -297,8 +297,8 @@ static fr_status take_step(fr_run *run, fr_error *err)
     if (run->sim->last_step.rejections)
         report_retries(run);
     fr_run_watch_step(run);
-    fr_timeline_note(&run->episode->timeline, run->sim);
-    const fr_status status = fr_output_step(&run->episode->output, err);
+    fr_timeline_note(&run->session->timeline, run->sim);
+    const fr_status status = fr_output_step(&run->session->output, err);
     fr_run_publish(run);
     fr_insitu_offer(&run->insitu);
     FR_TRY(status);
@@ -312,7 +312,7 @@ static fr_status take_step(fr_run *run, fr_error *err)
 static double paced_start(fr_run *run)
 {
     const double pace = run->sim->params.pace;
-    if (pace == 0 || run->pause_at >= 0 || run->episode->script_end >= 0)
+    if (pace == 0 || run->pause_at >= 0 || run->session->script_end >= 0)
         return 0;
     const double due = run->paced_from.wall + (run->sim->stepper.clock.time - run->paced_from.time) / pace;
     run->paced_from.wall += fmax(0, fr_now() - 1 - due);
@@ -323,7 +323,7 @@ static double paced_start(fr_run *run)
 static double deadline(const fr_run *run)
 {
     const double limit = run->sim->params.wall_limit;
-    return limit > 0 && run->episode->script_end < 0 ? run->started + limit : INFINITY;
+    return limit > 0 && run->session->script_end < 0 ? run->started + limit : INFINITY;
 }
 
 static void stop_waiting(fr_run *run)
@@ -351,16 +351,16 @@ static bool is_held(fr_run *run)
 
 static fr_status go_on(fr_run *run, fr_error *err)
 {
-    fr_episode *episode = run->episode;
+    fr_session *session = run->session;
     if (is_held(run))
         return FR_OK;
     FR_TRY(fr_run_follow_script(run, err));
     const long step = run->sim->stepper.clock.step;
-    const bool replayed = episode->script_end >= 0 && step >= episode->script_end && !json_array_size(episode->script);
+    const bool replayed = session->script_end >= 0 && step >= session->script_end && !json_array_size(session->script);
     if (fr_stepper_finished(&run->sim->stepper)) {
         fr_run_set_state(run, FR_FINISHED);
     } else if (replayed || (run->desc.last_step >= 0 && step >= run->desc.last_step)) {
-        run->desc.last_step = episode->script_end = -1;
+        run->desc.last_step = session->script_end = -1;
         run->quitting = !run->desc.hold;
         fr_run_set_state(run, FR_PAUSED);
     } else if (step == run->pause_at) {

@@ -10,7 +10,7 @@
 typedef struct fr_run fr_run; /* use from one thread at a time, but for its mailbox */
 
 typedef struct {
-    fr_episode_desc episode;
+    fr_session_desc session;
     fr_backend *backend; /* borrowed */
     bool paused, hold;
     long last_step; /* negative for no limit */

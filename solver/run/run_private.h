@@ -12,8 +12,8 @@ typedef struct {
 
 struct fr_run {
     fr_run_desc desc;
-    fr_episode *episode;
-    fr_sim *sim; /* the episode's */
+    fr_session *session;
+    fr_sim *sim; /* the session's */
     fr_path first_folder;
     fr_insitu insitu;
     fr_mailbox mailbox;
@@ -29,8 +29,8 @@ struct fr_run {
 
 void fr_run_set_state(fr_run *run, fr_run_state state);
 void fr_run_quit(fr_run *run);
-/* Makes the episode the run's own, and closes the one before. */
-FR_MUST_CHECK fr_status fr_run_adopt(fr_run *run, fr_episode *episode, bool paused, fr_error *err);
+/* Makes the session the run's own, and closes the one before. */
+FR_MUST_CHECK fr_status fr_run_adopt(fr_run *run, fr_session *session, bool paused, fr_error *err);
 /* Publishes the simulation's present numbers and parameters. */
 void fr_run_publish(fr_run *run);
 /* Likewise, after the state or the parameters have been changed in place. */

@@ -6,29 +6,29 @@
 #include <stdlib.h>
 #include <string.h>
 
-void fr_episode_follow(fr_episode *episode, const json_t *entries, size_t first)
+void fr_session_follow(fr_session *session, const json_t *entries, size_t first)
 {
     for (size_t i = first; i < json_array_size(entries); i++) {
         json_t *entry = json_array_get(entries, i);
         if (!fr_entry_is(entry, "stop") && !json_object_get(entry, "scheduled")) /* the case gives those again itself */
-            json_array_append(episode->script, entry);
+            json_array_append(session->script, entry);
     }
 }
 
 /* The history knows how far a run came, even one that was killed. */
-static fr_status read_replay(fr_episode *episode, const char *folder, fr_error *err)
+static fr_status read_replay(fr_session *session, const char *folder, fr_error *err)
 {
     json_t *entries = NULL;
     const fr_status status = fr_journal_read(fr_path_join(folder, "journal.jsonl").text, &entries, err);
-    fr_episode_follow(episode, entries, 0);
+    fr_session_follow(session, entries, 0);
     const json_t *last = json_array_get(entries, json_array_size(entries) - 1);
-    episode->script_end = fr_entry_step(fr_entry_is(last, "rewind") ? json_object_get(last, "params") : last);
+    session->script_end = fr_entry_step(fr_entry_is(last, "rewind") ? json_object_get(last, "params") : last);
     json_decref(entries);
     fr_table history;
     fr_error absent;
     if (fr_history_read(fr_path_join(folder, "history.csv").text, &history, &absent) == FR_OK &&
-        (long)history.rows > episode->script_end)
-        episode->script_end = (long)history.rows - 1;
+        (long)history.rows > session->script_end)
+        session->script_end = (long)history.rows - 1;
     fr_table_free(&history);
     return status;
 }
@@ -47,38 +47,38 @@ static bool holds_case(const char *path, const char *text)
 }
 
 /* A run that died before its first checkpoint starts again, and is steered as it was. */
-static fr_status check_restart(fr_episode *episode, fr_error *err)
+static fr_status check_restart(fr_session *session, fr_error *err)
 {
-    const char *folder = episode->folder.path.text;
+    const char *folder = session->folder.path.text;
     const fr_path old_case = fr_path_join(folder, "case.yaml");
     fr_error absent;
-    if (fr_exists(old_case.text) && !holds_case(old_case.text, episode->case_text))
+    if (fr_exists(old_case.text) && !holds_case(old_case.text, session->case_text))
         return FR_FAIL(
             err, FR_ERR_INPUT,
             "%s has no checkpoint, and its case.yaml is not this case; resume with that file, or use --overwrite",
             folder);
     json_t *entries = NULL;
-    if (fr_journal_read(episode->journal.path.text, &entries, &absent) == FR_OK)
-        fr_episode_follow(episode, entries, 0);
+    if (fr_journal_read(session->journal.path.text, &entries, &absent) == FR_OK)
+        fr_session_follow(session, entries, 0);
     json_decref(entries);
-    fr_error_set(&episode->notice, "%s has no checkpoint yet, so the run starts from the beginning", folder);
+    fr_error_set(&session->notice, "%s has no checkpoint yet, so the run starts from the beginning", folder);
     return FR_OK;
 }
 
-static fr_status begin(fr_episode *episode, const fr_episode_desc *desc, fr_error *err)
+static fr_status begin(fr_session *session, const fr_session_desc *desc, fr_error *err)
 {
-    const char *folder = episode->folder.path.text;
-    FR_TRY(fr_case_text(episode->sim->c, &episode->sim->params, &episode->case_text, err));
+    const char *folder = session->folder.path.text;
+    FR_TRY(fr_case_text(session->sim->c, &session->sim->params, &session->case_text, err));
     if (desc->old_run == FR_RESUME_OLD)
-        FR_TRY(check_restart(episode, err));
-    const fr_case *c = episode->sim->c;
+        FR_TRY(check_restart(session, err));
+    const fr_case *c = session->sim->c;
     if (c->mesh_file.text[0]) /* so that the folder holds all that a resume or a replay needs */
         FR_TRY(fr_copy_file(c->mesh_file.text, fr_path_join(folder, fr_case_mesh_copy(c).text).text, err));
-    fr_folder_clear(&episode->folder);
-    FR_TRY(fr_write_file(fr_path_join(folder, "case.yaml").text, episode->case_text, err));
-    FR_TRY(fr_journal_write(&episode->journal, err));
-    fr_output_init(&episode->output, episode->sim, folder);
-    return fr_output_step(&episode->output, err);
+    fr_folder_clear(&session->folder);
+    FR_TRY(fr_write_file(fr_path_join(folder, "case.yaml").text, session->case_text, err));
+    FR_TRY(fr_journal_write(&session->journal, err));
+    fr_output_init(&session->output, session->sim, folder);
+    return fr_output_step(&session->output, err);
 }
 
 static bool has_checkpoint(const char *folder)
@@ -87,15 +87,15 @@ static bool has_checkpoint(const char *folder)
 }
 
 /* A resume in a named folder needs only the checkpoint's case. */
-static bool is_stored(const fr_episode_desc *desc)
+static bool is_stored(const fr_session_desc *desc)
 {
     return desc->old_run == FR_RESUME_OLD && desc->out && has_checkpoint(desc->out);
 }
 
-fr_status fr_episode_count_cells(const fr_episode_desc *desc, fr_case **loaded, int *cells, fr_error *err)
+fr_status fr_session_count_cells(const fr_session_desc *desc, fr_case **loaded, int *cells, fr_error *err)
 {
     if (is_stored(desc)) {
-        *cells = fr_episode_stored_cells(desc->out);
+        *cells = fr_session_stored_cells(desc->out);
         return FR_OK;
     }
     FR_TRY(fr_case_load(&desc->case_desc, loaded, err));
@@ -106,47 +106,47 @@ fr_status fr_episode_count_cells(const fr_episode_desc *desc, fr_case **loaded, 
         const fr_path stem = fr_path_join("out", (*loaded)->name);
         const fr_path folder = fr_folder_to_resume(desc->stem ? desc->stem : stem.text);
         if (has_checkpoint(folder.text))
-            *cells = fr_episode_stored_cells(folder.text);
+            *cells = fr_session_stored_cells(folder.text);
     }
     return FR_OK;
 }
 
-static fr_status set_up(fr_episode *episode, const fr_episode_desc *desc, fr_backend *backend, fr_error *err)
+static fr_status set_up(fr_session *session, const fr_session_desc *desc, fr_backend *backend, fr_error *err)
 {
     if (desc->replay)
-        FR_TRY(read_replay(episode, desc->replay, err));
+        FR_TRY(read_replay(session, desc->replay, err));
     /* A bad case is refused before any folder is made. */
     const bool stored = is_stored(desc);
     if (!stored)
-        FR_TRY(fr_sim_create(&desc->case_desc, backend, &episode->sim, err));
-    const fr_path stem = fr_path_join("out", stored ? "" : episode->sim->c->name);
-    FR_TRY(fr_folder_claim(&episode->folder, desc->out, desc->stem ? desc->stem : stem.text, desc->old_run, err));
-    const char *folder = episode->folder.path.text;
-    episode->journal.path = fr_path_join(folder, "journal.jsonl");
+        FR_TRY(fr_sim_create(&desc->case_desc, backend, &session->sim, err));
+    const fr_path stem = fr_path_join("out", stored ? "" : session->sim->c->name);
+    FR_TRY(fr_folder_claim(&session->folder, desc->out, desc->stem ? desc->stem : stem.text, desc->old_run, err));
+    const char *folder = session->folder.path.text;
+    session->journal.path = fr_path_join(folder, "journal.jsonl");
     if (!stored && (desc->old_run != FR_RESUME_OLD || !has_checkpoint(folder)))
-        return begin(episode, desc, err);
-    fr_sim_destroy(&episode->sim);
-    return fr_episode_resume(episode, &desc->case_desc, backend, err);
+        return begin(session, desc, err);
+    fr_sim_destroy(&session->sim);
+    return fr_session_resume(session, &desc->case_desc, backend, err);
 }
 
-fr_status fr_episode_open(const fr_episode_desc *desc, fr_backend *backend, fr_episode **out, fr_error *err)
+fr_status fr_session_open(const fr_session_desc *desc, fr_backend *backend, fr_session **out, fr_error *err)
 {
-    fr_episode *episode = *out = calloc(1, sizeof *episode);
-    if (!episode)
+    fr_session *session = *out = calloc(1, sizeof *session);
+    if (!session)
         return FR_NO_MEMORY(err);
-    episode->folder.lock = -1;
-    episode->script_end = -1;
-    episode->script = json_array();
-    episode->journal.entries = json_array();
-    const fr_status status = set_up(episode, desc, backend, err);
+    session->folder.lock = -1;
+    session->script_end = -1;
+    session->script = json_array();
+    session->journal.entries = json_array();
+    const fr_status status = set_up(session, desc, backend, err);
     if (status != FR_OK)
-        fr_episode_close(out);
+        fr_session_close(out);
     return status;
 }
 
-void fr_episode_close(fr_episode **episode)
+void fr_session_close(fr_session **session)
 {
-    fr_episode *e = *episode;
+    fr_session *e = *session;
     if (!e)
         return;
     fr_output_close(&e->output);
@@ -156,106 +156,106 @@ void fr_episode_close(fr_episode **episode)
     json_decref(e->script);
     free(e->case_text);
     free(e);
-    *episode = NULL;
+    *session = NULL;
 }
 
-long fr_episode_tip(const fr_episode *episode)
+long fr_session_tip(const fr_session *session)
 {
-    return (long)episode->output.history.table.rows - 1;
+    return (long)session->output.history.table.rows - 1;
 }
 
-static double time_at(const fr_episode *episode, long step)
+static double time_at(const fr_session *session, long step)
 {
-    return fr_table_row(&episode->output.history.table, (size_t)step)[FR_TIME_COLUMN];
+    return fr_table_row(&session->output.history.table, (size_t)step)[FR_TIME_COLUMN];
 }
 
-fr_status fr_episode_log(fr_episode *episode, const char *method, const json_t *params, json_t *extra, fr_error *err)
+fr_status fr_session_log(fr_session *session, const char *method, const json_t *params, json_t *extra, fr_error *err)
 {
-    const long tip = fr_episode_tip(episode);
-    json_t *entry = json_pack("{sI sf ss so}", "step", (json_int_t)tip, "time", time_at(episode, tip), "method", method,
+    const long tip = fr_session_tip(session);
+    json_t *entry = json_pack("{sI sf ss so}", "step", (json_int_t)tip, "time", time_at(session, tip), "method", method,
                               "params", params ? json_deep_copy(params) : json_object());
     json_object_update_new(entry, extra);
-    return fr_journal_add(&episode->journal, entry, err);
+    return fr_journal_add(&session->journal, entry, err);
 }
 
-static fr_status find_step(const fr_episode *episode, const json_t *params, long *step, fr_error *err)
+static fr_status find_step(const fr_session *session, const json_t *params, long *step, fr_error *err)
 {
     const json_t *by_step = json_object_get(params, "step"), *by_time = json_object_get(params, "time");
-    const long tip = fr_episode_tip(episode);
-    const double wanted = json_number_value(by_step ? by_step : by_time), slack = 1e-9 * time_at(episode, tip);
+    const long tip = fr_session_tip(session);
+    const double wanted = json_number_value(by_step ? by_step : by_time), slack = 1e-9 * time_at(session, tip);
     const bool in_range = wanted >= 0 && (by_step ? wanted <= (double)tip && wanted == floor(wanted)
-                                                  : wanted <= time_at(episode, tip) + slack);
+                                                  : wanted <= time_at(session, tip) + slack);
     if (json_is_number(by_step) == json_is_number(by_time) || json_object_size(params) != 1 || !in_range)
         return FR_FAIL(err, FR_ERR_INPUT, "rewind takes a step from 0 to %ld, or a time from 0 to %g", tip,
-                       time_at(episode, tip));
+                       time_at(session, tip));
     *step = by_step ? (long)wanted : tip;
-    while (!by_step && time_at(episode, *step) > wanted + slack)
+    while (!by_step && time_at(session, *step) > wanted + slack)
         --*step;
     return FR_OK;
 }
 
-fr_status fr_episode_rewind(fr_episode *episode, const json_t *params, fr_error *err)
+fr_status fr_session_rewind(fr_session *session, const json_t *params, fr_error *err)
 {
     long step = 0;
-    FR_TRY(find_step(episode, params, &step, err));
-    json_t *edits = fr_journal_edits(&episode->journal);
-    const long tip = fr_episode_tip(episode);
+    FR_TRY(find_step(session, params, &step, err));
+    json_t *edits = fr_journal_edits(&session->journal);
+    const long tip = fr_session_tip(session);
     const bool edited_at_tip =
         json_array_size(edits) && fr_entry_step(json_array_get(edits, json_array_size(edits) - 1)) == tip;
     const fr_status status =
-        fr_timeline_go(&episode->timeline, episode->sim, step, edits, episode->rewound || !edited_at_tip, err);
+        fr_timeline_go(&session->timeline, session->sim, step, edits, session->rewound || !edited_at_tip, err);
     json_decref(edits);
     FR_TRY(status);
-    episode->rewound = step < tip || edited_at_tip;
-    episode->scheduled = step ? fr_case_scheduled_by(episode->sim->c, time_at(episode, step - 1)) : 0;
+    session->rewound = step < tip || edited_at_tip;
+    session->scheduled = step ? fr_case_scheduled_by(session->sim->c, time_at(session, step - 1)) : 0;
     return FR_OK;
 }
 
 /* The checkpoint is the point of no return: if the process dies before it, a resume finds the old branch whole. */
-static fr_status put_aside(fr_episode *episode, fr_series *aside, fr_error *err)
+static fr_status put_aside(fr_session *session, fr_series *aside, fr_error *err)
 {
-    fr_output *output = &episode->output;
-    const long step = episode->sim->stepper.clock.step;
+    fr_output *output = &session->output;
+    const long step = session->sim->stepper.clock.step;
     FR_TRY(fr_make_folders(aside->folder, err));
     FR_TRY(fr_history_write(&output->history, fr_path_join(aside->folder, "history.csv").text, err));
     FR_TRY(fr_series_split(&output->series, step, aside, err));
     json_t *params = json_pack("{sI}", "step", (json_int_t)step);
-    fr_status status = fr_episode_log(episode, "rewind", params, NULL, err);
+    fr_status status = fr_session_log(session, "rewind", params, NULL, err);
     json_decref(params);
-    episode->rewound = false;
-    episode->branch++;
-    fr_warnings_cut(&episode->warnings, step);
+    session->rewound = false;
+    session->branch++;
+    fr_warnings_cut(&session->warnings, step);
     output->history.table.rows = (size_t)step + 1;
     output->edited = true;
     fr_log_close(&output->history.file);
-    fr_timeline_cut(&episode->timeline, episode->sim, step);
+    fr_timeline_cut(&session->timeline, session->sim, step);
     if (status == FR_OK)
-        status = fr_episode_save(episode, err);
+        status = fr_session_save(session, err);
     fr_error second;
     const fr_status moved = fr_series_move_files(&output->series, aside, status ? &second : err);
     FR_TRY(status ? status : moved);
     return fr_history_cut(&output->history, output->history.table.rows, err);
 }
 
-fr_status fr_episode_branch(fr_episode *episode, fr_error *err)
+fr_status fr_session_branch(fr_session *session, fr_error *err)
 {
-    if (!episode->rewound)
+    if (!session->rewound)
         return FR_OK;
-    const fr_path folder = fr_branch_folder(episode->folder.path.text, episode->branch);
+    const fr_path folder = fr_branch_folder(session->folder.path.text, session->branch);
     fr_series aside = {folder.text, {.columns = FR_SERIES_COLUMNS}};
-    const fr_status status = put_aside(episode, &aside, err);
+    const fr_status status = put_aside(session, &aside, err);
     fr_table_free(&aside.entries);
     return status;
 }
 
-static fr_status log_stop(fr_episode *episode, const fr_bulletin *bulletin, fr_error *err)
+static fr_status log_stop(fr_session *session, const fr_bulletin *bulletin, fr_error *err)
 {
-    const json_t *last = json_array_get(episode->journal.entries, json_array_size(episode->journal.entries) - 1);
-    if (fr_entry_is(last, "stop") && fr_entry_step(last) == fr_episode_tip(episode))
+    const json_t *last = json_array_get(session->journal.entries, json_array_size(session->journal.entries) - 1);
+    if (fr_entry_is(last, "stop") && fr_entry_step(last) == fr_session_tip(session))
         return FR_OK;
-    return fr_episode_log(
-        episode, "stop", NULL,
-        json_pack("{ss ss}", "state_hash", bulletin->hash.text, "device", episode->sim->backend->device), err);
+    return fr_session_log(
+        session, "stop", NULL,
+        json_pack("{ss ss}", "state_hash", bulletin->hash.text, "device", session->sim->backend->device), err);
 }
 
 typedef struct {
@@ -270,17 +270,17 @@ static void note(failures *f, fr_status status)
     f->status = f->status ? f->status : status;
 }
 
-fr_status fr_episode_conclude(fr_episode *episode, const fr_bulletin *bulletin, fr_error *err)
+fr_status fr_session_conclude(fr_session *session, const fr_bulletin *bulletin, fr_error *err)
 {
     failures f = {FR_OK};
-    note(&f, fr_episode_branch(episode, &f.latest));
-    if (!episode->rewound) {
-        note(&f, log_stop(episode, bulletin, &f.latest));
-        note(&f, fr_output_fields(&episode->output, &f.latest));
-        note(&f, fr_episode_save(episode, &f.latest));
+    note(&f, fr_session_branch(session, &f.latest));
+    if (!session->rewound) {
+        note(&f, log_stop(session, bulletin, &f.latest));
+        note(&f, fr_output_fields(&session->output, &f.latest));
+        note(&f, fr_session_save(session, &f.latest));
     }
     const char *failure = bulletin->state == FR_FAILED ? bulletin->failure.message : f.status ? f.first.message : NULL;
-    note(&f, fr_output_summary(&episode->output, bulletin, failure, &f.latest));
+    note(&f, fr_output_summary(&session->output, bulletin, failure, &f.latest));
     *err = f.first;
     return f.status;
 }

@@ -13,7 +13,7 @@ typedef struct {
     const char *stem; /* of that folder's name; NULL for out/CASE */
     fr_old_run old_run;
     const char *replay; /* NULL, or a run's folder, whose journal is to be followed */
-} fr_episode_desc;
+} fr_session_desc;
 
 typedef struct {
     fr_sim *sim;
@@ -29,38 +29,38 @@ typedef struct {
     json_t *script;   /* entries of an earlier journal, still to be repeated at their steps */
     long script_end;  /* the step at which a replay stops, or -1 */
     fr_error notice;  /* about how it began, or empty */
-} fr_episode;
+} fr_session;
 
 /* The caller owns *out, which is NULL after a failure. */
-FR_MUST_CHECK fr_status fr_episode_open(const fr_episode_desc *desc, fr_backend *backend, fr_episode **out,
+FR_MUST_CHECK fr_status fr_session_open(const fr_session_desc *desc, fr_backend *backend, fr_session **out,
                                         fr_error *err);
-void fr_episode_close(fr_episode **episode);
+void fr_session_close(fr_session **session);
 
-/* Finds how many cells the episode will have, before there is a back end; 0 if its checkpoint does not say. If that
+/* Finds how many cells the session will have, before there is a back end; 0 if its checkpoint does not say. If that
  * takes loading the case, the caller gets it in *loaded, to pass on as the description's `case_desc.loaded`. */
-FR_MUST_CHECK fr_status fr_episode_count_cells(const fr_episode_desc *desc, fr_case **loaded, int *cells,
+FR_MUST_CHECK fr_status fr_session_count_cells(const fr_session_desc *desc, fr_case **loaded, int *cells,
                                                fr_error *err);
 
 /* The last step of the current branch. */
-long fr_episode_tip(const fr_episode *episode);
+long fr_session_tip(const fr_session *session);
 /* Logs a command at the branch's last step. Takes over `extra`, which may be NULL, as more members of the entry. */
-FR_MUST_CHECK fr_status fr_episode_log(fr_episode *episode, const char *method, const json_t *params, json_t *extra,
+FR_MUST_CHECK fr_status fr_session_log(fr_session *session, const char *method, const json_t *params, json_t *extra,
                                        fr_error *err);
 /* `params` has a step or a time of the current branch, which may lie ahead of an earlier rewind. */
-FR_MUST_CHECK fr_status fr_episode_rewind(fr_episode *episode, const json_t *params, fr_error *err);
+FR_MUST_CHECK fr_status fr_session_rewind(fr_session *session, const json_t *params, fr_error *err);
 /* If the state is a rewound one, puts the rest of the branch aside and starts a new one from it. */
-FR_MUST_CHECK fr_status fr_episode_branch(fr_episode *episode, fr_error *err);
+FR_MUST_CHECK fr_status fr_session_branch(fr_session *session, fr_error *err);
 /* Writes the last fields, the checkpoint and the summary. It tries them all, and reports the first failure. */
-FR_MUST_CHECK fr_status fr_episode_conclude(fr_episode *episode, const fr_bulletin *bulletin, fr_error *err);
+FR_MUST_CHECK fr_status fr_session_conclude(fr_session *session, const fr_bulletin *bulletin, fr_error *err);
 
 /* In resume.c. */
-FR_MUST_CHECK fr_status fr_episode_save(fr_episode *episode, fr_error *err);
+FR_MUST_CHECK fr_status fr_session_save(fr_session *session, fr_error *err);
 /* Makes the simulation from the claimed folder's checkpoint, and the folder's other files agree with it. */
-FR_MUST_CHECK fr_status fr_episode_resume(fr_episode *episode, const fr_case_desc *given, fr_backend *backend,
+FR_MUST_CHECK fr_status fr_session_resume(fr_session *session, const fr_case_desc *given, fr_backend *backend,
                                           fr_error *err);
 /* Of the mesh of a folder's checkpoint; 0 if that cannot be read, or is too old to say. */
-int fr_episode_stored_cells(const char *folder);
+int fr_session_stored_cells(const char *folder);
 /* Puts a journal's commands, from entry `first` on, in the script. */
-void fr_episode_follow(fr_episode *episode, const json_t *entries, size_t first);
+void fr_session_follow(fr_session *session, const json_t *entries, size_t first);
 
 #endif

@@ -23,20 +23,20 @@ static fr_status give(fr_run *run, const json_t *entry, fr_source source, fr_err
 
 fr_status fr_run_go_on_from_here(fr_run *run, fr_error *err)
 {
-    fr_episode *episode = run->episode;
-    if (episode->rewound) {
-        FR_TRY(fr_episode_branch(episode, err));
+    fr_session *session = run->session;
+    if (session->rewound) {
+        FR_TRY(fr_session_branch(session, err));
         fr_run_publish(run);
-        fr_run_announce(run, "branch", NULL, json_pack("{si}", "branch", episode->branch));
+        fr_run_announce(run, "branch", NULL, json_pack("{si}", "branch", session->branch));
     }
     const fr_case *c = run->sim->c;
-    while (episode->scheduled < fr_case_scheduled_by(c, run->sim->stepper.clock.time)) {
-        const json_t *entry = json_array_get(c->schedule, episode->scheduled++);
+    while (session->scheduled < fr_case_scheduled_by(c, run->sim->stepper.clock.time)) {
+        const json_t *entry = json_array_get(c->schedule, session->scheduled++);
         const bool stops = fr_entry_is(entry, "pause") || fr_entry_is(entry, "quit");
-        const fr_status status = stops && episode->script_end >= 0 ? FR_OK : give(run, entry, FR_FROM_SCHEDULE, err);
+        const fr_status status = stops && session->script_end >= 0 ? FR_OK : give(run, entry, FR_FROM_SCHEDULE, err);
         /* To go on without a sound command would be to solve another case. A resume gives it again. */
         if (status == FR_ERR_MEMORY || status == FR_ERR_DEVICE) {
-            episode->scheduled--;
+            session->scheduled--;
             return status;
         }
         if (status != FR_OK)
@@ -47,7 +47,7 @@ fr_status fr_run_go_on_from_here(fr_run *run, fr_error *err)
 
 fr_status fr_run_follow_script(fr_run *run, fr_error *err)
 {
-    json_t *script = run->episode->script;
+    json_t *script = run->session->script;
     while (json_array_size(script) && fr_entry_step(json_array_get(script, 0)) <= run->sim->stepper.clock.step) {
         const json_t *entry = json_array_get(script, 0);
         if (fr_entry_step(entry) < run->sim->stepper.clock.step)
@@ -58,7 +58,7 @@ fr_status fr_run_follow_script(fr_run *run, fr_error *err)
         FR_TRY(give(run, entry, FR_FROM_SCRIPT, err));
         json_array_remove(script, 0);
         if (rewinds)
-            FR_TRY(fr_episode_branch(run->episode, err));
+            FR_TRY(fr_session_branch(run->session, err));
     }
     return FR_OK;
 }
@@ -67,8 +67,8 @@ fr_status fr_run_follow_script(fr_run *run, fr_error *err)
 static void take_over(fr_run *run, const fr_message *message)
 {
     if (message->source == FR_FROM_OUTSIDE) {
-        json_array_clear(run->episode->script);
-        run->episode->script_end = -1;
+        json_array_clear(run->session->script);
+        run->session->script_end = -1;
     }
 }
 
@@ -87,7 +87,7 @@ static void record_edit(fr_run *run, fr_message *message, double energy_before, 
     if (message->source == FR_FROM_SCHEDULE)
         json_object_set_new(extra, "scheduled", json_true());
     fr_error err;
-    if (fr_episode_log(run->episode, message->method, message->params, extra, &err) != FR_OK)
+    if (fr_session_log(run->session, message->method, message->params, extra, &err) != FR_OK)
         fr_run_warn(run, FR_WARN_OUTPUT, err.message);
     message->result = json_pack("{sI}", "step", (json_int_t)run->sim->stepper.clock.step + 1);
     json_object_update_new(message->result, json_deep_copy(details));
@@ -100,7 +100,7 @@ static void record_edit(fr_run *run, fr_message *message, double energy_before, 
 static void note_new_state(fr_run *run)
 {
     run->bulletin.revision++;
-    run->episode->output.edited = true;
+    run->session->output.edited = true;
 }
 
 fr_status fr_command_set(fr_run *run, fr_message *message)
@@ -147,11 +147,11 @@ fr_status fr_command_perturb(fr_run *run, fr_message *message)
 
 fr_status fr_command_rewind(fr_run *run, fr_message *message)
 {
-    FR_TRY(fr_episode_rewind(run->episode, message->params, &message->error));
+    FR_TRY(fr_session_rewind(run->session, message->params, &message->error));
     take_over(run, message);
     run->bulletin.revision++;
     if (message->source == FR_FROM_OUTSIDE) {
-        const bool at_end = !run->episode->rewound && fr_stepper_finished(&run->sim->stepper);
+        const bool at_end = !run->session->rewound && fr_stepper_finished(&run->sim->stepper);
         fr_run_set_state(run, at_end && run->desc.hold ? FR_FINISHED : FR_PAUSED);
     } else {
         fr_run_refresh(run);
@@ -179,10 +179,10 @@ static fr_status list_assignments(json_t *settings, fr_pool *pool, fr_case_desc 
     return FR_OK;
 }
 
-static fr_status open_next(fr_run *run, json_t *params, int *paused, fr_pool *pool, fr_episode **next, fr_error *err)
+static fr_status open_next(fr_run *run, json_t *params, int *paused, fr_pool *pool, fr_session **next, fr_error *err)
 {
-    const fr_case_desc *first = &run->desc.episode.case_desc;
-    fr_episode_desc desc = {
+    const fr_case_desc *first = &run->desc.session.case_desc;
+    fr_session_desc desc = {
         .case_desc = {.petsc_options = first->petsc_options, .petsc_option_count = first->petsc_option_count},
         .stem = run->first_folder.text};
     json_t *settings = NULL;
@@ -195,22 +195,22 @@ static fr_status open_next(fr_run *run, json_t *params, int *paused, fr_pool *po
                        "load takes a case, and may take out (a folder), set (an object), paused and overwrite");
     desc.old_run = overwrite && desc.out ? FR_REPLACE_OLD : FR_REFUSE_OLD;
     FR_TRY(list_assignments(settings, pool, &desc.case_desc, err));
-    return fr_episode_open(&desc, run->desc.backend, next, err);
+    return fr_session_open(&desc, run->desc.backend, next, err);
 }
 
 fr_status fr_command_load(fr_run *run, fr_message *message)
 {
     int paused = run->bulletin.state == FR_PAUSED;
     fr_pool pool = {0};
-    fr_episode *next = NULL;
+    fr_session *next = NULL;
     fr_status status = open_next(run, message->params, &paused, &pool, &next, &message->error);
     fr_pool_free(&pool);
     FR_TRY(status);
     if (run->bulletin.state == FR_RUNNING)
         fr_run_set_state(run, FR_PAUSED);
-    status = fr_episode_conclude(run->episode, &run->bulletin, &message->error);
+    status = fr_session_conclude(run->session, &run->bulletin, &message->error);
     if (status != FR_OK) {
-        fr_episode_close(&next);
+        fr_session_close(&next);
         fr_error_prefix(&message->error, "the present run stays, since it cannot be saved: ");
         return status;
     }

@@ -16,7 +16,7 @@ size_t fr_timeline_bytes(const fr_timeline *timeline, const fr_sim *sim)
 
 static long step_of(const fr_timeline *timeline, const fr_sim *sim, int index)
 {
-    return index < 0 ? 0 : sim->kept[timeline->slots[index]].moment.clock.step;
+    return index < 0 ? 0 : sim->kept[timeline->slots[index]].step_state.clock.step;
 }
 
 /* Takes out the one whose loss leaves the smallest gap for its age, so that gaps grow in proportion to age. */
@@ -50,7 +50,7 @@ static double budget_of(const fr_sim *sim)
 void fr_timeline_note(fr_timeline *timeline, fr_sim *sim)
 {
     const long now = sim->stepper.clock.step;
-    const int room = (int)fmin(FR_MOST_SNAPSHOTS, budget_of(sim) / (double)fr_sim_kept_bytes(sim));
+    const int room = (int)fmin(FR_MAX_SNAPSHOTS, budget_of(sim) / (double)fr_sim_kept_bytes(sim));
     const bool due = now % STEPS_APART == 0 && room > 0;
     int spare = -1;
     while (timeline->count > room - due) {
@@ -103,7 +103,7 @@ fr_status fr_timeline_go(const fr_timeline *timeline, fr_sim *sim, long step, co
         status = nearest < 0 ? fr_sim_restart(sim, err) : fr_sim_restore(sim, timeline->slots[nearest], err);
     if (status == FR_OK)
         status = catch_up(sim, step, edits, err);
-    fr_params_copy(&sim->params, &sim->kept[origin].moment.params, false);
+    fr_params_copy(&sim->params, &sim->kept[origin].step_state.params, false);
     fr_error second;
     if (status != FR_OK && fr_sim_restore(sim, origin, &second) != FR_OK)
         *err = second;

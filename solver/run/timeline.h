@@ -4,10 +4,10 @@
 
 #include "sim/sim.h"
 
-enum { FR_MOST_SNAPSHOTS = FR_MOST_KEPT - 1 }; /* a rewind needs one for the way back */
+enum { FR_MAX_SNAPSHOTS = FR_MAX_KEPT - 1 }; /* a rewind needs one for the way back */
 
 typedef struct {
-    int slots[FR_MOST_SNAPSHOTS]; /* of the states that the simulation keeps, oldest first */
+    int slots[FR_MAX_SNAPSHOTS]; /* of the states that the simulation keeps, oldest first */
     int count;
 } fr_timeline;
 

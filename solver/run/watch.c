@@ -6,12 +6,12 @@
 
 #include <math.h>
 
-static const double most_gained = 0.01, most_lost = 0.05; /* of the energy */
-static const double most_gauss_error = 0.01, most_div_b = 0.02;
+static const double max_gained = 0.01, max_lost = 0.05; /* of the energy */
+static const double max_gauss_error = 0.01, max_div_b = 0.02;
 
 static void warn_once(fr_run *run, fr_warning_kind kind, const fr_error *text)
 {
-    if (!fr_warnings_have(&run->episode->warnings, kind))
+    if (!fr_warnings_have(&run->session->warnings, kind))
         fr_run_warn(run, kind, text->message);
 }
 
@@ -21,13 +21,13 @@ static void watch_energy(fr_run *run)
     const double drift = fr_budget_drift(&clock->budget);
     const bool by_potential = run->sim->params.model.gauss == FR_GAUSS_BY_POTENTIAL;
     fr_error text;
-    if (drift > most_gained)
+    if (drift > max_gained)
         fr_error_set(
             &text,
             "by t = %.6g the scheme has made %.1f %% of the energy, so the answer may be wrong. Try %s, a lower "
             "time.cfl, or the default dissipations and cleanings",
             clock->time, 100 * drift, by_potential ? "model.gauss=density, a finer mesh" : "a finer mesh");
-    else if (drift < -most_lost)
+    else if (drift < -max_lost)
         fr_error_set(&text,
                      "by t = %.6g the scheme has dissipated %.1f %% of the energy. If the fields that it has damped "
                      "matter, try a finer mesh, a lower time.cfl or a lower space.b_dissipation",
@@ -40,11 +40,11 @@ static void watch_energy(fr_run *run)
 static void watch_constraints(fr_run *run)
 {
     const fr_sim *sim = run->sim;
-    const double *sums = sim->stepper.survey.ledger.audit, time = sim->stepper.clock.time;
+    const double *sums = sim->stepper.reductions.ledger.audit, time = sim->stepper.clock.time;
     const double gauss_error = sqrt(sums[FR_GAUSS_ERROR] / sums[FR_GAUSS_SCALE]);
     const double div_b = sqrt(sums[FR_DIV_B_ERROR] / sums[FR_DIV_B_SCALE]);
     fr_error text;
-    if (gauss_error > most_gauss_error) {
+    if (gauss_error > max_gauss_error) {
         const bool by_potential = sim->params.model.gauss == FR_GAUSS_BY_POTENTIAL;
         fr_error_set(&text,
                      "at t = %.6g Gauss's law is off by %.1f %% of the charges, so the answer may be wrong. See where "
@@ -53,7 +53,7 @@ static void watch_constraints(fr_run *run)
                      by_potential ? "model.gauss=density or a finer mesh" : "a finer mesh, and 'fluxrope check'");
         warn_once(run, FR_WARN_GAUSS, &text);
     }
-    if (div_b > most_div_b) {
+    if (div_b > max_div_b) {
         fr_error_set(&text,
                      "at t = %.6g div B is %.1f %% of the field over a cell's width, so the answer may be wrong. See "
                      "where in the field divB, and try 'fluxrope check', a finer mesh or a higher model.b_cleaning",
@@ -107,7 +107,7 @@ static fr_status watch_initial_charge(fr_run *run, fr_error *err)
     fr_error_set(&text,
                  "the initial state has a charge at %s that its E does not account for, and the density of species "
                  "'%s' will change to remove it. To keep it, give the E of Gauss's law, or set model.gauss=potential",
-                 fr_mesh_place(c->mesh, c->mesh->centres[cell]).text,
+                 fr_mesh_point_name(c->mesh, c->mesh->centres[cell]).text,
                  c->model.settings.species[c->model.constants.electrons].name);
     warn_once(run, FR_WARN_INITIAL, &text);
     return FR_OK;

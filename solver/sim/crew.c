@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_SIMS = 4 }; /* a run has two while it loads a case */
+enum { MAX_SIMS = 4 }; /* a run has two while it loads a case */
 typedef enum { DO_TASK, FORGET_SIM, GO_HOME } order_kind;
 
 /* All ranks run one program, so a task is known by its distance from a fixed function, wherever that is loaded. */
@@ -54,7 +54,7 @@ void fr_crew_dismiss(fr_ranks *ranks)
 static fr_sim **find(fr_sim **sims, int64_t number, fr_backend *backend)
 {
     fr_sim **vacant = sims;
-    for (fr_sim **sim = sims; sim < sims + MOST_SIMS; sim++) {
+    for (fr_sim **sim = sims; sim < sims + MAX_SIMS; sim++) {
         if (*sim && (*sim)->number == number)
             return sim;
         vacant = *sim ? vacant : sim;
@@ -66,7 +66,7 @@ static fr_sim **find(fr_sim **sims, int64_t number, fr_backend *backend)
 void fr_crew_serve(fr_backend *backend)
 {
     fr_ranks *ranks = &backend->ranks;
-    fr_sim *sims[MOST_SIMS] = {NULL};
+    fr_sim *sims[MAX_SIMS] = {NULL};
     for (heading head; ranks->ops->broadcast(&head, sizeof head, 0, true), head.kind != GO_HOME;) {
         fr_sim **sim = find(sims, head.sim, backend);
         void *order = malloc((size_t)head.size + 1);

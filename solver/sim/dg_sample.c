@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-bool fr_varies_inside(const fr_sim *sim, const fr_field *field)
+bool fr_dg_can_sample(const fr_sim *sim, const fr_field *field)
 {
     const int quantity = field->quantity;
     return fr_has_slopes(&sim->space) &&
@@ -17,10 +17,11 @@ bool fr_varies_inside(const fr_sim *sim, const fr_field *field)
 /* Puts the primitive variables back, whatever has happened. */
 static fr_status leave(fr_sim *sim, fr_pool *scratch, fr_status status, fr_error *err)
 {
-    fr_survey unused;
+    fr_reductions unused;
     fr_error second;
     fr_pool_free(scratch);
-    const fr_status restored = fr_space_survey(&sim->space, sim->stepper.level[0], &unused, status ? &second : err);
+    const fr_status restored =
+        fr_space_reduce(&sim->space, sim->stepper.time_level[0], &unused, status ? &second : err);
     return status ? status : restored;
 }
 
@@ -39,14 +40,14 @@ static fr_status add_squares(fr_sim *sim, int formula, const fr_cell_point *poin
     for (int i = 0; i < sim->part.count; i++) {
         const double *centre = sim->c->mesh->centres[sim->part.cells[i]], *offset = points[i].at, *exact = NULL;
         const double at[3] = {centre[0] + offset[0], centre[1] + offset[1], centre[2] + offset[2]};
-        FR_TRY(fr_recipe_values(sim->c->exact, at, sim->stepper.clock.time, &exact, err));
+        FR_TRY(fr_field_formulas_values(sim->c->exact, at, sim->stepper.clock.time, &exact, err));
         squares[0] += points[i].volume * pow(sim->scratch.on_host[i] - exact[formula], 2);
         squares[1] += points[i].volume * pow(exact[formula], 2);
     }
     return FR_OK;
 }
 
-static int most_sides(const fr_mesh *mesh)
+static int max_sides(const fr_mesh *mesh)
 {
     int most = 0;
     for (int cell = 0; cell < mesh->cell_count; cell++)
@@ -57,11 +58,11 @@ static int most_sides(const fr_mesh *mesh)
 static fr_status integrate(fr_sim *sim, int formula, double squares[2], fr_pool *scratch, fr_error *err)
 {
     const fr_mesh *mesh = sim->c->mesh;
-    const int in_cone = 2 * FR_POINTS_IN(mesh->dim), passes = in_cone * most_sides(mesh);
-    fr_cell_point *points = FR_NEW(scratch, fr_cell_point, sim->part.count), cone[FR_MOST_CONE_POINTS];
+    const int in_cone = 2 * FR_POINTS_IN(mesh->dim), passes = in_cone * max_sides(mesh);
+    fr_cell_point *points = FR_NEW(scratch, fr_cell_point, sim->part.count), cone[FR_MAX_CONE_POINTS];
     double *offsets = FR_NEW(scratch, double, 3 * (size_t)sim->part.count);
     FR_TRY(fr_ranks_agree(&sim->backend->ranks, fr_pool_check(scratch, err), err));
-    FR_TRY(fr_galerkin_begin_sampling(&sim->space, sim->stepper.level[0], err));
+    FR_TRY(fr_galerkin_begin_sampling(&sim->space, sim->stepper.time_level[0], err));
     for (int pass = 0; pass < passes; pass++) {
         for (int i = 0; i < sim->part.count; i++) {
             const int s = mesh->side_start[sim->part.cells[i]] + pass / in_cone;
@@ -75,7 +76,7 @@ static fr_status integrate(fr_sim *sim, int formula, double squares[2], fr_pool 
     return FR_OK;
 }
 
-fr_status fr_sim_squares_inside(fr_sim *sim, int formula, double squares[2], fr_error *err)
+fr_status fr_dg_error_squares(fr_sim *sim, int formula, double squares[2], fr_error *err)
 {
     fr_pool scratch = {0};
     return leave(sim, &scratch, integrate(sim, formula, squares, &scratch, err), err);
@@ -115,7 +116,7 @@ static fr_status sample_nodes(fr_sim *sim, const fr_field *field, bool leads, fr
     double *offsets = FR_NEW(scratch, double, 3 * (size_t)sim->part.count);
     double *rows = FR_NEW(scratch, double, most *components * sim->part.count);
     FR_TRY(fr_ranks_agree(&sim->backend->ranks, fr_pool_check(sim->pool.refused ? &sim->pool : scratch, err), err));
-    FR_TRY(fr_galerkin_begin_sampling(&sim->space, sim->stepper.level[0], err));
+    FR_TRY(fr_galerkin_begin_sampling(&sim->space, sim->stepper.time_level[0], err));
     for (size_t node = 0; node < most; node++) {
         for (int i = 0; i < sim->part.count; i++) {
             const int cell = sim->part.cells[i];

@@ -12,7 +12,7 @@ static fr_status read_state(fr_sim *sim, fr_pool *scratch, double **state, fr_er
 {
     *state = FR_NEW(scratch, double, (size_t)sim->part.count * sim->c->model.vars);
     FR_TRY(fr_pool_check(scratch, err));
-    return fr_layout_read(&sim->space.layout, *state, sim->stepper.level[0], sim->c->model.vars, err);
+    return fr_layout_read(&sim->space.layout, *state, sim->stepper.time_level[0], sim->c->model.vars, err);
 }
 
 /* `state` is NULL if it stays as it is. */
@@ -23,12 +23,12 @@ static fr_status commit(fr_sim *sim, const fr_params *params, const double *stat
     fr_model_configure(&changed, &params->model);
     FR_TRY(fr_stepper_provide(&sim->stepper, &params->numerics, &changed, err));
     if (state)
-        FR_TRY(fr_layout_write(&sim->space.layout, sim->stepper.level[0], state, sim->c->model.vars, err));
+        FR_TRY(fr_layout_write(&sim->space.layout, sim->stepper.time_level[0], state, sim->c->model.vars, err));
     if (abrupt)
         fr_stepper_forget(&sim->stepper);
-    fr_moment moment = fr_sim_moment(sim);
-    moment.params = *params;
-    return fr_sim_adopt(sim, &moment, err);
+    fr_step_state step_state = fr_sim_step_state(sim);
+    step_state.params = *params;
+    return fr_sim_adopt(sim, &step_state, err);
 }
 
 static fr_status change_light_speed(fr_sim *sim, const fr_params *params, fr_pool *scratch, fr_error *err)
@@ -42,7 +42,7 @@ static fr_status change_light_speed(fr_sim *sim, const fr_params *params, fr_poo
         if (!fr_model_restore_gauss(&sim->c->model, c, gauss_error[cell], state + (size_t)cell * sim->c->model.vars))
             return FR_FAIL(err, FR_ERR_INPUT,
                            "at c = %g, the electric field at %s would need more charge than is there; lower c by less",
-                           c, fr_mesh_place(mesh, mesh->centres[sim->part.cells[cell]]).text);
+                           c, fr_mesh_point_name(mesh, mesh->centres[sim->part.cells[cell]]).text);
     return commit(sim, params, state, true, err);
 }
 
@@ -96,7 +96,7 @@ static fr_status add_perturbation(fr_sim *sim, const fr_perturbation *p, fr_pool
         fr_model_perturb(&sim->c->model, p, bump, slope, own);
         if (!fr_model_is_physical(&sim->c->model, own))
             return FR_FAIL(err, FR_ERR_INPUT, "that would leave no sound state at %s; use a smaller amplitude",
-                           fr_mesh_place(mesh, mesh->centres[cell]).text);
+                           fr_mesh_point_name(mesh, mesh->centres[cell]).text);
     }
     return commit(sim, &sim->params, state, true, err);
 }

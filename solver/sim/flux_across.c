@@ -9,10 +9,10 @@ typedef struct {
     double *weight;
 } sparse_rows;
 
-static void add_source(sparse_rows *rows, const fr_space *space, int place, double share, const double normal[2])
+static void add_source(sparse_rows *rows, const fr_space *space, int slot, double share, const double normal[2])
 {
     for (int d = 0; d < 2; d++) {
-        rows->at[rows->used] = fr_layout_at(&space->layout, place, space->model->vars, FR_B + d);
+        rows->at[rows->used] = fr_layout_at(&space->layout, slot, space->model->vars, FR_B + d);
         rows->weight[rows->used++] = share * normal[d];
     }
 }
@@ -27,8 +27,9 @@ static void add_piece(sparse_rows *rows, const fr_space *space, const double end
         offset[d] = (1 - middle) * ends[0][d] + middle * ends[1][d] - space->layout.mesh->centres[piece->cell][d];
     for (int m = 0; m < stencil->count; m++) {
         const double share = fr_dot3(stencil->members[m].weight, offset);
-        add_source(rows, space, fr_layout_source(&space->layout, stencil->members[m].source, stencil->members[m].turn),
-                   share, normal);
+        add_source(rows, space,
+                   fr_layout_source(&space->layout, stencil->members[m].source, stencil->members[m].rotations), share,
+                   normal);
         own -= share;
     }
     add_source(rows, space, fr_layout_source(&space->layout, piece->cell, 0), own, normal);
@@ -42,8 +43,8 @@ static fr_status build(fr_sample_args *args, const fr_space *space, const double
     FR_TRY(fr_mesh_cut_segment(space->layout.mesh, ends[0], ends[1], scratch, &pieces, &args->count, err));
     if (!args->count)
         return FR_FAIL(err, FR_ERR_INPUT, "the segment from %s to %s misses the mesh; move it or drop it",
-                       fr_mesh_place(space->layout.mesh, ends[0]).text,
-                       fr_mesh_place(space->layout.mesh, ends[1]).text);
+                       fr_mesh_point_name(space->layout.mesh, ends[0]).text,
+                       fr_mesh_point_name(space->layout.mesh, ends[1]).text);
     FR_TRY(fr_stencil_finder_init(&finder, space->layout.mesh, scratch, err));
     size_t most = 0;
     for (int i = 0; i < args->count; i++)

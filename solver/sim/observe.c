@@ -70,14 +70,14 @@ static fr_derive_args derive_args(const fr_sim *sim, const fr_field *field)
     const fr_stepper *stepper = &sim->stepper;
     const fr_free_stream *stream = &sim->c->model.stream;
     const double last = stepper->clock.dt[0], before = stepper->clock.dt[1],
-                 bend = before > 0 ? last / (last + before) : 0;
-    const double newer = last > 0 ? (1 + bend) / last : 0, older = before > 0 ? bend / before : 0;
+                 curvature = before > 0 ? last / (last + before) : 0;
+    const double newer = last > 0 ? (1 + curvature) / last : 0, older = before > 0 ? curvature / before : 0;
     return (fr_derive_args){sim->space.args,
                             field->quantity,
                             .stride = field->components,
                             .unit = fr_model_field_unit(&sim->c->model, field),
                             .ambient = {stream->primitive[FR_RHO], stream->primitive[FR_P], stream->dynamic_pressure},
-                            .level = {stepper->level[0], stepper->level[1], stepper->level[2]},
+                            .time_level = {stepper->time_level[0], stepper->time_level[1], stepper->time_level[2]},
                             .per_time = {newer, -newer - older, older}};
 }
 
@@ -86,9 +86,9 @@ fr_status fr_sim_derive(fr_sim *sim, const fr_field *field, const fr_field_buffe
     fr_space *space = &sim->space;
     if (field->quantity == FR_SHOW_FORMULA)
         return derive_formula(sim, field, buffer, err);
-    if (field->quantity == FR_SHOW_LIMITER && (space->args.phi_mode == FR_PHI_FRESH || fr_has_slopes(space))) {
+    if (field->quantity == FR_SHOW_LIMITER && (space->args.limiter_mode == FR_LIMITER_FRESH || fr_has_slopes(space))) {
         fr_space_args recording = space->args;
-        recording.phi_mode = FR_PHI_RECORD;
+        recording.limiter_mode = FR_LIMITER_RECORD;
         fr_launch_slopes(sim->backend, recording.grid.cells, &recording);
     }
     if (field->quantity == FR_SHOW_POTENTIAL)
@@ -111,18 +111,19 @@ fr_status fr_sim_derive(fr_sim *sim, const fr_field *field, const fr_field_buffe
 
 fr_status fr_sim_evaluate_exact(fr_sim *sim, fr_error *err)
 {
-    fr_recipe *recipe = sim->c->exact;
+    fr_field_formulas *formulas = sim->c->exact;
     const fr_mesh *mesh = sim->c->mesh;
-    if (!recipe || (sim->exact && sim->exact_time == sim->stepper.clock.time))
+    if (!formulas || (sim->exact && sim->exact_time == sim->stepper.clock.time))
         return FR_OK;
     if (!sim->exact)
-        sim->exact = FR_NEW(&sim->pool, double, (size_t)sim->part.count * recipe->count);
+        sim->exact = FR_NEW(&sim->pool, double, (size_t)sim->part.count * formulas->count);
     FR_TRY(fr_pool_check(&sim->pool, err));
     sim->exact_time = NAN;
     for (int cell = 0; cell < sim->part.count; cell++) {
         const double *values = NULL;
-        FR_TRY(fr_recipe_values(recipe, mesh->centres[sim->part.cells[cell]], sim->stepper.clock.time, &values, err));
-        for (int i = 0; i < recipe->count; i++)
+        FR_TRY(fr_field_formulas_values(formulas, mesh->centres[sim->part.cells[cell]], sim->stepper.clock.time,
+                                        &values, err));
+        for (int i = 0; i < formulas->count; i++)
             fr_sim_exact_values(sim, i)[cell] = values[i];
     }
     sim->exact_time = sim->stepper.clock.time;
@@ -173,16 +174,17 @@ fr_status fr_sim_field(fr_sim *sim, const char *name, const double **values, fr_
 
 fr_status fr_sim_exact(fr_sim *sim, const char *name, const double **values, fr_error *err)
 {
-    const fr_recipe *recipe = sim->c->exact;
-    for (wanted_values wanted = {-1, 0}; recipe && wanted.formula < recipe->count; wanted.formula++)
-        if (!strcmp(recipe->fields[wanted.formula]->name, name))
+    const fr_field_formulas *formulas = sim->c->exact;
+    for (wanted_values wanted = {-1, 0}; formulas && wanted.formula < formulas->count; wanted.formula++)
+        if (!strcmp(formulas->fields[wanted.formula]->name, name))
             return fr_crew_do(sim, collect, &wanted, sizeof wanted, (void *)values, err);
     return FR_FAIL(err, FR_ERR_INPUT, "the case has no exact '%s'", name);
 }
 
 fr_status fr_sim_difference(fr_sim *a, fr_sim *b, fr_difference *difference, fr_error *err)
 {
-    return fr_space_difference(&a->space, a->stepper.level[0], &b->space, b->stepper.level[0], difference, err);
+    return fr_space_difference(&a->space, a->stepper.time_level[0], &b->space, b->stepper.time_level[0], difference,
+                               err);
 }
 
 static fr_status squares_at_centres(fr_sim *sim, int formula, double squares[2], fr_error *err)
@@ -200,15 +202,15 @@ static fr_status squares_at_centres(fr_sim *sim, int formula, double squares[2],
 static fr_status measure_errors(fr_sim *sim, const void *order, void *errors, fr_error *err)
 {
     (void)order;
-    const fr_recipe *recipe = sim->c->exact;
+    const fr_field_formulas *formulas = sim->c->exact;
     const fr_mesh *mesh = sim->c->mesh;
     FR_TRY(fr_ranks_agree(&sim->backend->ranks, fr_sim_evaluate_exact(sim, err), err));
-    for (int i = 0; recipe && i < recipe->count; i++) {
+    for (int i = 0; formulas && i < formulas->count; i++) {
         double squares[2] = {0}; /* of the error, and of the exact values */
-        FR_TRY((fr_varies_inside(sim, recipe->fields[i]) ? fr_sim_squares_inside : squares_at_centres)(sim, i, squares,
+        FR_TRY((fr_dg_can_sample(sim, formulas->fields[i]) ? fr_dg_error_squares : squares_at_centres)(sim, i, squares,
                                                                                                        err));
-        fr_ranks_fold(&sim->backend->ranks, squares, 2, 0);
-        json_object_set_new(errors, recipe->fields[i]->name,
+        fr_ranks_allreduce(&sim->backend->ranks, squares, 2, 0);
+        json_object_set_new(errors, formulas->fields[i]->name,
                             json_real(sqrt(squares[0] / (squares[1] > 0 ? squares[1] : mesh->volume))));
     }
     return FR_OK;

@@ -14,8 +14,8 @@ static fr_status prepare(fr_potential *potential, const fr_space *space, fr_erro
         .volume = mesh->volume,
         .value = FR_BUFFER(buffers, double, cells),
         .residual = FR_BUFFER(buffers, double, cells),
-        .direction =
-            FR_BUFFER(buffers, double, cells + (size_t)space->args.grid.ghosts + (size_t)space->args.grid.halo),
+        .direction = FR_BUFFER(buffers, double,
+                               cells + (size_t)space->args.grid.boundary_ghosts + (size_t)space->args.grid.halo),
         .product = FR_BUFFER(buffers, double, cells),
         .scalars = FR_BUFFER(buffers, fr_potential_scalars, 1)};
     FR_TRY(fr_buffers_check(buffers, err));
@@ -34,10 +34,10 @@ static fr_status prepare(fr_potential *potential, const fr_space *space, fr_erro
 typedef struct {
     fr_space *space;
     fr_potential_args args;
-} descent;
+} cg_solve;
 
 /* Along the search direction or, when starting, to the first residual. */
-static void descend(const descent *d)
+static void descend(const cg_solve *d)
 {
     fr_backend *backend = d->space->backend;
     const fr_potential_args *args = &d->args;
@@ -46,10 +46,10 @@ static void descend(const descent *d)
     /* The floor is for a uniform vector, whose residual is rounding noise from the start. */
     const fr_potential_goal_args goal = {.scalars = args->scalars,
                                          .floor = 1e-26 * args->volume * size * size,
-                                         .most_iterations = 2 * d->space->layout.mesh->cell_count + 64,
+                                         .max_iterations = 2 * d->space->layout.mesh->cell_count + 64,
                                          .starting = args->starting};
 
-    fr_launch_potential_faces(backend, grid->faces + grid->ghosts, args);
+    fr_launch_potential_faces(backend, grid->faces + grid->boundary_ghosts, args);
     fr_launch_potential_product(backend, grid->cells, args, &args->scalars->curvature);
     fr_launch_potential_descend(backend, grid->cells, args, &args->scalars->residual2);
     fr_launch_potential_judge(backend, 1, &goal);
@@ -57,9 +57,9 @@ static void descend(const descent *d)
 
 static bool iterate(void *context)
 {
-    const descent *d = context;
+    const cg_solve *d = context;
     const fr_halo *halo = &d->space->layout.across_faces;
-    fr_launch_potential_turn(d->space->backend, d->args.space.grid.cells, &d->args);
+    fr_launch_potential_direction(d->space->backend, d->args.space.grid.cells, &d->args);
     fr_halo_update(halo, fr_halo_of(halo, d->args.direction, 1, 0));
     descend(d);
     return true;
@@ -76,7 +76,7 @@ fr_status fr_potential_solve(fr_potential *potential, fr_space *space, int varia
         }
     }
     fr_backend *backend = space->backend;
-    descent d = {space, potential->args};
+    cg_solve d = {space, potential->args};
     fr_potential_args *args = &d.args;
     args->space = space->args;
     args->variable = variable;

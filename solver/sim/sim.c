@@ -13,7 +13,8 @@ static fr_status try_exact(const fr_case *c, const fr_part *part, fr_error *err)
 {
     const double *values = NULL;
     for (int i = 0; c->exact && i < part->count; i++)
-        FR_TRY(fr_recipe_values(c->exact, c->mesh->centres[part->cells[i]], c->params.numerics.time.end, &values, err));
+        FR_TRY(fr_field_formulas_values(c->exact, c->mesh->centres[part->cells[i]], c->params.numerics.time.end,
+                                        &values, err));
     return FR_OK;
 }
 
@@ -93,7 +94,7 @@ void fr_sim_destroy(fr_sim **sim)
     if (!*sim)
         return;
     fr_crew_forget(*sim);
-    for (int slot = 0; slot < FR_MOST_KEPT; slot++)
+    for (int slot = 0; slot < FR_MAX_KEPT; slot++)
         fr_buffers_free(&(*sim)->kept[slot].buffers);
     fr_potential_free(&(*sim)->potential);
     fr_buffers_free(&(*sim)->buffers);
@@ -131,27 +132,27 @@ fr_status fr_sim_finish(fr_sim *sim, fr_error *err)
     return FR_OK;
 }
 
-fr_moment fr_sim_moment(const fr_sim *sim)
+fr_step_state fr_sim_step_state(const fr_sim *sim)
 {
-    return (fr_moment){sim->stepper.clock, sim->params, sim->last_step};
+    return (fr_step_state){sim->stepper.clock, sim->params, sim->last_step};
 }
 
 static fr_status adopt(fr_sim *sim, const void *order, void *own, fr_error *err)
 {
     (void)own;
-    const fr_moment *moment = order;
+    const fr_step_state *step_state = order;
     FR_TRY(fr_ranks_agree(&sim->backend->ranks, FR_OK, err));
-    sim->stepper.clock = moment->clock;
-    sim->params = moment->params;
-    sim->last_step = moment->last_step;
+    sim->stepper.clock = step_state->clock;
+    sim->params = step_state->params;
+    sim->last_step = step_state->last_step;
     fr_model_configure(&sim->c->model, &sim->params.model);
     FR_TRY(fr_stepper_configure(&sim->stepper, &sim->params.numerics, err));
     return fr_history_row_measure(sim, err);
 }
 
-fr_status fr_sim_adopt(fr_sim *sim, const fr_moment *moment, fr_error *err)
+fr_status fr_sim_adopt(fr_sim *sim, const fr_step_state *step_state, fr_error *err)
 {
-    return fr_crew_do(sim, adopt, moment, sizeof *moment, NULL, err);
+    return fr_crew_do(sim, adopt, step_state, sizeof *step_state, NULL, err);
 }
 
 static fr_status restart(fr_sim *sim, const void *order, void *own, fr_error *err)
@@ -159,11 +160,11 @@ static fr_status restart(fr_sim *sim, const void *order, void *own, fr_error *er
     (void)order, (void)own;
     double *state = NULL;
     fr_status status = fr_case_initial_state(sim->c, &sim->part, &state, err);
-    for (int age = 0; status == FR_OK && age < FR_LEVELS; age++)
-        status = fr_space_write(&sim->space, sim->stepper.level[age], state, err);
+    for (int age = 0; status == FR_OK && age < FR_TIME_LEVELS; age++)
+        status = fr_space_write(&sim->space, sim->stepper.time_level[age], state, err);
     free(state);
     FR_TRY(status);
-    return fr_sim_adopt(sim, &(fr_moment){.params = sim->c->params}, err);
+    return fr_sim_adopt(sim, &(fr_step_state){.params = sim->c->params}, err);
 }
 
 fr_status fr_sim_restart(fr_sim *sim, fr_error *err)

@@ -25,23 +25,23 @@ typedef struct {
     fr_clock clock;
     fr_params params;
     fr_step_report last_step;
-} fr_moment;
+} fr_step_state;
 
 /* What a diagnostic needs of the mesh. */
 typedef struct {
-    fr_sample_args sampler;
+    fr_sample_args args;
     fr_piece *pieces;
     double *samples; /* on the host */
-    int range;       /* the sampler's, in a survey */
+    int range;       /* the sampler's, in the reductions */
     int cell;        /* of a probe */
-} fr_gauge;
+} fr_diagnostic_sampler;
 
-enum { FR_MOST_KEPT = 257 };
+enum { FR_MAX_KEPT = 257 };
 typedef struct {
-    fr_moment moment;
-    double *levels;  /* NULL while the slot is vacant */
-    int room;        /* for so many of them */
-    bool is_on_host; /* rather than on a GPU, which had no room to spare */
+    fr_step_state step_state;
+    double *time_levels; /* NULL while the slot is vacant */
+    int room;            /* for so many of them */
+    bool is_on_host;     /* rather than on a GPU, which had no room to spare */
     fr_buffers buffers;
 } fr_kept;
 
@@ -61,7 +61,7 @@ typedef struct {
     const char *column_names[FR_MAX_COLUMNS];
     double row[FR_MAX_COLUMNS]; /* of the history, for the present state */
 
-    fr_gauge gauges[FR_MAX_DIAGNOSTICS];
+    fr_diagnostic_sampler samplers[FR_MAX_DIAGNOSTICS];
     fr_potential potential;
     fr_field_buffer scratch, operand; /* the second is for the fields that a formula reads */
     fr_surface_table walls;
@@ -69,7 +69,7 @@ typedef struct {
     double *exact, exact_time;
     double *gathered; /* a field of all ranks, on the first */
     double *at_nodes; /* likewise, at the nodes of each cell */
-    fr_kept kept[FR_MOST_KEPT];
+    fr_kept kept[FR_MAX_KEPT];
     fr_buffers buffers;
     fr_pool pool;
 } fr_sim;
@@ -89,9 +89,9 @@ FR_MUST_CHECK fr_status fr_sim_set(fr_sim *sim, json_t *changes, fr_error *err);
 
 FR_MUST_CHECK fr_status fr_sim_perturb(fr_sim *sim, json_t *params, fr_error *err);
 
-fr_moment fr_sim_moment(const fr_sim *sim);
+fr_step_state fr_sim_step_state(const fr_sim *sim);
 /* Call it once the levels are in place. */
-FR_MUST_CHECK fr_status fr_sim_adopt(fr_sim *sim, const fr_moment *moment, fr_error *err);
+FR_MUST_CHECK fr_status fr_sim_adopt(fr_sim *sim, const fr_step_state *step_state, fr_error *err);
 /* Goes to the case's initial state and parameters. */
 FR_MUST_CHECK fr_status fr_sim_restart(fr_sim *sim, fr_error *err);
 
@@ -103,10 +103,10 @@ void fr_sim_drop(fr_sim *sim, int *slot);
 /* Of a slot, on this rank. */
 size_t fr_sim_kept_bytes(const fr_sim *sim);
 /* The levels are slices of conserved variables by cell of the mesh: each level's means, then any slopes. After writing
- * them all, adopt a moment. */
+ * them all, adopt a step's state. */
 static inline int fr_sim_slices(const fr_sim *sim, const fr_clock *clock)
 {
-    return fr_clock_levels(clock) * sim->space.args.grid.coefficients;
+    return fr_clock_time_levels(clock) * sim->space.args.grid.coefficients;
 }
 FR_MUST_CHECK fr_status fr_sim_read_slice(fr_sim *sim, int slice, fr_row_visitor taker, fr_error *err);
 FR_MUST_CHECK fr_status fr_sim_write_slice(fr_sim *sim, int slice, fr_row_visitor giver, fr_error *err);

@@ -16,16 +16,17 @@ static fr_status transfer_slice(fr_sim *sim, const void *order, void *visitor, f
 {
     const transfer *t = order;
     const int vars = sim->c->model.vars, coefficients = sim->space.args.grid.coefficients;
-    FR_TRY(fr_stepper_provide_level(&sim->stepper, t->slice / coefficients, err));
-    double *level = fr_space_slice(&sim->space, sim->stepper.level[t->slice / coefficients], t->slice % coefficients);
+    FR_TRY(fr_stepper_provide_time_level(&sim->stepper, t->slice / coefficients, err));
+    double *time_level =
+        fr_space_slice(&sim->space, sim->stepper.time_level[t->slice / coefficients], t->slice % coefficients);
     double *rows = malloc((size_t)sim->part.count * vars * sizeof *rows);
     fr_status status = rows ? FR_OK : FR_NO_MEMORY(err);
     if (status == FR_OK && t->reading)
-        status = fr_layout_read(&sim->space.layout, rows, level, vars, err);
+        status = fr_layout_read(&sim->space.layout, rows, time_level, vars, err);
     if (status == FR_OK)
         status = (t->reading ? fr_part_gather : fr_part_scatter)(&sim->part, rows, vars, visitor, err);
     if (status == FR_OK && !t->reading)
-        status = fr_layout_write(&sim->space.layout, level, rows, vars, err);
+        status = fr_layout_write(&sim->space.layout, time_level, rows, vars, err);
     free(rows);
     return status;
 }
@@ -64,14 +65,14 @@ fr_status fr_sim_hash(fr_sim *sim, fr_state_hash *hash, fr_error *err)
 
 size_t fr_sim_kept_bytes(const fr_sim *sim)
 {
-    return (size_t)fr_clock_levels(&sim->stepper.clock) * sim->space.size * sizeof(double);
+    return (size_t)fr_clock_time_levels(&sim->stepper.clock) * sim->space.size * sizeof(double);
 }
 
-static void copy_levels(fr_sim *sim, const fr_kept *kept, bool keeping)
+static void copy_time_levels(fr_sim *sim, const fr_kept *kept, bool keeping)
 {
     const size_t bytes = sim->space.size * sizeof(double);
-    for (int age = 0; age < fr_clock_levels(&kept->moment.clock); age++) {
-        double *own = sim->stepper.level[age], *copy = kept->levels + age * sim->space.size;
+    for (int age = 0; age < fr_clock_time_levels(&kept->step_state.clock); age++) {
+        double *own = sim->stepper.time_level[age], *copy = kept->time_levels + age * sim->space.size;
         fr_error sticks;
         if (!kept->is_on_host)
             fr_backend_copy(sim->backend, keeping ? copy : own, keeping ? own : copy, bytes);
@@ -86,17 +87,17 @@ static void copy_levels(fr_sim *sim, const fr_kept *kept, bool keeping)
 static void make_room(fr_sim *sim, fr_kept *kept)
 {
     const fr_backend *backend = sim->backend;
-    kept->room = fr_clock_levels(&sim->stepper.clock);
+    kept->room = fr_clock_time_levels(&sim->stepper.clock);
     const size_t count = kept->room * sim->space.size;
 
     const bool is_spare = !backend->is_gpu || backend->bytes_held + count * sizeof(double) <= backend->capacity / 2;
-    kept->levels = is_spare ? FR_BUFFER(&kept->buffers, double, count) : NULL;
-    kept->is_on_host = backend->is_gpu && !kept->levels;
+    kept->time_levels = is_spare ? FR_BUFFER(&kept->buffers, double, count) : NULL;
+    kept->is_on_host = backend->is_gpu && !kept->time_levels;
     if (!kept->is_on_host)
         return;
 
     fr_buffers_free(&kept->buffers); /* forgets a refusal */
-    kept->levels = fr_buffers_add_in(&kept->buffers, FR_PINNED_MEMORY, count, sizeof(double));
+    kept->time_levels = fr_buffers_add_in(&kept->buffers, FR_PINNED_MEMORY, count, sizeof(double));
 }
 
 static fr_status drop(fr_sim *sim, const void *slot, void *own, fr_error *err)
@@ -104,7 +105,7 @@ static fr_status drop(fr_sim *sim, const void *slot, void *own, fr_error *err)
     (void)own, (void)err;
     fr_kept *kept = &sim->kept[*(const int *)slot];
     fr_buffers_free(&kept->buffers);
-    kept->levels = NULL;
+    kept->time_levels = NULL;
     return FR_OK;
 }
 
@@ -113,13 +114,13 @@ static fr_status keep(fr_sim *sim, const void *slot, void *own, fr_error *err)
     (void)own;
     fr_kept *kept = &sim->kept[*(const int *)slot];
     kept->buffers.backend = sim->backend;
-    if (!kept->levels || kept->room != fr_clock_levels(&sim->stepper.clock)) {
+    if (!kept->time_levels || kept->room != fr_clock_time_levels(&sim->stepper.clock)) {
         fr_buffers_free(&kept->buffers);
         make_room(sim, kept);
     }
     FR_TRY(fr_buffers_check(&kept->buffers, err));
-    kept->moment = fr_sim_moment(sim);
-    copy_levels(sim, kept, true);
+    kept->step_state = fr_sim_step_state(sim);
+    copy_time_levels(sim, kept, true);
     return FR_OK;
 }
 
@@ -127,14 +128,14 @@ static fr_status restore(fr_sim *sim, const void *slot, void *own, fr_error *err
 {
     (void)own;
     const fr_kept *kept = &sim->kept[*(const int *)slot];
-    copy_levels(sim, kept, false);
-    return fr_sim_adopt(sim, &kept->moment, err);
+    copy_time_levels(sim, kept, false);
+    return fr_sim_adopt(sim, &kept->step_state, err);
 }
 
 fr_status fr_sim_keep(fr_sim *sim, int *slot, fr_error *err)
 {
-    for (int vacant = 0; *slot < 0 && vacant < FR_MOST_KEPT; vacant++)
-        *slot = sim->kept[vacant].levels ? -1 : vacant;
+    for (int vacant = 0; *slot < 0 && vacant < FR_MAX_KEPT; vacant++)
+        *slot = sim->kept[vacant].time_levels ? -1 : vacant;
     const fr_status status = fr_crew_do(sim, keep, slot, sizeof *slot, NULL, err);
     if (status != FR_OK)
         fr_sim_drop(sim, slot);

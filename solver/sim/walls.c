@@ -53,7 +53,7 @@ bool fr_sim_body(const fr_sim *sim, double min[3], double max[3])
 static fr_status prepare(fr_sim *sim, fr_error *err)
 {
     const fr_mesh *mesh = sim->c->mesh;
-    const size_t measured = (size_t)sim->space.args.grid.ghosts * FR_WALL_ROWS;
+    const size_t measured = (size_t)sim->space.args.grid.boundary_ghosts * FR_WALL_ROWS;
     const int rows = count_faces(sim->c);
     int *faces = FR_NEW(&sim->pool, int, rows);
     double *values = FR_NEW(&sim->pool, double, (size_t)rows *COLUMNS);
@@ -75,7 +75,8 @@ static fr_status find_total_pressure(const fr_sim *sim, double *pressure, fr_err
     for (const fr_face *face = c->mesh->faces; face < c->mesh->faces + c->mesh->face_count; face++)
         if (face->patch >= 0 && c->boundaries.kinds[face->patch] == FR_INLET) {
             double given[FR_MAX_VARS];
-            FR_TRY(fr_recipe_primitive(c->given[face->patch], face->centre, sim->stepper.clock.time, given, err));
+            FR_TRY(
+                fr_field_formulas_primitive(c->given[face->patch], face->centre, sim->stepper.clock.time, given, err));
             *pressure = given[FR_TOTAL_P];
             break;
         }
@@ -111,15 +112,16 @@ static fr_status measure(fr_sim *sim, const void *order, void *own, fr_error *er
     if (!table->mesh)
         FR_TRY(prepare(sim, err));
     FR_TRY(find_total_pressure(sim, &total_pressure, err));
-    fr_launch_walls(sim->backend, layout->grid.ghosts, &(fr_wall_args){sim->space.args, sim->at_walls.in_backend});
+    fr_launch_walls(sim->backend, layout->grid.boundary_ghosts,
+                    &(fr_wall_args){sim->space.args, sim->at_walls.in_backend});
     FR_TRY(fr_backend_read(sim->backend, sim->at_walls.on_host, sim->at_walls.in_backend,
-                           (size_t)layout->grid.ghosts * FR_WALL_ROWS * sizeof(double), err));
+                           (size_t)layout->grid.boundary_ghosts * FR_WALL_ROWS * sizeof(double), err));
     for (int row = 0; row < table->rows; row++)
-        for (int i = 0, ghost = layout->face_place[table->faces[row]] - layout->grid.faces; i < FR_WALL_ROWS; i++)
+        for (int i = 0, ghost = layout->face_slot[table->faces[row]] - layout->grid.faces; i < FR_WALL_ROWS; i++)
             fr_surface_column(table, MEASURED + i)[row] =
                 ghost < 0 ? 0 : sim->at_walls.on_host[fr_layout_at(layout, ghost, FR_WALL_ROWS, i)];
     FR_TRY(fr_ranks_agree(&sim->backend->ranks, FR_OK, err));
-    fr_ranks_fold(&sim->backend->ranks, fr_surface_column(table, MEASURED), FR_WALL_ROWS * table->rows, 0);
+    fr_ranks_allreduce(&sim->backend->ranks, fr_surface_column(table, MEASURED), FR_WALL_ROWS * table->rows, 0);
     for (int row = 0; row < table->rows; row++)
         complete_row(sim, row, total_pressure);
     return FR_OK;

@@ -52,21 +52,21 @@ static fr_status balance_background(fr_space *space, double time, fr_pool *scrat
     space->current = fields;
 
     FR_TRY(fr_write_given(space, time, true, scratch, err));
-    fr_launch_ghosts(space->backend, space->args.grid.ghosts, &space->args);
+    fr_launch_boundary_ghosts(space->backend, space->args.grid.boundary_ghosts, &space->args);
     fr_space_complete_stencils(space);
     fr_space_fluxes(space, &space->args);
-    fr_launch_balance(space->backend, space->places, &space->args);
+    fr_launch_balance(space->backend, space->slots, &space->args);
     return FR_OK;
 }
 
-static fr_status drive(fr_space *space, double time, fr_pool *scratch, fr_error *err)
+static fr_status write_forcing(fr_space *space, double time, fr_pool *scratch, fr_error *err)
 {
     const fr_ranks *ranks = &space->backend->ranks;
     const fr_boundaries *boundaries = &space->boundaries;
-    const bool drive_is_due = boundaries->drive_unsteady || isnan(space->given_time);
-    if (boundaries->driven && drive_is_due)
+    const bool forcing_is_due = boundaries->forcing_unsteady || isnan(space->given_time);
+    if (boundaries->has_antenna && forcing_is_due)
         FR_TRY(fr_ranks_agree(ranks, write_cells(space, FR_ANTENNA, time, space->source, scratch, err), err));
-    if (boundaries->has_background && drive_is_due)
+    if (boundaries->has_background && forcing_is_due)
         FR_TRY(balance_background(space, time, scratch, err));
     if (boundaries->has_sponge && (boundaries->sponge_unsteady || isnan(space->given_time)))
         FR_TRY(fr_sponge_set_time(space, time, scratch, err));
@@ -75,11 +75,11 @@ static fr_status drive(fr_space *space, double time, fr_pool *scratch, fr_error 
 
 fr_status fr_space_set_time(fr_space *space, double time, fr_error *err)
 {
-    const bool unsteady = space->boundaries.unsteady || space->boundaries.drive_unsteady;
+    const bool unsteady = space->boundaries.unsteady || space->boundaries.forcing_unsteady;
     if (!space->boundaries.values || (unsteady ? time == space->given_time : !isnan(space->given_time)))
         return FR_OK;
     fr_pool scratch = {0};
-    const fr_status status = drive(space, time, &scratch, err);
+    const fr_status status = write_forcing(space, time, &scratch, err);
     space->given_time = status == FR_OK ? time : NAN;
     fr_pool_free(&scratch);
     return status;

@@ -6,11 +6,13 @@ fr_status fr_galerkin_init(fr_space *space, bool reconstructs, fr_error *err)
 {
     const fr_grid *grid = &space->args.grid;
     const size_t vars = (size_t)space->args.vars, dim = (size_t)grid->dim;
-    const size_t values = vars * ((size_t)grid->cells + (size_t)grid->ghosts + (size_t)grid->halo);
-    const size_t on_faces = vars * dim * ((size_t)grid->faces + (size_t)grid->ghosts + (size_t)space->backend->block);
+    const size_t values = vars * ((size_t)grid->cells + (size_t)grid->boundary_ghosts + (size_t)grid->halo);
+    const size_t on_faces =
+        vars * dim * ((size_t)grid->faces + (size_t)grid->boundary_ghosts + (size_t)space->backend->block);
     fr_galerkin *g = &space->args.galerkin;
     FR_TRY(fr_basis_upload(&space->layout, g, err));
-    g->given = space->given_at_points = FR_BUFFER(&space->buffers, double, vars *FR_POINTS_IN(dim) * grid->ghosts);
+    g->given = space->given_at_points =
+        FR_BUFFER(&space->buffers, double, vars *FR_POINTS_IN(dim) * grid->boundary_ghosts);
     g->linear = g->centre = FR_BUFFER(&space->buffers, double, values *(1 + dim));
     g->moments = FR_BUFFER(&space->buffers, double, on_faces);
     g->jumps = FR_BUFFER(&space->buffers, double, on_faces);
@@ -21,8 +23,8 @@ fr_status fr_galerkin_init(fr_space *space, bool reconstructs, fr_error *err)
     space->offsets = FR_BUFFER(&space->buffers, double, dim * grid->cells);
     if (reconstructs) {
         g->centre = FR_BUFFER(&space->buffers, double, values *(1 + dim));
-        g->fitted = FR_BUFFER(&space->buffers, double, values *FR_BENDS_IN(dim));
-        g->bend = FR_BUFFER(&space->buffers, double, values *FR_BENDS_IN(dim));
+        g->fitted = FR_BUFFER(&space->buffers, double, values *FR_HESSIAN_TERMS_IN(dim));
+        g->hessian = FR_BUFFER(&space->buffers, double, values *FR_HESSIAN_TERMS_IN(dim));
     }
     return fr_buffers_check(&space->buffers, err);
 }
@@ -39,15 +41,15 @@ static fr_halo_array reconstruct(fr_space *space, const fr_space_args *args)
     const fr_galerkin *g = &args->galerkin;
     const int cells = args->grid.cells, dim = args->grid.dim;
     fr_launch_dg_linear(space->backend, cells, args);
-    if (g->bend) {
+    if (g->hessian) {
         fr_halo_update(halo, copies_of(space, g->linear, 1 + dim));
         fr_launch_dg_fit(space->backend, cells, args);
-        fr_halo_update(halo, copies_of(space, g->fitted, FR_BENDS_IN(dim)));
-        fr_launch_dg_bend(space->backend, cells, args);
+        fr_halo_update(halo, copies_of(space, g->fitted, FR_HESSIAN_TERMS_IN(dim)));
+        fr_launch_dg_hessian(space->backend, cells, args);
     }
     fr_launch_dg_bound(space->backend, cells, args);
-    if (g->bend)
-        fr_halo_update(halo, copies_of(space, g->bend, FR_BENDS_IN(dim)));
+    if (g->hessian)
+        fr_halo_update(halo, copies_of(space, g->hessian, FR_HESSIAN_TERMS_IN(dim)));
     return copies_of(space, g->centre, 1 + dim);
 }
 
@@ -63,9 +65,9 @@ void fr_galerkin_fluxes(fr_space *space, const fr_space_args *args, const double
     fr_launch_dg_faces(space->backend, inner, &own);
     fr_halo_end(halo, &last);
     own.first = inner;
-    fr_launch_dg_faces(space->backend, grid->faces + grid->ghosts - inner, &own);
+    fr_launch_dg_faces(space->backend, grid->faces + grid->boundary_ghosts - inner, &own);
     if (own.gradient)
-        fr_launch_dg_diffusion(space->backend, grid->faces + grid->ghosts, &own);
+        fr_launch_dg_diffusion(space->backend, grid->faces + grid->boundary_ghosts, &own);
     fr_launch_dg_cells(space->backend, grid->cells, &own);
     if (own.source)
         fr_launch_dg_sources(space->backend, grid->cells, &own);
@@ -78,7 +80,7 @@ void fr_galerkin_limit(fr_space *space, const fr_space_args *args, double *state
     fr_slopes_args limit = {*args};
     limit.space.galerkin.state = limit.state = state;
     fr_launch_dg_shrink(space->backend, args->grid.cells, &limit);
-    if (!space->limits_slopes && args->phi_mode != FR_PHI_ZERO)
+    if (!space->limits_slopes && args->limiter_mode != FR_LIMITER_ZERO)
         return;
     fr_halo_update(&space->layout.across_faces, reconstruct(space, &limit.space));
     fr_launch_dg_limit(space->backend, args->grid.cells, &limit);
@@ -93,10 +95,10 @@ fr_status fr_galerkin_begin_sampling(fr_space *space, const double *state, fr_er
 
 fr_status fr_galerkin_sample(fr_space *space, const double *offsets, fr_error *err)
 {
-    fr_survey unused;
+    fr_reductions unused;
     FR_TRY(fr_ranks_agree(&space->backend->ranks,
                           fr_layout_write(&space->layout, space->offsets, offsets, space->args.grid.dim, err), err));
     fr_launch_dg_sample(space->backend, space->args.grid.cells,
                         &(fr_slopes_args){space->args, space->sampled, space->offsets});
-    return fr_space_survey(space, space->sampled, &unused, err);
+    return fr_space_reduce(space, space->sampled, &unused, err);
 }

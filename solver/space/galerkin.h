@@ -12,7 +12,7 @@ void fr_galerkin_fluxes(fr_space *space, const fr_space_args *args, const double
 void fr_galerkin_limit(fr_space *space, const fr_space_args *args, double *state);
 
 /* To look inside the cells: begin with a state; make the primitive variables those at one offset from each cell's
- * centre, by cell in local order, any number of times; then survey the state again. */
+ * centre, by cell in local order, any number of times; then call fr_space_reduce again. */
 FR_MUST_CHECK fr_status fr_galerkin_begin_sampling(fr_space *space, const double *state, fr_error *err);
 FR_MUST_CHECK fr_status fr_galerkin_sample(fr_space *space, const double *offsets, fr_error *err);
 

@@ -73,25 +73,26 @@ static fr_status given_at(const request *r, const fr_face *face, const double at
 }
 
 /* Where the initial state bends sharply along a face, as in a current sheet, the mesh cannot keep it as it is. To hold
- * it there would drive a flow, so the boundary lets go. The bend is how far the face's corners differ from its centre.
+ * it there would drive a flow, so the boundary lets go. The curvature is how far the face's corners differ from its
+ * centre.
  */
 static fr_status find_letting_go(const request *r, const fr_face *face, double *share, fr_error *err)
 {
-    const double kept_bend = 3e-4, lost_bend = 3e-3;
+    const double kept_hessian = 3e-4, lost_hessian = 3e-3;
     const fr_model *model = r->space->model;
     const int corners = fr_corner_count(face->nodes);
-    double at_centre[FR_MAX_VARS] = {0}, bend[FR_MAX_VARS] = {0}, largest = 0;
+    double at_centre[FR_MAX_VARS] = {0}, curvature[FR_MAX_VARS] = {0}, largest = 0;
     FR_TRY(ask_inside(r, FR_INITIAL, face, face->centre, at_centre, err));
     for (int k = 0; k < corners; k++) {
         double values[FR_MAX_VARS] = {0};
         FR_TRY(ask_inside(r, FR_INITIAL, face, r->space->layout.mesh->nodes[face->nodes[k]], values, err));
         for (int v = 0; v < model->vars; v++)
-            bend[v] += (values[v] - at_centre[v]) / corners;
+            curvature[v] += (values[v] - at_centre[v]) / corners;
     }
     for (int v = 0; v < model->vars; v++)
         if (v < FR_E || fr_model_must_be_positive(model, v))
-            largest = fmax(largest, fabs(bend[v]) / model->scale[v]);
-    *share = fmin(1, fmax(0, (largest - kept_bend) / (lost_bend - kept_bend)));
+            largest = fmax(largest, fabs(curvature[v]) / model->scale[v]);
+    *share = fmin(1, fmax(0, (largest - kept_hessian) / (lost_hessian - kept_hessian)));
     return FR_OK;
 }
 
@@ -127,7 +128,7 @@ static fr_status evaluate_given(const request *r, double *given, fr_error *err)
 {
     const fr_layout *layout = &r->space->layout;
     const int vars = r->space->model->vars;
-    for (int ghost = 0; ghost < layout->grid.ghosts; ghost++) {
+    for (int ghost = 0; ghost < layout->grid.boundary_ghosts; ghost++) {
         const fr_face *face = &layout->mesh->faces[layout->face_at[layout->grid.faces + ghost] / 2];
         double values[2 * FR_MAX_VARS] = {0};
         FR_TRY(given_at(r, face, face->centre, values + vars, err));
@@ -142,9 +143,9 @@ static fr_status evaluate_at_points(const request *r, double *given, fr_error *e
 {
     const fr_layout *layout = &r->space->layout;
     const int vars = r->space->model->vars;
-    for (int ghost = 0; ghost < layout->grid.ghosts; ghost++) {
+    for (int ghost = 0; ghost < layout->grid.boundary_ghosts; ghost++) {
         const fr_face *face = &layout->mesh->faces[layout->face_at[layout->grid.faces + ghost] / 2];
-        fr_face_point points[FR_MOST_FACE_POINTS];
+        fr_face_point points[FR_MAX_FACE_POINTS];
         const int count = fr_face_rule(layout->mesh, face, points);
         for (int p = 0; p < count; p++) {
             double values[FR_MAX_VARS] = {0};
@@ -163,7 +164,7 @@ fr_status fr_write_given(fr_space *space, double time, bool background_only, fr_
     const request r = {space, time, background_only};
     for (int at_points = 0; at_points <= fr_has_slopes(space); at_points++) {
         const size_t count = (size_t)(at_points ? FR_POINTS_IN(space->layout.grid.dim) : 2) * space->model->vars *
-                             space->layout.grid.ghosts;
+                             space->layout.grid.boundary_ghosts;
         double *given = FR_NEW(scratch, double, count);
         fr_status status = fr_pool_check(scratch, err);
         if (given)

@@ -27,15 +27,15 @@ static fr_status find_nearness(fr_space *space, fr_pool *scratch, fr_error *err)
 static fr_status prepare(fr_space *space, fr_pool *scratch, fr_error *err)
 {
     const fr_grid *grid = &space->args.grid;
-    double *counted = FR_NEW(scratch, double, grid->ghosts);
+    double *counted = FR_NEW(scratch, double, grid->boundary_ghosts);
     FR_TRY(fr_pool_check(scratch, err));
-    for (int ghost = 0; ghost < grid->ghosts; ghost++) {
+    for (int ghost = 0; ghost < grid->boundary_ghosts; ghost++) {
         const fr_face *face = fr_layout_ghost_face(&space->layout, ghost);
         counted[ghost] = face && space->boundaries.loaded[face->patch];
     }
-    space->counted = FR_UPLOAD(&space->buffers, counted, grid->ghosts);
+    space->counted = FR_UPLOAD(&space->buffers, counted, grid->boundary_ghosts);
     space->args.unit_step = FR_BUFFER(&space->buffers, double, grid->cells);
-    space->args.wall_flux = FR_BUFFER(&space->buffers, double, grid->ghosts * space->args.vars);
+    space->args.wall_flux = FR_BUFFER(&space->buffers, double, grid->boundary_ghosts * space->args.vars);
     return space->model->turbulent ? find_nearness(space, scratch, err) : FR_OK;
 }
 
@@ -47,7 +47,7 @@ fr_status fr_space_prepare_walls(fr_space *space, fr_error *err)
     return status;
 }
 
-fr_status fr_space_assess(fr_space *space, bool imbalances, fr_survey *survey, fr_error *err)
+fr_status fr_space_measure_loads(fr_space *space, bool imbalances, fr_reductions *reductions, fr_error *err)
 {
     const fr_model *model = space->model;
     const fr_free_stream *stream = &model->stream;
@@ -58,14 +58,14 @@ fr_status fr_space_assess(fr_space *space, bool imbalances, fr_survey *survey, f
     memcpy(loads.axes, stream->axes, sizeof loads.axes);
     memcpy(loads.pivot, stream->pivot, sizeof loads.pivot);
     memcpy(loads.pitch, stream->pitch, sizeof loads.pitch);
-    if (!space->args.grid.ghosts) /* nothing is launched, but the other ranks still add theirs */
-        fr_backend_copy(space->backend, space->survey->loads, space->zero, sizeof survey->loads);
-    fr_launch_loads(space->backend, space->args.grid.ghosts, &loads, space->survey->loads);
+    if (!space->args.grid.boundary_ghosts) /* nothing is launched, but the other ranks still add theirs */
+        fr_backend_copy(space->backend, space->reductions->loads, space->zero, sizeof reductions->loads);
+    fr_launch_loads(space->backend, space->args.grid.boundary_ghosts, &loads, space->reductions->loads);
     if (imbalances) {
         fr_imbalance_args args = {space->args};
         for (int v = 0; v < model->vars; v++)
             args.weight[v] = space->weight[v] / (model->units.speed * model->units.speed);
-        fr_launch_imbalance(space->backend, space->args.grid.cells, &args, space->survey->imbalances);
+        fr_launch_imbalance(space->backend, space->args.grid.cells, &args, space->reductions->imbalances);
     }
-    return fr_backend_read(space->backend, survey, space->survey, offsetof(fr_survey, gauge_rate), err);
+    return fr_backend_read(space->backend, reductions, space->reductions, offsetof(fr_reductions, gauge_rate), err);
 }

@@ -14,7 +14,7 @@ static fr_status find_skewed_cells(fr_space *space, fr_pool *scratch, fr_error *
     FR_TRY(fr_pool_check(scratch, err));
     FR_TRY(fr_buffers_check(&space->buffers, err));
 
-    for (int ghost = 0; ghost < space->args.grid.ghosts; ghost++) {
+    for (int ghost = 0; ghost < space->args.grid.boundary_ghosts; ghost++) {
         const fr_face *face = fr_layout_ghost_face(&space->layout, ghost);
         const int kind = face ? space->boundaries.kinds[face->patch] : FR_WALL;
         if (kind != FR_OUTFLOW && kind != FR_OPEN)

@@ -35,7 +35,7 @@ static void sense_shocks(fr_space *space, const fr_space_args *args)
         return;
 
     fr_space_args means = *args;
-    means.phi_mode = FR_PHI_ZERO;
+    means.limiter_mode = FR_LIMITER_ZERO;
     means.gradient = NULL;
     fr_space_complete_stencils(space);
     fr_launch_slopes(space->backend, args->grid.cells, &means);
@@ -52,7 +52,7 @@ static void add_diffusion(fr_space *space, const fr_space_args *args)
     if (space->model->diffused < args->vars) /* otherwise they have come with the slopes */
         fr_launch_gradients(space->backend, grid->cells, args);
     fr_halo_update(halo, gradients);
-    fr_launch_diffusion(space->backend, grid->faces + grid->ghosts, args);
+    fr_launch_diffusion(space->backend, grid->faces + grid->boundary_ghosts, args);
 }
 
 /* While each halo travels, the cells or faces that need none of it are done. */
@@ -74,7 +74,7 @@ static void finite_volume_fluxes(fr_space *space, const fr_space_args *args)
     fr_launch_fluxes(space->backend, rest.first, args);
     fr_halo_end(&layout->across_faces, &slopes);
     share_shocks(space);
-    fr_launch_fluxes(space->backend, grid->faces + grid->ghosts - rest.first, &rest);
+    fr_launch_fluxes(space->backend, grid->faces + grid->boundary_ghosts - rest.first, &rest);
     if (args->gradient)
         add_diffusion(space, args);
     if (args->source)
@@ -83,7 +83,7 @@ static void finite_volume_fluxes(fr_space *space, const fr_space_args *args)
 
 void fr_space_fluxes(fr_space *space, const fr_space_args *args)
 {
-    if (fr_has_slopes(space) && args->phi_mode != FR_PHI_ZERO) {
+    if (fr_has_slopes(space) && args->limiter_mode != FR_LIMITER_ZERO) {
         sense_shocks(space, args);
         fr_galerkin_fluxes(space, args, space->current);
     } else {
@@ -92,14 +92,14 @@ void fr_space_fluxes(fr_space *space, const fr_space_args *args)
     space->residual_evaluations++;
 }
 
-static void weave_defect(fr_space *space, const fr_defect_args *plain)
+static void tiled_defect(fr_space *space, const fr_defect_args *plain)
 {
     const fr_layout *layout = &space->layout;
-    const fr_weave *weave = &space->weave;
+    const fr_tiling *tiling = &space->tiling;
     fr_backend *backend = space->backend;
     fr_defect_args defect = *plain;
     fr_space_args *args = &defect.stage.space;
-    args->grid = weave->grid;
+    args->grid = tiling->grid;
     const fr_pass passes[FR_PASSES] = {{FR_KERNEL_slopes, args}, {FR_KERNEL_fluxes, args}, {FR_KERNEL_defect, &defect}};
     if (args->source)
         fr_launch_sources(backend, args->grid.cells, args);
@@ -108,27 +108,27 @@ static void weave_defect(fr_space *space, const fr_defect_args *plain)
         fr_space_args outer = *args;
         outer.first = args->grid.inner_cells;
         fr_halo_begin(&layout->across_nodes, &values);
-        fr_weave_run(weave, backend, FR_FIRST_HALF, FR_FIRST_HALF, passes);
+        fr_tiling_run(tiling, backend, FR_FIRST_HALF, FR_FIRST_HALF, passes);
         fr_halo_end(&layout->across_nodes, &values);
         fr_launch_images(backend, args->grid.images, args);
         fr_launch_slopes(backend, args->grid.cells - outer.first, &outer);
         fr_halo_begin(&layout->across_faces, &slopes);
-        fr_weave_run(weave, backend, FR_SECOND_HALF, FR_SECOND_HALF, passes);
+        fr_tiling_run(tiling, backend, FR_SECOND_HALF, FR_SECOND_HALF, passes);
         fr_halo_end(&layout->across_faces, &slopes);
     } else {
-        fr_weave_run(weave, backend, FR_FIRST_HALF, FR_SECOND_HALF, passes);
+        fr_tiling_run(tiling, backend, FR_FIRST_HALF, FR_SECOND_HALF, passes);
     }
-    fr_weave_run(weave, backend, FR_SEAM_FLUXES, FR_SEAM_FLUXES, passes);
-    fr_weave_run(weave, backend, FR_SEAM_CELLS, FR_SEAM_CELLS, passes);
+    fr_tiling_run(tiling, backend, FR_SEAM_FLUXES, FR_SEAM_FLUXES, passes);
+    fr_tiling_run(tiling, backend, FR_SEAM_CELLS, FR_SEAM_CELLS, passes);
     space->residual_evaluations++;
 }
 
 void fr_space_defect(fr_space *space, const fr_defect_args *args)
 {
-    if (space->weave.strands && !args->stage.space.gradient) {
-        weave_defect(space, args);
+    if (space->tiling.ranges && !args->stage.space.gradient) {
+        tiled_defect(space, args);
         return;
     }
     fr_space_fluxes(space, &args->stage.space);
-    fr_launch_defect(space->backend, space->places, args);
+    fr_launch_defect(space->backend, space->slots, args);
 }

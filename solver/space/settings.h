@@ -18,10 +18,10 @@ typedef enum { FR_BDF2, FR_BACKWARD_EULER, FR_RK3, FR_RK2, FR_IMPLICIT_RK2 } fr_
 typedef struct {
     int steady; /* the time then counts iterations */
     int scheme;
-    double cfl, dt, end;                    /* a dt that is not `auto` overrides the CFL number */
-    double tolerance;                       /* if positive, it overrides both */
-    double first_cfl, most_cfl, cfl_growth; /* of a steady run's ramp */
-    double flat_until;                      /* the residual down to which it is of first order */
+    double cfl, dt, end;                   /* a dt that is not `auto` overrides the CFL number */
+    double tolerance;                      /* if positive, it overrides both */
+    double first_cfl, cfl_max, cfl_growth; /* of a steady run's ramp */
+    double flat_until;                     /* the residual down to which it is of first order */
 } fr_time_settings;
 
 static inline bool fr_is_explicit(const fr_time_settings *time)

@@ -22,21 +22,21 @@ fr_status fr_space_init(fr_space *space, const fr_part *part, const fr_model *mo
     FR_TRY(fr_layout_init(&space->layout, part, &desc, backend, err));
     const fr_grid *grid = &space->layout.grid;
     const size_t vars = (size_t)model->vars;
-    space->places = grid->coefficients * grid->cells;
-    space->size = vars * space->places;
-    const size_t places = (size_t)grid->cells + (size_t)grid->ghosts + (size_t)grid->halo;
+    space->slots = grid->coefficients * grid->cells;
+    space->size = vars * space->slots;
+    const size_t slots = (size_t)grid->cells + (size_t)grid->boundary_ghosts + (size_t)grid->halo;
     space->zero = FR_BUFFER(&space->buffers, double, FR_LOADS);
-    space->survey = FR_BUFFER(&space->buffers, fr_survey, 1);
-    space->given = FR_BUFFER(&space->buffers, double, 2 * vars * grid->ghosts);
+    space->reductions = FR_BUFFER(&space->buffers, fr_reductions, 1);
+    space->given = FR_BUFFER(&space->buffers, double, 2 * vars * grid->boundary_ghosts);
     space->pace = FR_BUFFER(&space->buffers, fr_pace, 1);
     space->args = (fr_space_args){
         .grid = *grid,
         .vars = model->vars,
-        .primitive = FR_BUFFER(&space->buffers, double, vars *places),
-        .slope = FR_BUFFER(&space->buffers, double, vars *places * grid->dim),
-        .phi = FR_BUFFER(&space->buffers, double, space->size),
-        .shock = model->has_stream ? FR_BUFFER(&space->buffers, double, places) : NULL,
-        .face_flux = FR_BUFFER(&space->buffers, double, vars *(grid->faces + grid->ghosts + backend->block)),
+        .primitive = FR_BUFFER(&space->buffers, double, vars *slots),
+        .slope = FR_BUFFER(&space->buffers, double, vars *slots * grid->dim),
+        .limiter_factor = FR_BUFFER(&space->buffers, double, space->size),
+        .shock = model->has_stream ? FR_BUFFER(&space->buffers, double, slots) : NULL,
+        .face_flux = FR_BUFFER(&space->buffers, double, vars *(grid->faces + grid->boundary_ghosts + backend->block)),
         .given = space->given,
         .gauss_gain = model->relaxes ? FR_BUFFER(&space->buffers, double, grid->cells) : NULL,
         .background_divergence = boundaries->has_background ? FR_BUFFER(&space->buffers, double, grid->cells) : NULL,
@@ -49,28 +49,28 @@ fr_status fr_space_init(fr_space *space, const fr_part *part, const fr_model *mo
     if (model->has_stream) /* its loads need the fluxes again */
         FR_TRY(fr_space_prepare_walls(space, err));
     else if (!fr_has_slopes(space))
-        FR_TRY(fr_weave_init(&space->weave, grid, &space->buffers, err));
+        FR_TRY(fr_tiling_init(&space->tiling, grid, &space->buffers, err));
     return fr_buffers_check(&space->buffers, err);
 }
 
 void fr_space_free(fr_space *space)
 {
     fr_buffers_free(&space->buffers);
-    fr_weave_free(&space->weave);
+    fr_tiling_free(&space->tiling);
     fr_layout_free(&space->layout);
 }
 
 static bool has_sources(const fr_space *space, const fr_model *model)
 {
-    return model->collisional || model->forced || space->boundaries.driven;
+    return model->collisional || model->forced || space->boundaries.has_antenna;
 }
 
 fr_status fr_space_provide(fr_space *space, const fr_model *model, fr_error *err)
 {
     const fr_grid *grid = &space->args.grid;
-    const size_t places = (size_t)grid->cells + (size_t)grid->ghosts + (size_t)grid->halo;
+    const size_t slots = (size_t)grid->cells + (size_t)grid->boundary_ghosts + (size_t)grid->halo;
     if (model->diffusive)
-        FR_TRY(fr_buffers_provide(&space->buffers, &space->gradient, places * model->diffused * grid->dim, err));
+        FR_TRY(fr_buffers_provide(&space->buffers, &space->gradient, slots * model->diffused * grid->dim, err));
     if (has_sources(space, model))
         FR_TRY(fr_buffers_provide(&space->buffers, &space->source, space->size, err));
     return FR_OK;
@@ -121,20 +121,20 @@ fr_status fr_space_write(const fr_space *space, double *state, const double *val
 static void set_ghosts(fr_space *space)
 {
     if (!space->backend->is_gpu)
-        fr_launch_ghosts(space->backend, space->args.grid.ghosts, &space->args);
+        fr_launch_boundary_ghosts(space->backend, space->args.grid.boundary_ghosts, &space->args);
 }
 
 void fr_space_predict(fr_space *space, const fr_predict_args *args)
 {
     fr_launch_predict(space->backend, args->space.grid.cells, args);
-    fr_launch_predict_slopes(space->backend, space->places - args->space.grid.cells, args);
+    fr_launch_predict_slopes(space->backend, space->slots - args->space.grid.cells, args);
     set_ghosts(space);
     space->current = args->iterate;
 }
 
 void fr_space_advance(fr_space *space, const fr_advance_args *args, double *held)
 {
-    fr_launch_advance_slopes(space->backend, space->places - args->space.grid.cells, args);
+    fr_launch_advance_slopes(space->backend, space->slots - args->space.grid.cells, args);
     fr_launch_advance(space->backend, args->space.grid.cells, args, held);
     set_ghosts(space);
     space->current = args->iterate;
@@ -145,13 +145,13 @@ static const double *at_reference(const fr_space *space, const double *array, in
 {
     const fr_layout *layout = &space->layout;
     const bool is_here = layout->part->local[0] >= 0;
-    return is_here ? array + fr_layout_at(layout, layout->blocks.place_of[0], width, row) : space->zero;
+    return is_here ? array + fr_layout_at(layout, layout->blocks.slot_of[0], width, row) : space->zero;
 }
 
 void fr_space_reference(fr_space *space, const double *array, int width, int row, double *value)
 {
     fr_backend_copy(space->backend, value, at_reference(space, array, width, row), sizeof(double));
-    fr_backend_fold(space->backend, value, 1, 0);
+    fr_backend_allreduce(space->backend, value, 1, 0);
 }
 
 fr_status fr_space_difference(const fr_space *space, const double *state, const fr_space *other_space,
@@ -174,9 +174,9 @@ fr_status fr_space_difference(const fr_space *space, const double *state, const 
     free(states);
     FR_TRY(fr_ranks_agree(part->ranks, status, err));
     const double own_largest = found[1];
-    fr_ranks_fold(part->ranks, found, 1, 1);
+    fr_ranks_allreduce(part->ranks, found, 1, 1);
     where = own_largest == found[1] ? where : 0;
-    fr_ranks_fold(part->ranks, &where, 0, 1);
+    fr_ranks_allreduce(part->ranks, &where, 0, 1);
     *difference = (fr_difference){found[1], sqrt(found[0] / (double)vars / part->mesh->cell_count),
                                   (int)((size_t)where / vars), (int)((size_t)where % vars)};
     return FR_OK;
@@ -184,8 +184,8 @@ fr_status fr_space_difference(const fr_space *space, const double *state, const 
 
 int fr_space_add_sampler(fr_space *space, fr_sample_args *sampler)
 {
-    assert(space->sampler_count < FR_MOST_SAMPLERS);
-    sampler->range = &space->survey->ranges[space->sampler_count];
+    assert(space->sampler_count < FR_MAX_SAMPLERS);
+    sampler->range = &space->reductions->ranges[space->sampler_count];
     space->samplers[space->sampler_count] = sampler;
     return space->sampler_count++;
 }
@@ -195,30 +195,31 @@ static void take_samples(fr_space *space)
     for (int i = 0; i < space->sampler_count; i++) {
         const fr_sample_args *sampler = space->samplers[i];
         fr_launch_sample(space->backend, sampler->count, sampler);
-        fr_backend_fold(space->backend, sampler->samples, sampler->count, 0);
+        fr_backend_allreduce(space->backend, sampler->samples, sampler->count, 0);
         fr_launch_sample_range(space->backend, 1, sampler);
     }
 }
 
-fr_status fr_space_survey(fr_space *space, const double *state, fr_survey *survey, fr_error *err)
+fr_status fr_space_reduce(fr_space *space, const double *state, fr_reductions *reductions, fr_error *err)
 {
     const fr_model *model = space->model;
-    fr_survey_args args = {.space = space->args,
-                           .state = state,
-                           .reference = at_reference(space, state, model->vars, model->gauge_variable),
-                           .reference_copy = &space->survey->gauge_rate};
+    fr_reduce_state_args args = {.space = space->args,
+                                 .state = state,
+                                 .reference = at_reference(space, state, model->vars, model->gauge_variable),
+                                 .reference_copy = &space->reductions->gauge_rate};
     space->current = state;
     for (args.group = 0; args.group < model->groups; args.group++)
-        fr_launch_survey(space->backend, space->args.grid.cells, &args, space->survey->groups[args.group]);
-    fr_backend_fold(space->backend, args.reference_copy, 1, 0);
+        fr_launch_reduce_state(space->backend, space->args.grid.cells, &args, space->reductions->groups[args.group]);
+    fr_backend_allreduce(space->backend, args.reference_copy, 1, 0);
 
     set_ghosts(space);
     fr_space_complete_stencils(space);
     take_samples(space);
 
-    const size_t first = offsetof(fr_survey, gauge_rate);
-    const size_t end = offsetof(fr_survey, ranges) + (size_t)space->sampler_count * sizeof(double);
-    return fr_backend_read(space->backend, (char *)survey + first, &space->survey->gauge_rate, end - first, err);
+    const size_t first = offsetof(fr_reductions, gauge_rate);
+    const size_t end = offsetof(fr_reductions, ranges) + (size_t)space->sampler_count * sizeof(double);
+    return fr_backend_read(space->backend, (char *)reductions + first, &space->reductions->gauge_rate, end - first,
+                           err);
 }
 
 fr_dots_args fr_space_dots_args(const fr_space *space)
@@ -235,7 +236,7 @@ void fr_space_dots(fr_space *space, const float *vector, fr_vectors others, int 
     for (int first = 0; first < count; first += FR_DOTS) {
         args.count = count - first < FR_DOTS ? count - first : FR_DOTS;
         args.others = (fr_vectors){fr_vector(others, first), others.stride};
-        fr_launch_dots(space->backend, space->places, &args, results + first);
+        fr_launch_dots(space->backend, space->slots, &args, results + first);
     }
 }
 

@@ -19,7 +19,7 @@ typedef struct {
     /* The primitive values that a patch is given at a point; NULL if all are zero. They come zeroed. */
     fr_status (*values)(void *context, int patch, const double at[3], double time, double *primitive, fr_error *err);
     void *context;
-    bool unsteady, driven, has_background, drive_unsteady;
+    bool unsteady, has_antenna, has_background, forcing_unsteady;
     bool has_sponge, sponge_unsteady;
     bool is_leaky; /* a fluid can cross some patch */
 } fr_boundaries;
@@ -38,12 +38,12 @@ typedef struct {
     fr_backend *backend;   /* borrowed */
     const fr_model *model; /* borrowed */
     fr_layout layout;
-    fr_weave weave;
+    fr_tiling tiling;
     fr_boundaries boundaries;
     fr_sponge sponge;
     fr_space_args args;
     size_t size;           /* values in a state */
-    int places;            /* of a state: the cells' for each coefficient */
+    int slots;             /* of a state: the cells' for each coefficient */
     const double *current; /* the state whose means the primitive variables are */
     bool limits_slopes;
     double weight[FR_MAX_VARS]; /* make the square of a norm a mean of (conserved / typical size)^2 */
@@ -51,8 +51,8 @@ typedef struct {
     double *given, given_time, *gradient, *source;
     double *given_at_points, *background, *sampled, *offsets; /* a Galerkin method's */
     fr_pace *pace, pace_on_host;
-    fr_survey *survey;
-    const fr_sample_args *samplers[FR_MOST_SAMPLERS]; /* borrowed */
+    fr_reductions *reductions;
+    const fr_sample_args *samplers[FR_MAX_SAMPLERS]; /* borrowed */
     int sampler_count;
     const double *zero, *counted;
     fr_buffers buffers;
@@ -73,7 +73,7 @@ FR_MUST_CHECK fr_status fr_space_provide(fr_space *space, const fr_model *model,
 void fr_space_configure(fr_space *space, const fr_space_settings *settings);
 /* It holds for the launches after it. */
 void fr_space_set_pace(fr_space *space, fr_pace pace);
-/* Moves the boundaries' values and the drive to a time. It may spoil the primitive variables. */
+/* Moves the boundaries' values and the forcing to a time. It may spoil the primitive variables. */
 FR_MUST_CHECK fr_status fr_space_set_time(fr_space *space, double time, fr_error *err);
 
 /* Brings the value at the reference cell, which is the mesh's first, to all ranks. */
@@ -105,19 +105,21 @@ void fr_space_predict(fr_space *space, const fr_predict_args *args);
 void fr_space_advance(fr_space *space, const fr_advance_args *args, double *held);
 
 /* These three are in residual.c. */
-/* Brings the copies and the images of the primitive variables up to date. */
+/* Brings the halo cells and the images of the primitive variables up to date. */
 void fr_space_complete_stencils(fr_space *space);
 /* Fills face_flux from the current state. */
 void fr_space_fluxes(fr_space *space, const fr_space_args *args);
 /* The defect of the current state. It may leave nothing of use in face_flux. */
 void fr_space_defect(fr_space *space, const fr_defect_args *args);
-/* Has each survey take these samples too, so that they need no wait of their own. Returns the number of their range. */
+/* Has fr_space_reduce take these samples too, so that they need no wait of their own. Returns the number of their
+ * range. */
 int fr_space_add_sampler(fr_space *space, fr_sample_args *sampler);
 /* Makes the primitive variables, ghosts too, those of `state`, and sums it up. */
-FR_MUST_CHECK fr_status fr_space_survey(fr_space *space, const double *state, fr_survey *survey, fr_error *err);
+FR_MUST_CHECK fr_status fr_space_reduce(fr_space *space, const double *state, fr_reductions *reductions, fr_error *err);
 
 /* For a model with a free stream, goes on to take the fluxes of that state, its loads and, if asked, its imbalances. */
-FR_MUST_CHECK fr_status fr_space_assess(fr_space *space, bool imbalances, fr_survey *survey, fr_error *err);
+FR_MUST_CHECK fr_status fr_space_measure_loads(fr_space *space, bool imbalances, fr_reductions *reductions,
+                                               fr_error *err);
 
 /* The distance between vectors that lie one after another, staggered so that they use different sets of the cache. */
 static inline size_t fr_vector_stride(const fr_space *space)

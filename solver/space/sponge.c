@@ -108,5 +108,5 @@ void fr_sponge_apply(fr_space *space, double *state)
 {
     fr_sponge_args args = {space->args, space->sponge.rate, space->sponge.outer};
     args.state = state;
-    fr_launch_sponge(space->backend, space->places, &args, space->survey->ledger.sponged);
+    fr_launch_sponge(space->backend, space->slots, &args, space->reductions->ledger.sponged);
 }

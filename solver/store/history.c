@@ -73,15 +73,15 @@ void fr_history_close(fr_history *history)
 
 static fr_status parse_rows(const char *path, char *text, fr_table *table, fr_error *err)
 {
-    enum { MOST_COLUMNS = 256 };
+    enum { MAX_COLUMNS = 256 };
     const char *header = strsep(&text, "\n");
     bool quoted = false;
-    for (table->columns = 1; *header && table->columns < MOST_COLUMNS; header++) {
+    for (table->columns = 1; *header && table->columns < MAX_COLUMNS; header++) {
         quoted ^= *header == '"';
         table->columns += *header == ',' && !quoted;
     }
     for (char *line = strsep(&text, "\n"); text; line = strsep(&text, "\n")) {
-        double row[MOST_COLUMNS];
+        double row[MAX_COLUMNS];
         for (int i = 0; i < table->columns; i++) {
             char *end = NULL;
             row[i] = strtod(line, &end);

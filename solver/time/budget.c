@@ -14,29 +14,29 @@ void fr_budget_measure(fr_space *space, const fr_stage_args *stage, bool audits)
 {
     fr_backend *backend = space->backend;
     const fr_grid *grid = &space->args.grid;
-    fr_ledger *ledger = &space->survey->ledger;
+    fr_ledger *ledger = &space->reductions->ledger;
     if (has_boundary(space->layout.mesh)) {
-        if (!grid->ghosts) /* nothing is launched, but the other ranks still add theirs */
+        if (!grid->boundary_ghosts) /* nothing is launched, but the other ranks still add theirs */
             fr_backend_copy(backend, ledger->crossings, space->zero, sizeof ledger->crossings);
-        fr_launch_crossings(backend, grid->ghosts, &space->args, ledger->crossings);
+        fr_launch_crossings(backend, grid->boundary_ghosts, &space->args, ledger->crossings);
     }
     if (stage->space.source)
-        fr_launch_work(backend, space->places, stage, &ledger->power);
+        fr_launch_work(backend, space->slots, stage, &ledger->power);
     if (audits) {
         fr_space_complete_stencils(space);
         fr_launch_audit(backend, grid->cells, &space->args, ledger->audit);
     }
 }
 
-static double energy_of(const fr_model *model, const fr_survey *survey)
+static double energy_of(const fr_model *model, const fr_reductions *reductions)
 {
     double totals[FR_MAX_TOTALS];
-    fr_model_totals(model, survey, totals);
+    fr_model_totals(model, reductions, totals);
     return totals[0];
 }
 
-fr_budget fr_budget_after(const fr_budget *budget, const fr_space *space, const fr_pace *pace, const fr_survey *before,
-                          const fr_survey *after)
+fr_budget fr_budget_after(const fr_budget *budget, const fr_space *space, const fr_pace *pace,
+                          const fr_reductions *before, const fr_reductions *after)
 {
     const fr_ledger *ledger = &after->ledger;
     const double unit = space->model->units.pressure, power = space->args.source ? ledger->power : 0;

@@ -12,12 +12,13 @@ typedef struct {
     double scale; /* the most energy that there would have been with no dissipation */
 } fr_budget;
 
-/* Launches the sums over the stage's last residual, for the next survey. With `audits`, those of the constraints too.
+/* Launches the sums over the stage's last residual, for the next reductions. With `audits`, those of the constraints
+ * too.
  */
 void fr_budget_measure(fr_space *space, const fr_stage_args *stage, bool audits);
-/* The budget after a step that had this pace, and went from one survey to another. */
-fr_budget fr_budget_after(const fr_budget *budget, const fr_space *space, const fr_pace *pace, const fr_survey *before,
-                          const fr_survey *after);
+/* The budget after a step that had this pace, and went from one state's reductions to another's. */
+fr_budget fr_budget_after(const fr_budget *budget, const fr_space *space, const fr_pace *pace,
+                          const fr_reductions *before, const fr_reductions *after);
 /* The energy that the scheme has made, or if negative has lost, as a share of the scale. It leaves out as much as the
  * last step was supplied with, since a supply that starts from nothing is summed poorly at first. */
 double fr_budget_drift(const fr_budget *budget);

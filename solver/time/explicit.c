@@ -11,8 +11,8 @@ fr_defect_args fr_explicit_change(const fr_stage_args *whole, double *state, dou
     return defect;
 }
 
-fr_status fr_explicit_step(fr_space *space, fr_solve *solve, int stages, double time, double *change, fr_survey *survey,
-                           fr_error *err)
+fr_status fr_explicit_step(fr_space *space, fr_solve *solve, int stages, double time, double *change,
+                           fr_reductions *reductions, fr_error *err)
 {
     static const double all_shares[][3] = {{1, 0.5}, {1, 0.25, 2.0 / 3}}, all_reached[][3] = {{1, 1}, {1, 0.5, 1}};
     const double *shares = all_shares[stages - 2], *reached = all_reached[stages - 2];
@@ -20,17 +20,17 @@ fr_status fr_explicit_step(fr_space *space, fr_solve *solve, int stages, double 
     fr_space_set_pace(space, (fr_pace){.t = solve->pace.t, .mean_gauss_error = solve->pace.mean_gauss_error});
     solve->verdict = FR_CONVERGED;
     for (int i = 0; i < stages && solve->verdict == FR_CONVERGED; i++, solve->iterations++) {
-        double *from = i ? whole->iterate : (double *)whole->level[0];
+        double *from = i ? whole->iterate : (double *)whole->time_level[0];
         const fr_defect_args defect = fr_explicit_change(whole, from, change);
         if (i || !solve->has_fluxes)
             fr_space_defect(space, &defect);
         else
-            fr_launch_defect(space->backend, space->places, &defect);
+            fr_launch_defect(space->backend, space->slots, &defect);
         fr_launch_explicit_stage(
-            space->backend, space->places,
-            &(fr_explicit_args){shares[i], whole->level[0], from, change, whole->iterate, whole->space.vars});
+            space->backend, space->slots,
+            &(fr_explicit_args){shares[i], whole->time_level[0], from, change, whole->iterate, whole->space.vars});
         FR_TRY(fr_space_set_time(space, time + (whole->local ? 1 : reached[i] * solve->pace.t), err));
-        FR_TRY(fr_solve_survey(solve, space, survey, err));
+        FR_TRY(fr_solve_reduce(solve, space, reductions, err));
     }
     return FR_OK;
 }

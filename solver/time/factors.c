@@ -22,11 +22,11 @@ static fr_status make(fr_stepper *stepper, fr_attempt *attempt, fr_error *err)
     fr_stage_args stage = solve->stage;
     solve->has_fluxes &= attempt->renewed && !fr_has_slopes(space);
     if (fr_has_slopes(space)) /* the matrix is that of finite volumes, and needs their gradients */
-        stage.space.phi_mode = FR_PHI_ZERO;
+        stage.space.limiter_mode = FR_LIMITER_ZERO;
     if (!solve->has_fluxes) {
-        fr_survey unused;
+        fr_reductions unused;
         FR_TRY(fr_space_set_time(space, attempt->factors.time, err));
-        FR_TRY(fr_space_survey(space, stepper->level[attempt->renewed ? 0 : FR_FACTORED_STATE], &unused, err));
+        FR_TRY(fr_space_reduce(space, stepper->time_level[attempt->renewed ? 0 : FR_FACTORED_STATE], &unused, err));
         fr_space_fluxes(space, &stage.space);
     }
     fr_jacobian_assemble(&stepper->newton->assembled.jacobian, &stage, attempt->factors.t);
@@ -73,10 +73,10 @@ void fr_attempt_keep_factors(fr_stepper *stepper, const fr_attempt *attempt)
     if (!attempt->renewed)
         return;
     kept->first = kept->last;
-    if (attempt->solve.stage.space.phi_mode == FR_PHI_ZERO &&
+    if (attempt->solve.stage.space.limiter_mode == FR_LIMITER_ZERO &&
         !attempt->solve.stage.local) /* those of the last resort are of other equations */
         kept->t = 0;
-    fr_backend_copy(stepper->space->backend, stepper->level[FR_FACTORED_STATE], stepper->level[0],
+    fr_backend_copy(stepper->space->backend, stepper->time_level[FR_FACTORED_STATE], stepper->time_level[0],
                     stepper->space->size * sizeof(double));
     stepper->has_factors = true;
 }

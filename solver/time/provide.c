@@ -11,9 +11,9 @@ bool fr_stepper_relaxes(const fr_stepper *stepper, const fr_numerics *numerics)
     return stepper->space->model->relaxes && is_implicit_in_time(numerics) && !fr_multiplies_matrix(&numerics->solver);
 }
 
-fr_status fr_stepper_provide_level(fr_stepper *stepper, int age, fr_error *err)
+fr_status fr_stepper_provide_time_level(fr_stepper *stepper, int age, fr_error *err)
 {
-    return fr_buffers_provide(&stepper->buffers, &stepper->level[age], stepper->space->size, err);
+    return fr_buffers_provide(&stepper->buffers, &stepper->time_level[age], stepper->space->size, err);
 }
 
 fr_status fr_stepper_provide_newton(fr_stepper *stepper, const fr_solver_settings *settings, fr_error *err)
@@ -50,9 +50,9 @@ static fr_status provide_arrays(fr_stepper *stepper, const fr_numerics *numerics
     if (fr_is_explicit(&numerics->time))
         FR_TRY(fr_buffers_provide(&stepper->buffers, &stepper->change, space->size, err));
     if (has_matrix || numerics->time.steady)
-        FR_TRY(fr_stepper_provide_level(stepper, FR_FACTORED_STATE, err));
+        FR_TRY(fr_stepper_provide_time_level(stepper, FR_FACTORED_STATE, err));
     if (numerics->time.steady)
-        FR_TRY(fr_stepper_provide_level(stepper, FR_FROZEN_LIMITER, err));
+        FR_TRY(fr_stepper_provide_time_level(stepper, FR_FROZEN_LIMITER, err));
 
     if (fr_stepper_relaxes(stepper, numerics) && !stepper->relax_buffers.newest) {
         fr_relax_init(&stepper->relax, space, &stepper->relax_buffers);

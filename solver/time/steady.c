@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-static const double most_change = 0.2; /* of density and temperature in a step */
+static const double max_change = 0.2; /* of density and temperature in a step */
 /* Where the true Jacobian is over twice the first-order one, as it is between the eddy viscosity and the shear, a whole
  * correction overshoots by more than it mends. */
 static const double relaxation = 0.7;
@@ -15,32 +15,33 @@ static const double stalling_range = 1e-2; /* above which a lack of progress is 
 enum { STEPS_BEFORE_NEWTON = 20, STEPS_BEFORE_FREEZING = 40, STEPS_OF_A_TRANSIENT = 100 }; /* without progress */
 static const double least_cfl = 1e-4; /* the first step heats the gas at a wall by about CFL times Mach squared */
 
-static double residual_of(const fr_survey *survey)
+static double residual_of(const fr_reductions *reductions)
 {
     double sum = 0;
     for (int i = 0; i < FR_IMBALANCES; i++)
-        sum += survey->imbalances[i];
+        sum += reductions->imbalances[i];
     return sqrt(sum);
 }
 
 void fr_stepper_residuals(const fr_stepper *stepper, double residuals[1 + FR_IMBALANCES])
 {
-    const double now = residual_of(&stepper->survey), peak = fmax(fmax(stepper->clock.descent.peak, now), 1e-300);
+    const double now = residual_of(&stepper->reductions),
+                 peak = fmax(fmax(stepper->clock.pseudo_time.peak, now), 1e-300);
     residuals[0] = now / peak;
     for (int i = 0; i < FR_IMBALANCES; i++)
-        residuals[1 + i] = sqrt(stepper->survey.imbalances[i]) / peak;
+        residuals[1 + i] = sqrt(stepper->reductions.imbalances[i]) / peak;
 }
 
 /* The start at first order gets the strong transients over with, at little risk. */
 static bool is_sloped(const fr_stepper *stepper)
 {
     const fr_time_settings *time = &stepper->numerics.time;
-    return stepper->clock.descent.sloped > 0 || time->flat_until == 1 || fr_is_explicit(time);
+    return stepper->clock.pseudo_time.sloped > 0 || time->flat_until == 1 || fr_is_explicit(time);
 }
 
 static double steps_without_progress(const fr_stepper *stepper)
 {
-    return stepper->clock.descent.best > 0 ? (double)stepper->clock.step - stepper->clock.descent.best_step : 0;
+    return stepper->clock.pseudo_time.best > 0 ? (double)stepper->clock.step - stepper->clock.pseudo_time.best_step : 0;
 }
 
 /* The first-order matrix is the safer far from the solution, and the true Jacobian the faster near it. */
@@ -51,28 +52,29 @@ static bool uses_matrix(const fr_stepper *stepper)
         return fr_multiplies_matrix(settings);
     const double range = steps_without_progress(stepper) < STEPS_BEFORE_NEWTON ? newton_range : stalling_range;
     return !is_sloped(stepper) || stepper->clock.step < stepper->clock.fallback_until ||
-           residual_of(&stepper->survey) > range * stepper->clock.descent.peak;
+           residual_of(&stepper->reductions) > range * stepper->clock.pseudo_time.peak;
 }
 
 bool fr_stepper_converged(const fr_stepper *stepper)
 {
     const double rounding = 1e-15;
     const fr_stop_settings *stop = &stepper->numerics.stop;
-    const fr_descent *descent = &stepper->clock.descent;
+    const fr_pseudo_time_control *pseudo_time = &stepper->clock.pseudo_time;
     if (!stepper->numerics.time.steady || !stepper->clock.step || !is_sloped(stepper))
         return false;
-    return (stop->residual > 0 && residual_of(&stepper->survey) <= fmax(stop->residual * descent->peak, rounding)) ||
-           (stop->forces > 0 && (double)stepper->clock.step >= descent->calm_since + stop->window);
+    return (stop->residual > 0 &&
+            residual_of(&stepper->reductions) <= fmax(stop->residual * pseudo_time->peak, rounding)) ||
+           (stop->forces > 0 && (double)stepper->clock.step >= pseudo_time->calm_since + stop->window);
 }
 
 void fr_steady_place_limiter(fr_stepper *stepper)
 {
     fr_space_args *args = &stepper->space->args;
     args->steady = true;
-    args->phi = stepper->level[FR_FROZEN_LIMITER];
-    args->phi_mode = !is_sloped(stepper)                 ? FR_PHI_ZERO
-                     : stepper->clock.descent.frozen > 0 ? FR_PHI_FROZEN
-                                                         : FR_PHI_RECORD;
+    args->limiter_factor = stepper->time_level[FR_FROZEN_LIMITER];
+    args->limiter_mode = !is_sloped(stepper)                     ? FR_LIMITER_ZERO
+                         : stepper->clock.pseudo_time.frozen > 0 ? FR_LIMITER_FROZEN
+                                                                 : FR_LIMITER_RECORD;
 }
 
 /* How an implicit step is tried, and how it went. */
@@ -96,24 +98,24 @@ static fr_status implicit_step(fr_stepper *stepper, fr_attempt *attempt, means b
     FR_TRY(fr_attempt_precondition(stepper, attempt, by.renew, err));
     solve->has_matrix = attempt->renewed;
     if (!solve->has_fluxes)
-        FR_TRY(fr_stepper_settle(stepper, err));
+        FR_TRY(fr_stepper_refresh(stepper, err));
     solve->has_fluxes = true;
     fr_space_set_pace(space, solve->pace);
     fr_stage_args whole = solve->stage;
     for (int left = stepper->numerics.time.scheme == FR_IMPLICIT_RK2 ? 2 : 1; left > 0; left--) {
         fr_linear linear = {.tolerance = isnan(settings->linear_tolerance) ? 0.1 : settings->linear_tolerance,
-                            .most_iterations = settings->max_iterations,
+                            .max_iterations = settings->max_iterations,
                             .ranks = solve->ranks};
-        double *about = solve->iterations++ ? whole.iterate : stepper->level[0];
-        solve->stage.level[0] = solve->stage.level[1] = solve->stage.iterate = about;
+        double *about = solve->iterations++ ? whole.iterate : stepper->time_level[0];
+        solve->stage.time_level[0] = solve->stage.time_level[1] = solve->stage.iterate = about;
         FR_TRY(fr_newton_correction(newton, solve, by.with_matrix, &linear, err));
         solve->has_matrix = true;
         how->reduction = linear.reduction <= how->reduction ? how->reduction : linear.reduction;
         how->solved = how->reduction <= linear.tolerance;
-        const fr_damp_args damp = {whole.space, stepper->level[0], (by.with_matrix ? relaxation : 1) / left,
-                                   most_change, newton->gmres.solution};
+        const fr_damp_args damp = {whole.space, stepper->time_level[0], (by.with_matrix ? relaxation : 1) / left,
+                                   max_change, newton->gmres.solution};
         fr_launch_damp(space->backend, space->args.grid.cells, &damp, stepper->numbers);
-        fr_newton_advance(newton, &whole, stepper->level[0]);
+        fr_newton_advance(newton, &whole, stepper->time_level[0]);
     }
     solve->stage = whole;
     double found[2] = {0};
@@ -123,19 +125,19 @@ static fr_status implicit_step(fr_stepper *stepper, fr_attempt *attempt, means b
     solve->verdict = fr_ranks_interrupted(solve->ranks) ? FR_ABANDONED
                      : !isfinite(how->reduction)        ? FR_NOT_FINITE
                      : how->reduction > 0.9             ? FR_STALLED
-                     : how->change > 10 * most_change   ? FR_NOT_POSITIVE
+                     : how->change > 10 * max_change    ? FR_NOT_POSITIVE
                                                         : FR_CONVERGED;
     if (solve->verdict != FR_CONVERGED)
         return FR_OK;
     FR_TRY(fr_space_set_time(space, stepper->clock.time + 1, err));
-    return fr_solve_survey(solve, space, &attempt->survey, err);
+    return fr_solve_reduce(solve, space, &attempt->reductions, err);
 }
 
 static fr_status try_cfl(fr_stepper *stepper, fr_step_report *report, means by, fr_attempt *attempt, outcome *how,
                          fr_error *err)
 {
     fr_solve *solve = &attempt->solve;
-    const double *old = stepper->level[0];
+    const double *old = stepper->time_level[0];
     *how = (outcome){.solved = true};
     *attempt = (fr_attempt){.solve = {.stage = {stepper->space->args, {old, old}, stepper->iterate, true},
                                       .pace = {.t = report->cfl},
@@ -151,8 +153,8 @@ static fr_status try_cfl(fr_stepper *stepper, fr_step_report *report, means by, 
     report->fault = solve->fault;
     if (solve->verdict != FR_CONVERGED)
         return FR_OK;
-    FR_TRY(fr_space_assess(stepper->space, true, &attempt->survey, err));
-    const double before = residual_of(&stepper->survey), after = residual_of(&attempt->survey);
+    FR_TRY(fr_space_measure_loads(stepper->space, true, &attempt->reductions, err));
+    const double before = residual_of(&stepper->reductions), after = residual_of(&attempt->reductions);
     if (!isfinite(after))
         solve->verdict = FR_NOT_FINITE;
     else if (!is_explicit && after > 5 * before && report->cfl > 1)
@@ -164,14 +166,14 @@ static fr_status try_cfl(fr_stepper *stepper, fr_step_report *report, means by, 
 static double highest_cfl(const fr_stepper *stepper)
 {
     const fr_time_settings *time = &stepper->numerics.time;
-    return !isnan(time->cfl) ? time->cfl : fr_is_explicit(time) ? fr_explicit_cfl(stepper->space) : time->most_cfl;
+    return !isnan(time->cfl) ? time->cfl : fr_is_explicit(time) ? fr_explicit_cfl(stepper->space) : time->cfl_max;
 }
 
 /* A CFL number that the user gives holds at once, unless a step has just failed. */
 static double next_cfl(const fr_stepper *stepper)
 {
     const fr_time_settings *time = &stepper->numerics.time;
-    const double ramp = stepper->clock.descent.cfl > 0 ? stepper->clock.descent.cfl : time->first_cfl;
+    const double ramp = stepper->clock.pseudo_time.cfl > 0 ? stepper->clock.pseudo_time.cfl : time->first_cfl;
     return fmin(highest_cfl(stepper), isnan(time->cfl)             ? ramp
                                       : stepper->clock.ceiling > 0 ? stepper->clock.ceiling
                                                                    : INFINITY);
@@ -182,10 +184,10 @@ static void adapt_cfl(fr_stepper *stepper, const fr_step_report *report, const o
     const fr_time_settings *time = &stepper->numerics.time;
     fr_clock *clock = &stepper->clock;
     const double factor = !how->solved ? 0.7 : how->damped > 0 || rise > 1.2 ? 0.8 : time->cfl_growth;
-    clock->descent.cfl = fmax(factor * report->cfl, fmin(1, time->cfl_growth * report->cfl));
+    clock->pseudo_time.cfl = fmax(factor * report->cfl, fmin(1, time->cfl_growth * report->cfl));
     if (fmod(steps_without_progress(stepper) + 1, 2 * STEPS_OF_A_TRANSIENT) ==
         0) /* long steps can keep a cycle going */
-        clock->descent.cfl = time->first_cfl;
+        clock->pseudo_time.cfl = time->first_cfl;
     clock->ceiling = report->rejections || clock->ceiling > 0 ? time->cfl_growth * report->cfl : 0;
     if (clock->ceiling >= highest_cfl(stepper))
         clock->ceiling = 0;
@@ -194,29 +196,29 @@ static void adapt_cfl(fr_stepper *stepper, const fr_step_report *report, const o
 static void watch_forces(fr_stepper *stepper)
 {
     const fr_free_stream *stream = &stepper->space->model->stream;
-    const double *loads = stepper->survey.loads;
-    fr_descent *descent = &stepper->clock.descent;
+    const double *loads = stepper->reductions.loads;
+    fr_pseudo_time_control *pseudo_time = &stepper->clock.pseudo_time;
     double now[2], drift = 0;
     for (int axis = FR_DRAG; axis <= FR_LIFT; axis++) {
         now[axis] = (loads[FR_PRESSURE_FORCE + axis] + loads[FR_FRICTION_FORCE + axis]) /
                     (stream->dynamic_pressure * stream->area);
-        drift = fmax(drift, fabs(now[axis] - descent->forces[axis]));
+        drift = fmax(drift, fabs(now[axis] - pseudo_time->forces[axis]));
     }
     if (drift < stepper->numerics.stop.forces)
         return;
-    descent->forces[FR_DRAG] = now[FR_DRAG];
-    descent->forces[FR_LIFT] = now[FR_LIFT];
-    descent->calm_since = (double)stepper->clock.step;
+    pseudo_time->forces[FR_DRAG] = now[FR_DRAG];
+    pseudo_time->forces[FR_LIFT] = now[FR_LIFT];
+    pseudo_time->calm_since = (double)stepper->clock.step;
 }
 
 static void watch_residual(fr_stepper *stepper, double before)
 {
-    const double now = residual_of(&stepper->survey);
-    fr_descent *descent = &stepper->clock.descent;
-    descent->peak = fmax(descent->peak, fmax(before, now));
-    if (descent->best == 0 || now < 0.7 * descent->best) {
-        descent->best = now;
-        descent->best_step = (double)stepper->clock.step;
+    const double now = residual_of(&stepper->reductions);
+    fr_pseudo_time_control *pseudo_time = &stepper->clock.pseudo_time;
+    pseudo_time->peak = fmax(pseudo_time->peak, fmax(before, now));
+    if (pseudo_time->best == 0 || now < 0.7 * pseudo_time->best) {
+        pseudo_time->best = now;
+        pseudo_time->best_step = (double)stepper->clock.step;
     }
 }
 
@@ -226,39 +228,39 @@ static fr_status adapt_slopes(fr_stepper *stepper, fr_error *err)
 {
     const double highest_at_first = 300;
     const fr_numerics *numerics = &stepper->numerics;
-    fr_descent *descent = &stepper->clock.descent;
-    const double residual = residual_of(&stepper->survey);
+    fr_pseudo_time_control *pseudo_time = &stepper->clock.pseudo_time;
+    const double residual = residual_of(&stepper->reductions);
     const bool stalls = steps_without_progress(stepper) >= STEPS_BEFORE_FREEZING;
     if (is_sloped(stepper)) {
-        descent->sloped = 1;
-        const bool cycles = (stalls && residual < stalling_range * descent->peak) ||
+        pseudo_time->sloped = 1;
+        const bool cycles = (stalls && residual < stalling_range * pseudo_time->peak) ||
                             steps_without_progress(stepper) >= STEPS_OF_A_TRANSIENT;
         if (cycles && !fr_is_explicit(&numerics->time) && numerics->solver.freeze_limiter == FR_FREEZE_ON_STALL &&
             stepper->space->args.limiter != FR_LIMITER_NONE)
-            descent->frozen = 1;
+            pseudo_time->frozen = 1;
         fr_steady_place_limiter(stepper);
         return FR_OK;
     }
-    if (!stalls && residual > numerics->time.flat_until * descent->peak)
+    if (!stalls && residual > numerics->time.flat_until * pseudo_time->peak)
         return FR_OK;
-    *descent = (fr_descent){.cfl = fmin(descent->cfl, highest_at_first),
-                            .peak = descent->peak,
-                            .sloped = 1,
-                            .calm_since = (double)stepper->clock.step};
+    *pseudo_time = (fr_pseudo_time_control){.cfl = fmin(pseudo_time->cfl, highest_at_first),
+                                            .peak = pseudo_time->peak,
+                                            .sloped = 1,
+                                            .calm_since = (double)stepper->clock.step};
     fr_steady_place_limiter(stepper);
-    return fr_stepper_settle(stepper, err);
+    return fr_stepper_refresh(stepper, err);
 }
 
 static fr_status accept(fr_stepper *stepper, const fr_step_report *report, const fr_attempt *attempt, outcome how,
                         fr_error *err)
 {
-    const double before = residual_of(&stepper->survey);
+    const double before = residual_of(&stepper->reductions);
     fr_stepper_accept(stepper, report, attempt);
     if (!how.solved && fr_attempt_is_stale(attempt)) { /* the factors get the blame first */
         stepper->clock.factors.t = 0;
         how.solved = true;
     }
-    adapt_cfl(stepper, report, &how, residual_of(&stepper->survey) / before);
+    adapt_cfl(stepper, report, &how, residual_of(&stepper->reductions) / before);
     watch_residual(stepper, before);
     watch_forces(stepper);
     return adapt_slopes(stepper, err);
@@ -294,6 +296,6 @@ fr_status fr_steady_step(fr_stepper *stepper, fr_step_report *report, fr_error *
         }
         report->stalled |= falls_back;
         by = (means){!falls_back, by.with_matrix || falls_back};
-        FR_TRY(fr_stepper_settle(stepper, err));
+        FR_TRY(fr_stepper_refresh(stepper, err));
     }
 }

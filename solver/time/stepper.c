@@ -13,11 +13,12 @@ fr_status fr_stepper_init(fr_stepper *stepper, fr_space *space, fr_error *err)
 {
     *stepper = (fr_stepper){.space = space};
     stepper->buffers = stepper->relax_buffers = stepper->anderson_buffers = (fr_buffers){.backend = space->backend};
-    for (int age = 0; age < FR_LEVELS; age++)
-        stepper->level[age] = FR_BUFFER(&stepper->buffers, double, space->size);
+    for (int age = 0; age < FR_TIME_LEVELS; age++)
+        stepper->time_level[age] = FR_BUFFER(&stepper->buffers, double, space->size);
     stepper->iterate = FR_BUFFER(&stepper->buffers, double, space->size);
     stepper->numbers = FR_BUFFER(&stepper->buffers, double, 2);
-    stepper->due = FR_BUFFER(&stepper->buffers, double, (size_t)space->args.grid.cells *(size_t)space->model->groups);
+    stepper->conservative_density =
+        FR_BUFFER(&stepper->buffers, double, (size_t)space->args.grid.cells *(size_t)space->model->groups);
     return fr_buffers_check(&stepper->buffers, err);
 }
 
@@ -36,11 +37,11 @@ static fr_status find_explicit_limit(fr_stepper *stepper, fr_error *err)
                : FR_OK;
 }
 
-fr_status fr_stepper_settle(fr_stepper *stepper, fr_error *err)
+fr_status fr_stepper_refresh(fr_stepper *stepper, fr_error *err)
 {
     FR_TRY(fr_space_set_time(stepper->space, stepper->clock.time, err));
-    FR_TRY(fr_space_survey(stepper->space, stepper->level[0], &stepper->survey, err));
-    FR_TRY(fr_space_assess(stepper->space, stepper->numerics.time.steady, &stepper->survey, err));
+    FR_TRY(fr_space_reduce(stepper->space, stepper->time_level[0], &stepper->reductions, err));
+    FR_TRY(fr_space_measure_loads(stepper->space, stepper->numerics.time.steady, &stepper->reductions, err));
     return find_explicit_limit(stepper, err);
 }
 
@@ -52,20 +53,22 @@ fr_status fr_stepper_configure(fr_stepper *stepper, const fr_numerics *numerics,
     stepper->has_factors = false; /* so they are the same whether the run has come here or been put here */
     if (numerics->time.steady)
         fr_steady_place_limiter(stepper);
-    return fr_stepper_settle(stepper, err);
+    return fr_stepper_refresh(stepper, err);
 }
 
 void fr_stepper_forget(fr_stepper *stepper)
 {
     stepper->clock.dt[0] = stepper->clock.dt[1] = stepper->clock.suggested = 0;
-    stepper->clock.descent = (fr_descent){.peak = stepper->clock.descent.peak,
-                                          .sloped = stepper->clock.descent.sloped,
-                                          .calm_since = (double)stepper->clock.step};
+    stepper->clock.pseudo_time = (fr_pseudo_time_control){.peak = stepper->clock.pseudo_time.peak,
+                                                          .sloped = stepper->clock.pseudo_time.sloped,
+                                                          .calm_since = (double)stepper->clock.step};
 }
 
-int fr_clock_levels(const fr_clock *clock)
+int fr_clock_time_levels(const fr_clock *clock)
 {
-    return clock->descent.frozen > 0 ? FR_FROZEN_LIMITER + 1 : clock->factors.t > 0 ? FR_FACTORED_STATE + 1 : FR_LEVELS;
+    return clock->pseudo_time.frozen > 0 ? FR_FROZEN_LIMITER + 1
+           : clock->factors.t > 0        ? FR_FACTORED_STATE + 1
+                                         : FR_TIME_LEVELS;
 }
 
 bool fr_stepper_finished(const fr_stepper *stepper)
@@ -77,7 +80,7 @@ double fr_stepper_rate(const fr_stepper *stepper)
 {
     double rate = 0;
     for (int group = 0; group < stepper->space->model->groups; group++)
-        rate = fmax(rate, stepper->survey.groups[group][FR_FASTEST_RATE]);
+        rate = fmax(rate, stepper->reductions.groups[group][FR_FASTEST_RATE]);
     return rate;
 }
 
@@ -89,17 +92,17 @@ double fr_stepper_cfl(const fr_stepper *stepper, const fr_step_report *last)
 fr_status fr_stepper_explicit(fr_stepper *stepper, fr_attempt *attempt, fr_error *err)
 {
     return fr_explicit_step(stepper->space, &attempt->solve, stepper->numerics.time.scheme == FR_RK2 ? 2 : 3,
-                            stepper->clock.time, stepper->change, &attempt->survey, err);
+                            stepper->clock.time, stepper->change, &attempt->reductions, err);
 }
 
 void fr_stepper_accept(fr_stepper *stepper, const fr_step_report *report, const fr_attempt *attempt)
 {
     fr_clock *clock = &stepper->clock;
     fr_attempt_keep_factors(stepper, attempt);
-    double *oldest = stepper->level[FR_LEVELS - 1];
-    for (int age = FR_LEVELS - 1; age > 0; age--)
-        stepper->level[age] = stepper->level[age - 1];
-    stepper->level[0] = stepper->iterate;
+    double *oldest = stepper->time_level[FR_TIME_LEVELS - 1];
+    for (int age = FR_TIME_LEVELS - 1; age > 0; age--)
+        stepper->time_level[age] = stepper->time_level[age - 1];
+    stepper->time_level[0] = stepper->iterate;
     stepper->iterate = oldest;
 
     const double end = stepper->numerics.time.end;
@@ -108,8 +111,8 @@ void fr_stepper_accept(fr_stepper *stepper, const fr_step_report *report, const 
         clock->fallback_until = clock->step + STEPS_WITH_FALLBACK;
     clock->rejected += report->rejections;
     clock->time = report->dt == end - clock->time ? end : clock->time + report->dt;
-    clock->gauge -= report->dt * (stepper->survey.gauge_rate + attempt->survey.gauge_rate) / 2;
-    stepper->survey = attempt->survey;
+    clock->gauge -= report->dt * (stepper->reductions.gauge_rate + attempt->reductions.gauge_rate) / 2;
+    stepper->reductions = attempt->reductions;
 }
 
 const char *fr_verdict_text(fr_verdict verdict)
@@ -129,7 +132,7 @@ fr_status fr_stepper_explain(const fr_stepper *stepper, fr_verdict verdict, cons
     const fr_space *space = stepper->space;
     if (report->fault.cell < 0) { /* the cell that the iteration has moved furthest is the best guess */
         fr_difference moved;
-        FR_TRY(fr_space_difference(space, stepper->level[0], space, stepper->iterate, &moved, err));
+        FR_TRY(fr_space_difference(space, stepper->time_level[0], space, stepper->iterate, &moved, err));
         report->fault = (fr_fault){moved.cell, fr_model_group_of(space->model, moved.variable)};
     }
     const fr_mesh *mesh = space->layout.mesh;
@@ -139,7 +142,7 @@ fr_status fr_stepper_explain(const fr_stepper *stepper, fr_verdict verdict, cons
                    "Try a rewind, a lower time.cfl, space.limiter=barth, space.flux=rusanov or a finer mesh",
                    stepper->clock.step + 1, stepper->clock.time, fr_verdict_text(verdict),
                    stepper->space->model->group_names[report->fault.group], report->fault.cell,
-                   fr_mesh_place(mesh, mesh->centres[report->fault.cell]).text, how_small);
+                   fr_mesh_point_name(mesh, mesh->centres[report->fault.cell]).text, how_small);
 }
 
 fr_status fr_stepper_step(fr_stepper *stepper, fr_step_report *report, fr_error *err)
@@ -150,7 +153,7 @@ fr_status fr_stepper_step(fr_stepper *stepper, fr_step_report *report, fr_error 
         status = find_explicit_limit(stepper, err);
     } else {
         fr_error second;
-        if (status == FR_ERR_DEVICE || fr_stepper_settle(stepper, &second) != FR_OK)
+        if (status == FR_ERR_DEVICE || fr_stepper_refresh(stepper, &second) != FR_OK)
             FR_TRY(fr_backend_check(stepper->space->backend, err));
     }
     return status;

@@ -7,10 +7,10 @@
 #include "algebra/relax.h"
 #include "time/budget.h"
 
-enum { FR_LEVELS = 3 }; /* BDF2 needs two; the third makes the first guess as accurate as the step */
+enum { FR_TIME_LEVELS = 3 }; /* BDF2 needs two; the third makes the first guess as accurate as the step */
 
 /* After the levels come the state of which the factors were made, and a steady run's frozen limiter. */
-enum { FR_FACTORED_STATE = FR_LEVELS, FR_FROZEN_LIMITER, FR_MOST_LEVELS };
+enum { FR_FACTORED_STATE = FR_TIME_LEVELS, FR_FROZEN_LIMITER, FR_MAX_TIME_LEVELS };
 
 /* What it takes to make the kept factors again, and to know when new ones are due. */
 typedef struct {
@@ -27,21 +27,21 @@ typedef struct {
     double forces[2], calm_since; /* the coefficients have stayed near these since that step */
     double sloped;                /* 1 once the start at first order is over */
     double frozen;                /* 1 if the limiter is */
-} fr_descent;
+} fr_pseudo_time_control;
 
 /* With the levels, all that influences a later step. */
 typedef struct {
     long step, rejected;
     long fallback_until; /* the last step on which `auto` skips its first choice, which has lately failed */
     double time;
-    double dt[FR_LEVELS - 1]; /* the last steps, newest first; 0 where the history has been forgotten */
-    double ceiling;           /* on dt, while recovering from a rejected step; 0 for none */
-    double suggested;         /* the next dt, from the last estimate of the error; 0 for none */
-    double gauge;             /* the potential at the reference cell */
-    double enclosed_charge;   /* by the flux of E through the boundary, in the last residual */
+    double dt[FR_TIME_LEVELS - 1]; /* the last steps, newest first; 0 where the history has been forgotten */
+    double ceiling;                /* on dt, while recovering from a rejected step; 0 for none */
+    double suggested;              /* the next dt, from the last estimate of the error; 0 for none */
+    double gauge;                  /* the potential at the reference cell */
+    double enclosed_charge;        /* by the flux of E through the boundary, in the last residual */
     fr_budget budget;
     fr_factor_record factors;
-    fr_descent descent;
+    fr_pseudo_time_control pseudo_time;
 } fr_clock;
 
 typedef struct {
@@ -49,7 +49,7 @@ typedef struct {
     int iterations, linear_iterations, rejections;
     bool stalled;     /* `auto` turned to its second choice */
     bool first_order; /* it took the last resort */
-    bool audited;     /* the survey has the errors of the constraints */
+    bool audited;     /* the reductions have the errors of the constraints */
     fr_fault fault;
     fr_verdict cause; /* of the last rejection; FR_CONVERGED if that was for the step's estimated error */
     fr_fault cause_at;
@@ -62,12 +62,12 @@ typedef struct {
     fr_space *space; /* borrowed */
     fr_numerics numerics;
     fr_clock clock;
-    double *level[FR_MOST_LEVELS], *iterate; /* conserved variables, newest first */
-    fr_survey survey;                        /* of level[0] */
-    double *numbers, *change;                /* room for two numbers, and for a state */
-    double *due;                             /* see fr_stage_args */
-    double explicit_limit;                   /* on dt, while the scheme is explicit */
-    bool has_factors;                        /* those that the clock records are in the back end */
+    double *time_level[FR_MAX_TIME_LEVELS], *iterate; /* conserved variables, newest first */
+    fr_reductions reductions;                         /* of time_level[0] */
+    double *numbers, *change;                         /* room for two numbers, and for a state */
+    double *conservative_density;                     /* see fr_stage_args */
+    double explicit_limit;                            /* on dt, while the scheme is explicit */
+    bool has_factors;                                 /* those that the clock records are in the back end */
     fr_relax relax;
     fr_anderson anderson;
     fr_newton *newton;
@@ -82,8 +82,8 @@ void fr_stepper_free(fr_stepper *stepper);
  * the stepper goes on as it was. */
 FR_MUST_CHECK fr_status fr_stepper_provide(fr_stepper *stepper, const fr_numerics *numerics, const fr_model *model,
                                            fr_error *err);
-/* A rank's own. The levels after the first FR_LEVELS are there only once they are needed. */
-FR_MUST_CHECK fr_status fr_stepper_provide_level(fr_stepper *stepper, int age, fr_error *err);
+/* A rank's own. The levels after the first FR_TIME_LEVELS are there only once they are needed. */
+FR_MUST_CHECK fr_status fr_stepper_provide_time_level(fr_stepper *stepper, int age, fr_error *err);
 /* Takes new settings, and the levels, the clock and the model's constants as they are now. */
 FR_MUST_CHECK fr_status fr_stepper_configure(fr_stepper *stepper, const fr_numerics *numerics, fr_error *err);
 /* Makes the next step a backward Euler one, as it must be after the state or the equations have jumped. */
@@ -93,7 +93,7 @@ void fr_stepper_forget(fr_stepper *stepper);
 FR_MUST_CHECK fr_status fr_stepper_step(fr_stepper *stepper, fr_step_report *report, fr_error *err);
 
 /* How many of the levels hold something, given a clock. */
-int fr_clock_levels(const fr_clock *clock);
+int fr_clock_time_levels(const fr_clock *clock);
 /* A steady run's residual as a share of the largest so far: of all equations, and then of each of FR_IMBALANCES. */
 void fr_stepper_residuals(const fr_stepper *stepper, double residuals[1 + FR_IMBALANCES]);
 bool fr_stepper_converged(const fr_stepper *stepper);

@@ -7,13 +7,13 @@
 /* An attempt at a step. Nothing of it lasts unless it is accepted. */
 typedef struct {
     fr_solve solve;
-    fr_survey survey; /* of the iterate */
+    fr_reductions reductions; /* of the iterate */
     fr_factor_record factors;
     bool renewed; /* the factors are of level 0 */
 } fr_attempt;
 
-/* Makes the boundaries, the primitive variables and the survey those of the present state. */
-FR_MUST_CHECK fr_status fr_stepper_settle(fr_stepper *stepper, fr_error *err);
+/* Makes the boundaries, the primitive variables and the reductions those of the present state. */
+FR_MUST_CHECK fr_status fr_stepper_refresh(fr_stepper *stepper, fr_error *err);
 /* A step of the explicit scheme, which ends at the iterate. */
 FR_MUST_CHECK fr_status fr_stepper_explicit(fr_stepper *stepper, fr_attempt *attempt, fr_error *err);
 /* Makes the iterate the newest level, and counts the step. */

@@ -9,7 +9,7 @@
 #include <string.h>
 
 enum { HALVINGS = 6, STEPS_BETWEEN_AUDITS = 16 };
-static const double most_growth = 2;  /* BDF2 is zero-stable up to 1 + sqrt 2 */
+static const double max_growth = 2;   /* BDF2 is zero-stable up to 1 + sqrt 2 */
 static const double recovery = 1.2;   /* of the ceiling, each step */
 static const double safety = 0.9;     /* of the step that an estimate of the error allows */
 static const double end_slack = 1e-6; /* a step is stretched by this share rather than leave a sliver */
@@ -39,7 +39,7 @@ static double next_dt(const fr_stepper *stepper)
     if (clock->ceiling > 0)
         dt = fmin(dt, clock->ceiling);
     if (clock->dt[0] > 0)
-        dt = fmin(dt, most_growth * clock->dt[0]);
+        dt = fmin(dt, max_growth * clock->dt[0]);
     const double left = stepper->numerics.time.end - clock->time;
     return left < dt * (1 + end_slack) ? left : dt;
 }
@@ -49,14 +49,14 @@ static fr_predict_args extrapolation(const fr_stepper *stepper, double dt, int d
 {
     const double last = stepper->clock.dt[0], before = stepper->clock.dt[1];
     fr_predict_args args = {.space = stepper->space->args,
-                            .level = {stepper->level[0], stepper->level[1], stepper->level[2]},
+                            .time_level = {stepper->time_level[0], stepper->time_level[1], stepper->time_level[2]},
                             .iterate = stepper->iterate};
     if (degree > 0 && last > 0)
         args.weight[0] = dt / last;
     if (degree > 1 && last > 0 && before > 0) {
-        const double bend = dt * (dt + last) / (last + before);
-        args.weight[0] += bend / last;
-        args.weight[1] = -bend / before;
+        const double curvature = dt * (dt + last) / (last + before);
+        args.weight[0] += curvature / last;
+        args.weight[1] = -curvature / before;
     }
     return args;
 }
@@ -80,7 +80,7 @@ static double mean_gauss_error(const fr_stepper *stepper)
         return 0;
     double charge = 0;
     for (int k = 0; k < plasma->species_count; k++)
-        charge += plasma->species[k].charge_per_mass * stepper->survey.groups[1 + k][0];
+        charge += plasma->species[k].charge_per_mass * stepper->reductions.groups[1 + k][0];
     return (charge - stepper->clock.enclosed_charge) / space->layout.mesh->volume;
 }
 
@@ -97,12 +97,12 @@ static fr_pace pace_for(const fr_stepper *stepper, double dt, bool first_order)
 static fr_stage_args stage_for(const fr_stepper *stepper, bool first_order)
 {
     fr_stage_args stage = {.space = stepper->space->args,
-                           .level = {stepper->level[0], stepper->level[1]},
+                           .time_level = {stepper->time_level[0], stepper->time_level[1]},
                            .iterate = stepper->iterate,
-                           .due = stepper->due};
+                           .conservative_density = stepper->conservative_density};
     if (first_order) {
         stage.space.flux = FR_FLUX_RUSANOV;
-        stage.space.phi_mode = FR_PHI_ZERO;
+        stage.space.limiter_mode = FR_LIMITER_ZERO;
     }
     return stage;
 }
@@ -120,7 +120,7 @@ static void begin(fr_stepper *stepper, const fr_step_report *report, fr_attempt 
                                       .ranks = &stepper->space->backend->ranks,
                                       .precondition = relax,
                                       .preconditioner = &stepper->relax,
-                                      .is_starting = stepper->clock.dt[1] == 0 || stepper->clock.step < FR_LEVELS,
+                                      .is_starting = stepper->clock.dt[1] == 0 || stepper->clock.step < FR_TIME_LEVELS,
                                       .fault = {.cell = -1}},
                             .factors = stepper->clock.factors};
 }
@@ -132,8 +132,8 @@ static fr_status start_stage(fr_stepper *stepper, const fr_step_report *report, 
     const bool relaxes = fr_stepper_relaxes(stepper, &stepper->numerics);
     FR_TRY(fr_space_set_time(space, stepper->clock.time + report->dt, err));
     if (relaxes)
-        fr_relax_prepare(&stepper->relax, &solve->stage.space, report->dt, &stepper->survey, solve->settings->sweeps,
-                         &solve->pace);
+        fr_relax_prepare(&stepper->relax, &solve->stage.space, report->dt, &stepper->reductions,
+                         solve->settings->sweeps, &solve->pace);
     fr_space_set_pace(space, solve->pace);
 
     const fr_predict_args guess = extrapolation(stepper, report->dt, degree_of_guess(stepper, report));
@@ -224,7 +224,7 @@ static void conserve_mass(fr_stepper *stepper)
         const fr_conserve_args args = {space->args.grid,
                                        model->vars,
                                        model->group_start[model->first_fluid + fluid],
-                                       stepper->due + (size_t)fluid * (size_t)space->args.grid.cells,
+                                       stepper->conservative_density + (size_t)fluid * (size_t)space->args.grid.cells,
                                        stepper->iterate,
                                        stepper->numbers};
         fr_launch_mass_gap(space->backend, space->args.grid.cells, &args, args.gap);
@@ -236,14 +236,14 @@ static fr_status step_explicitly(fr_stepper *stepper, fr_step_report *report, fr
 {
     begin(stepper, report, attempt);
     if (report->rejections)
-        FR_TRY(fr_stepper_settle(stepper, err));
+        FR_TRY(fr_stepper_refresh(stepper, err));
     attempt->solve.has_fluxes = stepper->space->model->has_stream && !report->first_order;
     FR_TRY(fr_stepper_explicit(stepper, attempt, err));
     report->iterations += attempt->solve.iterations;
     return FR_OK;
 }
 
-/* Leaves the new state in the iterate, and its survey in the attempt, if the verdict is FR_CONVERGED. */
+/* Leaves the new state in the iterate, and its reductions in the attempt, if the verdict is FR_CONVERGED. */
 static fr_status try_dt(fr_stepper *stepper, fr_step_report *report, fr_attempt *attempt, fr_error *err)
 {
     fr_space *space = stepper->space;
@@ -260,9 +260,9 @@ static fr_status try_dt(fr_stepper *stepper, fr_step_report *report, fr_attempt 
         conserve_mass(stepper);
     if (space->boundaries.has_sponge)
         fr_sponge_apply(space, stepper->iterate);
-    if (is_explicit && !space->model->has_ledger) /* its last stage has been surveyed */
+    if (is_explicit && !space->model->has_ledger) /* its last stage has been reduced */
         return FR_OK;
-    return fr_solve_survey(&attempt->solve, space, &attempt->survey, err);
+    return fr_solve_reduce(&attempt->solve, space, &attempt->reductions, err);
 }
 
 /* Milne's device: the error is a known share of the distance between the answer and the extrapolation. Gives the step
@@ -273,14 +273,14 @@ static fr_status find_fitting_dt(fr_stepper *stepper, const fr_pace *pace, doubl
     *fitting = controls_error(stepper) ? dt : 0;
     if (!controls_error(stepper) || last == 0)
         return FR_OK;
-    fr_surprise_args args = {.guess = extrapolation(stepper, dt, before > 0 ? 2 : 1)};
+    fr_error_estimate_args args = {.guess = extrapolation(stepper, dt, before > 0 ? 2 : 1)};
     memcpy(args.weight, stepper->space->weight, sizeof args.weight);
     double square = 0;
-    fr_launch_surprise(stepper->space->backend, stepper->space->places, &args, stepper->numbers);
+    fr_launch_error_estimate(stepper->space->backend, stepper->space->slots, &args, stepper->numbers);
     FR_TRY(fr_backend_read(stepper->space->backend, &square, stepper->numbers, sizeof square, err));
     const double error = sqrt(square) * pace->t / (pace->t + dt + last + before);
     *fitting =
-        dt * fmin(most_growth / safety, pow(stepper->numerics.time.tolerance / error, before > 0 ? 1.0 / 3 : 0.5));
+        dt * fmin(max_growth / safety, pow(stepper->numerics.time.tolerance / error, before > 0 ? 1.0 / 3 : 0.5));
     return FR_OK;
 }
 
@@ -288,8 +288,8 @@ static fr_status find_fitting_dt(fr_stepper *stepper, const fr_pace *pace, doubl
 static fr_status keep_budget(fr_stepper *stepper, const fr_attempt *attempt, fr_error *err)
 {
     fr_clock *clock = &stepper->clock;
-    const fr_budget budget =
-        fr_budget_after(&clock->budget, stepper->space, &attempt->solve.pace, &stepper->survey, &attempt->survey);
+    const fr_budget budget = fr_budget_after(&clock->budget, stepper->space, &attempt->solve.pace, &stepper->reductions,
+                                             &attempt->reductions);
     if (fr_budget_drift(&budget) > 1)
         return FR_FAIL(err, FR_ERR_DIVERGED,
                        "step %ld fails at t = %.6g: the energy grows without bound, and is twice what the run has been "
@@ -297,7 +297,7 @@ static fr_status keep_budget(fr_stepper *stepper, const fr_attempt *attempt, fr_
                        "time.scheme=bdf2, or the default dissipations and cleanings",
                        clock->step + 1, clock->time);
     clock->budget = budget;
-    clock->enclosed_charge = attempt->survey.ledger.crossings[FR_ENCLOSED_CHARGE];
+    clock->enclosed_charge = attempt->reductions.ledger.crossings[FR_ENCLOSED_CHARGE];
     return FR_OK;
 }
 
@@ -329,7 +329,7 @@ fr_status fr_unsteady_step(fr_stepper *stepper, fr_step_report *report, fr_error
                 report->dt = safety * fitting;
                 continue;
             }
-            FR_TRY(fr_space_assess(stepper->space, false, &attempt.survey, err));
+            FR_TRY(fr_space_measure_loads(stepper->space, false, &attempt.reductions, err));
             if (stepper->space->model->has_ledger)
                 FR_TRY(keep_budget(stepper, &attempt, err));
             stepper->clock.suggested = safety * fitting;

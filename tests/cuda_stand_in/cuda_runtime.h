@@ -23,7 +23,7 @@ using work = std::function<void()>;
 struct kernel {
     std::function<work(void **)> bind; /* copies a launch's arguments, and gives what one thread then does */
     size_t sizes[2];                   /* of those */
-    int most_shared_bytes;
+    int max_shared_bytes;
 };
 cudaError_t learn(const void *function, kernel what);
 

@@ -56,7 +56,7 @@ cudaError_t bind(const cudaKernelNodeParams &params, stand_in::work *run)
         return cudaErrorInvalidDeviceFunction;
     const stand_in::kernel &kernel = found->second;
     if (!params.gridDim.x || !params.blockDim.x || params.blockDim.x > 1024 ||
-        params.sharedMemBytes > static_cast<unsigned>(kernel.most_shared_bytes))
+        params.sharedMemBytes > static_cast<unsigned>(kernel.max_shared_bytes))
         return cudaErrorInvalidValue;
     for (int i = 0; i < 2; i++)
         if (stand_in::holds_host_pointer(params.kernelParams[i], kernel.sizes[i]))
@@ -125,7 +125,7 @@ cudaError_t cudaFuncSetAttribute(const void *function, cudaFuncAttribute, int va
     constexpr int on_any_device = 64 << 10;
     if (value > on_any_device)
         return cudaErrorInvalidValue;
-    kernels.at(function).most_shared_bytes = value;
+    kernels.at(function).max_shared_bytes = value;
     return fails() ? cudaErrorLaunchFailure : cudaSuccess;
 }
 

@@ -19,9 +19,9 @@ static fr_status find_rates(const problem *p, double *rates, fr_error *err)
 {
     fr_space *space = &p->sim->space;
     double *state = p->sim->stepper.iterate;
-    fr_survey survey;
+    fr_reductions reductions;
     FR_TRY(fr_space_write(space, state, p->state, err));
-    FR_TRY(fr_space_survey(space, state, &survey, err));
+    FR_TRY(fr_space_reduce(space, state, &reductions, err));
     fr_space_set_pace(space, (fr_pace){.t = 1});
     const fr_defect_args defect = fr_explicit_change(&(fr_stage_args){.space = space->args}, state, p->change);
     fr_space_defect(space, &defect);

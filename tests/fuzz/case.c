@@ -8,7 +8,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (names_a_device(data, size))
         return 0;
     const fr_path path = put_file("case.yaml", data, size), written = scratch_path("out/case.yaml");
-    fr_run *run = open_run((fr_episode_desc){.case_desc.source = path.text, .old_run = FR_REPLACE_OLD}, false, 0);
+    fr_run *run = open_run((fr_session_desc){.case_desc.source = path.text, .old_run = FR_REPLACE_OLD}, false, 0);
     if (!run)
         return 0;
     fr_run_destroy(&run);

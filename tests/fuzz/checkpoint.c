@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { TABLES = 3, MOST_VALUES = 1 << 16 };
+enum { TABLES = 3, MAX_VALUES = 1 << 16 };
 
 static fr_status supply(void *levels, fr_checkpoint *checkpoint, fr_error *err)
 {
@@ -16,7 +16,7 @@ static fr_status supply(void *levels, fr_checkpoint *checkpoint, fr_error *err)
 
 static void resume(char *text, size_t size)
 {
-    static double values[TABLES][MOST_VALUES];
+    static double values[TABLES][MAX_VALUES];
     uint16_t shapes[TABLES][2];
     const size_t record = strlen(text) + 1, numbers = record < size ? record + strlen(text + record) + 1 : size;
     if (numbers + sizeof shapes + sizeof(double) > size)
@@ -26,7 +26,7 @@ static void resume(char *text, size_t size)
     fr_table tables[TABLES];
     for (size_t t = 0, used = 0; t < TABLES; t++) {
         tables[t] = (fr_table){.values = values[t], .rows = shapes[t][0], .columns = shapes[t][1]};
-        if (tables[t].rows * shapes[t][1] > MOST_VALUES)
+        if (tables[t].rows * shapes[t][1] > MAX_VALUES)
             return;
         for (size_t i = 0; i < tables[t].rows * shapes[t][1]; i++)
             memcpy(&values[t][i], text + numbers + sizeof shapes + used++ % given * sizeof(double), sizeof(double));
@@ -42,7 +42,7 @@ static void resume(char *text, size_t size)
     const fr_path path = scratch_path("out/checkpoint.h5");
     if (c.record && fr_make_folders(scratch_path("out").text, &err) == FR_OK &&
         fr_checkpoint_write(path.text, &c, supply, values[2], &err) == FR_OK)
-        finish_run(open_run((fr_episode_desc){{.source = "stored", .text = text}, .old_run = FR_RESUME_OLD}, false,
+        finish_run(open_run((fr_session_desc){{.source = "stored", .text = text}, .old_run = FR_RESUME_OLD}, false,
                             (long)tables[0].rows));
     json_decref(c.record);
 }

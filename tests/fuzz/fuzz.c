@@ -58,14 +58,14 @@ void judge(fr_status status, const fr_error *err)
         abort();
 }
 
-fr_run *open_run(fr_episode_desc episode, bool paused, long last_step)
+fr_run *open_run(fr_session_desc session, bool paused, long last_step)
 {
     static fr_path out;
     out = scratch_path("out");
-    episode.out = out.text;
+    session.out = out.text;
     fr_run *run = NULL;
     fr_error err = {""};
-    const fr_run_desc desc = {.episode = episode, .backend = backend, .paused = paused, .last_step = last_step};
+    const fr_run_desc desc = {.session = session, .backend = backend, .paused = paused, .last_step = last_step};
     judge(fr_run_create(&desc, &run, &err), &err);
     return run;
 }

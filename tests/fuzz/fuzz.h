@@ -20,7 +20,7 @@ bool names_a_device(const uint8_t *data, size_t size);
 /* Aborts unless a refusal has a message that JSON can carry. */
 void judge(fr_status status, const fr_error *err);
 /* In the folder "out" of the scratch folder; NULL if it is refused. */
-fr_run *open_run(fr_episode_desc episode, bool paused, long last_step);
+fr_run *open_run(fr_session_desc session, bool paused, long last_step);
 /* Takes a run, which may be NULL, to its last step, and destroys it. */
 void finish_run(fr_run *run);
 

@@ -40,18 +40,18 @@ static void converse(fr_peer *peer, fr_run *run)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     enum { TURNS = 4 };
-    static fr_helpers helpers = {.count = FR_MAX_SCRIPTS}; /* so that no process is started */
+    static fr_pipeline_procs procs = {.count = FR_MAX_SCRIPTS}; /* so that no process is started */
     fr_run *run =
-        open_run((fr_episode_desc){{.source = "small", .text = small_case}, .old_run = FR_REPLACE_OLD}, true, -1);
+        open_run((fr_session_desc){{.source = "small", .text = small_case}, .old_run = FR_REPLACE_OLD}, true, -1);
     char *sent = malloc(size + 1);
     if (!run || !sent)
         abort();
     fr_peer peer = {.wire = {-1, {memcpy(sent, data, size), 0, size, size}},
                     .number = 1,
                     .mailbox = fr_run_mailbox(run),
-                    .helpers = &helpers};
+                    .procs = &procs};
     for (int i = 0; i < FR_MAX_SCRIPTS; i++)
-        helpers.list[i].dropped = true;
+        procs.list[i].dropped = true;
     for (int turn = 0; turn < TURNS; turn++)
         converse(&peer, run);
     fr_peer_close(&peer);

@@ -2,7 +2,7 @@
 
 #include "backend/cpu.h"
 #include "base/hash.h"
-#include "base/plugin.h"
+#include "comm/ranks.h"
 
 fr_error err;
 
@@ -60,7 +60,7 @@ fr_sim *open_sim_on(fr_backend *backend, const char *source, const char *const *
     while (settings && settings[desc.assignment_count])
         desc.assignment_count++;
     fr_sim *sim = NULL;
-    fr_plugins_prepare();
+    fr_ranks_prepare_alone();
     EXPECT_OK(fr_sim_create(&desc, backend, &sim, &err));
     return sim;
 }

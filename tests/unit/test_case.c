@@ -129,7 +129,7 @@ TEST(the_wave_starts_from_the_exact_solution)
 {
     fr_sim *sim = open_sim("wave", NULL);
     double w[FR_MAX_VARS];
-    EXPECT_OK(fr_recipe_primitive(sim->c->initial, (double[]){0.3, -0.2, 0}, 0.5, w, &err));
+    EXPECT_OK(fr_field_formulas_primitive(sim->c->initial, (double[]){0.3, -0.2, 0}, 0.5, w, &err));
     const double wanted[] = {0.524578016190, 0.855744980655,  0.050183991613,
                              0.109034478335, -0.054517239168, -0.210111556010};
     for (int v = 0; v < 6; v++)

@@ -21,7 +21,7 @@ TEST(the_rules_integrate_cubics_over_a_box)
         fr_sim *sim = open_sim("sod", SETTINGS(boxes[i][0], "mesh.jitter=0", boxes[i][1]));
         const fr_mesh *mesh = sim->c->mesh;
         double sum = 0;
-        fr_cell_point points[FR_MOST_CONE_POINTS];
+        fr_cell_point points[FR_MAX_CONE_POINTS];
         for (int s = 0; s < mesh->side_start[mesh->cell_count]; s++)
             for (int p = fr_cone_rule(mesh, mesh->sides[s], points) - 1; p >= 0; p--) {
                 const double *centre = mesh->centres[fr_mesh_neighbour(mesh, mesh->sides[s] ^ 1)];

@@ -73,7 +73,7 @@ TEST(blocks_hold_each_cell_and_no_two_neighbours)
         EXPECT_OK(fr_part_init(&part, mesh, &FR_ONE_RANK, &pool, &err));
         EXPECT_OK(fr_part_blocks(&part, 1 << trial % 6, &pool, &blocks, &err));
         for (int cell = 0; cell < mesh->cell_count; cell++)
-            EXPECT(blocks.cell_at[blocks.place_of[cell]] == cell);
+            EXPECT(blocks.cell_at[blocks.slot_of[cell]] == cell);
         for (const fr_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++)
             EXPECT(face->right < 0 || face->right == face->left ||
                    blocks.colour_of[face->left] != blocks.colour_of[face->right]);

@@ -21,9 +21,9 @@ TEST(all_methods_give_one_wave)
 /* Of the state in stage->iterate, by cell. */
 static void take_defect(fr_sim *sim, const fr_stage_args *stage, double *defect)
 {
-    fr_survey survey;
-    double *blocked = sim->stepper.level[2];
-    EXPECT_OK(fr_space_survey(&sim->space, stage->iterate, &survey, &err));
+    fr_reductions reductions;
+    double *blocked = sim->stepper.time_level[2];
+    EXPECT_OK(fr_space_reduce(&sim->space, stage->iterate, &reductions, &err));
     fr_space_fluxes(&sim->space, &stage->space);
     fr_launch_defect(sim->backend, stage->space.grid.cells, &(fr_defect_args){*stage, NULL, blocked, 0});
     EXPECT_OK(fr_layout_read(&sim->space.layout, defect, blocked, stage->space.vars, &err));
@@ -38,30 +38,30 @@ static void expect_derivative(const char *source, const char *const *settings)
     fr_jacobian *jacobian = &stepper->newton->assembled.jacobian;
     const fr_layout *layout = &sim->space.layout;
     const int vars = sim->c->model.vars;
-    fr_stage_args stage = {sim->space.args, {stepper->level[1], stepper->level[1]}, stepper->level[0]};
-    stage.space.phi_mode = FR_PHI_ZERO;
+    fr_stage_args stage = {sim->space.args, {stepper->time_level[1], stepper->time_level[1]}, stepper->time_level[0]};
+    stage.space.limiter_mode = FR_LIMITER_ZERO;
     fr_space_set_pace(&sim->space, (fr_pace){.t = 0.3});
     float *move = fr_vector(stepper->newton->gmres.basis, 1), *difference = fr_vector(stepper->newton->gmres.basis, 2);
     double states[MOST], defects[2][MOST];
-    size_t places[MOST];
+    size_t slots[MOST];
     take_defect(sim, &stage, defects[0]);
     fr_jacobian_assemble(jacobian, &stage, 0.3);
     fr_jacobian_factor(jacobian);
     EXPECT_OK(fr_layout_read(layout, states, stage.iterate, vars, &err));
     const int size = vars * sim->part.count;
     for (int i = 0; i < size; i++) {
-        places[i] = fr_layout_at(layout, layout->blocks.place_of[i / vars], vars, i % vars);
-        move[places[i]] = (float)(random_between(-1, 1) * jacobian->args.scale[i % vars]);
-        states[i] += 1e-8 * move[places[i]];
+        slots[i] = fr_layout_at(layout, layout->blocks.slot_of[i / vars], vars, i % vars);
+        move[slots[i]] = (float)(random_between(-1, 1) * jacobian->args.scale[i % vars]);
+        states[i] += 1e-8 * move[slots[i]];
     }
     EXPECT_OK(fr_layout_write(layout, stage.iterate, states, vars, &err));
     take_defect(sim, &stage, defects[1]);
     for (int i = 0; i < size; i++)
-        difference[places[i]] = (float)((defects[0][i] - defects[1][i]) / 1e-8);
+        difference[slots[i]] = (float)((defects[0][i] - defects[1][i]) / 1e-8);
     fr_jacobian_apply(jacobian, true, move, move);
     fr_jacobian_apply(jacobian, false, difference, difference);
     for (int i = 0; i < size; i++)
-        EXPECT_NEAR(move[places[i]], difference[places[i]], 5e-5 * jacobian->args.scale[i % vars]);
+        EXPECT_NEAR(move[slots[i]], difference[slots[i]], 5e-5 * jacobian->args.scale[i % vars]);
     close_sim(sim);
 }
 

@@ -17,17 +17,17 @@ static fr_sim *open_together(bool on_gpu, const char *source, const char *const 
 }
 
 /* By the rank's own cells; the caller frees it. */
-static double *own_values(fr_sim *sim, const double *level)
+static double *own_values(fr_sim *sim, const double *time_level)
 {
     double *values = calloc((size_t)sim->part.count * (size_t)sim->space.args.vars, sizeof *values);
-    EXPECT_OK(fr_layout_read(&sim->space.layout, values, level, sim->space.args.vars, &err));
+    EXPECT_OK(fr_layout_read(&sim->space.layout, values, time_level, sim->space.args.vars, &err));
     return values;
 }
 
 static void expect_same(fr_sim *shared, fr_sim *alone, int age, double margin)
 {
-    double *part = own_values(shared, shared->stepper.level[age]),
-           *whole = own_values(alone, alone->stepper.level[age]);
+    double *part = own_values(shared, shared->stepper.time_level[age]),
+           *whole = own_values(alone, alone->stepper.time_level[age]);
     const int vars = alone->space.args.vars;
     double largest = 0;
     for (int i = 0; i < shared->part.count * vars; i++) {
@@ -44,12 +44,13 @@ static void expect_same(fr_sim *shared, fr_sim *alone, int age, double margin)
 static void take_residual(fr_sim *sim)
 {
     fr_stepper *stepper = &sim->stepper;
-    const fr_stage_args stage = {sim->space.args, {stepper->level[0], stepper->level[0]}, stepper->level[0]};
-    fr_survey survey;
-    EXPECT_OK(fr_space_survey(&sim->space, stage.iterate, &survey, &err));
+    const fr_stage_args stage = {
+        sim->space.args, {stepper->time_level[0], stepper->time_level[0]}, stepper->time_level[0]};
+    fr_reductions reductions;
+    EXPECT_OK(fr_space_reduce(&sim->space, stage.iterate, &reductions, &err));
     fr_space_set_pace(&sim->space, (fr_pace){.t = 0.1});
     fr_space_fluxes(&sim->space, &stage.space);
-    fr_launch_defect(sim->backend, stage.space.grid.cells, &(fr_defect_args){stage, NULL, stepper->level[2], 0});
+    fr_launch_defect(sim->backend, stage.space.grid.cells, &(fr_defect_args){stage, NULL, stepper->time_level[2], 0});
 }
 
 TEST(residuals_agree_on_irregular_periodic_meshes)

@@ -49,8 +49,8 @@ TEST(interleaved_passes_give_the_bits_of_plain_ones)
         for (int threads = 1; threads <= 5; threads += 2) {
             fr_sim *woven = open_on_cpu(NULL, threads, SETTINGS("mesh.cells=[37,45]", *shape));
             fr_sim *plain = open_on_cpu(NULL, 1, SETTINGS("mesh.cells=[37,45]", *shape));
-            EXPECT(woven->space.weave.strands > 0);
-            plain->space.weave.strands = 0;
+            EXPECT(woven->space.tiling.ranges > 0);
+            plain->space.tiling.ranges = 0;
             take_steps(woven, 2);
             take_steps(plain, 2);
             EXPECT(state_difference(woven, plain) == 0);

@@ -156,7 +156,7 @@ static PetscErrorCode take_solution(fr_ksp *ksp, const fr_ksp_vectors *vectors)
 static PetscErrorCode run_solver(fr_ksp *ksp, const fr_ksp_vectors *vectors, fr_linear *linear)
 {
     PetscReal tolerance = linear->tolerance;
-    PetscInt most = linear->most_iterations, iterations = 0;
+    PetscInt most = linear->max_iterations, iterations = 0;
     KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
     PetscCall(PetscOptionsGetReal(NULL, NULL, "-ksp_rtol", &tolerance, NULL));
     PetscCall(PetscOptionsGetInt(NULL, NULL, "-ksp_max_it", &most, NULL));

@@ -12,7 +12,7 @@
 
 enum { WIDEST = 256 };
 
-struct fr_forest {
+struct fr_halo_graph {
     PetscSF graph;
 };
 
@@ -111,7 +111,8 @@ static bool partition(int vertices, int *starts, int *neighbours, int parts, int
 }
 
 /* A leaf's root is its request's place in the owner's list, which is the order in which the owner packs. */
-static PetscErrorCode plant(int count, const int *owners, const int *wanted, fr_forest *forest, int **asked, int *total)
+static PetscErrorCode build_star_forest(int count, const int *owners, const int *wanted, fr_halo_graph *halo_graph,
+                                        int **asked, int *total)
 {
     const size_t size = (size_t)ranks_in_all + 1;
     int *wants = NULL, *want_start = NULL, *gives = NULL, *give_start = NULL, *there = NULL, *sorted = NULL;
@@ -133,18 +134,19 @@ static PetscErrorCode plant(int count, const int *owners, const int *wanted, fr_
     PetscCheck(*asked, PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory");
     PetscCallMPI(MPI_Alltoallv(sorted, wants, want_start, MPI_INT, *asked, gives, give_start, MPI_INT, MPI_COMM_WORLD));
     PetscCall(PetscFree6(wants, want_start, gives, give_start, there, sorted));
-    PetscCall(PetscSFCreate(PETSC_COMM_WORLD, &forest->graph));
-    PetscCall(PetscSFSetGraph(forest->graph, *total, count, NULL, PETSC_OWN_POINTER, roots, PETSC_OWN_POINTER));
-    PetscCall(PetscSFSetFromOptions(forest->graph));
-    return PetscSFSetUp(forest->graph);
+    PetscCall(PetscSFCreate(PETSC_COMM_WORLD, &halo_graph->graph));
+    PetscCall(PetscSFSetGraph(halo_graph->graph, *total, count, NULL, PETSC_OWN_POINTER, roots, PETSC_OWN_POINTER));
+    PetscCall(PetscSFSetFromOptions(halo_graph->graph));
+    return PetscSFSetUp(halo_graph->graph);
 }
 
-static fr_status connect_forest(int count, const int *owners, const int *wanted, fr_forest **forest, int **asked,
-                                int *asked_count, fr_error *err)
+static fr_status connect_halo_graph(int count, const int *owners, const int *wanted, fr_halo_graph **halo_graph,
+                                    int **asked, int *asked_count, fr_error *err)
 {
-    *forest = calloc(1, sizeof **forest);
-    return *forest ? fr_petsc_explain(plant(count, owners, wanted, *forest, asked, asked_count), FR_ERR_IO, err)
-                   : FR_NO_MEMORY(err);
+    *halo_graph = calloc(1, sizeof **halo_graph);
+    return *halo_graph ? fr_petsc_explain(build_star_forest(count, owners, wanted, *halo_graph, asked, asked_count),
+                                          FR_ERR_IO, err)
+                       : FR_NO_MEMORY(err);
 }
 
 static MPI_Datatype entry_of(int width)
@@ -165,17 +167,17 @@ static PetscMemType memory_of(const double *values)
     return takes_device_memory && fr_gpu_holds(values) ? PETSC_MEMTYPE_CUDA : PETSC_MEMTYPE_HOST;
 }
 
-static PetscErrorCode begin_exchange(fr_forest *forest, int width, const double *sent, double *received)
+static PetscErrorCode begin_exchange(fr_halo_graph *halo_graph, int width, const double *sent, double *received)
 {
     const PetscMemType from = memory_of(sent), to = memory_of(received);
     if (PetscMemTypeDevice(from) || PetscMemTypeDevice(to))
         PetscCall(PetscDeviceInitialize(PETSC_DEVICE_CUDA));
-    return PetscSFBcastWithMemTypeBegin(forest->graph, entry_of(width), from, sent, to, received, MPI_REPLACE);
+    return PetscSFBcastWithMemTypeBegin(halo_graph->graph, entry_of(width), from, sent, to, received, MPI_REPLACE);
 }
 
-static PetscErrorCode end_exchange(fr_forest *forest, int width, const double *sent, double *received)
+static PetscErrorCode end_exchange(fr_halo_graph *halo_graph, int width, const double *sent, double *received)
 {
-    PetscCall(PetscSFBcastEnd(forest->graph, entry_of(width), sent, received, MPI_REPLACE));
+    PetscCall(PetscSFBcastEnd(halo_graph->graph, entry_of(width), sent, received, MPI_REPLACE));
     if (PetscMemTypeHost(memory_of(sent)) && PetscMemTypeHost(memory_of(received)))
         return 0;
 
@@ -185,23 +187,23 @@ static PetscErrorCode end_exchange(fr_forest *forest, int width, const double *s
     return PetscDeviceContextSynchronize(context);
 }
 
-static void begin(fr_forest *forest, int width, const double *sent, double *received)
+static void begin(fr_halo_graph *halo_graph, int width, const double *sent, double *received)
 {
-    PetscCallAbort(MPI_COMM_WORLD, begin_exchange(forest, width, sent, received));
+    PetscCallAbort(MPI_COMM_WORLD, begin_exchange(halo_graph, width, sent, received));
 }
 
-static void end(fr_forest *forest, int width, const double *sent, double *received)
+static void end(fr_halo_graph *halo_graph, int width, const double *sent, double *received)
 {
-    PetscCallAbort(MPI_COMM_WORLD, end_exchange(forest, width, sent, received));
+    PetscCallAbort(MPI_COMM_WORLD, end_exchange(halo_graph, width, sent, received));
 }
 
-static void disconnect(fr_forest *forest)
+static void disconnect(fr_halo_graph *halo_graph)
 {
     if (fr_petsc_is_usable())
-        (void)PetscSFDestroy(&forest->graph);
-    free(forest);
+        (void)PetscSFDestroy(&halo_graph->graph);
+    free(halo_graph);
 }
 
 extern const fr_rank_ops fr_rank_ops_v1;
-const fr_rank_ops fr_rank_ops_v1 = {start,   abort_all, gather_all,     broadcast, least, gather,
-                                    scatter, partition, connect_forest, begin,     end,   disconnect};
+const fr_rank_ops fr_rank_ops_v1 = {start,   abort_all, gather_all,         broadcast, least, gather,
+                                    scatter, partition, connect_halo_graph, begin,     end,   disconnect};

@@ -90,14 +90,14 @@ bool fr_petsc_sends_device_memory(void)
 
 PetscErrorCode fr_petsc_start(const char *const *options, int option_count)
 {
-    enum { MOST_OPTIONS = 500 };
+    enum { MAX_OPTIONS = 500 };
     /* PETSc keeps the pointer. Its options can load code, so those in the working folder, which may be a stranger's,
      * are not read. */
-    static const char *words[MOST_OPTIONS + 4] = {"fluxrope", "-no_signal_handler", "-skip_petscrc"};
+    static const char *words[MAX_OPTIONS + 4] = {"fluxrope", "-no_signal_handler", "-skip_petscrc"};
     if (PetscInitializeCalled)
         return 0;
     int count = 3;
-    for (int i = 0; i < option_count && i < MOST_OPTIONS; i++)
+    for (int i = 0; i < option_count && i < MAX_OPTIONS; i++)
         words[count++] = options[i];
     char **arguments = (char **)words;
     PetscCall(PetscPushErrorHandler(keep_complaint, NULL));

@@ -9,13 +9,13 @@
  * in the share, but for the kinetic energy of the differences in velocity. */
 FR_POINTWISE fr_lane fr_kept_share(const fr_space_args *s, int cell, int k)
 {
-    const double radius2 = FR_DIM == 2 ? 4 : 6, most_loss = 0.8;
+    const double radius2 = FR_DIM == 2 ? 4 : 6, max_loss = 0.8;
     fr_lane q[FR_FLUID_VARS], u[3], of_rho = fr_splat(0), of_heat = fr_splat(0), of_motion = fr_splat(0);
     fr_load(s->galerkin.state, cell, s->vars, fr_fluid_start(k), FR_FLUID_VARS, q);
     const fr_lane per_rho = 1.0 / q[FR_RHO];
     FR_EACH(i, 3)
         u[i] = q[FR_MOMENTUM + i] * per_rho;
-    const fr_lane kinetic = 0.5 * fr_dot(u, u), heat = most_loss * (q[FR_ENERGY] - q[FR_RHO] * kinetic);
+    const fr_lane kinetic = 0.5 * fr_dot(u, u), heat = max_loss * (q[FR_ENERGY] - q[FR_RHO] * kinetic);
     FR_EACH(j, FR_DIM) {
         fr_lane slope[FR_FLUID_VARS];
         fr_load(s->galerkin.state, cell + (1 + j) * s->grid.cells, s->vars, fr_fluid_start(k), FR_FLUID_VARS, slope);
@@ -27,9 +27,9 @@ FR_POINTWISE fr_lane fr_kept_share(const fr_space_args *s, int cell, int k)
         of_motion += radius2 * fr_dot(slope + FR_MOMENTUM, slope + FR_MOMENTUM);
     }
     const fr_lane thinning = fr_sqrt(of_rho) * per_rho;
-    of_motion *= 0.5 * per_rho / (1.0 - fr_min(thinning, fr_splat(most_loss)));
+    of_motion *= 0.5 * per_rho / (1.0 - fr_min(thinning, fr_splat(max_loss)));
     const fr_lane cooling = (fr_sqrt(of_heat) + fr_sqrt(fr_abs(of_heat + 4.0 * of_motion * heat))) / (2.0 * heat);
-    return 1.0 / fr_max(fr_max(thinning / most_loss, cooling), fr_splat(1));
+    return 1.0 / fr_max(fr_max(thinning / max_loss, cooling), fr_splat(1));
 }
 
 /* Shrinks the polynomials, and leaves the shares for the cells' own points. */
@@ -47,8 +47,8 @@ FR_POINTWISE void fr_kernel_dg_bound(const fr_space_args *s, int cell)
             FR_EACH(j, FR_LINEAR)
                 p.centre[j] = share * p.centre[j] + (j ? fr_splat(0) : (1.0 - share) * fr_coefficient(s, cell, 0, v));
             fr_store(g->centre, cell, s->vars * FR_LINEAR, v * FR_LINEAR, FR_LINEAR, p.centre);
-            for (int h = 0; g->bend && h < FR_BENDS; h++)
-                fr_put(g->bend, cell, s->vars * FR_BENDS, v * FR_BENDS + h, share * p.bend[h]);
+            for (int h = 0; g->hessian && h < FR_HESSIAN_TERMS; h++)
+                fr_put(g->hessian, cell, s->vars * FR_HESSIAN_TERMS, v * FR_HESSIAN_TERMS + h, share * p.hessian[h]);
         }
     }
 }

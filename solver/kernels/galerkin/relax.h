@@ -14,12 +14,12 @@ FR_POINTWISE void fr_slopes_of_means(const fr_space_args *s, const float *vector
     FR_EACH(v, count)
         slopes[v] = fr_splat(0);
     FR_ENTRIES(entry, s->grid.side_start, cell) {
-        int places[FR_LANES];
+        int slots[FR_LANES];
         fr_lane other[FR_FIELD_VARS], normal[FR_DIM];
         FR_EACH(lane, FR_LANES)
-            places[lane] =
+            slots[lane] =
                 s->grid.side_cell[entry + lane] < s->grid.cells ? s->grid.side_cell[entry + lane] : cell + lane;
-        fr_gather_float(vector, places, s->vars, first, count, other);
+        fr_gather_float(vector, slots, s->vars, first, count, other);
         fr_load_float(s->grid.side_normal, entry, FR_DIM + 1, 0, FR_DIM, normal);
         FR_EACH(v, count)
             slopes[v] += fr_along(factor, normal) * (other[v] - own[v]);

@@ -16,8 +16,8 @@ FR_POINTWISE fr_lane fr_monotone_share(const fr_space_args *s, int cell, const f
         rise = fr_max(rise, fr_along(offset, p->centre + 1));
         drop = fr_max(drop, -fr_along(offset, p->centre + 1));
     }
-    FR_EACH(h, FR_BENDS)
-        margin += fr_abs(p->bend[h]);
+    FR_EACH(h, FR_HESSIAN_TERMS)
+        margin += fr_abs(p->hessian[h]);
     margin *= 0.1 / fr_basis_row(s, cell, FR_PER_SIZE2);
     return fr_min(fr_min((highest - p->centre[0] + margin) / rise, (p->centre[0] - lowest + margin) / drop),
                   fr_splat(1));
@@ -61,7 +61,8 @@ FR_POINTWISE void fr_kernel_dg_limit(const fr_slopes_args *a, int cell)
         fr_transform(s, cell, FR_TO_SLOPES(FR_DIM), change, slopes);
         FR_EACH(k, FR_DIM)
             fr_put(a->state, cell + (1 + k) * s->grid.cells, s->vars, v,
-                   s->phi_mode == FR_PHI_ZERO ? fr_splat(0) : share * (fr_coefficient(s, cell, 1 + k, v) + slopes[k]));
+                   s->limiter_mode == FR_LIMITER_ZERO ? fr_splat(0)
+                                                      : share * (fr_coefficient(s, cell, 1 + k, v) + slopes[k]));
     }
 }
 

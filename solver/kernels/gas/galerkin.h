@@ -9,9 +9,9 @@
 #include "kernels/galerkin/shocks.h"
 #include "kernels/rows.h"
 
-FR_POINTWISE void fr_kernel_dg_faces(const fr_space_args *s, int place)
+FR_POINTWISE void fr_kernel_dg_faces(const fr_space_args *s, int slot)
 {
-    fr_fluid_faces(s, s->first + place, 0);
+    fr_fluid_faces(s, s->first + slot, 0);
 }
 
 FR_POINTWISE void fr_kernel_dg_cells(const fr_space_args *s, int cell)
@@ -62,15 +62,15 @@ FR_POINTWISE void fr_kernel_dg_correct(const fr_slope_block_args *a, int cell)
 {
     const fr_space_args *s = &a->jacobian.stage.space;
     FR_IN_TURN(k, FR_DIM) {
-        const int place = cell + (1 + k) * s->grid.cells;
+        const int slot = cell + (1 + k) * s->grid.cells;
         fr_lane slopes[FR_FLUID_VARS], rest[FR_FLUID_VARS];
         fr_slopes_of_means(s, a->vector, cell, k, 0, FR_FLUID_VARS, slopes);
         FR_EACH(v, FR_FLUID_VARS)
-            rest[v] = fr_get_float(a->vector, place, s->vars, v) - slopes[v];
+            rest[v] = fr_get_float(a->vector, slot, s->vars, v) - slopes[v];
         FR_EACH(j, FR_FLUID_VARS)
             FR_EACH(i, FR_FLUID_VARS)
                 slopes[i] += fr_get_float(a->inverses, cell, FR_SLOPE_BLOCK, j * FR_FLUID_VARS + i) * rest[j];
-        fr_store_float(a->vector, place, s->vars, 0, FR_FLUID_VARS, slopes);
+        fr_store_float(a->vector, slot, s->vars, 0, FR_FLUID_VARS, slopes);
     }
 }
 

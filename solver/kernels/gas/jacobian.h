@@ -38,8 +38,8 @@ FR_POINTWISE void fr_kernel_jacobian_faces(const fr_jacobian_args *a, int face)
         fr_find_crossing(s, face, &crossing);
     FR_EACH(side, 2)
         fr_beside_face(s, face, side, own[side]);
-    for (int turn = -1; turn < (face < s->grid.faces ? 2 : 1) * s->vars; turn++) {
-        const int side = turn >= s->vars, which = turn - side * s->vars;
+    for (int column = -1; column < (face < s->grid.faces ? 2 : 1) * s->vars; column++) {
+        const int side = column >= s->vars, which = column - side * s->vars;
         fr_lane w[FR_GAS_VARS], q[FR_GAS_VARS], nudged[FR_GAS_VARS], left[FR_GAS_VARS], right[FR_GAS_VARS],
             moved[FR_GAS_VARS];
         FR_EACH(v, FR_GAS_VARS)
@@ -52,7 +52,7 @@ FR_POINTWISE void fr_kernel_jacobian_faces(const fr_jacobian_args *a, int face)
             right[v] = side ? w[v] : own[1][v];
         }
         fr_flat_flux(s, face, &crossing, left, right, moved);
-        if (turn < 0) {
+        if (column < 0) {
             FR_EACH(v, FR_GAS_VARS)
                 flux[v] = moved[v];
             continue;
@@ -76,8 +76,8 @@ FR_POINTWISE void fr_kernel_jacobian_cells(const fr_jacobian_args *a, int cell)
     const fr_sa_rates at = fr_sa_source(e.w[FR_NU], e.nu, e.vorticity, e.nearness);
     const fr_sa_rates moved = fr_sa_source(e.w[FR_NU] + step, e.nu, e.vorticity, e.nearness);
     const fr_lane rate = at.production - at.destruction;
-    const fr_lane bend = e.w[FR_NU] * (moved.production - moved.destruction - rate) / step;
-    fr_put_float(a->cell_jacobian, cell, 1, 0, fr_min(rate, fr_splat(0)) + fr_min(bend, fr_splat(0)));
+    const fr_lane curvature = e.w[FR_NU] * (moved.production - moved.destruction - rate) / step;
+    fr_put_float(a->cell_jacobian, cell, 1, 0, fr_min(rate, fr_splat(0)) + fr_min(curvature, fr_splat(0)));
 }
 
 /* What assembly and elimination need to know of the model. They are compiled for each size of a block. */
@@ -86,13 +86,13 @@ enum { FR_LARGEST_BLOCK = FR_GAS_VARS };
     ((args)->matrix.size == FR_GAS_VARS ? body(args, item, FR_GAS_VARS) : body(args, item, FR_FLUID_VARS))
 #define FR_UNKNOWNS FR_EACH
 
-/* Adds a gain times a share, from the unknown `from` on, of a column of the derivatives at some places of
+/* Adds a gain times a share, from the unknown `from` on, of a column of the derivatives at some slots of
  * face_jacobian. */
-FR_POINTWISE void fr_add_flux_column(const fr_jacobian_args *a, const int *places, fr_lane gain, int column, int from,
+FR_POINTWISE void fr_add_flux_column(const fr_jacobian_args *a, const int *slots, fr_lane gain, int column, int from,
                                      int size, fr_lane *sum)
 {
     fr_lane derivative[FR_SPAN(FR_GAS_VARS)];
-    fr_gather_float(a->face_jacobian, places, size * size, column * size + from, FR_SPAN(size), derivative);
+    fr_gather_float(a->face_jacobian, slots, size * size, column * size + from, FR_SPAN(size), derivative);
     FR_EACH(v, FR_SPAN(size))
         sum[v] += gain * derivative[v];
 }

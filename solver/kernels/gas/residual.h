@@ -11,18 +11,18 @@ FR_POINTWISE bool fr_is_turbulent(const fr_space_args *s)
 }
 
 /* From an array of any width, starting at the row `first`. */
-FR_POINTWISE void fr_load_gas(const fr_space_args *s, const double *array, int place, int width, int first,
+FR_POINTWISE void fr_load_gas(const fr_space_args *s, const double *array, int slot, int width, int first,
                               fr_lane w[FR_GAS_VARS])
 {
-    fr_load(array, place, width, first, FR_FLUID_VARS, w);
-    w[FR_NU] = fr_is_turbulent(s) ? fr_get(array, place, width, first + FR_NU) : fr_splat(0);
+    fr_load(array, slot, width, first, FR_FLUID_VARS, w);
+    w[FR_NU] = fr_is_turbulent(s) ? fr_get(array, slot, width, first + FR_NU) : fr_splat(0);
 }
 
-FR_POINTWISE void fr_store_gas(const fr_space_args *s, double *array, int place, const fr_lane w[FR_GAS_VARS])
+FR_POINTWISE void fr_store_gas(const fr_space_args *s, double *array, int slot, const fr_lane w[FR_GAS_VARS])
 {
-    fr_store(array, place, s->vars, 0, FR_FLUID_VARS, w);
+    fr_store(array, slot, s->vars, 0, FR_FLUID_VARS, w);
     if (fr_is_turbulent(s))
-        fr_put(array, place, s->vars, FR_NU, w[FR_NU]);
+        fr_put(array, slot, s->vars, FR_NU, w[FR_NU]);
 }
 
 FR_POINTWISE void fr_gather_gas(const fr_space_args *s, const double *array, const int *cells, int width, int first,
@@ -88,7 +88,7 @@ FR_POINTWISE void fr_beyond(const fr_space_args *s, int face, bool at_face, cons
     fr_gas_beyond(kind, &s->gas, at_face, normal, given, w);
 }
 
-FR_POINTWISE void fr_kernel_ghosts(const fr_space_args *s, int ghost)
+FR_POINTWISE void fr_kernel_boundary_ghosts(const fr_space_args *s, int ghost)
 {
     fr_lane inner[FR_GAS_VARS], w[FR_GAS_VARS];
     fr_beside_face(s, s->grid.faces + ghost, 0, inner);
@@ -119,9 +119,9 @@ FR_POINTWISE void fr_store_gradients(const fr_space_args *s, int cell, const fr_
 /* At the foot of a strong shock the heat is so small a part of the energy that slopes could take it all, even within
  * the limiter's bounds, so they are flattened. A steady march flattens the whole shock, which otherwise never comes to
  * rest. A moving shock keeps its other slopes: without them it drives jets along the walls of a mesh of triangles. */
-FR_POINTWISE void fr_kernel_slopes(const fr_space_args *s, int place)
+FR_POINTWISE void fr_kernel_slopes(const fr_space_args *s, int slot)
 {
-    const int cell = fr_sloped_cell(s, place);
+    const int cell = fr_sloped_cell(s, slot);
     fr_neighbourhood around;
     fr_least_squares(s, cell, 0, FR_FLUID_VARS, &around);
     if (s->gradient)
@@ -146,7 +146,7 @@ FR_POINTWISE void fr_gas_at_face(const fr_space_args *s, int face, int side, fr_
     if (fr_is_turbulent(s))
         fr_gather(s->primitive, cells, s->vars, FR_NU, 1, w + FR_NU);
     const fr_mask lost = fr_less(fr_min(w[FR_RHO], w[FR_P]), fr_splat(1e-300)); /* only with a frozen limiter */
-    if (s->phi_mode == FR_PHI_FROZEN && !fr_all(fr_positive(fr_min(w[FR_RHO], w[FR_P])))) {
+    if (s->limiter_mode == FR_LIMITER_FROZEN && !fr_all(fr_positive(fr_min(w[FR_RHO], w[FR_P])))) {
         fr_lane flat[FR_GAS_VARS];
         fr_beside_face(s, face, side, flat);
         fr_choose_state(lost, flat, w);
@@ -170,9 +170,9 @@ FR_POINTWISE void fr_behind_cell(const fr_space_args *s, int face, const fr_lane
     w[FR_P] = fr_max(w[FR_P], 0.1 * mean[FR_P]);
 }
 
-FR_POINTWISE void fr_kernel_fluxes(const fr_space_args *s, int place)
+FR_POINTWISE void fr_kernel_fluxes(const fr_space_args *s, int slot)
 {
-    const int face = s->first + place;
+    const int face = s->first + slot;
     fr_lane normal[FR_DIM], left[FR_GAS_VARS], right[FR_GAS_VARS], flux[FR_GAS_VARS];
     fr_face_normal(&s->grid, face, normal);
     fr_gas_at_face(s, face, 0, left);

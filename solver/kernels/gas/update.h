@@ -29,7 +29,7 @@ FR_POINTWISE void fr_kernel_predict(const fr_predict_args *a, int cell)
     move[FR_NU] = fr_splat(0);
     if (fr_is_turbulent(&a->space))
         fr_extrapolated(a, cell, FR_NU, 1, move + FR_NU);
-    fr_move_gas(&a->space, cell, a->level[0], move, a->iterate);
+    fr_move_gas(&a->space, cell, a->time_level[0], move, a->iterate);
 }
 
 FR_POINTWISE void fr_kernel_advance(const fr_advance_args *a, int cell, fr_lane *held)
@@ -68,9 +68,9 @@ FR_POINTWISE void fr_kernel_damp(const fr_damp_args *a, int cell, fr_lane *tally
     const fr_lane change = fr_max(fr_risk(w[FR_RHO], moved[FR_RHO], shock), fr_risk(w[FR_T], moved[FR_T], shock));
     const fr_mask mild = fr_less(change, fr_splat(a->most));
     const fr_lane share = fr_select(mild, fr_splat(a->share), a->share * a->most / change);
-    for (int place = cell; place < s->grid.coefficients * s->grid.cells; place += s->grid.cells)
+    for (int slot = cell; slot < s->grid.coefficients * s->grid.cells; slot += s->grid.cells)
         for (int v = 0; v < s->vars; v++)
-            fr_put_float(a->correction, place, s->vars, v, share * fr_get_float(a->correction, place, s->vars, v));
+            fr_put_float(a->correction, slot, s->vars, v, share * fr_get_float(a->correction, slot, s->vars, v));
     tally[0] += fr_once(&s->grid, cell, fr_select(mild, fr_splat(0), fr_splat(1)));
     tally[1] = fr_max(fr_select(fr_less(change, fr_splat(1e300)), change, fr_splat(1e300)), tally[1]);
 }
@@ -100,7 +100,7 @@ FR_POINTWISE fr_lane fr_gas_rate(const fr_space_args *s, int cell, const fr_lane
 }
 
 /* Integrals: mass, kinetic and thermal energy. */
-FR_POINTWISE void fr_kernel_survey(const fr_survey_args *a, int cell, fr_lane *tally)
+FR_POINTWISE void fr_kernel_reduce_state(const fr_reduce_state_args *a, int cell, fr_lane *tally)
 {
     const fr_space_args *s = &a->space;
     fr_lane q[FR_GAS_VARS], w[FR_GAS_VARS];
@@ -112,7 +112,7 @@ FR_POINTWISE void fr_kernel_survey(const fr_survey_args *a, int cell, fr_lane *t
     const fr_lane least =
         fr_select(fr_less(fr_abs(w[FR_NU]), fr_splat(1e100)), fr_min(w[FR_RHO], w[FR_P]), fr_splat(0));
     fr_put(s->unit_step, cell, 1, 0, 1.0 / rate);
-    fr_tally_survey(a, cell, density, rate, least, tally);
+    fr_tally_state(a, cell, density, rate, least, tally);
     fr_set_own_ghosts(s, cell);
 }
 

@@ -168,11 +168,11 @@ FR_POINTWISE void fr_collide_cell(const fr_relax_args *a, int cell, bool neighbo
     }
     fr_finish_fields(a, cell, &c, change);
     for (int k = 0; k < s->model.species_count; k++) {
-        fr_lane driven[3];
+        fr_lane has_antenna[3];
         fr_load(s->primitive, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, w);
-        fr_gyrotropic_apply(&m.response[k], c.medium.B, change + FR_E, driven);
+        fr_gyrotropic_apply(&m.response[k], c.medium.B, change + FR_E, has_antenna);
         FR_EACH(i, 3) {
-            m.given[k][i] += driven[i];
+            m.given[k][i] += has_antenna[i];
             momentum[i] = w[FR_RHO] * m.given[k][i] + fr_change(a, cell, k, FR_RHO) * w[FR_U + i];
             fr_set_change(a, cell, k, FR_MOMENTUM + i, momentum[i]);
         }
@@ -188,9 +188,9 @@ FR_POINTWISE void fr_kernel_collide_begin(const fr_relax_args *a, int cell)
     fr_collide_cell(a, cell, false);
 }
 
-FR_POINTWISE void fr_kernel_collide_sweep(const fr_relax_args *a, int place)
+FR_POINTWISE void fr_kernel_collide_sweep(const fr_relax_args *a, int slot)
 {
-    fr_collide_cell(a, fr_coloured_cell(a, place), true);
+    fr_collide_cell(a, fr_coloured_cell(a, slot), true);
 }
 
 #endif

@@ -118,11 +118,11 @@ FR_POINTWISE fr_lane fr_begin_fluid(const fr_relax_args *a, int cell, int k, con
     if (fr_is_carrier(&s->model, k))
         fr_add_answering_growth(c->growth, w, fr_get(a->fluid, cell, width, first + FR_MASS_DIAGONAL), rows);
 
-    fr_lane turn[3];
-    fr_cross(w + FR_U, c->field_rows + FR_B, turn);
+    fr_lane u_cross_b[3];
+    fr_cross(w + FR_U, c->field_rows + FR_B, u_cross_b);
     FR_EACH(i, 3)
         rows[FR_MOMENTUM + i] += fr_stage_time(a) * s->model.species[k].charge_per_mass *
-                                 (rows[FR_RHO] * c->field[FR_E + i] + w[FR_RHO] * c->medium.keep_b * turn[i]);
+                                 (rows[FR_RHO] * c->field[FR_E + i] + w[FR_RHO] * c->medium.keep_b * u_cross_b[i]);
     fr_store(a->fluid, cell, width, first, FR_FLUID_VARS, rows);
     return fr_get(a->fluid, cell, width, first + FR_FLUID_DIAGONAL);
 }
@@ -173,9 +173,9 @@ FR_POINTWISE void fr_kernel_couple_begin(const fr_relax_args *a, int cell)
         fr_kernel_relax_begin(a, cell);
 }
 
-FR_POINTWISE void fr_kernel_couple_sweep(const fr_relax_args *a, int place)
+FR_POINTWISE void fr_kernel_couple_sweep(const fr_relax_args *a, int slot)
 {
-    const int cell = fr_coloured_cell(a, place);
+    const int cell = fr_coloured_cell(a, slot);
     if (fr_swept_in(a, cell))
         fr_couple_cell(a, cell, true);
     else

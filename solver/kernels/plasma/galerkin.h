@@ -27,11 +27,11 @@ FR_POINTWISE void fr_field_faces(const fr_space_args *s, int face)
     fr_integrate(s, face, 0, FR_FIELD_VARS, false, flux);
 }
 
-FR_POINTWISE void fr_kernel_dg_faces(const fr_space_args *s, int place)
+FR_POINTWISE void fr_kernel_dg_faces(const fr_space_args *s, int slot)
 {
-    fr_field_faces(s, s->first + place);
+    fr_field_faces(s, s->first + slot);
     for (int k = 0; k < s->model.species_count; k++)
-        fr_fluid_faces(s, s->first + place, k);
+        fr_fluid_faces(s, s->first + slot, k);
 }
 
 FR_POINTWISE void fr_kernel_dg_cells(const fr_space_args *s, int cell)
@@ -93,18 +93,18 @@ FR_POINTWISE fr_lane fr_fluid_pull(const fr_relax_args *a, int cell, int k, cons
 FR_POINTWISE fr_lane fr_pull_fluid_slopes(const fr_relax_args *a, int cell, int j)
 {
     const fr_space_args *s = &a->space;
-    const int place = cell + (1 + j) * s->grid.cells;
+    const int slot = cell + (1 + j) * s->grid.cells;
     fr_gauss_change gauss = {fr_splat(0), fr_splat(0)};
     for (int k = 0; k < s->model.species_count; k++) {
         fr_lane w[FR_FLUID_VARS], r[FR_FLUID_VARS];
         fr_load(s->primitive, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, w);
         const fr_lane pull = fr_fluid_pull(a, cell, k, w);
-        const fr_lane defect = fr_get_float(a->vector, place, s->vars, FR_FLUID_AT(k) + FR_RHO);
+        const fr_lane defect = fr_get_float(a->vector, slot, s->vars, FR_FLUID_AT(k) + FR_RHO);
         fr_slopes_of_means(s, a->vector, cell, j, FR_FLUID_AT(k), FR_FLUID_VARS, r);
         FR_EACH(v, FR_FLUID_VARS)
-            r[v] = fr_get_float(a->vector, place, s->vars, FR_FLUID_AT(k) + v) + pull * r[v];
+            r[v] = fr_get_float(a->vector, slot, s->vars, FR_FLUID_AT(k) + v) + pull * r[v];
         r[FR_RHO] /= 1.0 + pull;
-        fr_store_float(a->vector, place, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, r);
+        fr_store_float(a->vector, slot, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, r);
         fr_count_moved_charge(&s->model, k, w[FR_RHO], r[FR_RHO] - defect, 1.0 + pull, &gauss);
     }
     return s->model.carriers ? fr_answering_growth(s, cell, &gauss) : fr_splat(0);
@@ -114,24 +114,24 @@ FR_POINTWISE fr_lane fr_pull_fluid_slopes(const fr_relax_args *a, int cell, int 
 FR_POINTWISE void fr_relax_slope(const fr_relax_args *a, int cell, int j)
 {
     const fr_space_args *s = &a->space;
-    const int place = cell + (1 + j) * s->grid.cells;
+    const int slot = cell + (1 + j) * s->grid.cells;
     const fr_lane leak = 0.5 * fr_stage_time(a) * fr_cell_shape(&s->grid, cell, FR_SURFACE_PER_VOLUME);
     fr_medium medium = fr_empty_medium(a, cell, fr_splat(a->upwind_b));
     const fr_lane B2 = fr_dot(medium.B, medium.B);
     fr_lane rows[FR_FIELD_VARS], change[FR_FIELD_VARS], field[6], w[FR_FLUID_VARS], r[FR_FLUID_VARS], momentum[3];
     fr_slopes_of_means(s, a->vector, cell, j, 0, FR_FIELD_VARS, rows);
     FR_EACH(v, FR_FIELD_VARS)
-        rows[v] = fr_get_float(a->vector, place, s->vars, v) + fr_upwind_speed(a, v) * leak * rows[v];
+        rows[v] = fr_get_float(a->vector, slot, s->vars, v) + fr_upwind_speed(a, v) * leak * rows[v];
     const fr_lane growth = fr_pull_fluid_slopes(a, cell, j);
     for (int k = 0; k < s->model.species_count; k++) {
         fr_load(s->primitive, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, w);
         const fr_lane pull = fr_fluid_pull(a, cell, k, w);
         const fr_gyrotropic mobility = fr_mobility(fr_fluid_of(s, k), fr_stage_time(a), 1.0 + pull, B2);
-        fr_load_float(a->vector, place, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, r);
+        fr_load_float(a->vector, slot, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, r);
         if (fr_is_carrier(&s->model, k))
             fr_add_answering_growth(growth, w, 1.0 + pull, r);
         fr_add_force_on_change(a, cell, k, r);
-        fr_store_float(a->vector, place, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, r);
+        fr_store_float(a->vector, slot, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, r);
         fr_gyrotropic_apply(&mobility, medium.B, r + FR_MOMENTUM, momentum);
         fr_add_charges(&s->model.maxwell, fr_fluid_of(s, k), fr_stage_time(a), r[FR_RHO], momentum, rows);
         fr_add_susceptibility(&s->model.maxwell, fr_fluid_of(s, k), fr_stage_time(a), w[FR_RHO], &mobility,
@@ -139,16 +139,16 @@ FR_POINTWISE void fr_relax_slope(const fr_relax_args *a, int cell, int j)
     }
     medium.keep_e = fr_gyrotropic_inverse(&medium.keep_e, B2);
     fr_solve_fields(&medium, rows, change);
-    fr_store_float(a->vector, place, s->vars, 0, FR_FIELD_VARS, change);
+    fr_store_float(a->vector, slot, s->vars, 0, FR_FIELD_VARS, change);
     fr_load(s->primitive, cell, s->vars, 0, 6, field);
     for (int k = 0; k < s->model.species_count; k++) {
         fr_load(s->primitive, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, w);
         const fr_lane diagonal = 1.0 + fr_fluid_pull(a, cell, k, w);
         const fr_gyrotropic mobility = fr_mobility(fr_fluid_of(s, k), fr_stage_time(a), diagonal, B2);
-        fr_load_float(a->vector, place, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, r);
+        fr_load_float(a->vector, slot, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, r);
         fr_fluid_answer(fr_fluid_of(s, k), fr_stage_time(a), &mobility, field, w, change + FR_E, r);
         r[FR_ENERGY] /= diagonal;
-        fr_store_float(a->vector, place, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, r);
+        fr_store_float(a->vector, slot, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, r);
     }
 }
 

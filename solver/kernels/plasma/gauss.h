@@ -11,10 +11,10 @@ FR_POINTWISE double fr_permittivity(const fr_plasma *plasma)
 }
 
 /* eps0 div E, of a mean or a slope. Phi's flux is the normal part of E, so this is the scheme's own divergence. */
-FR_POINTWISE fr_lane fr_sourced_charge(const fr_space_args *s, int place)
+FR_POINTWISE fr_lane fr_sourced_charge(const fr_space_args *s, int slot)
 {
     fr_lane divergence;
-    fr_transport(s, place, FR_PHI, 1, &divergence);
+    fr_transport(s, slot, FR_PHI, 1, &divergence);
     return fr_permittivity(&s->model) * divergence;
 }
 
@@ -30,23 +30,22 @@ FR_POINTWISE fr_lane fr_gauss_gain_in(const fr_stage_args *stage, int cell, fr_l
 /* The share of their mean density that the carriers' mean or slope gains in a stage. An implicit stage takes the error
  * of the densities that the fluxes leave. Its rows are then those of the decay solved exactly, and no larger than the
  * others however fast that is. */
-FR_POINTWISE fr_lane fr_carriers_growth(const fr_stage_args *stage, int place)
+FR_POINTWISE fr_lane fr_carriers_growth(const fr_stage_args *stage, int slot)
 {
     const fr_space_args *s = &stage->space;
-    const int cell = fr_owner(&s->grid, place);
-    const fr_lane sourced = fr_sourced_charge(s, place);
-    const fr_lane gain =
-        fr_gauss_gain_in(stage, cell, place == cell ? sourced : fr_sourced_charge(s, cell), s->pace->t);
-    if (place == cell)
+    const int cell = fr_owner(&s->grid, slot);
+    const fr_lane sourced = fr_sourced_charge(s, slot);
+    const fr_lane gain = fr_gauss_gain_in(stage, cell, slot == cell ? sourced : fr_sourced_charge(s, cell), s->pace->t);
+    if (slot == cell)
         fr_put(s->gauss_gain, cell, 1, 0, gain);
 
-    fr_lane error = -sourced - (place == cell ? s->pace->mean_gauss_error : 0);
+    fr_lane error = -sourced - (slot == cell ? s->pace->mean_gauss_error : 0);
     for (int k = 0; k < s->model.species_count; k++) {
         fr_lane rho;
         if (stage->is_explicit)
-            rho = fr_get(stage->iterate, place, s->vars, FR_FLUID_AT(k) + FR_RHO);
+            rho = fr_get(stage->iterate, slot, s->vars, FR_FLUID_AT(k) + FR_RHO);
         else
-            fr_transported(stage, place, FR_FLUID_AT(k) + FR_RHO, 1, &rho);
+            fr_transported(stage, slot, FR_FLUID_AT(k) + FR_RHO, 1, &rho);
         error += s->model.species[k].charge_per_mass * rho;
     }
     return gain * error;

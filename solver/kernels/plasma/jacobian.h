@@ -154,9 +154,9 @@ enum { FR_LARGEST_BLOCK = FR_MAX_VARS, FR_TWO_FLUID_BLOCK = FR_FIELD_VARS + 2 * 
                                                : body(args, item, (args)->matrix.size))
 #define FR_UNKNOWNS(i, size) for (int i = 0; (i) < (size); (i)++)
 
-/* Adds a gain times a share, from the unknown `from` on, of a column of the derivatives at some places of
+/* Adds a gain times a share, from the unknown `from` on, of a column of the derivatives at some slots of
  * face_jacobian. A group's flux depends on its own variables alone. */
-FR_POINTWISE void fr_add_flux_column(const fr_jacobian_args *a, const int *places, fr_lane gain, int column, int from,
+FR_POINTWISE void fr_add_flux_column(const fr_jacobian_args *a, const int *slots, fr_lane gain, int column, int from,
                                      int size, fr_lane *sum)
 {
     (void)size;
@@ -167,7 +167,7 @@ FR_POINTWISE void fr_add_flux_column(const fr_jacobian_args *a, const int *place
         if (in_group < 0 || in_group >= count)
             continue;
         fr_lane derivative;
-        fr_gather_float(a->face_jacobian, places, a->face_rows,
+        fr_gather_float(a->face_jacobian, slots, a->face_rows,
                         fr_square_at(species) + (column - first) * count + in_group, 1, &derivative);
         sum[v] += gain * derivative;
     }
@@ -175,7 +175,7 @@ FR_POINTWISE void fr_add_flux_column(const fr_jacobian_args *a, const int *place
 
 /* Adds what the same derivatives do to those rows through the carriers' growth. The error in Gauss's law changes by one
  * flux of each group: a fluid's of mass, or Phi's. */
-FR_POINTWISE void fr_add_constraint_column(const fr_jacobian_args *a, const int *cells, const int *places, fr_lane gain,
+FR_POINTWISE void fr_add_constraint_column(const fr_jacobian_args *a, const int *cells, const int *slots, fr_lane gain,
                                            int column, int from, int size, fr_lane *sum)
 {
     const fr_plasma *plasma = &a->stage.space.model;
@@ -186,7 +186,7 @@ FR_POINTWISE void fr_add_constraint_column(const fr_jacobian_args *a, const int 
         species < 0 ? column * FR_FIELD_VARS + FR_PHI : (column - FR_FLUID_AT(species)) * FR_FLUID_VARS + FR_RHO;
     const double weight = species < 0 ? fr_permittivity(plasma) / a->t : plasma->species[species].charge_per_mass;
     fr_lane derivative;
-    fr_gather_float(a->face_jacobian, places, a->face_rows, fr_square_at(species) + in_square, 1, &derivative);
+    fr_gather_float(a->face_jacobian, slots, a->face_rows, fr_square_at(species) + in_square, 1, &derivative);
 
     FR_UNKNOWNS(v, FR_SPAN(size)) {
         if (from + v < FR_FIELD_VARS || !fr_is_carrier(plasma, fr_species_of(from + v)))

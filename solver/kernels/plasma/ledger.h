@@ -24,17 +24,17 @@ FR_POINTWISE void fr_kernel_crossings(const fr_space_args *s, int ghost, fr_lane
 }
 
 /* The power of the last residual's sources. Collisions cancel in it. */
-FR_POINTWISE void fr_kernel_work(const fr_stage_args *stage, int place, fr_lane *power)
+FR_POINTWISE void fr_kernel_work(const fr_stage_args *stage, int slot, fr_lane *power)
 {
     const fr_space_args *s = &stage->space;
     fr_lane field[FR_PSI], source[FR_PSI];
-    fr_load(stage->iterate, place, s->vars, 0, FR_PSI, field);
-    fr_load(s->source, place, s->vars, 0, FR_PSI, source);
+    fr_load(stage->iterate, slot, s->vars, 0, FR_PSI, field);
+    fr_load(s->source, slot, s->vars, 0, FR_PSI, source);
     fr_lane density =
         fr_dot(field + FR_B, source + FR_B) + fr_permittivity(&s->model) * fr_dot(field + FR_E, source + FR_E);
-    for (int k = 0; k < s->model.species_count && place < s->grid.cells; k++)
-        density += fr_get(s->source, place, s->vars, FR_FLUID_AT(k) + FR_ENERGY);
-    *power += fr_cell_shape(&s->grid, fr_owner(&s->grid, place), FR_VOLUME) * density;
+    for (int k = 0; k < s->model.species_count && slot < s->grid.cells; k++)
+        density += fr_get(s->source, slot, s->vars, FR_FLUID_AT(k) + FR_ENERGY);
+    *power += fr_cell_shape(&s->grid, fr_owner(&s->grid, slot), FR_VOLUME) * density;
 }
 
 /* The squares of each constraint's error and of what it is measured against, as changes across a cell. */

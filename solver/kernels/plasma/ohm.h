@@ -50,8 +50,8 @@ FR_POINTWISE void fr_ohm_term(const fr_derive_args *a, int cell, fr_lane term[3]
         FR_EACH(i, 3) {
             term[i] = fr_along(w + FR_U, around.gradient[FR_U + i]);
             FR_EACH(age, 3)
-                term[i] += a->per_time[age] * fr_get(a->level[age], cell, s->vars, first + FR_MOMENTUM + i) /
-                           fr_get(a->level[age], cell, s->vars, first);
+                term[i] += a->per_time[age] * fr_get(a->time_level[age], cell, s->vars, first + FR_MOMENTUM + i) /
+                           fr_get(a->time_level[age], cell, s->vars, first);
             term[i] /= species->charge_per_mass;
         }
     }

@@ -70,7 +70,7 @@ FR_POINTWISE void fr_kernel_potential_descend(const fr_potential_args *a, int ce
     *residual2 += fr_cell_shape(&a->space.grid, cell, FR_VOLUME) * residual * fr_potential_smoothed(a, cell, residual);
 }
 
-FR_POINTWISE void fr_kernel_potential_turn(const fr_potential_args *a, int cell)
+FR_POINTWISE void fr_kernel_potential_direction(const fr_potential_args *a, int cell)
 {
     fr_lane direction = fr_potential_smoothed(a, cell, fr_get(a->residual, cell, 1, 0));
     if (a->scalars->turning > 0)

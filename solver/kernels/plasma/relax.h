@@ -193,9 +193,9 @@ FR_POINTWISE void fr_kernel_relax_ghosts(const fr_relax_args *a, int ghost)
                                      FR_FLUID_VARS);
 }
 
-FR_POINTWISE int fr_coloured_cell(const fr_relax_args *a, int place)
+FR_POINTWISE int fr_coloured_cell(const fr_relax_args *a, int slot)
 {
-    return fr_lane_in(a->space.grid.by_colour[a->first + fr_block_of(place)], place);
+    return fr_lane_in(a->space.grid.by_colour[a->first + fr_block_of(slot)], slot);
 }
 
 FR_POINTWISE void fr_relax_cell(const fr_relax_args *a, int cell)
@@ -211,9 +211,9 @@ FR_POINTWISE void fr_relax_cell(const fr_relax_args *a, int cell)
     fr_store(a->field, cell, FR_FIELD_VARS, 0, FR_FIELD_VARS, field);
 }
 
-FR_POINTWISE void fr_kernel_relax_fields(const fr_relax_args *a, int place)
+FR_POINTWISE void fr_kernel_relax_fields(const fr_relax_args *a, int slot)
 {
-    fr_relax_cell(a, fr_coloured_cell(a, place));
+    fr_relax_cell(a, fr_coloured_cell(a, slot));
 }
 
 /* The change of E's work on a fluid over the time t, for changes of its momentum and of E. */
@@ -263,7 +263,7 @@ FR_POINTWISE void fr_kernel_faraday(const fr_defect_args *a, int cell, fr_lane *
     const fr_lane volume = fr_cell_shape(&stage->space.grid, cell, FR_VOLUME);
     FR_EACH(i, 3) {
         const fr_lane change =
-            fr_get(stage->iterate, cell, vars, FR_B + i) - fr_get(stage->level[0], cell, vars, FR_B + i);
+            fr_get(stage->iterate, cell, vars, FR_B + i) - fr_get(stage->time_level[0], cell, vars, FR_B + i);
         sums[0] += volume * change * fr_get_float(a->defect, cell, vars, FR_B + i);
         sums[1] += volume * change * change;
     }

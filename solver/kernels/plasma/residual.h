@@ -17,16 +17,16 @@ FR_POINTWISE void fr_fill_ghost(const fr_space_args *s, int ghost, int first, in
     fr_store(s->primitive, s->grid.cells + ghost, s->vars, first, count, w);
 }
 
-FR_POINTWISE void fr_kernel_ghosts(const fr_space_args *s, int ghost)
+FR_POINTWISE void fr_kernel_boundary_ghosts(const fr_space_args *s, int ghost)
 {
     fr_fill_ghost(s, ghost, 0, FR_FIELD_VARS);
     for (int k = 0; k < s->model.species_count; k++)
         fr_fill_ghost(s, ghost, FR_FLUID_AT(k), FR_FLUID_VARS);
 }
 
-FR_POINTWISE void fr_kernel_slopes(const fr_space_args *s, int place)
+FR_POINTWISE void fr_kernel_slopes(const fr_space_args *s, int slot)
 {
-    const int cell = fr_sloped_cell(s, place);
+    const int cell = fr_sloped_cell(s, slot);
     for (int first = 0; first < FR_FIELD_VARS; first += FR_FIELD_VARS / 2)
         fr_limited_slopes(s, cell, first, FR_FIELD_VARS / 2, 0);
     for (int k = 0; k < s->model.species_count; k++)
@@ -43,32 +43,32 @@ FR_POINTWISE void fr_face_states(const fr_space_args *s, int face, int first, in
         fr_states_on_boundary(s, face - s->grid.faces, first, count, NULL, left, right);
 }
 
-FR_POINTWISE void fr_kernel_fluxes(const fr_space_args *s, int place)
+FR_POINTWISE void fr_kernel_fluxes(const fr_space_args *s, int slot)
 {
-    const int face = s->first + place, slot = fr_slotted(s->grid.flux_slot, face);
+    const int face = s->first + slot, flux_slot = fr_tiled_slot(s->grid.flux_block, face);
     fr_lane normal[FR_DIM], left[FR_FIELD_VARS], right[FR_FIELD_VARS], flux[FR_FIELD_VARS];
     fr_face_normal(&s->grid, face, normal);
     fr_face_states(s, face, 0, FR_FIELD_VARS, left, right);
     fr_maxwell_flux(&s->model.maxwell, left, right, normal, flux);
-    fr_store(s->face_flux, slot, s->vars, 0, FR_FIELD_VARS, flux);
+    fr_store(s->face_flux, flux_slot, s->vars, 0, FR_FIELD_VARS, flux);
     for (int k = 0; k < s->model.species_count; k++) {
         fr_face_states(s, face, FR_FLUID_AT(k), FR_FLUID_VARS, left, right);
         fr_fluid_flux(s->flux, &s->model.species[k], left, right, normal, flux);
-        fr_store(s->face_flux, slot, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, flux);
+        fr_store(s->face_flux, flux_slot, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, flux);
     }
 }
 
 /* Lorentz's terms are products of two variables, so their projection on the basis has few parts. The mean's is exact
  * for the linear polynomials, and so the fields lose the very energy that the fluids gain. */
-FR_POINTWISE void fr_add_projected_lorentz(const fr_stage_args *stage, int place, int k, fr_lane rows[FR_FLUID_VARS])
+FR_POINTWISE void fr_add_projected_lorentz(const fr_stage_args *stage, int slot, int k, fr_lane rows[FR_FLUID_VARS])
 {
     const fr_space_args *s = &stage->space;
-    const int cell = fr_owner(&s->grid, place);
-    for (int part = 0; part < (place == cell ? s->grid.coefficients : 2); part++) {
-        const int of_field = place == cell ? cell + part * s->grid.cells : part ? cell : place;
+    const int cell = fr_owner(&s->grid, slot);
+    for (int part = 0; part < (slot == cell ? s->grid.coefficients : 2); part++) {
+        const int of_field = slot == cell ? cell + part * s->grid.cells : part ? cell : slot;
         fr_lane field[FR_PSI], q[FR_FLUID_VARS];
         fr_load(stage->iterate, of_field, s->vars, 0, FR_PSI, field);
-        fr_load(stage->iterate, place == cell ? of_field : place + cell - of_field, s->vars, FR_FLUID_AT(k),
+        fr_load(stage->iterate, slot == cell ? of_field : slot + cell - of_field, s->vars, FR_FLUID_AT(k),
                 FR_FLUID_VARS, q);
         fr_add_lorentz(&s->model.species[k], s->pace->t, field, q, rows);
     }

@@ -31,10 +31,10 @@ FR_POINTWISE void fr_kernel_predict(const fr_predict_args *a, int cell)
     const fr_space_args *s = &a->space;
     fr_lane move[FR_FIELD_VARS], q[FR_FLUID_VARS], w[FR_FLUID_VARS];
     fr_extrapolated(a, cell, 0, FR_FIELD_VARS, move);
-    fr_move_fields(s, cell, a->level[0], move, a->iterate);
+    fr_move_fields(s, cell, a->time_level[0], move, a->iterate);
     for (int k = 0; k < s->model.species_count; k++) {
         fr_extrapolated(a, cell, FR_FLUID_AT(k), FR_FLUID_VARS, move);
-        fr_load(a->level[0], cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, q);
+        fr_load(a->time_level[0], cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, q);
         fr_fluid_primitive(&s->model.species[k], q, w);
         fr_move_fluid(s, cell, k, q, w, move, a->iterate);
     }
@@ -61,7 +61,7 @@ FR_POINTWISE void fr_kernel_advance(const fr_advance_args *a, int cell, fr_lane 
 }
 
 /* Integrals: magnetic, electric and cleaning energy for the fields; mass, kinetic and thermal energy for a fluid. */
-FR_POINTWISE void fr_kernel_survey(const fr_survey_args *a, int cell, fr_lane *tally)
+FR_POINTWISE void fr_kernel_reduce_state(const fr_reduce_state_args *a, int cell, fr_lane *tally)
 {
     const fr_space_args *s = &a->space;
     fr_lane w[FR_FIELD_VARS], density[FR_INTEGRALS], speed, least = fr_splat(1);
@@ -70,8 +70,8 @@ FR_POINTWISE void fr_kernel_survey(const fr_survey_args *a, int cell, fr_lane *t
         fr_load(a->state, cell, s->vars, 0, FR_FIELD_VARS, w);
         fr_store(s->primitive, cell, s->vars, 0, FR_FIELD_VARS, w);
         density[0] = density[1] = density[2] = fr_splat(0);
-        for (int place = cell; place < s->grid.coefficients * s->grid.cells; place += s->grid.cells) {
-            fr_load(a->state, place, s->vars, 0, FR_FIELD_VARS, w);
+        for (int slot = cell; slot < s->grid.coefficients * s->grid.cells; slot += s->grid.cells) {
+            fr_load(a->state, slot, s->vars, 0, FR_FIELD_VARS, w);
             const fr_lane psi = m->b_cleaning / m->c * w[FR_PSI], phi = m->e_cleaning * w[FR_PHI];
             density[0] += 0.5 * fr_dot(w + FR_B, w + FR_B);
             density[1] += 0.5 / (m->c * m->c) * fr_dot(w + FR_E, w + FR_E);
@@ -90,7 +90,7 @@ FR_POINTWISE void fr_kernel_survey(const fr_survey_args *a, int cell, fr_lane *t
         speed = fr_sqrt(fr_dot(w + FR_U, w + FR_U)) + fr_sound_speed(species, w);
         least = fr_min(w[FR_RHO], w[FR_T]);
     }
-    fr_tally_survey(a, cell, density, speed * fr_cell_shape(&s->grid, cell, FR_SURFACE_PER_VOLUME), least, tally);
+    fr_tally_state(a, cell, density, speed * fr_cell_shape(&s->grid, cell, FR_SURFACE_PER_VOLUME), least, tally);
     if (a->group == s->model.species_count)
         fr_set_own_ghosts(s, cell);
 }

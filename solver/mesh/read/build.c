@@ -149,10 +149,10 @@ static fr_status make_cells(builder *b, int dim, double scale, fr_mesh **out, fr
 }
 
 /* Keeps the edges that are curved by more than a file's rounding. */
-static fr_status take_bulges(const builder *b, double scale, fr_mesh *mesh, int *line, fr_error *err)
+static fr_status take_edge_offsets(const builder *b, double scale, fr_mesh *mesh, int *line, fr_error *err)
 {
     const fr_sketch *sketch = b->sketch;
-    mesh->bulges = FR_NEW(&mesh->pool, fr_bulge, sketch->edges.count);
+    mesh->edge_offsets = FR_NEW(&mesh->pool, fr_edge_offset, sketch->edges.count);
     FR_TRY(fr_pool_check(&mesh->pool, err));
     for (size_t i = 0; i < sketch->edges.count; i++) {
         const fr_sketch_edge *edge = &sketch->edges.items[i];
@@ -166,15 +166,16 @@ static fr_status take_bulges(const builder *b, double scale, fr_mesh *mesh, int 
         const int to = b->index[b->same_as[find_node(sketch, edge->nodes[1])]];
         if (from < 0 || to < 0 || from == to)
             continue;
-        fr_bulge bulge = {{from < to ? from : to, from < to ? to : from}};
+        fr_edge_offset edge_offset = {{from < to ? from : to, from < to ? to : from}};
         double chord[3];
         fr_subtract3(mesh->nodes[to], mesh->nodes[from], chord);
         for (int d = 0; d < mesh->dim; d++)
-            bulge.by[d] = scale * sketch->nodes.items[middle].at[d] - (mesh->nodes[from][d] + mesh->nodes[to][d]) / 2;
-        if (fr_dot3(bulge.by, bulge.by) > 1e-16 * fr_dot3(chord, chord))
-            mesh->bulges[mesh->bulge_count++] = bulge;
+            edge_offset.by[d] =
+                scale * sketch->nodes.items[middle].at[d] - (mesh->nodes[from][d] + mesh->nodes[to][d]) / 2;
+        if (fr_dot3(edge_offset.by, edge_offset.by) > 1e-16 * fr_dot3(chord, chord))
+            mesh->edge_offsets[mesh->edge_offset_count++] = edge_offset;
     }
-    qsort(mesh->bulges, (size_t)mesh->bulge_count, sizeof *mesh->bulges, fr_bulge_order);
+    qsort(mesh->edge_offsets, (size_t)mesh->edge_offset_count, sizeof *mesh->edge_offsets, fr_edge_offset_order);
     return FR_OK;
 }
 
@@ -284,7 +285,7 @@ static fr_status build(builder *b, double scale, fr_mesh **out, int *line, fr_er
         FR_TRY(merge_pieces(b, err));
     FR_TRY(resolve_corners(b, line, err));
     FR_TRY(make_cells(b, dim, scale, out, err));
-    FR_TRY(take_bulges(b, scale, *out, line, err));
+    FR_TRY(take_edge_offsets(b, scale, *out, line, err));
     FR_TRY(find_faces(b, *out, err));
     take_links(sketch, scale, *out);
     return mark_by_points(b, *out, err);

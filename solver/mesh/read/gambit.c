@@ -2,7 +2,7 @@
 #include "base/text.h"
 #include "mesh/read/sketch.h"
 
-enum { TEXT = 0, MOST_NODES = 27 };
+enum { TEXT = 0, MAX_NODES = 27 };
 
 typedef struct {
     int type, nodes, shape, corners[FR_MAX_CORNERS]; /* positions of VTK's corners, or of their mirror image */
@@ -61,7 +61,7 @@ static void read_element(fr_sketch *sketch)
         fr_scan_fail(s, "Gambit has no element of type %lld with %lld nodes", (long long)type, (long long)count);
         return;
     }
-    int64_t nodes[MOST_NODES] = {0}, corners[FR_MAX_CORNERS];
+    int64_t nodes[MAX_NODES] = {0}, corners[FR_MAX_CORNERS];
     for (int k = 0; k < known->nodes; k++)
         nodes[k] = fr_scan_integer(s, TEXT, "a node's number");
     for (int k = 0; k < FR_MAX_CORNERS; k++)

@@ -29,8 +29,8 @@ void fr_sketch_add_node(fr_sketch *sketch, int64_t tag, const double at[3])
 void fr_sketch_add_element(fr_sketch *sketch, int64_t tag, int shape, int patch, const int64_t *corners)
 {
     const fr_scanner *s = sketch->scanner;
-    if (sketch->elements.count >= FR_MOST_CELLS)
-        fr_scan_fail(sketch->scanner, "a mesh may have %d elements", FR_MOST_CELLS);
+    if (sketch->elements.count >= FR_MAX_CELLS)
+        fr_scan_fail(sketch->scanner, "a mesh may have %d elements", FR_MAX_CELLS);
     fr_sketch_element *element = s->status == FR_OK ? FR_SKETCH_ADD(sketch, sketch->elements) : NULL;
     if (!element)
         return;
