@@ -12,9 +12,14 @@ endif()
 enable_language(CXX)
 
 add_executable(fluxrope-view
-  actions.c camera.c capture.c colours.c dashboard.c figure.c gamepad.c kiosk.c main.c measure.c navigation.c options.c panel.c
-  picture.c plot.c pointer.c recorder.c scene.c series.c session.c sheets.c sound.c surface.c threads.c ticks.c
-  tracers.c ui_imgui.cpp volume.c waker.c window.c)
+  main.c measure.c options.c waker.c window.c
+  client/series.c client/session.c
+  scene/camera.c scene/colours.c scene/navigation.c scene/picture.c scene/scene.c scene/surface.c scene/threads.c
+  scene/tracers.c scene/volume.c
+  ui/actions.c ui/dashboard.c ui/figure.c ui/gamepad.c ui/panel.c ui/plot.c ui/pointer.c ui/sheets.c ui/ticks.c
+  ui/ui_imgui.cpp
+  outreach/capture.c outreach/kiosk.c outreach/recorder.c outreach/sound.c)
+target_include_directories(fluxrope-view PRIVATE .)
 target_include_directories(fluxrope-view SYSTEM PRIVATE ${IMGUI_BACKENDS})
 find_package(Threads REQUIRED)
 target_link_libraries(fluxrope-view PRIVATE fluxrope_client PkgConfig::WINDOW Threads::Threads ${CMAKE_DL_LIBS})

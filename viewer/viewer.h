@@ -3,7 +3,7 @@
 #define FR_VIEWER_VIEWER_H
 
 #include "base/files.h"
-#include "scene.h"
+#include "scene/scene.h"
 
 typedef struct {
     const char *run, *fields, *overlays, *slice, *body, *camera, *screenshot, *record;

@@ -2,7 +2,7 @@
 #ifndef FR_VIEWER_UI_H
 #define FR_VIEWER_UI_H
 
-#include "colours.h"
+#include "scene/colours.h"
 
 #include <stdbool.h>
 

@@ -2,11 +2,11 @@
 #ifndef FR_VIEWER_SCENE_H
 #define FR_VIEWER_SCENE_H
 
-#include "picture.h"
-#include "session.h"
-#include "threads.h"
-#include "tracers.h"
-#include "ui.h"
+#include "client/session.h"
+#include "scene/picture.h"
+#include "scene/threads.h"
+#include "scene/tracers.h"
+#include "ui/ui.h"
 
 typedef enum { FR_LINES, FR_FLOW, FR_MESH, FR_LIMITER, FR_OVERLAYS } fr_overlay;
 extern const char *const fr_overlay_names[FR_OVERLAYS];

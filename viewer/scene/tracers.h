@@ -2,7 +2,7 @@
 #ifndef FR_VIEWER_TRACERS_H
 #define FR_VIEWER_TRACERS_H
 
-#include "surface.h"
+#include "scene/surface.h"
 
 enum { FR_TRACERS = 700, FR_TAIL = 12 };
 

@@ -1,4 +1,4 @@
-#include "picture.h"
+#include "scene/picture.h"
 
 #include <epoxy/gl.h>
 #include <math.h>

@@ -3,7 +3,7 @@
 #ifndef FR_VIEWER_CAMERA_H
 #define FR_VIEWER_CAMERA_H
 
-#include "volume.h"
+#include "scene/volume.h"
 
 /* What is drawn beside the slice: the far walls, all of the body that lies behind it, or nothing. */
 typedef enum { FR_WALLS, FR_SOLID, FR_ALONE, FR_BODIES } fr_body;

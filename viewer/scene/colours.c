@@ -1,4 +1,4 @@
-#include "colours.h"
+#include "scene/colours.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #ifndef FR_VIEWER_THREADS_H
 #define FR_VIEWER_THREADS_H
 
-#include "camera.h"
+#include "scene/camera.h"
 
 enum { FR_THREADS = 24 };
 

@@ -1,4 +1,4 @@
-#include "volume.h"
+#include "scene/volume.h"
 
 #include <math.h>
 #include <string.h>

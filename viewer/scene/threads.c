@@ -1,4 +1,4 @@
-#include "threads.h"
+#include "scene/threads.h"
 
 #include "base/hash.h"
 

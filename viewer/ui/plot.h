@@ -2,7 +2,7 @@
 #ifndef FR_VIEWER_PLOT_H
 #define FR_VIEWER_PLOT_H
 
-#include "ui.h"
+#include "ui/ui.h"
 
 #include <stddef.h>
 

@@ -1,4 +1,4 @@
-#include "ui.h"
+#include "ui/ui.h"
 
 #include <imgui.h>
 #include <imgui_impl_glfw.h>

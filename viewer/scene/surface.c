@@ -1,4 +1,4 @@
-#include "surface.h"
+#include "scene/surface.h"
 
 #include "base/hash.h"
 

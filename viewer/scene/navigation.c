@@ -1,5 +1,5 @@
 /* Moving about a scene, and between its coordinates and the window's. */
-#include "scene.h"
+#include "scene/scene.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* The fields' pictures, or curves, with their titles, axes, colour bars and marks. */
 #include "base/text.h"
-#include "plot.h"
+#include "ui/plot.h"
 #include "viewer.h"
 
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "session.h"
+#include "client/session.h"
 
 #include "base/clock.h"
 #include "control/remote.h"

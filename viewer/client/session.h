@@ -2,7 +2,7 @@
 #ifndef FR_VIEWER_SESSION_H
 #define FR_VIEWER_SESSION_H
 
-#include "series.h"
+#include "client/series.h"
 
 #include "base/text.h"
 

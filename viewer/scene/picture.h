@@ -3,8 +3,8 @@
 #ifndef FR_VIEWER_PICTURE_H
 #define FR_VIEWER_PICTURE_H
 
-#include "colours.h"
-#include "surface.h"
+#include "scene/colours.h"
+#include "scene/surface.h"
 
 enum { FR_MOST_VIEWS = 4, FR_TINT_SLOT = FR_MOST_VIEWS, FR_SLOTS };
 

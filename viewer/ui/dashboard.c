@@ -1,6 +1,6 @@
 /* Under the pictures: the timeline, the history's plots and the line-out. */
 #include "base/text.h"
-#include "plot.h"
+#include "ui/plot.h"
 #include "viewer.h"
 
 #include <math.h>

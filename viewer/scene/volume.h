@@ -3,7 +3,7 @@
 #define FR_VIEWER_VOLUME_H
 
 #include "base/triple.h"
-#include "surface.h"
+#include "scene/surface.h"
 
 enum { FR_SKIN_COLUMNS = 5 }; /* the protocol's: a cell, and the nodes of a face */
 

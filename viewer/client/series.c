@@ -1,4 +1,4 @@
-#include "series.h"
+#include "client/series.h"
 
 #include "base/text.h"
 

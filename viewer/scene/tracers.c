@@ -1,4 +1,4 @@
-#include "tracers.h"
+#include "scene/tracers.h"
 
 #include "base/hash.h"
 

@@ -1,6 +1,6 @@
-#include "plot.h"
+#include "ui/plot.h"
 
-#include "ticks.h"
+#include "ui/ticks.h"
 
 #include <math.h>
 
