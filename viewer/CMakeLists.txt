@@ -14,7 +14,7 @@ enable_language(CXX)
 add_executable(fluxrope-view
   main.c measure.c options.c waker.c window.c
   client/series.c client/session.c
-  scene/camera.c scene/colours.c scene/navigation.c scene/picture.c scene/scene.c scene/surface.c scene/threads.c
+  scene/camera.c scene/colours.c scene/navigation.c scene/picture.c scene/scene.c scene/streamlines.c scene/surface.c
   scene/tracers.c scene/volume.c
   ui/actions.c ui/dashboard.c ui/figure.c ui/gamepad.c ui/panel.c ui/plot.c ui/pointer.c ui/sheets.c ui/ticks.c
   ui/ui_imgui.cpp

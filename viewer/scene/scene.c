@@ -77,17 +77,17 @@ static fr_colouring colouring_for(const float *values, int count, bool is_signed
     return (fr_colouring){FR_SEQUENTIAL, low - margin, high + margin, false};
 }
 
-static void thread(fr_scene *scene, const fr_session *session, const float *vectors, fr_segments lines[2])
+static void trace_streamlines(fr_scene *scene, const fr_session *session, const float *vectors, fr_segments lines[2])
 {
     const float *values = fr_scene_values(scene, session, "", scene->views[0].field);
     if (values && scene->reseeding)
-        fr_threads_seed(&scene->threads, &scene->surface, values);
+        fr_streamlines_seed(&scene->streamlines, &scene->surface, values);
     scene->reseeding &= !values;
-    fr_threads threads = scene->threads;
+    fr_streamlines streamlines = scene->streamlines;
     if (scene->probing)
-        memcpy(threads.seeds[threads.count++], scene->probe, sizeof scene->probe);
+        memcpy(streamlines.seeds[streamlines.count++], scene->probe, sizeof scene->probe);
     if (vectors)
-        fr_threads_draw(&threads, &scene->volume, &scene->camera, &scene->surface, vectors, lines);
+        fr_streamlines_draw(&streamlines, &scene->volume, &scene->camera, &scene->surface, vectors, lines);
 }
 
 /* A steady run's time is none that the flow knows, so there the fastest tracer goes a fixed way for each new step. */
@@ -113,8 +113,8 @@ static void take_overlays(fr_scene *scene, const fr_session *session)
     for (int hidden = 0; hidden < 2; hidden++)
         scene->lines[hidden].count = scene->tails[hidden].count = 0;
     if (scene->volume.cells) {
-        thread(scene, session, flux, scene->lines);
-        thread(scene, session, flow, scene->tails);
+        trace_streamlines(scene, session, flux, scene->lines);
+        trace_streamlines(scene, session, flow, scene->tails);
         return;
     }
     if (flux && scene->line_spacing == 0) {

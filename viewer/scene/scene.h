@@ -4,7 +4,7 @@
 
 #include "client/session.h"
 #include "scene/picture.h"
-#include "scene/threads.h"
+#include "scene/streamlines.h"
 #include "scene/tracers.h"
 #include "ui/ui.h"
 
@@ -23,8 +23,8 @@ typedef struct {
     fr_surface surface;
     fr_volume volume;
     fr_camera camera;
-    bool camera_moved, reseeding; /* since the surface was made, and since the threads were seeded */
-    fr_threads threads;
+    bool camera_moved, reseeding; /* since the surface was made, and since the streamlines were seeded */
+    fr_streamlines streamlines;
     fr_picture picture;
     fr_view views[FR_MOST_VIEWS];
     int view_count, chosen; /* keys act on the chosen view */
