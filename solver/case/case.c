@@ -169,7 +169,7 @@ static fr_status conserved_at(void *context, const double at[3], double *state, 
 
 static fr_status fill_state(fr_case *c, const fr_part *part, double *state, fr_error *err)
 {
-    const fr_mesh *mesh = c->mesh;
+    const fr_mesh *mesh = part->mesh;
     const size_t vars = (size_t)c->model.vars;
     fr_model_configure(&c->model, &c->params.model); /* it may have been steered since */
     for (int i = 0; i < part->count; i++)

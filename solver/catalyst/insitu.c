@@ -84,7 +84,7 @@ static fr_status list_fields(fr_insitu *insitu, fr_sim *sim, fr_error *err)
 /* Makes the data's mesh that of the rank's own cells, with the nodes that they use. */
 static fr_status keep_own_cells(fr_sim *sim, fr_adaptor_data *data, fr_error *err)
 {
-    const fr_mesh *mesh = sim->c->mesh;
+    const fr_mesh *mesh = sim->part.mesh;
     const size_t most = (size_t)sim->part.count * FR_MAX_CORNERS; /* what is not used of it is never touched */
     int *index = FR_NEW(&sim->pool, int, mesh->node_count);
     data->nodes = FR_NEW(&sim->pool, double, 3 * most);

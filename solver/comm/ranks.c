@@ -43,6 +43,13 @@ fr_status fr_ranks_start(fr_ranks *ranks, const char *const *petsc_options, int 
     return FR_OK;
 }
 
+void fr_ranks_broadcast(const fr_ranks *ranks, void *bytes, size_t size)
+{
+    const size_t longest = 1 << 30; /* MPI counts in an int */
+    for (size_t done = 0; ranks->ops && done < size; done += longest)
+        ranks->ops->broadcast((char *)bytes + done, size - done < longest ? size - done : longest, 0, false);
+}
+
 /* MPI promises no order of a sum, so each rank adds up all the parts itself. */
 void fr_ranks_allreduce(fr_ranks *ranks, double *values, int sums, int maxima)
 {
@@ -71,7 +78,7 @@ fr_status fr_ranks_agree(const fr_ranks *ranks, fr_status status, fr_error *err)
 {
     if (!ranks->ops || (status != FR_OK && err->agreed))
         return status;
-    /* The lowest of several that wait in vain is the one to speak. */
+    /* If several ranks time out, the lowest does so first, and only it prints its error. */
     const double patience = status == FR_OK ? INFINITY : 15 + fmin(15, 2 * log2(1 + ranks->rank));
     const int first = ranks->ops->least(status == FR_OK ? ranks->size : ranks->rank, patience);
     if (first < 0)

@@ -7,6 +7,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -27,11 +28,11 @@ typedef struct {
     /* To and from rank 0, whose `all` holds each rank's values in turn. */
     void (*gather)(const double *own, double *all, const int *counts);
     void (*scatter)(double *own, const double *all, const int *counts);
-    /* On this rank alone. Returns false if it fails. */
-    bool (*partition)(int vertices, int *start, int *neighbours, int parts, int *owner);
+    /* On this rank alone. Returns false if it fails. A seed of 0 is the partitioner's own. */
+    bool (*partition)(int vertices, int *start, int *neighbours, int parts, int seed, int *owner);
     /* Each of `count` entries is `wanted` from an owner. *asked, for the caller to free, lists what others want. */
-    fr_status (*connect)(int count, const int *owners, const int *wanted, fr_halo_graph **halo_graph, int **asked,
-                         int *asked_count, fr_error *err);
+    fr_status (*connect)(int count, const int *owners, const int64_t *wanted, fr_halo_graph **halo_graph,
+                         int64_t **asked, int *asked_count, fr_error *err);
     /* With takes_device_memory the arrays may be on the GPU. No work there may touch them from begin() until end(),
      * which returns once `received` is filled. */
     void (*begin)(fr_halo_graph *halo_graph, int width, const double *sent, double *received);
@@ -72,6 +73,8 @@ static inline bool fr_ranks_interrupted(const fr_ranks *ranks)
     return ranks->ops ? ranks->interrupted : ranks->interrupts && ranks->interrupts(ranks->asker);
 }
 
+/* From the first rank. */
+void fr_ranks_broadcast(const fr_ranks *ranks, void *bytes, size_t size);
 /* Replaces so many values by their sums, and the next by their maxima. All ranks get the same bits. */
 void fr_ranks_allreduce(fr_ranks *ranks, double *values, int sums, int maxima);
 /* Gives every rank the lowest rank's failure, if any has one. A rank that fails may skip to any later call of this:

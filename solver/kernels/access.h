@@ -196,7 +196,7 @@ FR_POINTWISE fr_lane fr_fault_code(const fr_grid *grid, int cell, int group)
 {
     fr_lane number = fr_splat(0);
     FR_EACH(lane, FR_LANES)
-        fr_in_lane(number, lane) = grid->mesh_cell[cell + lane];
+        fr_in_lane(number, lane) = (double)grid->cell_id[cell + lane];
     return fr_once(grid, cell, (double)FR_MAX_GROUPS * (number + 1.0) + (double)group);
 }
 

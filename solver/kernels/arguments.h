@@ -9,6 +9,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 /* A GPU's launches are compared byte by byte, so arguments have no padding, whose bytes could be anything. Members
  * named `unused` take its place, and any initialiser clears them. */
@@ -38,7 +39,7 @@ typedef struct {
     int images;
     const fr_image *image;
     const int *cell_number; /* in the rank's local order; -1 in a block's padding */
-    const int *mesh_cell;   /* likewise, in the whole mesh */
+    const int64_t *cell_id; /* likewise, in the whole mesh */
     const double *cell_shape;
 
     const int *stencil_start; /* per block */

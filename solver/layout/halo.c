@@ -1,21 +1,43 @@
 #include "layout/halo.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { WIDEST = FR_HESSIAN_TERMS_IN(3) * FR_MAX_VARS };
 
-static fr_status find_senders(fr_halo *halo, const fr_part *part, const int *owners, const int *wanted, fr_error *err)
+/* Between ranks, a source goes by its cell's id or, for a boundary ghost, by the count of all cells plus its face's. */
+static fr_global id_of_source(const fr_mesh *mesh, int source)
 {
-    if (part->ranks->ops)
-        return part->ranks->ops->connect(halo->count, owners, wanted, &halo->halo_graph, &halo->sources, &halo->sent,
-                                         err);
+    const int face = source - mesh->cell_count;
+    return face < 0 ? fr_mesh_cell_id(mesh, source) : mesh->global_cells + fr_mesh_face_id(mesh, face);
+}
+
+static int source_of_id(const fr_mesh *mesh, fr_global id)
+{
+    const bool is_cell = id < mesh->global_cells;
+    const int found = is_cell ? fr_mesh_find_cell(mesh, id) : fr_mesh_find_face(mesh, id - mesh->global_cells);
+    assert(found >= 0);
+    return is_cell ? found : mesh->cell_count + found;
+}
+
+static fr_status find_senders(fr_halo *halo, const fr_part *part, const int *owners, const fr_global *wanted,
+                              fr_error *err)
+{
+    fr_global *asked = NULL;
     halo->sent = halo->count;
-    halo->sources = calloc((size_t)halo->count + 1, sizeof *halo->sources);
-    if (!halo->sources)
-        return FR_NO_MEMORY(err);
-    memcpy(halo->sources, wanted, (size_t)halo->count * sizeof *wanted);
-    return FR_OK;
+    fr_status status = FR_OK;
+    if (part->ranks->ops)
+        status = part->ranks->ops->connect(halo->count, owners, wanted, &halo->halo_graph, &asked, &halo->sent, err);
+
+    if (status == FR_OK) {
+        halo->sources = calloc((size_t)halo->sent + 1, sizeof *halo->sources);
+        status = halo->sources ? FR_OK : FR_NO_MEMORY(err);
+    }
+    for (int i = 0; status == FR_OK && i < halo->sent; i++)
+        halo->sources[i] = source_of_id(part->mesh, asked ? asked[i] : wanted[i]);
+    free(asked);
+    return status;
 }
 
 static bool goes_through_host(const fr_halo *halo)
@@ -46,10 +68,14 @@ fr_status fr_halo_init(fr_halo *halo, const fr_part *part, const fr_halo_cell *h
     *halo = (fr_halo){.backend = backend, .needed = count || part->ranks->ops, .count = count};
     if (!halo->needed)
         return FR_OK;
-    int *owners = FR_NEW(pool, int, count), *wanted = FR_NEW(pool, int, count), *rotations = FR_NEW(pool, int, count);
+
+    int *owners = FR_NEW(pool, int, count);
+    int *rotations = FR_NEW(pool, int, count);
+    fr_global *wanted = FR_NEW(pool, fr_global, count);
     FR_TRY(fr_ranks_agree(part->ranks, fr_pool_check(pool, err), err));
     for (int i = 0; i < count; i++) {
-        const int source = wanted[i] = halo_cells[i].source;
+        const int source = halo_cells[i].source;
+        wanted[i] = id_of_source(mesh, source);
         owners[i] = part->owner[source < mesh->cell_count ? source : mesh->faces[source - mesh->cell_count].left];
         rotations[i] = halo_cells[i].rotations;
     }
@@ -91,6 +117,7 @@ void fr_halo_begin(const fr_halo *halo, const fr_halo_array *array)
     fr_backend *backend = halo->backend;
     if (!halo->needed)
         return;
+    assert(array->width <= WIDEST);
     const fr_halo_args args = args_for(halo, array, 0);
     fr_launch_halo_pack(backend, halo->sent, &args);
     if (!halo->halo_graph)

@@ -281,7 +281,8 @@ static fr_status upload_sides(fr_layout *layout, fr_pool *scratch, fr_error *err
 }
 
 typedef struct {
-    int *start, *cell, *number, *mesh_cell;
+    int *start, *cell, *number;
+    fr_global *id;
     double *weight, *shape;
     bool *needs_halo; /* per block */
 } cell_tables;
@@ -353,7 +354,7 @@ static void fill_cell(fr_layout *layout, int slot, const fr_stencil *stencil, co
     for (int row = 0; row < FR_CELL_SHAPE_ROWS; row++)
         tables->shape[fr_layout_at(layout, slot, FR_CELL_SHAPE_ROWS, row)] = shape[row];
     tables->number[slot] = original ? layout->part->local[cell] : -1;
-    tables->mesh_cell[slot] = original ? cell : -1;
+    tables->id[slot] = original ? fr_mesh_cell_id(mesh, cell) : -1;
 }
 
 /* An upper bound on the stencil's entries. Tables of that size cost only what is written of them. */
@@ -405,13 +406,13 @@ static fr_status upload_cells(fr_layout *layout, const fr_layout_desc *desc, fr_
     finder.reflects = rank_reflections(layout->mesh, desc->kinds, scratch);
     const size_t most = max_stencil_entries(layout, &finder);
     fr_stencil *stencils = FR_NEW(scratch, fr_stencil, size);
-    const cell_tables tables = {FR_NEW(scratch, int, blocks->count + 1),
-                                room_for(layout, scratch, most, sizeof(int)),
-                                FR_NEW(scratch, int, grid->cells),
-                                FR_NEW(scratch, int, grid->cells),
-                                room_for(layout, scratch, most * dim, sizeof(double)),
-                                FR_NEW(scratch, double, (size_t)grid->cells *FR_CELL_SHAPE_ROWS),
-                                FR_NEW(scratch, bool, blocks->count)};
+    const cell_tables tables = {.start = FR_NEW(scratch, int, blocks->count + 1),
+                                .cell = room_for(layout, scratch, most, sizeof(int)),
+                                .number = FR_NEW(scratch, int, grid->cells),
+                                .id = FR_NEW(scratch, fr_global, grid->cells),
+                                .weight = room_for(layout, scratch, most * dim, sizeof(double)),
+                                .shape = FR_NEW(scratch, double, (size_t)grid->cells *FR_CELL_SHAPE_ROWS),
+                                .needs_halo = FR_NEW(scratch, bool, blocks->count)};
     int *order = FR_NEW(scratch, int, blocks->count);
     FR_TRY(fr_pool_check(scratch, err));
     FR_TRY(fr_buffers_check(&layout->buffers, err));
@@ -432,7 +433,7 @@ static fr_status upload_cells(fr_layout *layout, const fr_layout_desc *desc, fr_
     grid->stencil_start = FR_UPLOAD(&layout->buffers, tables.start, blocks->count + 1);
     grid->stencil_cell = in_backend(layout, tables.cell, used, sizeof(int));
     grid->stencil_weight = in_backend(layout, tables.weight, used * dim, sizeof(double));
-    grid->mesh_cell = FR_UPLOAD(&layout->buffers, tables.mesh_cell, grid->cells);
+    grid->cell_id = FR_UPLOAD(&layout->buffers, tables.id, grid->cells);
     order_by_need(layout, tables.needs_halo, order);
     grid->cell_number = FR_UPLOAD(&layout->buffers, tables.number, grid->cells);
     grid->cell_shape = FR_UPLOAD(&layout->buffers, tables.shape, (size_t)grid->cells * FR_CELL_SHAPE_ROWS);

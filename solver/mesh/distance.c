@@ -3,6 +3,7 @@
 #include "base/list.h"
 #include "mesh/geometry.h"
 
+#include <assert.h>
 #include <math.h>
 
 enum { LEAF = 4 };
@@ -36,15 +37,15 @@ static double to_segment2(const double a[3], const double b[3], const double poi
 
 static double to_facet2(const facet *f, const double point[3])
 {
-    double edges[3][3], normal[3], gap[3], rotations[3], nearest = INFINITY;
+    double edges[3][3], normal[3], gap[3], spanned[3], nearest = INFINITY;
     for (int k = 0; k < 3; k++)
         fr_subtract3(f->corners[(k + 1) % 3], f->corners[k], edges[k]);
     fr_cross3(edges[0], edges[1], normal);
     bool above = fr_dot3(normal, normal) > 0;
     for (int k = 0; k < 3; k++) {
         fr_subtract3(point, f->corners[k], gap);
-        fr_cross3(edges[k], gap, rotations);
-        above &= fr_dot3(rotations, normal) >= 0;
+        fr_cross3(edges[k], gap, spanned);
+        above &= fr_dot3(spanned, normal) >= 0;
         nearest = fmin(nearest, to_segment2(f->corners[k], f->corners[(k + 1) % 3], point));
     }
     return above ? pow(fr_dot3(gap, normal), 2) / fr_dot3(normal, normal) : nearest;
@@ -96,8 +97,8 @@ static double search(const tree *t, size_t node, const facet *facets, size_t cou
         return best2;
     }
     const bool nearer = to_box2(&t->boxes[2 * node + 2], point) < to_box2(&t->boxes[2 * node + 1], point);
-    for (int rotations = 0; rotations < 2; rotations++) {
-        const bool upper = nearer != rotations;
+    for (int visit = 0; visit < 2; visit++) {
+        const bool upper = nearer != visit;
         best2 = search(t, 2 * node + 1 + upper, facets + upper * (count / 2), upper ? count - count / 2 : count / 2,
                        point, best2);
     }
@@ -172,7 +173,8 @@ static double to_images2(const tree *t, const fr_mesh *mesh, const crossings *wa
 
 fr_status fr_part_distances(const fr_part *part, const bool *chosen, double *distances, fr_error *err)
 {
-    const fr_mesh *mesh = part->mesh;
+    assert(part->whole);
+    const fr_mesh *mesh = part->whole;
     tree t = {0};
     bool good = true;
     for (const fr_face *face = mesh->faces; good && face < mesh->faces + mesh->face_count; face++)
@@ -181,10 +183,10 @@ fr_status fr_part_distances(const fr_part *part, const bool *chosen, double *dis
     if (t.boxes) {
         const crossings ways = find_crossings(mesh);
         grow(&t, 0, t.facets.items, t.facets.count);
-        for (int i = 0; i < part->count; i++)
-            distances[i] = t.facets.count
-                               ? sqrt(to_images2(&t, mesh, &ways, 0, mesh->centres[part->cells[i]], INFINITY))
-                               : INFINITY;
+        for (int i = 0; i < part->count; i++) {
+            const double *centre = part->mesh->centres[part->cells[i]];
+            distances[i] = t.facets.count ? sqrt(to_images2(&t, mesh, &ways, 0, centre, INFINITY)) : INFINITY;
+        }
     }
     good = t.boxes;
     free(t.facets.items);

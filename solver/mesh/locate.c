@@ -6,9 +6,9 @@
 #include <stdlib.h>
 
 /* The part of the segment in the closed cell; empty if from > to. */
-static fr_piece clip(const fr_mesh *mesh, int cell, const double a[3], const double b[3])
+static fr_segment_piece clip(const fr_mesh *mesh, int cell, const double a[3], const double b[3])
 {
-    fr_piece piece = {cell, 0, 1};
+    fr_segment_piece piece = {cell, 0, 1};
     for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1] && piece.from <= piece.to; s++) {
         const int side = mesh->sides[s];
         const fr_face *face = &mesh->faces[side / 2];
@@ -40,18 +40,18 @@ fr_status fr_mesh_locate(const fr_mesh *mesh, const double point[3], int *cell, 
 
 static int by_start(const void *a, const void *b)
 {
-    const fr_piece *p = a, *q = b;
+    const fr_segment_piece *p = a, *q = b;
     return p->from != q->from ? (p->from > q->from) - (p->from < q->from) : p->cell - q->cell;
 }
 
 fr_status fr_mesh_cut_segment(const fr_mesh *mesh, const double a[3], const double b[3], fr_pool *pool,
-                              fr_piece **pieces, int *count, fr_error *err)
+                              fr_segment_piece **pieces, int *count, fr_error *err)
 {
-    fr_piece *all = *pieces = FR_NEW(pool, fr_piece, mesh->cell_count);
+    fr_segment_piece *all = *pieces = FR_NEW(pool, fr_segment_piece, mesh->cell_count);
     FR_TRY(fr_pool_check(pool, err));
     int found = 0;
     for (int cell = 0; cell < mesh->cell_count; cell++) {
-        const fr_piece piece = clip(mesh, cell, a, b);
+        const fr_segment_piece piece = clip(mesh, cell, a, b);
         if (piece.to > piece.from)
             all[found++] = piece;
     }
@@ -61,7 +61,7 @@ fr_status fr_mesh_cut_segment(const fr_mesh *mesh, const double a[3], const doub
     *count = 0;
     for (int i = 0; i < found; i++)
         if (all[i].to > reached + 1e-12) {
-            all[*count] = (fr_piece){all[i].cell, fmax(all[i].from, reached), all[i].to};
+            all[*count] = (fr_segment_piece){all[i].cell, fmax(all[i].from, reached), all[i].to};
             reached = all[(*count)++].to;
         }
     return FR_OK;

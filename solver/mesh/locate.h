@@ -7,12 +7,12 @@
 typedef struct {
     int cell;
     double from, to; /* shares of the segment */
-} fr_piece;
+} fr_segment_piece;
 
 /* Refuses a point outside the mesh. */
 FR_MUST_CHECK fr_status fr_mesh_locate(const fr_mesh *mesh, const double point[3], int *cell, fr_error *err);
 /* Cuts the part of a segment that lies in the mesh into pieces of one cell each, in order. */
 FR_MUST_CHECK fr_status fr_mesh_cut_segment(const fr_mesh *mesh, const double a[3], const double b[3], fr_pool *pool,
-                                            fr_piece **pieces, int *count, fr_error *err);
+                                            fr_segment_piece **pieces, int *count, fr_error *err);
 
 #endif

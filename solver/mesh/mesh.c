@@ -14,6 +14,8 @@ fr_status fr_mesh_allocate(int dim, int nodes, int cells, int corners, fr_mesh *
     mesh->dim = dim;
     mesh->node_count = nodes;
     mesh->cell_count = cells;
+    mesh->global_cells = cells;
+    mesh->holders = 1;
     mesh->nodes = fr_pool_alloc(&mesh->pool, (size_t)nodes, sizeof *mesh->nodes);
     mesh->node_twin = FR_NEW(&mesh->pool, int, nodes);
     mesh->node_rotations = FR_NEW(&mesh->pool, int8_t, nodes);
@@ -29,12 +31,44 @@ fr_status fr_mesh_allocate(int dim, int nodes, int cells, int corners, fr_mesh *
     return status;
 }
 
+fr_mesh *fr_mesh_retain(const fr_mesh *mesh)
+{
+    fr_mesh *held = (fr_mesh *)mesh;
+    held->holders++;
+    return held;
+}
+
 void fr_mesh_destroy(fr_mesh **mesh)
 {
-    if (*mesh)
+    if (*mesh && --(*mesh)->holders == 0) {
         fr_pool_free(&(*mesh)->pool);
-    free(*mesh);
+        free(*mesh);
+    }
     *mesh = NULL;
+}
+
+static int by_id(const void *a, const void *b)
+{
+    const fr_global one = *(const fr_global *)a, other = *(const fr_global *)b;
+    return (one > other) - (one < other);
+}
+
+static int find_id(const fr_global *ids, int count, fr_global id)
+{
+    if (!ids)
+        return id < count ? (int)id : -1;
+    const fr_global *found = bsearch(&id, ids, (size_t)count, sizeof id, by_id);
+    return found ? (int)(found - ids) : -1;
+}
+
+int fr_mesh_find_cell(const fr_mesh *mesh, fr_global id)
+{
+    return find_id(mesh->cell_id, mesh->cell_count, id);
+}
+
+int fr_mesh_find_face(const fr_mesh *mesh, fr_global id)
+{
+    return find_id(mesh->face_id, mesh->face_count, id);
 }
 
 bool fr_mesh_face_nodes(const fr_mesh *mesh, int cell, int which, int nodes[FR_MAX_FACE_NODES])
@@ -113,8 +147,10 @@ static bool cell_is_valid(const fr_mesh *mesh, int cell)
 
 bool fr_mesh_is_valid(const fr_mesh *mesh)
 {
-    for (int cell = 0; cell < mesh->cell_count; cell++)
-        if (!cell_is_valid(mesh, cell))
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
+        const bool is_on_rim = mesh->cell_id && mesh->cell_start[cell] == mesh->cell_start[cell + 1];
+        if (!is_on_rim && !cell_is_valid(mesh, cell))
             return false;
+    }
     return true;
 }

@@ -1,5 +1,6 @@
 /* The one mesh type: cells and the faces between them. Points and vectors have three components in any dimension.
- * Cells keep the order of their file; a back end's layout has an order of its own. */
+ * Cells keep the order of their file; a back end's layout has an order of its own. A mesh is a whole one or a rank's
+ * piece of one (see piece.h), and does not change once it is finished. */
 #ifndef FR_MESH_MESH_H
 #define FR_MESH_MESH_H
 
@@ -11,6 +12,9 @@
 
 #include <stdbool.h>
 #include <stdint.h>
+
+/* A cell's or a face's number in the whole mesh. A plain int is an index into the mesh at hand. */
+typedef int64_t fr_global;
 
 enum { FR_MAX_PATCHES = 1000, FR_PATCH_NAME_SIZE = 128, FR_MAX_MOTIONS = 16, FR_MAX_CELLS = 100000000 };
 #define FR_UNNAMED "unnamed" /* the patch of the outer faces that the file gives no name */
@@ -65,6 +69,10 @@ typedef struct {
     bool rotates;
     double rotation[3][3];
 
+    /* The boundaries, the box and the volume above are the whole mesh's, in a piece too. */
+    fr_global global_cells;
+    fr_global *cell_id, *face_id; /* a piece's, in rising order; NULL in a whole mesh */
+
     /* What a file said. A generated box has no cell_tags, and its cells are in a local order already. */
     int64_t *cell_tags;
     fr_edge_offset *edge_offsets; /* in order */
@@ -72,6 +80,8 @@ typedef struct {
     bool is_curved; /* the edge offsets are in use */
     int file_nodes, mirrored_cells, motion_count;
     fr_motion motions[FR_MAX_MOTIONS]; /* periodic ones, not applied yet */
+
+    int holders;
     fr_pool pool;
 } fr_mesh;
 
@@ -85,7 +95,23 @@ typedef struct {
 FR_MUST_CHECK fr_status fr_mesh_allocate(int dim, int nodes, int cells, int corners, fr_mesh **out, fr_error *err);
 FR_MUST_CHECK fr_status fr_mesh_find_faces(fr_mesh *mesh, const fr_marked_face *marked, int count, fr_error *err);
 void fr_mesh_finish(fr_mesh *mesh);
+/* Makes one more holder, who must destroy it too. The last one to do so frees it. */
+fr_mesh *fr_mesh_retain(const fr_mesh *mesh);
 void fr_mesh_destroy(fr_mesh **mesh);
+
+static inline fr_global fr_mesh_cell_id(const fr_mesh *mesh, int cell)
+{
+    return mesh->cell_id ? mesh->cell_id[cell] : cell;
+}
+
+static inline fr_global fr_mesh_face_id(const fr_mesh *mesh, int face)
+{
+    return mesh->face_id ? mesh->face_id[face] : face;
+}
+
+/* The other way round; -1 if this piece does not have it. */
+int fr_mesh_find_cell(const fr_mesh *mesh, fr_global id);
+int fr_mesh_find_face(const fr_mesh *mesh, fr_global id);
 
 /* Checks the invariants: positive volumes, closed cells, and sides that agree with faces. */
 bool fr_mesh_is_valid(const fr_mesh *mesh);

@@ -1,10 +1,11 @@
 #include "mesh/part.h"
 
+#include "mesh/colouring.h"
 #include "mesh/order.h"
+#include "mesh/piece.h"
 
-#include <string.h>
-
-enum { STRETCH = 1 << 14 };
+#include <assert.h>
+#include <stdlib.h>
 
 static void list_neighbours(const fr_mesh *mesh, int *start, int *neighbours)
 {
@@ -19,119 +20,138 @@ static void list_neighbours(const fr_mesh *mesh, int *start, int *neighbours)
         }
 }
 
-/* METIS may leave a rank of a tiny mesh empty; stretches of the local order then serve. */
-static fr_status choose_owners(fr_part *part, const int *order, fr_pool *scratch, fr_error *err)
+/* METIS may leave a rank of a tiny mesh empty; stretches of `order` then serve. Its seed may make no difference, so
+ * the pieces also move on by a rank with each partition. */
+static fr_status choose_owners(fr_part *part, int partition, const int *order, fr_pool *scratch, fr_error *err)
 {
-    const fr_mesh *mesh = part->mesh;
-    const int cells = mesh->cell_count, parts = part->ranks->size;
+    const fr_mesh *whole = part->whole;
+    const int cells = whole->cell_count, parts = part->ranks->size;
     if (cells < parts)
         return FR_FAIL(err, FR_ERR_INPUT, "%d cells cannot be shared among %d ranks; start fewer", cells, parts);
-    int *start = FR_NEW(scratch, int, cells + 1), *neighbours = FR_NEW(scratch, int, mesh->side_start[cells]);
+
+    int *start = FR_NEW(scratch, int, cells + 1);
+    int *neighbours = FR_NEW(scratch, int, whole->side_start[cells]);
     int *counts = FR_NEW(scratch, int, parts);
     FR_TRY(fr_pool_check(scratch, err));
-    list_neighbours(mesh, start, neighbours);
-    bool good = cells > 4 * parts && part->ranks->ops->partition(cells, start, neighbours, parts, part->owner);
+    list_neighbours(whole, start, neighbours);
+
+    int *owner = part->owner_in_whole;
+    bool good = cells > 4 * parts && part->ranks->ops->partition(cells, start, neighbours, parts, partition, owner);
     for (int cell = 0; good && cell < cells; cell++)
-        counts[part->owner[cell]]++;
+        counts[owner[cell]]++;
     for (int rank = 0; rank < parts; rank++)
         good &= counts[rank] > 0;
     for (int i = 0; !good && i < cells; i++)
-        part->owner[order[i]] = (int)((int64_t)i * parts / cells);
+        owner[order[i]] = (int)((int64_t)i * parts / cells);
+
+    for (int cell = 0; cell < cells; cell++)
+        owner[cell] = (owner[cell] + partition % parts) % parts;
     return FR_OK;
 }
 
-fr_status fr_part_init(fr_part *part, const fr_mesh *mesh, fr_ranks *ranks, fr_pool *pool, fr_error *err)
-{
-    const int cells = mesh->cell_count;
-    *part = (fr_part){mesh,
-                      ranks,
-                      0,
-                      FR_NEW(pool, int, cells),
-                      FR_NEW(pool, int, cells),
-                      FR_NEW(pool, int, cells),
-                      FR_NEW(pool, int, cells)};
-    FR_TRY(fr_pool_check(pool, err));
-    FR_TRY(fr_mesh_order(mesh, part->nearby, err));
-    if (ranks->ops) {
-        fr_pool scratch = {0};
-        const fr_status status = ranks->rank ? FR_OK : choose_owners(part, part->nearby, &scratch, err);
-        fr_pool_free(&scratch);
-        FR_TRY(fr_ranks_agree(ranks, status, err));
-        ranks->ops->broadcast(part->owner, (size_t)cells * sizeof *part->owner, 0, false);
-    }
-    for (int cell = 0, kept = 0; cell < cells; cell++) {
-        part->local[cell] = part->owner[cell] == ranks->rank ? part->count++ : -1;
-        if (part->local[cell] >= 0)
-            part->cells[part->local[cell]] = cell;
-        if (part->owner[part->nearby[cell]] == ranks->rank)
-            part->nearby[kept++] = part->nearby[cell];
-    }
-    return FR_OK;
-}
-
-typedef struct {
-    int first, count, width;
-    int *counts, *next;         /* per rank, in values */
-    double *by_rank, *in_order; /* on the first rank */
-} stretch;
-
-static void reorder(const fr_part *part, const stretch *s, bool to_order)
-{
-    const size_t bytes = (size_t)s->width * sizeof(double);
-    for (int rank = 0, start = 0; rank < part->ranks->size; start += s->counts[rank++])
-        s->next[rank] = start;
-    for (int i = 0; i < s->count; i++) {
-        int *next = &s->next[part->owner[s->first + i]];
-        double *ranked = s->by_rank + *next, *ordered = s->in_order + (size_t)i * s->width;
-        memcpy(to_order ? ordered : ranked, to_order ? ranked : ordered, bytes);
-        *next += s->width;
-    }
-}
-
-/* After the visitor has failed, the rest still moves, so that the ranks stay in step. */
-static fr_status move_rows(const fr_part *part, double *own, int width, const fr_row_visitor *visitor, bool gathering,
-                           fr_error *err)
+static fr_status take_piece(fr_part *part, int partition, const int *order, fr_pool *scratch, fr_error *err)
 {
     const fr_ranks *ranks = part->ranks;
-    const bool leads = ranks->rank == 0;
-    fr_pool pool = {0};
-    stretch s = {0,
-                 0,
-                 width,
-                 FR_NEW(&pool, int, ranks->size),
-                 FR_NEW(&pool, int, ranks->size),
-                 FR_NEW(&pool, double, STRETCH *width),
-                 FR_NEW(&pool, double, STRETCH *width)};
-    const fr_status ready = fr_ranks_agree(ranks, fr_pool_check(&pool, err), err);
-    fr_status status = ready;
-    for (; ready == FR_OK && s.first < part->mesh->cell_count; s.first += STRETCH, own += s.counts[ranks->rank]) {
-        s.count = part->mesh->cell_count - s.first < STRETCH ? part->mesh->cell_count - s.first : STRETCH;
-        memset(s.counts, 0, (size_t)ranks->size * sizeof *s.counts);
-        for (int i = 0; i < s.count; i++)
-            s.counts[part->owner[s.first + i]] += width;
-        if (gathering)
-            ranks->ops->gather(own, s.by_rank, s.counts);
-        if (leads && gathering)
-            reorder(part, &s, true);
-        if (leads && status == FR_OK)
-            status = visitor->visit(visitor->context, s.first, s.count, s.in_order, err);
-        if (leads && !gathering)
-            reorder(part, &s, false);
-        if (!gathering)
-            ranks->ops->scatter(own, s.by_rank, s.counts);
+    if (!ranks->ops) {
+        part->mesh = fr_mesh_retain(part->whole);
+        return FR_OK;
     }
-    fr_pool_free(&pool);
+
+    const size_t cells = (size_t)part->whole->cell_count;
+    part->owner_in_whole = calloc(cells, sizeof *part->owner_in_whole);
+    fr_status status = part->owner_in_whole ? FR_OK : FR_NO_MEMORY(err);
+    if (status == FR_OK && ranks->rank == 0)
+        status = choose_owners(part, partition, order, scratch, err);
+    FR_TRY(fr_ranks_agree(ranks, status, err));
+
+    fr_ranks_broadcast(ranks, part->owner_in_whole, cells * sizeof *part->owner_in_whole);
+    return fr_mesh_cut_piece(part->whole, part->owner_in_whole, ranks->rank, &part->mesh, err);
+}
+
+/* `order` and `colour_in_whole` are of the whole mesh. */
+static fr_status list_cells(fr_part *part, const int *order, const uint8_t *colour_in_whole, fr_error *err)
+{
+    const fr_mesh *mesh = part->mesh;
+    part->cells = FR_NEW(&part->pool, int, mesh->cell_count);
+    part->nearby = FR_NEW(&part->pool, int, mesh->cell_count);
+    part->owner = FR_NEW(&part->pool, int, mesh->cell_count);
+    part->local = FR_NEW(&part->pool, int, mesh->cell_count);
+    part->colour_of = FR_NEW(&part->pool, uint8_t, mesh->cell_count);
+    FR_TRY(fr_pool_check(&part->pool, err));
+
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
+        const fr_global id = fr_mesh_cell_id(mesh, cell);
+        part->colour_of[cell] = colour_in_whole[id];
+        if (part->owner_in_whole)
+            part->owner[cell] = part->owner_in_whole[id];
+        part->local[cell] = -1;
+        if (part->owner[cell] == part->ranks->rank) {
+            part->local[cell] = part->count;
+            part->cells[part->count++] = cell;
+        }
+    }
+
+    int listed = 0;
+    for (int i = 0; i < part->whole->cell_count; i++)
+        if (!part->owner_in_whole || part->owner_in_whole[order[i]] == part->ranks->rank)
+            part->nearby[listed++] = fr_mesh_find_cell(mesh, order[i]);
+    assert(listed == part->count);
+    return FR_OK;
+}
+
+static fr_status share_out(fr_part *part, int partition, fr_pool *scratch, fr_error *err)
+{
+    const fr_mesh *whole = part->whole;
+    int *order = FR_NEW(scratch, int, whole->cell_count);
+    uint8_t *colour_in_whole = FR_NEW(scratch, uint8_t, whole->cell_count);
+    FR_TRY(fr_pool_check(scratch, err));
+    part->colours = fr_mesh_colour(whole, colour_in_whole, order);
+    FR_TRY(fr_mesh_order(whole, order, err));
+
+    FR_TRY(take_piece(part, partition, order, scratch, err));
+    return list_cells(part, order, colour_in_whole, err);
+}
+
+fr_status fr_part_init(fr_part *part, const fr_mesh *whole, int partition, fr_ranks *ranks, fr_error *err)
+{
+    assert(partition >= 0);
+    *part = (fr_part){.ranks = ranks, .whole = fr_mesh_retain(whole)};
+    fr_pool scratch = {0};
+    const fr_status status = share_out(part, partition, &scratch, err);
+    fr_pool_free(&scratch);
     return fr_ranks_agree(ranks, status, err);
 }
 
-fr_status fr_part_gather(const fr_part *part, double *own, int width, const fr_row_visitor *taker, fr_error *err)
+static void drop_whole(fr_part *part)
 {
-    return part->ranks->ops ? move_rows(part, own, width, taker, true, err)
-                            : taker->visit(taker->context, 0, part->count, own, err);
+    fr_mesh_destroy(&part->whole);
+    free(part->owner_in_whole);
+    part->owner_in_whole = NULL;
 }
 
-fr_status fr_part_scatter(const fr_part *part, double *own, int width, const fr_row_visitor *giver, fr_error *err)
+void fr_part_release_whole(fr_part *part)
 {
-    return part->ranks->ops ? move_rows(part, own, width, giver, false, err)
-                            : giver->visit(giver->context, 0, part->count, own, err);
+    if (part->ranks->rank != 0)
+        drop_whole(part);
+}
+
+void fr_part_free(fr_part *part)
+{
+    drop_whole(part);
+    fr_mesh_destroy(&part->mesh);
+    fr_pool_free(&part->pool);
+}
+
+int fr_part_find_own(const fr_part *part, fr_global id)
+{
+    const int cell = fr_mesh_find_cell(part->mesh, id);
+    return cell < 0 ? -1 : part->local[cell];
+}
+
+void fr_part_centre(const fr_part *part, fr_global id, double centre[3])
+{
+    const int own = fr_part_find_own(part, id);
+    for (int d = 0; d < 3; d++)
+        centre[d] = own < 0 ? 0 : part->mesh->centres[part->cells[own]][d];
+    fr_ranks_allreduce(part->ranks, centre, 3, 0);
 }

@@ -33,8 +33,9 @@ json_t *fr_bulletin_status(const fr_bulletin *bulletin)
         json_object_set_new(status, "converged", json_boolean(bulletin->converged));
     if (bulletin->state == FR_FAILED && bulletin->fault.cell >= 0)
         json_object_set_new(status, "fault",
-                            json_pack("{si ss s[fff]}", "cell", bulletin->fault.cell, "in", bulletin->fault_in, "at",
-                                      bulletin->fault_at[0], bulletin->fault_at[1], bulletin->fault_at[2]));
+                            json_pack("{sI ss s[fff]}", "cell", (json_int_t)bulletin->fault.cell, "in",
+                                      bulletin->fault_in, "at", bulletin->fault_at[0], bulletin->fault_at[1],
+                                      bulletin->fault_at[2]));
     return status;
 }
 

@@ -107,13 +107,13 @@ typedef struct {
     size_t first_row;
 } stored_slice;
 
-static fr_status put_rows(void *context, int first, int count, double *rows, fr_error *err)
+static fr_status put_rows(void *context, fr_global first, int count, double *rows, fr_error *err)
 {
     const stored_slice *slice = context;
     return fr_checkpoint_put(slice->checkpoint, slice->first_row + (size_t)first, count, rows, err);
 }
 
-static fr_status get_rows(void *context, int first, int count, double *rows, fr_error *err)
+static fr_status get_rows(void *context, fr_global first, int count, double *rows, fr_error *err)
 {
     const stored_slice *slice = context;
     return fr_checkpoint_get(slice->checkpoint, slice->first_row + (size_t)first, count, rows, err);

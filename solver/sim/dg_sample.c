@@ -38,7 +38,7 @@ static fr_status look(fr_sim *sim, const fr_field *field, const fr_cell_point *p
 static fr_status add_squares(fr_sim *sim, int formula, const fr_cell_point *points, double squares[2], fr_error *err)
 {
     for (int i = 0; i < sim->part.count; i++) {
-        const double *centre = sim->c->mesh->centres[sim->part.cells[i]], *offset = points[i].at, *exact = NULL;
+        const double *centre = sim->part.mesh->centres[sim->part.cells[i]], *offset = points[i].at, *exact = NULL;
         const double at[3] = {centre[0] + offset[0], centre[1] + offset[1], centre[2] + offset[2]};
         FR_TRY(fr_field_formulas_values(sim->c->exact, at, sim->stepper.clock.time, &exact, err));
         squares[0] += points[i].volume * pow(sim->scratch.on_host[i] - exact[formula], 2);
@@ -57,8 +57,8 @@ static int max_sides(const fr_mesh *mesh)
 
 static fr_status integrate(fr_sim *sim, int formula, double squares[2], fr_pool *scratch, fr_error *err)
 {
-    const fr_mesh *mesh = sim->c->mesh;
-    const int in_cone = 2 * FR_POINTS_IN(mesh->dim), passes = in_cone * max_sides(mesh);
+    const fr_mesh *mesh = sim->part.mesh;
+    const int in_cone = 2 * FR_POINTS_IN(mesh->dim), passes = in_cone * max_sides(sim->c->mesh);
     fr_cell_point *points = FR_NEW(scratch, fr_cell_point, sim->part.count), cone[FR_MAX_CONE_POINTS];
     double *offsets = FR_NEW(scratch, double, 3 * (size_t)sim->part.count);
     FR_TRY(fr_ranks_agree(&sim->backend->ranks, fr_pool_check(scratch, err), err));
@@ -88,7 +88,7 @@ typedef struct {
     double *next;
 } node_writer;
 
-static fr_status take_nodes(void *context, int first, int count, double *rows, fr_error *err)
+static fr_status take_nodes(void *context, fr_global first, int count, double *rows, fr_error *err)
 {
     (void)err;
     node_writer *writer = context;
@@ -120,8 +120,9 @@ static fr_status sample_nodes(fr_sim *sim, const fr_field *field, bool leads, fr
     for (size_t node = 0; node < most; node++) {
         for (int i = 0; i < sim->part.count; i++) {
             const int cell = sim->part.cells[i];
-            fr_quadratic_node(mesh, cell, (int)node % fr_quadratic_nodes(mesh->shapes[cell]), points[i].at);
-            fr_subtract3(points[i].at, mesh->centres[cell], points[i].at);
+            fr_quadratic_node(sim->part.mesh, cell, (int)node % fr_quadratic_nodes(sim->part.mesh->shapes[cell]),
+                              points[i].at);
+            fr_subtract3(points[i].at, sim->part.mesh->centres[cell], points[i].at);
         }
         FR_TRY(look(sim, field, points, offsets, err));
         for (size_t i = 0; i < (size_t)sim->part.count; i++)

@@ -33,7 +33,7 @@ static fr_status commit(fr_sim *sim, const fr_params *params, const double *stat
 
 static fr_status change_light_speed(fr_sim *sim, const fr_params *params, fr_pool *scratch, fr_error *err)
 {
-    const fr_mesh *mesh = sim->c->mesh;
+    const fr_mesh *mesh = sim->part.mesh;
     const double *gauss_error = sim->scratch.on_host, c = params->model.maxwell.c;
     double *state = NULL;
     FR_TRY(read_state(sim, scratch, &state, err));
@@ -62,7 +62,7 @@ static fr_status set(fr_sim *sim, json_t *changes, fr_error *err)
 /* A Gaussian in the distance to the nearest periodic image of the centre. */
 static double bump_at(const fr_sim *sim, const fr_perturbation *p, const double centre[3], const double offset[3])
 {
-    const fr_mesh *mesh = sim->c->mesh;
+    const fr_mesh *mesh = sim->part.mesh;
     double distance2 = 0;
     for (int d = 0; d < (sim->params.box.dim == 1 ? 1 : mesh->dim); d++) {
         const double gap = centre[d] + offset[d] - p->at[d];
@@ -74,7 +74,7 @@ static double bump_at(const fr_sim *sim, const fr_perturbation *p, const double 
 /* The slope is the scheme's own gradient, so that on a uniform mesh a loop adds nothing to the scheme's div B. */
 static fr_status add_perturbation(fr_sim *sim, const fr_perturbation *p, fr_pool *scratch, fr_error *err)
 {
-    const fr_mesh *mesh = sim->c->mesh;
+    const fr_mesh *mesh = sim->part.mesh;
     double *state = NULL;
     fr_stencil_finder finder;
     FR_TRY(read_state(sim, scratch, &state, err));

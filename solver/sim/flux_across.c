@@ -17,7 +17,7 @@ static void add_source(sparse_rows *rows, const fr_space *space, int slot, doubl
     }
 }
 
-static void add_piece(sparse_rows *rows, const fr_space *space, const double ends[2][3], const fr_piece *piece,
+static void add_piece(sparse_rows *rows, const fr_space *space, const double ends[2][3], const fr_segment_piece *piece,
                       const fr_stencil *stencil)
 {
     const double length = piece->to - piece->from, middle = (piece->from + piece->to) / 2;
@@ -35,29 +35,42 @@ static void add_piece(sparse_rows *rows, const fr_space *space, const double end
     add_source(rows, space, fr_layout_source(&space->layout, piece->cell, 0), own, normal);
 }
 
+/* A piece's cell becomes one of the rank's own, or -1. */
+static void keep_own_pieces(const fr_part *part, fr_segment_piece *pieces, int count)
+{
+    for (int i = 0; i < count; i++) {
+        const int own = fr_part_find_own(part, pieces[i].cell);
+        pieces[i].cell = own < 0 ? -1 : part->cells[own];
+    }
+}
+
 static fr_status build(fr_sample_args *args, const fr_space *space, const double ends[2][3], fr_buffers *buffers,
                        fr_pool *scratch, fr_error *err)
 {
-    fr_piece *pieces = NULL;
-    fr_stencil_finder finder;
-    FR_TRY(fr_mesh_cut_segment(space->layout.mesh, ends[0], ends[1], scratch, &pieces, &args->count, err));
+    const fr_part *part = space->layout.part;
+    fr_segment_piece *pieces = NULL;
+    FR_TRY(fr_mesh_cut_segment(part->whole, ends[0], ends[1], scratch, &pieces, &args->count, err));
     if (!args->count)
         return FR_FAIL(err, FR_ERR_INPUT, "the segment from %s to %s misses the mesh; move it or drop it",
-                       fr_mesh_point_name(space->layout.mesh, ends[0]).text,
-                       fr_mesh_point_name(space->layout.mesh, ends[1]).text);
-    FR_TRY(fr_stencil_finder_init(&finder, space->layout.mesh, scratch, err));
+                       fr_mesh_point_name(part->mesh, ends[0]).text, fr_mesh_point_name(part->mesh, ends[1]).text);
+    keep_own_pieces(part, pieces, args->count);
+
+    fr_stencil_finder finder;
+    FR_TRY(fr_stencil_finder_init(&finder, part->mesh, scratch, err));
     size_t most = 0;
     for (int i = 0; i < args->count; i++)
-        most += 2 * (size_t)fr_stencil_bound(&finder, pieces[i].cell);
+        if (pieces[i].cell >= 0)
+            most += 2 * (size_t)fr_stencil_bound(&finder, pieces[i].cell);
     sparse_rows rows = {.start = FR_NEW(scratch, int, args->count + 1),
                         .at = FR_NEW(scratch, size_t, most),
                         .weight = FR_NEW(scratch, double, most)};
     FR_TRY(fr_pool_check(scratch, err));
     for (int i = 0; i < args->count; i++) {
-        fr_stencil stencil;
-        FR_TRY(fr_stencil_find(&finder, pieces[i].cell, &stencil, err));
-        if (space->layout.part->local[pieces[i].cell] >= 0)
+        if (pieces[i].cell >= 0) {
+            fr_stencil stencil;
+            FR_TRY(fr_stencil_find(&finder, pieces[i].cell, &stencil, err));
             add_piece(&rows, space, ends, &pieces[i], &stencil);
+        }
         rows.start[i + 1] = rows.used;
     }
     args->start = FR_UPLOAD(buffers, rows.start, args->count + 1);

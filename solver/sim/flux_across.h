@@ -5,7 +5,8 @@
 
 #include "space/space.h"
 
-/* For fr_space_add_sampler, after which the state's reductions have the value. */
+/* For fr_space_add_sampler, after which the state's reductions have the value. The part must still have its whole mesh.
+ */
 FR_MUST_CHECK fr_status fr_flux_across_init(fr_sample_args *args, const fr_space *space, const double ends[2][3],
                                             fr_buffers *buffers, fr_error *err);
 

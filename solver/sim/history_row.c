@@ -73,7 +73,8 @@ static void copy_budget(const fr_sim *sim, double *row)
 /* 0 on the ranks that do not have the cell. */
 static double own_value(const fr_sim *sim, int cell)
 {
-    return sim->part.local[cell] < 0 ? 0 : sim->scratch.on_host[sim->part.local[cell]];
+    const int own = fr_part_find_own(&sim->part, cell);
+    return own < 0 ? 0 : sim->scratch.on_host[own];
 }
 
 /* By Faraday's law, the flux between two points changes as their Ez differ. These are where the running flux peaks. */
@@ -103,7 +104,7 @@ static fr_status find_reconnection_rate(fr_sim *sim, const fr_diagnostic_sampler
 static fr_status reduce_formula(fr_sim *sim, const fr_diagnostic *diagnostic, const fr_diagnostic_sampler *sampler,
                                 double *result, fr_error *err)
 {
-    const fr_mesh *mesh = sim->c->mesh;
+    const fr_mesh *mesh = sim->part.mesh;
     const int kind = diagnostic->kind;
     const double *values = sim->scratch.on_host, sign = kind == FR_MINIMUM ? -1 : 1;
     FR_TRY(fr_sim_evaluate(sim, diagnostic->formula, sim->scratch.on_host, err));

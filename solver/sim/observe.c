@@ -35,7 +35,7 @@ static fr_status evaluate(fr_sim *sim, fr_formula *formula, double *values, fr_p
     }
     symbols[vocabulary->first_coordinate + 3] = sim->stepper.clock.time;
     for (size_t cell = 0; cell < cells; cell++) {
-        memcpy(symbols + vocabulary->first_coordinate, sim->c->mesh->centres[sim->part.cells[cell]],
+        memcpy(symbols + vocabulary->first_coordinate, sim->part.mesh->centres[sim->part.cells[cell]],
                3 * sizeof(double));
         for (int k = 0; k < count; k++)
             symbols[used[k]] = columns[k][cell];
@@ -112,7 +112,7 @@ fr_status fr_sim_derive(fr_sim *sim, const fr_field *field, const fr_field_buffe
 fr_status fr_sim_evaluate_exact(fr_sim *sim, fr_error *err)
 {
     fr_field_formulas *formulas = sim->c->exact;
-    const fr_mesh *mesh = sim->c->mesh;
+    const fr_mesh *mesh = sim->part.mesh;
     if (!formulas || (sim->exact && sim->exact_time == sim->stepper.clock.time))
         return FR_OK;
     if (!sim->exact)
@@ -139,7 +139,7 @@ typedef struct {
     size_t width;
 } whole_field;
 
-static fr_status take_rows(void *context, int first, int count, double *rows, fr_error *err)
+static fr_status take_rows(void *context, fr_global first, int count, double *rows, fr_error *err)
 {
     (void)err;
     const whole_field *whole = context;
@@ -155,7 +155,7 @@ static fr_status collect(fr_sim *sim, const void *order, void *values, fr_error 
     double *own = field ? sim->scratch.on_host : fr_sim_exact_values(sim, wanted->formula);
     const bool gathers = sim->backend->ranks.ops;
     if (gathers && values && !sim->gathered)
-        sim->gathered = FR_NEW(&sim->pool, double, 3 * (size_t)sim->c->mesh->cell_count);
+        sim->gathered = FR_NEW(&sim->pool, double, 3 * (size_t)sim->part.mesh->global_cells);
     FR_TRY(fr_pool_check(&sim->pool, err));
     if (values)
         *(const double **)values = gathers ? sim->gathered : own;
@@ -190,7 +190,7 @@ fr_status fr_sim_difference(fr_sim *a, fr_sim *b, fr_difference *difference, fr_
 static fr_status squares_at_centres(fr_sim *sim, int formula, double squares[2], fr_error *err)
 {
     const double *values = sim->scratch.on_host, *exact = fr_sim_exact_values(sim, formula),
-                 *volumes = sim->c->mesh->volumes;
+                 *volumes = sim->part.mesh->volumes;
     FR_TRY(fr_sim_derive(sim, sim->c->exact->fields[formula], &sim->scratch, err));
     for (int cell = 0; cell < sim->part.count; cell++) {
         squares[0] += volumes[sim->part.cells[cell]] * pow(values[cell] - exact[cell], 2);
@@ -203,7 +203,7 @@ static fr_status measure_errors(fr_sim *sim, const void *order, void *errors, fr
 {
     (void)order;
     const fr_field_formulas *formulas = sim->c->exact;
-    const fr_mesh *mesh = sim->c->mesh;
+    const fr_mesh *mesh = sim->part.mesh;
     FR_TRY(fr_ranks_agree(&sim->backend->ranks, fr_sim_evaluate_exact(sim, err), err));
     for (int i = 0; formulas && i < formulas->count; i++) {
         double squares[2] = {0}; /* of the error, and of the exact values */

@@ -1,8 +1,10 @@
 #include "sim/potential.h"
 
+#include <limits.h>
+#include <math.h>
 #include <stdlib.h>
 
-static fr_status prepare(fr_potential *potential, const fr_space *space, fr_error *err)
+static fr_status prepare(fr_potential *potential, const fr_space *space, const double origin[3], fr_error *err)
 {
     const fr_mesh *mesh = space->layout.mesh;
     const fr_part *part = space->layout.part;
@@ -24,7 +26,7 @@ static fr_status prepare(fr_potential *potential, const fr_space *space, fr_erro
         return FR_NO_MEMORY(err);
     for (int cell = 0; cell < part->count; cell++)
         for (int d = 0; d < 2; d++)
-            offsets[cell][d] = mesh->centres[part->cells[cell]][d] - mesh->centres[0][d];
+            offsets[cell][d] = mesh->centres[part->cells[cell]][d] - origin[d];
     const fr_status status = fr_layout_write(&space->layout, centre, offsets[0], 2, err);
     free(offsets);
     potential->args.centre = centre;
@@ -46,7 +48,8 @@ static void descend(const cg_solve *d)
     /* The floor is for a uniform vector, whose residual is rounding noise from the start. */
     const fr_potential_goal_args goal = {.scalars = args->scalars,
                                          .floor = 1e-26 * args->volume * size * size,
-                                         .max_iterations = 2 * d->space->layout.mesh->cell_count + 64,
+                                         .max_iterations =
+                                             (int)fmin(2 * (double)d->space->layout.mesh->global_cells + 64, INT_MAX),
                                          .starting = args->starting};
 
     fr_launch_potential_faces(backend, grid->faces + grid->boundary_ghosts, args);
@@ -69,7 +72,9 @@ fr_status fr_potential_solve(fr_potential *potential, fr_space *space, int varia
                              fr_error *err)
 {
     if (!potential->args.centre) {
-        const fr_status status = fr_ranks_agree(&space->backend->ranks, prepare(potential, space, err), err);
+        double origin[3];
+        fr_part_centre(space->layout.part, 0, origin);
+        const fr_status status = fr_ranks_agree(&space->backend->ranks, prepare(potential, space, origin, err), err);
         if (status != FR_OK) {
             fr_potential_free(potential);
             return status;

@@ -13,7 +13,7 @@ static fr_status try_exact(const fr_case *c, const fr_part *part, fr_error *err)
 {
     const double *values = NULL;
     for (int i = 0; c->exact && i < part->count; i++)
-        FR_TRY(fr_field_formulas_values(c->exact, c->mesh->centres[part->cells[i]], c->params.numerics.time.end,
+        FR_TRY(fr_field_formulas_values(c->exact, part->mesh->centres[part->cells[i]], c->params.numerics.time.end,
                                         &values, err));
     return FR_OK;
 }
@@ -22,7 +22,7 @@ static fr_status set_up(fr_sim *sim, const fr_case_desc *desc, fr_error *err)
 {
     FR_TRY(fr_case_load(desc, &sim->c, err));
     fr_case *c = sim->c;
-    FR_TRY(fr_part_init(&sim->part, c->mesh, &sim->backend->ranks, &sim->pool, err));
+    FR_TRY(fr_part_init(&sim->part, c->mesh, 0, &sim->backend->ranks, err));
     FR_TRY(try_exact(c, &sim->part, err));
     FR_TRY(fr_space_init(&sim->space, &sim->part, &c->model, &c->boundaries, &c->params.numerics.space, sim->backend,
                          err));
@@ -101,6 +101,7 @@ void fr_sim_destroy(fr_sim **sim)
     fr_pool_free(&(*sim)->pool);
     fr_stepper_free(&(*sim)->stepper);
     fr_space_free(&(*sim)->space);
+    fr_part_free(&(*sim)->part);
     fr_case_destroy(&(*sim)->c);
     free(*sim);
     *sim = NULL;

@@ -6,6 +6,7 @@
 
 #include "case/case.h"
 #include "mesh/locate.h"
+#include "mesh/rows.h"
 #include "sim/potential.h"
 #include "store/surface.h"
 #include "time/stepper.h"
@@ -30,7 +31,7 @@ typedef struct {
 /* What a diagnostic needs of the mesh. */
 typedef struct {
     fr_sample_args args;
-    fr_piece *pieces;
+    fr_segment_piece *pieces;
     double *samples; /* on the host */
     int range;       /* the sampler's, in the reductions */
     int cell;        /* of a probe */

@@ -46,7 +46,7 @@ typedef struct {
     size_t vars;
 } running_hash;
 
-static fr_status hash_rows(void *context, int first, int count, double *rows, fr_error *err)
+static fr_status hash_rows(void *context, fr_global first, int count, double *rows, fr_error *err)
 {
     (void)first, (void)err;
     running_hash *hash = context;

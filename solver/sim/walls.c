@@ -117,7 +117,9 @@ static fr_status measure(fr_sim *sim, const void *order, void *own, fr_error *er
     FR_TRY(fr_backend_read(sim->backend, sim->at_walls.on_host, sim->at_walls.in_backend,
                            (size_t)layout->grid.boundary_ghosts * FR_WALL_ROWS * sizeof(double), err));
     for (int row = 0; row < table->rows; row++)
-        for (int i = 0, ghost = layout->face_slot[table->faces[row]] - layout->grid.faces; i < FR_WALL_ROWS; i++)
+        for (int i = 0, face = fr_mesh_find_face(layout->mesh, table->faces[row]),
+                 ghost = face < 0 ? -1 : layout->face_slot[face] - layout->grid.faces;
+             i < FR_WALL_ROWS; i++)
             fr_surface_column(table, MEASURED + i)[row] =
                 ghost < 0 ? 0 : sim->at_walls.on_host[fr_layout_at(layout, ghost, FR_WALL_ROWS, i)];
     FR_TRY(fr_ranks_agree(&sim->backend->ranks, FR_OK, err));

@@ -95,7 +95,7 @@ void fr_space_configure(fr_space *space, const fr_space_settings *settings)
             fr_has_slopes(space) ? scale[v] * scale[v]
                                  : pow(model->scale[v], 2) *
                                        pow(settings->limiter_k / (settings->limiter_length * model->units.length), 3);
-        space->weight[v] = 1 / (scale[v] * scale[v] * model->vars * space->layout.mesh->cell_count);
+        space->weight[v] = 1 / (scale[v] * scale[v] * model->vars * (double)space->layout.mesh->global_cells);
     }
 }
 
@@ -144,8 +144,10 @@ void fr_space_advance(fr_space *space, const fr_advance_args *args, double *held
 static const double *at_reference(const fr_space *space, const double *array, int width, int row)
 {
     const fr_layout *layout = &space->layout;
-    const bool is_here = layout->part->local[0] >= 0;
-    return is_here ? array + fr_layout_at(layout, layout->blocks.slot_of[0], width, row) : space->zero;
+    const int own = fr_part_find_own(layout->part, 0);
+    if (own < 0)
+        return space->zero;
+    return array + fr_layout_at(layout, layout->blocks.slot_of[layout->part->cells[own]], width, row);
 }
 
 void fr_space_reference(fr_space *space, const double *array, int width, int row, double *value)
@@ -168,7 +170,7 @@ fr_status fr_space_difference(const fr_space *space, const double *state, const 
         const double gap = fabs(states[i] - states[count + i]) / scale[i % vars], size = isnan(gap) ? INFINITY : gap;
         found[0] += gap * gap;
         if (size > found[1])
-            where = (double)(vars * (size_t)part->cells[i / vars] + i % vars);
+            where = (double)(vars * (size_t)fr_mesh_cell_id(part->mesh, part->cells[i / vars]) + i % vars);
         found[1] = fmax(found[1], size);
     }
     free(states);
@@ -177,8 +179,8 @@ fr_status fr_space_difference(const fr_space *space, const double *state, const 
     fr_ranks_allreduce(part->ranks, found, 1, 1);
     where = own_largest == found[1] ? where : 0;
     fr_ranks_allreduce(part->ranks, &where, 0, 1);
-    *difference = (fr_difference){found[1], sqrt(found[0] / (double)vars / part->mesh->cell_count),
-                                  (int)((size_t)where / vars), (int)((size_t)where % vars)};
+    *difference = (fr_difference){found[1], sqrt(found[0] / (double)vars / (double)part->mesh->global_cells),
+                                  (fr_global)((size_t)where / vars), (int)((size_t)where % vars)};
     return FR_OK;
 }
 
@@ -242,5 +244,5 @@ void fr_space_dots(fr_space *space, const float *vector, fr_vectors others, int 
 
 fr_fault fr_fault_from_code(double code)
 {
-    return (fr_fault){.cell = (int)((long)code / FR_MAX_GROUPS) - 1, .group = (int)((long)code % FR_MAX_GROUPS)};
+    return (fr_fault){.cell = (fr_global)code / FR_MAX_GROUPS - 1, .group = (int)((long)code % FR_MAX_GROUPS)};
 }

@@ -81,7 +81,8 @@ void fr_space_reference(fr_space *space, const double *array, int width, int row
 /* Between two states of one mesh and model, each variable over its typical size. */
 typedef struct {
     double largest, rms;
-    int cell, variable; /* of the largest */
+    fr_global cell; /* of the largest, as is the next */
+    int variable;
 } fr_difference;
 FR_MUST_CHECK fr_status fr_space_difference(const fr_space *space, const double *state, const fr_space *other_space,
                                             const double *other, fr_difference *difference, fr_error *err);
@@ -138,7 +139,8 @@ void fr_space_dots(fr_space *space, const float *vector, fr_vectors others, int 
 
 /* Where a step went wrong; cell is -1 if that is not known. */
 typedef struct {
-    int cell, group;
+    fr_global cell;
+    int group;
 } fr_fault;
 fr_fault fr_fault_from_code(double code);
 

@@ -135,14 +135,15 @@ fr_status fr_stepper_explain(const fr_stepper *stepper, fr_verdict verdict, cons
         FR_TRY(fr_space_difference(space, stepper->time_level[0], space, stepper->iterate, &moved, err));
         report->fault = (fr_fault){moved.cell, fr_model_group_of(space->model, moved.variable)};
     }
-    const fr_mesh *mesh = space->layout.mesh;
+    double centre[3];
+    fr_part_centre(space->layout.part, report->fault.cell, centre);
     return FR_FAIL(err, FR_ERR_DIVERGED,
-                   "step %ld fails at t = %.6g: %s for %s in cell %d at %s, even with %s. The last "
+                   "step %ld fails at t = %.6g: %s for %s in cell %lld at %s, even with %s. The last "
                    "good state is kept. "
                    "Try a rewind, a lower time.cfl, space.limiter=barth, space.flux=rusanov or a finer mesh",
                    stepper->clock.step + 1, stepper->clock.time, fr_verdict_text(verdict),
-                   stepper->space->model->group_names[report->fault.group], report->fault.cell,
-                   fr_mesh_point_name(mesh, mesh->centres[report->fault.cell]).text, how_small);
+                   stepper->space->model->group_names[report->fault.group], (long long)report->fault.cell,
+                   fr_mesh_point_name(space->layout.mesh, centre).text, how_small);
 }
 
 fr_status fr_stepper_step(fr_stepper *stepper, fr_step_report *report, fr_error *err)

@@ -92,11 +92,10 @@ TEST(wall_distances_are_the_true_ones)
         for (fr_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++)
             if (face->patch == 2 && face->centre[0] < 1 && face->centre[2] < 1)
                 face->patch = 7;
-        fr_pool pool = {0};
         fr_part part;
         fr_ranks ranks = FR_ONE_RANK;
         double distances[60];
-        EXPECT_OK(fr_part_init(&part, mesh, &ranks, &pool, &err));
+        EXPECT_OK(fr_part_init(&part, mesh, 0, &ranks, &err));
         EXPECT_OK(fr_part_distances(&part, chosen, distances, &err));
         for (int cell = 0; cell < mesh->cell_count; cell++) {
             const double *at = mesh->centres[cell];
@@ -104,7 +103,7 @@ TEST(wall_distances_are_the_true_ones)
                          across = fmax(0, fabs(remainder(at[2] - 0.5, 4)) - 0.5);
             EXPECT_NEAR(distances[cell], hypot(at[1], hypot(along, across)), 1e-12);
         }
-        fr_pool_free(&pool);
+        fr_part_free(&part);
         fr_mesh_destroy(&mesh);
     }
 }

@@ -2,6 +2,7 @@
 #include "support.h"
 
 #include "mesh/locate.h"
+#include "mesh/piece.h"
 #include "mesh/stencil.h"
 
 enum { BOXES = 150 };
@@ -70,7 +71,8 @@ TEST(blocks_hold_each_cell_and_no_two_neighbours)
         fr_pool pool = {0};
         fr_blocks blocks;
         fr_part part;
-        EXPECT_OK(fr_part_init(&part, mesh, &FR_ONE_RANK, &pool, &err));
+        fr_ranks ranks = FR_ONE_RANK;
+        EXPECT_OK(fr_part_init(&part, mesh, 0, &ranks, &err));
         EXPECT_OK(fr_part_blocks(&part, 1 << trial % 6, &pool, &blocks, &err));
         for (int cell = 0; cell < mesh->cell_count; cell++)
             EXPECT(blocks.cell_at[blocks.slot_of[cell]] == cell);
@@ -85,9 +87,57 @@ TEST(blocks_hold_each_cell_and_no_two_neighbours)
                     blocks
                         .colour_of[blocks.cell_at[blocks.by_colour[i / blocks.size] * blocks.size + i % blocks.size]] ==
                     colour);
+        fr_part_free(&part);
         fr_pool_free(&pool);
         fr_mesh_destroy(&mesh);
     }
+}
+
+static void expect_same_stencil(const fr_stencil_finder *in_whole, const fr_stencil_finder *in_piece, int cell)
+{
+    const fr_mesh *piece = in_piece->mesh;
+    static fr_stencil wanted, found;
+    EXPECT_OK(fr_stencil_find(in_whole, cell, &wanted, &err));
+    EXPECT_OK(fr_stencil_find(in_piece, fr_mesh_find_cell(piece, cell), &found, &err));
+    EXPECT(found.count == wanted.count);
+    for (int m = 0; m < found.count; m++) {
+        const int source = found.members[m].source, face = source - piece->cell_count;
+        const fr_global id = face < 0 ? piece->cell_id[source] : piece->global_cells + piece->face_id[face];
+        EXPECT(id == wanted.members[m].source);
+        for (int d = 0; d < 3; d++)
+            EXPECT(found.members[m].weight[d] == wanted.members[m].weight[d]);
+    }
+}
+
+TEST(a_piece_has_the_stencils_of_the_whole_mesh)
+{
+    int smaller = 0;
+    for (int trial = 0; trial < BOXES; trial++) {
+        fr_box box;
+        fr_mesh *whole = random_mesh(&box), *piece = NULL;
+        fr_pool pool = {0};
+        int *owner = FR_NEW(&pool, int, whole->cell_count);
+        for (int cell = 1; cell < whole->cell_count; cell++)
+            owner[cell] = (int)random_between(0, 20);
+        EXPECT_OK(fr_mesh_cut_piece(whole, owner, 0, &piece, &err));
+        EXPECT(fr_mesh_is_valid(piece));
+        smaller += piece->cell_count < whole->cell_count;
+
+        const int reflects[4] = {1, 2, 1, 0};
+        fr_stencil_finder finders[2];
+        for (int i = 0; i < 2; i++) {
+            EXPECT_OK(fr_stencil_finder_init(&finders[i], i ? piece : whole, &pool, &err));
+            finders[i].gradient = trial % 2 ? FR_GREEN_GAUSS : FR_LEAST_SQUARES;
+            finders[i].reflects = reflects;
+        }
+        for (int cell = 0; cell < whole->cell_count; cell++)
+            if (owner[cell] == 0)
+                expect_same_stencil(&finders[0], &finders[1], cell);
+        fr_pool_free(&pool);
+        fr_mesh_destroy(&piece);
+        fr_mesh_destroy(&whole);
+    }
+    EXPECT(smaller > BOXES / 5);
 }
 
 TEST(a_segment_is_covered_once_even_along_faces)
@@ -97,7 +147,7 @@ TEST(a_segment_is_covered_once_even_along_faces)
         fr_mesh *mesh = random_mesh(&box);
         const double a[3] = {box.min[0], box.min[1]}, b[3] = {box.max[0], trial % 2 ? box.min[1] : box.max[1]};
         fr_pool pool = {0};
-        fr_piece *pieces = NULL;
+        fr_segment_piece *pieces = NULL;
         int count = 0;
         EXPECT_OK(fr_mesh_cut_segment(mesh, a, b, &pool, &pieces, &count, &err));
         double covered = 0;
@@ -115,6 +165,7 @@ int main(void)
         cmocka_unit_test(boxes_are_closed_and_fill_their_extent),
         cmocka_unit_test(gradients_of_linear_data_are_exact),
         cmocka_unit_test(blocks_hold_each_cell_and_no_two_neighbours),
+        cmocka_unit_test(a_piece_has_the_stencils_of_the_whole_mesh),
         cmocka_unit_test(a_segment_is_covered_once_even_along_faces),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

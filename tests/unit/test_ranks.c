@@ -31,7 +31,7 @@ static void expect_same(fr_sim *shared, fr_sim *alone, int age, double margin)
     const int vars = alone->space.args.vars;
     double largest = 0;
     for (int i = 0; i < shared->part.count * vars; i++) {
-        const double wanted = whole[shared->part.cells[i / vars] * vars + i % vars];
+        const double wanted = whole[fr_mesh_cell_id(shared->part.mesh, shared->part.cells[i / vars]) * vars + i % vars];
         EXPECT_NEAR(part[i], wanted, margin * fmax(1, fabs(wanted)));
         largest = fmax(largest, fabs(wanted));
     }
@@ -106,6 +106,14 @@ TEST(every_method_finds_the_same_solution)
     }
 }
 
+/* Their second derivatives make the widest rows that a halo carries. */
+TEST(the_most_species_pass_through_a_halo_at_third_order)
+{
+    expect_same_solution(false, TEST_CASE("eight-species"),
+                         SETTINGS(EXACTLY, "mesh.cells=[4,3,2]", "mesh.min=[0,0,0]", "mesh.max=[4,3,2]",
+                                  "mesh.periodic=[x,y,z]", "space.method=rdg", "time.dt=0.01"));
+}
+
 static void expect_same_gas(bool on_gpu, const char *const *settings, double margin)
 {
     fr_sim *shared = open_together(on_gpu, TEST_CASE("gas-duct"), settings),
@@ -135,6 +143,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(residuals_agree_on_irregular_periodic_meshes),
         cmocka_unit_test(every_method_finds_the_same_solution),
+        cmocka_unit_test(the_most_species_pass_through_a_halo_at_third_order),
         cmocka_unit_test(a_gas_has_the_same_forces),
     };
     if (fr_ranks_start(&world, NULL, 0, &err) != FR_OK) {

@@ -14,6 +14,8 @@ static fr_sim *open_on_cpu(const char *simd, int threads, const char *const *set
 
 TEST(every_instruction_set_agrees_with_one_lane)
 {
+    if (!fr_cpu_simd(1)) /* the dev preset has a single one */
+        skip();
     for (const char *const *dt = SETTINGS("time.dt=0.1", "time.dt=0.7"); *dt; dt++) { /* both preconditioners */
         fr_sim *scalar = open_on_cpu("scalar", 1, SETTINGS(IRREGULAR_GEM, EXACTLY, *dt));
         take_steps(scalar, 3);

@@ -1,6 +1,7 @@
 /* Ranks through MPI, halos through PetscSF, and partitions through METIS. MPI's own failures end the job. */
 #include "comm/ranks.h"
 #include "base/clock.h"
+#include "base/list.h"
 #include "base/pool.h"
 #include "comm/petsc/gpu.h"
 #include "comm/petsc/start.h"
@@ -9,8 +10,6 @@
 #include <petscdevice.h>
 #include <petscsf.h>
 #include <unistd.h>
-
-enum { WIDEST = 256 };
 
 struct fr_halo_graph {
     PetscSF graph;
@@ -100,22 +99,25 @@ static void scatter(double *own, const double *all, const int *counts)
                  MPI_COMM_WORLD);
 }
 
-static bool partition(int vertices, int *starts, int *neighbours, int parts, int *owner)
+static bool partition(int vertices, int *starts, int *neighbours, int parts, int seed, int *owner)
 {
     _Static_assert(sizeof(idx_t) == sizeof(int), "METIS must be built with 32-bit indices");
     idx_t options[METIS_NOPTIONS], constraints = 1, cut = 0;
     METIS_SetDefaultOptions(options);
     options[METIS_OPTION_UFACTOR] = 2; /* thousandths of imbalance, which cost as much time */
+    if (seed)
+        options[METIS_OPTION_SEED] = seed;
     return METIS_PartGraphKway(&vertices, &constraints, starts, neighbours, NULL, NULL, NULL, &parts, NULL, NULL,
                                options, &cut, owner) == METIS_OK;
 }
 
 /* A leaf's root is its request's place in the owner's list, which is the order in which the owner packs. */
-static PetscErrorCode build_star_forest(int count, const int *owners, const int *wanted, fr_halo_graph *halo_graph,
-                                        int **asked, int *total)
+static PetscErrorCode build_star_forest(int count, const int *owners, const int64_t *wanted, fr_halo_graph *halo_graph,
+                                        int64_t **asked, int *total)
 {
     const size_t size = (size_t)ranks_in_all + 1;
-    int *wants = NULL, *want_start = NULL, *gives = NULL, *give_start = NULL, *there = NULL, *sorted = NULL;
+    int *wants = NULL, *want_start = NULL, *gives = NULL, *give_start = NULL, *there = NULL;
+    int64_t *sorted = NULL;
     PetscSFNode *roots = NULL;
     PetscCall(PetscCalloc6(size, &wants, size, &want_start, size, &gives, size, &give_start, size, &there, count + 1,
                            &sorted));
@@ -132,7 +134,8 @@ static PetscErrorCode build_star_forest(int count, const int *owners, const int 
     *total = give_start[ranks_in_all];
     *asked = calloc((size_t)*total + 1, sizeof **asked);
     PetscCheck(*asked, PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory");
-    PetscCallMPI(MPI_Alltoallv(sorted, wants, want_start, MPI_INT, *asked, gives, give_start, MPI_INT, MPI_COMM_WORLD));
+    PetscCallMPI(
+        MPI_Alltoallv(sorted, wants, want_start, MPI_INT64_T, *asked, gives, give_start, MPI_INT64_T, MPI_COMM_WORLD));
     PetscCall(PetscFree6(wants, want_start, gives, give_start, there, sorted));
     PetscCall(PetscSFCreate(PETSC_COMM_WORLD, &halo_graph->graph));
     PetscCall(PetscSFSetGraph(halo_graph->graph, *total, count, NULL, PETSC_OWN_POINTER, roots, PETSC_OWN_POINTER));
@@ -140,8 +143,8 @@ static PetscErrorCode build_star_forest(int count, const int *owners, const int 
     return PetscSFSetUp(halo_graph->graph);
 }
 
-static fr_status connect_halo_graph(int count, const int *owners, const int *wanted, fr_halo_graph **halo_graph,
-                                    int **asked, int *asked_count, fr_error *err)
+static fr_status connect_halo_graph(int count, const int *owners, const int64_t *wanted, fr_halo_graph **halo_graph,
+                                    int64_t **asked, int *asked_count, fr_error *err)
 {
     *halo_graph = calloc(1, sizeof **halo_graph);
     return *halo_graph ? fr_petsc_explain(build_star_forest(count, owners, wanted, *halo_graph, asked, asked_count),
@@ -149,16 +152,28 @@ static fr_status connect_halo_graph(int count, const int *owners, const int *wan
                        : FR_NO_MEMORY(err);
 }
 
+typedef struct {
+    int width;
+    MPI_Datatype type;
+} entry_type;
+
+/* PETSc keeps buffers for each type that it has met, so a width keeps its type. */
 static MPI_Datatype entry_of(int width)
 {
-    static MPI_Datatype entries[WIDEST];
-    static bool made[WIDEST];
-    if (!made[width]) {
-        MPI_Type_contiguous(width, MPI_DOUBLE, &entries[width]);
-        MPI_Type_commit(&entries[width]);
+    static FR_LIST_OF(entry_type) made;
+    for (size_t i = 0; i < made.count; i++)
+        if (made.items[i].width == width)
+            return made.items[i].type;
+
+    entry_type *entry = FR_LIST_ADD(made);
+    if (!entry) {
+        MPI_Abort(MPI_COMM_WORLD, 1);
+        return MPI_DATATYPE_NULL;
     }
-    made[width] = true;
-    return entries[width];
+    entry->width = width;
+    MPI_Type_contiguous(width, MPI_DOUBLE, &entry->type);
+    MPI_Type_commit(&entry->type);
+    return entry->type;
 }
 
 /* PETSc can tell only once it has started its device, which a run on the CPU must not pay for. */
@@ -205,5 +220,17 @@ static void disconnect(fr_halo_graph *halo_graph)
 }
 
 extern const fr_rank_ops fr_rank_ops_v1;
-const fr_rank_ops fr_rank_ops_v1 = {start,   abort_all, gather_all,         broadcast, least, gather,
-                                    scatter, partition, connect_halo_graph, begin,     end,   disconnect};
+const fr_rank_ops fr_rank_ops_v1 = {
+    .start = start,
+    .abort = abort_all,
+    .gather_all = gather_all,
+    .broadcast = broadcast,
+    .least = least,
+    .gather = gather,
+    .scatter = scatter,
+    .partition = partition,
+    .connect = connect_halo_graph,
+    .begin = begin,
+    .end = end,
+    .disconnect = disconnect,
+};

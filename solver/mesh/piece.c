@@ -1,0 +1,269 @@
+#include "mesh/piece.h"
+
+#include <assert.h>
+#include <string.h>
+
+typedef enum { ABSENT, ON_RIM, COMPLETE } cell_presence;
+
+/* What a piece takes from the whole mesh. Each index is the new one plus 1, or 0 for what is left out. */
+typedef struct {
+    const fr_mesh *whole;
+    uint8_t *presence; /* per cell */
+    int *cell_index, *face_index, *node_index;
+    int cells, faces, nodes, corners, sides;
+} selection;
+
+static void mark_with_images(const fr_mesh *whole, int node, int *marks)
+{
+    for (; !marks[node]; node = whole->node_twin[node])
+        marks[node] = 1;
+}
+
+static void mark_corners(const fr_mesh *whole, int cell, int *marks)
+{
+    for (int k = whole->cell_start[cell]; k < whole->cell_start[cell + 1]; k++)
+        mark_with_images(whole, whole->cell_nodes[k], marks);
+}
+
+static void select_cells(selection *s, const int *owner, int rank)
+{
+    const fr_mesh *whole = s->whole;
+    for (int cell = 0; cell < whole->cell_count; cell++)
+        if (owner[cell] == rank)
+            mark_corners(whole, cell, s->node_index);
+
+    for (int cell = 0; cell < whole->cell_count; cell++)
+        for (int k = whole->cell_start[cell]; k < whole->cell_start[cell + 1]; k++)
+            if (s->node_index[whole->cell_nodes[k]])
+                s->presence[cell] = COMPLETE;
+}
+
+static void select_surroundings(selection *s, int cell)
+{
+    const fr_mesh *whole = s->whole;
+    mark_corners(whole, cell, s->node_index);
+    s->corners += whole->cell_start[cell + 1] - whole->cell_start[cell];
+    s->sides += whole->side_start[cell + 1] - whole->side_start[cell];
+
+    for (int k = whole->side_start[cell]; k < whole->side_start[cell + 1]; k++) {
+        const int side = whole->sides[k];
+        const fr_face *face = &whole->faces[side / 2];
+        s->face_index[side / 2] = 1;
+        for (int corner = 0; corner < fr_corner_count(face->nodes); corner++)
+            mark_with_images(whole, face->nodes[corner], s->node_index);
+
+        const int other = fr_mesh_neighbour(whole, side);
+        if (other >= 0 && s->presence[other] == ABSENT)
+            s->presence[other] = ON_RIM;
+    }
+}
+
+/* Turns marks into indices, and returns their count. */
+static int number_marks(int *marks, int count)
+{
+    int marked = 0;
+    for (int i = 0; i < count; i++)
+        if (marks[i])
+            marks[i] = ++marked;
+    return marked;
+}
+
+static void select_piece(selection *s, const int *owner, int rank)
+{
+    const fr_mesh *whole = s->whole;
+    select_cells(s, owner, rank);
+    for (int cell = 0; cell < whole->cell_count; cell++)
+        if (s->presence[cell] == COMPLETE)
+            select_surroundings(s, cell);
+
+    for (int cell = 0; cell < whole->cell_count; cell++)
+        s->cell_index[cell] = s->presence[cell] != ABSENT;
+    s->cells = number_marks(s->cell_index, whole->cell_count);
+    s->faces = number_marks(s->face_index, whole->face_count);
+    s->nodes = number_marks(s->node_index, whole->node_count);
+}
+
+/* What describes a mesh as a whole, and lies in none of its arrays. */
+static void copy_outline(fr_mesh *to, const fr_mesh *from)
+{
+    to->global_cells = from->global_cells;
+    to->patch_count = from->patch_count;
+    memcpy(to->patches, from->patches, (size_t)from->patch_count * sizeof *from->patches);
+    memcpy(to->min, from->min, sizeof to->min);
+    memcpy(to->max, from->max, sizeof to->max);
+    to->volume = from->volume;
+    memcpy(to->period, from->period, sizeof to->period);
+    to->rotates = from->rotates;
+    memcpy(to->rotation, from->rotation, sizeof to->rotation);
+    to->is_curved = from->is_curved;
+}
+
+static void copy_nodes(const selection *s, fr_mesh *piece)
+{
+    const fr_mesh *whole = s->whole;
+    for (int old = 0; old < whole->node_count; old++) {
+        const int node = s->node_index[old] - 1;
+        if (node < 0)
+            continue;
+        memcpy(piece->nodes[node], whole->nodes[old], sizeof *whole->nodes);
+        piece->node_twin[node] = s->node_index[whole->node_twin[old]] - 1;
+        piece->node_rotations[node] = whole->node_rotations[old];
+    }
+
+    for (int i = 0; i < whole->edge_offset_count; i++) {
+        fr_edge_offset edge = whole->edge_offsets[i];
+        for (int end = 0; end < 2; end++)
+            edge.nodes[end] = s->node_index[edge.nodes[end]] - 1;
+        if (edge.nodes[0] >= 0 && edge.nodes[1] >= 0)
+            piece->edge_offsets[piece->edge_offset_count++] = edge;
+    }
+}
+
+static void copy_cells(const selection *s, fr_mesh *piece)
+{
+    const fr_mesh *whole = s->whole;
+    int corners = 0, sides = 0;
+    for (int old = 0; old < whole->cell_count; old++) {
+        const int cell = s->cell_index[old] - 1;
+        if (cell < 0)
+            continue;
+        piece->cell_id[cell] = old;
+        piece->shapes[cell] = whole->shapes[old];
+        piece->volumes[cell] = whole->volumes[old];
+        memcpy(piece->centres[cell], whole->centres[old], sizeof *whole->centres);
+
+        if (s->presence[old] == COMPLETE) {
+            for (int k = whole->cell_start[old]; k < whole->cell_start[old + 1]; k++)
+                piece->cell_nodes[corners++] = s->node_index[whole->cell_nodes[k]] - 1;
+            for (int k = whole->side_start[old]; k < whole->side_start[old + 1]; k++)
+                piece->sides[sides++] = 2 * (s->face_index[whole->sides[k] / 2] - 1) + whole->sides[k] % 2;
+        }
+        piece->cell_start[cell + 1] = corners;
+        piece->side_start[cell + 1] = sides;
+    }
+}
+
+static void copy_faces(const selection *s, fr_mesh *piece)
+{
+    for (int old = 0; old < s->whole->face_count; old++) {
+        if (!s->face_index[old])
+            continue;
+        fr_face face = s->whole->faces[old];
+        face.left = s->cell_index[face.left] - 1;
+        if (face.right >= 0)
+            face.right = s->cell_index[face.right] - 1;
+        for (int k = 0; k < FR_MAX_FACE_NODES && face.nodes[k] >= 0; k++)
+            face.nodes[k] = s->node_index[face.nodes[k]] - 1;
+
+        piece->face_id[piece->face_count] = old;
+        piece->faces[piece->face_count++] = face;
+    }
+}
+
+static fr_status cut(const fr_mesh *whole, const int *owner, int rank, fr_pool *scratch, fr_mesh **out, fr_error *err)
+{
+    selection s = {.whole = whole,
+                   .presence = FR_NEW(scratch, uint8_t, whole->cell_count),
+                   .cell_index = FR_NEW(scratch, int, whole->cell_count),
+                   .face_index = FR_NEW(scratch, int, whole->face_count),
+                   .node_index = FR_NEW(scratch, int, whole->node_count)};
+    FR_TRY(fr_pool_check(scratch, err));
+    select_piece(&s, owner, rank);
+
+    FR_TRY(fr_mesh_allocate(whole->dim, s.nodes, s.cells, s.corners, out, err));
+    fr_mesh *piece = *out;
+    piece->sides = FR_NEW(&piece->pool, int, s.sides);
+    piece->faces = FR_NEW(&piece->pool, fr_face, s.faces);
+    piece->cell_id = FR_NEW(&piece->pool, fr_global, s.cells);
+    piece->face_id = FR_NEW(&piece->pool, fr_global, s.faces);
+    piece->edge_offsets = FR_NEW(&piece->pool, fr_edge_offset, whole->edge_offset_count);
+    FR_TRY(fr_pool_check(&piece->pool, err));
+
+    copy_outline(piece, whole);
+    copy_nodes(&s, piece);
+    copy_cells(&s, piece);
+    copy_faces(&s, piece);
+    return FR_OK;
+}
+
+fr_status fr_mesh_cut_piece(const fr_mesh *whole, const int *owner, int rank, fr_mesh **out, fr_error *err)
+{
+    assert(!whole->cell_id);
+    *out = NULL;
+    fr_pool scratch = {0};
+    const fr_status status = cut(whole, owner, rank, &scratch, out, err);
+    fr_pool_free(&scratch);
+    if (status != FR_OK)
+        fr_mesh_destroy(out);
+    return status;
+}
+
+/* All that another rank needs to make room for a mesh. Its pointers only say which arrays are there. */
+typedef struct {
+    fr_mesh mesh;
+    int corners, sides;
+} mesh_heading;
+
+static fr_status make_room(const mesh_heading *heading, fr_mesh **out, fr_error *err)
+{
+    const fr_mesh *from = &heading->mesh;
+    FR_TRY(fr_mesh_allocate(from->dim, from->node_count, from->cell_count, heading->corners, out, err));
+
+    fr_mesh *mesh = *out;
+    copy_outline(mesh, from);
+    mesh->face_count = from->face_count;
+    mesh->edge_offset_count = from->edge_offset_count;
+    mesh->sides = FR_NEW(&mesh->pool, int, heading->sides);
+    mesh->faces = FR_NEW(&mesh->pool, fr_face, from->face_count);
+    mesh->edge_offsets = FR_NEW(&mesh->pool, fr_edge_offset, from->edge_offset_count);
+    if (from->cell_tags)
+        mesh->cell_tags = FR_NEW(&mesh->pool, int64_t, from->cell_count);
+    return fr_pool_check(&mesh->pool, err);
+}
+
+static void broadcast_arrays(fr_mesh *mesh, const mesh_heading *heading, const fr_ranks *ranks)
+{
+    const size_t nodes = (size_t)mesh->node_count, cells = (size_t)mesh->cell_count;
+    const struct {
+        void *items;
+        size_t bytes;
+    } arrays[] = {
+        {mesh->nodes, nodes * sizeof *mesh->nodes},
+        {mesh->node_twin, nodes * sizeof *mesh->node_twin},
+        {mesh->node_rotations, nodes * sizeof *mesh->node_rotations},
+        {mesh->shapes, cells * sizeof *mesh->shapes},
+        {mesh->centres, cells * sizeof *mesh->centres},
+        {mesh->volumes, cells * sizeof *mesh->volumes},
+        {mesh->cell_tags, mesh->cell_tags ? cells * sizeof *mesh->cell_tags : 0},
+        {mesh->cell_start, (cells + 1) * sizeof *mesh->cell_start},
+        {mesh->side_start, (cells + 1) * sizeof *mesh->side_start},
+        {mesh->cell_nodes, (size_t)heading->corners * sizeof *mesh->cell_nodes},
+        {mesh->sides, (size_t)heading->sides * sizeof *mesh->sides},
+        {mesh->faces, (size_t)mesh->face_count * sizeof *mesh->faces},
+        {mesh->edge_offsets, (size_t)mesh->edge_offset_count * sizeof *mesh->edge_offsets},
+    };
+    for (int i = 0; i < FR_COUNT(arrays); i++)
+        fr_ranks_broadcast(ranks, arrays[i].items, arrays[i].bytes);
+}
+
+fr_status fr_mesh_broadcast(const fr_mesh *whole, const fr_ranks *ranks, fr_mesh **out, fr_error *err)
+{
+    assert((ranks->rank == 0) == (whole != NULL));
+    *out = whole ? fr_mesh_retain(whole) : NULL;
+    if (!ranks->ops)
+        return FR_OK;
+
+    mesh_heading heading = {0};
+    if (whole)
+        heading = (mesh_heading){.mesh = *whole,
+                                 .corners = whole->cell_start[whole->cell_count],
+                                 .sides = whole->side_start[whole->cell_count]};
+    fr_ranks_broadcast(ranks, &heading, sizeof heading);
+
+    const fr_status status = fr_ranks_agree(ranks, whole ? FR_OK : make_room(&heading, out, err), err);
+    if (status == FR_OK)
+        broadcast_arrays(*out, &heading, ranks);
+    else
+        fr_mesh_destroy(out);
+    return status;
+}

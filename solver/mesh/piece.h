@@ -1,0 +1,23 @@
+/* A rank's piece of a mesh. It has three kinds of cell:
+ *
+ * - the rank's own;
+ * - the halo, which is every other cell that shares a node, or a periodic image of one, with those;
+ * - the rim, which lies across the halo's outer faces. These cells have a centre and a volume, but no corners or sides.
+ *
+ * Cells, faces and nodes keep the order that they have in the whole mesh. So a stencil has the same members, in the
+ * same order and with the same weights, on any count of ranks. */
+#ifndef FR_MESH_PIECE_H
+#define FR_MESH_PIECE_H
+
+#include "comm/ranks.h"
+#include "mesh/mesh.h"
+
+/* `owner` is per cell of the whole mesh. The caller owns *out, which is NULL after a failure. */
+FR_MUST_CHECK fr_status fr_mesh_cut_piece(const fr_mesh *whole, const int *owner, int rank, fr_mesh **out,
+                                          fr_error *err);
+
+/* Collective. Makes every rank a holder of the whole mesh that the first one has; the others pass NULL, and get a copy
+ * that has nothing of what a file said but its cells' tags and its curved edges. */
+FR_MUST_CHECK fr_status fr_mesh_broadcast(const fr_mesh *whole, const fr_ranks *ranks, fr_mesh **out, fr_error *err);
+
+#endif

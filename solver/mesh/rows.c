@@ -1,0 +1,164 @@
+#include "mesh/rows.h"
+
+#include <assert.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { STRETCH = 1 << 14 };
+
+typedef struct {
+    fr_global first;
+    int count, width;
+    int *counts, *next;         /* per rank, in values. A rank other than the first knows only its own count */
+    double *by_rank, *in_order; /* on the first rank */
+} stretch;
+
+/* `done` of the rank's own cells lie before the stretch. */
+static void count_values(const fr_part *part, int done, stretch *s)
+{
+    memset(s->counts, 0, (size_t)part->ranks->size * sizeof *s->counts);
+    if (part->ranks->rank == 0) {
+        for (int i = 0; i < s->count; i++)
+            s->counts[part->owner_in_whole[s->first + i]] += s->width;
+        return;
+    }
+    for (int i = done; i < part->count && fr_mesh_cell_id(part->mesh, part->cells[i]) < s->first + s->count; i++)
+        s->counts[part->ranks->rank] += s->width;
+}
+
+static void reorder(const fr_part *part, const stretch *s, bool to_order)
+{
+    int start = 0;
+    for (int rank = 0; rank < part->ranks->size; rank++) {
+        s->next[rank] = start;
+        start += s->counts[rank];
+    }
+
+    const size_t bytes = (size_t)s->width * sizeof(double);
+    for (int i = 0; i < s->count; i++) {
+        int *next = &s->next[part->owner_in_whole[s->first + i]];
+        double *ranked = s->by_rank + *next;
+        double *ordered = s->in_order + (size_t)i * s->width;
+        if (to_order)
+            memcpy(ordered, ranked, bytes);
+        else
+            memcpy(ranked, ordered, bytes);
+        *next += s->width;
+    }
+}
+
+/* After the visitor has failed, the rest still moves, so that the ranks stay in step. */
+static fr_status move_stretches(const fr_part *part, stretch *s, double *own, const fr_row_visitor *visitor,
+                                bool gathering, fr_error *err)
+{
+    const fr_ranks *ranks = part->ranks;
+    const bool leads = ranks->rank == 0;
+    fr_status status = FR_OK;
+    int done = 0;
+    for (s->first = 0; s->first < part->mesh->global_cells; s->first += STRETCH) {
+        const fr_global left = part->mesh->global_cells - s->first;
+        s->count = left < STRETCH ? (int)left : STRETCH;
+        count_values(part, done, s);
+        double *rows = own + (size_t)done * s->width;
+        done += s->counts[ranks->rank] / s->width;
+
+        if (gathering)
+            ranks->ops->gather(rows, s->by_rank, s->counts);
+        if (leads && gathering)
+            reorder(part, s, true);
+        if (leads && status == FR_OK)
+            status = visitor->visit(visitor->context, s->first, s->count, s->in_order, err);
+        if (leads && !gathering)
+            reorder(part, s, false);
+        if (!gathering)
+            ranks->ops->scatter(rows, s->by_rank, s->counts);
+    }
+    return status;
+}
+
+static fr_status move_rows(const fr_part *part, double *own, int width, const fr_row_visitor *visitor, bool gathering,
+                           fr_error *err)
+{
+    const fr_ranks *ranks = part->ranks;
+    if (!ranks->ops)
+        return visitor->visit(visitor->context, 0, part->count, own, err);
+
+    fr_pool pool = {0};
+    const size_t values = ranks->rank == 0 ? (size_t)STRETCH * width : 0;
+    stretch s = {.width = width,
+                 .counts = FR_NEW(&pool, int, ranks->size),
+                 .next = FR_NEW(&pool, int, ranks->size),
+                 .by_rank = FR_NEW(&pool, double, values),
+                 .in_order = FR_NEW(&pool, double, values)};
+    fr_status status = fr_ranks_agree(ranks, fr_pool_check(&pool, err), err);
+    if (status == FR_OK)
+        status = move_stretches(part, &s, own, visitor, gathering, err);
+    fr_pool_free(&pool);
+    return fr_ranks_agree(ranks, status, err);
+}
+
+fr_status fr_part_gather(const fr_part *part, double *own, int width, const fr_row_visitor *taker, fr_error *err)
+{
+    return move_rows(part, own, width, taker, true, err);
+}
+
+fr_status fr_part_scatter(const fr_part *part, double *own, int width, const fr_row_visitor *giver, fr_error *err)
+{
+    return move_rows(part, own, width, giver, false, err);
+}
+
+fr_status fr_row_order_init(fr_row_order *order, const fr_part *part, const fr_global *ids, const int *owners,
+                            int count, fr_error *err)
+{
+    const fr_ranks *ranks = part->ranks;
+    *order = (fr_row_order){.part = part, .count = count, .sent = count};
+    FR_TRY(fr_ranks_agree(ranks, FR_OK, err));
+
+    fr_global *asked = NULL;
+    fr_status status = FR_OK;
+    if (ranks->ops)
+        status = ranks->ops->connect(count, owners, ids, &order->graph, &asked, &order->sent, err);
+    if (status == FR_OK) {
+        order->sent_rows = calloc((size_t)order->sent + 1, sizeof *order->sent_rows);
+        status = order->sent_rows ? FR_OK : FR_NO_MEMORY(err);
+    }
+    for (int i = 0; status == FR_OK && i < order->sent; i++) {
+        order->sent_rows[i] = fr_part_find_own(part, asked ? asked[i] : ids[i]);
+        assert(order->sent_rows[i] >= 0);
+    }
+    free(asked);
+    return fr_ranks_agree(ranks, status, err);
+}
+
+static void pack_rows(const fr_row_order *order, const double *own, size_t width, double *packed)
+{
+    for (size_t i = 0; i < (size_t)order->sent; i++)
+        memcpy(packed + i * width, own + (size_t)order->sent_rows[i] * width, width * sizeof *own);
+}
+
+fr_status fr_row_order_fetch(const fr_row_order *order, const double *own, int width, double *fetched, fr_error *err)
+{
+    const fr_ranks *ranks = order->part->ranks;
+    if (!order->graph) {
+        pack_rows(order, own, (size_t)width, fetched);
+        return FR_OK;
+    }
+
+    double *packed = calloc((size_t)order->sent * width + 1, sizeof *packed);
+    const fr_status status = fr_ranks_agree(ranks, packed ? FR_OK : FR_NO_MEMORY(err), err);
+    if (packed && status == FR_OK) {
+        pack_rows(order, own, (size_t)width, packed);
+        ranks->ops->begin(order->graph, width, packed, fetched);
+        ranks->ops->end(order->graph, width, packed, fetched);
+    }
+    free(packed);
+    return status;
+}
+
+void fr_row_order_free(fr_row_order *order)
+{
+    if (order->graph)
+        order->part->ranks->ops->disconnect(order->graph);
+    free(order->sent_rows);
+    *order = (fr_row_order){0};
+}

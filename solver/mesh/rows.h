@@ -1,0 +1,35 @@
+/* Moves rows of values, one for each cell, between ranks. A rank's own rows are in local order. All calls are
+ * collective. */
+#ifndef FR_MESH_ROWS_H
+#define FR_MESH_ROWS_H
+
+#include "mesh/part.h"
+
+/* Takes or gives the rows of `count` cells of the whole mesh, from `first` on. Only the first rank calls it. */
+typedef struct {
+    fr_status (*visit)(void *context, fr_global first, int count, double *rows, fr_error *err);
+    void *context;
+} fr_row_visitor;
+
+/* To and from the first rank, a stretch of cells at a time. */
+FR_MUST_CHECK fr_status fr_part_gather(const fr_part *part, double *own, int width, const fr_row_visitor *taker,
+                                       fr_error *err);
+FR_MUST_CHECK fr_status fr_part_scatter(const fr_part *part, double *own, int width, const fr_row_visitor *giver,
+                                        fr_error *err);
+
+/* A standing order for the rows of any cells of a part's whole mesh, from whichever ranks own them. */
+typedef struct {
+    const fr_part *part;
+    int count;            /* of the rows that come */
+    int sent, *sent_rows; /* those that go, by their place in local order */
+    fr_halo_graph *graph; /* NULL on a single rank */
+} fr_row_order;
+
+/* Free the order after a failure too. */
+FR_MUST_CHECK fr_status fr_row_order_init(fr_row_order *order, const fr_part *part, const fr_global *ids,
+                                          const int *owners, int count, fr_error *err);
+FR_MUST_CHECK fr_status fr_row_order_fetch(const fr_row_order *order, const double *own, int width, double *fetched,
+                                           fr_error *err);
+void fr_row_order_free(fr_row_order *order);
+
+#endif
