@@ -12,13 +12,13 @@ endif()
 enable_language(CXX)
 
 add_executable(fluxrope-view
-  main.c measure.c options.c waker.c window.c
-  client/series.c client/session.c
+  input.c main.c measure.c options.c viewer.c waker.c window.c
+  client/roles.c client/series.c client/session.c client/steering.c
   scene/camera.c scene/colours.c scene/navigation.c scene/picture.c scene/scene.c scene/streamlines.c scene/surface.c
   scene/tracers.c scene/volume.c
-  ui/actions.c ui/dashboard.c ui/figure.c ui/gamepad.c ui/panel.c ui/plot.c ui/pointer.c ui/sheets.c ui/ticks.c
-  ui/ui_imgui.cpp
-  outreach/capture.c outreach/kiosk.c outreach/recorder.c outreach/sound.c)
+  outreach/capture.c outreach/kiosk.c outreach/recorder.c outreach/sound.c
+  ui/actions.c ui/controls.c ui/dashboard.c ui/figure.c ui/gamepad.c ui/panel.c ui/plot.c ui/pointer.c ui/sheets.c
+  ui/ticks.c ui/ui_imgui.cpp)
 target_include_directories(fluxrope-view PRIVATE .)
 target_include_directories(fluxrope-view SYSTEM PRIVATE ${IMGUI_BACKENDS})
 find_package(Threads REQUIRED)

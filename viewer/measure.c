@@ -1,12 +1,12 @@
-/* --benchmark */
+#include "measure.h"
+
 #include "base/clock.h"
-#include "viewer.h"
 
 #include <epoxy/gl.h>
 
 #include <GLFW/glfw3.h>
 
-fr_status fr_measure(fr_viewer *v, double started, fr_status (*turn)(fr_viewer *, double, fr_error *), fr_error *err)
+fr_status fr_measure(fr_viewer *v, double started, fr_error *err)
 {
     enum { SECONDS = 3 };
     glFinish();
@@ -16,17 +16,17 @@ fr_status fr_measure(fr_viewer *v, double started, fr_status (*turn)(fr_viewer *
     int frames = 0;
     for (const double start = fr_now(); fr_now() < start + SECONDS; frames++) {
         v->session.frames++; /* as if each were a new one from the solver */
-        v->frames_owed = 1;
-        FR_TRY(turn(v, 0, err));
+        v->input.frames_owed = 1;
+        FR_TRY(fr_viewer_turn(v, 0, err));
         glFinish();
     }
     printf("frame rate      %6.1f a second, for %d cells at %.0f x %.0f on %s\n", (double)frames / SECONDS,
-           v->scene.surface.cells, v->width, v->height, glGetString(GL_RENDERER));
+           v->scene.surface.cells, v->window.display.width, v->window.display.height, glGetString(GL_RENDERER));
 
     const double start = fr_now();
     const clock_t used = clock();
     while (fr_now() < start + SECONDS)
-        FR_TRY(turn(v, start + SECONDS - fr_now(), err));
+        FR_TRY(fr_viewer_turn(v, start + SECONDS - fr_now(), err));
     printf("untouched       %6.2f %% of a core, with the run %s\n",
            100.0 * (double)(clock() - used) / CLOCKS_PER_SEC / SECONDS, fr_text_of(v->session.status, "state"));
     return FR_OK;

@@ -1,4 +1,4 @@
-#include "viewer.h"
+#include "options.h"
 
 #include "base/text.h"
 
@@ -18,140 +18,190 @@ static fr_status parse_number(const char *flag, const char *text, double min, do
     return FR_OK;
 }
 
-static fr_status parse_size(const char *text, fr_options *o, fr_error *err)
+static fr_status parse_size(const char *text, fr_options *options, fr_error *err)
 {
     char *end = NULL;
-    const long width = strtol(text, &end, 10), height = *end == 'x' ? strtol(end + 1, &end, 10) : 0;
+    const long width = strtol(text, &end, 10);
+    const long height = *end == 'x' ? strtol(end + 1, &end, 10) : 0;
     if (*end || width < 320 || height < 200 || width > 8192 || height > 8192)
         return FR_FAIL(err, FR_ERR_INPUT, "--size takes pixels from 320x200 to 8192x8192, not '%s'", text);
-    o->width = (int)width;
-    o->height = (int)height;
-    return FR_OK;
-}
 
-fr_status fr_options_parse(int argc, char **argv, fr_options *o, fr_error *err)
-{
-    const char *size = NULL;
-    const struct {
-        const char *name;
-        bool *flag;
-        const char **text;
-        double *number, min, max;
-    } rows[] = {{"field", .text = &o->fields},
-                {"show", .text = &o->overlays},
-                {"slice", .text = &o->slice},
-                {"body", .text = &o->body},
-                {"camera", .text = &o->camera},
-                {"screenshot", .text = &o->screenshot},
-                {"record", .text = &o->record},
-                {"size", .text = &size},
-                {"scale", .number = &o->scale, 0.5, 6},
-                {"every", .number = &o->every, 1e-30, 1e30},
-                {"until", .number = &o->until, 1e-30, 1e30},
-                {"idle", .number = &o->idle, 1, 1e6},
-                {"fullscreen", &o->fullscreen},
-                {"bare", &o->bare},
-                {"kiosk", &o->kiosk},
-                {"benchmark", &o->benchmark},
-                {"resume-when-drawn", &o->resume_when_drawn},
-                {"help", &o->help}};
-    struct option known[FR_COUNT(rows) + 1] = {{0}};
-    for (int i = 0; i < FR_COUNT(rows); i++)
-        known[i] = (struct option){rows[i].name, rows[i].flag ? no_argument : required_argument, NULL, i + 1};
-    opterr = 0;
-    for (int found = 0; (found = getopt_long(argc, argv, "", known, NULL)) != -1;) {
-        if (found < 1 || found > FR_COUNT(rows))
-            return FR_FAIL(err, FR_ERR_INPUT, "'%s' is unknown or lacks its value; see 'fluxrope view --help'",
-                           argv[optind - 1]);
-        if (rows[found - 1].flag)
-            *rows[found - 1].flag = true;
-        else if (rows[found - 1].text)
-            *rows[found - 1].text = optarg;
-        else
-            FR_TRY(parse_number(rows[found - 1].name, optarg, rows[found - 1].min, rows[found - 1].max,
-                                rows[found - 1].number, err));
-    }
-    if (argc - optind > 1)
-        return FR_FAIL(err, FR_ERR_INPUT, "one window shows one run, so '%s' is too many", argv[optind + 1]);
-    o->run = argv[optind];
-    return size ? parse_size(size, o, err) : FR_OK;
+    options->width = (int)width;
+    options->height = (int)height;
+    return FR_OK;
 }
 
 /* Copies the next item of a list with commas. Returns false after the last. */
-static bool next_item(const char **list, char item[64])
+static bool next_item(const char **list, char item[FR_FIELD_NAME_SIZE])
 {
     if (!*list || !**list)
         return false;
+
     const size_t length = strcspn(*list, ",");
-    fr_format(item, 64, "%.*s", (int)length, *list);
-    *list += length + ((*list)[length] == ',');
+    fr_format(item, FR_FIELD_NAME_SIZE, "%.*s", (int)length, *list);
+    *list += length;
+    if (**list == ',')
+        ++*list;
     return true;
 }
 
-static fr_status aim_camera(const fr_options *o, fr_camera *camera, fr_error *err)
+static fr_status parse_fields(const char *list, fr_first_view *view, fr_error *err)
 {
-    char *end = NULL;
-    *camera = FR_FIRST_CAMERA;
-    if (o->slice) {
-        camera->axis = tolower((unsigned char)o->slice[0]) - 'x';
-        if (camera->axis < 0 || camera->axis > 2 || (o->slice[1] && o->slice[1] != '='))
-            return FR_FAIL(err, FR_ERR_INPUT,
-                           "--slice takes an axis and a share of the way along it, as in x=0.25, not '%s'", o->slice);
-        if (o->slice[1])
-            FR_TRY(parse_number("slice", o->slice + 2, 0, 1, &camera->slice, err));
-    }
-    while (o->body && strcasecmp(o->body, fr_body_names[camera->body]) != 0)
-        if (++camera->body == FR_BODIES)
-            return FR_FAIL(err, FR_ERR_INPUT, "--body takes walls, solid or alone, not '%s'", o->body);
-    if (o->camera) {
-        camera->azimuth = strtod(o->camera, &end) * M_PI / 180;
-        if (*end != ',' || !isfinite(camera->azimuth))
-            return FR_FAIL(err, FR_ERR_INPUT, "--camera takes azimuth and elevation in degrees, as in -60,25, not '%s'",
-                           o->camera);
-        FR_TRY(parse_number("camera", end + 1, -90, 90, &camera->elevation, err));
-        camera->elevation *= M_PI / 180;
+    for (char item[FR_FIELD_NAME_SIZE]; next_item(&list, item); view->field_count++) {
+        if (view->field_count == FR_MOST_VIEWS)
+            return FR_FAIL(err, FR_ERR_INPUT, "--field takes up to %d fields", FR_MOST_VIEWS);
+        memcpy(view->fields[view->field_count], item, sizeof item);
     }
     return FR_OK;
 }
 
-fr_status fr_options_apply(fr_viewer *v, fr_error *err)
+/* -1 if it is none of them, in any letter case. */
+static int index_among(const char *name, const char *const *names, int count)
 {
-    fr_scene *scene = &v->scene;
-    char item[64];
-    v->session.run = v->options.run;
-    v->bare = v->options.bare;
-    v->tool = v->options.kiosk ? FR_LOOP : FR_LOOK;
-    v->strength = 0.3;
-    v->pointer = (fr_pointer){.x = -1, .y = -1, .view = -1};
-    for (const char *list = v->options.fields; next_item(&list, item); scene->view_count++) {
-        if (scene->view_count == FR_MOST_VIEWS)
-            return FR_FAIL(err, FR_ERR_INPUT, "--field takes up to %d fields", FR_MOST_VIEWS);
-        memcpy(scene->views[scene->view_count].field, item, sizeof item);
-    }
-    FR_TRY(aim_camera(&v->options, &scene->camera, err));
-    scene->camera_moved = true;
-    scene->keeps_fields = scene->view_count > 0;
-    scene->view_count += !scene->view_count;
-    scene->overlays[FR_LINES] = !v->options.overlays;
-    for (const char *list = v->options.overlays; next_item(&list, item);) {
-        int overlay = 0;
-        while (overlay < FR_OVERLAYS && strcasecmp(item, fr_overlay_names[overlay]) != 0)
-            overlay++;
-        if (overlay < FR_OVERLAYS)
-            scene->overlays[overlay] = true;
+    for (int i = 0; i < count; i++)
+        if (!strcasecmp(name, names[i]))
+            return i;
+    return -1;
+}
+
+static fr_status parse_overlays(const char *list, bool overlays[FR_OVERLAYS], fr_error *err)
+{
+    for (char item[FR_FIELD_NAME_SIZE]; next_item(&list, item);) {
+        const int overlay = index_among(item, fr_overlay_names, FR_OVERLAYS);
+        if (overlay >= 0)
+            overlays[overlay] = true;
         else if (strcasecmp(item, "none") != 0)
             return FR_FAIL(err, FR_ERR_INPUT, "--show takes lines, tracers, mesh, limiter or none, not '%s'", item);
     }
     return FR_OK;
 }
 
-fr_status fr_options_check_fields(const fr_viewer *v, fr_error *err)
+static fr_status parse_slice(const char *text, fr_camera *camera, fr_error *err)
 {
-    char item[64];
-    fr_nearest nearest;
-    for (const char *list = v->options.fields; next_item(&list, item);)
-        if (!fr_session_find_scalar(&v->session, item, &nearest))
-            return FR_FAIL(err, FR_ERR_INPUT, "the run has no scalar field '%s'; the nearest is '%s'", item,
+    camera->axis = tolower((unsigned char)text[0]) - 'x';
+    if (camera->axis < 0 || camera->axis > 2 || (text[1] && text[1] != '='))
+        return FR_FAIL(err, FR_ERR_INPUT,
+                       "--slice takes an axis and a share of the way along it, as in x=0.25, not '%s'", text);
+    return text[1] ? parse_number("slice", text + 2, 0, 1, &camera->slice, err) : FR_OK;
+}
+
+static fr_status parse_body(const char *text, fr_camera *camera, fr_error *err)
+{
+    const int body = index_among(text, fr_body_names, FR_BODIES);
+    if (body < 0)
+        return FR_FAIL(err, FR_ERR_INPUT, "--body takes walls, solid or alone, not '%s'", text);
+    camera->body = (fr_body)body;
+    return FR_OK;
+}
+
+static fr_status parse_camera(const char *text, fr_camera *camera, fr_error *err)
+{
+    char *end = NULL;
+    camera->azimuth = strtod(text, &end) * M_PI / 180;
+    if (*end != ',' || !isfinite(camera->azimuth))
+        return FR_FAIL(err, FR_ERR_INPUT, "--camera takes azimuth and elevation in degrees, as in -60,25, not '%s'",
+                       text);
+
+    FR_TRY(parse_number("camera", end + 1, -90, 90, &camera->elevation, err));
+    camera->elevation *= M_PI / 180;
+    return FR_OK;
+}
+
+/* As typed; NULL where not given. */
+typedef struct {
+    const char *fields, *overlays, *slice, *body, *camera;
+} view_texts;
+
+static fr_status parse_first_view(const view_texts *texts, fr_first_view *view, fr_error *err)
+{
+    *view = (fr_first_view){.camera = FR_FIRST_CAMERA, .overlays[FR_LINES] = !texts->overlays};
+    FR_TRY(parse_fields(texts->fields, view, err));
+    if (texts->slice)
+        FR_TRY(parse_slice(texts->slice, &view->camera, err));
+    if (texts->body)
+        FR_TRY(parse_body(texts->body, &view->camera, err));
+    if (texts->camera)
+        FR_TRY(parse_camera(texts->camera, &view->camera, err));
+    return parse_overlays(texts->overlays, view->overlays, err);
+}
+
+/* Each has one of a flag, a text and a number. */
+typedef struct {
+    const char *name;
+    bool *flag;
+    const char **text;
+    double *number, min, max;
+} option_row;
+
+static fr_status store(const option_row *row, const char *value, fr_error *err)
+{
+    if (row->number)
+        return parse_number(row->name, value, row->min, row->max, row->number, err);
+    if (row->text)
+        *row->text = value;
+    else
+        *row->flag = true;
+    return FR_OK;
+}
+
+fr_status fr_options_parse(int argc, char **argv, fr_options *options, fr_error *err)
+{
+    *options = (fr_options){0};
+    view_texts texts = {0};
+    const char *size = NULL;
+    bool help = false;
+    const option_row rows[] = {{"field", .text = &texts.fields},
+                               {"show", .text = &texts.overlays},
+                               {"slice", .text = &texts.slice},
+                               {"body", .text = &texts.body},
+                               {"camera", .text = &texts.camera},
+                               {"screenshot", .text = &options->screenshot},
+                               {"record", .text = &options->record},
+                               {"size", .text = &size},
+                               {"scale", .number = &options->scale, .min = 0.5, .max = 6},
+                               {"every", .number = &options->every, .min = 1e-30, .max = 1e30},
+                               {"until", .number = &options->until, .min = 1e-30, .max = 1e30},
+                               {"idle", .number = &options->idle, .min = 1, .max = 1e6},
+                               {"fullscreen", .flag = &options->fullscreen},
+                               {"bare", .flag = &options->bare},
+                               {"kiosk", .flag = &options->kiosk},
+                               {"benchmark", .flag = &options->benchmark},
+                               {"resume-when-drawn", .flag = &options->resume_when_drawn},
+                               {"help", .flag = &help}};
+    struct option known[FR_COUNT(rows) + 1] = {{0}};
+    for (int i = 0; i < FR_COUNT(rows); i++)
+        known[i] = (struct option){
+            .name = rows[i].name, .has_arg = rows[i].flag ? no_argument : required_argument, .val = i + 1};
+
+    opterr = 0;
+    for (;;) {
+        const int found = getopt_long(argc, argv, "", known, NULL);
+        if (found == -1)
+            break;
+        if (found < 1 || found > FR_COUNT(rows))
+            return FR_FAIL(err, FR_ERR_INPUT, "'%s' is unknown or lacks its value; see 'fluxrope view --help'",
+                           argv[optind - 1]);
+        FR_TRY(store(&rows[found - 1], optarg, err));
+    }
+
+    if (argc - optind > 1)
+        return FR_FAIL(err, FR_ERR_INPUT, "one window shows one run, so '%s' is too many", argv[optind + 1]);
+    options->run = argv[optind];
+    if (size)
+        FR_TRY(parse_size(size, options, err));
+    if (help)
+        return FR_FAIL(err, FR_ERR_INPUT, "'fluxrope view --help' lists the options");
+    return parse_first_view(&texts, &options->first_view, err);
+}
+
+fr_status fr_options_check_fields(const fr_options *options, const fr_session *session, fr_error *err)
+{
+    for (int i = 0; i < options->first_view.field_count; i++) {
+        const char *name = options->first_view.fields[i];
+        fr_nearest nearest;
+        if (!fr_session_find_scalar(session, name, &nearest))
+            return FR_FAIL(err, FR_ERR_INPUT, "the run has no scalar field '%s'; the nearest is '%s'", name,
                            nearest.best);
+    }
     return FR_OK;
 }

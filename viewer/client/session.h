@@ -65,6 +65,11 @@ bool fr_session_find_scalar(const fr_session *session, const char *name, fr_near
 const char *fr_text_of(const json_t *object, const char *key);
 double fr_number_of(const json_t *object, const char *key);
 
+static inline bool fr_field_is_scalar(const json_t *field)
+{
+    return fr_number_of(field, "components") == 1;
+}
+
 static inline bool fr_session_is_steady(const fr_session *session)
 {
     return json_is_true(json_object_get(session->info, "steady"));

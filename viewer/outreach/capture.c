@@ -1,7 +1,9 @@
-/* Pictures and videos of the window. */
-#include "base/text.h"
-#include "viewer.h"
+#include "outreach/capture.h"
 
+#include "base/pool.h"
+#include "base/text.h"
+
+#include <assert.h>
 #include <epoxy/gl.h>
 #include <errno.h>
 #include <spawn.h>
@@ -15,30 +17,28 @@ static void write_bytes(void *file, void *bytes, int size)
     fwrite(bytes, 1, (size_t)size, file);
 }
 
-fr_status fr_capture_png(fr_viewer *v, const char *path, fr_error *err)
+static fr_status write_png(const unsigned char *pixels, int width, int height, const char *path, fr_error *err)
 {
-    const double pointer_x = v->pointer.x;
-    v->pointer.x = -1; /* what follows the pointer is not part of the picture */
-    const bool drawn = fr_window_draw(v);
-    v->pointer.x = pointer_x;
-    if (!drawn)
-        return FR_FAIL(err, FR_ERR_IO, "a window with no size has no picture");
-    const int width = (int)(v->width * v->pixels), height = (int)(v->height * v->pixels);
+    stbi_flip_vertically_on_write(1);
+    stbi_write_force_png_filter = 1; /* trying every filter takes three times as long */
+
+    fr_draft draft;
+    FR_TRY(fr_draft_open(&draft, path, err));
+    const bool encoded = stbi_write_png_to_func(write_bytes, draft.file, width, height, 3, pixels, 3 * width);
+    const fr_status status = encoded ? FR_OK : FR_NO_MEMORY(err);
+    return fr_draft_close(&draft, status, err);
+}
+
+fr_status fr_capture_png(int width, int height, const char *path, fr_error *err)
+{
+    assert(width > 0 && height > 0);
     unsigned char *pixels = malloc(3 * (size_t)width * (size_t)height);
     if (!pixels)
         return FR_NO_MEMORY(err);
+
     glPixelStorei(GL_PACK_ALIGNMENT, 1);
     glReadPixels(0, 0, width, height, GL_RGB, GL_UNSIGNED_BYTE, pixels);
-    stbi_flip_vertically_on_write(1);
-    stbi_write_force_png_filter = 1; /* trying every filter takes three times as long */
-    fr_draft draft;
-    fr_status status = fr_draft_open(&draft, path, err);
-    if (status == FR_OK)
-        status = fr_draft_close(&draft,
-                                stbi_write_png_to_func(write_bytes, draft.file, width, height, 3, pixels, 3 * width)
-                                    ? FR_OK
-                                    : FR_NO_MEMORY(err),
-                                err);
+    const fr_status status = write_png(pixels, width, height, path, err);
     free(pixels);
     return status;
 }
@@ -71,15 +71,17 @@ fr_status fr_capture_video(const char *folder, bool *made, fr_error *err)
                                             "yuv420p",
                                             "video.mp4",
                                             NULL};
+
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_addchdir_np(&actions, folder);
     pid_t process = 0;
     const int cause = posix_spawnp(&process, "ffmpeg", &actions, NULL, (char *const *)arguments, environ);
     posix_spawn_file_actions_destroy(&actions);
+
     int how = 0;
     *made = !cause && waitpid(process, &how, 0) == process && WIFEXITED(how) && WEXITSTATUS(how) == 0;
-    return *made || cause == ENOENT
-               ? FR_OK
-               : FR_FAIL(err, FR_ERR_IO, "ffmpeg could not make a video; the frames are in %s", folder);
+    if (*made || cause == ENOENT)
+        return FR_OK;
+    return FR_FAIL(err, FR_ERR_IO, "ffmpeg could not make a video; the frames are in %s", folder);
 }

@@ -1,6 +1,6 @@
-/* Makes a probe's signal audible. The signal comes far too slowly to be played, so a tone follows its frequency
- * instead. */
-#include "viewer.h"
+#include "outreach/sound.h"
+
+#include "base/pool.h"
 
 #include <SDL.h>
 #include <math.h>
@@ -33,9 +33,11 @@ static void play(void *context, Uint8 *stream, int bytes)
 
 fr_status fr_sound_open(fr_sound **out, fr_error *err)
 {
-    fr_sound *s = *out = calloc(1, sizeof *s);
+    fr_sound *s = calloc(1, sizeof *s);
+    *out = s;
     if (!s)
         return FR_NO_MEMORY(err);
+
     const SDL_AudioSpec spec = {
         .freq = RATE, .format = AUDIO_S16SYS, .channels = 1, .samples = 1024, .callback = play, .userdata = s};
     if (SDL_WasInit(SDL_INIT_AUDIO) || SDL_InitSubSystem(SDL_INIT_AUDIO) == 0)
@@ -44,6 +46,7 @@ fr_status fr_sound_open(fr_sound **out, fr_error *err)
         fr_sound_close(out);
         return FR_FAIL(err, FR_ERR_IO, "There is no sound here: %s", SDL_GetError());
     }
+
     SDL_PauseAudioDevice(s->device, 0);
     return FR_OK;
 }
@@ -71,6 +74,7 @@ static double frequency(const fr_sound *s)
         xx += value * value;
         x_bend += value * second;
     }
+
     const double spread = n * xx - x * x, w2 = n >= 4 && spread > 0 ? (x * bend - n * x_bend) / spread : 0;
     /* Over a spacing h, differences see 2 sin(w h/2)/h in place of w. */
     return w2 > 0 ? asin(fmin(1, sqrt(w2) * spacing / n / 2)) / (M_PI * spacing / n) : 0;
@@ -81,11 +85,14 @@ void fr_sound_feed(fr_sound *s, double time, double value)
     if (s->count && time <= s->times[s->count - 1])
         s->count = 0;
     if (s->count == KEPT) {
-        memmove(s->times, s->times + 1, --s->count * sizeof *s->times);
+        s->count--;
+        memmove(s->times, s->times + 1, s->count * sizeof *s->times);
         memmove(s->values, s->values + 1, s->count * sizeof *s->values);
     }
     s->times[s->count] = time;
-    s->values[s->count++] = value;
+    s->values[s->count] = value;
+    s->count++;
+
     const double pitch = HERTZ_PER_CYCLE * frequency(s);
     SDL_LockAudioDevice(s->device);
     s->wanted_pitch = pitch > 20 && pitch < 12000 ? pitch : 0;

@@ -25,9 +25,11 @@ extern const fr_colour fr_curve_colours[4];
 fr_plot fr_plot_over(fr_rect box, double from, double to);
 /* Widens the vertical range to hold a curve, and then by a margin. */
 void fr_plot_include(fr_plot *plot, const fr_curve *curve);
+void fr_plot_include_value(fr_plot *plot, double y);
 void fr_plot_pad(fr_plot *plot);
 
 float fr_plot_x(const fr_plot *plot, double x);
+float fr_plot_y(const fr_plot *plot, double y);
 /* A dark ground, for a plot that has no picture under it. */
 void fr_plot_ground(const fr_plot *plot);
 void fr_plot_axes(const fr_plot *plot);

@@ -1,27 +1,33 @@
-/* The mouse, or a controller's cursor, on the pictures. */
-#include "viewer.h"
+#include "ui/pointer.h"
+
+#include "scene/navigation.h"
+#include "ui/ui.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { MIDDLE_BUTTON = 2 };
-
-const char *const fr_tool_names[FR_TOOLS] = {"look", "cut", "heat", "kick", "loop"};
-
-int fr_pointer_view(const fr_viewer *v, double point[2])
+fr_pointer fr_pointer_over(fr_session *session, fr_scene *scene, const fr_controls *controls)
 {
-    const fr_scene *scene = &v->scene;
-    for (int i = 0; scene->bytes && !v->covered && i < scene->view_count; i++)
-        if (fr_rect_holds(scene->views[i].box, v->pointer.x, v->pointer.y)) {
-            fr_scene_to_mesh(scene, scene->views[i].box, v->pointer.x, v->pointer.y, point);
+    return (fr_pointer){.session = session, .scene = scene, .controls = controls, .x = -1, .y = -1, .view = -1};
+}
+
+int fr_pointer_view(const fr_pointer *pointer, double point[2])
+{
+    const fr_scene *scene = pointer->scene;
+    if (!scene->bytes || pointer->controls->covered)
+        return -1;
+
+    for (int i = 0; i < scene->view_count; i++)
+        if (fr_rect_holds(scene->views[i].box, pointer->x, pointer->y)) {
+            fr_scene_to_mesh(scene, scene->views[i].box, pointer->x, pointer->y, point);
             return i;
         }
     return -1;
 }
 
-double fr_poke_radius(const fr_viewer *v)
+double fr_poke_radius(const fr_scene *scene)
 {
-    return (v->scene.high[0] - v->scene.low[0]) / 28;
+    return (scene->high[0] - scene->low[0]) / 28;
 }
 
 static json_t *coordinates(const fr_scene *scene, const double at[3])
@@ -29,92 +35,117 @@ static json_t *coordinates(const fr_scene *scene, const double at[3])
     return scene->volume.cells ? json_pack("[fff]", at[0], at[1], at[2]) : json_pack("[ff]", at[0], at[1]);
 }
 
-static void poke(fr_viewer *v, const double at[2], const double from[2])
+static void poke(fr_pointer *p, const double at[2], const double from[2])
 {
-    const fr_scene *scene = &v->scene;
-    double place[3], push[3] = {at[0] - from[0], at[1] - from[1], 0}, direction[3];
+    const fr_scene *scene = p->scene;
+    double place[3];
     if (fr_surface_pick(&scene->surface, at, place) < 0)
         return;
-    push[0] += push[0] == 0 && push[1] == 0;
-    for (int d = 0; d < 3; d++)
-        direction[d] =
-            scene->volume.cells ? push[0] * scene->camera.frame[0][d] + push[1] * scene->camera.frame[1][d] : push[d];
-    fr_session_ask(&v->session, FR_ASK_PERTURB,
-                   json_pack("{ss so sf sf so}", "kind", fr_tool_names[v->tool], "at", coordinates(scene, place),
-                             "radius", fr_poke_radius(v), "amplitude", v->strength, "direction",
-                             coordinates(scene, direction)));
-    memcpy(v->pointer.last, at, sizeof v->pointer.last);
+
+    double push[2] = {at[0] - from[0], at[1] - from[1]};
+    if (push[0] == 0 && push[1] == 0) /* a click pushes to the right */
+        push[0] = 1;
+    double direction[3] = {push[0], push[1], 0};
+    if (scene->volume.cells)
+        for (int d = 0; d < 3; d++)
+            direction[d] = push[0] * scene->camera.frame[0][d] + push[1] * scene->camera.frame[1][d];
+
+    json_t *params = json_object();
+    json_object_set_new(params, "kind", json_string(fr_tool_names[p->controls->tool]));
+    json_object_set_new(params, "at", coordinates(scene, place));
+    json_object_set_new(params, "radius", json_real(fr_poke_radius(scene)));
+    json_object_set_new(params, "amplitude", json_real(p->controls->strength));
+    json_object_set_new(params, "direction", coordinates(scene, direction));
+    fr_session_ask(p->session, FR_ASK_PERTURB, params);
+    memcpy(p->last, at, sizeof p->last);
 }
 
-static void pin_probe(fr_viewer *v, const double at[2])
+static void pin_probe(fr_pointer *p, const double at[2])
 {
-    fr_scene *scene = &v->scene;
+    fr_scene *scene = p->scene;
     fr_scene_pin(scene, at);
-    v->probe_untold = scene->probing;
+    p->probe_untold = scene->probing;
     if (scene->probing)
-        fr_session_ask(&v->session, FR_ASK_PROBE, json_pack("{so}", "at", coordinates(scene, scene->probe)));
+        fr_session_ask(p->session, FR_ASK_PROBE, json_pack("{so}", "at", coordinates(scene, scene->probe)));
 }
 
 /* The other buttons always look. */
-static fr_tool tool_in_hand(const fr_viewer *v)
+static fr_tool tool_in_hand(const fr_pointer *p)
 {
-    return v->pointer.button == 0 ? v->tool : FR_LOOK;
+    return p->button == FR_LEFT_BUTTON ? p->controls->tool : FR_LOOK;
 }
 
-void fr_pointer_move(fr_viewer *v, double x, double y)
+static void drag(fr_pointer *p, const double moved[2])
 {
-    fr_pointer *p = &v->pointer;
-    fr_scene *scene = &v->scene;
-    const double radians = 0.006 / v->scale, moved[2] = {x - p->x, y - p->y};
-    p->x = x;
-    p->y = y;
-    if (p->view < 0 || p->view >= scene->view_count)
-        return;
-    p->dragged |= hypot(x - p->pressed_at[0], y - p->pressed_at[1]) > 4 * v->scale;
-    if (!p->dragged)
-        return;
+    fr_scene *scene = p->scene;
+    const fr_tool tool = tool_in_hand(p);
     double at[2];
-    fr_scene_to_mesh(scene, scene->views[p->view].box, x, y, at);
-    if (tool_in_hand(v) == FR_LOOK && scene->volume.cells && p->button != MIDDLE_BUTTON) {
+    fr_scene_to_mesh(scene, scene->views[p->view].box, p->x, p->y, at);
+
+    if (tool == FR_LOOK && scene->volume.cells && p->button != FR_MIDDLE_BUTTON) {
+        const double radians = 0.006 / fr_ui_scale();
         fr_scene_orbit(scene, -radians * moved[0], radians * moved[1]);
-    } else if (tool_in_hand(v) == FR_LOOK) {
+    } else if (tool == FR_LOOK) {
         fr_scene_pan(scene, p->last[0] - at[0], p->last[1] - at[1]);
-    } else if (tool_in_hand(v) == FR_CUT) {
+    } else if (tool == FR_CUT) {
         scene->has_cut = true;
         memcpy(scene->cut[0], p->last, sizeof at);
         memcpy(scene->cut[1], at, sizeof at);
-    } else if (hypot(at[0] - p->last[0], at[1] - p->last[1]) > fr_poke_radius(v)) {
-        poke(v, at, p->last);
+    } else if (hypot(at[0] - p->last[0], at[1] - p->last[1]) > fr_poke_radius(scene)) {
+        poke(p, at, p->last);
     }
 }
 
-void fr_pointer_button(fr_viewer *v, int button, bool pressed)
+void fr_pointer_move(fr_pointer *pointer, double x, double y)
 {
-    fr_pointer *p = &v->pointer;
+    const double moved[2] = {x - pointer->x, y - pointer->y};
+    pointer->x = x;
+    pointer->y = y;
+    if (pointer->view < 0 || pointer->view >= pointer->scene->view_count)
+        return;
+
+    pointer->dragged |= hypot(x - pointer->pressed_at[0], y - pointer->pressed_at[1]) > 4 * fr_ui_scale();
+    if (pointer->dragged)
+        drag(pointer, moved);
+}
+
+static void press(fr_pointer *p, fr_button button)
+{
+    p->view = fr_ui_has_popup() ? -1 : fr_pointer_view(p, p->last);
+    p->button = button;
+    p->dragged = false;
+    p->pressed_at[0] = p->x;
+    p->pressed_at[1] = p->y;
+    if (p->view >= 0)
+        p->scene->chosen = p->view;
+}
+
+static void click(fr_pointer *p)
+{
+    const double at[2] = {p->last[0], p->last[1]};
+    if (tool_in_hand(p) == FR_LOOK)
+        pin_probe(p, at);
+    else if (tool_in_hand(p) == FR_CUT)
+        p->scene->has_cut = false;
+    else
+        poke(p, at, at);
+}
+
+void fr_pointer_button(fr_pointer *pointer, fr_button button, bool pressed)
+{
     if (pressed) {
-        p->view = fr_ui_has_popup() ? -1 : fr_pointer_view(v, p->last);
-        p->button = button;
-        p->dragged = false;
-        p->pressed_at[0] = p->x;
-        p->pressed_at[1] = p->y;
-        v->scene.chosen = p->view >= 0 ? p->view : v->scene.chosen;
+        press(pointer, button);
         return;
     }
-    if (p->view >= 0 && !p->dragged) {
-        const double at[2] = {p->last[0], p->last[1]};
-        if (tool_in_hand(v) == FR_LOOK)
-            pin_probe(v, at);
-        else if (tool_in_hand(v) == FR_CUT)
-            v->scene.has_cut = false;
-        else
-            poke(v, at, at);
-    }
-    p->view = -1;
+
+    if (pointer->view >= 0 && !pointer->dragged)
+        click(pointer);
+    pointer->view = -1;
 }
 
-void fr_pointer_scroll(fr_viewer *v, double amount)
+void fr_pointer_scroll(const fr_pointer *pointer, double amount)
 {
     double at[2];
-    if (fr_pointer_view(v, at) >= 0)
-        fr_scene_zoom(&v->scene, at, pow(1.25, amount));
+    if (fr_pointer_view(pointer, at) >= 0)
+        fr_scene_zoom(pointer->scene, at, pow(1.25, amount));
 }

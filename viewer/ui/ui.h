@@ -3,6 +3,7 @@
 #define FR_VIEWER_UI_H
 
 #include "scene/colours.h"
+#include "scene/rect.h"
 
 #include <stdbool.h>
 
@@ -13,23 +14,21 @@ extern "C" {
 struct GLFWwindow;
 
 typedef struct {
-    float x, y, width, height; /* y grows downwards */
-} fr_rect;
+    float width, height; /* in the window's units */
+    float scale;         /* of text and widgets */
+    float pixels;        /* of the framebuffer, per unit of the window */
+} fr_display;
 
 #define FR_INK FR_RGB(228, 231, 238)
 #define FR_DIM_INK FR_RGB(146, 153, 168)
 #define FR_FAINT_INK FR_RGB(62, 68, 82)
 #define FR_WARNING_INK FR_RGB(255, 190, 92)
 
-static inline bool fr_rect_holds(fr_rect rect, double x, double y)
-{
-    return x >= rect.x && x < rect.x + rect.width && y >= rect.y && y < rect.y + rect.height;
-}
-
 /* Set the window's own callbacks first; they are still called. */
 void fr_ui_start(struct GLFWwindow *window);
 /* Between frames. Fonts are drawn anew for the scale, and for the framebuffer's pixels per unit of the window. */
 void fr_ui_set_scale(float scale, float pixels);
+float fr_ui_scale(void);
 void fr_ui_stop(void);
 /* Call it for each key press. Dear ImGui before 1.87 would miss one that is over within a frame. */
 void fr_ui_note_key(int key);

@@ -12,6 +12,7 @@
 namespace
 {
 ImFont *heading_font;
+float present_scale = 1;
 int tapped_key = -1;
 const ImVec4 accent(0.20F, 0.45F, 0.78F, 1), hovered(0.27F, 0.33F, 0.44F, 1), resting(0.19F, 0.22F, 0.28F, 1);
 
@@ -70,6 +71,12 @@ void fr_ui_set_scale(float scale, float pixels)
     heading_font = add_font(std::round(21 * scale * pixels));
     ImGui::GetIO().FontGlobalScale = 1 / pixels;
     set_style(scale);
+    present_scale = scale;
+}
+
+float fr_ui_scale()
+{
+    return present_scale;
 }
 
 void fr_ui_stop()

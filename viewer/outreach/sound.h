@@ -1,0 +1,18 @@
+/* Makes a probe's signal audible. The signal comes far too slowly to be played, so a tone follows its frequency
+ * instead. */
+#ifndef FR_VIEWER_SOUND_H
+#define FR_VIEWER_SOUND_H
+
+#include "base/error.h"
+
+#include <stdbool.h>
+
+typedef struct fr_sound fr_sound;
+
+FR_MUST_CHECK fr_status fr_sound_open(fr_sound **out, fr_error *err);
+void fr_sound_close(fr_sound **sound);
+/* A sample of the signal, at a simulated time. */
+void fr_sound_feed(fr_sound *sound, double time, double value);
+void fr_sound_mute(fr_sound *sound, bool muted);
+
+#endif
