@@ -2,6 +2,6 @@
 
 from .connection import FluxropeError, RefusedError
 from .launch import attach, start
-from .run import Frame, Run
+from .run import Field, Frame, Mesh, Run
 
-__all__ = ["FluxropeError", "Frame", "RefusedError", "Run", "attach", "start"]
+__all__ = ["Field", "FluxropeError", "Frame", "Mesh", "RefusedError", "Run", "attach", "start"]

@@ -5,12 +5,12 @@ import os
 import subprocess
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, SupportsIndex
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .connection import Connection, FluxropeError, Json
+from .connection import Connection, FluxropeError, Json, Packet
 
 Array = NDArray[np.float64]
 
@@ -20,6 +20,31 @@ class Frame:
     step: int
     time: float
     fields: dict[str, Array]
+    mesh_revision: int = 0
+
+
+class Mesh(dict[str, NDArray[Any]]):
+    """A mesh's arrays by name. Values belong on it only if they have the same `mesh_revision`."""
+
+    mesh_revision: int = 0
+
+
+class Field(Array):
+    """An array by cell that knows its mesh. Slices and copies keep the revision; arithmetic gives plain arrays."""
+
+    mesh_revision: int = 0
+
+    def __array_finalize__(self, source: object) -> None:
+        self.mesh_revision = getattr(source, "mesh_revision", 0)
+
+    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
+        if array is self:  # an operation in place
+            return self
+        plain = np.asarray(array)
+        return plain[()] if plain.ndim == 0 else plain
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[Any, ...]:
+        return _field, (np.asarray(self), self.mesh_revision)
 
 
 class Run:
@@ -101,6 +126,10 @@ class Run:
     def rewind(self, step: int | None = None, *, time: float | None = None) -> Json:
         return self.call("rewind", {"step": step, "time": time})
 
+    def remesh(self, how: Literal["rebuild", "repartition", "refine"]) -> Json:
+        """Replaces the mesh, and returns the status. `refine` halves a box's cells along each axis."""
+        return self.call("remesh", {"how": how})
+
     def checkpoint(self) -> Json:
         return self.call("checkpoint")
 
@@ -110,12 +139,16 @@ class Run:
         """Starts another case in the same process. Paths are the solver's."""
         return self.call("load", {"case": case, "set": settings, "out": out})
 
-    def mesh(self) -> dict[str, NDArray[Any]]:
-        return self._connection.call("mesh", {}).arrays
+    def mesh(self) -> Mesh:
+        packet = self._connection.call("mesh", {})
+        mesh = Mesh(packet.arrays)
+        mesh.mesh_revision = _mesh_revision(packet)
+        return mesh
 
-    def field(self, name: str) -> Array:
+    def field(self, name: str) -> Field:
         """One value for each cell, or three for a vector."""
-        return self._connection.call("field", {"name": name}).arrays[name]
+        packet = self._connection.call("field", {"name": name})
+        return _field(packet.arrays[name], _mesh_revision(packet))
 
     def walls(self, boundary: str | None = None) -> dict[str, NDArray[Any]]:
         """A gas's Cp, Cf, y_plus and more, with a value for each face of one wall or of all."""
@@ -147,13 +180,26 @@ class Run:
                 running = all(event.get("state", "running") == "running" for event in connection.events)
                 connection.events.clear()
                 if connection.frames and running:
-                    packet = connection.frames.pop()
-                    yield Frame(packet.content["step"], packet.content["time"], packet.arrays)
-            last = connection.call("frame", {"fields": fields})
-            yield Frame(last.content["step"], last.content["time"], last.arrays)
+                    yield _frame(connection.frames.pop())
+            yield _frame(connection.call("frame", {"fields": fields}))
         finally:
             with contextlib.suppress(FluxropeError):
                 self.call("unsubscribe")
+
+
+def _mesh_revision(packet: Packet) -> int:
+    """A solver that does not say has one mesh for each case."""
+    return int(packet.content.get("mesh_revision", 0))
+
+
+def _field(values: Array, mesh_revision: int) -> Field:
+    field = values.view(Field)
+    field.mesh_revision = mesh_revision
+    return field
+
+
+def _frame(packet: Packet) -> Frame:
+    return Frame(packet.content["step"], packet.content["time"], packet.arrays, _mesh_revision(packet))
 
 
 def _given(params: Mapping[str, Any]) -> Json:

@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "control/remote.h"
 
+#include <assert.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -44,7 +45,7 @@ bool fr_session_find_scalar(const fr_session *session, const char *name, fr_near
     *nearest = (fr_nearest){.wanted = name};
     for (size_t i = 0; i < json_array_size(fields); i++) {
         const json_t *field = json_array_get(fields, i);
-        if (fr_number_of(field, "components") == 1 && (field == exact || fr_number_of(exact, "components") != 1))
+        if (fr_field_is_scalar(field) && (field == exact || !fr_field_is_scalar(exact)))
             fr_nearest_offer(nearest, fr_text_of(field, "name"));
     }
     return nearest->alike == 1;
@@ -53,6 +54,11 @@ bool fr_session_find_scalar(const fr_session *session, const char *name, fr_near
 bool fr_session_is(const fr_session *session, const char *state)
 {
     return session->client && !strcmp(fr_text_of(session->status, "state"), state);
+}
+
+bool fr_session_has_present_mesh(const fr_session *session)
+{
+    return fr_mesh_revision_of(session->status) == fr_mesh_revision_of(session->mesh.content);
 }
 
 void fr_session_notify(fr_session *session, const char *format, ...)
@@ -71,10 +77,22 @@ static void replace(json_t **kept, json_t *value)
     *kept = value;
 }
 
+static void move_packet(fr_packet *to, fr_packet *from)
+{
+    fr_packet_free(to);
+    *to = *from;
+    *from = (fr_packet){0};
+}
+
 static void send_next(fr_session *session, fr_request_kind kind)
 {
-    static const char *const methods[FR_REQUEST_KINDS] = {"info", "mesh",   "params",  "cases", "history", "history",
-                                                          "set",  "rewind", "perturb", "probe", "step",    "load"};
+    static const char *const methods[FR_REQUEST_KINDS] = {
+        [FR_ASK_INFO] = "info",       [FR_ASK_MESH] = "mesh",           [FR_ASK_NEXT_MESH] = "mesh",
+        [FR_ASK_FRAME] = "frame",     [FR_ASK_PARAMS] = "params",       [FR_ASK_CASES] = "cases",
+        [FR_ASK_HISTORY] = "history", [FR_ASK_OLD_HISTORY] = "history", [FR_ASK_SET] = "set",
+        [FR_ASK_REWIND] = "rewind",   [FR_ASK_PERTURB] = "perturb",     [FR_ASK_PROBE] = "probe",
+        [FR_ASK_STEP] = "step",       [FR_ASK_LOAD] = "load",
+    };
     if (session->requests[kind] || !session->unsent[kind])
         return;
     session->requests[kind] = fr_client_send(session->client, methods[kind], session->unsent[kind]);
@@ -83,7 +101,10 @@ static void send_next(fr_session *session, fr_request_kind kind)
 
 void fr_session_ask(fr_session *session, fr_request_kind kind, json_t *params)
 {
-    params = params ? params : json_object();
+    assert(kind < FR_REQUEST_KINDS);
+    if (!params)
+        params = json_object();
+
     if (kind == FR_ASK_SET && session->unsent[kind])
         json_object_update(session->unsent[kind], params);
     else if (session->client)
@@ -123,6 +144,9 @@ void fr_session_watch(fr_session *session, json_t *fields)
 
 static void learn_case(fr_session *session)
 {
+    fr_packet_free(&session->next_mesh);
+    session->refused_revision = -1;
+
     fr_session_watch(session, json_array());
     fr_session_ask(session, FR_ASK_INFO, NULL);
     fr_session_ask(session, FR_ASK_PARAMS, NULL);
@@ -143,11 +167,13 @@ static bool attach(fr_session *session)
 {
     if (fr_now() < session->next_try)
         return false;
+
     const fr_error before = session->absence;
     const fr_status status = fr_client_open(session->run, &session->client, &session->absence);
     session->next_try = fr_now() + (fr_is_remote(session->run) ? 10 : 0.25);
     if (status != FR_OK)
         return strcmp(before.message, session->absence.message) != 0;
+
     learn_case(session);
     fr_session_ask(session, FR_ASK_CASES, NULL);
     return true;
@@ -157,7 +183,9 @@ void fr_session_close(fr_session *session)
 {
     detach(session);
     fr_packet_free(&session->mesh);
+    fr_packet_free(&session->next_mesh);
     fr_packet_free(&session->frame);
+
     json_t *const kept[] = {session->info,   session->next_info, session->params, session->cases,
                             session->status, session->changes,   session->probe};
     for (int i = 0; i < FR_COUNT(kept); i++)
@@ -169,9 +197,9 @@ void fr_session_close(fr_session *session)
 /* From the last row that is known, since a change may have been made there. */
 static void follow_history(fr_session *session)
 {
-    const size_t known =
-        session->history_branch == (int)fr_number_of(session->status, "branch") ? session->history.rows : 0;
-    fr_session_ask(session, FR_ASK_HISTORY, json_pack("{sI}", "from", (json_int_t)(known ? known - 1 : 0)));
+    const bool same_branch = session->history_branch == (int)fr_number_of(session->status, "branch");
+    const size_t from = same_branch && session->history.rows ? session->history.rows - 1 : 0;
+    fr_session_ask(session, FR_ASK_HISTORY, json_pack("{sI}", "from", (json_int_t)from));
 }
 
 static void take_history(fr_session *session, const fr_packet *answer)
@@ -182,30 +210,75 @@ static void take_history(fr_session *session, const fr_packet *answer)
         fr_session_ask(session, FR_ASK_HISTORY, NULL);
         return;
     }
+
     if (branch != session->history_branch && branch > 0)
         fr_session_ask(session, FR_ASK_OLD_HISTORY, json_pack("{si}", "branch", branch - 1));
     session->history_branch = branch;
     fr_columns_take(&session->history, answer);
-    for (size_t count = json_array_size(session->changes);
-         count && fr_number_of(json_array_get(session->changes, count - 1), "step") >= from;)
-        json_array_remove(session->changes, --count);
+
+    for (size_t count = json_array_size(session->changes); count > 0; count--) {
+        if (fr_number_of(json_array_get(session->changes, count - 1), "step") < from)
+            break;
+        json_array_remove(session->changes, count - 1);
+    }
     json_array_extend(session->changes, json_object_get(answer->content, "changes"));
 }
 
-static void take_mesh(fr_session *session, fr_packet *answer)
+static void take_case(fr_session *session, fr_packet *mesh)
 {
-    fr_packet_free(&session->mesh);
+    move_packet(&session->mesh, mesh);
     fr_packet_free(&session->frame);
-    session->mesh = *answer;
-    memset(answer, 0, sizeof *answer);
     replace(&session->info, session->next_info);
+    session->cases_seen++;
+    session->meshes_seen++;
+
     replace(&session->probe, NULL);
     json_decref(session->changes);
     session->changes = json_array();
     fr_columns_free(&session->history);
     fr_columns_free(&session->old_history);
     session->history_branch = -1;
-    session->cases_seen++;
+}
+
+static bool fits(const fr_packet *frame, const fr_packet *mesh)
+{
+    return mesh->message && fr_mesh_revision_of(frame->content) == fr_mesh_revision_of(mesh->content);
+}
+
+/* A frame whose mesh has not come is dropped, so the old mesh stays on show with its last frame. */
+static void take_frame(fr_session *session, fr_packet *frame)
+{
+    if (fr_session_awaits(session, FR_ASK_MESH))
+        return;
+    if (fr_number_of(frame->content, "loads") != fr_number_of(session->mesh.content, "loads")) {
+        learn_case(session); /* a client that is far behind loses events, even that of a load */
+        return;
+    }
+    replace(&session->status, frame->content);
+    follow_history(session);
+
+    if (!fits(frame, &session->mesh)) {
+        if (!fits(frame, &session->next_mesh))
+            return;
+        move_packet(&session->mesh, &session->next_mesh);
+        session->meshes_seen++;
+    }
+    move_packet(&session->frame, frame);
+    session->frames++;
+}
+
+/* It asks for the mesh and a frame together. A frame from the subscription comes later, by when a run that remeshes
+ * often has moved on again. */
+static void follow_mesh(fr_session *session)
+{
+    const bool has_asked = fr_session_awaits(session, FR_ASK_MESH) || fr_session_awaits(session, FR_ASK_NEXT_MESH) ||
+                           fr_session_awaits(session, FR_ASK_FRAME);
+    if (has_asked || !json_array_size(session->subscribed) || fr_session_has_present_mesh(session) ||
+        fr_mesh_revision_of(session->status) == session->refused_revision)
+        return;
+
+    fr_session_ask(session, FR_ASK_NEXT_MESH, NULL);
+    fr_session_ask(session, FR_ASK_FRAME, json_pack("{sO ss}", "fields", session->subscribed, "dtype", "float32"));
 }
 
 static void take_event(fr_session *session, json_t *event)
@@ -222,61 +295,94 @@ static void take_event(fr_session *session, json_t *event)
     else if (!strcmp(type, "branch"))
         fr_session_notify(session, "A new branch starts at t = %.4g; the old one is plotted in grey.",
                           fr_number_of(event, "time"));
+
     if (!strcmp(type, "set") || !strcmp(type, "rewind")) {
         fr_session_ask(session, FR_ASK_PARAMS, NULL);
         follow_history(session);
     }
 }
 
-static void take_result(fr_session *session, int kind, fr_packet *answer)
+static void take_result(fr_session *session, fr_request_kind kind, fr_packet *answer)
 {
-    if (kind == FR_ASK_INFO)
+    switch (kind) {
+    case FR_ASK_INFO:
         replace(&session->next_info, answer->content);
-    else if (kind == FR_ASK_MESH && !session->unsent[kind])
-        take_mesh(session, answer);
-    else if (kind == FR_ASK_PARAMS && !fr_session_awaits(session, FR_ASK_SET)) /* or it would undo what the user sees */
-        replace(&session->params, json_object_get(answer->content, "params"));
-    else if (kind == FR_ASK_CASES)
+        break;
+    case FR_ASK_MESH:
+        if (!session->unsent[kind]) /* or yet another case has been loaded */
+            take_case(session, answer);
+        break;
+    case FR_ASK_NEXT_MESH:
+        move_packet(&session->next_mesh, answer);
+        break;
+    case FR_ASK_FRAME:
+        take_frame(session, answer);
+        break;
+    case FR_ASK_PARAMS:
+        if (!fr_session_awaits(session, FR_ASK_SET)) /* or it would undo what the user sees */
+            replace(&session->params, json_object_get(answer->content, "params"));
+        break;
+    case FR_ASK_CASES:
         replace(&session->cases, json_object_get(answer->content, "cases"));
-    else if (kind == FR_ASK_HISTORY && !fr_session_awaits(session, FR_ASK_MESH))
-        take_history(session, answer);
-    else if (kind == FR_ASK_OLD_HISTORY)
+        break;
+    case FR_ASK_HISTORY:
+        if (!fr_session_awaits(session, FR_ASK_MESH))
+            take_history(session, answer);
+        break;
+    case FR_ASK_OLD_HISTORY:
         fr_columns_take(&session->old_history, answer);
-    else if (kind == FR_ASK_PROBE)
+        break;
+    case FR_ASK_PROBE:
         replace(&session->probe, answer->content);
-    else if (kind == FR_REQUEST_KINDS && !session->status && json_object_get(answer->content, "state"))
-        replace(&session->status, answer->content);
+        break;
+    case FR_ASK_SET: /* events tell what came of these */
+    case FR_ASK_REWIND:
+    case FR_ASK_PERTURB:
+    case FR_ASK_STEP:
+    case FR_ASK_LOAD:
+        break;
+    case FR_REQUEST_KINDS: /* a command or a subscription */
+        if (!session->status && json_object_get(answer->content, "state"))
+            replace(&session->status, answer->content);
+        break;
+    }
+}
+
+static void take_refusal(fr_session *session, fr_request_kind kind, const fr_error *refusal)
+{
+    if (kind == FR_ASK_NEXT_MESH || kind == FR_ASK_FRAME) {
+        if (fr_session_awaits(session, FR_ASK_MESH)) /* it named fields of a case that has gone since */
+            return;
+        session->refused_revision = fr_mesh_revision_of(session->status);
+    }
+    fr_session_notify(session, "Refused: %s.", refusal->message);
+}
+
+/* FR_REQUEST_KINDS if it answers none that is awaited. */
+static fr_request_kind kind_of(const fr_session *session, const fr_packet *answer)
+{
+    const long id = (long)fr_number_of(answer->message, "id");
+    for (fr_request_kind kind = 0; id && kind < FR_REQUEST_KINDS; kind++)
+        if (session->requests[kind] == id)
+            return kind;
+    return FR_REQUEST_KINDS;
 }
 
 static void take_answer(fr_session *session, fr_packet *answer)
 {
-    const long id = (long)fr_number_of(answer->message, "id");
-    int kind = 0;
-    while (kind < FR_REQUEST_KINDS && (!id || session->requests[kind] != id))
-        kind++;
+    const fr_request_kind kind = kind_of(session, answer);
     fr_error refusal;
     if (fr_packet_check(answer, &refusal) == FR_OK)
         take_result(session, kind, answer);
     else
-        fr_session_notify(session, "Refused: %s.", refusal.message);
+        take_refusal(session, kind, &refusal);
     if (kind == FR_REQUEST_KINDS)
         return;
+
     session->requests[kind] = 0;
-    send_next(session, (fr_request_kind)kind);
+    send_next(session, kind);
     if (kind == FR_ASK_SET)
         fr_session_ask(session, FR_ASK_PARAMS, NULL);
-}
-
-static void take_frame(fr_session *session, fr_packet *frame)
-{
-    if (fr_session_awaits(session, FR_ASK_MESH))
-        return;
-    replace(&session->status, frame->content);
-    fr_packet_free(&session->frame);
-    session->frame = *frame;
-    memset(frame, 0, sizeof *frame);
-    session->frames++;
-    follow_history(session);
 }
 
 bool fr_session_update(fr_session *session)
@@ -286,6 +392,7 @@ bool fr_session_update(fr_session *session)
         session->notice.message[0] = 0;
         changed = true;
     }
+
     while (session->client) {
         fr_packet packet;
         if (fr_client_receive(session->client, 0, &packet, &session->absence) != FR_OK) {
@@ -294,6 +401,7 @@ bool fr_session_update(fr_session *session)
         }
         if (!packet.message)
             break;
+
         changed = true;
         const char *method = fr_text_of(packet.message, "method");
         if (!strcmp(method, "frame"))
@@ -304,5 +412,7 @@ bool fr_session_update(fr_session *session)
             take_answer(session, &packet);
         fr_packet_free(&packet);
     }
+
+    follow_mesh(session);
     return changed;
 }

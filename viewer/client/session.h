@@ -9,7 +9,9 @@
 /* Only one request of each kind is under way, so that a drag does not pile them up. */
 typedef enum {
     FR_ASK_INFO,
-    FR_ASK_MESH,
+    FR_ASK_MESH,      /* of a new case */
+    FR_ASK_NEXT_MESH, /* of the same case, after a remesh */
+    FR_ASK_FRAME,
     FR_ASK_PARAMS,
     FR_ASK_CASES,
     FR_ASK_HISTORY,
@@ -32,8 +34,11 @@ typedef struct {
     long requests[FR_REQUEST_KINDS];
     json_t *unsent[FR_REQUEST_KINDS]; /* the params of the next request of each kind */
 
-    long cases_seen, frames; /* these count meshes and frames as they come */
-    fr_packet mesh, frame;
+    long cases_seen, meshes_seen, frames; /* counts of each; a new case is a new mesh too */
+    fr_packet mesh, frame;                /* always of one revision; a new case has no frame at first */
+    fr_packet next_mesh;                  /* it waits for a frame of its revision */
+    long refused_revision;                /* of a mesh that the run could not send, or -1 */
+
     json_t *info, *next_info, *params, *cases, *status, *changes, *probe, *subscribed;
     fr_columns history, old_history;
     int history_branch;
@@ -55,6 +60,8 @@ bool fr_session_awaits(const fr_session *session, fr_request_kind kind);
 void fr_session_notify(fr_session *session, const char *format, ...) FR_PRINTF(2);
 
 bool fr_session_is(const fr_session *session, const char *state);
+/* Whether the mesh is the one that the run had at its last status. */
+bool fr_session_has_present_mesh(const fr_session *session);
 /* Rows of the registry and of the table of fields; NULL if there is none. */
 json_t *fr_session_param(const fr_session *session, const char *name);
 json_t *fr_session_field(const fr_session *session, const char *name);
@@ -64,6 +71,12 @@ bool fr_session_find_scalar(const fr_session *session, const char *name, fr_near
 /* Members of a JSON object: "" or 0 if absent. */
 const char *fr_text_of(const json_t *object, const char *key);
 double fr_number_of(const json_t *object, const char *key);
+
+/* Of a status, a mesh or a frame. A run that does not say has one mesh for each case. */
+static inline long fr_mesh_revision_of(const json_t *content)
+{
+    return (long)json_integer_value(json_object_get(content, "mesh_revision"));
+}
 
 static inline bool fr_field_is_scalar(const json_t *field)
 {

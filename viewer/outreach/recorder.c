@@ -76,7 +76,8 @@ static bool is_due_by(const fr_recorder *r, double time)
 /* Whether the values at one index of two frames are of the same field in the same cell. */
 static bool are_alike(const json_t *before, const json_t *after)
 {
-    return json_equal(json_object_get(before, "arrays"), json_object_get(after, "arrays"));
+    return fr_mesh_revision_of(before) == fr_mesh_revision_of(after) &&
+           json_equal(json_object_get(before, "arrays"), json_object_get(after, "arrays"));
 }
 
 static fr_status save_due_frames(fr_recorder *r, const fr_session *session, fr_scene *scene, float *blend,
@@ -122,6 +123,7 @@ static fr_status use_frame(fr_recorder *r, const fr_session *session, fr_scene *
 static bool has_settled(const fr_session *session)
 {
     return !fr_session_is(session, "running") && !fr_session_awaits(session, FR_ASK_STEP) &&
+           fr_session_has_present_mesh(session) &&
            fr_number_of(session->frame.content, "step") == fr_number_of(session->status, "step");
 }
 

@@ -35,6 +35,17 @@ void fr_scene_pin(fr_scene *scene, const double point[2])
     scene->camera_moved = true; /* a line runs through the probe */
 }
 
+void fr_scene_find_probe(fr_scene *scene)
+{
+    if (scene->surface.is_line) /* only x counts, and a finer line of cells may be thinner */
+        scene->probe[1] = scene->centre[1];
+
+    if (scene->volume.cells)
+        scene->probed_cell = fr_volume_cell_at(&scene->volume, scene->probe);
+    else
+        scene->probed_cell = fr_surface_cell_at(&scene->surface, scene->probe);
+}
+
 void fr_scene_project(const fr_scene *scene, const double place[3], double point[3])
 {
     if (scene->volume.cells)

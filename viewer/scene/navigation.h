@@ -10,6 +10,8 @@ void fr_scene_slice(fr_scene *scene, int axis, double share);
 void fr_scene_next_body(fr_scene *scene);
 /* Pins the probe on what is seen at a point of the surface, or takes it away if there is nothing. */
 void fr_scene_pin(fr_scene *scene, const double point[2]);
+/* Finds the cell that holds the probe, in a new mesh. */
+void fr_scene_find_probe(fr_scene *scene);
 /* Where a place in the mesh is on the surface. */
 void fr_scene_project(const fr_scene *scene, const double place[3], double point[3]);
 /* Sets `home` and `frame`, for a new surface. */

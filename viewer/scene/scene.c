@@ -377,6 +377,7 @@ static fr_status take_mesh(fr_scene *scene, const fr_packet *mesh, fr_error *err
 static fr_status take_case(fr_scene *scene, const fr_session *session, fr_error *err)
 {
     scene->case_seen = session->cases_seen;
+    scene->mesh_seen = session->meshes_seen;
     scene->bytes = NULL;
     scene->line_spacing = 0;
     scene->zoom = 1;
@@ -394,10 +395,22 @@ static fr_status take_case(fr_scene *scene, const fr_session *session, fr_error 
     return FR_OK;
 }
 
+static fr_status take_next_mesh(fr_scene *scene, const fr_session *session, fr_error *err)
+{
+    assert(scene->frame_seen != session->frames); /* a next mesh comes with its first frame */
+    scene->mesh_seen = session->meshes_seen;
+    FR_TRY(take_mesh(scene, &session->mesh, err));
+    if (scene->probing)
+        fr_scene_find_probe(scene);
+    return FR_OK;
+}
+
 fr_status fr_scene_update(fr_scene *scene, fr_session *session, bool *new_frame, fr_error *err)
 {
     if (scene->case_seen != session->cases_seen)
         FR_TRY(take_case(scene, session, err));
+    else if (scene->mesh_seen != session->meshes_seen)
+        FR_TRY(take_next_mesh(scene, session, err));
 
     const bool moved = scene->camera_moved && scene->volume.cells;
     if (moved)

@@ -16,7 +16,8 @@ typedef struct {
 } fr_first_view;
 
 void fr_scene_set_up(fr_scene *scene, const fr_first_view *first);
-/* Follows the session to a new case or frame, and subscribes to what is shown. Returns whether a frame was taken. */
+/* Follows the session to a new case, mesh or frame, and subscribes to what is shown. A new mesh of the same case keeps
+ * the camera, the ranges, the overlays, the cut and the probe. */
 FR_MUST_CHECK fr_status fr_scene_update(fr_scene *scene, fr_session *session, bool *new_frame, fr_error *err);
 /* Shows bytes in the layout of the session's frame as the state at a time. */
 void fr_scene_take(fr_scene *scene, const fr_session *session, const char *bytes, double time);

@@ -34,7 +34,7 @@ typedef struct {
     double centre[2], zoom;
     double low[2], high[2]; /* what a view's box spans */
 
-    long case_seen, frame_seen;
+    long case_seen, mesh_seen, frame_seen;
     char case_name[64];
     bool keeps_fields; /* the user named them, so they hold for other cases too */
     const char *bytes; /* the frame's, or a blend of two frames' */
@@ -45,7 +45,7 @@ typedef struct {
     double traced_step;
 
     bool probing, has_cut;
-    int probed_cell;
+    int probed_cell;            /* -1 if a new mesh has none there */
     double probe[3], cut[2][2]; /* a pinned place in the mesh, and the ends of the line-out on the surface */
 } fr_scene;
 

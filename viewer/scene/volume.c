@@ -111,6 +111,27 @@ void fr_volume_free(fr_volume *volume)
     memset(volume, 0, sizeof *volume);
 }
 
+int fr_volume_cell_at(const fr_volume *volume, const double place[3])
+{
+    int nearest = -1;
+    double least = INFINITY;
+    for (int cell = 0; cell < volume->cells; cell++) {
+        bool holds = true;
+        double square = 0;
+        for (int d = 0; d < 3 && holds; d++) {
+            double low = 0, high = 0;
+            bound(volume, cell, d, &low, &high);
+            holds = place[d] >= low && place[d] <= high;
+            square += pow(place[d] - volume->centres[cell][d], 2);
+        }
+        if (holds && square < least) {
+            nearest = cell;
+            least = square;
+        }
+    }
+    return nearest;
+}
+
 /* The field's direction, interpolated between voxels, as a stride of one voxel. Returns false where it has none. */
 static bool stride_at(const fr_volume *v, const float *vectors, const double at[3], double stride[3])
 {

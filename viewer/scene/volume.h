@@ -22,6 +22,9 @@ typedef struct {
 FR_MUST_CHECK fr_status fr_volume_init(fr_volume *volume, const fr_packet *mesh, fr_error *err);
 void fr_volume_free(fr_volume *volume);
 
+/* The nearest of the cells whose bounding boxes hold a place, or -1. It looks at every cell. */
+int fr_volume_cell_at(const fr_volume *volume, const double place[3]);
+
 /* Follows a field of three values a cell from line[0], with it or against it as `sense` is 1 or -1, until the line
  * leaves the mesh or meets a null. Returns its count of points. */
 int fr_volume_trace(const fr_volume *volume, const float *vectors, double sense, double (*line)[3], int most);

@@ -297,6 +297,12 @@ static void draw_probe(const fr_session *session)
         draw_number(name, json_number_value(value), 5);
 }
 
+static void draw_cell_count(const fr_panel *panel)
+{
+    const json_t *told = json_object_get(panel->session->status, "cells");
+    draw_number("cells", told ? json_number_value(told) : panel->scene->surface.cells, 15);
+}
+
 static void draw_caption(const fr_session *session)
 {
     fr_ui_heading(fr_text_of(session->info, "title"));
@@ -358,6 +364,8 @@ static void draw_for_researchers(const fr_panel *panel)
         draw_registry(session);
     if (panel->scene->probing && session->probe && fr_ui_section("Probe", true))
         draw_probe(session);
+
+    draw_cell_count(panel);
 
     fr_ui_gap();
     draw_caption(session);
