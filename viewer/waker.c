@@ -10,7 +10,8 @@ static void *watch(void *context)
 {
     fr_waker *waker = context;
     for (bool armed = false; !waker->stopping;) {
-        struct pollfd both[] = {{waker->bell, POLLIN, 0}, {armed ? waker->socket : -1, POLLIN, 0}};
+        struct pollfd both[] = {{.fd = waker->bell, .events = POLLIN},
+                                {.fd = armed ? waker->socket : -1, .events = POLLIN}};
         poll(both, 2, -1);
         eventfd_t rings = 0;
         if (both[1].revents) {

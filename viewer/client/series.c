@@ -11,13 +11,17 @@ void fr_columns_take(fr_columns *columns, const fr_packet *answer)
     fr_array first, array;
     if (from > columns->rows || !fr_packet_array(answer, "step", "float64", &first))
         return;
+
     int count = 0;
     for (; count < FR_MOST_COLUMNS && fr_packet_array_at(answer, (size_t)count, &array); count++) {
         const bool fits =
             array.rows == first.rows && !strcmp(array.dtype, "float64") && (!from || count < columns->count);
-        double *longer = fits ? realloc(columns->columns[count], (from + array.rows + 1) * sizeof *longer) : NULL;
+        if (!fits)
+            break;
+        double *longer = realloc(columns->columns[count], (from + array.rows + 1) * sizeof *longer);
         if (!longer)
             break;
+
         columns->columns[count] = longer;
         memcpy(longer + from, array.data, array.rows * sizeof *longer);
         fr_format(columns->names[count], sizeof columns->names[count], "%s", array.name);

@@ -38,6 +38,7 @@ fr_colour fr_colour_at(fr_colour_map map, double share)
         a += weight * stop[1] * cos(stop[2] * M_PI / 180);
         b += weight * stop[1] * sin(stop[2] * M_PI / 180);
     }
+
     const double l = pow(lightness + 0.39634 * a + 0.21580 * b, 3), m = pow(lightness - 0.10556 * a - 0.06385 * b, 3);
     const double s = pow(lightness - 0.08948 * a - 1.29149 * b, 3);
     return FR_RGB(encode(4.07674 * l - 3.30771 * m + 0.23097 * s), encode(-1.26844 * l + 2.60976 * m - 0.34132 * s),

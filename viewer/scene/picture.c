@@ -1,5 +1,6 @@
 #include "scene/picture.h"
 
+#include <assert.h>
 #include <epoxy/gl.h>
 #include <math.h>
 #include <stddef.h>
@@ -65,6 +66,7 @@ static fr_status link_program(const char *vertex, const char *defines, const cha
         glAttachShader(*program, shader);
         glDeleteShader(shader);
     }
+
     glLinkProgram(*program);
     GLint linked = 0;
     glGetProgramiv(*program, GL_LINK_STATUS, &linked);
@@ -86,15 +88,21 @@ fr_status fr_picture_set_mesh(fr_picture *picture, const fr_surface *s, fr_error
     vertex *vertices = calloc(3 * (size_t)s->start[s->polygons] + 1, sizeof *vertices);
     if (!vertices)
         return FR_NO_MEMORY(err);
+
     picture->vertices = picture->numbered.width = 0;
     picture->shaded = s->shade;
-    for (int i = 0; i < s->polygons; i++)
-        for (int k = s->start[i] + 1; k + 1 < s->start[i + 1]; k++)
+    for (int i = 0; i < s->polygons; i++) {
+        const int number = s->shade ? 16 * s->cell_of[i] + s->shade[i] : 16 * i;
+        for (int k = s->start[i] + 1; k + 1 < s->start[i + 1]; k++) {
+            const int triangle[3] = {s->start[i], k, k + 1};
             for (int corner = 0; corner < 3; corner++) {
-                const float *node = s->points[s->ring[corner ? k + corner - 1 : s->start[i]]];
-                vertices[picture->vertices++] =
-                    (vertex){{node[0], node[1]}, s->shade ? 16 * s->cell_of[i] + s->shade[i] : 16 * i};
+                const float *node = s->points[s->ring[triangle[corner]]];
+                vertices[picture->vertices] = (vertex){.position = {node[0], node[1]}, .cell = number};
+                picture->vertices++;
             }
+        }
+    }
+
     glBindBuffer(GL_ARRAY_BUFFER, picture->triangle_buffer);
     glBufferData(GL_ARRAY_BUFFER, (GLsizeiptr)(picture->vertices * sizeof *vertices), vertices, GL_STATIC_DRAW);
     free(vertices);
@@ -128,17 +136,20 @@ fr_status fr_picture_init(fr_picture *picture, fr_error *err)
     FR_TRY(link_program(placing, "", stroking, &picture->stroking, err));
     FR_TRY(link_program(covering, "", painting, &picture->painting[0], err));
     FR_TRY(link_program(covering, "#define OVERLAYS\n", painting, &picture->painting[1], err));
+
     make_vertex_array(&picture->lines, &picture->line_buffer, 2 * sizeof(float));
     make_vertex_array(&picture->triangles, &picture->triangle_buffer, sizeof(vertex));
     glEnableVertexAttribArray(1);
     /* NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes an offset as a pointer */
     glVertexAttribIPointer(1, 1, GL_INT, sizeof(vertex), (const void *)offsetof(vertex, cell));
+
     fr_colour maps[FR_COLOUR_MAPS][MAP_SIZE];
     for (int map = 0; map < FR_COLOUR_MAPS; map++)
         for (int i = 0; i < MAP_SIZE; i++)
             maps[map][i] = fr_colour_at((fr_colour_map)map, i / (MAP_SIZE - 1.0));
     picture->maps = unfiltered_texture();
     glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, MAP_SIZE, FR_COLOUR_MAPS, 0, GL_RGBA, GL_UNSIGNED_BYTE, maps);
+
     picture->numbers = unfiltered_texture();
     glGenTextures(FR_SLOTS, picture->values);
     glGenBuffers(FR_SLOTS, picture->value_buffers);
@@ -150,6 +161,7 @@ fr_status fr_picture_init(fr_picture *picture, fr_error *err)
 
 void fr_picture_set_values(const fr_picture *picture, int slot, const float *values, int cells)
 {
+    assert(slot >= 0 && slot < FR_SLOTS && cells > 0);
     glBindBuffer(GL_TEXTURE_BUFFER, picture->value_buffers[slot]);
     glBufferData(GL_TEXTURE_BUFFER, (GLsizeiptr)((size_t)cells * sizeof *values), values, GL_STREAM_DRAW);
     glBindTexture(GL_TEXTURE_BUFFER, picture->values[slot]);
@@ -169,11 +181,13 @@ static void number_cells(fr_picture *picture, const fr_viewport *port)
     if (old->width == port->width && old->height == port->height && old->low[0] == port->low[0] &&
         old->low[1] == port->low[1] && old->size[0] == port->size[0] && old->size[1] == port->size[1])
         return;
+
     picture->numbered = *port;
     glBindTexture(GL_TEXTURE_2D, picture->numbers);
     glTexImage2D(GL_TEXTURE_2D, 0, GL_R32I, port->width, port->height, 0, GL_RED_INTEGER, GL_INT, NULL);
     glBindFramebuffer(GL_FRAMEBUFFER, picture->framebuffer);
     glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, picture->numbers, 0);
+
     glViewport(0, 0, port->width, port->height);
     glClearBufferiv(GL_COLOR, 0, (const GLint[]){-1, 0, 0, 0});
     use_placing(picture->numbering, port);
@@ -192,12 +206,15 @@ static void bind(GLuint program, const char *name, int unit, GLenum target, GLui
 void fr_picture_paint(fr_picture *picture, const fr_viewport *port, int slot, const fr_colouring *colouring, bool edges,
                       bool tinted)
 {
+    assert(slot >= 0 && slot < FR_MOST_VIEWS);
     number_cells(picture, port);
+
     const GLuint program = picture->painting[edges || tinted || picture->shaded];
     const double low = colouring->logarithmic ? log2(colouring->low) : colouring->low;
     const double high = colouring->logarithmic ? log2(colouring->high) : colouring->high;
     glViewport(port->x, port->y, port->width, port->height);
     glUseProgram(program);
+
     bind(program, "tints", 3, GL_TEXTURE_BUFFER, picture->values[FR_TINT_SLOT]);
     bind(program, "maps", 2, GL_TEXTURE_2D, picture->maps);
     bind(program, "values", 1, GL_TEXTURE_BUFFER, picture->values[slot]);
@@ -207,6 +224,7 @@ void fr_picture_paint(fr_picture *picture, const fr_viewport *port, int slot, co
     glUniform2i(glGetUniformLocation(program, "corner"), port->x, port->y);
     glUniform1i(glGetUniformLocation(program, "map"), (GLint)colouring->map);
     glUniform1i(glGetUniformLocation(program, "logarithmic"), colouring->logarithmic);
+
     glBindVertexArray(picture->no_vertices);
     glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);
 }
@@ -219,6 +237,7 @@ void fr_picture_stroke(const fr_picture *picture, const fr_viewport *port, const
     float ink[4];
     for (int i = 0; i < 4; i++)
         ink[i] = (float)(colour >> 8 * i & 0xff) / 255;
+
     glViewport(port->x, port->y, port->width, port->height);
     use_placing(picture->stroking, port);
     glUniform4fv(glGetUniformLocation(picture->stroking, "ink"), 1, ink);
@@ -226,6 +245,7 @@ void fr_picture_stroke(const fr_picture *picture, const fr_viewport *port, const
     glBindBuffer(GL_ARRAY_BUFFER, picture->line_buffer);
     glBufferData(GL_ARRAY_BUFFER, (GLsizeiptr)((size_t)lines->count * sizeof *lines->points), lines->points,
                  GL_STREAM_DRAW);
+
     glEnable(GL_BLEND);
     glBlendFuncSeparate(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA, GL_ZERO, GL_ONE);
     glEnable(GL_LINE_SMOOTH);

@@ -2,6 +2,7 @@
 
 #include "base/hash.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -18,6 +19,7 @@ void fr_segments_add(fr_segments *segments, const float from[2], const float to[
         segments->points = larger;
         segments->capacity = capacity;
     }
+
     memcpy(segments->points[segments->count++], from, sizeof *segments->points);
     memcpy(segments->points[segments->count++], to, sizeof *segments->points);
 }
@@ -42,9 +44,14 @@ void fr_surface_share(const fr_surface *surface, const double point[2], float sh
 
 static int bin_of(const fr_surface *s, float share, int d)
 {
-    int low = 0;
-    for (int high = s->bins[d]; high - low > 1;)
-        *(share < s->bin_edges[d][(low + high) / 2] ? &high : &low) = (low + high) / 2;
+    int low = 0, high = s->bins[d];
+    while (high - low > 1) {
+        const int middle = (low + high) / 2;
+        if (share < s->bin_edges[d][middle])
+            high = middle;
+        else
+            low = middle;
+    }
     return low;
 }
 
@@ -58,8 +65,10 @@ static int ascending(const void *a, const void *b)
 static void place_edges(fr_surface *s)
 {
     for (int d = 0; d < 2; d++) {
-        for (int i = 0; i < s->bins[d] && s->polygons; i++)
-            s->bin_edges[d][i] = s->points[s->ring[(int)(fr_uniform((uint64_t)i) * s->start[s->polygons])]][d];
+        for (int i = 0; i < s->bins[d] && s->polygons; i++) {
+            const int corner = (int)(fr_uniform((uint64_t)i) * s->start[s->polygons]);
+            s->bin_edges[d][i] = s->points[s->ring[corner]][d];
+        }
         qsort(s->bin_edges[d], (size_t)s->bins[d], sizeof(float), ascending);
     }
 }
@@ -75,12 +84,14 @@ static void visit_bins(fr_surface *s, bool fill)
                 low[d] = bin < low[d] ? bin : low[d];
                 high[d] = bin > high[d] ? bin : high[d];
             }
+
         for (int j = low[1]; j <= high[1]; j++)
-            for (int i = low[0]; i <= high[0]; i++)
+            for (int i = low[0]; i <= high[0]; i++) {
+                int *start = &s->bin_start[j * s->bins[0] + i];
+                *start += fill ? -1 : 1;
                 if (fill)
-                    s->bin_cells[--s->bin_start[j * s->bins[0] + i]] = cell;
-                else
-                    s->bin_start[j * s->bins[0] + i]++;
+                    s->bin_cells[*start] = cell;
+            }
     }
 }
 
@@ -108,6 +119,7 @@ fr_status fr_surface_init(fr_surface *s, const fr_packet *mesh, fr_error *err)
     memcpy(s->max, arrays.max, sizeof s->max);
     s->cells = s->polygons = (int)centres.rows;
     s->nodes = (int)points.rows;
+
     s->points = fr_pool_alloc(&s->pool, points.rows, sizeof *s->points);
     s->start = FR_NEW(&s->pool, int, offsets.rows);
     s->ring = FR_NEW(&s->pool, int, corners.rows);
@@ -115,6 +127,7 @@ fr_status fr_surface_init(fr_surface *s, const fr_packet *mesh, fr_error *err)
     s->node_values = FR_NEW(&s->pool, float, s->nodes);
     s->node_weights = FR_NEW(&s->pool, float, s->nodes);
     FR_TRY(fr_pool_check(&s->pool, err));
+
     memcpy(s->start, offsets.data, offsets.rows * sizeof(int));
     memcpy(s->ring, corners.data, corners.rows * sizeof(int));
     for (int node = 0; node < s->nodes; node++)
@@ -134,10 +147,12 @@ fr_status fr_surface_index(fr_surface *s, fr_error *err)
     for (int d = 0; d < 2; d++)
         s->bin_edges[d] = FR_NEW(&s->pool, float, s->bins[d]);
     FR_TRY(fr_pool_check(&s->pool, err));
+
     place_edges(s);
     visit_bins(s, false);
     for (int bin = 0; bin < bins; bin++)
         s->bin_start[bin + 1] += s->bin_start[bin];
+
     s->bin_cells = FR_NEW(&s->pool, int, s->bin_start[bins]);
     FR_TRY(fr_pool_check(&s->pool, err));
     visit_bins(s, true);
@@ -155,6 +170,7 @@ static int polygon_at(const fr_surface *s, const float p[2])
 {
     if (!s->bin_cells || !isfinite(p[0] + p[1]))
         return -1;
+
     const int bin = bin_of(s, p[1], 1) * s->bins[0] + bin_of(s, p[0], 0);
     for (int i = s->bin_start[bin]; i < s->bin_start[bin + 1]; i++) {
         const int cell = s->bin_cells[i], end = s->start[cell + 1];
@@ -174,26 +190,38 @@ static double twice_area(const float a[2], const float b[2], const float c[2])
     return (double)(b[0] - a[0]) * (c[1] - a[1]) - (double)(b[1] - a[1]) * (c[0] - a[0]);
 }
 
+/* Interpolates in the polygon's largest triangle, which spans its plane best. Returns false if it has no area. */
+static bool find_place(const fr_surface *s, int polygon, const float p[2], double place[3])
+{
+    double largest = 0;
+    for (int k = s->start[polygon] + 2; k < s->start[polygon + 1]; k++) {
+        const int a = s->ring[s->start[polygon]], b = s->ring[k - 1], c = s->ring[k];
+        const double area = twice_area(s->points[a], s->points[b], s->points[c]);
+        if (!(area > largest))
+            continue;
+        largest = area;
+
+        const double towards_b = twice_area(s->points[a], p, s->points[c]);
+        const double towards_c = twice_area(s->points[a], s->points[b], p);
+        for (int d = 0; d < 3; d++) {
+            const double origin = s->places[a][d];
+            place[d] =
+                origin + (towards_b * (s->places[b][d] - origin) + towards_c * (s->places[c][d] - origin)) / area;
+        }
+    }
+    return largest > 0;
+}
+
 int fr_surface_pick(const fr_surface *s, const double point[2], double place[3])
 {
     float p[2];
     fr_surface_share(s, point, p);
     const int polygon = polygon_at(s, p);
+
     memcpy(place, (const double[]){point[0], point[1], 0}, 3 * sizeof *place);
     if (polygon < 0 || !s->places)
         return polygon;
-    double largest = 0; /* the polygon's largest triangle spans its plane best */
-    for (int k = s->start[polygon] + 2; k < s->start[polygon + 1]; k++) {
-        const int a = s->ring[s->start[polygon]], b = s->ring[k - 1], c = s->ring[k];
-        const double area = twice_area(s->points[a], s->points[b], s->points[c]);
-        for (int d = 0; d < 3 && area > largest; d++)
-            place[d] =
-                s->places[a][d] + (twice_area(s->points[a], p, s->points[c]) * (s->places[b][d] - s->places[a][d]) +
-                                   twice_area(s->points[a], s->points[b], p) * (s->places[c][d] - s->places[a][d])) /
-                                      area;
-        largest = fmax(largest, area);
-    }
-    return largest > 0 ? s->cell_of[polygon] : -1;
+    return find_place(s, polygon, p, place) ? s->cell_of[polygon] : -1;
 }
 
 int fr_surface_cell_at(const fr_surface *surface, const double point[2])
@@ -211,10 +239,12 @@ static void cross_cell(const fr_surface *s, int cell, float level, fr_segments *
         const int a = s->ring[before], b = s->ring[k];
         if ((s->node_values[a] < level) == (s->node_values[b] < level))
             continue;
+
         const float along = (level - s->node_values[a]) / (s->node_values[b] - s->node_values[a]);
         for (int d = 0; d < 2; d++)
             crossings[found % 2][d] = s->points[a][d] + along * (s->points[b][d] - s->points[a][d]);
-        if (++found % 2 == 0)
+        found++;
+        if (found % 2 == 0)
             fr_segments_add(lines, crossings[0], crossings[1]);
     }
 }
@@ -222,12 +252,14 @@ static void cross_cell(const fr_surface *s, int cell, float level, fr_segments *
 void fr_surface_contours(fr_surface *s, const float *values, double spacing, fr_segments *lines)
 {
     enum { MOST_IN_A_CELL = 8 };
+    assert(s->node_values); /* a view of a volume has none */
     memset(s->node_values, 0, (size_t)s->nodes * sizeof *s->node_values);
     for (int cell = 0; cell < s->cells; cell++)
         for (int k = s->start[cell]; k < s->start[cell + 1]; k++)
             s->node_values[s->ring[k]] += values[cell];
     for (int node = 0; node < s->nodes; node++) /* the lines are then at whole numbers */
         s->node_values[node] = s->node_values[node] / (s->node_weights[node] * (float)spacing) + 0.5F;
+
     for (int cell = 0; cell < s->cells; cell++) {
         float low = INFINITY, high = -INFINITY;
         for (int k = s->start[cell]; k < s->start[cell + 1]; k++) {

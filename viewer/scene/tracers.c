@@ -51,6 +51,7 @@ void fr_tracers_advance(fr_tracers *tracers, const fr_surface *surface, const fl
             lost = !drift(surface, velocity, span, tail[0]) || fr_uniform(tracers->draws++) < turnover ||
                    fabs(tail[0][0] - tracers->home[0]) > tracers->frame[0];
         }
+
         enum { TRIES = 4 }; /* to miss a body */
         for (int tries = 0; lost && tries < TRIES; tries++) {
             seed(tracers, tail);
@@ -58,6 +59,7 @@ void fr_tracers_advance(fr_tracers *tracers, const fr_surface *surface, const fl
         }
         draw(surface, tracers->frame[0], tail, lines);
     }
+
     tracers->time = time;
     tracers->seeded = true;
 }

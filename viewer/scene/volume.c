@@ -1,5 +1,6 @@
 #include "scene/volume.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -13,17 +14,24 @@ static void *copy_of(fr_volume *v, const fr_array *array, size_t item_size)
 
 static bool skin_is_sound(const fr_array *skin, const fr_mesh_arrays *mesh)
 {
-    bool sound = skin->columns == FR_SKIN_COLUMNS;
-    const int *rows = skin->data;
-    for (size_t k = 0; sound && k < skin->rows * FR_SKIN_COLUMNS; k++)
-        sound = (size_t)rows[k] < (k % FR_SKIN_COLUMNS ? mesh->points.rows : mesh->centres.rows) ||
-                (rows[k] == -1 && k % FR_SKIN_COLUMNS == FR_SKIN_COLUMNS - 1);
-    return sound;
+    if (skin->columns != FR_SKIN_COLUMNS)
+        return false;
+
+    const int *entries = skin->data;
+    for (size_t k = 0; k < skin->rows * FR_SKIN_COLUMNS; k++) {
+        const size_t column = k % FR_SKIN_COLUMNS;
+        const size_t limit = column == 0 ? mesh->centres.rows : mesh->points.rows;
+        const bool pads_triangle = entries[k] == -1 && column == FR_SKIN_COLUMNS - 1;
+        if ((size_t)entries[k] >= limit && !pads_triangle)
+            return false;
+    }
+    return true;
 }
 
 static void bound(const fr_volume *v, int cell, int axis, double *low, double *high)
 {
-    *low = INFINITY, *high = -INFINITY;
+    *low = INFINITY;
+    *high = -INFINITY;
     for (int k = v->start[cell]; k < v->start[cell + 1]; k++) {
         *low = fmin(*low, v->points[v->corners[k]][axis]);
         *high = fmax(*high, v->points[v->corners[k]][axis]);
@@ -64,6 +72,7 @@ static void claim_voxels(fr_volume *v, int cell)
         first[d] = clamped(v, d, ceil(voxel_place(v, d, low)));
         last[d] = clamped(v, d, floor(voxel_place(v, d, high)));
     }
+
     for (at[2] = first[2]; at[2] <= last[2]; at[2]++)
         for (at[1] = first[1]; at[1] <= last[1]; at[1]++)
             for (at[0] = first[0]; at[0] <= last[0]; at[0]++)
@@ -71,22 +80,8 @@ static void claim_voxels(fr_volume *v, int cell)
                     *voxel(v, at) = cell;
 }
 
-fr_status fr_volume_init(fr_volume *v, const fr_packet *packet, fr_error *err)
+static fr_status make_voxels(fr_volume *v, fr_error *err)
 {
-    fr_mesh_arrays mesh;
-    fr_array skin;
-    FR_TRY(fr_mesh_arrays_of(packet, &mesh, err));
-    if (!fr_packet_array(packet, "skin", "int32", &skin) || !skin_is_sound(&skin, &mesh))
-        return FR_FAIL(err, FR_ERR_IO, "the run sent a 3D mesh without its surface; are the versions the same?");
-    *v = (fr_volume){.cells = (int)mesh.centres.rows, .skin_faces = (int)skin.rows};
-    memcpy(v->min, mesh.min, sizeof v->min);
-    memcpy(v->max, mesh.max, sizeof v->max);
-    v->points = copy_of(v, &mesh.points, sizeof(double));
-    v->centres = copy_of(v, &mesh.centres, sizeof(double));
-    v->start = copy_of(v, &mesh.offsets, sizeof(int));
-    v->corners = copy_of(v, &mesh.corners, sizeof(int));
-    v->skin = copy_of(v, &skin, sizeof(int));
-    FR_TRY(fr_pool_check(&v->pool, err));
     size_t voxels = 1;
     for (int d = 0; d < 3; d++) { /* as fine as the mean cell */
         double extents = 0, low = 0, high = 0;
@@ -97,12 +92,33 @@ fr_status fr_volume_init(fr_volume *v, const fr_packet *packet, fr_error *err)
         v->voxels[d] = (int)fmin(MOST_VOXELS, fmax(1, round((v->max[d] - v->min[d]) * v->cells / extents)));
         voxels *= (size_t)v->voxels[d];
     }
+
     v->voxel_cell = FR_NEW(&v->pool, int, voxels);
     FR_TRY(fr_pool_check(&v->pool, err));
     memset(v->voxel_cell, -1, voxels * sizeof *v->voxel_cell);
     for (int cell = 0; cell < v->cells; cell++)
         claim_voxels(v, cell);
     return FR_OK;
+}
+
+fr_status fr_volume_init(fr_volume *v, const fr_packet *packet, fr_error *err)
+{
+    fr_mesh_arrays mesh;
+    fr_array skin;
+    FR_TRY(fr_mesh_arrays_of(packet, &mesh, err));
+    if (!fr_packet_array(packet, "skin", "int32", &skin) || !skin_is_sound(&skin, &mesh))
+        return FR_FAIL(err, FR_ERR_IO, "the run sent a 3D mesh without its surface; are the versions the same?");
+
+    *v = (fr_volume){.cells = (int)mesh.centres.rows, .skin_faces = (int)skin.rows};
+    memcpy(v->min, mesh.min, sizeof v->min);
+    memcpy(v->max, mesh.max, sizeof v->max);
+    v->points = copy_of(v, &mesh.points, sizeof(double));
+    v->centres = copy_of(v, &mesh.centres, sizeof(double));
+    v->start = copy_of(v, &mesh.offsets, sizeof(int));
+    v->corners = copy_of(v, &mesh.corners, sizeof(int));
+    v->skin = copy_of(v, &skin, sizeof(int));
+    FR_TRY(fr_pool_check(&v->pool, err));
+    return make_voxels(v, err);
 }
 
 void fr_volume_free(fr_volume *volume)
@@ -142,6 +158,7 @@ static bool stride_at(const fr_volume *v, const float *vectors, const double at[
         place[d] = voxel_place(v, d, at[d]);
         stride[d] = 0;
     }
+
     for (int corner = 0; corner < 8; corner++) {
         int index[3];
         double weight = 1;
@@ -151,10 +168,13 @@ static bool stride_at(const fr_volume *v, const float *vectors, const double at[
             weight *= corner >> d & 1 ? place[d] - below : 1 - (place[d] - below);
         }
         const int cell = *voxel(v, index);
-        inside += cell < 0 ? 0 : weight;
-        for (int d = 0; d < 3 && cell >= 0; d++)
+        if (cell < 0)
+            continue;
+        inside += weight;
+        for (int d = 0; d < 3; d++)
             stride[d] += weight * vectors[3 * (size_t)cell + (size_t)d];
     }
+
     for (int d = 0; d < 3; d++)
         length += pow(stride[d] * v->voxels[d] / (v->max[d] - v->min[d]), 2);
     for (int d = 0; d < 3; d++)
@@ -164,14 +184,18 @@ static bool stride_at(const fr_volume *v, const float *vectors, const double at[
 
 int fr_volume_trace(const fr_volume *volume, const float *vectors, double sense, double (*line)[3], int most)
 {
+    assert(most >= 1 && fabs(sense) == 1);
     const double step = sense / 2;
     int count = 1;
-    for (double first[3], second[3], middle[3]; count < most && stride_at(volume, vectors, line[count - 1], first);
-         count++) {
+    for (; count < most; count++) { /* by the midpoint rule */
+        double first[3], second[3], middle[3];
+        if (!stride_at(volume, vectors, line[count - 1], first))
+            break;
         for (int d = 0; d < 3; d++)
             middle[d] = line[count - 1][d] + step / 2 * first[d];
         if (!stride_at(volume, vectors, middle, second) || fr_dot3(first, second) <= 0)
             break;
+
         for (int d = 0; d < 3; d++)
             line[count][d] = fmin(volume->max[d], fmax(volume->min[d], line[count - 1][d] + step * second[d]));
     }

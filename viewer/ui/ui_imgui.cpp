@@ -32,7 +32,8 @@ ImFont *add_font(float size)
 
 void set_style(float scale)
 {
-    ImGuiStyle &style = ImGui::GetStyle() = ImGuiStyle();
+    ImGuiStyle &style = ImGui::GetStyle();
+    style = ImGuiStyle();
     style.WindowPadding = ImVec2(14, 10);
     style.FramePadding = ImVec2(7, 4);
     style.ItemSpacing = ImVec2(5, 5);
@@ -40,6 +41,7 @@ void set_style(float scale)
     style.WindowBorderSize = 0;
     style.ScrollbarSize = 9;
     style.ScaleAllSizes(scale);
+
     style.Colors[ImGuiCol_Text] = ImGui::ColorConvertU32ToFloat4(FR_INK);
     style.Colors[ImGuiCol_WindowBg] = style.Colors[ImGuiCol_PopupBg] = ImVec4(0.115F, 0.13F, 0.165F, 1);
     for (const int part : {ImGuiCol_Button, ImGuiCol_FrameBg})
