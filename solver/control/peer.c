@@ -195,7 +195,7 @@ static const struct {
      tell_status},
     {{"info", "",
       "`protocol`, `version`, `case`, `title`, `about`, `out`, `pid`, `backend`, `device`, `cells`, `fields`, "
-      "`wall_fields`, `columns`, `steady`"},
+      "`wall_fields`, `columns`, `steady`, [`roles`](#roles)"},
      tell_info},
     {{"params", "", "the registry: names, types, ranges, help, values, and which are live"}, tell_params},
     {{"cases", "", "the shipped cases, with their titles and captions"}, tell_cases},

@@ -25,6 +25,25 @@ static fr_status check(const fr_model_settings *settings, fr_error *err)
     return FR_OK;
 }
 
+static const char *const most_telling[] = {"mach", "Cp", "omegaz", "eddy_ratio"};
+static const fr_named_role roles[] = {
+    {"total_energy", "energy"},
+    {"thermal_energy", "energy_thermal"},
+    {"kinetic_energy", "energy_kinetic"},
+    {"lift", "CL"},
+    {"drag", "CD"},
+    {"moment", "CM"},
+    {"mass_residual", "residual_mass"},
+    {"momentum_residual", "residual_momentum"},
+    {"energy_residual", "residual_energy"},
+    {"turbulence_residual", "residual_turbulence"},
+    {"angle_of_attack", "freestream.angle"},
+    {"mach_number", "freestream.mach"},
+    {"wall_position", "walls.x"},
+    {"wall_pressure", "walls.Cp"},
+    {NULL},
+};
+
 static void add_fields(fr_model *model)
 {
     static const struct {
@@ -32,7 +51,7 @@ static void add_fields(fr_model *model)
         fr_field field;
         bool of_turbulence;
     } scalars[] = {
-        {"rho", "Density", {.which = FR_RHO, .variable = FR_RHO}},
+        {"rho", "Density", {.which = FR_RHO, .variable = FR_RHO, .role = "mass_density"}},
         {"p", "Pressure", {.which = FR_P, .variable = FR_P}},
         {"T", "Temperature", {.quantity = FR_SHOW_TEMPERATURE, .variable = TEMPERATURE}},
         {"mach", "Mach number", {.quantity = FR_SHOW_MACH, .variable = -1}},
@@ -52,9 +71,12 @@ static void add_fields(fr_model *model)
     for (int i = 0; i < FR_COUNT(scalars); i++)
         if (model->turbulent || !scalars[i].of_turbulence)
             fr_model_add_field(model, scalars[i].name, "", scalars[i].label, scalars[i].field);
-    fr_model_add_vector(model, "u", "", "Velocity", FR_SHOW_VARIABLE, FR_U);
-    fr_model_add_vector(model, "omega", "", "Vorticity", FR_SHOW_VORTICITY, 0);
+    fr_model_add_vector(model, "u", "", "Velocity", FR_SHOW_VARIABLE, FR_U)->role = "flow";
+    fr_field *vorticity = fr_model_add_vector(model, "omega", "", "Vorticity", FR_SHOW_VORTICITY, 0);
+    for (int i = 0; i <= 3; i++) /* the whole, and each component */
+        vorticity[i].role = "vorticity";
     fr_model_add_limiter(model);
+    fr_model_rank_fields(model, most_telling, FR_COUNT(most_telling));
 }
 
 static void init(fr_model *model)
@@ -74,6 +96,7 @@ static void init(fr_model *model)
         "mass",        "energy_kinetic", "energy_thermal", "CL",      "CD",       "CM", "CL_pressure",
         "CL_friction", "CD_pressure",    "CD_friction",    "mass_in", "mass_out", "CY"};
     model->conditions = conditions;
+    model->roles = roles;
     model->has_stream = true;
     model->vars = model->diffused = model->turbulent ? FR_GAS_VARS : FR_FLUID_VARS;
     model->groups = model->source_derivatives = 1;

@@ -16,11 +16,11 @@ fr_field *fr_model_add_field(fr_model *model, const char *stem, const char *suff
     return &model->fields[model->field_count++];
 }
 
-void fr_model_add_vector(fr_model *model, const char *stem, const char *suffix, const char *label, int quantity,
-                         int first)
+fr_field *fr_model_add_vector(fr_model *model, const char *stem, const char *suffix, const char *label, int quantity,
+                              int first)
 {
     const fr_field whole = {.components = 3, .quantity = quantity, .which = first, .variable = -1, .is_signed = true};
-    fr_model_add_field(model, stem, suffix, label, whole);
+    fr_field *vector = fr_model_add_field(model, stem, suffix, label, whole);
     model->vectors |= (unsigned long long)(quantity == FR_SHOW_VARIABLE) << first;
     for (int d = 0; d < 3; d++) {
         char name[FR_NAME_SIZE];
@@ -33,12 +33,21 @@ void fr_model_add_vector(fr_model *model, const char *stem, const char *suffix, 
         fr_field *added = fr_model_add_field(model, name, suffix, label, part);
         fr_append(added->label, sizeof added->label, ", %c", "xyz"[d]);
     }
+    return vector;
 }
 
 void fr_model_add_limiter(fr_model *model)
 {
     fr_model_add_field(model, "limiter", "", "Largest share of a slope that the limiter cuts",
-                       (fr_field){.quantity = FR_SHOW_LIMITER, .variable = -1, .on_request = true});
+                       (fr_field){.quantity = FR_SHOW_LIMITER, .variable = -1, .on_request = true, .role = "limiter"});
+}
+
+void fr_model_rank_fields(fr_model *model, const char *const *names, int count)
+{
+    for (int i = 0; i < count; i++)
+        for (fr_field *field = model->fields; field < model->fields + model->field_count; field++)
+            if (!strcmp(field->name, names[i]))
+                field->rank = i + 1;
 }
 
 void fr_model_add_formula(fr_model *model, const char *name, int which)

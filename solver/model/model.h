@@ -55,10 +55,17 @@ typedef struct {
     char name[FR_NAME_SIZE], label[2 * FR_NAME_SIZE];
     int components; /* a vector's are `which` and the two after */
     int quantity, which;
-    int variable;    /* the primitive variable that giving this field sets, or -1 if it is only derived */
-    bool is_signed;  /* best shown centred on zero */
-    bool on_request; /* left out of files: a component of a vector that is there whole, or an aid to viewers */
+    int variable;     /* the primitive variable that giving this field sets, or -1 if it is only derived */
+    bool is_signed;   /* best shown centred on zero */
+    bool on_request;  /* left out of files: a component of a vector that is there whole, or an aid to viewers */
+    const char *role; /* what it means to a client, as docs/protocol.md lists; NULL for most */
+    int rank;         /* 1 for the best to show first; 0 for most */
 } fr_field;
+
+/* What a history column, a parameter or a value on walls means to a client. */
+typedef struct {
+    const char *role, *name;
+} fr_named_role;
 
 /* What a set of formulas for fields is to give. */
 typedef enum {
@@ -122,6 +129,7 @@ typedef struct {
     fr_gas gas;
     fr_free_stream stream;
     const fr_condition *conditions; /* the last has no name */
+    const fr_named_role *roles;     /* likewise */
     bool diffusive, collisional, forced, turbulent;
     bool has_stream; /* it fills in what formulas leave out, and the walls' loads are measured against it */
     bool has_ledger; /* its kernels do not conserve energy exactly, so a run keeps account of it */

@@ -21,10 +21,12 @@ struct fr_model_ops {
 extern const struct fr_model_ops fr_plasma_ops, fr_gas_ops;
 
 fr_field *fr_model_add_field(fr_model *model, const char *stem, const char *suffix, const char *label, fr_field field);
-/* Adds it whole, and then its components. */
-void fr_model_add_vector(fr_model *model, const char *stem, const char *suffix, const char *label, int quantity,
-                         int first);
+/* Adds it whole, and then its components. Returns the whole. */
+fr_field *fr_model_add_vector(fr_model *model, const char *stem, const char *suffix, const char *label, int quantity,
+                              int first);
 void fr_model_add_limiter(fr_model *model);
+/* Ranks the fields of these names in their order, passing over those that the model lacks. */
+void fr_model_rank_fields(fr_model *model, const char *const *names, int count);
 void fr_model_add_total(fr_model *model, const char *stem, const char *suffix);
 
 /* Heats or kicks one fluid's conserved variables. */

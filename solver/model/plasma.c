@@ -7,6 +7,15 @@
 
 #include <string.h>
 
+static const char *const most_telling[] = {"Jz", "Bz", "n_i", "T_e"};
+static const fr_named_role roles[] = {
+    {"total_energy", "energy"},
+    {"thermal_energy", "energy_thermal"},
+    {"kinetic_energy", "energy_kinetic"},
+    {"magnetic_energy", "energy_magnetic"},
+    {NULL},
+};
+
 static void add_species(fr_model *model, int k)
 {
     const char *name = model->settings.species[k].name;
@@ -17,7 +26,7 @@ static void add_species(fr_model *model, int k)
         fr_field field;
     } scalars[] = {
         {"n", "number density", {.quantity = FR_SHOW_NUMBER_DENSITY, .which = k, .variable = first + FR_RHO}},
-        {"rho", "mass density", {.which = first + FR_RHO, .variable = first + FR_RHO}},
+        {"rho", "mass density", {.which = first + FR_RHO, .variable = first + FR_RHO, .role = "mass_density"}},
         {"T", "temperature", {.which = first + FR_T, .variable = first + FR_T}},
         {"p", "pressure", {.quantity = FR_SHOW_PRESSURE, .which = k, .variable = first + FR_T}},
     };
@@ -28,7 +37,9 @@ static void add_species(fr_model *model, int k)
         fr_model_add_field(model, scalars[i].stem, suffix, label, scalars[i].field);
     }
     fr_format(label, sizeof label, "%s velocity", who);
-    fr_model_add_vector(model, "u", suffix, label, FR_SHOW_VARIABLE, first + FR_U);
+    fr_field *velocity = fr_model_add_vector(model, "u", suffix, label, FR_SHOW_VARIABLE, first + FR_U);
+    if (k == model->settings.species_count - 1) /* the ions, in the shipped cases */
+        velocity->role = "flow";
     fr_format(model->group_names[1 + k], FR_NAME_SIZE, "species '%s'", name);
     fr_model_add_total(model, "mass_", name);
     model->group_start[1 + k] = first;
@@ -66,6 +77,7 @@ static void init(fr_model *model)
                                               {NULL}};
     const fr_model_settings *settings = &model->settings;
     model->conditions = conditions;
+    model->roles = roles;
     model->relaxes = model->has_ledger = true;
     model->vars = FR_FLUID_AT(settings->species_count);
     model->groups = 1 + settings->species_count;
@@ -74,12 +86,13 @@ static void init(fr_model *model)
     model->source_derivatives = (model->vars + 1) * model->vars; /* see fr_cell_jacobian_rows */
     model->gauge_variable = FR_E + 2;
     fr_format(model->group_names[0], FR_NAME_SIZE, "the electromagnetic field");
-    fr_model_add_vector(model, "B", "", "Magnetic field", FR_SHOW_VARIABLE, FR_B);
+    fr_model_add_vector(model, "B", "", "Magnetic field", FR_SHOW_VARIABLE, FR_B)->role = "magnetic_field";
     fr_model_add_vector(model, "E", "", "Electric field", FR_SHOW_VARIABLE, FR_E);
     fr_model_add_vector(model, "J", "", "Current density", FR_SHOW_CURRENT, 0);
     if (model->dim == 2)
-        fr_model_add_field(model, "Az", "", "Magnetic flux function", derived(FR_SHOW_POTENTIAL, FR_B))->is_signed =
-            false;
+        fr_model_add_field(
+            model, "Az", "", "Magnetic flux function",
+            (fr_field){.quantity = FR_SHOW_POTENTIAL, .which = FR_B, .variable = -1, .role = "flux_function"});
     for (int k = 0; k < settings->species_count; k++)
         add_species(model, k);
     fr_model_add_field(model, "Psi", "", "Cleaning potential of div B", derived(FR_SHOW_VARIABLE, FR_PSI))->variable =
@@ -90,6 +103,7 @@ static void init(fr_model *model)
     fr_model_add_field(model, "gauss_error", "", "Error in Gauss's law", derived(FR_SHOW_GAUSS_ERROR, 0));
     fr_model_add_limiter(model);
     add_ohms_law(model);
+    fr_model_rank_fields(model, most_telling, FR_COUNT(most_telling));
     static const char *const parts[] = {"magnetic", "electric", "kinetic", "thermal", "cleaning"};
     for (int i = 0; i < FR_COUNT(parts); i++)
         fr_model_add_total(model, "energy_", parts[i]);

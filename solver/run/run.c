@@ -9,15 +9,32 @@
 #include <string.h>
 #include <unistd.h>
 
+static json_t *describe_field(const fr_field *field)
+{
+    json_t *row = json_pack("{ss ss si sb sb}", "name", field->name, "label", field->label, "components",
+                            field->components, "signed", field->is_signed, "in_files", !field->on_request);
+    if (field->role)
+        json_object_set_new(row, "role", json_string(field->role));
+    if (field->rank)
+        json_object_set_new(row, "rank", json_integer(field->rank));
+    return row;
+}
+
+static json_t *describe_roles(const fr_model *model)
+{
+    json_t *roles = json_object();
+    for (const fr_named_role *row = model->roles; row->name; row++)
+        json_object_set_new(roles, row->role, json_string(row->name));
+    return roles;
+}
+
 static json_t *describe(const fr_run *run)
 {
     const fr_sim *sim = run->sim;
     const fr_case *c = sim->c;
     json_t *fields = json_array(), *columns = json_array(), *diagnostics = json_array();
     for (const fr_field *field = c->model.fields; field < c->model.fields + c->model.field_count; field++)
-        json_array_append_new(fields,
-                              json_pack("{ss ss si sb sb}", "name", field->name, "label", field->label, "components",
-                                        field->components, "signed", field->is_signed, "in_files", !field->on_request));
+        json_array_append_new(fields, describe_field(field));
     for (int i = 0; c->exact && i < c->exact->count; i++)
         json_object_set_new(json_array_get(fields, (size_t)(c->exact->fields[i] - c->model.fields)), "exact",
                             json_true());
@@ -29,11 +46,12 @@ static json_t *describe(const fr_run *run)
     if (!realpath(fr_run_folder(run), folder.text))
         folder = run->session->folder.path;
     fr_text_mend(folder.text);
-    return json_pack("{ss ss ss ss si ss ss si si si so so so sb so}", "case", c->name, "title", c->title, "about",
+    return json_pack("{ss ss ss ss si ss ss si si si so so so sb so so}", "case", c->name, "title", c->title, "about",
                      c->about, "out", folder.text, "pid", (int)getpid(), "backend", sim->backend->name, "device",
                      sim->backend->device, "threads", sim->backend->threads, "ranks", sim->backend->ranks.size, "cells",
                      c->mesh->cell_count, "fields", fields, "columns", columns, "diagnostics", diagnostics, "steady",
-                     sim->params.numerics.time.steady, "wall_fields", fr_sim_wall_fields(sim));
+                     sim->params.numerics.time.steady, "wall_fields", fr_sim_wall_fields(sim), "roles",
+                     describe_roles(&c->model));
 }
 
 static void copy_numbers(fr_run *run)

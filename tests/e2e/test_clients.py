@@ -49,6 +49,31 @@ def test_python_starts_steers_and_reads_a_run():
         fluxrope.attach()
 
 
+def test_roles_say_what_a_models_names_mean():
+    def marked(info, member):
+        return {field["name"]: field[member] for field in info["fields"] if member in field}
+
+    with fluxrope.start("gem", {"mesh.cells": [16, 8]}) as run:
+        info = run.info()
+        assert marked(info, "role") == {
+            "B": "magnetic_field",
+            "Az": "flux_function",
+            "rho_e": "mass_density",
+            "rho_i": "mass_density",
+            "u_i": "flow",
+            "limiter": "limiter",
+        }
+        assert marked(info, "rank") == {"Jz": 1, "Bz": 2, "n_i": 3, "T_e": 4}
+        assert info["roles"]["magnetic_energy"] == "energy_magnetic"
+        assert set(info["roles"].values()) <= set(info["columns"])
+
+    with fluxrope.start("plate") as run:  # it is steady and turbulent, and has walls, so it has all of a gas's names
+        info = run.info()
+        live = [param["name"] for param in run.call("params")["params"] if param["live"]]
+        assert (marked(info, "role")["u"], marked(info, "rank")["mach"], info["roles"]["lift"]) == ("flow", 1, "CL")
+        assert set(info["roles"].values()) <= {*info["columns"], *info["wall_fields"], *live}
+
+
 def test_the_examples_run_from_an_installed_package():
     source = shutil.copytree(ROOT / "python", "source")
     install = ["install", "--no-index", "--no-deps", "--no-build-isolation", "--target", "site", f"./{source}"]
