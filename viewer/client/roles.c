@@ -2,33 +2,47 @@
 
 #include <string.h>
 
+static const char *const field_roles[FR_FIELD_ROLES] = {
+    [FR_ROLE_FLOW] = "flow",
+    [FR_ROLE_FLUX_FUNCTION] = "flux_function",
+    [FR_ROLE_MAGNETIC_FIELD] = "magnetic_field",
+    [FR_ROLE_LIMITER] = "limiter",
+    [FR_ROLE_MASS_DENSITY] = "mass_density",
+    [FR_ROLE_VORTICITY] = "vorticity",
+};
+
+static const char *const other_roles[FR_ROLES] = {
+    [FR_ROLE_TOTAL_ENERGY] = "total_energy",
+    [FR_ROLE_THERMAL_ENERGY] = "thermal_energy",
+    [FR_ROLE_KINETIC_ENERGY] = "kinetic_energy",
+    [FR_ROLE_MAGNETIC_ENERGY] = "magnetic_energy",
+    [FR_ROLE_LIFT] = "lift",
+    [FR_ROLE_DRAG] = "drag",
+    [FR_ROLE_MOMENT] = "moment",
+    [FR_ROLE_MASS_RESIDUAL] = "mass_residual",
+    [FR_ROLE_MOMENTUM_RESIDUAL] = "momentum_residual",
+    [FR_ROLE_ENERGY_RESIDUAL] = "energy_residual",
+    [FR_ROLE_TURBULENCE_RESIDUAL] = "turbulence_residual",
+    [FR_ROLE_ANGLE_OF_ATTACK] = "angle_of_attack",
+    [FR_ROLE_MACH_NUMBER] = "mach_number",
+    [FR_ROLE_WALL_POSITION] = "wall_position",
+    [FR_ROLE_WALL_PRESSURE] = "wall_pressure",
+};
+
 bool fr_field_has_role(const json_t *field, fr_field_role role)
 {
-    static const char *const names[FR_FIELD_ROLES] = {
-        [FR_ROLE_FLUX_FUNCTION] = "Az", [FR_ROLE_MAGNETIC_FIELD] = "B", [FR_ROLE_LIMITER] = "limiter"};
-    const char *name = fr_text_of(field, "name");
-    if (role == FR_ROLE_FLOW)
-        return name[0] == 'u' && fr_number_of(field, "components") == 3;
-    if (role == FR_ROLE_MASS_DENSITY)
-        return !strncmp(name, "rho", 3);
-    if (role == FR_ROLE_VORTICITY)
-        return !strncmp(name, "omega", 5);
-    return !strcmp(name, names[role]);
+    return !strcmp(fr_text_of(field, "role"), field_roles[role]);
 }
 
 int fr_field_rank(const json_t *field)
 {
-    static const char *const telling[] = {"Jz", "Bz", "n_i", "T_e", "mach", "Cp", "omegaz", "eddy_ratio"};
-    for (int i = 0; i < FR_COUNT(telling); i++)
-        if (!strcmp(fr_text_of(field, "name"), telling[i]))
-            return i + 1;
-    return 0;
+    return (int)fr_number_of(field, "rank");
 }
 
 const char *fr_role_field(const fr_session *session, fr_field_role role)
 {
     const json_t *fields = json_object_get(session->info, "fields");
-    for (size_t i = json_array_size(fields); i-- > 0;)
+    for (size_t i = 0; i < json_array_size(fields); i++)
         if (fr_field_has_role(json_array_get(fields, i), role))
             return fr_text_of(json_array_get(fields, i), "name");
     return "";
@@ -36,23 +50,7 @@ const char *fr_role_field(const fr_session *session, fr_field_role role)
 
 const char *fr_role_name(const fr_session *session, fr_role role)
 {
-    static const char *const names[FR_ROLES] = {"energy",
-                                                "energy_thermal",
-                                                "energy_kinetic",
-                                                "energy_magnetic",
-                                                "CL",
-                                                "CD",
-                                                "CM",
-                                                "residual_mass",
-                                                "residual_momentum",
-                                                "residual_energy",
-                                                "residual_turbulence",
-                                                "freestream.angle",
-                                                "freestream.mach",
-                                                "walls.x",
-                                                "walls.Cp"};
-    (void)session;
-    return names[role];
+    return fr_text_of(json_object_get(session->info, "roles"), other_roles[role]);
 }
 
 const char *fr_role_column(const fr_session *session, fr_role role)
