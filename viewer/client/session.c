@@ -313,7 +313,8 @@ static void take_result(fr_session *session, fr_request_kind kind, fr_packet *an
             take_case(session, answer);
         break;
     case FR_ASK_NEXT_MESH:
-        move_packet(&session->next_mesh, answer);
+        if (fr_mesh_revision_of(answer->content) != fr_mesh_revision_of(session->mesh.content))
+            move_packet(&session->next_mesh, answer);
         break;
     case FR_ASK_FRAME:
         take_frame(session, answer);

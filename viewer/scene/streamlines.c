@@ -33,7 +33,7 @@ void fr_streamlines_seed(fr_streamlines *streamlines, const fr_surface *s, const
 
     /* A weighted draw that depends on the cells alone, so seeds stay where they are as the camera moves. The least keys
      * win. */
-    double keys[FR_STREAMLINES];
+    double keys[FR_STREAMLINES] = {0};
     streamlines->count = 0;
     for (int polygon = 0; polygon < s->polygons; polygon++) {
         if (s->shade[polygon]) /* it is no part of the slice */
