@@ -362,10 +362,10 @@ static void draw_for_researchers(const fr_panel *panel)
     fr_ui_gap();
     if (fr_ui_section("All parameters", false))
         draw_registry(session);
+    draw_cell_count(panel);
     if (panel->scene->probing && session->probe && fr_ui_section("Probe", true))
         draw_probe(session);
 
-    draw_cell_count(panel);
 
     fr_ui_gap();
     draw_caption(session);
