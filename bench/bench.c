@@ -16,6 +16,7 @@ fr_status fr_trial_open(fr_trial *trial, const char *name, const char *const *as
 
 void fr_trial_close(fr_trial *trial)
 {
+    fr_snapshot_destroy(&trial->snapshot);
     fr_sim_destroy(&trial->sim);
     fr_backend_destroy(&trial->backend);
 }

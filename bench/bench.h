@@ -3,7 +3,8 @@
 #define FR_BENCH_BENCH_H
 
 #include "case/catalogue.h"
-#include "sim/sim.h"
+#include "sim/domain.h"
+#include "sim/snapshot.h"
 
 #define FR_BENCH_PARTS "memory|residual|roofline|gem|wave|scaling|gas|order|control|gpu|methods|meshes|ranks|insitu"
 
@@ -32,6 +33,7 @@ FR_MUST_CHECK fr_status fr_bench_run(const fr_bench *bench, const char *only, fr
 typedef struct {
     fr_backend *backend;
     fr_sim *sim;
+    fr_snapshot *snapshot; /* may be NULL */
 } fr_trial;
 
 /* Sets a shipped case up in trial->backend. `assignments` ends with NULL. Close the trial after a failure too. */

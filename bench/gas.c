@@ -14,16 +14,18 @@ static fr_status converge(const char *name, const char *setting, double budget, 
     fr_status status = fr_cpu_backend(NULL, 1, &trial.backend, err);
     if (status == FR_OK)
         status = fr_trial_open(&trial, name, (const char *const[]){setting, "time.end=1e9", NULL}, err);
-    while (status == FR_OK && !fr_stepper_finished(&trial.sim->stepper) && trial.sim->step_seconds < budget)
+    while (status == FR_OK && !fr_stepper_finished(fr_sim_stepper(trial.sim)) &&
+           fr_sim_effort(trial.sim).step_seconds < budget)
         status = fr_sim_step(trial.sim, err);
     if (status == FR_OK) {
-        const fr_stepper *stepper = &trial.sim->stepper;
+        const fr_stepper *stepper = &fr_sim_domain(trial.sim)->stepper;
         double residuals[1 + FR_IMBALANCES];
         fr_stepper_residuals(stepper, residuals);
         *converged = fr_stepper_converged(stepper);
-        *figure = (fr_figure){.value = trial.sim->step_seconds, .unit = "s"};
+        *figure = (fr_figure){.value = fr_sim_effort(trial.sim).step_seconds, .unit = "s"};
         fr_format(figure->note, sizeof figure->note, "%d cells, residual %.1e after %ld steps and %.0f factorisations",
-                  trial.sim->c->mesh->cell_count, residuals[0], stepper->clock.step, stepper->clock.factors.made);
+                  fr_sim_whole_mesh(trial.sim)->cell_count, residuals[0], stepper->clock.step,
+                  stepper->clock.factors.made);
     }
     fr_trial_close(&trial);
     return status;

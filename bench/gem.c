@@ -36,14 +36,16 @@ static fr_status run_once(const problem *p, const char *step, int threads, fr_tr
     FR_TRY(fr_cpu_backend(NULL, threads, &trial->backend, err));
     FR_TRY(fr_trial_open(trial, "gem", settings, err));
     const fr_sim *sim = trial->sim;
-    const double energy = sim->row[FR_TOTALS_COLUMN];
+    const double energy = fr_sim_row(sim)->values[FR_TOTALS_COLUMN];
     FR_TRY(fr_sim_finish(trial->sim, err));
-    const double flux = sim->row[FR_TOTALS_COLUMN + sim->c->model.total_count]; /* the first diagnostic */
-    *out = (outcome){{.value = sim->step_seconds}, flux, sim->row[FR_STEP_COLUMN]};
+    const double flux =
+        fr_sim_row(sim)->values[FR_TOTALS_COLUMN + fr_sim_case(sim)->model.total_count]; /* the first diagnostic */
+    *out = (outcome){{.value = fr_sim_effort(sim).step_seconds}, flux, fr_sim_row(sim)->values[FR_STEP_COLUMN]};
     fr_format(out->time.note, sizeof out->time.note,
-              "%dx%d, %s, %d thread(s): flux %.3f, energy %+.2f%%, %.1f residuals a step", sim->params.box.cells[0],
-              sim->params.box.cells[1], step, threads, out->flux, 100 * (sim->row[FR_TOTALS_COLUMN] / energy - 1),
-              (double)sim->space.residual_evaluations / out->steps);
+              "%dx%d, %s, %d thread(s): flux %.3f, energy %+.2f%%, %.1f residuals a step",
+              fr_sim_params(sim)->box.cells[0], fr_sim_params(sim)->box.cells[1], step, threads, out->flux,
+              100 * (fr_sim_row(sim)->values[FR_TOTALS_COLUMN] / energy - 1),
+              (double)fr_sim_effort(sim).residual_evaluations / out->steps);
     return FR_OK;
 }
 

@@ -5,6 +5,7 @@
 #include "base/clock.h"
 #include "base/text.h"
 #include "bench/traffic.h"
+#include "sim/fields.h"
 
 #include <math.h>
 #include <string.h>
@@ -49,7 +50,8 @@ typedef struct {
     const problem *problem;
     fr_sim *sim;
     double bandwidth; /* bytes a second */
-    int steps, start; /* the second is the slot of the state that each timing starts from */
+    int steps;
+    const fr_snapshot *start; /* of each timing */
 } contest;
 
 /* Bytes that are read or written in a second. */
@@ -89,9 +91,10 @@ static fr_status take_steps(const contest *c, stretch *taken, fr_error *err)
     const double start = fr_now();
     for (int step = 0; step < c->steps; step++) {
         FR_TRY(fr_sim_step(sim, err));
-        taken->iterations += sim->last_step.iterations;
-        taken->linear_iterations += sim->last_step.linear_iterations;
-        for (int turn = 0; !sim->last_step.linear_iterations && turn < sim->last_step.iterations; turn++)
+        taken->iterations += fr_sim_last_step(sim)->iterations;
+        taken->linear_iterations += fr_sim_last_step(sim)->linear_iterations;
+        for (int turn = 0; !fr_sim_last_step(sim)->linear_iterations && turn < fr_sim_last_step(sim)->iterations;
+             turn++)
             taken->history += fmin(turn, FR_MIX_DEPTH);
     }
     taken->seconds = fr_now() - start;
@@ -110,7 +113,7 @@ static fr_status time_steps(const contest *c, int repeats, fr_figure *figure, fr
     }
     *figure = fr_best_of(milliseconds, repeats, "ms/step");
     fr_format(figure->note, sizeof figure->note, "%s on %d cells, %.1f iterations", c->problem->name,
-              c->sim->c->mesh->cell_count, taken.iterations / c->steps);
+              fr_sim_whole_mesh(c->sim)->cell_count, taken.iterations / c->steps);
     if (taken.linear_iterations > 0)
         fr_append(figure->note, sizeof figure->note, " (%.0f of GMRES)", taken.linear_iterations / c->steps);
     return FR_OK;
@@ -149,9 +152,9 @@ static fr_status time_kernels(const contest *c, double step_seconds, fr_error *e
     stretch taken = {0};
     FR_TRY(fr_traffic_of(c->sim, &traffic, err));
     FR_TRY(fr_sim_restore(c->sim, c->start, err));
-    fr_cuda_time_kernels(c->sim->backend, times);
+    fr_cuda_time_kernels(fr_sim_backend(c->sim), times);
     const fr_status status = take_steps(c, &taken, err);
-    fr_cuda_time_kernels(c->sim->backend, NULL);
+    fr_cuda_time_kernels(fr_sim_backend(c->sim), NULL);
     FR_TRY(status);
 
     traffic.history = taken.history / taken.iterations;
@@ -168,25 +171,25 @@ static fr_status time_kernels(const contest *c, double step_seconds, fr_error *e
 static fr_status time_potential(const contest *c, fr_error *err)
 {
     fr_sim *sim = c->sim;
-    const fr_field *field = fr_model_field(&sim->c->model, "Az");
-    const fr_field_buffer on_device = {sim->scratch.in_backend};
+    const fr_field *field = fr_model_field(&fr_sim_case(sim)->model, "Az");
+    const fr_field_buffer on_device = {fr_sim_domain(sim)->scratch.in_backend};
     double milliseconds[REPEATS];
     for (int repeat = 0; repeat < REPEATS; repeat++) {
         const double start = fr_now();
-        FR_TRY(fr_sim_derive(sim, field, &on_device, err));
+        FR_TRY(fr_domain_derive(fr_sim_domain(sim), field, &on_device, err));
         milliseconds[repeat] = 1e3 * (fr_now() - start);
     }
 
     fr_kernel_time times[FR_KERNEL_COUNT + 1] = {{0}};
-    fr_cuda_time_kernels(sim->backend, times);
-    const fr_status status = fr_sim_derive(sim, field, &on_device, err);
-    fr_cuda_time_kernels(sim->backend, NULL);
+    fr_cuda_time_kernels(fr_sim_backend(sim), times);
+    const fr_status status = fr_domain_derive(fr_sim_domain(sim), field, &on_device, err);
+    fr_cuda_time_kernels(fr_sim_backend(sim), NULL);
     FR_TRY(status);
 
     fr_figure figure = fr_best_of(milliseconds, REPEATS, "ms");
     fr_format(figure.note, sizeof figure.note, "%ld iterations", times[FR_KERNEL_potential_direction].launches);
     fr_bench_report(c->bench, figure, "gpu.%s.Az", c->problem->label);
-    report_kernels(c, "Az", &(fr_traffic){.cells = sim->space.args.grid.cells}, times);
+    report_kernels(c, "Az", &(fr_traffic){.cells = fr_sim_domain(sim)->space.args.grid.cells}, times);
     return FR_OK;
 }
 
@@ -199,12 +202,13 @@ static fr_status prepare(contest *c, fr_trial *trial, double *bytes, fr_error *e
     FR_TRY(fr_trial_open(trial, p->name, settings, err));
     c->sim = trial->sim;
     c->steps = c->bench->quick ? 1 : p->steps;
-    c->start = -1;
 
     for (int step = 0; step < c->steps && step < WARM_STEPS; step++)
         FR_TRY(fr_sim_step(c->sim, err));
     *bytes = (double)trial->backend->bytes_held;
-    return fr_sim_keep(c->sim, &c->start, err);
+    FR_TRY(fr_sim_capture(c->sim, &trial->snapshot, err));
+    c->start = trial->snapshot;
+    return FR_OK;
 }
 
 static fr_status time_on_gpu(contest c, fr_trial *trial, double *milliseconds, fr_error *err)
@@ -219,7 +223,8 @@ static fr_status time_on_gpu(contest c, fr_trial *trial, double *milliseconds, f
 
     step.at_most = p->max_milliseconds;
     fr_bench_report(c.bench, step, "gpu.%s.step", p->label);
-    const fr_figure memory = {.value = bytes / c.sim->c->mesh->cell_count, .unit = "B/cell", .at_most = p->max_bytes};
+    const fr_figure memory = {
+        .value = bytes / fr_sim_whole_mesh(c.sim)->cell_count, .unit = "B/cell", .at_most = p->max_bytes};
     fr_bench_report(c.bench, memory, "gpu.%s.memory", p->label);
     FR_TRY(time_kernels(&c, step.value / 1e3, err));
     return p->with_potential ? time_potential(&c, err) : FR_OK;

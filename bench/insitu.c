@@ -3,6 +3,7 @@
 
 #include "backend/cpu.h"
 #include "backend/cuda.h"
+#include "base/clock.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "catalyst/insitu.h"
@@ -26,13 +27,16 @@ static void ignore_command(void *context, const char *method, json_t *params)
     json_decref(params);
 }
 
-static fr_status take_steps(fr_insitu *insitu, int count, fr_error *err)
+static fr_status take_steps(fr_insitu *insitu, int count, double *offer_seconds, fr_error *err)
 {
     for (int step = 0; step < count; step++) {
-        if (fr_stepper_finished(&insitu->sim->stepper))
+        if (fr_stepper_finished(fr_sim_stepper(insitu->sim)))
             FR_TRY(fr_sim_restart(insitu->sim, err));
         FR_TRY(fr_sim_step(insitu->sim, err));
-        fr_insitu_offer(insitu);
+
+        const double start = fr_now();
+        FR_TRY(fr_insitu_offer(insitu, err));
+        *offer_seconds += fr_now() - start;
     }
     return FR_OK;
 }
@@ -41,14 +45,17 @@ static fr_status measure(const fr_bench *bench, fr_insitu *insitu, fr_error *err
 {
     enum { WARM_STEPS = 600, STEPS = 5000 };
     fr_sim *sim = insitu->sim; /* which warms up through a whole run, and so has all its buffers */
-    FR_TRY(take_steps(insitu, WARM_STEPS, err));
+    double offer_seconds = 0;
+    FR_TRY(take_steps(insitu, WARM_STEPS, &offer_seconds, err));
+
     const double memory = fr_memory_resident();
     const long pulls = insitu->pulls;
-    sim->insitu_seconds = sim->step_seconds = 0;
-    FR_TRY(take_steps(insitu, STEPS, err));
-    fr_figure cost = {.value = 100 * sim->insitu_seconds / sim->step_seconds, .unit = "%"};
+    offer_seconds = 0;
+    fr_sim_set_effort(sim, (fr_effort){0});
+    FR_TRY(take_steps(insitu, STEPS, &offer_seconds, err));
+    fr_figure cost = {.value = 100 * offer_seconds / fr_sim_effort(sim).step_seconds, .unit = "%"};
     fr_format(cost.note, sizeof cost.note, "%.3f ms an offer, beside %.2f ms a step of gem on %.60s",
-              1e3 * sim->insitu_seconds / STEPS, 1e3 * sim->step_seconds / STEPS, sim->backend->device);
+              1e3 * offer_seconds / STEPS, 1e3 * fr_sim_effort(sim).step_seconds / STEPS, fr_sim_backend(sim)->device);
     fr_bench_report(bench, cost, "insitu.idle_cost");
     fr_figure derived = {.value = (double)(insitu->pulls - pulls), .unit = "steps"};
     fr_format(derived.note, sizeof derived.note, "of %d, on which a field was derived or moved", STEPS);
@@ -71,6 +78,7 @@ static fr_status run_idle(const fr_bench *bench, fr_trial *trial, fr_insitu *ins
                           &(fr_pipeline_listener){keep_warning, ignore_command, &warning}, &trial->backend->ranks,
                           err));
     FR_TRY(fr_insitu_start(insitu, trial->sim, folder, false, err));
+    FR_TRY(fr_insitu_offer(insitu, err));
     return insitu->pipelines.alive ? measure(bench, insitu, err) : FR_FAIL(err, FR_ERR_IO, "%s", warning.message);
 }
 

@@ -13,7 +13,7 @@ fr_status fr_bench_memory(const fr_bench *bench, fr_error *err)
     const fr_status status =
         fr_trial_warm_up(&trial, NULL, "gem", (const char *const[]){"mesh.cells=[512,256]", NULL}, err);
     if (status == FR_OK) {
-        const fr_figure figure = {.value = (fr_memory_resident() - before) / trial.sim->c->mesh->cell_count,
+        const fr_figure figure = {.value = (fr_memory_resident() - before) / fr_sim_whole_mesh(trial.sim)->cell_count,
                                   .unit = "B/cell",
                                   .note = "growth of the process, gem 512x256",
                                   .at_most = 2000};
@@ -26,15 +26,15 @@ fr_status fr_bench_memory(const fr_bench *bench, fr_error *err)
 double fr_time_residual(fr_sim *sim)
 {
     enum { EVALUATIONS = 10 };
-    fr_stepper *stepper = &sim->stepper;
-    const fr_defect_args args = {.stage = {.space = sim->space.args,
+    fr_stepper *stepper = &fr_sim_domain(sim)->stepper;
+    const fr_defect_args args = {.stage = {.space = fr_sim_domain(sim)->space.args,
                                            .time_level = {stepper->time_level[1], stepper->time_level[2]},
                                            .iterate = stepper->time_level[0]},
                                  .defect = (float *)stepper->iterate}; /* which is free between steps */
     const double start = fr_now();
     for (int i = 0; i < EVALUATIONS; i++)
-        fr_space_defect(&sim->space, &args);
-    return 1e9 * (fr_now() - start) / EVALUATIONS / sim->c->mesh->cell_count;
+        fr_space_defect(&fr_sim_domain(sim)->space, &args);
+    return 1e9 * (fr_now() - start) / EVALUATIONS / fr_sim_whole_mesh(sim)->cell_count;
 }
 
 typedef struct {

@@ -141,9 +141,9 @@ static fr_status time_steps(const char *folder, box b, fr_trial trials[2], doubl
             continue;
         }
         fr_sim *sim = trials[i % 2].sim;
-        sim->step_seconds = 0;
+        fr_sim_set_effort(sim, (fr_effort){0});
         FR_TRY(fr_sim_step(sim, err));
-        seconds[i % 2][i / 2 - 1] = sim->step_seconds;
+        seconds[i % 2][i / 2 - 1] = fr_sim_effort(sim).step_seconds;
     }
     *ratio = fr_best_of(seconds[1], REPEATS, "s").value / fr_best_of(seconds[0], REPEATS, "s").value;
     return FR_OK;

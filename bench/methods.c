@@ -67,15 +67,15 @@ static fr_status time_steps(fr_sim *sim, fr_sim *reference, fr_figure *figure, f
     double times[TIMED_STEPS];
     int iterations = 0, linear = 0;
     for (int step = -WARM_STEPS; step < TIMED_STEPS; step++) {
-        if (step == 0 && sim->stepper.newton)
-            sim->stepper.newton->assembled.times = (fr_linear_times){0};
-        const double before = sim->step_seconds;
+        if (step == 0 && fr_sim_domain(sim)->stepper.newton)
+            fr_sim_domain(sim)->stepper.newton->assembled.times = (fr_linear_times){0};
+        const double before = fr_sim_effort(sim).step_seconds;
         FR_TRY(fr_sim_step(sim, err));
         if (step < 0)
             continue;
-        times[step] = 1e3 * (sim->step_seconds - before);
-        iterations += sim->last_step.iterations;
-        linear += sim->last_step.linear_iterations;
+        times[step] = 1e3 * (fr_sim_effort(sim).step_seconds - before);
+        iterations += fr_sim_last_step(sim)->iterations;
+        linear += fr_sim_last_step(sim)->linear_iterations;
     }
     fr_difference error;
     FR_TRY(fr_sim_difference(sim, reference, &error, err));
@@ -116,7 +116,7 @@ static fr_status compare_methods(const fr_bench *bench, const problem *p, bool o
         if (status == FR_OK || status == FR_ERR_MEMORY)
             fr_bench_report(bench, figure, "%s", name);
         if (status == FR_OK && method >= FR_METHOD_ASSEMBLED)
-            report_split(bench, name, &trial.sim->stepper.newton->assembled.times);
+            report_split(bench, name, &fr_sim_domain(trial.sim)->stepper.newton->assembled.times);
         fr_trial_close(&trial);
         if (status != FR_ERR_MEMORY)
             FR_TRY(status);

@@ -17,15 +17,15 @@ static fr_status time_sphere(const fr_bench *bench, const char *method, fr_error
     if (status == FR_OK)
         status = fr_trial_open(&trial, "sphere", (const char *const[]){setting, "time.scheme=rk3", NULL}, err);
     for (int i = 0; status == FR_OK && i < REPEATS; i++) {
-        trial.sim->step_seconds = 0;
+        fr_sim_set_effort(trial.sim, (fr_effort){0});
         for (int step = 0; status == FR_OK && step < steps; step++)
             status = fr_sim_step(trial.sim, err);
-        times[i] = 1e6 * trial.sim->step_seconds / steps / trial.sim->c->mesh->cell_count;
+        times[i] = 1e6 * fr_sim_effort(trial.sim).step_seconds / steps / fr_sim_whole_mesh(trial.sim)->cell_count;
     }
     if (status == FR_OK) {
         fr_figure figure = fr_best_of(times, REPEATS, "us/cell");
         fr_format(figure.note, sizeof figure.note, "a step of three stages on %d tetrahedra",
-                  trial.sim->c->mesh->cell_count);
+                  fr_sim_whole_mesh(trial.sim)->cell_count);
         fr_bench_report(bench, figure, "sphere.%s", method);
     }
     fr_trial_close(&trial);

@@ -39,7 +39,7 @@ static fr_status run_period(const fr_race *race, period *run, fr_error *err)
         status = fr_sim_finish(trial.sim, err);
     if (status == FR_OK)
         status = fr_sim_errors(trial.sim, &errors, err);
-    run->seconds = status == FR_OK ? trial.sim->step_seconds : NAN;
+    run->seconds = status == FR_OK ? fr_sim_effort(trial.sim).step_seconds : NAN;
     run->error = error_in(race, errors);
     json_decref(errors);
     fr_trial_close(&trial);

@@ -39,23 +39,25 @@ static fr_status measure(const fr_bench *bench, fr_trial *trial, fr_error *err)
     fr_sim *sim = trial->sim;
     const int items = bench->quick ? COMPUTED : STREAMED;
     const size_t stride = (size_t)items + 72; /* staggered, so that the arrays use different sets of the cache */
-    double *values = FR_BUFFER(&sim->buffers, double, FR_ROOFLINE_CHAINS *stride);
-    FR_TRY(fr_buffers_check(&sim->buffers, err));
+    double *values = FR_BUFFER(&fr_sim_domain(sim)->buffers, double, FR_ROOFLINE_CHAINS *stride);
+    FR_TRY(fr_buffers_check(&fr_sim_domain(sim)->buffers, err));
     memset(values, 0, FR_ROOFLINE_CHAINS * stride * sizeof *values); /* untouched pages would all be one */
     double per_byte[REPEATS], per_operation[REPEATS], residual[REPEATS], sum = 0;
     for (int i = 0; i < REPEATS; i++) {
-        per_byte[i] = time_roofline(sim->backend, items, &(fr_roofline_args){values, stride, 0}, &sum) / sizeof(double);
+        per_byte[i] =
+            time_roofline(fr_sim_backend(sim), items, &(fr_roofline_args){values, stride, 0}, &sum) / sizeof(double);
         per_operation[i] =
-            time_roofline(sim->backend, COMPUTED, &(fr_roofline_args){values, stride, ROUNDS}, &sum) / (2 * ROUNDS);
+            time_roofline(fr_sim_backend(sim), COMPUTED, &(fr_roofline_args){values, stride, ROUNDS}, &sum) /
+            (2 * ROUNDS);
         residual[i] = fr_time_residual(sim);
     }
     fr_figure bandwidth = fr_best_of(per_byte, REPEATS, "GB/s"), peak = fr_best_of(per_operation, REPEATS, "GFLOP/s"),
               time = fr_best_of(residual, REPEATS, "ns/cell");
-    const double bytes = bytes_a_cell(&sim->space), by_memory = bytes * bandwidth.value,
+    const double bytes = bytes_a_cell(&fr_sim_domain(sim)->space), by_memory = bytes * bandwidth.value,
                  by_arithmetic = operations * peak.value;
     bandwidth.value = 1 / bandwidth.value;
     peak.value = 1 / peak.value;
-    fr_format(time.note, sizeof time.note, "gem on %d cells, one thread", sim->c->mesh->cell_count);
+    fr_format(time.note, sizeof time.note, "gem on %d cells, one thread", fr_sim_whole_mesh(sim)->cell_count);
     fr_figure share = {.value = 100 * fmax(by_memory, by_arithmetic) / time.value, .unit = "%", .at_least = 60};
     fr_format(share.note, sizeof share.note, "%.0f bytes a cell need %.0f ns, and %.0f operations %.0f ns", bytes,
               by_memory, operations, by_arithmetic);

@@ -9,9 +9,9 @@ enum { REPEATS = 9 };
 
 static fr_status time_step(fr_sim *sim, double *seconds, fr_error *err)
 {
-    sim->step_seconds = 0;
+    fr_sim_set_effort(sim, (fr_effort){0});
     FR_TRY(fr_sim_step(sim, err));
-    *seconds = sim->step_seconds;
+    *seconds = fr_sim_effort(sim).step_seconds;
     return FR_OK;
 }
 
@@ -32,14 +32,16 @@ static fr_status measure_pair(const char *const settings[2][3], contestant pair[
         FR_TRY(time_step(sim, step, err));
         FR_TRY(time_step(sim, step, err));
         *step *= 1e3;
-        residuals[turn % 2][turn / 2] = fr_time_residual(sim) * sim->c->mesh->cell_count / sim->c->mesh->face_count;
+        residuals[turn % 2][turn / 2] =
+            fr_time_residual(sim) * fr_sim_whole_mesh(sim)->cell_count / fr_sim_whole_mesh(sim)->face_count;
     }
     for (int i = 0; i < 2; i++) {
         const fr_sim *sim = pair[i].trial.sim;
         pair[i].step = fr_best_of(steps[i], REPEATS, "ms/step");
         pair[i].residual = fr_best_of(residuals[i], REPEATS, "ns/face");
         fr_format(pair[i].step.note, sizeof pair[i].step.note, "gem on %d cells with %d faces, %d iterations",
-                  sim->c->mesh->cell_count, sim->c->mesh->face_count, sim->last_step.iterations);
+                  fr_sim_whole_mesh(sim)->cell_count, fr_sim_whole_mesh(sim)->face_count,
+                  fr_sim_last_step(sim)->iterations);
     }
     return FR_OK;
 }

@@ -4,20 +4,21 @@ enum { REAL = sizeof(double), NARROW = sizeof(float), INDEX = sizeof(int) };
 
 fr_status fr_traffic_of(const fr_sim *sim, fr_traffic *traffic, fr_error *err)
 {
-    const fr_space_args *space = &sim->space.args;
+    const fr_space_args *space = &fr_sim_domain(sim)->space.args;
     const fr_grid *grid = &space->grid;
-    const int blocks = grid->cells / sim->backend->block;
+    const int blocks = grid->cells / fr_sim_backend(sim)->block;
     int stencil = 0;
-    FR_TRY(fr_backend_read(sim->backend, &stencil, grid->stencil_start + blocks, sizeof stencil, err));
-    *traffic = (fr_traffic){.cells = grid->cells,
-                            .vars = space->vars,
-                            .dim = grid->dim,
-                            .species = space->model.species_count,
-                            .stencil = (double)stencil / blocks,
-                            .sides = (double)sim->space.layout.side_start[blocks] / blocks,
-                            .faces = (double)(grid->faces + grid->boundary_ghosts) / grid->cells,
-                            .interior_faces = (double)grid->faces / grid->cells,
-                            .is_plain = !fr_has_slopes(&sim->space) && !space->gradient && !space->source};
+    FR_TRY(fr_backend_read(fr_sim_backend(sim), &stencil, grid->stencil_start + blocks, sizeof stencil, err));
+    *traffic =
+        (fr_traffic){.cells = grid->cells,
+                     .vars = space->vars,
+                     .dim = grid->dim,
+                     .species = space->model.species_count,
+                     .stencil = (double)stencil / blocks,
+                     .sides = (double)fr_sim_domain(sim)->space.layout.side_start[blocks] / blocks,
+                     .faces = (double)(grid->faces + grid->boundary_ghosts) / grid->cells,
+                     .interior_faces = (double)grid->faces / grid->cells,
+                     .is_plain = !fr_has_slopes(&fr_sim_domain(sim)->space) && !space->gradient && !space->source};
     return FR_OK;
 }
 

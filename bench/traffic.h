@@ -4,7 +4,7 @@
 #define FR_BENCH_TRAFFIC_H
 
 #include "backend/cuda.h"
-#include "sim/sim.h"
+#include "sim/domain.h"
 
 /* What the bytes depend on. The counts of entries and faces are means a cell. */
 typedef struct {

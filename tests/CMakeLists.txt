@@ -53,11 +53,12 @@ add_library(gpu_on_stand_in STATIC
 target_include_directories(gpu_on_stand_in PUBLIC cuda_stand_in ${gpu})
 target_compile_definitions(gpu_on_stand_in PRIVATE FR_CUDA_ARCHITECTURES="a stand-in")
 target_link_libraries(gpu_on_stand_in PUBLIC fluxrope_solver)
-foreach(name cuda ranks stand_in)
+foreach(name cuda ranks remesh stand_in)
   add_executable(test_${name} unit/test_${name}.c)
   target_link_libraries(test_${name} PRIVATE test_support gpu_on_stand_in)
 endforeach()
 add_test(NAME cuda_on_stand_in COMMAND test_cuda)
+add_test(NAME remesh COMMAND test_remesh)
 add_test(NAME stand_in COMMAND test_stand_in)
 if(TARGET petsc-bridge)
   # A failed check aborts, which ends the other ranks too. Open MPI keeps memory to the end.

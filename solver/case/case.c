@@ -95,21 +95,23 @@ static fr_status read_case(fr_case *c, const fr_case_desc *desc, fr_error *err)
     FR_TRY(read_heading(c, err));
     FR_TRY(fr_read_parameters(c, err));
     FR_TRY(fr_read_species(c, err));
-    FR_TRY(fr_read_mesh(c, err));
+    if (desc->name)
+        fr_format(c->name, sizeof c->name, "%s", desc->name);
+    return fr_read_mesh(c, err);
+}
+
+fr_status fr_case_bind(fr_case *c, const fr_mesh *mesh, fr_error *err)
+{
+    fr_model_init(&c->model, &c->params.model, mesh->dim);
     FR_TRY(fr_read_fields(c, err));
     FR_TRY(read_formulas(c, err));
-    FR_TRY(fr_read_boundaries(c, err));
+    FR_TRY(fr_read_boundaries(c, mesh, err));
     FR_TRY(fr_read_diagnostics(c, err));
-    return fr_read_schedule(c, err);
+    return fr_read_schedule(c, mesh, err);
 }
 
 fr_status fr_case_load(const fr_case_desc *desc, fr_case **out, fr_error *err)
 {
-    if (desc->loaded && *desc->loaded) {
-        *out = *desc->loaded;
-        *desc->loaded = NULL;
-        return FR_OK;
-    }
     *out = calloc(1, sizeof **out);
     if (!*out)
         return FR_NO_MEMORY(err);
@@ -140,7 +142,6 @@ void fr_case_destroy(fr_case **c)
     for (int p = 0; p < FR_MAX_PATCHES; p++)
         free_formulas((*c)->given[p]);
     json_decref((*c)->schedule);
-    fr_mesh_destroy(&(*c)->mesh);
     fr_pool_free(&(*c)->pool);
     free(*c);
     *c = NULL;
@@ -193,7 +194,7 @@ static fr_status fill_state(fr_case *c, const fr_part *part, double *state, fr_e
 
 fr_status fr_case_initial_state(fr_case *c, const fr_part *part, double **state, fr_error *err)
 {
-    const size_t coefficients = c->params.numerics.space.method == FR_FINITE_VOLUMES ? 1 : 1 + (size_t)c->mesh->dim;
+    const size_t coefficients = c->params.numerics.space.method == FR_FINITE_VOLUMES ? 1 : 1 + (size_t)c->model.dim;
     *state = calloc(coefficients * part->count * c->model.vars, sizeof **state);
     if (!*state)
         return FR_NO_MEMORY(err);

@@ -1,4 +1,4 @@
-/* A case, read and checked: its parameters, mesh, model, boundaries and formulas. */
+/* A case, read and checked: its parameters, model, boundaries and formulas. It builds no mesh and keeps none. */
 #ifndef FR_CASE_CASE_H
 #define FR_CASE_CASE_H
 
@@ -30,7 +30,6 @@ typedef struct {
     fr_symbols constants;
     fr_params params;
     fr_model model;
-    fr_mesh *mesh;
     fr_path mesh_file; /* empty for a generated box */
     fr_boundaries boundaries;
     fr_field_formulas *initial, *exact, *background, *antenna,
@@ -51,11 +50,14 @@ typedef struct {
     const char *text;                 /* if not NULL, it stands for the content of `source` */
     const char *const *petsc_options; /* they must outlive the case */
     int petsc_option_count;
-    fr_case **loaded; /* if it points to this very case, fr_case_load takes that and leaves NULL there; may be NULL */
+    const char *name; /* NULL to name it after its source */
 } fr_case_desc;
 
-/* The caller owns *out, which is NULL after a failure. */
+/* Reads the parameters, which is enough for fr_case_text and to build a mesh. The caller owns *out, which is NULL after
+ * a failure. */
 FR_MUST_CHECK fr_status fr_case_load(const fr_case_desc *desc, fr_case **out, fr_error *err);
+/* Reads the rest, which depends on a whole mesh's dimension and boundaries. */
+FR_MUST_CHECK fr_status fr_case_bind(fr_case *c, const fr_mesh *mesh, fr_error *err);
 void fr_case_destroy(fr_case **c);
 
 /* The primitive variables at a point, with the background field, in the case's units. */

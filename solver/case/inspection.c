@@ -43,14 +43,14 @@ typedef struct {
     double size, w[FR_MAX_VARS], slope[3][FR_MAX_VARS];
 } sample;
 
-static fr_status take_sample(fr_case *c, int cell, sample *s, fr_error *err)
+static fr_status take_sample(fr_case *c, const fr_mesh *mesh, int cell, sample *s, fr_error *err)
 {
-    const double *centre = c->mesh->centres[cell];
-    *s = (sample){.size = pow(c->mesh->volumes[cell], 1.0 / c->mesh->dim)};
+    const double *centre = mesh->centres[cell];
+    *s = (sample){.size = pow(mesh->volumes[cell], 1.0 / mesh->dim)};
     FR_TRY(state_at(c, centre, s->w, err));
 
     const double step = 1e-4 * s->size;
-    for (int d = 0; d < c->mesh->dim; d++) {
+    for (int d = 0; d < mesh->dim; d++) {
         double beside[2][FR_MAX_VARS];
         for (int side = 0; side < 2; side++) {
             double at[3] = {centre[0], centre[1], centre[2]};
@@ -107,13 +107,14 @@ typedef struct {
 } profile;
 
 /* B's components share the first profile. A change of a hundred times the size is a jump at the very centre. */
-static void take_profiles(const fr_case *c, int cell, const sample *s, profile profiles[FR_MAX_VARS])
+static void take_profiles(const fr_case *c, const fr_mesh *mesh, int cell, const sample *s,
+                          profile profiles[FR_MAX_VARS])
 {
     for (int v = 0; v < c->model.vars; v++) {
         if (v >= FR_E && !fr_model_must_be_positive(&c->model, v))
             continue;
         profile *own = &profiles[v < FR_E ? FR_B : v];
-        const double change = change_across(c->mesh, cell, s, v);
+        const double change = change_across(mesh, cell, s, v);
         own->size = fmax(own->size, fabs(s->w[v]));
         if (change > own->change && change < 100 * own->size)
             *own = (profile){own->size, change, cell};
@@ -125,9 +126,8 @@ static int stride_for(const fr_mesh *mesh, int max_samples)
     return mesh->cell_count > max_samples ? mesh->cell_count / max_samples | 1 : 1;
 }
 
-fr_status fr_case_find_bare_charge(fr_case *c, int *cell, fr_error *err)
+fr_status fr_case_find_bare_charge(fr_case *c, const fr_mesh *mesh, int *cell, fr_error *err)
 {
-    const fr_mesh *mesh = c->mesh;
     double largest_error = 0, largest_charge = 0;
     *cell = -1;
     for (int at = 0, stride = stride_for(mesh, 10000); at < mesh->cell_count; at += stride) {
@@ -136,7 +136,7 @@ fr_status fr_case_find_bare_charge(fr_case *c, int *cell, fr_error *err)
         FR_TRY(state_at(c, mesh->centres[at], s.w, err));
         find_charge(&c->model.constants, s.w, &net, &charges);
         fr_error undefined; /* beside the centre, where the run does not need it */
-        if (fabs(net) < 1e-9 * charges || take_sample(c, at, &s, &undefined) != FR_OK)
+        if (fabs(net) < 1e-9 * charges || take_sample(c, mesh, at, &s, &undefined) != FR_OK)
             continue;
         take_constraints(&c->model.constants, &s, errors, terms);
         largest_charge = fmax(largest_charge, fabs(net));
@@ -150,18 +150,17 @@ fr_status fr_case_find_bare_charge(fr_case *c, int *cell, fr_error *err)
     return FR_OK;
 }
 
-fr_status fr_case_inspect(fr_case *c, fr_inspection *found, fr_error *err)
+fr_status fr_case_inspect(fr_case *c, const fr_mesh *mesh, fr_inspection *found, fr_error *err)
 {
-    const fr_mesh *mesh = c->mesh;
     double largest_terms[2] = {0};
     profile profiles[FR_MAX_VARS] = {{0}};
     *found = (fr_inspection){0};
     for (int cell = 0, stride = stride_for(mesh, 50000); cell < mesh->cell_count; cell += stride) {
         sample s;
         double errors[2], terms[2];
-        FR_TRY(take_sample(c, cell, &s, err));
+        FR_TRY(take_sample(c, mesh, cell, &s, err));
         take_scales(&c->model, s.w, s.size, found->scales);
-        take_profiles(c, cell, &s, profiles);
+        take_profiles(c, mesh, cell, &s, profiles);
         take_constraints(&c->model.constants, &s, errors, terms);
         for (int law = 0; law < 2; law++) {
             found->violated_at[law] = fabs(errors[law]) > found->violation[law] ? cell : found->violated_at[law];

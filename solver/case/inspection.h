@@ -25,8 +25,8 @@ typedef struct {
 } fr_inspection;
 
 /* Once the model is calibrated. It takes derivatives of the formulas themselves, so the mesh plays no part in them. */
-FR_MUST_CHECK fr_status fr_case_inspect(fr_case *c, fr_inspection *inspection, fr_error *err);
+FR_MUST_CHECK fr_status fr_case_inspect(fr_case *c, const fr_mesh *mesh, fr_inspection *inspection, fr_error *err);
 /* A cell in which the initial state has a charge that its E does not account for, or -1. */
-FR_MUST_CHECK fr_status fr_case_find_bare_charge(fr_case *c, int *cell, fr_error *err);
+FR_MUST_CHECK fr_status fr_case_find_bare_charge(fr_case *c, const fr_mesh *mesh, int *cell, fr_error *err);
 
 #endif

@@ -2,32 +2,10 @@
 #include "case/sections.h"
 
 #include "base/text.h"
+#include "mesh/patches.h"
 
 #include <string.h>
 #include <strings.h>
-
-int fr_patch_named(const fr_mesh *mesh, const char *name)
-{
-    int near = -1, near_count = 0;
-    for (int p = 0; p < mesh->patch_count; p++) {
-        const char *own = mesh->patches[p].name;
-        if (mesh->patches[p].faces && !strcmp(own, name))
-            return p;
-        if (mesh->patches[p].faces && !strcasecmp(own + (own[0] == '#' && name[0] != '#'), name))
-            near = near_count++ ? -1 : p;
-    }
-    return near;
-}
-
-fr_error fr_patch_names(const fr_mesh *mesh)
-{
-    fr_error names = {""};
-    for (int p = 0; p < mesh->patch_count; p++)
-        if (mesh->patches[p].faces)
-            fr_append(names.message, sizeof names.message * 2 / 3, "%s%s", names.message[0] ? ", " : "",
-                      mesh->patches[p].name);
-    return names.message[0] ? names : (fr_error){"none, being periodic"};
-}
 
 static fr_status antenna_values(fr_case *c, const double at[3], double time, double *rows, fr_error *err)
 {
@@ -136,7 +114,7 @@ static fr_status read_condition(fr_case *c, const fr_node *node, int patch, fr_e
 }
 
 /* Without the list, all walls count. */
-static fr_status read_loaded_walls(fr_case *c, fr_error *err)
+static fr_status read_loaded_walls(fr_case *c, const fr_mesh *mesh, fr_error *err)
 {
     const fr_node *list = fr_node_child(fr_node_child(c->root, "reference"), "walls");
     bool chosen[FR_MAX_PATCHES] = {false};
@@ -144,19 +122,18 @@ static fr_status read_loaded_walls(fr_case *c, fr_error *err)
         return FR_OK;
     for (const fr_node *item = list->kind == FR_LIST ? list->first : list; item;
          item = item == list ? NULL : item->next) {
-        const int p = fr_patch_named(c->mesh, item->text);
+        const int p = fr_patch_named(mesh, item->text);
         if (p < 0 || !c->boundaries.loaded[p])
             return FR_NODE_FAIL(item, err, "reference.walls lists walls, and '%s' is none; the mesh has %s", item->text,
-                                fr_patch_names(c->mesh).message);
+                                fr_patch_names(mesh).message);
         chosen[p] = true;
     }
     memcpy(c->boundaries.loaded, chosen, sizeof chosen);
     return FR_OK;
 }
 
-fr_status fr_read_boundaries(fr_case *c, fr_error *err)
+fr_status fr_read_boundaries(fr_case *c, const fr_mesh *mesh, fr_error *err)
 {
-    const fr_mesh *mesh = c->mesh;
     const fr_node *conditions = fr_node_child(c->root, "boundaries");
     FR_TRY(fr_expect_map(conditions, err));
     c->boundaries.context = c;
@@ -185,5 +162,5 @@ fr_status fr_read_boundaries(fr_case *c, fr_error *err)
         FR_TRY(read_condition(c, node, p, err));
         settle_threading(c, p);
     }
-    return read_loaded_walls(c, err);
+    return read_loaded_walls(c, mesh, err);
 }

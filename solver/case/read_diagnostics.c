@@ -63,7 +63,7 @@ static fr_status read_diagnostic(fr_case *c, const fr_node *node, fr_diagnostic 
     if ((diagnostic->kind == FR_PROBE) != !!at)
         return FR_NODE_FAIL(node, err, "a probe, and nothing else, takes a point, as in {probe: Ez, at: [0, 1]}");
     if (at)
-        FR_TRY(fr_read_numbers(c, at, c->params.box.dim == 1 && fr_node_count(at) < 2 ? 1 : c->mesh->dim,
+        FR_TRY(fr_read_numbers(c, at, c->params.box.dim == 1 && fr_node_count(at) < 2 ? 1 : c->model.dim,
                                diagnostic->ends[0], err));
     if (diagnostic->kind >= FR_PROBE)
         return fr_expression_compile(&c->vocabulary, &c->model, &c->constants, what, &diagnostic->formula, err);
@@ -72,8 +72,8 @@ static fr_status read_diagnostic(fr_case *c, const fr_node *node, fr_diagnostic 
     if (what->kind != FR_LIST || fr_node_count(what) != 2)
         return FR_NODE_FAIL(node, err, "write this diagnostic as '%s: {%s: [[x0, y0], [x1, y1]]}'", node->key,
                             what->key);
-    FR_TRY(fr_read_numbers(c, what->first, c->mesh->dim, diagnostic->ends[0], err));
-    return fr_read_numbers(c, what->first->next, c->mesh->dim, diagnostic->ends[1], err);
+    FR_TRY(fr_read_numbers(c, what->first, c->model.dim, diagnostic->ends[0], err));
+    return fr_read_numbers(c, what->first->next, c->model.dim, diagnostic->ends[1], err);
 }
 
 fr_status fr_read_diagnostics(fr_case *c, fr_error *err)

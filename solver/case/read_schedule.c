@@ -1,5 +1,6 @@
 /* The commands that a case gives itself, by time. */
 #include "case/change.h"
+#include "case/mesh_source.h"
 #include "case/sections.h"
 
 static json_t *as_json(const fr_node *node)
@@ -15,22 +16,32 @@ static json_t *as_json(const fr_node *node)
     return value;
 }
 
-static fr_status read_command(fr_case *c, const fr_node *node, double time, fr_error *err)
+static fr_status read_command(fr_case *c, const fr_mesh *mesh, const fr_node *node, double time, fr_error *err)
 {
-    static const char *const methods[] = {"set", "perturb", "pause", "checkpoint", "quit"};
+    enum { SET, PERTURB, REMESH };
+    static const char *const methods[] = {"set", "perturb", "remesh", "pause", "checkpoint", "quit"};
     int which = 0;
-    FR_TRY(fr_choose("a scheduled command", "set|perturb|pause|checkpoint|quit", node->key, &which, err));
+    FR_TRY(fr_choose("a scheduled command", "set|perturb|remesh|pause|checkpoint|quit", node->key, &which, err));
+
     json_t *params = node->kind == FR_MAP ? as_json(node) : json_object();
-    if (json_array_append_new(c->schedule,
-                              json_pack("{sf ss so}", "time", time, "method", methods[which], "params", params)))
+    json_t *entry = json_pack("{sf ss so}", "time", time, "method", methods[which], "params", params);
+    if (json_array_append_new(c->schedule, entry))
         return FR_NO_MEMORY(err);
+
     fr_params trial = c->params;
-    if (which == 0)
+    switch (which) {
+    case SET:
         return fr_params_change(&trial, params, &c->constants, &(fr_change_effect){0}, err);
-    return which == 1 ? fr_perturbation_parse(params, c->mesh, &c->constants, &(fr_perturbation){0}, err) : FR_OK;
+    case PERTURB:
+        return fr_perturbation_parse(params, mesh, &c->constants, &(fr_perturbation){0}, err);
+    case REMESH:
+        return fr_remesh_parse(params, c, &(fr_remesh_kind){FR_REBUILD}, err);
+    default:
+        return FR_OK;
+    }
 }
 
-fr_status fr_read_schedule(fr_case *c, fr_error *err)
+fr_status fr_read_schedule(fr_case *c, const fr_mesh *mesh, fr_error *err)
 {
     static const char form[] = "write the schedule as a list, as in '- {time: 5, set: {time.cfl: 4}}'";
     const fr_node *list = fr_node_child(c->root, "schedule");
@@ -50,7 +61,7 @@ fr_status fr_read_schedule(fr_case *c, fr_error *err)
         previous = time;
         FR_CHILDREN(node, item)
             if (node != when)
-                FR_TRY(fr_node_blame(node, read_command(c, node, time, err), err));
+                FR_TRY(fr_node_blame(node, read_command(c, mesh, node, time, err), err));
     }
     return FR_OK;
 }

@@ -10,15 +10,11 @@ FR_MUST_CHECK fr_status fr_read_species(fr_case *c, fr_error *err);
 FR_MUST_CHECK fr_status fr_read_mesh(fr_case *c, fr_error *err);
 FR_MUST_CHECK fr_status fr_read_fields(fr_case *c, fr_error *err);
 /* With the background field and the antenna. */
-FR_MUST_CHECK fr_status fr_read_boundaries(fr_case *c, fr_error *err);
+FR_MUST_CHECK fr_status fr_read_boundaries(fr_case *c, const fr_mesh *mesh, fr_error *err);
 FR_MUST_CHECK fr_status fr_read_diagnostics(fr_case *c, fr_error *err);
-FR_MUST_CHECK fr_status fr_read_schedule(fr_case *c, fr_error *err);
+FR_MUST_CHECK fr_status fr_read_schedule(fr_case *c, const fr_mesh *mesh, fr_error *err);
 /* Overrides the model's typical sizes. */
 FR_MUST_CHECK fr_status fr_read_scales(fr_case *c, fr_error *err);
-
-/* -1 if there is none. Another letter case will do, and a bare number for a group that has no name. */
-int fr_patch_named(const fr_mesh *mesh, const char *name);
-fr_error fr_patch_names(const fr_mesh *mesh);
 
 /* Accepts a map, or nothing. */
 FR_MUST_CHECK fr_status fr_expect_map(const fr_node *node, fr_error *err);

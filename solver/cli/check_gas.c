@@ -8,13 +8,13 @@
 /* From the body's middle, in its own sizes. Infinite if there is no body or no far field. */
 static double far_field_distance(const fr_sim *sim)
 {
-    const fr_mesh *mesh = sim->c->mesh;
+    const fr_mesh *mesh = fr_sim_whole_mesh(sim);
     double min[3], max[3], span[3], nearest = INFINITY;
     if (!fr_sim_body(sim, min, max))
         return nearest;
     fr_subtract3(max, min, span);
     for (const fr_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++)
-        if (face->patch >= 0 && sim->c->boundaries.kinds[face->patch] == FR_FAR_FIELD)
+        if (face->patch >= 0 && fr_sim_case(sim)->boundaries.kinds[face->patch] == FR_FAR_FIELD)
             nearest =
                 fmin(nearest, hypot(face->centre[0] - (min[0] + max[0]) / 2, face->centre[1] - (min[1] + max[1]) / 2));
     return nearest / sqrt(fr_dot3(span, span));
@@ -22,14 +22,15 @@ static double far_field_distance(const fr_sim *sim)
 
 static json_t *warnings_of(const fr_sim *sim)
 {
-    const fr_case *c = sim->c;
+    const fr_case *c = fr_sim_case(sim);
+    const fr_mesh *mesh = fr_sim_whole_mesh(sim);
     json_t *warnings = json_array();
     bool sticks = false;
-    for (int p = 0; p < c->mesh->patch_count; p++)
-        sticks |= c->mesh->patches[p].faces && c->boundaries.kinds[p] == FR_NO_SLIP;
+    for (int p = 0; p < mesh->patch_count; p++)
+        sticks |= mesh->patches[p].faces && c->boundaries.kinds[p] == FR_NO_SLIP;
     if (c->model.turbulent && !sticks)
         json_array_append_new(warnings, json_string("no wall is no_slip, so nothing destroys the turbulence"));
-    if (c->mesh->dim == 2 && c->model.settings.gas.angle != 0 && far_field_distance(sim) < 50)
+    if (mesh->dim == 2 && c->model.settings.gas.angle != 0 && far_field_distance(sim) < 50)
         json_array_append_new(
             warnings, json_sprintf("the far field is only %.3g chords away, which costs lift; about 100 are needed",
                                    far_field_distance(sim)));
@@ -38,7 +39,7 @@ static json_t *warnings_of(const fr_sim *sim)
 
 json_t *fr_check_gas(const fr_sim *sim, bool print)
 {
-    const fr_model *model = &sim->c->model;
+    const fr_model *model = &fr_sim_case(sim)->model;
     const fr_gas_settings *s = &model->settings.gas;
     const double *w = model->stream.primitive, speed = sqrt(fr_dot3(w + FR_U, w + FR_U)),
                  viscosity = model->gas.fluid.viscosity;

@@ -40,26 +40,26 @@ static const char *advice_on(const fr_case *c, const fr_inspection *found, const
     return "stepped over, safely";
 }
 
-static json_t *warnings_of(const fr_case *c, const fr_inspection *found)
+static json_t *warnings_of(const fr_case *c, const fr_mesh *mesh, const fr_inspection *found)
 {
     static const char *const broken[2] = {"div B = 0", "Gauss's law"};
     json_t *warnings = json_array();
     for (int law = 0; law < 2; law++)
         if (found->violation[law] > 0.01)
-            json_array_append_new(
-                warnings,
-                json_sprintf("the initial state breaks %s, by %.0f %% of its terms at %s; the "
-                             "%s",
-                             broken[law], 100 * found->violation[law],
-                             fr_mesh_point_name(c->mesh, c->mesh->centres[found->violated_at[law]]).text,
-                             law && c->model.constants.carriers ? "lightest species' density will change to fit E"
-                                                                : "cleaning will send that out as waves"));
+            json_array_append_new(warnings,
+                                  json_sprintf("the initial state breaks %s, by %.0f %% of its terms at %s; the "
+                                               "%s",
+                                               broken[law], 100 * found->violation[law],
+                                               fr_mesh_point_name(mesh, mesh->centres[found->violated_at[law]]).text,
+                                               law && c->model.constants.carriers
+                                                   ? "lightest species' density will change to fit E"
+                                                   : "cleaning will send that out as waves"));
     if (found->steepness > max_steepness)
         json_array_append_new(
-            warnings, json_sprintf("the initial state needs more cells at %s, where it changes by %.0f %% of its "
-                                   "size across one",
-                                   fr_mesh_point_name(c->mesh, c->mesh->centres[found->steepest_at]).text,
-                                   100 * found->steepness));
+            warnings,
+            json_sprintf("the initial state needs more cells at %s, where it changes by %.0f %% of its "
+                         "size across one",
+                         fr_mesh_point_name(mesh, mesh->centres[found->steepest_at]).text, 100 * found->steepness));
     if (needs_small_scales(c, found))
         json_array_append_new(warnings, json_string("model.gauss=potential needs more cells, at least three to the "
                                                     "ions' skin depth; the default, density, does not"));
@@ -82,18 +82,18 @@ static void print_plasma(const fr_case *c, const fr_inspection *found, double dt
     }
 }
 
-fr_status fr_check_plasma(fr_case *c, double dt, bool print, json_t **facts, fr_error *err)
+fr_status fr_check_plasma(fr_case *c, const fr_mesh *mesh, double dt, bool print, json_t **facts, fr_error *err)
 {
     const fr_maxwell *maxwell = &c->model.constants.maxwell;
     fr_inspection found;
-    FR_TRY(fr_case_inspect(c, &found, err));
+    FR_TRY(fr_case_inspect(c, mesh, &found, err));
     json_t *scales = json_object();
     for (const fr_plasma_scale *scale = found.scales; scale < found.scales + found.scale_count; scale++)
         json_object_set_new(scales, scale->name,
                             json_pack("{sf ss ss*}", "value", scale->value, "verdict", verdict_on(scale, dt), "advice",
                                       advice_on(c, &found, scale, dt)));
     *facts = json_pack("{sf sf so so}", "kPhi", maxwell->phi_damping, "b_dissipation", maxwell->b_dissipation, "plasma",
-                       scales, "warnings", warnings_of(c, &found));
+                       scales, "warnings", warnings_of(c, mesh, &found));
     if (print) {
         printf("  model       %d variables a cell, kPhi = %.4g, b_dissipation = %.4g\n", c->model.vars,
                maxwell->phi_damping, maxwell->b_dissipation);

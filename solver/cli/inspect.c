@@ -12,15 +12,15 @@
 
 static fr_status report(const fr_sim *sim, bool as_json, fr_error *err)
 {
-    const fr_case *c = sim->c;
-    const fr_time_settings *time = &sim->params.numerics.time;
-    const double dt = fr_stepper_wanted_dt(&sim->stepper), steps = ceil(time->end / dt - 1e-6);
-    const double cfl = !time->steady      ? dt * fr_stepper_rate(&sim->stepper)
+    const fr_case *c = fr_sim_case(sim);
+    const fr_time_settings *time = &fr_sim_params(sim)->numerics.time;
+    const double dt = fr_stepper_wanted_dt(fr_sim_stepper(sim)), steps = ceil(time->end / dt - 1e-6);
+    const double cfl = !time->steady      ? dt * fr_stepper_rate(fr_sim_stepper(sim))
                        : isnan(time->cfl) ? time->first_cfl
                                           : time->cfl;
     if (!as_json) {
         printf("%s: the case is valid.\n", c->title);
-        fr_mesh_print(c->mesh);
+        fr_mesh_print(fr_sim_whole_mesh(sim));
         if (time->steady)
             printf("  time        steady, in at most %.0f steps\n", steps);
         else
@@ -30,13 +30,13 @@ static fr_status report(const fr_sim *sim, bool as_json, fr_error *err)
     if (c->params.model.type == FR_GAS)
         facts = fr_check_gas(sim, !as_json);
     else
-        FR_TRY(fr_check_plasma(sim->c, dt, !as_json, &facts, err));
+        FR_TRY(fr_check_plasma(fr_sim_case(sim), fr_sim_whole_mesh(sim), dt, !as_json, &facts, err));
     const json_t *warnings = json_object_get(facts, "warnings");
     for (size_t i = 0; !as_json && i < json_array_size(warnings); i++)
         printf("  warning     %s\n", json_string_value(json_array_get(warnings, i)));
     json_t *all = json_pack("{ss si sf sf sf sf}", "title", c->title, "variables", c->model.vars, "dt", dt, "cfl", cfl,
                             "end", time->end, "steps", steps);
-    json_object_update_new(all, fr_mesh_json(c->mesh));
+    json_object_update_new(all, fr_mesh_json(fr_sim_whole_mesh(sim)));
     json_object_update_new(all, facts);
     if (as_json)
         fr_print_json(all);

@@ -2,8 +2,7 @@
 
 #include "backend/cpu.h"
 #include "backend/cuda.h"
-#include "catalyst/insitu.h"
-#include "sim/crew.h"
+#include "run/dispatch.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -38,8 +37,8 @@ static fr_status weigh_case(fr_machine *machine, fr_session_desc *session, const
     fr_error absent; /* opening the back end will report it */
     if (fr_cuda_count_devices(&devices, &absent) != FR_OK)
         return FR_OK;
-    FR_TRY(fr_session_count_cells(session, &machine->loaded, &cells, err));
-    session->case_desc.loaded = &machine->loaded;
+    session->loaded = &machine->loaded;
+    FR_TRY(fr_session_count_cells(session, &cells, err));
 
     const int threads = cpu_threads(machine, ranks);
     const int counted_threads = threads < MAX_COUNTED_THREADS ? threads : MAX_COUNTED_THREADS;
@@ -92,16 +91,16 @@ fr_status fr_machine_serve(fr_run_desc *run, fr_error *err)
     fr_insitu *insitu = calloc(1, sizeof *insitu);
     if (!insitu)
         return FR_NO_MEMORY(err);
-    fr_insitu_stand_by(insitu, &run->pipelines, &run->backend->ranks);
-    fr_crew_serve(run->backend);
+    fr_insitu_open_quietly(insitu, &run->pipelines, &run->backend->ranks);
+    fr_dispatch_serve(run->backend, insitu);
     free(insitu);
     return FR_OK;
 }
 
 void fr_machine_close(fr_machine *machine, fr_run_desc *run)
 {
-    fr_case_destroy(&machine->loaded);
+    fr_loaded_case_free(&machine->loaded);
     if (run->backend)
-        fr_crew_dismiss(&run->backend->ranks);
+        fr_dispatch_dismiss(&run->backend->ranks);
     fr_backend_destroy(&run->backend);
 }

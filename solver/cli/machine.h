@@ -11,8 +11,8 @@ typedef struct {
     int backend;
     long threads; /* 0 for the default */
     bool spare_core;
-    fr_error no_gpu; /* why `auto` took the CPU */
-    fr_case *loaded; /* for `auto` to count its cells; the run takes it over */
+    fr_error no_gpu;       /* why `auto` took the CPU */
+    fr_loaded_case loaded; /* for `auto` to count its cells; the run takes it over */
 } fr_machine;
 
 /* Starts MPI under a launcher, and sets run->backend. */

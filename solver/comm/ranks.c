@@ -74,6 +74,13 @@ void fr_ranks_allreduce(fr_ranks *ranks, double *values, int sums, int maxima)
     free(own);
 }
 
+bool fr_ranks_ask_interrupted(fr_ranks *ranks)
+{
+    double nothing = 0;
+    fr_ranks_allreduce(ranks, &nothing, 0, 0);
+    return fr_ranks_interrupted(ranks);
+}
+
 fr_status fr_ranks_agree(const fr_ranks *ranks, fr_status status, fr_error *err)
 {
     if (!ranks->ops || (status != FR_OK && err->agreed))

@@ -46,8 +46,6 @@ struct fr_ranks {
     long communicator; /* as Fortran has it */
     /* Reports a failure that the other ranks are not there to hear, and ends them all. */
     void (*give_up)(const fr_ranks *ranks, const fr_error *err);
-    bool together; /* all ranks are making the same calls, rather than waiting for the first one's orders */
-    int sims;      /* made so far */
     bool (*interrupts)(
         void *); /* whether to abandon a step; the first rank's is asked with each all-reduce. May be NULL */
     void *asker;
@@ -67,11 +65,14 @@ void fr_ranks_prepare_alone(void);
 /* Starts MPI if there are several. */
 FR_MUST_CHECK fr_status fr_ranks_start(fr_ranks *ranks, const char *const *petsc_options, int count, fr_error *err);
 
-/* All ranks get the same answer. */
+/* As of the last all-reduce, so that all ranks get the same answer without a word. */
 static inline bool fr_ranks_interrupted(const fr_ranks *ranks)
 {
     return ranks->ops ? ranks->interrupted : ranks->interrupts && ranks->interrupts(ranks->asker);
 }
+
+/* Likewise, as of now. */
+bool fr_ranks_ask_interrupted(fr_ranks *ranks);
 
 /* From the first rank. */
 void fr_ranks_broadcast(const fr_ranks *ranks, void *bytes, size_t size);

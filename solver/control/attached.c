@@ -113,7 +113,7 @@ static fr_status take_mesh(fr_attached *a, fr_error *err)
         !fr_packet_array(&a->mesh, "offsets", "int32", &offsets) ||
         !fr_packet_array(&a->mesh, "connectivity", "int32", &corners) ||
         !fr_packet_array(&a->mesh, "types", "uint8", &types) ||
-        json_unpack(a->mesh.content, "{sI}", "loads", &a->loads))
+        json_unpack(a->mesh.content, "{sI s?I}", "loads", &a->loads, "mesh_revision", &a->mesh_revision))
         return FR_FAIL(err, FR_ERR_INPUT, "the run is of an older fluxrope, which cannot feed pipelines");
     a->data = (fr_adaptor_data){.node_count = (int)points.rows,
                                 .cell_count = (int)types.rows,
@@ -155,8 +155,8 @@ static fr_status describe(fr_attached *a, fr_packet answers[3], fr_error *err)
     return FR_OK;
 }
 
-/* The old arrays live until ParaView has the new ones. */
-static fr_status follow_case(fr_attached *a, fr_error *err)
+/* Of a new case, or of the same one. The old arrays live until ParaView has the new ones. */
+static fr_status follow_mesh(fr_attached *a, fr_error *err)
 {
     fr_packet old_mesh = a->mesh, answers[3] = {{0}};
     fr_pool old_pool = a->pool;
@@ -178,7 +178,7 @@ fr_status fr_attached_open(fr_attached *a, const fr_attached_desc *desc, fr_erro
     *a = (fr_attached){.desc = *desc, .asked = json_array()};
     FR_TRY(
         fr_pipelines_open(&a->pipelines, &desc->options, &(fr_pipeline_listener){warn, command, a}, &FR_ONE_RANK, err));
-    return a->pipelines.adaptor ? follow_case(a, err) : FR_FAIL(err, FR_ERR_INPUT, "there is no pipeline to run");
+    return a->pipelines.adaptor ? follow_mesh(a, err) : FR_FAIL(err, FR_ERR_INPUT, "there is no pipeline to run");
 }
 
 static fr_status take_frame(fr_attached *a, const fr_packet *frame, fr_error *err)
@@ -187,8 +187,8 @@ static fr_status take_frame(fr_attached *a, const fr_packet *frame, fr_error *er
     json_int_t loads = 0, revision = 0, step = 0;
     if (json_unpack(frame->content, "{sI sI sI sF so}", "loads", &loads, "revision", &revision, "step", &step, "time",
                     &a->time, "diagnostics", &row) ||
-        loads != a->loads)
-        return follow_case(a, err);
+        loads != a->loads || json_integer_value(json_object_get(frame->content, "mesh_revision")) != a->mesh_revision)
+        return follow_mesh(a, err);
     if (a->desc.every_step && json_object_get(frame->content, "lagged")) {
         warn(a, "the pipelines held the run for longer than --timeout, and get the newest step from now on");
         a->desc.every_step = false;
@@ -224,7 +224,7 @@ fr_status fr_attached_turn(fr_attached *a, fr_error *err)
     if (method && !strcmp(method, "frame"))
         status = take_frame(a, &packet, err);
     else if (method && type && !strcmp(type, "load"))
-        status = follow_case(a, err);
+        status = follow_mesh(a, err);
     else if (fr_packet_check(&packet, err) != FR_OK)
         warn(a, err->message);
     else if (!packet.message && a->desc.ticks && a->revision >= 0)

@@ -23,7 +23,7 @@ typedef struct {
     fr_adaptor_array fields[2 * FR_MAX_FIELDS], numbers[FR_MAX_COLUMNS + 3];
     fr_packet mesh;
     json_t *asked; /* the fields, by the protocol's names */
-    json_int_t loads, revision, step;
+    json_int_t loads, mesh_revision, revision, step;
     double time;
     bool paused_at_first, has_fields, ended;
     long offers;

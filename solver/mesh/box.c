@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "mesh/periodic.h"
 
+#include <assert.h>
 #include <math.h>
 
 typedef struct {
@@ -18,9 +19,26 @@ static const division halved_cube = {FR_PRISM, 2, {{0, 2, 1, 4, 6, 5}, {2, 0, 3,
 static const division six_tetrahedra = {
     FR_TETRAHEDRON, 6, {{0, 1, 2, 6}, {0, 2, 3, 6}, {0, 3, 7, 6}, {0, 7, 4, 6}, {0, 4, 5, 6}, {0, 5, 1, 6}}};
 
+/* The box as it is generated: with its refinements in its counts of cells, and a strip given its height. */
+static fr_box in_full(const fr_box *box)
+{
+    fr_box full = *box;
+    for (int d = 0; d < 3; d++)
+        full.cells[d] = d < box->dim ? box->cells[d] << box->refinements : 1;
+    if (box->dim == 1) { /* it keeps its height when it is refined, and with that its totals */
+        full.max[1] = (box->max[0] - box->min[0]) / box->cells[0] / 2;
+        full.min[1] = -full.max[1];
+        full.periodic[1] = true;
+    }
+    return full;
+}
+
+/* A square is divided as the unrefined one that it lies in. */
 static const division *division_of(const fr_box *box, int square)
 {
-    const int column = square % (box->cells[0] * box->cells[1]);
+    const int i = square % box->cells[0] >> box->refinements;
+    const int j = square / box->cells[0] % box->cells[1] >> box->refinements;
+    const int column = i + j * (box->cells[0] >> box->refinements);
     const bool halved = box->shape == FR_BOX_MIXED ? fr_uniform(~(uint64_t)column) < 0.5
                                                    : box->shape != FR_BOX_QUAD && box->shape != FR_BOX_HEX;
     if (box->dim < 3)
@@ -102,13 +120,7 @@ static fr_status name_and_join(const fr_box *box, fr_mesh *mesh, fr_error *err)
 
 fr_status fr_mesh_box(const fr_box *box, fr_mesh **out, fr_error *err)
 {
-    fr_box full = *box;
-    if (box->dim == 1) {
-        full.cells[1] = 1;
-        full.max[1] = (box->max[0] - box->min[0]) / box->cells[0] / 2;
-        full.min[1] = -full.max[1];
-        full.periodic[1] = true;
-    }
+    const fr_box full = in_full(box);
     const int dim = box->dim < 3 ? 2 : 3;
     int squares = 1, nodes = 1, cells = 0, corners = 0;
     for (int d = 0; d < dim; d++) {
@@ -127,4 +139,77 @@ fr_status fr_mesh_box(const fr_box *box, fr_mesh **out, fr_error *err)
     if (status != FR_OK)
         fr_mesh_destroy(out);
     return status;
+}
+
+fr_status fr_box_check_refinable(const fr_box *box, fr_error *err)
+{
+    if (box->jitter > 0)
+        return FR_FAIL(err, FR_ERR_INPUT, "a box with a mesh.jitter cannot be refined; start with more mesh.cells");
+    if (box->dim == 1 && fr_box_most_pieces(box) > 1)
+        return FR_FAIL(err, FR_ERR_INPUT, "a strip of triangles cannot be refined; start with more mesh.cells");
+    return FR_OK;
+}
+
+static const int unit_corners[FR_MAX_CORNERS][3] = {{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0},
+                                                    {0, 0, 1}, {1, 0, 1}, {1, 1, 1}, {0, 1, 1}};
+
+/* The pieces are told apart by the order of a point's coordinates in the unit cube. A corner belongs to the point's
+ * piece if it is at 1 along no axis while it is at 0 along one on which the point lies further. */
+static int piece_holding(const division *pieces, const double point[3])
+{
+    const int ordered_axes = pieces->shape == FR_TETRAHEDRON ? 3 : 2;
+    for (int piece = 0; piece < pieces->count - 1; piece++) {
+        bool holds = true;
+        for (int k = 0; k < fr_shapes[pieces->shape].corners; k++) {
+            const int *corner = unit_corners[pieces->corners[piece][k]];
+            for (int a = 0; a < ordered_axes; a++)
+                for (int b = 0; b < ordered_axes; b++)
+                    holds &= corner[a] <= corner[b] || point[a] > point[b];
+        }
+        if (holds)
+            return piece;
+    }
+    return pieces->count - 1;
+}
+
+/* A walk over a box's squares, which knows the number of each one's first cell. */
+typedef struct {
+    fr_box box;
+    int square;
+    fr_global first_cell;
+} walk;
+
+static void walk_to(walk *w, int square)
+{
+    for (; w->square < square; w->square++)
+        w->first_cell += division_of(&w->box, w->square)->count;
+    for (; w->square > square; w->square--)
+        w->first_cell -= division_of(&w->box, w->square - 1)->count;
+}
+
+void fr_box_find_parents(const fr_box *box, const fr_global *cells, int count, fr_global *parents)
+{
+    assert(box->refinements > 0);
+    fr_box before = *box;
+    before.refinements--;
+    walk fine = {.box = in_full(box)}, coarse = {.box = in_full(&before)};
+    const int *counts = fine.box.cells;
+
+    for (int i = 0; i < count; i++) {
+        assert(cells[i] >= fine.first_cell);
+        while (cells[i] >= fine.first_cell + division_of(&fine.box, fine.square)->count)
+            walk_to(&fine, fine.square + 1);
+        const int index[3] = {fine.square % counts[0], fine.square / counts[0] % counts[1],
+                              fine.square / (counts[0] * counts[1])};
+        walk_to(&coarse, index[0] / 2 + coarse.box.cells[0] * (index[1] / 2 + coarse.box.cells[1] * (index[2] / 2)));
+
+        const division *pieces = division_of(&fine.box, fine.square);
+        const int *corners = pieces->corners[cells[i] - fine.first_cell];
+        const int corner_count = fr_shapes[pieces->shape].corners;
+        double centre[3] = {0}; /* in the coarse square */
+        for (int d = 0; d < 3; d++)
+            for (int k = 0; k < corner_count; k++)
+                centre[d] += (index[d] % 2 + unit_corners[corners[k]][d]) / (2.0 * corner_count);
+        parents[i] = coarse.first_cell + piece_holding(pieces, centre);
+    }
 }

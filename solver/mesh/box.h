@@ -12,12 +12,17 @@ typedef struct {
     int cells[3];
     double min[3], max[3];
     bool periodic[3];
-    int shape;     /* fr_box_shape */
-    double jitter; /* interior nodes move by up to this share of a cell */
+    int shape;       /* fr_box_shape */
+    double jitter;   /* interior nodes move by up to this share of a cell */
+    int refinements; /* each halves the cells along every axis, so that the new ones nest in the old */
 } fr_box;
 
 /* Of one square or cube. */
 int fr_box_most_pieces(const fr_box *box);
+/* Refuses a box whose halved cells would not nest. */
+FR_MUST_CHECK fr_status fr_box_check_refinable(const fr_box *box, fr_error *err);
+/* For some cells of a refined box, in rising order: the cells that they lie in, with one refinement less. */
+void fr_box_find_parents(const fr_box *box, const fr_global *cells, int count, fr_global *parents);
 FR_MUST_CHECK fr_status fr_mesh_box(const fr_box *box, fr_mesh **out, fr_error *err);
 
 #endif

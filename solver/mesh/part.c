@@ -20,8 +20,7 @@ static void list_neighbours(const fr_mesh *mesh, int *start, int *neighbours)
         }
 }
 
-/* METIS may leave a rank of a tiny mesh empty; stretches of `order` then serve. Its seed may make no difference, so
- * the pieces also move on by a rank with each partition. */
+/* METIS may leave a rank of a tiny mesh empty; stretches of `order` then serve. */
 static fr_status choose_owners(fr_part *part, int partition, const int *order, fr_pool *scratch, fr_error *err)
 {
     const fr_mesh *whole = part->whole;
@@ -43,9 +42,6 @@ static fr_status choose_owners(fr_part *part, int partition, const int *order, f
         good &= counts[rank] > 0;
     for (int i = 0; !good && i < cells; i++)
         owner[order[i]] = (int)((int64_t)i * parts / cells);
-
-    for (int cell = 0; cell < cells; cell++)
-        owner[cell] = (owner[cell] + partition % parts) % parts;
     return FR_OK;
 }
 

@@ -22,7 +22,7 @@ typedef struct {
     int *owner_in_whole;
 } fr_part;
 
-/* Collective. Each `partition` number shares the cells out in another way. Free the part after a failure too. */
+/* Collective. `partition` seeds the partitioner. Free the part after a failure too. */
 FR_MUST_CHECK fr_status fr_part_init(fr_part *part, const fr_mesh *whole, int partition, fr_ranks *ranks,
                                      fr_error *err);
 void fr_part_release_whole(fr_part *part);

@@ -6,7 +6,6 @@
 #include "case/change.h"
 #include "mesh/locate.h"
 #include "mesh/skin.h"
-#include "sim/walls.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -44,14 +43,15 @@ static fr_status copy_array(fr_message *message, const char *name, const char *d
 
 fr_status fr_answer_mesh(fr_run *run, fr_message *message)
 {
-    const fr_mesh *mesh = run->sim->c->mesh;
+    const fr_mesh *mesh = fr_sim_whole_mesh(run->sim);
     const int cells = mesh->cell_count;
     message->result =
         json_pack("{si si si s[fff] s[fff]}", "dim", mesh->dim, "nodes", mesh->node_count, "cells", cells, "min",
                   mesh->min[0], mesh->min[1], mesh->min[2], "max", mesh->max[0], mesh->max[1], mesh->max[2]);
-    json_object_update_new(message->result, json_pack("{sb s[fff] sI}", "line", run->sim->params.box.dim == 1,
+    json_object_update_new(message->result, json_pack("{sb s[fff] sI}", "line", fr_sim_params(run->sim)->box.dim == 1,
                                                       "periods", mesh->period[0], mesh->period[1], mesh->period[2],
                                                       "loads", (json_int_t)run->loads));
+    json_object_set_new(message->result, "mesh_revision", json_integer(fr_sim_mesh_revision(run->sim)));
     double min[3], max[3];
     if (fr_sim_body(run->sim, min, max))
         json_object_set_new(message->result, "body",
@@ -84,35 +84,47 @@ static fr_status add_values(fr_message *message, const char *name, int rows, int
     return FR_OK;
 }
 
-static fr_status add_field(fr_sim *sim, fr_message *message, const json_t *name)
+static fr_status add_field(fr_share *share, fr_message *message, const json_t *name)
 {
     if (!json_is_string(name))
         return FR_FAIL(&message->error, FR_ERR_INPUT, "name a field, as in {\"name\": \"Bz\"}");
-    const double *values = NULL;
+    const fr_sim *sim = share->sim;
     const char *asked = json_string_value(name);
     const bool exact = !strncmp(asked, FR_EXACT_PREFIX, strlen(FR_EXACT_PREFIX));
     const char *plain = exact ? asked + strlen(FR_EXACT_PREFIX) : asked;
     const fr_field *field = NULL;
-    FR_TRY(fr_model_find_field(&sim->c->model, plain, &field, &message->error));
-    FR_TRY((exact ? fr_sim_exact : fr_sim_field)(sim, field->name, &values, &message->error));
-    return add_values(message, asked, sim->c->mesh->cell_count, field->components, values);
+    FR_TRY(fr_model_find_field(&fr_sim_case(sim)->model, plain, &field, &message->error));
+
+    fr_leader_data leader = {0};
+    json_t *params = json_pack("{ss}", "name", field->name);
+    FR_TRY(fr_dispatch(share, exact ? "exact" : "field", params, &leader, &message->error));
+    return add_values(message, asked, fr_sim_whole_mesh(sim)->cell_count, field->components, leader.values);
 }
 
 fr_status fr_answer_field(fr_run *run, fr_message *message)
 {
-    const fr_clock *clock = &run->sim->stepper.clock;
+    const fr_clock *clock = fr_sim_clock(run->sim);
     json_t *name = json_object_get(message->params, "name");
     message->result = json_pack("{sO* sI sf}", "name", name, "step", (json_int_t)clock->step, "time", clock->time);
-    return add_field(run->sim, message, name);
+    json_object_set_new(message->result, "mesh_revision", json_integer(fr_sim_mesh_revision(run->sim)));
+    return add_field(&run->session->share, message, name);
+}
+
+static fr_status measure_walls(fr_share *share, const fr_surface_table **walls, fr_error *err)
+{
+    fr_leader_data leader = {0};
+    FR_TRY(fr_dispatch(share, "walls", NULL, &leader, err));
+    *walls = leader.walls;
+    if (!leader.walls->rows)
+        return FR_FAIL(err, FR_ERR_INPUT, "only a gas with slip or no_slip boundaries has values on walls");
+    return FR_OK;
 }
 
 /* `only` is NULL, or one column. */
-static fr_status add_walls(fr_sim *sim, fr_message *message, const char *prefix, const char *only)
+static fr_status add_walls(const fr_surface_table *walls, fr_message *message, const char *prefix, const char *only)
 {
-    const fr_surface_table *walls = NULL;
     bool found = false;
-    FR_TRY(fr_sim_walls(sim, &walls, &message->error));
-    for (int i = 0; i < walls->columns && walls->rows; i++) {
+    for (int i = 0; i < walls->columns; i++) {
         char name[2 * FR_NAME_SIZE];
         fr_format(name, sizeof name, "%s%s", prefix, walls->names[i]);
         if (only && strcmp(only, walls->names[i]) != 0)
@@ -120,35 +132,39 @@ static fr_status add_walls(fr_sim *sim, fr_message *message, const char *prefix,
         FR_TRY(add_values(message, name, walls->rows, 1, fr_surface_column(walls, i)));
         found = true;
     }
-    return found         ? FR_OK
-           : walls->rows ? FR_FAIL(&message->error, FR_ERR_INPUT,
-                                   "the walls have no '%s'; 'walls' gives all that they have", only)
-                         : FR_FAIL(&message->error, FR_ERR_INPUT,
-                                   "only a gas with slip or no_slip boundaries has values on walls");
+    if (only && !found)
+        return FR_FAIL(&message->error, FR_ERR_INPUT, "the walls have no '%s'; 'walls' gives all that they have", only);
+    return FR_OK;
 }
 
 fr_status fr_answer_walls(fr_run *run, fr_message *message)
 {
     const fr_sim *sim = run->sim;
-    const fr_mesh *mesh = sim->c->mesh;
-    message->result = json_pack("{sI sf s[]}", "step", (json_int_t)sim->stepper.clock.step, "time",
-                                sim->stepper.clock.time, "boundaries");
+    const fr_mesh *mesh = fr_sim_whole_mesh(sim);
+    message->result = json_pack("{sI sf s[]}", "step", (json_int_t)fr_sim_clock(sim)->step, "time",
+                                fr_sim_clock(sim)->time, "boundaries");
     for (int p = 0; p < mesh->patch_count; p++)
         json_array_append_new(json_object_get(message->result, "boundaries"), json_string(mesh->patches[p].name));
-    FR_TRY(add_walls(run->sim, message, "", NULL));
-    int *patches = add_array(message, "boundary", "int32", sizeof(int), sim->walls.rows, 1);
-    for (int row = 0; patches && row < sim->walls.rows; row++)
-        patches[row] = mesh->faces[sim->walls.faces[row]].patch;
+
+    const fr_surface_table *walls = NULL;
+    FR_TRY(measure_walls(&run->session->share, &walls, &message->error));
+    FR_TRY(add_walls(walls, message, "", NULL));
+    int *patches = add_array(message, "boundary", "int32", sizeof(int), walls->rows, 1);
+    for (int row = 0; patches && row < walls->rows; row++)
+        patches[row] = mesh->faces[walls->faces[row]].patch;
     return patches ? FR_OK : FR_NO_MEMORY(&message->error);
 }
 
-static fr_status add_to_frame(fr_sim *sim, fr_message *message, const json_t *name)
+static fr_status add_to_frame(fr_share *share, fr_message *message, const json_t *name)
 {
     static const char of_walls[] = FR_WALLS_PREFIX;
     const char *text = json_string_value(name);
-    return text && !strncmp(text, of_walls, strlen(of_walls))
-               ? add_walls(sim, message, of_walls, text + strlen(of_walls))
-               : add_field(sim, message, name);
+    if (!text || strncmp(text, of_walls, strlen(of_walls)) != 0)
+        return add_field(share, message, name);
+
+    const fr_surface_table *walls = NULL;
+    FR_TRY(measure_walls(share, &walls, &message->error));
+    return add_walls(walls, message, of_walls, text + strlen(of_walls));
 }
 
 fr_status fr_answer_frame(fr_run *run, fr_message *message)
@@ -161,35 +177,38 @@ fr_status fr_answer_frame(fr_run *run, fr_message *message)
     json_object_set_new(message->result, "loads", json_integer(run->loads));
     const double start = fr_now();
     for (size_t i = 0; i < json_array_size(names); i++)
-        FR_TRY(add_to_frame(run->sim, message, json_array_get(names, i)));
+        FR_TRY(add_to_frame(&run->session->share, message, json_array_get(names, i)));
     if (json_is_true(json_object_get(message->params, "ack")) && run->mailbox.held_since == 0)
-        run->sim->insitu_seconds += fr_now() - start; /* an attached process has asked */
+        run->session->insitu_seconds += fr_now() - start; /* an attached process has asked */
     return FR_OK;
 }
 
 fr_status fr_answer_probe(fr_run *run, fr_message *message)
 {
-    fr_sim *sim = run->sim;
-    const fr_model *model = &sim->c->model;
+    const fr_sim *sim = run->sim;
+    const fr_model *model = &fr_sim_case(sim)->model;
     const json_t *names = json_object_get(message->params, "fields");
     double at[3];
     int cell = 0;
-    FR_TRY(fr_point_parse(json_object_get(message->params, "at"), "at", &sim->c->constants, at, &message->error));
-    FR_TRY(fr_mesh_locate(sim->c->mesh, at, &cell, &message->error));
+    FR_TRY(fr_point_parse(json_object_get(message->params, "at"), "at", &fr_sim_case(sim)->constants, at,
+                          &message->error));
+    FR_TRY(fr_mesh_locate(fr_sim_whole_mesh(sim), at, &cell, &message->error));
     if (names && (!json_is_array(names) || json_array_size(names) > FR_MAX_FIELDS))
         return FR_FAIL(&message->error, FR_ERR_INPUT, "fields must be a list of up to %d names", FR_MAX_FIELDS);
-    const double *centre = sim->c->mesh->centres[cell];
+    const double *centre = fr_sim_whole_mesh(sim)->centres[cell];
     message->result = json_pack("{si s[fff] sI sf s{}}", "cell", cell, "centre", centre[0], centre[1], centre[2],
-                                "step", (json_int_t)sim->stepper.clock.step, "time", sim->stepper.clock.time, "values");
+                                "step", (json_int_t)fr_sim_clock(sim)->step, "time", fr_sim_clock(sim)->time, "values");
     for (size_t i = 0; i < (names ? json_array_size(names) : (size_t)model->field_count); i++) {
         const char *name = names ? json_string_value(json_array_get(names, i)) : model->fields[i].name;
         const fr_field *field = NULL;
-        const double *values = NULL;
         FR_TRY(fr_model_find_field(model, name ? name : "", &field, &message->error));
         if (!names && field->components > 1)
             continue;
-        FR_TRY(fr_sim_field(sim, field->name, &values, &message->error));
-        values += (size_t)cell * field->components;
+
+        fr_leader_data leader = {0};
+        json_t *params = json_pack("{ss si}", "name", field->name, "cell", cell);
+        FR_TRY(fr_dispatch(&run->session->share, "probe", params, &leader, &message->error));
+        const double *values = leader.probed;
         json_object_set_new(json_object_get(message->result, "values"), field->name,
                             field->components > 1 ? json_pack("[fff]", values[0], values[1], values[2])
                                                   : json_real(values[0]));
@@ -200,8 +219,8 @@ fr_status fr_answer_probe(fr_run *run, fr_message *message)
 static fr_status add_columns(const fr_sim *sim, const fr_table *table, size_t from, fr_message *message)
 {
     const size_t rows = from < table->rows ? table->rows - from : 0;
-    for (int i = 0; i < sim->columns && i < table->columns; i++) {
-        double *column = add_array(message, sim->column_names[i], "float64", sizeof(double), (int)rows, 1);
+    for (int i = 0; i < fr_sim_row(sim)->columns && i < table->columns; i++) {
+        double *column = add_array(message, fr_sim_row(sim)->names[i], "float64", sizeof(double), (int)rows, 1);
         if (!column)
             return FR_NO_MEMORY(&message->error);
         for (size_t row = 0; row < rows; row++)

@@ -28,6 +28,8 @@ json_t *fr_bulletin_status(const fr_bulletin *bulletin)
     json_object_update_new(status, json_pack("{si sI sf sf}", "branch", bulletin->branch, "last_step",
                                              (json_int_t)bulletin->last_step, "last_time", bulletin->last_time,
                                              "rewind_megabytes", bulletin->rewind_bytes / 1e6));
+    json_object_set_new(status, "mesh_revision", json_integer(bulletin->mesh_revision));
+    json_object_set_new(status, "cells", json_integer(bulletin->cells));
     json_object_set_new(status, "warnings", fr_warnings_json(&bulletin->warnings));
     if (bulletin->params.numerics.time.steady)
         json_object_set_new(status, "converged", json_boolean(bulletin->converged));

@@ -1,6 +1,7 @@
 /* What a run does with the commands in its mailbox. */
 #include "run/run_private.h"
 
+#include <assert.h>
 #include <limits.h>
 #include <math.h>
 #include <string.h>
@@ -14,18 +15,18 @@ static fr_status answer_status(const fr_run *run, fr_message *message)
 static fr_status pause_run(fr_run *run, fr_message *message)
 {
     if (run->bulletin.state == FR_RUNNING)
-        fr_run_set_state(run, fr_stepper_finished(&run->sim->stepper) ? FR_FINISHED : FR_PAUSED);
+        fr_run_set_state(run, fr_stepper_finished(fr_sim_stepper(run->sim)) ? FR_FINISHED : FR_PAUSED);
     return answer_status(run, message);
 }
 
 static fr_status start_running(fr_run *run, long pause_at, fr_error *err)
 {
-    if (run->bulletin.state == FR_FINISHED && fr_stepper_converged(&run->sim->stepper))
+    if (run->bulletin.state == FR_FINISHED && fr_stepper_converged(fr_sim_stepper(run->sim)))
         return FR_FAIL(err, FR_ERR_INPUT,
                        "the run has converged; change the flow, or lower stop.residual or stop.forces, to go on");
     if (run->bulletin.state == FR_FINISHED)
         return FR_FAIL(err, FR_ERR_INPUT, "the run has reached its end at t = %g; set a later time.end to go on",
-                       run->sim->stepper.clock.time);
+                       fr_sim_clock(run->sim)->time);
     run->pause_at = pause_at;
     if (run->bulletin.state != FR_RUNNING)
         fr_run_set_state(run, FR_RUNNING);
@@ -45,7 +46,7 @@ static fr_status step_run(fr_run *run, fr_message *message)
     const double count = given ? json_number_value(given) : 1;
     if (count < 1 || count > INT_MAX || count != floor(count))
         return FR_FAIL(&message->error, FR_ERR_INPUT, "count must be a whole number from 1 up");
-    const long from = run->pause_at >= 0 ? run->pause_at : run->sim->stepper.clock.step;
+    const long from = run->pause_at >= 0 ? run->pause_at : fr_sim_clock(run->sim)->step;
     return start_running(run, from + (long)count, &message->error);
 }
 
@@ -83,6 +84,7 @@ typedef struct {
     fr_method_info method;
     fr_status (*act)(fr_run *run, fr_message *message); /* success with no result waits until the run stands still */
     bool changes_run;
+    fr_status (*check)(const fr_run *run, fr_message *message, bool *edits); /* NULL unless it may be an edit */
 } command;
 
 static const command commands[] = {
@@ -97,10 +99,18 @@ static const command commands[] = {
       "all or none; answers with the `step` from which it holds. A later `time.end` leaves a finished run paused; a "
       "steady one that is no longer converged runs on"},
      fr_command_set,
-     true},
+     true,
+     fr_check_set},
     {{"perturb", "`kind`, `at`, `radius`, `amplitude`, `direction`", "pokes the state; answers with the `energy_jump`"},
      fr_command_perturb,
-     true},
+     true,
+     fr_check_perturb},
+    {{"remesh", "`how`",
+      "moves the run to [another mesh](long-runs.md#changing-the-mesh): `rebuild`, `repartition` or `refine`; answers "
+      "with the status"},
+     fr_command_remesh,
+     true,
+     fr_check_remesh},
     {{"rewind", "`step` or `time`", "goes back to [an earlier state](long-runs.md#rewind-and-branches), bit for bit"},
      fr_command_rewind,
      true},
@@ -117,7 +127,8 @@ static const command commands[] = {
      fr_answer_history,
      false},
     {{"mesh", "",
-      "`dim`, `line` (true for a 1D case), `min`, `max`, `periods`, a gas's `body` (the box round its walls), and the "
+      "`mesh_revision`, `dim`, `line` (true for a 1D case), `min`, `max`, `periods`, a gas's `body` (the box round its "
+      "walls), and the "
       "arrays `points`, `centres`, `volumes`, `offsets`, `connectivity` and `types` (VTK's); in 3D also `skin`, whose "
       "rows are a cell and the nodes of an outer face, padded with -1"},
      fr_answer_mesh,
@@ -141,30 +152,28 @@ const fr_method_info *fr_run_method(int index)
     return index < FR_COUNT(commands) ? &commands[index].method : NULL;
 }
 
-fr_status fr_run_act(fr_run *run, fr_message *message)
+static const command *find_command(const char *method)
 {
-    for (int i = 0; i < FR_COUNT(commands); i++) {
-        if (strcmp(commands[i].method.name, message->method) != 0)
-            continue;
-        if (commands[i].changes_run && (run->over || run->quitting) && message->source == FR_FROM_OUTSIDE)
-            return FR_FAIL(&message->error, FR_ERR_IO, "the run is over");
-        return commands[i].act(run, message);
-    }
-    return FR_FAIL(&message->error, FR_ERR_INPUT, "unknown method '%s'", message->method);
+    for (int i = 0; i < FR_COUNT(commands); i++)
+        if (!strcmp(commands[i].method.name, method))
+            return &commands[i];
+    return NULL;
 }
 
-void fr_run_serve(fr_run *run)
+fr_status fr_run_check(const fr_run *run, fr_message *message, bool *edits)
 {
-    for (fr_message *message = fr_mailbox_take_commands(&run->mailbox), *next = NULL; message; message = next) {
-        next = message->next;
-        message->status = fr_run_act(run, message);
-        if (message->status != FR_OK && message->client == FR_NOBODY && !run->over && !run->quitting)
-            fr_run_warn(run, FR_WARN_COMMAND, message->error.message); /* a signal or a pipeline gets no answer */
-        if (message->status == FR_OK && !message->result) {
-            message->next = run->waiting;
-            run->waiting = message;
-        } else {
-            fr_mailbox_answer(&run->mailbox, message);
-        }
-    }
+    const command *found = find_command(message->method);
+    *edits = false;
+    if (!found)
+        return FR_FAIL(&message->error, FR_ERR_INPUT, "unknown method '%s'", message->method);
+    if (found->changes_run && (run->over || run->quitting) && message->source == FR_FROM_OUTSIDE)
+        return FR_FAIL(&message->error, FR_ERR_IO, "the run is over");
+    return found->check ? found->check(run, message, edits) : FR_OK;
+}
+
+fr_status fr_run_act(fr_run *run, fr_message *message)
+{
+    const command *found = find_command(message->method);
+    assert(found);
+    return found->act(run, message);
 }

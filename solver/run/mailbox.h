@@ -3,7 +3,7 @@
 #define FR_RUN_MAILBOX_H
 
 #include "run/warnings.h"
-#include "sim/sim.h"
+#include "sim/snapshot.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -35,6 +35,8 @@ typedef enum { FR_RUNNING, FR_PAUSED, FR_FINISHED, FR_FAILED } fr_run_state;
 
 typedef struct {
     long revision; /* grows whenever the fields may have changed */
+    long mesh_revision;
+    int cells;
     fr_run_state state;
     double cfl, steps_per_second, time_per_second;
     double row[FR_MAX_COLUMNS];

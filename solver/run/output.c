@@ -1,58 +1,69 @@
 #include "run/output.h"
 
-#include "sim/dg_sample.h"
-#include "sim/walls.h"
-
 #include <math.h>
 
-static fr_status lend_field(void *sim, const char *name, const double **values, fr_error *err)
+static fr_status lend(fr_share *share, const char *method, const char *name, const double **values, fr_error *err)
 {
-    return fr_sim_field(sim, name, values, err);
+    fr_leader_data leader = {0};
+    FR_TRY(fr_dispatch(share, method, json_pack("{ss}", "name", name), &leader, err));
+    *values = leader.values;
+    return FR_OK;
 }
 
-static fr_status lend_field_at_nodes(void *sim, const char *name, const double **values, fr_error *err)
+static fr_status lend_field(void *share, const char *name, const double **values, fr_error *err)
 {
-    return fr_sim_field_at_nodes(sim, name, values, err);
+    return lend(share, "field", name, values, err);
 }
 
-void fr_output_init(fr_output *output, fr_sim *sim, const char *folder)
+static fr_status lend_field_at_nodes(void *share, const char *name, const double **values, fr_error *err)
 {
-    *output = (fr_output){.sim = sim,
+    return lend(share, "field_at_nodes", name, values, err);
+}
+
+void fr_output_init(fr_output *output, fr_share *share, const char *folder)
+{
+    const fr_sim *sim = share->sim;
+    *output = (fr_output){.share = share,
                           .folder = folder,
-                          .history = {.table.columns = sim->columns,
-                                      .names = sim->column_names,
+                          .history = {.table.columns = fr_sim_row(sim)->columns,
+                                      .names = fr_sim_row(sim)->names,
                                       .path = fr_path_join(folder, "history.csv")},
                           .series = {folder, {.columns = FR_SERIES_COLUMNS}}};
 }
 
 static fr_status write_walls(const fr_output *output, fr_error *err)
 {
-    const fr_surface_table *walls = NULL;
-    FR_TRY(fr_sim_walls(output->sim, &walls, err));
+    fr_leader_data leader = {0};
+    FR_TRY(fr_dispatch(output->share, "walls", NULL, &leader, err));
+    const fr_surface_table *walls = leader.walls;
     if (!walls->rows)
         return FR_OK;
     FR_TRY(fr_surface_write_csv(fr_path_join(output->folder, "walls.csv").text, walls, err));
-    return fr_surface_write_vtu(fr_path_join(output->folder, "walls.vtu").text, walls, output->sim->stepper.clock.time,
-                                err);
+    return fr_surface_write_vtu(fr_path_join(output->folder, "walls.vtu").text, walls,
+                                fr_sim_clock(output->share->sim)->time, err);
 }
 
 fr_status fr_output_fields(fr_output *output, fr_error *err)
 {
     FR_TRY(write_walls(output, err));
-    fr_sim *sim = output->sim;
-    const fr_model *model = &sim->c->model;
-    const fr_clock *clock = &sim->stepper.clock;
-    if (sim->params.output_every == 0 || (fr_series_last_step(&output->series) == clock->step && !output->edited))
+    fr_sim *sim = output->share->sim;
+    const fr_model *model = &fr_sim_case(sim)->model;
+    const fr_clock *clock = fr_sim_clock(sim);
+    if (fr_sim_params(sim)->output_every == 0 ||
+        (fr_series_last_step(&output->series) == clock->step && !output->edited))
         return FR_OK;
     output->edited = false;
     fr_vtu_array arrays[FR_MAX_FIELDS];
-    fr_vtu_desc desc = {
-        .mesh = sim->c->mesh, .time = clock->time, .arrays = arrays, .fetch = lend_field, .context = sim};
+    fr_vtu_desc desc = {.mesh = fr_sim_whole_mesh(sim),
+                        .time = clock->time,
+                        .arrays = arrays,
+                        .fetch = lend_field,
+                        .context = output->share};
     for (int f = 0; f < model->field_count; f++)
         if (!model->fields[f].on_request)
             arrays[desc.array_count++] = (fr_vtu_array){model->fields[f].name, model->fields[f].components,
-                                                        fr_dg_can_sample(sim, &model->fields[f])};
-    if (sim->params.output_polynomial && fr_has_slopes(&sim->space))
+                                                        fr_sim_can_sample(sim, &model->fields[f])};
+    if (fr_sim_params(sim)->output_polynomial && fr_sim_params(sim)->numerics.space.method != FR_FINITE_VOLUMES)
         desc.fetch_at_nodes = lend_field_at_nodes;
     return fr_series_add(&output->series, clock->step, &desc, err);
 }
@@ -65,7 +76,7 @@ static double intervals(double time, double every)
 
 fr_status fr_output_step(fr_output *output, fr_error *err)
 {
-    const double *row = output->sim->row, every = output->sim->params.output_every;
+    const double *row = fr_sim_row(output->share->sim)->values, every = fr_sim_params(output->share->sim)->output_every;
     FR_TRY(fr_history_add(&output->history, row, err));
     const double time = row[FR_TIME_COLUMN];
     const bool due = every > 0 && (row[FR_STEP_COLUMN] == 0 || every <= row[FR_DT_COLUMN] ||
@@ -81,42 +92,81 @@ static fr_status write_json(const char *path, const json_t *content, fr_error *e
     return fr_draft_close(&draft, written ? FR_OK : fr_write_failed(path, err), err);
 }
 
-fr_status fr_output_summary(fr_output *output, const fr_bulletin *bulletin, const char *failure, fr_error *err)
+static void add_machine(json_t *summary, const fr_sim *sim)
+{
+    const fr_backend *backend = fr_sim_backend(sim);
+    json_object_set_new(summary, "backend", json_string(backend->name));
+    json_object_set_new(summary, "device", json_string(backend->device));
+    json_object_set_new(summary, "threads", json_integer(backend->threads));
+    json_object_set_new(summary, "ranks", json_integer(backend->ranks.size));
+}
+
+static void add_progress(json_t *summary, const fr_sim *sim)
+{
+    const fr_clock *clock = fr_sim_clock(sim);
+    const fr_effort effort = fr_sim_effort(sim);
+    json_object_set_new(summary, "cells", json_integer(fr_sim_whole_mesh(sim)->cell_count));
+    json_object_set_new(summary, "steps", json_integer(clock->step));
+    json_object_set_new(summary, "rejected_steps", json_integer(clock->rejected));
+    json_object_set_new(summary, "time", json_real(clock->time));
+    json_object_set_new(summary, "step_seconds", json_real(effort.step_seconds));
+    json_object_set_new(summary, "residual_evaluations", json_integer(effort.residual_evaluations));
+    json_object_set_new(summary, "linear_iterations", json_integer(effort.linear_iterations));
+    json_object_set_new(summary, "factorisations", json_integer((json_int_t)clock->factors.made));
+    if (fr_sim_params(sim)->numerics.time.steady)
+        json_object_set_new(summary, "converged", json_boolean(fr_stepper_converged(fr_sim_stepper(sim))));
+}
+
+static json_t *describe_first_rank(const fr_sim *sim)
+{
+    const fr_ranks *ranks = &fr_sim_backend(sim)->ranks;
+    json_t *first = json_object();
+    json_object_set_new(first, "cells", json_integer(fr_sim_domain(sim)->part.count));
+    json_object_set_new(first, "reductions", json_integer(ranks->allreduces));
+    json_object_set_new(first, "exchanges", json_integer(ranks->exchanges));
+    json_object_set_new(first, "halo_bytes", json_real(ranks->halo_bytes));
+    return first;
+}
+
+static const char *outcome_of(const fr_bulletin *bulletin, const char *failure)
+{
+    if (failure)
+        return "failed";
+    return bulletin->state == FR_FINISHED ? "finished" : "stopped";
+}
+
+fr_status fr_output_summary(fr_output *output, const fr_bulletin *bulletin, double insitu_seconds, const char *failure,
+                            fr_error *err)
 {
     enum { SUMMARY_VERSION = 1 };
-    fr_sim *sim = output->sim;
-    const fr_clock *clock = &sim->stepper.clock;
-    json_t *errors = NULL;
+    const fr_sim *sim = output->share->sim;
+
     /* The summary is written even if this fails, since it is what says that the run failed. */
-    const fr_status status = fr_sim_errors(sim, &errors, err);
-    failure = failure || !status ? failure : err->message;
-    const char *outcome = failure ? "failed" : bulletin->state == FR_FINISHED ? "finished" : "stopped";
-    json_t *summary = json_pack(
-        "{si ss ss* ss ss si si si sI sI sf sf sI ss so* so}", "version", SUMMARY_VERSION, "status", outcome, "error",
-        failure, "backend", sim->backend->name, "device", sim->backend->device, "threads", sim->backend->threads,
-        "ranks", sim->backend->ranks.size, "cells", sim->c->mesh->cell_count, "steps", (json_int_t)clock->step,
-        "rejected_steps", (json_int_t)clock->rejected, "time", clock->time, "step_seconds", sim->step_seconds,
-        "residual_evaluations", (json_int_t)sim->space.residual_evaluations, "state_hash", bulletin->hash.text,
-        "errors", errors, "diagnostics", fr_bulletin_row(bulletin));
-    const double in_situ = sim->insitu_seconds;
-    json_object_update_new(summary, json_pack("{sI sf sf}", "linear_iterations", (json_int_t)sim->linear_iterations,
-                                              "insitu_seconds", in_situ, "insitu_share",
-                                              in_situ > 0 ? in_situ / (in_situ + sim->step_seconds) : 0));
+    fr_leader_data leader = {0};
+    const fr_status status = fr_dispatch(output->share, "errors", NULL, &leader, err);
+    if (!failure && status != FR_OK)
+        failure = err->message;
+
+    json_t *summary =
+        json_pack("{si ss ss*}", "version", SUMMARY_VERSION, "status", outcome_of(bulletin, failure), "error", failure);
+    add_machine(summary, sim);
+    add_progress(summary, sim);
+    json_object_set_new(summary, "state_hash", json_string(bulletin->hash.text));
+    json_object_set_new(summary, "errors", leader.errors);
+    json_object_set_new(summary, "diagnostics", fr_bulletin_row(bulletin));
+
+    const double share = insitu_seconds > 0 ? insitu_seconds / (insitu_seconds + fr_sim_effort(sim).step_seconds) : 0;
+    json_object_set_new(summary, "insitu_seconds", json_real(insitu_seconds));
+    json_object_set_new(summary, "insitu_share", json_real(share));
     json_object_set_new(summary, "warnings", fr_warnings_json(&bulletin->warnings));
-    json_object_set_new(summary, "factorisations", json_integer((json_int_t)clock->factors.made));
-    if (sim->params.numerics.time.steady)
-        json_object_set_new(summary, "converged", json_boolean(fr_stepper_converged(&sim->stepper)));
-    const fr_ranks *ranks = &sim->backend->ranks;
-    if (ranks->size > 1)
-        json_object_set_new(summary, "first_rank",
-                            json_pack("{si sI sI sf}", "cells", sim->part.count, "reductions",
-                                      (json_int_t)ranks->allreduces, "exchanges", (json_int_t)ranks->exchanges,
-                                      "halo_bytes", ranks->halo_bytes));
+    if (fr_sim_backend(sim)->ranks.size > 1)
+        json_object_set_new(summary, "first_rank", describe_first_rank(sim));
+
     fr_error second;
-    const fr_status written =
-        write_json(fr_path_join(output->folder, "summary.json").text, summary, status ? &second : err);
+    const fr_path path = fr_path_join(output->folder, "summary.json");
+    const fr_status written = write_json(path.text, summary, status == FR_OK ? err : &second);
     json_decref(summary);
-    return status ? status : written;
+    return status == FR_OK ? written : status;
 }
 
 void fr_output_close(fr_output *output)

@@ -2,11 +2,12 @@
 #ifndef FR_RUN_OUTPUT_H
 #define FR_RUN_OUTPUT_H
 
+#include "run/dispatch.h"
 #include "run/mailbox.h"
 #include "store/series.h"
 
 typedef struct {
-    fr_sim *sim;        /* borrowed */
+    fr_share *share;    /* borrowed */
     const char *folder; /* borrowed */
     fr_history history;
     fr_series series;
@@ -14,14 +15,14 @@ typedef struct {
 } fr_output;
 
 /* Writes nothing yet. */
-void fr_output_init(fr_output *output, fr_sim *sim, const char *folder);
+void fr_output_init(fr_output *output, fr_share *share, const char *folder);
 /* Adds the present state to the history and, if one is due, writes a field file. Steps are never cut to meet it. */
 FR_MUST_CHECK fr_status fr_output_step(fr_output *output, fr_error *err);
 /* Writes the walls' values, and the present fields if they are wanted and not there yet. */
 FR_MUST_CHECK fr_status fr_output_fields(fr_output *output, fr_error *err);
 /* `failure` is NULL, or why the run failed. */
-FR_MUST_CHECK fr_status fr_output_summary(fr_output *output, const fr_bulletin *bulletin, const char *failure,
-                                          fr_error *err);
+FR_MUST_CHECK fr_status fr_output_summary(fr_output *output, const fr_bulletin *bulletin, double insitu_seconds,
+                                          const char *failure, fr_error *err);
 void fr_output_close(fr_output *output);
 
 #endif

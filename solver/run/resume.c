@@ -1,8 +1,8 @@
-/* A session into its checkpoint, and out of it. */
-#include "run/session.h"
+#include "run/resume.h"
 
 #include "base/text.h"
 #include "case/change.h"
+#include "run/save.h"
 #include "store/checkpoint.h"
 
 #include <math.h>
@@ -10,145 +10,18 @@
 #include <string.h>
 #include <unistd.h>
 
-/* One format for packing and unpacking, so that the two cannot drift apart. */
-#define RECORD "{ss sI sI sI sf s[ff] sf sf sf si sf sI sI sI sO sO sO}"
-#define MEMBERS(at, r)                                                                                                 \
-    "name", at r.name, "step", at r.step, "rejected_steps", at r.rejected, "newton_until", at r.newton_until, "time",  \
-        at r.m.clock.time, "previous_dt", at r.m.clock.dt[0], at r.m.clock.dt[1], "ceiling", at r.m.clock.ceiling,     \
-        "gauge", at r.m.clock.gauge, "dt", at r.m.last_step.dt, "iterations", at r.m.last_step.iterations,             \
-        "step_seconds", at r.seconds, "residual_evaluations", at r.residuals, "linear_iterations", at r.linear,        \
-        "scheduled", at r.scheduled, "params", at r.params, "journal", at r.journal, "columns", at r.columns
-
-typedef struct {
-    fr_step_state m;
-    const char *name;
-    json_int_t step, rejected, newton_until, residuals, linear, scheduled;
-    double seconds;
-    json_t *params, *journal, *columns;
-} record;
-
-/* Numbers that an older checkpoint may lack, and then has as 0. */
-#define OPTIONAL(name, member)                                                                                         \
-    {                                                                                                                  \
-        name, offsetof(fr_step_state, member)                                                                          \
+void fr_session_follow(fr_session *session, const json_t *entries, size_t first)
+{
+    for (size_t i = first; i < json_array_size(entries); i++) {
+        json_t *entry = json_array_get(entries, i);
+        if (!fr_entry_is(entry, "stop") && !json_object_get(entry, "scheduled")) /* the case gives those again itself */
+            json_array_append(session->script, entry);
     }
-static const struct {
-    const char *name;
-    size_t offset;
-} optional[] = {OPTIONAL("suggested_dt", clock.suggested),
-                OPTIONAL("cfl", last_step.cfl),
-                OPTIONAL("factors_t", clock.factors.t),
-                OPTIONAL("factors_time", clock.factors.time),
-                OPTIONAL("factors_first", clock.factors.first),
-                OPTIONAL("factors_last", clock.factors.last),
-                OPTIONAL("factorisations", clock.factors.made),
-                OPTIONAL("ramp", clock.pseudo_time.cfl),
-                OPTIONAL("peak_residual", clock.pseudo_time.peak),
-                OPTIONAL("best_residual", clock.pseudo_time.best),
-                OPTIONAL("best_step", clock.pseudo_time.best_step),
-                OPTIONAL("calm_drag", clock.pseudo_time.forces[FR_DRAG]),
-                OPTIONAL("calm_lift", clock.pseudo_time.forces[FR_LIFT]),
-                OPTIONAL("calm_since", clock.pseudo_time.calm_since),
-                OPTIONAL("second_order", clock.pseudo_time.sloped),
-                OPTIONAL("frozen_limiter", clock.pseudo_time.frozen),
-                OPTIONAL("enclosed_charge", clock.enclosed_charge),
-                OPTIONAL("energy_inflow", clock.budget.inflow),
-                OPTIONAL("energy_work", clock.budget.work),
-                OPTIONAL("energy_sponge", clock.budget.sponged[FR_SPONGED_ENERGY]),
-                OPTIONAL("mass_sponge", clock.budget.sponged[FR_SPONGED_MASS]),
-                OPTIONAL("energy_dissipated", clock.budget.dissipated),
-                OPTIONAL("last_inflow", clock.budget.last_inflow),
-                OPTIONAL("last_work", clock.budget.last_work),
-                OPTIONAL("last_energy_sponge", clock.budget.last_sponged[FR_SPONGED_ENERGY]),
-                OPTIONAL("last_mass_sponge", clock.budget.last_sponged[FR_SPONGED_MASS]),
-                OPTIONAL("energy_scale", clock.budget.scale)};
-
-static double *optional_number(fr_step_state *step_state, int index)
-{
-    return (double *)((char *)step_state + optional[index].offset);
-}
-
-static fr_path checkpoint_path(const fr_session *session)
-{
-    return fr_path_join(session->folder.path.text, "checkpoint.h5");
-}
-
-static json_t *pack_record(const fr_session *session)
-{
-    const fr_sim *sim = session->sim;
-    const fr_clock *clock = &sim->stepper.clock;
-    record r = {fr_sim_step_state(sim),
-                sim->c->name,
-                clock->step,
-                clock->rejected,
-                clock->fallback_until,
-                sim->space.residual_evaluations,
-                sim->linear_iterations,
-                (json_int_t)session->scheduled,
-                sim->step_seconds,
-                fr_params_difference(&sim->params, NULL),
-                session->journal.entries,
-                json_array()};
-    for (int i = 0; i < sim->columns; i++)
-        json_array_append_new(r.columns, json_string(sim->column_names[i]));
-    json_t *packed = json_pack(RECORD, MEMBERS(, r));
-    json_object_set_new(packed, "cells", json_integer(sim->c->mesh->cell_count));
-    json_object_set_new(packed, "insitu_seconds", json_real(sim->insitu_seconds));
-    json_object_set_new(packed, "warnings", fr_warnings_json(&session->warnings));
-    for (int i = 0; i < FR_COUNT(optional); i++)
-        json_object_set_new(packed, optional[i].name, json_real(*optional_number(&r.m, i)));
-    json_decref(r.params);
-    json_decref(r.columns);
-    return packed;
-}
-
-typedef struct {
-    fr_checkpoint *checkpoint;
-    size_t first_row;
-} stored_slice;
-
-static fr_status put_rows(void *context, fr_global first, int count, double *rows, fr_error *err)
-{
-    const stored_slice *slice = context;
-    return fr_checkpoint_put(slice->checkpoint, slice->first_row + (size_t)first, count, rows, err);
-}
-
-static fr_status get_rows(void *context, fr_global first, int count, double *rows, fr_error *err)
-{
-    const stored_slice *slice = context;
-    return fr_checkpoint_get(slice->checkpoint, slice->first_row + (size_t)first, count, rows, err);
-}
-
-static fr_status put_time_levels(void *context, fr_checkpoint *checkpoint, fr_error *err)
-{
-    fr_sim *sim = context;
-    const size_t cells = (size_t)sim->c->mesh->cell_count;
-    for (int slice = 0; slice < fr_sim_slices(sim, &sim->stepper.clock); slice++)
-        FR_TRY(
-            fr_sim_read_slice(sim, slice, (fr_row_visitor){put_rows, &(stored_slice){checkpoint, cells * slice}}, err));
-    return FR_OK;
-}
-
-fr_status fr_session_save(fr_session *session, fr_error *err)
-{
-    fr_sim *sim = session->sim;
-    const int slices = fr_sim_slices(sim, &sim->stepper.clock);
-    fr_checkpoint checkpoint = {session->case_text,
-                                pack_record(session),
-                                session->output.history.table,
-                                session->output.series.entries,
-                                slices * (size_t)sim->c->mesh->cell_count,
-                                sim->c->model.vars,
-                                slices > FR_TIME_LEVELS ? 2 : 1};
-    const fr_path path = checkpoint_path(session);
-    const fr_status status = fr_checkpoint_write(path.text, &checkpoint, put_time_levels, sim, err);
-    json_decref(checkpoint.record);
-    return status;
 }
 
 int fr_session_stored_cells(const char *folder)
 {
-    const fr_path path = fr_path_join(folder, "checkpoint.h5");
+    const fr_path path = fr_checkpoint_path(folder);
     fr_checkpoint checkpoint = {0};
     fr_error unreadable; /* the resume will report it */
     int cells = 0;
@@ -158,58 +31,78 @@ int fr_session_stored_cells(const char *folder)
     return cells;
 }
 
-static bool fits(const fr_checkpoint *checkpoint, const record *r, const fr_sim *sim)
+/* What a checkpoint's record has beside the step's state. The lists are borrowed. */
+typedef struct {
+    json_int_t residual_evaluations, linear_iterations, scheduled;
+    double step_seconds, insitu_seconds;
+    json_t *journal, *columns;
+} run_record;
+
+static bool unpack_run(json_t *record, run_record *run)
 {
-    const fr_clock *clock = &r->m.clock;
-    bool good = checkpoint->rows == (size_t)fr_sim_slices(sim, clock) * sim->c->mesh->cell_count &&
-                checkpoint->columns == sim->c->model.vars && r->step >= 0 &&
-                checkpoint->history.rows == (size_t)r->step + 1 && checkpoint->history.columns > FR_TIME_COLUMN &&
-                (size_t)checkpoint->history.columns == json_array_size(r->columns) &&
-                checkpoint->series.columns == FR_SERIES_COLUMNS && r->scheduled >= 0 && json_is_array(r->journal) &&
-                clock->time >= 0 && clock->dt[0] >= 0 && clock->dt[1] >= 0;
-    for (size_t i = 0; good && i < json_array_size(r->journal); i++)
-        good = fr_entry_is_valid(json_array_get(r->journal, i));
-    return good && fr_table_row(&checkpoint->history, 0)[FR_TIME_COLUMN] == 0;
+    *run = (run_record){.insitu_seconds = json_number_value(json_object_get(record, "insitu_seconds"))};
+    if (json_unpack(record, "{sI sI}", "residual_evaluations", &run->residual_evaluations, "linear_iterations",
+                    &run->linear_iterations) ||
+        json_unpack(record, "{sf sI}", "step_seconds", &run->step_seconds, "scheduled", &run->scheduled) ||
+        json_unpack(record, "{so so}", "journal", &run->journal, "columns", &run->columns))
+        return false;
+
+    bool good = run->scheduled >= 0 && json_is_array(run->journal);
+    for (size_t i = 0; good && i < json_array_size(run->journal); i++)
+        good = fr_entry_is_valid(json_array_get(run->journal, i));
+    return good;
 }
 
-static fr_status adopt_state(fr_session *session, fr_checkpoint *checkpoint, record *r, fr_error *err)
+static bool tables_fit(const fr_checkpoint *checkpoint, const run_record *run, const fr_step_state *state,
+                       const fr_sim *sim)
 {
-    fr_sim *sim = session->sim;
-    for (int i = 0; i < FR_COUNT(optional); i++)
-        *optional_number(&r->m, i) = json_number_value(json_object_get(checkpoint->record, optional[i].name));
-    if (json_unpack(checkpoint->record, RECORD, MEMBERS(&, (*r))) || !fits(checkpoint, r, sim))
-        return FR_FAIL(err, FR_ERR_INPUT, "%s does not agree with the case that it holds",
-                       checkpoint_path(session).text);
-    r->m.clock.step = (long)r->step;
-    r->m.clock.rejected = (long)r->rejected;
-    r->m.clock.fallback_until = (long)r->newton_until;
-    r->m.params = sim->params;
-    FR_TRY(fr_params_change(&r->m.params, r->params, &sim->c->constants, &(fr_change_effect){0}, err));
-    const size_t cells = (size_t)sim->c->mesh->cell_count;
-    for (int slice = 0; slice < fr_sim_slices(sim, &r->m.clock); slice++)
-        FR_TRY(fr_sim_write_slice(sim, slice, (fr_row_visitor){get_rows, &(stored_slice){checkpoint, cells * slice}},
-                                  err));
-    fr_format(sim->c->name, sizeof sim->c->name, "%s", r->name);
-    sim->step_seconds = r->seconds;
-    sim->insitu_seconds = json_number_value(json_object_get(checkpoint->record, "insitu_seconds"));
-    sim->space.residual_evaluations = (long)r->residuals;
-    sim->linear_iterations = (long)r->linear;
-    session->scheduled = (size_t)r->scheduled;
+    const fr_table *history = &checkpoint->history;
+    const bool arrays_fit = (double)checkpoint->rows == fr_sim_count_rows(sim, state) &&
+                            checkpoint->columns == fr_sim_case(sim)->model.vars;
+    const bool history_fits = history->rows == (size_t)state->clock.step + 1 && history->columns > FR_TIME_COLUMN &&
+                              (size_t)history->columns == json_array_size(run->columns) &&
+                              fr_table_row(history, 0)[FR_TIME_COLUMN] == 0;
+    return arrays_fit && history_fits && checkpoint->series.columns == FR_SERIES_COLUMNS;
+}
+
+static fr_status get_rows(void *checkpoint, fr_global first, int count, double *rows, fr_error *err)
+{
+    return fr_checkpoint_get(checkpoint, (size_t)first, count, rows, err);
+}
+
+static fr_status adopt_state(fr_session *session, fr_checkpoint *checkpoint, fr_error *err)
+{
+    fr_sim *sim = session->share.sim;
+    fr_step_state state;
+    run_record run;
+    if (!fr_step_state_unpack(checkpoint->record, fr_sim_case(sim), &state) || !unpack_run(checkpoint->record, &run) ||
+        !tables_fit(checkpoint, &run, &state, sim))
+        return FR_FAIL(err, FR_ERR_INPUT, "%s does not agree with the case that it holds", checkpoint->path);
+
+    fr_leader_data leader = {.rows = {.visit = get_rows, .context = checkpoint}};
+    FR_TRY(fr_dispatch(&session->share, "load", fr_step_state_pack(&state), &leader, err));
+    fr_sim_set_effort(sim, (fr_effort){.step_seconds = run.step_seconds,
+                                       .residual_evaluations = (long)run.residual_evaluations,
+                                       .linear_iterations = (long)run.linear_iterations});
+
+    session->insitu_seconds = run.insitu_seconds;
+    session->scheduled = (size_t)run.scheduled;
     fr_warnings_read(&session->warnings, json_object_get(checkpoint->record, "warnings"));
-    json_array_extend(session->journal.entries, r->journal);
+    json_array_extend(session->journal.entries, run.journal);
     session->branch = fr_journal_branch(&session->journal);
-    return fr_sim_adopt(sim, &r->m, err);
+    return FR_OK;
 }
 
 /* Whether a case is the stored one, but perhaps for its live parameters. */
 static fr_status compare_case(const fr_session *session, const fr_case *other, bool *same, fr_error *err)
 {
     fr_params params = other->params;
-    fr_params_copy(&params, &session->sim->c->params, true);
+    fr_params_copy(&params, &fr_sim_case(session->share.sim)->params, true);
     char *texts[2] = {NULL};
     fr_status status = fr_case_text(other, &params, &texts[0], err);
     if (status == FR_OK)
-        status = fr_case_text(session->sim->c, &session->sim->c->params, &texts[1], err);
+        status =
+            fr_case_text(fr_sim_case(session->share.sim), &fr_sim_case(session->share.sim)->params, &texts[1], err);
     *same = status == FR_OK && !strcmp(texts[0], texts[1]);
     free(texts[0]);
     free(texts[1]);
@@ -220,7 +113,7 @@ static fr_status compare_case(const fr_session *session, const fr_case *other, b
 static fr_status find_changes(fr_session *session, const fr_case_desc *stored, const fr_case_desc *given,
                               json_t **changes, fr_error *err)
 {
-    const fr_case *own = session->sim->c;
+    const fr_case *own = fr_sim_case(session->share.sim);
     fr_case_desc desc = *stored;
     desc.assignments = given->assignments;
     desc.assignment_count = given->assignment_count;
@@ -291,7 +184,7 @@ static fr_status restore_files(fr_session *session, fr_checkpoint *checkpoint, c
 {
     const char *folder = session->folder.path.text;
     fr_output *output = &session->output;
-    fr_output_init(output, session->sim, folder);
+    fr_output_init(output, &session->share, folder);
     FR_TRY(restore_history(&output->history, &checkpoint->history, columns, err));
     output->series.entries = checkpoint->series;
     checkpoint->series = (fr_table){0};
@@ -302,38 +195,49 @@ static fr_status restore_files(fr_session *session, fr_checkpoint *checkpoint, c
     return fr_journal_write(&session->journal, err);
 }
 
-static fr_status resume_from(fr_session *session, fr_checkpoint *checkpoint, const fr_case_desc *given,
-                             fr_backend *backend, record *r, json_t **changes, fr_error *err)
+/* The live parameters that the command line changes are set as soon as the run goes on. */
+static fr_status script_changes(fr_session *session, const fr_case_desc *stored, const fr_case_desc *given,
+                                fr_error *err)
 {
-    const fr_path path = checkpoint_path(session);
-    FR_TRY(fr_checkpoint_read(path.text, checkpoint, err));
-    session->case_text = checkpoint->case_text;
-    checkpoint->case_text = NULL;
-    const fr_case_desc stored = {.source = path.text,
-                                 .text = session->case_text,
-                                 .petsc_options = given->petsc_options,
-                                 .petsc_option_count = given->petsc_option_count};
-    FR_TRY(fr_sim_create(&stored, backend, &session->sim, err));
-    FR_TRY(adopt_state(session, checkpoint, r, err));
-    fr_error_set(&session->notice, "resuming at step %ld, t = %g", r->m.clock.step, r->m.clock.time);
-    FR_TRY(find_changes(session, &stored, given, changes, err));
-    follow_later_entries(session);
-    if (json_object_size(*changes))
+    json_t *changes = NULL;
+    const fr_status status = find_changes(session, stored, given, &changes, err);
+    if (status == FR_OK)
+        follow_later_entries(session);
+
+    const json_int_t step = fr_sim_clock(session->share.sim)->step;
+    if (status == FR_OK && json_object_size(changes))
         json_array_insert_new(session->script, 0,
-                              json_pack("{sI ss sO}", "step", r->step, "method", "set", "params", *changes));
-    return restore_files(session, checkpoint, r->columns, err);
+                              json_pack("{sI ss sO}", "step", step, "method", "set", "params", changes));
+    json_decref(changes);
+    return status;
 }
 
-fr_status fr_session_resume(fr_session *session, const fr_case_desc *given, fr_backend *backend, fr_error *err)
+static fr_status resume_from(fr_session *session, fr_checkpoint *checkpoint, const fr_case_desc *given, fr_error *err)
 {
+    session->case_text = checkpoint->case_text;
+    checkpoint->case_text = NULL;
+    const fr_case_desc stored = {.source = checkpoint->path,
+                                 .text = session->case_text,
+                                 .name = json_string_value(json_object_get(checkpoint->record, "name")),
+                                 .petsc_options = given->petsc_options,
+                                 .petsc_option_count = given->petsc_option_count};
+    fr_leader_data leader = {.case_desc = &stored};
+    FR_TRY(fr_dispatch(&session->share, "create", fr_create_params(&stored), &leader, err));
+    FR_TRY(adopt_state(session, checkpoint, err));
+
+    const fr_clock *clock = fr_sim_clock(session->share.sim);
+    fr_error_set(&session->notice, "resuming at step %ld, t = %g", clock->step, clock->time);
+    FR_TRY(script_changes(session, &stored, given, err));
+    return restore_files(session, checkpoint, json_object_get(checkpoint->record, "columns"), err);
+}
+
+fr_status fr_session_resume(fr_session *session, const fr_case_desc *given, fr_error *err)
+{
+    const fr_path path = fr_checkpoint_path(session->folder.path.text);
     fr_checkpoint checkpoint = {0};
-    record r = {0};
-    json_t *changes = NULL;
-    const fr_status status = resume_from(session, &checkpoint, given, backend, &r, &changes, err);
-    json_decref(r.params);
-    json_decref(r.journal);
-    json_decref(r.columns);
-    json_decref(changes);
+    fr_status status = fr_checkpoint_read(path.text, &checkpoint, err);
+    if (status == FR_OK)
+        status = resume_from(session, &checkpoint, given, err);
     fr_checkpoint_free(&checkpoint);
     return status;
 }

@@ -13,7 +13,7 @@ typedef struct {
 struct fr_run {
     fr_run_desc desc;
     fr_session *session;
-    fr_sim *sim; /* the session's */
+    const fr_sim *sim; /* the session's, to read; changes go through fr_dispatch */
     fr_path first_folder;
     fr_insitu insitu;
     fr_mailbox mailbox;
@@ -27,10 +27,16 @@ struct fr_run {
     double started, saved; /* moments of fr_now() */
 };
 
+/* Each file calls only those above it. */
+
+/* In about.c. */
+json_t *fr_run_describe(const fr_run *run);
+
+/* In status.c. */
 void fr_run_set_state(fr_run *run, fr_run_state state);
+void fr_run_record_failure(fr_run *run, fr_status status, const fr_error *err);
 void fr_run_quit(fr_run *run);
-/* Makes the session the run's own, and closes the one before. */
-FR_MUST_CHECK fr_status fr_run_adopt(fr_run *run, fr_session *session, bool paused, fr_error *err);
+FR_MUST_CHECK fr_status fr_run_save(fr_run *run, fr_error *err);
 /* Publishes the simulation's present numbers and parameters. */
 void fr_run_publish(fr_run *run);
 /* Likewise, after the state or the parameters have been changed in place. */
@@ -44,19 +50,21 @@ void fr_run_warn(fr_run *run, fr_warning_kind kind, const char *text);
 FR_MUST_CHECK fr_status fr_run_watch_start(fr_run *run, fr_error *err);
 void fr_run_watch_step(fr_run *run);
 
-/* To be called before the state changes: ends a rewound branch here, and gives the scheduled commands that are due. */
-FR_MUST_CHECK fr_status fr_run_go_on_from_here(fr_run *run, fr_error *err);
-/* Gives the script's commands that are due. */
-FR_MUST_CHECK fr_status fr_run_follow_script(fr_run *run, fr_error *err);
-FR_MUST_CHECK fr_status fr_run_save(fr_run *run, fr_error *err);
-/* Carries out a command, whatever its source. */
-FR_MUST_CHECK fr_status fr_run_act(fr_run *run, fr_message *message);
-
-/* In steer.c: the commands that change the state. */
-FR_MUST_CHECK fr_status fr_command_set(fr_run *run, fr_message *message);
-FR_MUST_CHECK fr_status fr_command_perturb(fr_run *run, fr_message *message);
-FR_MUST_CHECK fr_status fr_command_rewind(fr_run *run, fr_message *message);
+/* In load.c. Makes the session the run's own, and closes the one before. The caller then sets the run's state. */
+FR_MUST_CHECK fr_status fr_run_adopt(fr_run *run, fr_session *session, bool paused, fr_error *err);
 FR_MUST_CHECK fr_status fr_command_load(fr_run *run, fr_message *message);
+/* Offers the present step to the pipelines, if it is one for them. */
+void fr_run_offer(fr_run *run);
+
+/* In steer.c: the commands that change the state. A check changes nothing, and says whether its command would. */
+void fr_run_take_over(fr_run *run, const fr_message *message);
+FR_MUST_CHECK fr_status fr_check_set(const fr_run *run, fr_message *message, bool *edits);
+FR_MUST_CHECK fr_status fr_command_set(fr_run *run, fr_message *message);
+FR_MUST_CHECK fr_status fr_check_perturb(const fr_run *run, fr_message *message, bool *edits);
+FR_MUST_CHECK fr_status fr_command_perturb(fr_run *run, fr_message *message);
+FR_MUST_CHECK fr_status fr_check_remesh(const fr_run *run, fr_message *message, bool *edits);
+FR_MUST_CHECK fr_status fr_command_remesh(fr_run *run, fr_message *message);
+FR_MUST_CHECK fr_status fr_command_rewind(fr_run *run, fr_message *message);
 
 /* In answers.c: those that only read. */
 FR_MUST_CHECK fr_status fr_answer_mesh(fr_run *run, fr_message *message);
@@ -65,5 +73,16 @@ FR_MUST_CHECK fr_status fr_answer_walls(fr_run *run, fr_message *message);
 FR_MUST_CHECK fr_status fr_answer_frame(fr_run *run, fr_message *message);
 FR_MUST_CHECK fr_status fr_answer_probe(fr_run *run, fr_message *message);
 FR_MUST_CHECK fr_status fr_answer_history(fr_run *run, fr_message *message);
+
+/* In commands.c. A command is carried out only once it has passed the check. */
+FR_MUST_CHECK fr_status fr_run_check(const fr_run *run, fr_message *message, bool *edits);
+FR_MUST_CHECK fr_status fr_run_act(fr_run *run, fr_message *message);
+
+/* In script.c. Checks a command and carries it out, whatever its source. */
+FR_MUST_CHECK fr_status fr_run_obey(fr_run *run, fr_message *message);
+/* To be called before the state changes: ends a rewound branch here, and gives the scheduled commands that are due. */
+FR_MUST_CHECK fr_status fr_run_go_on_from_here(fr_run *run, fr_error *err);
+/* Gives the script's commands that are due. */
+FR_MUST_CHECK fr_status fr_run_follow_script(fr_run *run, fr_error *err);
 
 #endif

@@ -1,19 +1,12 @@
 #include "run/session.h"
 
 #include "base/text.h"
+#include "run/resume.h"
+#include "run/save.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-void fr_session_follow(fr_session *session, const json_t *entries, size_t first)
-{
-    for (size_t i = first; i < json_array_size(entries); i++) {
-        json_t *entry = json_array_get(entries, i);
-        if (!fr_entry_is(entry, "stop") && !json_object_get(entry, "scheduled")) /* the case gives those again itself */
-            json_array_append(session->script, entry);
-    }
-}
 
 /* The history knows how far a run came, even one that was killed. */
 static fr_status read_replay(fr_session *session, const char *folder, fr_error *err)
@@ -68,22 +61,22 @@ static fr_status check_restart(fr_session *session, fr_error *err)
 static fr_status begin(fr_session *session, const fr_session_desc *desc, fr_error *err)
 {
     const char *folder = session->folder.path.text;
-    FR_TRY(fr_case_text(session->sim->c, &session->sim->params, &session->case_text, err));
+    const fr_case *c = fr_sim_case(session->share.sim);
+    FR_TRY(fr_case_text(c, &c->params, &session->case_text, err));
     if (desc->old_run == FR_RESUME_OLD)
         FR_TRY(check_restart(session, err));
-    const fr_case *c = session->sim->c;
     if (c->mesh_file.text[0]) /* so that the folder holds all that a resume or a replay needs */
         FR_TRY(fr_copy_file(c->mesh_file.text, fr_path_join(folder, fr_case_mesh_copy(c).text).text, err));
     fr_folder_clear(&session->folder);
     FR_TRY(fr_write_file(fr_path_join(folder, "case.yaml").text, session->case_text, err));
     FR_TRY(fr_journal_write(&session->journal, err));
-    fr_output_init(&session->output, session->sim, folder);
+    fr_output_init(&session->output, &session->share, folder);
     return fr_output_step(&session->output, err);
 }
 
 static bool has_checkpoint(const char *folder)
 {
-    return fr_exists(fr_path_join(folder, "checkpoint.h5").text);
+    return fr_exists(fr_checkpoint_path(folder).text);
 }
 
 /* A resume in a named folder needs only the checkpoint's case. */
@@ -92,18 +85,18 @@ static bool is_stored(const fr_session_desc *desc)
     return desc->old_run == FR_RESUME_OLD && desc->out && has_checkpoint(desc->out);
 }
 
-fr_status fr_session_count_cells(const fr_session_desc *desc, fr_case **loaded, int *cells, fr_error *err)
+fr_status fr_session_count_cells(const fr_session_desc *desc, int *cells, fr_error *err)
 {
     if (is_stored(desc)) {
         *cells = fr_session_stored_cells(desc->out);
         return FR_OK;
     }
-    FR_TRY(fr_case_load(&desc->case_desc, loaded, err));
-    *cells = (*loaded)->mesh->cell_count;
+    FR_TRY(fr_loaded_case_init(desc->loaded, &desc->case_desc, err));
+    *cells = desc->loaded->mesh->cell_count;
 
     /* The case names the folder, whose checkpoint may have another mesh. */
     if (desc->old_run == FR_RESUME_OLD && !desc->out) {
-        const fr_path stem = fr_path_join("out", (*loaded)->name);
+        const fr_path stem = fr_path_join("out", desc->loaded->c->name);
         const fr_path folder = fr_folder_to_resume(desc->stem ? desc->stem : stem.text);
         if (has_checkpoint(folder.text))
             *cells = fr_session_stored_cells(folder.text);
@@ -111,34 +104,39 @@ fr_status fr_session_count_cells(const fr_session_desc *desc, fr_case **loaded, 
     return FR_OK;
 }
 
-static fr_status set_up(fr_session *session, const fr_session_desc *desc, fr_backend *backend, fr_error *err)
+static fr_status set_up(fr_session *session, const fr_session_desc *desc, fr_error *err)
 {
     if (desc->replay)
         FR_TRY(read_replay(session, desc->replay, err));
     /* A bad case is refused before any folder is made. */
     const bool stored = is_stored(desc);
+    fr_leader_data leader = {.case_desc = &desc->case_desc, .loaded = desc->loaded};
     if (!stored)
-        FR_TRY(fr_sim_create(&desc->case_desc, backend, &session->sim, err));
-    const fr_path stem = fr_path_join("out", stored ? "" : session->sim->c->name);
+        FR_TRY(fr_dispatch(&session->share, "create", fr_create_params(&desc->case_desc), &leader, err));
+
+    const fr_path stem = fr_path_join("out", stored ? "" : fr_sim_case(session->share.sim)->name);
     FR_TRY(fr_folder_claim(&session->folder, desc->out, desc->stem ? desc->stem : stem.text, desc->old_run, err));
     const char *folder = session->folder.path.text;
     session->journal.path = fr_path_join(folder, "journal.jsonl");
     if (!stored && (desc->old_run != FR_RESUME_OLD || !has_checkpoint(folder)))
         return begin(session, desc, err);
-    fr_sim_destroy(&session->sim);
-    return fr_session_resume(session, &desc->case_desc, backend, err);
+    if (!stored)
+        fr_dispatch_plain(&session->share, "destroy");
+    return fr_session_resume(session, &desc->case_desc, err);
 }
 
-fr_status fr_session_open(const fr_session_desc *desc, fr_backend *backend, fr_session **out, fr_error *err)
+fr_status fr_session_open(const fr_session_desc *desc, fr_backend *backend, fr_insitu *insitu, fr_session **out,
+                          fr_error *err)
 {
     fr_session *session = *out = calloc(1, sizeof *session);
     if (!session)
         return FR_NO_MEMORY(err);
+    session->share = fr_share_new(backend, insitu);
     session->folder.lock = -1;
     session->script_end = -1;
     session->script = json_array();
     session->journal.entries = json_array();
-    const fr_status status = set_up(session, desc, backend, err);
+    const fr_status status = set_up(session, desc, err);
     if (status != FR_OK)
         fr_session_close(out);
     return status;
@@ -152,7 +150,8 @@ void fr_session_close(fr_session **session)
     fr_output_close(&e->output);
     fr_journal_close(&e->journal);
     fr_folder_release(&e->folder);
-    fr_sim_destroy(&e->sim);
+    if (e->share.sim)
+        fr_dispatch_plain(&e->share, "destroy");
     json_decref(e->script);
     free(e->case_text);
     free(e);
@@ -202,12 +201,12 @@ fr_status fr_session_rewind(fr_session *session, const json_t *params, fr_error 
     const long tip = fr_session_tip(session);
     const bool edited_at_tip =
         json_array_size(edits) && fr_entry_step(json_array_get(edits, json_array_size(edits) - 1)) == tip;
-    const fr_status status =
-        fr_timeline_go(&session->timeline, session->sim, step, edits, session->rewound || !edited_at_tip, err);
-    json_decref(edits);
-    FR_TRY(status);
+    const bool unedited = session->rewound || !edited_at_tip;
+    json_t *order = json_pack("{sI so sb}", "step", (json_int_t)step, "edits", edits, "unedited", unedited);
+    FR_TRY(fr_dispatch(&session->share, "rewind", order, NULL, err));
+
     session->rewound = step < tip || edited_at_tip;
-    session->scheduled = step ? fr_case_scheduled_by(session->sim->c, time_at(session, step - 1)) : 0;
+    session->scheduled = step ? fr_case_scheduled_by(fr_sim_case(session->share.sim), time_at(session, step - 1)) : 0;
     return FR_OK;
 }
 
@@ -215,7 +214,7 @@ fr_status fr_session_rewind(fr_session *session, const json_t *params, fr_error 
 static fr_status put_aside(fr_session *session, fr_series *aside, fr_error *err)
 {
     fr_output *output = &session->output;
-    const long step = session->sim->stepper.clock.step;
+    const long step = fr_sim_clock(session->share.sim)->step;
     FR_TRY(fr_make_folders(aside->folder, err));
     FR_TRY(fr_history_write(&output->history, fr_path_join(aside->folder, "history.csv").text, err));
     FR_TRY(fr_series_split(&output->series, step, aside, err));
@@ -228,7 +227,7 @@ static fr_status put_aside(fr_session *session, fr_series *aside, fr_error *err)
     output->history.table.rows = (size_t)step + 1;
     output->edited = true;
     fr_log_close(&output->history.file);
-    fr_timeline_cut(&session->timeline, session->sim, step);
+    fr_dispatch_plain(&session->share, "branch");
     if (status == FR_OK)
         status = fr_session_save(session, err);
     fr_error second;
@@ -255,7 +254,8 @@ static fr_status log_stop(fr_session *session, const fr_bulletin *bulletin, fr_e
         return FR_OK;
     return fr_session_log(
         session, "stop", NULL,
-        json_pack("{ss ss}", "state_hash", bulletin->hash.text, "device", session->sim->backend->device), err);
+        json_pack("{ss ss}", "state_hash", bulletin->hash.text, "device", fr_sim_backend(session->share.sim)->device),
+        err);
 }
 
 typedef struct {
@@ -280,7 +280,7 @@ fr_status fr_session_conclude(fr_session *session, const fr_bulletin *bulletin, 
         note(&f, fr_session_save(session, &f.latest));
     }
     const char *failure = bulletin->state == FR_FAILED ? bulletin->failure.message : f.status ? f.first.message : NULL;
-    note(&f, fr_output_summary(&session->output, bulletin, failure, &f.latest));
+    note(&f, fr_output_summary(&session->output, bulletin, session->insitu_seconds, failure, &f.latest));
     *err = f.first;
     return f.status;
 }

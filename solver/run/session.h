@@ -3,25 +3,25 @@
 #define FR_RUN_SESSION_H
 
 #include "run/output.h"
-#include "run/timeline.h"
 #include "store/folder.h"
 #include "store/journal.h"
 
 typedef struct {
     fr_case_desc case_desc;
-    const char *out;  /* NULL for a new folder */
-    const char *stem; /* of that folder's name; NULL for out/CASE */
+    fr_loaded_case *loaded; /* NULL, or empty, or that case, to be taken over */
+    const char *out;        /* NULL for a new folder */
+    const char *stem;       /* of that folder's name; NULL for out/CASE */
     fr_old_run old_run;
     const char *replay; /* NULL, or a run's folder, whose journal is to be followed */
 } fr_session_desc;
 
 typedef struct {
-    fr_sim *sim;
+    fr_share share; /* the first rank's; its simulation is changed and observed only through fr_dispatch */
+    double insitu_seconds;
     char *case_text; /* as it began */
     fr_folder folder;
     fr_output output;
     fr_journal journal;
-    fr_timeline timeline;
     fr_warnings warnings;
     int branch;
     bool rewound;     /* the state is an earlier one of this branch; the branch ends there as soon as the run goes on */
@@ -32,14 +32,13 @@ typedef struct {
 } fr_session;
 
 /* The caller owns *out, which is NULL after a failure. */
-FR_MUST_CHECK fr_status fr_session_open(const fr_session_desc *desc, fr_backend *backend, fr_session **out,
-                                        fr_error *err);
+FR_MUST_CHECK fr_status fr_session_open(const fr_session_desc *desc, fr_backend *backend, fr_insitu *insitu,
+                                        fr_session **out, fr_error *err);
 void fr_session_close(fr_session **session);
 
 /* Finds how many cells the session will have, before there is a back end; 0 if its checkpoint does not say. If that
- * takes loading the case, the caller gets it in *loaded, to pass on as the description's `case_desc.loaded`. */
-FR_MUST_CHECK fr_status fr_session_count_cells(const fr_session_desc *desc, fr_case **loaded, int *cells,
-                                               fr_error *err);
+ * takes loading the case, it is left in the description's `loaded`, which must not be NULL. */
+FR_MUST_CHECK fr_status fr_session_count_cells(const fr_session_desc *desc, int *cells, fr_error *err);
 
 /* The last step of the current branch. */
 long fr_session_tip(const fr_session *session);
@@ -52,15 +51,5 @@ FR_MUST_CHECK fr_status fr_session_rewind(fr_session *session, const json_t *par
 FR_MUST_CHECK fr_status fr_session_branch(fr_session *session, fr_error *err);
 /* Writes the last fields, the checkpoint and the summary. It tries them all, and reports the first failure. */
 FR_MUST_CHECK fr_status fr_session_conclude(fr_session *session, const fr_bulletin *bulletin, fr_error *err);
-
-/* In resume.c. */
-FR_MUST_CHECK fr_status fr_session_save(fr_session *session, fr_error *err);
-/* Makes the simulation from the claimed folder's checkpoint, and the folder's other files agree with it. */
-FR_MUST_CHECK fr_status fr_session_resume(fr_session *session, const fr_case_desc *given, fr_backend *backend,
-                                          fr_error *err);
-/* Of the mesh of a folder's checkpoint; 0 if that cannot be read, or is too old to say. */
-int fr_session_stored_cells(const char *folder);
-/* Puts a journal's commands, from entry `first` on, in the script. */
-void fr_session_follow(fr_session *session, const json_t *entries, size_t first);
 
 #endif

@@ -17,9 +17,9 @@ static void warn_once(fr_run *run, fr_warning_kind kind, const fr_error *text)
 
 static void watch_energy(fr_run *run)
 {
-    const fr_clock *clock = &run->sim->stepper.clock;
+    const fr_clock *clock = fr_sim_clock(run->sim);
     const double drift = fr_budget_drift(&clock->budget);
-    const bool by_potential = run->sim->params.model.gauss == FR_GAUSS_BY_POTENTIAL;
+    const bool by_potential = fr_sim_params(run->sim)->model.gauss == FR_GAUSS_BY_POTENTIAL;
     fr_error text;
     if (drift > max_gained)
         fr_error_set(
@@ -40,12 +40,12 @@ static void watch_energy(fr_run *run)
 static void watch_constraints(fr_run *run)
 {
     const fr_sim *sim = run->sim;
-    const double *sums = sim->stepper.reductions.ledger.audit, time = sim->stepper.clock.time;
+    const double *sums = fr_sim_stepper(sim)->reductions.ledger.audit, time = fr_sim_clock(sim)->time;
     const double gauss_error = sqrt(sums[FR_GAUSS_ERROR] / sums[FR_GAUSS_SCALE]);
     const double div_b = sqrt(sums[FR_DIV_B_ERROR] / sums[FR_DIV_B_SCALE]);
     fr_error text;
     if (gauss_error > max_gauss_error) {
-        const bool by_potential = sim->params.model.gauss == FR_GAUSS_BY_POTENTIAL;
+        const bool by_potential = fr_sim_params(sim)->model.gauss == FR_GAUSS_BY_POTENTIAL;
         fr_error_set(&text,
                      "at t = %.6g Gauss's law is off by %.1f %% of the charges, so the answer may be wrong. See where "
                      "in the field gauss_error, and try %s",
@@ -64,16 +64,16 @@ static void watch_constraints(fr_run *run)
 
 void fr_run_watch_step(fr_run *run)
 {
-    if (run->sim->c->model.has_ledger)
+    if (fr_sim_case(run->sim)->model.has_ledger)
         watch_energy(run);
-    if (run->sim->last_step.audited)
+    if (fr_sim_last_step(run->sim)->audited)
         watch_constraints(run);
 }
 
 static void watch_outflows(fr_run *run)
 {
-    const fr_case *c = run->sim->c;
-    const fr_mesh *mesh = c->mesh;
+    const fr_case *c = fr_sim_case(run->sim);
+    const fr_mesh *mesh = fr_sim_whole_mesh(run->sim);
     const int method = c->params.numerics.space.method;
     if (method == FR_FINITE_VOLUMES)
         return;
@@ -97,9 +97,10 @@ static void watch_outflows(fr_run *run)
 /* Phi would give such a charge its field. The carriers remove it instead, which a user must hear of. */
 static fr_status watch_initial_charge(fr_run *run, fr_error *err)
 {
-    fr_case *c = run->sim->c;
+    fr_case *c = fr_sim_case(run->sim);
+    const fr_mesh *mesh = fr_sim_whole_mesh(run->sim);
     int cell = -1;
-    FR_TRY(fr_case_find_bare_charge(c, &cell, err));
+    FR_TRY(fr_case_find_bare_charge(c, mesh, &cell, err));
     if (cell < 0)
         return FR_OK;
 
@@ -107,7 +108,7 @@ static fr_status watch_initial_charge(fr_run *run, fr_error *err)
     fr_error_set(&text,
                  "the initial state has a charge at %s that its E does not account for, and the density of species "
                  "'%s' will change to remove it. To keep it, give the E of Gauss's law, or set model.gauss=potential",
-                 fr_mesh_point_name(c->mesh, c->mesh->centres[cell]).text,
+                 fr_mesh_point_name(mesh, mesh->centres[cell]).text,
                  c->model.settings.species[c->model.constants.electrons].name);
     warn_once(run, FR_WARN_INITIAL, &text);
     return FR_OK;
@@ -115,8 +116,8 @@ static fr_status watch_initial_charge(fr_run *run, fr_error *err)
 
 fr_status fr_run_watch_start(fr_run *run, fr_error *err)
 {
-    const fr_model *model = &run->sim->c->model;
+    const fr_model *model = &fr_sim_case(run->sim)->model;
     if (model->has_ledger)
         watch_outflows(run);
-    return model->constants.carriers && run->sim->stepper.clock.step == 0 ? watch_initial_charge(run, err) : FR_OK;
+    return model->constants.carriers && fr_sim_clock(run->sim)->step == 0 ? watch_initial_charge(run, err) : FR_OK;
 }

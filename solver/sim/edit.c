@@ -1,18 +1,20 @@
 /* The changes that steering makes to a simulation. Each is made whole or not at all. */
-#include "sim/crew.h"
+#include "sim/sim_private.h"
 
 #include "case/change.h"
 #include "mesh/stencil.h"
+#include "sim/fields.h"
 
+#include <assert.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 static fr_status read_state(fr_sim *sim, fr_pool *scratch, double **state, fr_error *err)
 {
-    *state = FR_NEW(scratch, double, (size_t)sim->part.count * sim->c->model.vars);
+    *state = FR_NEW(scratch, double, (size_t)sim->domain->part.count * sim->c->model.vars);
     FR_TRY(fr_pool_check(scratch, err));
-    return fr_layout_read(&sim->space.layout, *state, sim->stepper.time_level[0], sim->c->model.vars, err);
+    return fr_layout_read(&sim->domain->space.layout, *state, sim->domain->stepper.time_level[0], sim->c->model.vars,
+                          err);
 }
 
 /* `state` is NULL if it stays as it is. */
@@ -21,32 +23,33 @@ static fr_status commit(fr_sim *sim, const fr_params *params, const double *stat
     FR_TRY(fr_ranks_agree(&sim->backend->ranks, FR_OK, err));
     fr_model changed = sim->c->model;
     fr_model_configure(&changed, &params->model);
-    FR_TRY(fr_stepper_provide(&sim->stepper, &params->numerics, &changed, err));
+    FR_TRY(fr_stepper_provide(&sim->domain->stepper, &params->numerics, &changed, err));
     if (state)
-        FR_TRY(fr_layout_write(&sim->space.layout, sim->stepper.time_level[0], state, sim->c->model.vars, err));
+        FR_TRY(fr_layout_write(&sim->domain->space.layout, sim->domain->stepper.time_level[0], state,
+                               sim->c->model.vars, err));
     if (abrupt)
-        fr_stepper_forget(&sim->stepper);
+        fr_stepper_forget(&sim->domain->stepper);
     fr_step_state step_state = fr_sim_step_state(sim);
     step_state.params = *params;
-    return fr_sim_adopt(sim, &step_state, err);
+    return fr_sim_conclude(sim, sim->domain, &step_state, FR_OK, err);
 }
 
 static fr_status change_light_speed(fr_sim *sim, const fr_params *params, fr_pool *scratch, fr_error *err)
 {
-    const fr_mesh *mesh = sim->part.mesh;
-    const double *gauss_error = sim->scratch.on_host, c = params->model.maxwell.c;
+    const fr_mesh *mesh = sim->domain->part.mesh;
+    const double *gauss_error = sim->domain->scratch.on_host, c = params->model.maxwell.c;
     double *state = NULL;
     FR_TRY(read_state(sim, scratch, &state, err));
-    FR_TRY(fr_sim_derive(sim, fr_model_field(&sim->c->model, "gauss_error"), &sim->scratch, err));
-    for (int cell = 0; cell < sim->part.count; cell++)
+    FR_TRY(fr_domain_derive(sim->domain, fr_model_field(&sim->c->model, "gauss_error"), &sim->domain->scratch, err));
+    for (int cell = 0; cell < sim->domain->part.count; cell++)
         if (!fr_model_restore_gauss(&sim->c->model, c, gauss_error[cell], state + (size_t)cell * sim->c->model.vars))
             return FR_FAIL(err, FR_ERR_INPUT,
                            "at c = %g, the electric field at %s would need more charge than is there; lower c by less",
-                           c, fr_mesh_point_name(mesh, mesh->centres[sim->part.cells[cell]]).text);
+                           c, fr_mesh_point_name(mesh, mesh->centres[sim->domain->part.cells[cell]]).text);
     return commit(sim, params, state, true, err);
 }
 
-static fr_status set(fr_sim *sim, json_t *changes, fr_error *err)
+static fr_status change_params(fr_sim *sim, json_t *changes, fr_error *err)
 {
     fr_params params = sim->params;
     fr_change_effect effect;
@@ -59,10 +62,15 @@ static fr_status set(fr_sim *sim, json_t *changes, fr_error *err)
     return status;
 }
 
+fr_status fr_sim_set(fr_sim *sim, json_t *changes, fr_error *err)
+{
+    return fr_ranks_agree(&sim->backend->ranks, change_params(sim, changes, err), err);
+}
+
 /* A Gaussian in the distance to the nearest periodic image of the centre. */
 static double bump_at(const fr_sim *sim, const fr_perturbation *p, const double centre[3], const double offset[3])
 {
-    const fr_mesh *mesh = sim->part.mesh;
+    const fr_mesh *mesh = sim->domain->part.mesh;
     double distance2 = 0;
     for (int d = 0; d < (sim->params.box.dim == 1 ? 1 : mesh->dim); d++) {
         const double gap = centre[d] + offset[d] - p->at[d];
@@ -74,13 +82,13 @@ static double bump_at(const fr_sim *sim, const fr_perturbation *p, const double 
 /* The slope is the scheme's own gradient, so that on a uniform mesh a loop adds nothing to the scheme's div B. */
 static fr_status add_perturbation(fr_sim *sim, const fr_perturbation *p, fr_pool *scratch, fr_error *err)
 {
-    const fr_mesh *mesh = sim->part.mesh;
+    const fr_mesh *mesh = sim->domain->part.mesh;
     double *state = NULL;
     fr_stencil_finder finder;
     FR_TRY(read_state(sim, scratch, &state, err));
     FR_TRY(fr_stencil_finder_init(&finder, mesh, scratch, err));
-    for (int i = 0; i < sim->part.count; i++) {
-        const int cell = sim->part.cells[i];
+    for (int i = 0; i < sim->domain->part.count; i++) {
+        const int cell = sim->domain->part.cells[i];
         const double bump = bump_at(sim, p, mesh->centres[cell], (const double[3]){0});
         double slope[3] = {0};
         fr_stencil stencil;
@@ -101,45 +109,27 @@ static fr_status add_perturbation(fr_sim *sim, const fr_perturbation *p, fr_pool
     return commit(sim, &sim->params, state, true, err);
 }
 
-static fr_status perturb(fr_sim *sim, json_t *params, fr_error *err)
-{
-    fr_perturbation perturbation;
-    FR_TRY(fr_perturbation_parse(params, sim->c->mesh, &sim->c->constants, &perturbation, err));
-    fr_pool scratch = {0};
-    const fr_status status = add_perturbation(sim, &perturbation, &scratch, err);
-    fr_pool_free(&scratch);
-    return status;
-}
-
-/* The order is a letter for the kind, and then the params as text. */
-static fr_status edit(fr_sim *sim, const void *order, void *own, fr_error *err)
-{
-    const char *text = order;
-    json_t *params = own ? json_incref(own) : json_loads(text + 1, 0, NULL);
-    const fr_status status = (text[0] == 's' ? set : perturb)(sim, params, err);
-    json_decref(params);
-    return status;
-}
-
-static fr_status order_edit(fr_sim *sim, char kind, json_t *params, fr_error *err)
-{
-    const size_t size = json_dumpb(params, NULL, 0, JSON_COMPACT);
-    char *order = calloc(size + 2, 1);
-    if (!order)
-        return FR_NO_MEMORY(err);
-    order[0] = kind;
-    json_dumpb(params, order + 1, size, JSON_COMPACT);
-    const fr_status status = fr_crew_do(sim, edit, order, size + 2, params, err);
-    free(order);
-    return status;
-}
-
-fr_status fr_sim_set(fr_sim *sim, json_t *changes, fr_error *err)
-{
-    return order_edit(sim, 's', changes, err);
-}
-
 fr_status fr_sim_perturb(fr_sim *sim, json_t *params, fr_error *err)
 {
-    return order_edit(sim, 'p', params, err);
+    const fr_ranks *ranks = &sim->backend->ranks;
+    const fr_mesh *whole = sim->domain->part.whole;
+    fr_perturbation perturbation = {0};
+    fr_status status = whole ? fr_perturbation_parse(params, whole, &sim->c->constants, &perturbation, err) : FR_OK;
+    FR_TRY(fr_ranks_agree(ranks, status, err));
+    fr_ranks_broadcast(ranks, &perturbation, sizeof perturbation);
+
+    fr_pool scratch = {0};
+    status = add_perturbation(sim, &perturbation, &scratch, err);
+    fr_pool_free(&scratch);
+    return fr_ranks_agree(ranks, status, err);
+}
+
+fr_status fr_sim_edit(fr_sim *sim, const char *method, json_t *params, fr_error *err)
+{
+    if (!strcmp(method, "set"))
+        return fr_sim_set(sim, params, err);
+    if (!strcmp(method, "perturb"))
+        return fr_sim_perturb(sim, params, err);
+    assert(!strcmp(method, "remesh"));
+    return fr_sim_remesh(sim, params, err);
 }

@@ -1,11 +1,14 @@
-/* A simulation's row of the history: the model's totals and the case's diagnostics. All calls are a rank's own, and
- * collective. */
+/* A simulation's row of the history: the model's totals and the case's diagnostics. */
 #ifndef FR_SIM_HISTORY_ROW_H
 #define FR_SIM_HISTORY_ROW_H
 
-#include "sim/sim.h"
+#include "sim/domain.h"
 
-FR_MUST_CHECK fr_status fr_history_row_prepare(fr_sim *sim, fr_error *err);
-FR_MUST_CHECK fr_status fr_history_row_measure(fr_sim *sim, fr_error *err);
+void fr_history_row_name(const fr_case *c, fr_history_row *row);
+/* Makes the domain's samplers. Its part must still have the whole mesh. */
+FR_MUST_CHECK fr_status fr_history_row_prepare(fr_domain *domain, fr_error *err);
+/* Collective. */
+FR_MUST_CHECK fr_status fr_history_row_measure(fr_domain *domain, const fr_step_report *last_step, fr_history_row *row,
+                                               fr_error *err);
 
 #endif

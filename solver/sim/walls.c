@@ -1,7 +1,5 @@
 #include "sim/walls.h"
 
-#include "sim/crew.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -17,78 +15,79 @@ static bool is_wall(const fr_case *c, const fr_face *face)
     return kind == FR_WALL || kind == FR_NO_SLIP;
 }
 
-static int count_faces(const fr_case *c)
+static void widen_body(fr_walls *walls, const fr_mesh *mesh, const fr_face *face)
 {
-    int count = 0;
-    for (int f = 0; f < c->mesh->face_count; f++)
-        count += is_wall(c, &c->mesh->faces[f]);
-    return count;
-}
-
-json_t *fr_sim_wall_fields(const fr_sim *sim)
-{
-    json_t *list = json_array();
-    for (int i = count_faces(sim->c) ? 0 : COLUMNS; i < COLUMNS; i++)
-        json_array_append_new(list, json_sprintf(FR_WALLS_PREFIX "%s", names[i]));
-    return list;
-}
-
-bool fr_sim_body(const fr_sim *sim, double min[3], double max[3])
-{
-    const fr_mesh *mesh = sim->c->mesh;
-    bool found = false;
-    for (const fr_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++)
-        for (int k = 0;
-             is_wall(sim->c, face) && sim->c->boundaries.loaded[face->patch] && k < fr_corner_count(face->nodes); k++) {
-            const double *node = mesh->nodes[face->nodes[k]];
-            for (int d = 0; d < 3; d++) {
-                min[d] = found ? fmin(min[d], node[d]) : node[d];
-                max[d] = found ? fmax(max[d], node[d]) : node[d];
-            }
-            found = true;
+    for (int k = 0; k < fr_corner_count(face->nodes); k++) {
+        const double *node = mesh->nodes[face->nodes[k]];
+        for (int d = 0; d < 3; d++) {
+            walls->body[0][d] = walls->has_body ? fmin(walls->body[0][d], node[d]) : node[d];
+            walls->body[1][d] = walls->has_body ? fmax(walls->body[1][d], node[d]) : node[d];
         }
-    return found;
+        walls->has_body = true;
+    }
 }
 
-static fr_status prepare(fr_sim *sim, fr_error *err)
+fr_status fr_walls_find(fr_domain *domain, fr_error *err)
 {
-    const fr_mesh *mesh = sim->c->mesh;
-    const size_t measured = (size_t)sim->space.args.grid.boundary_ghosts * FR_WALL_ROWS;
-    const int rows = count_faces(sim->c);
-    int *faces = FR_NEW(&sim->pool, int, rows);
-    double *values = FR_NEW(&sim->pool, double, (size_t)rows *COLUMNS);
-    sim->at_walls = (fr_field_buffer){FR_BUFFER(&sim->buffers, double, measured), FR_NEW(&sim->pool, double, measured)};
-    FR_TRY(fr_pool_check(&sim->pool, err));
-    FR_TRY(fr_buffers_check(&sim->buffers, err));
-    for (int f = 0, row = 0; f < mesh->face_count; f++)
-        if (is_wall(sim->c, &mesh->faces[f]))
-            faces[row++] = f;
-    sim->walls = (fr_surface_table){mesh, rows, COLUMNS, faces, names, values};
+    const fr_case *c = domain->c;
+    const fr_mesh *whole = domain->part.whole;
+    int rows = 0;
+    for (int f = 0; f < whole->face_count; f++)
+        rows += is_wall(c, &whole->faces[f]);
+    int *faces = FR_NEW(&domain->pool, int, rows);
+    FR_TRY(fr_pool_check(&domain->pool, err));
+
+    fr_surface_table *table = &domain->walls.table;
+    *table = (fr_surface_table){.columns = COLUMNS, .faces = faces, .names = names};
+    if (domain->backend->ranks.rank == 0)
+        table->mesh = whole;
+    for (int f = 0; f < whole->face_count; f++) {
+        const fr_face *face = &whole->faces[f];
+        if (!is_wall(c, face))
+            continue;
+        faces[table->rows++] = f;
+        if (c->boundaries.loaded[face->patch])
+            widen_body(&domain->walls, whole, face);
+    }
+    return FR_OK;
+}
+
+static fr_status make_room(fr_domain *domain, fr_error *err)
+{
+    fr_walls *walls = &domain->walls;
+    const size_t measured = (size_t)domain->space.args.grid.boundary_ghosts * FR_WALL_ROWS;
+    double *values = FR_NEW(&domain->pool, double, (size_t)walls->table.rows *COLUMNS);
+    walls->measured = (fr_field_buffer){.in_backend = FR_BUFFER(&domain->buffers, double, measured),
+                                        .on_host = FR_NEW(&domain->pool, double, measured)};
+    FR_TRY(fr_pool_check(&domain->pool, err));
+    FR_TRY(fr_buffers_check(&domain->buffers, err));
+    walls->table.values = values;
     return FR_OK;
 }
 
 /* That of the first inlet or, with none, the free stream's. */
-static fr_status find_total_pressure(const fr_sim *sim, double *pressure, fr_error *err)
+static fr_status find_total_pressure(const fr_domain *domain, double *pressure, fr_error *err)
 {
-    const fr_case *c = sim->c;
+    const fr_case *c = domain->c;
+    const fr_mesh *whole = domain->part.whole;
     *pressure = c->model.stream.total_pressure;
-    for (const fr_face *face = c->mesh->faces; face < c->mesh->faces + c->mesh->face_count; face++)
+    for (const fr_face *face = whole->faces; face < whole->faces + whole->face_count; face++)
         if (face->patch >= 0 && c->boundaries.kinds[face->patch] == FR_INLET) {
             double given[FR_MAX_VARS];
-            FR_TRY(
-                fr_field_formulas_primitive(c->given[face->patch], face->centre, sim->stepper.clock.time, given, err));
+            FR_TRY(fr_field_formulas_primitive(c->given[face->patch], face->centre, domain->stepper.clock.time, given,
+                                               err));
             *pressure = given[FR_TOTAL_P];
             break;
         }
     return FR_OK;
 }
 
-static void complete_row(const fr_sim *sim, int row, double total_pressure)
+static void complete_row(const fr_domain *domain, int row, double total_pressure)
 {
-    const fr_surface_table *table = &sim->walls;
+    const fr_surface_table *table = &domain->walls.table;
     const fr_face *face = &table->mesh->faces[table->faces[row]];
-    const fr_free_stream *stream = &sim->c->model.stream;
-    const double gamma = sim->c->model.gas.fluid.gamma, p = fr_surface_column(table, PRESSURE)[row];
+    const fr_free_stream *stream = &domain->c->model.stream;
+    const double gamma = domain->c->model.gas.fluid.gamma, p = fr_surface_column(table, PRESSURE)[row];
     double friction[3];
     for (int d = 0; d < 3; d++) {
         fr_surface_column(table, CENTRE + d)[row] = face->centre[d];
@@ -102,35 +101,40 @@ static void complete_row(const fr_sim *sim, int row, double total_pressure)
         sqrt(fmax(0, 2 / (gamma - 1) * (pow(total_pressure / p, (gamma - 1) / gamma) - 1)));
 }
 
-/* Each rank fills in its own faces and leaves zeros for the others', so a sum joins them. */
-static fr_status measure(fr_sim *sim, const void *order, void *own, fr_error *err)
+/* Leaves zeros for the other ranks' faces, so that a sum joins them. */
+static fr_status measure_own(fr_domain *domain, fr_error *err)
 {
-    (void)order, (void)own;
-    const fr_layout *layout = &sim->space.layout;
-    const fr_surface_table *table = &sim->walls;
-    double total_pressure = 0;
-    if (!table->mesh)
-        FR_TRY(prepare(sim, err));
-    FR_TRY(find_total_pressure(sim, &total_pressure, err));
-    fr_launch_walls(sim->backend, layout->grid.boundary_ghosts,
-                    &(fr_wall_args){sim->space.args, sim->at_walls.in_backend});
-    FR_TRY(fr_backend_read(sim->backend, sim->at_walls.on_host, sim->at_walls.in_backend,
-                           (size_t)layout->grid.boundary_ghosts * FR_WALL_ROWS * sizeof(double), err));
-    for (int row = 0; row < table->rows; row++)
-        for (int i = 0, face = fr_mesh_find_face(layout->mesh, table->faces[row]),
-                 ghost = face < 0 ? -1 : layout->face_slot[face] - layout->grid.faces;
-             i < FR_WALL_ROWS; i++)
-            fr_surface_column(table, MEASURED + i)[row] =
-                ghost < 0 ? 0 : sim->at_walls.on_host[fr_layout_at(layout, ghost, FR_WALL_ROWS, i)];
-    FR_TRY(fr_ranks_agree(&sim->backend->ranks, FR_OK, err));
-    fr_ranks_allreduce(&sim->backend->ranks, fr_surface_column(table, MEASURED), FR_WALL_ROWS * table->rows, 0);
-    for (int row = 0; row < table->rows; row++)
-        complete_row(sim, row, total_pressure);
+    const fr_layout *layout = &domain->space.layout;
+    const fr_walls *walls = &domain->walls;
+    const int ghosts = layout->grid.boundary_ghosts;
+    if (!walls->table.values)
+        FR_TRY(make_room(domain, err));
+    fr_launch_walls(domain->backend, ghosts, &(fr_wall_args){domain->space.args, walls->measured.in_backend});
+    FR_TRY(fr_backend_read(domain->backend, walls->measured.on_host, walls->measured.in_backend,
+                           (size_t)ghosts * FR_WALL_ROWS * sizeof(double), err));
+
+    for (int row = 0; row < walls->table.rows; row++) {
+        const int face = fr_mesh_find_face(layout->mesh, walls->table.faces[row]);
+        const int ghost = face < 0 ? -1 : layout->face_slot[face] - layout->grid.faces;
+        for (int i = 0; i < FR_WALL_ROWS; i++)
+            fr_surface_column(&walls->table, MEASURED + i)[row] =
+                ghost < 0 ? 0 : walls->measured.on_host[fr_layout_at(layout, ghost, FR_WALL_ROWS, i)];
+    }
     return FR_OK;
 }
 
-fr_status fr_sim_walls(fr_sim *sim, const fr_surface_table **table, fr_error *err)
+fr_status fr_walls_measure(fr_domain *domain, fr_error *err)
 {
-    *table = &sim->walls;
-    return sim->c->model.has_stream ? fr_crew_do(sim, measure, NULL, 0, NULL, err) : FR_OK;
+    fr_ranks *ranks = &domain->backend->ranks;
+    const fr_surface_table *table = &domain->walls.table;
+    FR_TRY(fr_ranks_agree(ranks, measure_own(domain, err), err));
+    fr_ranks_allreduce(ranks, fr_surface_column(table, MEASURED), FR_WALL_ROWS * table->rows, 0);
+    if (ranks->rank != 0)
+        return FR_OK;
+
+    double total_pressure = 0;
+    FR_TRY(find_total_pressure(domain, &total_pressure, err));
+    for (int row = 0; row < table->rows; row++)
+        complete_row(domain, row, total_pressure);
+    return FR_OK;
 }

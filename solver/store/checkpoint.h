@@ -7,9 +7,9 @@
 #include <jansson.h>
 #include <stdint.h>
 
-/* Version 1 has three levels, and version 2 may have more, and slopes. A file gets the lowest version that can hold it.
- */
-enum { FR_CHECKPOINT_VERSION = 2 };
+/* Version 1 has three time levels. Version 2 may have more, and slopes. Version 3 may have been remeshed, and its
+ * record says to what. A file gets the lowest version that can hold it. */
+enum { FR_CHECKPOINT_VERSION = 3 };
 
 typedef struct {
     char *case_text; /* as the run began */

@@ -13,12 +13,20 @@ static void print_entry(FILE *file, const json_t *entry)
     fputc('\n', file);
 }
 
+int fr_journal_version(const fr_journal *journal)
+{
+    for (size_t i = 0; i < json_array_size(journal->entries); i++)
+        if (fr_entry_is(json_array_get(journal->entries, i), "remesh"))
+            return 2;
+    return 1;
+}
+
 fr_status fr_journal_write(fr_journal *journal, fr_error *err)
 {
     fr_log_close(&journal->file);
     fr_draft draft;
     FR_TRY(fr_draft_open(&draft, journal->path.text, err));
-    fprintf(draft.file, "{\"format\": \"fluxrope journal\", \"version\": %d}\n", FR_JOURNAL_VERSION);
+    fprintf(draft.file, "{\"format\": \"fluxrope journal\", \"version\": %d}\n", fr_journal_version(journal));
     for (size_t i = 0; i < json_array_size(journal->entries); i++)
         print_entry(draft.file, json_array_get(journal->entries, i));
     FR_TRY(fr_draft_close(&draft, FR_OK, err));
@@ -27,9 +35,10 @@ fr_status fr_journal_write(fr_journal *journal, fr_error *err)
 
 fr_status fr_journal_add(fr_journal *journal, json_t *entry, fr_error *err)
 {
+    const bool raises_version = fr_entry_is(entry, "remesh") && fr_journal_version(journal) == 1;
     if (json_array_append_new(journal->entries, entry))
         return FR_NO_MEMORY(err);
-    if (!journal->file)
+    if (!journal->file || raises_version)
         return fr_journal_write(journal, err);
     print_entry(journal->file, entry);
     return fr_log_flush(&journal->file, journal->path.text, err);
@@ -55,7 +64,7 @@ long fr_entry_step(const json_t *entry)
 
 static bool is_edit(const json_t *entry)
 {
-    return fr_entry_is(entry, "set") || fr_entry_is(entry, "perturb");
+    return fr_entry_is(entry, "set") || fr_entry_is(entry, "perturb") || fr_entry_is(entry, "remesh");
 }
 
 bool fr_entry_is_valid(json_t *entry)
@@ -83,14 +92,14 @@ static fr_status parse_lines(const char *path, char *text, json_t *entries, fr_e
         const json_int_t version = json_integer_value(json_object_get(entry, "version"));
         const bool valid = fr_entry_is_valid(entry);
         json_decref(entry);
-        if (!has_header && version != FR_JOURNAL_VERSION)
+        if (!has_header && (version < 1 || version > FR_JOURNAL_VERSION))
             return FR_FAIL(err, FR_ERR_INPUT,
-                           "%s:%d: this is not a journal of version %d; is it from a later fluxrope?", path, number,
-                           FR_JOURNAL_VERSION);
+                           "%s:%d: this is not a journal of version 1 to %d; is it from a later fluxrope?", path,
+                           number, FR_JOURNAL_VERSION);
         if (has_header && !valid)
             return FR_FAIL(err, FR_ERR_INPUT,
-                           "%s:%d: an entry needs a step, params, and a method of set, perturb, rewind or stop", path,
-                           number);
+                           "%s:%d: an entry needs a step, params, and a method of set, perturb, remesh, rewind or stop",
+                           path, number);
         has_header = true;
     }
     return has_header ? FR_OK : FR_FAIL(err, FR_ERR_INPUT, "%s is empty", path);

@@ -6,7 +6,8 @@
 
 #include <jansson.h>
 
-enum { FR_JOURNAL_VERSION = 1 };
+/* Version 2 has the method `remesh`. A file gets the lowest version that can hold it. */
+enum { FR_JOURNAL_VERSION = 2 };
 
 typedef struct {
     json_t *entries; /* objects with at least step, method and params */
@@ -26,8 +27,9 @@ FR_MUST_CHECK fr_status fr_journal_read(const char *path, json_t **entries, fr_e
 bool fr_entry_is_valid(json_t *entry);
 bool fr_entry_is(const json_t *entry, const char *method);
 long fr_entry_step(const json_t *entry);
-/* The edits (`set` and `perturb`) that no later rewind has abandoned, in order. */
+/* The edits (`set`, `perturb` and `remesh`) that no later rewind has abandoned, in order. */
 json_t *fr_journal_edits(const fr_journal *journal);
+int fr_journal_version(const fr_journal *journal);
 /* Rewinds so far, which is the number of the current branch. */
 int fr_journal_branch(const fr_journal *journal);
 

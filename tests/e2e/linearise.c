@@ -1,7 +1,7 @@
 /* linearise CASE [KEY=VALUE...] writes the derivatives of a case's rates of change by its initial state, as a square
  * matrix of doubles, a column at a time. Variables are divided by their typical sizes. */
 #include "backend/cpu.h"
-#include "sim/sim.h"
+#include "sim/domain.h"
 #include "time/explicit.h"
 
 #include <stdio.h>
@@ -17,8 +17,8 @@ typedef struct {
 
 static fr_status find_rates(const problem *p, double *rates, fr_error *err)
 {
-    fr_space *space = &p->sim->space;
-    double *state = p->sim->stepper.iterate;
+    fr_space *space = &fr_sim_domain(p->sim)->space;
+    double *state = fr_sim_domain(p->sim)->stepper.iterate;
     fr_reductions reductions;
     FR_TRY(fr_space_write(space, state, p->state, err));
     FR_TRY(fr_space_reduce(space, state, &reductions, err));
@@ -35,10 +35,10 @@ static fr_status find_rates(const problem *p, double *rates, fr_error *err)
 
 static fr_status write_column(const problem *p, size_t column, fr_error *err)
 {
-    const size_t vars = (size_t)p->sim->c->model.vars;
+    const size_t vars = (size_t)fr_sim_case(p->sim)->model.vars;
     const double step = 1e-7, value = p->state[column];
     double scale[FR_MAX_VARS];
-    fr_model_conserved_scale(&p->sim->c->model, scale);
+    fr_model_conserved_scale(&fr_sim_case(p->sim)->model, scale);
 
     p->state[column] = value + step * scale[column % vars];
     FR_TRY(find_rates(p, p->above, err));
@@ -55,13 +55,14 @@ static fr_status write_column(const problem *p, size_t column, fr_error *err)
 static fr_status write_matrix(fr_sim *sim, problem *p, fr_error *err)
 {
     p->sim = sim;
-    p->size = (size_t)sim->space.args.grid.coefficients * sim->part.count * sim->c->model.vars;
-    p->above = FR_NEW(&sim->pool, double, p->size);
-    p->below = FR_NEW(&sim->pool, double, p->size);
-    p->change = FR_BUFFER(&sim->buffers, double, sim->space.size);
-    FR_TRY(fr_pool_check(&sim->pool, err));
-    FR_TRY(fr_buffers_check(&sim->buffers, err));
-    FR_TRY(fr_case_initial_state(sim->c, &sim->part, &p->state, err));
+    p->size = (size_t)fr_sim_domain(sim)->space.args.grid.coefficients * fr_sim_domain(sim)->part.count *
+              fr_sim_case(sim)->model.vars;
+    p->above = FR_NEW(&fr_sim_domain(sim)->pool, double, p->size);
+    p->below = FR_NEW(&fr_sim_domain(sim)->pool, double, p->size);
+    p->change = FR_BUFFER(&fr_sim_domain(sim)->buffers, double, fr_sim_domain(sim)->space.size);
+    FR_TRY(fr_pool_check(&fr_sim_domain(sim)->pool, err));
+    FR_TRY(fr_buffers_check(&fr_sim_domain(sim)->buffers, err));
+    FR_TRY(fr_case_initial_state(fr_sim_case(sim), &fr_sim_domain(sim)->part, &p->state, err));
     for (size_t column = 0; column < p->size; column++)
         FR_TRY(write_column(p, column, err));
     return FR_OK;

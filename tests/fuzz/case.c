@@ -12,12 +12,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (!run)
         return 0;
     fr_run_destroy(&run);
-    fr_case *again = NULL;
+    fr_loaded_case again;
     fr_error err;
-    if (fr_case_load(&(fr_case_desc){.source = written.text}, &again, &err) != FR_OK) {
+    if (fr_loaded_case_init(&again, &(fr_case_desc){.source = written.text}, &err) != FR_OK) {
         fprintf(stderr, "%s\n", err.message);
         abort();
     }
-    fr_case_destroy(&again);
+    fr_loaded_case_free(&again);
     return 0;
 }

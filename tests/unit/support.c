@@ -74,7 +74,7 @@ fr_sim *open_sim(const char *source, const char *const *settings)
 
 void close_sim(fr_sim *sim)
 {
-    fr_backend *backend = sim->backend;
+    fr_backend *backend = fr_sim_backend(sim);
     fr_sim_destroy(&sim);
     EXPECT(backend->bytes_held == 0);
     fr_backend_destroy(&backend);
@@ -93,6 +93,13 @@ void set_live(fr_sim *sim, const char *name, const char *value)
     json_decref(changes);
 }
 
+void remesh(fr_sim *sim, const char *how)
+{
+    json_t *params = json_pack("{ss}", "how", how);
+    EXPECT_OK(fr_sim_remesh(sim, params, &err));
+    json_decref(params);
+}
+
 const double *field_of(fr_sim *sim, const char *name)
 {
     const double *values = NULL;
@@ -102,9 +109,9 @@ const double *field_of(fr_sim *sim, const char *name)
 
 double column_of(const fr_sim *sim, const char *name)
 {
-    for (int i = 0; i < sim->columns; i++)
-        if (!strcmp(sim->column_names[i], name))
-            return sim->row[i];
+    for (int i = 0; i < fr_sim_row(sim)->columns; i++)
+        if (!strcmp(fr_sim_row(sim)->names[i], name))
+            return fr_sim_row(sim)->values[i];
     test_failed(__FILE__, __LINE__, "no column %s", name);
 }
 
@@ -122,7 +129,7 @@ double final_error(const char *source, const char *const *settings, const char *
 {
     fr_sim *sim = open_sim(source, settings);
     EXPECT_OK(fr_sim_finish(sim, &err));
-    EXPECT(sim->stepper.clock.rejected == 0);
+    EXPECT(fr_sim_clock(sim)->rejected == 0);
     const double error = error_of(sim, field);
     close_sim(sim);
     return error;

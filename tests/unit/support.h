@@ -2,7 +2,8 @@
 #define FR_TESTS_SUPPORT_H
 
 #include "base/files.h"
-#include "sim/sim.h"
+#include "sim/domain.h"
+#include "sim/snapshot.h"
 
 #include <math.h>
 #include <setjmp.h>
@@ -50,6 +51,7 @@ fr_sim *open_sim(const char *source, const char *const *settings);
 void close_sim(fr_sim *sim);
 void take_steps(fr_sim *sim, int count);
 void set_live(fr_sim *sim, const char *name, const char *value);
+void remesh(fr_sim *sim, const char *how);
 
 const double *field_of(fr_sim *sim, const char *name);
 double column_of(const fr_sim *sim, const char *name);

@@ -108,20 +108,20 @@ TEST(bad_settings_are_refused_with_their_flag)
 TEST(of_cfl_and_dt_the_one_set_last_holds)
 {
     fr_sim *sim = open_sim("gem", SETTINGS("mesh.cells=[16,8]", "time.dt=0.01"));
-    EXPECT(fr_stepper_wanted_dt(&sim->stepper) == 0.01);
+    EXPECT(fr_stepper_wanted_dt(fr_sim_stepper(sim)) == 0.01);
     set_live(sim, "time.cfl", "2");
-    EXPECT_NEAR(fr_stepper_wanted_dt(&sim->stepper), 2 * 1.6 / 40, 1e-12); /* CFL = 4 c dt / dx */
+    EXPECT_NEAR(fr_stepper_wanted_dt(fr_sim_stepper(sim)), 2 * 1.6 / 40, 1e-12); /* CFL = 4 c dt / dx */
     close_sim(sim);
     sim = open_sim("gem", SETTINGS("mesh.cells=[16,8]", "time.dt=0.01", "time.cfl=4"));
-    EXPECT_NEAR(fr_stepper_wanted_dt(&sim->stepper), 4 * 1.6 / 40, 1e-12);
+    EXPECT_NEAR(fr_stepper_wanted_dt(fr_sim_stepper(sim)), 4 * 1.6 / 40, 1e-12);
     close_sim(sim);
 }
 
 TEST(automatic_values_follow_the_plasma)
 {
     fr_sim *sim = open_sim("wave", SETTINGS("constants.c=100", "space.b_dissipation=auto"));
-    EXPECT_NEAR(sim->c->model.constants.maxwell.phi_damping, 2 * 100 * sqrt(257), 1e-9);
-    EXPECT_NEAR(sim->c->model.constants.maxwell.b_dissipation, 0.001, 1e-15);
+    EXPECT_NEAR(fr_sim_case(sim)->model.constants.maxwell.phi_damping, 2 * 100 * sqrt(257), 1e-9);
+    EXPECT_NEAR(fr_sim_case(sim)->model.constants.maxwell.b_dissipation, 0.001, 1e-15);
     close_sim(sim);
 }
 
@@ -129,7 +129,7 @@ TEST(the_wave_starts_from_the_exact_solution)
 {
     fr_sim *sim = open_sim("wave", NULL);
     double w[FR_MAX_VARS];
-    EXPECT_OK(fr_field_formulas_primitive(sim->c->initial, (double[]){0.3, -0.2, 0}, 0.5, w, &err));
+    EXPECT_OK(fr_field_formulas_primitive(fr_sim_case(sim)->initial, (double[]){0.3, -0.2, 0}, 0.5, w, &err));
     const double wanted[] = {0.524578016190, 0.855744980655,  0.050183991613,
                              0.109034478335, -0.054517239168, -0.210111556010};
     for (int v = 0; v < 6; v++)

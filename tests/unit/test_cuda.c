@@ -12,13 +12,14 @@ static fr_sim *open_on_gpu(const char *source, const char *const *settings)
 
 static void expect_same_observations(fr_sim *gpu, fr_sim *cpu)
 {
-    for (int i = FR_TOTALS_COLUMN; i < cpu->columns; i++)
-        EXPECT_NEAR(gpu->row[i], cpu->row[i], 1e-10 * (1 + fabs(cpu->row[i])));
-    const fr_model *model = &cpu->c->model;
+    for (int i = FR_TOTALS_COLUMN; i < fr_sim_row(cpu)->columns; i++)
+        EXPECT_NEAR(fr_sim_row(gpu)->values[i], fr_sim_row(cpu)->values[i],
+                    1e-10 * (1 + fabs(fr_sim_row(cpu)->values[i])));
+    const fr_model *model = &fr_sim_case(cpu)->model;
     for (const fr_field *field = model->fields; field < model->fields + model->field_count; field++) {
         const double *ours = field_of(gpu, field->name), *theirs = field_of(cpu, field->name);
         const double margin = field->quantity == FR_SHOW_POTENTIAL ? 1e-5 : 1e-8; /* it is solved to six digits */
-        for (int i = 0; i < cpu->c->mesh->cell_count * field->components; i++)
+        for (int i = 0; i < fr_sim_whole_mesh(cpu)->cell_count * field->components; i++)
             EXPECT_NEAR(ours[i], theirs[i], margin);
     }
 }
@@ -28,7 +29,7 @@ static void expect_agreement(const char *source, const char *const *settings, in
     fr_sim *gpu = open_on_gpu(source, settings), *cpu = open_sim(source, settings);
     take_steps(gpu, steps);
     take_steps(cpu, steps);
-    EXPECT(gpu->stepper.clock.rejected == 0);
+    EXPECT(fr_sim_clock(gpu)->rejected == 0);
     EXPECT_BELOW(state_difference(gpu, cpu), 1e-10);
     expect_same_observations(gpu, cpu);
     close_sim(gpu);
@@ -81,7 +82,7 @@ TEST(a_gas_agrees_in_its_state_and_its_forces)
            *cpu = open_sim(duct, SETTINGS("stop.residual=1e-11"));
     EXPECT_OK(fr_sim_finish(gpu, &err));
     EXPECT_OK(fr_sim_finish(cpu, &err));
-    EXPECT(fr_stepper_converged(&gpu->stepper));
+    EXPECT(fr_stepper_converged(fr_sim_stepper(gpu)));
     EXPECT_BELOW(state_difference(gpu, cpu), 1e-9);
     close_sim(gpu);
     close_sim(cpu);
@@ -123,7 +124,7 @@ static void expect_same_iterates(const char *source, const char *const *settings
     for (int step = 0; step < 3; step++) {
         take_steps(gpu, 1);
         take_steps(cpu, 1);
-        EXPECT(gpu->last_step.iterations == cpu->last_step.iterations);
+        EXPECT(fr_sim_last_step(gpu)->iterations == fr_sim_last_step(cpu)->iterations);
     }
     EXPECT_BELOW(state_difference(gpu, cpu), 1e-7);
     close_sim(gpu);
@@ -147,7 +148,8 @@ TEST(the_factors_agree_for_any_chains_and_blocks)
         fr_sim *gpu = open_on_gpu(TEST_CASE("gas-duct"), settings), *cpu = open_sim(TEST_CASE("gas-duct"), settings);
         take_steps(gpu, 3);
         take_steps(cpu, 3);
-        EXPECT(gpu->linear_iterations == cpu->linear_iterations); /* GMRES would make up for wrong factors */
+        EXPECT(fr_sim_effort(gpu).linear_iterations ==
+               fr_sim_effort(cpu).linear_iterations); /* GMRES would make up for wrong factors */
         EXPECT_BELOW(state_difference(gpu, cpu), 1e-6);
         close_sim(gpu);
         close_sim(cpu);
@@ -172,9 +174,10 @@ TEST(a_loop_that_needs_the_host_counts_as_the_cpu_does)
     fr_sim *gpu = open_on_gpu("gem", settings), *cpu = open_sim("gem", settings);
     take_steps(gpu, 1);
     take_steps(cpu, 1);
-    EXPECT(gpu->last_step.iterations > 32 && !gpu->last_step.stalled);
-    EXPECT_NEAR(gpu->last_step.iterations, cpu->last_step.iterations, 0.2 * cpu->last_step.iterations);
-    EXPECT(gpu->space.residual_evaluations == gpu->last_step.iterations);
+    EXPECT(fr_sim_last_step(gpu)->iterations > 32 && !fr_sim_last_step(gpu)->stalled);
+    EXPECT_NEAR(fr_sim_last_step(gpu)->iterations, fr_sim_last_step(cpu)->iterations,
+                0.2 * fr_sim_last_step(cpu)->iterations);
+    EXPECT(fr_sim_effort(gpu).residual_evaluations == fr_sim_last_step(gpu)->iterations);
     EXPECT_BELOW(state_difference(gpu, cpu), 1e-4);
     close_sim(gpu);
     close_sim(cpu);
@@ -185,14 +188,15 @@ static void expect_same_bits(const char *source, const char *const *settings)
     enum { STEPS = 10 }; /* after which the second run has graphs for what the first launched one by one */
     fr_sim *sim = open_on_gpu(source, settings);
     fr_state_hash hashes[2];
-    int start = -1;
-    EXPECT_OK(fr_sim_keep(sim, &start, &err));
+    fr_snapshot *start = NULL;
+    EXPECT_OK(fr_sim_capture(sim, &start, &err));
     for (int run = 0; run < 2; run++) {
         EXPECT_OK(fr_sim_restore(sim, start, &err));
         take_steps(sim, STEPS);
         EXPECT_OK(fr_sim_hash(sim, &hashes[run], &err));
     }
     EXPECT(!strcmp(hashes[0].text, hashes[1].text));
+    fr_snapshot_destroy(&start);
     close_sim(sim);
 }
 
@@ -205,22 +209,23 @@ TEST(a_run_repeats_to_the_bit)
 TEST(snapshots_spill_to_the_host_and_come_back)
 {
     fr_sim *sim = open_on_gpu("gem", SETTINGS("mesh.cells=[16,8]"));
-    fr_backend *backend = sim->backend;
-    backend->capacity = 2 * (backend->bytes_held + fr_sim_kept_bytes(sim));
+    fr_backend *backend = fr_sim_backend(sim);
+    backend->capacity = 2 * (backend->bytes_held + fr_sim_snapshot_bytes(sim));
     fr_state_hash kept[2], restored;
-    int slots[2] = {-1, -1};
+    fr_snapshot *snapshots[2] = {NULL};
     for (int i = 0; i < 2; i++) {
         take_steps(sim, 1);
-        EXPECT_OK(fr_sim_keep(sim, &slots[i], &err));
+        EXPECT_OK(fr_sim_capture(sim, &snapshots[i], &err));
         EXPECT_OK(fr_sim_hash(sim, &kept[i], &err));
-        EXPECT(sim->kept[slots[i]].is_on_host == (i == 1));
+        EXPECT(snapshots[i]->is_on_host == (i == 1));
     }
     EXPECT(backend->bytes_held == backend->capacity / 2);
 
     for (int i = 0; i < 2; i++) {
-        EXPECT_OK(fr_sim_restore(sim, slots[i], &err));
+        EXPECT_OK(fr_sim_restore(sim, snapshots[i], &err));
         EXPECT_OK(fr_sim_hash(sim, &restored, &err));
         EXPECT(!strcmp(restored.text, kept[i].text));
+        fr_snapshot_destroy(&snapshots[i]);
     }
     close_sim(sim);
 }
@@ -241,9 +246,9 @@ TEST(a_step_moves_under_a_kilobyte)
         fr_sim *sim = open_on_gpu("gem", SETTINGS(*mesh));
         for (int step = 0; step < 4; step++) {
             set_live(sim, "solver.method", step < 3 ? "auto" : "newton");
-            const size_t before = sim->backend->bytes_moved;
+            const size_t before = fr_sim_backend(sim)->bytes_moved;
             take_steps(sim, 1);
-            EXPECT_BETWEEN((double)(sim->backend->bytes_moved - before), 1, 999);
+            EXPECT_BETWEEN((double)(fr_sim_backend(sim)->bytes_moved - before), 1, 999);
         }
         close_sim(sim);
     }

@@ -34,7 +34,7 @@ TEST(varying_steps_keep_second_order)
     double error[2];
     for (int level = 0; level < 2; level++) {
         fr_sim *sim = open_sim(TEST_CASE("oscillation"), SETTINGS("solver.tolerance=1e-13"));
-        for (int step = 0; !fr_stepper_finished(&sim->stepper); step++) {
+        for (int step = 0; !fr_stepper_finished(fr_sim_stepper(sim)); step++) {
             const char *const steps[2][2] = {{"0.004", "0.007"}, {"0.002", "0.0035"}};
             set_live(sim, "time.dt", steps[level][step % 2]);
             take_steps(sim, 1);
@@ -125,8 +125,8 @@ TEST(derived_fields_match_their_formulas)
     const double turn = acos(0.2); /* the integral of By, 0.2 x - sin(x), is least there and most at 2 pi less that */
     EXPECT_NEAR(column_of(sim, "psi"), 0.2 * (2 * M_PI - 2 * turn) + 2 * sin(turn), 0.015);
     const double *potential = field_of(sim, "Az");
-    double(*centres)[3] = sim->c->mesh->centres, first = 0;
-    for (int cell = 0; cell < sim->c->mesh->cell_count; cell++) {
+    double(*centres)[3] = fr_sim_whole_mesh(sim)->centres, first = 0;
+    for (int cell = 0; cell < fr_sim_whole_mesh(sim)->cell_count; cell++) {
         const double x = centres[cell][0], y = centres[cell][1], exact = sin(x) * cos(y) + 0.3 * y - 0.2 * x;
         first = cell ? first : exact;
         EXPECT_NEAR(potential[cell], exact - first, 0.01);

@@ -19,7 +19,7 @@ TEST(the_rules_integrate_cubics_over_a_box)
 {
     for (int i = 0; i < FR_COUNT(boxes); i++) {
         fr_sim *sim = open_sim("sod", SETTINGS(boxes[i][0], "mesh.jitter=0", boxes[i][1]));
-        const fr_mesh *mesh = sim->c->mesh;
+        const fr_mesh *mesh = fr_sim_whole_mesh(sim);
         double sum = 0;
         fr_cell_point points[FR_MAX_CONE_POINTS];
         for (int s = 0; s < mesh->side_start[mesh->cell_count]; s++)
@@ -37,8 +37,8 @@ TEST(curved_cells_fill_the_space_round_a_sphere)
 {
     const double exact = M_PI / 3 * (1000 - 0.125);
     fr_sim *curved = open_sim("sphere", NULL), *straight = open_sim("sphere", SETTINGS("space.method=fv"));
-    EXPECT_NEAR(curved->c->mesh->volume / exact, 1, 5e-4);
-    EXPECT_BELOW(straight->c->mesh->volume / exact, 0.98);
+    EXPECT_NEAR(fr_sim_whole_mesh(curved)->volume / exact, 1, 5e-4);
+    EXPECT_BELOW(fr_sim_whole_mesh(straight)->volume / exact, 0.98);
     close_sim(curved);
     close_sim(straight);
 }
@@ -65,7 +65,7 @@ TEST(a_quadratic_is_reconstructed_exactly_and_a_line_needs_no_reconstruction)
         fr_sim *line = open_sim("sod", SETTINGS(box[0], box[1], "space.method=dg", "initial=" FLAT, "exact=" FLAT));
         const double *values = NULL;
         EXPECT_OK(fr_sim_field_at_nodes(third, "rho", &values, &err));
-        const fr_mesh *mesh = third->c->mesh;
+        const fr_mesh *mesh = fr_sim_whole_mesh(third);
         for (int cell = 0; cell < mesh->cell_count; cell++)
             for (int node = 0; node < fr_quadratic_nodes(mesh->shapes[cell]); node++, values++) {
                 double at[3];
@@ -137,7 +137,7 @@ TEST(viscous_flows_of_both_models_are_couettes)
     for (const char *const *shape = SETTINGS("mesh.shape=quad", "mesh.shape=tri"); *shape; shape++) {
         fr_sim *sim = open_sim(TEST_CASE("gas-couette"), SETTINGS(RDG, *shape));
         EXPECT_OK(fr_sim_finish(sim, &err));
-        EXPECT(fr_stepper_converged(&sim->stepper));
+        EXPECT(fr_stepper_converged(fr_sim_stepper(sim)));
         EXPECT_BELOW(error_of(sim, "ux") + error_of(sim, "T"), 1e-4);
         close_sim(sim);
     }

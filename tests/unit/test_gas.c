@@ -11,7 +11,7 @@ static fr_sim *converge(const char *source, const char *const *settings)
 {
     fr_sim *sim = open_sim(source, settings);
     EXPECT_OK(fr_sim_finish(sim, &err));
-    EXPECT(fr_stepper_converged(&sim->stepper));
+    EXPECT(fr_stepper_converged(fr_sim_stepper(sim)));
     return sim;
 }
 
@@ -118,7 +118,7 @@ TEST(every_method_and_scheme_finds_one_steady_state)
                                             {"time.cfl=30", "time.first_order_until=1"}};
     fr_sim *reference = converge(DUCT, SETTINGS(SETTLED));
     EXPECT_NEAR(column_of(reference, "mass_out") / column_of(reference, "mass_in"), 1, 1e-8);
-    EXPECT_BELOW(column_of(reference, "factorisations"), (double)reference->stepper.clock.step / 2);
+    EXPECT_BELOW(column_of(reference, "factorisations"), (double)fr_sim_clock(reference)->step / 2);
     for (int i = -FR_COUNT(others); i < count_methods(); i++) {
         const char *const *choice = i < 0 ? others[-i - 1] : methods[i];
         fr_sim *sim = converge(DUCT, SETTINGS(SETTLED, choice[0], choice[1]));
@@ -159,7 +159,7 @@ TEST(a_live_change_leads_where_a_new_run_does)
     fr_sim *steered = converge(DUCT, SETTINGS(SETTLED)),
            *fresh = converge(DUCT, SETTINGS(SETTLED, "freestream.angle=-8"));
     set_live(steered, "freestream.angle", "-8");
-    EXPECT(!fr_stepper_finished(&steered->stepper));
+    EXPECT(!fr_stepper_finished(fr_sim_stepper(steered)));
     EXPECT_OK(fr_sim_finish(steered, &err));
     EXPECT_BELOW(state_difference(steered, fresh), 1e-7);
     set_live(steered, "time.cfl", "7");
@@ -174,7 +174,7 @@ TEST(settled_forces_end_a_run)
     fr_sim *sim = converge(DUCT, SETTINGS("stop={residual: 0, forces: 1e-5, window: 5}")),
            *exact = converge(DUCT, SETTINGS(SETTLED));
     EXPECT_NEAR(column_of(sim, "CD"), column_of(exact, "CD"), 1e-5);
-    EXPECT_BELOW((double)sim->stepper.clock.step, 60);
+    EXPECT_BELOW((double)fr_sim_clock(sim)->step, 60);
     close_sim(sim);
     close_sim(exact);
 }
@@ -209,7 +209,7 @@ TEST(streams_that_part_stay_positive)
     fr_sim *sim =
         open_sim("sod", SETTINGS("mesh.cells=[40]", "initial={ux: 2*sign(x - 0.5), p: 0.4}", "time.end=0.15"));
     EXPECT_OK(fr_sim_finish(sim, &err));
-    EXPECT(sim->stepper.clock.rejected == 0);
+    EXPECT(fr_sim_clock(sim)->rejected == 0);
     EXPECT_BETWEEN(field_of(sim, "rho")[20], 0.005, 0.1); /* exactly, 0.022 */
     close_sim(sim);
 }

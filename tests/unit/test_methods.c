@@ -10,7 +10,7 @@ TEST(all_methods_give_one_wave)
             fr_sim *sim = open_sim("wave", SETTINGS(EXACTLY, "time.dt=period/250", "mesh.cells=[12,6]", *shape,
                                                     methods[i][0], methods[i][1]));
             take_steps(sim, 5);
-            EXPECT(sim->linear_iterations > 0);
+            EXPECT(fr_sim_effort(sim).linear_iterations > 0);
             EXPECT_BELOW(state_difference(sim, reference), 1e-9);
             close_sim(sim);
         }
@@ -22,11 +22,11 @@ TEST(all_methods_give_one_wave)
 static void take_defect(fr_sim *sim, const fr_stage_args *stage, double *defect)
 {
     fr_reductions reductions;
-    double *blocked = sim->stepper.time_level[2];
-    EXPECT_OK(fr_space_reduce(&sim->space, stage->iterate, &reductions, &err));
-    fr_space_fluxes(&sim->space, &stage->space);
-    fr_launch_defect(sim->backend, stage->space.grid.cells, &(fr_defect_args){*stage, NULL, blocked, 0});
-    EXPECT_OK(fr_layout_read(&sim->space.layout, defect, blocked, stage->space.vars, &err));
+    double *blocked = fr_sim_domain(sim)->stepper.time_level[2];
+    EXPECT_OK(fr_space_reduce(&fr_sim_domain(sim)->space, stage->iterate, &reductions, &err));
+    fr_space_fluxes(&fr_sim_domain(sim)->space, &stage->space);
+    fr_launch_defect(fr_sim_backend(sim), stage->space.grid.cells, &(fr_defect_args){*stage, NULL, blocked, 0});
+    EXPECT_OK(fr_layout_read(&fr_sim_domain(sim)->space.layout, defect, blocked, stage->space.vars, &err));
 }
 
 /* Applied after the matrix, point Jacobi leaves each row over its diagonal. So the same is done to the difference. */
@@ -34,13 +34,14 @@ static void expect_derivative(const char *source, const char *const *settings)
 {
     enum { MOST = 2 * 5 * 18 };
     fr_sim *sim = open_sim(source, settings);
-    fr_stepper *stepper = &sim->stepper;
+    fr_stepper *stepper = &fr_sim_domain(sim)->stepper;
     fr_jacobian *jacobian = &stepper->newton->assembled.jacobian;
-    const fr_layout *layout = &sim->space.layout;
-    const int vars = sim->c->model.vars;
-    fr_stage_args stage = {sim->space.args, {stepper->time_level[1], stepper->time_level[1]}, stepper->time_level[0]};
+    const fr_layout *layout = &fr_sim_domain(sim)->space.layout;
+    const int vars = fr_sim_case(sim)->model.vars;
+    fr_stage_args stage = {
+        fr_sim_domain(sim)->space.args, {stepper->time_level[1], stepper->time_level[1]}, stepper->time_level[0]};
     stage.space.limiter_mode = FR_LIMITER_ZERO;
-    fr_space_set_pace(&sim->space, (fr_pace){.t = 0.3});
+    fr_space_set_pace(&fr_sim_domain(sim)->space, (fr_pace){.t = 0.3});
     float *move = fr_vector(stepper->newton->gmres.basis, 1), *difference = fr_vector(stepper->newton->gmres.basis, 2);
     double states[MOST], defects[2][MOST];
     size_t slots[MOST];
@@ -48,7 +49,7 @@ static void expect_derivative(const char *source, const char *const *settings)
     fr_jacobian_assemble(jacobian, &stage, 0.3);
     fr_jacobian_factor(jacobian);
     EXPECT_OK(fr_layout_read(layout, states, stage.iterate, vars, &err));
-    const int size = vars * sim->part.count;
+    const int size = vars * fr_sim_domain(sim)->part.count;
     for (int i = 0; i < size; i++) {
         slots[i] = fr_layout_at(layout, layout->blocks.slot_of[i / vars], vars, i % vars);
         move[slots[i]] = (float)(random_between(-1, 1) * jacobian->args.scale[i % vars]);
@@ -86,8 +87,8 @@ static double iterations_per_solve(const char *source, const char *const *settin
 {
     fr_sim *sim = open_sim(source, settings);
     take_steps(sim, 1);
-    EXPECT(sim->last_step.rejections == 0);
-    const double mean = (double)sim->last_step.linear_iterations / sim->last_step.iterations;
+    EXPECT(fr_sim_last_step(sim)->rejections == 0);
+    const double mean = (double)fr_sim_last_step(sim)->linear_iterations / fr_sim_last_step(sim)->iterations;
     close_sim(sim);
     return mean;
 }
@@ -116,21 +117,23 @@ static void expect_kept_factors(const char *source, const char *const *settings)
 {
     enum { STEPS = 8 };
     fr_sim *straight = open_sim(source, settings), *disturbed = open_sim(source, settings);
-    for (int step = 0, slot = -1; step < STEPS; step++) {
+    fr_snapshot *snapshot = NULL;
+    for (int step = 0; step < STEPS; step++) {
         take_steps(straight, 1);
-        EXPECT_OK(fr_sim_keep(disturbed, &slot, &err));
+        EXPECT_OK(fr_sim_capture(disturbed, &snapshot, &err));
         set_live(disturbed, "solver.refactor_base", "0");
         take_steps(disturbed, 1);
-        EXPECT_OK(fr_sim_restore(disturbed, slot, &err));
-        disturbed->backend->ranks.interrupts = always;
+        EXPECT_OK(fr_sim_restore(disturbed, snapshot, &err));
+        fr_sim_backend(disturbed)->ranks.interrupts = always;
         EXPECT(fr_sim_step(disturbed, &err) == FR_ERR_INTERRUPTED);
-        disturbed->backend->ranks.interrupts = NULL;
+        fr_sim_backend(disturbed)->ranks.interrupts = NULL;
         take_steps(disturbed, 1);
         EXPECT(state_difference(straight, disturbed) == 0);
     }
-    EXPECT_BETWEEN(straight->stepper.clock.factors.made, 1, 3);
-    EXPECT(disturbed->stepper.clock.factors.made == straight->stepper.clock.factors.made);
+    EXPECT_BETWEEN(fr_sim_clock(straight)->factors.made, 1, 3);
+    EXPECT(fr_sim_clock(disturbed)->factors.made == fr_sim_clock(straight)->factors.made);
     close_sim(straight);
+    fr_snapshot_destroy(&snapshot);
     close_sim(disturbed);
 }
 
@@ -161,8 +164,8 @@ TEST(restarts_lose_nothing)
                                                  "solver.restart=3", "solver.linear_tolerance=1e-4"));
     take_steps(whole, 1);
     take_steps(restarted, 1);
-    EXPECT(restarted->last_step.linear_iterations > 2 * 3 * restarted->last_step.iterations);
-    EXPECT(restarted->last_step.iterations <= whole->last_step.iterations);
+    EXPECT(fr_sim_last_step(restarted)->linear_iterations > 2 * 3 * fr_sim_last_step(restarted)->iterations);
+    EXPECT(fr_sim_last_step(restarted)->iterations <= fr_sim_last_step(whole)->iterations);
     EXPECT_BELOW(state_difference(whole, restarted), 1e-10);
     close_sim(whole);
     close_sim(restarted);
@@ -176,7 +179,7 @@ TEST(auto_turns_to_newton_rather_than_shorten_the_step)
         open_sim(TEST_CASE("cavity"), SETTINGS(EXACTLY, "time.dt=1", "solver.sweeps=20", "initial.Bz=x*y"));
     take_steps(sim, 1);
     take_steps(reference, 1);
-    EXPECT(sim->last_step.stalled && sim->last_step.rejections == 0);
+    EXPECT(fr_sim_last_step(sim)->stalled && fr_sim_last_step(sim)->rejections == 0);
     EXPECT_BELOW(state_difference(sim, reference), 1e-10);
     close_sim(sim);
     close_sim(reference);

@@ -19,19 +19,24 @@ static fr_sim *open_together(bool on_gpu, const char *source, const char *const 
 /* By the rank's own cells; the caller frees it. */
 static double *own_values(fr_sim *sim, const double *time_level)
 {
-    double *values = calloc((size_t)sim->part.count * (size_t)sim->space.args.vars, sizeof *values);
-    EXPECT_OK(fr_layout_read(&sim->space.layout, values, time_level, sim->space.args.vars, &err));
+    double *values =
+        calloc((size_t)fr_sim_domain(sim)->part.count * (size_t)fr_sim_domain(sim)->space.args.vars, sizeof *values);
+    EXPECT_OK(fr_layout_read(&fr_sim_domain(sim)->space.layout, values, time_level, fr_sim_domain(sim)->space.args.vars,
+                             &err));
     return values;
 }
 
 static void expect_same(fr_sim *shared, fr_sim *alone, int age, double margin)
 {
-    double *part = own_values(shared, shared->stepper.time_level[age]),
-           *whole = own_values(alone, alone->stepper.time_level[age]);
-    const int vars = alone->space.args.vars;
+    double *part = own_values(shared, fr_sim_domain(shared)->stepper.time_level[age]),
+           *whole = own_values(alone, fr_sim_domain(alone)->stepper.time_level[age]);
+    const int vars = fr_sim_domain(alone)->space.args.vars;
     double largest = 0;
-    for (int i = 0; i < shared->part.count * vars; i++) {
-        const double wanted = whole[fr_mesh_cell_id(shared->part.mesh, shared->part.cells[i / vars]) * vars + i % vars];
+    for (int i = 0; i < fr_sim_domain(shared)->part.count * vars; i++) {
+        const double wanted =
+            whole[fr_mesh_cell_id(fr_sim_domain(shared)->part.mesh, fr_sim_domain(shared)->part.cells[i / vars]) *
+                      vars +
+                  i % vars];
         EXPECT_NEAR(part[i], wanted, margin * fmax(1, fabs(wanted)));
         largest = fmax(largest, fabs(wanted));
     }
@@ -43,14 +48,15 @@ static void expect_same(fr_sim *shared, fr_sim *alone, int age, double margin)
 /* Leaves it in the oldest level. */
 static void take_residual(fr_sim *sim)
 {
-    fr_stepper *stepper = &sim->stepper;
+    fr_stepper *stepper = &fr_sim_domain(sim)->stepper;
     const fr_stage_args stage = {
-        sim->space.args, {stepper->time_level[0], stepper->time_level[0]}, stepper->time_level[0]};
+        fr_sim_domain(sim)->space.args, {stepper->time_level[0], stepper->time_level[0]}, stepper->time_level[0]};
     fr_reductions reductions;
-    EXPECT_OK(fr_space_reduce(&sim->space, stage.iterate, &reductions, &err));
-    fr_space_set_pace(&sim->space, (fr_pace){.t = 0.1});
-    fr_space_fluxes(&sim->space, &stage.space);
-    fr_launch_defect(sim->backend, stage.space.grid.cells, &(fr_defect_args){stage, NULL, stepper->time_level[2], 0});
+    EXPECT_OK(fr_space_reduce(&fr_sim_domain(sim)->space, stage.iterate, &reductions, &err));
+    fr_space_set_pace(&fr_sim_domain(sim)->space, (fr_pace){.t = 0.1});
+    fr_space_fluxes(&fr_sim_domain(sim)->space, &stage.space);
+    fr_launch_defect(fr_sim_backend(sim), stage.space.grid.cells,
+                     &(fr_defect_args){stage, NULL, stepper->time_level[2], 0});
 }
 
 TEST(residuals_agree_on_irregular_periodic_meshes)
@@ -65,7 +71,7 @@ TEST(residuals_agree_on_irregular_periodic_meshes)
                                                "initial.Ex=sin(x + 2*y + z)/9", "initial.uy_i=cos(x*y + z)/3");
         const char *source = deep ? "ropes" : "wave";
         fr_sim *shared = open_together(trial % 8 >= 4, source, settings), *alone = open_sim(source, settings);
-        EXPECT(shared->part.count < alone->part.count);
+        EXPECT(fr_sim_domain(shared)->part.count < fr_sim_domain(alone)->part.count);
         take_residual(shared);
         take_residual(alone);
         expect_same(shared, alone, 2, 1e-12);
@@ -80,8 +86,9 @@ static void expect_same_solution(bool on_gpu, const char *source, const char *co
     take_steps(shared, 2);
     take_steps(alone, 2);
     expect_same(shared, alone, 0, 1e-9);
-    for (int i = FR_TOTALS_COLUMN; i < alone->columns; i++)
-        EXPECT_NEAR(shared->row[i], alone->row[i], 1e-9 * (1 + fabs(alone->row[i])));
+    for (int i = FR_TOTALS_COLUMN; i < fr_sim_row(alone)->columns; i++)
+        EXPECT_NEAR(fr_sim_row(shared)->values[i], fr_sim_row(alone)->values[i],
+                    1e-9 * (1 + fabs(fr_sim_row(alone)->values[i])));
     close_sim(shared);
     close_sim(alone);
 }
@@ -114,6 +121,54 @@ TEST(the_most_species_pass_through_a_halo_at_third_order)
                                   "mesh.periodic=[x,y,z]", "space.method=rdg", "time.dt=0.01"));
 }
 
+static bool has_same_cells(const fr_part *part, const fr_global *ids, int count)
+{
+    bool same = part->count == count;
+    for (int i = 0; same && i < count; i++)
+        same = fr_mesh_cell_id(part->mesh, part->cells[i]) == ids[i];
+    return same;
+}
+
+static void expect_same_through_remeshes(bool on_gpu, const char *source, const char *const *settings)
+{
+    fr_sim *shared = open_together(on_gpu, source, settings), *alone = open_sim(source, settings);
+    double moves = 0;
+    for (const char *const *how = SETTINGS("repartition", "refine", "rebuild", "repartition", "repartition"); *how;
+         how++) {
+        const fr_part *part = &fr_sim_domain(shared)->part;
+        const int count = part->count;
+        fr_global *ids = calloc((size_t)count, sizeof *ids);
+        for (int i = 0; i < count; i++)
+            ids[i] = fr_mesh_cell_id(part->mesh, part->cells[i]);
+
+        take_steps(shared, 1);
+        take_steps(alone, 1);
+        remesh(shared, *how);
+        remesh(alone, *how);
+        part = &fr_sim_domain(shared)->part;
+        if (!strcmp(*how, "rebuild"))
+            EXPECT(has_same_cells(part, ids, count));
+        if (!strcmp(*how, "repartition"))
+            moves += !has_same_cells(part, ids, count);
+        EXPECT((part->whole != NULL) == (world.rank == 0));
+        for (int age = 0; age < FR_TIME_LEVELS; age++)
+            expect_same(shared, alone, age, 1e-9);
+        free(ids);
+    }
+    fr_ranks_allreduce(&world, &moves, 1, 0);
+    EXPECT(moves > 0);
+    close_sim(shared);
+    close_sim(alone);
+}
+
+TEST(a_remesh_gives_what_it_does_on_one_rank)
+{
+    expect_same_through_remeshes(true, "gem", SETTINGS(EXACTLY, "mesh.cells=[5,4]", "mesh.shape=mixed", "time.dt=0.1"));
+    expect_same_through_remeshes(false, "ropes", SETTINGS(EXACTLY, "mesh.cells=[3,3,2]", "time.dt=0.1"));
+    expect_same_through_remeshes(false, "gem",
+                                 SETTINGS(EXACTLY, "mesh.cells=[5,4]", "space.method=rdg", "time.dt=0.05"));
+}
+
 static void expect_same_gas(bool on_gpu, const char *const *settings, double margin)
 {
     fr_sim *shared = open_together(on_gpu, TEST_CASE("gas-duct"), settings),
@@ -144,12 +199,12 @@ int main(void)
         cmocka_unit_test(residuals_agree_on_irregular_periodic_meshes),
         cmocka_unit_test(every_method_finds_the_same_solution),
         cmocka_unit_test(the_most_species_pass_through_a_halo_at_third_order),
+        cmocka_unit_test(a_remesh_gives_what_it_does_on_one_rank),
         cmocka_unit_test(a_gas_has_the_same_forces),
     };
     if (fr_ranks_start(&world, NULL, 0, &err) != FR_OK) {
         print_error("%s\n", err.message);
         return 1;
     }
-    world.together = true;
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -113,10 +113,10 @@ TEST(no_kernel_races)
         take_steps(one, 2);
         take_steps(other, 2);
         EXPECT(state_difference(one, other) == 0);
-        for (int column = 0; column < one->columns; column++)
-            EXPECT(one->row[column] == other->row[column]);
+        for (int column = 0; column < fr_sim_row(one)->columns; column++)
+            EXPECT(fr_sim_row(one)->values[column] == fr_sim_row(other)->values[column]);
         const double *potential = field_of(one, "Az"), *again = field_of(other, "Az");
-        for (int cell = 0; cell < one->c->mesh->cell_count; cell++)
+        for (int cell = 0; cell < fr_sim_whole_mesh(one)->cell_count; cell++)
             EXPECT(potential[cell] == again[cell]);
         close_sim(one);
         close_sim(other);
@@ -131,17 +131,17 @@ TEST(a_step_is_two_graphs_that_never_change_and_two_waits)
     take_steps(sim, 16);
     for (int step = 0; step < 4; step++) {
         const stand_in_state before = stand_in_cuda;
-        const size_t counted = sim->backend->bytes_moved;
-        const double last_dt = sim->last_step.dt;
-        sim->stepper.numerics.time.cfl *= 0.999;
+        const size_t counted = fr_sim_backend(sim)->bytes_moved;
+        const double last_dt = fr_sim_last_step(sim)->dt;
+        fr_sim_domain(sim)->stepper.numerics.time.cfl *= 0.999;
         take_steps(sim, 1);
-        EXPECT(sim->last_step.dt != last_dt && sim->last_step.iterations > 1);
+        EXPECT(fr_sim_last_step(sim)->dt != last_dt && fr_sim_last_step(sim)->iterations > 1);
         EXPECT(stand_in_cuda.allocations == before.allocations && stand_in_cuda.graphs_built == before.graphs_built);
         EXPECT(stand_in_cuda.graph_launches - before.graph_launches == 2);     /* the iteration, and the survey */
         EXPECT(stand_in_cuda.kernel_launches - before.kernel_launches == 2);   /* the first guess, and the plan */
         EXPECT(stand_in_cuda.synchronisations - before.synchronisations == 2); /* one after each graph */
         EXPECT(stand_in_cuda.single_blocks - before.single_blocks == 2); /* the diagnostic's, and the walls' sums */
-        EXPECT(stand_in_cuda.bytes_moved - before.bytes_moved == sim->backend->bytes_moved - counted);
+        EXPECT(stand_in_cuda.bytes_moved - before.bytes_moved == fr_sim_backend(sim)->bytes_moved - counted);
     }
     close_sim(sim);
 }
@@ -150,18 +150,18 @@ TEST(a_cell_of_gem_takes_under_3500_bytes_until_another_method_is_asked_for)
 {
     fr_sim *sim = open_on_gpu(SETTINGS("mesh.cells=[64,32]"));
     take_steps(sim, 1);
-    const size_t lean = sim->backend->bytes_held, memory = stand_in_cuda.memory;
-    EXPECT_BELOW((double)lean / sim->c->mesh->cell_count, 3500);
+    const size_t lean = fr_sim_backend(sim)->bytes_held, memory = stand_in_cuda.memory;
+    EXPECT_BELOW((double)lean / fr_sim_whole_mesh(sim)->cell_count, 3500);
 
     stand_in_cuda.memory = OWN_BYTES + lean + 100000;
     json_t *changes = json_pack("{ss}", "solver.method", "newton");
     EXPECT_REFUSED(fr_sim_set(sim, changes, &err), FR_ERR_MEMORY, "does not fit");
-    EXPECT(sim->backend->bytes_held == lean);
+    EXPECT(fr_sim_backend(sim)->bytes_held == lean);
     take_steps(sim, 1);
 
     stand_in_cuda.memory = memory;
     EXPECT_OK(fr_sim_set(sim, changes, &err));
-    EXPECT_BETWEEN((double)(sim->backend->bytes_held - lean) / sim->c->mesh->cell_count, 2000, 3000);
+    EXPECT_BETWEEN((double)(fr_sim_backend(sim)->bytes_held - lean) / fr_sim_whole_mesh(sim)->cell_count, 2000, 3000);
     json_decref(changes);
     close_sim(sim);
 }
@@ -175,17 +175,18 @@ TEST(a_step_with_no_room_to_turn_to_newton_keeps_its_state_and_goes_on_with_less
         open_sim_on(backend, TEST_CASE("cavity"),
                     SETTINGS(EXACTLY, "time.dt=1", "solver.sweeps=0", "initial.Bz=x*y", "solver.restart=300"));
     const size_t memory = stand_in_cuda.memory;
-    stand_in_cuda.memory = OWN_BYTES + backend->bytes_held + 60 * fr_vector_stride(&sim->space) * sizeof(float);
+    stand_in_cuda.memory =
+        OWN_BYTES + backend->bytes_held + 60 * fr_vector_stride(&fr_sim_domain(sim)->space) * sizeof(float);
 
     fr_state_hash before, after;
     EXPECT_OK(fr_sim_hash(sim, &before, &err));
     EXPECT_REFUSED(fr_sim_step(sim, &err), FR_ERR_MEMORY, "for Newton's method, so a lower solver.restart");
     EXPECT_OK(fr_sim_hash(sim, &after, &err));
-    EXPECT(!strcmp(before.text, after.text) && sim->stepper.clock.step == 0);
+    EXPECT(!strcmp(before.text, after.text) && fr_sim_clock(sim)->step == 0);
 
     set_live(sim, "solver.restart", "30");
     take_steps(sim, 1);
-    EXPECT(sim->last_step.stalled);
+    EXPECT(fr_sim_last_step(sim)->stalled);
     stand_in_cuda.memory = memory;
     close_sim(sim);
 }
@@ -200,9 +201,9 @@ TEST(each_launch_over_a_matrix_of_65536_cells_has_2000_warps)
     fr_kernel_time times[FR_KERNEL_COUNT + 1] = {{0}};
     for (const char *const *kind = SETTINGS("ilu", "jacobi"); *kind; kind++) {
         set_live(sim, "solver.preconditioner", *kind);
-        fr_newton *newton = sim->stepper.newton;
+        fr_newton *newton = fr_sim_domain(sim)->stepper.newton;
         fr_cuda_time_kernels(backend, times);
-        fr_jacobian_assemble(&newton->assembled.jacobian, &(fr_stage_args){sim->space.args}, 1e-3);
+        fr_jacobian_assemble(&newton->assembled.jacobian, &(fr_stage_args){fr_sim_domain(sim)->space.args}, 1e-3);
         fr_jacobian_factor(&newton->assembled.jacobian);
         fr_jacobian_apply(&newton->assembled.jacobian, true, newton->gmres.basis.data, newton->gmres.solution);
         fr_cuda_time_kernels(backend, NULL);

@@ -39,8 +39,8 @@ TEST(threads_and_observers_change_no_bit)
         field_of(one, "Az");
     }
     EXPECT(state_difference(one, three) == 0);
-    for (int i = 0; i < one->columns; i++)
-        EXPECT(one->row[i] == three->row[i]);
+    for (int i = 0; i < fr_sim_row(one)->columns; i++)
+        EXPECT(fr_sim_row(one)->values[i] == fr_sim_row(three)->values[i]);
     close_sim(one);
     close_sim(three);
 }
@@ -49,14 +49,14 @@ TEST(interleaved_passes_give_the_bits_of_plain_ones)
 {
     for (const char *const *shape = SETTINGS("mesh.shape=quad", "mesh.shape=tri", "mesh.shape=mixed"); *shape; shape++)
         for (int threads = 1; threads <= 5; threads += 2) {
-            fr_sim *woven = open_on_cpu(NULL, threads, SETTINGS("mesh.cells=[37,45]", *shape));
+            fr_sim *tiled = open_on_cpu(NULL, threads, SETTINGS("mesh.cells=[37,45]", *shape));
             fr_sim *plain = open_on_cpu(NULL, 1, SETTINGS("mesh.cells=[37,45]", *shape));
-            EXPECT(woven->space.tiling.ranges > 0);
-            plain->space.tiling.ranges = 0;
-            take_steps(woven, 2);
+            EXPECT(fr_sim_domain(tiled)->space.tiling.ranges > 0);
+            fr_sim_domain(plain)->space.tiling.ranges = 0;
+            take_steps(tiled, 2);
             take_steps(plain, 2);
-            EXPECT(state_difference(woven, plain) == 0);
-            close_sim(woven);
+            EXPECT(state_difference(tiled, plain) == 0);
+            close_sim(tiled);
             close_sim(plain);
         }
 }
@@ -105,8 +105,8 @@ TEST(a_step_that_is_too_long_is_retried_smaller)
                                                       "boundaries.xmax=wall"));
     const double mass = column_of(sim, "mass_g");
     take_steps(sim, 1);
-    EXPECT(sim->last_step.rejections > 0);
-    EXPECT(column_of(sim, "time") == ldexp(0.1, -sim->last_step.rejections));
+    EXPECT(fr_sim_last_step(sim)->rejections > 0);
+    EXPECT(column_of(sim, "time") == ldexp(0.1, -fr_sim_last_step(sim)->rejections));
     EXPECT_NEAR(column_of(sim, "mass_g"), mass, 1e-15);
     close_sim(sim);
 }
@@ -126,9 +126,9 @@ TEST(a_failed_or_abandoned_step_leaves_no_trace)
     EXPECT_REFUSED(fr_sim_step(sim, &err), FR_ERR_DIVERGED, "step 4 fails at t =");
     EXPECT(field_of(sim, "Jz")[180] == current);
     set_live(sim, "solver.max_iterations", "400");
-    sim->backend->ranks.interrupts = always;
+    fr_sim_backend(sim)->ranks.interrupts = always;
     EXPECT(fr_sim_step(sim, &err) == FR_ERR_INTERRUPTED);
-    sim->backend->ranks.interrupts = NULL;
+    fr_sim_backend(sim)->ranks.interrupts = NULL;
     take_steps(sim, 3);
     take_steps(unbroken, 6);
     EXPECT(state_difference(sim, unbroken) == 0);
@@ -141,7 +141,7 @@ TEST(a_set_is_all_or_none)
     fr_sim *sim = open_sim("gem", SETTINGS(IRREGULAR_GEM));
     json_t *changes = json_pack("{si ss}", "time.cfl", 4, "mesh.shape", "tri");
     EXPECT_REFUSED(fr_sim_set(sim, changes, &err), FR_ERR_INPUT, "fixed once a run starts");
-    EXPECT(sim->params.numerics.time.cfl == 16);
+    EXPECT(fr_sim_params(sim)->numerics.time.cfl == 16);
     json_decref(changes);
     close_sim(sim);
 }

@@ -35,9 +35,9 @@ TEST(a_live_change_to_any_rate_of_collisions_takes_few_iterations)
     for (const char *const *rate = SETTINGS("1", "1e3", "1e6"); *rate; rate++) {
         set_live(sim, "model.collisions.n.i", *rate);
         take_steps(sim, 4);
-        EXPECT_BELOW(sim->last_step.iterations, 8);
+        EXPECT_BELOW(fr_sim_last_step(sim)->iterations, 8);
     }
-    EXPECT(sim->stepper.clock.rejected == 0);
+    EXPECT(fr_sim_clock(sim)->rejected == 0);
     const double ions = field_of(sim, "uz_i")[7 * 32];
     EXPECT(fabs(ions) > 0.01);
     EXPECT_NEAR(field_of(sim, "uz_n")[7 * 32], ions, 1e-5);
@@ -100,7 +100,7 @@ TEST(every_method_takes_the_new_terms_implicitly)
         fr_sim *sim = open_sim("partly-ionised", settings);
         set_live(sim, "solver.method", *method);
         take_steps(sim, 2);
-        EXPECT_BELOW(sim->last_step.iterations, 30);
+        EXPECT_BELOW(fr_sim_last_step(sim)->iterations, 30);
         EXPECT_BELOW(state_difference(sim, reference), 1e-9);
         close_sim(sim);
     }
@@ -123,7 +123,7 @@ TEST(steps_follow_the_tolerance)
         EXPECT_OK(fr_sim_finish(sim, &err));
         errors[i] = error_of(sim, "drift");
         steps[i] = column_of(sim, "step");
-        EXPECT(sim->stepper.clock.dt[1] > 1.5 * 3 / steps[i]); /* they lengthen as the drift dies away */
+        EXPECT(fr_sim_clock(sim)->dt[1] > 1.5 * 3 / steps[i]); /* they lengthen as the drift dies away */
         close_sim(sim);
     }
     EXPECT_BETWEEN(steps[1] / steps[0], 7, 12);

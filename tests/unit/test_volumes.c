@@ -31,7 +31,7 @@ TEST(the_cavity_converges)
 static double value_at(fr_sim *sim, const double *values, const double at[3])
 {
     int cell = 0;
-    EXPECT_OK(fr_mesh_locate(sim->c->mesh, at, &cell, &err));
+    EXPECT_OK(fr_mesh_locate(fr_sim_whole_mesh(sim), at, &cell, &err));
     return values[cell];
 }
 
@@ -43,7 +43,7 @@ static double extruded_less_flat(const char *flat_cells, const char *deep_cells,
                                              "mesh.min=[-pi,-pi/2,0]", top, "mesh.periodic=[x,y,z]"));
     EXPECT_OK(fr_sim_finish(flat, &err));
     EXPECT_OK(fr_sim_finish(deep, &err));
-    const fr_mesh *mesh = deep->c->mesh;
+    const fr_mesh *mesh = fr_sim_whole_mesh(deep);
     const double *in_2d = field_of(flat, "Bz"), *in_3d = field_of(deep, "Bz");
     double square = 0;
     for (int cell = 0; cell < mesh->cell_count; cell++) {
@@ -78,8 +78,8 @@ TEST(a_blob_passes_a_periodic_corner_as_it_does_the_middle)
         EXPECT(value_at(corner, field_of(corner, "n_i"), (const double[]){0.17, 0.11, 0}) > 1.2);
         for (const char *const *name = SETTINGS("n_i", "T_e", "ux_e", "Bz", "Ey"); *name; name++) {
             const double *plain = field_of(middle, *name), *shifted = field_of(corner, *name);
-            for (int cell = 0; cell < middle->c->mesh->cell_count; cell++) {
-                const double *at = middle->c->mesh->centres[cell];
+            for (int cell = 0; cell < fr_sim_whole_mesh(middle)->cell_count; cell++) {
+                const double *at = fr_sim_whole_mesh(middle)->centres[cell];
                 EXPECT_NEAR(value_at(corner, shifted, (const double[]){fmod(at[0] + 0.5, 1), fmod(at[1] + 0.5, 1), 0}),
                             plain[cell], 1e-10);
             }
@@ -99,7 +99,7 @@ TEST(every_shape_of_box_conserves_mass_and_every_method_agrees_on_it)
                                                  "time.dt=0.05", k ? methods[i][0] : NULL, methods[i][1]));
             const double mass = column_of(sims[k], "mass_i");
             take_steps(sims[k], 2);
-            EXPECT(fr_mesh_is_valid(sims[k]->c->mesh));
+            EXPECT(fr_mesh_is_valid(fr_sim_whole_mesh(sims[k])));
             EXPECT_NEAR(column_of(sims[k], "mass_i") / mass, 1, 1e-11);
         }
         EXPECT_BELOW(state_difference(sims[0], sims[1]), 1e-9);

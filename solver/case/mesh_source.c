@@ -1,0 +1,137 @@
+#include "case/mesh_source.h"
+
+#include "base/memory.h"
+#include "mesh/file.h"
+#include "mesh/patches.h"
+#include "mesh/periodic.h"
+#include "mesh/quadrature.h"
+
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+fr_status fr_case_check_size(const fr_case *c, double cells, int dim, fr_error *err)
+{
+    enum { BYTES_PER_VALUE = 120, GAS_BYTES = 2500, STENCIL_BYTES_IN_3D = 2500, MESH_BYTES = 500 };
+    int rank = 0, ranks = 1;
+    fr_ranks_launched(&rank, &ranks);
+    const int own =
+        c->params.model.type == FR_GAS ? GAS_BYTES : BYTES_PER_VALUE * FR_FLUID_AT(c->params.model.species_count);
+    const double bytes = cells * fmax(MESH_BYTES, (own + (dim == 3) * STENCIL_BYTES_IN_3D) / (double)ranks);
+    const double available = fr_memory_available();
+    if (bytes > available)
+        return FR_FAIL(err, FR_ERR_INPUT,
+                       "%.3g cells need about %.3g GB, and this process may have %.3g GB; use fewer cells", cells,
+                       bytes / 1e9, available / 1e9);
+    if (cells > FR_MAX_CELLS)
+        return FR_FAIL(err, FR_ERR_INPUT, "a mesh may have %d cells, not %.3g; use fewer cells", FR_MAX_CELLS, cells);
+    return FR_OK;
+}
+
+static fr_status find_patch(const fr_mesh *mesh, const fr_node *node, int *patch, fr_error *err)
+{
+    *patch = fr_patch_named(mesh, node->text);
+    return *patch >= 0 ? FR_OK
+                       : FR_FAIL(err, FR_ERR_INPUT, "the mesh has no boundary '%s'; it has %s", node->text,
+                                 fr_patch_names(mesh).message);
+}
+
+static fr_status join(fr_mesh *mesh, const fr_node *item, fr_error *err)
+{
+    int from = 0, to = 0;
+    for (int axis = 0; axis < mesh->dim && fr_patch_named(mesh, item->text) < 0; axis++)
+        if (!strcasecmp(item->text, (const char[]){"xyz"[axis], 0}))
+            return fr_mesh_join_axis(mesh, axis, err);
+    const bool is_pair = item->kind == FR_LIST && fr_node_count(item) == 2;
+    if (!is_pair && item->kind != FR_SCALAR)
+        return FR_FAIL(err, FR_ERR_INPUT,
+                       "mesh.periodic lists directions, pairs of boundaries, or boundaries that hold both "
+                       "sides, as in [x, [left, right], cyclic]");
+    FR_TRY(find_patch(mesh, is_pair ? item->first : item, &from, err));
+    FR_TRY(find_patch(mesh, is_pair ? item->first->next : item, &to, err));
+    return fr_mesh_join_patches(mesh, from, to, err);
+}
+
+/* What the file says is periodic is so, unless the case gives that boundary a condition. */
+static fr_status join_all(const fr_case *c, fr_mesh *mesh, const fr_node *file, const fr_node *periodic, fr_error *err)
+{
+    if (!fr_node_is_empty(periodic) && periodic->kind != FR_LIST)
+        FR_TRY(fr_node_blame(periodic, join(mesh, periodic, err), err));
+    FR_CHILDREN(item, periodic)
+        FR_TRY(fr_node_blame(item, join(mesh, item, err), err));
+    bool eligible[FR_MAX_PATCHES];
+    memset(eligible, true, sizeof eligible);
+    FR_CHILDREN(node, fr_node_child(c->root, "boundaries"))
+        if (node->key && fr_patch_named(mesh, node->key) >= 0)
+            eligible[fr_patch_named(mesh, node->key)] = false;
+    return fr_node_blame(file, fr_mesh_join_as_filed(mesh, eligible, err), err);
+}
+
+static fr_status check_refinable(const fr_case *c, fr_error *err)
+{
+    if (c->mesh_file.text[0])
+        return FR_FAIL(err, FR_ERR_INPUT, "only a generated box can be refined, and this mesh comes from a file");
+    return fr_box_check_refinable(&c->params.box, err);
+}
+
+static fr_status read_file(const fr_case *c, const fr_node *section, fr_mesh **out, fr_error *err)
+{
+    const fr_node *file = fr_node_child(section, "file");
+    FR_TRY(fr_node_blame(file, fr_mesh_read(c->mesh_file.text, c->params.mesh_scale, out, err), err));
+    fr_mesh *mesh = *out;
+    FR_TRY(fr_node_blame(file, fr_case_check_size(c, mesh->cell_count, mesh->dim, err), err));
+
+    FR_TRY(join_all(c, mesh, file, fr_node_child(section, "periodic"), err));
+    fr_mesh_finish(mesh);
+    if (mesh->rotates && c->params.numerics.space.method != FR_FINITE_VOLUMES)
+        return FR_NODE_FAIL(file, err, "dg and rdg have no rotated periodic boundaries; use space.method=fv");
+    return FR_OK;
+}
+
+static fr_status make_box(const fr_case *c, const fr_node *section, int refinements, fr_mesh **out, fr_error *err)
+{
+    fr_box box = c->params.box;
+    box.refinements = refinements;
+    double cells = fr_box_most_pieces(&box);
+    for (int d = 0; d < box.dim; d++)
+        cells *= ldexp(box.cells[d], refinements);
+    FR_TRY(fr_case_check_size(c, cells, box.dim, err));
+    return fr_node_blame(section, fr_mesh_box(&box, out, err), err);
+}
+
+static fr_status build(const fr_case *c, int refinements, fr_mesh **out, fr_error *err)
+{
+    const fr_node *section = fr_node_child(c->root, "mesh"), *file = fr_node_child(section, "file");
+    if (refinements)
+        FR_TRY(check_refinable(c, err));
+    if (c->mesh_file.text[0])
+        FR_TRY(read_file(c, section, out, err));
+    else
+        FR_TRY(make_box(c, section, refinements, out, err));
+
+    if (c->params.numerics.space.method == FR_FINITE_VOLUMES)
+        return FR_OK;
+    return fr_node_blame(file ? file : c->root, fr_mesh_curve(*out, err), err);
+}
+
+fr_status fr_case_build_mesh(const fr_case *c, int refinements, fr_mesh **out, fr_error *err)
+{
+    *out = NULL;
+    const fr_status status = build(c, refinements, out, err);
+    if (status != FR_OK)
+        fr_mesh_destroy(out);
+    return status;
+}
+
+fr_status fr_remesh_parse(json_t *params, const fr_case *c, fr_remesh_kind *kind, fr_error *err)
+{
+    const char *how = NULL;
+    if (!params || json_unpack(params, "{ss !}", "how", &how))
+        return FR_FAIL(err, FR_ERR_INPUT,
+                       "remesh takes how, which is rebuild, repartition or refine, as in {\"how\": \"refine\"}");
+
+    int choice = 0;
+    FR_TRY(fr_choose("how", "rebuild|repartition|refine", how, &choice, err));
+    *kind = (fr_remesh_kind)choice;
+    return *kind == FR_REFINE ? check_refinable(c, err) : FR_OK;
+}

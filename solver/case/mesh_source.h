@@ -1,0 +1,22 @@
+/* Makes the meshes that a case can be solved on. The case keeps none of them. */
+#ifndef FR_CASE_MESH_SOURCE_H
+#define FR_CASE_MESH_SOURCE_H
+
+#include "case/case.h"
+
+/* With the case, all that it takes to make a mesh again and to share it out as before. Zero is the case's own mesh. */
+typedef struct {
+    int refinements; /* of a box */
+    int partition;   /* see fr_part_init */
+} fr_mesh_record;
+
+typedef enum { FR_REBUILD, FR_REPARTITION, FR_REFINE } fr_remesh_kind;
+
+/* The whole mesh. The caller owns *out, which is NULL after a failure. */
+FR_MUST_CHECK fr_status fr_case_build_mesh(const fr_case *c, int refinements, fr_mesh **out, fr_error *err);
+/* Refuses a count of cells that is too large for this process. */
+FR_MUST_CHECK fr_status fr_case_check_size(const fr_case *c, double cells, int dim, fr_error *err);
+/* The params of the command `remesh`. Refuses what the case's mesh does not allow. */
+FR_MUST_CHECK fr_status fr_remesh_parse(json_t *params, const fr_case *c, fr_remesh_kind *kind, fr_error *err);
+
+#endif

@@ -1,0 +1,81 @@
+/* What clients are told of a run's case, which changes only with the case or its mesh. */
+#include "run/run_private.h"
+
+#include "base/text.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+static json_t *describe_field(const fr_field *field)
+{
+    json_t *row = json_pack("{ss ss si sb sb}", "name", field->name, "label", field->label, "components",
+                            field->components, "signed", field->is_signed, "in_files", !field->on_request);
+    if (field->role)
+        json_object_set_new(row, "role", json_string(field->role));
+    if (field->rank)
+        json_object_set_new(row, "rank", json_integer(field->rank));
+    return row;
+}
+
+static json_t *describe_roles(const fr_model *model)
+{
+    json_t *roles = json_object();
+    for (const fr_named_role *row = model->roles; row->name; row++)
+        json_object_set_new(roles, row->role, json_string(row->name));
+    return roles;
+}
+
+static json_t *list_fields(const fr_case *c)
+{
+    json_t *fields = json_array();
+    for (int i = 0; i < c->model.field_count; i++)
+        json_array_append_new(fields, describe_field(&c->model.fields[i]));
+    for (int i = 0; c->exact && i < c->exact->count; i++) {
+        json_t *row = json_array_get(fields, (size_t)(c->exact->fields[i] - c->model.fields));
+        json_object_set_new(row, "exact", json_true());
+    }
+    return fields;
+}
+
+static json_t *list_columns(const fr_history_row *row)
+{
+    json_t *columns = json_array();
+    for (int i = 0; i < row->columns; i++)
+        json_array_append_new(columns, json_string(row->names[i]));
+    return columns;
+}
+
+static json_t *list_diagnostics(const fr_case *c)
+{
+    json_t *diagnostics = json_array();
+    for (int i = 0; i < c->diagnostic_count; i++)
+        json_array_append_new(diagnostics, json_string(c->diagnostics[i].node->key));
+    return diagnostics;
+}
+
+json_t *fr_run_describe(const fr_run *run)
+{
+    const fr_sim *sim = run->sim;
+    const fr_case *c = fr_sim_case(sim);
+    const fr_backend *backend = fr_sim_backend(sim);
+    fr_path folder;
+    if (!realpath(run->session->folder.path.text, folder.text))
+        folder = run->session->folder.path;
+    fr_text_mend(folder.text);
+
+    json_t *about = json_pack("{ss ss ss}", "case", c->name, "title", c->title, "about", c->about);
+    json_object_set_new(about, "out", json_string(folder.text));
+    json_object_set_new(about, "pid", json_integer(getpid()));
+    json_object_set_new(about, "backend", json_string(backend->name));
+    json_object_set_new(about, "device", json_string(backend->device));
+    json_object_set_new(about, "threads", json_integer(backend->threads));
+    json_object_set_new(about, "ranks", json_integer(backend->ranks.size));
+    json_object_set_new(about, "cells", json_integer(fr_sim_whole_mesh(sim)->cell_count));
+    json_object_set_new(about, "fields", list_fields(c));
+    json_object_set_new(about, "columns", list_columns(fr_sim_row(sim)));
+    json_object_set_new(about, "diagnostics", list_diagnostics(c));
+    json_object_set_new(about, "steady", json_boolean(c->params.numerics.time.steady));
+    json_object_set_new(about, "wall_fields", fr_sim_wall_fields(sim));
+    json_object_set_new(about, "roles", describe_roles(&c->model));
+    return about;
+}

@@ -1,0 +1,38 @@
+/* The commands that every rank carries out on its share of a simulation. See dispatch.h. */
+#ifndef FR_RUN_HANDLERS_H
+#define FR_RUN_HANDLERS_H
+
+#include "catalyst/insitu.h"
+#include "run/timeline.h"
+
+/* What a rank holds of one case. */
+typedef struct {
+    long number; /* the same on all ranks */
+    fr_backend *backend;
+    fr_insitu *insitu; /* the process's */
+    fr_sim *sim;       /* NULL before `create` and after `destroy` */
+    fr_timeline timeline;
+} fr_share;
+
+/* What passes between a handler and its caller on the first rank alone. On the others it is empty. */
+typedef struct {
+    const fr_case_desc *case_desc; /* to `create`, as is the next, which may be NULL */
+    fr_loaded_case *loaded;
+    fr_row_visitor rows; /* to `save` and `load` */
+
+    const double *values; /* from `field`, `exact` and `field_at_nodes` */
+    double probed[3];
+    const fr_surface_table *walls;
+    json_t *errors; /* the caller frees it */
+    fr_state_hash hash;
+} fr_leader_data;
+
+/* Collective. The edits have the journal's methods and params; handlers.c lists the rest. */
+FR_MUST_CHECK fr_status fr_handle(fr_share *share, const char *method, json_t *params, fr_leader_data *leader,
+                                  fr_error *err);
+
+/* The params of `create` and of `start_pipelines`. */
+json_t *fr_create_params(const fr_case_desc *desc);
+json_t *fr_start_pipelines_params(const char *folder, bool paused);
+
+#endif

@@ -1,0 +1,64 @@
+#include "run/save.h"
+
+#include "store/checkpoint.h"
+
+static json_t *pack_record(const fr_session *session, const fr_step_state *state)
+{
+    const fr_sim *sim = session->share.sim;
+    const fr_history_row *row = fr_sim_row(sim);
+    const fr_effort effort = fr_sim_effort(sim);
+    json_t *columns = json_array();
+    for (int i = 0; i < row->columns; i++)
+        json_array_append_new(columns, json_string(row->names[i]));
+
+    json_t *record = fr_step_state_pack(state);
+    json_object_set_new(record, "name", json_string(fr_sim_case(sim)->name));
+    json_object_set_new(record, "cells", json_integer(fr_sim_whole_mesh(sim)->cell_count));
+    json_object_set_new(record, "step_seconds", json_real(effort.step_seconds));
+    json_object_set_new(record, "residual_evaluations", json_integer(effort.residual_evaluations));
+    json_object_set_new(record, "linear_iterations", json_integer(effort.linear_iterations));
+    json_object_set_new(record, "insitu_seconds", json_real(session->insitu_seconds));
+    json_object_set_new(record, "scheduled", json_integer((json_int_t)session->scheduled));
+    json_object_set_new(record, "warnings", fr_warnings_json(&session->warnings));
+    json_object_set_new(record, "columns", columns);
+    json_object_set(record, "journal", session->journal.entries);
+    return record;
+}
+
+static fr_status put_rows(void *checkpoint, fr_global first, int count, double *rows, fr_error *err)
+{
+    return fr_checkpoint_put(checkpoint, (size_t)first, count, rows, err);
+}
+
+static fr_status put_time_levels(void *share, fr_checkpoint *checkpoint, fr_error *err)
+{
+    fr_leader_data leader = {.rows = {.visit = put_rows, .context = checkpoint}};
+    return fr_dispatch(share, "save", NULL, &leader, err);
+}
+
+/* The lowest that can hold the run, so that an earlier release reads what it can. */
+static int choose_version(const fr_session *session, size_t rows)
+{
+    if (fr_journal_version(&session->journal) > 1)
+        return 3;
+    return rows > FR_TIME_LEVELS * (size_t)fr_sim_whole_mesh(session->share.sim)->cell_count ? 2 : 1;
+}
+
+fr_status fr_session_save(fr_session *session, fr_error *err)
+{
+    const fr_sim *sim = session->share.sim;
+    const fr_step_state state = fr_sim_step_state(sim);
+    const size_t rows = (size_t)fr_sim_count_rows(sim, &state);
+    fr_checkpoint checkpoint = {.case_text = session->case_text,
+                                .record = pack_record(session, &state),
+                                .history = session->output.history.table,
+                                .series = session->output.series.entries,
+                                .rows = rows,
+                                .columns = fr_sim_case(sim)->model.vars,
+                                .version = choose_version(session, rows)};
+
+    const fr_path path = fr_checkpoint_path(session->folder.path.text);
+    const fr_status status = fr_checkpoint_write(path.text, &checkpoint, put_time_levels, &session->share, err);
+    json_decref(checkpoint.record);
+    return status;
+}

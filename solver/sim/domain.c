@@ -1,0 +1,83 @@
+#include "sim/domain.h"
+
+#include "sim/fields.h"
+#include "sim/history_row.h"
+#include "sim/walls.h"
+
+#include <stdatomic.h>
+#include <stdlib.h>
+
+static atomic_long last_revision;
+
+static fr_status add_observers(fr_domain *domain, fr_error *err)
+{
+    const int operands = domain->c->vocabulary.fields_seen > 0;
+    FR_TRY(fr_history_row_prepare(domain, err));
+    FR_TRY(fr_walls_find(domain, err));
+    FR_TRY(fr_field_buffer_init(&domain->scratch, domain, 3, &domain->pool, &domain->buffers, err));
+    return fr_field_buffer_init(&domain->operand, domain, operands, &domain->pool, &domain->buffers, err);
+}
+
+static fr_status build(fr_domain *domain, const fr_domain_desc *desc, fr_error *err)
+{
+    fr_case *c = desc->c;
+    fr_ranks *ranks = &desc->backend->ranks;
+    FR_TRY(fr_part_init(&domain->part, desc->whole, desc->record.partition, ranks, err));
+    FR_TRY(fr_space_init(&domain->space, &domain->part, &c->model, &c->boundaries, &c->params.numerics.space,
+                         desc->backend, err));
+    FR_TRY(fr_stepper_init(&domain->stepper, &domain->space, err));
+    domain->stepper.petsc_options = desc->petsc_options;
+    FR_TRY(fr_ranks_agree(ranks, add_observers(domain, err), err));
+    fr_part_release_whole(&domain->part);
+
+    double largest = (double)domain->space.size;
+    fr_ranks_allreduce(ranks, &largest, 0, 1);
+    domain->largest_state = (size_t)largest;
+    return FR_OK;
+}
+
+fr_status fr_domain_create(const fr_domain_desc *desc, fr_domain **out, fr_error *err)
+{
+    fr_domain *domain = *out = calloc(1, sizeof *domain);
+    if (!domain)
+        return fr_ranks_agree(&desc->backend->ranks, FR_NO_MEMORY(err), err);
+    domain->c = desc->c;
+    domain->backend = desc->backend;
+    domain->buffers.backend = desc->backend;
+    domain->record = desc->record;
+    domain->revision = ++last_revision;
+
+    const size_t held = desc->backend->bytes_held;
+    const fr_status status = build(domain, desc, err);
+    domain->bytes = desc->backend->bytes_held - held;
+    if (status == FR_OK)
+        return FR_OK;
+    const fr_status agreed = fr_ranks_agree(&desc->backend->ranks, status, err);
+    fr_domain_destroy(out);
+    return agreed;
+}
+
+void fr_domain_destroy(fr_domain **domain)
+{
+    fr_domain *d = *domain;
+    if (!d)
+        return;
+    fr_potential_free(&d->potential);
+    fr_buffers_free(&d->buffers);
+    fr_pool_free(&d->pool);
+    fr_stepper_free(&d->stepper);
+    fr_space_free(&d->space);
+    fr_part_free(&d->part);
+    free(d);
+    *domain = NULL;
+}
+
+fr_status fr_domain_configure(fr_domain *domain, const fr_clock *clock, const fr_params *params, fr_error *err)
+{
+    domain->stepper.clock = *clock;
+    fr_model_configure(&domain->c->model, &params->model);
+    const size_t held = domain->backend->bytes_held;
+    const fr_status status = fr_stepper_configure(&domain->stepper, &params->numerics, err);
+    domain->bytes += domain->backend->bytes_held - held; /* it wraps round rightly where memory was given back */
+    return status;
+}

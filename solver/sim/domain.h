@@ -1,0 +1,73 @@
+/* All that a simulation holds for one mesh, on one rank. Nothing outside it has a size that depends on the mesh, so a
+ * second one can be built beside the first, and take its place. */
+#ifndef FR_SIM_DOMAIN_H
+#define FR_SIM_DOMAIN_H
+
+#include "mesh/locate.h"
+#include "sim/potential.h"
+#include "sim/sim.h"
+
+/* Room for one field, in the rank's local order. The two pointers are equal where the back end shares the host's
+ * memory. */
+typedef struct {
+    double *in_backend, *on_host;
+} fr_field_buffer;
+
+/* What a diagnostic needs of the mesh. Its cells are the whole mesh's. */
+typedef struct {
+    fr_sample_args args;
+    fr_segment_piece *pieces;
+    double *samples; /* on the host */
+    int range;       /* which of the reductions' */
+    int cell;        /* of a probe */
+} fr_diagnostic_sampler;
+
+/* A gas's walls: all of them, with the whole mesh's faces. */
+typedef struct {
+    fr_surface_table table;   /* its values are there once they have been asked for */
+    fr_field_buffer measured; /* by boundary ghost */
+    bool has_body;
+    double body[2][3]; /* the box round those whose forces count */
+} fr_walls;
+
+struct fr_domain {
+    fr_case *c;          /* borrowed */
+    fr_backend *backend; /* borrowed */
+    fr_mesh_record record;
+    long revision;
+
+    fr_part part;
+    fr_space space;
+    fr_stepper stepper;
+    size_t largest_state; /* values in a state, on the rank that has most */
+    size_t bytes;         /* that it has taken in the back end, when it was built and configured */
+
+    /* For observers. */
+    fr_diagnostic_sampler samplers[FR_MAX_DIAGNOSTICS];
+    fr_potential potential;
+    fr_walls walls;
+    fr_field_buffer scratch, operand; /* the second is for the fields that a formula reads */
+    double *exact, exact_time;
+    double *gathered; /* a field of all ranks, on the first */
+    double *at_nodes; /* likewise, at the nodes of each cell */
+
+    fr_buffers buffers;
+    fr_pool pool;
+};
+
+typedef struct {
+    fr_case *c;
+    const fr_mesh *whole; /* every rank passes it; only the first goes on holding it */
+    fr_mesh_record record;
+    fr_backend *backend;
+    fr_petsc_options petsc_options;
+} fr_domain_desc;
+
+/* All three are collective. The caller owns *out, which is NULL after a failure. It has no state yet. */
+FR_MUST_CHECK fr_status fr_domain_create(const fr_domain_desc *desc, fr_domain **out, fr_error *err);
+void fr_domain_destroy(fr_domain **domain);
+/* Call it once the time levels are in place. It configures the case's model too. */
+FR_MUST_CHECK fr_status fr_domain_configure(fr_domain *domain, const fr_clock *clock, const fr_params *params,
+                                            fr_error *err);
+
+#endif

@@ -1,0 +1,131 @@
+#include "sim/fields.h"
+
+#include <math.h>
+#include <string.h>
+
+fr_status fr_field_buffer_init(fr_field_buffer *buffer, const fr_domain *domain, int components, fr_pool *pool,
+                               fr_buffers *buffers, fr_error *err)
+{
+    const size_t count = (size_t)domain->part.count * components;
+    *buffer = (fr_field_buffer){.in_backend = FR_BUFFER(buffers, double, count)};
+    if (domain->backend->shares_host_memory) {
+        buffer->on_host = buffer->in_backend;
+    } else if (pool) {
+        buffer->on_host = FR_NEW(pool, double, count);
+        FR_TRY(fr_pool_check(pool, err));
+    }
+    return fr_buffers_check(buffers, err);
+}
+
+static fr_status evaluate(fr_domain *domain, fr_formula *formula, double *values, fr_pool *scratch, fr_error *err)
+{
+    fr_vocabulary *vocabulary = &domain->c->vocabulary;
+    const size_t cells = (size_t)domain->part.count;
+    double *symbols = vocabulary->symbols.values, *columns[FR_MAX_SYMBOLS];
+    int used[FR_MAX_SYMBOLS], count = 0;
+    for (int i = 0; i < vocabulary->symbols.count; i++)
+        if (vocabulary->field_of[i] && fr_formula_uses(formula, i)) {
+            used[count] = i;
+            columns[count++] = FR_NEW(scratch, double, cells);
+        }
+    FR_TRY(fr_pool_check(scratch, err));
+    for (int k = 0; k < count; k++) {
+        FR_TRY(fr_domain_derive(domain, vocabulary->field_of[used[k]], &domain->operand, err));
+        memcpy(columns[k], domain->operand.on_host, cells * sizeof(double));
+    }
+    symbols[vocabulary->first_coordinate + 3] = domain->stepper.clock.time;
+    for (size_t cell = 0; cell < cells; cell++) {
+        memcpy(symbols + vocabulary->first_coordinate, domain->part.mesh->centres[domain->part.cells[cell]],
+               3 * sizeof(double));
+        for (int k = 0; k < count; k++)
+            symbols[used[k]] = columns[k][cell];
+        const double value = fr_formula_value(formula);
+        values[cell] = fabs(value) < 1e150 ? value : 0;
+    }
+    return FR_OK;
+}
+
+fr_status fr_domain_evaluate(fr_domain *domain, fr_formula *formula, double *values, fr_error *err)
+{
+    fr_pool scratch = {0};
+    const fr_status status = evaluate(domain, formula, values, &scratch, err);
+    fr_pool_free(&scratch);
+    return status;
+}
+
+static fr_status derive_formula(fr_domain *domain, const fr_field *field, const fr_field_buffer *buffer, fr_error *err)
+{
+    double *values = buffer->on_host ? buffer->on_host : domain->operand.on_host;
+    FR_TRY(fr_domain_evaluate(domain, domain->c->own_fields[field->which], values, err));
+    if (!domain->backend->shares_host_memory) {
+        fr_backend_write(domain->backend, buffer->in_backend, values, (size_t)domain->part.count * sizeof *values);
+        fr_backend_wait(domain->backend);
+    }
+    return fr_backend_check(domain->backend, err);
+}
+
+/* Rates of change are BDF2's, as far as the old levels are known. */
+static fr_derive_args derive_args(const fr_domain *domain, const fr_field *field)
+{
+    const fr_stepper *stepper = &domain->stepper;
+    const fr_free_stream *stream = &domain->c->model.stream;
+    const double last = stepper->clock.dt[0], before = stepper->clock.dt[1],
+                 curvature = before > 0 ? last / (last + before) : 0;
+    const double newer = last > 0 ? (1 + curvature) / last : 0, older = before > 0 ? curvature / before : 0;
+    return (fr_derive_args){domain->space.args,
+                            field->quantity,
+                            .stride = field->components,
+                            .unit = fr_model_field_unit(&domain->c->model, field),
+                            .ambient = {stream->primitive[FR_RHO], stream->primitive[FR_P], stream->dynamic_pressure},
+                            .time_level = {stepper->time_level[0], stepper->time_level[1], stepper->time_level[2]},
+                            .per_time = {newer, -newer - older, older}};
+}
+
+fr_status fr_domain_derive(fr_domain *domain, const fr_field *field, const fr_field_buffer *buffer, fr_error *err)
+{
+    fr_space *space = &domain->space;
+    if (field->quantity == FR_SHOW_FORMULA)
+        return derive_formula(domain, field, buffer, err);
+    if (field->quantity == FR_SHOW_LIMITER && (space->args.limiter_mode == FR_LIMITER_FRESH || fr_has_slopes(space))) {
+        fr_space_args recording = space->args;
+        recording.limiter_mode = FR_LIMITER_RECORD;
+        fr_launch_slopes(domain->backend, recording.grid.cells, &recording);
+    }
+    if (field->quantity == FR_SHOW_POTENTIAL)
+        FR_TRY(fr_potential_solve(&domain->potential, space, field->which, domain->stepper.clock.gauge,
+                                  buffer->in_backend, err));
+    for (int d = 0; field->quantity != FR_SHOW_POTENTIAL && d < field->components; d++) {
+        fr_derive_args args = derive_args(domain, field);
+        args.which = field->which + d;
+        args.out = buffer->in_backend + d;
+        (field->quantity >= FR_SHOW_IDEAL ? fr_launch_ohm : fr_launch_derive)(domain->backend, space->args.grid.cells,
+                                                                              &args);
+    }
+    if (domain->backend->shares_host_memory || !buffer->on_host) {
+        fr_backend_wait(domain->backend);
+        return fr_backend_check(domain->backend, err);
+    }
+    const size_t bytes = (size_t)domain->part.count * field->components * sizeof(double);
+    return fr_backend_read(domain->backend, buffer->on_host, buffer->in_backend, bytes, err);
+}
+
+fr_status fr_domain_evaluate_exact(fr_domain *domain, fr_error *err)
+{
+    fr_field_formulas *formulas = domain->c->exact;
+    const fr_mesh *mesh = domain->part.mesh;
+    if (!formulas || (domain->exact && domain->exact_time == domain->stepper.clock.time))
+        return FR_OK;
+    if (!domain->exact)
+        domain->exact = FR_NEW(&domain->pool, double, (size_t)domain->part.count * formulas->count);
+    FR_TRY(fr_pool_check(&domain->pool, err));
+    domain->exact_time = NAN;
+    for (int cell = 0; cell < domain->part.count; cell++) {
+        const double *values = NULL;
+        FR_TRY(fr_field_formulas_values(formulas, mesh->centres[domain->part.cells[cell]], domain->stepper.clock.time,
+                                        &values, err));
+        for (int i = 0; i < formulas->count; i++)
+            fr_domain_exact_values(domain, i)[cell] = values[i];
+    }
+    domain->exact_time = domain->stepper.clock.time;
+    return FR_OK;
+}

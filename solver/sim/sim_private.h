@@ -1,0 +1,32 @@
+/* What the files of this folder share of a simulation. */
+#ifndef FR_SIM_SIM_PRIVATE_H
+#define FR_SIM_SIM_PRIVATE_H
+
+#include "sim/domain.h"
+#include "sim/snapshot.h"
+
+struct fr_sim {
+    fr_case *c;
+    fr_backend *backend; /* borrowed */
+    fr_petsc_options petsc_options;
+    fr_domain *domain;
+    fr_params params;
+    fr_step_report last_step;
+    fr_fault fault;
+    fr_effort effort; /* less the residuals that the present domain has counted */
+    fr_history_row row;
+};
+
+/* A change of the state is a transaction. It begins with a domain: the present one, or a new one that is built beside
+ * it. The caller puts the time levels in that, and then concludes, whatever has happened. All calls are collective. */
+
+/* Gives the present domain if that has the record's mesh. *domain is NULL after a failure. */
+FR_MUST_CHECK fr_status fr_sim_begin_on(fr_sim *sim, fr_mesh_record record, fr_domain **domain, fr_error *err);
+/* Always gives a new one. */
+FR_MUST_CHECK fr_status fr_sim_begin_anew(fr_sim *sim, fr_mesh_record record, fr_domain **domain, fr_error *err);
+/* `status` is the rank's so far. If it is good on all, the simulation takes the domain and the step's state. Otherwise
+ * a new domain is dropped, and the simulation is as it was. */
+FR_MUST_CHECK fr_status fr_sim_conclude(fr_sim *sim, fr_domain *domain, const fr_step_state *state, fr_status status,
+                                        fr_error *err);
+
+#endif
