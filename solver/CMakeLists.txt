@@ -37,7 +37,7 @@ set(client_sources
 add_library(fluxrope_client STATIC ${client_sources})
 target_link_libraries(fluxrope_client PUBLIC PkgConfig::JANSSON ZLIB::ZLIB m)
 
-set(folders base comm mesh mesh/read model backend layout space algebra time case sim store catalyst run control)
+set(folders base comm mesh mesh/read models models/gas models/plasma backend layout space algebra time case sim store catalyst run control)
 list(TRANSFORM folders APPEND /*.c)
 file(GLOB solver_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${folders})
 list(REMOVE_ITEM solver_sources ${client_sources} backend/cpu_kernels.c)

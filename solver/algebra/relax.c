@@ -1,7 +1,7 @@
 #include "algebra/relax.h"
 
-#include "physics/maxwell.h"
-#include "physics/transport.h"
+#include "models/plasma/physics/maxwell.h"
+#include "models/plasma/physics/transport.h"
 
 #include <math.h>
 

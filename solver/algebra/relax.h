@@ -1,4 +1,4 @@
-/* The preconditioner of the matrix-free methods: see kernels/plasma/relax.h. */
+/* The preconditioner of the matrix-free methods: see models/plasma/kernels/relax.h. */
 #ifndef FR_ALGEBRA_RELAX_H
 #define FR_ALGEBRA_RELAX_H
 

@@ -3,7 +3,7 @@
 #define FR_CASE_CHANGE_H
 
 #include "case/params.h"
-#include "model/edit.h"
+#include "models/edit.h"
 
 typedef struct {
     bool abrupt;  /* the equations changed */

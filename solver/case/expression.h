@@ -3,7 +3,7 @@
 #define FR_CASE_EXPRESSION_H
 
 #include "case/document.h"
-#include "model/model.h"
+#include "models/model.h"
 
 /* The names that they share: the constants, x, y, z and t, and the scalar fields. It must stay where it is. */
 typedef struct {

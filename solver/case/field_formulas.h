@@ -4,7 +4,7 @@
 #define FR_CASE_FIELD_FORMULAS_H
 
 #include "case/document.h"
-#include "model/model.h"
+#include "models/model.h"
 
 typedef struct {
     const fr_model *model;

@@ -1,7 +1,7 @@
 #include "case/inspection.h"
 
 #include "base/text.h"
-#include "physics/transport.h"
+#include "models/plasma/physics/transport.h"
 
 #include <math.h>
 

@@ -3,7 +3,7 @@
 #define FR_CASE_PARAMS_H
 
 #include "mesh/box.h"
-#include "model/model.h"
+#include "models/model.h"
 #include "space/settings.h"
 
 #include <jansson.h>

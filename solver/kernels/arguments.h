@@ -191,7 +191,7 @@ typedef struct {
     double *gap; /* the net mass that is missing, and the sum of its parts' sizes */
 } fr_conserve_args;
 
-/* The sums of kernels/plasma/ledger.h and sponge.h. */
+/* The sums of models/plasma/kernels/ledger.h and sponge.h. */
 enum { FR_POWER_IN, FR_ENCLOSED_CHARGE, FR_CROSSINGS };
 enum { FR_DIV_B_ERROR, FR_DIV_B_SCALE, FR_GAUSS_ERROR, FR_GAUSS_SCALE, FR_AUDIT_SUMS };
 enum { FR_SPONGED_MASS, FR_SPONGED_ENERGY, FR_SPONGE_SUMS };

@@ -3,7 +3,7 @@
 #define FR_KERNELS_MOVE_H
 
 #include "kernels/access.h"
-#include "physics/fluid.h"
+#include "models/fluid/euler.h"
 
 /* Gives q + move, halving the move where density or temperature would lose nine tenths. `w` has the primitive variables
  * of q. Returns 1 where the move was cut, and leaves in `move` what was added. */

@@ -1,4 +1,4 @@
-/* Solves for the potential of an in-plane vector, in the back end: see kernels/plasma/potential.h. */
+/* Solves for the potential of an in-plane vector, in the back end: see models/plasma/kernels/potential.h. */
 #ifndef FR_SIM_POTENTIAL_H
 #define FR_SIM_POTENTIAL_H
 

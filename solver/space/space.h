@@ -4,7 +4,7 @@
 
 #include "layout/layout.h"
 #include "layout/tiling.h"
-#include "model/model.h"
+#include "models/model.h"
 #include "space/settings.h"
 
 /* In the place of a patch. An antenna's current comes in the rows of E, and the initial state with no background. */

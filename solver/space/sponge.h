@@ -1,4 +1,4 @@
-/* The layers along open boundaries in which waves are damped: see kernels/plasma/sponge.h. */
+/* The layers along open boundaries in which waves are damped: see models/plasma/kernels/sponge.h. */
 #ifndef FR_SPACE_SPONGE_H
 #define FR_SPACE_SPONGE_H
 

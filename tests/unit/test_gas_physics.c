@@ -1,8 +1,8 @@
 /* The gas's pointwise formulas, against identities and against the published ones written out plainly. */
 #include "support.h"
 
-#include "physics/gas_boundary.h"
-#include "physics/transport.h"
+#include "models/gas/physics/boundary.h"
+#include "models/plasma/physics/transport.h"
 
 static const fr_gas air = {
     .fluid = {.mass = 0.5, .inverse_mass = 2, .gamma = 1.4, .heat_capacity = 2.5, .mach_cutoff = 1}, .sound_fix = 0.1};

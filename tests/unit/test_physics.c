@@ -1,11 +1,11 @@
 /* The pointwise formulas, against independently computed values and their defining identities. */
 #include "support.h"
 
-#include "physics/boundary.h"
-#include "physics/fluid_flux.h"
+#include "models/fluid/flux.h"
+#include "models/plasma/physics/boundary.h"
+#include "models/plasma/physics/maxwell.h"
+#include "models/plasma/physics/source.h"
 #include "physics/limiter.h"
-#include "physics/maxwell.h"
-#include "physics/source.h"
 
 static const double normal[FR_DIM] = {0.6, 0.8};
 static const fr_species unit = {.mass = 1, .inverse_mass = 1, .gamma = 5.0 / 3, .heat_capacity = 1.5, .mach_cutoff = 1};

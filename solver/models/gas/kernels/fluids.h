@@ -1,0 +1,60 @@
+/* The gas as the one fluid of the Galerkin kernels. */
+#ifndef FR_MODELS_GAS_KERNELS_FLUIDS_H
+#define FR_MODELS_GAS_KERNELS_FLUIDS_H
+
+#include "models/gas/kernels/residual.h"
+
+#define fr_fluid_count(s) 1
+#define fr_fluid_start(k) (0 * (k))
+#define fr_fluid_of(s, k) ((void)(k), &(s)->gas.fluid)
+#define fr_looks_inward(s, face) (fr_kind_of_face(s, face) == FR_OUTFLOW)
+#define fr_fluid_diffuses(s, k) ((s)->gradient != NULL)
+
+FR_POINTWISE void fr_fluid_waves(const fr_space_args *s, int face, int k, const fr_lane *left, const fr_lane *right,
+                                 const fr_lane normal[FR_DIM], fr_lane *flux)
+{
+    (void)k;
+    fr_lane from[FR_FLUID_VARS];
+    FR_EACH(v, FR_FLUID_VARS)
+        from[v] = fr_has_own_state(s, face) ? right[v] : left[v];
+    fr_gas_waves(s->flux, &s->gas, fr_shock_at_face(s, face), from, right, normal, flux);
+}
+
+FR_POINTWISE void fr_fluid_beyond(const fr_space_args *s, int ghost, int k, bool for_diffusion,
+                                  const fr_lane normal[FR_DIM], const fr_lane *given, const fr_lane *inner,
+                                  fr_lane *outer)
+{
+    const int kind = s->grid.ghost_kind[fr_block_of(ghost)];
+    fr_lane w[FR_GAS_VARS] = {fr_splat(0)}, all_given[FR_GAS_VARS] = {fr_splat(0)};
+    FR_EACH(v, FR_FLUID_VARS) {
+        w[v] = v == FR_P ? fr_pressure(fr_fluid_of(s, k), inner) : inner[v];
+        all_given[v] = given[v];
+    }
+    if (kind == FR_OUTLET) {
+        fr_lane mean[FR_GAS_VARS];
+        fr_beside_face(s, s->grid.faces + ghost, 0, mean);
+        fr_fill_reservoir(&s->gas, mean, all_given);
+    }
+    fr_gas_beyond(kind, &s->gas, !for_diffusion, normal, all_given, w);
+    fr_gas_as_fluid(&s->gas, w, outer);
+}
+
+FR_POINTWISE void fr_wall_contact(int kind, const fr_lane *given, fr_lane *grip, fr_lane *passes_heat)
+{
+    *grip = fr_splat(kind != FR_WALL && kind != FR_MIRROR);
+    *passes_heat = fr_select(fr_positive(given[FR_WALL_T]), *grip, fr_splat(kind != FR_NO_SLIP) * *grip);
+}
+
+FR_POINTWISE void fr_fluid_diffusion(const fr_space_args *s, int k, const fr_lane *at, const fr_lane *gradient,
+                                     const fr_lane normal[FR_DIM], fr_lane *flux)
+{
+    (void)k;
+    fr_lane w[FR_GAS_VARS] = {fr_splat(0)}, all[FR_GAS_VARS];
+    FR_EACH(v, FR_FLUID_VARS)
+        w[v] = at[v];
+    fr_gas_diffusion(&s->gas, false, w, gradient, normal, all);
+    FR_EACH(v, FR_FLUID_VARS)
+        flux[v] = all[v];
+}
+
+#endif

@@ -1,0 +1,169 @@
+#include "models/ops.h"
+
+#include "base/text.h"
+
+#include <math.h>
+#include <string.h>
+
+static const struct fr_model_ops *const all_ops[FR_MODELS] = {[FR_PLASMA] = &fr_plasma_ops, [FR_GAS] = &fr_gas_ops};
+
+fr_field *fr_model_add_field(fr_model *model, const char *stem, const char *suffix, const char *label, fr_field field)
+{
+    fr_format(field.name, sizeof field.name, "%s%s", stem, suffix);
+    fr_format(field.label, sizeof field.label, "%s", label);
+    field.components += !field.components;
+    model->fields[model->field_count] = field;
+    return &model->fields[model->field_count++];
+}
+
+fr_field *fr_model_add_vector(fr_model *model, const char *stem, const char *suffix, const char *label, int quantity,
+                              int first)
+{
+    const fr_field whole = {.components = 3, .quantity = quantity, .which = first, .variable = -1, .is_signed = true};
+    fr_field *vector = fr_model_add_field(model, stem, suffix, label, whole);
+    model->vectors |= (unsigned long long)(quantity == FR_SHOW_VARIABLE) << first;
+    for (int d = 0; d < 3; d++) {
+        char name[FR_NAME_SIZE];
+        fr_format(name, sizeof name, "%s%c", stem, "xyz"[d]);
+        const fr_field part = {.quantity = quantity,
+                               .which = first + d,
+                               .variable = quantity == FR_SHOW_VARIABLE ? first + d : -1,
+                               .is_signed = true,
+                               .on_request = true};
+        fr_field *added = fr_model_add_field(model, name, suffix, label, part);
+        fr_append(added->label, sizeof added->label, ", %c", "xyz"[d]);
+    }
+    return vector;
+}
+
+void fr_model_add_limiter(fr_model *model)
+{
+    fr_model_add_field(model, "limiter", "", "Largest share of a slope that the limiter cuts",
+                       (fr_field){.quantity = FR_SHOW_LIMITER, .variable = -1, .on_request = true, .role = "limiter"});
+}
+
+void fr_model_rank_fields(fr_model *model, const char *const *names, int count)
+{
+    for (int i = 0; i < count; i++)
+        for (fr_field *field = model->fields; field < model->fields + model->field_count; field++)
+            if (!strcmp(field->name, names[i]))
+                field->rank = i + 1;
+}
+
+void fr_model_add_formula(fr_model *model, const char *name, int which)
+{
+    fr_model_add_field(model, name, "", name, (fr_field){.quantity = FR_SHOW_FORMULA, .which = which, .variable = -1});
+}
+
+void fr_model_add_total(fr_model *model, const char *stem, const char *suffix)
+{
+    fr_format(model->total_names[model->total_count++], FR_NAME_SIZE, "%s%s", stem, suffix);
+}
+
+fr_status fr_model_check(const fr_model_settings *settings, fr_error *err)
+{
+    return all_ops[settings->type]->check ? all_ops[settings->type]->check(settings, err) : FR_OK;
+}
+
+void fr_model_init(fr_model *model, const fr_model_settings *settings, int dim)
+{
+    *model = (fr_model){.ops = all_ops[settings->type], .dim = dim, .units = {1, 1, 1, 1, 1, 1}};
+    fr_model_configure(model, settings);
+    fr_model_add_total(model, "energy", "");
+    model->ops->init(model);
+    model->group_start[model->groups] = model->vars;
+    for (int v = 0; v < FR_MAX_VARS; v++)
+        model->scale[v] = 1;
+}
+
+void fr_model_configure(fr_model *model, const fr_model_settings *settings)
+{
+    model->settings = *settings;
+    model->ops->configure(model);
+}
+
+void fr_model_calibrate(fr_model *model, double *primitive, int cells, double extent, fr_ranks *ranks)
+{
+    model->ops->calibrate(model, primitive, cells, extent, ranks);
+}
+
+const fr_field *fr_model_field(const fr_model *model, const char *name)
+{
+    for (int f = 0; f < model->field_count; f++)
+        if (!strcmp(model->fields[f].name, name))
+            return &model->fields[f];
+    return NULL;
+}
+
+fr_status fr_model_find_field(const fr_model *model, const char *name, const fr_field **field, fr_error *err)
+{
+    *field = fr_model_field(model, name);
+    if (*field)
+        return FR_OK;
+    fr_nearest nearest = {.wanted = name};
+    for (int f = 0; f < model->field_count; f++)
+        fr_nearest_offer(&nearest, model->fields[f].name);
+    if (nearest.alike == 1)
+        return fr_model_find_field(model, nearest.best, field, err);
+    return FR_FAIL(err, FR_ERR_INPUT, "unknown field '%s'; the nearest is '%s'", name, nearest.best);
+}
+
+fr_status fr_model_accept(const fr_model *model, const fr_given *given, fr_error *err)
+{
+    const fr_field *field = given->fields[given->count - 1];
+    if (field->components > 1)
+        return FR_FAIL(err, FR_ERR_INPUT, "'%s' is a vector; give its components one by one, as in '%s'", field->name,
+                       field[1].name);
+    if (given->use == FR_GIVES_FIELDS)
+        return FR_OK;
+    if (field->variable < 0 && given->use != FR_GIVES_ANTENNA)
+        return FR_FAIL(err, FR_ERR_INPUT, "'%s' follows from other fields and cannot be given", field->name);
+    FR_TRY(model->ops->accept(given, field, err));
+    for (int i = 0; i + 1 < given->count && field->variable >= 0; i++)
+        if (given->fields[i]->variable == field->variable)
+            return FR_FAIL(err, FR_ERR_INPUT, "'%s' and '%s' set the same thing; keep one", given->fields[i]->name,
+                           field->name);
+    return FR_OK;
+}
+
+void fr_model_primitive(const fr_model *model, const fr_given *given, double *primitive)
+{
+    model->ops->primitive(model, given, primitive);
+}
+
+bool fr_model_must_be_positive(const fr_model *model, int variable)
+{
+    return model->ops->must_be_positive(model, variable);
+}
+
+bool fr_model_is_physical(const fr_model *model, const double *state)
+{
+    bool finite = true;
+    for (int v = 0; v < model->vars; v++)
+        finite &= fabs(state[v]) < 1e150;
+    return finite && model->ops->is_positive(model, state);
+}
+
+int fr_model_group_of(const fr_model *model, int variable)
+{
+    int group = 0;
+    while (model->group_start[group + 1] <= variable)
+        group++;
+    return group;
+}
+
+void fr_model_conserve(const fr_model *model, double *state)
+{
+    model->ops->conserve(model, state);
+}
+
+void fr_model_conserved_scale(const fr_model *model, double *scale)
+{
+    memcpy(scale, model->scale, (size_t)model->vars * sizeof *scale);
+    fr_model_conserve(model, scale);
+}
+
+void fr_model_totals(const fr_model *model, const fr_reductions *reductions, double *totals)
+{
+    model->ops->totals(model, reductions, totals);
+}

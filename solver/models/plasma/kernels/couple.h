@@ -1,0 +1,206 @@
+/* The preconditioner for long steps, in which a fluid's sound crosses more than a cell. Its sweeps also carry that
+ * fluid's first-order Rusanov flux, and solve each cell's whole linearised source. The cells in which no fluid is that
+ * fast stay with relax.h. */
+#ifndef FR_MODELS_PLASMA_KERNELS_COUPLE_H
+#define FR_MODELS_PLASMA_KERNELS_COUPLE_H
+
+#include "models/fluid/euler.h"
+#include "models/plasma/kernels/relax.h"
+
+enum { FR_FLUID_DIAGONAL = FR_FLUID_VARS, FR_MASS_DIAGONAL }; /* rows of fr_relax_args.fluid */
+
+FR_POINTWISE unsigned fr_swept_in(const fr_relax_args *a, int cell)
+{
+    return a->swept_in[(unsigned)cell / FR_LANES];
+}
+
+/* A side's area over the cell's volume, over the distance to the neighbour. */
+FR_POINTWISE fr_lane fr_side_conductance(const fr_grid *grid, int entry, const fr_lane normal[FR_DIM + 1])
+{
+    fr_lane offset[FR_DIM];
+    fr_load(grid->side_offset, entry, FR_DIM, 0, FR_DIM, offset);
+    return normal[FR_DIM] * normal[FR_DIM] / fr_max(fr_along(normal, offset), fr_splat(1e-300));
+}
+
+/* Returns the diagonal of a fluid's momentum and energy and, with `neighbours`, adds what their corrections send into
+ * the cell. It solves the density's row. */
+FR_POINTWISE fr_lane fr_add_fluid_inflow(const fr_relax_args *a, int cell, int k, const fr_lane w[FR_FLUID_VARS],
+                                         bool neighbours, fr_lane rows[FR_FLUID_VARS])
+{
+    const fr_space_args *s = &a->space;
+    const fr_species *species = &s->model.species[k];
+    const int width = s->model.species_count * FR_RELAX_FLUID_ROWS;
+    if (neighbours) {
+        FR_ENTRIES(entry, s->grid.side_start, cell) {
+            fr_lane other[FR_FLUID_VARS], change[FR_FLUID_VARS], normal[FR_DIM + 1], flux[FR_FLUID_VARS];
+            fr_gather(s->primitive, s->grid.side_cell + entry, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, other);
+            fr_correction_across(s, cell, entry, a->fluid, width, k * FR_RELAX_FLUID_ROWS, FR_FLUID_VARS, change);
+            fr_load_float(s->grid.side_normal, entry, FR_DIM + 1, 0, FR_DIM + 1, normal);
+            fr_fluid_flux_change(species, other, change, normal, flux);
+            const fr_lane speed =
+                fr_abs(fr_along(normal, other + FR_U)) + normal[FR_DIM] * fr_sound_speed(species, other);
+            FR_EACH(v, FR_FLUID_VARS)
+                rows[v] += fr_stage_time(a) * (speed * change[v] - flux[v]);
+            if (fr_diffuses(species)) {
+                const fr_lane spread = fr_stage_time(a) * fr_diffusivity(species, other[FR_RHO]) *
+                                       fr_side_conductance(&s->grid, entry, normal);
+                FR_EACH(v, FR_DIFFUSED)
+                    rows[FR_U + v] += spread * change[FR_U + v];
+            }
+        }
+        rows[FR_RHO] /= fr_get(a->fluid, cell, width, k * FR_RELAX_FLUID_ROWS + FR_MASS_DIAGONAL);
+        return fr_get(a->fluid, cell, width, k * FR_RELAX_FLUID_ROWS + FR_FLUID_DIAGONAL);
+    }
+    const fr_lane sound = fr_sound_speed(species, w);
+    fr_lane leak = fr_splat(0), conductance = fr_splat(0);
+    FR_ENTRIES(entry, s->grid.side_start, cell) {
+        fr_lane normal[FR_DIM + 1];
+        fr_load_float(s->grid.side_normal, entry, FR_DIM + 1, 0, FR_DIM + 1, normal);
+        leak += fr_abs(fr_along(normal, w + FR_U)) + normal[FR_DIM] * sound;
+        if (fr_diffuses(species))
+            conductance += fr_side_conductance(&s->grid, entry, normal);
+    }
+    rows[FR_RHO] /= 1.0 + fr_stage_time(a) * leak;
+    fr_put(a->fluid, cell, width, k * FR_RELAX_FLUID_ROWS + FR_MASS_DIAGONAL, 1.0 + fr_stage_time(a) * leak);
+    return 1.0 + fr_stage_time(a) * (leak + fr_diffusivity(species, w[FR_RHO]) * conductance);
+}
+
+/* Stores a fluid's rows with what the fluxes bring, and their diagonal. */
+FR_POINTWISE void fr_gather_fluid(const fr_relax_args *a, int cell, int k, bool neighbours, fr_gauss_change *gauss)
+{
+    const fr_space_args *s = &a->space;
+    const int width = s->model.species_count * FR_RELAX_FLUID_ROWS, first = k * FR_RELAX_FLUID_ROWS;
+    fr_lane w[FR_FLUID_VARS], rows[FR_FLUID_VARS], diagonal = fr_splat(1);
+    fr_load_float(a->vector, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, rows);
+    if (fr_swept_in(a, cell) >> k & 1U) {
+        const fr_lane defect = rows[FR_RHO];
+        fr_load(s->primitive, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, w);
+        diagonal = fr_add_fluid_inflow(a, cell, k, w, neighbours, rows);
+        fr_count_moved_charge(&s->model, k, w[FR_RHO], rows[FR_RHO] - defect,
+                              fr_get(a->fluid, cell, width, first + FR_MASS_DIAGONAL), gauss);
+    } else {
+        fr_put(a->fluid, cell, width, first + FR_MASS_DIAGONAL, diagonal);
+    }
+    fr_store(a->fluid, cell, width, first, FR_FLUID_VARS, rows);
+    fr_put(a->fluid, cell, width, first + FR_FLUID_DIAGONAL, diagonal);
+}
+
+/* A cell's rows once the fluxes are in them. Those of its fluids are in fr_relax_args.fluid. */
+typedef struct {
+    fr_medium medium;
+    fr_lane field[6], field_rows[FR_FIELD_VARS];
+    fr_lane growth; /* of the carriers */
+} fr_coupling;
+
+FR_POINTWISE void fr_begin_cell(const fr_relax_args *a, int cell, bool neighbours, fr_coupling *c)
+{
+    const fr_space_args *s = &a->space;
+    fr_gauss_change gauss = {fr_splat(0), fr_splat(0)};
+    for (int k = 0; k < s->model.species_count; k++)
+        fr_gather_fluid(a, cell, k, neighbours, &gauss);
+
+    fr_load_float(a->vector, cell, s->vars, 0, FR_FIELD_VARS, c->field_rows);
+    if (neighbours)
+        gauss.error -= fr_permittivity(&s->model) * fr_add_field_inflow(a, cell, c->field_rows);
+    c->growth = s->model.carriers ? fr_answering_growth(s, cell, &gauss) : fr_splat(0);
+    fr_load(s->primitive, cell, s->vars, 0, 6, c->field);
+    c->medium = fr_empty_medium(a, cell, fr_b_upwinding(a, cell));
+}
+
+/* Adds to a fluid's rows its growth, and the force of the changes of its density and of B. Returns their diagonal. */
+FR_POINTWISE fr_lane fr_begin_fluid(const fr_relax_args *a, int cell, int k, const fr_coupling *c,
+                                    fr_lane w[FR_FLUID_VARS], fr_lane rows[FR_FLUID_VARS])
+{
+    const fr_space_args *s = &a->space;
+    const int width = s->model.species_count * FR_RELAX_FLUID_ROWS, first = k * FR_RELAX_FLUID_ROWS;
+    fr_load(s->primitive, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, w);
+    fr_load(a->fluid, cell, width, first, FR_FLUID_VARS, rows);
+    if (fr_is_carrier(&s->model, k))
+        fr_add_answering_growth(c->growth, w, fr_get(a->fluid, cell, width, first + FR_MASS_DIAGONAL), rows);
+
+    fr_lane u_cross_b[3];
+    fr_cross(w + FR_U, c->field_rows + FR_B, u_cross_b);
+    FR_EACH(i, 3)
+        rows[FR_MOMENTUM + i] += fr_stage_time(a) * s->model.species[k].charge_per_mass *
+                                 (rows[FR_RHO] * c->field[FR_E + i] + w[FR_RHO] * c->medium.keep_b * u_cross_b[i]);
+    fr_store(a->fluid, cell, width, first, FR_FLUID_VARS, rows);
+    return fr_get(a->fluid, cell, width, first + FR_FLUID_DIAGONAL);
+}
+
+/* Once all fluids are in the medium and the rows. */
+FR_POINTWISE void fr_finish_fields(const fr_relax_args *a, int cell, fr_coupling *c, fr_lane change[FR_FIELD_VARS])
+{
+    c->medium.keep_e = fr_gyrotropic_inverse(&c->medium.keep_e, fr_dot(c->medium.B, c->medium.B));
+    fr_solve_fields(&c->medium, c->field_rows, change);
+    fr_store(a->field, cell, FR_FIELD_VARS, 0, FR_FIELD_VARS, change);
+}
+
+/* B and the densities have no sources, so they come first; then E, with the momenta eliminated; then the rest. */
+FR_POINTWISE void fr_couple_cell(const fr_relax_args *a, int cell, bool neighbours)
+{
+    const fr_space_args *s = &a->space;
+    const int width = s->model.species_count * FR_RELAX_FLUID_ROWS;
+    fr_lane change[FR_FIELD_VARS], w[FR_FLUID_VARS], rows[FR_FLUID_VARS];
+    fr_coupling c;
+    fr_begin_cell(a, cell, neighbours, &c);
+    const fr_lane B2 = fr_dot(c.medium.B, c.medium.B);
+    for (int k = 0; k < s->model.species_count; k++) {
+        const fr_species *species = &s->model.species[k];
+        const fr_lane diagonal = fr_begin_fluid(a, cell, k, &c, w, rows);
+        fr_lane momentum[3];
+        const fr_gyrotropic mobility = fr_mobility(species, fr_stage_time(a), diagonal, B2);
+        fr_gyrotropic_apply(&mobility, c.medium.B, rows + FR_MOMENTUM, momentum);
+        fr_add_charges(&s->model.maxwell, species, fr_stage_time(a), rows[FR_RHO], momentum, c.field_rows);
+        fr_add_susceptibility(&s->model.maxwell, species, fr_stage_time(a), w[FR_RHO], &mobility, &c.medium.keep_e);
+    }
+    fr_finish_fields(a, cell, &c, change);
+    for (int k = 0; k < s->model.species_count; k++) {
+        const fr_lane diagonal = fr_get(a->fluid, cell, width, k * FR_RELAX_FLUID_ROWS + FR_FLUID_DIAGONAL);
+        const fr_gyrotropic mobility = fr_mobility(&s->model.species[k], fr_stage_time(a), diagonal, B2);
+        fr_load(s->primitive, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, w);
+        fr_load(a->fluid, cell, width, k * FR_RELAX_FLUID_ROWS, FR_FLUID_VARS, rows);
+        fr_fluid_answer(&s->model.species[k], fr_stage_time(a), &mobility, c.field, w, change + FR_E, rows);
+        rows[FR_ENERGY] /= diagonal;
+        fr_store(a->fluid, cell, width, k * FR_RELAX_FLUID_ROWS, FR_FLUID_VARS, rows);
+    }
+}
+
+FR_POINTWISE void fr_kernel_couple_begin(const fr_relax_args *a, int cell)
+{
+    if (fr_swept_in(a, cell))
+        fr_couple_cell(a, cell, false);
+    else
+        fr_kernel_relax_begin(a, cell);
+}
+
+FR_POINTWISE void fr_kernel_couple_sweep(const fr_relax_args *a, int slot)
+{
+    const int cell = fr_coloured_cell(a, slot);
+    if (fr_swept_in(a, cell))
+        fr_couple_cell(a, cell, true);
+    else
+        fr_relax_cell(a, cell);
+}
+
+FR_POINTWISE void fr_kernel_collide_end(const fr_relax_args *a, int cell)
+{
+    const fr_space_args *s = &a->space;
+    fr_lane change[FR_FIELD_VARS];
+    fr_load(a->field, cell, FR_FIELD_VARS, 0, FR_FIELD_VARS, change);
+    fr_store_float(a->vector, cell, s->vars, 0, FR_FIELD_VARS, change);
+    for (int k = 0; k < s->model.species_count; k++) {
+        fr_load(a->fluid, cell, s->model.species_count * FR_RELAX_FLUID_ROWS, k * FR_RELAX_FLUID_ROWS, FR_FLUID_VARS,
+                change);
+        fr_store_float(a->vector, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, change);
+    }
+}
+
+FR_POINTWISE void fr_kernel_couple_end(const fr_relax_args *a, int cell)
+{
+    if (fr_swept_in(a, cell))
+        fr_kernel_collide_end(a, cell);
+    else
+        fr_kernel_relax_end(a, cell);
+}
+
+#endif

@@ -1,0 +1,55 @@
+/* What observers see: fields, made from the primitive variables. */
+#ifndef FR_MODELS_PLASMA_KERNELS_DERIVE_H
+#define FR_MODELS_PLASMA_KERNELS_DERIVE_H
+
+#include "models/fluid/euler.h"
+#include "models/plasma/kernels/gauss.h"
+
+FR_POINTWISE fr_lane fr_divergence(const fr_space_args *s, int cell, int vector)
+{
+    fr_neighbourhood around;
+    fr_least_squares(s, cell, vector, FR_DIM, &around);
+    fr_lane sum = fr_splat(0);
+    FR_EACH(d, FR_DIM)
+        sum += around.gradient[d][d];
+    return sum;
+}
+
+/* The charge density or, with a component of the velocity (0 to 2), the current. */
+FR_POINTWISE fr_lane fr_charge_moment(const fr_space_args *s, int cell, int component)
+{
+    fr_lane sum = fr_splat(0);
+    for (int k = 0; k < s->model.species_count; k++) {
+        const fr_lane charge =
+            s->model.species[k].charge_per_mass * fr_get(s->primitive, cell, s->vars, FR_FLUID_AT(k));
+        sum += component < 0 ? charge : charge * fr_get(s->primitive, cell, s->vars, FR_FLUID_AT(k) + FR_U + component);
+    }
+    return sum;
+}
+
+FR_POINTWISE fr_lane fr_derived(const fr_space_args *s, int cell, int quantity, int which)
+{
+    if (quantity == FR_SHOW_VARIABLE)
+        return fr_get(s->primitive, cell, s->vars, which);
+    if (quantity == FR_SHOW_CURRENT)
+        return fr_charge_moment(s, cell, which);
+    if (quantity == FR_SHOW_LIMITER)
+        return fr_limiting(s, cell, s->vars);
+    if (quantity == FR_SHOW_DIV_B && s->background_divergence)
+        return fr_divergence(s, cell, FR_B) - fr_get(s->background_divergence, cell, 1, 0);
+    if (quantity == FR_SHOW_DIV_B)
+        return fr_divergence(s, cell, FR_B);
+    if (quantity == FR_SHOW_GAUSS_ERROR) /* eps0 div E - charge density */
+        return fr_divergence(s, cell, FR_E) / (s->model.maxwell.c * s->model.maxwell.c) - fr_charge_moment(s, cell, -1);
+    fr_lane w[FR_FLUID_VARS];
+    fr_load(s->primitive, cell, s->vars, FR_FLUID_AT(which), FR_FLUID_VARS, w);
+    const fr_species *species = &s->model.species[which];
+    return quantity == FR_SHOW_PRESSURE ? fr_pressure(species, w) : species->inverse_mass * w[FR_RHO];
+}
+
+FR_POINTWISE void fr_kernel_derive(const fr_derive_args *a, int cell)
+{
+    fr_scatter(&a->space.grid, cell, a->unit * fr_derived(&a->space, cell, a->quantity, a->which), a->out, a->stride);
+}
+
+#endif

@@ -1,0 +1,71 @@
+/* The generalised Ohm's law: the electrons' equation of motion, solved for E. */
+#ifndef FR_MODELS_PLASMA_KERNELS_OHM_H
+#define FR_MODELS_PLASMA_KERNELS_OHM_H
+
+#include "models/plasma/kernels/transport.h"
+
+/* The velocity of the charged species' centre of mass. */
+FR_POINTWISE void fr_bulk_velocity(const fr_space_args *s, int cell, fr_lane v[3])
+{
+    fr_lane mass = fr_splat(0), w[4];
+    FR_EACH(i, 3)
+        v[i] = fr_splat(0);
+    for (int k = 0; k < s->model.species_count; k++) {
+        if (s->model.species[k].charge_per_mass == 0)
+            continue;
+        fr_load(s->primitive, cell, s->vars, FR_FLUID_AT(k), 4, w);
+        mass += w[FR_RHO];
+        FR_EACH(i, 3)
+            v[i] += w[FR_RHO] * w[FR_U + i];
+    }
+    FR_EACH(i, 3)
+        v[i] /= mass;
+}
+
+FR_POINTWISE void fr_ohm_term(const fr_derive_args *a, int cell, fr_lane term[3])
+{
+    const fr_space_args *s = &a->space;
+    const int k = s->model.electrons, first = FR_FLUID_AT(k);
+    const fr_species *species = &s->model.species[k];
+    fr_neighbourhood around;
+    fr_least_squares(s, cell, first, FR_FLUID_VARS, &around);
+    const fr_lane *w = around.value, per_charge = 1.0 / (species->charge_per_mass * w[FR_RHO]);
+    fr_lane rows[FR_FLUID_VARS], B[3], v[3];
+    if (a->quantity == FR_SHOW_IDEAL || a->quantity == FR_SHOW_HALL) {
+        fr_load(s->primitive, cell, s->vars, FR_B, 3, B);
+        fr_bulk_velocity(s, cell, v);
+        FR_EACH(i, 3)
+            v[i] = a->quantity == FR_SHOW_IDEAL ? -v[i] : v[i] - w[FR_U + i];
+        fr_cross(v, B, term);
+    } else if (a->quantity == FR_SHOW_FRICTION) {
+        fr_fluid_source(s, cell, k, -1, NULL, rows);
+        FR_EACH(i, 3)
+            term[i] = -per_charge * rows[FR_MOMENTUM + i];
+    } else if (a->quantity == FR_SHOW_PRESSURE_TERM) {
+        term[2] = fr_splat(0);
+        FR_EACH(d, FR_DIM)
+            term[d] = per_charge * species->inverse_mass *
+                      (w[FR_T] * around.gradient[FR_RHO][d] + w[FR_RHO] * around.gradient[FR_T][d]);
+    } else {
+        FR_EACH(i, 3) {
+            term[i] = fr_along(w + FR_U, around.gradient[FR_U + i]);
+            FR_EACH(age, 3)
+                term[i] += a->per_time[age] * fr_get(a->time_level[age], cell, s->vars, first + FR_MOMENTUM + i) /
+                           fr_get(a->time_level[age], cell, s->vars, first);
+            term[i] /= species->charge_per_mass;
+        }
+    }
+}
+
+FR_POINTWISE void fr_kernel_ohm(const fr_derive_args *a, int cell)
+{
+    fr_lane term[3];
+    fr_ohm_term(a, cell, term);
+    fr_scatter(&a->space.grid, cell,
+               a->unit * (a->which == 0   ? term[0]
+                          : a->which == 1 ? term[1]
+                                          : term[2]),
+               a->out, a->stride);
+}
+
+#endif

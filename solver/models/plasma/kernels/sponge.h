@@ -1,0 +1,34 @@
+/* A sponge: after each step, all variables near an open boundary decay towards its outer state at one rate. A mean of
+ * two sound states is sound, and as neutral as they are. */
+#ifndef FR_MODELS_PLASMA_KERNELS_SPONGE_H
+#define FR_MODELS_PLASMA_KERNELS_SPONGE_H
+
+#include "models/plasma/kernels/gauss.h"
+
+/* Gives the mass and the energy that it has taken. */
+FR_POINTWISE void fr_kernel_sponge(const fr_sponge_args *a, int slot, fr_lane *taken)
+{
+    const fr_space_args *s = &a->space;
+    const int cell = fr_owner(&s->grid, slot);
+    const fr_lane decay = s->pace->t * fr_get(a->rate, cell, 1, 0);
+    if (fr_all(fr_less(decay, fr_splat(1e-300))))
+        return;
+
+    const fr_lane share = decay / (1.0 + decay), volume = fr_cell_shape(&s->grid, cell, FR_VOLUME);
+    for (int v = 0; v < s->vars; v++) {
+        const fr_lane old = fr_get(a->state, slot, s->vars, v);
+        const fr_lane loss = share * (old - fr_get(a->outer, slot, s->vars, v));
+        fr_put(a->state, slot, s->vars, v, old - loss);
+
+        const int row = v < FR_FIELD_VARS || slot != cell ? -1 : (v - FR_FIELD_VARS) % FR_FLUID_VARS;
+        if (v < FR_PSI)
+            taken[FR_SPONGED_ENERGY] +=
+                (v < FR_E ? 1 : fr_permittivity(&s->model)) * volume * loss * (old - 0.5 * loss);
+        if (row == FR_ENERGY)
+            taken[FR_SPONGED_ENERGY] += volume * loss;
+        if (row == FR_RHO)
+            taken[FR_SPONGED_MASS] += volume * loss;
+    }
+}
+
+#endif
