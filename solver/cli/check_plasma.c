@@ -1,7 +1,7 @@
 /* The part of fluxrope check that speaks of the plasma. */
 #include "cli/cli.h"
 
-#include "case/inspection.h"
+#include "models/plasma/inspection.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #include "run/run_private.h"
 
 #include "base/text.h"
-#include "case/inspection.h"
+#include "models/plasma/inspection.h"
 
 #include <math.h>
 

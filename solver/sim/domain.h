@@ -4,7 +4,7 @@
 #define FR_SIM_DOMAIN_H
 
 #include "mesh/locate.h"
-#include "sim/potential.h"
+#include "models/plasma/potential.h"
 #include "sim/sim.h"
 
 /* Room for one field, in the rank's local order. The two pointers are equal where the back end shares the host's

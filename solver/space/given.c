@@ -1,5 +1,5 @@
 /* The values that the boundaries are given. */
-#include "space/forcing.h"
+#include "space/given.h"
 
 #include "mesh/cell_basis.h"
 

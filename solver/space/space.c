@@ -1,7 +1,7 @@
 #include "space/space.h"
 
+#include "models/plasma/sponge.h"
 #include "space/galerkin.h"
-#include "space/sponge.h"
 
 #include <assert.h>
 #include <math.h>

@@ -4,8 +4,8 @@
 
 #include "algebra/anderson.h"
 #include "algebra/newton.h"
-#include "algebra/relax.h"
-#include "time/budget.h"
+#include "models/plasma/budget.h"
+#include "models/plasma/preconditioner.h"
 
 enum { FR_TIME_LEVELS = 3 }; /* BDF2 needs two; the third makes the first guess as accurate as the step */
 

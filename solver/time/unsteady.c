@@ -2,7 +2,7 @@
 #include "time/stepper_private.h"
 
 #include "base/text.h"
-#include "space/sponge.h"
+#include "models/plasma/sponge.h"
 #include "time/explicit.h"
 
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "case/inspection.h"
+#include "models/plasma/inspection.h"
 
 #include "base/text.h"
 #include "models/plasma/physics/transport.h"

@@ -1,4 +1,4 @@
-#include "algebra/relax.h"
+#include "models/plasma/preconditioner.h"
 
 #include "models/plasma/physics/maxwell.h"
 #include "models/plasma/physics/transport.h"

@@ -1,7 +1,7 @@
 /* A plasma's account of its energy. Whatever the boundaries, the forces and the sponges do not explain, the scheme has
  * dissipated. */
-#ifndef FR_TIME_BUDGET_H
-#define FR_TIME_BUDGET_H
+#ifndef FR_MODELS_PLASMA_BUDGET_H
+#define FR_MODELS_PLASMA_BUDGET_H
 
 #include "space/space.h"
 

@@ -1,4 +1,4 @@
-#include "sim/potential.h"
+#include "models/plasma/potential.h"
 
 #include <limits.h>
 #include <math.h>

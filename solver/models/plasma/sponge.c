@@ -1,8 +1,8 @@
-#include "space/sponge.h"
+#include "models/plasma/sponge.h"
 
 #include "mesh/cell_basis.h"
 #include "mesh/distance.h"
-#include "space/forcing.h"
+#include "space/given.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 /* What a case prescribes by formula as time goes on: antenna currents and a background field, and the rest. */
-#include "space/forcing.h"
+#include "space/given.h"
 
 #include "mesh/cell_basis.h"
-#include "space/sponge.h"
+#include "models/plasma/sponge.h"
 
 #include <math.h>
 

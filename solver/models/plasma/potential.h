@@ -1,6 +1,6 @@
 /* Solves for the potential of an in-plane vector, in the back end: see models/plasma/kernels/potential.h. */
-#ifndef FR_SIM_POTENTIAL_H
-#define FR_SIM_POTENTIAL_H
+#ifndef FR_MODELS_PLASMA_POTENTIAL_H
+#define FR_MODELS_PLASMA_POTENTIAL_H
 
 #include "space/space.h"
 

@@ -1,6 +1,6 @@
 /* The preconditioner of the matrix-free methods: see models/plasma/kernels/relax.h. */
-#ifndef FR_ALGEBRA_RELAX_H
-#define FR_ALGEBRA_RELAX_H
+#ifndef FR_MODELS_PLASMA_PRECONDITIONER_H
+#define FR_MODELS_PLASMA_PRECONDITIONER_H
 
 #include "space/space.h"
 

@@ -1,6 +1,6 @@
 /* The layers along open boundaries in which waves are damped: see models/plasma/kernels/sponge.h. */
-#ifndef FR_SPACE_SPONGE_H
-#define FR_SPACE_SPONGE_H
+#ifndef FR_MODELS_PLASMA_SPONGE_H
+#define FR_MODELS_PLASMA_SPONGE_H
 
 #include "space/space.h"
 

@@ -1,4 +1,4 @@
-#include "time/budget.h"
+#include "models/plasma/budget.h"
 
 #include <math.h>
 

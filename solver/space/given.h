@@ -1,6 +1,6 @@
 /* The parts of fr_space_set_time. Each is collective. */
-#ifndef FR_SPACE_FORCING_H
-#define FR_SPACE_FORCING_H
+#ifndef FR_SPACE_GIVEN_H
+#define FR_SPACE_GIVEN_H
 
 #include "space/space.h"
 

@@ -1,6 +1,6 @@
 /* What a case's initial state says of its plasma: its scales, and whether it obeys the constraints. */
-#ifndef FR_CASE_INSPECTION_H
-#define FR_CASE_INSPECTION_H
+#ifndef FR_MODELS_PLASMA_INSPECTION_H
+#define FR_MODELS_PLASMA_INSPECTION_H
 
 #include "case/case.h"
 
