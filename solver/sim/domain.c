@@ -2,7 +2,7 @@
 
 #include "sim/fields.h"
 #include "sim/history_row.h"
-#include "sim/walls.h"
+#include "models/gas/walls.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>

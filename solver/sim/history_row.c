@@ -1,7 +1,7 @@
 #include "sim/history_row.h"
 
 #include "sim/fields.h"
-#include "sim/flux_across.h"
+#include "models/plasma/flux_across.h"
 
 #include <assert.h>
 #include <math.h>

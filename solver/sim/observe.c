@@ -3,7 +3,7 @@
 
 #include "sim/dg_sample.h"
 #include "sim/fields.h"
-#include "sim/walls.h"
+#include "models/gas/walls.h"
 
 #include <assert.h>
 #include <math.h>

@@ -1,6 +1,6 @@
 /* What a gas does on its walls, face by face, in the whole mesh's order of faces. */
-#ifndef FR_SIM_WALLS_H
-#define FR_SIM_WALLS_H
+#ifndef FR_MODELS_GAS_WALLS_H
+#define FR_MODELS_GAS_WALLS_H
 
 #include "sim/domain.h"
 

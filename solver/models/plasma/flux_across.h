@@ -1,7 +1,7 @@
 /* The diagnostic flux_across: the range of the running integral of B's normal component along a segment. B is sampled
  * from its unlimited linear reconstruction, once in each cell, so the integral of that is exact on any mesh. */
-#ifndef FR_SIM_FLUX_ACROSS_H
-#define FR_SIM_FLUX_ACROSS_H
+#ifndef FR_MODELS_PLASMA_FLUX_ACROSS_H
+#define FR_MODELS_PLASMA_FLUX_ACROSS_H
 
 #include "space/space.h"
 

@@ -1,7 +1,7 @@
 /* The part of fluxrope check that speaks of a gas. */
 #include "cli/cli.h"
 
-#include "sim/walls.h"
+#include "models/gas/walls.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "sim/walls.h"
+#include "models/gas/walls.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "sim/flux_across.h"
+#include "models/plasma/flux_across.h"
 
 #include "mesh/locate.h"
 #include "mesh/stencil.h"
