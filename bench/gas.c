@@ -25,7 +25,7 @@ static fr_status converge(const char *name, const char *setting, double budget, 
         *figure = (fr_figure){.value = fr_sim_effort(trial.sim).step_seconds, .unit = "s"};
         fr_format(figure->note, sizeof figure->note, "%d cells, residual %.1e after %ld steps and %.0f factorisations",
                   fr_sim_whole_mesh(trial.sim)->cell_count, residuals[0], stepper->clock.step,
-                  stepper->clock.factors.made);
+                  (double)stepper->clock.factors.made);
     }
     fr_trial_close(&trial);
     return status;

@@ -5,6 +5,7 @@
 #include "base/clock.h"
 #include "base/text.h"
 #include "bench/traffic.h"
+#include "models/plasma/kernels/list.h"
 #include "sim/fields.h"
 
 #include <math.h>
@@ -40,9 +41,6 @@ static const problem problems[] = {
     {"rdg", "gem", "mesh.cells=[256,128]", SMALL, 10, {"space.method=rdg"}},
     {"collisions", "partly-ionised", SQUARE, SMALL, 10},
 };
-
-#define NAME_OF(name, ...) #name,
-static const char *const kernel_names[FR_KERNEL_COUNT + 1] = {FR_KERNELS(NAME_OF, NAME_OF, NAME_OF) "copy"};
 
 /* A problem that is set up, and what it is compared with. */
 typedef struct {
@@ -131,14 +129,15 @@ static double report_kernels(const contest *c, const char *part, const fr_traffi
         if (!time->launches)
             continue;
         const double launches = (double)time->launches, copied = time->seconds * c->bandwidth;
-        const double bytes = fr_traffic_bytes(traffic, (fr_kernel)kernel, time);
+        const double bytes = fr_traffic_bytes(traffic, kernel, time);
         fr_figure figure = {.value = 1e6 * time->seconds / launches, .unit = "us"};
         fr_format(figure.note, sizeof figure.note,
                   "%ld launches, %.1f%% of the time; a copy moves %.0f B a cell in one", time->launches,
                   100 * time->seconds / all_seconds, copied / launches / traffic->cells);
         if (bytes > 0)
             fr_append(figure.note, sizeof figure.note, ", and it needs %.0f%% of that", 100 * bytes / copied);
-        fr_bench_report(c->bench, figure, "gpu.%s.%s.%s", c->problem->label, part, kernel_names[kernel]);
+        fr_bench_report(c->bench, figure, "gpu.%s.%s.%s", c->problem->label, part,
+                        kernel < FR_KERNEL_COUNT ? fr_kernel_name(kernel) : "copy");
         all_bytes += bytes;
     }
     return all_bytes;

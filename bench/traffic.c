@@ -1,5 +1,7 @@
 #include "bench/traffic.h"
 
+#include "models/plasma/kernels/list.h"
+
 enum { REAL = sizeof(double), NARROW = sizeof(float), INDEX = sizeof(int) };
 
 fr_status fr_traffic_of(const fr_sim *sim, fr_traffic *traffic, fr_error *err)
@@ -13,7 +15,7 @@ fr_status fr_traffic_of(const fr_sim *sim, fr_traffic *traffic, fr_error *err)
         (fr_traffic){.cells = grid->cells,
                      .vars = space->vars,
                      .dim = grid->dim,
-                     .species = space->model.species_count,
+                     .species = grid->model == FR_MODEL_plasma ? FR_PLASMA_ARGS(space)->constants.species_count : 0,
                      .stencil = (double)stencil / blocks,
                      .sides = (double)fr_sim_domain(sim)->space.layout.side_start[blocks] / blocks,
                      .faces = (double)(grid->faces + grid->boundary_ghosts) / grid->cells,

@@ -30,12 +30,19 @@ string(REGEX REPLACE "([0-9]+)(-real)?;?" "sm_\\1 " listed "${CMAKE_CUDA_ARCHITE
 string(STRIP "${listed}" listed)
 
 # The runtime is linked statically, so the program starts with no driver or toolkit.
-add_library(fluxrope_gpu STATIC backend.c batch.c graphs.c memory.c
-  kernels.cu gas_2d.cu gas_3d.cu plasma_2d.cu plasma_3d.cu)
-set_target_properties(fluxrope_gpu PROPERTIES CUDA_RUNTIME_LIBRARY Static)
-target_include_directories(fluxrope_gpu PRIVATE . libraries)
+add_library(fluxrope_gpu STATIC backend.c batch.c graphs.c memory.c kernels.cu)
 target_compile_definitions(fluxrope_gpu PRIVATE FR_CUDA_ARCHITECTURES="${listed}")
-target_compile_options(fluxrope_gpu PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:--threads=0;-lineinfo>"
-                       "$<$<AND:$<COMPILE_LANGUAGE:CUDA>,$<BOOL:${FLUXROPE_WERROR}>>:-Werror=all-warnings>")
+set(targets fluxrope_gpu)
+foreach(build IN LISTS kernel_builds)
+  fluxrope_add_kernel_build(kernels_cuda_${build} ${build} build.cu)
+  target_sources(fluxrope_gpu PRIVATE $<TARGET_OBJECTS:kernels_cuda_${build}>)
+  list(APPEND targets kernels_cuda_${build})
+endforeach()
+foreach(target IN LISTS targets)
+  set_target_properties(${target} PROPERTIES CUDA_RUNTIME_LIBRARY Static)
+  target_include_directories(${target} PRIVATE . libraries)
+  target_compile_options(${target} PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:--threads=0;-lineinfo>"
+                         "$<$<AND:$<COMPILE_LANGUAGE:CUDA>,$<BOOL:${FLUXROPE_WERROR}>>:-Werror=all-warnings>")
+endforeach()
 target_link_libraries(fluxrope_gpu PUBLIC fluxrope_solver PRIVATE CUDA::cudart_static stdc++ ${CMAKE_DL_LIBS})
 set(FLUXROPE_HAS_CUDA ON PARENT_SCOPE)

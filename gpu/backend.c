@@ -71,13 +71,13 @@ static fr_status find_device(int *ordinal, struct cudaDeviceProp *properties, fr
     return FR_OK;
 }
 
-/* The most species need more shared memory than a kernel gets without asking. */
+/* A kernel may need more shared memory than it gets without asking. */
 static void allow_room(fr_device *device)
 {
     for (int i = 0; i < FR_GPU_COPY; i++)
-        if (device->kernels[i].function && fr_gpu_needs_room(i % FR_KERNEL_COUNT))
+        if (device->kernels[i].function && device->kernels[i].room)
             FR_CUDA(device, cudaFuncSetAttribute, device->kernels[i].function,
-                    cudaFuncAttributeMaxDynamicSharedMemorySize, fr_gpu_room(FR_MAX_SPECIES));
+                    cudaFuncAttributeMaxDynamicSharedMemorySize, FR_WARP * device->kernels[i].max_room);
 }
 
 static fr_status open_device(fr_device *device, int ordinal, const struct cudaDeviceProp *properties, fr_error *err)

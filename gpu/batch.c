@@ -7,11 +7,11 @@
 
 enum { LONGEST_BATCH = 128 }; /* beyond that the device would wait for the host */
 
-#define JOIN_SEQUEL(first, second, type)                                                                               \
-    if (last->kernel % FR_KERNEL_COUNT == FR_KERNEL_##first && kernel == FR_KERNEL_##second) {                         \
-        last->call.sequel.second = *(const type *)args;                                                                \
-        last->call.has_sequel = true;                                                                                  \
-    }
+/* In fr_device.kernels. */
+static int index_of(fr_kernel kernel, const void *args)
+{
+    return fr_build_of(kernel, args) * FR_KERNEL_COUNT + kernel;
+}
 
 /* Whether the last launch has taken the kernel on as its sequel. */
 static bool join(fr_device *device, fr_kernel kernel, const void *args)
@@ -19,10 +19,12 @@ static bool join(fr_device *device, fr_kernel kernel, const void *args)
     if (!device->batch.count)
         return false;
     fr_gpu_launch *last = &device->batch.items[device->batch.count - 1];
-    if (last->kernel == FR_GPU_COPY || last->call.has_sequel)
+    if (device->kernels[last->kernel].sequel != kernel || last->call.has_sequel)
         return false;
-    FR_SEQUELS(JOIN_SEQUEL)
-    return last->call.has_sequel;
+
+    memcpy(last->call.sequel.bytes, args, device->kernels[index_of(kernel, args)].argument_size);
+    last->call.has_sequel = true;
+    return true;
 }
 
 static fr_gpu_launch *add(fr_device *device, int kernel)
@@ -50,17 +52,20 @@ void fr_batch_launch(fr_backend *backend, fr_kernel kernel, int items, const voi
     fr_device *device = (fr_device *)backend;
     if (items == 1 && join(device, kernel, args))
         return;
-    fr_gpu_launch *launch = add(device, fr_build_of(kernel, args) * FR_KERNEL_COUNT + (int)kernel);
+    fr_gpu_launch *launch = add(device, index_of(kernel, args));
     if (!launch)
         return;
-    memcpy(&launch->args, args, device->kernels[launch->kernel].argument_size);
+
+    const fr_gpu_kernel *compiled = &device->kernels[launch->kernel];
+    assert(compiled->function);
+    memcpy(launch->args.bytes, args, compiled->argument_size);
     launch->call.items = items;
     launch->call.scratch = device->scratch;
     launch->call.result = result;
 
-    if (fr_gpu_needs_room(kernel)) {
+    if (compiled->room) {
         launch->threads = FR_WARP;
-        launch->shared_bytes = fr_gpu_room(((const fr_relax_args *)args)->space.model.species_count);
+        launch->shared_bytes = FR_WARP * compiled->room(args);
     }
     const size_t threads = (size_t)items * (FR_WALKS_CHAINS(kernel) ? FR_WARP : 1);
     launch->blocks = blocks_for(launch, threads, result ? FR_MAX_REDUCING_BLOCKS : threads);

@@ -8,13 +8,11 @@
 
 enum { FR_MAX_GRAPHS = 256 };
 
-#define FR_ARGUMENT_MEMBER(name, type) type name;
-#define FR_REDUCTION_MEMBER(name, type, sums, maxima) type name;
 typedef struct {
     int kernel, blocks, threads, shared_bytes;
     fr_gpu_call call;
     union {
-        FR_KERNELS(FR_ARGUMENT_MEMBER, FR_ARGUMENT_MEMBER, FR_REDUCTION_MEMBER)
+        unsigned char bytes[FR_MAX_ARGUMENT_BYTES];
         fr_copy_args copy;
     } args;
 } fr_gpu_launch;

@@ -19,19 +19,15 @@ typedef struct {
     unsigned arrived;
 } fr_gpu_scratch;
 
-#define FR_SEQUEL_MEMBER(kernel, sequel, type) type sequel;
-
 /* What a launch has beside its kernel's arguments. */
 typedef struct {
     int items;
-    int has_sequel; /* see FR_SEQUELS */
+    int has_sequel; /* see kernels/list.h */
     fr_gpu_scratch *scratch;
     double *result;
     const int *goes_on; /* if not NULL, the launch ends the body of this loop, which repeats unless that is 0 */
     cudaGraphConditionalHandle loop;
-    union {
-        FR_SEQUELS(FR_SEQUEL_MEMBER)
-    } sequel;
+    FR_OPAQUE(64) sequel; /* its arguments */
 } fr_gpu_call;
 
 typedef struct {
@@ -40,16 +36,8 @@ typedef struct {
     size_t count;
 } fr_copy_args;
 
-/* The kernels with an FR_ROOM, whose blocks are one warp, and the shared memory of such a block. */
-static inline bool fr_gpu_needs_room(int kernel)
-{
-    return kernel == FR_KERNEL_collide_begin || kernel == FR_KERNEL_collide_sweep;
-}
-
-static inline int fr_gpu_room(int species)
-{
-    return FR_WARP * FR_MIXTURE_ROOM(species) * 3 * (int)sizeof(double);
-}
+/* CUDA allows a kernel 4096 bytes of parameters. */
+enum { FR_MAX_ARGUMENT_BYTES = 4096 - sizeof(fr_gpu_call), FR_NO_SEQUEL = -1 };
 
 /* The builds' kernels follow one another. */
 enum { FR_GPU_COPY = FR_BUILDS * FR_KERNEL_COUNT, FR_GPU_KERNEL_COUNT };
@@ -59,15 +47,20 @@ typedef struct {
     const char *name;
     const void *function;
     size_t argument_size;
+    fr_kernel sequel; /* the one that it can take on */
+    /* If it has an FR_ROOM, the bytes of shared memory that a thread needs, and at most. Its blocks are one warp. */
+    int (*room)(const void *args);
+    int max_room;
 } fr_gpu_kernel;
 
 /* Loads each kernel onto the current device, which would otherwise happen inside the first step. */
 cudaError_t fr_gpu_load_kernels(fr_gpu_kernel kernels[FR_GPU_KERNEL_COUNT]);
 #define FR_GPU_LOADER(build) void fr_gpu_load_##build(fr_gpu_kernel kernels[FR_KERNEL_COUNT], cudaError_t *status)
-FR_GPU_LOADER(plasma_2d);
-FR_GPU_LOADER(plasma_3d);
-FR_GPU_LOADER(gas_2d);
-FR_GPU_LOADER(gas_3d);
+#define FR_GPU_LOADERS(model, unused)                                                                                  \
+    FR_GPU_LOADER(model##_2d);                                                                                         \
+    FR_GPU_LOADER(model##_3d);
+FR_GPU_LOADER(common);
+FR_MODELS(FR_GPU_LOADERS, )
 
 #ifdef __cplusplus
 }

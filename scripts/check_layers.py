@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Fails if a file includes one from a layer that it may not use."""
+"""Fails if a file includes one from a layer that it may not use, or names a model outside that model's folder."""
 
 import re
 import sys
@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+MODELS = re.findall(r"MODEL\((\w+), with\)", (ROOT / "solver/models/list.h").read_text())
+
 # Each may include itself and those before it.
 SOLVER = [
     "base",
@@ -14,7 +16,8 @@ SOLVER = [
     "mesh",
     "physics",
     "kernels",
-    "model",
+    "fluid",
+    "models",
     "backend",
     "layout",
     "space",
@@ -27,34 +30,68 @@ SOLVER = [
     "run",
     "control",
 ]
-# A GPU compiles physics and kernels too, so these keep clear of the host's layers.
-ALLOWED = {layer: SOLVER[: index + 1] for index, layer in enumerate(SOLVER)} | {
-    "physics": ["physics"],
-    "kernels": ["physics", "kernels"],
-    "bench": [*SOLVER, "bench"],
+# A GPU compiles these, so they keep clear of the host's layers.
+ON_GPU = ["physics", "kernels", "fluid"]
+ALLOWED = {layer: SOLVER[: index + 1] for index, layer in enumerate(SOLVER)}
+ALLOWED |= {layer: ON_GPU[: index + 1] for index, layer in enumerate(ON_GPU)}
+for name in MODELS:
+    ALLOWED[f"{name}/physics"] = ["physics", "fluid", f"{name}/physics"]
+    ALLOWED[f"{name}/kernels"] = [*ON_GPU, f"{name}/physics", f"{name}/kernels"]
+    ALLOWED[name] = [*ALLOWED["sim"], *ALLOWED[f"{name}/kernels"], name]
+ALLOWED |= {
+    "bench": [*ALLOWED, "bench"],
     "cli": [*SOLVER, "bench", "cli"],
     "gpu": ["base", "comm", "kernels", "backend"],
     "insitu": ["base", "catalyst/adaptor.h"],
     "viewer": ["base", "control/client.h", "control/remote.h"],
 }
 
+# Parts of identifiers that belong under solver/models. A model's name belongs in its own folder, and in the list.
+WORDS_OF_MODELS = ["maxwell", "species", "has_stream", "has_ledger", "relaxes"]
+MAY_NAME_MODELS = ("solver/models/list.h", "bench/")
+TOKEN = re.compile(r"""/\*.*?\*/|//[^\n]*|'(?:\\.|[^'\\\n])*'|"((?:\\.|[^"\\\n])*)"|(\w+)""", re.DOTALL)
 
-def faults(path: Path) -> Iterator[str]:
-    parts = path.relative_to(ROOT).parts
-    layer = parts[parts[0] == "solver"]
-    for number, line in enumerate(path.read_text().splitlines(), 1):
+
+def layer_of(path: str) -> str:
+    """Of a path as an #include has it."""
+    folder, *rest = path.split("/")
+    if folder != "models":
+        return folder
+    if len(rest) == 1:
+        return "physics" if rest[0] in ("group.h", "list.h") else "models"
+    return "/".join(rest[:2]) if rest[0] in MODELS and len(rest) > 2 else rest[0]
+
+
+def wrong_includes(path: str, text: str) -> Iterator[str]:
+    layer = layer_of(path.removeprefix("solver/"))
+    for number, line in enumerate(text.splitlines(), 1):
         if found := re.match(r'\s*#\s*include\s*["<](([\w.]+)/.*)[">]', line):
             header, folder = found.groups()
             is_ours = folder in ("..", "bench") or (ROOT / "solver" / folder).is_dir()
-            if is_ours and not {header, folder} & set(ALLOWED.get(layer, [])):
-                yield f"{path.relative_to(ROOT)}:{number}: {layer} may not include {header}; see docs/architecture.md"
+            if is_ours and not {header, layer_of(header)} & set(ALLOWED.get(layer, [])):
+                yield f"{path}:{number}: {layer} may not include {header}"
+
+
+def wrong_names(path: str, text: str) -> Iterator[str]:
+    """Comments and messages may speak of a model. An identifier may not, nor a string that is just its name."""
+    if path.startswith(MAY_NAME_MODELS):
+        return
+    foreign = [name for name in MODELS if not path.startswith(f"solver/models/{name}/")]
+    words = foreign if path.startswith("solver/models/") else foreign + WORDS_OF_MODELS
+    for token in TOKEN.finditer(text):
+        string, identifier = token.groups("")
+        if string in foreign or any(f"_{word}_" in f"_{identifier.lower()}_" for word in words):
+            number = text.count("\n", 0, token.start()) + 1
+            yield f"{path}:{number}: {token[0]} belongs in a model's folder"
 
 
 def main() -> int:
     folders = ("solver", "bench", "gpu", "insitu", "viewer")
-    paths = [path for folder in folders for path in (ROOT / folder).rglob("*.[ch]*")]
-    found = [fault for path in sorted(paths) for fault in faults(path)]
-    sys.stderr.writelines(f"{fault}\n" for fault in found)
+    found: list[str] = []
+    for path in sorted(path for folder in folders for path in (ROOT / folder).rglob("*.[ch]*")):
+        relative, text = str(path.relative_to(ROOT)), path.read_text()
+        found += [*wrong_includes(relative, text), *wrong_names(relative, text)]
+    sys.stderr.writelines(f"{fault}; see docs/architecture.md\n" for fault in found)
     return int(bool(found))
 
 

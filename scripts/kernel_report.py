@@ -29,11 +29,23 @@ class Usage(NamedTuple):
     spilled: int
 
 
-def ptxas_log(nvcc: str, source: Path) -> str:
+def sources() -> dict[str, list[str]]:
+    """What nvcc compiles for each build, as in cmake/Kernels.cmake."""
+    builds = {"common": ("kernels/common.h", 2)}
+    for header in sorted(ROOT.glob("solver/models/*/kernels/all.h")):
+        for dim in (2, 3):
+            builds[f"{header.parents[1].name}_{dim}d"] = (str(header), dim)
+    return {"kernels": [f"{ROOT}/gpu/kernels.cu"]} | {
+        name: [f"-DFR_BUILD={name}", f'-DFR_BUILD_HEADER="{header}"', f"-DFR_DIM={dim}", f"{ROOT}/gpu/build.cu"]
+        for name, (header, dim) in builds.items()
+    }
+
+
+def ptxas_log(nvcc: str, source: list[str]) -> str:
     targets = [f"-gencode=arch=compute_{number},code=sm_{number}" for number in ARCHITECTURES]
     includes = [f"-I{ROOT / folder}" for folder in ("solver", "gpu", "gpu/libraries")]
     with tempfile.TemporaryDirectory() as scratch:
-        command = [nvcc, "-std=c++17", "-O3", "-Xptxas=-v", *targets, *includes, "-c", str(source)]
+        command = [nvcc, "-std=c++17", "-O3", "-Xptxas=-v", *targets, *includes, "-c", *source]
         return subprocess.run(command, cwd=scratch, check=True, capture_output=True, text=True).stderr
 
 
@@ -43,12 +55,12 @@ def uses_local_memory(name: str, usage: Usage) -> bool:
 
 def main() -> int:
     kernels: dict[str, dict[str, Usage]] = {}
-    sources = sorted(ROOT.glob("gpu/*.cu"))
+    builds = sources()
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        logs = list(pool.map(partial(ptxas_log, sys.argv[1] if len(sys.argv) > 1 else "nvcc"), sources))
-    for source, log in zip(sources, logs, strict=True):
+        logs = list(pool.map(partial(ptxas_log, sys.argv[1] if len(sys.argv) > 1 else "nvcc"), builds.values()))
+    for build, log in zip(builds, logs, strict=True):
         for length, mangled, architecture, frame, stores, loads, registers in ENTRY.findall(log):
-            name = f"{source.stem} {mangled[: int(length)].removeprefix('fr_gpu_')}"
+            name = f"{build} {mangled[: int(length)].removeprefix('fr_gpu_')}"
             kernels.setdefault(name, {})[architecture] = Usage(int(registers), int(frame), int(stores) + int(loads))
 
     print(f"{'kernel':30}" + "".join(f"   sm_{number}: registers, frame, spilled" for number in ARCHITECTURES))

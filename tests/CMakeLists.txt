@@ -48,8 +48,12 @@ enable_language(CXX)
 set(gpu ${PROJECT_SOURCE_DIR}/gpu)
 add_library(gpu_on_stand_in STATIC
   ${gpu}/backend.c ${gpu}/batch.c ${gpu}/graphs.c ${gpu}/memory.c
-  cuda_stand_in/kernels.cpp cuda_stand_in/launches.cpp cuda_stand_in/memory.cpp cuda_stand_in/runtime.cpp
-  cuda_stand_in/gas_2d.cpp cuda_stand_in/gas_3d.cpp cuda_stand_in/plasma_2d.cpp cuda_stand_in/plasma_3d.cpp)
+  cuda_stand_in/kernels.cpp cuda_stand_in/launches.cpp cuda_stand_in/memory.cpp cuda_stand_in/runtime.cpp)
+foreach(build IN LISTS kernel_builds)
+  fluxrope_add_kernel_build(stand_in_${build} ${build} cuda_stand_in/build.cpp)
+  target_include_directories(stand_in_${build} PRIVATE cuda_stand_in ${gpu})
+  target_sources(gpu_on_stand_in PRIVATE $<TARGET_OBJECTS:stand_in_${build}>)
+endforeach()
 target_include_directories(gpu_on_stand_in PUBLIC cuda_stand_in ${gpu})
 target_compile_definitions(gpu_on_stand_in PRIVATE FR_CUDA_ARCHITECTURES="a stand-in")
 target_link_libraries(gpu_on_stand_in PUBLIC fluxrope_solver)

@@ -24,7 +24,7 @@ static bool iterate(void *context)
     float *correction = anderson->vectors.data;
 
     fr_space_defect(space, &(fr_defect_args){.stage = *stage, .defect = correction});
-    solve->precondition(solve->preconditioner, correction);
+    fr_pc_apply(&solve->pc, correction);
 
     fr_mix_dots_args dots = {fr_space_dots_args(space), mixing};
     dots.dots.vector = correction;

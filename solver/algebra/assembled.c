@@ -21,7 +21,7 @@ fr_status fr_assembled_init(fr_assembled *assembled, fr_space *space, const fr_s
     fr_pool scratch = {0};
     fr_pattern pattern;
     /* PETSc makes its own factors, and point Jacobi has none. */
-    const int preconditioner = settings->method == FR_METHOD_PETSC ? FR_JACOBI : settings->preconditioner;
+    const fr_preconditioner preconditioner = settings->method == FR_METHOD_PETSC ? FR_JACOBI : settings->preconditioner;
     const fr_pattern_desc desc = {.lanes = space->backend->is_gpu ? 1 : space->backend->block,
                                   .chain_length = chain_length_for(space, settings),
                                   .eliminates = preconditioner == FR_ILU};

@@ -22,7 +22,8 @@ void fr_gmres_init(fr_gmres *gmres, fr_space *space, int restart, fr_buffers *bu
 /* vector = keep vector + sign (the first `count` of the basis, by their coefficients) */
 static void blend(fr_gmres *gmres, float *vector, const double *keep, double sign, int count)
 {
-    fr_blend_args args = {fr_space_dots_args(gmres->space), keep, gmres->small.coefficient, sign, NULL};
+    fr_blend_args args = {
+        .dots = fr_space_dots_args(gmres->space), .keep = keep, .coefficient = gmres->small.coefficient, .sign = sign};
     args.dots.others = gmres->basis;
     args.dots.count = count;
     args.vector = vector;
@@ -53,6 +54,7 @@ fr_status fr_gmres_solve(fr_gmres *gmres, const fr_operator *op, fr_linear *line
     blend(gmres, gmres->basis.data, one, 0, 0); /* for its length */
     FR_TRY(extend(gmres, -1, &first, err));
     linear->reduction = isfinite(first) ? first > 1e-30 : first;
+
     for (int cycle = 0;; cycle++) {
         const double before = linear->reduction;
         int size = 0;
@@ -64,11 +66,13 @@ fr_status fr_gmres_solve(fr_gmres *gmres, const fr_operator *op, fr_linear *line
             FR_TRY(extend(gmres, size, &residual, err));
             linear->reduction = residual / first;
         }
+
         gmres->small.column = size;
         fr_launch_krylov_solve(backend, 1, &gmres->small);
         blend(gmres, gmres->solution, cycle ? one : NULL, 1, size);
         if (!wants_more(linear) || linear->reduction > 0.95 * before)
             return FR_OK;
+
         fr_launch_krylov_remainder(backend, 1, &gmres->small);
         blend(gmres, gmres->basis.data, NULL, 1, size + 1);
         FR_TRY(extend(gmres, -1, &residual, err));

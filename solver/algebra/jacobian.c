@@ -1,5 +1,6 @@
 #include "algebra/jacobian.h"
 
+#include "algebra/preconditioner.h"
 #include "base/memory.h"
 
 #include <string.h>
@@ -65,8 +66,8 @@ static fr_status prepare_factors(fr_jacobian *jacobian, const fr_pattern *p, fr_
     return FR_OK;
 }
 
-fr_status fr_jacobian_init(fr_jacobian *jacobian, fr_space *space, const fr_pattern *p, int preconditioner,
-                           fr_pool *pool, fr_buffers *buffers, fr_error *err)
+fr_status fr_jacobian_init(fr_jacobian *jacobian, fr_space *space, const fr_pattern *p,
+                           fr_preconditioner preconditioner, fr_pool *pool, fr_buffers *buffers, fr_error *err)
 {
     const fr_model *model = space->model;
     const fr_grid *grid = &space->layout.grid;
@@ -75,12 +76,16 @@ fr_status fr_jacobian_init(fr_jacobian *jacobian, fr_space *space, const fr_patt
     const double bytes = (double)values * sizeof(float);
     if (space->backend->shares_host_memory && 4 * bytes > fr_memory_available())
         return FR_FAIL(err, FR_ERR_MEMORY, "the matrix alone would take %.3g GB; use %s, or fewer cells", bytes / 1e9,
-                       model->relaxes ? "solver.method=auto" : "more ranks");
+                       fr_has_own_pc(space) ? "solver.method=auto" : "more ranks");
+
     int face_rows = 0;
-    for (const int *start = model->group_start; *start < vars; start++)
-        face_rows += (start[1] - start[0]) * (start[1] - start[0]);
-    const fr_matrix matrix = {vars, p->rows, FR_UPLOAD(buffers, p->sections, FR_ROW_SECTIONS * (p->rows / size + 1)),
-                              FR_UPLOAD(buffers, p->column, p->entries), FR_BUFFER(buffers, float, values)};
+    for (int group = 0; group < model->group_count; group++)
+        face_rows += model->groups[group].count * model->groups[group].count;
+    const fr_matrix matrix = {.size = vars,
+                              .rows = p->rows,
+                              .sections = FR_UPLOAD(buffers, p->sections, FR_ROW_SECTIONS * (p->rows / size + 1)),
+                              .column = FR_UPLOAD(buffers, p->column, p->entries),
+                              .values = FR_BUFFER(buffers, float, values)};
     const int *cell_of_row = FR_UPLOAD(buffers, p->cell_of_row, p->rows);
     *jacobian = (fr_jacobian){
         .space = space,
@@ -95,8 +100,11 @@ fr_status fr_jacobian_init(fr_jacobian *jacobian, fr_space *space, const fr_patt
                  .term_slot = FR_UPLOAD(buffers, p->term_slot, p->terms.size),
                  .term_gain = FR_UPLOAD(buffers, p->term_gain, p->terms.size)},
         .factors = {.grid = *grid, .matrix = matrix, .preconditioner = preconditioner},
-        .reorder = {vars, size, .cell_of_row = cell_of_row,
+        .reorder = {.vars = vars,
+                    .block = size,
+                    .cell_of_row = cell_of_row,
                     .row_of_cell = FR_UPLOAD(buffers, p->row_of_cell, grid->cells)}};
+
     if (preconditioner != FR_JACOBI)
         FR_TRY(prepare_factors(jacobian, p, pool, buffers, err));
     if (fr_has_slopes(space))
@@ -140,7 +148,8 @@ static void walk_chains(const fr_jacobian *jacobian, fr_kernel kernel)
 
 static fr_slope_block_args slope_args(const fr_jacobian *jacobian)
 {
-    return (fr_slope_block_args){jacobian->args, jacobian->reorder.row_of_cell, jacobian->slope_blocks};
+    return (fr_slope_block_args){
+        .jacobian = jacobian->args, .row_of_cell = jacobian->reorder.row_of_cell, .inverses = jacobian->slope_blocks};
 }
 
 void fr_jacobian_factor(fr_jacobian *jacobian)

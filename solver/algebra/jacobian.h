@@ -18,7 +18,8 @@ typedef struct {
 
 /* It keeps nothing of the pattern. */
 FR_MUST_CHECK fr_status fr_jacobian_init(fr_jacobian *jacobian, fr_space *space, const fr_pattern *pattern,
-                                         int preconditioner, fr_pool *pool, fr_buffers *buffers, fr_error *err);
+                                         fr_preconditioner preconditioner, fr_pool *pool, fr_buffers *buffers,
+                                         fr_error *err);
 /* About the present primitive variables, whose slopes and fluxes must be there. */
 void fr_jacobian_assemble(fr_jacobian *jacobian, const fr_stage_args *stage, double t);
 void fr_jacobian_factor(fr_jacobian *jacobian);

@@ -30,7 +30,7 @@ static fr_status set_up(fr_newton *newton, const fr_petsc_options *options, fr_e
         newton->base = FR_BUFFER(&newton->buffers, double, space->size);
         newton->trial = FR_BUFFER(&newton->buffers, double, space->size);
     }
-    if (fr_multiplies_matrix(settings) || !space->model->relaxes)
+    if (fr_multiplies_matrix(settings) || !fr_has_own_pc(space))
         return fr_assembled_init(&newton->assembled, space, settings, options, &newton->pool, &newton->buffers, err);
     return fr_buffers_check(&newton->buffers, err);
 }
@@ -62,7 +62,7 @@ void fr_newton_destroy(fr_newton **newton)
 bool fr_newton_suits(const fr_newton *newton, const fr_solver_settings *settings)
 {
     const fr_solver_settings *own = &newton->settings;
-    if (fr_multiplies_matrix(own) || fr_multiplies_matrix(settings) || !newton->space->model->relaxes)
+    if (fr_multiplies_matrix(own) || fr_multiplies_matrix(settings) || !fr_has_own_pc(newton->space))
         return own->chain_length == settings->chain_length && own->method == settings->method &&
                own->restart == settings->restart && own->preconditioner == settings->preconditioner;
     return own->restart == settings->restart;
@@ -87,11 +87,13 @@ static void differentiate(void *context, float *in, float *out)
     nudge.vectors.data = in;
     nudge.move = out;
     fr_space_advance(space, &nudge, &newton->scalars->held);
-    fr_defect_args product = {about->stage, out, newton->base, 1 / difference_step};
+
+    fr_defect_args product = {.stage = about->stage, .base = newton->base, .inverse_step = 1 / difference_step};
+    product.defect = out;
     product.stage.iterate = newton->trial;
     product.stage.conservative_density = NULL;
     fr_space_defect(space, &product);
-    about->solve->precondition(about->solve->preconditioner, out);
+    fr_pc_apply(&about->solve->pc, out);
 }
 
 static fr_status find_correction(fr_newton *newton, fr_solve *solve, bool with_matrix, fr_linear *linear, fr_error *err)
@@ -102,18 +104,22 @@ static fr_status find_correction(fr_newton *newton, fr_solve *solve, bool with_m
     int *limiter_mode = &about.stage.space.limiter_mode;
     if (*limiter_mode == FR_LIMITER_FRESH && !with_matrix)
         *limiter_mode = FR_LIMITER_RECORD;
-    const fr_defect_args defect = {about.stage, newton->gmres.basis.data, with_matrix ? NULL : newton->base, 0};
+
+    const fr_defect_args defect = {
+        .stage = about.stage, .defect = newton->gmres.basis.data, .base = with_matrix ? NULL : newton->base};
     if (!solve->has_fluxes && with_matrix) /* which is made from them */
         fr_space_fluxes(space, &about.stage.space);
     if (solve->has_fluxes || with_matrix)
         fr_launch_defect(space->backend, space->slots, &defect);
     else
         fr_space_defect(space, &defect);
+
     if (with_matrix)
         return fr_assembled_solve(&newton->assembled, solve, &newton->gmres, linear, start, err);
+
     if (*limiter_mode == FR_LIMITER_RECORD) /* long steps towards a steady state must see how the limiter answers */
         *limiter_mode = solve->stage.local ? FR_LIMITER_FRESH : FR_LIMITER_FROZEN;
-    solve->precondition(solve->preconditioner, newton->gmres.basis.data);
+    fr_pc_apply(&solve->pc, newton->gmres.basis.data);
     return fr_gmres_solve(&newton->gmres, &(fr_operator){differentiate, &about}, linear, err);
 }
 
@@ -155,7 +161,7 @@ fr_status fr_newton_solve(fr_newton *newton, fr_solve *solve, fr_error *err)
 {
     enum { PATIENCE = 12, MAX_LINEAR_ITERATIONS = 1000 };
     const fr_solver_settings *settings = solve->settings;
-    const double automatic = fr_multiplies_matrix(settings) && newton->space->model->relaxes ? 1e-4 : 1e-2;
+    const double automatic = fr_multiplies_matrix(settings) ? newton->space->model->matrix_tolerance : 1e-2;
     fr_course course = fr_solve_course(solve, PATIENCE);
     while (solve->verdict == FR_GO_ON) {
         fr_linear linear = {.tolerance = isnan(settings->linear_tolerance) ? automatic : settings->linear_tolerance,
@@ -173,8 +179,8 @@ fr_status fr_newton_solve(fr_newton *newton, fr_solve *solve, fr_error *err)
             solve->verdict = isfinite(linear.reduction) ? FR_STALLED : FR_NOT_FINITE;
     }
 
-    /* The ledger sums the last residual, which must not be that of a nudged state. */
-    if (solve->verdict == FR_CONVERGED && newton->space->model->has_ledger && !fr_multiplies_matrix(settings)) {
+    /* The last residual so far is that of a nudged state. */
+    if (solve->verdict == FR_CONVERGED && solve->keeps_residual && !fr_multiplies_matrix(settings)) {
         fr_defect_args last = {.stage = solve->stage};
         last.stage.conservative_density = NULL;
         fr_space_defect(newton->space, &last);

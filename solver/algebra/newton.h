@@ -21,7 +21,8 @@ FR_MUST_CHECK fr_status fr_newton_create(fr_space *space, const fr_solver_settin
 void fr_newton_destroy(fr_newton **newton);
 /* Whether its memory serves these settings too. */
 bool fr_newton_suits(const fr_newton *newton, const fr_solver_settings *settings);
-/* Whether the method multiplies by an assembled matrix. A model that cannot relax has one anyway, for its factors. */
+/* Whether the method multiplies by an assembled matrix. A model with no preconditioner of its own has one anyway, for
+ * its factors. */
 bool fr_multiplies_matrix(const fr_solver_settings *settings);
 /* One linear solve about the stage's iterate. It leaves the correction in gmres.solution. */
 FR_MUST_CHECK fr_status fr_newton_correction(fr_newton *newton, fr_solve *solve, bool with_matrix, fr_linear *linear,

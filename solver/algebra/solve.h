@@ -2,17 +2,17 @@
 #ifndef FR_ALGEBRA_SOLVE_H
 #define FR_ALGEBRA_SOLVE_H
 
-#include "space/space.h"
+#include "algebra/preconditioner.h"
 
 typedef struct {
     fr_stage_args stage; /* its iterate, and the primitive variables, hold the first guess and then the answer */
     fr_pace pace;
     const fr_solver_settings *settings;
-    const fr_ranks *ranks;                              /* which may interrupt it */
-    void (*precondition)(void *context, float *vector); /* in place; for the methods with no matrix */
-    void *preconditioner;
+    const fr_ranks *ranks;                    /* which may interrupt it */
+    fr_pc pc;                                 /* for the methods with no matrix */
     bool has_fluxes, has_matrix, has_factors; /* the next correction can use what is there */
     bool is_starting;                         /* the first guess has no smooth past to go by */
+    bool keeps_residual;                      /* the last one must be that of the answer */
     int iterations, linear_iterations, factorisations;
     int hardest; /* the most iterations that one linear solve, or the fixed point, took */
     fr_verdict verdict;

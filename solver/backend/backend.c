@@ -85,23 +85,6 @@ void fr_backend_allreduce(fr_backend *backend, double *values, int sums, int max
     }
 }
 
-#define STARTS_WITH_GRID(type, path) _Static_assert(offsetof(type, path) == 0, #type " must start with its grid")
-STARTS_WITH_GRID(fr_space_args, grid);
-STARTS_WITH_GRID(fr_factor_args, grid);
-STARTS_WITH_GRID(fr_relax_args, space.grid);
-STARTS_WITH_GRID(fr_derive_args, space.grid);
-STARTS_WITH_GRID(fr_predict_args, space.grid);
-STARTS_WITH_GRID(fr_advance_args, space.grid);
-STARTS_WITH_GRID(fr_reduce_state_args, space.grid);
-STARTS_WITH_GRID(fr_potential_args, space.grid);
-STARTS_WITH_GRID(fr_slopes_args, space.grid);
-STARTS_WITH_GRID(fr_slope_block_args, jacobian.stage.space.grid);
-STARTS_WITH_GRID(fr_damp_args, space.grid);
-STARTS_WITH_GRID(fr_loads_args, space.grid);
-STARTS_WITH_GRID(fr_wall_args, space.grid);
-STARTS_WITH_GRID(fr_defect_args, stage.space.grid);
-STARTS_WITH_GRID(fr_jacobian_args, stage.space.grid);
-
 void fr_backend_launch(fr_backend *backend, fr_kernel kernel, int items, const void *args, double *result)
 {
     if (backend->status == FR_OK && items > 0)

@@ -89,8 +89,10 @@ void fr_backend_repeat(fr_backend *backend, const fr_loop *loop);
 /* Collective. Reduces values in the back end over all ranks, as every reduction does with its results. */
 void fr_backend_allreduce(fr_backend *backend, double *values, int sums, int maxima);
 void fr_backend_launch(fr_backend *backend, fr_kernel kernel, int items, const void *args, double *result);
+/* As in its list; NULL if no kernel has this number. */
+const char *fr_kernel_name(fr_kernel kernel);
 
-/* fr_launch_NAME checks the type of a kernel's arguments. */
+/* fr_launch_NAME checks the type of a kernel's arguments. A model applies these to its own lists too. */
 #define FR_LAUNCHER(name, type)                                                                                        \
     static inline void fr_launch_##name(fr_backend *backend, int items, const type *args)                              \
     {                                                                                                                  \

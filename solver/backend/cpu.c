@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "kernels/reduce.h"
 
+#include <assert.h>
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
@@ -27,25 +28,49 @@ typedef struct {
     double working, waiting, regrow; /* seconds of the first thread, lately; when to try them all again */
 } cpu_backend;
 
-static simd_build usable_build(int rank)
-{
-    simd_build builds[4] = {{0}};
-    int count = 0;
+/* Best first. */
+static const simd_build compiled[] = {
 #ifdef FR_HAS_AVX512
-    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl"))
-        builds[count++] = (simd_build){"avx512", 8, {FR_CPU_BUILDS(avx512)}};
+    {"avx512", 8, {FR_CPU_BUILDS(avx512)}},
 #endif
 #ifdef FR_HAS_AVX2
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-        builds[count++] = (simd_build){"avx2", 4, {FR_CPU_BUILDS(avx2)}};
+    {"avx2", 4, {FR_CPU_BUILDS(avx2)}},
 #endif
 #ifdef FR_HAS_BASELINE
-    builds[count++] = (simd_build){"baseline", 2, {FR_CPU_BUILDS(baseline)}};
+    {"baseline", 2, {FR_CPU_BUILDS(baseline)}},
 #endif
 #ifdef FR_HAS_SCALAR
-    builds[count++] = (simd_build){"scalar", 1, {FR_CPU_BUILDS(scalar)}};
+    {"scalar", 1, {FR_CPU_BUILDS(scalar)}},
 #endif
-    return rank < count ? builds[rank] : (simd_build){0};
+};
+
+static bool can_run(const simd_build *build)
+{
+#if defined(FR_HAS_AVX512) || defined(FR_HAS_AVX2)
+    if (build->lanes == 8)
+        return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
+               __builtin_cpu_supports("avx512vl");
+    if (build->lanes == 4)
+        return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+#endif
+    return build->lanes <= 2;
+}
+
+static simd_build usable_build(int rank)
+{
+    for (int i = 0; i < FR_COUNT(compiled); i++)
+        if (can_run(&compiled[i]) && rank-- == 0)
+            return compiled[i];
+    return (simd_build){0};
+}
+
+const char *fr_kernel_name(fr_kernel kernel)
+{
+    assert(kernel >= 0 && kernel < FR_KERNEL_COUNT);
+    for (int build = 0; build < FR_BUILDS; build++)
+        if (compiled[0].tables[build][kernel].name)
+            return compiled[0].tables[build][kernel].name;
+    return NULL;
 }
 
 const char *fr_cpu_simd(int rank)
@@ -161,7 +186,9 @@ static void share_out(cpu_backend *cpu, const job *j)
 
 static const fr_cpu_kernel *kernel_for(const cpu_backend *cpu, fr_kernel id, const void *args)
 {
-    return &cpu->set.tables[fr_build_of(id, args)][id];
+    const fr_cpu_kernel *kernel = &cpu->set.tables[fr_build_of(id, args)][id];
+    assert(kernel->run);
+    return kernel;
 }
 
 typedef struct {
@@ -218,7 +245,14 @@ static void destroy(fr_backend *backend)
 
 fr_status fr_cpu_backend(const char *simd, int threads, fr_backend **out, fr_error *err)
 {
-    static const fr_backend_ops ops = {allocate, release, copy, copy, copy, launch, destroy, .tiling = tiling};
+    static const fr_backend_ops ops = {.allocate = allocate,
+                                       .release = release,
+                                       .write = copy,
+                                       .read = copy,
+                                       .copy = copy,
+                                       .launch = launch,
+                                       .destroy = destroy,
+                                       .tiling = tiling};
     *out = NULL;
     char usable[64] = "";
     simd_build build = usable_build(0);

@@ -1,7 +1,8 @@
-/* Compiled once for each instruction set and build, with FR_LANES and the name of its FR_TABLE defined. */
+/* Compiled once for each instruction set and build, with FR_LANES, the name of its FR_TABLE and what kernels/build.h
+ * asks for defined. */
 #include "backend/cpu_kernels.h"
 
-#include "kernels/all.h"
+#include "kernels/build.h"
 
 /* By `restrict`, the compiler knows that no store changes the arguments. */
 #define LOOP(name, type, stride)                                                                                       \
@@ -36,6 +37,6 @@ static void reduce_lanes(const fr_lane *tally, int sums, int maxima, double *out
 
 FR_BUILT_KERNELS(LANES, ITEMS, REDUCTION)
 
-#define REDUCING_ENTRY(name, type, sums, maxima) [FR_KERNEL_##name] = {run_##name, sums, maxima},
+#define REDUCING_ENTRY(name, type, sums, maxima) [FR_KERNEL_##name] = {#name, run_##name, sums, maxima},
 #define ENTRY(name, type) REDUCING_ENTRY(name, type, 0, 0)
 fr_cpu_table FR_TABLE = {FR_BUILT_KERNELS(ENTRY, ENTRY, REDUCING_ENTRY)};

@@ -94,7 +94,6 @@ static fr_status read_case(fr_case *c, const fr_case_desc *desc, fr_error *err)
     }
     FR_TRY(read_heading(c, err));
     FR_TRY(fr_read_parameters(c, err));
-    FR_TRY(fr_read_species(c, err));
     if (desc->name)
         fr_format(c->name, sizeof c->name, "%s", desc->name);
     return fr_read_mesh(c, err);
@@ -133,8 +132,8 @@ void fr_case_destroy(fr_case **c)
         return;
     free_formulas((*c)->initial);
     free_formulas((*c)->exact);
-    free_formulas((*c)->background);
-    free_formulas((*c)->antenna);
+    for (int i = 0; i < FR_MAX_FORCINGS; i++)
+        free_formulas((*c)->forcing[i]);
     for (int i = 0; i < (*c)->own_field_count; i++)
         fr_formula_destroy(&(*c)->own_fields[i]);
     for (int i = 0; i < (*c)->diagnostic_count; i++)
@@ -149,21 +148,16 @@ void fr_case_destroy(fr_case **c)
 
 fr_status fr_case_initial_values(fr_case *c, const double at[3], double *primitive, fr_error *err)
 {
-    double background[FR_MAX_VARS];
+    const fr_case_hooks *hooks = fr_case_hooks_of(&c->params);
     FR_TRY(fr_field_formulas_primitive(c->initial, at, 0, primitive, err));
-    if (c->background)
-        FR_TRY(fr_field_formulas_primitive(c->background, at, 0, background, err));
-    for (int d = 0; d < 3 && c->background; d++)
-        primitive[FR_B + d] += background[FR_B + d];
-    return FR_OK;
+    return hooks->add_to_initial ? hooks->add_to_initial(c, at, primitive, err) : FR_OK;
 }
 
 static fr_status conserved_at(void *context, const double at[3], double *state, fr_error *err)
 {
     fr_case *c = context;
     FR_TRY(fr_case_initial_values(c, at, state, err));
-    if (c->params.model.type == FR_PLASMA)
-        fr_model_normalise(&c->model, state);
+    fr_model_normalise(&c->model, state);
     fr_model_conserve(&c->model, state);
     return FR_OK;
 }

@@ -12,7 +12,8 @@ enum { FR_CASE_VERSION = 1, FR_MAX_DIAGNOSTICS = FR_MAX_SAMPLERS };
 
 /* The columns that a steady run's history has after the model's totals. */
 enum { FR_STEADY_COLUMNS = 3 + FR_IMBALANCES };
-extern const char *const fr_steady_columns[FR_STEADY_COLUMNS];
+/* Returns how many there are. */
+int fr_steady_columns(const fr_model *model, const char *names[FR_STEADY_COLUMNS]);
 
 enum { FR_FLUX_ACROSS, FR_RECONNECTION_RATE, FR_PROBE, FR_INTEGRAL, FR_MEAN, FR_RMS, FR_MAXIMUM, FR_MINIMUM };
 typedef struct {
@@ -32,7 +33,7 @@ typedef struct {
     fr_model model;
     fr_path mesh_file; /* empty for a generated box */
     fr_boundaries boundaries;
-    fr_field_formulas *initial, *exact, *background, *antenna,
+    fr_field_formulas *initial, *exact, *forcing[FR_MAX_FORCINGS],
         *given[FR_MAX_PATCHES]; /* all but the first may be NULL */
     fr_vocabulary vocabulary;
     fr_formula *own_fields[FR_MAX_OWN_FIELDS];
@@ -60,7 +61,7 @@ FR_MUST_CHECK fr_status fr_case_load(const fr_case_desc *desc, fr_case **out, fr
 FR_MUST_CHECK fr_status fr_case_bind(fr_case *c, const fr_mesh *mesh, fr_error *err);
 void fr_case_destroy(fr_case **c);
 
-/* The primitive variables at a point, with the background field, in the case's units. */
+/* The primitive variables at a point, with what the model adds to `initial`, in the case's units. */
 FR_MUST_CHECK fr_status fr_case_initial_values(fr_case *c, const double at[3], double *primitive, fr_error *err);
 /* Collective. The conserved initial state of a part's cells, for the caller to free. It also calibrates the case's
  * model. */

@@ -68,8 +68,7 @@ void fr_params_copy(fr_params *to, const fr_params *from, bool all_live)
     fr_params_list(from, &list);
     for (const fr_param *param = list.rows; param->name[0]; param++)
         if (all_live ? param->live : param->passive)
-            memcpy((char *)to + param->offset, (const char *)from + param->offset,
-                   param->type == FR_REAL ? sizeof(double) : sizeof(int));
+            memcpy((char *)to + param->offset, (const char *)from + param->offset, param->size);
 }
 
 static fr_status number_of(const json_t *value, const char *what, fr_symbols *constants, double *number, fr_error *err)
@@ -91,14 +90,18 @@ fr_status fr_point_parse(const json_t *list, const char *what, fr_symbols *const
 }
 
 static fr_status take_key(const char *key, const json_t *value, fr_symbols *constants, fr_perturbation *p,
-                          fr_error *err)
+                          bool *has_kind, fr_error *err)
 {
     enum { KIND, AT, RADIUS, AMPLITUDE, DIRECTION };
     int which = 0;
     FR_TRY(fr_choose("a key of perturb", "kind|at|radius|amplitude|direction", key, &which, err));
-    if (which == KIND)
-        return fr_choose("kind", "heat|kick|loop", json_is_string(value) ? json_string_value(value) : "", &p->kind,
-                         err);
+    if (which == KIND) {
+        int kind = 0;
+        FR_TRY(fr_choose("kind", "heat|kick|loop", json_is_string(value) ? json_string_value(value) : "", &kind, err));
+        p->kind = (fr_perturbation_kind)kind;
+        *has_kind = true;
+        return FR_OK;
+    }
     if (which == AT || which == DIRECTION)
         return fr_point_parse(value, key, constants, which == AT ? p->at : p->direction, err);
     return number_of(value, key, constants, which == RADIUS ? &p->radius : &p->amplitude, err);
@@ -109,12 +112,13 @@ fr_status fr_perturbation_parse(json_t *params, const fr_mesh *mesh, fr_symbols 
 {
     const double extent =
         fmax(fmax(mesh->max[0] - mesh->min[0], mesh->max[1] - mesh->min[1]), mesh->max[2] - mesh->min[2]);
-    *out = (fr_perturbation){.kind = -1, .at = {NAN}, .radius = extent / 25, .amplitude = 0.2, .direction = {1}};
+    *out = (fr_perturbation){.at = {NAN}, .radius = extent / 25, .amplitude = 0.2, .direction = {1}};
+    bool has_kind = false;
     const char *key = NULL;
     json_t *value = NULL;
     json_object_foreach(params, key, value)
-        FR_TRY(take_key(key, value, constants, out, err));
-    if (out->kind < 0 || isnan(out->at[0]))
+        FR_TRY(take_key(key, value, constants, out, &has_kind, err));
+    if (!has_kind || isnan(out->at[0]))
         return FR_FAIL(
             err, FR_ERR_INPUT,
             "perturb needs a kind (heat, kick or loop) and a point, as in {\"kind\": \"heat\", \"at\": [0, 1]}");

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "mesh/mesh.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -57,7 +58,10 @@ fr_status fr_field_formulas_init(fr_field_formulas *formulas, const fr_node *map
     FR_CHILDREN(node, map)
         if (strcmp(node->key, "type") != 0 && (use != FR_GIVES_OUTER || strcmp(node->key, "sponge") != 0))
             FR_TRY(fr_node_blame(node, add_formula(formulas, node, err), err));
-    return use == FR_GIVES_STATE && !model->has_stream ? fr_node_blame(map, check_complete(formulas, err), err) : FR_OK;
+
+    if (use != FR_GIVES_STATE || model->has_default_state)
+        return FR_OK;
+    return fr_node_blame(map, check_complete(formulas, err), err);
 }
 
 void fr_field_formulas_free(fr_field_formulas *formulas)
@@ -66,7 +70,7 @@ void fr_field_formulas_free(fr_field_formulas *formulas)
         fr_formula_destroy(&formulas->formula[i]);
 }
 
-static fr_point_name moment(const double at[3], double time)
+static fr_point_name place_and_time(const double at[3], double time)
 {
     fr_point_name name;
     fr_format(name.text, sizeof name.text, "x = %g, y = %g", at[0], at[1]);
@@ -87,7 +91,7 @@ fr_status fr_field_formulas_values(fr_field_formulas *formulas, const double at[
         results[i] = fr_formula_value(formulas->formula[i]);
         if (!(fabs(results[i]) < 1e100))
             return FR_NODE_FAIL(formulas->nodes[i], err, "%s is %s at %s; mend its formula", formulas->fields[i]->name,
-                                isnan(results[i]) ? "undefined" : "infinite", moment(at, time).text);
+                                isnan(results[i]) ? "undefined" : "infinite", place_and_time(at, time).text);
     }
     return FR_OK;
 }
@@ -100,7 +104,7 @@ static fr_status sound_values(fr_field_formulas *formulas, const double at[3], d
         if ((*values)[i] <= 0 && fr_model_must_be_positive(formulas->model, formulas->fields[i]->variable))
             return FR_NODE_FAIL(formulas->nodes[i], err,
                                 "%s is %g at %s; it must be positive everywhere, so add a background",
-                                formulas->fields[i]->name, (*values)[i], moment(at, time).text);
+                                formulas->fields[i]->name, (*values)[i], place_and_time(at, time).text);
     return FR_OK;
 }
 
@@ -129,6 +133,7 @@ fr_status fr_field_formulas_primitive_over(fr_field_formulas *formulas, fr_field
         const fr_field *field = is_own ? formulas->fields[i] : base->fields[i - formulas->count];
         if (!is_own && fr_field_formulas_sets(formulas, field->variable))
             continue;
+        assert(count < FR_MAX_VARS);
         fields[count] = field;
         values[count++] = is_own ? own[i] : others[i - formulas->count];
     }

@@ -1,33 +1,42 @@
 #include "case/keys.h"
 
 #include "base/text.h"
-#include "case/params.h"
+#include "case/hooks.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
-const char *const fr_structured_keys[] = {
-    "version",          "title",      "about",         "constants",   "mesh.cells",
-    "mesh.min",         "mesh.max",   "mesh.periodic", "mesh.file",   "model.species",
-    "model.collisions", "scales",     "fields",        "background",  "antenna",
-    "initial",          "boundaries", "exact",         "diagnostics", "schedule",
-    "reference.walls",  NULL};
+const char *const fr_structured_keys[] = {"version",  "title",    "about",         "constants", "mesh.cells",
+                                          "mesh.min", "mesh.max", "mesh.periodic", "mesh.file", "scales",
+                                          "fields",   "initial",  "boundaries",    "exact",     "diagnostics",
+                                          "schedule", NULL};
 
-/* A '*' is any name, or any item of a list. */
-static const char *const inner_keys[] = {"boundaries.*.type", "boundaries.*.sponge", "diagnostics.*.at",
-                                         "schedule.*.time"};
+/* A part in upper case is any name, or any item of a list. */
+static const char *const inner_keys[] = {"boundaries.NAME.type", "boundaries.NAME.sponge", "diagnostics.NAME.at",
+                                         "schedule.ITEM.time"};
 
 /* As far as the path follows the key. */
 static void respell_as(const char *key, char *path)
 {
     for (;; key += strcspn(key, ".") + 1) {
         const size_t own = strcspn(key, "."), length = strcspn(path, ".=");
-        if (*key != '*' && (own != length || strncasecmp(key, path, length) != 0))
+        const bool is_any = isupper((unsigned char)*key);
+        if (!is_any && (own != length || strncasecmp(key, path, length) != 0))
             return;
-        memcpy(path, key, *key == '*' ? 0 : length);
+        memcpy(path, key, is_any ? 0 : length);
         if (!key[own] || path[length] != '.')
             return;
         path += length + 1;
+    }
+}
+
+static void respell_as_rows(const char *prefix, const fr_param *rows, char *path)
+{
+    for (const fr_param *param = rows; param->name[0]; param++) {
+        char key[4 * FR_NAME_SIZE];
+        fr_format(key, sizeof key, "%s%s", prefix, param->name);
+        respell_as(key, path);
     }
 }
 
@@ -39,10 +48,15 @@ void fr_respell_path(char *path)
         respell_as(inner_keys[i], path);
     for (const fr_param *param = fr_registry; param->name[0]; param++)
         respell_as(param->name, path);
-    for (const fr_param *param = fr_species_registry; param->name[0]; param++) {
-        char key[2 * FR_NAME_SIZE];
-        fr_format(key, sizeof key, "model.species.*.%s", param->name);
-        respell_as(key, path);
+
+    for (int model = 0; model < FR_MODEL_COUNT; model++) {
+        const fr_case_hooks *hooks = fr_models[model]->reading;
+        for (const char *const *key = hooks->keys; *key; key++)
+            respell_as(*key, path);
+        for (const fr_param *param = hooks->registry; param->name[0]; param++)
+            respell_as(param->name, path);
+        for (const fr_param_family *family = hooks->families; family && family->prefix; family++)
+            respell_as_rows(family->prefix, family->rows, path);
     }
 }
 

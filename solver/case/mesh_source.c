@@ -1,6 +1,7 @@
 #include "case/mesh_source.h"
 
 #include "base/memory.h"
+#include "case/hooks.h"
 #include "mesh/file.h"
 #include "mesh/patches.h"
 #include "mesh/periodic.h"
@@ -12,11 +13,10 @@
 
 fr_status fr_case_check_size(const fr_case *c, double cells, int dim, fr_error *err)
 {
-    enum { BYTES_PER_VALUE = 120, GAS_BYTES = 2500, STENCIL_BYTES_IN_3D = 2500, MESH_BYTES = 500 };
+    enum { STENCIL_BYTES_IN_3D = 2500, MESH_BYTES = 500 };
     int rank = 0, ranks = 1;
     fr_ranks_launched(&rank, &ranks);
-    const int own =
-        c->params.model.type == FR_GAS ? GAS_BYTES : BYTES_PER_VALUE * FR_FLUID_AT(c->params.model.species_count);
+    const double own = fr_case_hooks_of(&c->params)->bytes_per_cell(&c->params.model);
     const double bytes = cells * fmax(MESH_BYTES, (own + (dim == 3) * STENCIL_BYTES_IN_3D) / (double)ranks);
     const double available = fr_memory_available();
     if (bytes > available)

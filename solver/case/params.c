@@ -1,6 +1,7 @@
 #include "case/params.h"
 
 #include "base/text.h"
+#include "case/hooks.h"
 
 #include <assert.h>
 #include <math.h>
@@ -12,7 +13,18 @@ static double number_in(const fr_param *param, const void *values)
     const void *at = (const char *)values + param->offset;
     if (param->type == FR_REAL)
         return *(const double *)at;
+    if (param->size == sizeof(bool))
+        return *(const bool *)at;
     return param->may_be_auto && *(const int *)at == FR_AUTO_INTEGER ? NAN : (double)*(const int *)at;
+}
+
+static void store_integer(const fr_param *param, void *at, int value)
+{
+    assert(param->size == sizeof(bool) || param->size == sizeof(int));
+    if (param->size == sizeof(bool))
+        *(bool *)at = value;
+    else
+        *(int *)at = value;
 }
 
 static bool choice_name(const char *choices, int index, char *name, size_t size)
@@ -60,12 +72,17 @@ static fr_status parse_number(const fr_param *param, const char *text, fr_symbol
 fr_status fr_param_set(const fr_param *param, void *values, const char *text, fr_symbols *constants, fr_error *err)
 {
     void *at = (char *)values + param->offset;
-    if (param->type == FR_CHOICE)
-        return fr_choose(param->name, param->choices, text, at, err);
+    if (param->type == FR_CHOICE) {
+        int index = 0;
+        FR_TRY(fr_choose(param->name, param->choices, text, &index, err));
+        store_integer(param, at, index);
+        return FR_OK;
+    }
+
     double number = 0;
     FR_TRY(parse_number(param, text, constants, &number, err));
     if (param->type == FR_INTEGER)
-        *(int *)at = isnan(number) ? FR_AUTO_INTEGER : (int)number;
+        store_integer(param, at, isnan(number) ? FR_AUTO_INTEGER : (int)number);
     else
         *(double *)at = number;
     if (!strcmp(param->name, "time.cfl"))
@@ -92,15 +109,45 @@ const fr_param *fr_param_find(const fr_param *rows, const char *name)
     return NULL;
 }
 
-static bool belongs(const fr_param *param, const fr_params *params)
+static bool suits_mode(const fr_param *param, bool steady)
 {
-    const int kind = params->model.type == FR_PLASMA ? FR_OF_PLASMA
-                     : params->numerics.time.steady  ? FR_OF_STEADY_GAS
-                                                     : FR_OF_UNSTEADY_GAS;
-    return !param->runs || param->runs & kind;
+    return param->mode != (steady ? FR_IF_UNSTEADY : FR_IF_STEADY);
 }
 
-void fr_params_start(fr_params *params, int model, bool steady)
+bool fr_model_can_be_steady(fr_model_type model)
+{
+    return fr_param_find(fr_models[model]->reading->registry, "time.mode") != NULL;
+}
+
+fr_param *fr_param_list_add(fr_param_list *list, const fr_param *param)
+{
+    assert(list->count + 1 < FR_COUNT(list->rows));
+    fr_param *row = &list->rows[list->count++];
+    *row = *param;
+    row[1].name[0] = 0;
+    return row;
+}
+
+void fr_params_list(const fr_params *params, fr_param_list *list)
+{
+    const fr_case_hooks *hooks = fr_case_hooks_of(params);
+    const bool steady = params->numerics.time.steady;
+    const fr_param *own = hooks->registry;
+    list->count = 0;
+    for (const fr_param *shared = fr_registry; shared->name[0]; shared++) {
+        if (suits_mode(shared, steady))
+            fr_param_list_add(list, shared);
+        for (; own->name[0] && (!own->after || !strcmp(own->after, shared->name)); own++)
+            if (suits_mode(own, steady))
+                fr_param_list_add(list, own);
+    }
+    assert(!own->name[0]); /* or a row's `after` is unknown, or out of order */
+
+    if (hooks->list_params)
+        hooks->list_params(params, list);
+}
+
+void fr_params_start(fr_params *params, fr_model_type model, bool steady)
 {
     fr_param_list list;
     *params = (fr_params){.model.type = model, .numerics.time.steady = steady};
@@ -110,76 +157,87 @@ void fr_params_start(fr_params *params, int model, bool steady)
     params->numerics.time.steady = steady;
 }
 
-fr_status fr_param_refuse_foreign(const fr_params *params, const char *name, fr_error *err)
+/* Whether a key is `name`, or lies in the section of that name. */
+static bool lies_in(const char *key, const char *name)
 {
-    int runs = 0;
-    for (const fr_param *param = fr_registry; param->name[0]; param++) {
-        const size_t length = strlen(name);
-        if (strncmp(param->name, name, length) != 0 || (param->name[length] && param->name[length] != '.'))
-            continue;
-        if (belongs(param, params))
-            return FR_OK;
-        runs |= param->runs;
-    }
-    const char *needed = params->model.type == FR_PLASMA ? "model.type: gas"
-                         : runs == FR_OF_PLASMA          ? "model.type: plasma"
-                         : params->numerics.time.steady  ? "time.mode: unsteady"
-                                                         : "time.mode: steady";
-    return runs ? FR_FAIL(err, FR_ERR_INPUT, "'%s' is for a case with '%s'; leave it out of this one", name, needed)
-                : FR_OK;
+    const size_t length = strlen(name);
+    return !strncmp(key, name, length) && (!key[length] || key[length] == '.');
 }
 
-void fr_params_list(const fr_params *params, fr_param_list *list)
+static bool rows_have(const fr_param *rows, bool steady, const char *name)
 {
-    const fr_model_settings *model = &params->model;
-    fr_param *row = list->rows;
-    for (const fr_param *param = fr_registry; param->name[0]; param++)
-        if (belongs(param, params))
-            *row++ = *param;
-    for (int k = 0; k < model->species_count; k++)
-        for (const fr_param *param = fr_species_registry; param->name[0]; param++) {
-            *row = *param;
-            row->offset += offsetof(fr_params, model.species) + (size_t)k * sizeof *model->species;
-            fr_format(row->name, sizeof row->name, "model.species.%s.%s", model->species[k].name, param->name);
-            row += param->live;
-        }
-    for (int k = 0; k < model->species_count; k++)
-        for (int j = k + 1; j < model->species_count; j++, row++) {
-            *row = fr_collision_param;
-            row->offset = offsetof(fr_params, model.collisions) + (size_t)(k * FR_MAX_SPECIES + j) * sizeof(double);
-            fr_format(row->name, sizeof row->name, "model.collisions.%s.%s", model->species[k].name,
-                      model->species[j].name);
-        }
-    assert(row < list->rows + FR_COUNT(list->rows));
-    row->name[0] = 0;
+    for (const fr_param *param = rows; param->name[0]; param++)
+        if (suits_mode(param, steady) && lies_in(param->name, name))
+            return true;
+    return false;
+}
+
+static bool run_has(fr_model_type model, bool steady, const char *name)
+{
+    const fr_case_hooks *hooks = fr_models[model]->reading;
+    for (const char *const *key = hooks->keys; *key; key++)
+        if (lies_in(*key, name))
+            return true;
+    return rows_have(fr_registry, steady, name) || rows_have(hooks->registry, steady, name);
+}
+
+fr_status fr_param_refuse_foreign(const fr_params *params, const char *name, fr_error *err)
+{
+    const bool steady = params->numerics.time.steady;
+    if (run_has(params->model.type, steady, name))
+        return FR_OK;
+    if (run_has(params->model.type, !steady, name))
+        return FR_FAIL(err, FR_ERR_INPUT, "'%s' is for a case with 'time.mode: %s'; leave it out of this one", name,
+                       steady ? "unsteady" : "steady");
+
+    for (fr_model_type model = 0; model < FR_MODEL_COUNT; model++)
+        if (run_has(model, false, name) || run_has(model, true, name))
+            return FR_FAIL(err, FR_ERR_INPUT, "'%s' is for a case with 'model.type: %s'; leave it out of this one",
+                           name, fr_models[model]->name);
+    return FR_OK;
 }
 
 fr_status fr_params_check(const fr_params *params, fr_error *err)
 {
-    const int method = params->numerics.solver.method;
-    if (params->numerics.space.method == FR_FINITE_VOLUMES)
-        return fr_model_check(&params->model, err);
-    if (method == FR_METHOD_ASSEMBLED || method == FR_METHOD_PETSC)
+    const fr_method method = params->numerics.solver.method;
+    const bool needs_matrix = method == FR_METHOD_ASSEMBLED || method == FR_METHOD_PETSC;
+    if (needs_matrix && params->numerics.space.method != FR_FINITE_VOLUMES)
         return FR_FAIL(err, FR_ERR_INPUT, "dg and rdg have no assembled matrix; use solver.method=auto or newton");
-    if (params->model.type == FR_GAS && params->model.gas.equations == FR_SPALART_ALLMARAS)
-        return FR_FAIL(err, FR_ERR_INPUT, "dg and rdg have no model of turbulence; use space.method=fv");
-    return fr_model_check(&params->model, err);
+
+    const fr_case_hooks *hooks = fr_case_hooks_of(params);
+    return hooks->check ? hooks->check(params, err) : FR_OK;
+}
+
+/* A symmetric row whose name is this one with its last two parts swapped, or NULL. */
+static const fr_param *find_swapped(const fr_param *rows, const char *name)
+{
+    const char *dot = strrchr(name, '.');
+    if (!dot)
+        return NULL;
+    const char *first = dot;
+    while (first > name && first[-1] != '.')
+        first--;
+
+    char swapped[sizeof rows->name];
+    if (!fr_format(swapped, sizeof swapped, "%.*s%s.%.*s", (int)(first - name), name, dot + 1, (int)(dot - first),
+                   first))
+        return NULL;
+    const fr_param *found = fr_param_find(rows, swapped);
+    return found && found->is_symmetric ? found : NULL;
 }
 
 fr_status fr_param_lookup(const fr_params *params, const char *name, fr_param *param, fr_error *err)
 {
-    static const char pairs[] = "model.collisions.";
     fr_param_list list;
     fr_params_list(params, &list);
     const fr_param *found = fr_param_find(list.rows, name);
-    const char *first = strncmp(name, pairs, strlen(pairs)) ? "" : name + strlen(pairs), *dot = strchr(first, '.');
-    char swapped[sizeof param->name];
-    if (!found && dot && fr_format(swapped, sizeof swapped, "%s%s.%.*s", pairs, dot + 1, (int)(dot - first), first))
-        found = fr_param_find(list.rows, swapped);
+    if (!found)
+        found = find_swapped(list.rows, name);
     if (found) {
         *param = *found;
         return FR_OK;
     }
+
     FR_TRY(fr_param_refuse_foreign(params, name, err));
     fr_nearest nearest = {.wanted = name};
     for (const fr_param *row = list.rows; row->name[0]; row++)

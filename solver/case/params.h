@@ -13,43 +13,56 @@ typedef struct {
     fr_model_settings model;
     fr_numerics numerics;
     double mesh_scale, output_every, pace, checkpoint_every, wall_limit, rewind_memory;
-    int output_polynomial;
+    bool output_polynomial;
 } fr_params;
 
 typedef enum { FR_REAL, FR_INTEGER, FR_CHOICE } fr_param_type;
 
-/* The kinds of run. A key may have a row for each, with a default and a meaning of its own. */
-enum { FR_OF_PLASMA = 1, FR_OF_UNSTEADY_GAS = 2, FR_OF_STEADY_GAS = 4 };
-enum { FR_OF_GAS = FR_OF_UNSTEADY_GAS | FR_OF_STEADY_GAS, FR_OF_UNSTEADY = FR_OF_PLASMA | FR_OF_UNSTEADY_GAS };
+/* A key may have a row for each mode, with a default and a meaning of its own. */
+typedef enum { FR_IN_ANY_MODE, FR_IF_UNSTEADY, FR_IF_STEADY } fr_param_mode;
 
 typedef struct {
     char name[72];
     const char *initial, *help;
-    size_t offset;
+    size_t offset, size; /* of its member: a double, an int or an enumeration, or a bool */
     fr_param_type type;
     double min, max;
     const char *choices; /* "a|b|c"; an empty one keeps a number free */
-    int runs;            /* the kinds that have it; 0 for all */
+    fr_param_mode mode;
+    const char *after; /* a model's row goes after this one of fr_registry or, if NULL, after the model's last */
     bool live, may_be_auto;
-    bool abrupt;  /* changing it changes the equations, so the next step forgets the old levels */
-    bool passive; /* it has no effect on the state, so a rewind leaves it alone */
+    bool abrupt;       /* changing it changes the equations, so the next step forgets the old levels */
+    bool passive;      /* it has no effect on the state, so a rewind leaves it alone */
+    bool is_symmetric; /* the last two parts of its name may come in either order */
 } fr_param;
 
-/* Ends with a row whose name is empty. */
+/* A row's member. */
+#define FR_MEMBER(owner, member) .offset = offsetof(owner, member), .size = sizeof(((owner *)0)->member)
+#define FR_PARAM(member) FR_MEMBER(fr_params, member)
+#define FR_OWN_PARAM(owner, member)                                                                                    \
+    .offset = offsetof(fr_params, model.own) + offsetof(owner, member), .size = sizeof(((owner *)0)->member)
+
+/* A row's type, given one of those. */
+#define FR_REAL_AT(member, low, high) member, .type = FR_REAL, .min = (low), .max = (high)
+#define FR_INTEGER_AT(member, low, high) member, .type = FR_INTEGER, .min = (low), .max = (high)
+#define FR_CHOICE_AT(member, list) member, .type = FR_CHOICE, .choices = (list)
+#define FR_STEERED .live = true, .abrupt = true
+
+/* The rows of every model. Like each model's own, they end with a row whose name is empty. */
 extern const fr_param fr_registry[];
-/* The keys of each species, with offsets into fr_species_settings. A row with no initial value must be given. */
-extern const fr_param fr_species_registry[];
-extern const fr_param fr_collision_param;
 
-/* The registry's rows for a kind of run, then a case's own live parameters: its species' keys, and a rate of collisions
- * for each pair. */
 typedef struct {
-    fr_param rows[192];
+    fr_param rows[192]; /* they end likewise */
+    int count;
 } fr_param_list;
+/* The rows for a model and a mode, then those that the case itself has brought, such as its species'. */
 void fr_params_list(const fr_params *params, fr_param_list *list);
+/* Returns the copy. */
+fr_param *fr_param_list_add(fr_param_list *list, const fr_param *param);
 
+bool fr_model_can_be_steady(fr_model_type model);
 /* The defaults of a model, in a steady run or not. */
-void fr_params_start(fr_params *params, int model, bool steady);
+void fr_params_start(fr_params *params, fr_model_type model, bool steady);
 /* Refuses values that are each in range, but make no sense together. */
 FR_MUST_CHECK fr_status fr_params_check(const fr_params *params, fr_error *err);
 /* Refuses a key that only another kind of run has, and says which. */
@@ -57,7 +70,7 @@ FR_MUST_CHECK fr_status fr_param_refuse_foreign(const fr_params *params, const c
 
 void fr_params_defaults(const fr_param *rows, void *values);
 const fr_param *fr_param_find(const fr_param *rows, const char *name);
-/* Finds one of that list, or names the nearest. A pair of species may come in either order. */
+/* Finds one of that list, or names the nearest. */
 FR_MUST_CHECK fr_status fr_param_lookup(const fr_params *params, const char *name, fr_param *param, fr_error *err);
 
 /* Checks the text, a choice or a formula of `constants`, and stores it; on failure `values` is as it was. */

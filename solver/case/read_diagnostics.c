@@ -5,13 +5,16 @@
 
 #include <string.h>
 
-const char *const fr_steady_columns[] = {"cfl",
-                                         "factorisations",
-                                         "residual",
-                                         "residual_mass",
-                                         "residual_momentum",
-                                         "residual_energy",
-                                         "residual_turbulence"};
+int fr_steady_columns(const fr_model *model, const char *names[FR_STEADY_COLUMNS])
+{
+    int count = 0;
+    names[count++] = "cfl";
+    names[count++] = "factorisations";
+    names[count++] = "residual";
+    for (int i = 0; i < model->imbalance_count; i++)
+        names[count++] = model->imbalance_names[i];
+    return count;
+}
 
 static bool is_name(const char *text)
 {
@@ -44,8 +47,11 @@ static bool is_standard_column(const fr_case *c, const char *name)
     bool found = !strcmp(name, "step") || !strcmp(name, "time") || !strcmp(name, "dt") || !strcmp(name, "iterations");
     for (int i = 0; i < model->total_count; i++)
         found |= !strcmp(name, model->total_names[i]);
-    for (int i = 0; i < FR_STEADY_COLUMNS && c->params.numerics.time.steady; i++)
-        found |= !strcmp(name, fr_steady_columns[i]);
+
+    const char *steady[FR_STEADY_COLUMNS];
+    const int count = c->params.numerics.time.steady ? fr_steady_columns(model, steady) : 0;
+    for (int i = 0; i < count; i++)
+        found |= !strcmp(name, steady[i]);
     return found;
 }
 

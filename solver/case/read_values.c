@@ -4,10 +4,7 @@
 #include "base/text.h"
 #include "case/keys.h"
 
-#include <ctype.h>
 #include <string.h>
-
-enum { LIGHT_SPEED = 299792458 };
 
 fr_status fr_expect_map(const fr_node *node, fr_error *err)
 {
@@ -44,14 +41,14 @@ fr_status fr_read_field_formulas(fr_case *c, const fr_node *map, fr_field_formul
     return fr_field_formulas_init(*out, map, use, &c->model, &c->constants, err);
 }
 
-static fr_status read_param(fr_case *c, const fr_param *param, const fr_node *node, void *values, fr_error *err)
+fr_status fr_read_param(fr_case *c, const fr_param *param, const fr_node *node, void *values, fr_error *err)
 {
     if (node->kind != FR_SCALAR)
         return FR_NODE_FAIL(node, err, "%s takes a single value", param->name);
     return fr_node_blame(node, fr_param_set(param, values, node->text, &c->constants, err), err);
 }
 
-static fr_status refuse_key(const fr_node *node, const char *path, const fr_nearest *nearest, fr_error *err)
+fr_status fr_refuse_key(const fr_node *node, const char *path, const fr_nearest *nearest, fr_error *err)
 {
     /* In {cfl: 0,5} YAML sees a key "5". */
     if (fr_node_is_empty(node) && node->key[0] >= '0' && node->key[0] <= '9')
@@ -60,52 +57,53 @@ static fr_status refuse_key(const fr_node *node, const char *path, const fr_near
     return FR_NODE_FAIL(node, err, "unknown key '%s'; the nearest is '%s'", path, nearest->best);
 }
 
-static const char *known_key(const fr_param *rows, int index)
+typedef struct {
+    bool is_key, is_section;
+    fr_nearest nearest;
+    char section[FR_NAME_SIZE];
+} key_search;
+
+static void offer_key(key_search *search, const char *key)
 {
-    int structured = 0;
-    while (fr_structured_keys[structured])
-        structured++;
-    return index < structured ? fr_structured_keys[index] : rows[index - structured].name;
+    fr_format(search->section, sizeof search->section, "%.*s", (int)strcspn(key, "."), key);
+    search->is_key |= !strcmp(key, search->nearest.wanted);
+    search->is_section |= !strcmp(search->section, search->nearest.wanted);
+    fr_nearest_offer(&search->nearest, key);
+    fr_nearest_offer(&search->nearest, search->section);
 }
 
-static fr_status refuse_foreign(const fr_case *c, const char *path, fr_error *err)
+static void search_keys(const fr_case *c, const fr_param *rows, key_search *search)
 {
-    static const char *const of_a_plasma[] = {"model.species", "model.collisions", "background", "antenna"};
-    for (int i = 0; i < FR_COUNT(of_a_plasma); i++)
-        if (c->params.model.type != FR_PLASMA && !strcmp(path, of_a_plasma[i]))
-            return FR_FAIL(err, FR_ERR_INPUT, "'%s' is for a case with 'model.type: plasma'; leave it out of this one",
-                           path);
-    return fr_param_refuse_foreign(&c->params, path, err);
+    for (const char *const *key = fr_structured_keys; *key; key++)
+        offer_key(search, *key);
+    for (const char *const *key = fr_case_hooks_of(&c->params)->keys; *key; key++)
+        offer_key(search, *key);
+    for (const fr_param *param = rows; param->name[0]; param++)
+        offer_key(search, param->name);
 }
 
 static fr_status read_keys(fr_case *c, const fr_param *rows, const fr_node *map, const char *prefix, fr_error *err)
 {
     FR_CHILDREN(node, map) {
-        char path[160], section[FR_NAME_SIZE];
+        char path[160];
         fr_format(path, sizeof path, "%s%s", prefix, node->key);
         if (strchr(node->key, '.'))
             return FR_NODE_FAIL(node, err, "in a file, nest the parts of '%s', as in 'time: {cfl: 4}'", node->key);
-        if (node->kind != FR_MAP && fr_node_is_empty(node) && refuse_foreign(c, path, err) != FR_OK)
+        if (node->kind != FR_MAP && fr_node_is_empty(node) && fr_param_refuse_foreign(&c->params, path, err) != FR_OK)
             continue; /* so that --set can take it out */
-        FR_TRY(fr_node_blame(node, refuse_foreign(c, path, err), err));
-        fr_nearest nearest = {.wanted = path};
-        bool is_key = false, is_section = false;
-        for (int i = 0; known_key(rows, i)[0]; i++) {
-            fr_format(section, sizeof section, "%.*s", (int)strcspn(known_key(rows, i), "."), known_key(rows, i));
-            is_key |= !strcmp(known_key(rows, i), path);
-            is_section |= !strcmp(section, path);
-            fr_nearest_offer(&nearest, known_key(rows, i));
-            fr_nearest_offer(&nearest, section);
-        }
+        FR_TRY(fr_node_blame(node, fr_param_refuse_foreign(&c->params, path, err), err));
+
+        key_search search = {.nearest = {.wanted = path}};
+        search_keys(c, rows, &search);
         const fr_param *param = fr_param_find(rows, path);
         if (param) {
-            FR_TRY(read_param(c, param, node, &c->params, err));
-        } else if (is_section && !is_key) {
+            FR_TRY(fr_read_param(c, param, node, &c->params, err));
+        } else if (search.is_section && !search.is_key) {
             FR_TRY(fr_expect_map(node, err));
             fr_append(path, sizeof path, ".");
             FR_TRY(read_keys(c, rows, node, path, err));
-        } else if (!is_key) {
-            return refuse_key(node, path, &nearest, err);
+        } else if (!search.is_key) {
+            return fr_refuse_key(node, path, &search.nearest, err);
         }
     }
     return FR_OK;
@@ -119,7 +117,7 @@ static fr_status add_natural_constants(fr_case *c, const fr_node *own, fr_error 
         double value;
     } known[] = {{"mu0", FR_MU0},
                  {"kB", FR_BOLTZMANN},
-                 {"c0", LIGHT_SPEED},
+                 {"c0", FR_LIGHT_SPEED},
                  {"qe", 1.602176634e-19},
                  {"eV", 1.602176634e-19 / FR_BOLTZMANN},
                  {"me", 9.1093837139e-31},
@@ -127,7 +125,6 @@ static fr_status add_natural_constants(fr_case *c, const fr_node *own, fr_error 
     for (int i = 0; i < FR_COUNT(known); i++)
         if (!fr_node_child(own, known[i].name))
             FR_TRY(fr_symbols_add(&c->constants, known[i].name, known[i].value, err));
-    c->params.model.maxwell.c = LIGHT_SPEED;
     return FR_OK;
 }
 
@@ -137,17 +134,10 @@ static fr_status read_early(fr_case *c, const char *section, const char *key, fr
     char name[FR_NAME_SIZE];
     fr_format(name, sizeof name, "%s.%s", section, key);
     const fr_node *node = fr_node_child(fr_node_child(c->root, section), key);
-    return node ? read_param(c, fr_param_find(fr_registry, name), node, &c->params, err) : FR_OK;
-}
-
-/* A stored case has every key of the release that wrote it. Those that it lacks get the values which that release had
- * no key for, so that its run goes on by the scheme that it began with. */
-static fr_status assume_first_scheme(fr_case *c, const fr_param *rows, fr_error *err)
-{
-    static const char *const first[][2] = {{"model.gauss", "potential"}, {"solver.safeguards", "no"}};
-    for (int i = 0; i < FR_COUNT(first) && c->params.model.type == FR_PLASMA; i++)
-        FR_TRY(fr_param_set(fr_param_find(rows, first[i][0]), &c->params, first[i][1], &c->constants, err));
-    return FR_OK;
+    const fr_param *param = fr_param_find(fr_registry, name);
+    if (!param)
+        param = fr_param_find(fr_case_hooks_of(&c->params)->registry, name);
+    return node && param ? fr_read_param(c, param, node, &c->params, err) : FR_OK;
 }
 
 fr_status fr_read_parameters(fr_case *c, fr_error *err)
@@ -158,6 +148,7 @@ fr_status fr_read_parameters(fr_case *c, fr_error *err)
     FR_TRY(read_early(c, "time", "mode", err));
     fr_params_start(&c->params, c->params.model.type, c->params.numerics.time.steady);
     FR_TRY(read_early(c, "model", "units", err));
+
     if (c->params.model.units == FR_SI)
         FR_TRY(add_natural_constants(c, constants, err));
     FR_CHILDREN(node, constants) {
@@ -167,71 +158,15 @@ fr_status fr_read_parameters(fr_case *c, fr_error *err)
         FR_TRY(fr_read_number(c, node, &value, err));
         FR_TRY(fr_node_blame(node, fr_symbols_add(&c->constants, node->key, value, err), err));
     }
+
+    const fr_case_hooks *hooks = fr_case_hooks_of(&c->params);
+    if (hooks->assume)
+        hooks->assume(c);
     fr_param_list list;
     fr_params_list(&c->params, &list);
-    if (c->is_stored)
-        FR_TRY(assume_first_scheme(c, list.rows, err));
     FR_TRY(read_keys(c, list.rows, c->root, "", err));
-    return fr_node_blame(model ? model : c->root, fr_params_check(&c->params, err), err);
-}
-
-static fr_status read_one_species(fr_case *c, const fr_node *map, fr_species_settings *species, fr_error *err)
-{
-    bool is_plain = map->key[0] && !strpbrk(map->key, "./\\");
-    for (const char *letter = map->key; *letter; letter++)
-        is_plain &= !iscntrl((unsigned char)*letter);
-    if (!is_plain || !fr_format(species->name, sizeof species->name, "%s", map->key))
-        return FR_NODE_FAIL(map, err, "'%s' cannot name a species: use up to %d characters, with no dot or slash",
-                            map->key, FR_SPECIES_NAME_SIZE - 1);
-    FR_TRY(fr_expect_map(map, err));
-    fr_params_defaults(fr_species_registry, species);
-    FR_CHILDREN(node, map) {
-        const fr_param *param = fr_param_find(fr_species_registry, node->key);
-        if (!param) {
-            fr_nearest nearest = {.wanted = node->key};
-            for (const fr_param *row = fr_species_registry; row->name[0]; row++)
-                fr_nearest_offer(&nearest, row->name);
-            return refuse_key(node, node->key, &nearest, err);
-        }
-        FR_TRY(read_param(c, param, node, species, err));
-    }
-    for (const fr_param *row = fr_species_registry; row->name[0]; row++)
-        if (!row->initial && !fr_node_child(map, row->name))
-            return FR_NODE_FAIL(map, err, "the species '%s' needs a %s", map->key, row->name);
-    return FR_OK;
-}
-
-static fr_status read_collisions(fr_case *c, const fr_node *pairs, fr_error *err)
-{
-    FR_TRY(fr_expect_map(pairs, err));
-    FR_CHILDREN(first, pairs) {
-        FR_TRY(fr_expect_map(first, err));
-        FR_CHILDREN(second, first) {
-            char name[160];
-            fr_param param;
-            fr_format(name, sizeof name, "model.collisions.%s.%s", first->key, second->key);
-            FR_TRY(fr_node_blame(second, fr_param_lookup(&c->params, name, &param, err), err));
-            if (second->line && fr_node_child(fr_node_child(pairs, second->key), first->key) &&
-                fr_node_child(fr_node_child(pairs, second->key), first->key)->line)
-                return FR_NODE_FAIL(second, err, "'%s' and '%s' collide in both orders; keep one", first->key,
-                                    second->key);
-            FR_TRY(read_param(c, &param, second, &c->params, err));
-        }
-    }
-    return FR_OK;
-}
-
-fr_status fr_read_species(fr_case *c, fr_error *err)
-{
-    fr_model_settings *model = &c->params.model;
-    const fr_node *list = fr_node_child(fr_node_child(c->root, "model"), "species");
-    FR_TRY(fr_expect_map(list, err));
-    FR_CHILDREN(node, list) {
-        if (model->species_count == FR_MAX_SPECIES)
-            return FR_NODE_FAIL(node, err, "a case may have %d species", FR_MAX_SPECIES);
-        FR_TRY(read_one_species(c, node, &model->species[model->species_count++], err));
-    }
-    return read_collisions(c, fr_node_child(fr_node_child(c->root, "model"), "collisions"), err);
+    FR_TRY(fr_node_blame(model ? model : c->root, fr_params_check(&c->params, err), err));
+    return hooks->read_settings ? hooks->read_settings(c, err) : FR_OK;
 }
 
 fr_status fr_read_scales(fr_case *c, fr_error *err)
@@ -245,8 +180,7 @@ fr_status fr_read_scales(fr_case *c, fr_error *err)
         FR_TRY(fr_read_number(c, node, &size, err));
         if (field->quantity != FR_SHOW_VARIABLE || size < 1e-30 || size > 1e30)
             return FR_NODE_FAIL(node, err, "a scale is the positive size of %s",
-                                c->model.has_stream ? "rho, u, p or nu_tilde"
-                                                    : "B, E, Psi, Phi or a species' rho, u or T");
+                                fr_case_hooks_of(&c->params)->scalable);
         for (int d = 0; d < field->components; d++)
             c->model.scale[field->which + d] = size / fr_model_field_unit(&c->model, field);
     }

@@ -2,14 +2,14 @@
 #ifndef FR_CASE_SECTIONS_H
 #define FR_CASE_SECTIONS_H
 
-#include "case/case.h"
+#include "base/text.h"
+#include "case/hooks.h"
 
-/* Refuses unknown keys, and reads the constants and every parameter of the registry. */
+/* Refuses unknown keys, and reads the constants, every parameter of the registry, and the model's other settings. */
 FR_MUST_CHECK fr_status fr_read_parameters(fr_case *c, fr_error *err);
-FR_MUST_CHECK fr_status fr_read_species(fr_case *c, fr_error *err);
 FR_MUST_CHECK fr_status fr_read_mesh(fr_case *c, fr_error *err);
 FR_MUST_CHECK fr_status fr_read_fields(fr_case *c, fr_error *err);
-/* With the background field and the antenna. */
+/* With the model's forcing. */
 FR_MUST_CHECK fr_status fr_read_boundaries(fr_case *c, const fr_mesh *mesh, fr_error *err);
 FR_MUST_CHECK fr_status fr_read_diagnostics(fr_case *c, fr_error *err);
 FR_MUST_CHECK fr_status fr_read_schedule(fr_case *c, const fr_mesh *mesh, fr_error *err);
@@ -23,5 +23,16 @@ FR_MUST_CHECK fr_status fr_read_number(fr_case *c, const fr_node *node, double *
 FR_MUST_CHECK fr_status fr_read_numbers(fr_case *c, const fr_node *node, int count, double *values, fr_error *err);
 FR_MUST_CHECK fr_status fr_read_field_formulas(fr_case *c, const fr_node *map, fr_field_formulas_use use,
                                                fr_field_formulas **out, fr_error *err);
+FR_MUST_CHECK fr_status fr_read_param(fr_case *c, const fr_param *param, const fr_node *node, void *values,
+                                      fr_error *err);
+FR_MUST_CHECK fr_status fr_refuse_key(const fr_node *node, const char *path, const fr_nearest *nearest, fr_error *err);
+/* Reads the section `key`, if the case has it, into c->forcing[index]. */
+FR_MUST_CHECK fr_status fr_read_forcing(fr_case *c, const char *key, fr_field_formulas_use use, int index,
+                                        fr_error *err);
+/* Has the space ask the case for its boundaries' values, which are otherwise zero. */
+void fr_case_give_values(fr_case *c);
+
+/* For writing a case: adds to a map the values of the rows whose names are `prefix` and one more part. */
+void fr_write_params(fr_node *map, const fr_param *rows, const char *prefix, const void *values, fr_pool *pool);
 
 #endif

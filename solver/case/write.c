@@ -1,11 +1,11 @@
 /* Writes a case back out, with the values of its parameters and the text of its formulas. */
-#include "case/case.h"
+#include "case/sections.h"
 
 #include "base/text.h"
 
 #include <string.h>
 
-static void add_params(fr_node *map, const fr_param *rows, const char *prefix, const void *values, fr_pool *pool)
+void fr_write_params(fr_node *map, const fr_param *rows, const char *prefix, const void *values, fr_pool *pool)
 {
     for (const fr_param *param = rows; param->name[0]; param++)
         if (!strncmp(param->name, prefix, strlen(prefix)) && !strchr(param->name + strlen(prefix), '.')) {
@@ -15,18 +15,18 @@ static void add_params(fr_node *map, const fr_param *rows, const char *prefix, c
         }
 }
 
-static fr_node *add_section(fr_node *root, const char *name, const fr_params *params, fr_pool *pool)
+/* In the order of their first rows. */
+static void add_sections(fr_node *root, const fr_params *params, fr_pool *pool)
 {
-    char prefix[FR_NAME_SIZE];
-    fr_format(prefix, sizeof prefix, "%s.", name);
-    fr_error foreign;
-    if (fr_param_refuse_foreign(params, name, &foreign) != FR_OK)
-        return NULL;
     fr_param_list list;
     fr_params_list(params, &list);
-    fr_node *section = fr_node_add(root, FR_MAP, name, "", pool);
-    add_params(section, list.rows, prefix, params, pool);
-    return section;
+    for (const fr_param *param = list.rows; param->name[0]; param++) {
+        char name[FR_NAME_SIZE], prefix[FR_NAME_SIZE];
+        fr_format(name, sizeof name, "%.*s", (int)strcspn(param->name, "."), param->name);
+        fr_format(prefix, sizeof prefix, "%s.", name);
+        if (!fr_node_child(root, name))
+            fr_write_params(fr_node_add(root, FR_MAP, name, "", pool), list.rows, prefix, params, pool);
+    }
 }
 
 static void add_box(fr_node *mesh, const fr_box *box, fr_pool *pool)
@@ -40,22 +40,6 @@ static void add_box(fr_node *mesh, const fr_box *box, fr_pool *pool)
         fr_node_add(max, FR_SCALAR, NULL, fr_exact_digits(box->max[d]).text, pool);
         if (box->periodic[d])
             fr_node_add(periodic, FR_SCALAR, NULL, (const char[]){"xyz"[d], 0}, pool);
-    }
-}
-
-static void add_species(fr_node *model, const fr_params *params, fr_pool *pool)
-{
-    fr_node *species = fr_node_add(model, FR_MAP, "species", "", pool);
-    fr_node *pairs = fr_node_add(model, FR_MAP, "collisions", "", pool);
-    fr_param_list list;
-    fr_params_list(params, &list);
-    for (int k = 0; k < params->model.species_count; k++) {
-        const fr_species_settings *one = &params->model.species[k];
-        add_params(fr_node_add(species, FR_MAP, one->name, "", pool), fr_species_registry, "", one, pool);
-        char prefix[FR_NAME_SIZE];
-        fr_format(prefix, sizeof prefix, "model.collisions.%s.", one->name);
-        if (k + 1 < params->model.species_count)
-            add_params(fr_node_add(pairs, FR_MAP, one->name, "", pool), list.rows, prefix, params, pool);
     }
 }
 
@@ -74,7 +58,9 @@ static fr_status write_case(const fr_case *c, const fr_params *params, FILE *fil
     fr_node_add(&root, FR_SCALAR, "title", c->title, &pool);
     keep(&root, c, "about", &pool);
     keep(&root, c, "constants", &pool);
-    fr_node *mesh = add_section(&root, "mesh", params, &pool);
+    add_sections(&root, params, &pool);
+
+    fr_node *mesh = fr_node_child(&root, "mesh");
     const fr_node *periodic = fr_node_child(fr_node_child(c->root, "mesh"), "periodic");
     if (c->mesh_file.text[0])
         fr_node_add(mesh, FR_SCALAR, "file", fr_case_mesh_copy(c).text, &pool);
@@ -82,21 +68,18 @@ static fr_status write_case(const fr_case *c, const fr_params *params, FILE *fil
         add_box(mesh, &params->box, &pool);
     if (c->mesh_file.text[0] && periodic)
         fr_node_add_copy(mesh, periodic, &pool);
-    fr_node *model = add_section(&root, "model", params, &pool);
-    if (params->model.type == FR_PLASMA)
-        add_species(model, params, &pool);
-    add_section(&root, "freestream", params, &pool);
-    fr_node *reference = add_section(&root, "reference", params, &pool);
-    const fr_node *walls = fr_node_child(fr_node_child(c->root, "reference"), "walls");
-    if (reference && walls)
-        fr_node_add_copy(reference, walls, &pool);
-    static const char *const sections[] = {"space", "time", "stop", "solver", "output", "checkpoint", "rewind"};
-    static const char *const formula[] = {"scales", "initial", "background",  "antenna", "boundaries",
-                                          "fields", "exact",   "diagnostics", "schedule"};
-    for (int i = 0; i < FR_COUNT(sections); i++)
-        add_section(&root, sections[i], params, &pool);
-    for (int i = 0; i < FR_COUNT(formula); i++)
-        keep(&root, c, formula[i], &pool);
+
+    const fr_case_hooks *hooks = fr_case_hooks_of(params);
+    if (hooks->write)
+        hooks->write(c, params, &root, &pool);
+    keep(&root, c, "scales", &pool);
+    keep(&root, c, "initial", &pool);
+    for (const char *const *key = hooks->keys; *key; key++)
+        keep(&root, c, *key, &pool);
+    static const char *const rest[] = {"boundaries", "fields", "exact", "diagnostics", "schedule"};
+    for (int i = 0; i < FR_COUNT(rest); i++)
+        keep(&root, c, rest[i], &pool);
+
     fr_status status = fr_pool_check(&pool, err);
     if (status == FR_OK)
         status = fr_document_write(&root, file, err);

@@ -55,9 +55,4 @@ void fr_mesh_print(const fr_mesh *mesh);
 
 void fr_print_json(const json_t *value);
 
-/* What `check` says of each model: an object with its warnings. They also print the rest, if asked. */
-FR_MUST_CHECK fr_status fr_check_plasma(fr_case *c, const fr_mesh *mesh, double dt, bool print, json_t **facts,
-                                        fr_error *err);
-json_t *fr_check_gas(const fr_sim *sim, bool print);
-
 #endif

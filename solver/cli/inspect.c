@@ -4,9 +4,10 @@
 #include "backend/cpu.h"
 #include "base/text.h"
 #include "case/catalogue.h"
+#include "case/hooks.h"
 #include "control/peer.h"
 #include "mesh/file.h"
-#include "sim/sim.h"
+#include "sim/hooks.h"
 
 #include <math.h>
 
@@ -27,10 +28,9 @@ static fr_status report(const fr_sim *sim, bool as_json, fr_error *err)
             printf("  time        %.0f steps of %.4g (CFL %.3g) to t = %.6g\n", steps, dt, cfl, time->end);
     }
     json_t *facts = NULL;
-    if (c->params.model.type == FR_GAS)
-        facts = fr_check_gas(sim, !as_json);
-    else
-        FR_TRY(fr_check_plasma(fr_sim_case(sim), fr_sim_whole_mesh(sim), dt, !as_json, &facts, err));
+    const fr_observer_hooks *hooks = fr_observer_hooks_of(c);
+    if (hooks->check)
+        FR_TRY(hooks->check(fr_sim_domain(sim), as_json ? NULL : stdout, &facts, err));
     const json_t *warnings = json_object_get(facts, "warnings");
     for (size_t i = 0; !as_json && i < json_array_size(warnings); i++)
         printf("  warning     %s\n", json_string_value(json_array_get(warnings, i)));
@@ -106,41 +106,85 @@ static void print_row(const char *prefix, const fr_param *param)
            values, param->live ? "yes" : "no", param->help);
 }
 
-static void print_table(const char *title, int runs)
+static void print_table(const char *title, const fr_param *rows, fr_param_mode mode)
 {
-    printf("%s## %s\n\n| key | default | values | live | meaning |\n|---|---|---|---|---|\n", runs ? "\n" : "", title);
-    for (const fr_param *param = fr_registry; param->name[0]; param++)
-        if (param->runs == runs)
+    printf("## %s\n\n| key | default | values | live | meaning |\n|---|---|---|---|---|\n", title);
+    for (const fr_param *param = rows; param->name[0]; param++)
+        if (param->mode == mode)
             print_row("", param);
+}
+
+static void print_tables_of(fr_model_type type)
+{
+    static const char *const starts[] = {
+        [FR_IN_ANY_MODE] = "A", [FR_IF_UNSTEADY] = "An unsteady", [FR_IF_STEADY] = "A steady"};
+    const fr_case_hooks *hooks = fr_models[type]->reading;
+    const fr_param_mode last = fr_model_can_be_steady(type) ? FR_IF_STEADY : FR_IN_ANY_MODE;
+    for (fr_param_mode mode = FR_IN_ANY_MODE; mode <= last; mode++) {
+        char title[2 * FR_NAME_SIZE];
+        fr_format(title, sizeof title, "%s %s", starts[mode], fr_models[type]->name);
+        putchar('\n');
+        print_table(title, hooks->registry, mode);
+
+        for (const fr_param_family *family = hooks->families; family && family->prefix; family++)
+            for (const fr_param *param = family->rows; param->name[0]; param++)
+                if (param->mode == mode)
+                    print_row(family->prefix, param);
+    }
+}
+
+static void print_tables(void)
+{
+    char unsteady[200] = "";
+    for (fr_model_type type = 0; type < FR_MODEL_COUNT; type++)
+        fr_append(unsteady, sizeof unsteady, "%s%s %s", type ? ", or a" : "A",
+                  fr_model_can_be_steady(type) ? "n unsteady" : "", fr_models[type]->name);
+
+    print_table("Every run", fr_registry, FR_IN_ANY_MODE);
+    putchar('\n');
+    print_table(unsteady, fr_registry, FR_IF_UNSTEADY);
+    for (fr_model_type type = 0; type < FR_MODEL_COUNT; type++)
+        print_tables_of(type);
+}
+
+/* A kind of run is a model's name, with "steady-" before it for that mode. */
+static fr_status choose_defaults(const char *kind, fr_params *defaults, fr_error *err)
+{
+    char kinds[200] = "";
+    for (fr_model_type type = 0; type < FR_MODEL_COUNT; type++) {
+        fr_append(kinds, sizeof kinds, "%s|", fr_models[type]->name);
+        if (fr_model_can_be_steady(type))
+            fr_append(kinds, sizeof kinds, "steady-%s", fr_models[type]->name);
+        fr_append(kinds, sizeof kinds, "|");
+    }
+
+    int index = 0;
+    FR_TRY(fr_choose("--of", kinds, kind, &index, err));
+    fr_params_start(defaults, (fr_model_type)(index / 2), index % 2);
+    return FR_OK;
 }
 
 fr_status fr_cli_params(int argc, char **argv, fr_error *err)
 {
-    int as_json = 0, kind = 0;
+    int as_json = 0;
+    const char *kind = FR_DEFAULT_MODEL;
     const struct option options[] = {{"json", no_argument, &as_json, 1}, {"of", required_argument, NULL, 'o'}, {0}};
     for (int found = 0; found != -1;) {
         FR_TRY(fr_next_option(argc, argv, options, &found, err));
         if (found == 'o')
-            FR_TRY(fr_choose("--of", "plasma|gas|steady-gas", optarg, &kind, err));
+            kind = optarg;
     }
+    fr_params defaults;
+    FR_TRY(choose_defaults(kind, &defaults, err));
     FR_TRY(fr_expect_arguments(argc, argv, 0, 0, "", err));
-    if (as_json) {
-        fr_params defaults;
-        fr_params_start(&defaults, kind ? FR_GAS : FR_PLASMA, kind > 1);
-        json_t *rows = fr_params_describe(&defaults);
-        fr_print_json(rows);
-        json_decref(rows);
+
+    if (!as_json) {
+        print_tables();
         return FR_OK;
     }
-    print_table("Every run", 0);
-    print_table("A plasma, or an unsteady gas", FR_OF_UNSTEADY);
-    print_table("A plasma", FR_OF_PLASMA);
-    for (const fr_param *param = fr_species_registry; param->name[0]; param++)
-        print_row("model.species.NAME.", param);
-    print_row("", &fr_collision_param);
-    print_table("A gas", FR_OF_GAS);
-    print_table("An unsteady gas", FR_OF_UNSTEADY_GAS);
-    print_table("A steady gas", FR_OF_STEADY_GAS);
+    json_t *rows = fr_params_describe(&defaults);
+    fr_print_json(rows);
+    json_decref(rows);
     return FR_OK;
 }
 

@@ -33,6 +33,14 @@ static double column(const fr_bulletin *bulletin, const char *name)
     return NAN;
 }
 
+/* The one that has a role, if the model has one. */
+static void add_column(const fr_bulletin *bulletin, const char *role, char *text, size_t size)
+{
+    const char *name = json_string_value(json_object_get(json_object_get(bulletin->about, "roles"), role));
+    if (name)
+        fr_append(text, size, "  %s %.5f", name, column(bulletin, name));
+}
+
 static void draw(fr_progress_line *line, const fr_bulletin *bulletin)
 {
     static const char *const standing[] = {[FR_PAUSED] = "paused", [FR_FINISHED] = "finished", [FR_FAILED] = "failed"};
@@ -41,9 +49,12 @@ static void draw(fr_progress_line *line, const fr_bulletin *bulletin)
     fr_format(text, sizeof text, "step %.0f  t = %.5g of %.5g  dt = %.3g", row[FR_STEP_COLUMN], row[FR_TIME_COLUMN],
               bulletin->params.numerics.time.end, row[FR_DT_COLUMN]);
     const bool steady = bulletin->params.numerics.time.steady;
-    if (steady)
-        fr_format(text, sizeof text, "step %.0f  residual %.1e  CFL %.3g  CL %.5f  CD %.5f", row[FR_STEP_COLUMN],
-                  column(bulletin, "residual"), bulletin->cfl, column(bulletin, "CL"), column(bulletin, "CD"));
+    if (steady) {
+        fr_format(text, sizeof text, "step %.0f  residual %.1e  CFL %.3g", row[FR_STEP_COLUMN],
+                  column(bulletin, "residual"), bulletin->cfl);
+        add_column(bulletin, "lift", text, sizeof text);
+        add_column(bulletin, "drag", text, sizeof text);
+    }
     if (bulletin->state == FR_RUNNING && !steady)
         add_time_left(bulletin, text, sizeof text);
     if (bulletin->state != FR_RUNNING)

@@ -7,6 +7,7 @@
 #ifndef FR_KERNELS_ARGUMENTS_H
 #define FR_KERNELS_ARGUMENTS_H
 
+#include <assert.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -103,18 +104,25 @@ typedef struct {
     double *rate;             /* at which the fluxes change the slopes */
 } fr_galerkin;
 
+/* Room for a struct that only its model's folder knows, so that a change to that struct recompiles no other model. */
+#define FR_OPAQUE(size)                                                                                                \
+    union {                                                                                                            \
+        double alignment;                                                                                              \
+        unsigned char bytes[size];                                                                                     \
+    }
+#define FR_FITS(type, owner, member)                                                                                   \
+    static_assert(sizeof(type) <= sizeof(((owner *)0)->member), #type " needs more room")
+
 /* The numbers that change from step to step. They lie in the back end, so that a step's launches need not change. */
 typedef struct {
-    double t, lag;           /* of a stage: see fr_stage_args */
-    double upwind_phi;       /* see fr_relax_args */
-    double mean_gauss_error; /* the part that no closed mesh can lose by moving its charges about */
+    double t, lag; /* of a stage: see fr_stage_args */
+    double own[2]; /* the model's */
 } fr_pace;
 
 /* The discretisation in space. */
 typedef struct {
     fr_grid grid;
-    fr_plasma model;
-    fr_gas gas;
+    FR_OPAQUE(1664) model; /* its constants, and arrays of its own */
     int vars, steady;
     int flux, limiter, limiter_mode;
     int first;                      /* slot of a launch of slopes or fluxes */
@@ -122,17 +130,14 @@ typedef struct {
     double *primitive;              /* cells, ghosts and the halo */
     double *slope;                  /* dim rows a variable, limited */
     double *limiter_factor;         /* the limiter's factors, when recorded */
-    double *shock;                  /* a gas's sensor, for the same slots as `primitive`; otherwise NULL */
+    double *shock;                  /* a sensor that `slopes` leaves, for the slots of `primitive`; may be NULL */
     double *face_flux;
-    double *gradient;       /* unlimited, in dim sets of rows; NULL if nothing diffuses */
-    double *source;         /* from antennas, collisions, body forces and turbulence; NULL if there are none */
-    const double *given;    /* per ghost: the boundary's values at the ghost, then those at its face */
-    double *unit_step;      /* each cell's step at a CFL number of 1, where the model's reduce_state gives it */
-    const double *nearness; /* the inverse square of the distance to a no-slip wall */
-    const double *skewed;   /* 1 in a cell on a gas's outflow that is no extrusion of its face there; otherwise 0 */
-    double *wall_flux;      /* per ghost: the diffusive part of its face's flux */
-    double *gauss_gain;     /* per cell, as the last defect had it: see fr_gauss_gain */
-    double *background_divergence; /* per cell; NULL if there is no background field */
+    double *gradient;     /* unlimited, in dim sets of rows; NULL if nothing diffuses */
+    double *source;       /* what `sources` leaves, and the forcing; NULL if there is neither */
+    const double *given;  /* per ghost: the boundary's values at the ghost, then those at its face */
+    double *unit_step;    /* each cell's step at a CFL number of 1, where the model's reduce_state gives it */
+    const double *skewed; /* 1 in a cell on an outflow that is no extrusion of its face there; otherwise 0 */
+    double *wall_flux;    /* per ghost: the diffusive part of its face's flux; may be NULL */
     const fr_pace *pace;
     fr_galerkin galerkin;
 } fr_space_args;
@@ -191,17 +196,6 @@ typedef struct {
     double *gap; /* the net mass that is missing, and the sum of its parts' sizes */
 } fr_conserve_args;
 
-/* The sums of models/plasma/kernels/ledger.h and sponge.h. */
-enum { FR_POWER_IN, FR_ENCLOSED_CHARGE, FR_CROSSINGS };
-enum { FR_DIV_B_ERROR, FR_DIV_B_SCALE, FR_GAUSS_ERROR, FR_GAUSS_SCALE, FR_AUDIT_SUMS };
-enum { FR_SPONGED_MASS, FR_SPONGED_ENERGY, FR_SPONGE_SUMS };
-typedef struct {
-    fr_space_args space;
-    const double *rate;  /* per cell */
-    const double *outer; /* a state */
-    double *state;
-} fr_sponge_args;
-
 /* A fault is reported through a maximum, as FR_MAX_GROUPS (cell + 1) + group; 0 means none. */
 
 /* What reduce_state gives for one group: three integrals that the model names, then two maxima. */
@@ -214,29 +208,8 @@ typedef struct {
     double *reference_copy;
 } fr_reduce_state_args;
 
-/* Sums over the boundary, of forces along three axes and of what crosses it. */
-enum { FR_PRESSURE_FORCE, FR_FRICTION_FORCE = 3, FR_MOMENT = 6, FR_MASS_IN, FR_MASS_OUT, FR_LOADS };
-typedef struct {
-    fr_space_args space;
-    const double *counted; /* per ghost: 1 on the walls whose forces are wanted */
-    double pressure;       /* the ambient one */
-    double axes[3][3], pivot[3], pitch[3];
-} fr_loads_args;
-
-enum {
-    FR_WALL_PRESSURE,
-    FR_WALL_TEMPERATURE,
-    FR_WALL_SHEAR,
-    FR_WALL_HEAT = FR_WALL_SHEAR + 3,
-    FR_WALL_Y_PLUS,
-    FR_WALL_ROWS
-};
-typedef struct {
-    fr_space_args space;
-    double *out; /* per ghost */
-} fr_wall_args;
-
-/* Sums of the squares of the net flux per surface, for mass, momentum, energy and any other variable. */
+/* A steady run's residual: sums of the squares of the net flux per surface, for sets of equations that the model
+ * names. */
 enum { FR_IMBALANCES = 4 };
 typedef struct {
     fr_space_args space;
@@ -251,23 +224,6 @@ typedef struct {
     double share, most;
     float *correction;
 } fr_damp_args;
-
-#define FR_LEAST_UPWINDING 0.6 /* of B, in sweeps that light crosses many cells in */
-enum { FR_RELAX_LOCAL_ROWS = 17, FR_RELAX_FLUID_ROWS = FR_FLUID_VARS + 2 };
-typedef struct {
-    fr_space_args space;
-    double upwind_b, upwind_e, upwind_psi; /* speeds of the first-order dissipation; Phi's is in the pace */
-    double stiffening;                     /* of all of those but B's: 1 for the means */
-    float *vector;                         /* a defect going in, its correction coming out */
-    float *local;
-    double *field;           /* the correction of the fields, for cells and then ghosts */
-    double *fluid;           /* likewise that of the fluids, when they are swept too */
-    int first;               /* in grid.by_colour */
-    unsigned swept;          /* a bit for each species whose fluxes are in the sweeps somewhere */
-    unsigned *swept_in;      /* likewise for each run of lanes */
-    float *b_upwinding;      /* each cell's, from upwind_b up */
-    double least_swept_rate; /* for the plan: speed times surface over volume */
-} fr_relax_args;
 
 /* Vectors that lie one after another. */
 typedef struct {
@@ -390,7 +346,7 @@ typedef struct {
     const double *term_gain;
 } fr_jacobian_args;
 
-/* The preconditioner of a gas's slopes. */
+/* The preconditioner of the slopes that goes with a matrix for the means. */
 typedef struct {
     fr_jacobian_args jacobian;
     const int *row_of_cell;
@@ -436,43 +392,13 @@ typedef struct {
     double *out;
 } fr_unpack_args;
 
-typedef enum {
+/* What a field shows. A model numbers its own from FR_FIRST_OWN_QUANTITY. */
+enum {
     FR_SHOW_VARIABLE,
-    FR_SHOW_NUMBER_DENSITY,
-    FR_SHOW_PRESSURE,
-    FR_SHOW_CURRENT,
-    FR_SHOW_DIV_B,
-    FR_SHOW_GAUSS_ERROR,
     FR_SHOW_LIMITER,
-    FR_SHOW_POTENTIAL,
-    FR_SHOW_TEMPERATURE, /* these are a gas's */
-    FR_SHOW_MACH,
-    FR_SHOW_TOTAL_PRESSURE,
-    FR_SHOW_TOTAL_TEMPERATURE,
-    FR_SHOW_PRESSURE_COEFFICIENT,
-    FR_SHOW_ENTROPY,
-    FR_SHOW_VORTICITY,
-    FR_SHOW_EDDY_RATIO,
-    FR_SHOW_WALL_DISTANCE,
     FR_SHOW_FORMULA, /* the user's own, which the host evaluates */
-    FR_SHOW_IDEAL,   /* from here on, the terms of Ohm's law */
-    FR_SHOW_HALL,
-    FR_SHOW_PRESSURE_TERM,
-    FR_SHOW_INERTIA,
-    FR_SHOW_FRICTION
-} fr_quantity;
-
-/* Writes one component of a field, in the mesh's own order of cells. */
-typedef struct {
-    fr_space_args space;
-    int quantity, which; /* a variable, a species or a component */
-    double *out;
-    int stride, unused;
-    double unit;
-    const double *time_level[3];
-    double ambient[3];  /* a gas's density, pressure and dynamic pressure */
-    double per_time[3]; /* the levels' weights in a rate of change */
-} fr_derive_args;
+    FR_FIRST_OWN_QUANTITY
+};
 
 /* Sparse rows over the primitive variables, and the range of their running sum. */
 typedef struct {
@@ -490,28 +416,6 @@ typedef struct {
     size_t stride;
     int rounds, unused;
 } fr_roofline_args;
-
-/* Conjugate gradients for the potential of an in-plane vector. */
-typedef struct {
-    double mean[2], curvature, residual2, reference;
-    double last2, turning; /* the residual of the last iteration; the share of its direction in the next one */
-    double goal;
-    int iterations, goes_on;
-} fr_potential_scalars;
-typedef struct {
-    fr_potential_scalars *scalars;
-    double floor; /* of the goal */
-    int max_iterations, starting;
-} fr_potential_goal_args;
-typedef struct {
-    fr_space_args space;
-    int variable, starting;
-    double volume, offset, unit;
-    const double *centre; /* 2 rows, from the reference cell's */
-    double *value, *residual, *direction, *product;
-    fr_potential_scalars *scalars;
-    double *out;
-} fr_potential_args;
 
 typedef struct {
     double *values;

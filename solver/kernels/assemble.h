@@ -1,5 +1,10 @@
 /* The matrix of a stage, I + t dR/dU. Faces and cells have stored their own derivatives, and each row gathers what
- * belongs to it, so no two threads write one value. Include a model's jacobian.h first. */
+ * belongs to it, so no two threads write one value. A model's jacobian.h comes first, and defines:
+ *
+ *   FR_LARGEST_BLOCK, the most unknowns of a cell;
+ *   FR_WITH_SIZE, which calls a body with the block's size, as a constant for the sizes that matter;
+ *   FR_UNKNOWNS, a loop over so many unknowns;
+ *   fr_add_flux_column and fr_take_source_column, which fetch the derivatives that it has stored. */
 #ifndef FR_KERNELS_ASSEMBLE_H
 #define FR_KERNELS_ASSEMBLE_H
 
@@ -25,11 +30,8 @@ FR_POINTWISE void fr_assemble_row(const fr_jacobian_args *a, int item, int size)
                 sum[v] = fr_splat(0);
             FR_LISTED(term, a->term_start, entry) {
                 const fr_lane gain = *(const fr_lane *)(a->term_gain + term);
-                fr_add_flux_column(a, a->term_slot + term, gain, column, own.first, size, sum);
-#ifndef FR_FOR_GAS
-                fr_add_constraint_column(a, a->cell_of_row + own.row, a->term_slot + term, gain, column, own.first,
-                                         size, sum);
-#endif
+                fr_add_flux_column(a, a->cell_of_row + own.row, a->term_slot + term, gain, column, own.first, size,
+                                   sum);
             }
             if (entry == diagonal)
                 fr_take_source_column(a, a->cell_of_row + own.row, column, own.first, size, sum);

@@ -69,18 +69,4 @@ FR_POINTWISE void fr_kernel_krylov_remainder(const fr_krylov_args *a, int item)
     a->coefficient[0] = carried;
 }
 
-/* Ends an iteration of plasma/potential.h's conjugate gradients. The start sets the goal, which is six digits. */
-FR_POINTWISE void fr_kernel_potential_judge(const fr_potential_goal_args *a, int item)
-{
-    fr_potential_scalars *scalars = a->scalars + item;
-    if (a->starting) {
-        scalars->goal = 1e-12 * scalars->residual2 + a->floor;
-        scalars->last2 = 0;
-        scalars->iterations = 0;
-    }
-    scalars->turning = scalars->last2 > 0 ? scalars->residual2 / scalars->last2 : 0;
-    scalars->last2 = scalars->residual2;
-    scalars->goes_on = scalars->residual2 > scalars->goal && scalars->iterations++ < a->max_iterations;
-}
-
 #endif

@@ -1,30 +1,8 @@
-/* What setting and checking a state are for any model. Include a model's residual.h first. */
+/* What setting and checking a state are for any model. */
 #ifndef FR_KERNELS_MOVE_H
 #define FR_KERNELS_MOVE_H
 
 #include "kernels/access.h"
-#include "models/fluid/euler.h"
-
-/* Gives q + move, halving the move where density or temperature would lose nine tenths. `w` has the primitive variables
- * of q. Returns 1 where the move was cut, and leaves in `move` what was added. */
-FR_POINTWISE fr_lane fr_move_safely(const fr_species *species, const fr_lane q[FR_FLUID_VARS],
-                                    const fr_lane w[FR_FLUID_VARS], fr_lane move[FR_FLUID_VARS],
-                                    fr_lane new_q[FR_FLUID_VARS], fr_lane new_w[FR_FLUID_VARS])
-{
-    enum { HALVINGS = 6 };
-    fr_lane cut = fr_splat(0);
-    for (int tries = 0;; tries++) {
-        FR_EACH(v, FR_FLUID_VARS)
-            new_q[v] = q[v] + move[v];
-        fr_fluid_primitive(species, new_q, new_w);
-        const fr_mask good = fr_both(fr_less(0.1 * w[FR_RHO], new_w[FR_RHO]), fr_less(0.1 * w[FR_T], new_w[FR_T]));
-        if (fr_all(good) || tries > HALVINGS)
-            return cut;
-        cut = fr_select(good, cut, fr_splat(1));
-        FR_EACH(v, FR_FLUID_VARS)
-            move[v] = fr_select(good, move[v], tries < HALVINGS ? 0.5 * move[v] : fr_splat(0));
-    }
-}
 
 FR_POINTWISE void fr_extrapolated(const fr_predict_args *a, int cell, int first, int count, fr_lane *move)
 {
@@ -60,24 +38,12 @@ FR_POINTWISE void fr_note_move(const fr_advance_args *a, int slot, int first, in
     }
 
     float *corrections = a->vectors.data + (size_t)(1 + *a->ring_index) * a->vectors.stride;
-    fr_narrow newest[FR_FIELD_VARS];
+    fr_narrow newest[FR_MAX_GROUP_VARS];
     FR_EACH(v, count)
         newest[v] = *(const fr_narrow *)(a->vectors.data + fr_offset(slot, vars, first + v));
     FR_EACH(v, count)
         *(fr_narrow *)(corrections + fr_offset(slot, vars, first + v)) = newest[v];
     fr_store_float(corrections + FR_MIX_DEPTH * a->vectors.stride, slot, vars, first, count, move);
-}
-
-/* On a GPU, the thread that has set a cell's primitive variables sets its ghosts' too, which spares a small launch. */
-FR_POINTWISE void fr_set_own_ghosts(const fr_space_args *s, int cell)
-{
-    if (!FR_IS_GPU || !s->grid.boundary_ghosts)
-        return;
-    FR_ENTRIES(entry, s->grid.side_start, cell) {
-        const int ghost = fr_ghost_across(&s->grid, entry);
-        if (ghost >= 0 && s->grid.face_left[s->grid.faces + ghost] == cell) /* not in a block's padding */
-            fr_kernel_boundary_ghosts(s, ghost);
-    }
 }
 
 /* Slopes have no bounds to keep. These two are launched over their slots alone. */

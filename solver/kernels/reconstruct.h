@@ -6,7 +6,7 @@
 #include "physics/limiter.h"
 #include "physics/vector.h"
 
-enum { FR_BATCH = 5 };
+enum { FR_BATCH = 5 }; /* the most variables that one call takes; a larger group goes in parts */
 
 typedef struct {
     fr_lane value[FR_BATCH], gradient[FR_BATCH][FR_DIM];
@@ -103,7 +103,7 @@ FR_POINTWISE void fr_state_at(const fr_space_args *s, int face, int side, const 
     const int *cells = (side ? s->grid.face_right : s->grid.face_left) + face;
     fr_gather(s->primitive, cells, s->vars, first, count, w);
     FR_EACH(d, FR_DIM) {
-        fr_lane slope[FR_FIELD_VARS];
+        fr_lane slope[FR_MAX_GROUP_VARS];
         fr_gather(s->slope, s->grid.face_slopes[side] + face, s->vars * FR_DIM, d * s->vars + first, count, slope);
         FR_EACH(v, count)
             w[v] += offset[d] * slope[v];
@@ -125,7 +125,7 @@ FR_POINTWISE void fr_outflow(const fr_grid *grid, const double *face_flux, int c
     FR_EACH(v, count)
         sum[v] = fr_splat(0);
     FR_ENTRIES(entry, grid->side_start, cell) {
-        fr_lane flux[FR_FIELD_VARS];
+        fr_lane flux[FR_MAX_GROUP_VARS];
         fr_gather(face_flux, grid->side_face + entry, width, first, count, flux);
         const fr_lane gain = fr_get(grid->side_gain, entry, 1, 0);
         FR_EACH(v, count)

@@ -89,18 +89,4 @@ FR_POINTWISE void fr_kernel_explicit_stage(const fr_explicit_args *a, int cell)
     }
 }
 
-FR_POINTWISE void fr_kernel_imbalance(const fr_imbalance_args *a, int cell, fr_lane *sums)
-{
-    const fr_space_args *s = &a->space;
-    const fr_lane depth = fr_once(&s->grid, cell, 1.0 / fr_cell_shape(&s->grid, cell, FR_SURFACE_PER_VOLUME));
-    for (int v = 0; v < s->vars; v++) {
-        fr_lane net;
-        fr_outflow(&s->grid, s->face_flux, cell, s->vars, v, 1, &net);
-        net = depth * (s->source ? net - fr_get(s->source, cell, s->vars, v) : net);
-        const int kind = (v >= FR_MOMENTUM) + (v >= FR_ENERGY) + (v > FR_ENERGY);
-        FR_EACH(i, FR_IMBALANCES)
-            sums[i] += (i == kind ? a->weight[v] : 0) * net * net;
-    }
-}
-
 #endif

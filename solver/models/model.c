@@ -2,16 +2,38 @@
 
 #include "base/text.h"
 
+#include <assert.h>
+#include <limits.h>
 #include <math.h>
 #include <string.h>
 
-static const struct fr_model_ops *const all_ops[FR_MODELS] = {[FR_PLASMA] = &fr_plasma_ops, [FR_GAS] = &fr_gas_ops};
+#define OPS_OF(name, unused) &fr_##name##_ops,
+const fr_model_ops *const fr_models[FR_MODEL_COUNT] = {FR_MODELS(OPS_OF, )};
+
+int fr_model_add_group(fr_model *model, fr_group_kind kind, int count, const char *name)
+{
+    const bool is_fluid = kind != FR_MAXWELL;
+    assert(model->group_count < FR_MAX_GROUPS && model->fluid_count + is_fluid <= FR_MAX_FLUIDS);
+    assert(count <= FR_MAX_GROUP_VARS && model->vars + count <= FR_MAX_VARS);
+
+    const fr_group group = {
+        .kind = kind, .first = model->vars, .count = count, .fluid = is_fluid ? model->fluid_count : -1};
+    fr_format(model->group_names[model->group_count], FR_NAME_SIZE, "%s", name);
+    model->groups[model->group_count++] = group;
+    model->fluid_count += is_fluid;
+    model->vars += count;
+    return group.first;
+}
 
 fr_field *fr_model_add_field(fr_model *model, const char *stem, const char *suffix, const char *label, fr_field field)
 {
+    assert(model->field_count < FR_MAX_FIELDS);
     fr_format(field.name, sizeof field.name, "%s%s", stem, suffix);
     fr_format(field.label, sizeof field.label, "%s", label);
-    field.components += !field.components;
+    if (!field.components)
+        field.components = 1;
+    field.is_pointwise |= field.quantity == FR_SHOW_VARIABLE;
+
     model->fields[model->field_count] = field;
     return &model->fields[model->field_count++];
 }
@@ -21,7 +43,11 @@ fr_field *fr_model_add_vector(fr_model *model, const char *stem, const char *suf
 {
     const fr_field whole = {.components = 3, .quantity = quantity, .which = first, .variable = -1, .is_signed = true};
     fr_field *vector = fr_model_add_field(model, stem, suffix, label, whole);
-    model->vectors |= (unsigned long long)(quantity == FR_SHOW_VARIABLE) << first;
+    if (quantity == FR_SHOW_VARIABLE) {
+        assert(first < CHAR_BIT * (int)sizeof model->vectors);
+        model->vectors |= 1ULL << first;
+    }
+
     for (int d = 0; d < 3; d++) {
         char name[FR_NAME_SIZE];
         fr_format(name, sizeof name, "%s%c", stem, "xyz"[d]);
@@ -57,21 +83,16 @@ void fr_model_add_formula(fr_model *model, const char *name, int which)
 
 void fr_model_add_total(fr_model *model, const char *stem, const char *suffix)
 {
+    assert(model->total_count < FR_MAX_TOTALS);
     fr_format(model->total_names[model->total_count++], FR_NAME_SIZE, "%s%s", stem, suffix);
-}
-
-fr_status fr_model_check(const fr_model_settings *settings, fr_error *err)
-{
-    return all_ops[settings->type]->check ? all_ops[settings->type]->check(settings, err) : FR_OK;
 }
 
 void fr_model_init(fr_model *model, const fr_model_settings *settings, int dim)
 {
-    *model = (fr_model){.ops = all_ops[settings->type], .dim = dim, .units = {1, 1, 1, 1, 1, 1}};
-    fr_model_configure(model, settings);
+    *model = (fr_model){
+        .ops = fr_models[settings->type], .settings = *settings, .dim = dim, .typical_speed = 1, .typical_length = 1};
     fr_model_add_total(model, "energy", "");
     model->ops->init(model);
-    model->group_start[model->groups] = model->vars;
     for (int v = 0; v < FR_MAX_VARS; v++)
         model->scale[v] = 1;
 }
@@ -85,6 +106,17 @@ void fr_model_configure(fr_model *model, const fr_model_settings *settings)
 void fr_model_calibrate(fr_model *model, double *primitive, int cells, double extent, fr_ranks *ranks)
 {
     model->ops->calibrate(model, primitive, cells, extent, ranks);
+}
+
+void fr_model_normalise(const fr_model *model, double *primitive)
+{
+    if (model->ops->normalise)
+        model->ops->normalise(model, primitive);
+}
+
+double fr_model_field_unit(const fr_model *model, const fr_field *field)
+{
+    return model->ops->field_unit ? model->ops->field_unit(model, field) : 1;
 }
 
 const fr_field *fr_model_field(const fr_model *model, const char *name)
@@ -116,9 +148,9 @@ fr_status fr_model_accept(const fr_model *model, const fr_given *given, fr_error
                        field[1].name);
     if (given->use == FR_GIVES_FIELDS)
         return FR_OK;
-    if (field->variable < 0 && given->use != FR_GIVES_ANTENNA)
+    if (field->variable < 0 && given->use != FR_GIVES_SOURCE)
         return FR_FAIL(err, FR_ERR_INPUT, "'%s' follows from other fields and cannot be given", field->name);
-    FR_TRY(model->ops->accept(given, field, err));
+    FR_TRY(model->ops->accept(model, given, field, err));
     for (int i = 0; i + 1 < given->count && field->variable >= 0; i++)
         if (given->fields[i]->variable == field->variable)
             return FR_FAIL(err, FR_ERR_INPUT, "'%s' and '%s' set the same thing; keep one", given->fields[i]->name,
@@ -146,8 +178,9 @@ bool fr_model_is_physical(const fr_model *model, const double *state)
 
 int fr_model_group_of(const fr_model *model, int variable)
 {
+    assert(variable >= 0 && variable < model->vars);
     int group = 0;
-    while (model->group_start[group + 1] <= variable)
+    while (variable >= model->groups[group].first + model->groups[group].count)
         group++;
     return group;
 }

@@ -49,4 +49,12 @@ FR_POINTWISE void fr_reflect(const fr_lane n[FR_DIM], double normal_parity, doub
     fr_add_along(n, (normal_parity - tangent_parity) * normal_part, v);
 }
 
+/* An index that is known only at run time would move the vector out of the registers. */
+FR_POINTWISE fr_lane fr_component(const fr_lane vector[3], int axis)
+{
+    if (axis == 0)
+        return vector[0];
+    return axis == 1 ? vector[1] : vector[2];
+}
+
 #endif

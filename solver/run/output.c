@@ -112,7 +112,7 @@ static void add_progress(json_t *summary, const fr_sim *sim)
     json_object_set_new(summary, "step_seconds", json_real(effort.step_seconds));
     json_object_set_new(summary, "residual_evaluations", json_integer(effort.residual_evaluations));
     json_object_set_new(summary, "linear_iterations", json_integer(effort.linear_iterations));
-    json_object_set_new(summary, "factorisations", json_integer((json_int_t)clock->factors.made));
+    json_object_set_new(summary, "factorisations", json_integer(clock->factors.made));
     if (fr_sim_params(sim)->numerics.time.steady)
         json_object_set_new(summary, "converged", json_boolean(fr_stepper_converged(fr_sim_stepper(sim))));
 }

@@ -57,23 +57,24 @@ fr_status fr_check_set(const fr_run *run, fr_message *message, bool *edits)
 fr_status fr_command_set(fr_run *run, fr_message *message)
 {
     const fr_sim *sim = run->sim;
-    const double energy = fr_sim_row(sim)->values[FR_TOTALS_COLUMN], c = fr_sim_params(sim)->model.maxwell.c;
+    const double energy = fr_sim_row(sim)->values[FR_TOTALS_COLUMN];
+    const fr_params before = *fr_sim_params(sim);
     FR_TRY(make_edit(run, message));
     json_t *values = json_object();
     fr_param param;
     for (void *at = json_object_iter(message->params); at; at = json_object_iter_next(message->params, at))
         if (fr_param_lookup(fr_sim_params(sim), json_object_iter_key(at), &param, &message->error) == FR_OK)
             json_object_set_new(values, json_object_iter_key(at), fr_param_value(&param, fr_sim_params(sim)));
-    const bool new_light_speed = fr_sim_params(sim)->model.maxwell.c != c;
-    if (new_light_speed)
+
+    fr_error notice;
+    const bool has_new_state = fr_sim_needs_new_state(sim, &before, fr_sim_params(sim), &notice);
+    if (has_new_state)
         note_new_state(run);
     record_edit(run, message, energy, json_pack("{so}", "values", values));
-    if (new_light_speed) {
-        char text[160];
-        fr_format(text, sizeof text,
-                  "the light speed went from %g to %g; Gauss's law is restored, and the energy jumped by %.3g", c,
-                  fr_sim_params(sim)->model.maxwell.c, fr_sim_row(sim)->values[FR_TOTALS_COLUMN] - energy);
-        fr_run_announce(run, "notice", text, NULL);
+    if (has_new_state) {
+        const double jump = fr_sim_row(sim)->values[FR_TOTALS_COLUMN] - energy;
+        fr_append(notice.message, sizeof notice.message, ", and the energy jumped by %.3g", jump);
+        fr_run_announce(run, "notice", notice.message, NULL);
     }
     return FR_OK;
 }

@@ -3,21 +3,10 @@
 #define FR_RUN_WARNINGS_H
 
 #include "base/error.h"
+#include "sim/warning.h"
 
 #include <jansson.h>
 #include <stdbool.h>
-
-typedef enum {
-    FR_WARN_INITIAL, /* these five say that the answer may be wrong */
-    FR_WARN_BOUNDARY,
-    FR_WARN_ENERGY,
-    FR_WARN_GAUSS,
-    FR_WARN_DIV_B,
-    FR_WARN_OUTPUT,
-    FR_WARN_COMMAND,
-    FR_WARN_PIPELINE,
-    FR_WARNING_KINDS
-} fr_warning_kind;
 
 typedef struct {
     struct fr_warning {

@@ -10,9 +10,7 @@
 
 bool fr_dg_can_sample(const fr_domain *domain, const fr_field *field)
 {
-    const int quantity = field->quantity;
-    return fr_has_slopes(&domain->space) &&
-           (quantity <= FR_SHOW_CURRENT || (quantity >= FR_SHOW_TEMPERATURE && quantity <= FR_SHOW_ENTROPY));
+    return fr_has_slopes(&domain->space) && field->is_pointwise;
 }
 
 /* Puts the primitive variables back, whatever has happened. */

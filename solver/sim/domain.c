@@ -2,7 +2,7 @@
 
 #include "sim/fields.h"
 #include "sim/history_row.h"
-#include "models/gas/walls.h"
+#include "sim/hooks.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -13,7 +13,8 @@ static fr_status add_observers(fr_domain *domain, fr_error *err)
 {
     const int operands = domain->c->vocabulary.fields_seen > 0;
     FR_TRY(fr_history_row_prepare(domain, err));
-    FR_TRY(fr_walls_find(domain, err));
+    if (fr_observer_hooks_of(domain->c)->find_walls)
+        FR_TRY(fr_observer_hooks_of(domain->c)->find_walls(domain, err));
     FR_TRY(fr_field_buffer_init(&domain->scratch, domain, 3, &domain->pool, &domain->buffers, err));
     return fr_field_buffer_init(&domain->operand, domain, operands, &domain->pool, &domain->buffers, err);
 }
@@ -62,7 +63,6 @@ void fr_domain_destroy(fr_domain **domain)
     fr_domain *d = *domain;
     if (!d)
         return;
-    fr_potential_free(&d->potential);
     fr_buffers_free(&d->buffers);
     fr_pool_free(&d->pool);
     fr_stepper_free(&d->stepper);

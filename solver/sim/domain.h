@@ -4,7 +4,6 @@
 #define FR_SIM_DOMAIN_H
 
 #include "mesh/locate.h"
-#include "models/plasma/potential.h"
 #include "sim/sim.h"
 
 /* Room for one field, in the rank's local order. The two pointers are equal where the back end shares the host's
@@ -22,7 +21,7 @@ typedef struct {
     int cell;        /* of a probe */
 } fr_diagnostic_sampler;
 
-/* A gas's walls: all of them, with the whole mesh's faces. */
+/* The walls on which the model measures: all of them, with the whole mesh's faces. */
 typedef struct {
     fr_surface_table table;   /* its values are there once they have been asked for */
     fr_field_buffer measured; /* by boundary ghost */
@@ -44,7 +43,6 @@ struct fr_domain {
 
     /* For observers. */
     fr_diagnostic_sampler samplers[FR_MAX_DIAGNOSTICS];
-    fr_potential potential;
     fr_walls walls;
     fr_field_buffer scratch, operand; /* the second is for the fields that a formula reads */
     double *exact, exact_time;

@@ -3,7 +3,7 @@
 
 #include "case/change.h"
 #include "mesh/stencil.h"
-#include "sim/fields.h"
+#include "sim/hooks.h"
 
 #include <assert.h>
 #include <math.h>
@@ -34,19 +34,18 @@ static fr_status commit(fr_sim *sim, const fr_params *params, const double *stat
     return fr_sim_conclude(sim, sim->domain, &step_state, FR_OK, err);
 }
 
-static fr_status change_light_speed(fr_sim *sim, const fr_params *params, fr_pool *scratch, fr_error *err)
+static fr_status commit_with_new_state(fr_sim *sim, const fr_params *params, fr_pool *scratch, fr_error *err)
 {
-    const fr_mesh *mesh = sim->domain->part.mesh;
-    const double *gauss_error = sim->domain->scratch.on_host, c = params->model.maxwell.c;
     double *state = NULL;
     FR_TRY(read_state(sim, scratch, &state, err));
-    FR_TRY(fr_domain_derive(sim->domain, fr_model_field(&sim->c->model, "gauss_error"), &sim->domain->scratch, err));
-    for (int cell = 0; cell < sim->domain->part.count; cell++)
-        if (!fr_model_restore_gauss(&sim->c->model, c, gauss_error[cell], state + (size_t)cell * sim->c->model.vars))
-            return FR_FAIL(err, FR_ERR_INPUT,
-                           "at c = %g, the electric field at %s would need more charge than is there; lower c by less",
-                           c, fr_mesh_point_name(mesh, mesh->centres[sim->domain->part.cells[cell]]).text);
+    FR_TRY(fr_observer_hooks_of(sim->c)->adapt_state(sim->domain, &params->model, state, err));
     return commit(sim, params, state, true, err);
+}
+
+bool fr_sim_needs_new_state(const fr_sim *sim, const fr_params *from, const fr_params *to, fr_error *notice)
+{
+    const fr_observer_hooks *hooks = fr_observer_hooks_of(sim->c);
+    return hooks->needs_new_state && hooks->needs_new_state(&from->model, &to->model, notice);
 }
 
 static fr_status change_params(fr_sim *sim, json_t *changes, fr_error *err)
@@ -54,10 +53,12 @@ static fr_status change_params(fr_sim *sim, json_t *changes, fr_error *err)
     fr_params params = sim->params;
     fr_change_effect effect;
     FR_TRY(fr_params_change(&params, changes, &sim->c->constants, &effect, err));
-    if (params.model.maxwell.c == sim->params.model.maxwell.c)
+
+    fr_error notice;
+    if (!fr_sim_needs_new_state(sim, &sim->params, &params, &notice))
         return commit(sim, &params, NULL, effect.abrupt, err);
     fr_pool scratch = {0};
-    const fr_status status = change_light_speed(sim, &params, &scratch, err);
+    const fr_status status = commit_with_new_state(sim, &params, &scratch, err);
     fr_pool_free(&scratch);
     return status;
 }

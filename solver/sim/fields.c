@@ -1,5 +1,7 @@
 #include "sim/fields.h"
 
+#include "sim/hooks.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -64,23 +66,6 @@ static fr_status derive_formula(fr_domain *domain, const fr_field *field, const 
     return fr_backend_check(domain->backend, err);
 }
 
-/* Rates of change are BDF2's, as far as the old levels are known. */
-static fr_derive_args derive_args(const fr_domain *domain, const fr_field *field)
-{
-    const fr_stepper *stepper = &domain->stepper;
-    const fr_free_stream *stream = &domain->c->model.stream;
-    const double last = stepper->clock.dt[0], before = stepper->clock.dt[1],
-                 curvature = before > 0 ? last / (last + before) : 0;
-    const double newer = last > 0 ? (1 + curvature) / last : 0, older = before > 0 ? curvature / before : 0;
-    return (fr_derive_args){domain->space.args,
-                            field->quantity,
-                            .stride = field->components,
-                            .unit = fr_model_field_unit(&domain->c->model, field),
-                            .ambient = {stream->primitive[FR_RHO], stream->primitive[FR_P], stream->dynamic_pressure},
-                            .time_level = {stepper->time_level[0], stepper->time_level[1], stepper->time_level[2]},
-                            .per_time = {newer, -newer - older, older}};
-}
-
 fr_status fr_domain_derive(fr_domain *domain, const fr_field *field, const fr_field_buffer *buffer, fr_error *err)
 {
     fr_space *space = &domain->space;
@@ -91,16 +76,8 @@ fr_status fr_domain_derive(fr_domain *domain, const fr_field *field, const fr_fi
         recording.limiter_mode = FR_LIMITER_RECORD;
         fr_launch_slopes(domain->backend, recording.grid.cells, &recording);
     }
-    if (field->quantity == FR_SHOW_POTENTIAL)
-        FR_TRY(fr_potential_solve(&domain->potential, space, field->which, domain->stepper.clock.gauge,
-                                  buffer->in_backend, err));
-    for (int d = 0; field->quantity != FR_SHOW_POTENTIAL && d < field->components; d++) {
-        fr_derive_args args = derive_args(domain, field);
-        args.which = field->which + d;
-        args.out = buffer->in_backend + d;
-        (field->quantity >= FR_SHOW_IDEAL ? fr_launch_ohm : fr_launch_derive)(domain->backend, space->args.grid.cells,
-                                                                              &args);
-    }
+    FR_TRY(fr_observer_hooks_of(domain->c)->derive(&domain->stepper, field, buffer->in_backend, err));
+
     if (domain->backend->shares_host_memory || !buffer->on_host) {
         fr_backend_wait(domain->backend);
         return fr_backend_check(domain->backend, err);

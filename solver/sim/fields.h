@@ -12,6 +12,13 @@ FR_MUST_CHECK fr_status fr_domain_derive(fr_domain *domain, const fr_field *fiel
 /* A formula of the case's vocabulary, on the host; 0 where it is undefined. */
 FR_MUST_CHECK fr_status fr_domain_evaluate(fr_domain *domain, fr_formula *formula, double *values, fr_error *err);
 
+/* The value in domain->scratch of a cell of the whole mesh; 0 on the ranks that do not have that cell. */
+static inline double fr_domain_scratch_at(const fr_domain *domain, fr_global cell)
+{
+    const int own = fr_part_find_own(&domain->part, cell);
+    return own < 0 ? 0 : domain->scratch.on_host[own];
+}
+
 /* Brings the values of the case's `exact`, if it has one, to the present time. */
 FR_MUST_CHECK fr_status fr_domain_evaluate_exact(fr_domain *domain, fr_error *err);
 static inline double *fr_domain_exact_values(const fr_domain *domain, int formula)

@@ -3,7 +3,7 @@
 
 #include "sim/dg_sample.h"
 #include "sim/fields.h"
-#include "models/gas/walls.h"
+#include "sim/hooks.h"
 
 #include <assert.h>
 #include <math.h>
@@ -98,7 +98,7 @@ fr_status fr_sim_field_at_nodes(fr_sim *sim, const char *name, const double **va
 fr_status fr_sim_walls(fr_sim *sim, const fr_surface_table **table, fr_error *err)
 {
     *table = &sim->domain->walls.table;
-    return (*table)->rows ? agree(sim, fr_walls_measure(sim->domain, err), err) : FR_OK;
+    return (*table)->rows ? agree(sim, fr_observer_hooks_of(sim->c)->measure_walls(sim->domain, err), err) : FR_OK;
 }
 
 json_t *fr_sim_wall_fields(const fr_sim *sim)

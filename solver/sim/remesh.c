@@ -3,7 +3,7 @@
 #include "sim/sim_private.h"
 
 #include "base/memory.h"
-#include "sim/fields.h"
+#include "sim/hooks.h"
 #include "sim/transfer.h"
 
 #include <math.h>
@@ -27,38 +27,6 @@ static fr_status check_memory(const fr_sim *sim, double growth, fr_error *err)
                    available / 1e9);
 }
 
-/* Its mean over the volume, in the solver's units. 0 for a model with no such field. */
-static fr_status find_mean_potential(fr_domain *domain, double *mean, fr_error *err)
-{
-    const fr_model *model = &domain->c->model;
-    const fr_part *part = &domain->part;
-    const fr_field *field = model->fields;
-    *mean = 0;
-    while (field < model->fields + model->field_count && field->quantity != FR_SHOW_POTENTIAL)
-        field++;
-    if (field == model->fields + model->field_count)
-        return FR_OK;
-
-    FR_TRY(fr_ranks_agree(part->ranks, fr_domain_derive(domain, field, &domain->scratch, err), err));
-    for (int i = 0; i < part->count; i++)
-        *mean += part->mesh->volumes[part->cells[i]] * domain->scratch.on_host[i];
-    fr_ranks_allreduce(part->ranks, mean, 1, 0);
-    *mean /= part->mesh->volume * fr_model_field_unit(model, field);
-    return FR_OK;
-}
-
-/* The gauge is the potential in the mesh's first cell, whose centre has moved. Keeping the mean instead leaves the
- * field lines where they were. */
-static fr_status keep_mean_potential(fr_domain *from, fr_domain *to, fr_step_state *state, fr_error *err)
-{
-    double before = 0, after = 0;
-    FR_TRY(find_mean_potential(from, &before, err));
-    FR_TRY(fr_domain_configure(to, &state->clock, &state->params, err));
-    FR_TRY(find_mean_potential(to, &after, err));
-    state->clock.gauge += before - after;
-    return FR_OK;
-}
-
 static fr_status refine(fr_domain *from, fr_domain *to, fr_step_state *state, fr_error *err)
 {
     FR_TRY(fr_transfer_to_children(from, to, err));
@@ -69,7 +37,9 @@ static fr_status refine(fr_domain *from, fr_domain *to, fr_step_state *state, fr
     if (state->params.numerics.time.steady)
         fr_stepper_forget(&to->stepper);
     state->clock = to->stepper.clock;
-    return keep_mean_potential(from, to, state, err);
+
+    const fr_observer_hooks *hooks = fr_observer_hooks_of(to->c);
+    return hooks->carry_over ? hooks->carry_over(from, to, &state->params, &state->clock, err) : FR_OK;
 }
 
 static fr_status remesh(fr_sim *sim, fr_remesh_kind kind, fr_error *err)

@@ -13,8 +13,10 @@ typedef struct fr_sim fr_sim;
 typedef struct fr_domain fr_domain;
 
 enum { FR_STEP_COLUMN, FR_TIME_COLUMN, FR_DT_COLUMN, FR_ITERATIONS_COLUMN, FR_TOTALS_COLUMN };
-enum { FR_BUDGET_COLUMNS = 3 + FR_SPONGE_SUMS };
-enum { FR_MAX_COLUMNS = FR_TOTALS_COLUMN + FR_MAX_TOTALS + FR_BUDGET_COLUMNS + FR_STEADY_COLUMNS + FR_MAX_DIAGNOSTICS };
+enum { FR_MAX_OWN_COLUMNS = 8 }; /* a model's, beside its totals */
+enum {
+    FR_MAX_COLUMNS = FR_TOTALS_COLUMN + FR_MAX_TOTALS + FR_MAX_OWN_COLUMNS + FR_STEADY_COLUMNS + FR_MAX_DIAGNOSTICS
+};
 
 /* The history's row for the present state. */
 typedef struct {
@@ -59,6 +61,8 @@ FR_MUST_CHECK fr_status fr_sim_perturb(fr_sim *sim, json_t *params, fr_error *er
 FR_MUST_CHECK fr_status fr_sim_remesh(fr_sim *sim, json_t *params, fr_error *err);
 /* One of those, by its name. */
 FR_MUST_CHECK fr_status fr_sim_edit(fr_sim *sim, const char *method, json_t *params, fr_error *err);
+/* Whether fr_sim_set changes the state too, between these parameters. If so, `notice` gets a clause that says how. */
+bool fr_sim_needs_new_state(const fr_sim *sim, const fr_params *from, const fr_params *to, fr_error *notice);
 /* Takes over the parameters that have no effect on the state. */
 void fr_sim_set_passive(fr_sim *sim, const fr_params *params);
 
@@ -97,7 +101,7 @@ FR_MUST_CHECK fr_status fr_sim_field_at_nodes(fr_sim *sim, const char *name, con
 /* A field's components in one cell. */
 FR_MUST_CHECK fr_status fr_sim_probe(fr_sim *sim, const char *name, fr_global cell, double values[3], fr_error *err);
 
-/* Lends the first rank what a gas does on its walls. The table has no rows if there are no such walls. */
+/* Lends the first rank what the model measures on its walls. The table has no rows if there are no such walls. */
 FR_MUST_CHECK fr_status fr_sim_walls(fr_sim *sim, const fr_surface_table **table, fr_error *err);
 #define FR_WALLS_PREFIX "walls."
 /* A new list of its columns as frames name them; empty if there are no such walls. */

@@ -2,46 +2,68 @@
 #include "sim/snapshot.h"
 
 #include "case/change.h"
+#include "time/hooks.h"
 
-/* Numbers that an older checkpoint may lack, and then has as 0. */
-#define OPTIONAL(name, member)                                                                                         \
-    {                                                                                                                  \
-        name, offsetof(fr_step_state, member)                                                                          \
-    }
-static const struct {
+#include <math.h>
+
+/* A number that an older checkpoint may lack, and then has as 0. All are stored as reals. */
+typedef struct {
     const char *name;
+    enum { REAL, COUNT, FLAG } type; /* a double, a long or a bool */
     size_t offset;
-} optional[] = {OPTIONAL("suggested_dt", clock.suggested),
-                OPTIONAL("cfl", last_step.cfl),
-                OPTIONAL("factors_t", clock.factors.t),
-                OPTIONAL("factors_time", clock.factors.time),
-                OPTIONAL("factors_first", clock.factors.first),
-                OPTIONAL("factors_last", clock.factors.last),
-                OPTIONAL("factorisations", clock.factors.made),
-                OPTIONAL("ramp", clock.pseudo_time.cfl),
-                OPTIONAL("peak_residual", clock.pseudo_time.peak),
-                OPTIONAL("best_residual", clock.pseudo_time.best),
-                OPTIONAL("best_step", clock.pseudo_time.best_step),
-                OPTIONAL("calm_drag", clock.pseudo_time.forces[FR_DRAG]),
-                OPTIONAL("calm_lift", clock.pseudo_time.forces[FR_LIFT]),
-                OPTIONAL("calm_since", clock.pseudo_time.calm_since),
-                OPTIONAL("second_order", clock.pseudo_time.sloped),
-                OPTIONAL("frozen_limiter", clock.pseudo_time.frozen),
-                OPTIONAL("enclosed_charge", clock.enclosed_charge),
-                OPTIONAL("energy_inflow", clock.budget.inflow),
-                OPTIONAL("energy_work", clock.budget.work),
-                OPTIONAL("energy_sponge", clock.budget.sponged[FR_SPONGED_ENERGY]),
-                OPTIONAL("mass_sponge", clock.budget.sponged[FR_SPONGED_MASS]),
-                OPTIONAL("energy_dissipated", clock.budget.dissipated),
-                OPTIONAL("last_inflow", clock.budget.last_inflow),
-                OPTIONAL("last_work", clock.budget.last_work),
-                OPTIONAL("last_energy_sponge", clock.budget.last_sponged[FR_SPONGED_ENERGY]),
-                OPTIONAL("last_mass_sponge", clock.budget.last_sponged[FR_SPONGED_MASS]),
-                OPTIONAL("energy_scale", clock.budget.scale)};
+} optional_number;
 
-static double *optional_number(fr_step_state *step_state, int index)
+#define AT(member) offsetof(fr_step_state, member)
+static const optional_number optional[] = {
+    {"suggested_dt", REAL, AT(clock.suggested)},
+    {"cfl", REAL, AT(last_step.cfl)},
+    {"factors_t", REAL, AT(clock.factors.t)},
+    {"factors_time", REAL, AT(clock.factors.time)},
+    {"factors_first", COUNT, AT(clock.factors.first)},
+    {"factors_last", COUNT, AT(clock.factors.last)},
+    {"factorisations", COUNT, AT(clock.factors.made)},
+    {"ramp", REAL, AT(clock.pseudo_time.cfl)},
+    {"peak_residual", REAL, AT(clock.pseudo_time.peak)},
+    {"best_residual", REAL, AT(clock.pseudo_time.best)},
+    {"best_step", COUNT, AT(clock.pseudo_time.best_step)},
+    {"calm_drag", REAL, AT(clock.pseudo_time.forces[0])},
+    {"calm_lift", REAL, AT(clock.pseudo_time.forces[1])},
+    {"calm_since", COUNT, AT(clock.pseudo_time.calm_since)},
+    {"second_order", FLAG, AT(clock.pseudo_time.sloped)},
+    {"frozen_limiter", FLAG, AT(clock.pseudo_time.frozen)},
+};
+
+static void pack_number(const fr_step_state *state, const optional_number *number, json_t *record)
 {
-    return (double *)((char *)step_state + optional[index].offset);
+    const void *at = (const char *)state + number->offset;
+    double value = 0;
+    if (number->type == REAL)
+        value = *(const double *)at;
+    else
+        value = number->type == COUNT ? (double)*(const long *)at : *(const bool *)at;
+    json_object_set_new(record, number->name, json_real(value));
+}
+
+static void unpack_number(const json_t *record, const optional_number *number, fr_step_state *state)
+{
+    const double value = json_number_value(json_object_get(record, number->name)), largest_count = 1e15;
+    void *at = (char *)state + number->offset;
+    if (number->type == REAL)
+        *(double *)at = value;
+    else if (number->type == COUNT)
+        *(long *)at = (long)fmin(fmax(value, 0), largest_count);
+    else
+        *(bool *)at = value > 0;
+}
+
+static const fr_clock_number *numbers_of_model(const fr_step_state *state)
+{
+    return fr_models[state->params.model.type]->step->numbers;
+}
+
+static optional_number in_step_state(const fr_clock_number *own)
+{
+    return (optional_number){.name = own->name, .type = REAL, .offset = AT(clock.own) + own->offset};
 }
 
 json_t *fr_step_state_pack(const fr_step_state *state)
@@ -54,16 +76,18 @@ json_t *fr_step_state_pack(const fr_step_state *state)
     json_object_set_new(record, "time", json_real(clock->time));
     json_object_set_new(record, "previous_dt", json_pack("[ff]", clock->dt[0], clock->dt[1]));
     json_object_set_new(record, "ceiling", json_real(clock->ceiling));
-    json_object_set_new(record, "gauge", json_real(clock->gauge));
     json_object_set_new(record, "dt", json_real(state->last_step.dt));
     json_object_set_new(record, "iterations", json_integer(state->last_step.iterations));
     json_object_set_new(record, "params", fr_params_difference(&state->params, NULL));
     json_object_set_new(record, "refinements", json_integer(state->mesh.refinements));
     json_object_set_new(record, "partition", json_integer(state->mesh.partition));
 
-    fr_step_state numbers = *state;
     for (int i = 0; i < FR_COUNT(optional); i++)
-        json_object_set_new(record, optional[i].name, json_real(*optional_number(&numbers, i)));
+        pack_number(state, &optional[i], record);
+    for (const fr_clock_number *own = numbers_of_model(state); own && own->name; own++) {
+        const optional_number number = in_step_state(own);
+        pack_number(state, &number, record);
+    }
     return record;
 }
 
@@ -73,7 +97,7 @@ static bool unpack_clock(json_t *record, fr_clock *clock)
     if (json_unpack(record, "{sI sI sI}", "step", &step, "rejected_steps", &rejected, "newton_until",
                     &fallback_until) ||
         json_unpack(record, "{sf s[ff]}", "time", &clock->time, "previous_dt", &clock->dt[0], &clock->dt[1]) ||
-        json_unpack(record, "{sf sf}", "ceiling", &clock->ceiling, "gauge", &clock->gauge))
+        json_unpack(record, "{sf}", "ceiling", &clock->ceiling))
         return false;
 
     clock->step = (long)step;
@@ -94,7 +118,11 @@ bool fr_step_state_unpack(json_t *record, fr_case *c, fr_step_state *state)
 {
     *state = (fr_step_state){.params = c->params};
     for (int i = 0; i < FR_COUNT(optional); i++)
-        *optional_number(state, i) = json_number_value(json_object_get(record, optional[i].name));
+        unpack_number(record, &optional[i], state);
+    for (const fr_clock_number *own = numbers_of_model(state); own && own->name; own++) {
+        const optional_number number = in_step_state(own);
+        unpack_number(record, &number, state);
+    }
 
     fr_error refused;
     json_t *params = json_object_get(record, "params");

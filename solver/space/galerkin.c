@@ -16,7 +16,7 @@ fr_status fr_galerkin_init(fr_space *space, bool reconstructs, fr_error *err)
     g->linear = g->centre = FR_BUFFER(&space->buffers, double, values *(1 + dim));
     g->moments = FR_BUFFER(&space->buffers, double, on_faces);
     g->jumps = FR_BUFFER(&space->buffers, double, on_faces);
-    g->kept = FR_BUFFER(&space->buffers, double, FR_MAX_SPECIES * grid->cells);
+    g->kept = FR_BUFFER(&space->buffers, double, FR_MAX_FLUIDS * grid->cells);
     g->rate = FR_BUFFER(&space->buffers, double, vars *dim * grid->cells);
     space->background = FR_BUFFER(&space->buffers, double, space->size);
     space->sampled = FR_BUFFER(&space->buffers, double, space->size);
@@ -77,7 +77,7 @@ void fr_galerkin_limit(fr_space *space, const fr_space_args *args, double *state
 {
     if (!fr_has_slopes(space))
         return;
-    fr_slopes_args limit = {*args};
+    fr_slopes_args limit = {.space = *args};
     limit.space.galerkin.state = limit.state = state;
     fr_launch_dg_shrink(space->backend, args->grid.cells, &limit);
     if (!space->limits_slopes && args->limiter_mode != FR_LIMITER_ZERO)
@@ -98,7 +98,8 @@ fr_status fr_galerkin_sample(fr_space *space, const double *offsets, fr_error *e
     fr_reductions unused;
     FR_TRY(fr_ranks_agree(&space->backend->ranks,
                           fr_layout_write(&space->layout, space->offsets, offsets, space->args.grid.dim, err), err));
-    fr_launch_dg_sample(space->backend, space->args.grid.cells,
-                        &(fr_slopes_args){space->args, space->sampled, space->offsets});
+
+    const fr_slopes_args sample = {.space = space->args, .state = space->sampled, .offsets = space->offsets};
+    fr_launch_dg_sample(space->backend, space->args.grid.cells, &sample);
     return fr_space_reduce(space, space->sampled, &unused, err);
 }

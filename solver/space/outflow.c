@@ -1,11 +1,10 @@
-/* The cells on outflows that need more damping than the others. */
-#include "space/space.h"
+#include "space/outflow.h"
 
 #include <math.h>
 
 /* An outflow adds no damping of its own, and Roe's flux has none for shear in a gas at rest. Such flow grows in the
  * cells there that are not extrusions of their faces, unless they are damped as at a shock. */
-static fr_status find_skewed_cells(fr_space *space, fr_pool *scratch, fr_error *err)
+static fr_status mark_cells(fr_space *space, fr_pool *scratch, fr_error *err)
 {
     const fr_part *part = space->layout.part;
     const fr_mesh *mesh = part->mesh;
@@ -30,10 +29,10 @@ static fr_status find_skewed_cells(fr_space *space, fr_pool *scratch, fr_error *
     return fr_layout_write(&space->layout, skewed, values, 1, err);
 }
 
-fr_status fr_space_prepare_outflows(fr_space *space, fr_error *err)
+fr_status fr_find_skewed_cells(fr_space *space, fr_error *err)
 {
     fr_pool scratch = {0};
-    const fr_status status = find_skewed_cells(space, &scratch, err);
+    const fr_status status = mark_cells(space, &scratch, err);
     fr_pool_free(&scratch);
     return status;
 }

@@ -1,16 +1,6 @@
 /* The order of the residual's passes, and of the halos between them. */
 #include "space/galerkin.h"
-
-static fr_halo_array primitive_halo(const fr_space *space)
-{
-    return fr_halo_of(&space->layout.across_nodes, space->args.primitive, space->args.vars, space->model->vectors);
-}
-
-void fr_space_complete_stencils(fr_space *space)
-{
-    fr_halo_update(&space->layout.across_nodes, primitive_halo(space));
-    fr_launch_images(space->backend, space->args.grid.images, &space->args);
-}
+#include "space/hooks.h"
 
 static fr_halo_array slope_halo(const fr_space *space)
 {
@@ -60,11 +50,12 @@ static void finite_volume_fluxes(fr_space *space, const fr_space_args *args)
 {
     const fr_layout *layout = &space->layout;
     const fr_grid *grid = &args->grid;
-    const fr_halo_array values = primitive_halo(space), slopes = slope_halo(space);
+    const fr_halo_array values = fr_space_primitive_halo(space), slopes = slope_halo(space);
     fr_space_args rest = *args;
 
+    rest.first = grid->inner_cells;
     fr_halo_begin(&layout->across_nodes, &values);
-    fr_launch_slopes(space->backend, rest.first = grid->inner_cells, args);
+    fr_launch_slopes(space->backend, rest.first, args);
     fr_halo_end(&layout->across_nodes, &values);
     fr_launch_images(space->backend, grid->images, args);
     fr_launch_slopes(space->backend, grid->cells - rest.first, &rest);
@@ -104,7 +95,7 @@ static void tiled_defect(fr_space *space, const fr_defect_args *plain)
     if (args->source)
         fr_launch_sources(backend, args->grid.cells, args);
     if (layout->across_nodes.needed || args->grid.images) {
-        const fr_halo_array values = primitive_halo(space), slopes = slope_halo(space);
+        const fr_halo_array values = fr_space_primitive_halo(space), slopes = slope_halo(space);
         fr_space_args outer = *args;
         outer.first = args->grid.inner_cells;
         fr_halo_begin(&layout->across_nodes, &values);
@@ -131,4 +122,26 @@ void fr_space_defect(fr_space *space, const fr_defect_args *args)
     }
     fr_space_fluxes(space, &args->stage.space);
     fr_launch_defect(space->backend, space->slots, args);
+}
+
+bool fr_space_measures_fluxes(const fr_space *space)
+{
+    return space->model->ops->space->measure != NULL;
+}
+
+fr_status fr_space_measure(fr_space *space, bool imbalances, fr_reductions *reductions, fr_error *err)
+{
+    const fr_model *model = space->model;
+    if (!fr_space_measures_fluxes(space))
+        return FR_OK;
+
+    fr_space_fluxes(space, &space->args);
+    model->ops->space->measure(space);
+    if (imbalances) {
+        fr_imbalance_args args = {.space = space->args};
+        for (int v = 0; v < model->vars; v++)
+            args.weight[v] = space->weight[v] / (model->typical_speed * model->typical_speed);
+        fr_launch_imbalance(space->backend, space->args.grid.cells, &args, space->reductions->imbalances);
+    }
+    return fr_backend_read(space->backend, reductions, space->reductions, offsetof(fr_reductions, at_reference), err);
 }

@@ -2,6 +2,9 @@
 #ifndef FR_SPACE_SETTINGS_H
 #define FR_SPACE_SETTINGS_H
 
+#include "kernels/arguments.h"
+#include "mesh/stencil.h"
+
 #include <stdbool.h>
 
 enum { FR_AUTO_INTEGER = -1 };
@@ -9,15 +12,18 @@ enum { FR_AUTO_INTEGER = -1 };
 typedef enum { FR_FINITE_VOLUMES, FR_DG, FR_RDG } fr_space_method;
 typedef enum { FR_WENO_AUTO, FR_WENO_OFF, FR_WENO_ON } fr_weno;
 typedef struct {
-    int method, weno;
-    int flux, limiter, gradient;
+    fr_space_method method;
+    fr_weno weno;
+    fr_flux_kind flux;
+    fr_limiter_kind limiter;
+    fr_gradient_kind gradient;
     double limiter_k, limiter_length;
 } fr_space_settings;
 
 typedef enum { FR_BDF2, FR_BACKWARD_EULER, FR_RK3, FR_RK2, FR_IMPLICIT_RK2 } fr_scheme;
 typedef struct {
-    int steady; /* the time then counts iterations */
-    int scheme;
+    bool steady; /* the time then counts iterations */
+    fr_scheme scheme;
     double cfl, dt, end;                   /* a dt that is not `auto` overrides the CFL number */
     double tolerance;                      /* if positive, it overrides both */
     double first_cfl, cfl_max, cfl_growth; /* of a steady run's ramp */
@@ -39,11 +45,15 @@ typedef enum { FR_METHOD_AUTO, FR_METHOD_NEWTON, FR_METHOD_ASSEMBLED, FR_METHOD_
 typedef enum { FR_ON_DEMAND, FR_ALWAYS } fr_refactoring;
 typedef enum { FR_FREEZE_ON_STALL, FR_FREEZE_NEVER } fr_freeze;
 typedef struct {
-    int method, safeguards;
+    fr_method method;
+    bool safeguards;
     double tolerance, reduction;
-    int max_iterations, sweeps, freeze_limiter;
+    int max_iterations, sweeps;
+    fr_freeze freeze_limiter;
     double linear_tolerance;
-    int restart, preconditioner, chain_length, refactor;
+    int restart, chain_length;
+    fr_preconditioner preconditioner;
+    fr_refactoring refactor;
     double refactor_base, refactor_slope;
 } fr_solver_settings;
 

@@ -1,109 +1,18 @@
 #include "space/space.h"
 
-#include "models/plasma/sponge.h"
-#include "space/galerkin.h"
-
 #include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-fr_status fr_space_init(fr_space *space, const fr_part *part, const fr_model *model, const fr_boundaries *boundaries,
-                        const fr_space_settings *settings, fr_backend *backend, fr_error *err)
-{
-    *space = (fr_space){.backend = backend,
-                        .model = model,
-                        .boundaries = *boundaries,
-                        .given_time = NAN,
-                        .buffers = {.backend = backend}};
-    const fr_layout_desc desc = {model->settings.type, settings->gradient,
-                                 settings->method == FR_FINITE_VOLUMES ? 1 : 1 + part->mesh->dim, boundaries->kinds,
-                                 model->has_stream};
-    FR_TRY(fr_layout_init(&space->layout, part, &desc, backend, err));
-    const fr_grid *grid = &space->layout.grid;
-    const size_t vars = (size_t)model->vars;
-    space->slots = grid->coefficients * grid->cells;
-    space->size = vars * space->slots;
-    const size_t slots = (size_t)grid->cells + (size_t)grid->boundary_ghosts + (size_t)grid->halo;
-    space->zero = FR_BUFFER(&space->buffers, double, FR_LOADS);
-    space->reductions = FR_BUFFER(&space->buffers, fr_reductions, 1);
-    space->given = FR_BUFFER(&space->buffers, double, 2 * vars * grid->boundary_ghosts);
-    space->pace = FR_BUFFER(&space->buffers, fr_pace, 1);
-    space->args = (fr_space_args){
-        .grid = *grid,
-        .vars = model->vars,
-        .primitive = FR_BUFFER(&space->buffers, double, vars *slots),
-        .slope = FR_BUFFER(&space->buffers, double, vars *slots * grid->dim),
-        .limiter_factor = FR_BUFFER(&space->buffers, double, space->size),
-        .shock = model->has_stream ? FR_BUFFER(&space->buffers, double, slots) : NULL,
-        .face_flux = FR_BUFFER(&space->buffers, double, vars *(grid->faces + grid->boundary_ghosts + backend->block)),
-        .given = space->given,
-        .gauss_gain = model->relaxes ? FR_BUFFER(&space->buffers, double, grid->cells) : NULL,
-        .background_divergence = boundaries->has_background ? FR_BUFFER(&space->buffers, double, grid->cells) : NULL,
-        .pace = space->pace};
-    FR_TRY(fr_sponge_init(space, err));
-    if (fr_has_slopes(space))
-        FR_TRY(fr_galerkin_init(space, settings->method == FR_RDG, err));
-    if (model->has_stream || fr_has_slopes(space))
-        FR_TRY(fr_space_prepare_outflows(space, err));
-    if (model->has_stream) /* its loads need the fluxes again */
-        FR_TRY(fr_space_prepare_walls(space, err));
-    else if (!fr_has_slopes(space))
-        FR_TRY(fr_tiling_init(&space->tiling, grid, &space->buffers, err));
-    return fr_buffers_check(&space->buffers, err);
-}
-
-void fr_space_free(fr_space *space)
-{
-    fr_buffers_free(&space->buffers);
-    fr_tiling_free(&space->tiling);
-    fr_layout_free(&space->layout);
-}
-
-static bool has_sources(const fr_space *space, const fr_model *model)
-{
-    return model->collisional || model->forced || space->boundaries.has_antenna;
-}
-
-fr_status fr_space_provide(fr_space *space, const fr_model *model, fr_error *err)
-{
-    const fr_grid *grid = &space->args.grid;
-    const size_t slots = (size_t)grid->cells + (size_t)grid->boundary_ghosts + (size_t)grid->halo;
-    if (model->diffusive)
-        FR_TRY(fr_buffers_provide(&space->buffers, &space->gradient, slots * model->diffused * grid->dim, err));
-    if (has_sources(space, model))
-        FR_TRY(fr_buffers_provide(&space->buffers, &space->source, space->size, err));
-    return FR_OK;
-}
-
-void fr_space_configure(fr_space *space, const fr_space_settings *settings)
-{
-    const fr_model *model = space->model;
-    space->args.model = model->constants;
-    space->args.gas = model->gas;
-    space->args.gradient = model->diffusive ? space->gradient : NULL;
-    space->args.source = has_sources(space, model) ? space->source : NULL;
-    space->given_time = NAN;
-    space->args.flux = settings->flux;
-    space->args.limiter = fr_has_slopes(space) ? FR_LIMITER_NONE : settings->limiter;
-    space->limits_slopes =
-        settings->weno == FR_WENO_AUTO ? settings->limiter == FR_LIMITER_BARTH : settings->weno == FR_WENO_ON;
-    double scale[FR_MAX_VARS];
-    fr_model_conserved_scale(model, scale);
-    for (int v = 0; v < model->vars; v++) {
-        space->args.threshold2[v] =
-            fr_has_slopes(space) ? scale[v] * scale[v]
-                                 : pow(model->scale[v], 2) *
-                                       pow(settings->limiter_k / (settings->limiter_length * model->units.length), 3);
-        space->weight[v] = 1 / (scale[v] * scale[v] * model->vars * (double)space->layout.mesh->global_cells);
-    }
-}
-
 void fr_space_set_pace(fr_space *space, fr_pace pace)
 {
     const fr_pace *old = &space->pace_on_host;
-    if (pace.t != old->t || pace.lag != old->lag || pace.upwind_phi != old->upwind_phi ||
-        pace.mean_gauss_error != old->mean_gauss_error)
+    bool differs = pace.t != old->t || pace.lag != old->lag;
+    for (int i = 0; i < FR_COUNT(pace.own); i++)
+        differs |= pace.own[i] != old->own[i];
+
+    if (differs)
         fr_backend_write(space->backend, space->pace, &pace, sizeof pace);
     space->pace_on_host = pace;
 }
@@ -115,6 +24,17 @@ fr_status fr_space_write(const fr_space *space, double *state, const double *val
         FR_TRY(fr_layout_write(&space->layout, fr_space_slice(space, state, k), values + k * stride, space->args.vars,
                                err));
     return FR_OK;
+}
+
+fr_halo_array fr_space_primitive_halo(const fr_space *space)
+{
+    return fr_halo_of(&space->layout.across_nodes, space->args.primitive, space->args.vars, space->model->vectors);
+}
+
+void fr_space_complete_stencils(fr_space *space)
+{
+    fr_halo_update(&space->layout.across_nodes, fr_space_primitive_halo(space));
+    fr_launch_images(space->backend, space->args.grid.images, &space->args);
 }
 
 /* On a GPU the kernels that set the primitive variables have done it. */
@@ -141,7 +61,7 @@ void fr_space_advance(fr_space *space, const fr_advance_args *args, double *held
 }
 
 /* Where an array's value at the reference cell is, or a zero on the ranks that do not have that cell. */
-static const double *at_reference(const fr_space *space, const double *array, int width, int row)
+static const double *in_reference_cell(const fr_space *space, const double *array, int width, int row)
 {
     const fr_layout *layout = &space->layout;
     const int own = fr_part_find_own(layout->part, 0);
@@ -152,7 +72,7 @@ static const double *at_reference(const fr_space *space, const double *array, in
 
 void fr_space_reference(fr_space *space, const double *array, int width, int row, double *value)
 {
-    fr_backend_copy(space->backend, value, at_reference(space, array, width, row), sizeof(double));
+    fr_backend_copy(space->backend, value, in_reference_cell(space, array, width, row), sizeof(double));
     fr_backend_allreduce(space->backend, value, 1, 0);
 }
 
@@ -207,10 +127,10 @@ fr_status fr_space_reduce(fr_space *space, const double *state, fr_reductions *r
     const fr_model *model = space->model;
     fr_reduce_state_args args = {.space = space->args,
                                  .state = state,
-                                 .reference = at_reference(space, state, model->vars, model->gauge_variable),
-                                 .reference_copy = &space->reductions->gauge_rate};
+                                 .reference = in_reference_cell(space, state, model->vars, model->reference_variable),
+                                 .reference_copy = &space->reductions->at_reference};
     space->current = state;
-    for (args.group = 0; args.group < model->groups; args.group++)
+    for (args.group = 0; args.group < model->group_count; args.group++)
         fr_launch_reduce_state(space->backend, space->args.grid.cells, &args, space->reductions->groups[args.group]);
     fr_backend_allreduce(space->backend, args.reference_copy, 1, 0);
 
@@ -218,10 +138,16 @@ fr_status fr_space_reduce(fr_space *space, const double *state, fr_reductions *r
     fr_space_complete_stencils(space);
     take_samples(space);
 
-    const size_t first = offsetof(fr_reductions, gauge_rate);
+    const size_t first = offsetof(fr_reductions, own);
     const size_t end = offsetof(fr_reductions, ranges) + (size_t)space->sampler_count * sizeof(double);
-    return fr_backend_read(space->backend, (char *)reductions + first, &space->reductions->gauge_rate, end - first,
-                           err);
+    return fr_backend_read(space->backend, &reductions->own, &space->reductions->own, end - first, err);
+}
+
+void fr_space_clear_boundary_sums(const fr_space *space, double *sums, int count)
+{
+    assert(count <= FR_MAX_TALLIES);
+    if (!space->args.grid.boundary_ghosts)
+        fr_backend_copy(space->backend, sums, space->zero, (size_t)count * sizeof *sums);
 }
 
 fr_dots_args fr_space_dots_args(const fr_space *space)

@@ -4,35 +4,22 @@
 
 #include "layout/layout.h"
 #include "layout/tiling.h"
-#include "models/model.h"
+#include "models/ops.h"
 #include "space/settings.h"
 
-/* In the place of a patch. An antenna's current comes in the rows of E, and the initial state with no background. */
-enum { FR_ANTENNA = -1, FR_BACKGROUND = -2, FR_INITIAL = -3 };
+/* In the place of a patch: the initial state as its own formulas give it, and those by which a model is forced. */
+enum { FR_INITIAL = -1, FR_MAX_FORCINGS = 2 };
+#define FR_FORCING(index) (FR_INITIAL - 1 - (index))
 
 typedef struct {
-    int kinds[FR_MAX_PATCHES];
-    bool loaded[FR_MAX_PATCHES];        /* its force counts in the coefficients */
-    bool keeps_field[FR_MAX_PATCHES];   /* it is given the initial state's B */
-    bool holds_initial[FR_MAX_PATCHES]; /* it is open, and has no formulas of its own */
-    double sponge[FR_MAX_PATCHES];      /* the thickness of its sponge, or 0 */
+    int kinds[FR_MAX_PATCHES]; /* fr_boundary_kind */
     /* The primitive values that a patch is given at a point; NULL if all are zero. They come zeroed. */
     fr_status (*values)(void *context, int patch, const double at[3], double time, double *primitive, fr_error *err);
     void *context;
-    bool unsteady, has_antenna, has_background, forcing_unsteady;
-    bool has_sponge, sponge_unsteady;
-    bool is_leaky; /* a fluid can cross some patch */
+    bool unsteady, has_forcing, forcing_unsteady;
+    bool is_leaky;                      /* a fluid can cross some patch */
+    FR_OPAQUE(12 * FR_MAX_PATCHES) own; /* what else the model has read of them */
 } fr_boundaries;
-
-typedef struct {
-    double depth; /* 1 at the boundary, and 0 outside any sponge */
-    int patch;
-} fr_sponge_cell;
-
-typedef struct {
-    fr_sponge_cell *cells; /* on the host, in local order */
-    double *rate, *outer;  /* see fr_sponge_args */
-} fr_sponge;
 
 typedef struct {
     fr_backend *backend;   /* borrowed */
@@ -40,7 +27,6 @@ typedef struct {
     fr_layout layout;
     fr_tiling tiling;
     fr_boundaries boundaries;
-    fr_sponge sponge;
     fr_space_args args;
     size_t size;           /* values in a state */
     int slots;             /* of a state: the cells' for each coefficient */
@@ -54,26 +40,23 @@ typedef struct {
     fr_reductions *reductions;
     const fr_sample_args *samplers[FR_MAX_SAMPLERS]; /* borrowed */
     int sampler_count;
-    const double *zero, *counted;
+    const double *zero; /* FR_MAX_TALLIES of them */
+    void *own;          /* the model's: see hooks.h */
     fr_buffers buffers;
 } fr_space;
 
-/* All calls are collective. Free the space after a failure too. */
+/* All calls are collective. These four are in setup.c. Free the space after a failure too. */
 FR_MUST_CHECK fr_status fr_space_init(fr_space *space, const fr_part *part, const fr_model *model,
                                       const fr_boundaries *boundaries, const fr_space_settings *settings,
                                       fr_backend *backend, fr_error *err);
 void fr_space_free(fr_space *space);
-/* In loads.c: the part of that which only a model with a free stream needs. */
-FR_MUST_CHECK fr_status fr_space_prepare_walls(fr_space *space, fr_error *err);
-/* In outflow.c: the part that a gas and the Galerkin methods need. */
-FR_MUST_CHECK fr_status fr_space_prepare_outflows(fr_space *space, fr_error *err);
 /* Gets the memory that a model's constants need: the space's own model's, or those that it is about to get. */
 FR_MUST_CHECK fr_status fr_space_provide(fr_space *space, const fr_model *model, fr_error *err);
 /* Takes the settings, and the model's constants as they are now. */
 void fr_space_configure(fr_space *space, const fr_space_settings *settings);
 /* It holds for the launches after it. */
 void fr_space_set_pace(fr_space *space, fr_pace pace);
-/* Moves the boundaries' values and the forcing to a time. It may spoil the primitive variables. */
+/* In given.c. Moves the boundaries' values and the forcing to a time. It may spoil the primitive variables. */
 FR_MUST_CHECK fr_status fr_space_set_time(fr_space *space, double time, fr_error *err);
 
 /* Brings the value at the reference cell, which is the mesh's first, to all ranks. */
@@ -105,22 +88,27 @@ FR_MUST_CHECK fr_status fr_space_write(const fr_space *space, double *state, con
 void fr_space_predict(fr_space *space, const fr_predict_args *args);
 void fr_space_advance(fr_space *space, const fr_advance_args *args, double *held);
 
-/* These three are in residual.c. */
+fr_halo_array fr_space_primitive_halo(const fr_space *space);
 /* Brings the halo cells and the images of the primitive variables up to date. */
 void fr_space_complete_stencils(fr_space *space);
-/* Fills face_flux from the current state. */
+/* In residual.c, as is the next. Fills face_flux from the current state. */
 void fr_space_fluxes(fr_space *space, const fr_space_args *args);
 /* The defect of the current state. It may leave nothing of use in face_flux. */
 void fr_space_defect(fr_space *space, const fr_defect_args *args);
+
 /* Has fr_space_reduce take these samples too, so that they need no wait of their own. Returns the number of their
  * range. */
 int fr_space_add_sampler(fr_space *space, fr_sample_args *sampler);
 /* Makes the primitive variables, ghosts too, those of `state`, and sums it up. */
 FR_MUST_CHECK fr_status fr_space_reduce(fr_space *space, const double *state, fr_reductions *reductions, fr_error *err);
 
-/* For a model with a free stream, goes on to take the fluxes of that state, its loads and, if asked, its imbalances. */
-FR_MUST_CHECK fr_status fr_space_measure_loads(fr_space *space, bool imbalances, fr_reductions *reductions,
-                                               fr_error *err);
+/* Goes on to what the model measures of that state's fluxes, if anything, and with `imbalances` to those too. */
+FR_MUST_CHECK fr_status fr_space_measure(fr_space *space, bool imbalances, fr_reductions *reductions, fr_error *err);
+/* Whether that leaves the state's fluxes in face_flux. */
+bool fr_space_measures_fluxes(const fr_space *space);
+/* Clears a sum over the boundary on a rank that has none of it, and so launches nothing, while the others add theirs.
+ */
+void fr_space_clear_boundary_sums(const fr_space *space, double *sums, int count);
 
 /* The distance between vectors that lie one after another, staggered so that they use different sets of the cache. */
 static inline size_t fr_vector_stride(const fr_space *space)

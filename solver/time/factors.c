@@ -46,16 +46,18 @@ fr_status fr_attempt_precondition(fr_stepper *stepper, fr_attempt *attempt, bool
     const bool keeps = settings->refactor == FR_ON_DEMAND && settings->preconditioner == FR_ILU;
     fr_solve *solve = &attempt->solve;
     solve->has_factors =
-        fr_multiplies_matrix(settings) ? keeps && settings->method != FR_METHOD_PETSC : !stepper->space->model->relaxes;
+        fr_multiplies_matrix(settings) ? keeps && settings->method != FR_METHOD_PETSC : !fr_has_own_pc(stepper->space);
     if (!solve->has_factors) {
         attempt->factors.t = 0;
         return FR_OK;
     }
-    solve->precondition = apply;
-    solve->preconditioner = &stepper->newton->assembled.jacobian;
+
+    static const fr_pc_ops of_factors = {.apply = apply};
+    solve->pc = (fr_pc){.ops = &of_factors, .self = &stepper->newton->assembled.jacobian};
     attempt->renewed = renew || !keeps || are_due(stepper, solve);
     if (attempt->renewed)
-        attempt->factors = (fr_factor_record){solve->pace.t, stepper->clock.time, .made = attempt->factors.made + 1};
+        attempt->factors =
+            (fr_factor_record){.t = solve->pace.t, .time = stepper->clock.time, .made = attempt->factors.made + 1};
     return attempt->renewed || !stepper->has_factors ? make(stepper, attempt, err) : FR_OK;
 }
 
@@ -72,10 +74,11 @@ void fr_attempt_keep_factors(fr_stepper *stepper, const fr_attempt *attempt)
     kept->last = attempt->solve.hardest;
     if (!attempt->renewed)
         return;
+
     kept->first = kept->last;
-    if (attempt->solve.stage.space.limiter_mode == FR_LIMITER_ZERO &&
-        !attempt->solve.stage.local) /* those of the last resort are of other equations */
-        kept->t = 0;
+    const fr_stage_args *stage = &attempt->solve.stage;
+    if (stage->space.limiter_mode == FR_LIMITER_ZERO && !stage->local)
+        kept->t = 0; /* the factors of the last resort are of other equations */
     fr_backend_copy(stepper->space->backend, stepper->time_level[FR_FACTORED_STATE], stepper->time_level[0],
                     stepper->space->size * sizeof(double));
     stepper->has_factors = true;

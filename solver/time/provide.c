@@ -6,9 +6,9 @@ static bool is_implicit_in_time(const fr_numerics *numerics)
     return !numerics->time.steady && !fr_is_explicit(&numerics->time);
 }
 
-bool fr_stepper_relaxes(const fr_stepper *stepper, const fr_numerics *numerics)
+bool fr_stepper_uses_own_pc(const fr_stepper *stepper, const fr_numerics *numerics)
 {
-    return stepper->space->model->relaxes && is_implicit_in_time(numerics) && !fr_multiplies_matrix(&numerics->solver);
+    return fr_has_own_pc(stepper->space) && is_implicit_in_time(numerics) && !fr_multiplies_matrix(&numerics->solver);
 }
 
 fr_status fr_stepper_provide_time_level(fr_stepper *stepper, int age, fr_error *err)
@@ -44,6 +44,23 @@ static fr_status keep_if_whole(fr_buffers *buffers, fr_error *err)
     return status;
 }
 
+void fr_stepper_drop_own_pc(fr_stepper *stepper)
+{
+    if (stepper->own_pc.self)
+        stepper->own_pc.ops->destroy(stepper->own_pc.self);
+    stepper->own_pc = (fr_pc){0};
+}
+
+static fr_status create_own_pc(fr_stepper *stepper, fr_error *err)
+{
+    fr_pc *pc = &stepper->own_pc;
+    pc->ops = stepper->space->model->ops->preconditioner;
+    const fr_status status = pc->ops->create(stepper->space, &pc->self, err);
+    if (status != FR_OK)
+        fr_stepper_drop_own_pc(stepper);
+    return status;
+}
+
 static fr_status provide_arrays(fr_stepper *stepper, const fr_numerics *numerics, bool has_matrix, fr_error *err)
 {
     fr_space *space = stepper->space;
@@ -54,10 +71,9 @@ static fr_status provide_arrays(fr_stepper *stepper, const fr_numerics *numerics
     if (numerics->time.steady)
         FR_TRY(fr_stepper_provide_time_level(stepper, FR_FROZEN_LIMITER, err));
 
-    if (fr_stepper_relaxes(stepper, numerics) && !stepper->relax_buffers.newest) {
-        fr_relax_init(&stepper->relax, space, &stepper->relax_buffers);
-        FR_TRY(keep_if_whole(&stepper->relax_buffers, err));
-    }
+    if (fr_stepper_uses_own_pc(stepper, numerics) && !stepper->own_pc.self)
+        FR_TRY(create_own_pc(stepper, err));
+
     const bool mixes = is_implicit_in_time(numerics) && numerics->solver.method == FR_METHOD_AUTO;
     if (mixes && !stepper->anderson_buffers.newest) {
         fr_anderson_init(&stepper->anderson, space, &stepper->anderson_buffers);
@@ -70,7 +86,7 @@ fr_status fr_stepper_provide(fr_stepper *stepper, const fr_numerics *numerics, c
 {
     const fr_solver_settings *settings = &numerics->solver;
     const bool is_implicit = !fr_is_explicit(&numerics->time);
-    const bool has_matrix = is_implicit && !fr_stepper_relaxes(stepper, numerics);
+    const bool has_matrix = is_implicit && !fr_stepper_uses_own_pc(stepper, numerics);
 
     fr_status status = fr_space_provide(stepper->space, model, err);
     if (status == FR_OK)

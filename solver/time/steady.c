@@ -5,6 +5,7 @@
 #include "time/explicit.h"
 
 #include <math.h>
+#include <string.h>
 
 static const double max_change = 0.2; /* of density and temperature in a step */
 /* Where the true Jacobian is over twice the first-order one, as it is between the eddy viscosity and the shear, a whole
@@ -36,12 +37,12 @@ void fr_stepper_residuals(const fr_stepper *stepper, double residuals[1 + FR_IMB
 static bool is_sloped(const fr_stepper *stepper)
 {
     const fr_time_settings *time = &stepper->numerics.time;
-    return stepper->clock.pseudo_time.sloped > 0 || time->flat_until == 1 || fr_is_explicit(time);
+    return stepper->clock.pseudo_time.sloped || time->flat_until == 1 || fr_is_explicit(time);
 }
 
-static double steps_without_progress(const fr_stepper *stepper)
+static long steps_without_progress(const fr_stepper *stepper)
 {
-    return stepper->clock.pseudo_time.best > 0 ? (double)stepper->clock.step - stepper->clock.pseudo_time.best_step : 0;
+    return stepper->clock.pseudo_time.best > 0 ? stepper->clock.step - stepper->clock.pseudo_time.best_step : 0;
 }
 
 /* The first-order matrix is the safer far from the solution, and the true Jacobian the faster near it. */
@@ -64,7 +65,7 @@ bool fr_stepper_converged(const fr_stepper *stepper)
         return false;
     return (stop->residual > 0 &&
             residual_of(&stepper->reductions) <= fmax(stop->residual * pseudo_time->peak, rounding)) ||
-           (stop->forces > 0 && (double)stepper->clock.step >= pseudo_time->calm_since + stop->window);
+           (stop->forces > 0 && stepper->clock.step >= pseudo_time->calm_since + stop->window);
 }
 
 void fr_steady_place_limiter(fr_stepper *stepper)
@@ -72,9 +73,10 @@ void fr_steady_place_limiter(fr_stepper *stepper)
     fr_space_args *args = &stepper->space->args;
     args->steady = true;
     args->limiter_factor = stepper->time_level[FR_FROZEN_LIMITER];
-    args->limiter_mode = !is_sloped(stepper)                     ? FR_LIMITER_ZERO
-                         : stepper->clock.pseudo_time.frozen > 0 ? FR_LIMITER_FROZEN
-                                                                 : FR_LIMITER_RECORD;
+    if (!is_sloped(stepper))
+        args->limiter_mode = FR_LIMITER_ZERO;
+    else
+        args->limiter_mode = stepper->clock.pseudo_time.frozen ? FR_LIMITER_FROZEN : FR_LIMITER_RECORD;
 }
 
 /* How an implicit step is tried, and how it went. */
@@ -87,6 +89,16 @@ typedef struct {
     double reduction;      /* the worst of a linear solve */
     bool solved;
 } outcome;
+
+static fr_verdict verdict_on(const outcome *how)
+{
+    const double least_progress = 0.9; /* of a linear solve, as the share of its residual that is left */
+    if (!isfinite(how->reduction))
+        return FR_NOT_FINITE;
+    if (how->reduction > least_progress)
+        return FR_STALLED;
+    return how->change > 10 * max_change ? FR_NOT_POSITIVE : FR_CONVERGED;
+}
 
 /* Aissa's two stages share one matrix, and each starts from the old state. */
 static fr_status implicit_step(fr_stepper *stepper, fr_attempt *attempt, means by, outcome *how, fr_error *err)
@@ -101,32 +113,35 @@ static fr_status implicit_step(fr_stepper *stepper, fr_attempt *attempt, means b
         FR_TRY(fr_stepper_refresh(stepper, err));
     solve->has_fluxes = true;
     fr_space_set_pace(space, solve->pace);
+
     fr_stage_args whole = solve->stage;
     for (int left = stepper->numerics.time.scheme == FR_IMPLICIT_RK2 ? 2 : 1; left > 0; left--) {
         fr_linear linear = {.tolerance = isnan(settings->linear_tolerance) ? 0.1 : settings->linear_tolerance,
                             .max_iterations = settings->max_iterations,
                             .ranks = solve->ranks};
-        double *about = solve->iterations++ ? whole.iterate : stepper->time_level[0];
+        double *about = solve->iterations ? whole.iterate : stepper->time_level[0];
+        solve->iterations++;
         solve->stage.time_level[0] = solve->stage.time_level[1] = solve->stage.iterate = about;
         FR_TRY(fr_newton_correction(newton, solve, by.with_matrix, &linear, err));
         solve->has_matrix = true;
         how->reduction = linear.reduction <= how->reduction ? how->reduction : linear.reduction;
         how->solved = how->reduction <= linear.tolerance;
-        const fr_damp_args damp = {whole.space, stepper->time_level[0], (by.with_matrix ? relaxation : 1) / left,
-                                   max_change, newton->gmres.solution};
+
+        const fr_damp_args damp = {.space = whole.space,
+                                   .from = stepper->time_level[0],
+                                   .share = (by.with_matrix ? relaxation : 1) / left,
+                                   .most = max_change,
+                                   .correction = newton->gmres.solution};
         fr_launch_damp(space->backend, space->args.grid.cells, &damp, stepper->numbers);
         fr_newton_advance(newton, &whole, stepper->time_level[0]);
     }
     solve->stage = whole;
+
     double found[2] = {0};
     FR_TRY(fr_backend_read(space->backend, found, stepper->numbers, sizeof found, err));
     how->damped = found[0];
     how->change = found[1];
-    solve->verdict = fr_ranks_interrupted(solve->ranks) ? FR_ABANDONED
-                     : !isfinite(how->reduction)        ? FR_NOT_FINITE
-                     : how->reduction > 0.9             ? FR_STALLED
-                     : how->change > 10 * max_change    ? FR_NOT_POSITIVE
-                                                        : FR_CONVERGED;
+    solve->verdict = fr_ranks_interrupted(solve->ranks) ? FR_ABANDONED : verdict_on(how);
     if (solve->verdict != FR_CONVERGED)
         return FR_OK;
     FR_TRY(fr_space_set_time(space, stepper->clock.time + 1, err));
@@ -139,13 +154,17 @@ static fr_status try_cfl(fr_stepper *stepper, fr_step_report *report, means by, 
     fr_solve *solve = &attempt->solve;
     const double *old = stepper->time_level[0];
     *how = (outcome){.solved = true};
-    *attempt = (fr_attempt){.solve = {.stage = {stepper->space->args, {old, old}, stepper->iterate, true},
+    *attempt = (fr_attempt){.solve = {.stage = {.space = stepper->space->args,
+                                                .time_level = {old, old},
+                                                .iterate = stepper->iterate,
+                                                .local = true},
                                       .pace = {.t = report->cfl},
                                       .settings = &stepper->numerics.solver,
                                       .ranks = &stepper->space->backend->ranks,
                                       .has_fluxes = true,
                                       .fault = {.cell = -1}},
                             .factors = stepper->clock.factors};
+
     const bool is_explicit = fr_is_explicit(&stepper->numerics.time);
     FR_TRY(is_explicit ? fr_stepper_explicit(stepper, attempt, err) : implicit_step(stepper, attempt, by, how, err));
     report->iterations += is_explicit ? solve->iterations : solve->linear_iterations;
@@ -153,7 +172,8 @@ static fr_status try_cfl(fr_stepper *stepper, fr_step_report *report, means by, 
     report->fault = solve->fault;
     if (solve->verdict != FR_CONVERGED)
         return FR_OK;
-    FR_TRY(fr_space_measure_loads(stepper->space, true, &attempt->reductions, err));
+
+    FR_TRY(fr_space_measure(stepper->space, true, &attempt->reductions, err));
     const double before = residual_of(&stepper->reductions), after = residual_of(&attempt->reductions);
     if (!isfinite(after))
         solve->verdict = FR_NOT_FINITE;
@@ -166,28 +186,40 @@ static fr_status try_cfl(fr_stepper *stepper, fr_step_report *report, means by, 
 static double highest_cfl(const fr_stepper *stepper)
 {
     const fr_time_settings *time = &stepper->numerics.time;
-    return !isnan(time->cfl) ? time->cfl : fr_is_explicit(time) ? fr_explicit_cfl(stepper->space) : time->cfl_max;
+    if (!isnan(time->cfl))
+        return time->cfl;
+    return fr_is_explicit(time) ? fr_explicit_cfl(stepper->space) : time->cfl_max;
 }
 
 /* A CFL number that the user gives holds at once, unless a step has just failed. */
 static double next_cfl(const fr_stepper *stepper)
 {
     const fr_time_settings *time = &stepper->numerics.time;
-    const double ramp = stepper->clock.pseudo_time.cfl > 0 ? stepper->clock.pseudo_time.cfl : time->first_cfl;
-    return fmin(highest_cfl(stepper), isnan(time->cfl)             ? ramp
-                                      : stepper->clock.ceiling > 0 ? stepper->clock.ceiling
-                                                                   : INFINITY);
+    const fr_clock *clock = &stepper->clock;
+    const double highest = highest_cfl(stepper);
+    if (isnan(time->cfl))
+        return fmin(highest, clock->pseudo_time.cfl > 0 ? clock->pseudo_time.cfl : time->first_cfl);
+    return clock->ceiling > 0 ? fmin(highest, clock->ceiling) : highest;
+}
+
+/* `rise` is the factor by which the step has raised the residual. */
+static double ramp_factor(const fr_time_settings *time, const outcome *how, double rise)
+{
+    if (!how->solved)
+        return 0.7;
+    return how->damped > 0 || rise > 1.2 ? 0.8 : time->cfl_growth;
 }
 
 static void adapt_cfl(fr_stepper *stepper, const fr_step_report *report, const outcome *how, double rise)
 {
     const fr_time_settings *time = &stepper->numerics.time;
     fr_clock *clock = &stepper->clock;
-    const double factor = !how->solved ? 0.7 : how->damped > 0 || rise > 1.2 ? 0.8 : time->cfl_growth;
-    clock->pseudo_time.cfl = fmax(factor * report->cfl, fmin(1, time->cfl_growth * report->cfl));
-    if (fmod(steps_without_progress(stepper) + 1, 2 * STEPS_OF_A_TRANSIENT) ==
-        0) /* long steps can keep a cycle going */
+    clock->pseudo_time.cfl = fmax(ramp_factor(time, how, rise) * report->cfl, fmin(1, time->cfl_growth * report->cfl));
+
+    /* Long steps can keep a cycle going, so the ramp starts again when there has long been no progress. */
+    if ((steps_without_progress(stepper) + 1) % (2 * STEPS_OF_A_TRANSIENT) == 0)
         clock->pseudo_time.cfl = time->first_cfl;
+
     clock->ceiling = report->rejections || clock->ceiling > 0 ? time->cfl_growth * report->cfl : 0;
     if (clock->ceiling >= highest_cfl(stepper))
         clock->ceiling = 0;
@@ -195,20 +227,16 @@ static void adapt_cfl(fr_stepper *stepper, const fr_step_report *report, const o
 
 static void watch_forces(fr_stepper *stepper)
 {
-    const fr_free_stream *stream = &stepper->space->model->stream;
-    const double *loads = stepper->reductions.loads;
     fr_pseudo_time_control *pseudo_time = &stepper->clock.pseudo_time;
-    double now[2], drift = 0;
-    for (int axis = FR_DRAG; axis <= FR_LIFT; axis++) {
-        now[axis] = (loads[FR_PRESSURE_FORCE + axis] + loads[FR_FRICTION_FORCE + axis]) /
-                    (stream->dynamic_pressure * stream->area);
-        drift = fmax(drift, fabs(now[axis] - pseudo_time->forces[axis]));
-    }
+    double now[FR_WATCHED_FORCES], drift = 0;
+    fr_step_hooks_of(stepper)->forces(stepper->space->model, &stepper->reductions, now);
+    for (int i = 0; i < FR_WATCHED_FORCES; i++)
+        drift = fmax(drift, fabs(now[i] - pseudo_time->forces[i]));
     if (drift < stepper->numerics.stop.forces)
         return;
-    pseudo_time->forces[FR_DRAG] = now[FR_DRAG];
-    pseudo_time->forces[FR_LIFT] = now[FR_LIFT];
-    pseudo_time->calm_since = (double)stepper->clock.step;
+
+    memcpy(pseudo_time->forces, now, sizeof now);
+    pseudo_time->calm_since = stepper->clock.step;
 }
 
 static void watch_residual(fr_stepper *stepper, double before)
@@ -218,7 +246,7 @@ static void watch_residual(fr_stepper *stepper, double before)
     pseudo_time->peak = fmax(pseudo_time->peak, fmax(before, now));
     if (pseudo_time->best == 0 || now < 0.7 * pseudo_time->best) {
         pseudo_time->best = now;
-        pseudo_time->best_step = (double)stepper->clock.step;
+        pseudo_time->best_step = stepper->clock.step;
     }
 }
 
@@ -232,12 +260,12 @@ static fr_status adapt_slopes(fr_stepper *stepper, fr_error *err)
     const double residual = residual_of(&stepper->reductions);
     const bool stalls = steps_without_progress(stepper) >= STEPS_BEFORE_FREEZING;
     if (is_sloped(stepper)) {
-        pseudo_time->sloped = 1;
+        pseudo_time->sloped = true;
         const bool cycles = (stalls && residual < stalling_range * pseudo_time->peak) ||
                             steps_without_progress(stepper) >= STEPS_OF_A_TRANSIENT;
         if (cycles && !fr_is_explicit(&numerics->time) && numerics->solver.freeze_limiter == FR_FREEZE_ON_STALL &&
             stepper->space->args.limiter != FR_LIMITER_NONE)
-            pseudo_time->frozen = 1;
+            pseudo_time->frozen = true;
         fr_steady_place_limiter(stepper);
         return FR_OK;
     }
@@ -245,8 +273,8 @@ static fr_status adapt_slopes(fr_stepper *stepper, fr_error *err)
         return FR_OK;
     *pseudo_time = (fr_pseudo_time_control){.cfl = fmin(pseudo_time->cfl, highest_at_first),
                                             .peak = pseudo_time->peak,
-                                            .sloped = 1,
-                                            .calm_since = (double)stepper->clock.step};
+                                            .sloped = true,
+                                            .calm_since = stepper->clock.step};
     fr_steady_place_limiter(stepper);
     return fr_stepper_refresh(stepper, err);
 }
@@ -274,7 +302,7 @@ fr_status fr_steady_step(fr_stepper *stepper, fr_step_report *report, fr_error *
                                !fr_is_explicit(&stepper->numerics.time) && !fr_has_slopes(stepper->space);
     report->dt = 1;
     report->cfl = next_cfl(stepper);
-    for (means by = {false, uses_matrix(stepper)};;) {
+    for (means by = {.with_matrix = uses_matrix(stepper)};;) {
         fr_attempt attempt;
         outcome how;
         FR_TRY(try_cfl(stepper, report, by, &attempt, &how, err));
@@ -288,6 +316,7 @@ fr_status fr_steady_step(fr_stepper *stepper, fr_step_report *report, fr_error *
             fr_format(how_small, sizeof how_small, "a CFL number of %.2g", report->cfl);
             return fr_stepper_explain(stepper, verdict, how_small, report, err);
         }
+
         const bool falls_back = may_fall_back && !by.with_matrix;
         if (!falls_back && (how.solved || !fr_attempt_is_stale(&attempt))) {
             report->cfl /= 4;
@@ -295,7 +324,7 @@ fr_status fr_steady_step(fr_stepper *stepper, fr_step_report *report, fr_error *
             fr_note_rejection(report, &attempt.solve);
         }
         report->stalled |= falls_back;
-        by = (means){!falls_back, by.with_matrix || falls_back};
+        by = (means){.renew = !falls_back, .with_matrix = by.with_matrix || falls_back};
         FR_TRY(fr_stepper_refresh(stepper, err));
     }
 }

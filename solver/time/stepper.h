@@ -4,8 +4,6 @@
 
 #include "algebra/anderson.h"
 #include "algebra/newton.h"
-#include "models/plasma/budget.h"
-#include "models/plasma/preconditioner.h"
 
 enum { FR_TIME_LEVELS = 3 }; /* BDF2 needs two; the third makes the first guess as accurate as the step */
 
@@ -14,19 +12,23 @@ enum { FR_FACTORED_STATE = FR_TIME_LEVELS, FR_FROZEN_LIMITER, FR_MAX_TIME_LEVELS
 
 /* What it takes to make the kept factors again, and to know when new ones are due. */
 typedef struct {
-    double t, time;     /* of their stage; t is 0 while none are kept */
-    double first, last; /* iterations of the hardest solve in their first step, and in the last one */
-    double made;        /* factorisations so far */
+    double t, time;   /* of their stage; t is 0 while none are kept */
+    long first, last; /* iterations of the hardest solve in their first step, and in the last one */
+    long made;        /* factorisations so far */
 } fr_factor_record;
+
+enum { FR_WATCHED_FORCES = 2 }; /* drag and lift */
 
 /* How a steady run is getting on. */
 typedef struct {
-    double cfl;                   /* of the ramp; 0 before it starts */
-    double peak;                  /* the largest residual so far */
-    double best, best_step;       /* the residual when it last fell clearly */
-    double forces[2], calm_since; /* the coefficients have stayed near these since that step */
-    double sloped;                /* 1 once the start at first order is over */
-    double frozen;                /* 1 if the limiter is */
+    double cfl;  /* of the ramp; 0 before it starts */
+    double peak; /* the largest residual so far */
+    double best; /* the residual when it last fell clearly */
+    long best_step;
+    double forces[FR_WATCHED_FORCES]; /* the coefficients have stayed near these since the step calm_since */
+    long calm_since;
+    bool sloped; /* the start at first order is over */
+    bool frozen; /* the limiter is */
 } fr_pseudo_time_control;
 
 /* With the levels, all that influences a later step. */
@@ -37,11 +39,9 @@ typedef struct {
     double dt[FR_TIME_LEVELS - 1]; /* the last steps, newest first; 0 where the history has been forgotten */
     double ceiling;                /* on dt, while recovering from a rejected step; 0 for none */
     double suggested;              /* the next dt, from the last estimate of the error; 0 for none */
-    double gauge;                  /* the potential at the reference cell */
-    double enclosed_charge;        /* by the flux of E through the boundary, in the last residual */
-    fr_budget budget;
     fr_factor_record factors;
     fr_pseudo_time_control pseudo_time;
+    FR_OPAQUE(128) own; /* the model's: see hooks.h */
 } fr_clock;
 
 typedef struct {
@@ -49,7 +49,6 @@ typedef struct {
     int iterations, linear_iterations, rejections;
     bool stalled;     /* `auto` turned to its second choice */
     bool first_order; /* it took the last resort */
-    bool audited;     /* the reductions have the errors of the constraints */
     fr_fault fault;
     fr_verdict cause; /* of the last rejection; FR_CONVERGED if that was for the step's estimated error */
     fr_fault cause_at;
@@ -68,11 +67,11 @@ typedef struct {
     double *conservative_density;                     /* see fr_stage_args */
     double explicit_limit;                            /* on dt, while the scheme is explicit */
     bool has_factors;                                 /* those that the clock records are in the back end */
-    fr_relax relax;
+    fr_pc own_pc;                                     /* the model's, once a step has needed it */
     fr_anderson anderson;
     fr_newton *newton;
     fr_petsc_options petsc_options;
-    fr_buffers buffers, relax_buffers, anderson_buffers;
+    fr_buffers buffers, anderson_buffers;
 } fr_stepper;
 
 /* Free the stepper after a failure too. */

@@ -2,7 +2,7 @@
 #ifndef FR_TIME_STEPPER_PRIVATE_H
 #define FR_TIME_STEPPER_PRIVATE_H
 
-#include "time/stepper.h"
+#include "time/hooks.h"
 
 /* An attempt at a step. Nothing of it lasts unless it is accepted. */
 typedef struct {
@@ -12,24 +12,35 @@ typedef struct {
     bool renewed; /* the factors are of level 0 */
 } fr_attempt;
 
-/* Makes the boundaries, the primitive variables and the reductions those of the present state. */
+static inline const fr_step_hooks *fr_step_hooks_of(const fr_stepper *stepper)
+{
+    return stepper->space->model->ops->step;
+}
+
+/* In present.c, as is the next. Makes the boundaries, the primitive variables and the reductions those of the present
+ * state. */
 FR_MUST_CHECK fr_status fr_stepper_refresh(fr_stepper *stepper, fr_error *err);
-/* A step of the explicit scheme, which ends at the iterate. */
+FR_MUST_CHECK fr_status fr_stepper_find_explicit_limit(fr_stepper *stepper, fr_error *err);
+
+/* In attempt.c, as are the next two. A step of the explicit scheme, which ends at the iterate. */
 FR_MUST_CHECK fr_status fr_stepper_explicit(fr_stepper *stepper, fr_attempt *attempt, fr_error *err);
 /* Makes the iterate the newest level, and counts the step. */
 void fr_stepper_accept(fr_stepper *stepper, const fr_step_report *report, const fr_attempt *attempt);
+/* Why no attempt has succeeded; `how_small` says how far they went. */
+FR_MUST_CHECK fr_status fr_stepper_explain(const fr_stepper *stepper, fr_verdict verdict, const char *how_small,
+                                           fr_step_report *report, fr_error *err);
+
 static inline void fr_note_rejection(fr_step_report *report, const fr_solve *solve)
 {
     report->cause = solve->verdict;
     report->cause_at = solve->fault;
 }
-/* Why no attempt has succeeded; `how_small` says how far they went. */
-FR_MUST_CHECK fr_status fr_stepper_explain(const fr_stepper *stepper, fr_verdict verdict, const char *how_small,
-                                           fr_step_report *report, fr_error *err);
 
-/* In provide.c. Whether a step with these settings uses the preconditioner of relax.h. */
-bool fr_stepper_relaxes(const fr_stepper *stepper, const fr_numerics *numerics);
-/* Makes stepper->newton suit the settings. For a plasma, `auto` asks only when its first choice has failed. */
+/* In provide.c. Whether a step with these settings uses the model's own preconditioner. */
+bool fr_stepper_uses_own_pc(const fr_stepper *stepper, const fr_numerics *numerics);
+void fr_stepper_drop_own_pc(fr_stepper *stepper);
+/* Makes stepper->newton suit the settings. With that preconditioner, `auto` asks only when its first choice has failed.
+ */
 FR_MUST_CHECK fr_status fr_stepper_provide_newton(fr_stepper *stepper, const fr_solver_settings *settings,
                                                   fr_error *err);
 

@@ -2,16 +2,16 @@
 #include "time/stepper_private.h"
 
 #include "base/text.h"
-#include "models/plasma/sponge.h"
 #include "time/explicit.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { HALVINGS = 6, STEPS_BETWEEN_AUDITS = 16 };
+enum { HALVINGS = 6 };
 static const double max_growth = 2;   /* BDF2 is zero-stable up to 1 + sqrt 2 */
 static const double recovery = 1.2;   /* of the ceiling, each step */
 static const double safety = 0.9;     /* of the step that an estimate of the error allows */
+static const double least_fit = 0.7;  /* a step is taken again if the estimate allows less than this share of it */
 static const double end_slack = 1e-6; /* a step is stretched by this share rather than leave a sliver */
 
 static bool controls_error(const fr_stepper *stepper)
@@ -27,9 +27,9 @@ double fr_stepper_wanted_dt(const fr_stepper *stepper)
         return 1;
     if (controls_error(stepper)) /* the first step has no estimate, so it is short */
         return stepper->clock.suggested > 0 ? stepper->clock.suggested : asked / 64;
-    return fr_is_explicit(time) && isnan(time->dt)
-               ? fmin(fmin(asked, fr_explicit_cfl(stepper->space) / rate), stepper->explicit_limit)
-               : asked;
+    if (fr_is_explicit(time) && isnan(time->dt))
+        return fmin(fmin(asked, fr_explicit_cfl(stepper->space) / rate), stepper->explicit_limit);
+    return asked;
 }
 
 static double next_dt(const fr_stepper *stepper)
@@ -72,26 +72,15 @@ static int degree_of_guess(const fr_stepper *stepper, const fr_step_report *repo
     return stepper->numerics.solver.safeguards && fr_stepper_cfl(stepper, report) > short_cfl ? 1 : 2;
 }
 
-static double mean_gauss_error(const fr_stepper *stepper)
-{
-    const fr_space *space = stepper->space;
-    const fr_plasma *plasma = &space->args.model;
-    if (!plasma->carriers || space->boundaries.is_leaky)
-        return 0;
-    double charge = 0;
-    for (int k = 0; k < plasma->species_count; k++)
-        charge += plasma->species[k].charge_per_mass * stepper->reductions.groups[1 + k][0];
-    return (charge - stepper->clock.enclosed_charge) / space->layout.mesh->volume;
-}
-
 static fr_pace pace_for(const fr_stepper *stepper, double dt, bool first_order)
 {
     /* A ratio of 0 gives backward Euler. */
     const bool two_step = stepper->numerics.time.scheme == FR_BDF2 && stepper->clock.dt[0] > 0 && !first_order;
     const double ratio = two_step ? dt / stepper->clock.dt[0] : 0;
-    return (fr_pace){.t = dt * (1 + ratio) / (1 + 2 * ratio),
-                     .lag = ratio * ratio / (1 + 2 * ratio),
-                     .mean_gauss_error = mean_gauss_error(stepper)};
+    fr_pace pace = {.t = dt * (1 + ratio) / (1 + 2 * ratio), .lag = ratio * ratio / (1 + 2 * ratio)};
+    if (fr_step_hooks_of(stepper)->set_pace)
+        fr_step_hooks_of(stepper)->set_pace(stepper, &pace);
+    return pace;
 }
 
 static fr_stage_args stage_for(const fr_stepper *stepper, bool first_order)
@@ -107,19 +96,14 @@ static fr_stage_args stage_for(const fr_stepper *stepper, bool first_order)
     return stage;
 }
 
-static void relax(void *context, float *vector)
-{
-    fr_relax_apply(context, vector);
-}
-
 static void begin(fr_stepper *stepper, const fr_step_report *report, fr_attempt *attempt)
 {
     *attempt = (fr_attempt){.solve = {.stage = stage_for(stepper, report->first_order),
                                       .pace = pace_for(stepper, report->dt, report->first_order),
                                       .settings = &stepper->numerics.solver,
                                       .ranks = &stepper->space->backend->ranks,
-                                      .precondition = relax,
-                                      .preconditioner = &stepper->relax,
+                                      .pc = stepper->own_pc,
+                                      .keeps_residual = fr_step_hooks_of(stepper)->finish_stage != NULL,
                                       .is_starting = stepper->clock.dt[1] == 0 || stepper->clock.step < FR_TIME_LEVELS,
                                       .fault = {.cell = -1}},
                             .factors = stepper->clock.factors};
@@ -129,17 +113,21 @@ static void begin(fr_stepper *stepper, const fr_step_report *report, fr_attempt 
 static fr_status start_stage(fr_stepper *stepper, const fr_step_report *report, fr_solve *solve, fr_error *err)
 {
     fr_space *space = stepper->space;
-    const bool relaxes = fr_stepper_relaxes(stepper, &stepper->numerics);
+    const fr_pc *pc = fr_stepper_uses_own_pc(stepper, &stepper->numerics) ? &stepper->own_pc : NULL;
     FR_TRY(fr_space_set_time(space, stepper->clock.time + report->dt, err));
-    if (relaxes)
-        fr_relax_prepare(&stepper->relax, &solve->stage.space, report->dt, &stepper->reductions,
-                         solve->settings->sweeps, &solve->pace);
+    if (pc) {
+        const fr_pc_stage stage = {.space = &solve->stage.space,
+                                   .dt = report->dt,
+                                   .reductions = &stepper->reductions,
+                                   .sweeps = solve->settings->sweeps};
+        pc->ops->prepare(pc->self, &stage, &solve->pace);
+    }
     fr_space_set_pace(space, solve->pace);
 
     const fr_predict_args guess = extrapolation(stepper, report->dt, degree_of_guess(stepper, report));
     fr_space_predict(space, &guess);
-    if (relaxes)
-        fr_relax_plan(&stepper->relax);
+    if (pc)
+        pc->ops->set_up(pc->self);
     return FR_OK;
 }
 
@@ -152,36 +140,22 @@ static fr_status turn_to_newton(fr_stepper *stepper, fr_error *err)
     return status;
 }
 
-/* Whether the defect of B has little part along B's change in the step. No preconditioner stands between that part and
- * the truth: it is the relative error in the rate at which the field moves. */
-static fr_status obeys_faraday(fr_stepper *stepper, const fr_solve *solve, bool *obeys, fr_error *err)
-{
-    const double share = 0.003, rounding = 1e-12;
-    fr_space *space = stepper->space;
-    const fr_defect_args defect = {.stage = solve->stage, .defect = stepper->anderson.vectors.data};
-    double sums[2] = {0};
-    fr_space_defect(space, &defect);
-    fr_launch_faraday(space->backend, space->args.grid.cells, &defect, stepper->numbers);
-    FR_TRY(fr_backend_read(space->backend, sums, stepper->numbers, sizeof sums, err));
-    *obeys = fabs(sums[0]) <= share * sums[1] || sums[1] < rounding * rounding * space->layout.mesh->volume;
-    return FR_OK;
-}
-
-/* Where the sweeps are outrun, the iteration goes on until Faraday's law holds, or counts as stalled. */
+/* The iteration goes on until the preconditioner confirms its answer, or counts as stalled. */
 static fr_status iterate_to_fixed_point(fr_stepper *stepper, fr_solve *solve, fr_error *err)
 {
     enum { ROUNDS = 3 };
-    const bool is_checked =
-        solve->settings->safeguards && isnan(solve->settings->tolerance) && stepper->relax.is_outrun;
+    const bool is_checked = solve->settings->safeguards && isnan(solve->settings->tolerance) && solve->pc.ops->confirm;
     for (int round = 1, earlier = 0;; round++) {
         FR_TRY(fr_anderson_solve(&stepper->anderson, solve, err));
         solve->iterations += earlier;
         earlier = solve->iterations;
 
-        bool obeys = true;
-        if (is_checked && solve->verdict == FR_CONVERGED)
-            FR_TRY(obeys_faraday(stepper, solve, &obeys, err));
-        if (obeys)
+        bool holds = true;
+        if (is_checked && solve->verdict == FR_CONVERGED) {
+            const fr_defect_args defect = {.stage = solve->stage, .defect = stepper->anderson.vectors.data};
+            FR_TRY(solve->pc.ops->confirm(solve->pc.self, &defect, &holds, err));
+        }
+        if (holds)
             return FR_OK;
         solve->verdict = round < ROUNDS ? FR_GO_ON : FR_STALLED;
         if (solve->verdict == FR_STALLED)
@@ -196,6 +170,7 @@ static fr_status solve_stage(fr_stepper *stepper, fr_step_report *report, bool r
     fr_solve *solve = &attempt->solve;
     const bool fixed_point = stepper->numerics.solver.method == FR_METHOD_AUTO && !report->stalled &&
                              stepper->clock.step >= stepper->clock.fallback_until;
+
     begin(stepper, report, attempt);
     if (!fixed_point)
         FR_TRY(turn_to_newton(stepper, err));
@@ -204,29 +179,31 @@ static fr_status solve_stage(fr_stepper *stepper, fr_step_report *report, bool r
     FR_TRY(fixed_point ? iterate_to_fixed_point(stepper, solve, err) : fr_newton_solve(stepper->newton, solve, err));
     report->iterations += solve->iterations;
     report->linear_iterations += solve->linear_iterations;
-    if ((!fixed_point && !fr_attempt_is_stale(attempt)) || solve->verdict == FR_CONVERGED ||
-        solve->verdict == FR_ABANDONED)
+
+    const bool has_other_means = fixed_point || fr_attempt_is_stale(attempt);
+    if (!has_other_means || solve->verdict == FR_CONVERGED || solve->verdict == FR_ABANDONED)
         return FR_OK;
     report->stalled |= fixed_point;
     return solve_stage(stepper, report, true, attempt, err);
 }
 
-/* Where charge can leave, the carriers follow the others across the boundary too, and their own fluxes do not say how
- * much mass they should have. */
+/* Puts back the mass that an unfinished iteration has missed. */
 static void conserve_mass(fr_stepper *stepper)
 {
     fr_space *space = stepper->space;
     const fr_model *model = space->model;
-    const unsigned exempt = space->boundaries.is_leaky ? model->constants.carriers : 0;
-    for (int fluid = 0; fluid < model->groups - model->first_fluid; fluid++) {
-        if (exempt >> fluid & 1U)
+    const fr_step_hooks *hooks = fr_step_hooks_of(stepper);
+    for (const fr_group *group = model->groups; group < model->groups + model->group_count; group++) {
+        if (group->fluid < 0 || (hooks->conserves_mass && !hooks->conserves_mass(space, group->fluid)))
             continue;
-        const fr_conserve_args args = {space->args.grid,
-                                       model->vars,
-                                       model->group_start[model->first_fluid + fluid],
-                                       stepper->conservative_density + (size_t)fluid * (size_t)space->args.grid.cells,
-                                       stepper->iterate,
-                                       stepper->numbers};
+
+        const double *density = stepper->conservative_density + (size_t)group->fluid * (size_t)space->args.grid.cells;
+        const fr_conserve_args args = {.grid = space->args.grid,
+                                       .vars = model->vars,
+                                       .row = group->first,
+                                       .conservative_density = density,
+                                       .iterate = stepper->iterate,
+                                       .gap = stepper->numbers};
         fr_launch_mass_gap(space->backend, space->args.grid.cells, &args, args.gap);
         fr_launch_conserve(space->backend, space->args.grid.cells, &args);
     }
@@ -237,7 +214,7 @@ static fr_status step_explicitly(fr_stepper *stepper, fr_step_report *report, fr
     begin(stepper, report, attempt);
     if (report->rejections)
         FR_TRY(fr_stepper_refresh(stepper, err));
-    attempt->solve.has_fluxes = stepper->space->model->has_stream && !report->first_order;
+    attempt->solve.has_fluxes = fr_space_measures_fluxes(stepper->space) && !report->first_order;
     FR_TRY(fr_stepper_explicit(stepper, attempt, err));
     report->iterations += attempt->solve.iterations;
     return FR_OK;
@@ -253,14 +230,12 @@ static fr_status try_dt(fr_stepper *stepper, fr_step_report *report, fr_attempt 
     if (attempt->solve.verdict != FR_CONVERGED)
         return FR_OK;
 
-    report->audited = space->model->has_ledger && (stepper->clock.step + 1) % STEPS_BETWEEN_AUDITS == 0;
-    if (space->model->has_ledger)
-        fr_budget_measure(space, &attempt->solve.stage, report->audited);
+    const fr_step_hooks *hooks = fr_step_hooks_of(stepper);
     if (!is_explicit)
         conserve_mass(stepper);
-    if (space->boundaries.has_sponge)
-        fr_sponge_apply(space, stepper->iterate);
-    if (is_explicit && !space->model->has_ledger) /* its last stage has been reduced */
+    if (hooks->finish_stage)
+        hooks->finish_stage(stepper, &attempt->solve.stage);
+    else if (is_explicit) /* its last stage has been summed up, and nothing has changed since */
         return FR_OK;
     return fr_solve_reduce(&attempt->solve, space, &attempt->reductions, err);
 }
@@ -273,43 +248,37 @@ static fr_status find_fitting_dt(fr_stepper *stepper, const fr_pace *pace, doubl
     *fitting = controls_error(stepper) ? dt : 0;
     if (!controls_error(stepper) || last == 0)
         return FR_OK;
+
     fr_error_estimate_args args = {.guess = extrapolation(stepper, dt, before > 0 ? 2 : 1)};
     memcpy(args.weight, stepper->space->weight, sizeof args.weight);
     double square = 0;
     fr_launch_error_estimate(stepper->space->backend, stepper->space->slots, &args, stepper->numbers);
     FR_TRY(fr_backend_read(stepper->space->backend, &square, stepper->numbers, sizeof square, err));
+
     const double error = sqrt(square) * pace->t / (pace->t + dt + last + before);
     *fitting =
         dt * fmin(max_growth / safety, pow(stepper->numerics.time.tolerance / error, before > 0 ? 1.0 / 3 : 0.5));
     return FR_OK;
 }
 
-/* Enters the step in the budget, unless the scheme has made more energy than the run was ever given. */
-static fr_status keep_budget(fr_stepper *stepper, const fr_attempt *attempt, fr_error *err)
+/* Fails only if the back end does, or the model refuses the step. */
+static fr_status accept(fr_stepper *stepper, const fr_step_report *report, fr_attempt *attempt, double fitting_dt,
+                        fr_error *err)
 {
-    fr_clock *clock = &stepper->clock;
-    const fr_budget budget = fr_budget_after(&clock->budget, stepper->space, &attempt->solve.pace, &stepper->reductions,
-                                             &attempt->reductions);
-    if (fr_budget_drift(&budget) > 1)
-        return FR_FAIL(err, FR_ERR_DIVERGED,
-                       "step %ld fails at t = %.6g: the energy grows without bound, and is twice what the run has been "
-                       "given. The last state is kept, but is spoilt. Rewind, and try a lower time.cfl, "
-                       "time.scheme=bdf2, or the default dissipations and cleanings",
-                       clock->step + 1, clock->time);
-    clock->budget = budget;
-    clock->enclosed_charge = attempt->reductions.ledger.crossings[FR_ENCLOSED_CHARGE];
-    return FR_OK;
-}
+    const fr_step_hooks *hooks = fr_step_hooks_of(stepper);
+    FR_TRY(fr_space_measure(stepper->space, false, &attempt->reductions, err));
+    if (hooks->account)
+        FR_TRY(hooks->account(stepper, report->dt, &attempt->solve.pace, &attempt->reductions, err));
 
-static void accept(fr_stepper *stepper, const fr_step_report *report, const fr_attempt *attempt)
-{
     fr_clock *clock = &stepper->clock;
     fr_stepper_accept(stepper, report, attempt);
+    clock->suggested = safety * fitting_dt;
     clock->dt[1] = clock->dt[0];
     clock->dt[0] = report->dt;
     clock->ceiling = recovery * (report->rejections ? report->dt : clock->ceiling);
     if (clock->ceiling >= fr_stepper_wanted_dt(stepper))
         clock->ceiling = 0;
+    return FR_OK;
 }
 
 fr_status fr_unsteady_step(fr_stepper *stepper, fr_step_report *report, fr_error *err)
@@ -324,18 +293,14 @@ fr_status fr_unsteady_step(fr_stepper *stepper, fr_step_report *report, fr_error
         if (solve->verdict == FR_CONVERGED) {
             double fitting = 0;
             FR_TRY(find_fitting_dt(stepper, &solve->pace, report->dt, &fitting, err));
-            if (fitting > 0 && fitting < 0.7 * report->dt && report->rejections < HALVINGS - 1) {
+            if (fitting > 0 && fitting < least_fit * report->dt && report->rejections < HALVINGS - 1) {
                 fr_note_rejection(report, solve);
                 report->dt = safety * fitting;
                 continue;
             }
-            FR_TRY(fr_space_measure_loads(stepper->space, false, &attempt.reductions, err));
-            if (stepper->space->model->has_ledger)
-                FR_TRY(keep_budget(stepper, &attempt, err));
-            stepper->clock.suggested = safety * fitting;
-            accept(stepper, report, &attempt);
-            return FR_OK;
+            return accept(stepper, report, &attempt, fitting, err);
         }
+
         if (solve->verdict == FR_ABANDONED)
             return FR_FAIL(err, FR_ERR_INTERRUPTED, "the step was abandoned");
         if (report->first_order || report->dt < smallest) {
@@ -343,6 +308,7 @@ fr_status fr_unsteady_step(fr_stepper *stepper, fr_step_report *report, fr_error
             fr_format(how_small, sizeof how_small, "dt = %.3g", report->dt);
             return fr_stepper_explain(stepper, solve->verdict, how_small, report, err);
         }
+
         fr_note_rejection(report, solve);
         report->first_order = report->rejections == HALVINGS;
         if (!report->first_order)

@@ -1,4 +1,5 @@
 /* Formulas, and the refusal of bad cases with their place and remedy. */
+#include "models/plasma/plasma.h"
 #include "support.h"
 
 #include "backend/cpu.h"
@@ -120,8 +121,8 @@ TEST(of_cfl_and_dt_the_one_set_last_holds)
 TEST(automatic_values_follow_the_plasma)
 {
     fr_sim *sim = open_sim("wave", SETTINGS("constants.c=100", "space.b_dissipation=auto"));
-    EXPECT_NEAR(fr_sim_case(sim)->model.constants.maxwell.phi_damping, 2 * 100 * sqrt(257), 1e-9);
-    EXPECT_NEAR(fr_sim_case(sim)->model.constants.maxwell.b_dissipation, 0.001, 1e-15);
+    EXPECT_NEAR(fr_plasma_constants(&fr_sim_case(sim)->model)->maxwell.phi_damping, 2 * 100 * sqrt(257), 1e-9);
+    EXPECT_NEAR(fr_plasma_constants(&fr_sim_case(sim)->model)->maxwell.b_dissipation, 0.001, 1e-15);
     close_sim(sim);
 }
 
@@ -134,8 +135,10 @@ TEST(the_wave_starts_from_the_exact_solution)
                              0.109034478335, -0.054517239168, -0.210111556010};
     for (int v = 0; v < 6; v++)
         EXPECT_NEAR(w[v], wanted[v], 1e-11);
-    EXPECT_NEAR(w[FR_FLUID_AT(0) + FR_U + 2] / w[FR_B + 2], 2.481804432767, 1e-11);
-    EXPECT_NEAR(w[FR_FLUID_AT(1) + FR_U + 2] / w[FR_B + 2], 0.377681265073, 1e-11);
+    EXPECT_NEAR(w[fr_plasma_constants(&fr_sim_case(sim)->model)->first[0] + FR_U + 2] / w[FR_B + 2], 2.481804432767,
+                1e-11);
+    EXPECT_NEAR(w[fr_plasma_constants(&fr_sim_case(sim)->model)->first[1] + FR_U + 2] / w[FR_B + 2], 0.377681265073,
+                1e-11);
     close_sim(sim);
 }
 

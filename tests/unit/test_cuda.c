@@ -18,7 +18,7 @@ static void expect_same_observations(fr_sim *gpu, fr_sim *cpu)
     const fr_model *model = &fr_sim_case(cpu)->model;
     for (const fr_field *field = model->fields; field < model->fields + model->field_count; field++) {
         const double *ours = field_of(gpu, field->name), *theirs = field_of(cpu, field->name);
-        const double margin = field->quantity == FR_SHOW_POTENTIAL ? 1e-5 : 1e-8; /* it is solved to six digits */
+        const double margin = !strcmp(field->name, "Az") ? 1e-5 : 1e-8; /* it is solved to six digits */
         for (int i = 0; i < fr_sim_whole_mesh(cpu)->cell_count * field->components; i++)
             EXPECT_NEAR(ours[i], theirs[i], margin);
     }

@@ -2,7 +2,6 @@
 #include "support.h"
 
 #include "mesh/distance.h"
-#include "models/gas/walls.h"
 
 #define DUCT TEST_CASE("gas-duct")
 #define IN_3D "mesh.cells=[7,6,1]", "mesh.max=[1,0.5,1]", "mesh.periodic=z", "reference.up=y"

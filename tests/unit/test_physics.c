@@ -170,7 +170,7 @@ TEST(boundaries_have_their_parities)
         expect_all_near(w, parities[kind], FR_COUNT(w), 0);
     }
     double w[FR_FIELD_VARS] = {0.7, 0.2};
-    fr_ghost_state(FR_WALL, (double[]){1, 0}, (double[FR_FIELD_VARS]){0.5, 9}, FR_FIELD_VARS, w);
+    fr_ghost_state(FR_WALL, (double[]){1, 0}, (double[FR_FIELD_VARS]){0.5, 9}, fr_field_group(), w);
     expect_all_near(w, (double[]){2 * 0.5 - 0.7, 0.2}, 2, 1e-15);
 }
 

@@ -8,14 +8,14 @@
 FR_POINTWISE void fr_slopes_of_means(const fr_space_args *s, const float *vector, int cell, int k, int first, int count,
                                      fr_lane *slopes)
 {
-    fr_lane own[FR_FIELD_VARS], factor[FR_DIM];
+    fr_lane own[FR_MAX_GROUP_VARS], factor[FR_DIM];
     fr_load_float(vector, cell, s->vars, first, count, own);
     fr_load(s->galerkin.cell_table, cell, FR_BASIS_ROWS(FR_DIM), FR_TO_SLOPES(FR_DIM) + k * FR_DIM, FR_DIM, factor);
     FR_EACH(v, count)
         slopes[v] = fr_splat(0);
     FR_ENTRIES(entry, s->grid.side_start, cell) {
         int slots[FR_LANES];
-        fr_lane other[FR_FIELD_VARS], normal[FR_DIM];
+        fr_lane other[FR_MAX_GROUP_VARS], normal[FR_DIM];
         FR_EACH(lane, FR_LANES)
             slots[lane] =
                 s->grid.side_cell[entry + lane] < s->grid.cells ? s->grid.side_cell[entry + lane] : cell + lane;

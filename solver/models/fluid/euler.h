@@ -2,7 +2,7 @@
 #ifndef FR_MODELS_FLUID_EULER_H
 #define FR_MODELS_FLUID_EULER_H
 
-#include "physics/constants.h"
+#include "models/fluid/constants.h"
 #include "physics/vector.h"
 
 FR_POINTWISE fr_lane fr_pressure(const fr_species *s, const fr_lane w[FR_FLUID_VARS])

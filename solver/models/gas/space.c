@@ -1,7 +1,9 @@
 /* A gas's walls: the distance to them, and the loads on them. */
-#include "space/space.h"
+#include "models/gas/space.h"
 
 #include "mesh/distance.h"
+#include "space/hooks.h"
+#include "time/hooks.h"
 
 #include <math.h>
 #include <string.h>
@@ -13,59 +15,78 @@ static fr_status find_nearness(fr_space *space, fr_pool *scratch, fr_error *err)
     bool sticky[FR_MAX_PATCHES];
     for (int p = 0; p < FR_MAX_PATCHES; p++)
         sticky[p] = space->boundaries.kinds[p] == FR_NO_SLIP;
+
     double *values = FR_NEW(scratch, double, part->count),
            *nearness = FR_BUFFER(&space->buffers, double, space->args.grid.cells);
     FR_TRY(fr_pool_check(scratch, err));
     FR_TRY(fr_buffers_check(&space->buffers, err));
+
     FR_TRY(fr_part_distances(part, sticky, values, err));
     for (int i = 0; i < part->count; i++)
         values[i] = pow(fmin(values[i], beyond_reach), -2);
-    space->args.nearness = nearness;
+    fr_gas_space_of(space)->nearness = nearness;
     return fr_layout_write(&space->layout, nearness, values, 1, err);
 }
 
-static fr_status prepare(fr_space *space, fr_pool *scratch, fr_error *err)
+static fr_status mark_loaded_walls(fr_space *space, fr_pool *scratch, fr_error *err)
 {
-    const fr_grid *grid = &space->args.grid;
-    double *counted = FR_NEW(scratch, double, grid->boundary_ghosts);
+    const int ghosts = space->args.grid.boundary_ghosts;
+    double *counted = FR_NEW(scratch, double, ghosts);
     FR_TRY(fr_pool_check(scratch, err));
-    for (int ghost = 0; ghost < grid->boundary_ghosts; ghost++) {
+    for (int ghost = 0; ghost < ghosts; ghost++) {
         const fr_face *face = fr_layout_ghost_face(&space->layout, ghost);
-        counted[ghost] = face && space->boundaries.loaded[face->patch];
+        counted[ghost] = face && fr_gas_boundaries_of(&space->boundaries)->loaded[face->patch];
     }
-    space->counted = FR_UPLOAD(&space->buffers, counted, grid->boundary_ghosts);
-    space->args.unit_step = FR_BUFFER(&space->buffers, double, grid->cells);
-    space->args.wall_flux = FR_BUFFER(&space->buffers, double, grid->boundary_ghosts * space->args.vars);
-    return space->model->turbulent ? find_nearness(space, scratch, err) : FR_OK;
+    fr_gas_space_of(space)->counted = FR_UPLOAD(&space->buffers, counted, ghosts);
+    return FR_OK;
 }
 
-fr_status fr_space_prepare_walls(fr_space *space, fr_error *err)
+static fr_status init(fr_space *space, fr_error *err)
 {
+    space->own = FR_NEW(&space->layout.pool, fr_gas_space, 1);
+    FR_TRY(fr_pool_check(&space->layout.pool, err));
+
+    const fr_grid *grid = &space->args.grid;
+    space->args.shock = FR_BUFFER(&space->buffers, double, grid->cells + grid->boundary_ghosts + grid->halo);
+    space->args.unit_step = FR_BUFFER(&space->buffers, double, grid->cells);
+    space->args.wall_flux = FR_BUFFER(&space->buffers, double, grid->boundary_ghosts * space->args.vars);
+
     fr_pool scratch = {0};
-    const fr_status status = prepare(space, &scratch, err);
+    fr_status status = mark_loaded_walls(space, &scratch, err);
+    if (status == FR_OK && fr_gas_model_of(space->model)->turbulent)
+        status = find_nearness(space, &scratch, err);
     fr_pool_free(&scratch);
     return status;
 }
 
-fr_status fr_space_measure_loads(fr_space *space, bool imbalances, fr_reductions *reductions, fr_error *err)
+static void configure(fr_space *space)
 {
-    const fr_model *model = space->model;
-    const fr_free_stream *stream = &model->stream;
-    if (!model->has_stream)
-        return FR_OK;
-    fr_space_fluxes(space, &space->args);
-    fr_loads_args loads = {space->args, space->counted, stream->primitive[FR_P]};
-    memcpy(loads.axes, stream->axes, sizeof loads.axes);
-    memcpy(loads.pivot, stream->pivot, sizeof loads.pivot);
-    memcpy(loads.pitch, stream->pitch, sizeof loads.pitch);
-    if (!space->args.grid.boundary_ghosts) /* nothing is launched, but the other ranks still add theirs */
-        fr_backend_copy(space->backend, space->reductions->loads, space->zero, sizeof reductions->loads);
-    fr_launch_loads(space->backend, space->args.grid.boundary_ghosts, &loads, space->reductions->loads);
-    if (imbalances) {
-        fr_imbalance_args args = {space->args};
-        for (int v = 0; v < model->vars; v++)
-            args.weight[v] = space->weight[v] / (model->units.speed * model->units.speed);
-        fr_launch_imbalance(space->backend, space->args.grid.cells, &args, space->reductions->imbalances);
-    }
-    return fr_backend_read(space->backend, reductions, space->reductions, offsetof(fr_reductions, gauge_rate), err);
+    const fr_gas_args args = {.constants = *fr_gas_constants(space->model),
+                              .nearness = fr_gas_space_of(space)->nearness};
+    memcpy(&space->args.model, &args, sizeof args);
 }
+
+static void measure_loads(fr_space *space)
+{
+    const fr_free_stream *stream = fr_stream_of(space->model);
+    fr_loads_args args = {
+        .space = space->args, .counted = fr_gas_space_of(space)->counted, .pressure = stream->primitive[FR_P]};
+    memcpy(args.axes, stream->axes, sizeof args.axes);
+    memcpy(args.pivot, stream->pivot, sizeof args.pivot);
+    memcpy(args.pitch, stream->pitch, sizeof args.pitch);
+
+    double *loads = (void *)&space->reductions->own;
+    fr_space_clear_boundary_sums(space, loads, FR_LOADS);
+    fr_launch_loads(space->backend, space->args.grid.boundary_ghosts, &args, loads);
+}
+
+static void find_forces(const fr_model *model, const fr_reductions *reductions, double forces[FR_WATCHED_FORCES])
+{
+    const fr_free_stream *stream = fr_stream_of(model);
+    const double *loads = fr_loads_of(reductions), unit = stream->dynamic_pressure * stream->area;
+    for (int axis = FR_DRAG; axis <= FR_LIFT; axis++)
+        forces[axis] = (loads[FR_PRESSURE_FORCE + axis] + loads[FR_FRICTION_FORCE + axis]) / unit;
+}
+
+const fr_space_hooks fr_gas_space_hooks = {.init = init, .configure = configure, .measure = measure_loads};
+const fr_step_hooks fr_gas_step_hooks = {.forces = find_forces};

@@ -1,4 +1,7 @@
-#include "models/gas/walls.h"
+/* What a gas does on its walls, face by face, in the whole mesh's order of faces. */
+#include "models/gas/observers.h"
+
+#include "models/gas/space.h"
 
 #include <math.h>
 #include <string.h>
@@ -11,7 +14,7 @@ static const char *const names[COLUMNS] = {
 
 static bool is_wall(const fr_case *c, const fr_face *face)
 {
-    const int kind = face->patch < 0 || !c->model.has_stream ? -1 : c->boundaries.kinds[face->patch];
+    const int kind = face->patch < 0 ? -1 : c->boundaries.kinds[face->patch];
     return kind == FR_WALL || kind == FR_NO_SLIP;
 }
 
@@ -27,7 +30,7 @@ static void widen_body(fr_walls *walls, const fr_mesh *mesh, const fr_face *face
     }
 }
 
-fr_status fr_walls_find(fr_domain *domain, fr_error *err)
+fr_status fr_gas_find_walls(fr_domain *domain, fr_error *err)
 {
     const fr_case *c = domain->c;
     const fr_mesh *whole = domain->part.whole;
@@ -46,7 +49,7 @@ fr_status fr_walls_find(fr_domain *domain, fr_error *err)
         if (!is_wall(c, face))
             continue;
         faces[table->rows++] = f;
-        if (c->boundaries.loaded[face->patch])
+        if (fr_gas_boundaries_of(&c->boundaries)->loaded[face->patch])
             widen_body(&domain->walls, whole, face);
     }
     return FR_OK;
@@ -70,7 +73,7 @@ static fr_status find_total_pressure(const fr_domain *domain, double *pressure, 
 {
     const fr_case *c = domain->c;
     const fr_mesh *whole = domain->part.whole;
-    *pressure = c->model.stream.total_pressure;
+    *pressure = fr_stream_of(&c->model)->total_pressure;
     for (const fr_face *face = whole->faces; face < whole->faces + whole->face_count; face++)
         if (face->patch >= 0 && c->boundaries.kinds[face->patch] == FR_INLET) {
             double given[FR_MAX_VARS];
@@ -86,8 +89,8 @@ static void complete_row(const fr_domain *domain, int row, double total_pressure
 {
     const fr_surface_table *table = &domain->walls.table;
     const fr_face *face = &table->mesh->faces[table->faces[row]];
-    const fr_free_stream *stream = &domain->c->model.stream;
-    const double gamma = domain->c->model.gas.fluid.gamma, p = fr_surface_column(table, PRESSURE)[row];
+    const fr_free_stream *stream = fr_stream_of(&domain->c->model);
+    const double gamma = fr_gas_constants(&domain->c->model)->fluid.gamma, p = fr_surface_column(table, PRESSURE)[row];
     double friction[3];
     for (int d = 0; d < 3; d++) {
         fr_surface_column(table, CENTRE + d)[row] = face->centre[d];
@@ -109,7 +112,9 @@ static fr_status measure_own(fr_domain *domain, fr_error *err)
     const int ghosts = layout->grid.boundary_ghosts;
     if (!walls->table.values)
         FR_TRY(make_room(domain, err));
-    fr_launch_walls(domain->backend, ghosts, &(fr_wall_args){domain->space.args, walls->measured.in_backend});
+
+    const fr_wall_args args = {.space = domain->space.args, .out = walls->measured.in_backend};
+    fr_launch_walls(domain->backend, ghosts, &args);
     FR_TRY(fr_backend_read(domain->backend, walls->measured.on_host, walls->measured.in_backend,
                            (size_t)ghosts * FR_WALL_ROWS * sizeof(double), err));
 
@@ -123,7 +128,7 @@ static fr_status measure_own(fr_domain *domain, fr_error *err)
     return FR_OK;
 }
 
-fr_status fr_walls_measure(fr_domain *domain, fr_error *err)
+fr_status fr_gas_measure_walls(fr_domain *domain, fr_error *err)
 {
     fr_ranks *ranks = &domain->backend->ranks;
     const fr_surface_table *table = &domain->walls.table;

@@ -14,10 +14,9 @@ void fr_budget_measure(fr_space *space, const fr_stage_args *stage, bool audits)
 {
     fr_backend *backend = space->backend;
     const fr_grid *grid = &space->args.grid;
-    fr_ledger *ledger = &space->reductions->ledger;
+    fr_ledger *ledger = fr_plasma_space_of(space)->ledger;
     if (has_boundary(space->layout.mesh)) {
-        if (!grid->boundary_ghosts) /* nothing is launched, but the other ranks still add theirs */
-            fr_backend_copy(backend, ledger->crossings, space->zero, sizeof ledger->crossings);
+        fr_space_clear_boundary_sums(space, ledger->crossings, FR_CROSSINGS);
         fr_launch_crossings(backend, grid->boundary_ghosts, &space->args, ledger->crossings);
     }
     if (stage->space.source)
@@ -38,8 +37,8 @@ static double energy_of(const fr_model *model, const fr_reductions *reductions)
 fr_budget fr_budget_after(const fr_budget *budget, const fr_space *space, const fr_pace *pace,
                           const fr_reductions *before, const fr_reductions *after)
 {
-    const fr_ledger *ledger = &after->ledger;
-    const double unit = space->model->units.pressure, power = space->args.source ? ledger->power : 0;
+    const fr_ledger *ledger = fr_ledger_of(after);
+    const double unit = fr_plasma_units(space->model)->pressure, power = space->args.source ? ledger->power : 0;
     const double old_energy = energy_of(space->model, before), energy = energy_of(space->model, after);
 
     /* The supplies are summed by the stage's own formula. What a sponge takes, that formula carries on by its lag. */

@@ -3,7 +3,8 @@
 #ifndef FR_MODELS_PLASMA_BUDGET_H
 #define FR_MODELS_PLASMA_BUDGET_H
 
-#include "space/space.h"
+#include "models/plasma/space.h"
+#include "time/stepper.h"
 
 /* Energies since the start, in the case's units. */
 typedef struct {
@@ -11,6 +12,26 @@ typedef struct {
     double last_inflow, last_work, last_sponged[FR_SPONGE_SUMS]; /* in the last step */
     double scale; /* the most energy that there would have been with no dissipation */
 } fr_budget;
+
+/* What lies in fr_clock.own. */
+typedef struct {
+    double gauge;           /* the flux function in the reference cell */
+    double enclosed_charge; /* by the flux of E through the boundary, in the last residual */
+    fr_budget budget;
+} fr_plasma_clock;
+FR_FITS(fr_plasma_clock, fr_clock, own);
+
+static inline const fr_plasma_clock *fr_plasma_clock_of(const fr_clock *clock)
+{
+    return (const void *)&clock->own;
+}
+
+/* Whether the step that reaches this number sums the errors of the constraints. */
+static inline bool fr_is_audited(long step)
+{
+    enum { STEPS_BETWEEN_AUDITS = 16 };
+    return step % STEPS_BETWEEN_AUDITS == 0;
+}
 
 /* Launches the sums over the stage's last residual, for the next reductions. With `audits`, those of the constraints
  * too.

@@ -1,5 +1,5 @@
 /* The part of fluxrope check that speaks of the plasma. */
-#include "cli/cli.h"
+#include "models/plasma/observers.h"
 
 #include "models/plasma/inspection.h"
 
@@ -10,9 +10,9 @@
 static const char *verdict_on(const fr_plasma_scale *scale, double dt)
 {
     const double demand = scale->demand * (scale->is_length ? 1 : dt);
-    return demand <= (scale->is_length ? 0.5 : 0.1) ? "resolved"
-           : demand <= (scale->is_length ? 2 : 1)   ? "marginal"
-                                                    : "not resolved";
+    if (demand <= (scale->is_length ? 0.5 : 0.1))
+        return "resolved";
+    return demand <= (scale->is_length ? 2 : 1) ? "marginal" : "not resolved";
 }
 
 /* The most that the initial state may change across a cell: a tanh with a cell to its half width. */
@@ -25,7 +25,8 @@ static bool needs_small_scales(const fr_case *c, const fr_inspection *found)
     for (const fr_plasma_scale *scale = found->scales; scale < found->scales + found->scale_count; scale++)
         if (scale->is_skin_depth)
             least_demand = fmin(least_demand, scale->demand);
-    return c->params.model.gauss == FR_GAUSS_BY_POTENTIAL && least_demand > 0.3 && isfinite(least_demand);
+    return fr_plasma_settings_of(&c->params.model)->gauss == FR_GAUSS_BY_POTENTIAL && least_demand > 0.3 &&
+           isfinite(least_demand);
 }
 
 /* What it means that a scale is not resolved; NULL if it is. */
@@ -51,7 +52,7 @@ static json_t *warnings_of(const fr_case *c, const fr_mesh *mesh, const fr_inspe
                                                "%s",
                                                broken[law], 100 * found->violation[law],
                                                fr_mesh_point_name(mesh, mesh->centres[found->violated_at[law]]).text,
-                                               law && c->model.constants.carriers
+                                               law && fr_plasma_constants(&c->model)->carriers
                                                    ? "lightest species' density will change to fit E"
                                                    : "cleaning will send that out as waves"));
     if (found->steepness > max_steepness)
@@ -66,27 +67,32 @@ static json_t *warnings_of(const fr_case *c, const fr_mesh *mesh, const fr_inspe
     return warnings;
 }
 
-static void print_plasma(const fr_case *c, const fr_inspection *found, double dt)
+static void print_scales(FILE *text, const fr_case *c, const fr_inspection *found, double dt)
 {
-    const fr_units *units = &c->model.units;
+    const fr_units *units = fr_plasma_units(&c->model);
     const bool si = c->model.settings.units == FR_SI;
     if (si)
-        printf("  units       SI; typical are %.4g T, %.6g m/s and %.6g m\n", units->field, units->speed,
-               units->length);
+        fprintf(text, "  units       SI; typical are %.4g T, %.6g m/s and %.6g m\n", units->field,
+                c->model.typical_speed, c->model.typical_length);
     for (const fr_plasma_scale *scale = found->scales; scale < found->scales + found->scale_count; scale++) {
         const char *unit = scale->is_length ? " m" : " rad/s", *advice = advice_on(c, found, scale, dt);
-        printf(scale->is_length ? "  %-11s %-28s down to %9.3g%-6s %9.3g cells           %s\n"
-                                : "  %-11s %-28s up to   %9.3g%-6s %9.3g radians a step  %s\n",
-               scale == found->scales ? "plasma" : "", scale->name, scale->value, si ? unit : "",
-               scale->is_length ? 1 / scale->demand : scale->demand * dt, advice ? advice : verdict_on(scale, dt));
+        fprintf(text,
+                scale->is_length ? "  %-11s %-28s down to %9.3g%-6s %9.3g cells           %s\n"
+                                 : "  %-11s %-28s up to   %9.3g%-6s %9.3g radians a step  %s\n",
+                scale == found->scales ? "plasma" : "", scale->name, scale->value, si ? unit : "",
+                scale->is_length ? 1 / scale->demand : scale->demand * dt, advice ? advice : verdict_on(scale, dt));
     }
 }
 
-fr_status fr_check_plasma(fr_case *c, const fr_mesh *mesh, double dt, bool print, json_t **facts, fr_error *err)
+fr_status fr_plasma_check(const fr_domain *domain, FILE *text, json_t **facts, fr_error *err)
 {
-    const fr_maxwell *maxwell = &c->model.constants.maxwell;
+    fr_case *c = domain->c;
+    const fr_mesh *mesh = domain->part.whole;
+    const double dt = fr_stepper_wanted_dt(&domain->stepper);
+    const fr_maxwell *maxwell = &fr_plasma_constants(&c->model)->maxwell;
     fr_inspection found;
     FR_TRY(fr_case_inspect(c, mesh, &found, err));
+
     json_t *scales = json_object();
     for (const fr_plasma_scale *scale = found.scales; scale < found.scales + found.scale_count; scale++)
         json_object_set_new(scales, scale->name,
@@ -94,10 +100,11 @@ fr_status fr_check_plasma(fr_case *c, const fr_mesh *mesh, double dt, bool print
                                       advice_on(c, &found, scale, dt)));
     *facts = json_pack("{sf sf so so}", "kPhi", maxwell->phi_damping, "b_dissipation", maxwell->b_dissipation, "plasma",
                        scales, "warnings", warnings_of(c, mesh, &found));
-    if (print) {
-        printf("  model       %d variables a cell, kPhi = %.4g, b_dissipation = %.4g\n", c->model.vars,
-               maxwell->phi_damping, maxwell->b_dissipation);
-        print_plasma(c, &found, dt);
+
+    if (text) {
+        fprintf(text, "  model       %d variables a cell, kPhi = %.4g, b_dissipation = %.4g\n", c->model.vars,
+                maxwell->phi_damping, maxwell->b_dissipation);
+        print_scales(text, c, &found, dt);
     }
     return FR_OK;
 }

@@ -2,6 +2,8 @@
 
 #include "mesh/locate.h"
 #include "mesh/stencil.h"
+#include "models/plasma/plasma.h"
+#include "sim/fields.h"
 
 typedef struct {
     int *start, used;
@@ -80,12 +82,65 @@ static fr_status build(fr_sample_args *args, const fr_space *space, const double
     return fr_buffers_check(buffers, err);
 }
 
-fr_status fr_flux_across_init(fr_sample_args *args, const fr_space *space, const double ends[2][3], fr_buffers *buffers,
-                              fr_error *err)
+fr_status fr_flux_across_prepare(fr_domain *domain, const fr_diagnostic *diagnostic, fr_diagnostic_sampler *sampler,
+                                 fr_error *err)
 {
-    *args = (fr_sample_args){.primitive = space->args.primitive};
+    sampler->args = (fr_sample_args){.primitive = domain->space.args.primitive};
     fr_pool scratch = {0};
-    const fr_status status = build(args, space, ends, buffers, &scratch, err);
+    const fr_status status = build(&sampler->args, &domain->space, diagnostic->ends, &domain->buffers, &scratch, err);
     fr_pool_free(&scratch);
-    return status;
+    FR_TRY(status);
+
+    sampler->range = fr_space_add_sampler(&domain->space, &sampler->args);
+    if (diagnostic->kind == FR_FLUX_ACROSS)
+        return FR_OK;
+    sampler->samples = FR_NEW(&domain->pool, double, sampler->args.count);
+    return fr_mesh_cut_segment(domain->part.whole, diagnostic->ends[0], diagnostic->ends[1], &domain->pool,
+                               &sampler->pieces, &sampler->args.count, err);
+}
+
+/* Twice the value in domain->scratch where so many pieces end: the sum of those on either side. */
+static double at_joint(const fr_domain *domain, const fr_diagnostic_sampler *sampler, int pieces)
+{
+    const int before = pieces > 0 ? pieces - 1 : 0;
+    const int after = pieces < sampler->args.count ? pieces : pieces - 1;
+    return fr_domain_scratch_at(domain, sampler->pieces[before].cell) +
+           fr_domain_scratch_at(domain, sampler->pieces[after].cell);
+}
+
+/* By Faraday's law, the flux between two points changes as their Ez differ. These are where the running flux peaks. */
+static fr_status find_reconnection_rate(fr_domain *domain, const fr_diagnostic_sampler *sampler, double *rate,
+                                        fr_error *err)
+{
+    const int count = sampler->args.count;
+    FR_TRY(
+        fr_backend_read(domain->backend, sampler->samples, sampler->args.samples, (size_t)count * sizeof(double), err));
+    FR_TRY(fr_domain_derive(domain, fr_model_field(&domain->c->model, "Ez"), &domain->scratch, err));
+
+    double sum = 0, least = 0, greatest = 0;
+    int least_at = 0, greatest_at = 0;
+    for (int i = 0; i < count; i++) {
+        sum += sampler->samples[i];
+        if (sum < least) {
+            least = sum;
+            least_at = i + 1;
+        }
+        if (sum > greatest) {
+            greatest = sum;
+            greatest_at = i + 1;
+        }
+    }
+
+    *rate = 0.5 * at_joint(domain, sampler, greatest_at) - 0.5 * at_joint(domain, sampler, least_at);
+    fr_ranks_allreduce(&domain->backend->ranks, rate, 1, 0);
+    return FR_OK;
+}
+
+fr_status fr_flux_across_measure(fr_domain *domain, const fr_diagnostic *diagnostic,
+                                 const fr_diagnostic_sampler *sampler, double *value, fr_error *err)
+{
+    if (diagnostic->kind == FR_RECONNECTION_RATE)
+        return find_reconnection_rate(domain, sampler, value, err);
+    *value = fr_plasma_units(&domain->c->model)->field * domain->stepper.reductions.ranges[sampler->range];
+    return FR_OK;
 }

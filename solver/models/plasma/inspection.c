@@ -16,20 +16,21 @@ static void take_scales(const fr_model *model, const double *w, double size, fr_
 {
     static const char *const names[FR_SCALES_OF_A_SPECIES] = {
         "plasma frequency", "gyrofrequency", "collision frequency", "skin depth", "Debye length", "gyroradius"};
-    const fr_plasma *plasma = &model->constants;
+    const fr_plasma *plasma = fr_plasma_constants(model);
     for (int k = 0; k < plasma->species_count; k++) {
-        const double rho = w[FR_FLUID_AT(k) + FR_RHO], z = fabs(plasma->species[k].charge_per_mass);
-        const double thermal = sqrt(w[FR_FLUID_AT(k) + FR_T] / plasma->species[k].mass);
+        const double rho = w[plasma->first[k] + FR_RHO], z = fabs(plasma->species[k].charge_per_mass);
+        const double thermal = sqrt(w[plasma->first[k] + FR_T] / plasma->species[k].mass);
         const double ringing = plasma->maxwell.c * z * sqrt(rho), gyration = z * sqrt(fr_dot(w + FR_B, w + FR_B));
         double collisions = 0;
         for (int j = 0; j < plasma->species_count; j++)
-            collisions += fr_drag(plasma, k, j, rho, w[FR_FLUID_AT(j) + FR_RHO]) / rho;
+            collisions += fr_drag(plasma, k, j, rho, w[plasma->first[j] + FR_RHO]) / rho;
         const double rates[] = {ringing,           gyration,          collisions, ringing / plasma->maxwell.c,
                                 ringing / thermal, gyration / thermal};
         for (int i = 0; i < FR_SCALES_OF_A_SPECIES; i++) { /* lengths are kept as their inverses for now */
             fr_plasma_scale *scale = &scales[k * FR_SCALES_OF_A_SPECIES + i];
             if (!scale->name[0])
-                fr_format(scale->name, sizeof scale->name, "%s of %s", names[i], model->settings.species[k].name);
+                fr_format(scale->name, sizeof scale->name, "%s of %s", names[i],
+                          fr_plasma_settings_of(&model->settings)->species[k].name);
             scale->is_length = i >= 3;
             scale->is_skin_depth = i == 3;
             scale->value = fmax(scale->value, rates[i]);
@@ -68,7 +69,8 @@ static void find_charge(const fr_plasma *plasma, const double *w, double *net, d
 {
     *net = *charges = 0;
     for (int k = 0; k < plasma->species_count; k++) {
-        const double own = pow(plasma->maxwell.c, 2) * plasma->species[k].charge_per_mass * w[FR_FLUID_AT(k) + FR_RHO];
+        const double own =
+            pow(plasma->maxwell.c, 2) * plasma->species[k].charge_per_mass * w[plasma->first[k] + FR_RHO];
         *net += own;
         *charges += fabs(own);
     }
@@ -134,11 +136,11 @@ fr_status fr_case_find_bare_charge(fr_case *c, const fr_mesh *mesh, int *cell, f
         sample s;
         double net = 0, charges = 0, errors[2], terms[2];
         FR_TRY(state_at(c, mesh->centres[at], s.w, err));
-        find_charge(&c->model.constants, s.w, &net, &charges);
+        find_charge(fr_plasma_constants(&c->model), s.w, &net, &charges);
         fr_error undefined; /* beside the centre, where the run does not need it */
         if (fabs(net) < 1e-9 * charges || take_sample(c, mesh, at, &s, &undefined) != FR_OK)
             continue;
-        take_constraints(&c->model.constants, &s, errors, terms);
+        take_constraints(fr_plasma_constants(&c->model), &s, errors, terms);
         largest_charge = fmax(largest_charge, fabs(net));
         if (fabs(errors[1]) > largest_error) {
             largest_error = fabs(errors[1]);
@@ -161,7 +163,7 @@ fr_status fr_case_inspect(fr_case *c, const fr_mesh *mesh, fr_inspection *found,
         FR_TRY(take_sample(c, mesh, cell, &s, err));
         take_scales(&c->model, s.w, s.size, found->scales);
         take_profiles(c, mesh, cell, &s, profiles);
-        take_constraints(&c->model.constants, &s, errors, terms);
+        take_constraints(fr_plasma_constants(&c->model), &s, errors, terms);
         for (int law = 0; law < 2; law++) {
             found->violated_at[law] = fabs(errors[law]) > found->violation[law] ? cell : found->violated_at[law];
             found->violation[law] = fmax(found->violation[law], fabs(errors[law]));

@@ -3,6 +3,7 @@
 #define FR_MODELS_PLASMA_INSPECTION_H
 
 #include "case/case.h"
+#include "models/plasma/plasma.h"
 
 typedef struct {
     char name[2 * FR_NAME_SIZE];

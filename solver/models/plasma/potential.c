@@ -97,7 +97,7 @@ fr_status fr_potential_solve(fr_potential *potential, fr_space *space, int varia
         fr_backend_repeat(backend, &(fr_loop){iterate, &d, &args->scalars->goes_on});
 
     args->offset = offset;
-    args->unit = space->model->units.field;
+    args->unit = fr_plasma_units(space->model)->field;
     args->out = out;
     fr_space_reference(space, args->value, 1, 0, &args->scalars->reference);
     fr_launch_potential_show(backend, args->space.grid.cells, args);

@@ -2,12 +2,7 @@
 #ifndef FR_MODELS_PLASMA_POTENTIAL_H
 #define FR_MODELS_PLASMA_POTENTIAL_H
 
-#include "space/space.h"
-
-typedef struct {
-    fr_potential_args args;
-    fr_buffers buffers;
-} fr_potential; /* zero until first used */
+#include "models/plasma/space.h"
 
 /* Writes the potential to `out`, by cell, with the value `offset` in the reference cell. */
 FR_MUST_CHECK fr_status fr_potential_solve(fr_potential *potential, fr_space *space, int variable, double offset,

@@ -2,7 +2,6 @@
 
 #include "mesh/cell_basis.h"
 #include "mesh/distance.h"
-#include "space/given.h"
 
 #include <math.h>
 
@@ -10,13 +9,14 @@
 static fr_status add_layer(fr_space *space, int patch, double *distances, fr_error *err)
 {
     const fr_part *part = space->layout.part;
+    fr_sponge_cell *cells = fr_plasma_space_of(space)->sponge.cells;
     bool chosen[FR_MAX_PATCHES] = {false};
     chosen[patch] = true;
     FR_TRY(fr_part_distances(part, chosen, distances, err));
     for (int i = 0; i < part->count; i++) {
-        const double depth = 1 - distances[i] / space->boundaries.sponge[patch];
-        if (depth > space->sponge.cells[i].depth)
-            space->sponge.cells[i] = (fr_sponge_cell){depth, patch};
+        const double depth = 1 - distances[i] / fr_plasma_boundaries_of(&space->boundaries)->sponge[patch];
+        if (depth > cells[i].depth)
+            cells[i] = (fr_sponge_cell){.depth = depth, .patch = patch};
     }
     return FR_OK;
 }
@@ -24,8 +24,8 @@ static fr_status add_layer(fr_space *space, int patch, double *distances, fr_err
 fr_status fr_sponge_init(fr_space *space, fr_error *err)
 {
     const fr_part *part = space->layout.part;
-    fr_sponge *sponge = &space->sponge;
-    if (!space->boundaries.has_sponge)
+    fr_sponge *sponge = &fr_plasma_space_of(space)->sponge;
+    if (!fr_plasma_boundaries_of(&space->boundaries)->has_sponge)
         return FR_OK;
 
     sponge->rate = FR_BUFFER(&space->buffers, double, space->args.grid.cells);
@@ -34,7 +34,7 @@ fr_status fr_sponge_init(fr_space *space, fr_error *err)
     double *distances = FR_NEW(&space->layout.pool, double, part->count);
     FR_TRY(fr_pool_check(&space->layout.pool, err));
     for (int p = 0; p < part->mesh->patch_count; p++)
-        if (space->boundaries.sponge[p] > 0)
+        if (fr_plasma_boundaries_of(&space->boundaries)->sponge[p] > 0)
             FR_TRY(add_layer(space, p, distances, err));
     return FR_OK;
 }
@@ -59,11 +59,11 @@ static fr_status conserved_at(void *context, const double at[3], double *values,
 static double rate_in(const fr_space *space, const fr_sponge_cell *cell, const double *outer, double volume)
 {
     const double folds = 4, steepness = 6, cells_in_short_wave = 8;
-    const double thickness = space->boundaries.sponge[cell->patch];
+    const double thickness = fr_plasma_boundaries_of(&space->boundaries)->sponge[cell->patch];
     const double short_wave = cells_in_short_wave * pow(volume, 1.0 / space->model->dim);
-    const double gentle = fr_model_fastest_wave(space->model, outer, thickness) * cell->depth;
+    const double gentle = fr_plasma_fastest_wave(space->model, outer, thickness) * cell->depth;
     const double steep =
-        fr_model_fastest_wave(space->model, outer, short_wave) * (steepness + 1) / 2 * pow(cell->depth, steepness);
+        fr_plasma_fastest_wave(space->model, outer, short_wave) * (steepness + 1) / 2 * pow(cell->depth, steepness);
     return folds * (gentle + steep) / thickness;
 }
 
@@ -72,7 +72,7 @@ static fr_status evaluate(const fr_space *space, double time, double *state, dou
     const fr_part *part = space->layout.part;
     const size_t vars = (size_t)space->model->vars, stride = (size_t)part->count * vars;
     for (int i = 0; i < part->count; i++) {
-        const fr_sponge_cell *cell = &space->sponge.cells[i];
+        const fr_sponge_cell *cell = &fr_plasma_space_of(space)->sponge.cells[i];
         if (cell->depth == 0)
             continue;
         outer_state outer = {space, cell->patch, time};
@@ -95,8 +95,8 @@ static fr_status write_sponge(fr_space *space, double time, fr_pool *scratch, fr
     double *rates = FR_NEW(scratch, double, count);
     FR_TRY(fr_pool_check(scratch, err));
     FR_TRY(evaluate(space, time, state, rates, err));
-    FR_TRY(fr_layout_write(&space->layout, space->sponge.rate, rates, 1, err));
-    return fr_space_write(space, space->sponge.outer, state, err);
+    FR_TRY(fr_layout_write(&space->layout, fr_plasma_space_of(space)->sponge.rate, rates, 1, err));
+    return fr_space_write(space, fr_plasma_space_of(space)->sponge.outer, state, err);
 }
 
 fr_status fr_sponge_set_time(fr_space *space, double time, fr_pool *scratch, fr_error *err)
@@ -106,7 +106,8 @@ fr_status fr_sponge_set_time(fr_space *space, double time, fr_pool *scratch, fr_
 
 void fr_sponge_apply(fr_space *space, double *state)
 {
-    fr_sponge_args args = {space->args, space->sponge.rate, space->sponge.outer};
+    const fr_plasma_space *own = fr_plasma_space_of(space);
+    fr_sponge_args args = {.space = space->args, .rate = own->sponge.rate, .outer = own->sponge.outer};
     args.state = state;
-    fr_launch_sponge(space->backend, space->slots, &args, space->reductions->ledger.sponged);
+    fr_launch_sponge(space->backend, space->slots, &args, own->ledger->sponged);
 }

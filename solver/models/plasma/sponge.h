@@ -2,7 +2,7 @@
 #ifndef FR_MODELS_PLASMA_SPONGE_H
 #define FR_MODELS_PLASMA_SPONGE_H
 
-#include "space/space.h"
+#include "models/plasma/space.h"
 
 /* Finds the cells that lie in one, if the boundaries have any. A rank's own. */
 FR_MUST_CHECK fr_status fr_sponge_init(fr_space *space, fr_error *err);

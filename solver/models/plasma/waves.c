@@ -1,5 +1,5 @@
 /* The speeds of a plasma's waves, for its open boundaries and their sponges. */
-#include "models/model.h"
+#include "models/plasma/plasma.h"
 
 #define FR_DIM 3
 #include "models/plasma/physics/open.h"
@@ -15,7 +15,7 @@ static mixture charged_mixture(const fr_plasma *plasma, const double *primitive)
     mixture found = {0};
     for (int k = 0; k < plasma->species_count; k++) {
         const fr_species *species = &plasma->species[k];
-        const double *w = primitive + FR_FLUID_AT(k), flow = sqrt(fr_dot(w + FR_U, w + FR_U));
+        const double *w = primitive + plasma->first[k], flow = sqrt(fr_dot(w + FR_U, w + FR_U));
         const bool is_charged = species->charge_per_mass != 0;
         found.fastest = fmax(found.fastest, is_charged ? flow : flow + fr_sound_speed(species, w));
         if (!is_charged)
@@ -27,21 +27,21 @@ static mixture charged_mixture(const fr_plasma *plasma, const double *primitive)
     return found;
 }
 
-void fr_model_add_leaving_speeds(const fr_model *model, const double normal[3], double *primitive)
+void fr_plasma_add_leaving_speeds(const fr_model *model, const double normal[3], double *primitive)
 {
-    const mixture outer = charged_mixture(&model->constants, primitive);
-    const fr_leaving_speeds speeds =
-        fr_find_leaving_speeds(model->constants.maxwell.c, primitive + FR_B, normal, outer.rho, outer.stiffness);
+    const mixture outer = charged_mixture(fr_plasma_constants(model), primitive);
+    const fr_leaving_speeds speeds = fr_find_leaving_speeds(fr_plasma_constants(model)->maxwell.c, primitive + FR_B,
+                                                            normal, outer.rho, outer.stiffness);
     primitive[FR_FIELD_SPEED] = speeds.of_field;
     primitive[FR_FLUID_SPEED] = speeds.of_fluids;
 }
 
-double fr_model_fastest_wave(const fr_model *model, const double *primitive, double wavelength)
+double fr_plasma_fastest_wave(const fr_model *model, const double *primitive, double wavelength)
 {
-    const mixture outer = charged_mixture(&model->constants, primitive);
-    const double c = model->constants.maxwell.c, B2 = fr_dot(primitive + FR_B, primitive + FR_B);
+    const mixture outer = charged_mixture(fr_plasma_constants(model), primitive);
+    const double c = fr_plasma_constants(model)->maxwell.c, B2 = fr_dot(primitive + FR_B, primitive + FR_B);
     if (outer.charge == 0)
-        return model->constants.species_count ? outer.fastest : c;
+        return fr_plasma_constants(model)->species_count ? outer.fastest : c;
 
     const double magnetosonic = sqrt((B2 + outer.stiffness) / outer.rho);
     const double whistler = 2 * M_PI / wavelength * sqrt(B2) / outer.charge;

@@ -4,6 +4,7 @@
 #define FR_MODELS_FLUID_GALERKIN_BOUNDS_H
 
 #include "kernels/galerkin/polynomial.h"
+#include "models/fluid/galerkin/fluids.h"
 
 /* It bounds the loss of density and of heat over a ball in xi that holds the points of the faces. The heat's is linear
  * in the share, but for the kinetic energy of the differences in velocity. */
@@ -11,14 +12,14 @@ FR_POINTWISE fr_lane fr_kept_share(const fr_space_args *s, int cell, int k)
 {
     const double radius2 = FR_DIM == 2 ? 4 : 6, max_loss = 0.8;
     fr_lane q[FR_FLUID_VARS], u[3], of_rho = fr_splat(0), of_heat = fr_splat(0), of_motion = fr_splat(0);
-    fr_load(s->galerkin.state, cell, s->vars, fr_fluid_start(k), FR_FLUID_VARS, q);
+    fr_load(s->galerkin.state, cell, s->vars, fr_fluid_start(s, k), FR_FLUID_VARS, q);
     const fr_lane per_rho = 1.0 / q[FR_RHO];
     FR_EACH(i, 3)
         u[i] = q[FR_MOMENTUM + i] * per_rho;
     const fr_lane kinetic = 0.5 * fr_dot(u, u), heat = max_loss * (q[FR_ENERGY] - q[FR_RHO] * kinetic);
     FR_EACH(j, FR_DIM) {
         fr_lane slope[FR_FLUID_VARS];
-        fr_load(s->galerkin.state, cell + (1 + j) * s->grid.cells, s->vars, fr_fluid_start(k), FR_FLUID_VARS, slope);
+        fr_load(s->galerkin.state, cell + (1 + j) * s->grid.cells, s->vars, fr_fluid_start(s, k), FR_FLUID_VARS, slope);
         const fr_lane warming = slope[FR_ENERGY] - fr_dot(u, slope + FR_MOMENTUM) + kinetic * slope[FR_RHO];
         FR_EACH(i, 3)
             slope[FR_MOMENTUM + i] -= u[i] * slope[FR_RHO];
@@ -38,10 +39,10 @@ FR_POINTWISE void fr_kernel_dg_bound(const fr_space_args *s, int cell)
     const fr_galerkin *g = &s->galerkin;
     for (int k = 0; k < fr_fluid_count(s); k++) {
         const fr_lane share = fr_kept_share(s, cell, k);
-        fr_put(g->kept, cell, FR_MAX_SPECIES, k, share);
+        fr_put(g->kept, cell, FR_MAX_FLUIDS, k, share);
         if (fr_all(fr_less(fr_splat(1 - 1e-16), share)))
             continue;
-        for (int v = fr_fluid_start(k); v < fr_fluid_start(k) + FR_FLUID_VARS; v++) {
+        for (int v = fr_fluid_start(s, k); v < fr_fluid_start(s, k) + FR_FLUID_VARS; v++) {
             fr_polynomial p;
             fr_load_polynomial(s, cell, v, &p);
             FR_EACH(j, FR_LINEAR)
@@ -59,7 +60,7 @@ FR_POINTWISE void fr_kernel_dg_shrink(const fr_slopes_args *a, int cell)
     const fr_space_args *s = &a->space;
     for (int k = 0; k < fr_fluid_count(s); k++) {
         const fr_lane share = fr_kept_share(s, cell, k);
-        for (int v = fr_fluid_start(k); v < fr_fluid_start(k) + FR_FLUID_VARS; v++)
+        for (int v = fr_fluid_start(s, k); v < fr_fluid_start(s, k) + FR_FLUID_VARS; v++)
             FR_EACH(j, FR_DIM)
                 fr_put(a->state, cell + (1 + j) * s->grid.cells, s->vars, v, share * fr_coefficient(s, cell, 1 + j, v));
     }

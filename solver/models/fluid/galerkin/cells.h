@@ -19,17 +19,17 @@ FR_POINTWISE double fr_cell_point_xi(int point)
 FR_POINTWISE void fr_mean_fluid(const fr_space_args *s, int cell, int k, fr_lane w[FR_FLUID_VARS])
 {
     fr_lane q[FR_FLUID_VARS];
-    fr_load(s->galerkin.state, cell, s->vars, fr_fluid_start(k), FR_FLUID_VARS, q);
+    fr_load(s->galerkin.state, cell, s->vars, fr_fluid_start(s, k), FR_FLUID_VARS, q);
     fr_fluid_primitive(fr_fluid_of(s, k), q, w);
 }
 
 FR_POINTWISE void fr_fluid_in_cell(const fr_space_args *s, int cell, int k, int point, fr_lane w[FR_FLUID_VARS])
 {
-    const fr_lane xi = fr_cell_point_xi(point) * fr_get(s->galerkin.kept, cell, FR_MAX_SPECIES, k);
+    const fr_lane xi = fr_cell_point_xi(point) * fr_get(s->galerkin.kept, cell, FR_MAX_FLUIDS, k);
     fr_lane q[FR_FLUID_VARS];
     FR_EACH(v, FR_FLUID_VARS)
-        q[v] = fr_coefficient(s, cell, 0, fr_fluid_start(k) + v) +
-               xi * fr_coefficient(s, cell, 1 + point / 2, fr_fluid_start(k) + v);
+        q[v] = fr_coefficient(s, cell, 0, fr_fluid_start(s, k) + v) +
+               xi * fr_coefficient(s, cell, 1 + point / 2, fr_fluid_start(s, k) + v);
     fr_fluid_primitive(fr_fluid_of(s, k), q, w);
 }
 
@@ -41,12 +41,12 @@ FR_POINTWISE void fr_basis_gradient(const fr_space_args *s, int cell, int k, fr_
 
 /* Takes the faces' part from the volume's, and stores the rates. */
 FR_POINTWISE void fr_finish_rates(const fr_space_args *s, int cell, int first, int count,
-                                  fr_lane rate[FR_DIM][FR_FIELD_VARS])
+                                  fr_lane rate[FR_DIM][FR_MAX_GROUP_VARS])
 {
     FR_IN_TURN(d, FR_DIM) {
-        fr_lane leaving[FR_FIELD_VARS] = {fr_splat(0)};
+        fr_lane leaving[FR_MAX_GROUP_VARS] = {fr_splat(0)};
         FR_ENTRIES(entry, s->grid.side_start, cell) {
-            fr_lane flux[FR_FIELD_VARS], moment[FR_FIELD_VARS];
+            fr_lane flux[FR_MAX_GROUP_VARS], moment[FR_MAX_GROUP_VARS];
             fr_gather(s->face_flux, s->grid.side_face + entry, s->vars, first, count, flux);
             fr_gather(s->galerkin.moments, s->grid.side_face + entry, FR_DIM * s->vars, d * s->vars + first, count,
                       moment);
@@ -65,7 +65,7 @@ FR_POINTWISE void fr_finish_rates(const fr_space_args *s, int cell, int first, i
 
 FR_POINTWISE void fr_fluid_rates(const fr_space_args *s, int cell, int k)
 {
-    fr_lane rate[FR_DIM][FR_FIELD_VARS] = {{fr_splat(0)}}, w[FR_FLUID_VARS], along[FR_DIM], flux[FR_FLUID_VARS];
+    fr_lane rate[FR_DIM][FR_MAX_GROUP_VARS] = {{fr_splat(0)}}, w[FR_FLUID_VARS], along[FR_DIM], flux[FR_FLUID_VARS];
     FR_IN_TURN(point, FR_CELL_POINTS) {
         fr_fluid_in_cell(s, cell, k, point, w);
         FR_EACH(j, FR_DIM) {
@@ -86,7 +86,7 @@ FR_POINTWISE void fr_fluid_rates(const fr_space_args *s, int cell, int k)
                 rate[j][v] -= flux[v];
         }
     }
-    fr_finish_rates(s, cell, fr_fluid_start(k), FR_FLUID_VARS, rate);
+    fr_finish_rates(s, cell, fr_fluid_start(s, k), FR_FLUID_VARS, rate);
 }
 
 /* Makes a state whose means are the polynomials' values at a point of each cell. */
@@ -101,11 +101,11 @@ FR_POINTWISE void fr_kernel_dg_sample(const fr_slopes_args *a, int cell)
         fr_put(a->state, cell, s->vars, v, fr_value_at(&p, x));
     }
     for (int k = 0; k < fr_fluid_count(s); k++) {
-        fr_load(a->state, cell, s->vars, fr_fluid_start(k), FR_FLUID_VARS, q);
+        fr_load(a->state, cell, s->vars, fr_fluid_start(s, k), FR_FLUID_VARS, q);
         fr_fluid_primitive(fr_fluid_of(s, k), q, w);
         FR_EACH(v, FR_FLUID_VARS)
-            q[v] = fr_select(fr_is_sound(w), q[v], fr_coefficient(s, cell, 0, fr_fluid_start(k) + v));
-        fr_store(a->state, cell, s->vars, fr_fluid_start(k), FR_FLUID_VARS, q);
+            q[v] = fr_select(fr_is_sound(w), q[v], fr_coefficient(s, cell, 0, fr_fluid_start(s, k) + v));
+        fr_store(a->state, cell, s->vars, fr_fluid_start(s, k), FR_FLUID_VARS, q);
     }
 }
 

@@ -34,7 +34,7 @@ FR_POINTWISE void fr_find_sloped_trace(const fr_space_args *s, int face, int sid
     fr_lane q[FR_POINTS][FR_FLUID_VARS];
     FR_IN_TURN(v, FR_FLUID_VARS) {
         fr_polynomial p;
-        fr_gather_polynomial(s, fr_cells_beside(s, face, side), fr_fluid_start(k) + v, &p);
+        fr_gather_polynomial(s, fr_cells_beside(s, face, side), fr_fluid_start(s, k) + v, &p);
         FR_EACH(point, FR_POINTS) {
             fr_lane x[FR_DIM];
             fr_point_offset(s, face, side, point, x);
@@ -78,7 +78,7 @@ FR_POINTWISE void fr_diffused_at(const fr_space_args *s, int face, int k, int po
     }
     fr_add_jumps(s, face, traces, lifting, gradient);
     if (!inside) {
-        fr_given_at(s, face, point, fr_fluid_start(k), FR_FLUID_VARS, given);
+        fr_given_at(s, face, point, fr_fluid_start(s, k), FR_FLUID_VARS, given);
         fr_wall_contact(s->grid.ghost_kind[fr_block_of(face - s->grid.faces)], given, &grip, &passes_heat);
     }
     FR_EACH(d, FR_DIM)
@@ -97,23 +97,23 @@ FR_POINTWISE void fr_diffuse_fluid(const fr_space_args *s, int face, int k)
 {
     const int ghost = face - s->grid.faces;
     fr_sloped_trace traces[2];
-    fr_lane flux[FR_POINTS][FR_FIELD_VARS], share[FR_POINTS], jumps[FR_GRADIENTS] = {fr_splat(0)};
+    fr_lane flux[FR_POINTS][FR_MAX_GROUP_VARS], share[FR_POINTS], jumps[FR_GRADIENTS] = {fr_splat(0)};
     for (int side = 0; side < 1 + (ghost < 0); side++)
         fr_find_sloped_trace(s, face, side, k, &traces[side]);
     for (int point = 0; ghost >= 0 && point < FR_POINTS; point++) {
         fr_lane normal[FR_DIM], given[FR_FLUID_VARS];
         fr_point_rows(s, face, point, FR_POINT_NORMAL, FR_DIM, normal);
-        fr_given_at(s, face, point, fr_fluid_start(k), FR_FLUID_VARS, given);
+        fr_given_at(s, face, point, fr_fluid_start(s, k), FR_FLUID_VARS, given);
         fr_fluid_beyond(s, ghost, k, true, normal, given, traces[0].w[point], traces[1].w[point]);
     }
     FR_IN_TURN(point, FR_POINTS)
         fr_diffused_at(s, face, k, point, traces, flux[point]);
-    fr_integrate(s, face, fr_fluid_start(k), FR_FLUID_VARS, true, flux);
+    fr_integrate(s, face, fr_fluid_start(s, k), FR_FLUID_VARS, true, flux);
     FR_EACH(point, FR_POINTS)
         fr_point_rows(s, face, point, FR_POINT_SHARE, 1, share + point);
     fr_add_jumps(s, face, traces, share, jumps);
     FR_EACH(v, FR_FLUID_VARS) {
-        fr_store(s->galerkin.jumps, face, s->vars * FR_DIM, (fr_fluid_start(k) + v) * FR_DIM, FR_DIM,
+        fr_store(s->galerkin.jumps, face, s->vars * FR_DIM, (fr_fluid_start(s, k) + v) * FR_DIM, FR_DIM,
                  jumps + v * FR_DIM);
         fr_lane sum = fr_splat(0);
         FR_EACH(point, FR_POINTS)
@@ -134,7 +134,7 @@ FR_POINTWISE void fr_kernel_dg_diffusion(const fr_space_args *s, int face)
 FR_POINTWISE void fr_lifted_gradients(const fr_space_args *s, int cell, int k, const fr_lane w[FR_FLUID_VARS],
                                       fr_lane gradient[FR_GRADIENTS])
 {
-    const int first = fr_fluid_start(k);
+    const int first = fr_fluid_start(s, k);
     FR_EACH(v, FR_FLUID_VARS)
         fr_load(s->galerkin.centre, cell, s->vars * FR_LINEAR, (first + v) * FR_LINEAR + 1, FR_DIM,
                 gradient + v * FR_DIM);

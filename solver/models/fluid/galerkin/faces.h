@@ -1,10 +1,10 @@
 /* A fluid's fluxes at the points of a face: their mean, which moves the cells' means as in finite volumes, and their
- * first moments. Include a model's fluids.h first. Primitive variables here always hold the temperature. */
+ * first moments. */
 #ifndef FR_MODELS_FLUID_GALERKIN_FACES_H
 #define FR_MODELS_FLUID_GALERKIN_FACES_H
 
 #include "kernels/galerkin/polynomial.h"
-#include "models/fluid/euler.h"
+#include "models/fluid/galerkin/fluids.h"
 
 FR_POINTWISE void fr_point_rows(const fr_space_args *s, int face, int point, int first, int count, fr_lane *out)
 {
@@ -32,7 +32,7 @@ FR_POINTWISE void fr_given_at(const fr_space_args *s, int face, int point, int f
 
 /* The conserved variables of both sides at all points. Beyond a boundary they are left for the caller. */
 FR_POINTWISE void fr_traces(const fr_space_args *s, int face, int first, int count,
-                            fr_lane q[2][FR_POINTS][FR_FIELD_VARS])
+                            fr_lane q[2][FR_POINTS][FR_MAX_GROUP_VARS])
 {
     for (int side = 0; side < 1 + (face < s->grid.faces); side++) {
         fr_lane x[FR_POINTS][FR_DIM];
@@ -50,7 +50,7 @@ FR_POINTWISE void fr_traces(const fr_space_args *s, int face, int first, int cou
 /* For the outer side of an outflow, where the waves that enter would feed on their own traces: the values at the depth
  * of the cell's centre. In a skewed cell the slopes along the face feed them too, so there the mean stands in. */
 FR_POINTWISE void fr_inner_traces(const fr_space_args *s, int face, int first, int count,
-                                  fr_lane q[FR_POINTS][FR_FIELD_VARS])
+                                  fr_lane q[FR_POINTS][FR_MAX_GROUP_VARS])
 {
     const int *cells = fr_cells_beside(s, face, 0);
     fr_lane normal[FR_DIM], x[FR_POINTS][FR_DIM], skewed;
@@ -87,7 +87,7 @@ FR_POINTWISE void fr_sound_trace(const fr_space_args *s, int face, int side, int
     fr_lane mean[FR_FLUID_VARS], flat[FR_FLUID_VARS];
     for (int v = 0; v < FR_FLUID_VARS; v++)
         fr_gather(s->galerkin.linear, fr_cells_beside(s, face, side), s->vars * FR_LINEAR,
-                  (fr_fluid_start(k) + v) * FR_LINEAR, 1, mean + v);
+                  (fr_fluid_start(s, k) + v) * FR_LINEAR, 1, mean + v);
     fr_fluid_primitive(fr_fluid_of(s, k), mean, flat);
     FR_EACH(v, FR_FLUID_VARS)
         w[v] = fr_select(sound, w[v], flat[v]);
@@ -95,7 +95,7 @@ FR_POINTWISE void fr_sound_trace(const fr_space_args *s, int face, int side, int
 
 /* Integrates fluxes over the face, and adds them to what is there if asked. */
 FR_POINTWISE void fr_integrate(const fr_space_args *s, int face, int first, int count, bool adds,
-                               fr_lane flux[FR_POINTS][FR_FIELD_VARS])
+                               fr_lane flux[FR_POINTS][FR_MAX_GROUP_VARS])
 {
     FR_EACH(k, FR_LINEAR) {
         fr_lane weight[FR_POINTS], x = fr_splat(1);
@@ -118,10 +118,10 @@ FR_POINTWISE void fr_integrate(const fr_space_args *s, int face, int first, int 
 
 FR_POINTWISE void fr_fluid_faces(const fr_space_args *s, int face, int k)
 {
-    fr_lane q[2][FR_POINTS][FR_FIELD_VARS], flux[FR_POINTS][FR_FIELD_VARS];
-    fr_traces(s, face, fr_fluid_start(k), FR_FLUID_VARS, q);
+    fr_lane q[2][FR_POINTS][FR_MAX_GROUP_VARS], flux[FR_POINTS][FR_MAX_GROUP_VARS];
+    fr_traces(s, face, fr_fluid_start(s, k), FR_FLUID_VARS, q);
     if (fr_looks_inward(s, face))
-        fr_inner_traces(s, face, fr_fluid_start(k), FR_FLUID_VARS, q[1]);
+        fr_inner_traces(s, face, fr_fluid_start(s, k), FR_FLUID_VARS, q[1]);
     FR_IN_TURN(point, FR_POINTS) {
         fr_lane normal[FR_DIM], left[FR_FLUID_VARS], right[FR_FLUID_VARS], given[FR_FLUID_VARS];
         fr_point_rows(s, face, point, FR_POINT_NORMAL, FR_DIM, normal);
@@ -131,12 +131,12 @@ FR_POINTWISE void fr_fluid_faces(const fr_space_args *s, int face, int k)
         } else if (fr_looks_inward(s, face)) {
             fr_sound_trace(s, face, 0, k, q[1][point], right);
         } else {
-            fr_given_at(s, face, point, fr_fluid_start(k), FR_FLUID_VARS, given);
+            fr_given_at(s, face, point, fr_fluid_start(s, k), FR_FLUID_VARS, given);
             fr_fluid_beyond(s, face - s->grid.faces, k, false, normal, given, left, right);
         }
         fr_fluid_waves(s, face, k, left, right, normal, flux[point]);
     }
-    fr_integrate(s, face, fr_fluid_start(k), FR_FLUID_VARS, false, flux);
+    fr_integrate(s, face, fr_fluid_start(s, k), FR_FLUID_VARS, false, flux);
 }
 
 #endif

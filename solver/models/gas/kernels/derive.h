@@ -13,17 +13,17 @@ FR_POINTWISE fr_lane fr_vorticity_along(const fr_space_args *s, int cell, int ax
         FR_EACH(d, FR_DIM)
             gradient[i * FR_DIM + d] = around.gradient[i][d];
     fr_vorticity(gradient, curl);
-    return axis == 0 ? curl[0] : axis == 1 ? curl[1] : curl[2];
+    return fr_component(curl, axis);
 }
 
-FR_POINTWISE fr_lane fr_derived(const fr_derive_args *a, int cell)
+FR_POINTWISE fr_lane fr_derived(const fr_gas_derive_args *a, int cell)
 {
     const fr_space_args *s = &a->space;
-    const double gamma = s->gas.fluid.gamma;
+    const double gamma = fr_gas_of(s)->fluid.gamma;
     fr_lane w[FR_GAS_VARS];
     fr_load_gas(s, s->primitive, cell, s->vars, 0, w);
-    const fr_lane temperature = fr_gas_temperature(&s->gas, w);
-    const fr_lane mach = fr_sqrt(fr_dot(w + FR_U, w + FR_U)) / fr_gas_sound_speed(&s->gas, w);
+    const fr_lane temperature = fr_gas_temperature(fr_gas_of(s), w);
+    const fr_lane mach = fr_sqrt(fr_dot(w + FR_U, w + FR_U)) / fr_gas_sound_speed(fr_gas_of(s), w);
     const fr_lane stagnation = 1.0 + 0.5 * (gamma - 1) * mach * mach;
     switch (a->quantity) {
     case FR_SHOW_TEMPERATURE:
@@ -35,15 +35,15 @@ FR_POINTWISE fr_lane fr_derived(const fr_derive_args *a, int cell)
     case FR_SHOW_TOTAL_TEMPERATURE:
         return temperature * stagnation;
     case FR_SHOW_PRESSURE_COEFFICIENT:
-        return (w[FR_P] - a->ambient[1]) / a->ambient[2];
+        return (w[FR_P] - a->pressure) / a->dynamic_pressure;
     case FR_SHOW_ENTROPY:
-        return w[FR_P] / a->ambient[1] * fr_pow(a->ambient[0] / w[FR_RHO], gamma) - 1.0;
+        return w[FR_P] / a->pressure * fr_pow(a->density / w[FR_RHO], gamma) - 1.0;
     case FR_SHOW_VORTICITY:
         return fr_vorticity_along(s, cell, a->which);
     case FR_SHOW_EDDY_RATIO:
-        return fr_eddy_ratio(w[FR_RHO] * w[FR_NU] / fr_gas_viscosity(&s->gas, temperature));
+        return fr_eddy_ratio(w[FR_RHO] * w[FR_NU] / fr_gas_viscosity(fr_gas_of(s), temperature));
     case FR_SHOW_WALL_DISTANCE:
-        return 1.0 / fr_sqrt(fr_get(s->nearness, cell, 1, 0));
+        return 1.0 / fr_sqrt(fr_get(FR_GAS_ARGS(s)->nearness, cell, 1, 0));
     case FR_SHOW_LIMITER:
         return fr_limiting(s, cell, FR_FLUID_VARS);
     default:
@@ -51,7 +51,7 @@ FR_POINTWISE fr_lane fr_derived(const fr_derive_args *a, int cell)
     }
 }
 
-FR_POINTWISE void fr_kernel_derive(const fr_derive_args *a, int cell)
+FR_POINTWISE void fr_kernel_derive(const fr_gas_derive_args *a, int cell)
 {
     fr_scatter(&a->space.grid, cell, fr_derived(a, cell), a->out, a->stride);
 }

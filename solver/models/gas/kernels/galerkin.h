@@ -2,12 +2,11 @@
 #ifndef FR_MODELS_GAS_KERNELS_GALERKIN_H
 #define FR_MODELS_GAS_KERNELS_GALERKIN_H
 
-#include "models/gas/kernels/fluids.h"
-
 #include "kernels/galerkin/relax.h"
 #include "kernels/galerkin/shocks.h"
 #include "kernels/rows.h"
 #include "models/fluid/galerkin/cells.h"
+#include "models/gas/kernels/fluids.h"
 
 FR_POINTWISE void fr_kernel_dg_faces(const fr_space_args *s, int slot)
 {
@@ -33,7 +32,7 @@ FR_POINTWISE void fr_kernel_dg_factor(const fr_slope_block_args *a, int cell)
     fr_load_gas(s, s->primitive, cell, s->vars, 0, w);
     if (s->gradient)
         penalty = a->jacobian.t * (stage->local ? fr_get(s->unit_step, cell, 1, 0) : fr_splat(1)) *
-                  fr_gas_diffusivity(&s->gas, w) * fr_penalty_rate(s, cell);
+                  fr_gas_diffusivity(fr_gas_of(s), w) * fr_penalty_rate(s, cell);
     FR_EACH(j, FR_FLUID_VARS) {
         fr_gather_from_blocks(matrix->values, diagonals, FR_FLUID_VARS, j * FR_FLUID_VARS, FR_FLUID_VARS, m[j]);
         FR_EACH(i, FR_FLUID_VARS)

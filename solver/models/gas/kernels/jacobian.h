@@ -13,7 +13,7 @@ FR_POINTWISE void fr_flat_flux(const fr_space_args *s, int face, const fr_crossi
         fr_beyond(s, face, true, left, left, right);
     /* With no viscosity only the flow holds the entropy and the shear, and at a stagnation point the block is singular.
      */
-    fr_gas damped = s->gas;
+    fr_gas damped = *fr_gas_of(s);
     if (!s->gradient && damped.shear_fix < 0.05)
         damped.shear_fix = 0.05;
     fr_face_waves(s, &damped, face, left, right, crossing->normal, flux);
@@ -44,9 +44,9 @@ FR_POINTWISE void fr_kernel_jacobian_faces(const fr_jacobian_args *a, int face)
             moved[FR_GAS_VARS];
         FR_EACH(v, FR_GAS_VARS)
             w[v] = side ? own[1][v] : own[0][v];
-        fr_gas_conserved(&s->gas, w, q);
+        fr_gas_conserved(fr_gas_of(s), w, q);
         const fr_lane step = fr_nudge(q, a->scale, FR_GAS_VARS, which, nudged);
-        fr_gas_primitive(&s->gas, nudged, w);
+        fr_gas_primitive(fr_gas_of(s), nudged, w);
         FR_EACH(v, FR_GAS_VARS) {
             left[v] = side ? own[0][v] : w[v];
             right[v] = side ? w[v] : own[1][v];
@@ -88,9 +88,10 @@ enum { FR_LARGEST_BLOCK = FR_GAS_VARS };
 
 /* Adds a gain times a share, from the unknown `from` on, of a column of the derivatives at some slots of
  * face_jacobian. */
-FR_POINTWISE void fr_add_flux_column(const fr_jacobian_args *a, const int *slots, fr_lane gain, int column, int from,
-                                     int size, fr_lane *sum)
+FR_POINTWISE void fr_add_flux_column(const fr_jacobian_args *a, const int *cells, const int *slots, fr_lane gain,
+                                     int column, int from, int size, fr_lane *sum)
 {
+    (void)cells;
     fr_lane derivative[FR_SPAN(FR_GAS_VARS)];
     fr_gather_float(a->face_jacobian, slots, size * size, column * size + from, FR_SPAN(size), derivative);
     FR_EACH(v, FR_SPAN(size))

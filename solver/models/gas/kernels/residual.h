@@ -2,8 +2,18 @@
 #ifndef FR_MODELS_GAS_KERNELS_RESIDUAL_H
 #define FR_MODELS_GAS_KERNELS_RESIDUAL_H
 
+#include "kernels/ghosts.h"
 #include "kernels/stage.h"
+#include "models/gas/kernels/arguments.h"
 #include "models/gas/physics/boundary.h"
+
+static_assert((int)FR_FLUID_VARS <= (int)FR_BATCH && (int)FR_GAS_VARS <= (int)FR_MAX_GROUP_VARS,
+              "the shared kernels' arrays are too short");
+
+FR_POINTWISE const fr_gas *fr_gas_of(const fr_space_args *s)
+{
+    return &FR_GAS_ARGS(s)->constants;
+}
 
 FR_POINTWISE bool fr_is_turbulent(const fr_space_args *s)
 {
@@ -81,11 +91,11 @@ FR_POINTWISE void fr_beyond(const fr_space_args *s, int face, bool at_face, cons
     fr_face_normal(&s->grid, face, normal);
     fr_load_gas(s, s->given, face - s->grid.faces, 2 * s->vars, at_face ? s->vars : 0, given);
     if (kind == FR_OUTLET)
-        fr_fill_reservoir(&s->gas, behind, given);
+        fr_fill_reservoir(fr_gas_of(s), behind, given);
 
     FR_EACH(v, FR_GAS_VARS)
         w[v] = kind == FR_OUTFLOW ? behind[v] : inner[v];
-    fr_gas_beyond(kind, &s->gas, at_face, normal, given, w);
+    fr_gas_beyond(kind, fr_gas_of(s), at_face, normal, given, w);
 }
 
 FR_POINTWISE void fr_kernel_boundary_ghosts(const fr_space_args *s, int ghost)
@@ -105,7 +115,7 @@ FR_POINTWISE void fr_store_gradients(const fr_space_args *s, int cell, const fr_
         FR_EACH(v, FR_T)
             fr_put(s->gradient, cell, width, d * s->vars + v, around->gradient[v][d]);
         fr_put(s->gradient, cell, width, d * s->vars + FR_T,
-               s->gas.fluid.mass * per_rho * (around->gradient[FR_P][d] - heat * around->gradient[FR_RHO][d]));
+               fr_gas_of(s)->fluid.mass * per_rho * (around->gradient[FR_P][d] - heat * around->gradient[FR_RHO][d]));
     }
     if (!fr_is_turbulent(s))
         return;
@@ -183,7 +193,7 @@ FR_POINTWISE void fr_kernel_fluxes(const fr_space_args *s, int slot)
         fr_behind_cell(s, face, normal, behind);
         fr_beyond(s, face, true, left, behind, right);
     }
-    fr_face_waves(s, &s->gas, face, left, right, normal, flux);
+    fr_face_waves(s, fr_gas_of(s), face, left, right, normal, flux);
     fr_store_gas(s, s->face_flux, face, flux);
 }
 
@@ -221,14 +231,14 @@ FR_POINTWISE void fr_diffuse(const fr_space_args *s, int face, const fr_crossing
     const int kind = fr_kind_of_face(s, face);
     fr_lane at[FR_GAS_VARS], gradient[FR_GAS_VARS * FR_DIM];
     FR_EACH(v, FR_GAS_VARS) {
-        const fr_lane from = v == FR_T ? fr_gas_temperature(&s->gas, left) : left[v];
-        const fr_lane rise = (v == FR_T ? fr_gas_temperature(&s->gas, right) : right[v]) - from;
+        const fr_lane from = v == FR_T ? fr_gas_temperature(fr_gas_of(s), left) : left[v];
+        const fr_lane rise = (v == FR_T ? fr_gas_temperature(fr_gas_of(s), right) : right[v]) - from;
         at[v] = from + c->right_share * rise;
         const fr_lane missing = (rise - fr_along(c->span, c->gradient + v * FR_DIM)) * c->per_depth;
         FR_EACH(d, FR_DIM)
             gradient[v * FR_DIM + d] = c->gradient[v * FR_DIM + d] + missing * c->normal[d];
     }
-    fr_gas_diffusion(&s->gas, fr_is_turbulent(s), at, gradient, c->normal, flux);
+    fr_gas_diffusion(fr_gas_of(s), fr_is_turbulent(s), at, gradient, c->normal, flux);
     if (kind == FR_WALL || kind == FR_MIRROR) {
         fr_reflect(c->normal, 1, 0, flux + FR_MOMENTUM);
         flux[FR_ENERGY] = fr_splat(0);
@@ -268,8 +278,8 @@ FR_POINTWISE void fr_find_eddies(const fr_space_args *s, int cell, fr_eddies *e)
             e->gradient[v * FR_DIM + d] = fr_get(s->gradient, cell, FR_GAS_VARS * FR_DIM, d * FR_GAS_VARS + v);
     fr_vorticity(e->gradient + FR_U * FR_DIM, curl);
     e->vorticity = fr_sqrt(fr_dot(curl, curl));
-    e->nu = fr_gas_viscosity(&s->gas, fr_gas_temperature(&s->gas, e->w)) / e->w[FR_RHO];
-    e->nearness = fr_get(s->nearness, cell, 1, 0);
+    e->nu = fr_gas_viscosity(fr_gas_of(s), fr_gas_temperature(fr_gas_of(s), e->w)) / e->w[FR_RHO];
+    e->nearness = fr_get(FR_GAS_ARGS(s)->nearness, cell, 1, 0);
 }
 
 /* The last term is there because the flux diffuses with the density inside the divergence. */

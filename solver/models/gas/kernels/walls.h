@@ -51,7 +51,8 @@ FR_POINTWISE void fr_kernel_walls(const fr_wall_args *a, int ghost)
     rows[FR_WALL_PRESSURE] = fr_wall_pressure(s, ghost, normal, diffused);
     fr_beside_face(s, face, 0, inner);
     fr_beside_face(s, face, 1, outer);
-    rows[FR_WALL_TEMPERATURE] = 0.5 * (fr_gas_temperature(&s->gas, inner) + fr_gas_temperature(&s->gas, outer));
+    rows[FR_WALL_TEMPERATURE] =
+        0.5 * (fr_gas_temperature(fr_gas_of(s), inner) + fr_gas_temperature(fr_gas_of(s), outer));
     fr_lane *shear = rows + FR_WALL_SHEAR, work = fr_splat(0);
     FR_EACH(i, 3) {
         shear[i] = diffused[FR_MOMENTUM + i];
@@ -60,10 +61,10 @@ FR_POINTWISE void fr_kernel_walls(const fr_wall_args *a, int ghost)
     fr_reflect(normal, 0, 1, shear);
     rows[FR_WALL_HEAT] = diffused[FR_ENERGY] - work;
     fr_load(s->grid.face_shape, face, 3 * FR_DIM, FR_DIM, FR_DIM, offset);
-    const fr_lane rho = s->gas.fluid.mass * rows[FR_WALL_PRESSURE] / rows[FR_WALL_TEMPERATURE];
+    const fr_lane rho = fr_gas_of(s)->fluid.mass * rows[FR_WALL_PRESSURE] / rows[FR_WALL_TEMPERATURE];
     rows[FR_WALL_Y_PLUS] = s->gradient
                                ? fr_along(normal, offset) * fr_sqrt(fr_abs(rho) * fr_sqrt(fr_dot(shear, shear))) /
-                                     fr_gas_viscosity(&s->gas, rows[FR_WALL_TEMPERATURE])
+                                     fr_gas_viscosity(fr_gas_of(s), rows[FR_WALL_TEMPERATURE])
                                : fr_splat(0);
     fr_store(a->out, ghost, FR_WALL_ROWS, 0, FR_WALL_ROWS, rows);
 }

@@ -4,8 +4,9 @@
 #define FR_MODELS_GAS_PHYSICS_GAS_H
 
 #include "models/fluid/flux.h"
+#include "models/fluid/viscous.h"
+#include "models/gas/physics/constants.h"
 #include "models/gas/physics/turbulence.h"
-#include "models/plasma/physics/transport.h"
 
 FR_POINTWISE fr_lane fr_gas_temperature(const fr_gas *gas, const fr_lane w[FR_GAS_VARS])
 {

@@ -2,8 +2,7 @@
 #ifndef FR_MODELS_PLASMA_KERNELS_BOUNDARY_H
 #define FR_MODELS_PLASMA_KERNELS_BOUNDARY_H
 
-#include "kernels/reconstruct.h"
-#include "models/plasma/physics/boundary.h"
+#include "models/plasma/kernels/groups.h"
 #include "models/plasma/physics/open.h"
 #include "models/plasma/physics/transport.h"
 
@@ -24,12 +23,6 @@ FR_POINTWISE fr_lane fr_given_on_face(const fr_space_args *s, int ghost, int row
     return fr_get(s->given, ghost, 2 * s->vars, s->vars + row);
 }
 
-/* -1 for the field. */
-FR_POINTWISE int fr_species_of(int variable)
-{
-    return variable < FR_FIELD_VARS ? -1 : (variable - FR_FIELD_VARS) / FR_FLUID_VARS;
-}
-
 /* The fluid inside that species k moves with: all charged ones together, or a neutral one alone. With k = -1, the
  * charged ones. */
 typedef struct {
@@ -39,16 +32,16 @@ typedef struct {
 
 FR_POINTWISE fr_bulk fr_bulk_inside(const fr_space_args *s, int ghost, int k)
 {
-    const bool is_charged = k < 0 || s->model.species[k].charge_per_mass != 0;
+    const bool is_charged = k < 0 || fr_plasma_of(s)->species[k].charge_per_mass != 0;
     fr_bulk bulk = {fr_splat(1e-300), fr_splat(0), fr_splat(0), {fr_splat(0)}};
-    for (int j = 0; j < s->model.species_count; j++) {
-        if (is_charged ? s->model.species[j].charge_per_mass == 0 : j != k)
+    for (int j = 0; j < fr_plasma_of(s)->species_count; j++) {
+        if (is_charged ? fr_plasma_of(s)->species[j].charge_per_mass == 0 : j != k)
             continue;
         fr_lane w[FR_FLUID_VARS];
-        fr_inside(s, ghost, FR_FLUID_AT(j), FR_FLUID_VARS, w);
+        fr_inside(s, ghost, fr_species_at(s, j), FR_FLUID_VARS, w);
         bulk.rho += w[FR_RHO];
-        bulk.pressure += fr_pressure(&s->model.species[j], w);
-        bulk.stiffness += s->model.species[j].gamma * fr_pressure(&s->model.species[j], w);
+        bulk.pressure += fr_pressure(&fr_plasma_of(s)->species[j], w);
+        bulk.stiffness += fr_plasma_of(s)->species[j].gamma * fr_pressure(&fr_plasma_of(s)->species[j], w);
         FR_EACH(i, 3)
             bulk.u[i] += w[FR_RHO] * w[FR_U + i];
     }
@@ -64,7 +57,7 @@ FR_POINTWISE fr_lane fr_hydrostatic_ratio(const fr_space_args *s, int ghost, int
     fr_lane offset[FR_DIM], gravity[FR_DIM];
     fr_load(s->grid.face_shape, s->grid.faces + ghost, 3 * FR_DIM, FR_DIM, FR_DIM, offset);
     FR_EACH(d, FR_DIM)
-        gravity[d] = fr_splat(s->model.gravity[d]);
+        gravity[d] = fr_splat(fr_plasma_of(s)->gravity[d]);
     const fr_bulk bulk = fr_bulk_inside(s, ghost, k);
     const fr_lane heights = depths * fr_along(normal, offset) * fr_along(normal, gravity) * bulk.rho / bulk.pressure;
 
@@ -95,16 +88,16 @@ FR_POINTWISE void fr_hold_to_wall(const fr_space_args *s, int ghost, int k, bool
     if (!s->gradient || fr_kind_of_ghost(s, ghost) != FR_WALL)
         return;
     fr_lane wall[FR_FLUID_VARS];
-    fr_load(s->given, ghost, 2 * s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, wall);
-    fr_reflect_in_wall(&s->model.species[k], wall, is_correction, inner, w);
+    fr_load(s->given, ghost, 2 * s->vars, fr_species_at(s, k), FR_FLUID_VARS, wall);
+    fr_reflect_in_wall(&fr_plasma_of(s)->species[k], wall, is_correction, inner, w);
 }
 
 /* An open boundary's ghost differs from its cell as the outer state does, which is what it is given. */
-FR_POINTWISE void fr_open_ghost(const fr_lane *given, int count, fr_lane *w)
+FR_POINTWISE void fr_open_ghost(const fr_lane *given, fr_group group, fr_lane *w)
 {
-    FR_EACH(v, count) {
-        const bool is_positive = count == FR_FLUID_VARS && (v == FR_RHO || v == FR_T);
-        if (count == FR_FIELD_VARS && v >= FR_PSI)
+    FR_EACH(v, group.count) {
+        const bool is_positive = group.kind == FR_FIVE_MOMENT && (v == FR_RHO || v == FR_T);
+        if (group.kind == FR_MAXWELL && v >= FR_PSI)
             w[v] = -w[v];
         else if (is_positive)
             w[v] = fr_max(w[v] + given[v], 0.1 * w[v]);
@@ -113,25 +106,24 @@ FR_POINTWISE void fr_open_ghost(const fr_lane *given, int count, fr_lane *w)
     }
 }
 
-/* Turns the inner cell's values into the ghost's. */
-FR_POINTWISE void fr_ghost_values(const fr_space_args *s, int ghost, int first, int count, fr_lane *w)
+FR_POINTWISE void fr_ghost_values(const fr_space_args *s, int ghost, fr_group group, fr_lane *w)
 {
-    const int kind = fr_kind_of_ghost(s, ghost), k = fr_species_of(first);
-    fr_lane normal[FR_DIM], given[FR_FIELD_VARS], inner[FR_FLUID_VARS];
+    const int kind = fr_kind_of_ghost(s, ghost), k = group.fluid;
+    fr_lane normal[FR_DIM], given[FR_MAX_GROUP_VARS], inner[FR_FLUID_VARS];
     fr_face_normal(&s->grid, s->grid.faces + ghost, normal);
-    fr_load(s->given, ghost, 2 * s->vars, first, count, given);
+    fr_load(s->given, ghost, 2 * s->vars, group.first, group.count, given);
     if (kind == FR_OPEN) {
-        fr_open_ghost(given, count, w);
+        fr_open_ghost(given, group, w);
         return;
     }
 
     FR_EACH(v, FR_FLUID_VARS)
         inner[v] = w[v];
-    fr_ghost_state(kind, normal, given, count, w);
-    if (count == FR_FIELD_VARS)
+    fr_ghost_state(kind, normal, given, group, w);
+    if (group.kind == FR_MAXWELL)
         return;
     fr_hold_to_wall(s, ghost, k, false, inner, w);
-    if (fr_has_gravity(&s->model) && kind != FR_INFLOW)
+    if (fr_has_gravity(fr_plasma_of(s)) && kind != FR_INFLOW)
         w[FR_RHO] *= fr_hydrostatic_ratio(s, ghost, k, normal, 2) * inner[FR_T] / w[FR_T];
 }
 
@@ -139,32 +131,32 @@ FR_POINTWISE void fr_ghost_values(const fr_space_args *s, int ghost, int first, 
 FR_POINTWISE void fr_outflow_fields(const fr_space_args *s, int ghost, const fr_lane normal[FR_DIM],
                                     const fr_lane behind[FR_FIELD_VARS], fr_lane w[FR_FIELD_VARS])
 {
-    const double c = s->model.maxwell.c;
+    const double c = fr_plasma_of(s)->maxwell.c;
     const fr_bulk bulk = fr_bulk_inside(s, ghost, -1);
     fr_lane B[3];
     fr_inside(s, ghost, FR_B, 3, B);
     const fr_lane fast =
         fr_sqrt((fr_dot(B, B) + bulk.stiffness) / bulk.rho) + fr_max(-fr_along(normal, bulk.u), fr_splat(0));
     const fr_lane speed = fr_select(fr_positive(bulk.stiffness), fr_min(fast, fr_splat(c)), fr_splat(c));
-    fr_open_field(&s->model.maxwell, normal, bulk.u, speed, behind, w);
+    fr_open_field(&fr_plasma_of(s)->maxwell, normal, bulk.u, speed, behind, w);
 }
 
 /* Where the flow outruns the waves, an open boundary is an outflow, whose states `left` and `right` come with. Where
  * it does so inwards, it is an inflow. */
-FR_POINTWISE void fr_open_states(const fr_space_args *s, int ghost, int first, int count, const fr_lane normal[FR_DIM],
+FR_POINTWISE void fr_open_states(const fr_space_args *s, int ghost, fr_group group, const fr_lane normal[FR_DIM],
                                  const fr_lane *outer, const fr_lane *inner, fr_lane *left, fr_lane *right)
 {
-    const int k = fr_species_of(first);
+    const int k = group.fluid;
     const fr_bulk bulk = fr_bulk_inside(s, ghost, k);
     const fr_lane flow = fr_along(normal, bulk.u);
-    fr_lane face[FR_FIELD_VARS], speed;
-    FR_EACH(v, count)
+    fr_lane face[FR_MAX_GROUP_VARS], speed;
+    FR_EACH(v, group.count)
         face[v] = inner[v];
-    if (count == FR_FIELD_VARS) {
+    if (group.kind == FR_MAXWELL) {
         speed = fr_given_on_face(s, ghost, FR_FIELD_SPEED);
-        fr_open_field(&s->model.maxwell, normal, bulk.u, speed, outer, face);
+        fr_open_field(&fr_plasma_of(s)->maxwell, normal, bulk.u, speed, outer, face);
     } else {
-        const fr_species *species = &s->model.species[k];
+        const fr_species *species = &fr_plasma_of(s)->species[k];
         const bool is_neutral = species->charge_per_mass == 0;
         speed = is_neutral ? fr_sound_speed(species, outer) : fr_given_on_face(s, ghost, FR_FLUID_SPEED);
         fr_open_fluid(species, normal, speed, outer, face);
@@ -172,8 +164,8 @@ FR_POINTWISE void fr_open_states(const fr_space_args *s, int ghost, int first, i
 
     const fr_lane swept = fr_max(fr_outruns(flow, speed), fr_get(s->given, ghost, 2 * s->vars, FR_LETTING_GO));
     const fr_lane fed = fr_outruns(-flow, speed);
-    FR_EACH(v, count) {
-        const fr_lane entering = count == FR_FIELD_VARS && v >= FR_PSI ? fr_splat(0) : outer[v];
+    FR_EACH(v, group.count) {
+        const fr_lane entering = group.kind == FR_MAXWELL && v >= FR_PSI ? fr_splat(0) : outer[v];
         left[v] = face[v] + swept * (left[v] - face[v]);
         left[v] += fed * (inner[v] - left[v]);
         right[v] = face[v] + swept * (right[v] - face[v]);
@@ -188,9 +180,9 @@ FR_POINTWISE void fr_absorb(const fr_space_args *s, int ghost, int k, const fr_l
 {
     const double small_mach = 0.01;
     fr_lane in_cell[3];
-    fr_inside(s, ghost, FR_FLUID_AT(k) + FR_U, 3, in_cell);
+    fr_inside(s, ghost, fr_species_at(s, k) + FR_U, 3, in_cell);
     const fr_lane approach = fr_along(normal, w + FR_U);
-    const fr_lane mach = fr_min(approach, fr_along(normal, in_cell)) / fr_sound_speed(&s->model.species[k], w);
+    const fr_lane mach = fr_min(approach, fr_along(normal, in_cell)) / fr_sound_speed(&fr_plasma_of(s)->species[k], w);
     const fr_lane blocked = fr_min(fr_max(1.0 - mach / small_mach, fr_splat(0)), fr_splat(1));
     fr_add_along(normal, -2.0 * blocked * approach, w + FR_U);
 }
@@ -203,29 +195,29 @@ FR_POINTWISE bool fr_looks_behind(int kind)
 
 /* Sets the right state of a boundary's flux, and may change the left one. Where fr_looks_behind, `right` comes with
  * those values. */
-FR_POINTWISE void fr_boundary_states(const fr_space_args *s, int ghost, int first, int count,
-                                     const fr_lane normal[FR_DIM], const fr_lane *given, fr_lane *left, fr_lane *right)
+FR_POINTWISE void fr_boundary_states(const fr_space_args *s, int ghost, fr_group group, const fr_lane normal[FR_DIM],
+                                     const fr_lane *given, fr_lane *left, fr_lane *right)
 {
     const int kind = fr_kind_of_ghost(s, ghost);
-    fr_lane inner[FR_FIELD_VARS];
-    FR_EACH(v, count)
+    fr_lane inner[FR_MAX_GROUP_VARS];
+    FR_EACH(v, group.count)
         inner[v] = left[v];
     if (!fr_looks_behind(kind)) {
-        fr_ghost_state(kind, normal, given, count, inner);
-        if (kind == FR_ABSORBING && count == FR_FLUID_VARS)
-            fr_absorb(s, ghost, fr_species_of(first), normal, inner);
-        FR_EACH(v, count)
+        fr_ghost_state(kind, normal, given, group, inner);
+        if (kind == FR_ABSORBING && group.kind == FR_FIVE_MOMENT)
+            fr_absorb(s, ghost, group.fluid, normal, inner);
+        FR_EACH(v, group.count)
             right[v] = inner[v];
         return;
     }
 
-    if (count == FR_FIELD_VARS) {
+    if (group.kind == FR_MAXWELL) {
         fr_outflow_fields(s, ghost, normal, right, left);
         FR_EACH(v, FR_FIELD_VARS)
             right[v] = left[v];
     }
     if (kind == FR_OPEN)
-        fr_open_states(s, ghost, first, count, normal, given, inner, left, right);
+        fr_open_states(s, ghost, group, normal, given, inner, left, right);
 }
 
 /* Makes a fluid's values from so many depths inside the face fit to enter through it. */
@@ -233,10 +225,10 @@ FR_POINTWISE void fr_bring_to_face(const fr_space_args *s, int ghost, int k, con
                                    double depths, fr_lane w[FR_FLUID_VARS])
 {
     fr_lane mean[FR_FLUID_VARS];
-    fr_inside(s, ghost, FR_FLUID_AT(k), FR_FLUID_VARS, mean);
+    fr_inside(s, ghost, fr_species_at(s, k), FR_FLUID_VARS, mean);
     w[FR_RHO] = fr_max(w[FR_RHO], 0.1 * mean[FR_RHO]);
     w[FR_T] = fr_max(w[FR_T], 0.1 * mean[FR_T]);
-    if (fr_has_gravity(&s->model))
+    if (fr_has_gravity(fr_plasma_of(s)))
         w[FR_RHO] *= fr_hydrostatic_ratio(s, ghost, k, normal, depths);
 }
 
@@ -244,24 +236,24 @@ FR_POINTWISE void fr_bring_to_face(const fr_space_args *s, int ghost, int k, con
  *
  * What entered with the face's own values, or with the cell's mean, would feed on the cell's slope and grow. From as
  * far behind the centre as a neighbour's is, it damps that slope. */
-FR_POINTWISE void fr_states_on_boundary(const fr_space_args *s, int ghost, int first, int count, const fr_lane *move,
+FR_POINTWISE void fr_states_on_boundary(const fr_space_args *s, int ghost, fr_group group, const fr_lane *move,
                                         fr_lane *left, fr_lane *right)
 {
     const double depths = 3;
     const int face = s->grid.faces + ghost;
-    fr_lane normal[FR_DIM], given[FR_FIELD_VARS], offset[FR_DIM];
+    fr_lane normal[FR_DIM], given[FR_MAX_GROUP_VARS], offset[FR_DIM];
     fr_face_normal(&s->grid, face, normal);
-    fr_load(s->given, ghost, 2 * s->vars, s->vars + first, count, given);
+    fr_load(s->given, ghost, 2 * s->vars, s->vars + group.first, group.count, given);
     if (fr_looks_behind(fr_kind_of_ghost(s, ghost))) {
         fr_load(s->grid.face_shape, face, 3 * FR_DIM, FR_DIM, FR_DIM, offset);
         fr_add_along(normal, -depths * fr_along(normal, offset), offset);
-        fr_state_at(s, face, 0, offset, first, count, right);
-        FR_EACH(v, count)
+        fr_state_at(s, face, 0, offset, group.first, group.count, right);
+        FR_EACH(v, group.count)
             right[v] += move ? move[v] : fr_splat(0);
-        if (count == FR_FLUID_VARS)
-            fr_bring_to_face(s, ghost, fr_species_of(first), normal, depths, right);
+        if (group.kind == FR_FIVE_MOMENT)
+            fr_bring_to_face(s, ghost, group.fluid, normal, depths, right);
     }
-    fr_boundary_states(s, ghost, first, count, normal, given, left, right);
+    fr_boundary_states(s, ghost, group, normal, given, left, right);
 }
 
 #endif

@@ -3,8 +3,11 @@
 #ifndef FR_MODELS_PLASMA_KERNELS_COLLIDE_H
 #define FR_MODELS_PLASMA_KERNELS_COLLIDE_H
 
-#include "kernels/list.h"
 #include "models/plasma/kernels/couple.h"
+
+/* The room that a cell needs for its systems, in gyrotropic matrices. It is odd, so that the threads of a warp use
+ * different banks of a GPU's shared memory. */
+#define FR_MIXTURE_ROOM(species) ((species) * ((species) + 2) | 1)
 
 /* Row k reads: sum over j of matrix[k count + j] unknown[j] = given[k] + response[k] E. */
 typedef struct {
@@ -54,30 +57,33 @@ FR_POINTWISE void fr_mixture_solve(const fr_mixture *m, const fr_lane B[3])
 
 FR_POINTWISE fr_lane fr_own(const fr_relax_args *a, int cell, int k, int row)
 {
-    return fr_get(a->space.primitive, cell, a->space.vars, FR_FLUID_AT(k) + row);
+    return fr_get(a->space.primitive, cell, a->space.vars, fr_species_at(&a->space, k) + row);
 }
 
 FR_POINTWISE fr_lane fr_change(const fr_relax_args *a, int cell, int k, int row)
 {
-    return fr_get(a->fluid, cell, a->space.model.species_count * FR_RELAX_FLUID_ROWS, k * FR_RELAX_FLUID_ROWS + row);
+    return fr_get(a->fluid, cell, fr_plasma_of(&a->space)->species_count * FR_RELAX_FLUID_ROWS,
+                  k * FR_RELAX_FLUID_ROWS + row);
 }
 
 FR_POINTWISE void fr_set_change(const fr_relax_args *a, int cell, int k, int row, fr_lane value)
 {
-    fr_put(a->fluid, cell, a->space.model.species_count * FR_RELAX_FLUID_ROWS, k * FR_RELAX_FLUID_ROWS + row, value);
+    fr_put(a->fluid, cell, fr_plasma_of(&a->space)->species_count * FR_RELAX_FLUID_ROWS, k * FR_RELAX_FLUID_ROWS + row,
+           value);
 }
 
 FR_POINTWISE fr_lane fr_step_drag(const fr_relax_args *a, int cell, int k, int j)
 {
-    return fr_stage_time(a) * fr_drag(&a->space.model, k, j, fr_own(a, cell, k, FR_RHO), fr_own(a, cell, j, FR_RHO));
+    return fr_stage_time(a) *
+           fr_drag(fr_plasma_of(&a->space), k, j, fr_own(a, cell, k, FR_RHO), fr_own(a, cell, j, FR_RHO));
 }
 
 /* The unknowns are the changes of velocity. */
 FR_POINTWISE void fr_pose_momenta(const fr_relax_args *a, int cell, const fr_lane B[3], const fr_mixture *m)
 {
-    for (int k = 0; k < a->space.model.species_count; k++) {
+    for (int k = 0; k < fr_plasma_of(&a->space)->species_count; k++) {
         const fr_lane rho = fr_own(a, cell, k, FR_RHO), diagonal = fr_change(a, cell, k, FR_FLUID_DIAGONAL);
-        const double kick = fr_stage_time(a) * a->space.model.species[k].charge_per_mass;
+        const double kick = fr_stage_time(a) * fr_plasma_of(&a->space)->species[k].charge_per_mass;
         const fr_gyrotropic gyration = {diagonal, fr_splat(-kick), fr_splat(0)};
         fr_lane carried[3], spent[3], drags = fr_splat(0); /* by the change of density */
         FR_EACH(i, 3)
@@ -85,7 +91,7 @@ FR_POINTWISE void fr_pose_momenta(const fr_relax_args *a, int cell, const fr_lan
         fr_gyrotropic_apply(&gyration, B, carried, spent);
         FR_EACH(i, 3)
             m->given[k][i] = fr_change(a, cell, k, FR_MOMENTUM + i) - spent[i];
-        for (int j = 0; j < a->space.model.species_count; j++) {
+        for (int j = 0; j < fr_plasma_of(&a->space)->species_count; j++) {
             m->matrix[k * m->count + j] = fr_isotropic(-fr_step_drag(a, cell, k, j));
             drags -= m->matrix[k * m->count + j].along;
         }
@@ -98,7 +104,7 @@ FR_POINTWISE void fr_pose_momenta(const fr_relax_args *a, int cell, const fr_lan
 /* The change of a fluid's energy that goes with those of its density and momentum, at a fixed temperature. */
 FR_POINTWISE fr_lane fr_isothermal_energy(const fr_relax_args *a, int cell, int k)
 {
-    const fr_species *species = &a->space.model.species[k];
+    const fr_species *species = &fr_plasma_of(&a->space)->species[k];
     const fr_lane mass = fr_change(a, cell, k, FR_RHO);
     fr_lane energy = species->heat_capacity * species->inverse_mass * fr_own(a, cell, k, FR_T) * mass;
     FR_EACH(i, 3)
@@ -109,14 +115,14 @@ FR_POINTWISE fr_lane fr_isothermal_energy(const fr_relax_args *a, int cell, int 
 
 FR_POINTWISE fr_lane fr_heat_capacity(const fr_relax_args *a, int cell, int k)
 {
-    const fr_species *species = &a->space.model.species[k];
+    const fr_species *species = &fr_plasma_of(&a->space)->species[k];
     return species->heat_capacity * species->inverse_mass * fr_own(a, cell, k, FR_RHO);
 }
 
 /* `m` comes with the changes of velocity in `given`. The unknowns are then those of temperature. */
 FR_POINTWISE void fr_solve_energies(const fr_relax_args *a, int cell, const fr_lane B[3], const fr_mixture *m)
 {
-    const fr_plasma *plasma = &a->space.model;
+    const fr_plasma *plasma = fr_plasma_of(&a->space);
     for (int k = 0; k < plasma->species_count; k++) {
         const fr_lane diagonal = fr_change(a, cell, k, FR_FLUID_DIAGONAL);
         fr_lane exchanges = fr_splat(0);
@@ -146,30 +152,30 @@ FR_POINTWISE void fr_solve_energies(const fr_relax_args *a, int cell, const fr_l
 FR_POINTWISE void fr_collide_cell(const fr_relax_args *a, int cell, bool neighbours)
 {
     const fr_space_args *s = &a->space;
-    const fr_maxwell *maxwell = &s->model.maxwell;
+    const fr_maxwell *maxwell = &fr_plasma_of(s)->maxwell;
     fr_lane change[FR_FIELD_VARS], w[FR_FLUID_VARS], rows[FR_FLUID_VARS], momentum[3];
     fr_coupling c;
     fr_begin_cell(a, cell, neighbours, &c);
-    for (int k = 0; k < s->model.species_count; k++)
+    for (int k = 0; k < fr_plasma_of(s)->species_count; k++)
         fr_begin_fluid(a, cell, k, &c, w, rows);
-    FR_ROOM(fr_gyrotropic, room, FR_MIXTURE_ROOM(FR_MAX_SPECIES), FR_MIXTURE_ROOM(s->model.species_count));
-    const fr_mixture m = fr_mixture_in(room, s->model.species_count);
+    FR_ROOM(fr_gyrotropic, room, FR_MIXTURE_ROOM(FR_MAX_SPECIES), FR_MIXTURE_ROOM(fr_plasma_of(s)->species_count));
+    const fr_mixture m = fr_mixture_in(room, fr_plasma_of(s)->species_count);
     fr_pose_momenta(a, cell, c.medium.B, &m);
     fr_mixture_solve(&m, c.medium.B);
-    for (int k = 0; k < s->model.species_count; k++) {
+    for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
         const fr_lane rho = fr_own(a, cell, k, FR_RHO), mass = fr_change(a, cell, k, FR_RHO);
         const fr_gyrotropic density = fr_isotropic(rho);
         FR_EACH(i, 3)
             momentum[i] = rho * m.given[k][i] + mass * fr_own(a, cell, k, FR_U + i);
-        fr_add_charges(maxwell, &s->model.species[k], fr_stage_time(a), mass, momentum, c.field_rows);
+        fr_add_charges(maxwell, &fr_plasma_of(s)->species[k], fr_stage_time(a), mass, momentum, c.field_rows);
         fr_gyrotropic_add(&c.medium.keep_e,
-                          fr_stage_time(a) * maxwell->c * maxwell->c * s->model.species[k].charge_per_mass,
+                          fr_stage_time(a) * maxwell->c * maxwell->c * fr_plasma_of(s)->species[k].charge_per_mass,
                           fr_gyrotropic_product(&density, &m.response[k], fr_splat(0)));
     }
     fr_finish_fields(a, cell, &c, change);
-    for (int k = 0; k < s->model.species_count; k++) {
+    for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
         fr_lane has_antenna[3];
-        fr_load(s->primitive, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, w);
+        fr_load(s->primitive, cell, s->vars, fr_species_at(s, k), FR_FLUID_VARS, w);
         fr_gyrotropic_apply(&m.response[k], c.medium.B, change + FR_E, has_antenna);
         FR_EACH(i, 3) {
             m.given[k][i] += has_antenna[i];
@@ -177,8 +183,8 @@ FR_POINTWISE void fr_collide_cell(const fr_relax_args *a, int cell, bool neighbo
             fr_set_change(a, cell, k, FR_MOMENTUM + i, momentum[i]);
         }
         fr_set_change(a, cell, k, FR_ENERGY,
-                      fr_change(a, cell, k, FR_ENERGY) +
-                          fr_work_change(&s->model.species[k], fr_stage_time(a), c.field, w, momentum, change + FR_E));
+                      fr_change(a, cell, k, FR_ENERGY) + fr_work_change(&fr_plasma_of(s)->species[k], fr_stage_time(a),
+                                                                        c.field, w, momentum, change + FR_E));
     }
     fr_solve_energies(a, cell, c.medium.B, &m);
 }

@@ -28,13 +28,13 @@ FR_POINTWISE fr_lane fr_add_fluid_inflow(const fr_relax_args *a, int cell, int k
                                          bool neighbours, fr_lane rows[FR_FLUID_VARS])
 {
     const fr_space_args *s = &a->space;
-    const fr_species *species = &s->model.species[k];
-    const int width = s->model.species_count * FR_RELAX_FLUID_ROWS;
+    const fr_species *species = &fr_plasma_of(s)->species[k];
+    const int width = fr_plasma_of(s)->species_count * FR_RELAX_FLUID_ROWS;
     if (neighbours) {
         FR_ENTRIES(entry, s->grid.side_start, cell) {
             fr_lane other[FR_FLUID_VARS], change[FR_FLUID_VARS], normal[FR_DIM + 1], flux[FR_FLUID_VARS];
-            fr_gather(s->primitive, s->grid.side_cell + entry, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, other);
-            fr_correction_across(s, cell, entry, a->fluid, width, k * FR_RELAX_FLUID_ROWS, FR_FLUID_VARS, change);
+            fr_gather(s->primitive, s->grid.side_cell + entry, s->vars, fr_species_at(s, k), FR_FLUID_VARS, other);
+            fr_correction_across(s, cell, entry, a->fluid, width, fr_swept_group(k), change);
             fr_load_float(s->grid.side_normal, entry, FR_DIM + 1, 0, FR_DIM + 1, normal);
             fr_fluid_flux_change(species, other, change, normal, flux);
             const fr_lane speed =
@@ -69,14 +69,14 @@ FR_POINTWISE fr_lane fr_add_fluid_inflow(const fr_relax_args *a, int cell, int k
 FR_POINTWISE void fr_gather_fluid(const fr_relax_args *a, int cell, int k, bool neighbours, fr_gauss_change *gauss)
 {
     const fr_space_args *s = &a->space;
-    const int width = s->model.species_count * FR_RELAX_FLUID_ROWS, first = k * FR_RELAX_FLUID_ROWS;
+    const int width = fr_plasma_of(s)->species_count * FR_RELAX_FLUID_ROWS, first = k * FR_RELAX_FLUID_ROWS;
     fr_lane w[FR_FLUID_VARS], rows[FR_FLUID_VARS], diagonal = fr_splat(1);
-    fr_load_float(a->vector, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, rows);
+    fr_load_float(a->vector, cell, s->vars, fr_species_at(s, k), FR_FLUID_VARS, rows);
     if (fr_swept_in(a, cell) >> k & 1U) {
         const fr_lane defect = rows[FR_RHO];
-        fr_load(s->primitive, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, w);
+        fr_load(s->primitive, cell, s->vars, fr_species_at(s, k), FR_FLUID_VARS, w);
         diagonal = fr_add_fluid_inflow(a, cell, k, w, neighbours, rows);
-        fr_count_moved_charge(&s->model, k, w[FR_RHO], rows[FR_RHO] - defect,
+        fr_count_moved_charge(fr_plasma_of(s), k, w[FR_RHO], rows[FR_RHO] - defect,
                               fr_get(a->fluid, cell, width, first + FR_MASS_DIAGONAL), gauss);
     } else {
         fr_put(a->fluid, cell, width, first + FR_MASS_DIAGONAL, diagonal);
@@ -96,13 +96,13 @@ FR_POINTWISE void fr_begin_cell(const fr_relax_args *a, int cell, bool neighbour
 {
     const fr_space_args *s = &a->space;
     fr_gauss_change gauss = {fr_splat(0), fr_splat(0)};
-    for (int k = 0; k < s->model.species_count; k++)
+    for (int k = 0; k < fr_plasma_of(s)->species_count; k++)
         fr_gather_fluid(a, cell, k, neighbours, &gauss);
 
     fr_load_float(a->vector, cell, s->vars, 0, FR_FIELD_VARS, c->field_rows);
     if (neighbours)
-        gauss.error -= fr_permittivity(&s->model) * fr_add_field_inflow(a, cell, c->field_rows);
-    c->growth = s->model.carriers ? fr_answering_growth(s, cell, &gauss) : fr_splat(0);
+        gauss.error -= fr_permittivity(fr_plasma_of(s)) * fr_add_field_inflow(a, cell, c->field_rows);
+    c->growth = fr_plasma_of(s)->carriers ? fr_answering_growth(s, cell, &gauss) : fr_splat(0);
     fr_load(s->primitive, cell, s->vars, 0, 6, c->field);
     c->medium = fr_empty_medium(a, cell, fr_b_upwinding(a, cell));
 }
@@ -112,16 +112,16 @@ FR_POINTWISE fr_lane fr_begin_fluid(const fr_relax_args *a, int cell, int k, con
                                     fr_lane w[FR_FLUID_VARS], fr_lane rows[FR_FLUID_VARS])
 {
     const fr_space_args *s = &a->space;
-    const int width = s->model.species_count * FR_RELAX_FLUID_ROWS, first = k * FR_RELAX_FLUID_ROWS;
-    fr_load(s->primitive, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, w);
+    const int width = fr_plasma_of(s)->species_count * FR_RELAX_FLUID_ROWS, first = k * FR_RELAX_FLUID_ROWS;
+    fr_load(s->primitive, cell, s->vars, fr_species_at(s, k), FR_FLUID_VARS, w);
     fr_load(a->fluid, cell, width, first, FR_FLUID_VARS, rows);
-    if (fr_is_carrier(&s->model, k))
+    if (fr_is_carrier(fr_plasma_of(s), k))
         fr_add_answering_growth(c->growth, w, fr_get(a->fluid, cell, width, first + FR_MASS_DIAGONAL), rows);
 
     fr_lane u_cross_b[3];
     fr_cross(w + FR_U, c->field_rows + FR_B, u_cross_b);
     FR_EACH(i, 3)
-        rows[FR_MOMENTUM + i] += fr_stage_time(a) * s->model.species[k].charge_per_mass *
+        rows[FR_MOMENTUM + i] += fr_stage_time(a) * fr_plasma_of(s)->species[k].charge_per_mass *
                                  (rows[FR_RHO] * c->field[FR_E + i] + w[FR_RHO] * c->medium.keep_b * u_cross_b[i]);
     fr_store(a->fluid, cell, width, first, FR_FLUID_VARS, rows);
     return fr_get(a->fluid, cell, width, first + FR_FLUID_DIAGONAL);
@@ -139,27 +139,28 @@ FR_POINTWISE void fr_finish_fields(const fr_relax_args *a, int cell, fr_coupling
 FR_POINTWISE void fr_couple_cell(const fr_relax_args *a, int cell, bool neighbours)
 {
     const fr_space_args *s = &a->space;
-    const int width = s->model.species_count * FR_RELAX_FLUID_ROWS;
+    const int width = fr_plasma_of(s)->species_count * FR_RELAX_FLUID_ROWS;
     fr_lane change[FR_FIELD_VARS], w[FR_FLUID_VARS], rows[FR_FLUID_VARS];
     fr_coupling c;
     fr_begin_cell(a, cell, neighbours, &c);
     const fr_lane B2 = fr_dot(c.medium.B, c.medium.B);
-    for (int k = 0; k < s->model.species_count; k++) {
-        const fr_species *species = &s->model.species[k];
+    for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
+        const fr_species *species = &fr_plasma_of(s)->species[k];
         const fr_lane diagonal = fr_begin_fluid(a, cell, k, &c, w, rows);
         fr_lane momentum[3];
         const fr_gyrotropic mobility = fr_mobility(species, fr_stage_time(a), diagonal, B2);
         fr_gyrotropic_apply(&mobility, c.medium.B, rows + FR_MOMENTUM, momentum);
-        fr_add_charges(&s->model.maxwell, species, fr_stage_time(a), rows[FR_RHO], momentum, c.field_rows);
-        fr_add_susceptibility(&s->model.maxwell, species, fr_stage_time(a), w[FR_RHO], &mobility, &c.medium.keep_e);
+        fr_add_charges(&fr_plasma_of(s)->maxwell, species, fr_stage_time(a), rows[FR_RHO], momentum, c.field_rows);
+        fr_add_susceptibility(&fr_plasma_of(s)->maxwell, species, fr_stage_time(a), w[FR_RHO], &mobility,
+                              &c.medium.keep_e);
     }
     fr_finish_fields(a, cell, &c, change);
-    for (int k = 0; k < s->model.species_count; k++) {
+    for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
         const fr_lane diagonal = fr_get(a->fluid, cell, width, k * FR_RELAX_FLUID_ROWS + FR_FLUID_DIAGONAL);
-        const fr_gyrotropic mobility = fr_mobility(&s->model.species[k], fr_stage_time(a), diagonal, B2);
-        fr_load(s->primitive, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, w);
+        const fr_gyrotropic mobility = fr_mobility(&fr_plasma_of(s)->species[k], fr_stage_time(a), diagonal, B2);
+        fr_load(s->primitive, cell, s->vars, fr_species_at(s, k), FR_FLUID_VARS, w);
         fr_load(a->fluid, cell, width, k * FR_RELAX_FLUID_ROWS, FR_FLUID_VARS, rows);
-        fr_fluid_answer(&s->model.species[k], fr_stage_time(a), &mobility, c.field, w, change + FR_E, rows);
+        fr_fluid_answer(&fr_plasma_of(s)->species[k], fr_stage_time(a), &mobility, c.field, w, change + FR_E, rows);
         rows[FR_ENERGY] /= diagonal;
         fr_store(a->fluid, cell, width, k * FR_RELAX_FLUID_ROWS, FR_FLUID_VARS, rows);
     }
@@ -188,10 +189,10 @@ FR_POINTWISE void fr_kernel_collide_end(const fr_relax_args *a, int cell)
     fr_lane change[FR_FIELD_VARS];
     fr_load(a->field, cell, FR_FIELD_VARS, 0, FR_FIELD_VARS, change);
     fr_store_float(a->vector, cell, s->vars, 0, FR_FIELD_VARS, change);
-    for (int k = 0; k < s->model.species_count; k++) {
-        fr_load(a->fluid, cell, s->model.species_count * FR_RELAX_FLUID_ROWS, k * FR_RELAX_FLUID_ROWS, FR_FLUID_VARS,
-                change);
-        fr_store_float(a->vector, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, change);
+    for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
+        fr_load(a->fluid, cell, fr_plasma_of(s)->species_count * FR_RELAX_FLUID_ROWS, k * FR_RELAX_FLUID_ROWS,
+                FR_FLUID_VARS, change);
+        fr_store_float(a->vector, cell, s->vars, fr_species_at(s, k), FR_FLUID_VARS, change);
     }
 }
 

@@ -19,10 +19,11 @@ FR_POINTWISE fr_lane fr_divergence(const fr_space_args *s, int cell, int vector)
 FR_POINTWISE fr_lane fr_charge_moment(const fr_space_args *s, int cell, int component)
 {
     fr_lane sum = fr_splat(0);
-    for (int k = 0; k < s->model.species_count; k++) {
+    for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
         const fr_lane charge =
-            s->model.species[k].charge_per_mass * fr_get(s->primitive, cell, s->vars, FR_FLUID_AT(k));
-        sum += component < 0 ? charge : charge * fr_get(s->primitive, cell, s->vars, FR_FLUID_AT(k) + FR_U + component);
+            fr_plasma_of(s)->species[k].charge_per_mass * fr_get(s->primitive, cell, s->vars, fr_species_at(s, k));
+        sum += component < 0 ? charge
+                             : charge * fr_get(s->primitive, cell, s->vars, fr_species_at(s, k) + FR_U + component);
     }
     return sum;
 }
@@ -35,19 +36,20 @@ FR_POINTWISE fr_lane fr_derived(const fr_space_args *s, int cell, int quantity, 
         return fr_charge_moment(s, cell, which);
     if (quantity == FR_SHOW_LIMITER)
         return fr_limiting(s, cell, s->vars);
-    if (quantity == FR_SHOW_DIV_B && s->background_divergence)
-        return fr_divergence(s, cell, FR_B) - fr_get(s->background_divergence, cell, 1, 0);
+    if (quantity == FR_SHOW_DIV_B && FR_PLASMA_ARGS(s)->background_divergence)
+        return fr_divergence(s, cell, FR_B) - fr_get(FR_PLASMA_ARGS(s)->background_divergence, cell, 1, 0);
     if (quantity == FR_SHOW_DIV_B)
         return fr_divergence(s, cell, FR_B);
     if (quantity == FR_SHOW_GAUSS_ERROR) /* eps0 div E - charge density */
-        return fr_divergence(s, cell, FR_E) / (s->model.maxwell.c * s->model.maxwell.c) - fr_charge_moment(s, cell, -1);
+        return fr_divergence(s, cell, FR_E) / (fr_plasma_of(s)->maxwell.c * fr_plasma_of(s)->maxwell.c) -
+               fr_charge_moment(s, cell, -1);
     fr_lane w[FR_FLUID_VARS];
-    fr_load(s->primitive, cell, s->vars, FR_FLUID_AT(which), FR_FLUID_VARS, w);
-    const fr_species *species = &s->model.species[which];
+    fr_load(s->primitive, cell, s->vars, fr_species_at(s, which), FR_FLUID_VARS, w);
+    const fr_species *species = &fr_plasma_of(s)->species[which];
     return quantity == FR_SHOW_PRESSURE ? fr_pressure(species, w) : species->inverse_mass * w[FR_RHO];
 }
 
-FR_POINTWISE void fr_kernel_derive(const fr_derive_args *a, int cell)
+FR_POINTWISE void fr_kernel_derive(const fr_plasma_derive_args *a, int cell)
 {
     fr_scatter(&a->space.grid, cell, a->unit * fr_derived(&a->space, cell, a->quantity, a->which), a->out, a->stride);
 }

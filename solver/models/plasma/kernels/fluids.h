@@ -2,14 +2,33 @@
 #ifndef FR_MODELS_PLASMA_KERNELS_FLUIDS_H
 #define FR_MODELS_PLASMA_KERNELS_FLUIDS_H
 
+#include "models/fluid/galerkin/fluids.h"
 #include "models/plasma/kernels/residual.h"
 
-#define fr_fluid_count(s) ((s)->model.species_count)
-#define fr_fluid_start FR_FLUID_AT
-#define fr_fluid_of(s, k) (&(s)->model.species[k])
-#define fr_looks_inward(s, face)                                                                                       \
-    ((face) >= (s)->grid.faces && fr_kind_of_ghost(s, (face) - (s)->grid.faces) == FR_OUTFLOW)
-#define fr_fluid_diffuses(s, k) fr_diffuses(fr_fluid_of(s, k))
+FR_POINTWISE int fr_fluid_count(const fr_space_args *s)
+{
+    return fr_plasma_of(s)->species_count;
+}
+
+FR_POINTWISE int fr_fluid_start(const fr_space_args *s, int k)
+{
+    return fr_species_at(s, k);
+}
+
+FR_POINTWISE const fr_species *fr_fluid_of(const fr_space_args *s, int k)
+{
+    return &fr_plasma_of(s)->species[k];
+}
+
+FR_POINTWISE bool fr_fluid_diffuses(const fr_space_args *s, int k)
+{
+    return fr_diffuses(fr_fluid_of(s, k));
+}
+
+FR_POINTWISE bool fr_looks_inward(const fr_space_args *s, int face)
+{
+    return face >= s->grid.faces && fr_kind_of_ghost(s, face - s->grid.faces) == FR_OUTFLOW;
+}
 
 FR_POINTWISE void fr_fluid_waves(const fr_space_args *s, int face, int k, const fr_lane *left, const fr_lane *right,
                                  const fr_lane normal[FR_DIM], fr_lane *flux)
@@ -18,20 +37,19 @@ FR_POINTWISE void fr_fluid_waves(const fr_space_args *s, int face, int k, const 
     fr_fluid_flux(s->flux, fr_fluid_of(s, k), left, right, normal, flux);
 }
 
-/* For the flux of waves, it may change the inner state too. */
 FR_POINTWISE void fr_fluid_beyond(const fr_space_args *s, int ghost, int k, bool for_diffusion,
                                   const fr_lane normal[FR_DIM], const fr_lane *given, fr_lane *inner, fr_lane *outer)
 {
     if (!for_diffusion) {
-        fr_inside(s, ghost, FR_FLUID_AT(k), FR_FLUID_VARS, outer);
+        fr_inside(s, ghost, fr_species_at(s, k), FR_FLUID_VARS, outer);
         fr_bring_to_face(s, ghost, k, normal, 1, outer);
-        fr_boundary_states(s, ghost, FR_FLUID_AT(k), FR_FLUID_VARS, normal, given, inner, outer);
+        fr_boundary_states(s, ghost, fr_five_moment_group(s, k), normal, given, inner, outer);
         return;
     }
     const int kind = fr_kind_of_ghost(s, ghost);
     FR_EACH(v, FR_FLUID_VARS)
         outer[v] = inner[v];
-    fr_ghost_state(kind, normal, given, FR_FLUID_VARS, outer);
+    fr_ghost_state(kind, normal, given, fr_five_moment_group(s, k), outer);
     if (kind == FR_WALL)
         fr_reflect_in_wall(fr_fluid_of(s, k), given, false, inner, outer);
 }

@@ -3,6 +3,7 @@
 #define FR_MODELS_PLASMA_KERNELS_GAUSS_H
 
 #include "kernels/stage.h"
+#include "models/plasma/kernels/groups.h"
 #include "models/plasma/physics/gauss.h"
 
 FR_POINTWISE double fr_permittivity(const fr_plasma *plasma)
@@ -15,16 +16,17 @@ FR_POINTWISE fr_lane fr_sourced_charge(const fr_space_args *s, int slot)
 {
     fr_lane divergence;
     fr_transport(s, slot, FR_PHI, 1, &divergence);
-    return fr_permittivity(&s->model) * divergence;
+    return fr_permittivity(fr_plasma_of(s)) * divergence;
 }
 
 FR_POINTWISE fr_lane fr_gauss_gain_in(const fr_stage_args *stage, int cell, fr_lane sourced, double t)
 {
     const fr_space_args *s = &stage->space;
     fr_charges charges = {fr_splat(0), fr_splat(0), fr_splat(0)};
-    for (int k = 0; k < s->model.species_count; k++)
-        fr_count_charge(&s->model, k, fr_get(s->primitive, cell, s->vars, FR_FLUID_AT(k) + FR_RHO), &charges);
-    return fr_gauss_gain(&charges, fr_gauss_rate(&s->model, &charges, sourced), t, stage->is_explicit);
+    for (int k = 0; k < fr_plasma_of(s)->species_count; k++)
+        fr_count_charge(fr_plasma_of(s), k, fr_get(s->primitive, cell, s->vars, fr_species_at(s, k) + FR_RHO),
+                        &charges);
+    return fr_gauss_gain(&charges, fr_gauss_rate(fr_plasma_of(s), &charges, sourced), t, stage->is_explicit);
 }
 
 /* The share of their mean density that the carriers' mean or slope gains in a stage. An implicit stage takes the error
@@ -37,16 +39,16 @@ FR_POINTWISE fr_lane fr_carriers_growth(const fr_stage_args *stage, int slot)
     const fr_lane sourced = fr_sourced_charge(s, slot);
     const fr_lane gain = fr_gauss_gain_in(stage, cell, slot == cell ? sourced : fr_sourced_charge(s, cell), s->pace->t);
     if (slot == cell)
-        fr_put(s->gauss_gain, cell, 1, 0, gain);
+        fr_put(FR_PLASMA_ARGS(s)->gauss_gain, cell, 1, 0, gain);
 
-    fr_lane error = -sourced - (slot == cell ? s->pace->mean_gauss_error : 0);
-    for (int k = 0; k < s->model.species_count; k++) {
+    fr_lane error = -sourced - (slot == cell ? s->pace->own[FR_MEAN_GAUSS_ERROR] : 0);
+    for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
         fr_lane rho;
         if (stage->is_explicit)
-            rho = fr_get(stage->iterate, slot, s->vars, FR_FLUID_AT(k) + FR_RHO);
+            rho = fr_get(stage->iterate, slot, s->vars, fr_species_at(s, k) + FR_RHO);
         else
-            fr_transported(stage, slot, FR_FLUID_AT(k) + FR_RHO, 1, &rho);
-        error += s->model.species[k].charge_per_mass * rho;
+            fr_transported(stage, slot, fr_species_at(s, k) + FR_RHO, 1, &rho);
+        error += fr_plasma_of(s)->species[k].charge_per_mass * rho;
     }
     return gain * error;
 }
@@ -70,7 +72,7 @@ FR_POINTWISE void fr_count_moved_charge(const fr_plasma *plasma, int k, fr_lane 
 /* The growth that answers it. The last defect has left the gain. */
 FR_POINTWISE fr_lane fr_answering_growth(const fr_space_args *s, int cell, const fr_gauss_change *change)
 {
-    const fr_lane gain = fr_get(s->gauss_gain, cell, 1, 0);
+    const fr_lane gain = fr_get(FR_PLASMA_ARGS(s)->gauss_gain, cell, 1, 0);
     return gain * change->error / (1.0 + gain * change->shed);
 }
 

@@ -9,15 +9,15 @@
 FR_POINTWISE void fr_kernel_crossings(const fr_space_args *s, int ghost, fr_lane *sums)
 {
     const int face = s->grid.faces + ghost;
-    const double permittivity = fr_permittivity(&s->model);
+    const double permittivity = fr_permittivity(fr_plasma_of(s));
     fr_lane normal[FR_DIM], flux[FR_FIELD_VARS], product[3];
     fr_face_normal(&s->grid, face, normal);
     fr_load(s->face_flux, face, s->vars, 0, FR_FIELD_VARS, flux);
     fr_cross(flux + FR_E, flux + FR_B, product);
 
     fr_lane energy = permittivity * fr_along(normal, product);
-    for (int k = 0; k < s->model.species_count; k++)
-        energy += fr_get(s->face_flux, face, s->vars, FR_FLUID_AT(k) + FR_ENERGY);
+    for (int k = 0; k < fr_plasma_of(s)->species_count; k++)
+        energy += fr_get(s->face_flux, face, s->vars, fr_species_at(s, k) + FR_ENERGY);
     const fr_lane area = fr_get(s->grid.ghost_shape, ghost, FR_GHOST_SHAPE_ROWS, FR_AREA);
     sums[FR_POWER_IN] -= area * energy;
     sums[FR_ENCLOSED_CHARGE] += area * permittivity * flux[FR_PHI];
@@ -31,24 +31,24 @@ FR_POINTWISE void fr_kernel_work(const fr_stage_args *stage, int slot, fr_lane *
     fr_load(stage->iterate, slot, s->vars, 0, FR_PSI, field);
     fr_load(s->source, slot, s->vars, 0, FR_PSI, source);
     fr_lane density =
-        fr_dot(field + FR_B, source + FR_B) + fr_permittivity(&s->model) * fr_dot(field + FR_E, source + FR_E);
-    for (int k = 0; k < s->model.species_count && slot < s->grid.cells; k++)
-        density += fr_get(s->source, slot, s->vars, FR_FLUID_AT(k) + FR_ENERGY);
+        fr_dot(field + FR_B, source + FR_B) + fr_permittivity(fr_plasma_of(s)) * fr_dot(field + FR_E, source + FR_E);
+    for (int k = 0; k < fr_plasma_of(s)->species_count && slot < s->grid.cells; k++)
+        density += fr_get(s->source, slot, s->vars, fr_species_at(s, k) + FR_ENERGY);
     *power += fr_cell_shape(&s->grid, fr_owner(&s->grid, slot), FR_VOLUME) * density;
 }
 
 /* The squares of each constraint's error and of what it is measured against, as changes across a cell. */
 FR_POINTWISE void fr_kernel_audit(const fr_space_args *s, int cell, fr_lane *sums)
 {
-    const double c = s->model.maxwell.c;
+    const double c = fr_plasma_of(s)->maxwell.c;
     const fr_lane volume = fr_cell_shape(&s->grid, cell, FR_VOLUME);
     const fr_lane width = 2.0 * FR_DIM / fr_cell_shape(&s->grid, cell, FR_SURFACE_PER_VOLUME);
     fr_lane field[FR_PSI], pressure = fr_splat(0), charges = fr_splat(0);
     fr_load(s->primitive, cell, s->vars, 0, FR_PSI, field);
-    for (int k = 0; k < s->model.species_count; k++) {
+    for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
         pressure += fr_derived(s, cell, FR_SHOW_PRESSURE, k);
-        charges +=
-            0.5 * fabs(s->model.species[k].charge_per_mass) * fr_get(s->primitive, cell, s->vars, FR_FLUID_AT(k));
+        charges += 0.5 * fabs(fr_plasma_of(s)->species[k].charge_per_mass) *
+                   fr_get(s->primitive, cell, s->vars, fr_species_at(s, k));
     }
 
     /* The pressure keeps rounding from counting where there is no field. */

@@ -10,10 +10,10 @@ FR_POINTWISE void fr_bulk_velocity(const fr_space_args *s, int cell, fr_lane v[3
     fr_lane mass = fr_splat(0), w[4];
     FR_EACH(i, 3)
         v[i] = fr_splat(0);
-    for (int k = 0; k < s->model.species_count; k++) {
-        if (s->model.species[k].charge_per_mass == 0)
+    for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
+        if (fr_plasma_of(s)->species[k].charge_per_mass == 0)
             continue;
-        fr_load(s->primitive, cell, s->vars, FR_FLUID_AT(k), 4, w);
+        fr_load(s->primitive, cell, s->vars, fr_species_at(s, k), 4, w);
         mass += w[FR_RHO];
         FR_EACH(i, 3)
             v[i] += w[FR_RHO] * w[FR_U + i];
@@ -22,11 +22,11 @@ FR_POINTWISE void fr_bulk_velocity(const fr_space_args *s, int cell, fr_lane v[3
         v[i] /= mass;
 }
 
-FR_POINTWISE void fr_ohm_term(const fr_derive_args *a, int cell, fr_lane term[3])
+FR_POINTWISE void fr_ohm_term(const fr_plasma_derive_args *a, int cell, fr_lane term[3])
 {
     const fr_space_args *s = &a->space;
-    const int k = s->model.electrons, first = FR_FLUID_AT(k);
-    const fr_species *species = &s->model.species[k];
+    const int k = fr_plasma_of(s)->electrons, first = fr_species_at(s, k);
+    const fr_species *species = &fr_plasma_of(s)->species[k];
     fr_neighbourhood around;
     fr_least_squares(s, cell, first, FR_FLUID_VARS, &around);
     const fr_lane *w = around.value, per_charge = 1.0 / (species->charge_per_mass * w[FR_RHO]);
@@ -57,15 +57,11 @@ FR_POINTWISE void fr_ohm_term(const fr_derive_args *a, int cell, fr_lane term[3]
     }
 }
 
-FR_POINTWISE void fr_kernel_ohm(const fr_derive_args *a, int cell)
+FR_POINTWISE void fr_kernel_ohm(const fr_plasma_derive_args *a, int cell)
 {
     fr_lane term[3];
     fr_ohm_term(a, cell, term);
-    fr_scatter(&a->space.grid, cell,
-               a->unit * (a->which == 0   ? term[0]
-                          : a->which == 1 ? term[1]
-                                          : term[2]),
-               a->out, a->stride);
+    fr_scatter(&a->space.grid, cell, a->unit * fr_component(term, a->which), a->out, a->stride);
 }
 
 #endif

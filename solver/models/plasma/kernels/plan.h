@@ -32,7 +32,7 @@ FR_POINTWISE fr_lane fr_needed_upwinding(const fr_grid *grid, int cell)
 FR_POINTWISE void fr_kernel_relax_plan(const fr_relax_args *a, int cell)
 {
     const fr_space_args *s = &a->space;
-    const fr_maxwell *m = &s->model.maxwell;
+    const fr_maxwell *m = &fr_plasma_of(s)->maxwell;
     const fr_lane per_length = fr_cell_shape(&s->grid, cell, FR_SURFACE_PER_VOLUME),
                   leak = 0.5 * fr_stage_time(a) * per_length;
     fr_lane B[3], w[FR_FLUID_VARS];
@@ -40,9 +40,9 @@ FR_POINTWISE void fr_kernel_relax_plan(const fr_relax_args *a, int cell)
     const fr_lane B2 = fr_dot(B, B);
     fr_gyrotropic dielectric = {1.0 + a->upwind_e * leak, fr_splat(0), fr_splat(0)};
     unsigned swept = 0;
-    for (int k = 0; k < s->model.species_count; k++) {
-        const fr_species *species = &s->model.species[k];
-        fr_load(s->primitive, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, w);
+    for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
+        const fr_species *species = &fr_plasma_of(s)->species[k];
+        fr_load(s->primitive, cell, s->vars, fr_species_at(s, k), FR_FLUID_VARS, w);
         fr_lane diagonal = fr_splat(1);
         if (a->swept >> k & 1U) {
             const fr_lane speed = fr_sqrt(fr_dot(w + FR_U, w + FR_U)) + fr_sound_speed(species, w);
@@ -51,14 +51,15 @@ FR_POINTWISE void fr_kernel_relax_plan(const fr_relax_args *a, int cell)
                 diagonal += leak * speed;
             }
             FR_EACH(v, FR_FLUID_VARS) /* for the neighbours of the cells that never write it */
-                fr_put(a->fluid, cell, s->model.species_count * FR_RELAX_FLUID_ROWS, k * FR_RELAX_FLUID_ROWS + v,
-                       fr_splat(0));
+                fr_put(a->fluid, cell, fr_plasma_of(s)->species_count * FR_RELAX_FLUID_ROWS,
+                       k * FR_RELAX_FLUID_ROWS + v, fr_splat(0));
         }
         const fr_gyrotropic mobility = fr_mobility(species, fr_stage_time(a), diagonal, B2);
         fr_add_susceptibility(m, species, fr_stage_time(a), w[FR_RHO], &mobility, &dielectric);
     }
     const fr_lane across_b = fr_sqrt(dielectric.along * dielectric.along + dielectric.across * dielectric.across * B2);
-    const fr_lane light_crosses = 1.4 * m->c * leak; /* with a measured margin */
+    const double margin = 1.4; /* by which B is upwinded beyond the estimated speed; it was found by trial */
+    const fr_lane light_crosses = margin * m->c * leak;
     const fr_lane of_waves = fr_min(light_crosses / across_b, fr_splat(1));
     const fr_lane of_cleaning = m->b_cleaning * fr_min(m->b_cleaning * light_crosses, fr_splat(1));
     const fr_lane needed = m->c * fr_needed_upwinding(&s->grid, cell) * fr_max(of_waves, of_cleaning);

@@ -5,6 +5,7 @@
 #define FR_MODELS_PLASMA_KERNELS_POTENTIAL_H
 
 #include "kernels/reconstruct.h"
+#include "models/plasma/kernels/arguments.h"
 
 FR_POINTWISE void fr_kernel_potential_mean(const fr_potential_args *a, int cell, fr_lane *mean)
 {
@@ -76,6 +77,20 @@ FR_POINTWISE void fr_kernel_potential_direction(const fr_potential_args *a, int 
     if (a->scalars->turning > 0)
         direction += a->scalars->turning * fr_get(a->direction, cell, 1, 0);
     fr_put(a->direction, cell, 1, 0, direction);
+}
+
+/* Ends an iteration of the conjugate gradients. The start sets the goal, which is six digits. */
+FR_POINTWISE void fr_kernel_potential_judge(const fr_potential_goal_args *a, int item)
+{
+    fr_potential_scalars *scalars = a->scalars + item;
+    if (a->starting) {
+        scalars->goal = 1e-12 * scalars->residual2 + a->floor;
+        scalars->last2 = 0;
+        scalars->iterations = 0;
+    }
+    scalars->turning = scalars->last2 > 0 ? scalars->residual2 / scalars->last2 : 0;
+    scalars->last2 = scalars->residual2;
+    scalars->goes_on = scalars->residual2 > scalars->goal && scalars->iterations++ < a->max_iterations;
 }
 
 /* The reference cell gets the value `offset`. */

@@ -15,6 +15,13 @@ typedef struct {
 } fr_medium;
 enum { FR_LOCAL_B = FR_FIELD_VARS, FR_LOCAL_KEEP = FR_LOCAL_B + 3, FR_KEEPS = FR_RELAX_LOCAL_ROWS - FR_LOCAL_KEEP };
 
+/* A species' rows in fr_relax_args.fluid. */
+FR_POINTWISE fr_group fr_swept_group(int k)
+{
+    const fr_group group = {FR_FIVE_MOMENT, k * FR_RELAX_FLUID_ROWS, FR_FLUID_VARS, k};
+    return group;
+}
+
 FR_POINTWISE double fr_stage_time(const fr_relax_args *a)
 {
     return a->space.pace->t;
@@ -26,7 +33,7 @@ FR_POINTWISE double fr_upwind_speed(const fr_relax_args *a, int v)
         return a->upwind_b;
     if (v < FR_PSI)
         return a->stiffening * a->upwind_e;
-    return a->stiffening * (v == FR_PSI ? a->upwind_psi : a->space.pace->upwind_phi);
+    return a->stiffening * (v == FR_PSI ? a->upwind_psi : a->space.pace->own[FR_UPWIND_PHI]);
 }
 
 FR_POINTWISE fr_lane fr_b_upwinding(const fr_relax_args *a, int cell)
@@ -42,8 +49,10 @@ FR_POINTWISE fr_medium fr_empty_medium(const fr_relax_args *a, int cell, fr_lane
     fr_medium medium;
     fr_load(s->primitive, cell, s->vars, FR_B, 3, medium.B);
     medium.keep_b = 1.0 / (1.0 + upwind_b * leak);
-    medium.keep_psi = 1.0 / (1 + fr_stage_time(a) * s->model.maxwell.psi_damping + fr_upwind_speed(a, FR_PSI) * leak);
-    medium.keep_phi = 1.0 / (1 + fr_stage_time(a) * s->model.maxwell.phi_damping + fr_upwind_speed(a, FR_PHI) * leak);
+    medium.keep_psi =
+        1.0 / (1 + fr_stage_time(a) * fr_plasma_of(s)->maxwell.psi_damping + fr_upwind_speed(a, FR_PSI) * leak);
+    medium.keep_phi =
+        1.0 / (1 + fr_stage_time(a) * fr_plasma_of(s)->maxwell.phi_damping + fr_upwind_speed(a, FR_PHI) * leak);
     medium.keep_e.along = 1.0 + fr_upwind_speed(a, FR_E) * leak;
     medium.keep_e.across = medium.keep_e.parallel = fr_splat(0);
     return medium;
@@ -60,15 +69,15 @@ FR_POINTWISE void fr_solve_fields(const fr_medium *medium, const fr_lane rows[FR
 }
 
 /* Under the sweeps' upwind flux, a partial reflection of the fields gives an open boundary's impedance. */
-FR_POINTWISE void fr_open_correction(const fr_space_args *s, int ghost, const fr_lane normal[FR_DIM], int count,
+FR_POINTWISE void fr_open_correction(const fr_space_args *s, int ghost, const fr_lane normal[FR_DIM], fr_group group,
                                      fr_lane *w)
 {
-    if (count == FR_FLUID_VARS) {
+    if (group.kind == FR_FIVE_MOMENT) {
         fr_fluid_parity(FR_INFLOW, normal, w);
         return;
     }
     const fr_lane speed = fr_given_on_face(s, ghost, FR_FIELD_SPEED);
-    const fr_lane reflection = (s->model.maxwell.c - speed) / (s->model.maxwell.c + speed);
+    const fr_lane reflection = (fr_plasma_of(s)->maxwell.c - speed) / (fr_plasma_of(s)->maxwell.c + speed);
     const fr_lane normal_b = fr_along(normal, w + FR_B), normal_e = fr_along(normal, w + FR_E);
     FR_EACH(i, 3) {
         w[FR_B + i] *= reflection;
@@ -81,34 +90,34 @@ FR_POINTWISE void fr_open_correction(const fr_space_args *s, int ghost, const fr
 }
 
 /* Corrections obey the boundary's parity; its given values are not corrected. `w` comes with the inner cell's. */
-FR_POINTWISE void fr_reflect_correction(const fr_space_args *s, int ghost, int first, int count, fr_lane *w)
+FR_POINTWISE void fr_reflect_correction(const fr_space_args *s, int ghost, fr_group group, fr_lane *w)
 {
     const fr_grid *grid = &s->grid;
     fr_lane inner[FR_FLUID_VARS], normal[FR_DIM];
     fr_face_normal(grid, grid->faces + ghost, normal);
     if (fr_kind_of_ghost(s, ghost) == FR_OPEN) {
-        fr_open_correction(s, ghost, normal, count, w);
+        fr_open_correction(s, ghost, normal, group, w);
         return;
     }
 
     FR_EACH(v, FR_FLUID_VARS)
         inner[v] = w[v];
-    fr_parity(fr_kind_of_ghost(s, ghost), normal, count, w);
-    if (count == FR_FLUID_VARS)
-        fr_hold_to_wall(s, ghost, first / FR_RELAX_FLUID_ROWS, true, inner, w);
+    fr_parity(fr_kind_of_ghost(s, ghost), normal, group, w);
+    if (group.kind == FR_FIVE_MOMENT)
+        fr_hold_to_wall(s, ghost, group.fluid, true, inner, w);
 }
 
 /* The corrections across a side. A GPU stores none for a ghost, but reflects the cell's own, which is not new yet. */
 FR_POINTWISE void fr_correction_across(const fr_space_args *s, int cell, int entry, const double *array, int width,
-                                       int first, int count, fr_lane *w)
+                                       fr_group group, fr_lane *w)
 {
     const int ghost = FR_IS_GPU ? fr_ghost_across(&s->grid, entry) : -1;
     if (FR_IS_GPU)
-        fr_load(array, ghost < 0 ? s->grid.side_cell[entry] : cell, width, first, count, w);
+        fr_load(array, ghost < 0 ? s->grid.side_cell[entry] : cell, width, group.first, group.count, w);
     else
-        fr_gather(array, s->grid.side_cell + entry, width, first, count, w);
+        fr_gather(array, s->grid.side_cell + entry, width, group.first, group.count, w);
     if (ghost >= 0)
-        fr_reflect_correction(s, ghost, first, count, w);
+        fr_reflect_correction(s, ghost, group, w);
 }
 
 /* Adds what the neighbours' field corrections send into a cell. Returns the divergence of their E. */
@@ -120,9 +129,9 @@ FR_POINTWISE fr_lane fr_add_field_inflow(const fr_relax_args *a, int cell, fr_la
         central[v] = spread[v] = fr_splat(0);
     FR_ENTRIES(entry, grid->side_start, cell) {
         fr_lane other[FR_FIELD_VARS], normal[FR_DIM + 1], flux[FR_FIELD_VARS];
-        fr_correction_across(&a->space, cell, entry, a->field, FR_FIELD_VARS, 0, FR_FIELD_VARS, other);
+        fr_correction_across(&a->space, cell, entry, a->field, FR_FIELD_VARS, fr_field_group(), other);
         fr_load_float(grid->side_normal, entry, FR_DIM + 1, 0, FR_DIM + 1, normal);
-        fr_maxwell_physical_flux(&a->space.model.maxwell, other, normal, flux);
+        fr_maxwell_physical_flux(&fr_plasma_of(&a->space)->maxwell, other, normal, flux);
         FR_EACH(v, FR_FIELD_VARS) {
             central[v] += flux[v];
             spread[v] += normal[FR_DIM] * other[v];
@@ -138,9 +147,9 @@ FR_POINTWISE fr_lane fr_add_field_inflow(const fr_relax_args *a, int cell, fr_la
 FR_POINTWISE void fr_add_force_on_change(const fr_relax_args *a, int cell, int k, fr_lane rows[4])
 {
     const fr_space_args *s = &a->space;
-    if (!s->model.carriers)
+    if (!fr_plasma_of(s)->carriers)
         return;
-    const double kick = fr_stage_time(a) * s->model.species[k].charge_per_mass;
+    const double kick = fr_stage_time(a) * fr_plasma_of(s)->species[k].charge_per_mass;
     FR_EACH(i, 3)
         rows[FR_MOMENTUM + i] += kick * rows[FR_RHO] * fr_get(s->primitive, cell, s->vars, FR_E + i);
 }
@@ -153,16 +162,17 @@ FR_POINTWISE void fr_kernel_relax_begin(const fr_relax_args *a, int cell)
     const fr_lane B2 = fr_dot(medium.B, medium.B);
     fr_lane rows[FR_FIELD_VARS], field[FR_FIELD_VARS];
     fr_load_float(a->vector, cell, s->vars, 0, FR_FIELD_VARS, rows);
-    for (int k = 0; k < s->model.species_count; k++) {
-        const fr_species *species = &s->model.species[k];
+    for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
+        const fr_species *species = &fr_plasma_of(s)->species[k];
         const fr_gyrotropic mobility = fr_mobility(species, fr_stage_time(a), fr_splat(1), B2);
         fr_lane r[4], momentum[3];
-        fr_load_float(a->vector, cell, s->vars, FR_FLUID_AT(k), 4, r);
+        fr_load_float(a->vector, cell, s->vars, fr_species_at(s, k), 4, r);
         fr_add_force_on_change(a, cell, k, r);
         fr_gyrotropic_apply(&mobility, medium.B, r + FR_MOMENTUM, momentum);
-        fr_add_charges(&s->model.maxwell, species, fr_stage_time(a), r[FR_RHO], momentum, rows);
-        fr_add_susceptibility(&s->model.maxwell, species, fr_stage_time(a),
-                              fr_get(s->primitive, cell, s->vars, FR_FLUID_AT(k) + FR_RHO), &mobility, &medium.keep_e);
+        fr_add_charges(&fr_plasma_of(s)->maxwell, species, fr_stage_time(a), r[FR_RHO], momentum, rows);
+        fr_add_susceptibility(&fr_plasma_of(s)->maxwell, species, fr_stage_time(a),
+                              fr_get(s->primitive, cell, s->vars, fr_species_at(s, k) + FR_RHO), &mobility,
+                              &medium.keep_e);
     }
     medium.keep_e = fr_gyrotropic_inverse(&medium.keep_e, B2);
     const fr_lane keeps[FR_KEEPS] = {medium.keep_b,       medium.keep_psi,      medium.keep_phi,
@@ -174,23 +184,21 @@ FR_POINTWISE void fr_kernel_relax_begin(const fr_relax_args *a, int cell)
     fr_store(a->field, cell, FR_FIELD_VARS, 0, FR_FIELD_VARS, field);
 }
 
-FR_POINTWISE void fr_fill_ghost_correction(const fr_space_args *s, int ghost, double *array, int width, int first,
-                                           int count)
+FR_POINTWISE void fr_fill_ghost_correction(const fr_space_args *s, int ghost, double *array, int width, fr_group group)
 {
-    fr_lane w[FR_FIELD_VARS];
-    fr_gather(array, s->grid.face_left + s->grid.faces + ghost, width, first, count, w);
-    fr_reflect_correction(s, ghost, first, count, w);
-    fr_store(array, s->grid.cells + ghost, width, first, count, w);
+    fr_lane w[FR_MAX_GROUP_VARS];
+    fr_gather(array, s->grid.face_left + s->grid.faces + ghost, width, group.first, group.count, w);
+    fr_reflect_correction(s, ghost, group, w);
+    fr_store(array, s->grid.cells + ghost, width, group.first, group.count, w);
 }
 
 FR_POINTWISE void fr_kernel_relax_ghosts(const fr_relax_args *a, int ghost)
 {
-    fr_fill_ghost_correction(&a->space, ghost, a->field, FR_FIELD_VARS, 0, FR_FIELD_VARS);
-    const int species = a->space.model.species_count;
+    fr_fill_ghost_correction(&a->space, ghost, a->field, FR_FIELD_VARS, fr_field_group());
+    const int species = fr_plasma_of(&a->space)->species_count;
     for (int k = 0; k < species; k++)
         if (a->swept >> k & 1U)
-            fr_fill_ghost_correction(&a->space, ghost, a->fluid, species * FR_RELAX_FLUID_ROWS, k * FR_RELAX_FLUID_ROWS,
-                                     FR_FLUID_VARS);
+            fr_fill_ghost_correction(&a->space, ghost, a->fluid, species * FR_RELAX_FLUID_ROWS, fr_swept_group(k));
 }
 
 FR_POINTWISE int fr_coloured_cell(const fr_relax_args *a, int slot)
@@ -244,14 +252,14 @@ FR_POINTWISE void fr_kernel_relax_end(const fr_relax_args *a, int cell)
     fr_store_float(a->vector, cell, s->vars, 0, FR_FIELD_VARS, change);
     fr_load(s->primitive, cell, s->vars, 0, 6, field);
     const fr_lane B2 = fr_dot(field + FR_B, field + FR_B);
-    for (int k = 0; k < s->model.species_count; k++) {
-        const fr_gyrotropic mobility = fr_mobility(&s->model.species[k], fr_stage_time(a), fr_splat(1), B2);
+    for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
+        const fr_gyrotropic mobility = fr_mobility(&fr_plasma_of(s)->species[k], fr_stage_time(a), fr_splat(1), B2);
         fr_lane rows[FR_FLUID_VARS], w[4];
-        fr_load_float(a->vector, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, rows);
-        fr_load(s->primitive, cell, s->vars, FR_FLUID_AT(k), 4, w);
+        fr_load_float(a->vector, cell, s->vars, fr_species_at(s, k), FR_FLUID_VARS, rows);
+        fr_load(s->primitive, cell, s->vars, fr_species_at(s, k), 4, w);
         fr_add_force_on_change(a, cell, k, rows);
-        fr_fluid_answer(&s->model.species[k], fr_stage_time(a), &mobility, field, w, change + FR_E, rows);
-        fr_store_float(a->vector, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, rows);
+        fr_fluid_answer(&fr_plasma_of(s)->species[k], fr_stage_time(a), &mobility, field, w, change + FR_E, rows);
+        fr_store_float(a->vector, cell, s->vars, fr_species_at(s, k), FR_FLUID_VARS, rows);
     }
 }
 

@@ -9,19 +9,26 @@
 #include "models/plasma/physics/source.h"
 #include "models/plasma/physics/transport.h"
 
-FR_POINTWISE void fr_fill_ghost(const fr_space_args *s, int ghost, int first, int count)
+FR_POINTWISE void fr_fill_ghost(const fr_space_args *s, int ghost, fr_group group)
 {
-    fr_lane w[FR_FIELD_VARS];
-    fr_inside(s, ghost, first, count, w);
-    fr_ghost_values(s, ghost, first, count, w);
-    fr_store(s->primitive, s->grid.cells + ghost, s->vars, first, count, w);
+    fr_lane w[FR_MAX_GROUP_VARS];
+    fr_inside(s, ghost, group.first, group.count, w);
+    fr_ghost_values(s, ghost, group, w);
+    fr_store(s->primitive, s->grid.cells + ghost, s->vars, group.first, group.count, w);
 }
 
 FR_POINTWISE void fr_kernel_boundary_ghosts(const fr_space_args *s, int ghost)
 {
-    fr_fill_ghost(s, ghost, 0, FR_FIELD_VARS);
-    for (int k = 0; k < s->model.species_count; k++)
-        fr_fill_ghost(s, ghost, FR_FLUID_AT(k), FR_FLUID_VARS);
+    fr_fill_ghost(s, ghost, fr_field_group());
+    for (int k = 0; k < fr_plasma_of(s)->species_count; k++)
+        fr_fill_ghost(s, ghost, fr_five_moment_group(s, k));
+}
+
+FR_POINTWISE void fr_kernel_images(const fr_space_args *s, int item)
+{
+    fr_set_image(s, &s->grid.image[item], fr_field_group());
+    for (int k = 0; k < fr_plasma_of(s)->species_count; k++)
+        fr_set_image(s, &s->grid.image[item], fr_five_moment_group(s, k));
 }
 
 FR_POINTWISE void fr_kernel_slopes(const fr_space_args *s, int slot)
@@ -29,32 +36,32 @@ FR_POINTWISE void fr_kernel_slopes(const fr_space_args *s, int slot)
     const int cell = fr_sloped_cell(s, slot);
     for (int first = 0; first < FR_FIELD_VARS; first += FR_FIELD_VARS / 2)
         fr_limited_slopes(s, cell, first, FR_FIELD_VARS / 2, 0);
-    for (int k = 0; k < s->model.species_count; k++)
-        fr_limited_slopes(s, cell, FR_FLUID_AT(k), FR_FLUID_VARS, 1U << FR_RHO | 1U << FR_T);
+    for (int k = 0; k < fr_plasma_of(s)->species_count; k++)
+        fr_limited_slopes(s, cell, fr_species_at(s, k), FR_FLUID_VARS, 1U << FR_RHO | 1U << FR_T);
 }
 
 /* The two states of a face's flux. */
-FR_POINTWISE void fr_face_states(const fr_space_args *s, int face, int first, int count, fr_lane *left, fr_lane *right)
+FR_POINTWISE void fr_face_states(const fr_space_args *s, int face, fr_group group, fr_lane *left, fr_lane *right)
 {
-    fr_face_state(s, face, 0, first, count, left);
+    fr_face_state(s, face, 0, group.first, group.count, left);
     if (face < s->grid.faces)
-        fr_face_state(s, face, 1, first, count, right);
+        fr_face_state(s, face, 1, group.first, group.count, right);
     else
-        fr_states_on_boundary(s, face - s->grid.faces, first, count, NULL, left, right);
+        fr_states_on_boundary(s, face - s->grid.faces, group, NULL, left, right);
 }
 
 FR_POINTWISE void fr_kernel_fluxes(const fr_space_args *s, int slot)
 {
     const int face = s->first + slot, flux_slot = fr_tiled_slot(s->grid.flux_block, face);
-    fr_lane normal[FR_DIM], left[FR_FIELD_VARS], right[FR_FIELD_VARS], flux[FR_FIELD_VARS];
+    fr_lane normal[FR_DIM], left[FR_MAX_GROUP_VARS], right[FR_MAX_GROUP_VARS], flux[FR_MAX_GROUP_VARS];
     fr_face_normal(&s->grid, face, normal);
-    fr_face_states(s, face, 0, FR_FIELD_VARS, left, right);
-    fr_maxwell_flux(&s->model.maxwell, left, right, normal, flux);
+    fr_face_states(s, face, fr_field_group(), left, right);
+    fr_maxwell_flux(&fr_plasma_of(s)->maxwell, left, right, normal, flux);
     fr_store(s->face_flux, flux_slot, s->vars, 0, FR_FIELD_VARS, flux);
-    for (int k = 0; k < s->model.species_count; k++) {
-        fr_face_states(s, face, FR_FLUID_AT(k), FR_FLUID_VARS, left, right);
-        fr_fluid_flux(s->flux, &s->model.species[k], left, right, normal, flux);
-        fr_store(s->face_flux, flux_slot, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, flux);
+    for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
+        fr_face_states(s, face, fr_five_moment_group(s, k), left, right);
+        fr_fluid_flux(s->flux, &fr_plasma_of(s)->species[k], left, right, normal, flux);
+        fr_store(s->face_flux, flux_slot, s->vars, fr_species_at(s, k), FR_FLUID_VARS, flux);
     }
 }
 
@@ -65,12 +72,17 @@ FR_POINTWISE void fr_add_projected_lorentz(const fr_stage_args *stage, int slot,
     const fr_space_args *s = &stage->space;
     const int cell = fr_owner(&s->grid, slot);
     for (int part = 0; part < (slot == cell ? s->grid.coefficients : 2); part++) {
-        const int of_field = slot == cell ? cell + part * s->grid.cells : part ? cell : slot;
+        /* A mean has each coefficient times its like. A slope has itself times the mean, both ways round. */
+        int of_field = cell + part * s->grid.cells, of_fluid = of_field;
+        if (slot != cell) {
+            of_field = part ? cell : slot;
+            of_fluid = part ? slot : cell;
+        }
+
         fr_lane field[FR_PSI], q[FR_FLUID_VARS];
         fr_load(stage->iterate, of_field, s->vars, 0, FR_PSI, field);
-        fr_load(stage->iterate, slot == cell ? of_field : slot + cell - of_field, s->vars, FR_FLUID_AT(k),
-                FR_FLUID_VARS, q);
-        fr_add_lorentz(&s->model.species[k], s->pace->t, field, q, rows);
+        fr_load(stage->iterate, of_fluid, s->vars, fr_species_at(s, k), FR_FLUID_VARS, q);
+        fr_add_lorentz(&fr_plasma_of(s)->species[k], s->pace->t, field, q, rows);
     }
 }
 
@@ -79,20 +91,20 @@ FR_POINTWISE void fr_add_projected_lorentz(const fr_stage_args *stage, int slot,
 FR_POINTWISE void fr_settle_gravity(const fr_space_args *s, int cell, int k)
 {
     const int dim = s->grid.dim; /* the defect has one build for both */
-    const double *gravity = s->model.gravity;
+    const double *gravity = fr_plasma_of(s)->gravity;
     fr_lane work = fr_splat(0), w[4];
     FR_ENTRIES(entry, s->grid.side_start, cell) {
         fr_lane mass_flux, fall = fr_splat(0);
-        fr_gather(s->face_flux, s->grid.side_face + entry, s->vars, FR_FLUID_AT(k) + FR_RHO, 1, &mass_flux);
+        fr_gather(s->face_flux, s->grid.side_face + entry, s->vars, fr_species_at(s, k) + FR_RHO, 1, &mass_flux);
         for (int d = 0; d < dim; d++)
             fall += gravity[d] * fr_get(s->grid.side_offset, entry, dim, d);
         work += fr_get(s->grid.side_gain, entry, 1, 0) * mass_flux * fall;
     }
-    fr_load(s->primitive, cell, s->vars, FR_FLUID_AT(k), 4, w);
+    fr_load(s->primitive, cell, s->vars, fr_species_at(s, k), 4, w);
     FR_EACH(d, 3)
         work -= (d < dim ? gravity[d] : 0) * w[FR_RHO] * w[FR_U + d];
 
-    const int row = FR_FLUID_AT(k) + FR_ENERGY;
+    const int row = fr_species_at(s, k) + FR_ENERGY;
     fr_put(s->source, cell, s->vars, row, fr_get(s->source, cell, s->vars, row) + work);
 }
 
@@ -100,7 +112,7 @@ FR_POINTWISE void fr_kernel_defect(const fr_defect_args *a, int cell)
 {
     const fr_stage_args *stage = &a->stage;
     const fr_space_args *s = &stage->space;
-    const fr_maxwell *maxwell = &s->model.maxwell;
+    const fr_maxwell *maxwell = &fr_plasma_of(s)->maxwell;
     const double t = s->pace->t;
     fr_lane field[FR_FIELD_VARS], field_rows[FR_FIELD_VARS];
     fr_transported(stage, cell, 0, FR_FIELD_VARS, field_rows);
@@ -109,27 +121,27 @@ FR_POINTWISE void fr_kernel_defect(const fr_defect_args *a, int cell)
         field_rows[v] -= field[v];
     fr_add_damping(maxwell, t, field, field_rows);
 
-    const fr_lane growth = s->model.carriers ? fr_carriers_growth(stage, cell) : fr_splat(0);
-    for (int k = 0; k < s->model.species_count; k++) {
+    const fr_lane growth = fr_plasma_of(s)->carriers ? fr_carriers_growth(stage, cell) : fr_splat(0);
+    for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
         fr_lane q[FR_FLUID_VARS], rows[FR_FLUID_VARS];
-        if (fr_has_gravity(&s->model) && s->grid.coefficients == 1)
+        if (fr_has_gravity(fr_plasma_of(s)) && s->grid.coefficients == 1)
             fr_settle_gravity(s, cell, k);
-        fr_transported(stage, cell, FR_FLUID_AT(k), FR_FLUID_VARS, rows);
+        fr_transported(stage, cell, fr_species_at(s, k), FR_FLUID_VARS, rows);
         fr_note_mass(stage, cell, k, rows[FR_RHO]);
-        fr_load(stage->iterate, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, q);
+        fr_load(stage->iterate, cell, s->vars, fr_species_at(s, k), FR_FLUID_VARS, q);
         FR_EACH(v, FR_FLUID_VARS)
             rows[v] -= q[v];
-        if (fr_is_carrier(&s->model, k)) {
+        if (fr_is_carrier(fr_plasma_of(s), k)) {
             fr_lane w[4];
-            fr_load(s->primitive, fr_owner(&s->grid, cell), s->vars, FR_FLUID_AT(k), 4, w);
+            fr_load(s->primitive, fr_owner(&s->grid, cell), s->vars, fr_species_at(s, k), 4, w);
             fr_add_growth(growth, w, rows);
         }
         if (s->grid.coefficients > 1)
             fr_add_projected_lorentz(stage, cell, k, rows);
         else
-            fr_add_lorentz(&s->model.species[k], t, field, q, rows);
-        fr_add_charges(maxwell, &s->model.species[k], t, q[FR_RHO], q + FR_MOMENTUM, field_rows);
-        fr_store_defect(a, cell, FR_FLUID_AT(k), FR_FLUID_VARS, rows);
+            fr_add_lorentz(&fr_plasma_of(s)->species[k], t, field, q, rows);
+        fr_add_charges(maxwell, &fr_plasma_of(s)->species[k], t, q[FR_RHO], q + FR_MOMENTUM, field_rows);
+        fr_store_defect(a, cell, fr_species_at(s, k), FR_FLUID_VARS, rows);
     }
     fr_store_defect(a, cell, 0, FR_FIELD_VARS, field_rows);
 }

@@ -20,10 +20,11 @@ FR_POINTWISE void fr_kernel_sponge(const fr_sponge_args *a, int slot, fr_lane *t
         const fr_lane loss = share * (old - fr_get(a->outer, slot, s->vars, v));
         fr_put(a->state, slot, s->vars, v, old - loss);
 
-        const int row = v < FR_FIELD_VARS || slot != cell ? -1 : (v - FR_FIELD_VARS) % FR_FLUID_VARS;
+        const int k = fr_species_of(s, v);
+        const int row = k < 0 || slot != cell ? -1 : v - fr_species_at(s, k);
         if (v < FR_PSI)
             taken[FR_SPONGED_ENERGY] +=
-                (v < FR_E ? 1 : fr_permittivity(&s->model)) * volume * loss * (old - 0.5 * loss);
+                (v < FR_E ? 1 : fr_permittivity(fr_plasma_of(s))) * volume * loss * (old - 0.5 * loss);
         if (row == FR_ENERGY)
             taken[FR_SPONGED_ENERGY] += volume * loss;
         if (row == FR_RHO)

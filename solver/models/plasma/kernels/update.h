@@ -2,17 +2,17 @@
 #ifndef FR_MODELS_PLASMA_KERNELS_UPDATE_H
 #define FR_MODELS_PLASMA_KERNELS_UPDATE_H
 
-#include "models/plasma/kernels/residual.h"
-
 #include "kernels/move.h"
+#include "models/fluid/move.h"
+#include "models/plasma/kernels/residual.h"
 
 FR_POINTWISE fr_lane fr_move_fluid(const fr_space_args *s, int cell, int k, const fr_lane q[FR_FLUID_VARS],
                                    const fr_lane w[FR_FLUID_VARS], fr_lane move[FR_FLUID_VARS], double *state)
 {
     fr_lane new_q[FR_FLUID_VARS], new_w[FR_FLUID_VARS];
-    const fr_lane cut = fr_move_safely(&s->model.species[k], q, w, move, new_q, new_w);
-    fr_store(state, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, new_q);
-    fr_store(s->primitive, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, new_w);
+    const fr_lane cut = fr_move_safely(&fr_plasma_of(s)->species[k], q, w, move, new_q, new_w);
+    fr_store(state, cell, s->vars, fr_species_at(s, k), FR_FLUID_VARS, new_q);
+    fr_store(s->primitive, cell, s->vars, fr_species_at(s, k), FR_FLUID_VARS, new_w);
     return cut;
 }
 
@@ -29,13 +29,13 @@ FR_POINTWISE void fr_move_fields(const fr_space_args *s, int cell, const double 
 FR_POINTWISE void fr_kernel_predict(const fr_predict_args *a, int cell)
 {
     const fr_space_args *s = &a->space;
-    fr_lane move[FR_FIELD_VARS], q[FR_FLUID_VARS], w[FR_FLUID_VARS];
+    fr_lane move[FR_MAX_GROUP_VARS], q[FR_FLUID_VARS], w[FR_FLUID_VARS];
     fr_extrapolated(a, cell, 0, FR_FIELD_VARS, move);
     fr_move_fields(s, cell, a->time_level[0], move, a->iterate);
-    for (int k = 0; k < s->model.species_count; k++) {
-        fr_extrapolated(a, cell, FR_FLUID_AT(k), FR_FLUID_VARS, move);
-        fr_load(a->time_level[0], cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, q);
-        fr_fluid_primitive(&s->model.species[k], q, w);
+    for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
+        fr_extrapolated(a, cell, fr_species_at(s, k), FR_FLUID_VARS, move);
+        fr_load(a->time_level[0], cell, s->vars, fr_species_at(s, k), FR_FLUID_VARS, q);
+        fr_fluid_primitive(&fr_plasma_of(s)->species[k], q, w);
         fr_move_fluid(s, cell, k, q, w, move, a->iterate);
     }
     fr_set_own_ghosts(s, cell);
@@ -44,18 +44,18 @@ FR_POINTWISE void fr_kernel_predict(const fr_predict_args *a, int cell)
 FR_POINTWISE void fr_kernel_advance(const fr_advance_args *a, int cell, fr_lane *held)
 {
     const fr_space_args *s = &a->space;
-    fr_lane move[FR_FIELD_VARS], q[FR_FLUID_VARS], w[FR_FLUID_VARS];
+    fr_lane move[FR_MAX_GROUP_VARS], q[FR_FLUID_VARS], w[FR_FLUID_VARS];
     fr_combined(a, cell, 0, FR_FIELD_VARS, move);
     fr_move_fields(s, cell, a->from, move, a->iterate);
     fr_note_move(a, cell, 0, FR_FIELD_VARS, move);
-    for (int k = 0; k < s->model.species_count; k++) {
-        fr_combined(a, cell, FR_FLUID_AT(k), FR_FLUID_VARS, move);
-        fr_load(a->from, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, q);
-        fr_load(s->primitive, cell, s->vars, FR_FLUID_AT(k), FR_FLUID_VARS, w);
+    for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
+        fr_combined(a, cell, fr_species_at(s, k), FR_FLUID_VARS, move);
+        fr_load(a->from, cell, s->vars, fr_species_at(s, k), FR_FLUID_VARS, q);
+        fr_load(s->primitive, cell, s->vars, fr_species_at(s, k), FR_FLUID_VARS, w);
         const fr_lane cut = fr_move_fluid(s, cell, k, q, w, move, a->iterate);
         if (!fr_all(fr_less(cut, fr_splat(1))))
             *held = fr_max(*held, cut * fr_fault_code(&s->grid, cell, 1 + k));
-        fr_note_move(a, cell, FR_FLUID_AT(k), FR_FLUID_VARS, move);
+        fr_note_move(a, cell, fr_species_at(s, k), FR_FLUID_VARS, move);
     }
     fr_set_own_ghosts(s, cell);
 }
@@ -64,9 +64,9 @@ FR_POINTWISE void fr_kernel_advance(const fr_advance_args *a, int cell, fr_lane 
 FR_POINTWISE void fr_kernel_reduce_state(const fr_reduce_state_args *a, int cell, fr_lane *tally)
 {
     const fr_space_args *s = &a->space;
-    fr_lane w[FR_FIELD_VARS], density[FR_INTEGRALS], speed, least = fr_splat(1);
+    fr_lane w[FR_MAX_GROUP_VARS], density[FR_INTEGRALS], speed, least = fr_splat(1);
     if (a->group == 0) {
-        const fr_maxwell *m = &s->model.maxwell;
+        const fr_maxwell *m = &fr_plasma_of(s)->maxwell;
         fr_load(a->state, cell, s->vars, 0, FR_FIELD_VARS, w);
         fr_store(s->primitive, cell, s->vars, 0, FR_FIELD_VARS, w);
         density[0] = density[1] = density[2] = fr_splat(0);
@@ -79,11 +79,11 @@ FR_POINTWISE void fr_kernel_reduce_state(const fr_reduce_state_args *a, int cell
         }
         speed = fr_splat(fr_maxwell_speed(m));
     } else {
-        const fr_species *species = &s->model.species[a->group - 1];
+        const fr_species *species = &fr_plasma_of(s)->species[a->group - 1];
         fr_lane q[FR_FLUID_VARS];
-        fr_load(a->state, cell, s->vars, FR_FLUID_AT(a->group - 1), FR_FLUID_VARS, q);
+        fr_load(a->state, cell, s->vars, fr_species_at(s, a->group - 1), FR_FLUID_VARS, q);
         fr_fluid_primitive(species, q, w);
-        fr_store(s->primitive, cell, s->vars, FR_FLUID_AT(a->group - 1), FR_FLUID_VARS, w);
+        fr_store(s->primitive, cell, s->vars, fr_species_at(s, a->group - 1), FR_FLUID_VARS, w);
         density[0] = q[FR_RHO];
         density[1] = 0.5 * fr_dot(q + FR_MOMENTUM, w + FR_U);
         density[2] = q[FR_ENERGY] - density[1];
@@ -91,7 +91,7 @@ FR_POINTWISE void fr_kernel_reduce_state(const fr_reduce_state_args *a, int cell
         least = fr_min(w[FR_RHO], w[FR_T]);
     }
     fr_tally_state(a, cell, density, speed * fr_cell_shape(&s->grid, cell, FR_SURFACE_PER_VOLUME), least, tally);
-    if (a->group == s->model.species_count)
+    if (a->group == fr_plasma_of(s)->species_count)
         fr_set_own_ghosts(s, cell);
 }
 

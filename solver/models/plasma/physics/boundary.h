@@ -3,8 +3,14 @@
 #ifndef FR_MODELS_PLASMA_PHYSICS_BOUNDARY_H
 #define FR_MODELS_PLASMA_PHYSICS_BOUNDARY_H
 
-#include "physics/constants.h"
+#include "models/plasma/physics/constants.h"
 #include "physics/vector.h"
+
+FR_POINTWISE fr_group fr_field_group(void)
+{
+    const fr_group group = {FR_MAXWELL, 0, FR_FIELD_VARS, -1};
+    return group;
+}
 
 /* A conductor and a mirror treat the fields oppositely. The others let no potential back in. */
 FR_POINTWISE void fr_field_parity(int kind, const fr_lane n[FR_DIM], fr_lane w[FR_FIELD_VARS])
@@ -25,22 +31,21 @@ FR_POINTWISE void fr_fluid_parity(int kind, const fr_lane n[FR_DIM], fr_lane w[F
     w[FR_T] *= kept;
 }
 
-/* `count` tells the field group from a fluid. */
-FR_POINTWISE void fr_parity(int kind, const fr_lane n[FR_DIM], int count, fr_lane *w)
+FR_POINTWISE void fr_parity(int kind, const fr_lane n[FR_DIM], fr_group group, fr_lane *w)
 {
-    if (count == FR_FIELD_VARS)
+    if (group.kind == FR_MAXWELL)
         fr_field_parity(kind, n, w);
     else
         fr_fluid_parity(kind, n, w);
 }
 
-FR_POINTWISE void fr_ghost_state(int kind, const fr_lane n[FR_DIM], const fr_lane *given, int count, fr_lane *w)
+FR_POINTWISE void fr_ghost_state(int kind, const fr_lane n[FR_DIM], const fr_lane *given, fr_group group, fr_lane *w)
 {
-    const bool applies = count == FR_FIELD_VARS || kind == FR_INFLOW; /* only diffusion feels a wall's u and T */
-    FR_EACH(v, count)
+    const bool applies = group.kind == FR_MAXWELL || kind == FR_INFLOW; /* only diffusion feels a wall's u and T */
+    FR_EACH(v, group.count)
         w[v] -= applies ? given[v] : fr_splat(0);
-    fr_parity(kind, n, count, w);
-    FR_EACH(v, count)
+    fr_parity(kind, n, group, w);
+    FR_EACH(v, group.count)
         w[v] += applies ? given[v] : fr_splat(0);
 }
 

@@ -6,7 +6,7 @@
 #ifndef FR_MODELS_PLASMA_PHYSICS_GAUSS_H
 #define FR_MODELS_PLASMA_PHYSICS_GAUSS_H
 
-#include "physics/constants.h"
+#include "models/plasma/physics/constants.h"
 #include "physics/vector.h"
 
 FR_POINTWISE bool fr_is_carrier(const fr_plasma *plasma, int k)

@@ -2,7 +2,7 @@
 #ifndef FR_MODELS_PLASMA_PHYSICS_MAXWELL_H
 #define FR_MODELS_PLASMA_PHYSICS_MAXWELL_H
 
-#include "physics/constants.h"
+#include "models/plasma/physics/constants.h"
 #include "physics/vector.h"
 
 /* Linear in n, which need not be a unit vector. */

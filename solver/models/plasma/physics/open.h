@@ -5,6 +5,7 @@
 #define FR_MODELS_PLASMA_PHYSICS_OPEN_H
 
 #include "models/fluid/euler.h"
+#include "models/plasma/physics/constants.h"
 
 /* The speeds, relative to the plasma, of the waves that leave along the normal. They are exact where B is along the
  * normal or across it. */

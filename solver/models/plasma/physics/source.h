@@ -2,7 +2,7 @@
 #ifndef FR_MODELS_PLASMA_PHYSICS_SOURCE_H
 #define FR_MODELS_PLASMA_PHYSICS_SOURCE_H
 
-#include "physics/constants.h"
+#include "models/plasma/physics/constants.h"
 #include "physics/vector.h"
 
 /* Adds t times the Lorentz force and its work to a fluid's rows. It is linear in the fields and in the fluid. */

@@ -2,7 +2,8 @@
 #ifndef FR_MODELS_PLASMA_PHYSICS_TRANSPORT_H
 #define FR_MODELS_PLASMA_PHYSICS_TRANSPORT_H
 
-#include "physics/constants.h"
+#include "models/fluid/viscous.h"
+#include "models/plasma/physics/constants.h"
 #include "physics/vector.h"
 
 /* The force on species k per unit of velocity against j. */
@@ -58,17 +59,6 @@ FR_POINTWISE fr_lane fr_diffusivity(const fr_species *s, fr_lane rho)
 {
     const double of_momentum = 4 * s->viscosity / 3, of_heat = s->conductivity * s->mass / s->heat_capacity;
     return (of_momentum > of_heat ? of_momentum : of_heat) / rho;
-}
-
-/* The viscous stress on a face. `gradient` has FR_DIM values for each component of the velocity. */
-FR_POINTWISE void fr_traction(fr_lane viscosity, const fr_lane *gradient, const fr_lane n[FR_DIM], fr_lane traction[3])
-{
-    FR_EACH(i, 3)
-        traction[i] = viscosity * fr_along(n, gradient + i * FR_DIM);
-    FR_EACH(d, FR_DIM) {
-        FR_EACH(i, FR_DIM)
-            traction[i] += viscosity * (gradient[d * FR_DIM + i] * n[d] - 2.0 / 3 * gradient[d * FR_DIM + d] * n[i]);
-    }
 }
 
 #endif

@@ -1,0 +1,20 @@
+# A model is a folder of solver/models with a kernels/all.h. Each has a build for 2D and one for 3D, after the common one.
+set(models_folder ${PROJECT_SOURCE_DIR}/solver/models)
+file(GLOB models CONFIGURE_DEPENDS RELATIVE ${models_folder} ${models_folder}/*/kernels/all.h)
+list(TRANSFORM models REPLACE "/.*" "")
+set(kernel_builds common)
+foreach(model IN LISTS models)
+  list(APPEND kernel_builds ${model}_2d ${model}_3d)
+endforeach()
+
+# Compiles a back end's source for one of kernel_builds: see solver/kernels/build.h.
+function(fluxrope_add_kernel_build target build source)
+  set(header kernels/common.h)
+  set(dim 2)
+  if(build MATCHES "(.*)_([23])d$")
+    set(header models/${CMAKE_MATCH_1}/kernels/all.h)
+    set(dim ${CMAKE_MATCH_2})
+  endif()
+  add_library(${target} OBJECT ${source})
+  target_compile_definitions(${target} PRIVATE FR_BUILD=${build} FR_BUILD_HEADER="${header}" FR_DIM=${dim})
+endfunction()

@@ -1,0 +1,47 @@
+/* A preconditioner: an approximate inverse of a stage's 1 - t dR/dU. A model may supply one that needs no matrix. */
+#ifndef FR_ALGEBRA_PRECONDITIONER_H
+#define FR_ALGEBRA_PRECONDITIONER_H
+
+#include "space/space.h"
+
+typedef struct {
+    const fr_space_args *space; /* with the stage's flux and limiter */
+    double dt;
+    const fr_reductions *reductions; /* of the state that the step starts from */
+    int sweeps;                      /* solver.sweeps */
+} fr_pc_stage;
+
+/* The factors of a matrix have only `apply`, since the stepper keeps them from step to step. All but the first two are
+ * collective. */
+typedef struct fr_pc_ops {
+    /* Its memory is sized by the space. Destroy *self after a failure too, unless it is still NULL. */
+    fr_status (*create)(fr_space *space, void **self, fr_error *err);
+    void (*destroy)(void *self);
+
+    /* At the start of a stage. It may put numbers of its own in the pace. */
+    void (*prepare)(void *self, const fr_pc_stage *stage, fr_pace *pace);
+    /* Once that pace and the first guess are in place. */
+    void (*set_up)(void *self);
+    /* Turns a defect into a correction, in place, about the present primitive variables. Within a stage it must ask for
+     * the same launches each time: see fr_loop. */
+    void (*apply)(void *self, float *vector);
+    /* Whether an iterate whose correction is small has truly converged. It may take the defect. NULL stands for yes. */
+    fr_status (*confirm)(void *self, const fr_defect_args *defect, bool *holds, fr_error *err);
+} fr_pc_ops;
+
+typedef struct {
+    const fr_pc_ops *ops;
+    void *self;
+} fr_pc;
+
+static inline bool fr_has_own_pc(const fr_space *space)
+{
+    return space->model->ops->preconditioner != NULL;
+}
+
+static inline void fr_pc_apply(const fr_pc *pc, float *vector)
+{
+    pc->ops->apply(pc->self, vector);
+}
+
+#endif

@@ -1,0 +1,122 @@
+/* The fields that a plasma shows, and the totals in its history. */
+#include "models/plasma/plasma.h"
+
+#include "base/text.h"
+
+#include <string.h>
+
+static const char *const most_telling[] = {"Jz", "Bz", "n_i", "T_e"};
+static const fr_named_role roles[] = {
+    {"total_energy", "energy"},
+    {"thermal_energy", "energy_thermal"},
+    {"kinetic_energy", "energy_kinetic"},
+    {"magnetic_energy", "energy_magnetic"},
+    {NULL},
+};
+
+static const char *label_of_species(const char *name)
+{
+    if (!strcmp(name, "e"))
+        return "Electron";
+    return strcmp(name, "i") ? name : "Ion";
+}
+
+static void add_species(fr_model *model, int k)
+{
+    const char *name = fr_plasma_settings_of(&model->settings)->species[k].name;
+    const char *who = label_of_species(name);
+    const int first = fr_plasma_constants(model)->first[k];
+    const struct {
+        const char *stem, *what;
+        fr_field field;
+    } scalars[] = {
+        {"n",
+         "number density",
+         {.quantity = FR_SHOW_NUMBER_DENSITY, .which = k, .variable = first + FR_RHO, .is_pointwise = true}},
+        {"rho", "mass density", {.which = first + FR_RHO, .variable = first + FR_RHO, .role = "mass_density"}},
+        {"T", "temperature", {.which = first + FR_T, .variable = first + FR_T}},
+        {"p", "pressure", {.quantity = FR_SHOW_PRESSURE, .which = k, .variable = first + FR_T, .is_pointwise = true}},
+    };
+
+    char suffix[FR_NAME_SIZE], label[2 * FR_NAME_SIZE];
+    fr_format(suffix, sizeof suffix, "_%s", name);
+    for (int i = 0; i < FR_COUNT(scalars); i++) {
+        fr_format(label, sizeof label, "%s %s", who, scalars[i].what);
+        fr_model_add_field(model, scalars[i].stem, suffix, label, scalars[i].field);
+    }
+
+    fr_format(label, sizeof label, "%s velocity", who);
+    fr_field *velocity = fr_model_add_vector(model, "u", suffix, label, FR_SHOW_VARIABLE, first + FR_U);
+    if (k == fr_plasma_settings_of(&model->settings)->species_count - 1) /* the ions, in the shipped cases */
+        velocity->role = "flow";
+    fr_model_add_total(model, "mass_", name);
+}
+
+static fr_field derived(int quantity, int which)
+{
+    return (fr_field){.quantity = quantity, .which = which, .variable = -1, .is_signed = true};
+}
+
+static void add_ohms_law(fr_model *model)
+{
+    static const char *const terms[][2] = {{"_ideal", "Ideal electric field"},
+                                           {"_hall", "Hall electric field"},
+                                           {"_pressure", "E from electron pressure"},
+                                           {"_inertia", "E from electron inertia"},
+                                           {"_friction", "E from friction"}};
+    for (int i = 0; i < FR_COUNT(terms) && fr_plasma_constants(model)->electrons >= 0; i++) {
+        fr_field *whole = fr_model_add_vector(model, "E", terms[i][0], terms[i][1], FR_SHOW_IDEAL + i, 0);
+        whole->on_request = !fr_plasma_settings_of(&model->settings)->writes_ohm;
+    }
+}
+
+static fr_field cleaning_potential(int variable)
+{
+    return (fr_field){.quantity = FR_SHOW_VARIABLE, .which = variable, .variable = variable, .is_signed = true};
+}
+
+void fr_plasma_describe(fr_model *model)
+{
+    model->roles = roles;
+    fr_model_add_vector(model, "B", "", "Magnetic field", FR_SHOW_VARIABLE, FR_B)->role = "magnetic_field";
+    fr_model_add_vector(model, "E", "", "Electric field", FR_SHOW_VARIABLE, FR_E);
+    fr_field *current = fr_model_add_vector(model, "J", "", "Current density", FR_SHOW_CURRENT, 0);
+    for (int i = 0; i <= 3; i++) /* the whole, and each component */
+        current[i].is_pointwise = true;
+    if (model->dim == 2)
+        fr_model_add_field(
+            model, "Az", "", "Magnetic flux function",
+            (fr_field){.quantity = FR_SHOW_POTENTIAL, .which = FR_B, .variable = -1, .role = "flux_function"});
+
+    for (int k = 0; k < model->fluid_count; k++)
+        add_species(model, k);
+
+    fr_model_add_field(model, "Psi", "", "Cleaning potential of div B", cleaning_potential(FR_PSI));
+    fr_model_add_field(model, "Phi", "", "Cleaning potential of Gauss's law", cleaning_potential(FR_PHI));
+    fr_model_add_field(model, "divB", "", "Divergence of B", derived(FR_SHOW_DIV_B, 0));
+    fr_model_add_field(model, "gauss_error", "", "Error in Gauss's law", derived(FR_SHOW_GAUSS_ERROR, 0));
+    fr_model_add_limiter(model);
+    add_ohms_law(model);
+    fr_model_rank_fields(model, most_telling, FR_COUNT(most_telling));
+
+    static const char *const parts[] = {"magnetic", "electric", "kinetic", "thermal", "cleaning"};
+    for (int i = 0; i < FR_COUNT(parts); i++)
+        fr_model_add_total(model, "energy_", parts[i]);
+}
+
+void fr_plasma_totals(const fr_model *model, const fr_reductions *whole, double *totals)
+{
+    const double(*reductions)[FR_GROUP_REDUCTIONS] = whole->groups;
+    double kinetic = 0, thermal = 0;
+    for (int group = 1; group < model->group_count; group++) {
+        totals[group] = reductions[group][0];
+        kinetic += reductions[group][1];
+        thermal += reductions[group][2];
+    }
+
+    const double parts[] = {reductions[0][0], reductions[0][1], kinetic, thermal, reductions[0][2]};
+    totals[0] = parts[0] + parts[1] + kinetic + thermal;
+    memcpy(totals + model->group_count, parts, sizeof parts);
+    for (int i = 0; i < model->total_count; i++)
+        totals[i] *= fr_plasma_units(model)->pressure;
+}

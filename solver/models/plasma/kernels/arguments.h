@@ -1,0 +1,108 @@
+/* What the host passes to a plasma's kernels. */
+#ifndef FR_MODELS_PLASMA_KERNELS_ARGUMENTS_H
+#define FR_MODELS_PLASMA_KERNELS_ARGUMENTS_H
+
+#include "kernels/arguments.h"
+#include "models/plasma/physics/constants.h"
+
+#pragma GCC diagnostic push
+#pragma GCC diagnostic error "-Wpadded" /* see kernels/arguments.h */
+
+/* What lies in fr_space_args.model. */
+typedef struct {
+    fr_plasma constants;
+    double *gauss_gain;            /* per cell, as the last defect had it: see fr_gauss_gain */
+    double *background_divergence; /* per cell; NULL if there is no background field */
+} fr_plasma_args;
+FR_FITS(fr_plasma_args, fr_space_args, model);
+#define FR_PLASMA_ARGS(space) ((const fr_plasma_args *)(space)->model.bytes)
+
+/* What lies in fr_pace.own. */
+enum {
+    FR_UPWIND_PHI,      /* see fr_relax_args */
+    FR_MEAN_GAUSS_ERROR /* the part that no closed mesh can lose by moving its charges about */
+};
+
+/* The sums of ledger.h and sponge.h. */
+enum { FR_POWER_IN, FR_ENCLOSED_CHARGE, FR_CROSSINGS };
+enum { FR_DIV_B_ERROR, FR_DIV_B_SCALE, FR_GAUSS_ERROR, FR_GAUSS_SCALE, FR_AUDIT_SUMS };
+enum { FR_SPONGED_MASS, FR_SPONGED_ENERGY, FR_SPONGE_SUMS };
+typedef struct {
+    fr_space_args space;
+    const double *rate;  /* per cell */
+    const double *outer; /* a state */
+    double *state;
+} fr_sponge_args;
+
+/* Where light crosses many cells in a step, sweeps on squares diverge if B has under half of full upwinding. This is
+ * that half, with a margin. */
+#define FR_LEAST_UPWINDING 0.6
+
+/* `local` has the fields' correction, B and the six numbers of the medium: see relax.h. `fluid` has a species'
+ * correction and the two diagonals of its rows. */
+enum { FR_RELAX_LOCAL_ROWS = FR_FIELD_VARS + 3 + 6, FR_RELAX_FLUID_ROWS = FR_FLUID_VARS + 2 };
+typedef struct {
+    fr_space_args space;
+    double upwind_b, upwind_e, upwind_psi; /* speeds of the first-order dissipation; Phi's is in the pace */
+    double stiffening;                     /* of all of those but B's: 1 for the means */
+    float *vector;                         /* a defect going in, its correction coming out */
+    float *local;
+    double *field;           /* the correction of the fields, for cells and then ghosts */
+    double *fluid;           /* likewise that of the fluids, when they are swept too */
+    int first;               /* in grid.by_colour */
+    unsigned swept;          /* a bit for each species whose fluxes are in the sweeps somewhere */
+    unsigned *swept_in;      /* likewise for each run of lanes */
+    float *b_upwinding;      /* each cell's, from upwind_b up */
+    double least_swept_rate; /* for the plan: speed times surface over volume */
+} fr_relax_args;
+
+enum {
+    FR_SHOW_NUMBER_DENSITY = FR_FIRST_OWN_QUANTITY,
+    FR_SHOW_PRESSURE,
+    FR_SHOW_CURRENT,
+    FR_SHOW_DIV_B,
+    FR_SHOW_GAUSS_ERROR,
+    FR_SHOW_POTENTIAL,
+    FR_SHOW_IDEAL, /* from here on, the terms of Ohm's law */
+    FR_SHOW_HALL,
+    FR_SHOW_PRESSURE_TERM,
+    FR_SHOW_INERTIA,
+    FR_SHOW_FRICTION
+};
+
+/* Writes one component of a field, in the mesh's own order of cells. */
+typedef struct {
+    fr_space_args space;
+    int quantity, which; /* a variable, a species or a component */
+    double *out;
+    int stride, unused;
+    double unit;
+    const double *time_level[3];
+    double per_time[3]; /* the time levels' weights in a rate of change */
+} fr_plasma_derive_args;
+
+/* Conjugate gradients for the potential of an in-plane vector. */
+typedef struct {
+    double mean[2], curvature, residual2, reference;
+    double last2, turning; /* the residual of the last iteration; the share of its direction in the next one */
+    double goal;
+    int iterations, goes_on;
+} fr_potential_scalars;
+typedef struct {
+    fr_potential_scalars *scalars;
+    double floor; /* of the goal */
+    int max_iterations, starting;
+} fr_potential_goal_args;
+typedef struct {
+    fr_space_args space;
+    int variable, starting;
+    double volume, offset, unit;
+    const double *centre; /* 2 rows, from the reference cell's */
+    double *value, *residual, *direction, *product;
+    fr_potential_scalars *scalars;
+    double *out;
+} fr_potential_args;
+
+#pragma GCC diagnostic pop
+
+#endif

@@ -1,0 +1,42 @@
+/* A plasma's own kernels: see kernels/list.h. */
+#ifndef FR_MODELS_PLASMA_KERNELS_LIST_H
+#define FR_MODELS_PLASMA_KERNELS_LIST_H
+
+#include "kernels/list.h"
+#include "models/plasma/kernels/arguments.h"
+
+#define FR_PLASMA_FLAT_KERNELS(LANES, ITEMS, REDUCTION)                                                                \
+    LANES(collide_end, fr_relax_args)                                                                                  \
+    LANES(relax_begin, fr_relax_args)                                                                                  \
+    LANES(relax_end, fr_relax_args)                                                                                    \
+    LANES(couple_end, fr_relax_args)                                                                                   \
+    REDUCTION(faraday, fr_defect_args, 2, 0)                                                                           \
+    REDUCTION(work, fr_stage_args, 1, 0)                                                                               \
+    REDUCTION(sponge, fr_sponge_args, FR_SPONGE_SUMS, 0)                                                               \
+    REDUCTION(potential_mean, fr_potential_args, 2, 0)                                                                 \
+    LANES(potential_faces, fr_potential_args)                                                                          \
+    REDUCTION(potential_product, fr_potential_args, 1, 0)                                                              \
+    REDUCTION(potential_descend, fr_potential_args, 1, 0)                                                              \
+    LANES(potential_direction, fr_potential_args)                                                                      \
+    LANES(potential_show, fr_potential_args)                                                                           \
+    ITEMS(potential_judge, fr_potential_goal_args)
+#define FR_PLASMA_SPATIAL_KERNELS(LANES, ITEMS, REDUCTION)                                                             \
+    LANES(balance, fr_space_args)                                                                                      \
+    REDUCTION(crossings, fr_space_args, FR_CROSSINGS, 0)                                                               \
+    REDUCTION(audit, fr_space_args, FR_AUDIT_SUMS, 0)                                                                  \
+    LANES(relax_plan, fr_relax_args)                                                                                   \
+    LANES(relax_ghosts, fr_relax_args)                                                                                 \
+    LANES(relax_fields, fr_relax_args)                                                                                 \
+    LANES(couple_begin, fr_relax_args)                                                                                 \
+    LANES(couple_sweep, fr_relax_args)                                                                                 \
+    LANES(collide_begin, fr_relax_args)                                                                                \
+    LANES(collide_sweep, fr_relax_args)                                                                                \
+    LANES(dg_relax, fr_relax_args)                                                                                     \
+    LANES(ohm, fr_plasma_derive_args)                                                                                  \
+    LANES(derive, fr_plasma_derive_args)
+FR_NUMBER_KERNELS(FR_PLASMA_FLAT_KERNELS, plasma, false);
+FR_NUMBER_KERNELS(FR_PLASMA_SPATIAL_KERNELS, plasma, true);
+FR_STARTS_WITH_GRID(fr_relax_args, space.grid);
+FR_STARTS_WITH_GRID(fr_plasma_derive_args, space.grid);
+
+#endif

@@ -1,0 +1,39 @@
+#include "models/plasma/space.h"
+
+#include "models/plasma/potential.h"
+#include "models/plasma/sponge.h"
+#include "space/hooks.h"
+
+#include <string.h>
+
+static fr_status init(fr_space *space, fr_error *err)
+{
+    fr_plasma_space *own = FR_NEW(&space->layout.pool, fr_plasma_space, 1);
+    FR_TRY(fr_pool_check(&space->layout.pool, err));
+    space->own = own;
+
+    own->gauss_gain = FR_BUFFER(&space->buffers, double, space->args.grid.cells);
+    if (fr_plasma_boundaries_of(&space->boundaries)->has_background)
+        own->background_divergence = FR_BUFFER(&space->buffers, double, space->args.grid.cells);
+    FR_TRY(fr_buffers_check(&space->buffers, err));
+
+    own->ledger = (void *)&space->reductions->own;
+    return fr_sponge_init(space, err);
+}
+
+static void configure(fr_space *space)
+{
+    const fr_plasma_space *own = fr_plasma_space_of(space);
+    const fr_plasma_args args = {.constants = *fr_plasma_constants(space->model),
+                                 .gauss_gain = own->gauss_gain,
+                                 .background_divergence = own->background_divergence};
+    memcpy(&space->args.model, &args, sizeof args);
+}
+
+static void free_own(fr_space *space)
+{
+    fr_potential_free(&fr_plasma_space_of(space)->potential);
+}
+
+const fr_space_hooks fr_plasma_space_hooks = {
+    .init = init, .configure = configure, .free = free_own, .given = &fr_plasma_given, .force = fr_plasma_force};
