@@ -26,7 +26,7 @@ static bool iterate(void *context)
     fr_space_defect(space, &(fr_defect_args){.stage = *stage, .defect = correction});
     fr_pc_apply(&solve->pc, correction);
 
-    fr_mix_dots_args dots = {fr_space_dots_args(space), mixing};
+    fr_mix_dots_args dots = {.dots = fr_space_dots_args(space), .mixing = mixing};
     dots.dots.vector = correction;
     dots.dots.others = anderson->vectors;
     fr_launch_mix_dots(space->backend, space->slots, &dots, mixing->dots);
@@ -48,12 +48,15 @@ fr_status fr_anderson_solve(fr_anderson *anderson, fr_solve *solve, fr_error *er
 {
     enum { PATIENCE = 24 };
     fr_space *space = anderson->space;
-    fr_mixing_state *in_backend = &anderson->mixing->state, state = {fr_solve_course(solve, PATIENCE)};
+    fr_mixing_state *in_backend = &anderson->mixing->state;
+    fr_mixing_state state = {.course = fr_solve_course(solve, PATIENCE)};
     const long evaluations = space->residual_evaluations;
     fr_backend_write(space->backend, in_backend, &state, sizeof state);
 
+    iteration context = {.anderson = anderson, .solve = solve};
+    const fr_loop loop = {.body = iterate, .context = &context, .goes_on = &in_backend->goes_on};
     while (solve->verdict == FR_GO_ON) {
-        fr_backend_repeat(space->backend, &(fr_loop){iterate, &(iteration){anderson, solve}, &in_backend->goes_on});
+        fr_backend_repeat(space->backend, &loop);
         FR_TRY(fr_backend_read(space->backend, &state, in_backend, sizeof state, err));
         fr_solve_follow(solve, &state.course);
     }

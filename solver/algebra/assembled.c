@@ -25,6 +25,7 @@ fr_status fr_assembled_init(fr_assembled *assembled, fr_space *space, const fr_s
     const fr_pattern_desc desc = {.lanes = space->backend->is_gpu ? 1 : space->backend->block,
                                   .chain_length = chain_length_for(space, settings),
                                   .eliminates = preconditioner == FR_ILU};
+
     fr_status status = fr_pattern_init(&pattern, &space->layout, &desc, &scratch, err);
     if (status == FR_OK)
         status = fr_jacobian_init(&assembled->jacobian, space, &pattern, preconditioner, pool, buffers, err);
@@ -54,6 +55,7 @@ fr_status fr_assembled_solve(fr_assembled *assembled, fr_solve *solve, fr_gmres 
     if (!solve->has_matrix)
         fr_jacobian_assemble(jacobian, &solve->stage, solve->pace.t);
     fr_linear_timer_add(backend, &assembled->times.assembly, &since);
+
     solve->factorisations += factors;
     if (assembled->petsc_matrix.petsc) {
         if (!solve->has_matrix)

@@ -2,9 +2,15 @@
 
 #include "mesh/chains.h"
 
+#include <assert.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+
+static int larger(int a, int b)
+{
+    return a > b ? a : b;
+}
 
 static fr_status number_rows(fr_pattern *p, int chain_length, fr_pool *pool, fr_error *err)
 {
@@ -17,28 +23,35 @@ static fr_status number_rows(fr_pattern *p, int chain_length, fr_pool *pool, fr_
     p->bundle_start = FR_NEW(pool, int, chains.count + 1);
     p->row_of_cell = FR_NEW(pool, int, slots);
     FR_TRY(fr_pool_check(pool, err));
+
+    /* Each bundle is as long as its first chain. */
     int bundle = -1;
     for (int colour = 0; colour < chains.colours; colour++) {
         for (int chain = chains.colour_start[colour]; chain < chains.colour_start[colour + 1]; chain++) {
-            const int lane = (chain - chains.colour_start[colour]) % size,
-                      length = chains.start[chain + 1] - chains.start[chain];
-            bundle += lane == 0;
-            if (lane == 0)
+            const int lane = (chain - chains.colour_start[colour]) % size;
+            const int length = chains.start[chain + 1] - chains.start[chain];
+            if (lane == 0) {
+                bundle++;
                 p->bundle_start[bundle + 1] = p->bundle_start[bundle] + length;
-            for (int k = 0; k < length; k++)
-                p->row_of_cell[blocks->slot_of[chains.cells[chains.start[chain] + k]]] =
-                    (p->bundle_start[bundle] + k) * size + lane;
+            }
+            for (int k = 0; k < length; k++) {
+                const int slot = blocks->slot_of[chains.cells[chains.start[chain] + k]];
+                p->row_of_cell[slot] = (p->bundle_start[bundle] + k) * size + lane;
+            }
         }
+
         p->colour_start[colour + 1] = bundle + 1;
-        p->widest = bundle + 1 - p->colour_start[colour] > p->widest ? bundle + 1 - p->colour_start[colour] : p->widest;
+        p->widest = larger(p->widest, p->colour_start[colour + 1] - p->colour_start[colour]);
     }
+
     p->rows = p->bundle_start[bundle + 1] * size;
     p->cell_of_row = FR_NEW(pool, int, p->rows);
     p->is_real = FR_NEW(pool, bool, p->rows);
     FR_TRY(fr_pool_check(pool, err));
     for (int slot = 0; slot < slots; slot++) {
-        const int original = blocks->slot_of[blocks->cell_at[slot]],
-                  row = p->row_of_cell[slot] = p->row_of_cell[original];
+        const int original = blocks->slot_of[blocks->cell_at[slot]]; /* a block's padding repeats a cell */
+        const int row = p->row_of_cell[original];
+        p->row_of_cell[slot] = row;
         p->cell_of_row[row] = original;
         p->is_real[row] = true;
     }
@@ -64,7 +77,9 @@ static int list_terms(const fr_pattern *p, int row, term terms[2 * FR_MAX_SIDES]
     const fr_mesh *mesh = layout->mesh;
     const int cell = layout->blocks.cell_at[p->cell_of_row[row]],
               faces = layout->grid.faces + layout->grid.boundary_ghosts;
-    const int first_copy = layout->grid.cells + layout->grid.boundary_ghosts;
+    const int first_halo = layout->grid.cells + layout->grid.boundary_ghosts;
+    assert(mesh->side_start[cell + 1] - mesh->side_start[cell] <= FR_MAX_SIDES);
+
     int count = 0;
     for (int s = mesh->side_start[cell]; p->is_real[row] && s < mesh->side_start[cell + 1]; s++) {
         const int side = mesh->sides[s], slot = layout->face_slot[side / 2];
@@ -72,14 +87,22 @@ static int list_terms(const fr_pattern *p, int row, term terms[2 * FR_MAX_SIDES]
             continue;
         const int is_right = layout->face_at[slot] != side, other = fr_layout_across(layout, side);
         const double gain = (is_right ? -1 : 1) * mesh->faces[side / 2].area / mesh->volumes[cell];
-        terms[count++] = (term){row, slot + is_right * faces, gain};
-        if (fr_mesh_neighbour(mesh, side) >= 0)
-            terms[count++] =
-                (term){other < first_copy ? p->row_of_cell[other] : fr_pattern_halo(p) + other - first_copy,
-                       slot + !is_right * faces, gain};
+        terms[count++] = (term){.column = row, .slot = slot + is_right * faces, .gain = gain};
+        if (fr_mesh_neighbour(mesh, side) < 0)
+            continue;
+
+        const int column = other < first_halo ? p->row_of_cell[other] : fr_pattern_halo(p) + other - first_halo;
+        terms[count++] = (term){.column = column, .slot = slot + !is_right * faces, .gain = gain};
     }
     qsort(terms, (size_t)count, sizeof *terms, by_column);
     return count;
+}
+
+static int section_of(const fr_pattern *p, int row, int column)
+{
+    if (column < row)
+        return FR_LOWER;
+    return column < p->rows ? FR_DIAGONAL : FR_FOREIGN;
 }
 
 /* Counts a row's columns of each kind, leaving out the diagonal. With `store`, also puts them in their slots. */
@@ -89,9 +112,7 @@ static void visit_columns(fr_pattern *p, int row, bool store, int counts[FR_ROW_
     memset(counts, 0, FR_ROW_SECTIONS * sizeof *counts);
     counts[FR_DIAGONAL] = 1;
     for (int i = 0, count = list_terms(p, row, terms); i < count; i++) {
-        const int column = terms[i].column, kind = column < row       ? FR_LOWER
-                                                   : column < p->rows ? FR_DIAGONAL
-                                                                      : FR_FOREIGN;
+        const int column = terms[i].column, kind = section_of(p, row, column);
         if (column == row || (i && column == terms[i - 1].column))
             continue;
         if (store)
@@ -106,16 +127,18 @@ static fr_status assign_entry_slots(fr_pattern *p, fr_pool *pool, fr_error *err)
     int counts[FR_ROW_SECTIONS];
     if (p->rows > INT_MAX / (8 * FR_MAX_SIDES))
         return FR_FAIL(err, FR_ERR_MEMORY, "the mesh has too many cells for one rank's matrix; use more ranks");
+
     p->sections = FR_NEW(pool, int, FR_ROW_SECTIONS *(blocks + 1));
     FR_TRY(fr_pool_check(pool, err));
     for (int row = 0; row < p->rows; row++) {
         int *most = p->sections + FR_ROW_SECTIONS * (row / size) + 1;
         visit_columns(p, row, false, counts);
         for (int kind = 0; kind < FR_ROW_SECTIONS; kind++)
-            most[kind] = counts[kind] > most[kind] ? counts[kind] : most[kind];
+            most[kind] = larger(most[kind], counts[kind]);
     }
     for (int i = 1; i < FR_ROW_SECTIONS * (blocks + 1); i++)
         p->sections[i] += p->sections[i - 1];
+
     p->entries = p->sections[FR_ROW_SECTIONS * blocks] * size;
     p->column = FR_NEW(pool, int, p->entries);
     FR_TRY(fr_pool_check(pool, err));
@@ -149,7 +172,7 @@ static void measure(const fr_pattern *p, fr_lists *lists)
     const int size = p->lanes;
     for (int entry = 0; entry < p->entries; entry++) {
         int *start = &lists->start[entry / size];
-        start[1] = start[0] + lists->length[entry] > start[1] ? start[0] + lists->length[entry] : start[1];
+        start[1] = larger(start[1], start[0] + lists->length[entry]);
         lists->length[entry] = 0;
     }
     lists->size = (size_t)lists->start[p->entries / size] * (size_t)size;
@@ -175,10 +198,13 @@ static void visit_fills(fr_pattern *p, int row)
         if (pivot >= p->rows)
             continue;
         FR_ROW_ENTRIES(upper, p, pivot, FR_DIAGONAL, FR_FOREIGN) {
-            const int column = p->column[upper],
-                      target = column == pivot || column >= p->rows ? -1 : find_entry(p, row, column);
-            const size_t at = target < 0 ? 0 : extend(p, &p->fills, target);
-            if (target >= 0 && p->fill_lower) {
+            const int column = p->column[upper];
+            const int target = column == pivot || column >= p->rows ? -1 : find_entry(p, row, column);
+            if (target < 0)
+                continue;
+
+            const size_t at = extend(p, &p->fills, target);
+            if (p->fill_lower) {
                 p->fill_lower[at] = lower;
                 p->fill_upper[at] = upper;
             }
@@ -195,7 +221,7 @@ static void visit_rows(fr_pattern *p, void (*visit)(fr_pattern *, int))
 static fr_status measure_lists(fr_pattern *p, fr_lists *lists, void (*visit)(fr_pattern *, int), fr_pool *pool,
                                fr_error *err)
 {
-    *lists = (fr_lists){FR_NEW(pool, int, p->entries / p->lanes + 1), FR_NEW(pool, int, p->entries)};
+    *lists = (fr_lists){.start = FR_NEW(pool, int, p->entries / p->lanes + 1), .length = FR_NEW(pool, int, p->entries)};
     FR_TRY(fr_pool_check(pool, err));
     visit_rows(p, visit);
     measure(p, lists);
@@ -236,7 +262,7 @@ static fr_status list_neighbours(fr_pattern *p, fr_pool *pool, fr_error *err)
         for (int row = p->bundle_start[chain]; row < p->bundle_start[chain + 1]; row++)
             chain_of[row] = chain;
 
-    for (int chain = 0, count = 0; chain < chains; p->neighbour_start[++chain] = count) {
+    for (int chain = 0, count = 0; chain < chains; chain++) {
         const int end = fr_pattern_section(p, p->bundle_start[chain + 1], FR_LOWER);
         for (int entry = fr_pattern_section(p, p->bundle_start[chain], FR_LOWER); entry < end; entry++) {
             const int other = p->column[entry] < p->rows ? chain_of[p->column[entry]] : chain;
@@ -245,6 +271,7 @@ static fr_status list_neighbours(fr_pattern *p, fr_pool *pool, fr_error *err)
             listed_for[other] = chain + 1;
             p->neighbours[count++] = other;
         }
+        p->neighbour_start[chain + 1] = count;
     }
     return FR_OK;
 }

@@ -17,19 +17,24 @@ static size_t count_values(const fr_csr *m)
     return (size_t)m->entries * (size_t)m->size * (size_t)m->size;
 }
 
-static fr_status list_entries(fr_petsc_matrix *h, const fr_pattern *p, int *row_of_cell, fr_pool *pool,
+static fr_status list_entries(fr_petsc_matrix *matrix, const fr_pattern *p, int *row_of_cell, fr_pool *pool,
                               fr_buffers *buffers, fr_error *err)
 {
     const fr_layout *layout = p->layout;
-    const int own = layout->part->count, vars = h->jacobian->args.matrix.size, *slot_of = layout->blocks.slot_of;
+    const int own = layout->part->count, vars = matrix->jacobian->args.matrix.size, *slot_of = layout->blocks.slot_of;
     int *cell_of_row = FR_NEW(pool, int, own), *start = FR_NEW(pool, int, own + 1);
-    int *columns = FR_NEW(pool, int, p->entries), *entries = FR_NEW(pool, int, p->entries), used = 0;
+    int *columns = FR_NEW(pool, int, p->entries), *entries = FR_NEW(pool, int, p->entries);
     FR_TRY(fr_pool_check(pool, err));
-    for (int row = 0; row < own; row++)
-        row_of_cell[cell_of_row[row] = slot_of[layout->part->nearby[row]]] = row;
-    for (int slot = 0; slot < layout->grid.cells; slot++)
+
+    for (int row = 0; row < own; row++) {
+        cell_of_row[row] = slot_of[layout->part->nearby[row]];
+        row_of_cell[cell_of_row[row]] = row;
+    }
+    for (int slot = 0; slot < layout->grid.cells; slot++) /* a block's padding repeats a cell */
         row_of_cell[slot] = row_of_cell[slot_of[layout->blocks.cell_at[slot]]];
-    for (int row = 0; row < own; start[++row] = used)
+
+    int used = 0;
+    for (int row = 0; row < own; row++) {
         FR_ROW_ENTRIES(entry, p, p->row_of_cell[cell_of_row[row]], FR_LOWER, FR_ROW_SECTIONS) {
             const int column = p->column[entry], halo_cell = column - fr_pattern_halo(p);
             if (column >= p->rows && (halo_cell < 0 || layout->halo_cells.items[halo_cell].rotations))
@@ -37,74 +42,85 @@ static fr_status list_entries(fr_petsc_matrix *h, const fr_pattern *p, int *row_
             columns[used] = halo_cell < 0 ? row_of_cell[p->cell_of_row[column]] : own + halo_cell;
             entries[used++] = entry;
         }
-    h->pattern = (fr_csr){own, used, vars, start, columns};
-    h->unpack = (fr_unpack_args){h->jacobian->args.matrix, FR_UPLOAD(buffers, entries, used),
-                                 FR_BUFFER(buffers, double, count_values(&h->pattern))};
-    h->reorder = (fr_reorder_args){vars, 1, .cell_of_row = FR_UPLOAD(buffers, cell_of_row, own),
-                                   .row_of_cell = FR_UPLOAD(buffers, row_of_cell, layout->grid.cells),
-                                   .by_row = FR_BUFFER(buffers, double, (size_t)own *vars)};
+        start[row + 1] = used;
+    }
+
+    matrix->pattern = (fr_csr){.rows = own, .entries = used, .size = vars, .row_start = start, .column = columns};
+    matrix->unpack = (fr_unpack_args){.matrix = matrix->jacobian->args.matrix,
+                                      .entries = FR_UPLOAD(buffers, entries, used),
+                                      .out = FR_BUFFER(buffers, double, count_values(&matrix->pattern))};
+    matrix->reorder = (fr_reorder_args){.vars = vars,
+                                        .block = 1,
+                                        .cell_of_row = FR_UPLOAD(buffers, cell_of_row, own),
+                                        .row_of_cell = FR_UPLOAD(buffers, row_of_cell, layout->grid.cells),
+                                        .by_row = FR_BUFFER(buffers, double, (size_t)own *vars)};
     return fr_buffers_check(buffers, err);
 }
 
 /* Each rank's rows follow those of the ranks before it. The halo cells' numbers come through the halo. */
-static fr_status number_globally(fr_petsc_matrix *h, const fr_pattern *p, const int *row_of_cell, int **numbers,
+static fr_status number_globally(fr_petsc_matrix *matrix, const fr_pattern *p, const int *row_of_cell, int **numbers,
                                  fr_pool *pool, fr_error *err)
 {
-    fr_backend *backend = h->jacobian->space->backend;
+    fr_backend *backend = matrix->jacobian->space->backend;
     const fr_halo *halo = &p->layout->across_faces;
-    const int own = h->pattern.rows, slots = fr_pattern_halo(p) + halo->count;
+    const int own = matrix->pattern.rows, slots = fr_pattern_halo(p) + halo->count;
     const size_t bytes = (size_t)slots * sizeof(double);
     double *values = FR_NEW(pool, double, slots), *counts = FR_NEW(pool, double, backend->ranks.size), before = 0;
     *numbers = FR_NEW(pool, int, own + halo->count);
     FR_TRY(fr_ranks_agree(&backend->ranks, fr_pool_check(pool, err), err));
+
     counts[backend->ranks.rank] = own;
     fr_ranks_allreduce(&backend->ranks, counts, backend->ranks.size, 0);
     for (int rank = 0; rank < backend->ranks.rank; rank++)
         before += counts[rank];
     for (int row = 0; row < p->rows; row++)
         values[row] = before + row_of_cell[p->cell_of_row[row]];
-    fr_halo_array halo_cells = h->jacobian->halo_cells;
+
+    fr_halo_array halo_cells = matrix->jacobian->halo_cells;
     halo_cells.width = 1;
     halo_cells.vectors = 0;
     fr_backend_write(backend, halo_cells.values, values, bytes);
     fr_halo_update(halo, halo_cells);
     FR_TRY(fr_backend_read(backend, values, halo_cells.values, bytes, err));
+
     for (int row = 0; row < own + halo->count; row++)
         (*numbers)[row] = (int)(row < own ? before + row : values[fr_pattern_halo(p) + row - own]);
     return FR_OK;
 }
 
-fr_status fr_petsc_matrix_init(fr_petsc_matrix *h, fr_jacobian *jacobian, const fr_pattern *pattern,
+fr_status fr_petsc_matrix_init(fr_petsc_matrix *matrix, fr_jacobian *jacobian, const fr_pattern *pattern,
                                const fr_solver_settings *settings, const fr_petsc_options *options, fr_pool *pool,
                                fr_buffers *buffers, fr_error *err)
 {
     const fr_backend *backend = jacobian->space->backend;
     const void *bridge = NULL;
     FR_TRY(fr_plugin_load(&petsc_plugin, &bridge, err));
-    *h = (fr_petsc_matrix){.petsc = bridge, .jacobian = jacobian};
+    *matrix = (fr_petsc_matrix){.petsc = bridge, .jacobian = jacobian};
+
     int *row_of_cell = FR_NEW(pool, int, pattern->layout->grid.cells), *numbers = NULL;
-    FR_TRY(list_entries(h, pattern, row_of_cell, pool, buffers, err));
-    FR_TRY(number_globally(h, pattern, row_of_cell, &numbers, pool, err));
-    const fr_ksp_desc desc = {&h->pattern,
-                              numbers,
-                              backend->ranks.size > 1,
-                              !backend->shares_host_memory,
-                              settings->restart,
-                              settings->preconditioner,
-                              options->words,
-                              options->count};
+    FR_TRY(list_entries(matrix, pattern, row_of_cell, pool, buffers, err));
+    FR_TRY(number_globally(matrix, pattern, row_of_cell, &numbers, pool, err));
+
+    const fr_ksp_desc desc = {.pattern = &matrix->pattern,
+                              .numbers = numbers,
+                              .parallel = backend->ranks.size > 1,
+                              .device_data = !backend->shares_host_memory,
+                              .restart = settings->restart,
+                              .preconditioner = settings->preconditioner,
+                              .options = options->words,
+                              .option_count = options->count};
     bool on_device = false;
-    FR_TRY(h->petsc->create(&desc, &h->ksp, &on_device, err));
+    FR_TRY(matrix->petsc->create(&desc, &matrix->ksp, &on_device, err));
     if (desc.device_data && !on_device)
-        h->host_values = FR_NEW(pool, double, count_values(&h->pattern));
+        matrix->host_values = FR_NEW(pool, double, count_values(&matrix->pattern));
     return fr_pool_check(pool, err);
 }
 
-void fr_petsc_matrix_free(fr_petsc_matrix *petsc_matrix)
+void fr_petsc_matrix_free(fr_petsc_matrix *matrix)
 {
-    if (petsc_matrix->petsc)
-        petsc_matrix->petsc->destroy(petsc_matrix->ksp);
-    *petsc_matrix = (fr_petsc_matrix){0};
+    if (matrix->petsc)
+        matrix->petsc->destroy(matrix->ksp);
+    *matrix = (fr_petsc_matrix){0};
 }
 
 void fr_linear_timer_add(fr_backend *backend, double *total, double *mark)
@@ -115,16 +131,16 @@ void fr_linear_timer_add(fr_backend *backend, double *total, double *mark)
     *mark = now;
 }
 
-fr_status fr_petsc_matrix_update(fr_petsc_matrix *h, fr_error *err)
+fr_status fr_petsc_matrix_update(fr_petsc_matrix *matrix, fr_error *err)
 {
-    fr_backend *backend = h->jacobian->space->backend;
-    fr_launch_matrix_unpack(backend, h->pattern.entries * h->pattern.size, &h->unpack);
-    if (h->host_values)
-        FR_TRY(
-            fr_backend_read(backend, h->host_values, h->unpack.out, count_values(&h->pattern) * sizeof(double), err));
+    fr_backend *backend = matrix->jacobian->space->backend;
+    fr_launch_matrix_unpack(backend, matrix->pattern.entries * matrix->pattern.size, &matrix->unpack);
+    if (matrix->host_values)
+        FR_TRY(fr_backend_read(backend, matrix->host_values, matrix->unpack.out,
+                               count_values(&matrix->pattern) * sizeof(double), err));
     fr_backend_wait(backend);
     FR_TRY(fr_backend_check(backend, err));
-    return h->petsc->set_matrix(h->ksp, h->host_values ? h->host_values : h->unpack.out, err);
+    return matrix->petsc->set_matrix(matrix->ksp, matrix->host_values ? matrix->host_values : matrix->unpack.out, err);
 }
 
 typedef struct {
@@ -149,23 +165,31 @@ static void take(void *context, const double *from, bool on_device)
 {
     const vector_transfer *c = context;
     fr_linear_timer_add(c->backend, &c->times->solve, c->mark);
-    (on_device ? fr_backend_copy : fr_backend_write)(c->backend, c->vector, from, c->bytes);
+    if (on_device)
+        fr_backend_copy(c->backend, c->vector, from, c->bytes);
+    else
+        fr_backend_write(c->backend, c->vector, from, c->bytes);
     fr_linear_timer_add(c->backend, &c->times->transfer, c->mark);
 }
 
-fr_status fr_petsc_matrix_solve(fr_petsc_matrix *h, fr_gmres *gmres, fr_linear *linear, fr_linear_times *times,
+fr_status fr_petsc_matrix_solve(fr_petsc_matrix *matrix, fr_gmres *gmres, fr_linear *linear, fr_linear_times *times,
                                 double *mark, fr_error *err)
 {
     fr_backend *backend = gmres->space->backend;
-    fr_reorder_args *reorder = &h->reorder;
-    memcpy(reorder->scale, h->jacobian->reorder.scale, sizeof reorder->scale);
-    memcpy(reorder->per_scale, h->jacobian->reorder.per_scale, sizeof reorder->per_scale);
+    fr_reorder_args *reorder = &matrix->reorder;
+    memcpy(reorder->scale, matrix->jacobian->reorder.scale, sizeof reorder->scale);
+    memcpy(reorder->per_scale, matrix->jacobian->reorder.per_scale, sizeof reorder->per_scale);
     reorder->vector = gmres->basis.data;
-    fr_launch_to_matrix_order(backend, h->pattern.rows, reorder);
-    vector_transfer c = {times, backend, reorder->by_row, NULL,
-                         (size_t)h->pattern.rows * h->pattern.size * sizeof(double)};
-    c.mark = mark;
-    FR_TRY(h->petsc->solve(h->ksp, &(fr_ksp_vectors){put, take, &c}, linear, err));
+    fr_launch_to_matrix_order(backend, matrix->pattern.rows, reorder);
+
+    vector_transfer transfer = {.times = times,
+                                .backend = backend,
+                                .vector = reorder->by_row,
+                                .bytes = (size_t)matrix->pattern.rows * matrix->pattern.size * sizeof(double)};
+    transfer.mark = mark;
+    const fr_ksp_vectors vectors = {.put = put, .take = take, .context = &transfer};
+    FR_TRY(matrix->petsc->solve(matrix->ksp, &vectors, linear, err));
+
     reorder->vector = gmres->solution;
     fr_launch_from_matrix_order(backend, gmres->space->args.grid.cells, reorder);
     return FR_OK;

@@ -29,14 +29,13 @@ typedef struct {
 bool fr_petsc_is_built(void);
 
 /* Free it after a failure too, before the pool and the buffers. */
-FR_MUST_CHECK fr_status fr_petsc_matrix_init(fr_petsc_matrix *petsc_matrix, fr_jacobian *jacobian,
-                                             const fr_pattern *pattern, const fr_solver_settings *settings,
-                                             const fr_petsc_options *options, fr_pool *pool, fr_buffers *buffers,
-                                             fr_error *err);
-void fr_petsc_matrix_free(fr_petsc_matrix *petsc_matrix);
-FR_MUST_CHECK fr_status fr_petsc_matrix_update(fr_petsc_matrix *petsc_matrix, fr_error *err);
+FR_MUST_CHECK fr_status fr_petsc_matrix_init(fr_petsc_matrix *matrix, fr_jacobian *jacobian, const fr_pattern *pattern,
+                                             const fr_solver_settings *settings, const fr_petsc_options *options,
+                                             fr_pool *pool, fr_buffers *buffers, fr_error *err);
+void fr_petsc_matrix_free(fr_petsc_matrix *matrix);
+FR_MUST_CHECK fr_status fr_petsc_matrix_update(fr_petsc_matrix *matrix, fr_error *err);
 /* From the right side in gmres->basis to gmres->solution. */
-FR_MUST_CHECK fr_status fr_petsc_matrix_solve(fr_petsc_matrix *petsc_matrix, fr_gmres *gmres, fr_linear *linear,
+FR_MUST_CHECK fr_status fr_petsc_matrix_solve(fr_petsc_matrix *matrix, fr_gmres *gmres, fr_linear *linear,
                                               fr_linear_times *times, double *mark, fr_error *err);
 /* Waits for the back end, adds the time since *mark to a total, and moves the mark. */
 void fr_linear_timer_add(fr_backend *backend, double *total, double *mark);

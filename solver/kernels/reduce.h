@@ -6,7 +6,9 @@
 /* Joins two partial results of a reduction. */
 FR_POINTWISE double fr_reduce(bool is_sum, double a, double b)
 {
-    return is_sum ? a + b : a > b ? a : b;
+    if (is_sum)
+        return a + b;
+    return a > b ? a : b;
 }
 
 #endif

@@ -84,7 +84,7 @@ typedef struct {
     double ranges[FR_MAX_SAMPLERS]; /* see fr_sample_args */
 } fr_reductions;
 
-/* It may be copied. */
+/* It holds no memory, so it may be copied. */
 typedef struct {
     const struct fr_model_ops *ops;
     fr_model_settings settings;

@@ -81,26 +81,32 @@ fr_status fr_space_difference(const fr_space *space, const double *state, const 
 {
     const fr_part *part = space->layout.part;
     const size_t vars = (size_t)space->model->vars, count = vars * (size_t)part->count;
-    double *states = calloc(2 * count, sizeof *states), scale[FR_MAX_VARS], found[2] = {0, -1}, where = 0;
+    double *states = calloc(2 * count, sizeof *states), scale[FR_MAX_VARS];
+    enum { SQUARES, LARGEST };
+    double found[2] = {[LARGEST] = -1}, where = 0;
     fr_status status = states ? fr_layout_read(&space->layout, states, state, (int)vars, err) : FR_NO_MEMORY(err);
     if (status == FR_OK)
         status = fr_layout_read(&other_space->layout, states + count, other, (int)vars, err);
+
     fr_model_conserved_scale(space->model, scale);
     for (size_t i = 0; status == FR_OK && i < count; i++) {
         const double gap = fabs(states[i] - states[count + i]) / scale[i % vars], size = isnan(gap) ? INFINITY : gap;
-        found[0] += gap * gap;
-        if (size > found[1])
+        found[SQUARES] += gap * gap;
+        if (size > found[LARGEST])
             where = (double)(vars * (size_t)fr_mesh_cell_id(part->mesh, part->cells[i / vars]) + i % vars);
-        found[1] = fmax(found[1], size);
+        found[LARGEST] = fmax(found[LARGEST], size);
     }
     free(states);
     FR_TRY(fr_ranks_agree(part->ranks, status, err));
-    const double own_largest = found[1];
+
+    const double own_largest = found[LARGEST];
     fr_ranks_allreduce(part->ranks, found, 1, 1);
-    where = own_largest == found[1] ? where : 0;
+    where = own_largest == found[LARGEST] ? where : 0;
     fr_ranks_allreduce(part->ranks, &where, 0, 1);
-    *difference = (fr_difference){found[1], sqrt(found[0] / (double)vars / (double)part->mesh->global_cells),
-                                  (fr_global)((size_t)where / vars), (int)((size_t)where % vars)};
+    *difference = (fr_difference){.largest = found[LARGEST],
+                                  .rms = sqrt(found[SQUARES] / (double)vars / (double)part->mesh->global_cells),
+                                  .cell = (fr_global)((size_t)where / vars),
+                                  .variable = (int)((size_t)where % vars)};
     return FR_OK;
 }
 

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "time/explicit.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -70,6 +71,7 @@ bool fr_stepper_converged(const fr_stepper *stepper)
 
 void fr_steady_place_limiter(fr_stepper *stepper)
 {
+    assert(fr_space_measures_fluxes(stepper->space) && fr_step_hooks_of(stepper)->forces);
     fr_space_args *args = &stepper->space->args;
     args->steady = true;
     args->limiter_factor = stepper->time_level[FR_FROZEN_LIMITER];

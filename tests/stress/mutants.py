@@ -9,13 +9,23 @@ from harness import ROOT
 
 # The file, the text with its sign, and the test programs that should notice.
 MUTANTS = [
-    ("models/plasma/physics/source.h", "(q[FR_RHO] * field[FR_E + i] + turn[i])", "(q[FR_RHO] * field[FR_E + i] - turn[i])", "physics|exact"),
+    (
+        "models/plasma/physics/source.h",
+        "(q[FR_RHO] * field[FR_E + i] + turn[i])",
+        "(q[FR_RHO] * field[FR_E + i] - turn[i])",
+        "physics|exact",
+    ),
     ("models/plasma/physics/source.h", "rows[FR_ENERGY] += kick", "rows[FR_ENERGY] -= kick", "physics|exact"),
     ("models/plasma/physics/source.h", "rows[FR_PHI] += drive * rho", "rows[FR_PHI] -= drive * rho", "physics|exact"),
     ("models/fluid/flux.h", "(out - back) - diffusion", "(out - back) + diffusion", "physics|exact"),
     ("physics/limiter.h", "shared + 2.0 * step * step", "shared - 2.0 * step * step", "physics|exact"),
     ("models/plasma/physics/maxwell.h", "flux[FR_E + i] *= -c2", "flux[FR_E + i] *= c2", "physics|exact"),
-    ("models/plasma/physics/transport.h", "other[FR_T] - w[FR_T] + plasma", "other[FR_T] - w[FR_T] - plasma", "transport"),
+    (
+        "models/plasma/physics/transport.h",
+        "other[FR_T] - w[FR_T] + plasma",
+        "other[FR_T] - w[FR_T] - plasma",
+        "transport",
+    ),
     ("models/fluid/viscous.h", "n[d] - 2.0 / 3 * gradient", "n[d] + 2.0 / 3 * gradient", "gas_physics"),
     ("models/fluid/flux.h", "(forth - back) + entropy * kinetic", "(forth - back) - entropy * kinetic", "gas_physics"),
     ("models/gas/physics/turbulence.h", "fr_sa_fw(r) - FR_SA_CB1", "fr_sa_fw(r) + FR_SA_CB1", "gas_physics"),

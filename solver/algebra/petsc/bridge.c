@@ -43,7 +43,11 @@ static PetscErrorCode allocate_blocked(fr_ksp *ksp)
     PetscCall(PetscCalloc2(m->rows, &lengths, m->rows, &foreign));
     for (int cell = 0; cell < m->rows; cell++)
         for (int entry = m->row_start[cell]; entry < m->row_start[cell + 1]; entry++)
-            (m->column[entry] < m->rows ? lengths : foreign)[cell]++;
+            if (m->column[entry] < m->rows)
+                lengths[cell]++;
+            else
+                foreign[cell]++;
+
     PetscCall(MatXAIJSetPreallocation(ksp->matrix, m->size, lengths, foreign, NULL, NULL));
     PetscCall(MatSetOption(ksp->matrix, MAT_ROW_ORIENTED, PETSC_FALSE));
     return PetscFree2(lengths, foreign);
@@ -57,6 +61,7 @@ static PetscErrorCode create_matrix(fr_ksp *ksp, bool device_data)
     PetscCall(MatSetBlockSize(ksp->matrix, ksp->pattern.size));
     PetscCall(MatSetType(ksp->matrix, device_data && PetscDefined(HAVE_CUDA) ? MATAIJCUSPARSE : MATBAIJ));
     PetscCall(MatSetFromOptions(ksp->matrix));
+
     PetscBool is_cusparse = PETSC_FALSE;
     PetscCall(PetscObjectTypeCompareAny((PetscObject)ksp->matrix, &ksp->blocked, MATSEQBAIJ, MATMPIBAIJ, ""));
     PetscCall(
@@ -86,6 +91,7 @@ static PetscErrorCode create_solver(fr_ksp *ksp, const fr_ksp_desc *desc)
     PetscCall(fr_petsc_start(desc->options, desc->option_count));
     ksp->world = desc->parallel ? PETSC_COMM_WORLD : PETSC_COMM_SELF;
     PetscCall(create_matrix(ksp, desc->device_data));
+
     PetscCall(KSPCreate(ksp->world, &ksp->solver));
     PetscCall(KSPSetOperators(ksp->solver, ksp->matrix, ksp->matrix));
     PetscCall(KSPSetType(ksp->solver, KSPGMRES));
@@ -93,6 +99,7 @@ static PetscErrorCode create_solver(fr_ksp *ksp, const fr_ksp_desc *desc)
     PetscCall(KSPGetPC(ksp->solver, &preconditioner));
     PetscCall(PCSetType(preconditioner,
                         desc->parallel && desc->preconditioner == FR_ILU ? PCBJACOBI : types[desc->preconditioner]));
+
     PetscCall(KSPConvergedDefaultCreate(&ksp->default_test));
     PetscCall(KSPSetConvergenceTest(ksp->solver, test_convergence, ksp, NULL));
     return KSPSetFromOptions(ksp->solver);
@@ -161,10 +168,12 @@ static PetscErrorCode run_solver(fr_ksp *ksp, const fr_ksp_vectors *vectors, fr_
     PetscCall(PetscOptionsGetReal(NULL, NULL, "-ksp_rtol", &tolerance, NULL));
     PetscCall(PetscOptionsGetInt(NULL, NULL, "-ksp_max_it", &most, NULL));
     PetscCall(KSPSetTolerances(ksp->solver, tolerance, PETSC_DEFAULT, PETSC_DEFAULT, most));
+
     ksp->ranks = linear->ranks;
     ksp->first_norm = ksp->last_norm = 0;
     PetscCall(put_right_side(ksp, vectors));
     PetscCall(KSPSolve(ksp->solver, ksp->right_side, ksp->solution));
+
     PetscCall(KSPGetIterationNumber(ksp->solver, &iterations));
     PetscCall(KSPGetConvergedReason(ksp->solver, &reason));
     linear->iterations = (int)iterations;
@@ -196,4 +205,5 @@ static void destroy(fr_ksp *ksp)
     free(ksp);
 }
 
-const fr_petsc_bridge fr_petsc_bridge_v1 = {create, set_matrix, solve, destroy};
+const fr_petsc_bridge fr_petsc_bridge_v1 = {
+    .create = create, .set_matrix = set_matrix, .solve = solve, .destroy = destroy};

@@ -18,7 +18,8 @@ typedef struct {
     const int *numbers;    /* of its rows and columns among all ranks'; borrowed */
     bool parallel;
     bool device_data; /* the caller's data is on a GPU */
-    int restart, preconditioner;
+    int restart;
+    fr_preconditioner preconditioner;
     const char *const *options; /* PETSc's own, which override the rest; only the first in a process count */
     int option_count;
 } fr_ksp_desc;

@@ -30,6 +30,7 @@ static json_t *warnings_of(const fr_domain *domain)
     bool sticks = false;
     for (int p = 0; p < mesh->patch_count; p++)
         sticks |= mesh->patches[p].faces && c->boundaries.kinds[p] == FR_NO_SLIP;
+
     if (fr_gas_model_of(&c->model)->turbulent && !sticks)
         json_array_append_new(warnings, json_string("no wall is no_slip, so nothing destroys the turbulence"));
     if (mesh->dim == 2 && fr_gas_settings_of(&c->model.settings)->angle != 0 && far_field_distance(domain) < 50)

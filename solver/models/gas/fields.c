@@ -63,6 +63,7 @@ static void add_fields(fr_model *model)
     for (int i = 0; i < FR_COUNT(scalars); i++)
         if (fr_gas_model_of(model)->turbulent || !scalars[i].of_turbulence)
             fr_model_add_field(model, scalars[i].name, "", scalars[i].label, scalars[i].field);
+
     fr_model_add_vector(model, "u", "", "Velocity", FR_SHOW_VARIABLE, FR_U)->role = "flow";
     fr_field *vorticity = fr_model_add_vector(model, "omega", "", "Vorticity", FR_SHOW_VORTICITY, 0);
     for (int i = 0; i <= 3; i++) /* the whole, and each component */
@@ -80,8 +81,8 @@ void fr_gas_describe(fr_model *model)
                                                           "residual_turbulence"};
     add_fields(model);
 
-    const int count =
-        model->dim == 3 ? FR_COUNT(totals) : FR_COUNT(totals) - 1; /* a side force needs three dimensions */
+    /* The last is the side force, which needs three dimensions. */
+    const int count = model->dim == 3 ? FR_COUNT(totals) : FR_COUNT(totals) - 1;
     for (int i = 0; i < count; i++)
         fr_model_add_total(model, totals[i], "");
     model->imbalance_names = imbalances;

@@ -14,12 +14,13 @@ static void find_axes(const fr_model *model, fr_free_stream *stream)
     const double angle = s->angle * M_PI / 180, slip = s->sideslip * M_PI / 180;
     stream->axes[FR_LIFT][0] = -sin(angle);
     stream->axes[FR_LIFT][up] = cos(angle);
-    for (int axis = FR_DRAG; axis <= FR_SIDE; axis += FR_SIDE) {
-        const double ahead = axis == FR_DRAG ? cos(slip) : -sin(slip);
-        stream->axes[axis][0] = ahead * cos(angle);
-        stream->axes[axis][up] = ahead * sin(angle);
-        stream->axes[axis][side] = axis == FR_DRAG ? sin(slip) : cos(slip);
-    }
+    stream->axes[FR_DRAG][0] = cos(slip) * cos(angle);
+    stream->axes[FR_DRAG][up] = cos(slip) * sin(angle);
+    stream->axes[FR_DRAG][side] = sin(slip);
+    stream->axes[FR_SIDE][0] = -sin(slip) * cos(angle);
+    stream->axes[FR_SIDE][up] = -sin(slip) * sin(angle);
+    stream->axes[FR_SIDE][side] = cos(slip);
+
     stream->pitch[side] = up == 1 ? -1 : 1; /* nose up */
     stream->area = isnan(s->area) ? pow(s->length, model->dim - 1) : s->area;
     memcpy(stream->pivot, s->pivot, sizeof s->pivot);
@@ -43,8 +44,9 @@ static void configure(fr_model *model)
     fr_gas_model *own = (void *)&model->own;
     const bool si = model->settings.units == FR_SI;
     const double constant = si ? s->gas_constant : 1, cp = constant * s->gamma / (s->gamma - 1);
-    const double p = si ? s->pressure : 1 / s->gamma, temperature = si ? s->temperature : p,
-                 rho = p / (constant * temperature);
+    const double p = si ? s->pressure : 1 / s->gamma;
+    const double temperature = si ? s->temperature : p;
+    const double rho = p / (constant * temperature);
     const double speed = s->mach * sqrt(s->gamma * p / rho), stagnation = 1 + (s->gamma - 1) / 2 * s->mach * s->mach;
 
     model->diffusive = s->equations != FR_EULER;
@@ -112,8 +114,10 @@ static void calibrate(fr_model *model, double *primitive, int cells, double exte
         scale[FR_P] = fmax(scale[FR_P], w[FR_P]);
     }
     fr_ranks_allreduce(ranks, scale, 0, FR_FLUID_VARS);
-    model->typical_speed = scale[FR_U] = scale[FR_U + 1] = scale[FR_U + 2] =
-        fr_gas_sound_speed(fr_gas_constants(model), scale);
+
+    model->typical_speed = fr_gas_sound_speed(fr_gas_constants(model), scale);
+    for (int d = 0; d < 3; d++)
+        scale[FR_U + d] = model->typical_speed;
     scale[FR_NU] = fr_gas_model_of(model)->turbulent
                        ? typical_eddy_ratio * fr_gas_constants(model)->fluid.viscosity / scale[FR_RHO]
                        : 1;
@@ -170,8 +174,10 @@ static void find_primitive(const fr_model *model, const fr_given *given, double 
             w[FR_U + d] /= speed;
     } else if (given->use == FR_GIVES_OUTLET) {
         w[FR_TOTAL_T] = w[FR_GIVEN_TOTAL_TEMPERATURE];
+    } else if (heat > 0 && has_density) {
+        w[FR_P] = w[FR_RHO] * heat;
     } else if (heat > 0) {
-        w[has_density ? FR_P : FR_RHO] = has_density ? w[FR_RHO] * heat : w[FR_P] / heat;
+        w[FR_RHO] = w[FR_P] / heat;
     }
     memcpy(primitive, w, (size_t)model->vars * sizeof *w);
 }

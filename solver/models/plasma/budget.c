@@ -15,6 +15,7 @@ void fr_budget_measure(fr_space *space, const fr_stage_args *stage, bool audits)
     fr_backend *backend = space->backend;
     const fr_grid *grid = &space->args.grid;
     fr_ledger *ledger = fr_plasma_space_of(space)->ledger;
+
     if (has_boundary(space->layout.mesh)) {
         fr_space_clear_boundary_sums(space, ledger->crossings, FR_CROSSINGS);
         fr_launch_crossings(backend, grid->boundary_ghosts, &space->args, ledger->crossings);

@@ -17,6 +17,7 @@ static const char *verdict_on(const fr_plasma_scale *scale, double dt)
 
 /* The most that the initial state may change across a cell: a tanh with a cell to its half width. */
 static const double max_steepness = 1;
+static const double max_violation = 0.01;
 
 /* With Phi alone, the false charge of a cell that is wider than the ions' skin depth spoils the answer. */
 static bool needs_small_scales(const fr_case *c, const fr_inspection *found)
@@ -43,24 +44,27 @@ static const char *advice_on(const fr_case *c, const fr_inspection *found, const
 
 static json_t *warnings_of(const fr_case *c, const fr_mesh *mesh, const fr_inspection *found)
 {
-    static const char *const broken[2] = {"div B = 0", "Gauss's law"};
+    static const char *const broken[FR_CONSTRAINTS] = {[FR_NO_MONOPOLES] = "div B = 0", [FR_GAUSS_LAW] = "Gauss's law"};
     json_t *warnings = json_array();
-    for (int law = 0; law < 2; law++)
-        if (found->violation[law] > 0.01)
-            json_array_append_new(warnings,
-                                  json_sprintf("the initial state breaks %s, by %.0f %% of its terms at %s; the "
-                                               "%s",
-                                               broken[law], 100 * found->violation[law],
-                                               fr_mesh_point_name(mesh, mesh->centres[found->violated_at[law]]).text,
-                                               law && fr_plasma_constants(&c->model)->carriers
-                                                   ? "lightest species' density will change to fit E"
-                                                   : "cleaning will send that out as waves"));
-    if (found->steepness > max_steepness)
+    for (int law = 0; law < FR_CONSTRAINTS; law++) {
+        if (!(found->violation[law] > max_violation))
+            continue;
+        const bool is_carried = law == FR_GAUSS_LAW && fr_plasma_constants(&c->model)->carriers;
+        const char *outcome =
+            is_carried ? "lightest species' density will change to fit E" : "cleaning will send that out as waves";
+        const fr_point_name where = fr_mesh_point_name(mesh, mesh->centres[found->violated_at[law]]);
+        json_array_append_new(warnings,
+                              json_sprintf("the initial state breaks %s, by %.0f %% of its terms at %s; the %s",
+                                           broken[law], 100 * found->violation[law], where.text, outcome));
+    }
+
+    if (found->steepness > max_steepness) {
+        const fr_point_name where = fr_mesh_point_name(mesh, mesh->centres[found->steepest_at]);
         json_array_append_new(
             warnings,
-            json_sprintf("the initial state needs more cells at %s, where it changes by %.0f %% of its "
-                         "size across one",
-                         fr_mesh_point_name(mesh, mesh->centres[found->steepest_at]).text, 100 * found->steepness));
+            json_sprintf("the initial state needs more cells at %s, where it changes by %.0f %% of its size across one",
+                         where.text, 100 * found->steepness));
+    }
     if (needs_small_scales(c, found))
         json_array_append_new(warnings, json_string("model.gauss=potential needs more cells, at least three to the "
                                                     "ions' skin depth; the default, density, does not"));
@@ -75,12 +79,14 @@ static void print_scales(FILE *text, const fr_case *c, const fr_inspection *foun
         fprintf(text, "  units       SI; typical are %.4g T, %.6g m/s and %.6g m\n", units->field,
                 c->model.typical_speed, c->model.typical_length);
     for (const fr_plasma_scale *scale = found->scales; scale < found->scales + found->scale_count; scale++) {
-        const char *unit = scale->is_length ? " m" : " rad/s", *advice = advice_on(c, found, scale, dt);
-        fprintf(text,
-                scale->is_length ? "  %-11s %-28s down to %9.3g%-6s %9.3g cells           %s\n"
-                                 : "  %-11s %-28s up to   %9.3g%-6s %9.3g radians a step  %s\n",
-                scale == found->scales ? "plasma" : "", scale->name, scale->value, si ? unit : "",
-                scale->is_length ? 1 / scale->demand : scale->demand * dt, advice ? advice : verdict_on(scale, dt));
+        const char *advice = advice_on(c, found, scale, dt);
+        fprintf(text, "  %-11s %-28s ", scale == found->scales ? "plasma" : "", scale->name);
+        if (scale->is_length)
+            fprintf(text, "down to %9.3g%-6s %9.3g cells           ", scale->value, si ? " m" : "", 1 / scale->demand);
+        else
+            fprintf(text, "up to   %9.3g%-6s %9.3g radians a step  ", scale->value, si ? " rad/s" : "",
+                    scale->demand * dt);
+        fprintf(text, "%s\n", advice ? advice : verdict_on(scale, dt));
     }
 }
 
@@ -91,7 +97,7 @@ fr_status fr_plasma_check(const fr_domain *domain, FILE *text, json_t **facts, f
     const double dt = fr_stepper_wanted_dt(&domain->stepper);
     const fr_maxwell *maxwell = &fr_plasma_constants(&c->model)->maxwell;
     fr_inspection found;
-    FR_TRY(fr_case_inspect(c, mesh, &found, err));
+    FR_TRY(fr_plasma_inspect(c, mesh, &found, err));
 
     json_t *scales = json_object();
     for (const fr_plasma_scale *scale = found.scales; scale < found.scales + found.scale_count; scale++)

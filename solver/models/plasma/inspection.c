@@ -24,6 +24,7 @@ static void take_scales(const fr_model *model, const double *w, double size, fr_
         double collisions = 0;
         for (int j = 0; j < plasma->species_count; j++)
             collisions += fr_drag(plasma, k, j, rho, w[plasma->first[j] + FR_RHO]) / rho;
+
         const double rates[] = {ringing,           gyration,          collisions, ringing / plasma->maxwell.c,
                                 ringing / thermal, gyration / thermal};
         for (int i = 0; i < FR_SCALES_OF_A_SPECIES; i++) { /* lengths are kept as their inverses for now */
@@ -77,18 +78,20 @@ static void find_charge(const fr_plasma *plasma, const double *w, double *net, d
 }
 
 /* Each constraint's error, and the summed sizes of its terms, with a floor for the differences' own rounding. */
-static void take_constraints(const fr_plasma *plasma, const sample *s, double errors[2], double terms[2])
+static void take_constraints(const fr_plasma *plasma, const sample *s, double errors[FR_CONSTRAINTS],
+                             double terms[FR_CONSTRAINTS])
 {
     double net = 0, charges = 0;
     find_charge(plasma, s->w, &net, &charges);
-    errors[0] = 0;
-    errors[1] = -net;
-    terms[0] = 1e-6 * sqrt(fr_dot(s->w + FR_B, s->w + FR_B)) / s->size;
-    terms[1] = 1e-6 * sqrt(fr_dot(s->w + FR_E, s->w + FR_E)) / s->size + fabs(net) + 1e-10 * charges;
+    errors[FR_NO_MONOPOLES] = 0;
+    errors[FR_GAUSS_LAW] = -net;
+    terms[FR_NO_MONOPOLES] = 1e-6 * sqrt(fr_dot(s->w + FR_B, s->w + FR_B)) / s->size;
+    terms[FR_GAUSS_LAW] = 1e-6 * sqrt(fr_dot(s->w + FR_E, s->w + FR_E)) / s->size + fabs(net) + 1e-10 * charges;
     for (int d = 0; d < 3; d++)
-        for (int law = 0; law < 2; law++) {
-            errors[law] += s->slope[d][3 * law + d];
-            terms[law] += fabs(s->slope[d][3 * law + d]);
+        for (int law = 0; law < FR_CONSTRAINTS; law++) {
+            const double derivative = s->slope[d][(law == FR_GAUSS_LAW ? FR_E : FR_B) + d];
+            errors[law] += derivative;
+            terms[law] += fabs(derivative);
         }
 }
 
@@ -119,31 +122,33 @@ static void take_profiles(const fr_case *c, const fr_mesh *mesh, int cell, const
         const double change = change_across(mesh, cell, s, v);
         own->size = fmax(own->size, fabs(s->w[v]));
         if (change > own->change && change < 100 * own->size)
-            *own = (profile){own->size, change, cell};
+            *own = (profile){.size = own->size, .change = change, .cell = cell};
     }
 }
 
 static int stride_for(const fr_mesh *mesh, int max_samples)
 {
+    /* An odd stride does not keep to a few columns of a box, whose sides are mostly even. */
     return mesh->cell_count > max_samples ? mesh->cell_count / max_samples | 1 : 1;
 }
 
-fr_status fr_case_find_bare_charge(fr_case *c, const fr_mesh *mesh, int *cell, fr_error *err)
+fr_status fr_plasma_find_bare_charge(fr_case *c, const fr_mesh *mesh, int *cell, fr_error *err)
 {
     double largest_error = 0, largest_charge = 0;
     *cell = -1;
     for (int at = 0, stride = stride_for(mesh, 10000); at < mesh->cell_count; at += stride) {
         sample s;
-        double net = 0, charges = 0, errors[2], terms[2];
+        double net = 0, charges = 0, errors[FR_CONSTRAINTS], terms[FR_CONSTRAINTS];
         FR_TRY(state_at(c, mesh->centres[at], s.w, err));
         find_charge(fr_plasma_constants(&c->model), s.w, &net, &charges);
         fr_error undefined; /* beside the centre, where the run does not need it */
         if (fabs(net) < 1e-9 * charges || take_sample(c, mesh, at, &s, &undefined) != FR_OK)
             continue;
+
         take_constraints(fr_plasma_constants(&c->model), &s, errors, terms);
         largest_charge = fmax(largest_charge, fabs(net));
-        if (fabs(errors[1]) > largest_error) {
-            largest_error = fabs(errors[1]);
+        if (fabs(errors[FR_GAUSS_LAW]) > largest_error) {
+            largest_error = fabs(errors[FR_GAUSS_LAW]);
             *cell = at;
         }
     }
@@ -152,31 +157,34 @@ fr_status fr_case_find_bare_charge(fr_case *c, const fr_mesh *mesh, int *cell, f
     return FR_OK;
 }
 
-fr_status fr_case_inspect(fr_case *c, const fr_mesh *mesh, fr_inspection *found, fr_error *err)
+fr_status fr_plasma_inspect(fr_case *c, const fr_mesh *mesh, fr_inspection *found, fr_error *err)
 {
-    double largest_terms[2] = {0};
+    double largest_terms[FR_CONSTRAINTS] = {0};
     profile profiles[FR_MAX_VARS] = {{0}};
     *found = (fr_inspection){0};
     for (int cell = 0, stride = stride_for(mesh, 50000); cell < mesh->cell_count; cell += stride) {
         sample s;
-        double errors[2], terms[2];
+        double errors[FR_CONSTRAINTS], terms[FR_CONSTRAINTS];
         FR_TRY(take_sample(c, mesh, cell, &s, err));
         take_scales(&c->model, s.w, s.size, found->scales);
         take_profiles(c, mesh, cell, &s, profiles);
         take_constraints(fr_plasma_constants(&c->model), &s, errors, terms);
-        for (int law = 0; law < 2; law++) {
-            found->violated_at[law] = fabs(errors[law]) > found->violation[law] ? cell : found->violated_at[law];
+        for (int law = 0; law < FR_CONSTRAINTS; law++) {
+            if (fabs(errors[law]) > found->violation[law])
+                found->violated_at[law] = cell;
             found->violation[law] = fmax(found->violation[law], fabs(errors[law]));
             largest_terms[law] = fmax(largest_terms[law], terms[law]);
         }
     }
+
     for (const profile *one = profiles; one < profiles + c->model.vars; one++)
         if (one->change > found->steepness * one->size) {
             found->steepness = one->change / one->size;
             found->steepest_at = one->cell;
         }
-    for (int law = 0; law < 2; law++)
+    for (int law = 0; law < FR_CONSTRAINTS; law++)
         found->violation[law] /= largest_terms[law] > 0 ? largest_terms[law] : 1;
+
     for (int i = 0; i < FR_COUNT(found->scales); i++) {
         fr_plasma_scale scale = found->scales[i];
         scale.value = scale.is_length ? 1 / scale.value : scale.value;

@@ -13,12 +13,14 @@ typedef struct {
 } fr_plasma_scale;
 
 enum { FR_SCALES_OF_A_SPECIES = 6 };
+enum { FR_NO_MONOPOLES, FR_GAUSS_LAW, FR_CONSTRAINTS };
+
 typedef struct {
     fr_plasma_scale scales[FR_MAX_SPECIES * FR_SCALES_OF_A_SPECIES];
     int scale_count;
-    /* For div B and Gauss's law: the largest error, over the largest of the terms that should cancel, and its cell. */
-    double violation[2];
-    int violated_at[2];
+    /* For each constraint: the largest error, over the largest of the terms that should cancel, and its cell. */
+    double violation[FR_CONSTRAINTS];
+    int violated_at[FR_CONSTRAINTS];
     /* The most that B, or a density or a temperature, changes across a cell, over its largest size. Jumps do not count.
      */
     double steepness;
@@ -26,8 +28,8 @@ typedef struct {
 } fr_inspection;
 
 /* Once the model is calibrated. It takes derivatives of the formulas themselves, so the mesh plays no part in them. */
-FR_MUST_CHECK fr_status fr_case_inspect(fr_case *c, const fr_mesh *mesh, fr_inspection *inspection, fr_error *err);
+FR_MUST_CHECK fr_status fr_plasma_inspect(fr_case *c, const fr_mesh *mesh, fr_inspection *inspection, fr_error *err);
 /* A cell in which the initial state has a charge that its E does not account for, or -1. */
-FR_MUST_CHECK fr_status fr_case_find_bare_charge(fr_case *c, const fr_mesh *mesh, int *cell, fr_error *err);
+FR_MUST_CHECK fr_status fr_plasma_find_bare_charge(fr_case *c, const fr_mesh *mesh, int *cell, fr_error *err);
 
 #endif

@@ -21,6 +21,7 @@ static fr_status prepare(fr_potential *potential, const fr_space *space, const d
         .product = FR_BUFFER(buffers, double, cells),
         .scalars = FR_BUFFER(buffers, fr_potential_scalars, 1)};
     FR_TRY(fr_buffers_check(buffers, err));
+
     double(*offsets)[2] = malloc((size_t)part->count * sizeof *offsets);
     if (!offsets)
         return FR_NO_MEMORY(err);
@@ -80,6 +81,7 @@ fr_status fr_potential_solve(fr_potential *potential, fr_space *space, int varia
             return status;
         }
     }
+
     fr_backend *backend = space->backend;
     cg_solve d = {space, potential->args};
     fr_potential_args *args = &d.args;

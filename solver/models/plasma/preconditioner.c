@@ -9,6 +9,7 @@
 #include <stdlib.h>
 
 enum { MAX_SWEEPS = 8 };
+static_assert(FR_MAX_SPECIES * FR_RELAX_FLUID_ROWS <= 64, "a halo marks the rows of vectors in 64 bits");
 
 typedef struct {
     fr_space *space;

@@ -12,6 +12,7 @@ static fr_status add_layer(fr_space *space, int patch, double *distances, fr_err
     fr_sponge_cell *cells = fr_plasma_space_of(space)->sponge.cells;
     bool chosen[FR_MAX_PATCHES] = {false};
     chosen[patch] = true;
+
     FR_TRY(fr_part_distances(part, chosen, distances, err));
     for (int i = 0; i < part->count; i++) {
         const double depth = 1 - distances[i] / fr_plasma_boundaries_of(&space->boundaries)->sponge[patch];
@@ -75,7 +76,7 @@ static fr_status evaluate(const fr_space *space, double time, double *state, dou
         const fr_sponge_cell *cell = &fr_plasma_space_of(space)->sponge.cells[i];
         if (cell->depth == 0)
             continue;
-        outer_state outer = {space, cell->patch, time};
+        outer_state outer = {.space = space, .patch = cell->patch, .time = time};
         double *own = state + i * vars, room[2 * FR_MAX_VARS];
         FR_TRY(fr_patch_values(space, cell->patch, part->mesh->centres[part->cells[i]], time, own, err));
         rates[i] = rate_in(space, cell, own, part->mesh->volumes[part->cells[i]]);
@@ -94,6 +95,7 @@ static fr_status write_sponge(fr_space *space, double time, fr_pool *scratch, fr
     double *state = FR_NEW(scratch, double, count * space->model->vars * space->args.grid.coefficients);
     double *rates = FR_NEW(scratch, double, count);
     FR_TRY(fr_pool_check(scratch, err));
+
     FR_TRY(evaluate(space, time, state, rates, err));
     FR_TRY(fr_layout_write(&space->layout, fr_plasma_space_of(space)->sponge.rate, rates, 1, err));
     return fr_space_write(space, fr_plasma_space_of(space)->sponge.outer, state, err);

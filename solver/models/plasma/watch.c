@@ -19,6 +19,7 @@ static void watch_energy(const fr_domain *domain, const fr_warner *warner)
     const fr_clock *clock = &domain->stepper.clock;
     const double drift = fr_budget_drift(&fr_plasma_clock_of(clock)->budget);
     const bool by_potential = is_by_potential(domain);
+
     fr_error text;
     if (drift > max_gained)
         fr_error_set(
@@ -41,6 +42,7 @@ static void watch_constraints(const fr_domain *domain, const fr_warner *warner)
     const double *sums = fr_ledger_of(&domain->stepper.reductions)->audit, time = domain->stepper.clock.time;
     const double gauss_error = sqrt(sums[FR_GAUSS_ERROR] / sums[FR_GAUSS_SCALE]);
     const double div_b = sqrt(sums[FR_DIV_B_ERROR] / sums[FR_DIV_B_SCALE]);
+
     fr_error text;
     if (gauss_error > max_gauss_error) {
         const bool by_potential = is_by_potential(domain);
@@ -51,6 +53,7 @@ static void watch_constraints(const fr_domain *domain, const fr_warner *warner)
                      by_potential ? "model.gauss=density or a finer mesh" : "a finer mesh, and 'fluxrope check'");
         warner->warn(warner->context, FR_WARN_GAUSS, text.message);
     }
+
     if (div_b > max_div_b) {
         fr_error_set(&text,
                      "at t = %.6g div B is %.1f %% of the field over a cell's width, so the answer may be wrong. See "
@@ -81,6 +84,7 @@ static void watch_outflows(const fr_domain *domain, const fr_warner *warner)
         const bool is_box = mesh->shapes[face->left] == FR_QUAD || mesh->shapes[face->left] == FR_HEXAHEDRON;
         if (method == FR_DG && is_box)
             continue;
+
         fr_error text;
         fr_error_set(&text,
                      "with this space.method and these cells, disturbances can grow at the outflow '%s'. Make it open, "
@@ -97,7 +101,7 @@ static fr_status watch_initial_charge(const fr_domain *domain, const fr_warner *
     fr_case *c = domain->c;
     const fr_mesh *mesh = domain->part.whole;
     int cell = -1;
-    FR_TRY(fr_case_find_bare_charge(c, mesh, &cell, err));
+    FR_TRY(fr_plasma_find_bare_charge(c, mesh, &cell, err));
     if (cell < 0)
         return FR_OK;
 

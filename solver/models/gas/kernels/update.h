@@ -102,9 +102,8 @@ FR_POINTWISE void fr_kernel_stiffness(const fr_space_args *s, int cell, fr_lane 
 FR_POINTWISE fr_lane fr_gas_rate(const fr_space_args *s, int cell, const fr_lane w[FR_GAS_VARS])
 {
     const fr_lane sound = fr_gas_sound_speed(fr_gas_of(s), w);
-    const fr_lane diffusivity =
-        s->gradient ? (s->grid.coefficients > 1 ? FR_PENALTY_STIFFNESS / 2 : 1) * fr_gas_diffusivity(fr_gas_of(s), w)
-                    : fr_splat(0);
+    const double penalty = s->grid.coefficients > 1 ? FR_PENALTY_STIFFNESS / 2 : 1;
+    const fr_lane diffusivity = s->gradient ? penalty * fr_gas_diffusivity(fr_gas_of(s), w) : fr_splat(0);
     fr_lane rate = fr_splat(1e-300);
     FR_ENTRIES(entry, s->grid.side_start, cell) {
         fr_lane side[FR_DIM + 1];
