@@ -163,16 +163,16 @@ static fr_status describe(const fr_adaptor_data *data, fr_error *err)
 }
 
 /* Conduit aborts on a path that is not there. */
-static void read_knob(conduit_node *results, fr_steering_property *knob)
+static void read_property(conduit_node *results, fr_steering_property *property)
 {
     char path[128];
-    fr_format(path, sizeof path, "catalyst/steering/fields/%s/values", knob->name);
+    fr_format(path, sizeof path, "catalyst/steering/fields/%s/values", property->name);
     if (!api.has_path(results, path))
         return;
-    const int32_t *whole = knob->whole ? api.fetch_path_as_int32_ptr(results, path) : NULL;
-    const double *real = knob->whole ? NULL : api.fetch_path_as_float64_ptr(results, path);
+    const int32_t *whole = property->whole ? api.fetch_path_as_int32_ptr(results, path) : NULL;
+    const double *real = property->whole ? NULL : api.fetch_path_as_float64_ptr(results, path);
     if (whole || real)
-        knob->value = whole ? *whole : *real;
+        property->value = whole ? *whole : *real;
 }
 
 static fr_status execute(long step, double time, fr_error *err)
@@ -183,8 +183,8 @@ static fr_status execute(long step, double time, fr_error *err)
     int code = api.execute(offer);
     conduit_node *results = api.create();
     const int code_of_results = api.results(results);
-    for (int i = 0; !code_of_results && i < host->knob_count; i++)
-        read_knob(results, &host->knobs[i]);
+    for (int i = 0; !code_of_results && i < host->property_count; i++)
+        read_property(results, &host->properties[i]);
     api.destroy(results);
     code = code ? code : code_of_results;
     return code ? FR_FAIL(err, FR_ERR_IO, "Catalyst reports status %d; the run goes on", code) : FR_OK;

@@ -35,7 +35,7 @@ using Helper = vtkInSituInitializationHelper;
 const fr_adaptor_setup *host;
 const fr_adaptor_data *offered;
 vtkUnstructuredGrid *grid;
-bool fetched, watching_knobs;
+bool fetched, watching_properties;
 
 /* A pipeline that went on without one rank would wait for it for ever. */
 bool on_all_ranks(bool succeeded)
@@ -167,24 +167,24 @@ fr_status describe(const fr_adaptor_data *data, fr_error *)
     return FR_OK;
 }
 
-void read_knobs(vtkObject *steering, unsigned long, void *, void *)
+void read_properties(vtkObject *steering, unsigned long, void *, void *)
 {
-    for (int i = 0; i < host->knob_count; i++)
-        host->knobs[i].value =
-            vtkSMPropertyHelper(vtkSMProxy::SafeDownCast(steering), host->knobs[i].name).GetAsDouble();
+    for (int i = 0; i < host->property_count; i++)
+        host->properties[i].value =
+            vtkSMPropertyHelper(vtkSMProxy::SafeDownCast(steering), host->properties[i].name).GetAsDouble();
 }
 
 /* The guard has made the proxy by the end of the first step. */
-void watch_knobs()
+void watch_properties()
 {
-    watching_knobs = true;
+    watching_properties = true;
     vtkSMProxy *steering = vtkSMProxyManager::GetProxyManager()->GetProxy("sources", "steering");
     if (!steering)
         return;
     vtkNew<vtkCallbackCommand> change;
-    change->SetCallback(read_knobs);
+    change->SetCallback(read_properties);
     steering->AddObserver(vtkCommand::PropertyModifiedEvent, change);
-    read_knobs(steering, 0, nullptr, nullptr);
+    read_properties(steering, 0, nullptr, nullptr);
 }
 
 fr_status execute(long step, double time, fr_error *)
@@ -193,8 +193,8 @@ fr_status execute(long step, double time, fr_error *)
     grid->GetInformation()->Set(vtkDataObject::DATA_TIME_STEP(), time);
     Helper::MarkProducerModified(FR_CHANNEL);
     Helper::ExecutePipelines(static_cast<int>(step), time);
-    if (!watching_knobs)
-        watch_knobs();
+    if (!watching_properties)
+        watch_properties();
     return FR_OK;
 }
 

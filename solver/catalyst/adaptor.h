@@ -43,9 +43,9 @@ typedef struct {
 typedef struct {
     const char *const *scripts; /* the first is pipelines/support/guard.py */
     int script_count;
-    const char *steering_file;   /* defines the steering proxy */
-    fr_steering_property *knobs; /* `execute` leaves the proxy's values in them */
-    int knob_count;
+    const char *steering_file;        /* defines the steering proxy */
+    fr_steering_property *properties; /* `execute` leaves the proxy's values in them */
+    int property_count;
     const char *installation; /* the folder of a ParaView with Catalyst 2, or NULL */
     bool device_pointers;
     int ranks;

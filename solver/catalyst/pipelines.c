@@ -142,11 +142,11 @@ static fr_status start(fr_pipelines *p, const json_t *params, bool paused, fr_er
     FR_TRY(fr_make_scratch_folder(&folder, err));
     p->steering_file = fr_path_join(folder.text, "steering.xml");
     p->window_file = fr_path_join(folder.text, "fluxrope_steering.xml");
-    FR_TRY(fr_steering_init(&p->knobs, params, paused, err));
-    FR_TRY(fr_steering_write(&p->knobs, p->steering_file.text, false, err));
-    FR_TRY(fr_steering_write(&p->knobs, p->window_file.text, true, err));
-    p->setup.knobs = p->knobs.knobs;
-    p->setup.knob_count = p->knobs.count;
+    FR_TRY(fr_steering_init(&p->steering, params, paused, err));
+    FR_TRY(fr_steering_write(&p->steering, p->steering_file.text, false, err));
+    FR_TRY(fr_steering_write(&p->steering, p->window_file.text, true, err));
+    p->setup.properties = p->steering.properties;
+    p->setup.property_count = p->steering.count;
     const fr_status status = p->adaptor->start(&p->setup, err);
     restore_handlers(p);
     p->started = status == FR_OK;
@@ -175,7 +175,7 @@ void fr_pipelines_execute(fr_pipelines *p, long step, double time)
         restore_handlers(p);
     p->executed = true;
     report_faults(p);
-    fr_steering_forward(&p->knobs, p->listener.command, p->listener.context);
+    fr_steering_forward(&p->steering, p->listener.command, p->listener.context);
 }
 
 void fr_pipelines_close(fr_pipelines *p)
@@ -190,7 +190,7 @@ void fr_pipelines_close(fr_pipelines *p)
     }
     if (p->faults)
         fclose(p->faults);
-    fr_steering_free(&p->knobs);
+    fr_steering_free(&p->steering);
     fr_pool_free(&p->pool);
     *p = (fr_pipelines){0};
 }

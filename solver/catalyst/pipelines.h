@@ -31,7 +31,7 @@ typedef struct {
     const char *scripts[FR_MAX_SCRIPTS + 1];
     int alive; /* scripts that have not failed */
     bool started, executed;
-    fr_steering knobs;
+    fr_steering steering;
     fr_path steering_file, window_file; /* the steering proxy, for this process and for a Live client */
     FILE *faults;
     uint64_t said[FR_REMEMBERED_WARNINGS];

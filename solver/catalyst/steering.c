@@ -15,63 +15,64 @@ static const char *text_in(const json_t *row, const char *key)
     return text ? text : "";
 }
 
-static fr_steering_property knob_for(const json_t *row)
+static fr_steering_property property_for(const json_t *row)
 {
     const json_t *value = json_object_get(row, "value"), *choices = json_object_get(row, "choices");
-    fr_steering_property knob = {.whole = strcmp(text_in(row, "type"), "real") != 0,
-                                 .value = json_is_number(value) ? json_number_value(value) : automatic};
+    fr_steering_property property = {.whole = strcmp(text_in(row, "type"), "real") != 0,
+                                     .value = json_is_number(value) ? json_number_value(value) : automatic};
     for (size_t i = 0; i < json_array_size(choices); i++)
         if (json_equal(json_array_get(choices, i), value))
-            knob.value = (double)i;
-    fr_format(knob.name, sizeof knob.name, "%s", text_in(row, "name"));
-    for (char *dot = strchr(knob.name, '.'); dot; dot = strchr(dot, '.'))
+            property.value = (double)i;
+    fr_format(property.name, sizeof property.name, "%s", text_in(row, "name"));
+    for (char *dot = strchr(property.name, '.'); dot; dot = strchr(dot, '.'))
         *dot = '_';
-    return knob;
+    return property;
 }
 
-fr_status fr_steering_init(fr_steering *knobs, const json_t *params, bool paused, fr_error *err)
+fr_status fr_steering_init(fr_steering *steering, const json_t *params, bool paused, fr_error *err)
 {
     const size_t rows = json_array_size(params);
-    *knobs = (fr_steering){.rows = json_array()};
-    knobs->knobs = FR_NEW(&knobs->pool, fr_steering_property, rows + 1);
-    knobs->earlier = FR_NEW(&knobs->pool, double, rows + 1);
-    FR_TRY(fr_pool_check(&knobs->pool, err));
+    *steering = (fr_steering){.rows = json_array()};
+    steering->properties = FR_NEW(&steering->pool, fr_steering_property, rows + 1);
+    steering->earlier = FR_NEW(&steering->pool, double, rows + 1);
+    FR_TRY(fr_pool_check(&steering->pool, err));
     /* The panel starts with what people reach for first. */
     for (int in_time = 1; in_time >= 0; in_time--)
         for (size_t i = 0; i < rows; i++) {
             json_t *row = json_array_get(params, i);
-            const fr_steering_property knob = knob_for(row);
-            if (json_is_true(json_object_get(row, "live")) && fr_is_identifier(knob.name) &&
-                (strncmp(knob.name, "time_", strlen("time_")) == 0) == in_time && !json_array_append(knobs->rows, row))
-                knobs->knobs[knobs->count++] = knob;
+            const fr_steering_property property = property_for(row);
+            if (json_is_true(json_object_get(row, "live")) && fr_is_identifier(property.name) &&
+                (strncmp(property.name, "time_", strlen("time_")) == 0) == in_time &&
+                !json_array_append(steering->rows, row))
+                steering->properties[steering->count++] = property;
         }
-    knobs->knobs[knobs->count++] = (fr_steering_property){"paused", true, paused};
-    for (int i = 0; i < knobs->count; i++)
-        knobs->earlier[i] = knobs->knobs[i].value;
+    steering->properties[steering->count++] = (fr_steering_property){"paused", true, paused};
+    for (int i = 0; i < steering->count; i++)
+        steering->earlier[i] = steering->properties[i].value;
     return FR_OK;
 }
 
-void fr_steering_free(fr_steering *knobs)
+void fr_steering_free(fr_steering *steering)
 {
-    json_decref(knobs->rows);
-    fr_pool_free(&knobs->pool);
-    *knobs = (fr_steering){0};
+    json_decref(steering->rows);
+    fr_pool_free(&steering->pool);
+    *steering = (fr_steering){0};
 }
 
 /* Each value becomes an array of the proxy's output, which is how catalyst_results hands it back. A window would show
  * such a property as a list with no label. */
-static void print_property(FILE *file, const fr_steering_property *knob, const json_t *row, bool for_window)
+static void print_property(FILE *file, const fr_steering_property *property, const json_t *row, bool for_window)
 {
-    const char *type = knob->whole ? "Int" : "Double";
+    const char *type = property->whole ? "Int" : "Double";
     fprintf(file,
             "<%sVectorProperty name=\"%s\" label=\"%s\" number_of_elements=\"1\" default_values=\"%s\" "
             "panel_visibility=\"%s\"",
-            type, knob->name, knob->name, fr_exact_digits(knob->value).text, row ? "default" : "never");
+            type, property->name, property->name, fr_exact_digits(property->value).text, row ? "default" : "never");
     if (!for_window)
         fprintf(file,
                 " command=\"SetTuple1%s\" clean_command=\"Clear\" initial_string=\"%s\" use_index=\"1\" "
                 "repeat_command=\"1\" number_of_elements_per_command=\"1\"",
-                type, knob->name);
+                type, property->name);
     fputs(">\n", file);
     const json_t *choices = json_object_get(row, "choices");
     for (size_t i = 0; i < json_array_size(choices); i++) {
@@ -85,7 +86,7 @@ static void print_property(FILE *file, const fr_steering_property *knob, const j
             json_is_true(json_object_get(row, "auto")) ? " -1 stands for auto." : "", type);
 }
 
-fr_status fr_steering_write(const fr_steering *knobs, const char *path, bool for_window, fr_error *err)
+fr_status fr_steering_write(const fr_steering *steering, const char *path, bool for_window, fr_error *err)
 {
     fr_draft draft;
     FR_TRY(fr_draft_open(&draft, path, err));
@@ -96,8 +97,8 @@ fr_status fr_steering_write(const fr_steering *knobs, const char *path, bool for
           "<IntVectorProperty name=\"FieldAssociation\" command=\"SetFieldAssociation\" number_of_elements=\"1\" "
           "default_values=\"0\" panel_visibility=\"never\"/>\n",
           draft.file);
-    for (int i = 0; i < knobs->count; i++)
-        print_property(draft.file, &knobs->knobs[i], json_array_get(knobs->rows, (size_t)i), for_window);
+    for (int i = 0; i < steering->count; i++)
+        print_property(draft.file, &steering->properties[i], json_array_get(steering->rows, (size_t)i), for_window);
     fputs("</SourceProxy>\n</ProxyGroup></ServerManagerConfiguration>\n", draft.file);
     return fr_draft_close(&draft, FR_OK, err);
 }
@@ -113,16 +114,16 @@ static json_t *value_for(const json_t *row, double value)
     return isfinite(value) ? json_real(value) : json_string("nan");
 }
 
-void fr_steering_forward(fr_steering *knobs, fr_commander *command, void *context)
+void fr_steering_forward(fr_steering *steering, fr_commander *command, void *context)
 {
     json_t *changes = NULL;
     const char *toggle = NULL;
-    for (int i = 0; i < knobs->count; i++) {
-        const double value = knobs->knobs[i].value;
-        const json_t *row = json_array_get(knobs->rows, (size_t)i);
-        if (value == knobs->earlier[i] || (isnan(value) && isnan(knobs->earlier[i])))
+    for (int i = 0; i < steering->count; i++) {
+        const double value = steering->properties[i].value;
+        const json_t *row = json_array_get(steering->rows, (size_t)i);
+        if (value == steering->earlier[i] || (isnan(value) && isnan(steering->earlier[i])))
             continue;
-        knobs->earlier[i] = value;
+        steering->earlier[i] = value;
         if (row)
             json_object_set_new(changes = changes ? changes : json_object(), text_in(row, "name"),
                                 value_for(row, value));

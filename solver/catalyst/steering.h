@@ -8,23 +8,24 @@
 #include <jansson.h>
 
 typedef struct {
-    json_t *rows;                /* the live ones of the `params` method */
-    fr_steering_property *knobs; /* one for each row, then `paused` */
-    double *earlier;             /* their values when last looked at */
+    json_t *rows;                     /* the live ones of the `params` method */
+    fr_steering_property *properties; /* one for each row, then `paused` */
+    double *earlier;                  /* their values when last looked at */
     int count;
     fr_pool pool;
 } fr_steering;
 
-/* Free the knobs after a failure too. */
-FR_MUST_CHECK fr_status fr_steering_init(fr_steering *knobs, const json_t *params, bool paused, fr_error *err);
-void fr_steering_free(fr_steering *knobs);
+/* Free it after a failure too. */
+FR_MUST_CHECK fr_status fr_steering_init(fr_steering *steering, const json_t *params, bool paused, fr_error *err);
+void fr_steering_free(fr_steering *steering);
 /* Writes the proxy's definition, as a ParaView plugin. A Live client needs one of its own, `for_window`. */
-FR_MUST_CHECK fr_status fr_steering_write(const fr_steering *knobs, const char *path, bool for_window, fr_error *err);
+FR_MUST_CHECK fr_status fr_steering_write(const fr_steering *steering, const char *path, bool for_window,
+                                          fr_error *err);
 
 /* Takes over `params`, which may be NULL. */
 typedef void fr_commander(void *context, const char *method, json_t *params);
-/* Gives the commands for the knobs that have been turned since the last call. Only changes count, since a Live client
+/* Gives the commands for the properties that have changed since the last call. Only changes count, since a Live client
  * sends all its values each time, and never hears of what others have set. */
-void fr_steering_forward(fr_steering *knobs, fr_commander *command, void *context);
+void fr_steering_forward(fr_steering *steering, fr_commander *command, void *context);
 
 #endif

@@ -5,7 +5,7 @@
 #include "base/text.h"
 #include "case/catalogue.h"
 #include "case/hooks.h"
-#include "control/peer.h"
+#include "control/connection.h"
 #include "mesh/file.h"
 #include "sim/hooks.h"
 

@@ -3,7 +3,7 @@
 #include "base/clock.h"
 #include "base/text.h"
 #include "control/address.h"
-#include "control/peer.h"
+#include "control/connection.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -26,24 +26,24 @@ struct fr_server {
     fr_path path, listed, in_folder, in_loaded_folder;
     pthread_t thread;
     atomic_bool stopping, stopped;
-    fr_peer peers[MAX_PEERS];
-    int peer_count;
+    fr_connection connections[MAX_PEERS];
+    int connection_count;
     long last_number;
     fr_pipeline_procs procs;
 };
 
-static fr_peer new_peer(fr_server *server, int socket)
+static fr_connection new_connection(fr_server *server, int socket)
 {
-    return (fr_peer){
+    return (fr_connection){
         .wire.socket = socket, .number = ++server->last_number, .mailbox = server->mailbox, .procs = &server->procs};
 }
 
-static bool add_peer(fr_server *server, const fr_peer *peer)
+static bool add_connection(fr_server *server, const fr_connection *connection)
 {
-    if (server->peer_count == MAX_PEERS)
+    if (server->connection_count == MAX_PEERS)
         return false;
-    server->peers[server->peer_count++] = *peer;
-    server->mailbox->clients = server->peer_count;
+    server->connections[server->connection_count++] = *connection;
+    server->mailbox->clients = server->connection_count;
     return true;
 }
 
@@ -51,27 +51,28 @@ static bool add_peer(fr_server *server, const fr_peer *peer)
 static bool adopt_proc(void *context, int socket, const fr_pipeline_proc *proc)
 {
     fr_server *server = context;
-    fr_peer peer = new_peer(server, socket);
-    peer.feed = (fr_feed){.every_step = proc->every_step, .patience = proc->timeout, .taken = -1};
+    fr_connection connection = new_connection(server, socket);
+    connection.feed = (fr_feed){.every_step = proc->every_step, .patience = proc->timeout, .taken = -1};
     if (proc->every_step)
         server->mailbox->taken = -1;
-    return add_peer(server, &peer);
+    return add_connection(server, &connection);
 }
 
-static void accept_peer(fr_server *server)
+static void accept_connection(fr_server *server)
 {
-    fr_peer peer = new_peer(server, accept4(server->listener, NULL, NULL, SOCK_CLOEXEC));
-    if (peer.wire.socket < 0)
+    fr_connection connection = new_connection(server, accept4(server->listener, NULL, NULL, SOCK_CLOEXEC));
+    if (connection.wire.socket < 0)
         return;
     struct ucred who;
     socklen_t size = sizeof who;
     const bool is_owner =
-        getsockopt(peer.wire.socket, SOL_SOCKET, SO_PEERCRED, &who, &size) == 0 && who.uid == geteuid();
-    if (is_owner && add_peer(server, &peer))
+        getsockopt(connection.wire.socket, SOL_SOCKET, SO_PEERCRED, &who, &size) == 0 && who.uid == geteuid();
+    if (is_owner && add_connection(server, &connection))
         return;
-    fr_peer_refuse(&peer, NULL, FR_RPC_RUN_ERROR, is_owner ? "too many clients; close some" : "this run is not yours");
-    fr_wire_flush(&peer.wire);
-    fr_peer_close(&peer);
+    fr_connection_refuse(&connection, NULL, FR_RPC_RUN_ERROR,
+                         is_owner ? "too many clients; close some" : "this run is not yours");
+    fr_wire_flush(&connection.wire);
+    fr_connection_close(&connection);
 }
 
 /* Failing to is no error: some file systems have no links, and the socket is still reached by its path. */
@@ -104,19 +105,21 @@ static void deliver(fr_server *server)
         next = message->next;
         if (message->client == FR_EVERYBODY)
             follow_folder(server, message->params);
-        for (fr_peer *peer = server->peers; peer < server->peers + server->peer_count; peer++)
+        for (fr_connection *connection = server->connections;
+             connection < server->connections + server->connection_count; connection++)
             if (message->client == FR_EVERYBODY)
-                fr_peer_notify(peer, message);
-            else if (message->client == peer->number)
-                fr_peer_answer(peer, message);
+                fr_connection_notify(connection, message);
+            else if (message->client == connection->number)
+                fr_connection_answer(connection, message);
         fr_message_destroy(&message);
     }
 }
 
-static bool is_owed_something(const fr_peer *peer)
+static bool is_owed_something(const fr_connection *connection)
 {
-    return peer->pending || peer->feed.frame_pending || fr_bytes_size(&peer->wire.out) || fr_wire_line(&peer->wire) ||
-           (peer->feed.every_step && peer->feed.awaiting_ack && !peer->wire.ended);
+    return connection->pending || connection->feed.frame_pending || fr_bytes_size(&connection->wire.out) ||
+           fr_wire_line(&connection->wire) ||
+           (connection->feed.every_step && connection->feed.awaiting_ack && !connection->wire.ended);
 }
 
 /* Tells the run how far the clients that want every step have come. Returns the longest that one may hold it. */
@@ -124,10 +127,11 @@ static double release_run(fr_server *server)
 {
     long taken = LONG_MAX;
     double patience = 0;
-    for (const fr_peer *peer = server->peers; peer < server->peers + server->peer_count; peer++)
-        if (peer->feed.every_step) {
-            taken = peer->feed.taken < taken ? peer->feed.taken : taken;
-            patience = fmax(patience, peer->feed.patience);
+    for (const fr_connection *connection = server->connections;
+         connection < server->connections + server->connection_count; connection++)
+        if (connection->feed.every_step) {
+            taken = connection->feed.taken < taken ? connection->feed.taken : taken;
+            patience = fmax(patience, connection->feed.patience);
         }
     if (atomic_exchange(&server->mailbox->taken, taken) < taken)
         fr_queue_ring(&server->mailbox->commands);
@@ -135,22 +139,22 @@ static double release_run(fr_server *server)
 }
 
 /* Moves each conversation on, drops those that are over, and returns when to come back at the latest. */
-static double tend_peers(fr_server *server, bool last_call)
+static double tend_connections(fr_server *server, bool last_call)
 {
     double until = fr_pipeline_procs_tend(&server->procs, server->mailbox);
-    for (int i = server->peer_count - 1; i >= 0; i--) {
-        fr_peer *peer = &server->peers[i];
+    for (int i = server->connection_count - 1; i >= 0; i--) {
+        fr_connection *connection = &server->connections[i];
         do {
-            fr_peer_serve(peer);
-            fr_wire_flush(&peer->wire);
-        } while (fr_peer_may_ask(peer) && fr_wire_line(&peer->wire));
-        if (!peer->wire.broken && (!peer->wire.ended || is_owed_something(peer))) {
-            until = fmin(until, fr_peer_feed(peer, last_call));
+            fr_connection_serve(connection);
+            fr_wire_flush(&connection->wire);
+        } while (fr_connection_may_ask(connection) && fr_wire_line(&connection->wire));
+        if (!connection->wire.broken && (!connection->wire.ended || is_owed_something(connection))) {
+            until = fmin(until, fr_connection_feed(connection, last_call));
             continue;
         }
-        fr_peer_close(peer);
-        *peer = server->peers[--server->peer_count];
-        server->mailbox->clients = server->peer_count;
+        fr_connection_close(connection);
+        *connection = server->connections[--server->connection_count];
+        server->mailbox->clients = server->connection_count;
         fr_queue_ring(&server->mailbox->commands); /* a failed run waits only while it has clients */
     }
     return until;
@@ -159,23 +163,23 @@ static double tend_peers(fr_server *server, bool last_call)
 static void wait_for_traffic(fr_server *server, double until, bool accepting)
 {
     struct pollfd watch[MAX_PEERS + 2];
-    const int count = server->peer_count;
+    const int count = server->connection_count;
     for (int i = 0; i < count; i++) {
-        const fr_peer *peer = &server->peers[i];
-        const int reading = fr_peer_may_ask(peer) && !peer->wire.ended ? POLLIN : 0;
-        watch[i] =
-            (struct pollfd){peer->wire.socket, (short)(reading | (fr_bytes_size(&peer->wire.out) ? POLLOUT : 0)), 0};
+        const fr_connection *connection = &server->connections[i];
+        const int reading = fr_connection_may_ask(connection) && !connection->wire.ended ? POLLIN : 0;
+        watch[i] = (struct pollfd){connection->wire.socket,
+                                   (short)(reading | (fr_bytes_size(&connection->wire.out) ? POLLOUT : 0)), 0};
     }
     watch[count] = (struct pollfd){server->mailbox->answers.bell, POLLIN, 0};
     watch[count + 1] = (struct pollfd){accepting ? server->listener : -1, POLLIN, 0};
     poll(watch, (nfds_t)count + 2, fr_milliseconds_until(until));
     for (int i = 0; i < count; i++)
         if (watch[i].revents & POLLIN)
-            fr_wire_fill(&server->peers[i].wire, 1 << 16);
+            fr_wire_fill(&server->connections[i].wire, 1 << 16);
         else if (watch[i].revents & (POLLHUP | POLLERR))
-            server->peers[i].wire.broken = true;
+            server->connections[i].wire.broken = true;
     if (watch[count + 1].revents)
-        accept_peer(server);
+        accept_connection(server);
 }
 
 static void *serve(void *context)
@@ -188,11 +192,11 @@ static void *serve(void *context)
             deadline = fr_now() + fmax(farewell_seconds, release_run(server));
             deliver(server);
         }
-        const double until = tend_peers(server, stopping);
+        const double until = tend_connections(server, stopping);
         release_run(server);
         bool owing = false;
-        for (int i = 0; i < server->peer_count; i++)
-            owing |= is_owed_something(&server->peers[i]);
+        for (int i = 0; i < server->connection_count; i++)
+            owing |= is_owed_something(&server->connections[i]);
         if (stopping && !owing)
             break;
         wait_for_traffic(server, fmin(until, deadline), !stopping);
@@ -275,8 +279,8 @@ void fr_server_destroy(fr_server **server)
         pthread_join(s->thread, NULL);
         unlink(s->in_loaded_folder.text);
     }
-    for (int i = 0; i < s->peer_count; i++)
-        fr_peer_close(&s->peers[i]);
+    for (int i = 0; i < s->connection_count; i++)
+        fr_connection_close(&s->connections[i]);
     close(s->listener);
     fr_pipeline_procs_finish(&s->procs);
     free(s);

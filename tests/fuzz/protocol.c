@@ -1,17 +1,17 @@
 /* What a client sends to a small run. Each line that comes back must be JSON. */
 #include "fuzz.h"
 
-#include "control/peer.h"
+#include "control/connection.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 /* Plays the server's part. `load` would write wherever its params say, so it goes unanswered. */
-static void converse(fr_peer *peer, fr_run *run)
+static void converse(fr_connection *connection, fr_run *run)
 {
-    fr_mailbox *box = peer->mailbox;
-    fr_peer_serve(peer);
-    fr_peer_feed(peer, true);
+    fr_mailbox *box = connection->mailbox;
+    fr_connection_serve(connection);
+    fr_connection_feed(connection, true);
     for (fr_message *command = fr_mailbox_take_commands(box), *next = NULL; command; command = next) {
         next = command->next;
         if (!strcmp(command->method, "load"))
@@ -22,16 +22,16 @@ static void converse(fr_peer *peer, fr_run *run)
     fr_run_serve(run);
     for (fr_message *answer = fr_mailbox_take_answers(box), *next = NULL; answer; answer = next) {
         next = answer->next;
-        (answer->client == FR_EVERYBODY ? fr_peer_notify : fr_peer_answer)(peer, answer);
+        (answer->client == FR_EVERYBODY ? fr_connection_notify : fr_connection_answer)(connection, answer);
         fr_message_destroy(&answer);
     }
-    while (fr_bytes_size(&peer->wire.out)) {
-        fr_bytes *out = &peer->wire.out;
+    while (fr_bytes_size(&connection->wire.out)) {
+        fr_bytes *out = &connection->wire.out;
         const size_t line = fr_wire_line(&(fr_wire){.in = *out});
         json_t *message = json_loadb(out->data + out->start, line, 0, NULL);
         const json_t *content = json_object_get(message, json_object_get(message, "method") ? "params" : "result");
         out->start += line + (size_t)json_integer_value(json_object_get(content, "bytes"));
-        if (!message || out->start > out->end || peer->wire.broken)
+        if (!message || out->start > out->end || connection->wire.broken)
             abort();
         json_decref(message);
     }
@@ -46,15 +46,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     char *sent = malloc(size + 1);
     if (!run || !sent)
         abort();
-    fr_peer peer = {.wire = {-1, {memcpy(sent, data, size), 0, size, size}},
-                    .number = 1,
-                    .mailbox = fr_run_mailbox(run),
-                    .procs = &procs};
+    fr_connection connection = {.wire = {-1, {memcpy(sent, data, size), 0, size, size}},
+                                .number = 1,
+                                .mailbox = fr_run_mailbox(run),
+                                .procs = &procs};
     for (int i = 0; i < FR_MAX_SCRIPTS; i++)
         procs.list[i].dropped = true;
     for (int turn = 0; turn < TURNS; turn++)
-        converse(&peer, run);
-    fr_peer_close(&peer);
+        converse(&connection, run);
+    fr_connection_close(&connection);
     fr_run_destroy(&run);
     return 0;
 }

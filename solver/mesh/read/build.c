@@ -1,30 +1,30 @@
-/* From a sketch to a mesh: numbers become indices, unused nodes go, and lower elements mark the boundary. */
+/* From a raw mesh to a mesh: numbers become indices, unused nodes go, and lower elements mark the boundary. */
 #include "mesh/periodic.h"
-#include "mesh/read/sketch.h"
+#include "mesh/read/raw_mesh.h"
 
 #include <math.h>
 
 typedef struct {
-    fr_sketch *sketch;
-    int *same_as, *index; /* per node of the sketch: the first that coincides with it; its index in the mesh or -1 */
+    fr_raw_mesh *raw;
+    int *same_as, *index; /* per node of the raw mesh: the first that coincides with it; its index in the mesh or -1 */
     fr_pool pool;
 } builder;
 
 static int by_tag(const void *a, const void *b)
 {
-    const int64_t x = ((const fr_sketch_node *)a)->tag, y = ((const fr_sketch_node *)b)->tag;
+    const int64_t x = ((const fr_raw_node *)a)->tag, y = ((const fr_raw_node *)b)->tag;
     return (x > y) - (x < y);
 }
 
-static fr_status sort_nodes(fr_sketch *sketch, fr_error *err)
+static fr_status sort_nodes(fr_raw_mesh *raw, fr_error *err)
 {
-    const fr_sketch_node *nodes = sketch->nodes.items;
+    const fr_raw_node *nodes = raw->nodes.items;
     bool sorted = true;
-    for (size_t i = 1; i < sketch->nodes.count; i++)
+    for (size_t i = 1; i < raw->nodes.count; i++)
         sorted &= nodes[i - 1].tag < nodes[i].tag;
     if (!sorted)
-        qsort(sketch->nodes.items, sketch->nodes.count, sizeof *nodes, by_tag);
-    for (size_t i = 1; !sorted && i < sketch->nodes.count; i++)
+        qsort(raw->nodes.items, raw->nodes.count, sizeof *nodes, by_tag);
+    for (size_t i = 1; !sorted && i < raw->nodes.count; i++)
         if (nodes[i - 1].tag == nodes[i].tag && memcmp(&nodes[i - 1], &nodes[i], sizeof *nodes) != 0) // NOLINT
             return FR_FAIL(err, FR_ERR_INPUT, "two nodes have the number %lld, one at (%g, %g, %g); renumber them",
                            (long long)nodes[i].tag, nodes[i].at[0], nodes[i].at[1], nodes[i].at[2]);
@@ -32,15 +32,15 @@ static fr_status sort_nodes(fr_sketch *sketch, fr_error *err)
 }
 
 /* -1 if there is none. Numbers mostly run on without gaps. */
-static int find_node(const fr_sketch *sketch, int64_t tag)
+static int find_node(const fr_raw_mesh *raw, int64_t tag)
 {
-    const fr_sketch_node *nodes = sketch->nodes.items;
-    if (!sketch->nodes.count)
+    const fr_raw_node *nodes = raw->nodes.items;
+    if (!raw->nodes.count)
         return -1;
-    const uint64_t guess = (uint64_t)tag - (uint64_t)nodes[0].tag, last = sketch->nodes.count - 1;
+    const uint64_t guess = (uint64_t)tag - (uint64_t)nodes[0].tag, last = raw->nodes.count - 1;
     if (guess <= last && (uint64_t)nodes[last].tag - (uint64_t)nodes[0].tag == last && nodes[guess].tag == tag)
         return (int)guess;
-    const fr_sketch_node *found = bsearch(&(fr_sketch_node){.tag = tag}, nodes, last + 1, sizeof *nodes, by_tag);
+    const fr_raw_node *found = bsearch(&(fr_raw_node){.tag = tag}, nodes, last + 1, sizeof *nodes, by_tag);
     return found ? (int)(found - nodes) : -1;
 }
 
@@ -58,8 +58,8 @@ static int by_projection(const void *a, const void *b)
 static fr_status merge_pieces(builder *b, fr_error *err)
 {
     static const double oblique[3] = {0.7548776662, 0.5698402910, 0.3247179572};
-    const fr_sketch_node *nodes = b->sketch->nodes.items;
-    const int count = (int)b->sketch->nodes.count;
+    const fr_raw_node *nodes = b->raw->nodes.items;
+    const int count = (int)b->raw->nodes.count;
     projected_node *sorted = FR_NEW(&b->pool, projected_node, count);
     FR_TRY(fr_pool_check(&b->pool, err));
     double tolerance = 0, gap[3];
@@ -79,14 +79,14 @@ static fr_status merge_pieces(builder *b, fr_error *err)
     return FR_OK;
 }
 
-/* Turns the corners' numbers into positions among the sketch's nodes. */
+/* Turns the corners' numbers into positions among the raw mesh's nodes. */
 static fr_status resolve_corners(builder *b, int *line, fr_error *err)
 {
-    const fr_sketch *sketch = b->sketch;
-    for (const fr_sketch_element *e = sketch->elements.items; e < sketch->elements.items + sketch->elements.count; e++)
+    const fr_raw_mesh *raw = b->raw;
+    for (const fr_raw_element *e = raw->elements.items; e < raw->elements.items + raw->elements.count; e++)
         for (int k = 0; k < fr_shapes[e->shape].corners; k++) {
-            int64_t *corner = &sketch->corners.items[e->first + k];
-            const int node = find_node(sketch, *corner);
+            int64_t *corner = &raw->corners.items[e->first + k];
+            const int node = find_node(raw, *corner);
             if (node < 0) {
                 *line = e->line;
                 return FR_FAIL(err, FR_ERR_INPUT, "element %lld has the node %lld, which the file does not define",
@@ -100,9 +100,9 @@ static fr_status resolve_corners(builder *b, int *line, fr_error *err)
 static fr_status place_nodes(const builder *b, double scale, fr_mesh *mesh, fr_error *err)
 {
     double low[3] = {INFINITY, INFINITY, INFINITY}, high[3] = {-INFINITY, -INFINITY, -INFINITY};
-    for (size_t i = 0; i < b->sketch->nodes.count; i++)
+    for (size_t i = 0; i < b->raw->nodes.count; i++)
         for (int d = 0; b->index[i] >= 0 && d < 3; d++) {
-            const double at = scale * b->sketch->nodes.items[i].at[d];
+            const double at = scale * b->raw->nodes.items[i].at[d];
             low[d] = fmin(low[d], at);
             high[d] = fmax(high[d], at);
             mesh->nodes[b->index[i]][d] = d < mesh->dim ? at : 0;
@@ -118,52 +118,52 @@ static fr_status place_nodes(const builder *b, double scale, fr_mesh *mesh, fr_e
 
 static fr_status make_cells(builder *b, int dim, double scale, fr_mesh **out, fr_error *err)
 {
-    const fr_sketch *sketch = b->sketch;
-    const fr_sketch_element *first = sketch->elements.items, *end = first + sketch->elements.count;
+    const fr_raw_mesh *raw = b->raw;
+    const fr_raw_element *first = raw->elements.items, *end = first + raw->elements.count;
     int nodes = 0, cells = 0, corners = 0;
-    for (const fr_sketch_element *e = first; e < end; e++) {
+    for (const fr_raw_element *e = first; e < end; e++) {
         cells += fr_shapes[e->shape].dim == dim;
         for (int k = 0; fr_shapes[e->shape].dim == dim && k < fr_shapes[e->shape].corners; k++, corners++)
-            b->index[sketch->corners.items[e->first + k]] = 1;
+            b->index[raw->corners.items[e->first + k]] = 1;
     }
-    for (size_t i = 0; i < sketch->nodes.count; i++)
+    for (size_t i = 0; i < raw->nodes.count; i++)
         b->index[i] = b->index[i] ? nodes++ : -1;
     FR_TRY(fr_mesh_allocate(dim, nodes, cells, corners, out, err));
     fr_mesh *mesh = *out;
     mesh->cell_tags = FR_NEW(&mesh->pool, int64_t, cells);
     FR_TRY(fr_pool_check(&mesh->pool, err));
     cells = corners = 0;
-    for (const fr_sketch_element *e = first; e < end; e++) {
+    for (const fr_raw_element *e = first; e < end; e++) {
         if (fr_shapes[e->shape].dim != dim)
             continue;
         for (int k = 0; k < fr_shapes[e->shape].corners; k++)
-            mesh->cell_nodes[corners++] = b->index[sketch->corners.items[e->first + k]];
+            mesh->cell_nodes[corners++] = b->index[raw->corners.items[e->first + k]];
         mesh->cell_tags[cells] = e->tag;
         mesh->shapes[cells++] = (uint8_t)e->shape;
         mesh->cell_start[cells] = corners;
     }
-    mesh->file_nodes = (int)sketch->nodes.count;
-    for (; mesh->patch_count < (int)sketch->patches.count; mesh->patch_count++)
-        mesh->patches[mesh->patch_count] = sketch->patches.items[mesh->patch_count];
+    mesh->file_nodes = (int)raw->nodes.count;
+    for (; mesh->patch_count < (int)raw->patches.count; mesh->patch_count++)
+        mesh->patches[mesh->patch_count] = raw->patches.items[mesh->patch_count];
     return place_nodes(b, scale, mesh, err);
 }
 
 /* Keeps the edges that are curved by more than a file's rounding. */
 static fr_status take_edge_offsets(const builder *b, double scale, fr_mesh *mesh, int *line, fr_error *err)
 {
-    const fr_sketch *sketch = b->sketch;
-    mesh->edge_offsets = FR_NEW(&mesh->pool, fr_edge_offset, sketch->edges.count);
+    const fr_raw_mesh *raw = b->raw;
+    mesh->edge_offsets = FR_NEW(&mesh->pool, fr_edge_offset, raw->edges.count);
     FR_TRY(fr_pool_check(&mesh->pool, err));
-    for (size_t i = 0; i < sketch->edges.count; i++) {
-        const fr_sketch_edge *edge = &sketch->edges.items[i];
-        const int middle = find_node(sketch, edge->nodes[2]);
+    for (size_t i = 0; i < raw->edges.count; i++) {
+        const fr_raw_edge *edge = &raw->edges.items[i];
+        const int middle = find_node(raw, edge->nodes[2]);
         if (middle < 0) {
             *line = edge->line;
             return FR_FAIL(err, FR_ERR_INPUT, "an element has the node %lld, which the file does not define",
                            (long long)edge->nodes[2]);
         }
-        const int from = b->index[b->same_as[find_node(sketch, edge->nodes[0])]];
-        const int to = b->index[b->same_as[find_node(sketch, edge->nodes[1])]];
+        const int from = b->index[b->same_as[find_node(raw, edge->nodes[0])]];
+        const int to = b->index[b->same_as[find_node(raw, edge->nodes[1])]];
         if (from < 0 || to < 0 || from == to)
             continue;
         fr_edge_offset edge_offset = {{from < to ? from : to, from < to ? to : from}};
@@ -171,7 +171,7 @@ static fr_status take_edge_offsets(const builder *b, double scale, fr_mesh *mesh
         fr_subtract3(mesh->nodes[to], mesh->nodes[from], chord);
         for (int d = 0; d < mesh->dim; d++)
             edge_offset.by[d] =
-                scale * sketch->nodes.items[middle].at[d] - (mesh->nodes[from][d] + mesh->nodes[to][d]) / 2;
+                scale * raw->nodes.items[middle].at[d] - (mesh->nodes[from][d] + mesh->nodes[to][d]) / 2;
         if (fr_dot3(edge_offset.by, edge_offset.by) > 1e-16 * fr_dot3(chord, chord))
             mesh->edge_offsets[mesh->edge_offset_count++] = edge_offset;
     }
@@ -181,18 +181,17 @@ static fr_status take_edge_offsets(const builder *b, double scale, fr_mesh *mesh
 
 static fr_status find_faces(builder *b, fr_mesh *mesh, fr_error *err)
 {
-    const fr_sketch *sketch = b->sketch;
-    fr_marked_face *marked = FR_NEW(&b->pool, fr_marked_face, sketch->elements.count - (size_t)mesh->cell_count);
+    const fr_raw_mesh *raw = b->raw;
+    fr_marked_face *marked = FR_NEW(&b->pool, fr_marked_face, raw->elements.count - (size_t)mesh->cell_count);
     FR_TRY(fr_pool_check(&b->pool, err));
     int count = 0;
-    for (const fr_sketch_element *e = sketch->elements.items; e < sketch->elements.items + sketch->elements.count;
-         e++) {
+    for (const fr_raw_element *e = raw->elements.items; e < raw->elements.items + raw->elements.count; e++) {
         if (fr_shapes[e->shape].dim != mesh->dim - 1 || e->patch < 0)
             continue;
         fr_marked_face mark = {e->patch, {-1, -1, -1, -1}};
         bool on_cells = true;
         for (int k = 0, used = 0; k < fr_shapes[e->shape].corners; k++) {
-            const int node = b->index[sketch->corners.items[e->first + k]];
+            const int node = b->index[raw->corners.items[e->first + k]];
             on_cells &= node >= 0;
             if (!used || (node != mark.nodes[used - 1] && node != mark.nodes[0]))
                 mark.nodes[used++] = node;
@@ -218,14 +217,14 @@ static void mark_faces_among(fr_mesh *mesh, const int *stamps, int patch)
 
 static fr_status mark_by_points(builder *b, fr_mesh *mesh, fr_error *err)
 {
-    const fr_sketch *sketch = b->sketch;
+    const fr_raw_mesh *raw = b->raw;
     int *stamps = FR_NEW(&b->pool, int, mesh->node_count);
     FR_TRY(fr_pool_check(&b->pool, err));
-    const fr_sketch_element *end = sketch->elements.items + sketch->elements.count;
-    for (const fr_sketch_element *e = sketch->elements.items; e < end; e++) {
+    const fr_raw_element *end = raw->elements.items + raw->elements.count;
+    for (const fr_raw_element *e = raw->elements.items; e < end; e++) {
         if (e->shape != FR_POINT || e->patch < 0)
             continue;
-        const int node = b->index[sketch->corners.items[e->first]];
+        const int node = b->index[raw->corners.items[e->first]];
         if (node >= 0)
             stamps[node] = e->patch + 1;
         if (e + 1 == end || e[1].shape != FR_POINT || e[1].patch != e->patch)
@@ -248,16 +247,16 @@ static bool is_known(const fr_mesh *mesh, const fr_motion *motion)
     return false;
 }
 
-static void take_links(const fr_sketch *sketch, double scale, fr_mesh *mesh)
+static void take_links(const fr_raw_mesh *raw, double scale, fr_mesh *mesh)
 {
-    for (size_t i = 0; i < sketch->links.count && mesh->motion_count < FR_MAX_MOTIONS; i++) {
-        const fr_sketch_link *link = &sketch->links.items[i];
-        const int from = find_node(sketch, link->from), to = find_node(sketch, link->to);
+    for (size_t i = 0; i < raw->links.count && mesh->motion_count < FR_MAX_MOTIONS; i++) {
+        const fr_raw_link *link = &raw->links.items[i];
+        const int from = find_node(raw, link->from), to = find_node(raw, link->to);
         if (link->dim != mesh->dim - 1 || (!link->has_matrix && (from < 0 || to < 0)))
             continue;
         fr_motion motion = link->has_matrix ? link->motion : fr_translation((const double[3]){0});
         if (!link->has_matrix)
-            fr_subtract3(sketch->nodes.items[to].at, sketch->nodes.items[from].at, motion.shift);
+            fr_subtract3(raw->nodes.items[to].at, raw->nodes.items[from].at, motion.shift);
         for (int d = 0; d < 3; d++)
             motion.shift[d] *= d < mesh->dim ? scale : 0;
         if (!is_known(mesh, &motion))
@@ -267,34 +266,33 @@ static void take_links(const fr_sketch *sketch, double scale, fr_mesh *mesh)
 
 static fr_status build(builder *b, double scale, fr_mesh **out, int *line, fr_error *err)
 {
-    fr_sketch *sketch = b->sketch;
+    fr_raw_mesh *raw = b->raw;
     int dim = 0;
-    for (size_t i = 0; i < sketch->elements.count; i++)
-        dim =
-            fr_shapes[sketch->elements.items[i].shape].dim > dim ? fr_shapes[sketch->elements.items[i].shape].dim : dim;
+    for (size_t i = 0; i < raw->elements.count; i++)
+        dim = fr_shapes[raw->elements.items[i].shape].dim > dim ? fr_shapes[raw->elements.items[i].shape].dim : dim;
     if (dim < 2)
         return FR_FAIL(err, FR_ERR_INPUT,
                        "it has no 2D or 3D cells; mesh the domain and, in Gmsh, give it a physical group");
-    FR_TRY(sort_nodes(sketch, err));
-    b->same_as = FR_NEW(&b->pool, int, sketch->nodes.count);
-    b->index = FR_NEW(&b->pool, int, sketch->nodes.count);
+    FR_TRY(sort_nodes(raw, err));
+    b->same_as = FR_NEW(&b->pool, int, raw->nodes.count);
+    b->index = FR_NEW(&b->pool, int, raw->nodes.count);
     FR_TRY(fr_pool_check(&b->pool, err));
-    for (size_t i = 0; i < sketch->nodes.count; i++)
+    for (size_t i = 0; i < raw->nodes.count; i++)
         b->same_as[i] = (int)i;
-    if (sketch->in_pieces)
+    if (raw->in_pieces)
         FR_TRY(merge_pieces(b, err));
     FR_TRY(resolve_corners(b, line, err));
     FR_TRY(make_cells(b, dim, scale, out, err));
     FR_TRY(take_edge_offsets(b, scale, *out, line, err));
     FR_TRY(find_faces(b, *out, err));
-    take_links(sketch, scale, *out);
+    take_links(raw, scale, *out);
     return mark_by_points(b, *out, err);
 }
 
-fr_status fr_sketch_build(fr_sketch *sketch, double scale, fr_mesh **out, fr_error *err)
+fr_status fr_raw_mesh_build(fr_raw_mesh *raw, double scale, fr_mesh **out, fr_error *err)
 {
-    builder b = {.sketch = sketch};
-    fr_scanner *s = sketch->scanner;
+    builder b = {.raw = raw};
+    fr_scanner *s = raw->scanner;
     s->binary = false;
     s->line = 0;
     const fr_status status = build(&b, scale, out, &s->line, err);

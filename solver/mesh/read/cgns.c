@@ -1,6 +1,6 @@
 /* Unstructured CGNS, through libcgns: all zones of the first base, as one mesh. */
 #include "base/text.h"
-#include "mesh/read/sketch.h"
+#include "mesh/read/raw_mesh.h"
 
 #include <cgnslib.h>
 
@@ -9,11 +9,11 @@ enum { BASE = 1, NAME = 128 };
 typedef struct {
     char name[NAME];
     cgsize_t first, last; /* its elements' numbers */
-    size_t at;            /* of the first in the sketch */
+    size_t at;            /* of the first in the raw mesh */
 } section;
 
 typedef struct {
-    fr_sketch *sketch;
+    fr_raw_mesh *raw;
     fr_scanner *s;
     int file, zone, dim, coordinates;
     int64_t first_node; /* of this zone, less 1 */
@@ -33,8 +33,7 @@ static void *room_for(reader *r, int64_t count, size_t size)
 {
     if (count < 0 || count > 1000 * (r->s->end - r->s->start))
         fr_scan_fail(r->s, "an array is said to have %lld values, more than the file can hold", (long long)count);
-    return r->s->status == FR_OK ? fr_sketch_checked(r->sketch, fr_pool_alloc(&r->pool, (size_t)count + 1, size))
-                                 : NULL;
+    return r->s->status == FR_OK ? fr_raw_mesh_checked(r->raw, fr_pool_alloc(&r->pool, (size_t)count + 1, size)) : NULL;
 }
 
 static void read_nodes(reader *r, cgsize_t count)
@@ -48,8 +47,8 @@ static void read_nodes(reader *r, cgsize_t count)
         succeeds(r, cg_coord_read(r->file, BASE, r->zone, names[d], CGNS_ENUMV(RealDouble), &first, &count,
                                   values + (size_t)d * count));
     for (size_t i = 0; values && i < (size_t)count && r->s->status == FR_OK; i++)
-        fr_sketch_add_node(r->sketch, r->first_node + (int64_t)i + 1,
-                           (const double[]){values[i], values[count + i], values[2 * (size_t)count + i]});
+        fr_raw_mesh_add_node(r->raw, r->first_node + (int64_t)i + 1,
+                             (const double[]){values[i], values[count + i], values[2 * (size_t)count + i]});
 }
 
 /* By the stem of the type's name, so that every order is known. Corners come first. */
@@ -88,16 +87,16 @@ static void add_elements(reader *r, const section *part, cgsize_t type, const cg
         int64_t corners[FR_MAX_CORNERS + FR_MAX_EDGES];
         for (int k = 0; k < count + is_quadratic * fr_quadratic_shapes[shape].count; k++)
             corners[k] = r->first_node + data[k];
-        fr_sketch_add_element(r->sketch, number, shape, -1, corners);
+        fr_raw_mesh_add_element(r->raw, number, shape, -1, corners);
         if (is_quadratic)
-            fr_sketch_add_edges(r->sketch, shape, edges[shape], corners, corners + count);
+            fr_raw_mesh_add_edges(r->raw, shape, edges[shape], corners, corners + count);
         data += nodes;
     }
 }
 
 static void read_section(reader *r, int index)
 {
-    section *part = FR_SKETCH_ADD(r->sketch, r->sections);
+    section *part = FR_RAW_MESH_ADD(r->raw, r->sections);
     CGNS_ENUMT(ElementType_t) type = CGNS_ENUMV(ElementTypeNull);
     int unused[2];
     cgsize_t size = 0;
@@ -106,7 +105,7 @@ static void read_section(reader *r, int index)
                                      unused, unused + 1)) ||
         !succeeds(r, cg_ElementDataSize(r->file, BASE, r->zone, index, &size)))
         return;
-    part->at = r->sketch->elements.count;
+    part->at = r->raw->elements.count;
     cgsize_t *data = room_for(r, size, sizeof *data),
              *starts = room_for(r, (int64_t)part->last - part->first + 1, sizeof *starts);
     if (!data || !starts)
@@ -134,7 +133,7 @@ static int patch_of_condition(reader *r, int index, const char *name, const sect
         cg_famname_read(family) != CG_OK || !strcmp(family, "Unspecified"))
         family[0] = 0;
     const bool extends = part && !strncmp(name, part->name, strlen(part->name)) && name[strlen(part->name)] == '_';
-    return fr_sketch_patch(r->sketch, family[0] ? family : extends ? part->name : name);
+    return fr_raw_mesh_patch(r->raw, family[0] ? family : extends ? part->name : name);
 }
 
 static void read_condition(reader *r, int index)
@@ -162,10 +161,10 @@ static void read_condition(reader *r, int index)
     for (int64_t i = 0; i < entries && r->s->status == FR_OK; i++) {
         const int64_t number = is_range ? listed[0] + i : listed[i];
         const section *part = section_of(r, number);
-        if (by_nodes && number <= (int64_t)r->sketch->nodes.count)
-            fr_sketch_add_element(r->sketch, 0, FR_POINT, patch, (const int64_t[]){r->first_node + number});
+        if (by_nodes && number <= (int64_t)r->raw->nodes.count)
+            fr_raw_mesh_add_element(r->raw, 0, FR_POINT, patch, (const int64_t[]){r->first_node + number});
         else if (part && !by_nodes)
-            r->sketch->elements.items[part->at + (size_t)(number - part->first)].patch = patch;
+            r->raw->elements.items[part->at + (size_t)(number - part->first)].patch = patch;
         else
             fr_scan_fail(r->s, "the boundary '%s' names the %s %lld, which is not there", name,
                          by_nodes ? "node" : "element", (long long)number);
@@ -179,9 +178,9 @@ static void name_the_rest(reader *r)
         const section *part = &r->sections.items[i];
         int patch = -1;
         for (int64_t k = 0; k <= part->last - part->first; k++) {
-            fr_sketch_element *element = &r->sketch->elements.items[part->at + (size_t)k];
+            fr_raw_element *element = &r->raw->elements.items[part->at + (size_t)k];
             if (element->patch < 0 && fr_shapes[element->shape].dim == r->dim - 1)
-                element->patch = patch = patch < 0 ? fr_sketch_patch(r->sketch, part->name) : patch;
+                element->patch = patch = patch < 0 ? fr_raw_mesh_patch(r->raw, part->name) : patch;
         }
     }
 }
@@ -197,7 +196,7 @@ static void read_zone(reader *r)
         return;
     if (type != CGNS_ENUMV(Unstructured))
         fr_scan_fail(r->s, "the zone '%s' is structured; export the mesh as unstructured", name);
-    r->first_node = (int64_t)r->sketch->nodes.count;
+    r->first_node = (int64_t)r->raw->nodes.count;
     r->sections.count = 0;
     read_nodes(r, size[0]);
     succeeds(r, cg_nsections(r->file, BASE, r->zone, &sections));
@@ -215,9 +214,9 @@ static void stay_quiet(int is_error, char *message) // NOLINT(readability-non-co
     (void)is_error, (void)message;
 }
 
-void fr_read_cgns(fr_sketch *sketch, const char *path)
+void fr_read_cgns(fr_raw_mesh *raw, const char *path)
 {
-    reader r = {.sketch = sketch, .s = sketch->scanner};
+    reader r = {.raw = raw, .s = raw->scanner};
     char name[NAME];
     int zones = 0;
     cg_error_handler(stay_quiet);
@@ -227,7 +226,7 @@ void fr_read_cgns(fr_sketch *sketch, const char *path)
         succeeds(&r, cg_nzones(r.file, BASE, &zones));
     for (r.zone = 1; r.zone <= zones && r.s->status == FR_OK; r.zone++)
         read_zone(&r);
-    sketch->in_pieces = zones > 1;
+    raw->in_pieces = zones > 1;
     free(r.sections.items);
     cg_close(r.file);
 }

@@ -4,7 +4,7 @@
 #include "base/encoding.h"
 #include "base/files.h"
 #include "base/memory.h"
-#include "mesh/read/sketch.h"
+#include "mesh/read/raw_mesh.h"
 
 #include <errno.h>
 #include <strings.h>
@@ -84,12 +84,12 @@ static fr_status inflate_all(gzFile file, const char *path, char **text, size_t 
 }
 
 /* libcgns reads only files, so a gzipped one is unpacked into another. */
-static void read_cgns(fr_sketch *sketch, bool compressed)
+static void read_cgns(fr_raw_mesh *raw, bool compressed)
 {
-    fr_scanner *s = sketch->scanner;
+    fr_scanner *s = raw->scanner;
     s->line = 0;
     if (!compressed) {
-        fr_read_cgns(sketch, s->path);
+        fr_read_cgns(raw, s->path);
         return;
     }
     fr_path folder;
@@ -100,21 +100,21 @@ static void read_cgns(fr_sketch *sketch, bool compressed)
     if (fr_scan_take(s, fr_draft_open(&draft, path.text, s->err)) == FR_OK) {
         fwrite(s->start, 1, (size_t)(s->end - s->start), draft.file);
         if (fr_scan_take(s, fr_draft_close(&draft, FR_OK, s->err)) == FR_OK)
-            fr_read_cgns(sketch, path.text);
+            fr_read_cgns(raw, path.text);
     }
     fr_remove_scratch_folder(&folder);
 }
 
-static void read_any(fr_sketch *sketch, bool compressed)
+static void read_any(fr_raw_mesh *raw, bool compressed)
 {
-    static void (*const readers[])(fr_sketch *) = {
+    static void (*const readers[])(fr_raw_mesh *) = {
         [VTU] = fr_read_vtu, [GMSH] = fr_read_gmsh, [GAMBIT] = fr_read_gambit, [SU2] = fr_read_su2};
-    fr_scanner *s = sketch->scanner;
+    fr_scanner *s = raw->scanner;
     const mesh_format format = format_of(s->start, (size_t)(s->end - s->start));
     if (format == CGNS)
-        read_cgns(sketch, compressed);
+        read_cgns(raw, compressed);
     else if (format != UNKNOWN)
-        readers[format](sketch);
+        readers[format](raw);
     else
         fr_scan_fail(s, "%s; export it as Gmsh 2.2 or 4.1, SU2, Gambit neutral, CGNS or VTU",
                      fr_scan_more(s) ? "this is no mesh that fluxrope knows" : "the file is empty");
@@ -134,17 +134,17 @@ fr_status fr_mesh_read(const char *path, double scale, fr_mesh **out, fr_error *
     if (status == FR_OK)
         status = fr_decode_text(path, true, &text, &size, err);
     fr_scanner scanner = {.path = path, .start = text, .at = text, .line = 1, .err = err};
-    fr_sketch sketch = {.scanner = &scanner};
+    fr_raw_mesh raw = {.scanner = &scanner};
     if (status == FR_OK) {
         scanner.end = text + size;
-        read_any(&sketch, compressed);
+        read_any(&raw, compressed);
         status = scanner.status;
     }
     scanner.start = scanner.at = scanner.end = "";
     free(text);
     if (status == FR_OK)
-        status = fr_sketch_build(&sketch, scale, out, err);
-    fr_sketch_free(&sketch);
+        status = fr_raw_mesh_build(&raw, scale, out, err);
+    fr_raw_mesh_free(&raw);
     if (status != FR_OK)
         fr_mesh_destroy(out);
     return status;

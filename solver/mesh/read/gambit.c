@@ -1,6 +1,6 @@
 /* Gambit's neutral format. An element's nodes run through it row by row, so its corners lie among the others. */
 #include "base/text.h"
-#include "mesh/read/sketch.h"
+#include "mesh/read/raw_mesh.h"
 
 enum { TEXT = 0, MAX_NODES = 27 };
 
@@ -37,21 +37,21 @@ static const int faces[FR_SHAPE_COUNT][FR_MAX_SIDES] = {
     [FR_TRIANGLE] = {0, 1, 2},    [FR_QUAD] = {0, 1, 2, 3},        [FR_HEXAHEDRON] = {2, 1, 3, 0, 4, 5},
     [FR_PRISM] = {2, 3, 4, 0, 1}, [FR_TETRAHEDRON] = {3, 0, 1, 2}, [FR_PYRAMID] = {0, 1, 2, 3, 4}};
 
-static void read_nodes(fr_sketch *sketch, int64_t count, int64_t dim)
+static void read_nodes(fr_raw_mesh *raw, int64_t count, int64_t dim)
 {
-    fr_scanner *s = sketch->scanner;
+    fr_scanner *s = raw->scanner;
     for (; count > 0 && s->status == FR_OK; count--) {
         const int64_t tag = fr_scan_integer(s, TEXT, "a node's number");
         double at[3] = {0};
         for (int d = 0; d < 3 && (d < dim || !fr_scan_line_is_over(s)); d++)
             at[d] = fr_scan_real(s, "a coordinate");
-        fr_sketch_add_node(sketch, tag, at);
+        fr_raw_mesh_add_node(raw, tag, at);
     }
 }
 
-static void read_element(fr_sketch *sketch)
+static void read_element(fr_raw_mesh *raw)
 {
-    fr_scanner *s = sketch->scanner;
+    fr_scanner *s = raw->scanner;
     const int64_t tag = fr_scan_integer(s, TEXT, "an element's number"), type = fr_scan_integer(s, TEXT, "its type");
     const int64_t count = fr_scan_integer(s, TEXT, "its count of nodes");
     const element_type *known = types;
@@ -66,28 +66,28 @@ static void read_element(fr_sketch *sketch)
         nodes[k] = fr_scan_integer(s, TEXT, "a node's number");
     for (int k = 0; k < FR_MAX_CORNERS; k++)
         corners[k] = nodes[known->corners[k]];
-    fr_sketch_add_element(sketch, tag, known->shape, -1, corners);
+    fr_raw_mesh_add_element(raw, tag, known->shape, -1, corners);
 }
 
 /* Elements are nearly always numbered from 1 without gaps. */
-static const fr_sketch_element *find_element(const fr_sketch *sketch, int64_t tag)
+static const fr_raw_element *find_element(const fr_raw_mesh *raw, int64_t tag)
 {
-    const fr_sketch_element *all = sketch->elements.items;
-    if (tag > 0 && (uint64_t)tag <= sketch->elements.count && all[tag - 1].tag == tag && all[tag - 1].patch < 0)
+    const fr_raw_element *all = raw->elements.items;
+    if (tag > 0 && (uint64_t)tag <= raw->elements.count && all[tag - 1].tag == tag && all[tag - 1].patch < 0)
         return &all[tag - 1];
-    for (size_t i = 0; i < sketch->elements.count; i++)
+    for (size_t i = 0; i < raw->elements.count; i++)
         if (all[i].tag == tag && all[i].patch < 0)
             return &all[i];
     return NULL;
 }
 
-static void read_face(fr_sketch *sketch, int patch)
+static void read_face(fr_raw_mesh *raw, int patch)
 {
-    fr_scanner *s = sketch->scanner;
+    fr_scanner *s = raw->scanner;
     const int64_t tag = fr_scan_integer(s, TEXT, "an element's number");
     fr_scan_integer(s, TEXT, "its type");
     const int64_t which = fr_scan_integer(s, TEXT, "the number of a face");
-    const fr_sketch_element *cell = find_element(sketch, tag);
+    const fr_raw_element *cell = find_element(raw, tag);
     if (!cell || which < 1 || which > fr_shapes[cell->shape].faces) {
         fr_scan_fail(s, "the boundary names face %lld of element %lld, which is not there", (long long)which,
                      (long long)tag);
@@ -96,8 +96,8 @@ static void read_face(fr_sketch *sketch, int patch)
     const int *face = fr_shapes[cell->shape].face[faces[cell->shape][which - 1]], count = fr_corner_count(face);
     int64_t corners[FR_MAX_FACE_NODES];
     for (int k = 0; k < count; k++)
-        corners[k] = sketch->corners.items[cell->first + face[k]];
-    fr_sketch_add_element(sketch, tag, count == 2 ? FR_LINE : count == 3 ? FR_TRIANGLE : FR_QUAD, patch, corners);
+        corners[k] = raw->corners.items[cell->first + face[k]];
+    fr_raw_mesh_add_element(raw, tag, count == 2 ? FR_LINE : count == 3 ? FR_TRIANGLE : FR_QUAD, patch, corners);
 }
 
 /* The name has 32 columns and may hold spaces, but not every writer keeps to the columns. So it ends before the last
@@ -122,21 +122,21 @@ static void read_name(fr_scanner *s, char *name, size_t size)
     s->at = stop;
 }
 
-static void read_boundary(fr_sketch *sketch)
+static void read_boundary(fr_raw_mesh *raw)
 {
-    fr_scanner *s = sketch->scanner;
+    fr_scanner *s = raw->scanner;
     char name[FR_PATCH_NAME_SIZE];
     read_name(s, name, sizeof name);
-    const int patch = fr_sketch_patch(sketch, name);
+    const int patch = fr_raw_mesh_patch(raw, name);
     const bool by_faces = fr_scan_integer(s, TEXT, "0 or 1");
     int64_t count = fr_scan_count(s, TEXT, "the count of entries");
     const int64_t values = fr_scan_count(s, TEXT, "the count of values");
     for (fr_scan_line(s, NULL, 0); count > 0 && s->status == FR_OK; count--) {
         if (by_faces)
-            read_face(sketch, patch);
+            read_face(raw, patch);
         else
-            fr_sketch_add_element(sketch, 0, FR_POINT, patch,
-                                  (const int64_t[]){fr_scan_integer(s, TEXT, "a node's number")});
+            fr_raw_mesh_add_element(raw, 0, FR_POINT, patch,
+                                    (const int64_t[]){fr_scan_integer(s, TEXT, "a node's number")});
         for (int64_t i = 0; i < values && s->status == FR_OK; i++)
             fr_scan_real(s, "a value");
     }
@@ -150,9 +150,9 @@ static bool accept_heading(fr_scanner *s, const char *heading)
     return true;
 }
 
-void fr_read_gambit(fr_sketch *sketch)
+void fr_read_gambit(fr_raw_mesh *raw)
 {
-    fr_scanner *s = sketch->scanner;
+    fr_scanner *s = raw->scanner;
     fr_scan_past(s, "NUMNP");
     fr_scan_line(s, NULL, 0);
     const int64_t nodes = fr_scan_count(s, TEXT, "the count of nodes");
@@ -164,12 +164,12 @@ void fr_read_gambit(fr_sketch *sketch)
         if (accept_heading(s, "/"))
             continue;
         if (accept_heading(s, "NODAL COORDINATES")) {
-            read_nodes(sketch, nodes, dim);
+            read_nodes(raw, nodes, dim);
         } else if (accept_heading(s, "ELEMENTS/CELLS")) {
             for (int64_t i = 0; i < elements && s->status == FR_OK; i++)
-                read_element(sketch);
+                read_element(raw);
         } else if (accept_heading(s, "BOUNDARY CONDITIONS")) {
-            read_boundary(sketch);
+            read_boundary(raw);
             boundaries--;
         } else {
             fr_scan_past(s, "ENDOFSECTION");

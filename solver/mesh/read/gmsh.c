@@ -1,6 +1,6 @@
 /* Gmsh's MSH 2.2 and 4.1, as text or binary. An element's corners come before its other nodes. */
 #include "base/text.h"
-#include "mesh/read/sketch.h"
+#include "mesh/read/raw_mesh.h"
 
 #include <stdio.h>
 #include <strings.h>
@@ -16,7 +16,7 @@ typedef struct {
 } group;
 
 typedef struct {
-    fr_sketch *sketch;
+    fr_raw_mesh *raw;
     fr_scanner *s;
     int version, size; /* 2 or 4; the bytes of a count or a tag */
     bool binary;
@@ -177,9 +177,9 @@ static int patch_for(reader *r, int dim, int64_t tag, const char *name)
             return r->groups.items[i].patch;
     char number[32];
     fr_format(number, sizeof number, "#%lld", (long long)tag);
-    group *fresh = FR_SKETCH_ADD(r->sketch, r->groups);
+    group *fresh = FR_RAW_MESH_ADD(r->raw, r->groups);
     if (fresh)
-        *fresh = (group){dim, (int)tag, fr_sketch_patch(r->sketch, name && name[0] ? name : number)};
+        *fresh = (group){dim, (int)tag, fr_raw_mesh_patch(r->raw, name && name[0] ? name : number)};
     return fresh ? fresh->patch : -1;
 }
 
@@ -213,7 +213,7 @@ static void read_entity(reader *r, int dim, bool partitioned)
     skip_integers(r, groups - 1, INT);
     if (dim)
         skip_integers(r, fr_scan_count(s, r->size, "a count of bounding entities"), INT);
-    entity *room = one.group ? FR_SKETCH_ADD(r->sketch, r->entities) : NULL;
+    entity *room = one.group ? FR_RAW_MESH_ADD(r->raw, r->entities) : NULL;
     if (room)
         *room = one;
 }
@@ -260,11 +260,11 @@ static void read_node_block(reader *r)
     const int64_t dim = fr_scan_integer(s, INT, "a dimension");
     skip_integers(r, 1, INT);
     const bool parametric = fr_scan_integer(s, INT, "0 or 1");
-    const size_t first = r->sketch->nodes.count;
+    const size_t first = r->raw->nodes.count;
     for (int64_t count = fr_scan_count(s, r->size, "a count of nodes"); count > 0 && s->status == FR_OK; count--)
-        fr_sketch_add_node(r->sketch, fr_scan_integer(s, r->size, "a node's number"), (const double[3]){0});
-    for (size_t i = first; i < r->sketch->nodes.count && s->status == FR_OK; i++) {
-        read_point(r, r->sketch->nodes.items[i].at);
+        fr_raw_mesh_add_node(r->raw, fr_scan_integer(s, r->size, "a node's number"), (const double[3]){0});
+    for (size_t i = first; i < r->raw->nodes.count && s->status == FR_OK; i++) {
+        read_point(r, r->raw->nodes.items[i].at);
         skip_reals(r, parametric && dim > 0 && dim < 4 ? (int)dim : 0);
     }
 }
@@ -279,7 +279,7 @@ static void read_nodes(reader *r)
         const int64_t tag = fr_scan_integer(r->s, INT, "a node's number");
         double at[3];
         read_point(r, at);
-        fr_sketch_add_node(r->sketch, tag, at);
+        fr_raw_mesh_add_node(r->raw, tag, at);
     }
 }
 
@@ -310,20 +310,20 @@ static void read_corners(reader *r, int64_t tag, element_type type, int patch)
                                                       [FR_HEXAHEDRON] = "01 03 04 12 15 23 26 37 45 47 56 67",
                                                       [FR_PRISM] = "01 02 03 12 14 25 34 35 45",
                                                       [FR_PYRAMID] = "01 03 04 12 14 23 24 34"};
-    const fr_sketch *sketch = r->sketch;
+    const fr_raw_mesh *raw = r->raw;
     const int count = fr_shapes[type.shape].corners,
               middles = is_quadratic(type) ? fr_quadratic_shapes[type.shape].count : 0;
     int64_t nodes[FR_MAX_CORNERS + FR_MAX_EDGES];
     for (int k = 0; k < count + middles; k++)
         nodes[k] = fr_scan_integer(r->s, r->size, "a node's number");
     skip_integers(r, type.nodes - count - middles, r->size);
-    const fr_sketch_element *last = sketch->elements.count ? &sketch->elements.items[sketch->elements.count - 1] : NULL;
+    const fr_raw_element *last = raw->elements.count ? &raw->elements.items[raw->elements.count - 1] : NULL;
     if (r->s->status != FR_OK || (r->version != 4 && last && last->shape == type.shape &&
-                                  !memcmp(nodes, sketch->corners.items + last->first, (size_t)count * sizeof *nodes)))
+                                  !memcmp(nodes, raw->corners.items + last->first, (size_t)count * sizeof *nodes)))
         return;
-    fr_sketch_add_element(r->sketch, tag, type.shape, patch, nodes);
+    fr_raw_mesh_add_element(r->raw, tag, type.shape, patch, nodes);
     if (middles)
-        fr_sketch_add_edges(r->sketch, type.shape, edges[type.shape], nodes, nodes + count);
+        fr_raw_mesh_add_edges(r->raw, type.shape, edges[type.shape], nodes, nodes + count);
 }
 
 static void read_element_block(reader *r)
@@ -370,7 +370,7 @@ static void read_elements(reader *r)
 static void read_link(reader *r)
 {
     fr_scanner *s = r->s;
-    fr_sketch_link link = {.dim = (int)fr_scan_integer(s, INT, "a dimension"), .from = -1};
+    fr_raw_link link = {.dim = (int)fr_scan_integer(s, INT, "a dimension"), .from = -1};
     skip_integers(r, 2, INT);
     const int64_t values = r->version == 4 ? fr_scan_count(s, r->size, "0 or 16") : 16 * fr_scan_accept(s, "Affine");
     link.has_matrix = values == 16;
@@ -383,7 +383,7 @@ static void read_link(reader *r)
         link.to = fr_scan_integer(s, r->size, "a node's number");
         link.from = fr_scan_integer(s, r->size, "a node's number");
     }
-    fr_sketch_link *room = FR_SKETCH_ADD(r->sketch, r->sketch->links);
+    fr_raw_link *room = FR_RAW_MESH_ADD(r->raw, r->raw->links);
     if (room)
         *room = link;
 }
@@ -418,10 +418,10 @@ static bool read_section(reader *r, const char *name)
     return true;
 }
 
-void fr_read_gmsh(fr_sketch *sketch)
+void fr_read_gmsh(fr_raw_mesh *raw)
 {
-    fr_scanner *s = sketch->scanner;
-    reader r = {.sketch = sketch, .s = s};
+    fr_scanner *s = raw->scanner;
+    reader r = {.raw = raw, .s = s};
     while (fr_scan_more(s)) {
         char name[64], end[80];
         const bool is_section = fr_scan_accept(s, "$");

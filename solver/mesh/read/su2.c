@@ -1,5 +1,5 @@
 /* SU2's native format. Elements have VTK's types; nodes are numbered from 0 as they come. */
-#include "mesh/read/sketch.h"
+#include "mesh/read/raw_mesh.h"
 
 enum { TEXT = 0 };
 
@@ -38,9 +38,9 @@ static void expect_on_line(fr_scanner *s, const char *what)
         fr_scan_fail(s, "the line ends where %s should be", what);
 }
 
-static void read_elements(fr_sketch *sketch, int64_t count, int patch)
+static void read_elements(fr_raw_mesh *raw, int64_t count, int patch)
 {
-    fr_scanner *s = sketch->scanner;
+    fr_scanner *s = raw->scanner;
     for (int64_t i = 0; i < count && s->status == FR_OK; i++) {
         more_than_comments(s);
         const int64_t type = fr_scan_integer(s, TEXT, "an element's type");
@@ -53,14 +53,14 @@ static void read_elements(fr_sketch *sketch, int64_t count, int patch)
             expect_on_line(s, "a node's number");
             corners[k] = fr_scan_integer(s, TEXT, "a node's number");
         }
-        fr_sketch_add_element(sketch, i, (int)type, patch, corners);
+        fr_raw_mesh_add_element(raw, i, (int)type, patch, corners);
         fr_scan_line(s, NULL, 0);
     }
 }
 
-static void read_nodes(fr_sketch *sketch, int64_t dim)
+static void read_nodes(fr_raw_mesh *raw, int64_t dim)
 {
-    fr_scanner *s = sketch->scanner;
+    fr_scanner *s = raw->scanner;
     if (dim != 2 && dim != 3)
         fr_scan_fail(s, "NDIME= 2 or 3 must come before the points");
     const int64_t count = read_count(s, "the count of points");
@@ -71,14 +71,14 @@ static void read_nodes(fr_sketch *sketch, int64_t dim)
             expect_on_line(s, "a coordinate");
             at[d] = fr_scan_real(s, "a coordinate");
         }
-        fr_sketch_add_node(sketch, i, at);
+        fr_raw_mesh_add_node(raw, i, at);
         fr_scan_line(s, NULL, 0);
     }
 }
 
-static void read_markers(fr_sketch *sketch)
+static void read_markers(fr_raw_mesh *raw)
 {
-    fr_scanner *s = sketch->scanner;
+    fr_scanner *s = raw->scanner;
     for (int64_t count = read_count(s, "the count of markers"); count > 0 && s->status == FR_OK; count--) {
         char name[FR_PATCH_NAME_SIZE];
         expect_key(s, "MARKER_TAG");
@@ -88,14 +88,14 @@ static void read_markers(fr_sketch *sketch)
                    "SU2_MSH, and name its two sides under mesh.periodic");
         fr_scan_line(s, name, sizeof name);
         expect_key(s, "MARKER_ELEMS");
-        const int patch = fr_sketch_patch(sketch, name);
-        read_elements(sketch, read_count(s, "the count of faces"), patch);
+        const int patch = fr_raw_mesh_patch(raw, name);
+        read_elements(raw, read_count(s, "the count of faces"), patch);
     }
 }
 
-void fr_read_su2(fr_sketch *sketch)
+void fr_read_su2(fr_raw_mesh *raw)
 {
-    fr_scanner *s = sketch->scanner;
+    fr_scanner *s = raw->scanner;
     int64_t dim = 0;
     bool skipping = false; /* the numbers of a section that says nothing of the mesh, such as an FFD box */
     while (more_than_comments(s)) {
@@ -105,11 +105,11 @@ void fr_read_su2(fr_sketch *sketch)
         } else if (accept_key(s, "NDIME")) {
             dim = fr_scan_integer(s, TEXT, "2 or 3");
         } else if (accept_key(s, "NELEM")) {
-            read_elements(sketch, read_count(s, "the count of elements"), -1);
+            read_elements(raw, read_count(s, "the count of elements"), -1);
         } else if (accept_key(s, "NPOIN")) {
-            read_nodes(sketch, dim);
+            read_nodes(raw, dim);
         } else if (accept_key(s, "NMARK")) {
-            read_markers(sketch);
+            read_markers(raw);
         } else {
             skipping |= !strchr("0123456789+-.", *s->at);
             if (!skipping)

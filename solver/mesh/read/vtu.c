@@ -1,6 +1,6 @@
 /* VTK's XML format for unstructured grids, through expat. It names no boundaries. */
 #include "base/text.h"
-#include "mesh/read/sketch.h"
+#include "mesh/read/raw_mesh.h"
 #include "mesh/read/vtu_array.h"
 
 #include <expat.h>
@@ -13,7 +13,7 @@ typedef struct {
 } piece;
 
 typedef struct {
-    fr_sketch *sketch;
+    fr_raw_mesh *raw;
     XML_Parser parser;
     const char *text; /* where the parser began */
     fr_vtu_encoding encoding;
@@ -40,7 +40,7 @@ static void start_file(reader *r, const char **attributes)
                              : compressor[0]              ? FR_VTU_ZLIB
                                                           : FR_VTU_PLAIN;
     if (strcmp(type, "UnstructuredGrid") != 0)
-        fr_scan_fail(r->sketch->scanner, "the file holds a %.40s; save it as one UnstructuredGrid (.vtu)", type);
+        fr_scan_fail(r->raw->scanner, "the file holds a %.40s; save it as one UnstructuredGrid (.vtu)", type);
 }
 
 static void start_array(reader *r, const char **attributes, const char *content)
@@ -52,7 +52,7 @@ static void start_array(reader *r, const char **attributes, const char *content)
             continue;
         fr_vtu_source *source = &r->pieces.items[r->pieces.count - 1].arrays[i];
         *source = (fr_vtu_source){.components = (int)strtol(attribute(attributes, "NumberOfComponents", "1"), NULL, 10),
-                                  .line = r->sketch->scanner->line,
+                                  .line = r->raw->scanner->line,
                                   .offset = strtoull(attribute(attributes, "offset", "0"), NULL, 10),
                                   .text = content};
         fr_format(source->type, sizeof source->type, "%s", attribute(attributes, "type", ""));
@@ -64,11 +64,11 @@ static void start_element(void *context, const char *name, const char **attribut
 {
     reader *r = context;
     const char *content = r->text + XML_GetCurrentByteIndex(r->parser) + XML_GetCurrentByteCount(r->parser);
-    r->sketch->scanner->line = (int)XML_GetCurrentLineNumber(r->parser);
+    r->raw->scanner->line = (int)XML_GetCurrentLineNumber(r->parser);
     if (!strcmp(name, "VTKFile")) {
         start_file(r, attributes);
     } else if (!strcmp(name, "Piece")) {
-        piece *fresh = FR_SKETCH_ADD(r->sketch, r->pieces);
+        piece *fresh = FR_RAW_MESH_ADD(r->raw, r->pieces);
         if (fresh)
             *fresh = (piece){strtoul(attribute(attributes, "NumberOfPoints", "0"), NULL, 10) & INT32_MAX,
                              strtoul(attribute(attributes, "NumberOfCells", "0"), NULL, 10) & INT32_MAX};
@@ -94,7 +94,7 @@ static void refuse_doctype(void *context, const char *name, const char *system, 
 static void parse(reader *r)
 {
     enum { PORTION = 1 << 24 };
-    fr_scanner *s = r->sketch->scanner;
+    fr_scanner *s = r->raw->scanner;
     XML_SetUserData(r->parser, r);
     XML_SetStartElementHandler(r->parser, start_element);
     XML_SetStartDoctypeDeclHandler(r->parser, refuse_doctype);
@@ -159,10 +159,10 @@ static int shape_for(double type, size_t nodes)
     return type >= 0 && type < TYPE_COUNT ? shapes[(int)type] : 0;
 }
 
-static void add_cells(fr_sketch *sketch, const piece *p, double *const arrays[ARRAYS], size_t total, size_t first_node)
+static void add_cells(fr_raw_mesh *raw, const piece *p, double *const arrays[ARRAYS], size_t total, size_t first_node)
 {
     static const int by_rows[FR_MAX_CORNERS] = {0, 1, 3, 2, 4, 5, 7, 6}; /* of a pixel or a voxel */
-    fr_scanner *s = sketch->scanner;
+    fr_scanner *s = raw->scanner;
     s->line = 0;
     for (size_t cell = 0, start = 0; cell < p->cells && s->status == FR_OK; cell++) {
         const double type = arrays[TYPES][cell], end = arrays[OFFSETS][cell];
@@ -185,17 +185,17 @@ static void add_cells(fr_sketch *sketch, const piece *p, double *const arrays[AR
                 fr_scan_fail(s, "cell %zu has the point %g, and there are %zu points", cell, node, p->points);
             corners[k] = s->status == FR_OK ? (int64_t)first_node + (int64_t)node : 0;
         }
-        fr_sketch_add_element(sketch, (int64_t)sketch->elements.count, shape, -1, corners);
+        fr_raw_mesh_add_element(raw, (int64_t)raw->elements.count, shape, -1, corners);
         if (is_quadratic)
-            fr_sketch_add_edges(sketch, shape, NULL, corners, corners + count);
+            fr_raw_mesh_add_edges(raw, shape, NULL, corners, corners + count);
         start += nodes;
     }
 }
 
 static void add_piece(reader *r, const piece *p)
 {
-    fr_scanner *s = r->sketch->scanner;
-    const size_t first_node = r->sketch->nodes.count, components = p->arrays[POINTS].components == 2 ? 2 : 3;
+    fr_scanner *s = r->raw->scanner;
+    const size_t first_node = r->raw->nodes.count, components = p->arrays[POINTS].components == 2 ? 2 : 3;
     double *arrays[ARRAYS] = {NULL};
     arrays[POINTS] = fr_vtu_decode(s, &r->encoding, &p->arrays[POINTS], components * p->points);
     arrays[OFFSETS] = fr_vtu_decode(s, &r->encoding, &p->arrays[OFFSETS], p->cells);
@@ -205,26 +205,25 @@ static void add_piece(reader *r, const piece *p)
     arrays[CONNECTIVITY] = fr_vtu_decode(s, &r->encoding, &p->arrays[CONNECTIVITY], total);
     for (size_t i = 0; i < p->points && s->status == FR_OK; i++) {
         const double *at = arrays[POINTS] + components * i;
-        fr_sketch_add_node(r->sketch, (int64_t)(first_node + i),
-                           (const double[]){at[0], at[1], components == 3 ? at[2] : 0});
+        fr_raw_mesh_add_node(r->raw, (int64_t)(first_node + i),
+                             (const double[]){at[0], at[1], components == 3 ? at[2] : 0});
     }
     if (s->status == FR_OK && arrays[OFFSETS])
-        add_cells(r->sketch, p, arrays, total, first_node);
+        add_cells(r->raw, p, arrays, total, first_node);
     for (int i = 0; i < ARRAYS; i++)
         free(arrays[i]);
 }
 
-void fr_read_vtu(fr_sketch *sketch)
+void fr_read_vtu(fr_raw_mesh *raw)
 {
-    fr_scan_more(sketch->scanner);
-    reader r = {
-        .sketch = sketch, .parser = fr_sketch_checked(sketch, XML_ParserCreate("UTF-8")), .text = sketch->scanner->at};
+    fr_scan_more(raw->scanner);
+    reader r = {.raw = raw, .parser = fr_raw_mesh_checked(raw, XML_ParserCreate("UTF-8")), .text = raw->scanner->at};
     if (r.parser)
         parse(&r);
     for (size_t i = 0; i < r.pieces.count; i++)
         if (r.pieces.items[i].cells)
             add_piece(&r, &r.pieces.items[i]);
-    sketch->in_pieces = true; /* some writers give each cell points of its own */
+    raw->in_pieces = true; /* some writers give each cell points of its own */
     XML_ParserFree(r.parser);
     free(r.pieces.items);
 }

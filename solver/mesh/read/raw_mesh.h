@@ -1,7 +1,7 @@
 /* A mesh as a file gives it: nodes and elements by the file's own numbers, in any order and of any dimension. It grows
  * with what is really there, so no count in a header decides an allocation. Failures go to the scanner. */
-#ifndef FR_MESH_READ_SKETCH_H
-#define FR_MESH_READ_SKETCH_H
+#ifndef FR_MESH_READ_RAW_MESH_H
+#define FR_MESH_READ_RAW_MESH_H
 
 #include "base/list.h"
 #include "mesh/mesh.h"
@@ -10,7 +10,7 @@
 typedef struct {
     int64_t tag;
     double at[3];
-} fr_sketch_node;
+} fr_raw_node;
 
 typedef struct {
     int64_t tag;
@@ -18,12 +18,12 @@ typedef struct {
         patch; /* the patch is -1 for none. A point with a patch marks the outer faces that only such points span */
     int line;
     int first; /* in `corners` */
-} fr_sketch_element;
+} fr_raw_element;
 
 typedef struct {
     int64_t nodes[3]; /* the ends, then the middle */
     int line;
-} fr_sketch_edge;
+} fr_raw_edge;
 
 /* Without a matrix, a periodic link is a translation from one node to another. */
 typedef struct {
@@ -31,41 +31,41 @@ typedef struct {
     bool has_matrix;
     fr_motion motion;
     int64_t from, to;
-} fr_sketch_link;
+} fr_raw_link;
 
 typedef struct {
     fr_scanner *scanner;
-    FR_LIST_OF(fr_sketch_node) nodes;
-    FR_LIST_OF(fr_sketch_element) elements;
+    FR_LIST_OF(fr_raw_node) nodes;
+    FR_LIST_OF(fr_raw_element) elements;
     FR_LIST_OF(int64_t) corners;
-    FR_LIST_OF(fr_sketch_edge) edges;
-    FR_LIST_OF(fr_sketch_link) links;
+    FR_LIST_OF(fr_raw_edge) edges;
+    FR_LIST_OF(fr_raw_link) links;
     FR_LIST_OF(fr_patch) patches;
     bool in_pieces; /* nodes that coincide are one */
-} fr_sketch;
+} fr_raw_mesh;
 
-void fr_sketch_add_node(fr_sketch *sketch, int64_t tag, const double at[3]);
+void fr_raw_mesh_add_node(fr_raw_mesh *raw, int64_t tag, const double at[3]);
 /* `corners` are in VTK's order, or its mirror image. */
-void fr_sketch_add_element(fr_sketch *sketch, int64_t tag, int shape, int patch, const int64_t *corners);
+void fr_raw_mesh_add_element(fr_raw_mesh *raw, int64_t tag, int shape, int patch, const int64_t *corners);
 /* The nodes in the middles of an element's edges, which come as `edges` lists them, or in VTK's order if it is NULL. */
-void fr_sketch_add_edges(fr_sketch *sketch, int shape, const char *edges, const int64_t *corners,
-                         const int64_t *middles);
+void fr_raw_mesh_add_edges(fr_raw_mesh *raw, int shape, const char *edges, const int64_t *corners,
+                           const int64_t *middles);
 /* The patch of that name, which is made if it is new. */
-int fr_sketch_patch(fr_sketch *sketch, const char *name);
+int fr_raw_mesh_patch(fr_raw_mesh *raw, const char *name);
 /* Room at the end of a list, or NULL after telling the scanner. */
-#define FR_SKETCH_ADD(sketch, list) fr_sketch_checked(sketch, FR_LIST_ADD(list))
-void *fr_sketch_checked(fr_sketch *sketch, void *item);
-void fr_sketch_free(fr_sketch *sketch);
+#define FR_RAW_MESH_ADD(raw, list) fr_raw_mesh_checked(raw, FR_LIST_ADD(list))
+void *fr_raw_mesh_checked(fr_raw_mesh *raw, void *item);
+void fr_raw_mesh_free(fr_raw_mesh *raw);
 
 /* In build.c. The elements of the highest dimension become the cells, and the mesh has its faces. The caller owns *out,
  * after a failure too. */
-FR_MUST_CHECK fr_status fr_sketch_build(fr_sketch *sketch, double scale, fr_mesh **out, fr_error *err);
+FR_MUST_CHECK fr_status fr_raw_mesh_build(fr_raw_mesh *raw, double scale, fr_mesh **out, fr_error *err);
 
 /* The readers, each in a file of its own. */
-void fr_read_gmsh(fr_sketch *sketch);
-void fr_read_su2(fr_sketch *sketch);
-void fr_read_gambit(fr_sketch *sketch);
-void fr_read_vtu(fr_sketch *sketch);
-void fr_read_cgns(fr_sketch *sketch, const char *path);
+void fr_read_gmsh(fr_raw_mesh *raw);
+void fr_read_su2(fr_raw_mesh *raw);
+void fr_read_gambit(fr_raw_mesh *raw);
+void fr_read_vtu(fr_raw_mesh *raw);
+void fr_read_cgns(fr_raw_mesh *raw, const char *path);
 
 #endif

@@ -1,6 +1,6 @@
 /* The server's side of the protocol with one client. */
-#ifndef FR_CONTROL_PEER_H
-#define FR_CONTROL_PEER_H
+#ifndef FR_CONTROL_CONNECTION_H
+#define FR_CONTROL_CONNECTION_H
 
 #include "control/codes.h"
 #include "control/feed.h"
@@ -18,20 +18,20 @@ typedef struct {
     fr_feed feed;
     fr_mailbox *mailbox;
     fr_pipeline_procs *procs;
-} fr_peer;
+} fr_connection;
 
 /* Every method; NULL after the last. */
 const fr_method_info *fr_protocol_method(int index);
 
 /* A client that does not read, or has many commands waiting, is not read from. */
-bool fr_peer_may_ask(const fr_peer *peer);
+bool fr_connection_may_ask(const fr_connection *connection);
 /* Takes the requests that have come. Read-only ones are answered at once, from the bulletin; the rest are queued. */
-void fr_peer_serve(fr_peer *peer);
-void fr_peer_answer(fr_peer *peer, const fr_message *answer);
-void fr_peer_notify(fr_peer *peer, const fr_message *event);
-void fr_peer_refuse(fr_peer *peer, json_t *id, fr_rpc_code code, const char *text);
+void fr_connection_serve(fr_connection *connection);
+void fr_connection_answer(fr_connection *connection, const fr_message *answer);
+void fr_connection_notify(fr_connection *connection, const fr_message *event);
+void fr_connection_refuse(fr_connection *connection, json_t *id, fr_rpc_code code, const char *text);
 /* Asks for a frame if one is due, and lets go of a run that it has held for too long. Returns when to call again. */
-double fr_peer_feed(fr_peer *peer, bool last_call);
-void fr_peer_close(fr_peer *peer);
+double fr_connection_feed(fr_connection *connection, bool last_call);
+void fr_connection_close(fr_connection *connection);
 
 #endif

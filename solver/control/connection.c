@@ -1,4 +1,4 @@
-#include "control/peer.h"
+#include "control/connection.h"
 
 #include "base/clock.h"
 #include "base/text.h"
@@ -12,132 +12,136 @@
 
 enum { MAX_LINE = 1 << 20, MAX_UNSENT = 1 << 20, MAX_PENDING = 8, EDITS_A_SECOND = 1000, EDITS_AT_ONCE = 10000 };
 
-bool fr_peer_may_ask(const fr_peer *peer)
+bool fr_connection_may_ask(const fr_connection *connection)
 {
-    return peer->pending < MAX_PENDING && fr_bytes_size(&peer->wire.out) < MAX_UNSENT;
+    return connection->pending < MAX_PENDING && fr_bytes_size(&connection->wire.out) < MAX_UNSENT;
 }
 
-void fr_peer_refuse(fr_peer *peer, json_t *id, fr_rpc_code code, const char *text)
+void fr_connection_refuse(fr_connection *connection, json_t *id, fr_rpc_code code, const char *text)
 {
-    fr_wire_send(&peer->wire,
+    fr_wire_send(&connection->wire,
                  json_pack("{ss sO? s{si ss}}", "jsonrpc", "2.0", "id", id, "error", "code", code, "message", text),
                  NULL, 0);
 }
 
 /* `content` is the message's result or params. Packing is done here, so that it costs the solver nothing. */
-static void send_with_bytes(fr_peer *peer, json_t *message, json_t *content, const char *bytes, size_t size)
+static void send_with_bytes(fr_connection *connection, json_t *message, json_t *content, const char *bytes, size_t size)
 {
     size_t packed_size = 0;
-    char *packed = peer->compresses && size ? fr_pack_bytes(bytes, size, &packed_size) : NULL;
+    char *packed = connection->compresses && size ? fr_pack_bytes(bytes, size, &packed_size) : NULL;
     if (packed)
         json_object_update_new(
             content, json_pack("{sI sI}", "bytes", (json_int_t)packed_size, "unpacked_bytes", (json_int_t)size));
-    fr_wire_send(&peer->wire, message, packed ? packed : bytes, packed ? packed_size : size);
+    fr_wire_send(&connection->wire, message, packed ? packed : bytes, packed ? packed_size : size);
     free(packed);
 }
 
-static void reply(fr_peer *peer, const fr_message *answer)
+static void reply(fr_connection *connection, const fr_message *answer)
 {
     if (!answer->id)
         return; /* the request was a notification */
     if (answer->status != FR_OK)
-        fr_peer_refuse(peer, answer->id, answer->status == FR_ERR_INPUT ? FR_RPC_INVALID_PARAMS : FR_RPC_RUN_ERROR,
-                       answer->error.message);
+        fr_connection_refuse(connection, answer->id,
+                             answer->status == FR_ERR_INPUT ? FR_RPC_INVALID_PARAMS : FR_RPC_RUN_ERROR,
+                             answer->error.message);
     else
-        send_with_bytes(peer, json_pack("{ss sO sO}", "jsonrpc", "2.0", "id", answer->id, "result", answer->result),
+        send_with_bytes(connection,
+                        json_pack("{ss sO sO}", "jsonrpc", "2.0", "id", answer->id, "result", answer->result),
                         answer->result, answer->bytes, answer->size);
 }
 
-static void notify(fr_peer *peer, const char *method, json_t *params, const void *bytes, size_t size)
+static void notify(fr_connection *connection, const char *method, json_t *params, const void *bytes, size_t size)
 {
-    send_with_bytes(peer, json_pack("{ss ss sO}", "jsonrpc", "2.0", "method", method, "params", params), params, bytes,
-                    size);
+    send_with_bytes(connection, json_pack("{ss ss sO}", "jsonrpc", "2.0", "method", method, "params", params), params,
+                    bytes, size);
 }
 
-void fr_peer_notify(fr_peer *peer, const fr_message *event)
+void fr_connection_notify(fr_connection *connection, const fr_message *event)
 {
     /* One frame may be far larger than the allowance, and must not cost a reading client its events. */
-    if (peer->feed.subscription && fr_bytes_size(&peer->wire.out) < MAX_UNSENT + peer->feed.frame_size)
-        notify(peer, event->method, event->params, NULL, 0);
+    if (connection->feed.subscription &&
+        fr_bytes_size(&connection->wire.out) < MAX_UNSENT + connection->feed.frame_size)
+        notify(connection, event->method, event->params, NULL, 0);
 }
 
-static void warn(fr_peer *peer, const char *text)
+static void warn(fr_connection *connection, const char *text)
 {
     json_t *event = json_pack("{ss ss}", "type", "warning", "message", text);
-    notify(peer, "event", event, NULL, 0);
+    notify(connection, "event", event, NULL, 0);
     json_decref(event);
 }
 
-void fr_peer_answer(fr_peer *peer, const fr_message *answer)
+void fr_connection_answer(fr_connection *connection, const fr_message *answer)
 {
     if (!answer->subscribed) {
-        peer->pending--;
-        reply(peer, answer);
+        connection->pending--;
+        reply(connection, answer);
         return;
     }
-    fr_feed *feed = &peer->feed;
+    fr_feed *feed = &connection->feed;
     feed->frame_pending = false;
     if (!json_equal(answer->params, feed->subscription))
         return;
     if (answer->status != FR_OK) { /* as when a loaded case lacks the field: only events go on */
-        warn(peer, answer->error.message);
+        warn(connection, answer->error.message);
         json_object_del(feed->subscription, "fields");
         feed->every_step = false;
         return;
     }
     fr_feed_note(feed, answer->result, answer->size);
-    notify(peer, "frame", answer->result, answer->bytes, answer->size);
+    notify(connection, "frame", answer->result, answer->bytes, answer->size);
 }
 
-double fr_peer_feed(fr_peer *peer, bool last_call)
+double fr_connection_feed(fr_connection *connection, bool last_call)
 {
-    fr_feed *feed = &peer->feed;
-    const double next = fr_feed_request(feed, peer->number, peer->mailbox, fr_bytes_size(&peer->wire.out), last_call);
-    const double deadline = fr_feed_deadline(feed, peer->mailbox);
+    fr_feed *feed = &connection->feed;
+    const double next =
+        fr_feed_request(feed, connection->number, connection->mailbox, fr_bytes_size(&connection->wire.out), last_call);
+    const double deadline = fr_feed_deadline(feed, connection->mailbox);
     if (fr_now() < deadline)
         return fmin(next, deadline);
     fr_error text;
     fr_error_set(&text, "this client has held the run for %g s, and gets the newest step from now on", feed->patience);
-    warn(peer, text.message);
+    warn(connection, text.message);
     feed->every_step = false;
     feed->lagged = true;
     return next;
 }
 
-static fr_status tell_status(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message)
+static fr_status tell_status(fr_connection *connection, const fr_bulletin *bulletin, fr_message *message)
 {
-    (void)peer;
+    (void)connection;
     message->result = fr_bulletin_status(bulletin);
     return FR_OK;
 }
 
-static fr_status tell_info(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message)
+static fr_status tell_info(fr_connection *connection, const fr_bulletin *bulletin, fr_message *message)
 {
-    (void)peer;
+    (void)connection;
     message->result = json_pack("{si ss}", "protocol", FR_PROTOCOL_VERSION, "version", FR_VERSION);
     json_object_update_new(message->result, json_deep_copy(bulletin->about));
     return FR_OK;
 }
 
-static fr_status tell_params(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message)
+static fr_status tell_params(fr_connection *connection, const fr_bulletin *bulletin, fr_message *message)
 {
-    (void)peer;
+    (void)connection;
     message->result = json_pack("{so}", "params", fr_params_describe(&bulletin->params));
     return FR_OK;
 }
 
-static fr_status tell_cases(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message)
+static fr_status tell_cases(fr_connection *connection, const fr_bulletin *bulletin, fr_message *message)
 {
-    (void)peer, (void)bulletin;
+    (void)connection, (void)bulletin;
     json_t *cases = NULL;
     const fr_status status = fr_catalogue_list(&cases, &message->error);
     message->result = json_pack("{so}", "cases", cases);
     return status;
 }
 
-static fr_status tell_value(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message)
+static fr_status tell_value(fr_connection *connection, const fr_bulletin *bulletin, fr_message *message)
 {
-    (void)peer;
+    (void)connection;
     const char *name = json_string_value(json_object_get(message->params, "name"));
     if (!name)
         return FR_FAIL(&message->error, FR_ERR_INPUT, "name a parameter, as in {\"name\": \"time.cfl\"}");
@@ -147,45 +151,45 @@ static fr_status tell_value(fr_peer *peer, const fr_bulletin *bulletin, fr_messa
     return FR_OK;
 }
 
-static fr_status unsubscribe(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message)
+static fr_status unsubscribe(fr_connection *connection, const fr_bulletin *bulletin, fr_message *message)
 {
-    fr_feed_unsubscribe(&peer->feed);
-    return tell_status(peer, bulletin, message);
+    fr_feed_unsubscribe(&connection->feed);
+    return tell_status(connection, bulletin, message);
 }
 
-static fr_status subscribe(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message)
+static fr_status subscribe(fr_connection *connection, const fr_bulletin *bulletin, fr_message *message)
 {
-    FR_TRY(fr_feed_subscribe(&peer->feed, bulletin, message->params, &message->error));
-    if (peer->feed.every_step)
-        peer->mailbox->taken = -1; /* before any command that follows can start a step */
-    return tell_status(peer, bulletin, message);
+    FR_TRY(fr_feed_subscribe(&connection->feed, bulletin, message->params, &message->error));
+    if (connection->feed.every_step)
+        connection->mailbox->taken = -1; /* before any command that follows can start a step */
+    return tell_status(connection, bulletin, message);
 }
 
-static fr_status acknowledge(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message)
+static fr_status acknowledge(fr_connection *connection, const fr_bulletin *bulletin, fr_message *message)
 {
     (void)bulletin;
-    peer->feed.awaiting_ack = false;
+    connection->feed.awaiting_ack = false;
     message->result = json_object();
     return FR_OK;
 }
 
-static fr_status manage_pipelines(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message)
+static fr_status manage_pipelines(fr_connection *connection, const fr_bulletin *bulletin, fr_message *message)
 {
     (void)bulletin;
-    return fr_pipeline_procs_command(peer->procs, message);
+    return fr_pipeline_procs_command(connection->procs, message);
 }
 
-static fr_status compress(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message)
+static fr_status compress(fr_connection *connection, const fr_bulletin *bulletin, fr_message *message)
 {
     (void)bulletin;
-    peer->compresses = !json_is_false(json_object_get(message->params, "on"));
-    message->result = json_pack("{sb}", "on", peer->compresses);
+    connection->compresses = !json_is_false(json_object_get(message->params, "on"));
+    message->result = json_pack("{sb}", "on", connection->compresses);
     return FR_OK;
 }
 
 static const struct {
     fr_method_info method;
-    fr_status (*act)(fr_peer *peer, const fr_bulletin *bulletin, fr_message *message);
+    fr_status (*act)(fr_connection *connection, const fr_bulletin *bulletin, fr_message *message);
 } immediate[] = {
     {{"status", "",
       "`state` (running, paused, finished or failed), `step`, `time`, `dt`, `cfl`, `end`, `rate` (steps a second), "
@@ -217,112 +221,113 @@ const fr_method_info *fr_protocol_method(int index)
 }
 
 /* Each edit stays in the journal, so a client that loops by mistake would fill the memory. */
-static bool edits_too_fast(fr_peer *peer, const char *method)
+static bool edits_too_fast(fr_connection *connection, const char *method)
 {
     if (!strcmp(method, "step"))
-        peer->edits_paid_by = 0;
+        connection->edits_paid_by = 0;
     if (strcmp(method, "set") != 0 && strcmp(method, "perturb") != 0)
         return false;
-    const double now = fr_now(), paid_by = fmax(peer->edits_paid_by, now) + 1.0 / EDITS_A_SECOND;
+    const double now = fr_now(), paid_by = fmax(connection->edits_paid_by, now) + 1.0 / EDITS_A_SECOND;
     if (paid_by > now + (double)EDITS_AT_ONCE / EDITS_A_SECOND)
         return true;
-    peer->edits_paid_by = paid_by;
+    connection->edits_paid_by = paid_by;
     return false;
 }
 
 /* Takes over the message. */
-static void dispatch(fr_peer *peer, fr_message *message)
+static void dispatch(fr_connection *connection, fr_message *message)
 {
     int i = 0;
     while (fr_protocol_method(i) && strcmp(message->method, fr_protocol_method(i)->name) != 0)
         i++;
     if (i < FR_COUNT(immediate)) {
         fr_bulletin bulletin;
-        fr_mailbox_read(peer->mailbox, &bulletin);
-        message->status = immediate[i].act(peer, &bulletin, message);
+        fr_mailbox_read(connection->mailbox, &bulletin);
+        message->status = immediate[i].act(connection, &bulletin, message);
         fr_bulletin_release(&bulletin);
-        reply(peer, message);
-    } else if (edits_too_fast(peer, message->method)) {
+        reply(connection, message);
+    } else if (edits_too_fast(connection, message->method)) {
         message->status =
             FR_FAIL(&message->error, FR_ERR_IO, "a client may make %d edits at once, and then %d a second; slow down",
                     EDITS_AT_ONCE, EDITS_A_SECOND);
-        reply(peer, message);
+        reply(connection, message);
     } else if (fr_protocol_method(i)) {
-        peer->pending++;
-        fr_mailbox_submit(peer->mailbox, message);
+        connection->pending++;
+        fr_mailbox_submit(connection->mailbox, message);
         return;
     } else if (message->id) {
         fr_nearest nearest = {.wanted = message->method};
         while (i--)
             fr_nearest_offer(&nearest, fr_protocol_method(i)->name);
         fr_error_set(&message->error, "unknown method '%s'; the nearest is '%s'", message->method, nearest.best);
-        fr_peer_refuse(peer, message->id, FR_RPC_UNKNOWN_METHOD, message->error.message);
+        fr_connection_refuse(connection, message->id, FR_RPC_UNKNOWN_METHOD, message->error.message);
     }
     fr_message_destroy(&message);
 }
 
-static void take_request(fr_peer *peer, json_t *request)
+static void take_request(fr_connection *connection, json_t *request)
 {
     json_t *id = json_object_get(request, "id"), *params = json_object_get(request, "params");
     const char *version = json_string_value(json_object_get(request, "jsonrpc"));
     const char *method = json_string_value(json_object_get(request, "method"));
     const bool good_id = !id || json_is_string(id) || json_is_number(id) || json_is_null(id);
     if (!method || !version || strcmp(version, "2.0") != 0 || !good_id) {
-        fr_peer_refuse(peer, good_id ? id : NULL, FR_RPC_INVALID_REQUEST,
-                       "send one object a line, as in {\"jsonrpc\": \"2.0\", \"id\": 1, \"method\": \"status\"}");
+        fr_connection_refuse(connection, good_id ? id : NULL, FR_RPC_INVALID_REQUEST,
+                             "send one object a line, as in {\"jsonrpc\": \"2.0\", \"id\": 1, \"method\": \"status\"}");
         return;
     }
     const bool no_params = !params || json_is_null(params) || (json_is_array(params) && !json_array_size(params));
     if (!no_params && !json_is_object(params)) {
         if (id)
-            fr_peer_refuse(peer, id, FR_RPC_INVALID_PARAMS, "params must be an object");
+            fr_connection_refuse(connection, id, FR_RPC_INVALID_PARAMS, "params must be an object");
         return;
     }
-    fr_message *message = fr_message_create(peer->number, method, no_params ? NULL : json_deep_copy(params));
+    fr_message *message = fr_message_create(connection->number, method, no_params ? NULL : json_deep_copy(params));
     if (!message) {
-        peer->wire.broken = true;
+        connection->wire.broken = true;
         return;
     }
     message->id = json_deep_copy(id);
-    dispatch(peer, message);
+    dispatch(connection, message);
 }
 
-static void take_line(fr_peer *peer, const char *line, size_t length)
+static void take_line(fr_connection *connection, const char *line, size_t length)
 {
     if (strspn(line, " \t\r") + 1 >= length)
         return;
     json_error_t problem;
     json_t *request = json_loadb(line, length, JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, &problem);
     if (request) {
-        take_request(peer, request);
+        take_request(connection, request);
         json_decref(request);
     } else {
         fr_error err;
         fr_error_set(&err, "not valid JSON: %s", problem.text);
-        fr_peer_refuse(peer, NULL, FR_RPC_PARSE_ERROR, err.message);
+        fr_connection_refuse(connection, NULL, FR_RPC_PARSE_ERROR, err.message);
     }
 }
 
-void fr_peer_serve(fr_peer *peer)
+void fr_connection_serve(fr_connection *connection)
 {
-    fr_bytes *in = &peer->wire.in;
-    while (fr_peer_may_ask(peer) && fr_bytes_size(in)) {
-        const size_t line = fr_wire_line(&peer->wire), length = line ? line : fr_bytes_size(in);
-        if (length > MAX_LINE && !peer->skipping) {
-            fr_peer_refuse(peer, NULL, FR_RPC_INVALID_REQUEST, "a request may be 1 MiB long; this line is longer");
-            peer->skipping = true;
+    fr_bytes *in = &connection->wire.in;
+    while (fr_connection_may_ask(connection) && fr_bytes_size(in)) {
+        const size_t line = fr_wire_line(&connection->wire), length = line ? line : fr_bytes_size(in);
+        if (length > MAX_LINE && !connection->skipping) {
+            fr_connection_refuse(connection, NULL, FR_RPC_INVALID_REQUEST,
+                                 "a request may be 1 MiB long; this line is longer");
+            connection->skipping = true;
         }
-        if (!line && !peer->skipping)
+        if (!line && !connection->skipping)
             return;
-        if (!peer->skipping)
-            take_line(peer, in->data + in->start, length);
+        if (!connection->skipping)
+            take_line(connection, in->data + in->start, length);
         in->start += length;
-        peer->skipping = !line;
+        connection->skipping = !line;
     }
 }
 
-void fr_peer_close(fr_peer *peer)
+void fr_connection_close(fr_connection *connection)
 {
-    fr_wire_close(&peer->wire);
-    fr_feed_unsubscribe(&peer->feed);
+    fr_wire_close(&connection->wire);
+    fr_feed_unsubscribe(&connection->feed);
 }
