@@ -8,11 +8,15 @@ static void fill_blocks(const fr_part *part, fr_blocks *blocks)
     for (int i = 0; i < part->count; i++) {
         const int cell = part->nearby[i];
         int *slot = &next[blocks->colour_of[cell]];
-        if (*slot % blocks->size == 0)
-            *slot = blocks->size * blocks->count++;
+        if (*slot % blocks->size == 0) {
+            *slot = blocks->size * blocks->count;
+            blocks->count++;
+        }
         blocks->slot_of[cell] = *slot;
-        blocks->cell_at[(*slot)++] = cell;
+        blocks->cell_at[*slot] = cell;
+        (*slot)++;
     }
+
     int listed = 0;
     for (int colour = 0; colour < blocks->colours; colour++) {
         for (int slot = next[colour]; slot % blocks->size; slot++)
@@ -26,7 +30,9 @@ static void fill_blocks(const fr_part *part, fr_blocks *blocks)
 
 fr_status fr_part_blocks(const fr_part *part, int size, fr_pool *pool, fr_blocks *blocks, fr_error *err)
 {
-    assert(size <= FR_MAX_BLOCK);
+    assert(size > 0 && size <= FR_MAX_BLOCK);
+    assert(part->colours <= FR_MAX_COLOURS);
+
     const fr_mesh *mesh = part->mesh;
     const int most = part->count / size + FR_MAX_COLOURS;
     *blocks = (fr_blocks){.size = size,
@@ -35,6 +41,7 @@ fr_status fr_part_blocks(const fr_part *part, int size, fr_pool *pool, fr_blocks
                           .by_colour = FR_NEW(pool, int, most),
                           .colour_of = part->colour_of,
                           .colours = part->colours};
+
     FR_TRY(fr_pool_check(pool, err));
     fill_blocks(part, blocks);
     return FR_OK;

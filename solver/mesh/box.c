@@ -7,17 +7,23 @@
 #include <assert.h>
 #include <math.h>
 
+/* How a square or a cube is cut into cells. */
 typedef struct {
-    int shape, count, corners[6][FR_MAX_CORNERS]; /* of the square or the cube, in VTK's order */
+    fr_shape shape;
+    int count;
+    int corners[6][FR_MAX_CORNERS]; /* each cell's among those of the square or the cube, in VTK's order */
 } division;
 
-static const division whole_square = {FR_QUAD, 1, {{0, 1, 2, 3}}},
-                      halved_square = {FR_TRIANGLE, 2, {{0, 1, 2}, {2, 3, 0}}};
-static const division whole_cube = {FR_HEXAHEDRON, 1, {{0, 1, 2, 3, 4, 5, 6, 7}}};
-static const division halved_cube = {FR_PRISM, 2, {{0, 2, 1, 4, 6, 5}, {2, 0, 3, 6, 4, 7}}};
+static const division whole_square = {.shape = FR_QUAD, .count = 1, .corners = {{0, 1, 2, 3}}};
+static const division halved_square = {.shape = FR_TRIANGLE, .count = 2, .corners = {{0, 1, 2}, {2, 3, 0}}};
+static const division whole_cube = {.shape = FR_HEXAHEDRON, .count = 1, .corners = {{0, 1, 2, 3, 4, 5, 6, 7}}};
+static const division halved_cube = {
+    .shape = FR_PRISM, .count = 2, .corners = {{0, 2, 1, 4, 6, 5}, {2, 0, 3, 6, 4, 7}}};
 /* All about one diagonal, so that neighbouring cubes fit. */
 static const division six_tetrahedra = {
-    FR_TETRAHEDRON, 6, {{0, 1, 2, 6}, {0, 2, 3, 6}, {0, 3, 7, 6}, {0, 7, 4, 6}, {0, 4, 5, 6}, {0, 5, 1, 6}}};
+    .shape = FR_TETRAHEDRON,
+    .count = 6,
+    .corners = {{0, 1, 2, 6}, {0, 2, 3, 6}, {0, 3, 7, 6}, {0, 7, 4, 6}, {0, 4, 5, 6}, {0, 5, 1, 6}}};
 
 /* The box as it is generated: with its refinements in its counts of cells, and a strip given its height. */
 static fr_box in_full(const fr_box *box)
@@ -25,8 +31,10 @@ static fr_box in_full(const fr_box *box)
     fr_box full = *box;
     for (int d = 0; d < 3; d++)
         full.cells[d] = d < box->dim ? box->cells[d] << box->refinements : 1;
+
     if (box->dim == 1) { /* it keeps its height when it is refined, and with that its totals */
         full.max[1] = (box->max[0] - box->min[0]) / box->cells[0] / 2;
+
         full.min[1] = -full.max[1];
         full.periodic[1] = true;
     }
@@ -39,26 +47,33 @@ static const division *division_of(const fr_box *box, int square)
     const int i = square % box->cells[0] >> box->refinements;
     const int j = square / box->cells[0] % box->cells[1] >> box->refinements;
     const int column = i + j * (box->cells[0] >> box->refinements);
-    const bool halved = box->shape == FR_BOX_MIXED ? fr_uniform(~(uint64_t)column) < 0.5
-                                                   : box->shape != FR_BOX_QUAD && box->shape != FR_BOX_HEX;
+    bool halved = box->shape != FR_BOX_QUAD && box->shape != FR_BOX_HEX;
+    if (box->shape == FR_BOX_MIXED)
+        halved = fr_uniform(~(uint64_t)column) < 0.5;
+
     if (box->dim < 3)
         return halved ? &halved_square : &whole_square;
-    return box->shape == FR_BOX_TET ? &six_tetrahedra : halved ? &halved_cube : &whole_cube;
+    if (box->shape == FR_BOX_TET)
+        return &six_tetrahedra;
+    return halved ? &halved_cube : &whole_cube;
 }
 
 int fr_box_most_pieces(const fr_box *box)
 {
-    return box->shape == FR_BOX_QUAD || box->shape == FR_BOX_HEX ? 1
-           : box->shape == FR_BOX_TET && box->dim == 3           ? 6
-                                                                 : 2;
+    if (box->shape == FR_BOX_QUAD || box->shape == FR_BOX_HEX)
+        return 1;
+    return box->shape == FR_BOX_TET && box->dim == 3 ? six_tetrahedra.count : halved_square.count;
 }
 
-/* In the disc or, in 3D, in a ball that is small enough to fold no tetrahedron. */
+/* A node's move, in cells: random in a disc or, in 3D, in a ball that is small enough to fold no tetrahedron. */
 static void jitter_of(const fr_box *box, uint64_t node, double move[3])
 {
-    const double height = box->dim < 3 ? 0 : 2 * fr_uniform(~node * 3) - 1, size = fr_uniform(2 * node);
+    const double height = box->dim < 3 ? 0 : 2 * fr_uniform(~node * 3) - 1;
+    const double size = fr_uniform(2 * node);
     const double reach = box->jitter * (box->dim < 3 ? sqrt(size) : 0.75 * cbrt(size));
-    const double angle = 2 * M_PI * fr_uniform(2 * node + 1), across = reach * sqrt(1 - height * height);
+
+    const double angle = 2 * M_PI * fr_uniform(2 * node + 1);
+    const double across = reach * sqrt(1 - height * height);
     move[0] = across * cos(angle);
     move[1] = across * sin(angle);
     move[2] = reach * height;
@@ -66,7 +81,9 @@ static void jitter_of(const fr_box *box, uint64_t node, double move[3])
 
 static void place_nodes(const fr_box *box, fr_mesh *mesh)
 {
-    const int row = box->cells[0] + 1, layer = row * (box->cells[1] + 1), dim = box->dim == 3 ? 3 : 2;
+    const int dim = mesh->dim;
+    const int row = box->cells[0] + 1;
+    const int layer = row * (box->cells[1] + 1);
     for (int node = 0; node < mesh->node_count; node++) {
         const int index[3] = {node % row, node % layer / row, node / layer};
         double move[3] = {0};
@@ -75,6 +92,7 @@ static void place_nodes(const fr_box *box, fr_mesh *mesh)
             inside &= index[d] > 0 && index[d] < box->cells[d];
         if (inside)
             jitter_of(box, (uint64_t)node, move);
+
         for (int d = 0; d < dim; d++) {
             const double share = (index[d] + move[d]) / box->cells[d];
             mesh->nodes[node][d] = (1 - share) * box->min[d] + share * box->max[d];
@@ -84,9 +102,13 @@ static void place_nodes(const fr_box *box, fr_mesh *mesh)
 
 static void place_cells(const fr_box *box, int squares, fr_mesh *mesh)
 {
-    const int nx = box->cells[0], ny = box->cells[1], row = nx + 1, layer = row * (ny + 1);
+    const int nx = box->cells[0], ny = box->cells[1];
+    const int row = nx + 1;
+    const int layer = row * (ny + 1);
     const int step[FR_MAX_CORNERS] = {0, 1, row + 1, row, layer, layer + 1, layer + row + 1, layer + row};
-    for (int square = 0, cell = 0, used = 0; square < squares; square++) {
+
+    int cell = 0, used = 0;
+    for (int square = 0; square < squares; square++) {
         const int first = square % nx + square / nx % ny * row + square / (nx * ny) * layer;
         const division *pieces = division_of(box, square);
         for (int piece = 0; piece < pieces->count; piece++) {
@@ -100,9 +122,10 @@ static void place_cells(const fr_box *box, int squares, fr_mesh *mesh)
 
 static fr_status name_and_join(const fr_box *box, fr_mesh *mesh, fr_error *err)
 {
-    for (int p = 0; p < 2 * mesh->dim; p++)
-        fr_format(mesh->patches[mesh->patch_count++].name, FR_PATCH_NAME_SIZE, "%c%s", "xyz"[p / 2],
-                  p % 2 ? "max" : "min");
+    mesh->patch_count = 2 * mesh->dim;
+    for (int p = 0; p < mesh->patch_count; p++)
+        fr_format(mesh->patches[p].name, FR_PATCH_NAME_SIZE, "%c%s", "xyz"[p / 2], p % 2 ? "max" : "min");
+
     FR_TRY(fr_mesh_find_faces(mesh, NULL, 0, err));
     for (fr_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++)
         for (int d = 0; face->right < 0 && d < mesh->dim; d++)
@@ -111,6 +134,7 @@ static fr_status name_and_join(const fr_box *box, fr_mesh *mesh, fr_error *err)
                 face->patch = 2 * d + (face->normal[d] > 0);
                 mesh->patches[face->patch].faces++;
             }
+
     for (int d = 0; d < mesh->dim; d++)
         if (box->periodic[d])
             FR_TRY(fr_mesh_join_axis(mesh, d, err));
@@ -122,16 +146,19 @@ fr_status fr_mesh_box(const fr_box *box, fr_mesh **out, fr_error *err)
 {
     const fr_box full = in_full(box);
     const int dim = box->dim < 3 ? 2 : 3;
-    int squares = 1, nodes = 1, cells = 0, corners = 0;
+    int squares = 1, nodes = 1;
     for (int d = 0; d < dim; d++) {
         squares *= full.cells[d];
         nodes *= full.cells[d] + 1;
     }
+
+    int cells = 0, corners = 0;
     for (int square = 0; square < squares; square++) {
         const division *pieces = division_of(&full, square);
         cells += pieces->count;
         corners += pieces->count * fr_shapes[pieces->shape].corners;
     }
+
     FR_TRY(fr_mesh_allocate(dim, nodes, cells, corners, out, err));
     place_nodes(&full, *out);
     place_cells(&full, squares, *out);

@@ -7,17 +7,19 @@
 /* In 3D, quads stand for hexahedra and triangles for prisms, and the other way round. */
 typedef enum { FR_BOX_QUAD, FR_BOX_TRI, FR_BOX_MIXED, FR_BOX_HEX, FR_BOX_TET, FR_BOX_PRISM } fr_box_shape;
 
+_Static_assert(sizeof(fr_box_shape) == sizeof(int), "the parameter registry writes a choice as an int");
+
 typedef struct {
     int dim; /* 1 gives a strip of squares, one cell high and periodic across */
     int cells[3];
     double min[3], max[3];
     bool periodic[3];
-    int shape;       /* fr_box_shape */
+    fr_box_shape shape;
     double jitter;   /* interior nodes move by up to this share of a cell */
     int refinements; /* each halves the cells along every axis, so that the new ones nest in the old */
 } fr_box;
 
-/* Of one square or cube. */
+/* The most cells that one square or cube is cut into. */
 int fr_box_most_pieces(const fr_box *box);
 /* Refuses a box whose halved cells would not nest. */
 FR_MUST_CHECK fr_status fr_box_check_refinable(const fr_box *box, fr_error *err);

@@ -1,11 +1,12 @@
 #include "mesh/cell_basis.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
 static const int hessian_axes[FR_MAX_HESSIAN_TERMS][2] = {{0, 0}, {0, 1}, {1, 1}, {0, 2}, {1, 2}, {2, 2}};
 
-/* Cholesky's. */
+/* Finds Cholesky's factor of the second moments, and its inverse. Returns false unless they are positive definite. */
 static bool factorise(int dim, fr_cell_basis *m)
 {
     for (int j = 0; j < dim; j++) {
@@ -15,6 +16,7 @@ static bool factorise(int dim, fr_cell_basis *m)
         }
         if (!(m->factor[j][j] > 0))
             return false;
+
         for (int column = 0; column <= j; column++) {
             double rest = column == j;
             for (int k = column; k < j; k++)
@@ -42,9 +44,10 @@ fr_status fr_cell_basis_find(const fr_mesh *mesh, int cell, fr_cell_basis *basis
     for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++)
         for (int p = fr_cone_rule(mesh, mesh->sides[s], points) - 1; p >= 0; p--)
             add_point(basis, mesh->dim, points[p].at, points[p].volume / mesh->volumes[cell]);
-    return factorise(mesh->dim, basis)
-               ? FR_OK
-               : FR_FAIL(err, FR_ERR_INPUT, FR_FOLDED_CELL, fr_mesh_point_name(mesh, mesh->centres[cell]).text);
+
+    if (!factorise(mesh->dim, basis))
+        return FR_FAIL(err, FR_ERR_INPUT, FR_FOLDED_CELL, fr_mesh_point_name(mesh, mesh->centres[cell]).text);
+    return FR_OK;
 }
 
 void fr_basis_at(const fr_cell_basis *basis, const double offset[3], double xi[3])
@@ -55,20 +58,23 @@ void fr_basis_at(const fr_cell_basis *basis, const double offset[3], double xi[3
 
 void fr_linear_part_of_hessian(const fr_cell_basis *basis, int hessian, double part[4])
 {
+    assert(hessian >= 0 && hessian < FR_MAX_HESSIAN_TERMS);
     const int a = hessian_axes[hessian][0], b = hessian_axes[hessian][1];
     const double share = a == b ? 0.5 : 1;
     double slopes[3];
     fr_basis_at(basis, basis->third[a][b], slopes);
     part[0] = share * basis->second[a][b];
+
     for (int d = 0; d < 3; d++)
         part[1 + d] = share * (slopes[0] * basis->inverse[0][d] + slopes[1] * basis->inverse[1][d] +
                                slopes[2] * basis->inverse[2][d]);
 }
 
 /* The second derivatives by x of the quadratic whose one second derivative by xi is 1. */
-static void curves_in_space(const fr_cell_basis *own, int hessian, double out[FR_MAX_HESSIAN_TERMS])
+static void hessian_in_space(const fr_cell_basis *own, int hessian, double out[FR_MAX_HESSIAN_TERMS])
 {
-    const double *first = own->inverse[hessian_axes[hessian][0]], *second = own->inverse[hessian_axes[hessian][1]];
+    const double *first = own->inverse[hessian_axes[hessian][0]];
+    const double *second = own->inverse[hessian_axes[hessian][1]];
     for (int h = 0; h < FR_MAX_HESSIAN_TERMS; h++) {
         const int a = hessian_axes[h][0], b = hessian_axes[h][1];
         out[h] = first[a] * second[b] + (first == second ? 0 : first[b] * second[a]);
@@ -88,20 +94,27 @@ static void excess_of(const fr_cell_basis *own, const fr_fitted_neighbour *other
         fr_linear_part_of_hessian(own, h, here);
         fr_linear_part_of_hessian(other->basis, h, there);
         excess[0] += hessians[h] * ((a == b ? 0.5 : 1) * x[a] * x[b] + there[0] - here[0] - fr_dot3(here + 1, x));
+
+        double of_quadratic[3] = {0}; /* its gradient at x */
+        of_quadratic[b] = x[a];
+        of_quadratic[a] = x[b];
         for (int d = 0; d < 3; d++)
-            gradient[d] += hessians[h] * (there[1 + d] - here[1 + d] + (d == a ? x[b] : d == b ? x[a] : 0));
+            gradient[d] += hessians[h] * (there[1 + d] - here[1 + d] + of_quadratic[d]);
     }
+
     for (int k = 0; k < 3; k++)
         excess[1 + k] =
             own->factor[0][k] * gradient[0] + own->factor[1][k] * gradient[1] + own->factor[2][k] * gradient[2];
 }
 
+/* One step of Gauss-Jordan inversion in place. */
 static void eliminate(double m[FR_MAX_HESSIAN_TERMS][FR_MAX_HESSIAN_TERMS], int size, int pivot)
 {
     const double inverse = 1 / m[pivot][pivot];
     m[pivot][pivot] = 1;
     for (int j = 0; j < size; j++)
         m[pivot][j] *= inverse;
+
     for (int i = 0; i < size; i++) {
         const double factor = m[i][pivot];
         if (i == pivot)
@@ -112,13 +125,13 @@ static void eliminate(double m[FR_MAX_HESSIAN_TERMS][FR_MAX_HESSIAN_TERMS], int 
     }
 }
 
-/* Inverts normal equations in place. An unknown that they hardly hold is left at zero: a neighbour in a direction gives
- * a pivot of about 10. */
+/* Inverts normal equations in place, largest pivot first. An unknown whose pivot is under `weakest` is hardly
+ * determined, and is left at zero; a neighbour in a direction gives a pivot of about 10. */
 static void invert_what_is_known(double m[FR_MAX_HESSIAN_TERMS][FR_MAX_HESSIAN_TERMS], int size)
 {
     const double weakest = 0.3;
     bool done[FR_MAX_HESSIAN_TERMS] = {false};
-    for (int turn = 0; turn < size; turn++) {
+    for (int step = 0; step < size; step++) {
         int pivot = -1;
         for (int i = 0; i < size; i++)
             if (!done[i] && m[i][i] > (pivot < 0 ? weakest : m[pivot][pivot]))
@@ -128,18 +141,23 @@ static void invert_what_is_known(double m[FR_MAX_HESSIAN_TERMS][FR_MAX_HESSIAN_T
         eliminate(m, size, pivot);
         done[pivot] = true;
     }
-    for (int i = 0; i < size * size; i++)
-        m[i / size][i % size] *= done[i / size] && done[i % size];
+
+    for (int i = 0; i < size; i++)
+        for (int j = 0; j < size; j++)
+            m[i][j] *= done[i] && done[j];
 }
 
-/* Least squares in the cell's own coordinates, where a stretched cell is as well off as any. */
+/* Least squares in the cell's own coordinates xi, so that stretching does not spoil the conditioning. */
 void fr_fit_hessian(int dim, const fr_cell_basis *own, fr_fitted_neighbour *neighbours, int count)
 {
     const int size = dim * (dim + 1) / 2;
-    double in_space[FR_MAX_HESSIAN_TERMS][FR_MAX_HESSIAN_TERMS], rows[FR_MAX_SIDES][FR_MAX_HESSIAN_TERMS][4];
+    assert(size <= FR_MAX_HESSIAN_TERMS && count <= FR_MAX_SIDES);
+    double in_space[FR_MAX_HESSIAN_TERMS][FR_MAX_HESSIAN_TERMS];
+    double rows[FR_MAX_SIDES][FR_MAX_HESSIAN_TERMS][4];
     double normal[FR_MAX_HESSIAN_TERMS][FR_MAX_HESSIAN_TERMS] = {{0}};
+
     for (int i = 0; i < size; i++)
-        curves_in_space(own, i, in_space[i]);
+        hessian_in_space(own, i, in_space[i]);
     for (int n = 0; n < count; n++) {
         for (int i = 0; i < size; i++)
             excess_of(own, &neighbours[n], in_space[i], rows[n][i]);
@@ -147,16 +165,22 @@ void fr_fit_hessian(int dim, const fr_cell_basis *own, fr_fitted_neighbour *neig
             for (int j = 0; j < size; j++)
                 normal[i][j] += rows[n][i][0] * rows[n][j][0] + fr_dot3(rows[n][i] + 1, rows[n][j] + 1);
     }
+
     invert_what_is_known(normal, size);
     for (int n = 0; n < count; n++) {
         memset(neighbours[n].weight, 0, sizeof neighbours[n].weight);
         for (int i = 0; i < size; i++) {
             double by_xi[4] = {0};
-            for (int j = 0; j < 4 * size; j++)
-                by_xi[j % 4] += normal[i][j / 4] * rows[n][j / 4][j % 4];
-            for (int h = 0; h < 4 * size; h++)
-                neighbours[n].weight[h / 4][h % 4] +=
-                    in_space[i][h / 4] * (h % 4 ? fr_dot3(own->factor[h % 4 - 1], by_xi + 1) : by_xi[0]);
+            for (int j = 0; j < size; j++)
+                for (int k = 0; k < 4; k++)
+                    by_xi[k] += normal[i][j] * rows[n][j][k];
+
+            double by_x[4] = {by_xi[0]};
+            for (int d = 0; d < 3; d++)
+                by_x[1 + d] = fr_dot3(own->factor[d], by_xi + 1);
+            for (int h = 0; h < size; h++)
+                for (int k = 0; k < 4; k++)
+                    neighbours[n].weight[h][k] += in_space[i][h] * by_x[k];
         }
     }
 }
@@ -166,14 +190,18 @@ fr_status fr_cell_project(const fr_mesh *mesh, int cell, const fr_integrand *fun
                           fr_error *err)
 {
     const size_t width = (size_t)function->width;
-    double *values = function->room, *base = values + width;
+    double *values = function->room;
+    double *base = values + width;
     fr_cell_basis basis;
     fr_cell_point points[FR_MAX_CONE_POINTS];
     FR_TRY(fr_cell_basis_find(mesh, cell, &basis, err));
     memset(base, 0, width * sizeof *base);
     FR_TRY(function->values(function->context, mesh->centres[cell], base, err));
-    for (size_t i = 0; i < width * (size_t)(1 + mesh->dim); i++)
-        out[i / width * stride + i % width] = i < width ? base[i] : 0;
+
+    for (int k = 0; k <= mesh->dim; k++)
+        for (size_t v = 0; v < width; v++)
+            out[k * stride + v] = k == 0 ? base[v] : 0;
+
     for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++)
         for (int p = fr_cone_rule(mesh, mesh->sides[s], points) - 1; p >= 0; p--) {
             double at[3], terms[4] = {1};

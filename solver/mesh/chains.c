@@ -1,5 +1,6 @@
 #include "mesh/chains.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,22 +14,28 @@ typedef struct {
     int longest;
     int *index;      /* per cell of the mesh */
     int (*links)[2]; /* the cells before and after in a line, or -1 */
-    int *chain_of, *listed, *start, *colour;
-    int *marks; /* room for a number a cell, which each phase uses in its own way */
-    int used, count;
+    int *chain_of;   /* per cell; -1 until it is in one */
+    int *listed;     /* the cells, chain by chain */
+    int *start;      /* per chain: where it starts in `listed` */
+    int *colour;     /* per chain */
+    int *marks;      /* room for a number a cell, which each phase uses in its own way */
+    int used;        /* of `listed` */
+    int count;       /* of finished chains, and so the number of the open one */
 } builder;
 
 static int own_neighbour(const builder *b, int side)
 {
     const int other = fr_mesh_neighbour(b->part->mesh, side);
-    return other < 0 || b->part->local[other] < 0 || b->part->mesh->faces[side / 2].rotations ? -1 : b->index[other];
+    if (other < 0 || b->part->local[other] < 0 || b->part->mesh->faces[side / 2].rotations)
+        return -1;
+    return b->index[other];
 }
 
 static void find_strong_neighbours(builder *b, int i)
 {
     const fr_mesh *mesh = b->part->mesh;
     const int cell = b->part->nearby[i];
-    double largest[3] = {0};
+    double largest[3] = {0}; /* the three strongest couplings, in falling order */
     int others[3] = {-1, -1, -1};
     for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++) {
         double offset[3];
@@ -46,6 +53,7 @@ static void find_strong_neighbours(builder *b, int i)
                 other = behind;
             }
     }
+
     for (int k = 0; k < 2; k++)
         b->links[i][k] = largest[k] > strength * largest[2] && others[k] != i ? others[k] : -1;
 }
@@ -67,21 +75,26 @@ static int next_in_line(const builder *b, int i, int from)
 static bool add_line(builder *b, int through)
 {
     const int room = b->longest - (b->used - b->start[b->count]);
-    int end = through, length = 0;
-    for (int from = -1, next = 0, steps = 0; steps < 16 * b->longest && (next = next_in_line(b, end, from)) >= 0;
-         steps++) {
+    int end = through, from = -1;
+    for (int steps = 0; steps < 16 * b->longest; steps++) { /* a line may be a ring */
+        const int next = next_in_line(b, end, from);
+        if (next < 0)
+            break;
         from = end;
         end = next;
     }
-    int i = end;
+
+    int i = end, length = 0;
     for (; i >= 0 && length < room; i = next_in_line(b, i, -1)) {
         b->chain_of[i] = b->count;
         b->listed[b->used + length++] = i;
     }
+
     const bool fits = i < 0 || room == b->longest;
     for (int k = 0; !fits && k < length; k++)
         b->chain_of[b->listed[b->used + k]] = -1;
-    b->used += fits ? length : 0;
+    if (fits)
+        b->used += length;
     return fits;
 }
 
@@ -94,29 +107,38 @@ static void add_chain(builder *b, int seed)
         const int cell = b->part->nearby[b->listed[head]];
         for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++) {
             const int other = own_neighbour(b, mesh->sides[s]);
-            if (other >= 0 && b->chain_of[other] < 0 && b->marks[other] != b->count + 1 && !add_line(b, other))
-                b->marks[other] = b->count + 1;
+            const int refused = b->count + 1; /* marks a cell whose line has not fitted in this chain */
+            if (other >= 0 && b->chain_of[other] < 0 && b->marks[other] != refused && !add_line(b, other))
+                b->marks[other] = refused;
         }
     }
-    b->start[++b->count] = b->used;
+
+    b->count++;
+    b->start[b->count] = b->used;
 }
 
 /* Greedy. Returns the count of colours. */
 static int colour_chains(builder *b)
 {
     const fr_mesh *mesh = b->part->mesh;
-    int colours = 0, *taken_for = memset(b->marks, -1, (size_t)b->count * sizeof *b->marks);
+    int *taken_for = b->marks; /* per colour: the last chain that had a neighbour of it */
+    memset(taken_for, -1, (size_t)b->count * sizeof *taken_for);
+
+    int colours = 0;
     for (int chain = 0; chain < b->count; chain++) {
-        for (int k = b->start[chain]; k < b->start[chain + 1]; k++)
-            for (int cell = b->part->nearby[b->listed[k]], s = mesh->side_start[cell]; s < mesh->side_start[cell + 1];
-                 s++) {
+        for (int k = b->start[chain]; k < b->start[chain + 1]; k++) {
+            const int cell = b->part->nearby[b->listed[k]];
+            for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++) {
                 const int other = own_neighbour(b, mesh->sides[s]);
                 if (other >= 0 && b->chain_of[other] < chain)
                     taken_for[b->colour[b->chain_of[other]]] = chain;
             }
+        }
+
         while (taken_for[b->colour[chain]] == chain)
             b->colour[chain]++;
-        colours = b->colour[chain] < colours ? colours : b->colour[chain] + 1;
+        if (b->colour[chain] >= colours)
+            colours = b->colour[chain] + 1;
     }
     return colours;
 }
@@ -125,8 +147,10 @@ static int by_colour_and_length(const void *one, const void *other, void *contex
 {
     const builder *b = context;
     const int p = *(const int *)one, q = *(const int *)other;
+    if (b->colour[p] != b->colour[q])
+        return b->colour[p] - b->colour[q];
     const int longer = (b->start[q + 1] - b->start[q]) - (b->start[p + 1] - b->start[p]);
-    return b->colour[p] != b->colour[q] ? b->colour[p] - b->colour[q] : longer ? longer : p - q;
+    return longer ? longer : p - q;
 }
 
 static void list_chains(builder *b, fr_chains *chains)
@@ -134,20 +158,26 @@ static void list_chains(builder *b, fr_chains *chains)
     for (int chain = 0; chain < b->count; chain++)
         b->marks[chain] = chain;
     qsort_r(b->marks, (size_t)b->count, sizeof *b->marks, by_colour_and_length, b);
-    for (int used = 0; chains->count < b->count; chains->start[++chains->count] = used) {
-        const int chain = b->marks[chains->count];
+
+    int used = 0;
+    chains->count = b->count;
+    for (int i = 0; i < b->count; i++) {
+        const int chain = b->marks[i];
         for (int k = b->start[chain]; k < b->start[chain + 1]; k++)
             chains->cells[used++] = b->part->nearby[b->listed[k]];
-        chains->colour_start[b->colour[chain] + 1] = chains->count + 1;
+        chains->start[i + 1] = used;
+        chains->colour_start[b->colour[chain] + 1] = i + 1;
     }
 }
 
 fr_status fr_part_chains(const fr_part *part, int longest, fr_pool *pool, fr_chains *chains, fr_error *err)
 {
+    assert(longest > 0);
     const int count = part->count;
     *chains = (fr_chains){.cells = FR_NEW(pool, int, count),
                           .start = FR_NEW(pool, int, count + 1),
                           .colour_start = FR_NEW(pool, int, count + 1)};
+
     builder b = {.part = part,
                  .longest = longest,
                  .index = FR_NEW(pool, int, part->mesh->cell_count),
@@ -158,6 +188,7 @@ fr_status fr_part_chains(const fr_part *part, int longest, fr_pool *pool, fr_cha
                  .marks = FR_NEW(pool, int, count),
                  .colour = FR_NEW(pool, int, count)};
     FR_TRY(fr_pool_check(pool, err));
+
     for (int i = 0; i < count; i++) {
         b.index[part->nearby[i]] = i;
         b.chain_of[i] = -1;
@@ -167,6 +198,7 @@ fr_status fr_part_chains(const fr_part *part, int longest, fr_pool *pool, fr_cha
     for (int i = 0; i < count; i++)
         while (b.chain_of[i] < 0)
             add_chain(&b, i);
+
     chains->colours = colour_chains(&b);
     list_chains(&b, chains);
     return FR_OK;

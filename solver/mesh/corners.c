@@ -1,5 +1,6 @@
 #include "mesh/corners.h"
 
+#include <assert.h>
 #include <math.h>
 
 static const double slack = 1e-6; /* of a cosine */
@@ -11,6 +12,7 @@ typedef struct {
 static face_list boundary_faces(const fr_mesh *mesh, int cell)
 {
     face_list found = {0};
+    assert(mesh->side_start[cell + 1] - mesh->side_start[cell] <= FR_MAX_SIDES);
     for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++)
         if (mesh->faces[mesh->sides[s] / 2].patch >= 0)
             found.faces[found.count++] = mesh->sides[s] / 2;
@@ -33,7 +35,8 @@ static bool has_face_like(const fr_mesh *mesh, const face_list *list, int count,
 static void sort_by_reflection(const fr_mesh *mesh, const int *reflects, face_list *list)
 {
     for (int i = 1; i < list->count; i++) {
-        const int face = list->faces[i], rank = reflects[mesh->faces[face].patch];
+        const int face = list->faces[i];
+        const int rank = reflects[mesh->faces[face].patch];
         int at = i;
         for (; at > 0 && reflects[mesh->faces[list->faces[at - 1]].patch] > rank; at--)
             list->faces[at] = list->faces[at - 1];
@@ -44,7 +47,8 @@ static void sort_by_reflection(const fr_mesh *mesh, const int *reflects, face_li
 /* Whether a member lies beyond one of the cell's earlier faces, and against the plane of the face at `index`. */
 static bool is_reflected(const fr_mesh *mesh, const face_list *own, int index, const fr_stencil_member *member)
 {
-    const int face = member->source - mesh->cell_count, mirror = own->faces[index];
+    const int face = member->source - mesh->cell_count;
+    const int mirror = own->faces[index];
     if (face < 0 || member->rotations || member->reflections == FR_MAX_REFLECTIONS)
         return false;
     if (!has_face_like(mesh, own, index, face) || fabs(cosine(mesh, face, mirror)) > slack)
@@ -57,6 +61,7 @@ static bool is_reflected(const fr_mesh *mesh, const face_list *own, int index, c
 
 static fr_stencil_member reflection(const fr_mesh *mesh, int mirror, fr_stencil_member member)
 {
+    assert(member.reflections < FR_MAX_REFLECTIONS);
     const double *normal = mesh->faces[mirror].normal;
     double to_mirror[3];
     fr_mesh_side_offset(mesh, 2 * mirror, to_mirror);
@@ -77,7 +82,8 @@ void fr_add_corner_images(const fr_mesh *mesh, const int *reflects, int cell, fr
     for (int index = 1; index < own.count; index++) {
         if (!reflects[mesh->faces[own.faces[index]].patch])
             continue;
-        for (int m = 0, before = stencil->count; m < before && stencil->count < FR_MAX_STENCIL; m++)
+        const int before = stencil->count;
+        for (int m = 0; m < before && stencil->count < FR_MAX_STENCIL; m++)
             if (is_reflected(mesh, &own, index, &stencil->members[m]))
                 stencil->members[stencil->count++] = reflection(mesh, own.faces[index], stencil->members[m]);
     }

@@ -9,7 +9,7 @@
 /* Adds them to a stencil that has its cells and ghosts. `reflects` is per patch: see fr_stencil_finder. */
 void fr_add_corner_images(const fr_mesh *mesh, const int *reflects, int cell, fr_stencil *stencil);
 
-/* No fewer than it adds. */
+/* An upper bound on how many it adds. */
 int fr_corner_image_bound(const fr_mesh *mesh, int cell);
 
 #endif

@@ -23,13 +23,14 @@ typedef struct {
     box *boxes;
 } tree;
 
+/* A name that ends in 2 is that of a squared distance. */
 static double to_segment2(const double a[3], const double b[3], const double point[3])
 {
     double edge[3], gap[3];
     fr_subtract3(b, a, edge);
     fr_subtract3(point, a, gap);
-    const double length2 = fr_dot3(edge, edge),
-                 share = length2 > 0 ? fmin(1, fmax(0, fr_dot3(gap, edge) / length2)) : 0;
+    const double length2 = fr_dot3(edge, edge);
+    const double share = length2 > 0 ? fmin(1, fmax(0, fr_dot3(gap, edge) / length2)) : 0;
     for (int d = 0; d < 3; d++)
         gap[d] -= share * edge[d];
     return fr_dot3(gap, gap);
@@ -37,10 +38,13 @@ static double to_segment2(const double a[3], const double b[3], const double poi
 
 static double to_facet2(const facet *f, const double point[3])
 {
-    double edges[3][3], normal[3], gap[3], spanned[3], nearest = INFINITY;
+    double edges[3][3], normal[3];
     for (int k = 0; k < 3; k++)
         fr_subtract3(f->corners[(k + 1) % 3], f->corners[k], edges[k]);
     fr_cross3(edges[0], edges[1], normal);
+
+    double gap[3], spanned[3];
+    double nearest = INFINITY; /* of the edges */
     bool above = fr_dot3(normal, normal) > 0;
     for (int k = 0; k < 3; k++) {
         fr_subtract3(point, f->corners[k], gap);
@@ -53,9 +57,12 @@ static double to_facet2(const facet *f, const double point[3])
 
 static double to_box2(const box *b, const double point[3])
 {
-    double gap[3];
+    double gap[3] = {0};
     for (int d = 0; d < 3; d++)
-        gap[d] = point[d] < b->min[d] ? b->min[d] - point[d] : point[d] > b->max[d] ? point[d] - b->max[d] : 0;
+        if (point[d] < b->min[d])
+            gap[d] = b->min[d] - point[d];
+        else if (point[d] > b->max[d])
+            gap[d] = point[d] - b->max[d];
     return fr_dot3(gap, gap);
 }
 
@@ -78,10 +85,12 @@ static void grow(tree *t, size_t node, facet *facets, size_t count)
             b->min[d] = fmin(b->min[d], facets[k / 3].corners[k % 3][d]);
             b->max[d] = fmax(b->max[d], facets[k / 3].corners[k % 3][d]);
         }
-        longest = b->max[d] - b->min[d] > b->max[longest] - b->min[longest] ? d : longest;
+        if (b->max[d] - b->min[d] > b->max[longest] - b->min[longest])
+            longest = d;
     }
     if (count <= LEAF)
         return;
+
     qsort_r(facets, count, sizeof *facets, along_axis, &longest);
     grow(t, 2 * node + 1, facets, count / 2);
     grow(t, 2 * node + 2, facets + count / 2, count - count / 2);
@@ -96,13 +105,16 @@ static double search(const tree *t, size_t node, const facet *facets, size_t cou
             best2 = fmin(best2, to_facet2(&facets[k], point));
         return best2;
     }
-    const bool nearer = to_box2(&t->boxes[2 * node + 2], point) < to_box2(&t->boxes[2 * node + 1], point);
-    for (int visit = 0; visit < 2; visit++) {
-        const bool upper = nearer != visit;
-        best2 = search(t, 2 * node + 1 + upper, facets + upper * (count / 2), upper ? count - count / 2 : count / 2,
-                       point, best2);
+
+    /* The nearer child comes first, so that the other can mostly be skipped. */
+    const size_t lower = 2 * node + 1, upper = 2 * node + 2;
+    const size_t half = count / 2;
+    if (to_box2(&t->boxes[upper], point) < to_box2(&t->boxes[lower], point)) {
+        best2 = search(t, upper, facets + half, count - half, point, best2);
+        return search(t, lower, facets, half, point, best2);
     }
-    return best2;
+    best2 = search(t, lower, facets, half, point, best2);
+    return search(t, upper, facets + half, count - half, point, best2);
 }
 
 /* A quadrilateral is four triangles about the mean of its corners, as it is for the volumes. */
@@ -113,8 +125,10 @@ static bool add_face(tree *t, const fr_mesh *mesh, const fr_face *face)
         facet *f = FR_LIST_ADD(t->facets);
         if (!f)
             return false;
-        for (int i = 0; i < 3; i++)
-            memcpy(f->corners[i], mesh->nodes[face->nodes[i < corners ? (k + i) % corners : 1]], sizeof f->corners[i]);
+        for (int i = 0; i < 3; i++) {
+            const int corner = i < corners ? (k + i) % corners : 1;
+            memcpy(f->corners[i], mesh->nodes[face->nodes[corner]], sizeof f->corners[i]);
+        }
         if (corners == 4)
             fr_mesh_mean_of_nodes(mesh, face->nodes, corners, f->corners[2]);
     }
@@ -135,10 +149,11 @@ static crossings find_crossings(const fr_mesh *mesh)
         bool is_new = face->right >= 0 && (face->rotations ? face->rotations > 0 : length2 > 0);
         for (int k = 0; is_new && k < found.count; k++) {
             const double *known = found.faces[k]->shift;
-            is_new = face->rotations != found.faces[k]->rotations ||
-                     (!face->rotations &&
-                      pow(fr_dot3(known, face->shift), 2) < (1 - 1e-9) * length2 * fr_dot3(known, known));
+            const bool is_other_shift =
+                !face->rotations && pow(fr_dot3(known, face->shift), 2) < (1 - 1e-9) * length2 * fr_dot3(known, known);
+            is_new = face->rotations != found.faces[k]->rotations || is_other_shift;
         }
+
         if (is_new && found.count < FR_COUNT(found.faces))
             found.faces[found.count++] = face;
     }
@@ -151,6 +166,7 @@ static void cross(const fr_mesh *mesh, const fr_face *face, int way, double poin
     double there[3];
     for (int d = 0; d < 3; d++)
         there[d] = mesh->centres[face->right][d] + face->shift[d];
+
     fr_subtract3(point, way > 0 ? mesh->centres[face->right] : there, point);
     fr_mesh_rotate(mesh, way * face->rotations, point);
     for (int d = 0; d < 3; d++)
@@ -179,6 +195,7 @@ fr_status fr_part_distances(const fr_part *part, const bool *chosen, double *dis
     bool good = true;
     for (const fr_face *face = mesh->faces; good && face < mesh->faces + mesh->face_count; face++)
         good = face->patch < 0 || !chosen[face->patch] || add_face(&t, mesh, face);
+
     t.boxes = good ? calloc(2 * t.facets.count + 1, sizeof *t.boxes) : NULL;
     if (t.boxes) {
         const crossings ways = find_crossings(mesh);
@@ -188,6 +205,7 @@ fr_status fr_part_distances(const fr_part *part, const bool *chosen, double *dis
             distances[i] = t.facets.count ? sqrt(to_images2(&t, mesh, &ways, 0, centre, INFINITY)) : INFINITY;
         }
     }
+
     good = t.boxes;
     free(t.facets.items);
     free(t.boxes);

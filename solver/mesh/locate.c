@@ -8,16 +8,20 @@
 /* The part of the segment in the closed cell; empty if from > to. */
 static fr_segment_piece clip(const fr_mesh *mesh, int cell, const double a[3], const double b[3])
 {
-    fr_segment_piece piece = {cell, 0, 1};
+    fr_segment_piece piece = {.cell = cell, .from = 0, .to = 1};
     for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1] && piece.from <= piece.to; s++) {
         const int side = mesh->sides[s];
         const fr_face *face = &mesh->faces[side / 2];
         double offset[3];
         fr_mesh_side_offset(mesh, side, offset);
-        const double sign = side % 2 ? -1 : 1, slack = 1e-9 * fr_face_size(mesh, face);
+
+        /* How far the segment's ends lie outside the face's plane. */
+        const double sign = side % 2 ? -1 : 1;
         const double plane = fr_dot3(mesh->centres[cell], face->normal) + fr_dot3(offset, face->normal);
-        const double a_out = sign * (fr_dot3(a, face->normal) - plane),
-                     b_out = sign * (fr_dot3(b, face->normal) - plane);
+        const double a_out = sign * (fr_dot3(a, face->normal) - plane);
+        const double b_out = sign * (fr_dot3(b, face->normal) - plane);
+
+        const double slack = 1e-9 * fr_face_size(mesh, face);
         if (a_out > slack && b_out > slack)
             piece.to = -1;
         else if (a_out > slack)
@@ -41,14 +45,18 @@ fr_status fr_mesh_locate(const fr_mesh *mesh, const double point[3], int *cell, 
 static int by_start(const void *a, const void *b)
 {
     const fr_segment_piece *p = a, *q = b;
-    return p->from != q->from ? (p->from > q->from) - (p->from < q->from) : p->cell - q->cell;
+    if (p->from != q->from)
+        return (p->from > q->from) - (p->from < q->from);
+    return p->cell - q->cell;
 }
 
 fr_status fr_mesh_cut_segment(const fr_mesh *mesh, const double a[3], const double b[3], fr_pool *pool,
                               fr_segment_piece **pieces, int *count, fr_error *err)
 {
-    fr_segment_piece *all = *pieces = FR_NEW(pool, fr_segment_piece, mesh->cell_count);
+    fr_segment_piece *all = FR_NEW(pool, fr_segment_piece, mesh->cell_count);
+    *pieces = all;
     FR_TRY(fr_pool_check(pool, err));
+
     int found = 0;
     for (int cell = 0; cell < mesh->cell_count; cell++) {
         const fr_segment_piece piece = clip(mesh, cell, a, b);
@@ -56,13 +64,15 @@ fr_status fr_mesh_cut_segment(const fr_mesh *mesh, const double a[3], const doub
             all[found++] = piece;
     }
     qsort(all, (size_t)found, sizeof *all, by_start);
+
     /* A segment that runs along faces lies in the cells of both sides: keep one. */
     double reached = 0;
     *count = 0;
     for (int i = 0; i < found; i++)
         if (all[i].to > reached + 1e-12) {
-            all[*count] = (fr_segment_piece){all[i].cell, fmax(all[i].from, reached), all[i].to};
-            reached = all[(*count)++].to;
+            all[*count] = (fr_segment_piece){.cell = all[i].cell, .from = fmax(all[i].from, reached), .to = all[i].to};
+            reached = all[*count].to;
+            (*count)++;
         }
     return FR_OK;
 }

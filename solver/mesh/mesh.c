@@ -3,19 +3,24 @@
 #include "base/text.h"
 #include "mesh/geometry.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
 fr_status fr_mesh_allocate(int dim, int nodes, int cells, int corners, fr_mesh **out, fr_error *err)
 {
-    fr_mesh *mesh = *out = calloc(1, sizeof *mesh);
+    assert(dim >= 1 && dim <= 3); /* 1 for the boundary of a 2D mesh */
+    fr_mesh *mesh = calloc(1, sizeof *mesh);
+    *out = mesh;
     if (!mesh)
         return FR_NO_MEMORY(err);
+
     mesh->dim = dim;
     mesh->node_count = nodes;
     mesh->cell_count = cells;
     mesh->global_cells = cells;
     mesh->holders = 1;
+
     mesh->nodes = fr_pool_alloc(&mesh->pool, (size_t)nodes, sizeof *mesh->nodes);
     mesh->node_twin = FR_NEW(&mesh->pool, int, nodes);
     mesh->node_rotations = FR_NEW(&mesh->pool, int8_t, nodes);
@@ -25,6 +30,7 @@ fr_status fr_mesh_allocate(int dim, int nodes, int cells, int corners, fr_mesh *
     mesh->side_start = FR_NEW(&mesh->pool, int, cells + 1);
     mesh->centres = fr_pool_alloc(&mesh->pool, (size_t)cells, sizeof *mesh->centres);
     mesh->volumes = FR_NEW(&mesh->pool, double, cells);
+
     const fr_status status = fr_pool_check(&mesh->pool, err);
     if (status != FR_OK)
         fr_mesh_destroy(out);
@@ -73,6 +79,7 @@ int fr_mesh_find_face(const fr_mesh *mesh, fr_global id)
 
 bool fr_mesh_face_nodes(const fr_mesh *mesh, int cell, int which, int nodes[FR_MAX_FACE_NODES])
 {
+    assert(which < fr_shapes[mesh->shapes[cell]].faces);
     const int *corners = fr_shapes[mesh->shapes[cell]].face[which];
     int count = 0;
     for (int k = 0; k < FR_MAX_FACE_NODES; k++)
@@ -95,7 +102,8 @@ bool fr_same_nodes(const int a[FR_MAX_FACE_NODES], const int b[FR_MAX_FACE_NODES
 
 void fr_mesh_rotate(const fr_mesh *mesh, int rotations, double vector[3])
 {
-    const double old[3] = {vector[0], vector[1], vector[2]}, (*r)[3] = mesh->rotation;
+    const double old[3] = {vector[0], vector[1], vector[2]};
+    const double(*r)[3] = mesh->rotation;
     for (int d = 0; rotations && d < 3; d++)
         vector[d] = rotations > 0 ? fr_dot3(r[d], old) : r[0][d] * old[0] + r[1][d] * old[1] + r[2][d] * old[2];
 }
@@ -135,6 +143,7 @@ static bool cell_is_valid(const fr_mesh *mesh, int cell)
         double offset[3], middle[3];
         fr_mesh_side_offset(mesh, side, offset);
         fr_mesh_mean_of_nodes(mesh, face->nodes, fr_corner_count(face->nodes), middle);
+
         for (int d = 0; d < 3; d++) {
             gap[d] += outward * face->normal[d];
             offset[d] += middle[d] - face->centre[d]; /* which lies in each triangle of a warped face */
@@ -142,7 +151,9 @@ static bool cell_is_valid(const fr_mesh *mesh, int cell)
         surface += face->area;
         volume += outward * fr_dot3(offset, face->normal) / mesh->dim;
     }
-    return volume > 0 && sqrt(fr_dot3(gap, gap)) < 1e-9 * surface && fabs(volume - mesh->volumes[cell]) < 1e-9 * volume;
+
+    const bool is_closed = sqrt(fr_dot3(gap, gap)) < 1e-9 * surface;
+    return volume > 0 && is_closed && fabs(volume - mesh->volumes[cell]) < 1e-9 * volume;
 }
 
 bool fr_mesh_is_valid(const fr_mesh *mesh)

@@ -109,7 +109,7 @@ static inline fr_global fr_mesh_face_id(const fr_mesh *mesh, int face)
     return mesh->face_id ? mesh->face_id[face] : face;
 }
 
-/* The other way round; -1 if this piece does not have it. */
+/* The index of the cell or the face with this global number; -1 if this piece does not have it. */
 int fr_mesh_find_cell(const fr_mesh *mesh, fr_global id);
 int fr_mesh_find_face(const fr_mesh *mesh, fr_global id);
 
@@ -125,7 +125,9 @@ static inline int fr_mesh_neighbour(const fr_mesh *mesh, int side)
 
 static inline int fr_corner_count(const int nodes[FR_MAX_FACE_NODES])
 {
-    return nodes[2] < 0 ? 2 - (nodes[1] < 0) : 3 + (nodes[3] >= 0);
+    if (nodes[2] < 0)
+        return nodes[1] < 0 ? 1 : 2;
+    return nodes[3] < 0 ? 3 : 4;
 }
 
 /* The nodes of one of the faces of a cell's shape, each once. Returns false if the face has collapsed. */
@@ -135,7 +137,7 @@ bool fr_same_nodes(const int a[FR_MAX_FACE_NODES], const int b[FR_MAX_FACE_NODES
 void fr_mesh_side_offset(const fr_mesh *mesh, int side, double offset[3]);
 /* The centre of a boundary face's cell, reflected in the face. */
 void fr_mesh_ghost_centre(const fr_mesh *mesh, const fr_face *face, double centre[3]);
-/* In place. */
+/* Applies the mesh's periodic rotation (1), its inverse (-1) or nothing (0) to a vector, in place. */
 void fr_mesh_rotate(const fr_mesh *mesh, int rotations, double vector[3]);
 
 typedef struct {

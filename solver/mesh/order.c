@@ -2,6 +2,7 @@
 
 #include "mesh/stencil.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 /* Periodic faces are left out, or each front would run round both ways and scatter its neighbours. */
@@ -17,14 +18,18 @@ static int sweep(const fr_mesh *mesh, int *queue, uint8_t *seen, uint8_t mark)
 {
     int tail = 1;
     seen[queue[0]] = mark;
+
     for (int head = 0; head < tail; head++) {
-        const int cell = queue[head], first = tail;
+        const int cell = queue[head];
+        const int first = tail; /* of this cell's neighbours in the queue */
         double ranks[FR_MAX_SIDES];
+        assert(mesh->side_start[cell + 1] - mesh->side_start[cell] <= FR_MAX_SIDES);
         for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++) {
             const int other = plain_neighbour(mesh, mesh->sides[s]);
             if (other < 0 || seen[other] == mark)
                 continue;
             seen[other] = mark;
+
             const double rank = fr_side_rank(mesh, mesh->sides[s]);
             int at = tail++;
             for (; at > first && ranks[at - first - 1] > rank; at--) {
@@ -45,6 +50,7 @@ fr_status fr_mesh_order(const fr_mesh *mesh, int *order, fr_error *err)
         order[cell] = cell;
     if (!mesh->cell_tags)
         return FR_OK;
+
     uint8_t *seen = calloc((size_t)cells, 1);
     if (!seen)
         return FR_NO_MEMORY(err);
@@ -58,6 +64,7 @@ fr_status fr_mesh_order(const fr_mesh *mesh, int *order, fr_error *err)
         done += sweep(mesh, order + done, seen, 2);
     }
     free(seen);
+
     for (int i = 0; i < cells / 2; i++) {
         const int cell = order[i];
         order[i] = order[cells - 1 - i];

@@ -9,7 +9,8 @@
 
 static void list_neighbours(const fr_mesh *mesh, int *start, int *neighbours)
 {
-    for (int cell = 0, used = 0; cell < mesh->cell_count; start[++cell] = used)
+    int used = 0;
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
         for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++) {
             const int other = fr_mesh_neighbour(mesh, mesh->sides[s]);
             bool is_new = other >= 0 && other != cell;
@@ -18,9 +19,11 @@ static void list_neighbours(const fr_mesh *mesh, int *start, int *neighbours)
             if (is_new)
                 neighbours[used++] = other;
         }
+        start[cell + 1] = used;
+    }
 }
 
-/* METIS may leave a rank of a tiny mesh empty; stretches of `order` then serve. */
+/* METIS may leave a rank of a tiny mesh empty. Each rank then gets an equal stretch of `order` instead. */
 static fr_status choose_owners(fr_part *part, int partition, const int *order, fr_pool *scratch, fr_error *err)
 {
     const fr_mesh *whole = part->whole;
@@ -40,6 +43,7 @@ static fr_status choose_owners(fr_part *part, int partition, const int *order, f
         counts[owner[cell]]++;
     for (int rank = 0; rank < parts; rank++)
         good &= counts[rank] > 0;
+
     for (int i = 0; !good && i < cells; i++)
         owner[order[i]] = (int)((int64_t)i * parts / cells);
     return FR_OK;

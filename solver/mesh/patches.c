@@ -10,12 +10,18 @@ int fr_patch_named(const fr_mesh *mesh, const char *name)
     int near = -1, near_count = 0;
     for (int p = 0; p < mesh->patch_count; p++) {
         const char *own = mesh->patches[p].name;
-        if (mesh->patches[p].faces && !strcmp(own, name))
+        if (!mesh->patches[p].faces)
+            continue;
+        if (!strcmp(own, name))
             return p;
-        if (mesh->patches[p].faces && !strcasecmp(own + (own[0] == '#' && name[0] != '#'), name))
-            near = near_count++ ? -1 : p;
+
+        const bool omits_hash = own[0] == '#' && name[0] != '#';
+        if (!strcasecmp(omits_hash ? own + 1 : own, name)) {
+            near = p;
+            near_count++;
+        }
     }
-    return near;
+    return near_count == 1 ? near : -1;
 }
 
 fr_error fr_patch_names(const fr_mesh *mesh)

@@ -2,6 +2,7 @@
 
 #include "mesh/geometry.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -25,7 +26,7 @@ static const double slack = 1e-3; /* of a face's size */
 
 fr_motion fr_translation(const double shift[3])
 {
-    return (fr_motion){{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, {shift[0], shift[1], shift[2]}};
+    return (fr_motion){.rotation = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, .shift = {shift[0], shift[1], shift[2]}};
 }
 
 double fr_motion_angle(const fr_motion *m)
@@ -53,6 +54,7 @@ static int by_projection(const void *a, const void *b)
     return (x > y) - (x < y);
 }
 
+/* `from` and `to` say which patches take part; NULL stands for all. */
 static fr_status list_faces(const fr_mesh *mesh, const bool *from, const bool *to, matching *m, fr_error *err)
 {
     int outer = 0;
@@ -63,6 +65,7 @@ static fr_status list_faces(const fr_mesh *mesh, const bool *from, const bool *t
     m->from = FR_NEW(&m->pool, int, outer);
     m->partner = FR_NEW(&m->pool, int, outer);
     FR_TRY(fr_pool_check(&m->pool, err));
+
     for (int f = 0; f < mesh->face_count; f++) {
         const int patch = mesh->faces[f].patch;
         if (patch >= 0 && (!from || from[patch]))
@@ -100,7 +103,9 @@ static int find_partner(const fr_mesh *mesh, const matching *m, const fr_face *f
 {
     double image[3];
     move(motion, face->centre, image);
-    const double along = fr_dot3(image, oblique), reach = 4 * slack * fr_face_size(mesh, face);
+    const double along = fr_dot3(image, oblique);
+    const double reach = 4 * slack * fr_face_size(mesh, face);
+
     int low = 0;
     for (int high = m->to_count; low < high;) {
         const int middle = (low + high) / 2;
@@ -109,6 +114,7 @@ static int find_partner(const fr_mesh *mesh, const matching *m, const fr_face *f
         else
             high = middle;
     }
+
     for (; low < m->to_count && m->to[low].along <= along + reach; low++)
         if (is_image(mesh, face, motion, &mesh->faces[m->to[low].face]))
             return m->to[low].face;
@@ -125,6 +131,7 @@ static void match(const fr_mesh *mesh, matching *m, const fr_motion *motion)
     }
 }
 
+/* Merges the two nodes' rings of periodic images, unless they are one already. */
 static void twin_nodes(fr_mesh *mesh, int a, int b)
 {
     for (int node = mesh->node_twin[a]; node != a; node = mesh->node_twin[node])
@@ -147,6 +154,7 @@ static fr_status join_nodes(fr_mesh *mesh, const matching *m, const fr_motion *m
             const int twin = nearest_node(mesh, &mesh->faces[m->partner[i]], image);
             if (twin == node)
                 continue; /* on the axis */
+
             twin_nodes(mesh, node, twin);
             if (rotations)
                 mesh->node_rotations[rotations > 0 ? twin : node] = 1;
@@ -155,11 +163,13 @@ static fr_status join_nodes(fr_mesh *mesh, const matching *m, const fr_motion *m
                 moved = true;
             }
         }
+
     for (int f = 0; moved && f < mesh->face_count; f++)
         fr_mesh_measure_face(mesh, &mesh->faces[f]);
     return moved ? fr_mesh_measure_cells(mesh, err) : FR_OK;
 }
 
+/* Makes the partner's cell the face's right one. */
 static void look_across(const fr_mesh *mesh, fr_face *face, const fr_face *partner, int rotations)
 {
     double offset[3];
@@ -182,14 +192,16 @@ static fr_status adopt_motion(fr_mesh *mesh, const fr_motion *motion, int *rotat
                 mesh->period[d] = fabs(motion->shift[d]);
         return FR_OK;
     }
+
     if (!mesh->rotates)
         memcpy(mesh->rotation, motion->rotation, sizeof mesh->rotation);
     mesh->rotates = true;
     double ahead = 0, back = 0;
-    for (int i = 0; i < 9; i++) {
-        ahead += fabs(motion->rotation[i / 3][i % 3] - mesh->rotation[i / 3][i % 3]);
-        back += fabs(motion->rotation[i / 3][i % 3] - mesh->rotation[i % 3][i / 3]);
-    }
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++) {
+            ahead += fabs(motion->rotation[i][j] - mesh->rotation[i][j]);
+            back += fabs(motion->rotation[i][j] - mesh->rotation[j][i]);
+        }
     *rotations = ahead <= back ? 1 : -1;
     return fmin(ahead, back) < 1e-6 ? FR_OK : FR_FAIL(err, FR_ERR_INPUT, "a mesh may be periodic by one rotation only");
 }
@@ -201,10 +213,15 @@ static fr_status join(fr_mesh *mesh, const matching *m, const fr_motion *motion,
         return FR_OK;
     FR_TRY(adopt_motion(mesh, motion, &rotations, err));
     FR_TRY(join_nodes(mesh, m, motion, rotations, err));
+
     for (int i = 0; i < m->from_count; i++) {
-        fr_face *face = &mesh->faces[m->from[i]], *partner = m->partner[i] < 0 ? NULL : &mesh->faces[m->partner[i]];
-        if (!partner || face->patch < 0 || partner->patch < 0)
-            continue; /* half a turn matches each pair from both sides */
+        if (m->partner[i] < 0)
+            continue;
+        fr_face *face = &mesh->faces[m->from[i]];
+        fr_face *partner = &mesh->faces[m->partner[i]];
+        if (face->patch < 0 || partner->patch < 0)
+            continue; /* joined already: a rotation by 180 degrees matches each pair from both sides */
+
         mesh->patches[face->patch].faces--;
         mesh->patches[partner->patch].faces--;
         face->patch = partner->patch = -1;
@@ -212,7 +229,7 @@ static fr_status join(fr_mesh *mesh, const matching *m, const fr_motion *motion,
         if (rotations)
             look_across(mesh, partner, face, rotations);
         else
-            partner->left = -1;
+            partner->left = -1; /* fr_mesh_finish removes it */
     }
     return FR_OK;
 }
@@ -238,6 +255,7 @@ fr_status fr_mesh_join_axis(fr_mesh *mesh, int axis, fr_error *err)
     fr_status status = list_faces(mesh, NULL, NULL, &m, err);
     if (status == FR_OK)
         status = join_along(mesh, &m, axis, mesh->max[axis] - mesh->min[axis], err);
+
     for (int i = 0; status == FR_OK && i < m.from_count; i++) {
         const fr_face *face = &mesh->faces[m.from[i]];
         const double gap = fmin(face->centre[axis] - mesh->min[axis], mesh->max[axis] - face->centre[axis]);
@@ -258,21 +276,24 @@ static patch_shape shape_of(const fr_mesh *mesh, int patch)
 {
     patch_shape s = {.min = {INFINITY, INFINITY, INFINITY}, .max = {-INFINITY, -INFINITY, -INFINITY}};
     for (const fr_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++) {
-        s.area += face->patch == patch ? face->area : 0;
-        for (int d = 0; face->patch == patch && d < 3; d++) {
+        if (face->patch != patch)
+            continue;
+        s.area += face->area;
+        for (int d = 0; d < 3; d++) {
             s.centre[d] += face->area * face->centre[d];
             s.normal[d] += face->area * face->normal[d];
             s.min[d] = fmin(s.min[d], face->centre[d]);
             s.max[d] = fmax(s.max[d], face->centre[d]);
         }
     }
+
     for (int d = 0; d < 3; d++)
         s.centre[d] /= s.area;
     return s;
 }
 
-/* About the axis, it takes one patch's mean normal to the opposite of the other's, and centre to centre. A zero axis
- * gives the translation. */
+/* The rotation about the axis that takes one patch's mean normal to the opposite of the other's, with the shift that
+ * then takes centre to centre. A zero axis gives the translation. */
 static fr_motion motion_between(const patch_shape *a, const patch_shape *b, const double axis[3])
 {
     const double length = sqrt(fr_dot3(axis, axis));
@@ -283,12 +304,16 @@ static fr_motion motion_between(const patch_shape *a, const patch_shape *b, cons
         fr_cross3(a->normal, b->normal, across);
         const double angle =
             atan2(-fr_dot3(across, k), fr_dot3(a->normal, k) * fr_dot3(b->normal, k) - fr_dot3(a->normal, b->normal));
+
+        /* Rodrigues' formula. */
         for (int i = 0; i < 3; i++)
-            for (int j = 0; j < 3; j++)
-                motion.rotation[i][j] =
-                    (1 - cos(angle)) * k[i] * k[j] +
-                    (i == j ? cos(angle) : ((j - i + 3) % 3 == 1 ? -1 : 1) * sin(angle) * k[3 - i - j]);
+            for (int j = 0; j < 3; j++) {
+                const int sign = (j - i + 3) % 3 == 1 ? -1 : 1;
+                const double rest = i == j ? cos(angle) : sign * sin(angle) * k[3 - i - j];
+                motion.rotation[i][j] = (1 - cos(angle)) * k[i] * k[j] + rest;
+            }
     }
+
     move(&motion, a->centre, image);
     fr_subtract3(b->centre, image, motion.shift);
     return motion;
@@ -299,10 +324,14 @@ static fr_status join_two(fr_mesh *mesh, matching *m, int from, int to, fr_error
     if (m->from_count != m->to_count)
         return FR_FAIL(err, FR_ERR_INPUT, "the periodic boundaries '%s' and '%s' have %d and %d faces; mesh them alike",
                        mesh->patches[from].name, mesh->patches[to].name, m->from_count, m->to_count);
+
     const patch_shape a = shape_of(mesh, from), b = shape_of(mesh, to);
+
+    /* The axes to try: none, z, x, y, and the one that is normal to both patches' normals. */
     double axes[5][3] = {{0}, {0, 0, 1}, {1, 0, 0}, {0, 1, 0}};
     fr_cross3(a.normal, b.normal, axes[4]);
-    for (int i = 0; i < (mesh->dim == 2 ? 2 : FR_COUNT(axes)); i++) {
+    const int tries = mesh->dim == 2 ? 2 : FR_COUNT(axes);
+    for (int i = 0; i < tries; i++) {
         const fr_motion motion = motion_between(&a, &b, axes[i]);
         match(mesh, m, &motion);
         if (m->matched == m->from_count)
@@ -326,8 +355,12 @@ static fr_status join_one(fr_mesh *mesh, matching *m, int patch, fr_error *err)
 
 fr_status fr_mesh_join_patches(fr_mesh *mesh, int from, int to, fr_error *err)
 {
-    bool is_from[FR_MAX_PATCHES] = {false}, is_to[FR_MAX_PATCHES] = {false};
-    is_from[from] = is_to[to] = true;
+    assert(from >= 0 && from < FR_MAX_PATCHES && to >= 0 && to < FR_MAX_PATCHES);
+    bool is_from[FR_MAX_PATCHES] = {false};
+    bool is_to[FR_MAX_PATCHES] = {false};
+    is_from[from] = true;
+    is_to[to] = true;
+
     matching m;
     fr_status status = list_faces(mesh, is_from, is_to, &m, err);
     if (status == FR_OK)

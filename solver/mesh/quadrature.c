@@ -1,5 +1,6 @@
 #include "mesh/quadrature.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -14,20 +15,24 @@ static const struct {
 static const double *find_edge_offset(const fr_mesh *mesh, int from, int to)
 {
     static const double none[3] = {0};
-    const fr_edge_offset wanted = {{from < to ? from : to, from < to ? to : from}};
+    if (!mesh->is_curved)
+        return none;
+
+    const fr_edge_offset wanted = {.nodes = {from < to ? from : to, from < to ? to : from}};
     const fr_edge_offset *found =
-        mesh->is_curved
-            ? bsearch(&wanted, mesh->edge_offsets, (size_t)mesh->edge_offset_count, sizeof wanted, fr_edge_offset_order)
-            : NULL;
+        bsearch(&wanted, mesh->edge_offsets, (size_t)mesh->edge_offset_count, sizeof wanted, fr_edge_offset_order);
     return found ? found->by : none;
 }
 
 void fr_quadratic_node(const fr_mesh *mesh, int cell, int node, double at[3])
 {
-    const int *corners = mesh->cell_nodes + mesh->cell_start[cell], edge = node - fr_shapes[mesh->shapes[cell]].corners;
+    assert(node < fr_quadratic_nodes(mesh->shapes[cell]));
+    const int *corners = mesh->cell_nodes + mesh->cell_start[cell];
+    const int edge = node - fr_shapes[mesh->shapes[cell]].corners; /* negative for a corner */
     const char *edges = fr_quadratic_shapes[mesh->shapes[cell]].edges;
     const int from = corners[edge < 0 ? node : fr_end_of_edge(edges, edge, 0)];
     const int to = corners[edge < 0 ? node : fr_end_of_edge(edges, edge, 1)];
+
     const double *edge_offset = find_edge_offset(mesh, from, to);
     for (int d = 0; d < 3; d++)
         at[d] = (mesh->nodes[from][d] + mesh->nodes[to][d]) / 2 + edge_offset[d];
@@ -42,10 +47,12 @@ typedef struct {
 
 static void map_point(const patch_map *map, double u, double v, double at[3])
 {
+    /* The shape functions of a line, a triangle and a quadrilateral. */
     const double w = 1 - u - v, across = u * (1 - u), up = v * (1 - v);
     const double of_corners[3][4] = {{1 - u, u}, {w, u, v}, {(1 - u) * (1 - v), u * (1 - v), u * v, (1 - u) * v}};
     const double of_edges[3][4] = {
         {across}, {w * u, u * v, v * w}, {across * (1 - v), up * u, across * v, up * (1 - u)}};
+
     at[0] = at[1] = at[2] = 0;
     for (int k = 0; k < map->corners; k++)
         for (int d = 0; d < 3; d++)
@@ -64,22 +71,27 @@ static void tangent(const patch_map *map, double u, double v, int direction, dou
 
 int fr_face_rule(const fr_mesh *mesh, const fr_face *face, fr_face_point points[FR_MAX_FACE_POINTS])
 {
-    patch_map map = {mesh->dim == 2 ? 2 : 3 + (face->nodes[3] >= 0)};
+    patch_map map = {.corners = mesh->dim == 2 ? 2 : 3 + (face->nodes[3] >= 0)};
     const double *origin = mesh->nodes[face->nodes[0]];
     for (int k = 0; k < map.corners; k++) {
         fr_subtract3(mesh->nodes[face->nodes[k]], origin, map.corner[k]);
         map.edge_offset[k] = find_edge_offset(mesh, face->nodes[k], face->nodes[(k + 1) % map.corners]);
     }
-    const int count = 2 * (mesh->dim - 1), collapses = map.corners == 3;
+
+    const int count = 2 * (mesh->dim - 1);
+    assert(count <= FR_MAX_FACE_POINTS);
+    const bool collapses = map.corners == 3; /* a triangle is a square with one edge shrunk to a point */
     for (int p = 0; p < count; p++) {
         const double s = gauss[collapses].at[p % 2], t = gauss[0].at[p / 2];
         const double u = collapses ? s * t : s, v = collapses ? s * (1 - t) : t;
+
         double along[3], across[3] = {0, 0, 1};
         map_point(&map, u, v, points[p].at);
         tangent(&map, u, v, 0, along);
         if (mesh->dim == 3)
             tangent(&map, u, v, 1, across);
         fr_cross3(along, across, points[p].area);
+
         for (int d = 0; d < 3; d++) {
             points[p].area[d] *= gauss[collapses].weight[p % 2] / (mesh->dim - 1);
             points[p].at[d] += origin[d] - face->centre[d];
@@ -109,8 +121,10 @@ static void curve_face(const fr_mesh *mesh, fr_face *face)
     fr_face_point points[FR_MAX_FACE_POINTS] = {{{0}}};
     double whole[3] = {0};
     const int count = fr_face_rule(mesh, face, points);
-    for (int i = 0; i < 3 * count; i++)
-        whole[i % 3] += points[i / 3].area[i % 3];
+    for (int p = 0; p < count; p++)
+        for (int d = 0; d < 3; d++)
+            whole[d] += points[p].area[d];
+
     face->area = sqrt(fr_dot3(whole, whole));
     for (int d = 0; d < 3; d++) {
         face->normal[d] = whole[d] / face->area;
@@ -129,6 +143,7 @@ static bool curve_cell(fr_mesh *mesh, int cell)
             for (int d = 0; d < 3; d++)
                 moment[d] += points[p].volume * points[p].at[d];
         }
+
     for (int d = 0; volume > 0 && d < 3; d++)
         mesh->centres[cell][d] += moment[d] / volume;
     mesh->volume += volume - mesh->volumes[cell];

@@ -16,7 +16,8 @@ fr_quality fr_mesh_quality(const fr_mesh *mesh)
     for (int cell = 0; cell < mesh->cell_count; cell++) {
         double nearest = INFINITY, farthest = 0;
         for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++) {
-            const int side = mesh->sides[s], other = fr_mesh_neighbour(mesh, side);
+            const int side = mesh->sides[s];
+            const int other = fr_mesh_neighbour(mesh, side);
             const double *normal = mesh->faces[side / 2].normal;
             double own[3], beyond[3], span[3];
             fr_mesh_side_offset(mesh, side, own);
@@ -24,12 +25,14 @@ fr_quality fr_mesh_quality(const fr_mesh *mesh)
             farthest = fmax(farthest, sqrt(fr_dot3(own, own)));
             if (other < 0)
                 continue;
+
             fr_mesh_side_offset(mesh, side ^ 1, beyond);
             fr_subtract3(own, beyond, span);
             const double cosine = (side % 2 ? -1 : 1) * fr_dot3(span, normal) / sqrt(fr_dot3(span, span));
             note(&quality, FR_NON_ORTHOGONALITY, acos(fmin(1, cosine)) * 180 / M_PI, cell);
             note(&quality, FR_GROWTH, mesh->volumes[other] / mesh->volumes[cell], cell);
         }
+
         note(&quality, FR_ASPECT, fmin(1e300, farthest / nearest), cell);
         quality.smallest = fmin(quality.smallest, mesh->volumes[cell]);
         quality.largest = fmax(quality.largest, mesh->volumes[cell]);

@@ -7,8 +7,9 @@
 typedef enum { FR_ASPECT, FR_NON_ORTHOGONALITY, FR_GROWTH, FR_QUALITY_MEASURES } fr_quality_measure;
 
 typedef struct {
-    /* A cell's farthest face over its nearest; degrees between a face's normal and the line between its cells' centres;
-     * the larger of two neighbours over the smaller. */
+    /* FR_ASPECT is the distance to a cell's farthest face over that to its nearest. FR_NON_ORTHOGONALITY is the angle
+     * in degrees between a face's normal and the line between its cells' centres. FR_GROWTH is the larger of two
+     * neighbours' volumes over the smaller. */
     double worst[FR_QUALITY_MEASURES];
     int worst_cell[FR_QUALITY_MEASURES];
     double smallest, largest;

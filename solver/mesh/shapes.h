@@ -3,6 +3,7 @@
 #define FR_MESH_SHAPES_H
 
 typedef enum {
+    FR_NO_SHAPE = 0,
     FR_POINT = 1,
     FR_LINE = 3,
     FR_TRIANGLE = 5,
@@ -32,7 +33,7 @@ typedef struct {
 } fr_quadratic_shape;
 extern const fr_quadratic_shape fr_quadratic_shapes[FR_SHAPE_COUNT];
 
-static inline int fr_quadratic_nodes(int shape)
+static inline int fr_quadratic_nodes(fr_shape shape)
 {
     return fr_shapes[shape].corners + fr_quadratic_shapes[shape].count;
 }

@@ -16,7 +16,8 @@ int fr_mesh_skin(const fr_mesh *mesh, int (*rows)[FR_SKIN_COLUMNS])
 {
     int count = 0;
     for (int cell = 0; cell < mesh->cell_count; cell++)
-        for (int which = 0, row[FR_SKIN_COLUMNS] = {cell}; which < fr_shapes[mesh->shapes[cell]].faces; which++) {
+        for (int which = 0; which < fr_shapes[mesh->shapes[cell]].faces; which++) {
+            int row[FR_SKIN_COLUMNS] = {cell};
             if (!fr_mesh_face_nodes(mesh, cell, which, row + 1) || is_covered(mesh, cell, row + 1))
                 continue;
             if (rows)

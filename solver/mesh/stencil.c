@@ -2,6 +2,7 @@
 
 #include "mesh/corners.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -13,6 +14,7 @@ static void visit_touches(fr_stencil_finder *finder, bool fill)
         const fr_face *face = source >= mesh->cell_count ? &mesh->faces[source - mesh->cell_count] : NULL;
         if (face && face->right >= 0)
             continue;
+
         const int *nodes = face ? face->nodes : &mesh->cell_nodes[mesh->cell_start[source]];
         const int count = face ? fr_corner_count(face->nodes) : mesh->cell_start[source + 1] - mesh->cell_start[source];
         for (int k = 0; k < count; k++)
@@ -30,6 +32,7 @@ fr_status fr_stencil_finder_init(fr_stencil_finder *finder, const fr_mesh *mesh,
     visit_touches(finder, false);
     for (int node = 0; node < mesh->node_count; node++)
         finder->start[node + 1] += finder->start[node];
+
     finder->sources = FR_NEW(pool, int, finder->start[mesh->node_count]);
     finder->member_of = FR_NEW(pool, int, mesh->cell_count + mesh->face_count);
     FR_TRY(fr_pool_check(pool, err));
@@ -37,12 +40,13 @@ fr_status fr_stencil_finder_init(fr_stencil_finder *finder, const fr_mesh *mesh,
     return FR_OK;
 }
 
-/* In 2D it grows with the angle. Both are a little askew, so that no grid line ties with another. */
+/* A key that sorts directions; in 2D it grows with the angle. It is skewed a little, so that no two grid lines tie. */
 static double direction_rank(int dim, const double vector[3])
 {
     if (dim == 3)
         return 0.07 * vector[0] + 0.27 * vector[1] + vector[2];
-    const double x = vector[0] - 0.2 * vector[1], y = vector[1] + 0.2 * vector[0];
+    const double x = vector[0] - 0.2 * vector[1];
+    const double y = vector[1] + 0.2 * vector[0];
     const double share = x / (fabs(x) + fabs(y));
     return y >= 0 ? 1 - share : 3 + share;
 }
@@ -54,8 +58,8 @@ double fr_side_rank(const fr_mesh *mesh, int side)
     return direction_rank(mesh->dim, offset);
 }
 
-/* A cell may come several times on a narrow periodic mesh, so members are told apart by their offsets too. -1 for none.
- */
+/* The member's position in the stencil, or -1. A cell may come several times on a narrow periodic mesh, so the offset
+ * must match too. */
 static int find_image(const fr_stencil *stencil, const fr_stencil_member *member)
 {
     const double length2 = fr_dot3(member->offset, member->offset);
@@ -82,6 +86,7 @@ static fr_stencil_member member_at(const fr_mesh *mesh, int cell, int node, int 
         member.offset[d] = (centre[d] - mesh->centres[cell][d]) + (mesh->nodes[node][d] - mesh->nodes[image][d]);
     if (!member.rotations)
         return member;
+
     fr_subtract3(centre, mesh->nodes[image], reach);
     fr_mesh_rotate(mesh, member.rotations, reach);
     for (int d = 0; d < 3; d++)
@@ -94,10 +99,12 @@ static bool add_around(const fr_stencil_finder *finder, int cell, int node, int 
                        fr_stencil *stencil)
 {
     for (int k = finder->start[image]; k < finder->start[image + 1]; k++) {
-        const int source = finder->sources[k], member_of = finder->member_of[source];
+        const int source = finder->sources[k];
+        const int member_of = finder->member_of[source];
         const bool met = member_of < stencil->count && stencil->members[member_of].source == source;
         if ((source == cell && image == node) || (met && !has_images))
             continue;
+
         const fr_stencil_member member = member_at(finder->mesh, cell, node, image, source);
         if (met && find_image(stencil, &member) >= 0)
             continue;
@@ -116,7 +123,9 @@ static void sort_members(int dim, fr_stencil *stencil)
         int member;
     } keys[FR_MAX_STENCIL];
     fr_stencil_member found[FR_MAX_STENCIL];
+    assert(stencil->count <= FR_MAX_STENCIL);
     memcpy(found, stencil->members, (size_t)stencil->count * sizeof *found);
+
     for (int m = 0; m < stencil->count; m++) {
         const double rank = direction_rank(dim, found[m].offset);
         int at = m;
@@ -133,10 +142,12 @@ static void sort_members(int dim, fr_stencil *stencil)
 static void weigh_node(const fr_mesh *mesh, int cell, int node, double weight[3])
 {
     weight[0] = weight[1] = weight[2] = 0;
-    for (int which = 0, nodes[FR_MAX_FACE_NODES]; which < fr_shapes[mesh->shapes[cell]].faces; which++) {
+    for (int which = 0; which < fr_shapes[mesh->shapes[cell]].faces; which++) {
+        int nodes[FR_MAX_FACE_NODES];
         if (!fr_mesh_face_nodes(mesh, cell, which, nodes) ||
             (nodes[0] != node && nodes[1] != node && nodes[2] != node && nodes[3] != node))
             continue;
+
         const int corners = fr_corner_count(nodes);
         double along[3], across[3] = {0, 0, 2}, twice_area[3];
         fr_subtract3(mesh->nodes[nodes[corners == 2 ? 1 : 2]], mesh->nodes[nodes[0]], along);
@@ -171,14 +182,18 @@ static double share_with_images(const fr_stencil *stencil, const double corner[3
 static void spread_node(const fr_stencil_finder *finder, int cell, int node, fr_stencil *stencil)
 {
     const fr_mesh *mesh = finder->mesh;
-    double weight[3], corner[3], gap[3], shares[FR_MAX_STENCIL] = {0}, total = 0;
+    double weight[3], corner[3];
     weigh_node(mesh, cell, node, weight);
     fr_subtract3(mesh->nodes[node], mesh->centres[cell], corner);
+
+    double shares[FR_MAX_STENCIL] = {0};
+    double total = 0;
     int image = node;
     do {
         for (int k = finder->start[image]; k < finder->start[image + 1]; k++) {
             const fr_stencil_member member = member_at(mesh, cell, node, image, finder->sources[k]);
             const int known = find_image(stencil, &member);
+            double gap[3];
             fr_subtract3(member.offset, corner, gap);
             const double share = 1 / sqrt(fr_dot3(gap, gap));
             total += share;
@@ -188,6 +203,7 @@ static void spread_node(const fr_stencil_finder *finder, int cell, int node, fr_
         }
         image = mesh->node_twin[image];
     } while (image != node);
+
     for (int m = 0; m < stencil->count; m++)
         for (int d = 0; d < 3; d++)
             stencil->members[m].weight[d] += weight[d] * shares[m] / total;
@@ -203,6 +219,7 @@ static void guess_weights(const fr_stencil_finder *finder, int cell, fr_stencil 
         for (int d = 0; d < 3 && finder->gradient == FR_LEAST_SQUARES; d++)
             m->weight[d] = m->offset[d] / length2;
     }
+
     for (int k = mesh->cell_start[cell]; finder->gradient == FR_GREEN_GAUSS && k < mesh->cell_start[cell + 1]; k++)
         spread_node(finder, cell, mesh->cell_nodes[k], stencil);
 }
@@ -210,17 +227,21 @@ static void guess_weights(const fr_stencil_finder *finder, int cell, fr_stencil 
 /* Makes the weights exact for a linear field. If the members lie in a line or a plane, there is no gradient. */
 static void correct_weights(int dim, fr_stencil *stencil)
 {
-    double moments[3][3] = {{0}, {0}, {0, 0, dim == 2}}, cofactors[3][3], mean = 0;
+    double moments[3][3] = {{0}, {0}, {0, 0, dim == 2}};
     for (const fr_stencil_member *m = stencil->members; m < stencil->members + stencil->count; m++)
         for (int i = 0; i < 3; i++)
             for (int j = 0; j < 3; j++)
                 moments[i][j] += m->offset[i] * m->weight[j];
+
+    double cofactors[3][3];
+    double mean = 0; /* of the diagonal */
     for (int i = 0; i < 3; i++) {
         fr_cross3(moments[(i + 1) % 3], moments[(i + 2) % 3], cofactors[i]);
         mean += i < dim ? moments[i][i] / dim : 0;
     }
     const double determinant = fr_dot3(moments[0], cofactors[0]);
     const bool spans = determinant > 1e-10 * pow(fabs(mean), dim);
+
     for (fr_stencil_member *m = stencil->members; m < stencil->members + stencil->count; m++) {
         const double guess[3] = {m->weight[0], m->weight[1], m->weight[2]};
         for (int i = 0; i < dim; i++)
@@ -239,7 +260,8 @@ static bool is_layer(const fr_mesh *mesh, int cell)
         thinnest = fmin(thinnest, depth);
         widest = fmax(widest, depth);
     }
-    const int shape = mesh->shapes[cell];
+
+    const fr_shape shape = mesh->shapes[cell];
     return (shape == FR_QUAD || shape == FR_HEXAHEDRON || shape == FR_PRISM) && widest > least_aspect * thinnest;
 }
 
@@ -251,9 +273,11 @@ static void follow_layer(const fr_mesh *mesh, int cell, fr_stencil *stencil)
     for (int m = 0; m < stencil->count; m++)
         memset(stencil->members[m].weight, 0, sizeof stencil->members[m].weight);
     for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++) {
-        const int side = mesh->sides[s], other = fr_mesh_neighbour(mesh, side);
+        const int side = mesh->sides[s];
+        const int other = fr_mesh_neighbour(mesh, side);
         const fr_face *face = &mesh->faces[side / 2];
         fr_stencil_member across = {.source = other < 0 ? mesh->cell_count + side / 2 : other};
+
         double near[3], far[3];
         fr_mesh_side_offset(mesh, side, near);
         for (int d = 0; d < 3; d++)
@@ -261,6 +285,7 @@ static void follow_layer(const fr_mesh *mesh, int cell, fr_stencil *stencil)
         if (other >= 0)
             fr_mesh_side_offset(mesh, side ^ 1, far);
         fr_subtract3(near, far, across.offset);
+
         const int known = find_image(stencil, &across);
         const double share = fr_dot3(near, face->normal) / fr_dot3(across.offset, face->normal);
         for (int d = 0; d < 3 && known >= 0; d++)
@@ -286,6 +311,7 @@ fr_status fr_stencil_find(const fr_stencil_finder *finder, int cell, fr_stencil 
             image = mesh->node_twin[image];
         } while (image != node);
     }
+
     if (finder->reflects)
         fr_add_corner_images(mesh, finder->reflects, cell, stencil);
     sort_members(mesh->dim, stencil);

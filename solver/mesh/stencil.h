@@ -25,19 +25,20 @@ typedef struct {
 /* What touches each node. */
 typedef struct {
     const fr_mesh *mesh;
-    int *start, *sources;
-    int *member_of; /* per source: where it last was in a stencil */
+    int *start, *sources; /* node i is touched by sources[start[i] .. start[i + 1]) */
+    int *member_of;       /* per source: where it last was in a stencil */
     /* The caller may set these. */
-    int gradient;        /* fr_gradient_kind */
+    fr_gradient_kind gradient;
     bool follows_layers; /* thin cells get weights that are exact only where their layer is flat */
-    /* Per patch, or NULL for no images of corners.h: 0 if it is not closed. Those with higher numbers reflect last. */
+    /* Per patch: 0 if it is open, and otherwise its place in the order of reflections, the highest last. If it is NULL,
+     * stencils get no corner images (see corners.h). */
     const int *reflects;
 } fr_stencil_finder;
 
 FR_MUST_CHECK fr_status fr_stencil_finder_init(fr_stencil_finder *finder, const fr_mesh *mesh, fr_pool *pool,
                                                fr_error *err);
 FR_MUST_CHECK fr_status fr_stencil_find(const fr_stencil_finder *finder, int cell, fr_stencil *stencil, fr_error *err);
-/* No fewer than the members that the cell's stencil has. */
+/* An upper bound on the count of members of the cell's stencil. */
 int fr_stencil_bound(const fr_stencil_finder *finder, int cell);
 
 /* Sorting by the rank of their directions gives like cells their neighbours in a like order. */

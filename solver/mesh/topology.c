@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "mesh/geometry.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -60,6 +61,7 @@ static fr_status add_side(fr_mesh *mesh, face_index *index, int cell, const int 
         face->right = cell;
         return FR_OK;
     }
+
     face = &mesh->faces[mesh->face_count];
     *face = (fr_face){.left = cell, .right = -1, .patch = -1};
     memcpy(face->nodes, nodes, sizeof face->nodes);
@@ -67,6 +69,7 @@ static fr_status add_side(fr_mesh *mesh, face_index *index, int cell, const int 
     if (!(face->area > 0))
         return FR_FAIL(err, FR_ERR_INPUT, "a face of the cell at %s has no area; merge the nodes that coincide there",
                        fr_mesh_point_name(mesh, mesh->centres[cell]).text);
+
     link *own = &index->links[mesh->face_count++];
     int *first = &index->first[lowest_node(nodes, &own->digest)];
     own->next = *first;
@@ -79,11 +82,16 @@ static void name_outer_faces(fr_mesh *mesh)
     int unnamed = 0;
     while (unnamed < mesh->patch_count && strcmp(mesh->patches[unnamed].name, FR_UNNAMED) != 0)
         unnamed++;
-    if (unnamed == mesh->patch_count)
-        fr_format(mesh->patches[mesh->patch_count++].name, FR_PATCH_NAME_SIZE, FR_UNNAMED);
+    if (unnamed == mesh->patch_count) {
+        assert(mesh->patch_count < FR_MAX_PATCHES);
+        fr_format(mesh->patches[unnamed].name, FR_PATCH_NAME_SIZE, FR_UNNAMED);
+        mesh->patch_count++;
+    }
+
     for (fr_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++)
         if (face->right < 0) {
-            face->patch = face->patch < 0 ? unnamed : face->patch;
+            if (face->patch < 0)
+                face->patch = unnamed;
             mesh->patches[face->patch].faces++;
         }
 }
@@ -93,16 +101,20 @@ static fr_status find_faces(fr_mesh *mesh, const fr_marked_face *marked, int cou
     size_t sides = 0;
     for (int cell = 0; cell < mesh->cell_count; cell++)
         sides += (size_t)fr_shapes[mesh->shapes[cell]].faces;
-    face_index index = {FR_NEW(scratch, int, mesh->node_count), FR_NEW(scratch, link, sides)};
+    face_index index = {.first = FR_NEW(scratch, int, mesh->node_count), .links = FR_NEW(scratch, link, sides)};
     mesh->faces = FR_NEW(&mesh->pool, fr_face, sides); /* the unused half is never touched, so it costs no memory */
     mesh->sides = FR_NEW(&mesh->pool, int, sides);
     FR_TRY(fr_pool_check(scratch, err));
     if (!mesh->faces || !mesh->sides)
         return FR_NO_MEMORY(err);
+
     for (int cell = 0; cell < mesh->cell_count; cell++)
-        for (int which = 0, nodes[FR_MAX_FACE_NODES]; which < fr_shapes[mesh->shapes[cell]].faces; which++)
+        for (int which = 0; which < fr_shapes[mesh->shapes[cell]].faces; which++) {
+            int nodes[FR_MAX_FACE_NODES];
             if (fr_mesh_face_nodes(mesh, cell, which, nodes))
                 FR_TRY(add_side(mesh, &index, cell, nodes, err));
+        }
+
     for (int m = 0; m < count; m++) {
         fr_face *face = find_face(mesh, &index, marked[m].nodes);
         if (face && face->right < 0 && face->patch < 0)
@@ -123,6 +135,7 @@ fr_status fr_mesh_find_faces(fr_mesh *mesh, const fr_marked_face *marked, int co
     return status;
 }
 
+/* The cell that a side belongs to, or -1. A rotated face is there twice, and each copy serves only its left cell. */
 static int cell_of(const fr_mesh *mesh, int side)
 {
     return side % 2 && mesh->faces[side / 2].rotations ? -1 : fr_mesh_neighbour(mesh, side ^ 1);
@@ -130,11 +143,18 @@ static int cell_of(const fr_mesh *mesh, int side)
 
 void fr_mesh_finish(fr_mesh *mesh)
 {
+    /* Remove the faces that periodic partners have replaced. */
     int kept = 0;
-    for (int f = 0; f < mesh->face_count; f++)
-        if (mesh->faces[f].left >= 0 && kept++ != f)
-            mesh->faces[kept - 1] = mesh->faces[f];
+    for (int f = 0; f < mesh->face_count; f++) {
+        if (mesh->faces[f].left < 0)
+            continue;
+        if (kept != f)
+            mesh->faces[kept] = mesh->faces[f];
+        kept++;
+    }
     mesh->face_count = kept;
+
+    /* A counting sort of the sides by cell: side_start holds each cell's end, until its sides are filled in. */
     for (int side = 0; side < 2 * mesh->face_count; side++)
         if (cell_of(mesh, side) >= 0)
             mesh->side_start[cell_of(mesh, side)]++;

@@ -2,11 +2,14 @@
 #include "mesh/periodic.h"
 #include "mesh/read/raw_mesh.h"
 
+#include <assert.h>
 #include <math.h>
 
 typedef struct {
     fr_raw_mesh *raw;
-    int *same_as, *index; /* per node of the raw mesh: the first that coincides with it; its index in the mesh or -1 */
+    /* Per raw node. */
+    int *same_as; /* the first node that coincides with it */
+    int *index;   /* its index in the mesh, or -1 if no cell uses it */
     fr_pool pool;
 } builder;
 
@@ -22,24 +25,30 @@ static fr_status sort_nodes(fr_raw_mesh *raw, fr_error *err)
     bool sorted = true;
     for (size_t i = 1; i < raw->nodes.count; i++)
         sorted &= nodes[i - 1].tag < nodes[i].tag;
-    if (!sorted)
-        qsort(raw->nodes.items, raw->nodes.count, sizeof *nodes, by_tag);
-    for (size_t i = 1; !sorted && i < raw->nodes.count; i++)
+    if (sorted)
+        return FR_OK;
+
+    qsort(raw->nodes.items, raw->nodes.count, sizeof *nodes, by_tag);
+    for (size_t i = 1; i < raw->nodes.count; i++)
         if (nodes[i - 1].tag == nodes[i].tag && memcmp(&nodes[i - 1], &nodes[i], sizeof *nodes) != 0) // NOLINT
             return FR_FAIL(err, FR_ERR_INPUT, "two nodes have the number %lld, one at (%g, %g, %g); renumber them",
                            (long long)nodes[i].tag, nodes[i].at[0], nodes[i].at[1], nodes[i].at[2]);
     return FR_OK;
 }
 
-/* -1 if there is none. Numbers mostly run on without gaps. */
+/* Returns the position of the node with this number, or -1. Most files number without gaps, which needs no search. */
 static int find_node(const fr_raw_mesh *raw, int64_t tag)
 {
     const fr_raw_node *nodes = raw->nodes.items;
     if (!raw->nodes.count)
         return -1;
-    const uint64_t guess = (uint64_t)tag - (uint64_t)nodes[0].tag, last = raw->nodes.count - 1;
-    if (guess <= last && (uint64_t)nodes[last].tag - (uint64_t)nodes[0].tag == last && nodes[guess].tag == tag)
+
+    const uint64_t last = raw->nodes.count - 1;
+    const uint64_t guess = (uint64_t)tag - (uint64_t)nodes[0].tag;
+    const bool has_no_gaps = (uint64_t)nodes[last].tag - (uint64_t)nodes[0].tag == last;
+    if (guess <= last && has_no_gaps && nodes[guess].tag == tag)
         return (int)guess;
+
     const fr_raw_node *found = bsearch(&(fr_raw_node){.tag = tag}, nodes, last + 1, sizeof *nodes, by_tag);
     return found ? (int)(found - nodes) : -1;
 }
@@ -52,24 +61,30 @@ typedef struct {
 static int by_projection(const void *a, const void *b)
 {
     const projected_node *p = a, *q = b;
-    return p->along != q->along ? (p->along > q->along) - (p->along < q->along) : p->node - q->node;
+    if (p->along != q->along)
+        return (p->along > q->along) - (p->along < q->along);
+    return p->node - q->node;
 }
 
-static fr_status merge_pieces(builder *b, fr_error *err)
+/* Fills in `same_as`. Nodes are sorted along an oblique direction, so that only near ones are compared. */
+static fr_status merge_coincident_nodes(builder *b, fr_error *err)
 {
     static const double oblique[3] = {0.7548776662, 0.5698402910, 0.3247179572};
     const fr_raw_node *nodes = b->raw->nodes.items;
     const int count = (int)b->raw->nodes.count;
     projected_node *sorted = FR_NEW(&b->pool, projected_node, count);
     FR_TRY(fr_pool_check(&b->pool, err));
-    double tolerance = 0, gap[3];
+
+    double tolerance = 0;
     for (int i = 0; i < count; i++) {
         sorted[i] = (projected_node){fr_dot3(nodes[i].at, oblique), i};
         tolerance = fmax(tolerance, 1e-13 * sqrt(fr_dot3(nodes[i].at, nodes[i].at)));
     }
     qsort(sorted, (size_t)count, sizeof *sorted, by_projection);
+
     for (int i = 0; i < count; i++)
         for (int j = i - 1; j >= 0 && sorted[j].along >= sorted[i].along - 2 * tolerance; j--) {
+            double gap[3];
             fr_subtract3(nodes[sorted[i].node].at, nodes[sorted[j].node].at, gap);
             if (fr_dot3(gap, gap) <= tolerance * tolerance) {
                 b->same_as[sorted[i].node] = b->same_as[sorted[j].node];
@@ -99,7 +114,8 @@ static fr_status resolve_corners(builder *b, int *line, fr_error *err)
 
 static fr_status place_nodes(const builder *b, double scale, fr_mesh *mesh, fr_error *err)
 {
-    double low[3] = {INFINITY, INFINITY, INFINITY}, high[3] = {-INFINITY, -INFINITY, -INFINITY};
+    double low[3] = {INFINITY, INFINITY, INFINITY};
+    double high[3] = {-INFINITY, -INFINITY, -INFINITY};
     for (size_t i = 0; i < b->raw->nodes.count; i++)
         for (int d = 0; b->index[i] >= 0 && d < 3; d++) {
             const double at = scale * b->raw->nodes.items[i].at[d];
@@ -107,6 +123,7 @@ static fr_status place_nodes(const builder *b, double scale, fr_mesh *mesh, fr_e
             high[d] = fmax(high[d], at);
             mesh->nodes[b->index[i]][d] = d < mesh->dim ? at : 0;
         }
+
     if (mesh->dim == 2 && high[2] - low[2] > 1e-6 * fmax(high[0] - low[0], high[1] - low[1]))
         return FR_FAIL(
             err, FR_ERR_INPUT,
@@ -122,16 +139,23 @@ static fr_status make_cells(builder *b, int dim, double scale, fr_mesh **out, fr
     const fr_raw_element *first = raw->elements.items, *end = first + raw->elements.count;
     int nodes = 0, cells = 0, corners = 0;
     for (const fr_raw_element *e = first; e < end; e++) {
-        cells += fr_shapes[e->shape].dim == dim;
-        for (int k = 0; fr_shapes[e->shape].dim == dim && k < fr_shapes[e->shape].corners; k++, corners++)
-            b->index[raw->corners.items[e->first + k]] = 1;
+        const fr_shape_facts *shape = &fr_shapes[e->shape];
+        if (shape->dim != dim)
+            continue;
+        cells++;
+        corners += shape->corners;
+        for (int k = 0; k < shape->corners; k++)
+            b->index[raw->corners.items[e->first + k]] = 1; /* in use; numbered below */
     }
+
     for (size_t i = 0; i < raw->nodes.count; i++)
         b->index[i] = b->index[i] ? nodes++ : -1;
+
     FR_TRY(fr_mesh_allocate(dim, nodes, cells, corners, out, err));
     fr_mesh *mesh = *out;
     mesh->cell_tags = FR_NEW(&mesh->pool, int64_t, cells);
     FR_TRY(fr_pool_check(&mesh->pool, err));
+
     cells = corners = 0;
     for (const fr_raw_element *e = first; e < end; e++) {
         if (fr_shapes[e->shape].dim != dim)
@@ -142,9 +166,12 @@ static fr_status make_cells(builder *b, int dim, double scale, fr_mesh **out, fr
         mesh->shapes[cells++] = (uint8_t)e->shape;
         mesh->cell_start[cells] = corners;
     }
+
     mesh->file_nodes = (int)raw->nodes.count;
-    for (; mesh->patch_count < (int)raw->patches.count; mesh->patch_count++)
-        mesh->patches[mesh->patch_count] = raw->patches.items[mesh->patch_count];
+    assert(raw->patches.count < FR_MAX_PATCHES);
+    mesh->patch_count = (int)raw->patches.count;
+    for (int p = 0; p < mesh->patch_count; p++)
+        mesh->patches[p] = raw->patches.items[p];
     return place_nodes(b, scale, mesh, err);
 }
 
@@ -154,6 +181,7 @@ static fr_status take_edge_offsets(const builder *b, double scale, fr_mesh *mesh
     const fr_raw_mesh *raw = b->raw;
     mesh->edge_offsets = FR_NEW(&mesh->pool, fr_edge_offset, raw->edges.count);
     FR_TRY(fr_pool_check(&mesh->pool, err));
+
     for (size_t i = 0; i < raw->edges.count; i++) {
         const fr_raw_edge *edge = &raw->edges.items[i];
         const int middle = find_node(raw, edge->nodes[2]);
@@ -162,11 +190,13 @@ static fr_status take_edge_offsets(const builder *b, double scale, fr_mesh *mesh
             return FR_FAIL(err, FR_ERR_INPUT, "an element has the node %lld, which the file does not define",
                            (long long)edge->nodes[2]);
         }
+
         const int from = b->index[b->same_as[find_node(raw, edge->nodes[0])]];
         const int to = b->index[b->same_as[find_node(raw, edge->nodes[1])]];
         if (from < 0 || to < 0 || from == to)
             continue;
-        fr_edge_offset edge_offset = {{from < to ? from : to, from < to ? to : from}};
+
+        fr_edge_offset edge_offset = {.nodes = {from < to ? from : to, from < to ? to : from}};
         double chord[3];
         fr_subtract3(mesh->nodes[to], mesh->nodes[from], chord);
         for (int d = 0; d < mesh->dim; d++)
@@ -184,11 +214,15 @@ static fr_status find_faces(builder *b, fr_mesh *mesh, fr_error *err)
     const fr_raw_mesh *raw = b->raw;
     fr_marked_face *marked = FR_NEW(&b->pool, fr_marked_face, raw->elements.count - (size_t)mesh->cell_count);
     FR_TRY(fr_pool_check(&b->pool, err));
+
     int count = 0;
-    for (const fr_raw_element *e = raw->elements.items; e < raw->elements.items + raw->elements.count; e++) {
+    const fr_raw_element *end = raw->elements.items + raw->elements.count;
+    for (const fr_raw_element *e = raw->elements.items; e < end; e++) {
         if (fr_shapes[e->shape].dim != mesh->dim - 1 || e->patch < 0)
             continue;
-        fr_marked_face mark = {e->patch, {-1, -1, -1, -1}};
+        assert(fr_shapes[e->shape].corners <= FR_MAX_FACE_NODES);
+
+        fr_marked_face mark = {.patch = e->patch, .nodes = {-1, -1, -1, -1}};
         bool on_cells = true;
         for (int k = 0, used = 0; k < fr_shapes[e->shape].corners; k++) {
             const int node = b->index[raw->corners.items[e->first + k]];
@@ -202,6 +236,7 @@ static fr_status find_faces(builder *b, fr_mesh *mesh, fr_error *err)
     return fr_mesh_find_faces(mesh, marked, count, err);
 }
 
+/* Gives the patch every unnamed outer face whose nodes all have its stamp, which is the patch plus 1. */
 static void mark_faces_among(fr_mesh *mesh, const int *stamps, int patch)
 {
     for (fr_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++) {
@@ -210,7 +245,8 @@ static void mark_faces_among(fr_mesh *mesh, const int *stamps, int patch)
             spanned = stamps[face->nodes[k]] == patch + 1;
         if (spanned) {
             mesh->patches[face->patch].faces--;
-            mesh->patches[face->patch = patch].faces++;
+            face->patch = patch;
+            mesh->patches[patch].faces++;
         }
     }
 }
@@ -220,6 +256,7 @@ static fr_status mark_by_points(builder *b, fr_mesh *mesh, fr_error *err)
     const fr_raw_mesh *raw = b->raw;
     int *stamps = FR_NEW(&b->pool, int, mesh->node_count);
     FR_TRY(fr_pool_check(&b->pool, err));
+
     const fr_raw_element *end = raw->elements.items + raw->elements.count;
     for (const fr_raw_element *e = raw->elements.items; e < end; e++) {
         if (e->shape != FR_POINT || e->patch < 0)
@@ -227,7 +264,8 @@ static fr_status mark_by_points(builder *b, fr_mesh *mesh, fr_error *err)
         const int node = b->index[raw->corners.items[e->first]];
         if (node >= 0)
             stamps[node] = e->patch + 1;
-        if (e + 1 == end || e[1].shape != FR_POINT || e[1].patch != e->patch)
+        const bool ends_group = e + 1 == end || e[1].shape != FR_POINT || e[1].patch != e->patch;
+        if (ends_group)
             mark_faces_among(mesh, stamps, e->patch);
     }
     return FR_OK;
@@ -238,9 +276,10 @@ static bool is_known(const fr_mesh *mesh, const fr_motion *motion)
     const double size = sqrt(fr_dot3(motion->shift, motion->shift));
     for (const fr_motion *old = mesh->motions; old < mesh->motions + mesh->motion_count; old++) {
         double gap = 0;
-        for (int i = 0; i < 9; i++)
-            gap += fabs(old->rotation[i / 3][i % 3] - motion->rotation[i / 3][i % 3]) +
-                   fabs(old->shift[i % 3] - motion->shift[i % 3]) / (size + 1e-300);
+        for (int i = 0; i < 3; i++)
+            for (int j = 0; j < 3; j++)
+                gap += fabs(old->rotation[i][j] - motion->rotation[i][j]) +
+                       fabs(old->shift[j] - motion->shift[j]) / (size + 1e-300);
         if (gap < 1e-6)
             return true;
     }
@@ -254,6 +293,7 @@ static void take_links(const fr_raw_mesh *raw, double scale, fr_mesh *mesh)
         const int from = find_node(raw, link->from), to = find_node(raw, link->to);
         if (link->dim != mesh->dim - 1 || (!link->has_matrix && (from < 0 || to < 0)))
             continue;
+
         fr_motion motion = link->has_matrix ? link->motion : fr_translation((const double[3]){0});
         if (!link->has_matrix)
             fr_subtract3(raw->nodes.items[to].at, raw->nodes.items[from].at, motion.shift);
@@ -268,11 +308,15 @@ static fr_status build(builder *b, double scale, fr_mesh **out, int *line, fr_er
 {
     fr_raw_mesh *raw = b->raw;
     int dim = 0;
-    for (size_t i = 0; i < raw->elements.count; i++)
-        dim = fr_shapes[raw->elements.items[i].shape].dim > dim ? fr_shapes[raw->elements.items[i].shape].dim : dim;
+    for (size_t i = 0; i < raw->elements.count; i++) {
+        const int own = fr_shapes[raw->elements.items[i].shape].dim;
+        if (own > dim)
+            dim = own;
+    }
     if (dim < 2)
         return FR_FAIL(err, FR_ERR_INPUT,
                        "it has no 2D or 3D cells; mesh the domain and, in Gmsh, give it a physical group");
+
     FR_TRY(sort_nodes(raw, err));
     b->same_as = FR_NEW(&b->pool, int, raw->nodes.count);
     b->index = FR_NEW(&b->pool, int, raw->nodes.count);
@@ -280,7 +324,8 @@ static fr_status build(builder *b, double scale, fr_mesh **out, int *line, fr_er
     for (size_t i = 0; i < raw->nodes.count; i++)
         b->same_as[i] = (int)i;
     if (raw->in_pieces)
-        FR_TRY(merge_pieces(b, err));
+        FR_TRY(merge_coincident_nodes(b, err));
+
     FR_TRY(resolve_corners(b, line, err));
     FR_TRY(make_cells(b, dim, scale, out, err));
     FR_TRY(take_edge_offsets(b, scale, *out, line, err));
@@ -295,6 +340,7 @@ fr_status fr_raw_mesh_build(fr_raw_mesh *raw, double scale, fr_mesh **out, fr_er
     fr_scanner *s = raw->scanner;
     s->binary = false;
     s->line = 0;
+
     const fr_status status = build(&b, scale, out, &s->line, err);
     fr_pool_free(&b.pool);
     return fr_scan_take(s, status);

@@ -9,7 +9,7 @@ enum { BASE = 1, NAME = 128 };
 typedef struct {
     char name[NAME];
     cgsize_t first, last; /* its elements' numbers */
-    size_t at;            /* of the first in the raw mesh */
+    size_t at;            /* the position of its first element in the raw mesh */
 } section;
 
 typedef struct {
@@ -33,7 +33,9 @@ static void *room_for(reader *r, int64_t count, size_t size)
 {
     if (count < 0 || count > 1000 * (r->s->end - r->s->start))
         fr_scan_fail(r->s, "an array is said to have %lld values, more than the file can hold", (long long)count);
-    return r->s->status == FR_OK ? fr_raw_mesh_checked(r->raw, fr_pool_alloc(&r->pool, (size_t)count + 1, size)) : NULL;
+    if (r->s->status != FR_OK)
+        return NULL;
+    return fr_raw_mesh_checked(r->raw, fr_pool_alloc(&r->pool, (size_t)count + 1, size));
 }
 
 static void read_nodes(reader *r, cgsize_t count)
@@ -46,31 +48,36 @@ static void read_nodes(reader *r, cgsize_t count)
     for (int d = 0; values && d < 3 && d < r->coordinates && (d < r->dim || d < stored); d++)
         succeeds(r, cg_coord_read(r->file, BASE, r->zone, names[d], CGNS_ENUMV(RealDouble), &first, &count,
                                   values + (size_t)d * count));
+
     for (size_t i = 0; values && i < (size_t)count && r->s->status == FR_OK; i++)
         fr_raw_mesh_add_node(r->raw, r->first_node + (int64_t)i + 1,
                              (const double[]){values[i], values[count + i], values[2 * (size_t)count + i]});
 }
 
 /* By the stem of the type's name, so that every order is known. Corners come first. */
-static int shape_for(cgsize_t type)
+static fr_shape shape_for(cgsize_t type)
 {
     static const struct {
         const char *stem;
-        int shape;
+        fr_shape shape;
     } shapes[] = {{"NODE", FR_POINT},        {"BAR", FR_LINE},        {"TRI", FR_TRIANGLE}, {"QUAD", FR_QUAD},
                   {"TETRA", FR_TETRAHEDRON}, {"HEXA", FR_HEXAHEDRON}, {"PENTA", FR_PRISM},  {"PYRA", FR_PYRAMID}};
     for (int i = 0; type >= 0 && type < NofValidElementTypes && i < FR_COUNT(shapes); i++)
         if (!strncmp(cg_ElementTypeName((CGNS_ENUMT(ElementType_t))type), shapes[i].stem, strlen(shapes[i].stem)))
             return shapes[i].shape;
-    return 0;
+    return FR_NO_SHAPE;
 }
 
 static void add_elements(reader *r, const section *part, cgsize_t type, const cgsize_t *data, cgsize_t size)
 {
+    static const char *const edges[FR_SHAPE_COUNT] = {
+        [FR_HEXAHEDRON] = "01 12 23 30 04 15 26 37 45 56 67 74", [FR_PRISM] = "01 12 20 03 14 25 34 45 53"};
     const cgsize_t *end = data + size;
     for (int64_t number = part->first; number <= part->last && r->s->status == FR_OK; number++) {
-        const cgsize_t own = type == CGNS_ENUMV(MIXED) && data < end ? *data++ : type;
-        const int shape = shape_for(own);
+        cgsize_t own = type;
+        if (type == CGNS_ENUMV(MIXED) && data < end)
+            own = *data++; /* each element starts with its type */
+        const fr_shape shape = shape_for(own);
         int nodes = 0;
         if (!shape || cg_npe((CGNS_ENUMT(ElementType_t))own, &nodes) != CG_OK || nodes > end - data) {
             fr_scan_fail(r->s,
@@ -79,13 +86,13 @@ static void add_elements(reader *r, const section *part, cgsize_t type, const cg
                          (long long)number, part->name);
             return;
         }
-        static const char *const edges[FR_SHAPE_COUNT] = {
-            [FR_HEXAHEDRON] = "01 12 23 30 04 15 26 37 45 56 67 74", [FR_PRISM] = "01 12 20 03 14 25 34 45 53"};
+
         const int count = fr_shapes[shape].corners;
-        const bool is_quadratic =
-            nodes > count && own <= CGNS_ENUMV(PYRA_13); /* the later types are of higher orders */
+        /* The types after PYRA_13 are of higher orders. */
+        const bool is_quadratic = nodes > count && own <= CGNS_ENUMV(PYRA_13);
+        const int middles = is_quadratic ? fr_quadratic_shapes[shape].count : 0;
         int64_t corners[FR_MAX_CORNERS + FR_MAX_EDGES];
-        for (int k = 0; k < count + is_quadratic * fr_quadratic_shapes[shape].count; k++)
+        for (int k = 0; k < count + middles; k++)
             corners[k] = r->first_node + data[k];
         fr_raw_mesh_add_element(r->raw, number, shape, -1, corners);
         if (is_quadratic)
@@ -105,11 +112,13 @@ static void read_section(reader *r, int index)
                                      unused, unused + 1)) ||
         !succeeds(r, cg_ElementDataSize(r->file, BASE, r->zone, index, &size)))
         return;
+
     part->at = r->raw->elements.count;
-    cgsize_t *data = room_for(r, size, sizeof *data),
-             *starts = room_for(r, (int64_t)part->last - part->first + 1, sizeof *starts);
+    cgsize_t *data = room_for(r, size, sizeof *data);
+    cgsize_t *starts = room_for(r, (int64_t)part->last - part->first + 1, sizeof *starts);
     if (!data || !starts)
         return;
+
     if (type == CGNS_ENUMV(MIXED))
         succeeds(r, cg_poly_elements_read(r->file, BASE, r->zone, index, data, starts, NULL));
     else if (shape_for(type))
@@ -132,8 +141,11 @@ static int patch_of_condition(reader *r, int index, const char *name, const sect
     if (cg_goto(r->file, BASE, "Zone_t", r->zone, "ZoneBC_t", 1, "BC_t", index, "end") != CG_OK ||
         cg_famname_read(family) != CG_OK || !strcmp(family, "Unspecified"))
         family[0] = 0;
+    if (family[0])
+        return fr_raw_mesh_patch(r->raw, family);
+
     const bool extends = part && !strncmp(name, part->name, strlen(part->name)) && name[strlen(part->name)] == '_';
-    return fr_raw_mesh_patch(r->raw, family[0] ? family : extends ? part->name : name);
+    return fr_raw_mesh_patch(r->raw, extends ? part->name : name);
 }
 
 static void read_condition(reader *r, int index)
@@ -143,21 +155,24 @@ static void read_condition(reader *r, int index)
     CGNS_ENUMT(PointSetType_t) set;
     CGNS_ENUMT(DataType_t) normal_type;
     CGNS_ENUMT(GridLocation_t) location;
-    cgsize_t count = 0, normals = 0, *listed = NULL;
+    cgsize_t count = 0, normals = 0;
     int normal_index[3], data_sets = 0;
     if (!succeeds(r, cg_boco_info(r->file, BASE, r->zone, index, name, &type, &set, &count, normal_index, &normals,
                                   &normal_type, &data_sets)) ||
-        !succeeds(r, cg_boco_gridlocation_read(r->file, BASE, r->zone, index, &location)) ||
-        !(listed = room_for(r, (int64_t)count + 2, sizeof *listed)) ||
-        !succeeds(r, cg_boco_read(r->file, BASE, r->zone, index, listed, NULL)))
+        !succeeds(r, cg_boco_gridlocation_read(r->file, BASE, r->zone, index, &location)))
         return;
+    cgsize_t *listed = room_for(r, (int64_t)count + 2, sizeof *listed);
+    if (!listed || !succeeds(r, cg_boco_read(r->file, BASE, r->zone, index, listed, NULL)))
+        return;
+
     const bool is_range = set == CGNS_ENUMV(PointRange) || set == CGNS_ENUMV(ElementRange);
     const bool by_nodes =
         location == CGNS_ENUMV(Vertex) && (set == CGNS_ENUMV(PointRange) || set == CGNS_ENUMV(PointList));
     const int64_t entries = is_range ? (int64_t)listed[1] - listed[0] + 1 : count;
     const section *first = by_nodes ? NULL : section_of(r, listed[0]);
-    const int patch =
-        patch_of_condition(r, index, name, first && first->last - first->first + 1 == entries ? first : NULL);
+    const bool is_whole_section = first && first->last - first->first + 1 == entries;
+    const int patch = patch_of_condition(r, index, name, is_whole_section ? first : NULL);
+
     for (int64_t i = 0; i < entries && r->s->status == FR_OK; i++) {
         const int64_t number = is_range ? listed[0] + i : listed[i];
         const section *part = section_of(r, number);
@@ -179,8 +194,11 @@ static void name_the_rest(reader *r)
         int patch = -1;
         for (int64_t k = 0; k <= part->last - part->first; k++) {
             fr_raw_element *element = &r->raw->elements.items[part->at + (size_t)k];
-            if (element->patch < 0 && fr_shapes[element->shape].dim == r->dim - 1)
-                element->patch = patch = patch < 0 ? fr_raw_mesh_patch(r->raw, part->name) : patch;
+            if (element->patch >= 0 || fr_shapes[element->shape].dim != r->dim - 1)
+                continue;
+            if (patch < 0)
+                patch = fr_raw_mesh_patch(r->raw, part->name);
+            element->patch = patch;
         }
     }
 }
@@ -196,12 +214,14 @@ static void read_zone(reader *r)
         return;
     if (type != CGNS_ENUMV(Unstructured))
         fr_scan_fail(r->s, "the zone '%s' is structured; export the mesh as unstructured", name);
+
     r->first_node = (int64_t)r->raw->nodes.count;
     r->sections.count = 0;
     read_nodes(r, size[0]);
     succeeds(r, cg_nsections(r->file, BASE, r->zone, &sections));
     for (int i = 1; i <= sections && r->s->status == FR_OK; i++)
         read_section(r, i);
+
     succeeds(r, cg_nbocos(r->file, BASE, r->zone, &conditions));
     for (int i = 1; i <= conditions && r->s->status == FR_OK; i++)
         read_condition(r, i);
@@ -222,10 +242,12 @@ void fr_read_cgns(fr_raw_mesh *raw, const char *path)
     cg_error_handler(stay_quiet);
     if (!succeeds(&r, cg_open(path, CG_MODE_READ, &r.file)))
         return;
+
     if (succeeds(&r, cg_base_read(r.file, BASE, name, &r.dim, &r.coordinates)))
         succeeds(&r, cg_nzones(r.file, BASE, &zones));
     for (r.zone = 1; r.zone <= zones && r.s->status == FR_OK; r.zone++)
         read_zone(&r);
+
     raw->in_pieces = zones > 1;
     free(r.sections.items);
     cg_close(r.file);

@@ -16,11 +16,14 @@ bool fr_is_mesh_file(const char *path)
 {
     static const char *const endings[] = {".msh", ".msh2", ".msh4", ".su2", ".neu", ".cgns", ".vtu"};
     size_t length = strlen(path);
-    length -= length > 3 && !strcasecmp(path + length - 3, ".gz") ? 3 : 0;
-    for (int i = 0; i < FR_COUNT(endings); i++)
-        if (length >= strlen(endings[i]) &&
-            !strncasecmp(path + length - strlen(endings[i]), endings[i], strlen(endings[i])))
+    if (length > 3 && !strcasecmp(path + length - 3, ".gz"))
+        length -= 3;
+
+    for (int i = 0; i < FR_COUNT(endings); i++) {
+        const size_t ending = strlen(endings[i]);
+        if (length >= ending && !strncasecmp(path + length - ending, endings[i], ending))
             return true;
+    }
     return false;
 }
 
@@ -30,7 +33,7 @@ static mesh_format format_of(const char *text, size_t size)
 {
     static const struct {
         const char *word;
-        size_t reach;
+        size_t reach; /* the word starts within so many bytes */
         mesh_format format;
     } signs[] = {{"\x89HDF", 8, CGNS},           {"ADF Database", 8, CGNS}, {"<VTKFile", 4096, VTU},
                  {"$MeshFormat", 1 << 16, GMSH}, {"NUMNP", 4096, GAMBIT},   {"NDIME", 1 << 16, SU2}};
@@ -41,7 +44,7 @@ static mesh_format format_of(const char *text, size_t size)
     return UNKNOWN;
 }
 
-/* So that a large file of another kind is refused by its start. */
+/* Judges by a file's start, so that a large file of another kind is not read to its end. */
 static bool may_be_a_mesh(const char *text, size_t size)
 {
     const bool may_be_utf16 = (text[0] || text[1]) && !(text[2] && text[3]);
@@ -55,6 +58,7 @@ static fr_status inflate_all(gzFile file, const char *path, char **text, size_t 
     const double limit = fr_memory_available() / 4;
     struct stat facts;
     const double stored = stat(path, &facts) == 0 ? (double)facts.st_size : 0;
+
     size_t capacity = 0;
     for (int got = PIECE; got == PIECE && (*size != PIECE || may_be_a_mesh(*text, *size));) {
         if ((double)*size > limit || stored > limit)
@@ -63,11 +67,13 @@ static fr_status inflate_all(gzFile file, const char *path, char **text, size_t 
                 "%s holds over %.3g GB, a quarter of the memory that this process may have; use a coarser mesh", path,
                 limit / 1e9);
         if (*size + PIECE + 1 > capacity) {
-            char *larger = realloc(*text, capacity = 2 * capacity + PIECE + 1);
+            capacity = 2 * capacity + PIECE + 1;
+            char *larger = realloc(*text, capacity);
             if (!larger)
                 return FR_NO_MEMORY(err);
             *text = larger;
         }
+
         int code = Z_OK;
         got = gzread(file, *text + *size, PIECE);
         gzerror(file, &code);
@@ -96,6 +102,7 @@ static void read_cgns(fr_raw_mesh *raw, bool compressed)
     fr_draft draft;
     if (fr_scan_take(s, fr_make_scratch_folder(&folder, s->err)) != FR_OK)
         return;
+
     const fr_path path = fr_path_join(folder.text, "mesh.cgns");
     if (fr_scan_take(s, fr_draft_open(&draft, path.text, s->err)) == FR_OK) {
         fwrite(s->start, 1, (size_t)(s->end - s->start), draft.file);
@@ -107,17 +114,28 @@ static void read_cgns(fr_raw_mesh *raw, bool compressed)
 
 static void read_any(fr_raw_mesh *raw, bool compressed)
 {
-    static void (*const readers[])(fr_raw_mesh *) = {
-        [VTU] = fr_read_vtu, [GMSH] = fr_read_gmsh, [GAMBIT] = fr_read_gambit, [SU2] = fr_read_su2};
     fr_scanner *s = raw->scanner;
-    const mesh_format format = format_of(s->start, (size_t)(s->end - s->start));
-    if (format == CGNS)
+    switch (format_of(s->start, (size_t)(s->end - s->start))) {
+    case CGNS:
         read_cgns(raw, compressed);
-    else if (format != UNKNOWN)
-        readers[format](raw);
-    else
+        break;
+    case VTU:
+        fr_read_vtu(raw);
+        break;
+    case GMSH:
+        fr_read_gmsh(raw);
+        break;
+    case GAMBIT:
+        fr_read_gambit(raw);
+        break;
+    case SU2:
+        fr_read_su2(raw);
+        break;
+    case UNKNOWN:
         fr_scan_fail(s, "%s; export it as Gmsh 2.2 or 4.1, SU2, Gambit neutral, CGNS or VTU",
                      fr_scan_more(s) ? "this is no mesh that fluxrope knows" : "the file is empty");
+        break;
+    }
 }
 
 fr_status fr_mesh_read(const char *path, double scale, fr_mesh **out, fr_error *err)
@@ -126,6 +144,7 @@ fr_status fr_mesh_read(const char *path, double scale, fr_mesh **out, fr_error *
     gzFile file = gzopen(path, "rbe");
     if (!file)
         return FR_FAIL(err, FR_ERR_INPUT, "cannot read the mesh %s: %s", path, strerror(errno));
+
     char *text = NULL;
     size_t size = 0;
     fr_status status = inflate_all(file, path, &text, &size, err);
@@ -133,6 +152,7 @@ fr_status fr_mesh_read(const char *path, double scale, fr_mesh **out, fr_error *
     gzclose(file);
     if (status == FR_OK)
         status = fr_decode_text(path, true, &text, &size, err);
+
     fr_scanner scanner = {.path = path, .start = text, .at = text, .line = 1, .err = err};
     fr_raw_mesh raw = {.scanner = &scanner};
     if (status == FR_OK) {
@@ -142,6 +162,7 @@ fr_status fr_mesh_read(const char *path, double scale, fr_mesh **out, fr_error *
     }
     scanner.start = scanner.at = scanner.end = "";
     free(text);
+
     if (status == FR_OK)
         status = fr_raw_mesh_build(&raw, scale, out, err);
     fr_raw_mesh_free(&raw);

@@ -2,10 +2,14 @@
 #include "base/text.h"
 #include "mesh/read/raw_mesh.h"
 
+#include <assert.h>
+
 enum { TEXT = 0, MAX_NODES = 27 };
 
 typedef struct {
-    int type, nodes, shape, corners[FR_MAX_CORNERS]; /* positions of VTK's corners, or of their mirror image */
+    int type, nodes; /* as the file gives them */
+    fr_shape shape;
+    int corners[FR_MAX_CORNERS]; /* positions of VTK's corners, or of their mirror image */
 } element_type;
 
 static const element_type types[] = {
@@ -52,8 +56,10 @@ static void read_nodes(fr_raw_mesh *raw, int64_t count, int64_t dim)
 static void read_element(fr_raw_mesh *raw)
 {
     fr_scanner *s = raw->scanner;
-    const int64_t tag = fr_scan_integer(s, TEXT, "an element's number"), type = fr_scan_integer(s, TEXT, "its type");
+    const int64_t tag = fr_scan_integer(s, TEXT, "an element's number");
+    const int64_t type = fr_scan_integer(s, TEXT, "its type");
     const int64_t count = fr_scan_integer(s, TEXT, "its count of nodes");
+
     const element_type *known = types;
     while (known < types + FR_COUNT(types) && (known->type != type || known->nodes != count))
         known++;
@@ -61,7 +67,10 @@ static void read_element(fr_raw_mesh *raw)
         fr_scan_fail(s, "Gambit has no element of type %lld with %lld nodes", (long long)type, (long long)count);
         return;
     }
-    int64_t nodes[MAX_NODES] = {0}, corners[FR_MAX_CORNERS];
+
+    assert(known->nodes <= MAX_NODES);
+    int64_t nodes[MAX_NODES] = {0};
+    int64_t corners[FR_MAX_CORNERS];
     for (int k = 0; k < known->nodes; k++)
         nodes[k] = fr_scan_integer(s, TEXT, "a node's number");
     for (int k = 0; k < FR_MAX_CORNERS; k++)
@@ -93,15 +102,18 @@ static void read_face(fr_raw_mesh *raw, int patch)
                      (long long)tag);
         return;
     }
-    const int *face = fr_shapes[cell->shape].face[faces[cell->shape][which - 1]], count = fr_corner_count(face);
+
+    static const fr_shape shape_by_corners[FR_MAX_FACE_NODES + 1] = {[2] = FR_LINE, [3] = FR_TRIANGLE, [4] = FR_QUAD};
+    const int *face = fr_shapes[cell->shape].face[faces[cell->shape][which - 1]];
+    const int count = fr_corner_count(face);
     int64_t corners[FR_MAX_FACE_NODES];
     for (int k = 0; k < count; k++)
         corners[k] = raw->corners.items[cell->first + face[k]];
-    fr_raw_mesh_add_element(raw, tag, count == 2 ? FR_LINE : count == 3 ? FR_TRIANGLE : FR_QUAD, patch, corners);
+    fr_raw_mesh_add_element(raw, tag, shape_by_corners[count], patch, corners);
 }
 
-/* The name has 32 columns and may hold spaces, but not every writer keeps to the columns. So it ends before the last
- * word that ends by column 33, or else before the first number. */
+/* A boundary's name fills 32 columns and may hold spaces. Not every writer keeps to the columns: the name then ends
+ * before the first word that is 0 or 1. */
 static void read_name(fr_scanner *s, char *name, size_t size)
 {
     enum { COLUMNS = 32 };
@@ -109,15 +121,18 @@ static void read_name(fr_scanner *s, char *name, size_t size)
     const char *line = s->at;
     while (line > s->start && line[-1] != '\n')
         line--;
+
     const size_t length = strcspn(s->at, "\r\n");
     const char *stop = line + COLUMNS;
-    if (stop <= s->at || stop >= s->at + length || stop[-1] == ' ' || *stop != ' ' || strspn(stop, " ") < 6)
+    const bool keeps_columns = stop > s->at && stop < s->at + length && stop[-1] != ' ' && strspn(stop, " ") >= 6;
+    if (!keeps_columns)
         for (stop = s->at + strcspn(s->at, " \t\r\n"); stop < s->at + length;) {
             const char *word = stop + strspn(stop, " \t");
             if ((*word == '0' || *word == '1') && (word[1] == ' ' || word[1] == '\t'))
                 break;
             stop = word + strcspn(word, " \t\r\n");
         }
+
     fr_format(name, size, "%.*s", (int)(stop - s->at), s->at);
     s->at = stop;
 }
@@ -131,12 +146,15 @@ static void read_boundary(fr_raw_mesh *raw)
     const bool by_faces = fr_scan_integer(s, TEXT, "0 or 1");
     int64_t count = fr_scan_count(s, TEXT, "the count of entries");
     const int64_t values = fr_scan_count(s, TEXT, "the count of values");
-    for (fr_scan_line(s, NULL, 0); count > 0 && s->status == FR_OK; count--) {
-        if (by_faces)
+    fr_scan_line(s, NULL, 0);
+
+    for (; count > 0 && s->status == FR_OK; count--) {
+        if (by_faces) {
             read_face(raw, patch);
-        else
-            fr_raw_mesh_add_element(raw, 0, FR_POINT, patch,
-                                    (const int64_t[]){fr_scan_integer(s, TEXT, "a node's number")});
+        } else {
+            const int64_t node = fr_scan_integer(s, TEXT, "a node's number");
+            fr_raw_mesh_add_element(raw, 0, FR_POINT, patch, &node);
+        }
         for (int64_t i = 0; i < values && s->status == FR_OK; i++)
             fr_scan_real(s, "a value");
     }
@@ -160,7 +178,9 @@ void fr_read_gambit(fr_raw_mesh *raw)
     fr_scan_integer(s, TEXT, "the count of groups");
     int64_t boundaries = fr_scan_count(s, TEXT, "the count of boundaries");
     const int64_t dim = fr_scan_integer(s, TEXT, "2 or 3");
-    for (fr_scan_past(s, "ENDOFSECTION"); fr_scan_more(s);) {
+    fr_scan_past(s, "ENDOFSECTION");
+
+    while (fr_scan_more(s)) {
         if (accept_heading(s, "/"))
             continue;
         if (accept_heading(s, "NODAL COORDINATES")) {
@@ -178,6 +198,7 @@ void fr_read_gambit(fr_raw_mesh *raw)
         if (!fr_scan_accept(s, "ENDOFSECTION"))
             fr_scan_fail(s, "ENDOFSECTION should be here; the section holds more or less than its count says");
     }
+
     if (boundaries > 0)
         fr_scan_fail(s, "the file ends with %lld of its boundaries missing; export or copy it again",
                      (long long)boundaries);

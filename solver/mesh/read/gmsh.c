@@ -2,10 +2,12 @@
 #include "base/text.h"
 #include "mesh/read/raw_mesh.h"
 
+#include <assert.h>
 #include <stdio.h>
 #include <strings.h>
 
-enum { INT = 4, TYPES = 138 };
+enum { INT = 4 }; /* the bytes of an int in a binary file */
+enum { POINT_TYPE = 15, TYPES = 138 };
 
 typedef struct {
     int dim, tag, group; /* the first physical group, or 0 */
@@ -18,124 +20,48 @@ typedef struct {
 typedef struct {
     fr_raw_mesh *raw;
     fr_scanner *s;
-    int version, size; /* 2 or 4; the bytes of a count or a tag */
+    int version; /* 2 or 4 */
+    int size;    /* the bytes of a count or a tag */
     bool binary;
     FR_LIST_OF(entity) entities;
     FR_LIST_OF(group) groups;
 } reader;
 
 typedef struct {
-    short shape, nodes;
+    fr_shape shape;
+    int nodes;
 } element_type;
 
-#define LINE(nodes)                                                                                                    \
-    {                                                                                                                  \
-        FR_LINE, nodes                                                                                                 \
-    }
-#define TRI(nodes)                                                                                                     \
-    {                                                                                                                  \
-        FR_TRIANGLE, nodes                                                                                             \
-    }
-#define QUAD(nodes)                                                                                                    \
-    {                                                                                                                  \
-        FR_QUAD, nodes                                                                                                 \
-    }
-#define TET(nodes)                                                                                                     \
-    {                                                                                                                  \
-        FR_TETRAHEDRON, nodes                                                                                          \
-    }
-#define HEX(nodes)                                                                                                     \
-    {                                                                                                                  \
-        FR_HEXAHEDRON, nodes                                                                                           \
-    }
-#define PRISM(nodes)                                                                                                   \
-    {                                                                                                                  \
-        FR_PRISM, nodes                                                                                                \
-    }
-#define PYRAMID(nodes)                                                                                                 \
-    {                                                                                                                  \
-        FR_PYRAMID, nodes                                                                                              \
-    }
-static const element_type types[TYPES] = {[1] = LINE(2),
-                                          TRI(3),
-                                          QUAD(4),
-                                          TET(4),
-                                          HEX(8),
-                                          PRISM(6),
-                                          PYRAMID(5),
-                                          LINE(3),
-                                          TRI(6),
-                                          QUAD(9),
-                                          TET(10),
-                                          HEX(27),
-                                          PRISM(18),
-                                          PYRAMID(14),
-                                          {FR_POINT, 1},
-                                          QUAD(8),
-                                          HEX(20),
-                                          PRISM(15),
-                                          PYRAMID(13),
-                                          TRI(9),
-                                          TRI(10),
-                                          TRI(12),
-                                          TRI(15),
-                                          TRI(15),
-                                          TRI(21),
-                                          LINE(4),
-                                          LINE(5),
-                                          LINE(6),
-                                          TET(20),
-                                          TET(35),
-                                          TET(56),
-                                          TET(22),
-                                          TET(28),
-                                          [36] = QUAD(16),
-                                          QUAD(25),
-                                          QUAD(36),
-                                          QUAD(12),
-                                          QUAD(16),
-                                          QUAD(20),
-                                          TRI(28),
-                                          TRI(36),
-                                          TRI(45),
-                                          TRI(55),
-                                          TRI(66),
-                                          QUAD(49),
-                                          QUAD(64),
-                                          QUAD(81),
-                                          QUAD(100),
-                                          QUAD(121),
-                                          [62] = LINE(7),
-                                          LINE(8),
-                                          LINE(9),
-                                          LINE(10),
-                                          LINE(11),
-                                          [71] = TET(84),
-                                          TET(120),
-                                          TET(165),
-                                          TET(220),
-                                          TET(286),
-                                          [90] = PRISM(40),
-                                          PRISM(75),
-                                          HEX(64),
-                                          HEX(125),
-                                          HEX(216),
-                                          HEX(343),
-                                          HEX(512),
-                                          HEX(729),
-                                          HEX(1000),
-                                          HEX(32),
-                                          HEX(44),
-                                          [106] = PRISM(126),
-                                          PRISM(196),
-                                          [111] = PRISM(24),
-                                          PRISM(33),
-                                          [118] = PYRAMID(30),
-                                          PYRAMID(55),
-                                          PYRAMID(91),
-                                          [125] = PYRAMID(21),
-                                          PYRAMID(29),
-                                          [137] = TET(16)};
+/* By Gmsh's number. */
+static const element_type types[TYPES] = {
+    [1] = {FR_LINE, 2},           [2] = {FR_TRIANGLE, 3},       [3] = {FR_QUAD, 4},
+    [4] = {FR_TETRAHEDRON, 4},    [5] = {FR_HEXAHEDRON, 8},     [6] = {FR_PRISM, 6},
+    [7] = {FR_PYRAMID, 5},        [8] = {FR_LINE, 3},           [9] = {FR_TRIANGLE, 6},
+    [10] = {FR_QUAD, 9},          [11] = {FR_TETRAHEDRON, 10},  [12] = {FR_HEXAHEDRON, 27},
+    [13] = {FR_PRISM, 18},        [14] = {FR_PYRAMID, 14},      [15] = {FR_POINT, 1},
+    [16] = {FR_QUAD, 8},          [17] = {FR_HEXAHEDRON, 20},   [18] = {FR_PRISM, 15},
+    [19] = {FR_PYRAMID, 13},      [20] = {FR_TRIANGLE, 9},      [21] = {FR_TRIANGLE, 10},
+    [22] = {FR_TRIANGLE, 12},     [23] = {FR_TRIANGLE, 15},     [24] = {FR_TRIANGLE, 15},
+    [25] = {FR_TRIANGLE, 21},     [26] = {FR_LINE, 4},          [27] = {FR_LINE, 5},
+    [28] = {FR_LINE, 6},          [29] = {FR_TETRAHEDRON, 20},  [30] = {FR_TETRAHEDRON, 35},
+    [31] = {FR_TETRAHEDRON, 56},  [32] = {FR_TETRAHEDRON, 22},  [33] = {FR_TETRAHEDRON, 28},
+    [36] = {FR_QUAD, 16},         [37] = {FR_QUAD, 25},         [38] = {FR_QUAD, 36},
+    [39] = {FR_QUAD, 12},         [40] = {FR_QUAD, 16},         [41] = {FR_QUAD, 20},
+    [42] = {FR_TRIANGLE, 28},     [43] = {FR_TRIANGLE, 36},     [44] = {FR_TRIANGLE, 45},
+    [45] = {FR_TRIANGLE, 55},     [46] = {FR_TRIANGLE, 66},     [47] = {FR_QUAD, 49},
+    [48] = {FR_QUAD, 64},         [49] = {FR_QUAD, 81},         [50] = {FR_QUAD, 100},
+    [51] = {FR_QUAD, 121},        [62] = {FR_LINE, 7},          [63] = {FR_LINE, 8},
+    [64] = {FR_LINE, 9},          [65] = {FR_LINE, 10},         [66] = {FR_LINE, 11},
+    [71] = {FR_TETRAHEDRON, 84},  [72] = {FR_TETRAHEDRON, 120}, [73] = {FR_TETRAHEDRON, 165},
+    [74] = {FR_TETRAHEDRON, 220}, [75] = {FR_TETRAHEDRON, 286}, [90] = {FR_PRISM, 40},
+    [91] = {FR_PRISM, 75},        [92] = {FR_HEXAHEDRON, 64},   [93] = {FR_HEXAHEDRON, 125},
+    [94] = {FR_HEXAHEDRON, 216},  [95] = {FR_HEXAHEDRON, 343},  [96] = {FR_HEXAHEDRON, 512},
+    [97] = {FR_HEXAHEDRON, 729},  [98] = {FR_HEXAHEDRON, 1000}, [99] = {FR_HEXAHEDRON, 32},
+    [100] = {FR_HEXAHEDRON, 44},  [106] = {FR_PRISM, 126},      [107] = {FR_PRISM, 196},
+    [111] = {FR_PRISM, 24},       [112] = {FR_PRISM, 33},       [118] = {FR_PYRAMID, 30},
+    [119] = {FR_PYRAMID, 55},     [120] = {FR_PYRAMID, 91},     [125] = {FR_PYRAMID, 21},
+    [126] = {FR_PYRAMID, 29},     [137] = {FR_TETRAHEDRON, 16},
+};
 
 static void skip_integers(reader *r, int64_t count, int bytes)
 {
@@ -158,11 +84,17 @@ static void read_format(reader *r)
     const double version = fr_scan_real(s, "the format's version");
     r->binary = fr_scan_integer(s, INT, "0 or 1") != 0;
     const int64_t size = fr_scan_integer(s, INT, "the size of a number");
-    r->version = version >= 2 && version < 3 ? 2 : version > 4.05 && version < 5 ? 4 : 0;
+
+    r->version = 0;
+    if (version >= 2 && version < 3)
+        r->version = 2;
+    else if (version > 4.05 && version < 5)
+        r->version = 4;
     r->size = r->version == 2 ? INT : (int)size;
     if (!r->version || (r->binary && size != 8 && (size != 4 || r->version == 2)))
         fr_scan_fail(s, "this is version %g of Gmsh's format; save it as 4.1 or 2.2, as with gmsh -format msh41",
                      version);
+
     fr_scan_line(s, NULL, 0);
     s->binary = r->binary;
     s->swapped = r->binary && fr_scan_integer(s, INT, "the number 1") != 1;
@@ -175,22 +107,28 @@ static int patch_for(reader *r, int dim, int64_t tag, const char *name)
     for (size_t i = 0; i < r->groups.count; i++)
         if (r->groups.items[i].dim == dim && r->groups.items[i].tag == tag)
             return r->groups.items[i].patch;
+
     char number[32];
     fr_format(number, sizeof number, "#%lld", (long long)tag);
     group *fresh = FR_RAW_MESH_ADD(r->raw, r->groups);
-    if (fresh)
-        *fresh = (group){dim, (int)tag, fr_raw_mesh_patch(r->raw, name && name[0] ? name : number)};
-    return fresh ? fresh->patch : -1;
+    if (!fresh)
+        return -1;
+    const int patch = fr_raw_mesh_patch(r->raw, name && name[0] ? name : number);
+    *fresh = (group){.dim = dim, .tag = (int)tag, .patch = patch};
+    return patch;
 }
 
 static void read_names(reader *r)
 {
     fr_scanner *s = r->s;
     for (int64_t count = fr_scan_count(s, INT, "the count of names"); count > 0 && s->status == FR_OK; count--) {
-        const int64_t dim = fr_scan_integer(s, INT, "a dimension"), tag = fr_scan_integer(s, INT, "a group's number");
+        const int64_t dim = fr_scan_integer(s, INT, "a dimension");
+        const int64_t tag = fr_scan_integer(s, INT, "a group's number");
         char text[2 * FR_PATCH_NAME_SIZE];
         fr_scan_line(s, text, sizeof text);
-        char *name = text + (text[0] == '"'), *quote = strrchr(name, '"');
+
+        char *name = text[0] == '"' ? text + 1 : text;
+        char *quote = strrchr(name, '"');
         if (quote)
             *quote = 0;
         patch_for(r, (int)dim, tag, name);
@@ -200,12 +138,13 @@ static void read_names(reader *r)
 static void read_entity(reader *r, int dim, bool partitioned)
 {
     fr_scanner *s = r->s;
-    entity one = {dim, (int)fr_scan_integer(s, INT, "an entity's tag"), 0};
+    entity one = {.dim = dim, .tag = (int)fr_scan_integer(s, INT, "an entity's tag")};
     const int64_t parent_dim = partitioned ? fr_scan_integer(s, INT, "a dimension") : dim;
     if (partitioned) {
         skip_integers(r, 1, INT);
         skip_integers(r, fr_scan_count(s, r->size, "a count of partitions"), INT);
     }
+
     skip_reals(r, dim ? 6 : 3);
     const int64_t groups = fr_scan_count(s, r->size, "a count of groups");
     const int64_t first = groups ? fr_scan_integer(s, INT, "a group's number") : 0;
@@ -213,6 +152,7 @@ static void read_entity(reader *r, int dim, bool partitioned)
     skip_integers(r, groups - 1, INT);
     if (dim)
         skip_integers(r, fr_scan_count(s, r->size, "a count of bounding entities"), INT);
+
     entity *room = one.group ? FR_RAW_MESH_ADD(r->raw, r->entities) : NULL;
     if (room)
         *room = one;
@@ -226,6 +166,7 @@ static void read_entities(reader *r, bool partitioned)
         skip_integers(r, 1, r->size);
         skip_integers(r, 2 * fr_scan_count(s, r->size, "the count of ghost entities"), INT);
     }
+
     int64_t counts[4];
     for (int dim = 0; dim < 4; dim++)
         counts[dim] = fr_scan_count(s, r->size, "a count of entities");
@@ -263,6 +204,7 @@ static void read_node_block(reader *r)
     const size_t first = r->raw->nodes.count;
     for (int64_t count = fr_scan_count(s, r->size, "a count of nodes"); count > 0 && s->status == FR_OK; count--)
         fr_raw_mesh_add_node(r->raw, fr_scan_integer(s, r->size, "a node's number"), (const double[3]){0});
+
     for (size_t i = first; i < r->raw->nodes.count && s->status == FR_OK; i++) {
         read_point(r, r->raw->nodes.items[i].at);
         skip_reals(r, parametric && dim > 0 && dim < 4 ? (int)dim : 0);
@@ -276,6 +218,7 @@ static void read_nodes(reader *r)
             read_node_block(r);
             continue;
         }
+
         const int64_t tag = fr_scan_integer(r->s, INT, "a node's number");
         double at[3];
         read_point(r, at);
@@ -292,10 +235,10 @@ static element_type read_type(reader *r)
                  "elements of Gmsh's type %lld cannot be read; use triangles, quads, tetrahedra, hexahedra, prisms "
                  "or pyramids",
                  (long long)type);
-    return types[15];
+    return types[POINT_TYPE];
 }
 
-/* Version 2 repeats an element for each group that it is in. */
+/* Whether the type is of second order, with or without nodes in its faces and its middle. */
 static bool is_quadratic(element_type type)
 {
     static const short complete[FR_SHAPE_COUNT] = {
@@ -311,16 +254,24 @@ static void read_corners(reader *r, int64_t tag, element_type type, int patch)
                                                       [FR_PRISM] = "01 02 03 12 14 25 34 35 45",
                                                       [FR_PYRAMID] = "01 03 04 12 14 23 24 34"};
     const fr_raw_mesh *raw = r->raw;
-    const int count = fr_shapes[type.shape].corners,
-              middles = is_quadratic(type) ? fr_quadratic_shapes[type.shape].count : 0;
+    const int count = fr_shapes[type.shape].corners;
+    const int middles = is_quadratic(type) ? fr_quadratic_shapes[type.shape].count : 0;
+    assert(count <= FR_MAX_CORNERS && middles <= FR_MAX_EDGES);
     int64_t nodes[FR_MAX_CORNERS + FR_MAX_EDGES];
     for (int k = 0; k < count + middles; k++)
         nodes[k] = fr_scan_integer(r->s, r->size, "a node's number");
     skip_integers(r, type.nodes - count - middles, r->size);
-    const fr_raw_element *last = raw->elements.count ? &raw->elements.items[raw->elements.count - 1] : NULL;
-    if (r->s->status != FR_OK || (r->version != 4 && last && last->shape == type.shape &&
-                                  !memcmp(nodes, raw->corners.items + last->first, (size_t)count * sizeof *nodes)))
+    if (r->s->status != FR_OK)
         return;
+
+    /* Version 2 repeats an element for each group that it is in. */
+    if (r->version != 4 && raw->elements.count) {
+        const fr_raw_element *last = &raw->elements.items[raw->elements.count - 1];
+        if (last->shape == type.shape &&
+            !memcmp(nodes, raw->corners.items + last->first, (size_t)count * sizeof *nodes))
+            return;
+    }
+
     fr_raw_mesh_add_element(r->raw, tag, type.shape, patch, nodes);
     if (middles)
         fr_raw_mesh_add_edges(r->raw, type.shape, edges[type.shape], nodes, nodes + count);
@@ -329,12 +280,14 @@ static void read_corners(reader *r, int64_t tag, element_type type, int patch)
 static void read_element_block(reader *r)
 {
     fr_scanner *s = r->s;
-    const int64_t dim = fr_scan_integer(s, INT, "a dimension"), tag = fr_scan_integer(s, INT, "an entity's tag");
+    const int64_t dim = fr_scan_integer(s, INT, "a dimension");
+    const int64_t tag = fr_scan_integer(s, INT, "an entity's tag");
     const element_type type = read_type(r);
     int patch = -1;
     for (size_t i = 0; i < r->entities.count; i++)
         if (r->entities.items[i].dim == dim && r->entities.items[i].tag == tag)
             patch = patch_for(r, (int)dim, r->entities.items[i].group, NULL);
+
     for (int64_t count = fr_scan_count(s, r->size, "a count of elements"); count > 0 && s->status == FR_OK; count--)
         read_corners(r, fr_scan_integer(s, r->size, "an element's number"), type, patch);
 }
@@ -346,7 +299,7 @@ static void read_tagged(reader *r, int64_t tag, element_type type, int64_t tags)
     read_corners(r, tag, type, patch_for(r, fr_shapes[type.shape].dim, physical, NULL));
 }
 
-/* Returns how many it has read. */
+/* Version 2: one element of a text file, or a run of one type of a binary one. Returns how many it has read. */
 static int64_t read_old_elements(reader *r)
 {
     fr_scanner *s = r->s;
@@ -363,8 +316,15 @@ static int64_t read_old_elements(reader *r)
 
 static void read_elements(reader *r)
 {
-    for (int64_t left = start_section(r, "the count of elements"); left > 0 && r->s->status == FR_OK;)
-        left -= r->version == 4 ? (read_element_block(r), 1) : read_old_elements(r);
+    int64_t left = start_section(r, "the count of elements");
+    while (left > 0 && r->s->status == FR_OK) {
+        if (r->version == 4) { /* it counts blocks */
+            read_element_block(r);
+            left--;
+        } else {
+            left -= read_old_elements(r);
+        }
+    }
 }
 
 static void read_link(reader *r)
@@ -372,13 +332,23 @@ static void read_link(reader *r)
     fr_scanner *s = r->s;
     fr_raw_link link = {.dim = (int)fr_scan_integer(s, INT, "a dimension"), .from = -1};
     skip_integers(r, 2, INT);
-    const int64_t values = r->version == 4 ? fr_scan_count(s, r->size, "0 or 16") : 16 * fr_scan_accept(s, "Affine");
+
+    /* The map is a matrix of 4 by 4, by rows: the rotation, with the shift as its last column. */
+    int64_t values = 0;
+    if (r->version == 4)
+        values = fr_scan_count(s, r->size, "0 or 16");
+    else if (fr_scan_accept(s, "Affine"))
+        values = 16;
     link.has_matrix = values == 16;
     for (int64_t i = 0; i < values && s->status == FR_OK; i++) {
         const double value = fr_scan_real(s, "an entry of the periodic map");
-        if (i < 12)
-            *(i % 4 < 3 ? &link.motion.rotation[i / 4][i % 4] : &link.motion.shift[i / 4]) = value;
+        const int64_t row = i / 4, column = i % 4;
+        if (row < 3 && column < 3)
+            link.motion.rotation[row][column] = value;
+        else if (row < 3)
+            link.motion.shift[row] = value;
     }
+
     for (int64_t pairs = fr_scan_count(s, r->size, "a count of nodes"); pairs > 0 && s->status == FR_OK; pairs--) {
         link.to = fr_scan_integer(s, r->size, "a node's number");
         link.from = fr_scan_integer(s, r->size, "a node's number");
@@ -391,8 +361,8 @@ static void read_link(reader *r)
 static void read_links(reader *r)
 {
     r->s->binary = r->binary && r->version == 4;
-    for (int64_t count = fr_scan_count(r->s, r->size, "the count of links"); count > 0 && r->s->status == FR_OK;
-         count--)
+    int64_t count = fr_scan_count(r->s, r->size, "the count of links");
+    for (; count > 0 && r->s->status == FR_OK; count--)
         read_link(r);
 }
 
@@ -428,6 +398,7 @@ void fr_read_gmsh(fr_raw_mesh *raw)
         fr_scan_line(s, name, sizeof name);
         if (!is_section)
             continue; /* Gmsh too ignores text between sections */
+
         fr_format(end, sizeof end, "$End%s", name);
         if (!read_section(&r, name))
             fr_scan_past(s, end);
@@ -435,6 +406,7 @@ void fr_read_gmsh(fr_raw_mesh *raw)
             fr_scan_fail(s, "%s should be here; the section holds more or less than its counts say", end);
         s->binary = false;
     }
+
     free(r.entities.items);
     free(r.groups.items);
 }

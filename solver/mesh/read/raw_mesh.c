@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 
+#include <assert.h>
 #include <limits.h>
 #include <math.h>
 #include <stdlib.h>
@@ -21,20 +22,24 @@ void fr_raw_mesh_add_node(fr_raw_mesh *raw, int64_t tag, const double at[3])
                      at[2]);
     if (raw->nodes.count >= INT_MAX / 2)
         fr_scan_fail(raw->scanner, "a mesh may have %d nodes", INT_MAX / 2);
+
     fr_raw_node *node = FR_RAW_MESH_ADD(raw, raw->nodes);
     if (node)
-        *node = (fr_raw_node){tag, {at[0], at[1], at[2]}};
+        *node = (fr_raw_node){.tag = tag, .at = {at[0], at[1], at[2]}};
 }
 
-void fr_raw_mesh_add_element(fr_raw_mesh *raw, int64_t tag, int shape, int patch, const int64_t *corners)
+void fr_raw_mesh_add_element(fr_raw_mesh *raw, int64_t tag, fr_shape shape, int patch, const int64_t *corners)
 {
+    assert(shape < FR_SHAPE_COUNT && fr_shapes[shape].name);
     const fr_scanner *s = raw->scanner;
     if (raw->elements.count >= FR_MAX_CELLS)
         fr_scan_fail(raw->scanner, "a mesh may have %d elements", FR_MAX_CELLS);
     fr_raw_element *element = s->status == FR_OK ? FR_RAW_MESH_ADD(raw, raw->elements) : NULL;
     if (!element)
         return;
-    *element = (fr_raw_element){tag, shape, patch, s->binary ? 0 : s->line, (int)raw->corners.count};
+
+    *element = (fr_raw_element){
+        .tag = tag, .shape = shape, .patch = patch, .line = s->binary ? 0 : s->line, .first = (int)raw->corners.count};
     for (int k = 0; k < fr_shapes[shape].corners; k++) {
         int64_t *corner = FR_RAW_MESH_ADD(raw, raw->corners);
         if (corner)
@@ -42,17 +47,19 @@ void fr_raw_mesh_add_element(fr_raw_mesh *raw, int64_t tag, int shape, int patch
     }
 }
 
-void fr_raw_mesh_add_edges(fr_raw_mesh *raw, int shape, const char *edges, const int64_t *corners,
+void fr_raw_mesh_add_edges(fr_raw_mesh *raw, fr_shape shape, const char *edges, const int64_t *corners,
                            const int64_t *middles)
 {
     const fr_scanner *s = raw->scanner;
-    edges = edges ? edges : fr_quadratic_shapes[shape].edges;
+    if (!edges)
+        edges = fr_quadratic_shapes[shape].edges;
+
     for (int k = 0; k < fr_quadratic_shapes[shape].count && s->status == FR_OK; k++) {
+        const int64_t from = corners[fr_end_of_edge(edges, k, 0)];
+        const int64_t to = corners[fr_end_of_edge(edges, k, 1)];
         fr_raw_edge *edge = FR_RAW_MESH_ADD(raw, raw->edges);
         if (edge)
-            *edge =
-                (fr_raw_edge){{corners[fr_end_of_edge(edges, k, 0)], corners[fr_end_of_edge(edges, k, 1)], middles[k]},
-                              s->binary ? 0 : s->line};
+            *edge = (fr_raw_edge){.nodes = {from, to, middles[k]}, .line = s->binary ? 0 : s->line};
     }
 }
 
@@ -64,6 +71,7 @@ int fr_raw_mesh_patch(fr_raw_mesh *raw, const char *name)
     for (size_t p = 0; p < raw->patches.count; p++)
         if (!strcmp(raw->patches.items[p].name, wanted.name))
             return (int)p;
+
     if (raw->patches.count + 1 == FR_MAX_PATCHES)
         fr_scan_fail(raw->scanner, "a mesh may have %d named groups; merge some", FR_MAX_PATCHES - 1);
     fr_patch *patch = raw->scanner->status == FR_OK ? FR_RAW_MESH_ADD(raw, raw->patches) : NULL;

@@ -14,8 +14,8 @@ typedef struct {
 
 typedef struct {
     int64_t tag;
-    int shape,
-        patch; /* the patch is -1 for none. A point with a patch marks the outer faces that only such points span */
+    fr_shape shape;
+    int patch; /* or -1. Points with a patch give it to the outer faces whose nodes are all such points */
     int line;
     int first; /* in `corners` */
 } fr_raw_element;
@@ -46,9 +46,9 @@ typedef struct {
 
 void fr_raw_mesh_add_node(fr_raw_mesh *raw, int64_t tag, const double at[3]);
 /* `corners` are in VTK's order, or its mirror image. */
-void fr_raw_mesh_add_element(fr_raw_mesh *raw, int64_t tag, int shape, int patch, const int64_t *corners);
+void fr_raw_mesh_add_element(fr_raw_mesh *raw, int64_t tag, fr_shape shape, int patch, const int64_t *corners);
 /* The nodes in the middles of an element's edges, which come as `edges` lists them, or in VTK's order if it is NULL. */
-void fr_raw_mesh_add_edges(fr_raw_mesh *raw, int shape, const char *edges, const int64_t *corners,
+void fr_raw_mesh_add_edges(fr_raw_mesh *raw, fr_shape shape, const char *edges, const int64_t *corners,
                            const int64_t *middles);
 /* The patch of that name, which is made if it is new. */
 int fr_raw_mesh_patch(fr_raw_mesh *raw, const char *name);

@@ -14,17 +14,22 @@ fr_status fr_scan_take(fr_scanner *s, fr_status status)
 {
     if (s->status != FR_OK || status == FR_OK)
         return s->status;
-    if (s->binary || !s->line)
-        fr_error_prefix(s->err, s->binary ? "%s: at byte %td: " : "%s: ", s->path, s->at - s->start);
-    else
+
+    if (s->binary)
+        fr_error_prefix(s->err, "%s: at byte %td: ", s->path, s->at - s->start);
+    else if (s->line)
         fr_error_prefix(s->err, "%s:%d: ", s->path, s->line);
-    return s->status = status;
+    else
+        fr_error_prefix(s->err, "%s: ", s->path);
+    s->status = status;
+    return status;
 }
 
 fr_status fr_scan_fail(fr_scanner *s, const char *format, ...)
 {
     if (s->status != FR_OK)
         return s->status;
+
     va_list values;
     va_start(values, format);
     char text[sizeof s->err->message];
@@ -37,7 +42,9 @@ fr_status fr_scan_fail(fr_scanner *s, const char *format, ...)
 /* The bytes of a blank that starts here; 0 if none does. A no-break space is one too. */
 static int blank_at(const char *at)
 {
-    return *at == ' ' || *at == '\t' || *at == '\r' ? 1 : at[0] == '\xc2' && at[1] == '\xa0' ? 2 : 0;
+    if (*at == ' ' || *at == '\t' || *at == '\r')
+        return 1;
+    return at[0] == '\xc2' && at[1] == '\xa0' ? 2 : 0;
 }
 
 bool fr_scan_line_is_over(fr_scanner *s)
@@ -51,7 +58,8 @@ bool fr_scan_more(fr_scanner *s)
 {
     while (fr_scan_line_is_over(s) && *s->at == '\n' && s->status == FR_OK) {
         s->at++;
-        s->line += s->line && s->at < s->end;
+        if (s->line && s->at < s->end)
+            s->line++;
     }
     return s->at < s->end && s->status == FR_OK;
 }
@@ -59,13 +67,16 @@ bool fr_scan_more(fr_scanner *s)
 void fr_scan_line(fr_scanner *s, char *text, size_t size)
 {
     fr_scan_line_is_over(s);
-    const char *stop = memchr(s->at, '\n', (size_t)(s->end - s->at)), *last = stop ? stop : s->end;
+    const char *stop = memchr(s->at, '\n', (size_t)(s->end - s->at));
+    const char *last = stop ? stop : s->end;
     while (last > s->at && (blank_at(last - 1) || (last - s->at > 1 && blank_at(last - 2) == 2)))
         last -= blank_at(last - 1) ? 1 : 2;
     if (text)
         fr_format(text, size, "%.*s", (int)(last - s->at < 4096 ? last - s->at : 4096), s->at);
+
     s->at = stop ? stop + 1 : s->end;
-    s->line += s->at < s->end;
+    if (s->at < s->end)
+        s->line++;
 }
 
 bool fr_scan_accept(fr_scanner *s, const char *word)
@@ -78,8 +89,12 @@ bool fr_scan_accept(fr_scanner *s, const char *word)
 
 void fr_scan_past(fr_scanner *s, const char *text)
 {
-    while (s->at < s->end && (*s->at != text[0] || strncasecmp(s->at, text, strlen(text)) != 0))
-        s->line += *s->at++ == '\n' && s->at < s->end;
+    while (s->at < s->end && (*s->at != text[0] || strncasecmp(s->at, text, strlen(text)) != 0)) {
+        if (*s->at == '\n' && s->at + 1 < s->end)
+            s->line++;
+        s->at++;
+    }
+
     if (s->at < s->end)
         s->at += strlen(text);
     else
@@ -101,8 +116,10 @@ static uint64_t raw_bits(fr_scanner *s, int bytes, const char *what)
     uint64_t bits = 0;
     if (s->end - s->at < bytes)
         complain(s, what);
-    for (int i = 0; i < bytes && s->status == FR_OK; i++)
-        bits |= (uint64_t)(unsigned char)*s->at++ << 8 * (s->swapped ? bytes - 1 - i : i);
+    for (int i = 0; i < bytes && s->status == FR_OK; i++) {
+        const uint64_t byte = (unsigned char)*s->at++;
+        bits |= byte << 8 * (s->swapped ? bytes - 1 - i : i);
+    }
     return bits;
 }
 
@@ -112,11 +129,17 @@ static bool ends_word(const char *at)
     return !*at || *at == '\n' || *at == '<' || blank_at(at);
 }
 
-/* Moves past a sign, which may be Unicode's minus. */
-static bool is_negative(const char **at)
+/* Moves past a sign, which may be Unicode's minus. Returns whether it is a minus. */
+static bool take_sign(const char **at)
 {
-    const bool typeset = !strncmp(*at, "\xe2\x88\x92", 3), negative = typeset || **at == '-';
-    *at += typeset ? 3 : negative || **at == '+';
+    if (!strncmp(*at, "\xe2\x88\x92", 3)) {
+        *at += 3;
+        return true;
+    }
+
+    const bool negative = **at == '-';
+    if (negative || **at == '+')
+        (*at)++;
     return negative;
 }
 
@@ -126,13 +149,15 @@ int64_t fr_scan_integer(fr_scanner *s, int bytes, const char *what)
         const uint64_t bits = raw_bits(s, bytes, what);
         return bytes == 4 ? (int32_t)bits : (int64_t)bits;
     }
+
     fr_scan_more(s);
     const char *at = s->at;
-    const bool negative = is_negative(&at);
+    const bool negative = take_sign(&at);
     const char *first = at;
     int64_t value = 0;
     for (; *at >= '0' && *at <= '9' && at - first < 18; at++)
         value = 10 * value + (*at - '0');
+
     if (at == first || !ends_word(at))
         complain(s, what);
     if (s->status != FR_OK)
@@ -141,16 +166,19 @@ int64_t fr_scan_integer(fr_scanner *s, int bytes, const char *what)
     return negative ? -value : value;
 }
 
+/* Copies the word into the form that strtod knows: Fortran's D becomes e, and Unicode's minus a plain one. */
 static double written_real(fr_scanner *s, const char *what)
 {
     char word[80];
     size_t length = 0;
     fr_scan_more(s);
     const char *at = s->at;
-    const bool negative = is_negative(&at);
+    const bool negative = take_sign(&at);
     while (!ends_word(at) && length + 3 < sizeof word) {
         const char *sign = at;
-        if (length && (is_negative(&at) || at > sign)) {
+        if (length)
+            take_sign(&at);
+        if (at > sign) {
             if (isdigit((unsigned char)word[length - 1]) && strspn(at, "0123456789") == 3 && ends_word(at + 3))
                 word[length++] = 'e'; /* Fortran leaves the letter out before three digits */
             word[length++] = *sign == '+' ? '+' : '-';
@@ -159,6 +187,7 @@ static double written_real(fr_scanner *s, const char *what)
             at++;
         }
     }
+
     word[length] = 0;
     char *end = NULL;
     const double value = strtod(word, &end);
@@ -171,10 +200,14 @@ static double written_real(fr_scanner *s, const char *what)
 
 double fr_scan_real(fr_scanner *s, const char *what)
 {
-    const uint64_t bits = s->binary ? raw_bits(s, sizeof(double), what) : 0;
     double value = 0;
-    memcpy(&value, &bits, sizeof value);
-    value = s->binary ? value : written_real(s, what);
+    if (s->binary) {
+        const uint64_t bits = raw_bits(s, sizeof(double), what);
+        memcpy(&value, &bits, sizeof value);
+    } else {
+        value = written_real(s, what);
+    }
+
     if (!isfinite(value))
         fr_scan_fail(s, "%s is %g; mend the mesh there", what, value);
     return s->status == FR_OK ? value : 0;

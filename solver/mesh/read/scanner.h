@@ -37,7 +37,7 @@ void fr_scan_past(fr_scanner *s, const char *text);
 /* `what` names the number in a message; `bytes` is its size if it is raw. */
 int64_t fr_scan_integer(fr_scanner *s, int bytes, const char *what);
 double fr_scan_real(fr_scanner *s, const char *what);
-/* Refuses one that the rest of the file is too short for. */
+/* Refuses a count of more items than the rest of the file has bytes. */
 int64_t fr_scan_count(fr_scanner *s, int bytes, const char *what);
 
 #endif

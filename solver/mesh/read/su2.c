@@ -48,12 +48,13 @@ static void read_elements(fr_raw_mesh *raw, int64_t count, int patch)
             fr_scan_fail(s, "%lld is no type of element; SU2 has 3, 5, 9, 10, 12, 13 and 14", (long long)type);
             return;
         }
+
         int64_t corners[FR_MAX_CORNERS];
         for (int k = 0; k < fr_shapes[type].corners; k++) {
             expect_on_line(s, "a node's number");
             corners[k] = fr_scan_integer(s, TEXT, "a node's number");
         }
-        fr_raw_mesh_add_element(raw, i, (int)type, patch, corners);
+        fr_raw_mesh_add_element(raw, i, (fr_shape)type, patch, corners);
         fr_scan_line(s, NULL, 0);
     }
 }
@@ -63,6 +64,7 @@ static void read_nodes(fr_raw_mesh *raw, int64_t dim)
     fr_scanner *s = raw->scanner;
     if (dim != 2 && dim != 3)
         fr_scan_fail(s, "NDIME= 2 or 3 must come before the points");
+
     const int64_t count = read_count(s, "the count of points");
     for (int64_t i = 0; i < count && s->status == FR_OK; i++) {
         double at[3] = {0};
@@ -86,6 +88,7 @@ static void read_markers(fr_raw_mesh *raw)
             fr_scan_fail(
                 s, "SEND_RECEIVE is SU2's old periodic form, with a layer of halo cells. Use the mesh from before "
                    "SU2_MSH, and name its two sides under mesh.periodic");
+
         fr_scan_line(s, name, sizeof name);
         expect_key(s, "MARKER_ELEMS");
         const int patch = fr_raw_mesh_patch(raw, name);

@@ -30,15 +30,22 @@ static const char *attribute(const char **attributes, const char *name, const ch
     return otherwise;
 }
 
+static fr_vtu_compressor compressor_named(const char *name)
+{
+    if (strstr(name, "LZ4"))
+        return FR_VTU_LZ4;
+    if (strstr(name, "LZMA"))
+        return FR_VTU_LZMA;
+    return name[0] ? FR_VTU_ZLIB : FR_VTU_PLAIN;
+}
+
 static void start_file(reader *r, const char **attributes)
 {
-    const char *compressor = attribute(attributes, "compressor", ""), *type = attribute(attributes, "type", "");
     r->encoding.header_bytes = strcmp(attribute(attributes, "header_type", ""), "UInt64") ? 4 : 8;
     r->encoding.big_endian = !strcmp(attribute(attributes, "byte_order", ""), "BigEndian");
-    r->encoding.compressor = strstr(compressor, "LZ4")    ? FR_VTU_LZ4
-                             : strstr(compressor, "LZMA") ? FR_VTU_LZMA
-                             : compressor[0]              ? FR_VTU_ZLIB
-                                                          : FR_VTU_PLAIN;
+    r->encoding.compressor = compressor_named(attribute(attributes, "compressor", ""));
+
+    const char *type = attribute(attributes, "type", "");
     if (strcmp(type, "UnstructuredGrid") != 0)
         fr_scan_fail(r->raw->scanner, "the file holds a %.40s; save it as one UnstructuredGrid (.vtu)", type);
 }
@@ -50,6 +57,7 @@ static void start_array(reader *r, const char **attributes, const char *content)
         if (strcmp(r->section, i == POINTS ? "Points" : "Cells") != 0 ||
             (i != POINTS && strcmp(attribute(attributes, "Name", ""), names[i]) != 0))
             continue;
+
         fr_vtu_source *source = &r->pieces.items[r->pieces.count - 1].arrays[i];
         *source = (fr_vtu_source){.components = (int)strtol(attribute(attributes, "NumberOfComponents", "1"), NULL, 10),
                                   .line = r->raw->scanner->line,
@@ -65,17 +73,19 @@ static void start_element(void *context, const char *name, const char **attribut
     reader *r = context;
     const char *content = r->text + XML_GetCurrentByteIndex(r->parser) + XML_GetCurrentByteCount(r->parser);
     r->raw->scanner->line = (int)XML_GetCurrentLineNumber(r->parser);
+
     if (!strcmp(name, "VTKFile")) {
         start_file(r, attributes);
     } else if (!strcmp(name, "Piece")) {
         piece *fresh = FR_RAW_MESH_ADD(r->raw, r->pieces);
         if (fresh)
-            *fresh = (piece){strtoul(attribute(attributes, "NumberOfPoints", "0"), NULL, 10) & INT32_MAX,
-                             strtoul(attribute(attributes, "NumberOfCells", "0"), NULL, 10) & INT32_MAX};
+            *fresh = (piece){.points = strtoul(attribute(attributes, "NumberOfPoints", "0"), NULL, 10) & INT32_MAX,
+                             .cells = strtoul(attribute(attributes, "NumberOfCells", "0"), NULL, 10) & INT32_MAX};
     } else if (!strcmp(name, "DataArray")) {
         start_array(r, attributes, content);
     } else if (!strcmp(name, "AppendedData")) { /* what follows is no XML */
-        r->encoding.appended = strchr(content, '_') ? strchr(content, '_') + 1 : NULL;
+        const char *underscore = strchr(content, '_');
+        r->encoding.appended = underscore ? underscore + 1 : NULL;
         r->encoding.appended_raw = !strcmp(attribute(attributes, "encoding", ""), "raw");
         r->stopped = true;
         XML_StopParser(r->parser, XML_FALSE);
@@ -84,7 +94,7 @@ static void start_element(void *context, const char *name, const char **attribut
     }
 }
 
-/* Places in an entity's text are none in the file. */
+/* A DOCTYPE may define entities. Arrays are read from the file by their byte offsets, which an entity's text lacks. */
 static void refuse_doctype(void *context, const char *name, const char *system, const char *public, int has_subset)
 {
     (void)name, (void)system, (void)public, (void)has_subset;
@@ -98,6 +108,7 @@ static void parse(reader *r)
     XML_SetUserData(r->parser, r);
     XML_SetStartElementHandler(r->parser, start_element);
     XML_SetStartDoctypeDeclHandler(r->parser, refuse_doctype);
+
     for (const char *at = r->text; at < s->end && !r->stopped && s->status == FR_OK;) {
         const int size = s->end - at < PORTION ? (int)(s->end - at) : PORTION;
         if (XML_Parse(r->parser, at, size, at + size == s->end) != XML_STATUS_OK && !r->stopped) {
@@ -108,55 +119,61 @@ static void parse(reader *r)
     }
 }
 
-/* 0 for a type that cannot be read. Cells of higher order list their corners first. */
-static int shape_for(double type, size_t nodes)
+/* VTK's types of cell, beside those of fr_shape. */
+enum { POLY_VERTEX = 2, POLY_LINE = 4, POLYGON = 7, PIXEL = 8, VOXEL = 11, TYPE_COUNT = 82 };
+
+/* FR_NO_SHAPE for a type that cannot be read. Cells of higher order list their corners first. */
+static fr_shape shape_for(double type, size_t nodes)
 {
-    enum { POLY_VERTEX = 2, POLY_LINE = 4, POLYGON = 7, PIXEL = 8, VOXEL = 11, TYPE_COUNT = 82 };
-    static const uint8_t shapes[TYPE_COUNT] = {[FR_POINT] = FR_POINT,
-                                               [POLY_VERTEX] = FR_POINT,
-                                               [FR_LINE] = FR_LINE,
-                                               [POLY_LINE] = FR_LINE,
-                                               [FR_TRIANGLE] = FR_TRIANGLE,
-                                               [PIXEL] = FR_QUAD,
-                                               FR_QUAD,
-                                               FR_TETRAHEDRON,
-                                               [VOXEL] = FR_HEXAHEDRON,
-                                               FR_HEXAHEDRON,
-                                               FR_PRISM,
-                                               FR_PYRAMID,
-                                               [21] = FR_LINE,
-                                               FR_TRIANGLE,
-                                               FR_QUAD,
-                                               FR_TETRAHEDRON,
-                                               FR_HEXAHEDRON,
-                                               FR_PRISM,
-                                               FR_PYRAMID,
-                                               FR_QUAD,
-                                               FR_HEXAHEDRON,
-                                               FR_QUAD,
-                                               FR_PRISM,
-                                               FR_PRISM,
-                                               FR_HEXAHEDRON,
-                                               FR_TRIANGLE,
-                                               FR_LINE,
-                                               [37] = FR_PYRAMID,
-                                               [68] = FR_LINE,
-                                               FR_TRIANGLE,
-                                               FR_QUAD,
-                                               FR_TETRAHEDRON,
-                                               FR_HEXAHEDRON,
-                                               FR_PRISM,
-                                               FR_PYRAMID,
-                                               FR_LINE,
-                                               FR_TRIANGLE,
-                                               FR_QUAD,
-                                               FR_TETRAHEDRON,
-                                               FR_HEXAHEDRON,
-                                               FR_PRISM,
-                                               FR_PYRAMID};
-    if (type == POLYGON)
-        return nodes == 3 ? FR_TRIANGLE : nodes == 4 ? FR_QUAD : 0;
-    return type >= 0 && type < TYPE_COUNT ? shapes[(int)type] : 0;
+    static const uint8_t shapes[TYPE_COUNT] = {
+        [FR_POINT] = FR_POINT,
+        [POLY_VERTEX] = FR_POINT,
+        [FR_LINE] = FR_LINE,
+        [POLY_LINE] = FR_LINE,
+        [FR_TRIANGLE] = FR_TRIANGLE,
+        [PIXEL] = FR_QUAD,
+        [FR_QUAD] = FR_QUAD,
+        [FR_TETRAHEDRON] = FR_TETRAHEDRON,
+        [VOXEL] = FR_HEXAHEDRON,
+        [FR_HEXAHEDRON] = FR_HEXAHEDRON,
+        [FR_PRISM] = FR_PRISM,
+        [FR_PYRAMID] = FR_PYRAMID,
+        [21] = FR_LINE,
+        [22] = FR_TRIANGLE,
+        [23] = FR_QUAD,
+        [24] = FR_TETRAHEDRON,
+        [25] = FR_HEXAHEDRON,
+        [26] = FR_PRISM,
+        [27] = FR_PYRAMID,
+        [28] = FR_QUAD,
+        [29] = FR_HEXAHEDRON,
+        [30] = FR_QUAD,
+        [31] = FR_PRISM,
+        [32] = FR_PRISM,
+        [33] = FR_HEXAHEDRON,
+        [34] = FR_TRIANGLE,
+        [35] = FR_LINE,
+        [37] = FR_PYRAMID,
+        [68] = FR_LINE,
+        [69] = FR_TRIANGLE,
+        [70] = FR_QUAD,
+        [71] = FR_TETRAHEDRON,
+        [72] = FR_HEXAHEDRON,
+        [73] = FR_PRISM,
+        [74] = FR_PYRAMID,
+        [75] = FR_LINE,
+        [76] = FR_TRIANGLE,
+        [77] = FR_QUAD,
+        [78] = FR_TETRAHEDRON,
+        [79] = FR_HEXAHEDRON,
+        [80] = FR_PRISM,
+        [81] = FR_PYRAMID,
+    };
+    if (type == POLYGON && nodes == 3)
+        return FR_TRIANGLE;
+    if (type == POLYGON && nodes == 4)
+        return FR_QUAD;
+    return type >= 0 && type < TYPE_COUNT ? (fr_shape)shapes[(int)type] : FR_NO_SHAPE;
 }
 
 static void add_cells(fr_raw_mesh *raw, const piece *p, double *const arrays[ARRAYS], size_t total, size_t first_node)
@@ -167,7 +184,7 @@ static void add_cells(fr_raw_mesh *raw, const piece *p, double *const arrays[ARR
     for (size_t cell = 0, start = 0; cell < p->cells && s->status == FR_OK; cell++) {
         const double type = arrays[TYPES][cell], end = arrays[OFFSETS][cell];
         const size_t nodes = end > (double)start && end <= (double)total ? (size_t)end - start : 0;
-        const int shape = shape_for(type, nodes);
+        const fr_shape shape = shape_for(type, nodes);
         if (!shape || nodes < (size_t)fr_shapes[shape].corners) {
             fr_scan_fail(s,
                          "cell %zu has VTK's type %g and %zu nodes; use triangles, quads, tetrahedra, hexahedra, "
@@ -175,16 +192,21 @@ static void add_cells(fr_raw_mesh *raw, const piece *p, double *const arrays[ARR
                          cell, type, nodes);
             return;
         }
-        const int count = fr_shapes[shape].corners, edges = fr_quadratic_shapes[shape].count;
-        const bool is_quadratic =
-            type >= 22 && type <= 37 && (type < 30 || type > 31) && nodes >= (size_t)count + edges;
+
+        const int count = fr_shapes[shape].corners;
+        const int edges = fr_quadratic_shapes[shape].count;
+        /* Types 22 to 37 are of second order, but 30 and 31 only along some of their edges. */
+        const bool has_all_middles = type >= 22 && type <= 37 && (type < 30 || type > 31);
+        const bool is_quadratic = has_all_middles && nodes >= (size_t)count + edges;
+        const bool goes_by_rows = type == PIXEL || type == VOXEL;
         int64_t corners[FR_MAX_CORNERS + FR_MAX_EDGES];
         for (int k = 0; k < count + is_quadratic * edges; k++) {
-            const double node = arrays[CONNECTIVITY][start + (size_t)(type == 8 || type == 11 ? by_rows[k] : k)];
+            const double node = arrays[CONNECTIVITY][start + (size_t)(goes_by_rows ? by_rows[k] : k)];
             if (!(node >= 0 && node < (double)p->points))
                 fr_scan_fail(s, "cell %zu has the point %g, and there are %zu points", cell, node, p->points);
             corners[k] = s->status == FR_OK ? (int64_t)first_node + (int64_t)node : 0;
         }
+
         fr_raw_mesh_add_element(raw, (int64_t)raw->elements.count, shape, -1, corners);
         if (is_quadratic)
             fr_raw_mesh_add_edges(raw, shape, NULL, corners, corners + count);
@@ -195,7 +217,8 @@ static void add_cells(fr_raw_mesh *raw, const piece *p, double *const arrays[ARR
 static void add_piece(reader *r, const piece *p)
 {
     fr_scanner *s = r->raw->scanner;
-    const size_t first_node = r->raw->nodes.count, components = p->arrays[POINTS].components == 2 ? 2 : 3;
+    const size_t first_node = r->raw->nodes.count;
+    const size_t components = p->arrays[POINTS].components == 2 ? 2 : 3;
     double *arrays[ARRAYS] = {NULL};
     arrays[POINTS] = fr_vtu_decode(s, &r->encoding, &p->arrays[POINTS], components * p->points);
     arrays[OFFSETS] = fr_vtu_decode(s, &r->encoding, &p->arrays[OFFSETS], p->cells);
@@ -203,6 +226,7 @@ static void add_piece(reader *r, const piece *p)
     const double last = arrays[OFFSETS] ? arrays[OFFSETS][p->cells - 1] : 0;
     const size_t total = last > 0 && last < 1e15 ? (size_t)last : 0;
     arrays[CONNECTIVITY] = fr_vtu_decode(s, &r->encoding, &p->arrays[CONNECTIVITY], total);
+
     for (size_t i = 0; i < p->points && s->status == FR_OK; i++) {
         const double *at = arrays[POINTS] + components * i;
         fr_raw_mesh_add_node(r->raw, (int64_t)(first_node + i),
@@ -223,6 +247,7 @@ void fr_read_vtu(fr_raw_mesh *raw)
     for (size_t i = 0; i < r.pieces.count; i++)
         if (r.pieces.items[i].cells)
             add_piece(&r, &r.pieces.items[i]);
+
     raw->in_pieces = true; /* some writers give each cell points of its own */
     XML_ParserFree(r.parser);
     free(r.pieces.items);
