@@ -5,6 +5,7 @@
 #include <string.h>
 
 enum { WIDEST = FR_HESSIAN_TERMS_IN(3) * FR_MAX_VARS };
+enum { OUTGOING, INCOMING }; /* the two buffers */
 
 /* Between ranks, a source goes by its cell's id or, for a boundary ghost, by the count of all cells plus its face's. */
 static fr_global id_of_source(const fr_mesh *mesh, int source)
@@ -48,15 +49,18 @@ static bool goes_through_host(const fr_halo *halo)
 static void add_buffers(fr_halo *halo, fr_buffers *buffers)
 {
     if (!halo->halo_graph) {
-        halo->in_backend[0] = halo->in_backend[1] = FR_BUFFER(buffers, double, (size_t)halo->count *WIDEST);
+        double *both = FR_BUFFER(buffers, double, (size_t)halo->count *WIDEST);
+        halo->in_backend[OUTGOING] = both;
+        halo->in_backend[INCOMING] = both;
         return;
     }
-    for (int coming = 0; coming < 2; coming++) {
-        const size_t values = (size_t)(coming ? halo->count : halo->sent) * WIDEST;
-        halo->in_backend[coming] = fr_buffers_add_in(buffers, FR_MEMORY_FOR_MPI, values, sizeof(double));
-        halo->for_mpi[coming] = halo->in_backend[coming];
+
+    for (int way = OUTGOING; way <= INCOMING; way++) {
+        const size_t values = (size_t)(way == INCOMING ? halo->count : halo->sent) * WIDEST;
+        halo->in_backend[way] = fr_buffers_add_in(buffers, FR_MEMORY_FOR_MPI, values, sizeof(double));
+        halo->for_mpi[way] = halo->in_backend[way];
         if (goes_through_host(halo))
-            halo->for_mpi[coming] = fr_buffers_add_in(buffers, FR_PINNED_MEMORY, values, sizeof(double));
+            halo->for_mpi[way] = fr_buffers_add_in(buffers, FR_PINNED_MEMORY, values, sizeof(double));
     }
 }
 
@@ -76,10 +80,12 @@ fr_status fr_halo_init(fr_halo *halo, const fr_part *part, const fr_halo_cell *h
     for (int i = 0; i < count; i++) {
         const int source = halo_cells[i].source;
         wanted[i] = id_of_source(mesh, source);
-        owners[i] = part->owner[source < mesh->cell_count ? source : mesh->faces[source - mesh->cell_count].left];
+        const int cell = source < mesh->cell_count ? source : mesh->faces[source - mesh->cell_count].left;
+        owners[i] = part->owner[cell];
         rotations[i] = halo_cells[i].rotations;
     }
     FR_TRY(find_senders(halo, part, owners, wanted, err));
+
     halo->args = (fr_halo_args){.array = {.block = backend->block, .directions = 1},
                                 .rotations = FR_UPLOAD(buffers, rotations, count)};
     memcpy(halo->args.rotation, mesh->rotation, sizeof mesh->rotation);
@@ -104,11 +110,11 @@ fr_halo_array fr_halo_of(const fr_halo *halo, double *values, int width, unsigne
     return array;
 }
 
-static fr_halo_args args_for(const fr_halo *halo, const fr_halo_array *array, int coming)
+static fr_halo_args args_for(const fr_halo *halo, const fr_halo_array *array, int way)
 {
     fr_halo_args args = halo->args;
     args.array = *array;
-    args.buffer = halo->in_backend[coming];
+    args.buffer = halo->in_backend[way];
     return args;
 }
 
@@ -118,17 +124,20 @@ void fr_halo_begin(const fr_halo *halo, const fr_halo_array *array)
     if (!halo->needed)
         return;
     assert(array->width <= WIDEST);
-    const fr_halo_args args = args_for(halo, array, 0);
+    const fr_halo_args args = args_for(halo, array, OUTGOING);
     fr_launch_halo_pack(backend, halo->sent, &args);
     if (!halo->halo_graph)
         return;
+
     const size_t bytes = (size_t)halo->sent * array->width * sizeof(double);
-    fr_error sticks;
+    fr_error ignored; /* the back end keeps its failure, and reports it at the next check */
     if (!goes_through_host(halo))
         fr_backend_wait(backend);
-    else if (fr_backend_read(backend, halo->for_mpi[0], args.buffer, bytes, &sticks) != FR_OK)
-        memset(halo->for_mpi[0], 0, bytes);
-    backend->ranks.ops->begin(halo->halo_graph, array->width, halo->for_mpi[0], halo->for_mpi[1]);
+    else if (fr_backend_read(backend, halo->for_mpi[OUTGOING], args.buffer, bytes, &ignored) != FR_OK)
+        memset(halo->for_mpi[OUTGOING], 0, bytes);
+
+    backend->ranks.ops->begin(halo->halo_graph, array->width, halo->for_mpi[OUTGOING], halo->for_mpi[INCOMING]);
+
     backend->ranks.exchanges++;
     backend->ranks.halo_bytes += (double)bytes;
 }
@@ -138,12 +147,12 @@ void fr_halo_end(const fr_halo *halo, const fr_halo_array *array)
     fr_backend *backend = halo->backend;
     if (!halo->needed)
         return;
-    const fr_halo_args args = args_for(halo, array, 1);
+    const fr_halo_args args = args_for(halo, array, INCOMING);
     if (halo->halo_graph) {
         fr_backend_start(backend);
-        backend->ranks.ops->end(halo->halo_graph, array->width, halo->for_mpi[0], halo->for_mpi[1]);
+        backend->ranks.ops->end(halo->halo_graph, array->width, halo->for_mpi[OUTGOING], halo->for_mpi[INCOMING]);
         if (goes_through_host(halo))
-            fr_backend_write(backend, args.buffer, halo->for_mpi[1],
+            fr_backend_write(backend, args.buffer, halo->for_mpi[INCOMING],
                              (size_t)halo->count * array->width * sizeof(double));
     }
     fr_launch_halo_unpack(backend, halo->count, &args);

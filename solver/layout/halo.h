@@ -15,10 +15,11 @@ typedef struct {
     fr_backend *backend;
     bool needed; /* by any rank */
     int count, sent;
-    int *sources;                       /* on the host: what is sent */
-    fr_halo_graph *halo_graph;          /* NULL on one rank, which sends to itself */
-    fr_halo_args args;                  /* its array has the defaults */
-    double *in_backend[2], *for_mpi[2]; /* going and coming; the second are the first, or pinned copies */
+    int *sources;              /* on the host: what is sent */
+    fr_halo_graph *halo_graph; /* NULL on one rank, which sends to itself */
+    fr_halo_args args;         /* its array has the defaults */
+    double *in_backend[2];     /* the outgoing values and the incoming ones */
+    double *for_mpi[2];        /* the same two, or their copies in pinned memory */
 } fr_halo;
 
 /* Collective. The caller then uploads args.array.sent_from, and sets args.array.first. Free it after a failure too. */

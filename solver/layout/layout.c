@@ -2,6 +2,7 @@
 
 #include "mesh/stencil.h"
 
+#include <assert.h>
 #include <limits.h>
 #include <math.h>
 #include <stdlib.h>
@@ -15,16 +16,19 @@ static int rotations_across(const fr_mesh *mesh, int side)
 static bool is_own(const fr_layout *layout, int source, int rotations)
 {
     const int face = source - layout->mesh->cell_count;
-    return !rotations && layout->part->local[face < 0 ? source : layout->mesh->faces[face].left] >= 0;
+    const int cell = face < 0 ? source : layout->mesh->faces[face].left;
+    return !rotations && layout->part->local[cell] >= 0;
 }
 
 fr_cell_sides fr_sides_of(const fr_mesh *mesh, int cell)
 {
     fr_cell_sides found = {0};
     double ranks[FR_MAX_SIDES] = {0};
+    assert(mesh->side_start[cell + 1] - mesh->side_start[cell] <= FR_MAX_SIDES);
     for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++) {
         if (fr_mesh_neighbour(mesh, mesh->sides[s]) == cell && !rotations_across(mesh, mesh->sides[s]))
             continue;
+
         const double rank = fr_side_rank(mesh, mesh->sides[s]);
         int at = found.count++;
         for (; at > 0 && ranks[at - 1] > rank; at--) {
@@ -57,6 +61,7 @@ static void close_block(fr_layout *layout, face_block *block, int *slots)
 
 static void add_face(fr_layout *layout, face_block *block, int side, int *slots)
 {
+    assert(block->count < FR_MAX_BLOCK);
     block->sides[block->count++] = side;
     if (block->count == layout->blocks.size)
         close_block(layout, block, slots);
@@ -72,8 +77,10 @@ static void number_interior_faces(fr_layout *layout)
         face_block alike[FR_MAX_SIDES] = {{0}};
         for (int slot = block * blocks->size; slot < (block + 1) * blocks->size; slot++) {
             const int cell = blocks->cell_at[slot];
-            const fr_cell_sides own =
-                blocks->slot_of[cell] == slot ? fr_sides_of(layout->mesh, cell) : (fr_cell_sides){0};
+            if (blocks->slot_of[cell] != slot)
+                continue; /* padding */
+
+            const fr_cell_sides own = fr_sides_of(layout->mesh, cell);
             for (int k = 0; k < own.count; k++) {
                 const int other = fr_mesh_neighbour(layout->mesh, own.sides[k]);
                 if (other >= 0 && is_own(layout, other, rotations_across(layout->mesh, own.sides[k])) &&
@@ -81,6 +88,7 @@ static void number_interior_faces(fr_layout *layout)
                     alike[k].sides[alike[k].count++] = own.sides[k];
             }
         }
+
         for (int k = 0; k < FR_MAX_SIDES; k++) {
             if (alike[k].count == blocks->size)
                 close_block(layout, &alike[k], &layout->grid.faces);
@@ -95,14 +103,21 @@ static void number_interior_faces(fr_layout *layout)
 static void number_cut_faces(fr_layout *layout)
 {
     const fr_mesh *mesh = layout->mesh;
-    face_block block = {0};
+    const fr_part *part = layout->part;
     layout->grid.inner_faces = layout->grid.faces;
-    for (int i = 0; (mesh->rotates || layout->part->count < mesh->cell_count) && i < layout->part->count; i++)
-        for (int cell = layout->part->nearby[i], s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++) {
-            const int side = mesh->sides[s], other = fr_mesh_neighbour(mesh, side);
+    if (!mesh->rotates && part->count == mesh->cell_count)
+        return;
+
+    face_block block = {0};
+    for (int i = 0; i < part->count; i++) {
+        const int cell = part->nearby[i];
+        for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++) {
+            const int side = mesh->sides[s];
+            const int other = fr_mesh_neighbour(mesh, side);
             if (other >= 0 && !is_own(layout, other, rotations_across(mesh, side)))
                 add_face(layout, &block, side, &layout->grid.faces);
         }
+    }
     close_block(layout, &block, &layout->grid.faces);
 }
 
@@ -112,9 +127,11 @@ static fr_status number_faces(fr_layout *layout, const int *kinds, fr_error *err
     layout->face_slot = FR_NEW(&layout->pool, int, mesh->face_count);
     layout->face_at = FR_NEW(&layout->pool, int, mesh->face_count + (FR_BOUNDARY_KINDS + 2) * layout->blocks.size);
     FR_TRY(fr_pool_check(&layout->pool, err));
+
     memset(layout->face_slot, -1, (size_t)mesh->face_count * sizeof(int));
     number_interior_faces(layout);
     number_cut_faces(layout);
+
     int slots = layout->grid.faces;
     for (int kind = 0; kind < FR_BOUNDARY_KINDS; kind++) {
         face_block block = {0};
@@ -130,6 +147,7 @@ static fr_status number_faces(fr_layout *layout, const int *kinds, fr_error *err
 
 int fr_layout_source(const fr_layout *layout, int source, int rotations)
 {
+    assert(rotations >= -1 && rotations <= 1);
     const fr_grid *grid = &layout->grid;
     const int face = source - layout->mesh->cell_count;
     if (!is_own(layout, source, rotations))
@@ -137,13 +155,13 @@ int fr_layout_source(const fr_layout *layout, int source, int rotations)
     return face < 0 ? layout->blocks.slot_of[source] : grid->cells + layout->face_slot[face] - grid->faces;
 }
 
-/* Likewise, but makes the halo cell if it is new. */
+/* As fr_layout_source, but makes the halo cell if it is new. */
 static int claim(fr_layout *layout, int source, int rotations)
 {
     if (!is_own(layout, source, rotations) && !layout->halo_cell_of[rotations + 1][source]) {
         fr_halo_cell *halo_cell = FR_LIST_ADD(layout->halo_cells);
         if (halo_cell)
-            *halo_cell = (fr_halo_cell){source, rotations};
+            *halo_cell = (fr_halo_cell){.source = source, .rotations = rotations};
         else
             layout->pool.refused += sizeof *halo_cell;
         layout->halo_cell_of[rotations + 1][source] = (int)layout->halo_cells.count;
@@ -164,7 +182,8 @@ int fr_layout_across(const fr_layout *layout, int side)
 
 const fr_face *fr_layout_ghost_face(const fr_layout *layout, int ghost)
 {
-    const int slot = layout->grid.faces + ghost, face = layout->face_at[slot] / 2;
+    const int slot = layout->grid.faces + ghost;
+    const int face = layout->face_at[slot] / 2;
     return layout->face_slot[face] == slot ? &layout->mesh->faces[face] : NULL;
 }
 
@@ -173,6 +192,7 @@ static fr_status upload_boundary_ghosts(fr_layout *layout, fr_pool *scratch, fr_
     const size_t count = (size_t)layout->grid.boundary_ghosts * FR_GHOST_SHAPE_ROWS;
     double *shape = FR_NEW(scratch, double, count);
     FR_TRY(fr_pool_check(scratch, err));
+
     for (int ghost = 0; ghost < layout->grid.boundary_ghosts; ghost++) {
         const fr_face *face = fr_layout_ghost_face(layout, ghost);
         for (int row = 0; face && row < FR_GHOST_SHAPE_ROWS; row++)
@@ -187,17 +207,22 @@ static fr_status upload_faces(fr_layout *layout, const int *kinds, fr_pool *scra
 {
     const fr_mesh *mesh = layout->mesh;
     fr_grid *grid = &layout->grid;
-    const int count = grid->faces + grid->boundary_ghosts, dim = mesh->dim, size = layout->blocks.size;
-    int *left = FR_NEW(scratch, int, count), *right = FR_NEW(scratch, int, count);
+    const int count = grid->faces + grid->boundary_ghosts;
+    const int dim = mesh->dim;
+    const int size = layout->blocks.size;
+    int *left = FR_NEW(scratch, int, count);
+    int *right = FR_NEW(scratch, int, count);
     int *kind = FR_NEW(scratch, int, grid->boundary_ghosts / size);
     double *shape = FR_NEW(scratch, double, (size_t)count * 3 * dim);
     FR_TRY(fr_pool_check(scratch, err));
+
     for (int slot = 0; slot < count; slot++) {
         const int side = layout->face_at[slot];
         const fr_face *face = &mesh->faces[side / 2];
-        double rows[3][3] = {{0}};
         left[slot] = fr_layout_source(layout, source_across(mesh, side ^ 1), 0);
         right[slot] = claim(layout, source_across(mesh, side), rotations_across(mesh, side));
+
+        double rows[3][3] = {{0}}; /* the normal, and the offsets from the left and the right cell */
         fr_mesh_side_offset(mesh, side, rows[1]);
         if (face->patch < 0)
             fr_mesh_side_offset(mesh, side ^ 1, rows[2]);
@@ -209,6 +234,7 @@ static fr_status upload_faces(fr_layout *layout, const int *kinds, fr_pool *scra
                 shape[fr_layout_at(layout, slot, 3 * dim, part * dim + d)] = rows[part][d];
         }
     }
+
     grid->face_left = FR_UPLOAD(&layout->buffers, left, count);
     grid->face_right = FR_UPLOAD(&layout->buffers, right, count);
     grid->face_slopes[0] = grid->face_left;
@@ -231,6 +257,7 @@ static void fill_side(const fr_layout *layout, int cell, int side, int entry, co
     const double gain = face->area / mesh->volumes[cell];
     double offset[3];
     fr_mesh_side_offset(mesh, side, offset);
+
     tables->face[entry] = layout->face_slot[side / 2];
     tables->cell[entry] = fr_layout_across(layout, side);
     tables->gain[entry] = layout->face_at[tables->face[entry]] == side ? gain : -gain;
@@ -245,21 +272,30 @@ static void fill_side(const fr_layout *layout, int cell, int side, int entry, co
 static fr_status upload_sides(fr_layout *layout, fr_pool *scratch, fr_error *err)
 {
     const fr_blocks *blocks = &layout->blocks;
-    const int dim = layout->mesh->dim, size = blocks->size;
+    const int dim = layout->mesh->dim;
+    const int size = blocks->size;
+    assert(size <= FR_MAX_BLOCK);
     const size_t most = (size_t)layout->grid.cells * FR_MAX_SIDES;
-    int *start = layout->side_start = FR_NEW(&layout->pool, int, blocks->count + 1);
+    int *start = FR_NEW(&layout->pool, int, blocks->count + 1);
+    layout->side_start = start;
     FR_TRY(fr_pool_check(&layout->pool, err));
-    const side_tables tables = {FR_NEW(scratch, int, most), FR_NEW(scratch, int, most), FR_NEW(scratch, double, most),
-                                FR_NEW(scratch, double, most *dim), FR_NEW(scratch, float, most *(dim + 1))};
+    const side_tables tables = {.face = FR_NEW(scratch, int, most),
+                                .cell = FR_NEW(scratch, int, most),
+                                .gain = FR_NEW(scratch, double, most),
+                                .offset = FR_NEW(scratch, double, most *dim),
+                                .normal = FR_NEW(scratch, float, most *(dim + 1))};
     FR_TRY(fr_pool_check(scratch, err));
+
     for (int block = 0; block < blocks->count; block++) {
         const int *cells = &blocks->cell_at[(size_t)block * size];
         fr_cell_sides own[FR_MAX_BLOCK];
         int entries = 0;
         for (int lane = 0; lane < size; lane++) {
             own[lane] = fr_sides_of(layout->mesh, cells[lane]);
-            entries = own[lane].count > entries ? own[lane].count : entries;
+            if (own[lane].count > entries)
+                entries = own[lane].count;
         }
+
         start[block + 1] = start[block] + entries;
         for (int lane = 0; lane < size; lane++)
             for (int k = 0, entry = start[block] * size + lane; k < entries; k++, entry += size)
@@ -270,6 +306,7 @@ static fr_status upload_sides(fr_layout *layout, fr_pool *scratch, fr_error *err
                     tables.cell[entry] = block * size + lane;
                 }
     }
+
     const size_t used = (size_t)start[blocks->count] * size;
     layout->grid.side_start = FR_UPLOAD(&layout->buffers, start, blocks->count + 1);
     layout->grid.side_face = FR_UPLOAD(&layout->buffers, tables.face, used);
@@ -308,8 +345,9 @@ static int claim_member(fr_layout *layout, const fr_stencil_member *member)
 static void assign_image_slots(fr_layout *layout, int *stencil_cell, size_t entries)
 {
     fr_grid *grid = &layout->grid;
-    const int size = layout->blocks.size, halo_cells = (int)layout->halo_cells.count,
-              first = grid->cells + grid->boundary_ghosts + halo_cells;
+    const int size = layout->blocks.size;
+    const int halo_cells = (int)layout->halo_cells.count;
+    const int first = grid->cells + grid->boundary_ghosts + halo_cells;
     grid->images = (int)layout->images.count;
     grid->halo = (halo_cells + grid->images + size - 1) / size * size;
     if (!grid->images)
@@ -323,19 +361,24 @@ static void assign_image_slots(fr_layout *layout, int *stencil_cell, size_t entr
     grid->image = FR_UPLOAD(&layout->buffers, layout->images.items, grid->images);
 }
 
-/* A mirror is given no values of its own, so it does best as the last to reflect. */
+/* Gives fr_stencil_finder.reflects. A mirror has no boundary values of its own, so it reflects after the walls. */
 static const int *rank_reflections(const fr_mesh *mesh, const int *kinds, fr_pool *scratch)
 {
     int *reflects = FR_NEW(scratch, int, mesh->patch_count);
     for (int p = 0; reflects && p < mesh->patch_count; p++)
-        reflects[p] = kinds[p] == FR_MIRROR ? 2 : kinds[p] == FR_WALL || kinds[p] == FR_NO_SLIP;
+        if (kinds[p] == FR_MIRROR)
+            reflects[p] = 2;
+        else if (kinds[p] == FR_WALL || kinds[p] == FR_NO_SLIP)
+            reflects[p] = 1;
     return reflects;
 }
 
 static void fill_cell(fr_layout *layout, int slot, const fr_stencil *stencil, const cell_tables *tables)
 {
     const fr_mesh *mesh = layout->mesh;
-    const int size = layout->blocks.size, block = slot / size, cell = layout->blocks.cell_at[slot];
+    const int size = layout->blocks.size;
+    const int block = slot / size;
+    const int cell = layout->blocks.cell_at[slot];
     for (int row = tables->start[block], m = 0; row < tables->start[block + 1]; row++, m++) {
         const int entry = row * size + slot % size;
         tables->cell[entry] = m < stencil->count ? claim_member(layout, &stencil->members[m]) : slot;
@@ -344,6 +387,7 @@ static void fill_cell(fr_layout *layout, int slot, const fr_stencil *stencil, co
         for (int d = 0; d < mesh->dim && m < stencil->count; d++)
             tables->weight[fr_layout_at(layout, entry, mesh->dim, d)] = stencil->members[m].weight[d];
     }
+
     double surface = 0;
     for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++)
         surface += mesh->faces[mesh->sides[s] / 2].area;
@@ -351,6 +395,7 @@ static void fill_cell(fr_layout *layout, int slot, const fr_stencil *stencil, co
     const double shape[FR_CELL_SHAPE_ROWS] = {[FR_VOLUME] = original ? mesh->volumes[cell] : 0,
                                               [FR_SURFACE_PER_VOLUME] = surface / mesh->volumes[cell],
                                               [FR_SPACING_CUBED] = pow(stencil->spacing, 3)};
+
     for (int row = 0; row < FR_CELL_SHAPE_ROWS; row++)
         tables->shape[fr_layout_at(layout, slot, FR_CELL_SHAPE_ROWS, row)] = shape[row];
     tables->number[slot] = original ? layout->part->local[cell] : -1;
@@ -360,25 +405,32 @@ static void fill_cell(fr_layout *layout, int slot, const fr_stencil *stencil, co
 /* An upper bound on the stencil's entries. Tables of that size cost only what is written of them. */
 static size_t max_stencil_entries(const fr_layout *layout, const fr_stencil_finder *finder)
 {
+    const fr_blocks *blocks = &layout->blocks;
     size_t total = 0;
-    for (int slot = 0, busiest = 0; slot < layout->grid.cells; slot++) {
-        const int bound = fr_stencil_bound(finder, layout->blocks.cell_at[slot]);
-        busiest = slot % layout->blocks.size && busiest > bound ? busiest : bound;
-        if ((slot + 1) % layout->blocks.size == 0)
-            total += (size_t)busiest * layout->blocks.size;
+    for (int block = 0; block < blocks->count; block++) {
+        int busiest = 0;
+        for (int lane = 0; lane < blocks->size; lane++) {
+            const int bound = fr_stencil_bound(finder, blocks->cell_at[block * blocks->size + lane]);
+            if (bound > busiest)
+                busiest = bound;
+        }
+        total += (size_t)busiest * blocks->size;
     }
     return total;
 }
 
+/* Lists the blocks that need no halo cells first, so that they can be worked on while the halo travels. */
 static void order_by_need(fr_layout *layout, const bool *needs_halo, int *order)
 {
     int listed = 0;
-    for (int needy = 0; needy < 2; needy++) {
-        layout->grid.inner_cells = listed * layout->blocks.size;
-        for (int block = 0; block < layout->blocks.count; block++)
-            if (needs_halo[block] == needy)
-                order[listed++] = block;
-    }
+    for (int block = 0; block < layout->blocks.count; block++)
+        if (!needs_halo[block])
+            order[listed++] = block;
+    layout->grid.inner_cells = listed * layout->blocks.size;
+
+    for (int block = 0; block < layout->blocks.count; block++)
+        if (needs_halo[block])
+            order[listed++] = block;
     layout->grid.inner_first = FR_UPLOAD(&layout->buffers, order, listed);
 }
 
@@ -398,12 +450,14 @@ static fr_status upload_cells(fr_layout *layout, const fr_layout_desc *desc, fr_
 {
     const fr_blocks *blocks = &layout->blocks;
     fr_grid *grid = &layout->grid;
-    const int dim = layout->mesh->dim, size = blocks->size;
+    const int dim = layout->mesh->dim;
+    const int size = blocks->size;
     fr_stencil_finder finder;
     FR_TRY(fr_stencil_finder_init(&finder, layout->mesh, scratch, err));
     finder.gradient = desc->gradient;
     finder.follows_layers = desc->follows_layers;
     finder.reflects = rank_reflections(layout->mesh, desc->kinds, scratch);
+
     const size_t most = max_stencil_entries(layout, &finder);
     fr_stencil *stencils = FR_NEW(scratch, fr_stencil, size);
     const cell_tables tables = {.start = FR_NEW(scratch, int, blocks->count + 1),
@@ -416,11 +470,13 @@ static fr_status upload_cells(fr_layout *layout, const fr_layout_desc *desc, fr_
     int *order = FR_NEW(scratch, int, blocks->count);
     FR_TRY(fr_pool_check(scratch, err));
     FR_TRY(fr_buffers_check(&layout->buffers, err));
+
     for (int block = 0; block < blocks->count; block++) {
         int entries = 0;
         for (int lane = 0; lane < size; lane++) {
             FR_TRY(fr_stencil_find(&finder, blocks->cell_at[block * size + lane], &stencils[lane], err));
-            entries = stencils[lane].count > entries ? stencils[lane].count : entries;
+            if (stencils[lane].count > entries)
+                entries = stencils[lane].count;
         }
         tables.start[block + 1] = tables.start[block] + entries;
         if ((size_t)tables.start[block + 1] * size > INT_MAX / 2)
@@ -428,6 +484,7 @@ static fr_status upload_cells(fr_layout *layout, const fr_layout_desc *desc, fr_
         for (int lane = 0; lane < size; lane++)
             fill_cell(layout, block * size + lane, &stencils[lane], &tables);
     }
+
     const size_t used = (size_t)tables.start[blocks->count] * size;
     assign_image_slots(layout, tables.cell, used);
     grid->stencil_start = FR_UPLOAD(&layout->buffers, tables.start, blocks->count + 1);
@@ -447,6 +504,7 @@ static fr_status connect_halo(fr_layout *layout, fr_halo *halo, size_t count, fr
         fr_halo_init(halo, layout->part, layout->halo_cells.items, (int)count, &layout->pool, &layout->buffers, err));
     int *slots = FR_NEW(scratch, int, halo->sent);
     FR_TRY(fr_pool_check(scratch, err));
+
     for (int i = 0; i < halo->sent; i++)
         slots[i] = fr_layout_source(layout, halo->sources[i], 0);
     halo->args.array.sent_from = halo->needed ? FR_UPLOAD(&layout->buffers, slots, halo->sent) : NULL;
@@ -461,13 +519,16 @@ static fr_status lay_out(fr_layout *layout, const fr_layout_desc *desc, fr_pool 
     layout->grid.cells = layout->blocks.count * size;
     for (int i = 0; i < FR_COUNT(layout->halo_cell_of); i++)
         layout->halo_cell_of[i] = FR_NEW(&layout->pool, int, layout->mesh->cell_count + layout->mesh->face_count);
+
     FR_TRY(number_faces(layout, desc->kinds, err));
     FR_TRY(upload_faces(layout, desc->kinds, scratch, err));
     FR_TRY(upload_boundary_ghosts(layout, scratch, err));
     fr_pool_free(scratch);
     const size_t across_faces = layout->halo_cells.count;
+
     FR_TRY(upload_sides(layout, scratch, err));
     fr_pool_free(scratch);
+
     FR_TRY(upload_cells(layout, desc, scratch, err));
     FR_TRY(fr_pool_check(&layout->pool, err));
     FR_TRY(connect_halo(layout, &layout->across_faces, across_faces, scratch, err));
@@ -479,7 +540,7 @@ fr_status fr_layout_init(fr_layout *layout, const fr_part *part, const fr_layout
 {
     *layout = (fr_layout){.mesh = part->mesh,
                           .part = part,
-                          .grid = {part->mesh->dim, desc->model, desc->coefficients},
+                          .grid = {.dim = part->mesh->dim, .model = desc->model, .coefficients = desc->coefficients},
                           .buffers = {.backend = backend}};
     fr_pool scratch = {0};
     const fr_status status = lay_out(layout, desc, &scratch, err);
@@ -503,11 +564,12 @@ fr_status fr_layout_write(const fr_layout *layout, double *to, const double *by_
     double *blocked = malloc(count * sizeof *blocked);
     if (!blocked)
         return FR_NO_MEMORY(err);
+
     for (int slot = 0; slot < layout->grid.cells; slot++) {
+        const int own = layout->part->local[layout->blocks.cell_at[slot]];
         double *first = blocked + fr_layout_at(layout, slot, width, 0);
         for (int row = 0; row < width; row++)
-            first[(size_t)row * layout->blocks.size] =
-                by_cell[(size_t)layout->part->local[layout->blocks.cell_at[slot]] * width + row];
+            first[(size_t)row * layout->blocks.size] = by_cell[(size_t)own * width + row];
     }
     fr_backend_write(layout->buffers.backend, to, blocked, count * sizeof *blocked);
     free(blocked);
@@ -520,10 +582,11 @@ fr_status fr_layout_read(const fr_layout *layout, double *by_cell, const double 
     double *blocked = malloc(bytes);
     if (!blocked)
         return FR_NO_MEMORY(err);
+
     const fr_status status = fr_backend_read(layout->buffers.backend, blocked, from, bytes, err);
     for (int cell = 0; status == FR_OK && cell < layout->part->count; cell++) {
-        const double *first =
-            blocked + fr_layout_at(layout, layout->blocks.slot_of[layout->part->cells[cell]], width, 0);
+        const int slot = layout->blocks.slot_of[layout->part->cells[cell]];
+        const double *first = blocked + fr_layout_at(layout, slot, width, 0);
         for (int row = 0; row < width; row++)
             by_cell[(size_t)cell * width + row] = first[(size_t)row * layout->blocks.size];
     }

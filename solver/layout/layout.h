@@ -5,9 +5,11 @@
 #include "base/list.h"
 #include "layout/halo.h"
 #include "mesh/blocks.h"
+#include "mesh/stencil.h"
 
 typedef struct {
-    int model, gradient; /* fr_model_type and fr_gradient_kind */
+    int model; /* fr_model_type */
+    fr_gradient_kind gradient;
     int coefficients;
     const int *kinds;    /* per patch: fr_boundary_kind */
     bool follows_layers; /* see fr_stencil_finder */

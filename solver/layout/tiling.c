@@ -2,18 +2,23 @@
 
 #include "base/pool.h"
 
+#include <assert.h>
+
 enum { SEAM = -1, CELLS_AT_A_TIME = 128, MIN_CELLS_IN_A_RANGE = 512 };
 
 /* The blocks of one pass, and the room for what they make. */
 typedef struct {
     int count;
-    int *range; /* that works each out */
-    int *uses;  /* that are still to come */
-    bool *kept; /* in its own slot: for the seam, or for the sums over the boundary */
-    bool *listed;
-    int *room;
-    int *wanted, wanted_count;
-    int *vacant, first_vacant, vacancies, unused; /* a queue of slots; the next block that may lend its own */
+    /* Per block. */
+    int *range;   /* the range that computes it, or SEAM */
+    int *uses;    /* how many reads of it are still to come */
+    bool *kept;   /* it is stored in its own slot: for the seam, or for the sums over the boundary */
+    bool *listed; /* it has been wanted */
+    int *room;    /* the block whose slots store it */
+
+    int *wanted, wanted_count;            /* the blocks to schedule next */
+    int *vacant, first_vacant, vacancies; /* a ring of blocks whose slots are free again */
+    int unused;                           /* the next block that may lend its own slots */
 } pass_blocks;
 
 typedef struct {
@@ -34,12 +39,19 @@ typedef struct {
 static inputs inputs_of(const scheduler *l, int pass, int block)
 {
     const fr_grid *grid = l->grid;
-    const int first = (pass == FR_CELL_PASS ? grid->side_start[block] : block) * l->size;
-    if (pass == FR_CELL_PASS)
-        return (inputs){{grid->side_face + first}, {grid->side_start[block + 1] * l->size - first}};
-    return (inputs){{grid->face_left + first, grid->face_right + first}, {l->size, first < grid->faces ? l->size : 0}};
+    if (pass == FR_CELL_PASS) {
+        const int first = grid->side_start[block] * l->size;
+        const int end = grid->side_start[block + 1] * l->size;
+        return (inputs){.slots = {grid->side_face + first}, .count = {end - first}};
+    }
+
+    const int first = block * l->size;
+    const bool is_interior = first < grid->faces;
+    return (inputs){.slots = {grid->face_left + first, grid->face_right + first},
+                    .count = {l->size, is_interior ? l->size : 0}};
 }
 
+/* Sets `input` to the block of each slot in turn. */
 #define FOR_INPUTS(input, l, in)                                                                                       \
     for (int side = 0; side < 2; side++)                                                                               \
         for (int i = 0, input = 0; i < (in).count[side] && ((input) = (in).slots[side][i] / (l)->size, true); i++)
@@ -51,13 +63,15 @@ static int range_of_cells(const scheduler *l, int block)
 
 static void assign_ranges(scheduler *l, int pass)
 {
-    pass_blocks *own = &l->of[pass], *before = own - 1;
+    pass_blocks *own = &l->of[pass];
+    pass_blocks *before = &l->of[pass - 1];
     for (int block = 0; block < own->count; block++) {
         const inputs in = inputs_of(l, pass, block);
         int *range = &own->range[block];
         *range = range_of_cells(l, pass == FR_CELL_PASS ? block : in.slots[0][0] / l->size);
         FOR_INPUTS(input, l, in)
-            *range = input < before->count && before->range[input] == *range ? *range : SEAM;
+            if (input >= before->count || before->range[input] != *range)
+                *range = SEAM;
         FOR_INPUTS(input, l, in)
             if (input < before->count) {
                 before->uses[input]++;
@@ -89,6 +103,7 @@ static int take_room(pass_blocks *s, int block)
         s->vacancies--;
         return s->vacant[s->first_vacant++ % s->count];
     }
+
     while (s->kept[s->unused] || s->range[s->unused] != s->range[block])
         s->unused++;
     return s->unused++;
@@ -98,21 +113,32 @@ static void release_inputs(scheduler *l, int pass, int block)
 {
     pass_blocks *before = &l->of[pass - 1];
     const inputs in = inputs_of(l, pass, block);
-    FOR_INPUTS(input, l, in)
-        if (!--before->uses[input] && !before->kept[input])
-            before->vacant[(before->first_vacant + before->vacancies++) % before->count] = before->room[input];
+    FOR_INPUTS(input, l, in) {
+        before->uses[input]--;
+        if (before->uses[input] || before->kept[input])
+            continue;
+        const int last = (before->first_vacant + before->vacancies) % before->count;
+        before->vacant[last] = before->room[input];
+        before->vacancies++;
+    }
 }
 
 static void add_run(scheduler *l, int pass, int block, bool may_extend)
 {
     fr_tiling *tiling = l->tiling;
     const int first = (pass == FR_SLOPE_PASS ? l->position[block] : block) * l->size;
-    fr_run_of_items *run = may_extend && tiling->runs.count ? &tiling->runs.items[tiling->runs.count - 1] : NULL;
-    if (!run || run->end != first)
-        run = FR_LIST_ADD(tiling->runs);
+    const int end = first + l->size;
+    fr_run_of_items *last = tiling->runs.count ? &tiling->runs.items[tiling->runs.count - 1] : NULL;
+    if (may_extend && last && last->end == first) {
+        last->end = end;
+        return;
+    }
+
+    fr_run_of_items *run = FR_LIST_ADD(tiling->runs);
     if (run)
-        *run = (fr_run_of_items){pass, run->end ? run->first : first, first + l->size};
-    l->short_of_memory |= !run;
+        *run = (fr_run_of_items){.pass = pass, .first = first, .end = end};
+    else
+        l->short_of_memory = true;
 }
 
 static int ascending(const void *a, const void *b)
@@ -143,6 +169,7 @@ static void schedule_cells(scheduler *l, int range, int first, int end)
         want(&l->of[FR_CELL_PASS], range, block);
         want_inputs(l, range, FR_CELL_PASS, block);
     }
+
     for (int i = 0; i < fluxes->wanted_count; i++)
         want_inputs(l, range, FR_FLUX_PASS, fluxes->wanted[i]);
     for (int pass = 0; pass < FR_PASSES; pass++)
@@ -152,12 +179,21 @@ static void schedule_cells(scheduler *l, int range, int first, int end)
 static void schedule_share_of_seam(scheduler *l, int range, int pass)
 {
     const pass_blocks *s = &l->of[pass];
-    long total = 0, seen = 0;
+    long total = 0;
     for (int block = 0; block < s->count; block++)
         total += s->range[block] == SEAM;
-    for (int block = 0, added = 0; block < s->count && total; block++)
-        if (s->range[block] == SEAM && seen++ * l->tiling->ranges / total == range)
-            add_run(l, pass, block, added++ > 0);
+
+    long seen = 0;
+    bool may_extend = false;
+    for (int block = 0; block < s->count && total; block++) {
+        if (s->range[block] != SEAM)
+            continue;
+        if (seen * l->tiling->ranges / total == range) {
+            add_run(l, pass, block, may_extend);
+            may_extend = true;
+        }
+        seen++;
+    }
 }
 
 static void schedule_range(scheduler *l, int range, int first, int end)
@@ -166,10 +202,14 @@ static void schedule_range(scheduler *l, int range, int first, int end)
     int *end_of = tiling->start + (size_t)range * FR_PHASES + 1;
     for (int pass = 0; pass < FR_CELL_PASS; pass++)
         l->of[pass].first_vacant = l->of[pass].vacancies = l->of[pass].unused = 0;
-    for (int block = first, step = CELLS_AT_A_TIME / l->size; block < end; block += step) {
+
+    const int step = CELLS_AT_A_TIME / l->size;
+    assert(step > 0);
+    for (int block = first; block < end; block += step) {
         schedule_cells(l, range, block, block + step < end ? block + step : end);
         end_of[FR_SECOND_HALF] = (int)tiling->runs.count;
     }
+
     end_of[FR_FIRST_HALF] = (end_of[-1] + end_of[FR_SECOND_HALF]) / 2;
     for (int phase = FR_SEAM_FLUXES; phase < FR_PHASES; phase++) {
         schedule_share_of_seam(l, range, phase == FR_SEAM_FLUXES ? FR_FLUX_PASS : FR_CELL_PASS);
@@ -185,6 +225,7 @@ static void schedule(scheduler *l)
         l->position[block] = position;
         slopes->range[block] = position * l->size < l->grid->inner_cells ? range_of_cells(l, block) : SEAM;
     }
+
     assign_ranges(l, FR_FLUX_PASS);
     assign_ranges(l, FR_CELL_PASS);
     for (int block = l->grid->faces / l->size; block < l->of[FR_FLUX_PASS].count; block++)
@@ -192,7 +233,10 @@ static void schedule(scheduler *l)
     for (pass_blocks *s = l->of; s < l->of + FR_CELL_PASS; s++)
         for (int block = 0; block < s->count; block++)
             s->room[block] = block;
-    for (int range = 0, first = 0, end = 0; range < l->tiling->ranges; range++, first = end) {
+
+    int end = 0;
+    for (int range = 0; range < l->tiling->ranges; range++) {
+        const int first = end;
         while (end < slopes->count && range_of_cells(l, end) == range)
             end++;
         schedule_range(l, range, first, end);
@@ -214,7 +258,8 @@ static const int *redirect(const scheduler *l, int pass, const int *slots, int c
 static fr_status plan(scheduler *l, fr_buffers *buffers, fr_pool *scratch, fr_error *err)
 {
     const fr_grid *grid = l->grid;
-    const int faces = grid->faces + grid->boundary_ghosts, blocks = grid->cells / l->size;
+    const int faces = grid->faces + grid->boundary_ghosts;
+    const int blocks = grid->cells / l->size;
     for (int pass = 0; pass < FR_PASSES; pass++) {
         const int count = pass == FR_FLUX_PASS ? faces / l->size : blocks;
         l->of[pass] = (pass_blocks){.count = count,
@@ -226,10 +271,12 @@ static fr_status plan(scheduler *l, fr_buffers *buffers, fr_pool *scratch, fr_er
                                     .wanted = FR_NEW(scratch, int, count),
                                     .vacant = FR_NEW(scratch, int, count)};
     }
+
     l->position = FR_NEW(scratch, int, blocks);
     l->tiling->start = FR_BUFFER(buffers, int, l->tiling->ranges *FR_PHASES + 1);
     FR_TRY(fr_pool_check(scratch, err));
     FR_TRY(fr_buffers_check(buffers, err));
+
     schedule(l);
     fr_grid *tiled = &l->tiling->grid;
     tiled->slope_block = l->of[FR_SLOPE_PASS].room;
@@ -246,10 +293,15 @@ fr_status fr_tiling_init(fr_tiling *tiling, const fr_grid *grid, fr_buffers *buf
     *tiling = (fr_tiling){.grid = *grid};
     if (!backend->ops->tiling || !grid->faces)
         return FR_OK;
+
     const int most = grid->cells / MIN_CELLS_IN_A_RANGE;
-    tiling->ranges = most < 1 ? 1 : most < backend->threads ? most : backend->threads;
+    tiling->ranges = most < backend->threads ? most : backend->threads;
+    if (tiling->ranges < 1)
+        tiling->ranges = 1;
+
     fr_pool scratch = {0};
-    const fr_status status = plan(&(scheduler){tiling, grid, backend->block}, buffers, &scratch, err);
+    scheduler planner = {.tiling = tiling, .grid = grid, .size = backend->block};
+    const fr_status status = plan(&planner, buffers, &scratch, err);
     fr_pool_free(&scratch);
     return status;
 }
@@ -262,8 +314,12 @@ void fr_tiling_free(fr_tiling *tiling)
 
 void fr_tiling_run(const fr_tiling *tiling, fr_backend *backend, int first, int last, const fr_pass passes[FR_PASSES])
 {
-    const fr_thread_ranges ranges = {
-        passes, tiling->runs.items, tiling->ranges, tiling->start + first, tiling->start + last + 1, FR_PHASES};
+    const fr_thread_ranges ranges = {.passes = passes,
+                                     .runs = tiling->runs.items,
+                                     .count = tiling->ranges,
+                                     .first = tiling->start + first,
+                                     .end = tiling->start + last + 1,
+                                     .stride = FR_PHASES};
     bool idle = true;
     for (int i = 0; i < tiling->ranges * FR_PHASES; i += FR_PHASES)
         idle &= ranges.first[i] == ranges.end[i];
