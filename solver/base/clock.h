@@ -15,7 +15,9 @@ static inline double fr_now(void)
 static inline int fr_milliseconds_until(double moment)
 {
     const double left = moment - fr_now();
-    return left <= 0 ? 0 : left > 60 ? 60000 : (int)(1e3 * left) + 1;
+    if (left <= 0)
+        return 0;
+    return left > 60 ? 60000 : (int)(1e3 * left) + 1;
 }
 
 #endif

@@ -10,9 +10,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char mark[] = "\xef\xbb\xbf";
+static const char byte_order_mark[] = "\xef\xbb\xbf";
 
-/* NULL for UTF-8. Without a mark, UTF-16 shows by the zeros of its first letters. */
+/* The name of the text's encoding, or NULL for UTF-8. UTF-16 without a byte-order mark shows by its zero bytes. */
 static const char *encoding_of(const char *text, size_t size, bool may_be_binary)
 {
     if (size >= 4 && (!memcmp(text, "\xff\xfe", 2) || (text[0] && !text[1] && text[2] && !text[3])))
@@ -28,21 +28,25 @@ static fr_status convert(const char *path, const char *encoding, char **text, si
     if ((intptr_t)converter == -1)
         return FR_FAIL(err, FR_ERR_INPUT, "cannot read %s as %s: %s; save it as UTF-8", path, encoding,
                        strerror(errno));
+
     size_t left = *size, room = 3 * *size;
-    char *converted = malloc(room + 1), *from = *text, *to = converted;
+    char *converted = malloc(room + 1);
+    char *from = *text, *to = converted;
     const bool whole = converted && iconv(converter, &from, &left, &to, &room) != (size_t)-1;
     iconv_close(converter);
     if (!converted)
         return FR_NO_MEMORY(err);
+
     *to = 0;
     free(*text);
     *text = converted;
     *size = (size_t)(to - converted);
     if (whole)
         return FR_OK;
+
     int line = 1;
-    while (to > converted)
-        line += *--to == '\n';
+    for (const char *at = converted; at < to; at++)
+        line += *at == '\n';
     return FR_FAIL(err, FR_ERR_INPUT, "%s:%d: this is neither UTF-8 nor %s text; save the file as UTF-8", path, line,
                    encoding);
 }
@@ -52,12 +56,19 @@ fr_status fr_decode_text(const char *path, bool may_be_binary, char **text, size
     const char *encoding = encoding_of(*text, *size, may_be_binary);
     if (encoding)
         FR_TRY(convert(path, encoding, text, size, err));
-    if (!strncmp(*text, mark, strlen(mark)))
-        memmove(*text, *text + strlen(mark), (*size -= strlen(mark)) + 1);
+
+    const size_t mark_size = strlen(byte_order_mark);
+    if (!strncmp(*text, byte_order_mark, mark_size)) {
+        *size -= mark_size;
+        memmove(*text, *text + mark_size, *size + 1);
+    }
     if (memchr(*text, 0, *size))
         return FR_OK; /* raw numbers must stay as they are */
-    if (*size && (*text)[*size - 1] == '\x1a')
-        (*text)[--*size] = 0;
+
+    if (*size && (*text)[*size - 1] == '\x1a') { /* DOS's end-of-file mark */
+        (*size)--;
+        (*text)[*size] = 0;
+    }
     if (!strchr(*text, '\n'))
         for (char *end = strchr(*text, '\r'); end; end = strchr(end, '\r'))
             *end = '\n';

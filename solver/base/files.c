@@ -83,18 +83,22 @@ static fr_status read_stream(FILE *file, const char *path, size_t limit, char **
 {
     struct stat facts;
     const bool too_large = fstat(fileno(file), &facts) == 0 && (size_t)facts.st_size > limit && S_ISREG(facts.st_mode);
-    for (size_t capacity = 1 << 16; !feof(file); capacity = capacity < limit / 2 ? 2 * capacity : limit + 1) {
+
+    size_t capacity = 1 << 16;
+    while (!feof(file)) {
         char *larger = realloc(*text, capacity + 1);
         if (!larger)
             return FR_NO_MEMORY(err);
         *text = larger;
         *size += fread(larger + *size, 1, capacity - *size, file);
         larger[*size] = 0;
+
         if (ferror(file))
             return FR_FAIL(err, FR_ERR_INPUT, "cannot read %s: %s", path, strerror(errno));
         if (*size > limit || too_large)
             return FR_FAIL(err, FR_ERR_INPUT, "%s is larger than the limit of %zu kB; is it the right file?", path,
                            limit >> 10);
+        capacity = capacity < limit / 2 ? 2 * capacity : limit + 1;
     }
     return FR_OK;
 }
@@ -124,6 +128,7 @@ fr_status fr_read_file(const char *path, size_t limit, char **text, size_t *size
     FILE *file = fopen(path, "rbe");
     if (!file)
         return FR_FAIL(err, FR_ERR_INPUT, "cannot open %s: %s", path, strerror(errno));
+
     const fr_status status = read_stream(file, path, limit, text, size, err);
     fclose(file);
     if (status != FR_OK) {
@@ -148,7 +153,7 @@ fr_status fr_draft_open(fr_draft *draft, const char *path, fr_error *err)
     return draft->file ? FR_OK : fr_write_failed(path, err);
 }
 
-/* Not every file system can; the file is in place either way. */
+/* Makes a rename durable. A failure is ignored: not every file system can, and the file is in place either way. */
 static void sync_folder_of(const char *path)
 {
     const int folder = open(fr_path_folder(path).text, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
@@ -163,6 +168,7 @@ fr_status fr_draft_close(fr_draft *draft, fr_status status, fr_error *err)
     if (status == FR_OK &&
         (fflush(draft->file) != 0 || ferror(draft->file) || (draft->durable && fsync(fileno(draft->file)) != 0)))
         status = fr_write_failed(draft->path.text, err);
+
     const bool closed = fclose(draft->file) == 0;
     if (status == FR_OK && (!closed || rename(draft->temporary.text, draft->path.text) != 0))
         status = fr_write_failed(draft->path.text, err);
@@ -178,12 +184,19 @@ fr_status fr_copy_file(const char *from, const char *to, fr_error *err)
     fr_draft draft;
     FR_TRY(fr_make_folders(fr_path_folder(to).text, err));
     FR_TRY(fr_draft_open(&draft, to, err));
+
     FILE *source = fopen(from, "rbe");
     char bytes[1 << 16];
-    for (size_t got = 0; source && (got = fread(bytes, 1, sizeof bytes, source)) > 0;)
+    while (source) {
+        const size_t got = fread(bytes, 1, sizeof bytes, source);
+        if (!got)
+            break;
         fwrite(bytes, 1, got, draft.file);
-    const fr_status status =
-        source && !ferror(source) ? FR_OK : FR_FAIL(err, FR_ERR_IO, "cannot read %s: %s", from, strerror(errno));
+    }
+
+    fr_status status = FR_OK;
+    if (!source || ferror(source))
+        status = FR_FAIL(err, FR_ERR_IO, "cannot read %s: %s", from, strerror(errno));
     if (source)
         fclose(source);
     return fr_draft_close(&draft, status, err);

@@ -3,6 +3,7 @@
 #include "base/pool.h"
 #include "base/text.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <math.h>
 #include <muParserDLL.h>
@@ -64,8 +65,14 @@ fr_status fr_symbols_add_field(fr_symbols *symbols, const char *name, fr_error *
 {
     char plain[FR_NAME_SIZE];
     fr_format(plain, sizeof plain, "%s", name);
-    for (char *c = plain; *c; c++)
-        *c = (char)(*c == '+' ? 'p' : *c == '-' ? 'm' : isalnum((unsigned char)*c) && !(*c & 0x80) ? *c : '_');
+    for (char *c = plain; *c; c++) {
+        if (*c == '+')
+            *c = 'p';
+        else if (*c == '-')
+            *c = 'm';
+        else if (!isalnum((unsigned char)*c) || (*c & 0x80))
+            *c = '_';
+    }
     return fr_symbols_add(symbols, plain, 0, err);
 }
 
@@ -86,6 +93,7 @@ static void respell(const char *text, char *out)
             in_number = in_name = false;
             continue;
         }
+
         const unsigned char c = (unsigned char)*text++;
         const bool fortran_exponent = in_number && tolower(c) == 'd';
         *out++ = (char)(fortran_exponent ? 'e' : c);
@@ -109,7 +117,8 @@ static fr_status check_punctuation(const char *text, fr_error *err)
     return FR_OK;
 }
 
-/* Gives a name the letter case of the only one like it. Single letters such as T and t are too easily mistaken. */
+/* Corrects a name's letter case, if exactly one known name differs from it only in that. Single letters other than X, Y
+ * and Z are refused, since T and t are too easily mistaken. */
 static fr_status find_alike(const fr_symbols *symbols, char *name, size_t size, fr_error *err)
 {
     fr_nearest nearest = {.wanted = name};
@@ -132,6 +141,7 @@ static fr_status define_names(fr_formula *formula, char *text, fr_symbols *symbo
         fr_format(name, sizeof name, "%.*s", (int)length, text);
         if (!isalpha((unsigned char)name[0]))
             continue;
+
         if (!is_reserved(name) && fr_symbols_find(symbols, name) < 0) {
             FR_TRY(find_alike(symbols, name, sizeof name, err));
             memcpy(text, name, length);
@@ -149,6 +159,7 @@ static fr_status parse(fr_formula *formula, char *text, fr_symbols *symbols, fr_
 {
     FR_TRY(check_punctuation(text, err));
     FR_TRY(define_names(formula, text, symbols, err));
+
     mupDefineConst(formula->parser, "pi", M_PI);
     for (int i = 0; i < FR_COUNT(added); i++)
         mupDefineFun1(formula->parser, added[i].name, added[i].function, 1);
@@ -166,9 +177,11 @@ fr_status fr_formula_compile(const char *text, fr_symbols *symbols, fr_formula *
     if (strlen(text) > FR_MAX_FORMULA)
         return FR_FAIL(err, FR_ERR_INPUT, "a formula may have %d characters; move parts of it into constants",
                        FR_MAX_FORMULA);
+
     respell(text, plain);
     if (!plain[strspn(plain, " ")])
         return FR_FAIL(err, FR_ERR_INPUT, "the value is missing; give a number or a formula");
+
     fr_formula *formula = calloc(1, sizeof *formula);
     if (!formula)
         return FR_NO_MEMORY(err);
@@ -186,8 +199,9 @@ double fr_formula_value(fr_formula *formula)
     return mupError(formula->parser) ? NAN : value;
 }
 
-int fr_formula_uses(const fr_formula *formula, int symbol)
+bool fr_formula_uses(const fr_formula *formula, int symbol)
 {
+    assert(symbol >= 0 && symbol < FR_MAX_SYMBOLS);
     return formula->uses[symbol];
 }
 

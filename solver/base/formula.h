@@ -25,7 +25,7 @@ FR_MUST_CHECK fr_status fr_symbols_add_field(fr_symbols *symbols, const char *na
 FR_MUST_CHECK fr_status fr_formula_compile(const char *text, fr_symbols *symbols, fr_formula **out, fr_error *err);
 /* NaN or infinite where the formula is undefined. */
 double fr_formula_value(fr_formula *formula);
-int fr_formula_uses(const fr_formula *formula, int symbol);
+bool fr_formula_uses(const fr_formula *formula, int symbol);
 void fr_formula_destroy(fr_formula **formula);
 
 /* The finite value of a number or a formula. */

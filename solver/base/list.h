@@ -19,13 +19,17 @@ static inline void *fr_list_add(void *pointer_to_items, size_t *count, size_t *c
     char *items = NULL;
     memcpy(&items, pointer_to_items, sizeof items);
     if (*count == *capacity) {
-        items = realloc(items, (2 * *capacity + 16) * size);
+        const size_t larger = 2 * *capacity + 16;
+        items = realloc(items, larger * size);
         if (!items)
             return NULL;
-        *capacity = 2 * *capacity + 16;
+        *capacity = larger;
         memcpy(pointer_to_items, &items, sizeof items);
     }
-    return memset(items + size * (*count)++, 0, size);
+
+    char *item = items + size * *count;
+    (*count)++;
+    return memset(item, 0, size);
 }
 
 #endif

@@ -22,12 +22,14 @@ static fr_path first_line(const char *path)
     return line;
 }
 
+/* The number that a text starts with, times the unit; infinite if there is no positive one. */
 static double limit_in(const char *text, double unit)
 {
     const double number = text ? strtod(text, NULL) : 0;
     return number > 0 ? number * unit : INFINITY;
 }
 
+/* The least limit in the file `name` of a control group and of those above it. Destroys `group`. */
 static double limit_up_from(const char *root, char *group, const char *name)
 {
     double least = INFINITY;
@@ -44,17 +46,20 @@ static double limit_up_from(const char *root, char *group, const char *name)
 static double group_limit(void)
 {
     static const char old[] = ":memory:", unified[] = "0::";
-    double least = INFINITY;
     FILE *groups = fopen("/proc/self/cgroup", "re");
-    for (fr_path line; groups && fgets(line.text, sizeof line.text, groups);) {
+    if (!groups)
+        return INFINITY;
+
+    double least = INFINITY;
+    fr_path line;
+    while (fgets(line.text, sizeof line.text, groups)) {
         char *named = strstr(line.text, old);
         if (named)
             least = fmin(least, limit_up_from("/sys/fs/cgroup/memory", named + strlen(old), "memory.limit_in_bytes"));
         else if (!strncmp(line.text, unified, strlen(unified)))
             least = fmin(least, limit_up_from("/sys/fs/cgroup", line.text + strlen(unified), "memory.max"));
     }
-    if (groups)
-        fclose(groups);
+    fclose(groups);
     return least;
 }
 

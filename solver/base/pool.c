@@ -28,9 +28,10 @@ void *fr_pool_alloc(fr_pool *pool, size_t count, size_t size)
         item = calloc(1, sizeof *item + bytes);
     if (!item) {
         if (!pool->refused)
-            pool->refused = bytes + !bytes;
+            pool->refused = bytes ? bytes : 1;
         return NULL;
     }
+
     favour_huge_pages((char *)item, bytes);
     item->older = pool->newest;
     pool->newest = item;

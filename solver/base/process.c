@@ -11,13 +11,14 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-/* For the caller to free. */
+/* The environment without what mpirun or srun has put there. The caller frees the list, but not its strings. */
 static char **environment_without_launcher(void)
 {
     static const char *const prefixes[] = {"OMPI_", "PMIX_", "PMI_", "SLURM_"};
     size_t count = 0;
     while (environ[count])
         count++;
+
     char **kept = calloc(count + 1, sizeof *kept);
     for (size_t i = 0, used = 0; kept && i < count; i++) {
         bool launcher = false;
@@ -34,6 +35,7 @@ static fr_status start(const char *const *arguments, int input, const char *log,
     char **environment = environment_without_launcher();
     if (!environment)
         return FR_NO_MEMORY(err);
+
     posix_spawnattr_t attributes;
     posix_spawn_file_actions_t actions;
     sigset_t none;
@@ -48,6 +50,7 @@ static fr_status start(const char *const *arguments, int input, const char *log,
         posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, log, O_WRONLY | O_CREAT | O_TRUNC, 0600);
         posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
     }
+
     const int cause = posix_spawnp(process, arguments[0], &actions, &attributes, (char *const *)arguments, environment);
     free(environment);
     posix_spawn_file_actions_destroy(&actions);
@@ -67,6 +70,7 @@ fr_status fr_process_run(const char *const *arguments, const char *log, fr_error
     FR_TRY(start(arguments, -1, log, &process, err));
     if (waitpid(process, &outcome, 0) == process && !outcome)
         return FR_OK;
+
     char *text = NULL;
     size_t size = 0;
     FR_TRY(fr_read_file(log, 1 << 24, &text, &size, err));

@@ -42,6 +42,7 @@ static int character_length(const unsigned char *at)
         return 1;
     if (*at < 0xc0 || *at >= 0xf8)
         return 0;
+
     const int length = 2 + (*at >= 0xe0) + (*at >= 0xf0);
     unsigned code = *at & (0x7fU >> length);
     for (int i = 1; i < length; i++) {
@@ -49,7 +50,9 @@ static int character_length(const unsigned char *at)
             return 0;
         code = code << 6 | (at[i] & 0x3fU);
     }
-    return code < smallest[length] || code > 0x10ffff || (code >= 0xd800 && code < 0xe000) ? 0 : length;
+
+    const bool is_surrogate = code >= 0xd800 && code < 0xe000;
+    return code < smallest[length] || code > 0x10ffff || is_surrogate ? 0 : length;
 }
 
 bool fr_is_utf8(const char *text)
@@ -90,15 +93,24 @@ bool fr_is_identifier(const char *name)
 void fr_print_xml(FILE *file, const char *text)
 {
     for (; text && *text; text++)
-        fprintf(file, strchr("<>&\"", *text) ? "&#%d;" : "%c", *text);
+        if (strchr("<>&\"", *text))
+            fprintf(file, "&#%d;", *text);
+        else
+            fputc(*text, file);
 }
 
 void fr_print_csv(FILE *file, const char *text)
 {
     const char *quote = strpbrk(text, ",\"\r\n") ? "\"" : "";
-    fprintf(file, "%s%s", quote, text[0] && strchr("=+-@\t\r", text[0]) ? "'" : "");
-    for (; *text; text++)
-        fprintf(file, *text == '"' ? "\"%c" : "%c", *text);
+    const bool looks_like_formula = text[0] && strchr("=+-@\t\r", text[0]);
+    fputs(quote, file);
+    if (looks_like_formula)
+        fputc('\'', file);
+    for (; *text; text++) {
+        if (*text == '"')
+            fputc('"', file);
+        fputc(*text, file);
+    }
     fputs(quote, file);
 }
 
@@ -106,10 +118,12 @@ void fr_print_csv(FILE *file, const char *text)
 static int edit_distance(const char *a, const char *b)
 {
     enum { LONGEST = 63 };
-    const int rows = (int)strnlen(a, LONGEST), columns = (int)strnlen(b, LONGEST);
+    const int rows = (int)strnlen(a, LONGEST);
+    const int columns = (int)strnlen(b, LONGEST);
     int cost[LONGEST + 1] = {0};
     for (int j = 0; j <= columns; j++)
         cost[j] = j;
+
     for (int i = 1; i <= rows; i++) {
         int diagonal = cost[0]++;
         for (int j = 1; j <= columns; j++) {
@@ -134,6 +148,7 @@ void fr_nearest_offer(fr_nearest *nearest, const char *candidate)
     const int whole = edit_distance(nearest->wanted, candidate);
     const int moved = 2 + 2 * edit_distance(last_part(nearest->wanted), last_part(candidate));
     const int distance = whole < moved ? whole : moved;
+
     nearest->alike += !strcasecmp(nearest->wanted, candidate);
     if (!nearest->best[0] || distance < nearest->distance) {
         nearest->distance = distance;

@@ -14,7 +14,8 @@ void fr_ranks_launched(int *rank, int *size)
     *rank = 0;
     *size = 1;
     for (int i = FR_COUNT(names) - 1; i >= 0; i--) {
-        const char *own = getenv(names[i][0]), *all = getenv(names[i][1]);
+        const char *own = getenv(names[i][0]);
+        const char *all = getenv(names[i][1]);
         if (own && all) {
             *rank = (int)strtol(own, NULL, 10);
             *size = (int)strtol(all, NULL, 10);
@@ -24,13 +25,16 @@ void fr_ranks_launched(int *rank, int *size)
 
 fr_status fr_ranks_start(fr_ranks *ranks, const char *const *petsc_options, int count, fr_error *err)
 {
-    static const fr_plugin bridge = {"petsc-bridge.so", "fr_rank_ops_v1", "PETSc and MPI",
-                                     "the packages petsc-dev and libmetis-dev"};
+    static const fr_plugin bridge = {.file = "petsc-bridge.so",
+                                     .symbol = "fr_rank_ops_v1",
+                                     .title = "PETSc and MPI",
+                                     .packages = "the packages petsc-dev and libmetis-dev"};
     int rank = 0, launched = 1;
     *ranks = FR_ONE_RANK;
     fr_ranks_launched(&rank, &launched);
     if (launched < 2)
         return FR_OK;
+
     const fr_rank_ops *ops = NULL;
     FR_TRY(fr_plugin_load(&bridge, (const void **)&ops, err));
     FR_TRY(ops->start(ranks, petsc_options, count, err));
@@ -55,20 +59,26 @@ void fr_ranks_allreduce(fr_ranks *ranks, double *values, int sums, int maxima)
 {
     if (!ranks->ops)
         return;
-    const int count = sums + maxima, row = count + 1;
-    double *own = malloc((size_t)row * (size_t)(ranks->size + 1) * sizeof *own), *all = own + row;
+
+    /* Each rank sends a row: its values, then whether it is asked to abandon the step. */
+    const int count = sums + maxima;
+    const int row = count + 1;
+    double *own = malloc((size_t)row * (size_t)(ranks->size + 1) * sizeof *own);
     if (!own) {
         ranks->give_up(ranks, &(fr_error){"out of memory"});
         return;
     }
+    double *all = own + row;
     memcpy(own, values, (size_t)count * sizeof *own);
     own[count] = ranks->interrupts && ranks->interrupts(ranks->asker);
     ranks->ops->gather_all(own, (size_t)row * sizeof *own, all);
+
     for (int i = 0; i < count; i++) {
         values[i] = all[i];
         for (int rank = 1; rank < ranks->size; rank++)
             values[i] = i < sums ? values[i] + all[rank * row + i] : fmax(values[i], all[rank * row + i]);
     }
+
     ranks->interrupted = all[count] != 0;
     ranks->allreduces++;
     free(own);
@@ -85,6 +95,7 @@ fr_status fr_ranks_agree(const fr_ranks *ranks, fr_status status, fr_error *err)
 {
     if (!ranks->ops || (status != FR_OK && err->agreed))
         return status;
+
     /* If several ranks time out, the lowest does so first, and only it prints its error. */
     const double patience = status == FR_OK ? INFINITY : 15 + fmin(15, 2 * log2(1 + ranks->rank));
     const int first = ranks->ops->least(status == FR_OK ? ranks->size : ranks->rank, patience);
@@ -92,6 +103,7 @@ fr_status fr_ranks_agree(const fr_ranks *ranks, fr_status status, fr_error *err)
         ranks->give_up(ranks, err);
     if (first < 0 || first == ranks->size)
         return status;
+
     ranks->ops->broadcast(&status, sizeof status, first, false);
     ranks->ops->broadcast(err, sizeof *err, first, false);
     err->agreed = true;

@@ -21,9 +21,9 @@ typedef struct {
     fr_status (*start)(fr_ranks *ranks, const char *const *petsc_options, int count, fr_error *err);
     void (*abort)(int status);
     void (*gather_all)(const void *own, size_t bytes, void *all);
-    /* A patient one sleeps while it waits. */
+    /* With `patient`, a rank sleeps while it waits instead of spinning. */
     void (*broadcast)(void *bytes, size_t size, int root, bool patient);
-    /* The least of all values, apart from the other traffic; -1 if some rank has not come within the seconds. */
+    /* The least of all ranks' values, on a communicator of its own; -1 if some rank has not come within `seconds`. */
     int (*least)(int value, double seconds);
     /* To and from rank 0, whose `all` holds each rank's values in turn. */
     void (*gather)(const double *own, double *all, const int *counts);
@@ -46,10 +46,10 @@ struct fr_ranks {
     long communicator; /* as Fortran has it */
     /* Reports a failure that the other ranks are not there to hear, and ends them all. */
     void (*give_up)(const fr_ranks *ranks, const fr_error *err);
-    bool (*interrupts)(
-        void *); /* whether to abandon a step; the first rank's is asked with each all-reduce. May be NULL */
+    /* Whether to abandon a step. It may be NULL. The first rank's answer goes out with each all-reduce. */
+    bool (*interrupts)(void *asker);
     void *asker;
-    bool interrupted; /* its answer, which all ranks know */
+    bool interrupted; /* that answer, as of the last all-reduce */
     long allreduces, exchanges;
     double halo_bytes;        /* sent by this rank */
     bool takes_device_memory; /* for halos: PETSc has CUDA, and MPI is GPU-aware */
@@ -65,22 +65,23 @@ void fr_ranks_prepare_alone(void);
 /* Starts MPI if there are several. */
 FR_MUST_CHECK fr_status fr_ranks_start(fr_ranks *ranks, const char *const *petsc_options, int count, fr_error *err);
 
-/* As of the last all-reduce, so that all ranks get the same answer without a word. */
+/* Whether to abandon the step, as of the last all-reduce: all ranks get the same answer without communicating. */
 static inline bool fr_ranks_interrupted(const fr_ranks *ranks)
 {
     return ranks->ops ? ranks->interrupted : ranks->interrupts && ranks->interrupts(ranks->asker);
 }
 
-/* Likewise, as of now. */
+/* The same, but as of now, which costs an all-reduce. */
 bool fr_ranks_ask_interrupted(fr_ranks *ranks);
 
 /* From the first rank. */
 void fr_ranks_broadcast(const fr_ranks *ranks, void *bytes, size_t size);
-/* Replaces so many values by their sums, and the next by their maxima. All ranks get the same bits. */
+/* Replaces the first `sums` values by their sums over the ranks, and the next `maxima` by their maxima. All ranks get
+ * the same bits. */
 void fr_ranks_allreduce(fr_ranks *ranks, double *values, int sums, int maxima);
 /* Gives every rank the lowest rank's failure, if any has one. A rank that fails may skip to any later call of this:
- * once a failure is agreed, it passes through without a word. Call it between work that can fail on one rank and any
- * other collective call. */
+ * once a failure is agreed, it is returned without communicating. Call it between work that can fail on one rank and
+ * any other collective call. */
 FR_MUST_CHECK fr_status fr_ranks_agree(const fr_ranks *ranks, fr_status status, fr_error *err);
 
 #ifdef __cplusplus

@@ -33,6 +33,13 @@ typedef struct {
 } fr_quadratic_shape;
 extern const fr_quadratic_shape fr_quadratic_shapes[FR_SHAPE_COUNT];
 
+static inline fr_shape fr_face_shape(int corners)
+{
+    if (corners == 2)
+        return FR_LINE;
+    return corners == 3 ? FR_TRIANGLE : FR_QUAD;
+}
+
 static inline int fr_quadratic_nodes(fr_shape shape)
 {
     return fr_shapes[shape].corners + fr_quadratic_shapes[shape].count;

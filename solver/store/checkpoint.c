@@ -5,6 +5,7 @@
 #include "base/pool.h"
 #include "base/text.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <hdf5.h>
@@ -19,20 +20,23 @@ typedef struct {
 } seal;
 enum { SEAL_SIZE = sizeof(seal) - 1 };
 
-/* Of a file's bytes, less its last `left_out`, which go to *found. Returns its size, or -1. */
+/* Computes the seal of a file's bytes without the last `left_out`, which go to *found. Returns the size, or -1. */
 static long long seal_file(const char *path, size_t left_out, seal *computed, seal *found)
 {
+    assert(left_out <= SEAL_SIZE);
     FILE *file = fopen(path, "rbe");
     struct stat facts;
     if (!file)
         return -1;
     const long long size = fstat(fileno(file), &facts) == 0 ? facts.st_size : -1;
+
     unsigned char bytes[1 << 16];
     uLong sum = 0;
     for (long long left = size - (long long)left_out, got = 1; left > 0 && got; left -= got) {
         got = (long long)fread(bytes, 1, left < (long long)sizeof bytes ? (size_t)left : sizeof bytes, file);
         sum = crc32_z(sum, bytes, (size_t)got);
     }
+
     found->text[fread(found->text, 1, left_out, file)] = 0;
     fr_format(computed->text, sizeof computed->text, "\ncrc32 %08lx\n", sum);
     const bool good = !ferror(file);
@@ -82,13 +86,20 @@ static bool put_text(hid_t file, const char *name, const char *text)
     return good;
 }
 
+/* Writes `from` to the file or, if that is NULL, reads into `to`. */
 static bool move_rows(const fr_checkpoint *c, size_t first, int count, const double *from, double *to)
 {
-    const hsize_t start[] = {first, 0}, shape[] = {(hsize_t)count, (hsize_t)c->columns};
-    const hid_t in_file = H5Dget_space(c->levels), in_memory = H5Screate_simple(2, shape, NULL);
-    const bool good = H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start, NULL, shape, NULL) >= 0 &&
-                      (from ? H5Dwrite(c->levels, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, from)
-                            : H5Dread(c->levels, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, to)) >= 0;
+    const hsize_t start[] = {first, 0};
+    const hsize_t shape[] = {(hsize_t)count, (hsize_t)c->columns};
+    const hid_t in_file = H5Dget_space(c->levels);
+    const hid_t in_memory = H5Screate_simple(2, shape, NULL);
+
+    bool good = H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start, NULL, shape, NULL) >= 0;
+    if (good && from)
+        good = H5Dwrite(c->levels, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, from) >= 0;
+    else if (good)
+        good = H5Dread(c->levels, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, to) >= 0;
+
     H5Sclose(in_memory);
     H5Sclose(in_file);
     return good;
@@ -123,14 +134,27 @@ static bool start_file(const fr_draft *draft, fr_checkpoint *c, const char *reco
     const size_t bytes = values * sizeof(double) + strlen(record) + strlen(c->case_text) + STRUCTURES;
     if (fallocate(fileno(draft->file), 0, 0, (off_t)bytes) != 0 && errno != EOPNOTSUPP && errno != ENOSYS)
         return false;
+
     const hid_t access = plain_access();
     c->file = H5Fcreate(draft->temporary.text, H5F_ACC_TRUNC, H5P_DEFAULT, access);
     H5Pclose(access);
-    return put(c->file, "version", H5T_NATIVE_INT, 0, NULL, &c->version) && put_text(c->file, "case", c->case_text) &&
-           put_text(c->file, "record", record) && put_table(c->file, "history", &c->history) &&
-           put_table(c->file, "series", &c->series) &&
-           put_table(c->file, "levels", &(fr_table){.rows = c->rows, .columns = c->columns}) &&
-           (c->levels = H5Dopen2(c->file, "levels", H5P_DEFAULT)) >= 0;
+
+    const fr_table unwritten = {.rows = c->rows, .columns = c->columns};
+    const bool good = put(c->file, "version", H5T_NATIVE_INT, 0, NULL, &c->version) &&
+                      put_text(c->file, "case", c->case_text) && put_text(c->file, "record", record) &&
+                      put_table(c->file, "history", &c->history) && put_table(c->file, "series", &c->series) &&
+                      put_table(c->file, "levels", &unwritten);
+    if (!good)
+        return false;
+    c->levels = H5Dopen2(c->file, "levels", H5P_DEFAULT);
+    return c->levels >= 0;
+}
+
+static bool append_seal(const fr_draft *draft)
+{
+    seal computed, none;
+    return seal_file(draft->temporary.text, 0, &computed, &none) >= 0 && fseek(draft->file, 0, SEEK_END) == 0 &&
+           fputs(computed.text, draft->file) != EOF;
 }
 
 fr_status fr_checkpoint_write(const char *path, fr_checkpoint *c,
@@ -140,17 +164,21 @@ fr_status fr_checkpoint_write(const char *path, fr_checkpoint *c,
     fr_draft draft;
     FR_TRY(fr_draft_open(&draft, path, err));
     draft.durable = true;
+
     c->path = path;
     char *record = json_dumps(c->record, JSON_COMPACT);
-    fr_status status = !record                         ? FR_NO_MEMORY(err)
-                       : start_file(&draft, c, record) ? supply(context, c, err)
-                                                       : fr_write_failed(path, err);
+    fr_status status = FR_OK;
+    if (!record)
+        status = FR_NO_MEMORY(err);
+    else if (!start_file(&draft, c, record))
+        status = fr_write_failed(path, err);
+    else
+        status = supply(context, c, err);
     free(record);
-    seal computed, none;
+
     if (!close_file(c) && status == FR_OK)
         status = fr_write_failed(path, err);
-    if (status == FR_OK && (seal_file(draft.temporary.text, 0, &computed, &none) < 0 ||
-                            fseek(draft.file, 0, SEEK_END) != 0 || fputs(computed.text, draft.file) == EOF))
+    if (status == FR_OK && !append_seal(&draft))
         status = fr_write_failed(path, err);
     return fr_draft_close(&draft, status, err);
 }
@@ -171,9 +199,11 @@ static bool get_shape(hid_t set, size_t limit, size_t *rows, int *columns)
 static bool get_table(hid_t file, const char *name, size_t limit, fr_table *table)
 {
     const hid_t set = H5Dopen2(file, name, H5P_DEFAULT);
-    const bool good = get_shape(set, limit, &table->rows, &table->columns) &&
-                      (table->values = calloc(table->rows * table->columns + 1, sizeof(double))) &&
-                      H5Dread(set, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, table->values) >= 0;
+    bool good = get_shape(set, limit, &table->rows, &table->columns);
+    if (good) {
+        table->values = calloc(table->rows * table->columns + 1, sizeof(double));
+        good = table->values && H5Dread(set, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, table->values) >= 0;
+    }
     table->capacity = table->rows;
     H5Dclose(set);
     return good;
@@ -181,7 +211,8 @@ static bool get_table(hid_t file, const char *name, size_t limit, fr_table *tabl
 
 static bool get_scalar(hid_t file, const char *name, hid_t type, void *value)
 {
-    const hid_t set = H5Dopen2(file, name, H5P_DEFAULT), space = H5Dget_space(set);
+    const hid_t set = H5Dopen2(file, name, H5P_DEFAULT);
+    const hid_t space = H5Dget_space(set);
     const bool good =
         H5Sget_simple_extent_npoints(space) == 1 && H5Dread(set, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, value) >= 0;
     H5Sclose(space);
@@ -203,9 +234,12 @@ static bool get_text(hid_t file, const char *name, size_t limit, char **text)
 
 static fr_status open_file(const char *path, size_t size, fr_checkpoint *c, fr_error *err)
 {
-    const hid_t access = plain_access(), file = c->file = H5Fopen(path, H5F_ACC_RDONLY, access);
+    const hid_t access = plain_access();
+    const hid_t file = H5Fopen(path, H5F_ACC_RDONLY, access);
+    c->file = file;
     H5Pclose(access);
     c->levels = H5Dopen2(file, "levels", H5P_DEFAULT);
+
     int version = 0;
     char *record = NULL;
     const bool good = get_scalar(file, "version", H5T_NATIVE_INT, &version) && version >= 1 &&
@@ -214,13 +248,14 @@ static fr_status open_file(const char *path, size_t size, fr_checkpoint *c, fr_e
                       get_table(file, "history", size, &c->history) && get_table(file, "series", size, &c->series);
     c->record = good ? json_loads(record, 0, NULL) : NULL;
     free(record);
+
     if (version > FR_CHECKPOINT_VERSION)
         return FR_FAIL(err, FR_ERR_INPUT,
                        "%s has version %d, and this fluxrope reads up to version %d; upgrade fluxrope", path, version,
                        FR_CHECKPOINT_VERSION);
-    return c->record
-               ? FR_OK
-               : FR_FAIL(err, FR_ERR_INPUT, "%s is not a checkpoint of fluxrope's, or does not fit in memory", path);
+    if (!c->record)
+        return FR_FAIL(err, FR_ERR_INPUT, "%s is not a checkpoint of fluxrope's, or does not fit in memory", path);
+    return FR_OK;
 }
 
 fr_status fr_checkpoint_read(const char *path, fr_checkpoint *checkpoint, fr_error *err)

@@ -51,6 +51,7 @@ static fr_status claim(fr_folder *folder, fr_old_run old, fr_error *err)
 {
     const char *path = folder->path.text;
     FR_TRY(fr_make_folders(path, err));
+
     folder->lock = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (folder->lock < 0)
         return fr_write_failed(path, err);
@@ -58,10 +59,11 @@ static fr_status claim(fr_folder *folder, fr_old_run old, fr_error *err)
     const bool busy = flock(folder->lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
     if (!busy && (old != FR_REFUSE_OLD || !holds_a_run(path)))
         return FR_OK;
+
     fr_folder_release(folder);
-    return FR_FAIL(err, FR_ERR_INPUT,
-                   busy ? "another run is writing to %s; choose another --out"
-                        : "%s holds another run; choose another --out, or add --resume or --overwrite",
+    if (busy)
+        return FR_FAIL(err, FR_ERR_INPUT, "another run is writing to %s; choose another --out", path);
+    return FR_FAIL(err, FR_ERR_INPUT, "%s holds another run; choose another --out, or add --resume or --overwrite",
                    path);
 }
 
@@ -89,6 +91,7 @@ fr_status fr_folder_claim(fr_folder *folder, const char *path, const char *stem,
         return FR_FAIL(err, FR_ERR_INPUT, "the output folder's name is empty or too long");
     if (path)
         return claim(folder, old, err);
+
     if (old == FR_RESUME_OLD) {
         folder->path = fr_folder_to_resume(stem);
         return claim(folder, old, err);

@@ -39,6 +39,7 @@ fr_status fr_history_write(const fr_history *history, const char *path, fr_error
 {
     fr_draft draft;
     FR_TRY(fr_draft_open(&draft, path, err));
+
     for (int i = 0; i < history->table.columns; i++) {
         fr_print_csv(draft.file, history->names[i]);
         fputc(i + 1 < history->table.columns ? ',' : '\n', draft.file);
@@ -76,10 +77,12 @@ static fr_status parse_rows(const char *path, char *text, fr_table *table, fr_er
     enum { MAX_COLUMNS = 256 };
     const char *header = strsep(&text, "\n");
     bool quoted = false;
-    for (table->columns = 1; *header && table->columns < MAX_COLUMNS; header++) {
+    table->columns = 1;
+    for (; *header && table->columns < MAX_COLUMNS; header++) {
         quoted ^= *header == '"';
         table->columns += *header == ',' && !quoted;
     }
+
     for (char *line = strsep(&text, "\n"); text; line = strsep(&text, "\n")) {
         double row[MAX_COLUMNS];
         for (int i = 0; i < table->columns; i++) {

@@ -81,14 +81,16 @@ static fr_status parse_lines(const char *path, char *text, json_t *entries, fr_e
         const char *line = strsep(&text, "\n");
         if (!line[strspn(line, " \t\r")])
             continue;
+
         json_error_t problem;
         json_t *entry = json_loads(line, JSON_REJECT_DUPLICATES, &problem);
         if (!entry && !text && has_header)
-            break;
+            break; /* the last line was cut short, as by a crash */
         if (!entry)
             return FR_FAIL(err, FR_ERR_INPUT, "%s:%d: not valid JSON: %s", path, number, problem.text);
         if (has_header)
             json_array_append(entries, entry);
+
         const json_int_t version = json_integer_value(json_object_get(entry, "version"));
         const bool valid = fr_entry_is_valid(entry);
         json_decref(entry);
@@ -118,17 +120,21 @@ fr_status fr_journal_read(const char *path, json_t **entries, fr_error *err)
 
 json_t *fr_journal_edits(const fr_journal *journal)
 {
-    json_t *edits = json_array(), *entry = NULL;
+    json_t *edits = json_array();
+    json_t *entry = NULL;
     size_t index = 0;
     json_array_foreach(journal->entries, index, entry) {
         if (is_edit(entry))
             json_array_append(edits, entry);
         if (!fr_entry_is(entry, "rewind"))
             continue;
+
         const long back_to = fr_entry_step(json_object_get(entry, "params"));
-        for (size_t count = json_array_size(edits);
-             count && fr_entry_step(json_array_get(edits, count - 1)) >= back_to;)
-            json_array_remove(edits, --count);
+        size_t count = json_array_size(edits);
+        while (count && fr_entry_step(json_array_get(edits, count - 1)) >= back_to) {
+            count--;
+            json_array_remove(edits, count);
+        }
     }
     return edits;
 }

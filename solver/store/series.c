@@ -31,6 +31,7 @@ static fr_status write_index(const fr_series *series, fr_error *err)
         unlink(path.text);
         return FR_OK;
     }
+
     fr_draft draft;
     FR_TRY(fr_draft_open(&draft, path.text, err));
     fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n", draft.file);
@@ -74,7 +75,8 @@ fr_status fr_series_move_files(const fr_series *from, const fr_series *aside, fr
     if (aside->entries.rows)
         FR_TRY(fr_make_folders(fr_path_join(aside->folder, "fields").text, err));
     for (size_t i = 0; i < aside->entries.rows; i++) {
-        const fr_path old = file_path(from, step_at(aside, i)), new = file_path(aside, step_at(aside, i));
+        const fr_path old = file_path(from, step_at(aside, i));
+        const fr_path new = file_path(aside, step_at(aside, i));
         if (fr_exists(old.text) && rename(old.text, new.text) != 0)
             return fr_write_failed(new.text, err);
     }
@@ -97,14 +99,17 @@ fr_status fr_series_reconcile(fr_series *series, fr_error *err)
             memmove(fr_table_row(entries, kept++), fr_table_row(entries, i), entry_size);
     entries->rows = kept;
     FR_TRY(write_index(series, err));
+
     DIR *files = opendir(fr_path_join(series->folder, "fields").text);
     if (!files)
         return FR_OK;
     for (const struct dirent *file = readdir(files); file; file = readdir(files)) {
-        char *end = NULL;
-        const double step = strncmp(file->d_name, "step_", 5) ? -1 : (double)strtol(file->d_name + 5, &end, 10);
-        if (end && (!strcmp(end, ".vtu.part") ||
-                    (!strcmp(end, ".vtu") && !(kept && bsearch(&step, entries->values, kept, entry_size, by_step)))))
+        if (strncmp(file->d_name, "step_", strlen("step_")) != 0)
+            continue;
+        char *ending = NULL;
+        const double step = (double)strtol(file->d_name + strlen("step_"), &ending, 10);
+        const bool is_listed = kept && bsearch(&step, entries->values, kept, entry_size, by_step);
+        if (!strcmp(ending, ".vtu.part") || (!strcmp(ending, ".vtu") && !is_listed))
             unlinkat(dirfd(files), file->d_name, 0);
     }
     closedir(files);

@@ -43,15 +43,17 @@ static fr_status lend_column(void *context, const char *name, const double **val
 static fr_status write_faces(const char *path, const fr_surface_table *table, double time, fr_mesh *skin, fr_error *err)
 {
     const fr_mesh *mesh = table->mesh;
-    int *index = FR_NEW(&skin->pool, int, mesh->node_count);
+    int *index = FR_NEW(&skin->pool, int, mesh->node_count); /* in the skin, plus 1 */
     fr_vtu_array *arrays = FR_NEW(&skin->pool, fr_vtu_array, table->columns + 1);
-    lender from = {table, FR_NEW(&skin->pool, double, table->rows)};
+    lender from = {.table = table, .boundary = FR_NEW(&skin->pool, double, table->rows)};
     FR_TRY(fr_pool_check(&skin->pool, err));
+
     skin->node_count = 0;
-    for (int row = 0, used = 0; row < table->rows; skin->cell_start[++row] = used) {
+    int used = 0;
+    for (int row = 0; row < table->rows; row++) {
         const fr_face *face = &mesh->faces[table->faces[row]];
         const int corners = fr_corner_count(face->nodes);
-        skin->shapes[row] = corners == 2 ? FR_LINE : corners == 3 ? FR_TRIANGLE : FR_QUAD;
+        skin->shapes[row] = (uint8_t)fr_face_shape(corners);
         from.boundary[row] = face->patch;
         for (const int *node = face->nodes; node < face->nodes + corners; node++) {
             if (!index[*node]) {
@@ -60,10 +62,19 @@ static fr_status write_faces(const char *path, const fr_surface_table *table, do
             }
             skin->cell_nodes[used++] = index[*node] - 1;
         }
+        skin->cell_start[row + 1] = used;
     }
-    for (int i = 0; i <= table->columns; i++)
-        arrays[i] = (fr_vtu_array){i < table->columns ? table->names[i] : "boundary", 1};
-    return fr_vtu_write(path, &(fr_vtu_desc){skin, time, arrays, table->columns + 1, lend_column, &from}, err);
+
+    for (int i = 0; i < table->columns; i++)
+        arrays[i] = (fr_vtu_array){.name = table->names[i], .components = 1};
+    arrays[table->columns] = (fr_vtu_array){.name = "boundary", .components = 1};
+    const fr_vtu_desc desc = {.mesh = skin,
+                              .time = time,
+                              .arrays = arrays,
+                              .array_count = table->columns + 1,
+                              .fetch = lend_column,
+                              .context = &from};
+    return fr_vtu_write(path, &desc, err);
 }
 
 fr_status fr_surface_write_vtu(const char *path, const fr_surface_table *table, double time, fr_error *err)

@@ -33,6 +33,7 @@ static void print_array(FILE *file, const char *type, const char *name, int comp
     if (components > 1)
         fprintf(file, "\" NumberOfComponents=\"%d", components);
     fputs("\" format=\"binary\">", file);
+
     uint8_t head[sizeof size + 1];
     memcpy(head, &size, sizeof size);
     const size_t lent = size > 0;
@@ -49,24 +50,28 @@ typedef struct {
     uint8_t *types;
 } grid;
 
+/* Gives each cell its second-order form, with nodes of its own. */
 static fr_status take_apart(const fr_mesh *mesh, fr_pool *pool, grid *g, fr_error *err)
 {
     size_t count = 0;
     for (int cell = 0; cell < mesh->cell_count; cell++)
         count += (size_t)fr_quadratic_nodes(mesh->shapes[cell]);
-    *g = (grid){count,
-                count,
-                fr_pool_alloc(pool, count, sizeof *g->nodes),
-                FR_NEW(pool, int, count),
-                FR_NEW(pool, int, mesh->cell_count),
-                FR_NEW(pool, uint8_t, mesh->cell_count)};
+    *g = (grid){.node_count = count,
+                .corner_count = count,
+                .nodes = fr_pool_alloc(pool, count, sizeof *g->nodes),
+                .corners = FR_NEW(pool, int, count),
+                .ends = FR_NEW(pool, int, mesh->cell_count),
+                .types = FR_NEW(pool, uint8_t, mesh->cell_count)};
     FR_TRY(fr_pool_check(pool, err));
-    for (int cell = 0, used = 0; cell < mesh->cell_count; g->ends[cell++] = used) {
+
+    int used = 0;
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
         g->types[cell] = (uint8_t)fr_quadratic_shapes[mesh->shapes[cell]].type;
         for (int node = 0; node < fr_quadratic_nodes(mesh->shapes[cell]); node++, used++) {
             fr_quadratic_node(mesh, cell, node, g->nodes[used]);
             g->corners[used] = used;
         }
+        g->ends[cell] = used;
     }
     return FR_OK;
 }
@@ -77,7 +82,10 @@ static fr_status print_fields(FILE *file, const fr_vtu_desc *desc, bool at_nodes
         const double *values = NULL;
         if (at_nodes && !array->at_nodes)
             continue;
-        FR_TRY((at_nodes ? desc->fetch_at_nodes : desc->fetch)(desc->context, array->name, &values, err));
+        if (at_nodes)
+            FR_TRY(desc->fetch_at_nodes(desc->context, array->name, &values, err));
+        else
+            FR_TRY(desc->fetch(desc->context, array->name, &values, err));
         print_array(file, "Float64", array->name, array->components, values,
                     tuples * array->components * sizeof *values);
     }
@@ -88,14 +96,15 @@ static fr_status write_content(FILE *file, const fr_vtu_desc *desc, fr_pool *poo
 {
     const fr_mesh *mesh = desc->mesh;
     const size_t cells = (size_t)mesh->cell_count;
-    grid g = {(size_t)mesh->node_count,
-              (size_t)mesh->cell_start[cells],
-              mesh->nodes,
-              mesh->cell_nodes,
-              mesh->cell_start + 1,
-              mesh->shapes};
+    grid g = {.node_count = (size_t)mesh->node_count,
+              .corner_count = (size_t)mesh->cell_start[cells],
+              .nodes = mesh->nodes,
+              .corners = mesh->cell_nodes,
+              .ends = mesh->cell_start + 1,
+              .types = mesh->shapes};
     if (desc->fetch_at_nodes)
         FR_TRY(take_apart(mesh, pool, &g, err));
+
     fprintf(file,
             "<?xml version=\"1.0\"?>\n"
             "<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" byte_order=\"LittleEndian\" header_type=\"UInt64\">\n"
@@ -103,11 +112,13 @@ static fr_status write_content(FILE *file, const fr_vtu_desc *desc, fr_pool *poo
             "<DataArray type=\"Float64\" Name=\"TimeValue\" NumberOfTuples=\"1\" format=\"ascii\">%s</DataArray>\n"
             "</FieldData>\n<Piece NumberOfPoints=\"%zu\" NumberOfCells=\"%zu\">\n<Points>\n",
             fr_exact_digits(desc->time).text, g.node_count, cells);
+
     print_array(file, "Float64", "Points", 3, g.nodes, g.node_count * sizeof *g.nodes);
     fputs("</Points>\n<Cells>\n", file);
     print_array(file, "Int32", "connectivity", 1, g.corners, g.corner_count * sizeof(int));
     print_array(file, "Int32", "offsets", 1, g.ends, cells * sizeof(int));
     print_array(file, "UInt8", "types", 1, g.types, cells);
+
     fputs("</Cells>\n<CellData>\n", file);
     FR_TRY(print_fields(file, desc, false, cells, err));
     if (mesh->cell_tags)

@@ -16,7 +16,8 @@ struct fr_halo_graph {
 };
 
 static MPI_Comm aside; /* for agreeing on failures, which a rank may come to out of step */
-static int own_rank, ranks_in_all, *offsets;
+static int own_rank, ranks_in_all;
+static int *offsets; /* room for offsets_of() */
 static bool takes_device_memory;
 
 static fr_status start(fr_ranks *ranks, const char *const *options, int count, fr_error *err)
@@ -26,6 +27,7 @@ static fr_status start(fr_ranks *ranks, const char *const *options, int count, f
     MPI_Comm_size(MPI_COMM_WORLD, &ranks_in_all);
     MPI_Comm_dup(MPI_COMM_WORLD, &aside);
     fr_petsc_place_on_host(&ranks->rank_on_host, &ranks->ranks_on_host);
+
     takes_device_memory = fr_petsc_sends_device_memory();
     ranks->takes_device_memory = takes_device_memory;
     ranks->rank = own_rank;
@@ -48,12 +50,17 @@ static void gather_all(const void *own, size_t bytes, void *all)
 /* MPI's own waits spin, which would keep every core of a paused run busy. */
 static bool wait_for(MPI_Request *request, double seconds)
 {
-    const double spinning_seconds = 0.02, begun = fr_now();
-    for (int done = 0;;) {
+    const double spinning_seconds = 0.02;
+    const double begun = fr_now();
+    for (;;) {
+        int done = 0;
         MPI_Test(request, &done, MPI_STATUS_IGNORE);
-        const double waited = done ? 0 : fr_now() - begun;
-        if (done || waited > seconds)
-            return done;
+        if (done)
+            return true;
+
+        const double waited = fr_now() - begun;
+        if (waited > seconds)
+            return false;
         if (waited > spinning_seconds)
             usleep(500);
     }
@@ -116,27 +123,33 @@ static PetscErrorCode build_star_forest(int count, const int *owners, const int6
                                         int64_t **asked, int *total)
 {
     const size_t size = (size_t)ranks_in_all + 1;
-    int *wants = NULL, *want_start = NULL, *gives = NULL, *give_start = NULL, *there = NULL;
+    int *wants = NULL, *want_start = NULL; /* per rank: what this one asks of it */
+    int *gives = NULL, *give_start = NULL; /* per rank: what it asks of this one */
+    int *there = NULL;                     /* per rank: where this one's requests start in its list */
     int64_t *sorted = NULL;
     PetscSFNode *roots = NULL;
     PetscCall(PetscCalloc6(size, &wants, size, &want_start, size, &gives, size, &give_start, size, &there, count + 1,
                            &sorted));
     PetscCall(PetscMalloc1(count, &roots));
+
     for (int i = 0; i < count; i++)
         roots[i] = (PetscSFNode){.rank = owners[i], .index = wants[owners[i]]++};
     PetscCallMPI(MPI_Alltoall(wants, 1, MPI_INT, gives, 1, MPI_INT, MPI_COMM_WORLD));
     PetscCallMPI(MPI_Alltoall(offsets_of(gives, give_start), 1, MPI_INT, there, 1, MPI_INT, MPI_COMM_WORLD));
     offsets_of(wants, want_start);
+
     for (int i = 0; i < count; i++) {
         sorted[want_start[owners[i]] + roots[i].index] = wanted[i];
         roots[i].index += there[owners[i]];
     }
+
     *total = give_start[ranks_in_all];
     *asked = calloc((size_t)*total + 1, sizeof **asked);
     PetscCheck(*asked, PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory");
     PetscCallMPI(
         MPI_Alltoallv(sorted, wants, want_start, MPI_INT64_T, *asked, gives, give_start, MPI_INT64_T, MPI_COMM_WORLD));
     PetscCall(PetscFree6(wants, want_start, gives, give_start, there, sorted));
+
     PetscCall(PetscSFCreate(PETSC_COMM_WORLD, &halo_graph->graph));
     PetscCall(PetscSFSetGraph(halo_graph->graph, *total, count, NULL, PETSC_OWN_POINTER, roots, PETSC_OWN_POINTER));
     PetscCall(PetscSFSetFromOptions(halo_graph->graph));
@@ -147,9 +160,10 @@ static fr_status connect_halo_graph(int count, const int *owners, const int64_t 
                                     int64_t **asked, int *asked_count, fr_error *err)
 {
     *halo_graph = calloc(1, sizeof **halo_graph);
-    return *halo_graph ? fr_petsc_explain(build_star_forest(count, owners, wanted, *halo_graph, asked, asked_count),
-                                          FR_ERR_IO, err)
-                       : FR_NO_MEMORY(err);
+    if (!*halo_graph)
+        return FR_NO_MEMORY(err);
+    const PetscErrorCode code = build_star_forest(count, owners, wanted, *halo_graph, asked, asked_count);
+    return fr_petsc_explain(code, FR_ERR_IO, err);
 }
 
 typedef struct {

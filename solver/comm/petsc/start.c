@@ -96,10 +96,12 @@ PetscErrorCode fr_petsc_start(const char *const *options, int option_count)
     static const char *words[MAX_OPTIONS + 4] = {"fluxrope", "-no_signal_handler", "-skip_petscrc"};
     if (PetscInitializeCalled)
         return 0;
+
     int count = 3;
     for (int i = 0; i < option_count && i < MAX_OPTIONS; i++)
         words[count++] = options[i];
     char **arguments = (char **)words;
+
     PetscCall(PetscPushErrorHandler(keep_complaint, NULL));
     start_mpi();
     if (PetscDefined(HAVE_CUDA))

@@ -103,13 +103,12 @@ static void read_face(fr_raw_mesh *raw, int patch)
         return;
     }
 
-    static const fr_shape shape_by_corners[FR_MAX_FACE_NODES + 1] = {[2] = FR_LINE, [3] = FR_TRIANGLE, [4] = FR_QUAD};
     const int *face = fr_shapes[cell->shape].face[faces[cell->shape][which - 1]];
     const int count = fr_corner_count(face);
     int64_t corners[FR_MAX_FACE_NODES];
     for (int k = 0; k < count; k++)
         corners[k] = raw->corners.items[cell->first + face[k]];
-    fr_raw_mesh_add_element(raw, tag, shape_by_corners[count], patch, corners);
+    fr_raw_mesh_add_element(raw, tag, fr_face_shape(count), patch, corners);
 }
 
 /* A boundary's name fills 32 columns and may hold spaces. Not every writer keeps to the columns: the name then ends
