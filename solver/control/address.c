@@ -20,6 +20,7 @@ fr_status fr_runs_folder(fr_path *folder, fr_error *err)
         *folder = fr_path_join(runtime, "fluxrope");
     else
         fr_format(folder->text, sizeof folder->text, "/tmp/fluxrope-%u", (unsigned)geteuid());
+
     struct stat info;
     if ((mkdir(folder->text, 0700) != 0 && errno != EEXIST) || lstat(folder->text, &info) != 0)
         return fr_write_failed(folder->text, err);
@@ -53,17 +54,23 @@ static int open_socket(const char *path, bool listening)
             return -1;
         }
     }
+
     const int descriptor = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | (listening ? SOCK_NONBLOCK : 0), 0);
     const struct sockaddr *generic = (const struct sockaddr *)&address;
-    /* Linux gives the file the mode of the descriptor, so it is private from the start. */
-    const bool good = descriptor >= 0 &&
-                      (listening ? fchmod(descriptor, 0600) == 0 && bind(descriptor, generic, sizeof address) == 0 &&
-                                       listen(descriptor, SOMAXCONN) == 0
-                                 : connect(descriptor, generic, sizeof address) == 0);
+    bool good = descriptor >= 0;
+    if (good && listening) {
+        /* Linux gives the file the mode of the descriptor, so it is private from the start. */
+        good = fchmod(descriptor, 0600) == 0 && bind(descriptor, generic, sizeof address) == 0 &&
+               listen(descriptor, SOMAXCONN) == 0;
+    } else if (good) {
+        good = connect(descriptor, generic, sizeof address) == 0;
+    }
+
     close_keeping_errno(folder);
-    if (!good)
-        close_keeping_errno(descriptor);
-    return good ? descriptor : -1;
+    if (good)
+        return descriptor;
+    close_keeping_errno(descriptor);
+    return -1;
 }
 
 int fr_socket_connect(const char *path)
@@ -77,9 +84,12 @@ static bool is_stale(const char *path)
     struct stat info;
     if (stat(path, &info) != 0)
         return errno == ENOENT;
-    const int descriptor = S_ISSOCK(info.st_mode) ? fr_socket_connect(path) : -2;
+    if (!S_ISSOCK(info.st_mode))
+        return false;
+
+    const int descriptor = fr_socket_connect(path);
     close_keeping_errno(descriptor);
-    return descriptor == -1 && errno == ECONNREFUSED;
+    return descriptor < 0 && errno == ECONNREFUSED;
 }
 
 int fr_socket_listen(const char *path)
@@ -94,11 +104,13 @@ fr_status fr_runs_list(json_t **runs, fr_error *err)
     fr_path folder;
     *runs = NULL;
     FR_TRY(fr_runs_folder(&folder, err));
+
     struct dirent **entries = NULL;
     const int count = scandir(folder.text, &entries, NULL, alphasort);
     *runs = json_array();
     for (int i = 0; i < count; i++) {
-        const char *name = entries[i]->d_name, *dot = strrchr(name, '.');
+        const char *name = entries[i]->d_name;
+        const char *dot = strrchr(name, '.');
         const fr_path path = fr_path_join(folder.text, name);
         /* A run has its socket before it has a name; NAME.sock is a link to it. */
         const bool named = dot && !strcmp(dot, ".sock");
@@ -117,9 +129,10 @@ fr_status fr_runs_list(json_t **runs, fr_error *err)
 /* A run is named CASE-PID, and its case's name alone will do if it is the only one. */
 static bool matches(const char *name, const char *wanted)
 {
+    if (!wanted || !strcmp(name, wanted))
+        return true;
     const char *dash = strrchr(name, '-');
-    return !wanted || !strcmp(name, wanted) ||
-           (dash && strlen(wanted) == (size_t)(dash - name) && !strncmp(name, wanted, strlen(wanted)));
+    return dash && strlen(wanted) == (size_t)(dash - name) && !strncmp(name, wanted, strlen(wanted));
 }
 
 static fr_status find_by_name(const json_t *runs, const char *wanted, fr_path *socket, fr_error *err)
@@ -130,9 +143,13 @@ static fr_status find_by_name(const json_t *runs, const char *wanted, fr_path *s
         const json_t *run = json_array_get(runs, i);
         const char *name = json_string_value(json_object_get(run, "name"));
         fr_append(names, sizeof names, " %s", name);
-        if (matches(name, wanted) && !found++)
+        if (!matches(name, wanted))
+            continue;
+        if (!found)
             fr_format(socket->text, sizeof socket->text, "%s", json_string_value(json_object_get(run, "socket")));
+        found++;
     }
+
     if (found > 1)
         return FR_FAIL(err, FR_ERR_INPUT, "several runs are up; name one of:%s", names);
     if (!found && wanted && names[0])
@@ -151,6 +168,7 @@ fr_status fr_runs_find(const char *run, fr_path *socket, fr_error *err)
         if (stat(socket->text, &info) == 0 && S_ISSOCK(info.st_mode))
             return FR_OK;
     }
+
     json_t *runs = NULL;
     FR_TRY(fr_runs_list(&runs, err));
     const fr_status status = find_by_name(runs, run, socket, err);

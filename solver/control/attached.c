@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "run/run.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 #include <unistd.h>
@@ -53,6 +54,7 @@ static void fetch(void *context)
                     json_integer_value(json_object_get(frame.content, "revision")) == a->revision &&
                     take_fields(a, &frame);
     fr_packet_free(&frame);
+
     if (a->has_fields)
         return;
     for (int i = 0; i < a->data.field_count; i++)
@@ -67,8 +69,9 @@ static fr_adaptor_array new_array(fr_attached *a, const char *prefix, const char
 {
     char whole[2 * FR_NAME_SIZE];
     fr_format(whole, sizeof whole, "%s%s", prefix, name);
-    return (fr_adaptor_array){fr_pool_text(&a->pool, whole), components,
-                              FR_NEW(&a->pool, double, (size_t)components *tuples)};
+    return (fr_adaptor_array){.name = fr_pool_text(&a->pool, whole),
+                              .components = components,
+                              .values = FR_NEW(&a->pool, double, (size_t)components *tuples)};
 }
 
 /* `list` may be NULL. */
@@ -76,14 +79,17 @@ static void add_point(fr_attached *a, const char *name, const json_t *list)
 {
     if (!list)
         return;
-    const fr_adaptor_array point = a->numbers[a->data.number_count++] = new_array(a, "", name, 3, 1);
+    assert(a->data.number_count < FR_COUNT(a->numbers));
+    const fr_adaptor_array point = new_array(a, "", name, 3, 1);
+    a->numbers[a->data.number_count++] = point;
     for (size_t d = 0; point.values && d < 3; d++)
         point.values[d] = json_number_value(json_array_get(list, d));
 }
 
 static fr_status list_arrays(fr_attached *a, const json_t *info, fr_error *err)
 {
-    const json_t *fields = json_object_get(info, "fields"), *columns = json_object_get(info, "columns");
+    const json_t *fields = json_object_get(info, "fields");
+    const json_t *columns = json_object_get(info, "columns");
     fr_adaptor_data *data = &a->data;
     json_array_clear(a->asked);
     for (int exact = 0; exact < 2; exact++)
@@ -98,6 +104,7 @@ static fr_status list_arrays(fr_attached *a, const json_t *info, fr_error *err)
             a->fields[data->field_count++] =
                 new_array(a, exact ? FR_EXACT_ARRAY : "", name, components, data->cell_count);
         }
+
     for (size_t i = 0; i < json_array_size(columns) && i < FR_MAX_COLUMNS; i++)
         a->numbers[data->number_count++] = new_array(a, "", json_string_value(json_array_get(columns, i)), 1, 1);
     add_point(a, "periods", json_object_get(a->mesh.content, "periods"));
@@ -115,6 +122,7 @@ static fr_status take_mesh(fr_attached *a, fr_error *err)
         !fr_packet_array(&a->mesh, "types", "uint8", &types) ||
         json_unpack(a->mesh.content, "{sI s?I}", "loads", &a->loads, "mesh_revision", &a->mesh_revision))
         return FR_FAIL(err, FR_ERR_INPUT, "the run is of an older fluxrope, which cannot feed pipelines");
+
     a->data = (fr_adaptor_data){.node_count = (int)points.rows,
                                 .cell_count = (int)types.rows,
                                 .nodes = (double *)points.data,
@@ -131,38 +139,47 @@ static fr_status take_mesh(fr_attached *a, fr_error *err)
 static void subscribe(fr_attached *a)
 {
     const fr_attached_desc *desc = &a->desc;
-    command(a, "subscribe",
-            json_pack("{sO* sb sb sf sf}", "fields", desc->every_step ? NULL : a->asked, "every_step", desc->every_step,
-                      "ack", true, "timeout", desc->timeout, "rate", desc->rate));
+    json_t *params = json_pack("{sO*}", "fields", desc->every_step ? NULL : a->asked);
+    json_object_set_new(params, "every_step", json_boolean(desc->every_step));
+    json_object_set_new(params, "ack", json_true());
+    json_object_set_new(params, "timeout", json_real(desc->timeout));
+    json_object_set_new(params, "rate", json_real(desc->rate));
+    command(a, "subscribe", params);
 }
 
-static fr_status describe(fr_attached *a, fr_packet answers[3], fr_error *err)
+enum { INFO, PARAMS, STATUS, ANSWERS };
+
+static fr_status describe(fr_attached *a, fr_packet answers[ANSWERS], fr_error *err)
 {
-    static const char *const methods[] = {"info", "params", "status"};
+    static const char *const methods[ANSWERS] = {[INFO] = "info", [PARAMS] = "params", [STATUS] = "status"};
     FR_TRY(ask(a, "mesh", NULL, &a->mesh, err));
     for (int i = 0; i < FR_COUNT(methods); i++)
         FR_TRY(ask(a, methods[i], NULL, &answers[i], err));
     FR_TRY(take_mesh(a, err));
-    FR_TRY(list_arrays(a, answers[0].content, err));
+    FR_TRY(list_arrays(a, answers[INFO].content, err));
+
     const char *out = ".", *state = "";
-    json_unpack(answers[0].content, "{ss}", "out", &out);
-    json_unpack(answers[2].content, "{ss}", "state", &state);
+    json_unpack(answers[INFO].content, "{ss}", "out", &out);
+    json_unpack(answers[STATUS].content, "{ss}", "state", &state);
     a->paused_at_first = !strcmp(state, "paused");
     a->folder = a->desc.folder ? fr_path_trimmed(a->desc.folder) : fr_path_join(out, "catalyst");
-    FR_TRY(fr_pipelines_describe(&a->pipelines, &a->data, a->folder.text, json_object_get(answers[1].content, "params"),
-                                 a->paused_at_first, err));
+    const json_t *params = json_object_get(answers[PARAMS].content, "params");
+    FR_TRY(fr_pipelines_describe(&a->pipelines, &a->data, a->folder.text, params, a->paused_at_first, err));
+
     subscribe(a);
     return FR_OK;
 }
 
-/* Of a new case, or of the same one. The old arrays live until ParaView has the new ones. */
+/* Fetches the run's present mesh and hands it to the pipelines. The old arrays live until ParaView has the new ones. */
 static fr_status follow_mesh(fr_attached *a, fr_error *err)
 {
-    fr_packet old_mesh = a->mesh, answers[3] = {{0}};
+    fr_packet answers[ANSWERS] = {{0}};
+    fr_packet old_mesh = a->mesh;
     fr_pool old_pool = a->pool;
     a->mesh = (fr_packet){0};
     a->pool = (fr_pool){0};
     a->revision = -1;
+
     const fr_status status = describe(a, answers, err);
     if (status != FR_OK)
         fr_pipelines_close(&a->pipelines);
@@ -176,25 +193,30 @@ static fr_status follow_mesh(fr_attached *a, fr_error *err)
 fr_status fr_attached_open(fr_attached *a, const fr_attached_desc *desc, fr_error *err)
 {
     *a = (fr_attached){.desc = *desc, .asked = json_array()};
-    FR_TRY(
-        fr_pipelines_open(&a->pipelines, &desc->options, &(fr_pipeline_listener){warn, command, a}, &FR_ONE_RANK, err));
-    return a->pipelines.adaptor ? follow_mesh(a, err) : FR_FAIL(err, FR_ERR_INPUT, "there is no pipeline to run");
+    const fr_pipeline_listener listener = {.warn = warn, .command = command, .context = a};
+    FR_TRY(fr_pipelines_open(&a->pipelines, &desc->options, &listener, &FR_ONE_RANK, err));
+    if (!a->pipelines.adaptor)
+        return FR_FAIL(err, FR_ERR_INPUT, "there is no pipeline to run");
+    return follow_mesh(a, err);
 }
 
 static fr_status take_frame(fr_attached *a, const fr_packet *frame, fr_error *err)
 {
     json_t *row = NULL;
     json_int_t loads = 0, revision = 0, step = 0;
-    if (json_unpack(frame->content, "{sI sI sI sF so}", "loads", &loads, "revision", &revision, "step", &step, "time",
-                    &a->time, "diagnostics", &row) ||
-        loads != a->loads || json_integer_value(json_object_get(frame->content, "mesh_revision")) != a->mesh_revision)
+    const bool is_whole = !json_unpack(frame->content, "{sI sI sI sF so}", "loads", &loads, "revision", &revision,
+                                       "step", &step, "time", &a->time, "diagnostics", &row);
+    const json_int_t mesh_revision = json_integer_value(json_object_get(frame->content, "mesh_revision"));
+    if (!is_whole || loads != a->loads || mesh_revision != a->mesh_revision)
         return follow_mesh(a, err);
+
     if (a->desc.every_step && json_object_get(frame->content, "lagged")) {
         warn(a, "the pipelines held the run for longer than --timeout, and get the newest step from now on");
         a->desc.every_step = false;
         subscribe(a);
         return FR_OK;
     }
+
     const bool has_fields = take_fields(a, frame);
     if (revision != a->revision && (has_fields || a->desc.every_step)) {
         a->has_fields = has_fields;
@@ -220,6 +242,7 @@ fr_status fr_attached_turn(fr_attached *a, fr_error *err)
         a->ended = fr_client_receive(a->desc.client, fr_now() + tick_seconds, &packet, err) != FR_OK;
     const char *method = json_string_value(json_object_get(packet.message, "method"));
     const char *type = json_string_value(json_object_get(packet.content, "type"));
+
     fr_status status = FR_OK;
     if (method && !strcmp(method, "frame"))
         status = take_frame(a, &packet, err);

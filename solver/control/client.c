@@ -27,8 +27,9 @@ static fr_status connect_here(fr_client *client, const char *run, fr_error *err)
     fr_path path;
     FR_TRY(fr_runs_find(run, &path, err));
     client->wire.socket = fr_socket_connect(path.text);
-    return client->wire.socket < 0 ? FR_FAIL(err, FR_ERR_INPUT, "no run answers at %s: %s", path.text, strerror(errno))
-                                   : FR_OK;
+    if (client->wire.socket < 0)
+        return FR_FAIL(err, FR_ERR_INPUT, "no run answers at %s: %s", path.text, strerror(errno));
+    return FR_OK;
 }
 
 static fr_status connect_afar(fr_client *client, const char *run, fr_error *err)
@@ -57,7 +58,7 @@ fr_status fr_client_adopt(int socket, fr_client **out, fr_error *err)
 fr_status fr_client_open(const char *run, fr_client **out, fr_error *err)
 {
     FR_TRY(fr_client_adopt(-1, out, err));
-    const fr_status status = (fr_is_remote(run) ? connect_afar : connect_here)(*out, run, err);
+    const fr_status status = fr_is_remote(run) ? connect_afar(*out, run, err) : connect_here(*out, run, err);
     if (status != FR_OK)
         fr_client_close(out);
     return status;
@@ -81,8 +82,9 @@ int fr_client_descriptor(const fr_client *client)
 
 long fr_client_send(fr_client *client, const char *method, json_t *params)
 {
-    json_t *request = json_pack("{ss sI ss so*}", "jsonrpc", "2.0", "id", (json_int_t)++client->last_id, "method",
-                                method, "params", params);
+    client->last_id++;
+    json_t *request = json_pack("{ss sI ss so*}", "jsonrpc", "2.0", "id", (json_int_t)client->last_id, "method", method,
+                                "params", params);
     fr_wire_send(&client->wire, request, NULL, 0);
     fr_wire_flush(&client->wire);
     return client->last_id;
@@ -102,22 +104,27 @@ static fr_status unpack(fr_client *client, fr_packet *packet, fr_error *err)
         client->heard = true;
         if (!arriving->message)
             return FR_FAIL(err, FR_ERR_IO, "the other end does not speak fluxrope's protocol");
+
         arriving->content = json_object_get(arriving->message, "result");
         if (!arriving->content)
             arriving->content = json_object_get(arriving->message, "params");
         arriving->size = (size_t)json_integer_value(json_object_get(arriving->content, "bytes"));
     }
+
     if (!arriving->message || fr_bytes_size(in) < arriving->size)
         return FR_OK;
+
+    const char *sent = in->data + in->start;
     const size_t unpacked = (size_t)json_integer_value(json_object_get(arriving->content, "unpacked_bytes"));
-    arriving->bytes =
-        unpacked ? fr_unpack_bytes(in->data + in->start, arriving->size, unpacked) : malloc(arriving->size + 1);
+    arriving->bytes = unpacked ? fr_unpack_bytes(sent, arriving->size, unpacked) : malloc(arriving->size + 1);
     if (!arriving->bytes)
         return FR_FAIL(err, FR_ERR_IO, "the run sent arrays that are damaged, or too large for this machine");
-    if (!unpacked)
-        memcpy(arriving->bytes, in->data + in->start, arriving->size);
     in->start += arriving->size;
-    arriving->size = unpacked ? unpacked : arriving->size;
+    if (unpacked)
+        arriving->size = unpacked;
+    else
+        memcpy(arriving->bytes, sent, arriving->size);
+
     *packet = *arriving;
     *arriving = (fr_packet){0};
     return FR_OK;
@@ -133,6 +140,7 @@ fr_status fr_client_receive(fr_client *client, double until, fr_packet *packet, 
             return FR_OK;
         if (wire->ended)
             return FR_FAIL(err, FR_ERR_IO, "the run has ended");
+
         const bool sending = !wire->broken && fr_bytes_size(&wire->out);
         struct pollfd watch = {.fd = wire->socket, .events = sending ? POLLIN | POLLOUT : POLLIN};
         if (poll(&watch, 1, fr_milliseconds_until(until)) <= 0 && fr_now() >= until)
@@ -150,13 +158,18 @@ fr_status fr_client_call(fr_client *client, const char *method, json_t *params, 
         FR_TRY(fr_client_receive(client, until, answer, err));
         if (!answer->message)
             return FR_FAIL(err, FR_ERR_IO, "the run does not answer; is its process stopped?");
+
         const json_t *answered = json_object_get(answer->message, "id");
         const bool ours = json_is_null(answered) || json_integer_value(answered) == id;
-        const fr_status status = ours ? fr_packet_check(answer, err) : FR_OK;
-        if (!ours || status != FR_OK)
+        if (!ours) {
             fr_packet_free(answer);
-        if (ours)
-            return status;
+            continue;
+        }
+
+        const fr_status status = fr_packet_check(answer, err);
+        if (status != FR_OK)
+            fr_packet_free(answer);
+        return status;
     }
 }
 
@@ -177,11 +190,14 @@ fr_status fr_packet_check(const fr_packet *packet, fr_error *err)
     return FR_FAIL(err, run_failed ? FR_ERR_IO : FR_ERR_INPUT, "%s", text ? text : "the run refused");
 }
 
+/* In bytes; 0 for a type that the protocol does not have. */
 static size_t item_size(const char *dtype)
 {
-    return !strcmp(dtype, "float64")                              ? 8
-           : !strcmp(dtype, "float32") || !strcmp(dtype, "int32") ? 4
-                                                                  : !strcmp(dtype, "uint8");
+    if (!strcmp(dtype, "float64"))
+        return 8;
+    if (!strcmp(dtype, "float32") || !strcmp(dtype, "int32"))
+        return 4;
+    return !strcmp(dtype, "uint8") ? 1 : 0;
 }
 
 bool fr_packet_array_at(const fr_packet *packet, size_t index, fr_array *array)
@@ -189,10 +205,12 @@ bool fr_packet_array_at(const fr_packet *packet, size_t index, fr_array *array)
     json_t *shape = NULL;
     int rows = 0, columns = 1;
     json_int_t offset = 0;
-    if (json_unpack(json_array_get(json_object_get(packet->content, "arrays"), index), "{ss ss so sI}", "name",
-                    &array->name, "dtype", &array->dtype, "shape", &shape, "offset", &offset) ||
+    json_t *entry = json_array_get(json_object_get(packet->content, "arrays"), index);
+    if (json_unpack(entry, "{ss ss so sI}", "name", &array->name, "dtype", &array->dtype, "shape", &shape, "offset",
+                    &offset) ||
         json_unpack(shape, json_array_size(shape) == 1 ? "[i]" : "[ii]", &rows, &columns))
         return false;
+
     array->rows = (size_t)rows;
     array->columns = (size_t)columns;
     const size_t size = item_size(array->dtype);
@@ -217,6 +235,7 @@ double fr_array_value(const fr_array *array, size_t index)
         return ((const double *)array->data)[index];
     if (!strcmp(array->dtype, "float32"))
         return ((const float *)array->data)[index];
-    return !strcmp(array->dtype, "int32") ? ((const int32_t *)array->data)[index]
-                                          : ((const uint8_t *)array->data)[index];
+    if (!strcmp(array->dtype, "int32"))
+        return ((const int32_t *)array->data)[index];
+    return ((const uint8_t *)array->data)[index];
 }

@@ -19,9 +19,9 @@ bool fr_connection_may_ask(const fr_connection *connection)
 
 void fr_connection_refuse(fr_connection *connection, json_t *id, fr_rpc_code code, const char *text)
 {
-    fr_wire_send(&connection->wire,
-                 json_pack("{ss sO? s{si ss}}", "jsonrpc", "2.0", "id", id, "error", "code", code, "message", text),
-                 NULL, 0);
+    json_t *refusal =
+        json_pack("{ss sO? s{si ss}}", "jsonrpc", "2.0", "id", id, "error", "code", code, "message", text);
+    fr_wire_send(&connection->wire, refusal, NULL, 0);
 }
 
 /* `content` is the message's result or params. Packing is done here, so that it costs the solver nothing. */
@@ -29,10 +29,14 @@ static void send_with_bytes(fr_connection *connection, json_t *message, json_t *
 {
     size_t packed_size = 0;
     char *packed = connection->compresses && size ? fr_pack_bytes(bytes, size, &packed_size) : NULL;
-    if (packed)
-        json_object_update_new(
-            content, json_pack("{sI sI}", "bytes", (json_int_t)packed_size, "unpacked_bytes", (json_int_t)size));
-    fr_wire_send(&connection->wire, message, packed ? packed : bytes, packed ? packed_size : size);
+    if (!packed) {
+        fr_wire_send(&connection->wire, message, bytes, size);
+        return;
+    }
+
+    json_object_set_new(content, "bytes", json_integer((json_int_t)packed_size));
+    json_object_set_new(content, "unpacked_bytes", json_integer((json_int_t)size));
+    fr_wire_send(&connection->wire, message, packed, packed_size);
     free(packed);
 }
 
@@ -40,20 +44,20 @@ static void reply(fr_connection *connection, const fr_message *answer)
 {
     if (!answer->id)
         return; /* the request was a notification */
-    if (answer->status != FR_OK)
-        fr_connection_refuse(connection, answer->id,
-                             answer->status == FR_ERR_INPUT ? FR_RPC_INVALID_PARAMS : FR_RPC_RUN_ERROR,
-                             answer->error.message);
-    else
-        send_with_bytes(connection,
-                        json_pack("{ss sO sO}", "jsonrpc", "2.0", "id", answer->id, "result", answer->result),
-                        answer->result, answer->bytes, answer->size);
+    if (answer->status != FR_OK) {
+        const fr_rpc_code code = answer->status == FR_ERR_INPUT ? FR_RPC_INVALID_PARAMS : FR_RPC_RUN_ERROR;
+        fr_connection_refuse(connection, answer->id, code, answer->error.message);
+        return;
+    }
+
+    json_t *message = json_pack("{ss sO sO}", "jsonrpc", "2.0", "id", answer->id, "result", answer->result);
+    send_with_bytes(connection, message, answer->result, answer->bytes, answer->size);
 }
 
 static void notify(fr_connection *connection, const char *method, json_t *params, const void *bytes, size_t size)
 {
-    send_with_bytes(connection, json_pack("{ss ss sO}", "jsonrpc", "2.0", "method", method, "params", params), params,
-                    bytes, size);
+    json_t *message = json_pack("{ss ss sO}", "jsonrpc", "2.0", "method", method, "params", params);
+    send_with_bytes(connection, message, params, bytes, size);
 }
 
 void fr_connection_notify(fr_connection *connection, const fr_message *event)
@@ -78,6 +82,7 @@ void fr_connection_answer(fr_connection *connection, const fr_message *answer)
         reply(connection, answer);
         return;
     }
+
     fr_feed *feed = &connection->feed;
     feed->frame_pending = false;
     if (!json_equal(answer->params, feed->subscription))
@@ -88,6 +93,7 @@ void fr_connection_answer(fr_connection *connection, const fr_message *answer)
         feed->every_step = false;
         return;
     }
+
     fr_feed_note(feed, answer->result, answer->size);
     notify(connection, "frame", answer->result, answer->bytes, answer->size);
 }
@@ -95,11 +101,12 @@ void fr_connection_answer(fr_connection *connection, const fr_message *answer)
 double fr_connection_feed(fr_connection *connection, bool last_call)
 {
     fr_feed *feed = &connection->feed;
-    const double next =
-        fr_feed_request(feed, connection->number, connection->mailbox, fr_bytes_size(&connection->wire.out), last_call);
+    const bool sending = fr_bytes_size(&connection->wire.out) > 0;
+    const double next = fr_feed_request(feed, connection->number, connection->mailbox, sending, last_call);
     const double deadline = fr_feed_deadline(feed, connection->mailbox);
     if (fr_now() < deadline)
         return fmin(next, deadline);
+
     fr_error text;
     fr_error_set(&text, "this client has held the run for %g s, and gets the newest step from now on", feed->patience);
     warn(connection, text.message);
@@ -187,6 +194,7 @@ static fr_status compress(fr_connection *connection, const fr_bulletin *bulletin
     return FR_OK;
 }
 
+/* The methods that are answered on the server's thread, without waiting for the run. */
 static const struct {
     fr_method_info method;
     fr_status (*act)(fr_connection *connection, const fr_bulletin *bulletin, fr_message *message);
@@ -227,7 +235,9 @@ static bool edits_too_fast(fr_connection *connection, const char *method)
         connection->edits_paid_by = 0;
     if (strcmp(method, "set") != 0 && strcmp(method, "perturb") != 0)
         return false;
-    const double now = fr_now(), paid_by = fmax(connection->edits_paid_by, now) + 1.0 / EDITS_A_SECOND;
+
+    const double now = fr_now();
+    const double paid_by = fmax(connection->edits_paid_by, now) + 1.0 / EDITS_A_SECOND;
     if (paid_by > now + (double)EDITS_AT_ONCE / EDITS_A_SECOND)
         return true;
     connection->edits_paid_by = paid_by;
@@ -240,6 +250,7 @@ static void dispatch(fr_connection *connection, fr_message *message)
     int i = 0;
     while (fr_protocol_method(i) && strcmp(message->method, fr_protocol_method(i)->name) != 0)
         i++;
+
     if (i < FR_COUNT(immediate)) {
         fr_bulletin bulletin;
         fr_mailbox_read(connection->mailbox, &bulletin);
@@ -267,7 +278,8 @@ static void dispatch(fr_connection *connection, fr_message *message)
 
 static void take_request(fr_connection *connection, json_t *request)
 {
-    json_t *id = json_object_get(request, "id"), *params = json_object_get(request, "params");
+    json_t *id = json_object_get(request, "id");
+    json_t *params = json_object_get(request, "params");
     const char *version = json_string_value(json_object_get(request, "jsonrpc"));
     const char *method = json_string_value(json_object_get(request, "method"));
     const bool good_id = !id || json_is_string(id) || json_is_number(id) || json_is_null(id);
@@ -276,12 +288,14 @@ static void take_request(fr_connection *connection, json_t *request)
                              "send one object a line, as in {\"jsonrpc\": \"2.0\", \"id\": 1, \"method\": \"status\"}");
         return;
     }
+
     const bool no_params = !params || json_is_null(params) || (json_is_array(params) && !json_array_size(params));
     if (!no_params && !json_is_object(params)) {
         if (id)
             fr_connection_refuse(connection, id, FR_RPC_INVALID_PARAMS, "params must be an object");
         return;
     }
+
     fr_message *message = fr_message_create(connection->number, method, no_params ? NULL : json_deep_copy(params));
     if (!message) {
         connection->wire.broken = true;
@@ -311,7 +325,8 @@ void fr_connection_serve(fr_connection *connection)
 {
     fr_bytes *in = &connection->wire.in;
     while (fr_connection_may_ask(connection) && fr_bytes_size(in)) {
-        const size_t line = fr_wire_line(&connection->wire), length = line ? line : fr_bytes_size(in);
+        const size_t line = fr_wire_line(&connection->wire);
+        const size_t length = line ? line : fr_bytes_size(in);
         if (length > MAX_LINE && !connection->skipping) {
             fr_connection_refuse(connection, NULL, FR_RPC_INVALID_REQUEST,
                                  "a request may be 1 MiB long; this line is longer");

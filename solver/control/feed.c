@@ -21,6 +21,7 @@ static fr_status check_field(const fr_bulletin *bulletin, const char *name, fr_e
     }
     if (nearest.alike == 1)
         return FR_OK;
+
     const json_t *of_walls = json_object_get(bulletin->about, "wall_fields");
     for (size_t i = 0; i < json_array_size(of_walls); i++) {
         if (!strcmp(json_string_value(json_array_get(of_walls, i)), nearest.wanted))
@@ -42,16 +43,19 @@ fr_status fr_feed_subscribe(fr_feed *feed, const fr_bulletin *bulletin, json_t *
     const char *dtype = "float64";
     double rate = 30, patience = FR_DEFAULT_PATIENCE;
     int every_step = 0, acks = 0;
-    if ((params && json_unpack(params, "{s?F s?s s?b s?b s?F}", "rate", &rate, "dtype", &dtype, "every_step",
-                               &every_step, "ack", &acks, "timeout", &patience)) ||
-        rate <= 0 || patience <= 0 || patience > 86400 ||
-        (strcmp(dtype, "float32") != 0 && strcmp(dtype, "float64") != 0) || (fields && !json_is_array(fields)) ||
-        json_array_size(fields) > FR_MAX_FIELDS)
+    const bool parses = !params || !json_unpack(params, "{s?F s?s s?b s?b s?F}", "rate", &rate, "dtype", &dtype,
+                                                "every_step", &every_step, "ack", &acks, "timeout", &patience);
+    const bool good_numbers = rate > 0 && patience > 0 && patience <= 86400;
+    const bool good_dtype = !strcmp(dtype, "float32") || !strcmp(dtype, "float64");
+    const bool good_fields = (!fields || json_is_array(fields)) && json_array_size(fields) <= FR_MAX_FIELDS;
+    if (!parses || !good_numbers || !good_dtype || !good_fields)
         return FR_FAIL(err, FR_ERR_INPUT,
                        "subscribe takes a list of fields, a positive rate in frames a second, a dtype of float32 or "
                        "float64, every_step and ack (true or false), and a timeout of up to 86400 seconds");
+
     for (size_t i = 0; i < json_array_size(fields); i++)
         FR_TRY(check_field(bulletin, json_string_value(json_array_get(fields, i)), err));
+
     json_decref(feed->subscription);
     *feed = (fr_feed){.subscription = json_pack("{so ss sb}", "fields", fields ? json_incref(fields) : json_array(),
                                                 "dtype", dtype, "ack", acks),
@@ -70,8 +74,10 @@ fr_status fr_feed_subscribe(fr_feed *feed, const fr_bulletin *bulletin, json_t *
 double fr_feed_request(fr_feed *feed, long client, fr_mailbox *mailbox, bool sending, bool last_call)
 {
     const json_t *fields = json_object_get(feed->subscription, "fields");
-    if (!fields || !(json_array_size(fields) || feed->acks || feed->every_step) || feed->frame_pending)
+    const bool wants_frames = fields && (json_array_size(fields) || feed->acks || feed->every_step);
+    if (!wants_frames || feed->frame_pending)
         return INFINITY;
+
     const bool busy = sending || feed->awaiting_ack;
     if (!busy)
         feed->taken = feed->revision;
@@ -79,12 +85,16 @@ double fr_feed_request(fr_feed *feed, long client, fr_mailbox *mailbox, bool sen
     const bool early = !feed->every_step && now < feed->next_frame;
     if (!last_call && (busy || early))
         return early ? feed->next_frame : INFINITY;
+
     mailbox->ring_on_bulletin = true;
     if (fr_mailbox_revision(mailbox) == feed->revision)
         return INFINITY;
+
     fr_message *command = fr_message_create(client, "frame", json_deep_copy(feed->subscription));
-    if (command)
-        command->subscribed = feed->frame_pending = true;
+    if (command) {
+        command->subscribed = true;
+        feed->frame_pending = true;
+    }
     feed->next_frame = feed->every_step ? now : fmax(feed->next_frame + feed->period, now);
     fr_mailbox_submit(mailbox, command);
     return INFINITY;
@@ -102,6 +112,6 @@ void fr_feed_note(fr_feed *feed, json_t *frame, size_t size)
 double fr_feed_deadline(const fr_feed *feed, fr_mailbox *mailbox)
 {
     const double since = mailbox->held_since;
-    return feed->every_step && since > 0 && feed->taken < fr_mailbox_revision(mailbox) ? since + feed->patience
-                                                                                       : INFINITY;
+    const bool holds_run = feed->every_step && since > 0 && feed->taken < fr_mailbox_revision(mailbox);
+    return holds_run ? since + feed->patience : INFINITY;
 }

@@ -4,7 +4,8 @@
 #include <stdlib.h>
 #include <zlib.h>
 
-enum { PLANES = 8, BEST_RATIO = 1100 }; /* zlib cannot do better */
+enum { PLANES = 8 };
+enum { BEST_RATIO = 1100 }; /* zlib compresses no better than this */
 
 static void shuffle(const char *from, char *to, size_t size, bool back)
 {
@@ -17,7 +18,8 @@ static void shuffle(const char *from, char *to, size_t size, bool back)
 char *fr_pack_bytes(const char *bytes, size_t size, size_t *packed_size)
 {
     uLongf room = compressBound(size);
-    char *shuffled = malloc(size), *packed = malloc(room);
+    char *shuffled = malloc(size);
+    char *packed = malloc(room);
     if (shuffled)
         shuffle(bytes, shuffled, size, false);
     if (!shuffled || !packed ||
@@ -33,7 +35,8 @@ char *fr_pack_bytes(const char *bytes, size_t size, size_t *packed_size)
 char *fr_unpack_bytes(const char *packed, size_t packed_size, size_t size)
 {
     uLongf room = size;
-    char *shuffled = size / BEST_RATIO <= packed_size ? malloc(size) : NULL, *bytes = NULL;
+    char *shuffled = size / BEST_RATIO <= packed_size ? malloc(size) : NULL;
+    char *bytes = NULL;
     if (shuffled && uncompress((Bytef *)shuffled, &room, (const Bytef *)packed, packed_size) == Z_OK && room == size)
         bytes = malloc(size);
     if (bytes)

@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "control/feed.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <math.h>
 #include <string.h>
@@ -20,17 +21,21 @@ static fr_status launch(fr_pipeline_procs *procs, fr_pipeline_proc proc, fr_erro
         return FR_FAIL(err, FR_ERR_INPUT, "a run takes %d added pipelines; drop one", FR_MAX_SCRIPTS);
     if (!procs->installation && !fr_paraview_is_at_hand())
         return FR_FAIL(err, FR_ERR_INPUT, "this fluxrope was built without ParaView; start the run with --paraview");
+
     const fr_path program = fr_path_installed("bin/fluxrope");
     const fr_digits timeout = fr_exact_digits(proc.timeout);
     const char *arguments[12] = {program.text,     "insitu",    "-",         "--catalyst",
                                  proc.script.text, "--timeout", timeout.text};
-    int count = 7, ends[2];
+    int count = 7;
     if (proc.every_step)
         arguments[count++] = "--every-step";
     if (procs->installation) {
         arguments[count++] = "--paraview";
         arguments[count] = procs->installation;
     }
+
+    assert(count + 1 < FR_COUNT(arguments)); /* a NULL ends them */
+    int ends[2];
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
         return FR_FAIL(err, FR_ERR_IO, "cannot make a socket: %s", strerror(errno));
     if (!procs->adopt(procs->context, ends[0], &proc)) {
@@ -38,6 +43,7 @@ static fr_status launch(fr_pipeline_procs *procs, fr_pipeline_proc proc, fr_erro
         close(ends[1]);
         return FR_FAIL(err, FR_ERR_IO, "too many clients; close some");
     }
+
     const fr_status status = fr_process_start(arguments, ends[1], &proc.process, err);
     close(ends[1]);
     if (status == FR_OK)
@@ -69,18 +75,25 @@ static void drop(fr_pipeline_proc *proc)
         kill(proc->process, SIGTERM);
 }
 
+static const char *state_of(const fr_pipeline_proc *proc)
+{
+    if (proc->process)
+        return "running";
+    return proc->how ? "failed" : "ended";
+}
+
 static json_t *listed(const fr_pipeline_procs *procs)
 {
     json_t *list = json_array();
     for (const fr_pipeline_proc *proc = procs->list; proc < procs->list + procs->count; proc++) {
+        if (proc->dropped)
+            continue;
         fr_path script = proc->script;
         fr_text_mend(script.text);
-        if (!proc->dropped)
-            json_array_append_new(list, json_pack("{ss ss sb si}", "script", script.text, "state",
-                                                  proc->process ? "running"
-                                                  : proc->how   ? "failed"
-                                                                : "ended",
-                                                  "every_step", proc->every_step, "pid", (int)proc->process));
+        json_t *entry = json_pack("{ss ss}", "script", script.text, "state", state_of(proc));
+        json_object_set_new(entry, "every_step", json_boolean(proc->every_step));
+        json_object_set_new(entry, "pid", json_integer(proc->process));
+        json_array_append_new(list, entry);
     }
     return json_pack("{so}", "pipelines", list);
 }
@@ -102,6 +115,7 @@ static fr_status change(fr_pipeline_procs *procs, const char *script, bool again
     fr_pipeline_proc *old = find(procs, script);
     if (!old)
         return FR_FAIL(err, FR_ERR_INPUT, "no pipeline %s has been added; the method alone lists them", script);
+
     fr_pipeline_proc fresh = {.every_step = old->every_step, .timeout = old->timeout};
     if (again) {
         FR_TRY(fr_pipeline_find(old->script.text, &fresh.script, err));
@@ -116,16 +130,21 @@ fr_status fr_pipeline_procs_command(fr_pipeline_procs *procs, fr_message *messag
     const char *added = NULL, *reloaded = NULL, *dropped = NULL;
     int every_step = 0;
     double timeout = FR_DEFAULT_PATIENCE;
-    if ((message->params && json_unpack(message->params, "{s?s s?s s?s s?b s?F !}", "add", &added, "reload", &reloaded,
-                                        "drop", &dropped, "every_step", &every_step, "timeout", &timeout)) ||
-        !!added + !!reloaded + !!dropped > 1 || timeout <= 0 || timeout > 86400)
+    const bool parses =
+        !message->params || !json_unpack(message->params, "{s?s s?s s?s s?b s?F !}", "add", &added, "reload", &reloaded,
+                                         "drop", &dropped, "every_step", &every_step, "timeout", &timeout);
+    const int actions = !!added + !!reloaded + !!dropped;
+    if (!parses || actions > 1 || timeout <= 0 || timeout > 86400)
         return FR_FAIL(&message->error, FR_ERR_INPUT,
                        "catalyst takes one of add, reload or drop, with a script, as in {\"add\": \"spectra\"}; add "
                        "may take every_step, and a timeout in seconds");
+
     if (added)
         FR_TRY(add(procs, added, every_step, timeout, &message->error));
-    else if (reloaded || dropped)
-        FR_TRY(change(procs, reloaded ? reloaded : dropped, reloaded != NULL, &message->error));
+    else if (reloaded)
+        FR_TRY(change(procs, reloaded, true, &message->error));
+    else if (dropped)
+        FR_TRY(change(procs, dropped, false, &message->error));
     message->result = listed(procs);
     return FR_OK;
 }
@@ -152,9 +171,13 @@ double fr_pipeline_procs_tend(fr_pipeline_procs *procs, fr_mailbox *mailbox)
             fr_mailbox_submit(mailbox,
                               fr_message_create(FR_NOBODY, "warn", json_pack("{ss}", "message", text.message)));
         }
+
         any_running |= proc->process != 0;
-        if ((proc->process || !proc->dropped) && proc != &procs->list[kept++])
-            procs->list[kept - 1] = *proc;
+        if (proc->dropped && !proc->process)
+            continue;
+        if (proc != &procs->list[kept])
+            procs->list[kept] = *proc;
+        kept++;
     }
     procs->count = kept;
     return any_running ? fr_now() + 0.2 : INFINITY;

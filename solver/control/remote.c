@@ -20,8 +20,10 @@ bool fr_is_remote(const char *run)
 static int start_ssh(fr_remote *remote, int socket)
 {
     const char *program = getenv("FLUXROPE_REMOTE_PROGRAM");
-    const char *arguments[] = {"ssh",   "-T", "--", remote->host, program && program[0] ? program : "fluxrope",
-                               "relay", NULL};
+    if (!program || !program[0])
+        program = "fluxrope";
+    const char *arguments[] = {"ssh", "-T", "--", remote->host, program, "relay", NULL};
+
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, socket, STDIN_FILENO);
@@ -37,6 +39,7 @@ fr_status fr_remote_open(fr_remote *remote, const char *run, fr_wire *wire, fr_e
     if (!length || run[length] != ':' || run[0] == '-' ||
         !fr_format(remote->host, sizeof remote->host, "%.*s", (int)length, run))
         return FR_FAIL(err, FR_ERR_INPUT, "'%s' does not start with a host; write HOST:RUN or USER@HOST:RUN", run);
+
     int ends[2];
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
         return FR_FAIL(err, FR_ERR_IO, "cannot make a socket: %s", strerror(errno));
@@ -45,6 +48,7 @@ fr_status fr_remote_open(fr_remote *remote, const char *run, fr_wire *wire, fr_e
     wire->socket = ends[0];
     if (cause)
         return FR_FAIL(err, FR_ERR_IO, "cannot start ssh: %s; install openssh-client", strerror(cause));
+
     /* The run's name goes as data, so that it never meets the far side's shell. */
     fr_wire_send(wire, json_pack("{ss}", "run", run + length + 1), NULL, 0);
     return FR_OK;

@@ -5,6 +5,7 @@
 #include "control/address.h"
 #include "control/connection.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <errno.h>
 #include <limits.h>
@@ -15,7 +16,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-enum { MAX_PEERS = 128 };
+enum { MAX_CONNECTIONS = 128 };
 static const double farewell_seconds = 1;
 
 struct fr_server {
@@ -23,10 +24,12 @@ struct fr_server {
     fr_mailbox *mailbox;
     int listener;
     char name[64];
-    fr_path path, listed, in_folder, in_loaded_folder;
+    fr_path path; /* of the socket */
+    /* Links to it: in the folder of runs, in the output folder, and in that of a case that was loaded later. */
+    fr_path listed, in_folder, in_loaded_folder;
     pthread_t thread;
     atomic_bool stopping, stopped;
-    fr_connection connections[MAX_PEERS];
+    fr_connection connections[MAX_CONNECTIONS];
     int connection_count;
     long last_number;
     fr_pipeline_procs procs;
@@ -34,20 +37,21 @@ struct fr_server {
 
 static fr_connection new_connection(fr_server *server, int socket)
 {
+    server->last_number++;
     return (fr_connection){
-        .wire.socket = socket, .number = ++server->last_number, .mailbox = server->mailbox, .procs = &server->procs};
+        .wire.socket = socket, .number = server->last_number, .mailbox = server->mailbox, .procs = &server->procs};
 }
 
 static bool add_connection(fr_server *server, const fr_connection *connection)
 {
-    if (server->connection_count == MAX_PEERS)
+    if (server->connection_count == MAX_CONNECTIONS)
         return false;
     server->connections[server->connection_count++] = *connection;
     server->mailbox->clients = server->connection_count;
     return true;
 }
 
-/* One that wants every step holds the run from now on, so that it misses none while it starts. */
+/* A pipeline that wants every step holds the run from now on, so that it misses none while it starts. */
 static bool adopt_proc(void *context, int socket, const fr_pipeline_proc *proc)
 {
     fr_server *server = context;
@@ -63,10 +67,12 @@ static void accept_connection(fr_server *server)
     fr_connection connection = new_connection(server, accept4(server->listener, NULL, NULL, SOCK_CLOEXEC));
     if (connection.wire.socket < 0)
         return;
+
     struct ucred who;
     socklen_t size = sizeof who;
     const bool is_owner =
         getsockopt(connection.wire.socket, SOL_SOCKET, SO_PEERCRED, &who, &size) == 0 && who.uid == geteuid();
+
     if (is_owner && add_connection(server, &connection))
         return;
     fr_connection_refuse(&connection, NULL, FR_RPC_RUN_ERROR,
@@ -75,7 +81,7 @@ static void accept_connection(fr_server *server)
     fr_connection_close(&connection);
 }
 
-/* Failing to is no error: some file systems have no links, and the socket is still reached by its path. */
+/* A failure is no error: some file systems have no links, and the socket is still reached by its path. */
 static void link_to_socket(const fr_server *server, fr_path *link)
 {
     fr_path target;
@@ -87,8 +93,7 @@ static void link_to_socket(const fr_server *server, fr_path *link)
         link->text[0] = 0;
 }
 
-/* A case that is loaded later has a folder of its own. The first folder keeps its link, since users know the run by it.
- */
+/* A case that is loaded later has a folder of its own. The first keeps its link, since users know the run by it. */
 static void follow_folder(fr_server *server, const json_t *event)
 {
     const char *folder = json_string_value(json_object_get(event, "out"));
@@ -101,7 +106,9 @@ static void follow_folder(fr_server *server, const json_t *event)
 
 static void deliver(fr_server *server)
 {
-    for (fr_message *message = fr_mailbox_take_answers(server->mailbox), *next = NULL; message; message = next) {
+    fr_message *next = fr_mailbox_take_answers(server->mailbox);
+    while (next) {
+        fr_message *message = next;
         next = message->next;
         if (message->client == FR_EVERYBODY)
             follow_folder(server, message->params);
@@ -117,9 +124,9 @@ static void deliver(fr_server *server)
 
 static bool is_owed_something(const fr_connection *connection)
 {
+    const bool holds_run = connection->feed.every_step && connection->feed.awaiting_ack && !connection->wire.ended;
     return connection->pending || connection->feed.frame_pending || fr_bytes_size(&connection->wire.out) ||
-           fr_wire_line(&connection->wire) ||
-           (connection->feed.every_step && connection->feed.awaiting_ack && !connection->wire.ended);
+           fr_wire_line(&connection->wire) || holds_run;
 }
 
 /* Tells the run how far the clients that want every step have come. Returns the longest that one may hold it. */
@@ -148,10 +155,12 @@ static double tend_connections(fr_server *server, bool last_call)
             fr_connection_serve(connection);
             fr_wire_flush(&connection->wire);
         } while (fr_connection_may_ask(connection) && fr_wire_line(&connection->wire));
+
         if (!connection->wire.broken && (!connection->wire.ended || is_owed_something(connection))) {
             until = fmin(until, fr_connection_feed(connection, last_call));
             continue;
         }
+
         fr_connection_close(connection);
         *connection = server->connections[--server->connection_count];
         server->mailbox->clients = server->connection_count;
@@ -162,16 +171,18 @@ static double tend_connections(fr_server *server, bool last_call)
 
 static void wait_for_traffic(fr_server *server, double until, bool accepting)
 {
-    struct pollfd watch[MAX_PEERS + 2];
+    struct pollfd watch[MAX_CONNECTIONS + 2];
     const int count = server->connection_count;
+    assert(count <= MAX_CONNECTIONS);
     for (int i = 0; i < count; i++) {
         const fr_connection *connection = &server->connections[i];
         const int reading = fr_connection_may_ask(connection) && !connection->wire.ended ? POLLIN : 0;
-        watch[i] = (struct pollfd){connection->wire.socket,
-                                   (short)(reading | (fr_bytes_size(&connection->wire.out) ? POLLOUT : 0)), 0};
+        const int writing = fr_bytes_size(&connection->wire.out) ? POLLOUT : 0;
+        watch[i] = (struct pollfd){.fd = connection->wire.socket, .events = (short)(reading | writing)};
     }
-    watch[count] = (struct pollfd){server->mailbox->answers.bell, POLLIN, 0};
-    watch[count + 1] = (struct pollfd){accepting ? server->listener : -1, POLLIN, 0};
+    watch[count] = (struct pollfd){.fd = server->mailbox->answers.bell, .events = POLLIN};
+    watch[count + 1] = (struct pollfd){.fd = accepting ? server->listener : -1, .events = POLLIN};
+
     poll(watch, (nfds_t)count + 2, fr_milliseconds_until(until));
     for (int i = 0; i < count; i++)
         if (watch[i].revents & POLLIN)
@@ -185,15 +196,18 @@ static void wait_for_traffic(fr_server *server, double until, bool accepting)
 static void *serve(void *context)
 {
     fr_server *server = context;
-    for (double deadline = INFINITY; fr_now() < deadline;) {
+    double deadline = INFINITY;
+    while (fr_now() < deadline) {
         deliver(server);
         const bool stopping = server->stopping;
         if (stopping && isinf(deadline)) {
             deadline = fr_now() + fmax(farewell_seconds, release_run(server));
             deliver(server);
         }
+
         const double until = tend_connections(server, stopping);
         release_run(server);
+
         bool owing = false;
         for (int i = 0; i < server->connection_count; i++)
             owing |= is_owed_something(&server->connections[i]);
@@ -201,6 +215,7 @@ static void *serve(void *context)
             break;
         wait_for_traffic(server, fmin(until, deadline), !stopping);
     }
+
     server->stopped = true;
     fr_queue_ring(&server->mailbox->commands);
     return NULL;
@@ -214,10 +229,12 @@ static fr_status take_socket(fr_server *server, const char *path, fr_error *err)
         fr_format(server->path.text, sizeof server->path.text, "%s", path);
     else
         fr_format(server->path.text, sizeof server->path.text, "%s/%d.socket", runs.text, (int)getpid());
+
     server->listener = fr_socket_listen(server->path.text);
     if (server->listener < 0)
         return FR_FAIL(err, path ? FR_ERR_INPUT : FR_ERR_IO, "cannot listen at %s: %s; choose another --socket",
                        server->path.text, errno == EADDRINUSE ? "a run or a file is there already" : strerror(errno));
+
     fr_path absolute;
     if (realpath(server->path.text, absolute.text))
         server->path = absolute;
@@ -244,6 +261,7 @@ fr_status fr_server_start(fr_server *server, fr_run *run, fr_error *err)
     server->procs.installation = fr_run_description(run)->pipelines.installation;
     server->procs.adopt = adopt_proc;
     server->procs.context = server;
+
     fr_bulletin bulletin;
     fr_mailbox_read(server->mailbox, &bulletin);
     fr_format(server->name, sizeof server->name, "%.32s-%d", json_string_value(json_object_get(bulletin.about, "case")),
@@ -252,10 +270,12 @@ fr_status fr_server_start(fr_server *server, fr_run *run, fr_error *err)
     for (char *c = server->name; *c; c++)
         if (!isalnum((unsigned char)*c) && (*c != '-' || c == server->name))
             *c = '_';
+
     const int cause = pthread_create(&server->thread, NULL, serve, server);
     if (cause)
         return FR_FAIL(err, FR_ERR_IO, "cannot start the server's thread: %s", strerror(cause));
     server->run = run;
+
     fr_append(server->listed.text, sizeof server->listed.text, "/%s.sock", server->name);
     server->in_folder = fr_path_join(fr_run_folder(run), FR_SOCKET_LINK);
     link_to_socket(server, &server->listed);
@@ -274,11 +294,15 @@ void fr_server_destroy(fr_server **server)
         unlink(s->in_folder.text);
         s->stopping = true;
         fr_queue_ring(&s->mailbox->answers);
-        for (fr_run_serve(s->run); !s->stopped; fr_run_serve(s->run))
+        fr_run_serve(s->run);
+        while (!s->stopped) {
             fr_mailbox_wait(s->mailbox, fr_now() + farewell_seconds);
+            fr_run_serve(s->run);
+        }
         pthread_join(s->thread, NULL);
         unlink(s->in_loaded_folder.text);
     }
+
     for (int i = 0; i < s->connection_count; i++)
         fr_connection_close(&s->connections[i]);
     close(s->listener);

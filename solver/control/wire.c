@@ -14,13 +14,16 @@ static bool reserve(fr_bytes *bytes, size_t more)
         bytes->end -= bytes->start;
         bytes->start = 0;
     }
+
     if (bytes->end + more <= bytes->capacity)
         return true;
     const size_t capacity = bytes->end + more + bytes->end / 2;
     char *larger = realloc(bytes->data, capacity);
-    if (larger)
-        *bytes = (fr_bytes){larger, bytes->start, bytes->end, capacity};
-    return larger;
+    if (!larger)
+        return false;
+    bytes->data = larger;
+    bytes->capacity = capacity;
+    return true;
 }
 
 static int append(const char *data, size_t size, void *context)
@@ -37,12 +40,13 @@ static int append(const char *data, size_t size, void *context)
 
 void fr_wire_send(fr_wire *wire, json_t *message, const void *bytes, size_t size)
 {
-    wire->broken = wire->broken || json_dump_callback(message, append, &wire->out, JSON_COMPACT) ||
-                   append("\n", 1, &wire->out) || append(bytes, size, &wire->out);
+    if (!wire->broken)
+        wire->broken = json_dump_callback(message, append, &wire->out, JSON_COMPACT) || append("\n", 1, &wire->out) ||
+                       append(bytes, size, &wire->out);
     json_decref(message);
 }
 
-/* Room that one large answer needed is not kept for ever, but that for a stream of frames is. */
+/* Frees the buffer that one large answer needed, after several small sends in a row. A stream of frames keeps it. */
 static void shed_room(fr_wire *wire)
 {
     enum { ALWAYS_KEPT = 1 << 18, PATIENCE = 8 };
@@ -86,7 +90,8 @@ size_t fr_wire_line(const fr_wire *wire)
 {
     if (!fr_bytes_size(&wire->in))
         return 0;
-    const char *first = wire->in.data + wire->in.start, *newline = memchr(first, '\n', fr_bytes_size(&wire->in));
+    const char *first = wire->in.data + wire->in.start;
+    const char *newline = memchr(first, '\n', fr_bytes_size(&wire->in));
     return newline ? (size_t)(newline - first) + 1 : 0;
 }
 
