@@ -31,6 +31,7 @@ static int initialize(const fr_adaptor_setup *setup)
         api.set_path_char8_str(node, "catalyst_load/search_paths/lib64",
                                fr_path_join(setup->installation, "lib64/catalyst").text);
     }
+
     for (int i = 0; i < setup->script_count; i++) {
         char path[64];
         fr_format(path, sizeof path, "catalyst/scripts/script%d/filename", i);
@@ -59,14 +60,16 @@ static fr_status check_implementation(fr_error *err)
 {
     static const char path[] = "catalyst/implementation";
     conduit_node *about = api.create();
-    const char *name = !api.about(about) && api.has_path(about, path) ? api.fetch_path_as_char8_str(about, path) : NULL;
-    const fr_status status =
-        name && !strcmp(name, "paraview")
-            ? FR_OK
-            : FR_FAIL(err, FR_ERR_INPUT,
-                      "Catalyst has loaded '%s', not ParaView, so no pipeline would run; unset "
-                      "CATALYST_IMPLEMENTATION_NAME, and give --paraview the folder that holds lib/catalyst",
-                      name ? name : "stub");
+    const char *name = NULL;
+    if (!api.about(about) && api.has_path(about, path))
+        name = api.fetch_path_as_char8_str(about, path);
+
+    fr_status status = FR_OK;
+    if (!name || strcmp(name, "paraview") != 0)
+        status = FR_FAIL(err, FR_ERR_INPUT,
+                         "Catalyst has loaded '%s', not ParaView, so no pipeline would run; unset "
+                         "CATALYST_IMPLEMENTATION_NAME, and give --paraview the folder that holds lib/catalyst",
+                         name ? name : "stub");
     api.destroy(about);
     return status;
 }
@@ -111,7 +114,9 @@ static fr_status describe_cells(conduit_node *elements, const fr_adaptor_data *d
     api.set_path_external_int32_ptr(elements, "connectivity", data->cell_nodes, data->cell_start[cells]);
     if (!mixed)
         return FR_OK;
-    int32_t *shapes = FR_NEW(&tables, int32_t, cells), *sizes = FR_NEW(&tables, int32_t, cells);
+
+    int32_t *shapes = FR_NEW(&tables, int32_t, cells);
+    int32_t *sizes = FR_NEW(&tables, int32_t, cells);
     FR_TRY(fr_pool_check(&tables, err));
     bool mapped[UINT8_MAX + 1] = {false};
     for (int cell = 0; cell < cells; cell++) {
@@ -121,6 +126,7 @@ static fr_status describe_cells(conduit_node *elements, const fr_adaptor_data *d
             api.set_path_int32(api.fetch(elements, "shape_map"), shape_name(shapes[cell]), shapes[cell]);
         mapped[shapes[cell]] = true;
     }
+
     api.set_path_external_int32_ptr(elements, "shapes", shapes, cells);
     api.set_path_external_int32_ptr(elements, "sizes", sizes, cells);
     api.set_path_external_int32_ptr(elements, "offsets", data->cell_start, cells);
@@ -146,6 +152,7 @@ static fr_status describe(const fr_adaptor_data *data, fr_error *err)
     point_at(api.fetch(mesh, "coordsets/nodes/values"), data->nodes, data->node_count);
     api.set_path_char8_str(mesh, "topologies/mesh/type", "unstructured");
     api.set_path_char8_str(mesh, "topologies/mesh/coordset", "nodes");
+
     for (const fr_adaptor_array *array = data->fields; array < data->fields + data->field_count; array++) {
         conduit_node *field = api.fetch(api.fetch(mesh, "fields"), array->name);
         api.set_path_char8_str(field, "association", "element");
@@ -156,6 +163,7 @@ static fr_status describe(const fr_adaptor_data *data, fr_error *err)
         else
             point_at(api.fetch(field, "values"), array->values, data->cell_count);
     }
+
     for (const fr_adaptor_array *array = data->numbers; array < data->numbers + data->number_count; array++)
         api.set_path_external_float64_ptr(api.fetch(mesh, "state/fields"), array->name, array->values,
                                           array->components);
@@ -169,10 +177,16 @@ static void read_property(conduit_node *results, fr_steering_property *property)
     fr_format(path, sizeof path, "catalyst/steering/fields/%s/values", property->name);
     if (!api.has_path(results, path))
         return;
-    const int32_t *whole = property->whole ? api.fetch_path_as_int32_ptr(results, path) : NULL;
-    const double *real = property->whole ? NULL : api.fetch_path_as_float64_ptr(results, path);
-    if (whole || real)
-        property->value = whole ? *whole : *real;
+
+    if (property->whole) {
+        const int32_t *whole = api.fetch_path_as_int32_ptr(results, path);
+        if (whole)
+            property->value = *whole;
+    } else {
+        const double *real = api.fetch_path_as_float64_ptr(results, path);
+        if (real)
+            property->value = *real;
+    }
 }
 
 static fr_status execute(long step, double time, fr_error *err)
@@ -181,12 +195,15 @@ static fr_status execute(long step, double time, fr_error *err)
     api.set_path_int64(offer, "catalyst/state/timestep", step);
     api.set_path_float64(offer, "catalyst/state/time", time);
     int code = api.execute(offer);
+
     conduit_node *results = api.create();
     const int code_of_results = api.results(results);
     for (int i = 0; !code_of_results && i < host->property_count; i++)
         read_property(results, &host->properties[i]);
     api.destroy(results);
-    code = code ? code : code_of_results;
+
+    if (!code)
+        code = code_of_results;
     return code ? FR_FAIL(err, FR_ERR_IO, "Catalyst reports status %d; the run goes on", code) : FR_OK;
 }
 
@@ -196,4 +213,4 @@ static void stop(void)
     forget_offer();
 }
 
-const fr_adaptor fr_adaptor_v2 = {start, describe, execute, stop};
+const fr_adaptor fr_adaptor_v2 = {.start = start, .describe = describe, .execute = execute, .stop = stop};

@@ -124,8 +124,7 @@ void add_producer()
 
 void on_log(void *, const vtkLogger::Message &message)
 {
-    /* Debian's build says the first on every step, though Conduit is not used; the others mean that a Live client left.
-     */
+    /* Debian's build logs the first on every step, though Conduit is not used. The others mean a Live client left. */
     for (const char *noise : {"IOCatalystConduit", "vtkSocketCommunicator", "vtkSocketController"})
         if (std::strstr(message.message, noise))
             return;
@@ -140,6 +139,7 @@ fr_status start(const fr_adaptor_setup *setup, fr_error *)
     vtkLogger::AddCallback("fluxrope", on_log, nullptr, vtkLogger::VERBOSITY_WARNING);
     vtkSMProxyManager::GetProxyManager()->GetPluginManager()->LoadLocalPlugin(setup->steering_file);
     add_producer();
+
     for (int i = 0; i < setup->script_count; i++) {
         vtkNew<Pipeline> pipeline;
         pipeline->SetFileName(setup->scripts[i]);
@@ -157,11 +157,13 @@ fr_status describe(const fr_adaptor_data *data, fr_error *)
     vtkNew<vtkCellArray> cells;
     cells->SetData(wrap<vtkTypeInt32Array>(data->cell_start, data->cell_count + 1, 1),
                    wrap<vtkTypeInt32Array>(data->cell_nodes, data->cell_start[data->cell_count], 1));
+
     vtkNew<vtkUnstructuredGrid> fresh;
     fresh->SetPoints(points);
     fresh->SetCells(wrap<vtkUnsignedCharArray>(data->shapes, data->cell_count, 1), cells);
     add_arrays(fresh->GetCellData(), data->fields, data->field_count, data->cell_count);
     add_arrays(fresh->GetFieldData(), data->numbers, data->number_count, 1);
+
     vtkPVTrivialProducer::SafeDownCast(Helper::GetProducer(FR_CHANNEL)->GetClientSideObject())->SetOutput(fresh);
     grid = fresh; /* the producer keeps it */
     return FR_OK;

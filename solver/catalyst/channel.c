@@ -38,7 +38,8 @@ static fr_status keep_own_cells(fr_channel *channel, const fr_part *part, fr_err
 
 static fr_status list_cells(fr_channel *channel, const fr_part *part, fr_error *err)
 {
-    fr_mesh *mesh = channel->mesh = fr_mesh_retain(part->mesh);
+    channel->mesh = fr_mesh_retain(part->mesh);
+    fr_mesh *mesh = channel->mesh;
     fr_adaptor_data *data = &channel->data;
     data->cell_count = part->count;
     if (part->count < mesh->cell_count)
@@ -59,6 +60,7 @@ static fr_status list_fields(fr_channel *channel, const fr_domain *domain, bool 
     for (const fr_field *field = model->fields; field < model->fields + model->field_count; field++) {
         if (field->on_request)
             continue;
+        assert(count < FR_COUNT(channel->field_buffers));
         fr_field_buffer *buffer = &channel->field_buffers[count];
         FR_TRY(fr_field_buffer_init(buffer, domain, field->components, on_host ? &channel->pool : NULL,
                                     &channel->buffers, err));
@@ -70,6 +72,7 @@ static fr_status list_fields(fr_channel *channel, const fr_domain *domain, bool 
 
     const fr_field_formulas *exact = domain->c->exact;
     for (int i = 0; exact && i < exact->count; i++) {
+        assert(count < FR_COUNT(channel->fields));
         char name[2 * FR_NAME_SIZE];
         fr_format(name, sizeof name, FR_EXACT_ARRAY "%s", exact->fields[i]->name);
         channel->fields[count++] = (fr_adaptor_array){.name = fr_pool_text(&channel->pool, name),
@@ -104,7 +107,8 @@ static void list_numbers(fr_channel *channel, const fr_sim *sim)
 
 fr_status fr_channel_create(fr_sim *sim, bool on_host, fr_channel **out, fr_error *err)
 {
-    fr_channel *channel = *out = calloc(1, sizeof *channel);
+    fr_channel *channel = calloc(1, sizeof *channel);
+    *out = channel;
     if (!channel)
         return FR_NO_MEMORY(err);
     channel->mesh_revision = fr_sim_mesh_revision(sim);

@@ -13,7 +13,7 @@ typedef struct {
     fr_error remark; /* the first warning of a rank that has nobody to tell */
 } fr_insitu;
 
-/* A rank's own, as is the next. It must stay where it is. Close it after a failure too. */
+/* Neither of these two is collective. `insitu` must stay where it is. Close it after a failure too. */
 FR_MUST_CHECK fr_status fr_insitu_open(fr_insitu *insitu, const fr_pipeline_options *options,
                                        const fr_pipeline_listener *listener, const fr_ranks *ranks, fr_error *err);
 /* For a rank other than the first. A failure shows when it is started. */

@@ -4,6 +4,7 @@
 #include "base/plugin.h"
 #include "base/text.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -11,10 +12,16 @@
 #include <string.h>
 #include <unistd.h>
 
-static const fr_plugin linked = {"paraview-adaptor.so", "fr_adaptor_v2", "ParaView",
-                                 "the packages paraview-dev, python3-paraview and libpython3-dev (or name a ParaView "
-                                 "with Catalyst 2 by --paraview)"};
-static const fr_plugin catalyst2 = {"catalyst2-adaptor.so", "fr_adaptor_v2", "the Catalyst 2 adaptor", "nothing"};
+static const fr_plugin linked = {
+    .file = "paraview-adaptor.so",
+    .symbol = "fr_adaptor_v2",
+    .title = "ParaView",
+    .packages = "the packages paraview-dev, python3-paraview and libpython3-dev (or name a ParaView "
+                "with Catalyst 2 by --paraview)"};
+static const fr_plugin catalyst2 = {.file = "catalyst2-adaptor.so",
+                                    .symbol = "fr_adaptor_v2",
+                                    .title = "the Catalyst 2 adaptor",
+                                    .packages = "nothing"};
 /* ParaView and its Python take these over, and its handler of a crash can hang. */
 static const int guarded[FR_GUARDED_SIGNALS] = {SIGINT, SIGTERM, SIGSEGV, SIGABRT, SIGFPE, SIGBUS, SIGILL, SIGPIPE};
 
@@ -39,6 +46,7 @@ fr_status fr_pipeline_find(const char *script, fr_path *path, fr_error *err)
     for (char *letter = strrchr(shipped.text, '/'); letter && *letter; letter++)
         *letter = (char)tolower((unsigned char)*letter);
     fr_append(shipped.text, sizeof shipped.text, ".py");
+
     const bool is_file = fr_exists(script) && !fr_is_folder(script);
     const char *chosen = !is_file && !strchr(script, '/') && fr_exists(shipped.text) ? shipped.text : script;
     if (fr_is_folder(chosen) || access(chosen, R_OK) != 0 || !realpath(chosen, path->text))
@@ -53,15 +61,17 @@ const char *fr_paraview_installation(const fr_pipeline_options *options)
     return folder && folder[0] ? folder : NULL;
 }
 
-/* ParaView repeats a complaint on every step, with other numbers in it. */
+/* Warns of a text once. Its digits are ignored, since ParaView repeats a complaint on every step with other numbers. */
 static void say(fr_pipelines *p, const char *text, bool even_again)
 {
     uint64_t hash = 0;
     for (const char *c = text; *c; c++)
-        hash = isdigit((unsigned char)*c) ? hash : fr_scramble(hash ^ (unsigned char)*c);
+        if (!isdigit((unsigned char)*c))
+            hash = fr_scramble(hash ^ (unsigned char)*c);
     for (int i = 0; i < FR_REMEMBERED_WARNINGS; i++)
         if (p->said[i] == hash && !even_again)
             return;
+
     p->said[p->said_count++ % FR_REMEMBERED_WARNINGS] = hash;
     p->listener.warn(p->listener.context, text);
 }
@@ -75,7 +85,9 @@ static void warn_once(void *context, const char *text)
 static fr_status open_faults(fr_pipelines *p, fr_error *err)
 {
     int ends[2];
-    if (pipe2(ends, O_CLOEXEC | O_NONBLOCK) != 0 || !(p->faults = fdopen(ends[0], "r")))
+    if (pipe2(ends, O_CLOEXEC | O_NONBLOCK) == 0)
+        p->faults = fdopen(ends[0], "r");
+    if (!p->faults)
         return FR_FAIL(err, FR_ERR_IO, "cannot make a pipe: %s", strerror(errno));
     setenv("FLUXROPE_FAULTS_DESCRIPTOR", fr_exact_digits(ends[1]).text, 1);
     return FR_OK;
@@ -84,20 +96,24 @@ static fr_status open_faults(fr_pipelines *p, fr_error *err)
 static void report_faults(fr_pipelines *p)
 {
     char line[4096];
-    for (clearerr(p->faults); fgets(line, sizeof line, p->faults); p->alive--) {
+    clearerr(p->faults);
+    while (fgets(line, sizeof line, p->faults)) {
         line[strcspn(line, "\n")] = 0;
         say(p, line, true);
+        p->alive--;
     }
 }
 
 fr_status fr_pipelines_open(fr_pipelines *p, const fr_pipeline_options *options, const fr_pipeline_listener *listener,
                             const fr_ranks *ranks, fr_error *err)
 {
+    assert(options->script_count <= FR_MAX_SCRIPTS);
     *p = (fr_pipelines){.listener = *listener};
     for (int i = 0; i < options->script_count; i++) {
         fr_path path;
         if (fr_pipeline_find(options->scripts[i], &path, err) == FR_OK) {
-            p->scripts[++p->alive] = fr_pool_text(&p->pool, path.text);
+            p->alive++; /* the guard is script 0 */
+            p->scripts[p->alive] = fr_pool_text(&p->pool, path.text);
         } else {
             fr_append(err->message, sizeof err->message, "; the run goes on without it");
             listener->warn(listener->context, err->message);
@@ -105,6 +121,7 @@ fr_status fr_pipelines_open(fr_pipelines *p, const fr_pipeline_options *options,
     }
     if (!p->alive)
         return FR_OK;
+
     p->scripts[0] = fr_pool_text(&p->pool, fr_path_installed("share/fluxrope/pipelines/support/guard.py").text);
     FR_TRY(fr_pool_check(&p->pool, err));
     p->setup = (fr_adaptor_setup){.scripts = p->scripts,
@@ -116,14 +133,16 @@ fr_status fr_pipelines_open(fr_pipelines *p, const fr_pipeline_options *options,
                                   .communicator = ranks->communicator,
                                   .warn = warn_once,
                                   .context = p};
+
     const bool by_api = p->setup.installation || names_catalyst2();
     if (options->device_pointers && !by_api)
         return FR_FAIL(err, FR_ERR_INPUT, "--device-pointers needs a ParaView with Catalyst 2; name it by --paraview");
     FR_TRY(open_faults(p, err));
-    setenv("PYTHONDONTWRITEBYTECODE", "1",
-           0); /* a script that is edited within a second would be taken for the old one */
+    /* With cached bytecode, a script that is edited within a second would be taken for the old one. */
+    setenv("PYTHONDONTWRITEBYTECODE", "1", 0);
     for (int i = 0; i < FR_GUARDED_SIGNALS; i++)
         sigaction(guarded[i], NULL, &p->handlers[i]);
+
     const void *adaptor = NULL;
     FR_TRY(fr_plugin_load(by_api ? &catalyst2 : &linked, &adaptor, err));
     p->adaptor = adaptor;
@@ -142,11 +161,13 @@ static fr_status start(fr_pipelines *p, const json_t *params, bool paused, fr_er
     FR_TRY(fr_make_scratch_folder(&folder, err));
     p->steering_file = fr_path_join(folder.text, "steering.xml");
     p->window_file = fr_path_join(folder.text, "fluxrope_steering.xml");
+
     FR_TRY(fr_steering_init(&p->steering, params, paused, err));
     FR_TRY(fr_steering_write(&p->steering, p->steering_file.text, false, err));
     FR_TRY(fr_steering_write(&p->steering, p->window_file.text, true, err));
     p->setup.properties = p->steering.properties;
     p->setup.property_count = p->steering.count;
+
     const fr_status status = p->adaptor->start(&p->setup, err);
     restore_handlers(p);
     p->started = status == FR_OK;
@@ -174,6 +195,7 @@ void fr_pipelines_execute(fr_pipelines *p, long step, double time)
     if (!p->executed)
         restore_handlers(p);
     p->executed = true;
+
     report_faults(p);
     fr_steering_forward(&p->steering, p->listener.command, p->listener.context);
 }

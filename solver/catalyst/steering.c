@@ -17,12 +17,15 @@ static const char *text_in(const json_t *row, const char *key)
 
 static fr_steering_property property_for(const json_t *row)
 {
-    const json_t *value = json_object_get(row, "value"), *choices = json_object_get(row, "choices");
+    const json_t *value = json_object_get(row, "value");
+    const json_t *choices = json_object_get(row, "choices");
     fr_steering_property property = {.whole = strcmp(text_in(row, "type"), "real") != 0,
                                      .value = json_is_number(value) ? json_number_value(value) : automatic};
+
     for (size_t i = 0; i < json_array_size(choices); i++)
         if (json_equal(json_array_get(choices, i), value))
             property.value = (double)i;
+
     fr_format(property.name, sizeof property.name, "%s", text_in(row, "name"));
     for (char *dot = strchr(property.name, '.'); dot; dot = strchr(dot, '.'))
         *dot = '_';
@@ -36,17 +39,21 @@ fr_status fr_steering_init(fr_steering *steering, const json_t *params, bool pau
     steering->properties = FR_NEW(&steering->pool, fr_steering_property, rows + 1);
     steering->earlier = FR_NEW(&steering->pool, double, rows + 1);
     FR_TRY(fr_pool_check(&steering->pool, err));
-    /* The panel starts with what people reach for first. */
+
+    /* The parameters of `time` come first in the panel, since people change those most. */
     for (int in_time = 1; in_time >= 0; in_time--)
         for (size_t i = 0; i < rows; i++) {
             json_t *row = json_array_get(params, i);
             const fr_steering_property property = property_for(row);
-            if (json_is_true(json_object_get(row, "live")) && fr_is_identifier(property.name) &&
-                (strncmp(property.name, "time_", strlen("time_")) == 0) == in_time &&
-                !json_array_append(steering->rows, row))
+            const bool is_live = json_is_true(json_object_get(row, "live"));
+            const bool is_of_time = !strncmp(property.name, "time_", strlen("time_"));
+            if (!is_live || !fr_is_identifier(property.name) || is_of_time != in_time)
+                continue;
+            if (json_array_append(steering->rows, row) == 0)
                 steering->properties[steering->count++] = property;
         }
-    steering->properties[steering->count++] = (fr_steering_property){"paused", true, paused};
+    steering->properties[steering->count++] = (fr_steering_property){.name = "paused", .whole = true, .value = paused};
+
     for (int i = 0; i < steering->count; i++)
         steering->earlier[i] = steering->properties[i].value;
     return FR_OK;
@@ -74,12 +81,14 @@ static void print_property(FILE *file, const fr_steering_property *property, con
                 "repeat_command=\"1\" number_of_elements_per_command=\"1\"",
                 type, property->name);
     fputs(">\n", file);
+
     const json_t *choices = json_object_get(row, "choices");
     for (size_t i = 0; i < json_array_size(choices); i++) {
         fprintf(file, "%s<Entry value=\"%zu\" text=\"", i ? "" : "<EnumerationDomain name=\"choices\">", i);
         fr_print_xml(file, json_string_value(json_array_get(choices, i)));
         fprintf(file, "\"/>%s", i + 1 < json_array_size(choices) ? "" : "</EnumerationDomain>\n");
     }
+
     fputs("<Documentation>", file);
     fr_print_xml(file, text_in(row, "help"));
     fprintf(file, "%s</Documentation>\n</%sVectorProperty>\n",
@@ -124,12 +133,16 @@ void fr_steering_forward(fr_steering *steering, fr_commander *command, void *con
         if (value == steering->earlier[i] || (isnan(value) && isnan(steering->earlier[i])))
             continue;
         steering->earlier[i] = value;
-        if (row)
-            json_object_set_new(changes = changes ? changes : json_object(), text_in(row, "name"),
-                                value_for(row, value));
-        else
+
+        if (!row) { /* the last property, `paused` */
             toggle = value != 0 ? "pause" : "resume";
+            continue;
+        }
+        if (!changes)
+            changes = json_object();
+        json_object_set_new(changes, text_in(row, "name"), value_for(row, value));
     }
+
     if (changes)
         command(context, "set", changes);
     if (toggle)

@@ -13,32 +13,57 @@ static json_t *point(const fr_mesh *mesh, const double at[3])
     return mesh->dim == 3 ? json_pack("[fff]", at[0], at[1], at[2]) : json_pack("[ff]", at[0], at[1]);
 }
 
-json_t *fr_mesh_json(const fr_mesh *mesh)
+static json_t *quality_json(const fr_mesh *mesh, const fr_quality *quality)
 {
     static const char *const measures[FR_QUALITY_MEASURES] = {"aspect_ratio", "non_orthogonality", "growth"};
-    const fr_quality quality = fr_mesh_quality(mesh);
-    json_t *boundaries = json_object(), *shapes = json_object(), *motions = json_array();
-    json_t *figures = json_pack("{sf sf}", "smallest_cell", quality.smallest, "largest_cell", quality.largest);
+    json_t *figures = json_pack("{sf sf}", "smallest_cell", quality->smallest, "largest_cell", quality->largest);
+    for (int i = 0; i < FR_QUALITY_MEASURES; i++) {
+        json_t *at = point(mesh, mesh->centres[quality->worst_cell[i]]);
+        json_object_set_new(figures, measures[i], json_pack("{sf so}", "worst", quality->worst[i], "at", at));
+    }
+    return figures;
+}
+
+static json_t *motions_json(const fr_mesh *mesh)
+{
+    json_t *motions = json_array();
+    for (const fr_motion *motion = mesh->motions; motion < mesh->motions + mesh->motion_count; motion++) {
+        const double degrees = fr_motion_angle(motion) * 180 / M_PI;
+        json_array_append_new(motions, json_pack("{sf so}", "degrees", degrees, "shift", point(mesh, motion->shift)));
+    }
+    return motions;
+}
+
+json_t *fr_mesh_json(const fr_mesh *mesh)
+{
+    json_t *boundaries = json_object();
     int unnamed = 0;
     for (const fr_patch *patch = mesh->patches; patch < mesh->patches + mesh->patch_count; patch++)
         if (!strcmp(patch->name, FR_UNNAMED))
             unnamed = patch->faces;
         else if (patch->faces)
             json_object_set_new(boundaries, patch->name, json_integer(patch->faces));
+
+    const fr_quality quality = fr_mesh_quality(mesh);
+    json_t *shapes = json_object();
     for (int shape = 0; shape < FR_SHAPE_COUNT; shape++)
         if (quality.shapes[shape])
             json_object_set_new(shapes, fr_shapes[shape].name, json_integer(quality.shapes[shape]));
-    for (int i = 0; i < FR_QUALITY_MEASURES; i++)
-        json_object_set_new(
-            figures, measures[i],
-            json_pack("{sf so}", "worst", quality.worst[i], "at", point(mesh, mesh->centres[quality.worst_cell[i]])));
-    for (const fr_motion *motion = mesh->motions; motion < mesh->motions + mesh->motion_count; motion++)
-        json_array_append_new(motions, json_pack("{sf so}", "degrees", fr_motion_angle(motion) * 180 / M_PI, "shift",
-                                                 point(mesh, motion->shift)));
-    return json_pack("{si si si si sf so si so so so so so}", "dim", mesh->dim, "cells", mesh->cell_count, "faces",
-                     mesh->face_count, "nodes", mesh->cell_tags ? mesh->file_nodes : mesh->node_count, "volume",
-                     mesh->volume, "boundaries", boundaries, "unnamed_faces", unnamed, "shapes", shapes, "min",
-                     point(mesh, mesh->min), "max", point(mesh, mesh->max), "periodic", motions, "quality", figures);
+
+    json_t *facts = json_object();
+    json_object_set_new(facts, "dim", json_integer(mesh->dim));
+    json_object_set_new(facts, "cells", json_integer(mesh->cell_count));
+    json_object_set_new(facts, "faces", json_integer(mesh->face_count));
+    json_object_set_new(facts, "nodes", json_integer(mesh->cell_tags ? mesh->file_nodes : mesh->node_count));
+    json_object_set_new(facts, "volume", json_real(mesh->volume));
+    json_object_set_new(facts, "boundaries", boundaries);
+    json_object_set_new(facts, "unnamed_faces", json_integer(unnamed));
+    json_object_set_new(facts, "shapes", shapes);
+    json_object_set_new(facts, "min", point(mesh, mesh->min));
+    json_object_set_new(facts, "max", point(mesh, mesh->max));
+    json_object_set_new(facts, "periodic", motions_json(mesh));
+    json_object_set_new(facts, "quality", quality_json(mesh, &quality));
+    return facts;
 }
 
 static void print_counts(const fr_mesh *mesh, const fr_quality *quality)
@@ -53,11 +78,14 @@ static void print_counts(const fr_mesh *mesh, const fr_quality *quality)
     if (mesh->cell_tags)
         printf("  file        %d nodes, of which %d are corners; %d cells were turned the right way out\n",
                mesh->file_nodes, mesh->node_count, mesh->mirrored_cells);
+
     bool any = false;
     fputs("  boundaries ", stdout);
     for (const fr_patch *patch = mesh->patches; patch < mesh->patches + mesh->patch_count; patch++)
-        if (patch->faces)
-            any = printf(" %s (%d faces)", patch->name, patch->faces);
+        if (patch->faces) {
+            printf(" %s (%d faces)", patch->name, patch->faces);
+            any = true;
+        }
     puts(any ? "" : " none");
 }
 
@@ -84,6 +112,7 @@ fr_status fr_check_mesh(const char *path, bool as_json, fr_error *err)
     fr_mesh *mesh = NULL;
     FR_TRY(fr_mesh_read(path, 1, &mesh, err));
     fr_mesh_finish(mesh);
+
     if (as_json) {
         json_t *facts = fr_mesh_json(mesh);
         fr_print_json(facts);

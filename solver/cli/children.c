@@ -36,7 +36,8 @@ fr_status fr_viewer_start(const char *socket, bool resume_when_drawn, pid_t *pid
 
 bool fr_has_display(void)
 {
-    const char *x11 = getenv("DISPLAY"), *wayland = getenv("WAYLAND_DISPLAY");
+    const char *x11 = getenv("DISPLAY");
+    const char *wayland = getenv("WAYLAND_DISPLAY");
     return (x11 && x11[0]) || (wayland && wayland[0]);
 }
 
@@ -47,6 +48,7 @@ fr_status fr_cli_view(int argc, char **argv, fr_error *err)
         if (!strncmp(argv[i], "--screenshot", strlen("--screenshot")) ||
             !strncmp(argv[i], "--record", strlen("--record")))
             fr_display_provide();
+
     fr_path program = fr_viewer_path();
     argv[0] = program.text;
     execv(program.text, argv);
@@ -54,7 +56,8 @@ fr_status fr_cli_view(int argc, char **argv, fr_error *err)
     return FR_FAIL(err, FR_ERR_IO, "cannot start %s: %s", program.text, strerror(errno));
 }
 
-/* In the child. The display must outlive a Ctrl-C, or ParaView would hang on its way out; but not the solver. */
+/* Runs in the child. The display must outlive a Ctrl-C, or ParaView would hang on its way out. It ends with the solver.
+ */
 static void become_display(int tell_number)
 {
     sigset_t none;
@@ -62,6 +65,7 @@ static void become_display(int tell_number)
     sigprocmask(SIG_SETMASK, &none, NULL);
     setpgid(0, 0);
     prctl(PR_SET_PDEATHSIG, SIGTERM);
+
     char descriptor[16];
     fr_format(descriptor, sizeof descriptor, "%d", dup(tell_number));
     const int nowhere = open("/dev/null", O_WRONLY);
@@ -79,16 +83,19 @@ pid_t fr_display_provide(void)
     int ends[2];
     if ((present && present[0]) || pipe2(ends, O_CLOEXEC) != 0)
         return 0;
+
     const pid_t display = fork();
     if (display == 0)
         become_display(ends[1]);
     close(ends[1]);
+
     char name[16] = ":";
     size_t length = 1;
     while (length + 1 < sizeof name && read(ends[0], name + length, 1) == 1 && name[length] != '\n')
         length++;
     name[length] = 0;
     close(ends[0]);
+
     if (length > 1 && setenv("DISPLAY", name, 1) == 0)
         return display;
     fr_display_stop(display);

@@ -15,9 +15,12 @@
 static json_t *parse_value(const char *text)
 {
     json_t *value = json_loads(text, JSON_DECODE_ANY, NULL);
+    if (value)
+        return value;
     const size_t length = strlen(text);
-    if (value || text[0] != '[' || text[length - 1] != ']')
-        return value ? value : json_string(text);
+    if (text[0] != '[' || text[length - 1] != ']')
+        return json_string(text);
+
     value = json_array();
     for (const char *item = text + 1; item < text + length; item += strcspn(item, ",]") + 1) {
         item += strspn(item, " ");
@@ -28,15 +31,22 @@ static json_t *parse_value(const char *text)
 
 static fr_status parse_params(int count, char **words, const char *method, json_t *params, fr_error *err)
 {
+    const bool takes_bare_name = !strcmp(method, "get") || !strcmp(method, "field");
     for (int i = 0; i < count; i++) {
         const char *equals = strchr(words[i], '=');
-        const bool named = !strcmp(method, "get") || !strcmp(method, "field");
-        if (!equals && !named)
+        if (!equals && !takes_bare_name)
             return FR_FAIL(err, FR_ERR_INPUT, "'%s' is not KEY=VALUE", words[i]);
-        if (equals && json_object_getn(params, words[i], (size_t)(equals - words[i])))
-            return FR_FAIL(err, FR_ERR_INPUT, "the key of '%s' is repeated; keep one", words[i]);
-        if (equals ? json_object_setn_new(params, words[i], (size_t)(equals - words[i]), parse_value(equals + 1))
-                   : json_object_set_new(params, "name", json_string(words[i])))
+
+        int failed = 0;
+        if (equals) {
+            const size_t key_length = (size_t)(equals - words[i]);
+            if (json_object_getn(params, words[i], key_length))
+                return FR_FAIL(err, FR_ERR_INPUT, "the key of '%s' is repeated; keep one", words[i]);
+            failed = json_object_setn_new(params, words[i], key_length, parse_value(equals + 1));
+        } else {
+            failed = json_object_set_new(params, "name", json_string(words[i]));
+        }
+        if (failed)
             return FR_FAIL(err, FR_ERR_INPUT, "'%s' is not UTF-8 text", words[i]);
     }
     return FR_OK;
@@ -53,18 +63,22 @@ static void make_scripts_absolute(json_t *params)
             json_string_set(value, path.text);
 }
 
+static json_t *entry_of(const fr_array *array, size_t index)
+{
+    const double value = fr_array_value(array, index);
+    if (array->dtype[0] != 'f')
+        return json_integer((json_int_t)value);
+    return isfinite(value) ? json_real(value) : json_null();
+}
+
 /* Spells out the raw bytes as each array's "values". */
 static void decode_arrays(const fr_packet *packet)
 {
     fr_array array;
     for (size_t i = 0; fr_packet_array_at(packet, i, &array); i++) {
         json_t *values = json_array();
-        for (size_t k = 0; k < array.rows * array.columns; k++) {
-            const double value = fr_array_value(&array, k);
-            json_array_append_new(values, array.dtype[0] != 'f' ? json_integer((json_int_t)value)
-                                          : isfinite(value)     ? json_real(value)
-                                                                : json_null());
-        }
+        for (size_t k = 0; k < array.rows * array.columns; k++)
+            json_array_append_new(values, entry_of(&array, k));
         json_object_set_new(json_array_get(json_object_get(packet->content, "arrays"), i), "values", values);
     }
 }
@@ -87,9 +101,13 @@ fr_status fr_cli_ctl(int argc, char **argv, fr_error *err)
 {
     static const struct option options[] = {{"run", required_argument, NULL, 'r'}, {0}};
     const char *run = NULL;
-    for (int found = 0; found != -1; run = found == 'r' ? optarg : run)
+    for (int found = 0; found != -1;) {
         FR_TRY(fr_next_option(argc, argv, options, &found, err));
+        if (found == 'r')
+            run = optarg;
+    }
     FR_TRY(fr_expect_arguments(argc, argv, 1, INT_MAX, "a method, such as status", err));
+
     const char *method = argv[optind];
     json_t *params = json_object();
     fr_client *client = NULL;
@@ -97,6 +115,7 @@ fr_status fr_cli_ctl(int argc, char **argv, fr_error *err)
     fr_status status = parse_params(argc - optind - 1, argv + optind + 1, method, params, err);
     if (!strcmp(method, "catalyst") && !fr_is_remote(run))
         make_scripts_absolute(params);
+
     if (status == FR_OK)
         status = fr_client_open(run, &client, err);
     if (status == FR_OK)
@@ -107,6 +126,7 @@ fr_status fr_cli_ctl(int argc, char **argv, fr_error *err)
         decode_arrays(&answer);
         fr_print_json(answer.content);
     }
+
     fr_packet_free(&answer);
     fr_client_close(&client);
     json_decref(params);
@@ -138,6 +158,7 @@ fr_status fr_cli_ls(int argc, char **argv, fr_error *err)
     FR_TRY(fr_json_option(argc, argv, &as_json, err));
     json_t *runs = NULL, *run = NULL;
     FR_TRY(fr_runs_list(&runs, err));
+
     if (!as_json && json_array_size(runs))
         printf("%-24s %-9s %9s %12s  %s\n", "NAME", "STATE", "STEP", "TIME", "OUTPUT");
     size_t index = 0;
@@ -150,6 +171,7 @@ fr_status fr_cli_ls(int argc, char **argv, fr_error *err)
         if (!as_json)
             printf("%-24s %-9s %9.0f %12.6g  %s\n", name, state, step, time, out);
     }
+
     if (as_json)
         fr_print_json(runs);
     else if (!json_array_size(runs))

@@ -20,8 +20,16 @@ void fr_print_help(const fr_command *command)
 
 static void print_roff(const char *text)
 {
-    for (; *text; text++)
-        printf(*text == '-' ? "\\-" : *text == '\'' ? "\\(aq" : *text == '\\' ? "\\e" : "%c", *text);
+    for (; *text; text++) {
+        if (*text == '-')
+            fputs("\\-", stdout);
+        else if (*text == '\'')
+            fputs("\\(aq", stdout);
+        else if (*text == '\\')
+            fputs("\\e", stdout);
+        else
+            putchar(*text);
+    }
 }
 
 static void print_man_page(void)
@@ -33,6 +41,7 @@ static void print_man_page(void)
         {"FLUXROPE_CATALYST_INTERVAL", "The simulated time between the outputs of the shipped pipelines."},
         {"FLUXROPE_REMOTE_PROGRAM", "The command that starts fluxrope on the far side of HOST:RUN."},
         {"XDG_RUNTIME_DIR", "Where your runs' sockets are listed."}};
+
     puts(".TH FLUXROPE 1 \"\" \"fluxrope " FR_VERSION "\"\n"
          ".SH NAME\nfluxrope \\- a plasma and gas solver that you can steer while it runs\n"
          ".SH SYNOPSIS\n.B fluxrope\n.I COMMAND\n.RI [ ARGUMENTS ]\n.br\n.B fluxrope \\-\\-version\n.SH COMMANDS");
@@ -43,6 +52,7 @@ static void print_man_page(void)
         print_roff(command->details + (command->details[0] == '\n'));
         puts(".fi");
     }
+
     puts(".SH ENVIRONMENT");
     for (int i = 0; i < FR_COUNT(variables); i++) {
         printf(".TP\n.B %s\n", variables[i][0]);
@@ -59,6 +69,7 @@ fr_status fr_cli_help(int argc, char **argv, fr_error *err)
     for (int found = 0; found != -1;)
         FR_TRY(fr_next_option(argc, argv, options, &found, err));
     FR_TRY(fr_expect_arguments(argc, argv, 0, !as_man_page, "", err));
+
     const fr_command *command = NULL;
     if (optind < argc)
         FR_TRY(fr_find_command(argv[optind], &command, err));

@@ -29,40 +29,59 @@ typedef struct {
 
 fr_status fr_pipeline_option(fr_pipeline_options *options, int option, fr_error *err)
 {
-    if (option == FR_OPTION_CATALYST && options->script_count == FR_MAX_SCRIPTS)
-        return FR_FAIL(err, FR_ERR_INPUT, "a process takes %d pipelines; attach another for the rest", FR_MAX_SCRIPTS);
-    if (option == FR_OPTION_CATALYST)
+    switch (option) {
+    case FR_OPTION_CATALYST:
+        if (options->script_count == FR_MAX_SCRIPTS)
+            return FR_FAIL(err, FR_ERR_INPUT, "a process takes %d pipelines; attach another for the rest",
+                           FR_MAX_SCRIPTS);
         options->scripts[options->script_count++] = optarg;
-    if (option == FR_OPTION_PARAVIEW && !fr_is_folder(optarg))
-        return FR_FAIL(err, FR_ERR_INPUT, "--paraview takes the folder that holds ParaView's bin and lib, not '%s'",
-                       optarg);
-    if (option == FR_OPTION_PARAVIEW)
+        return FR_OK;
+    case FR_OPTION_PARAVIEW:
+        if (!fr_is_folder(optarg))
+            return FR_FAIL(err, FR_ERR_INPUT, "--paraview takes the folder that holds ParaView's bin and lib, not '%s'",
+                           optarg);
         options->installation = optarg;
-    options->device_pointers |= option == FR_OPTION_DEVICE_POINTERS;
-    return option == FR_OPTION_STRIDE ? fr_whole_number("--catalyst-every", optarg, 1, INT_MAX, &options->stride, err)
-                                      : FR_OK;
+        return FR_OK;
+    case FR_OPTION_DEVICE_POINTERS:
+        options->device_pointers = true;
+        return FR_OK;
+    case FR_OPTION_STRIDE:
+        return fr_whole_number("--catalyst-every", optarg, 1, INT_MAX, &options->stride, err);
+    default:
+        return FR_OK;
+    }
 }
 
 static fr_status positive_number(const char *flag, double *value, fr_error *err)
 {
     char *end = NULL;
     *value = strtod(optarg, &end);
-    return *end || !(*value > 0 && *value <= 86400)
-               ? FR_FAIL(err, FR_ERR_INPUT, "%s takes a number above 0 and up to 86400, not '%s'", flag, optarg)
-               : FR_OK;
+    if (*end || !(*value > 0 && *value <= 86400))
+        return FR_FAIL(err, FR_ERR_INPUT, "%s takes a number above 0 and up to 86400, not '%s'", flag, optarg);
+    return FR_OK;
 }
 
 static fr_status take_option(attachment *o, int option, fr_error *err)
 {
-    if (option == 't' || option == 'r')
-        return option == 't' ? positive_number("--timeout", &o->desc.timeout, err)
-                             : positive_number("--rate", &o->desc.rate, err);
-    if (option == 'p')
+    switch (option) {
+    case 't':
+        return positive_number("--timeout", &o->desc.timeout, err);
+    case 'r':
+        return positive_number("--rate", &o->desc.rate, err);
+    case 'p':
         return fr_whole_number("--port", optarg, 1, 65535, &o->port, err);
-    o->desc.every_step |= option == 'e';
-    o->desc.folder = option == 'o' ? optarg : o->desc.folder;
-    o->no_gui |= option == 'n';
-    return fr_pipeline_option(&o->desc.options, option, err);
+    case 'e':
+        o->desc.every_step = true;
+        return FR_OK;
+    case 'o':
+        o->desc.folder = optarg;
+        return FR_OK;
+    case 'n':
+        o->no_gui = true;
+        return FR_OK;
+    default:
+        return fr_pipeline_option(&o->desc.options, option, err);
+    }
 }
 
 static fr_status parse(int argc, char **argv, attachment *o, fr_error *err)
@@ -80,10 +99,12 @@ static fr_status parse(int argc, char **argv, attachment *o, fr_error *err)
                                              {"port", required_argument, NULL, 'p'},
                                              {"no-gui", no_argument, NULL, 'n'},
                                              {0}};
+
     for (int found = 0; found != -1;) {
         FR_TRY(fr_next_option(argc, argv, o->live ? for_live : for_insitu, &found, err));
         FR_TRY(take_option(o, found, err));
     }
+
     FR_TRY(fr_expect_arguments(argc, argv, 0, 1, "", err));
     o->run = argv[optind];
     o->child = o->run && !strcmp(o->run, "-");
@@ -118,12 +139,14 @@ static fr_status prepare_live(attachment *o, fr_error *err)
         o->port = 22222; /* what ParaView's Catalyst menu offers */
     if (!o->port)
         FR_TRY(choose_port(&o->port, err));
+
     setenv("FLUXROPE_LIVE_PORT", fr_exact_digits((double)o->port).text, 1);
     int ends[2];
     if (!o->no_gui && pipe(ends) == 0) {
         setenv("FLUXROPE_WINDOW_READY", fr_exact_digits(ends[0]).text, 1);
         setenv("FLUXROPE_TELL_READY", fr_exact_digits(ends[1]).text, 1);
     }
+
     o->live_script = fr_path_installed("share/fluxrope/pipelines/support/live.py");
     o->desc.options.scripts[o->desc.options.script_count++] = o->live_script.text;
     o->desc.ticks = true;
@@ -138,6 +161,7 @@ static fr_status open_gui(const attachment *o, const fr_attached *attached, pid_
         fflush(stdout);
         return FR_OK;
     }
+
     const char *installation = fr_paraview_installation(&o->desc.options);
     const fr_path program = fr_path_join(installation ? installation : ".", "bin/paraview");
     fr_path live, script;
@@ -146,6 +170,7 @@ static fr_status open_gui(const attachment *o, const fr_attached *attached, pid_
               fr_path_installed("share/fluxrope/pipelines/support/live_window.py").text);
     setenv("FLUXROPE_STEERING", attached->pipelines.window_file.text, 1);
     setenv("FLUXROPE_PAUSED", attached->paused_at_first ? "1" : "", 1);
+
     const char *const arguments[] = {installation ? program.text : "paraview", live.text, script.text, NULL};
     FR_TRY(fr_process_start(arguments, -1, gui, err));
     puts("Opening ParaView. Its Catalyst menu pauses the run, and the source 'steering' holds the parameters.");
@@ -153,7 +178,7 @@ static fr_status open_gui(const attachment *o, const fr_attached *attached, pid_
     return FR_OK;
 }
 
-/* A run's own child speaks through the run, so that its clients hear too. */
+/* Prints a warning. A process that the run has started sends it to the run instead, so that its clients hear too. */
 static void tell(void *context, const char *text)
 {
     const attachment *o = context;
@@ -172,6 +197,7 @@ static fr_status attend(attachment *o, fr_attached *attached, fr_error *err)
     FR_TRY(fr_attached_open(attached, &o->desc, err));
     if (o->live)
         FR_TRY(open_gui(o, attached, &gui, err));
+
     fr_status status = FR_OK;
     /* A window keeps its last picture after the run has gone. */
     while (status == FR_OK && !o->leaving && attached->pipelines.alive > 0 && (gui || !attached->ended)) {
@@ -182,6 +208,7 @@ static fr_status attend(attachment *o, fr_attached *attached, fr_error *err)
     }
     if (gui && kill(gui, SIGTERM) == 0)
         waitpid(gui, NULL, 0);
+
     FR_TRY(status);
     if (attached->pipelines.alive <= 0)
         return FR_FAIL(err, FR_ERR_IO, "no pipeline is left, so this process leaves the run");
@@ -200,13 +227,18 @@ fr_status fr_cli_insitu(int argc, char **argv, fr_error *err)
     FR_TRY(parse(argc, argv, &o, err));
     if (o.live)
         FR_TRY(prepare_live(&o, err));
-    FR_TRY(o.child ? fr_client_adopt(STDIN_FILENO, &o.desc.client, err) : fr_client_open(o.run, &o.desc.client, err));
+    if (o.child)
+        FR_TRY(fr_client_adopt(STDIN_FILENO, &o.desc.client, err));
+    else
+        FR_TRY(fr_client_open(o.run, &o.desc.client, err));
+
     fr_block_signals();
     const pid_t display = o.live ? 0 : fr_display_provide();
     fr_attached *attached = calloc(1, sizeof *attached);
     fr_status status = attached ? fr_watch_for_leave(&o.leaving, err) : FR_NO_MEMORY(err);
     if (status == FR_OK)
         status = attend(&o, attached, err);
+
     fr_client_close(&o.desc.client); /* first, so that the run does not wait while ParaView shuts down */
     o.child = false;
     if (attached)

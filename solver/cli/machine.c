@@ -19,7 +19,8 @@ static void give_up(const fr_ranks *ranks, const fr_error *err)
 
 static int default_threads(const fr_machine *machine, const fr_ranks *ranks)
 {
-    const int allowed = fr_cpu_default_threads(), share = (int)sysconf(_SC_NPROCESSORS_ONLN) / ranks->ranks_on_host;
+    const int allowed = fr_cpu_default_threads();
+    const int share = (int)sysconf(_SC_NPROCESSORS_ONLN) / ranks->ranks_on_host;
     const int threads = ranks->ops && share < allowed && !getenv("OMP_NUM_THREADS") ? share : allowed;
     /* A thread that shares its core with the viewer would hold up all the others. */
     return threads > 1 ? threads - machine->spare_core : 1;
@@ -79,6 +80,7 @@ fr_status fr_machine_open(fr_machine *machine, fr_run_desc *run, fr_error *err)
     fr_ranks ranks;
     FR_TRY(fr_ranks_start(&ranks, desc->petsc_options, desc->petsc_option_count, err));
     ranks.give_up = give_up;
+
     if (machine->backend == FR_BACKEND_AUTO)
         FR_TRY(choose_by_size(machine, &run->session, &ranks, err));
     FR_TRY(fr_ranks_agree(&ranks, open_backend(machine, &ranks, &run->backend, err), err));

@@ -12,9 +12,10 @@ static void print_version(void)
     printf("fluxrope %s\ncpu: OpenMP, with the kernels", FR_VERSION);
     for (int rank = 0; fr_cpu_simd(rank); rank++)
         printf(" %s", fr_cpu_simd(rank));
-    printf("\ncuda: %s\npetsc: %s\nparaview: %s\nviewer: %s\n",
-           fr_cuda_architectures() ? fr_cuda_architectures() : "no", fr_petsc_is_built() ? "yes" : "no",
-           fr_paraview_is_built() ? "yes" : "no", fr_exists(fr_viewer_path().text) ? "yes" : "no");
+    printf("\ncuda: %s\n", fr_cuda_architectures() ? fr_cuda_architectures() : "no");
+    printf("petsc: %s\n", fr_petsc_is_built() ? "yes" : "no");
+    printf("paraview: %s\n", fr_paraview_is_built() ? "yes" : "no");
+    printf("viewer: %s\n", fr_exists(fr_viewer_path().text) ? "yes" : "no");
 }
 
 static bool asks_for_help(int argc, char **argv)
@@ -47,10 +48,12 @@ int main(int argc, char **argv)
         fr_print_usage(stderr);
         return 2;
     }
+
     fr_guard_json();
     fr_ranks_prepare_alone();
     fr_error err;
     const fr_status status = dispatch(argc, argv, &err);
+
     int rank = 0, ranks = 1;
     fr_ranks_launched(&rank, &ranks);
     if (status == FR_OK || rank > 0) /* the first rank speaks for all */

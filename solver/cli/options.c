@@ -14,6 +14,7 @@ fr_status fr_next_option(int argc, char **argv, const struct option *options, in
         return FR_FAIL(err, FR_ERR_INPUT, "%s needs a value", argv[optind - 1]);
     if (*found != '?')
         return FR_OK;
+
     const char *given = argv[optind - 1];
     if (strncmp(given, "--", 2) != 0)
         return FR_FAIL(err, FR_ERR_INPUT, "unknown option '-%c'; see 'fluxrope %s --help'", optopt, argv[0]);

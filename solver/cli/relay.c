@@ -13,10 +13,18 @@
 static void pass_on(int from, int to)
 {
     char bytes[1 << 16];
-    for (ssize_t got = 0; (got = read(from, bytes, sizeof bytes)) > 0;)
-        for (ssize_t done = 0, sent = 0; done < got; done += sent)
-            if ((sent = write(to, bytes + done, (size_t)(got - done))) < 0)
+    for (;;) {
+        const ssize_t got = read(from, bytes, sizeof bytes);
+        if (got <= 0)
+            return;
+
+        for (ssize_t done = 0; done < got;) {
+            const ssize_t sent = write(to, bytes + done, (size_t)(got - done));
+            if (sent < 0)
                 return;
+            done += sent;
+        }
+    }
 }
 
 static void *pass_requests(void *context)
@@ -41,6 +49,7 @@ static fr_status connect_to_named_run(int *socket, fr_error *err)
                                  : FR_FAIL(err, FR_ERR_INPUT, "the first line must be {\"run\": \"NAME\"}");
     json_decref(request);
     FR_TRY(status);
+
     *socket = fr_socket_connect(path.text);
     return *socket < 0 ? FR_FAIL(err, FR_ERR_INPUT, "no run answers at %s: %s", path.text, strerror(errno)) : FR_OK;
 }
@@ -57,6 +66,7 @@ fr_status fr_cli_relay(int argc, char **argv, fr_error *err)
         json_decref(refusal);
         return FR_OK;
     }
+
     pthread_t thread;
     if (pthread_create(&thread, NULL, pass_requests, &socket) != 0)
         return FR_FAIL(err, FR_ERR_IO, "cannot start a thread");

@@ -45,6 +45,7 @@ static void viewer_ended(const fr_watcher *watcher, int how)
     if (bulletin.state == FR_RUNNING || bulletin.state == FR_PAUSED)
         fprintf(stderr, "\nThe window is gone, and the run %s. 'fluxrope view' opens it again; Ctrl-C stops the run.\n",
                 bulletin.state == FR_RUNNING || never_started ? "goes on" : "stays paused");
+
     submit(watcher, "hold", json_pack("{sb}", "hold", false));
     if (never_started)
         submit(watcher, "resume", NULL);
@@ -55,7 +56,8 @@ static void *watch(void *context)
     fr_watcher *watcher = context;
     const sigset_t set = watched();
     double first_stop = 0;
-    for (int signal = 0; sigwait(&set, &signal) == 0 && !watcher->stopping;) {
+    int signal = 0;
+    while (sigwait(&set, &signal) == 0 && !watcher->stopping) {
         int how = 0;
         if (signal == SIGCHLD) {
             if (watcher->viewer && waitpid(watcher->viewer, &how, WNOHANG) == watcher->viewer)
@@ -65,8 +67,8 @@ static void *watch(void *context)
         } else if (first_stop == 0) {
             first_stop = fr_now();
             submit(watcher, "quit", NULL);
-        } else if (signal == SIGINT &&
-                   fr_now() > first_stop + 1) { /* sooner, it is one request that came by two routes */
+        } else if (signal == SIGINT && fr_now() > first_stop + 1) {
+            /* A second Ctrl-C ends the process at once. Within a second, it is the first one come by two routes. */
             _exit(128 + signal);
         }
     }
