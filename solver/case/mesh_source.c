@@ -92,7 +92,7 @@ static fr_status make_box(const fr_case *c, const fr_node *section, int refineme
 {
     fr_box box = c->params.box;
     box.refinements = refinements;
-    double cells = fr_box_most_pieces(&box);
+    double cells = fr_box_max_cells_per_square(&box);
     for (int d = 0; d < box.dim; d++)
         cells *= ldexp(box.cells[d], refinements);
     FR_TRY(fr_case_check_size(c, cells, box.dim, err));

@@ -17,7 +17,7 @@ static fr_status read_counts(fr_case *c, const fr_node *cells, fr_error *err)
     for (int d = 0; d < box->dim; d++)
         if (counts[d] < 1 || counts[d] != floor(counts[d]))
             return FR_NODE_FAIL(cells, err, "a count of cells is a whole number from 1 up, not %g", counts[d]);
-    const double most = counts[0] * counts[1] * counts[2] * fr_box_most_pieces(box);
+    const double most = counts[0] * counts[1] * counts[2] * fr_box_max_cells_per_square(box);
     FR_TRY(fr_node_blame(cells, fr_case_check_size(c, most, box->dim, err), err));
     for (int d = 0; d < box->dim; d++)
         box->cells[d] = (int)counts[d];

@@ -201,7 +201,7 @@ static fr_status attend(attachment *o, fr_attached *attached, fr_error *err)
     fr_status status = FR_OK;
     /* A window keeps its last picture after the run has gone. */
     while (status == FR_OK && !o->leaving && attached->pipelines.alive > 0 && (gui || !attached->ended)) {
-        status = fr_attached_turn(attached, err);
+        status = fr_attached_poll(attached, err);
         int how = 0;
         if (gui && waitpid(gui, &how, WNOHANG) == gui)
             return how ? FR_FAIL(err, FR_ERR_IO, "ParaView's window has failed; the run is unharmed") : status;

@@ -233,7 +233,7 @@ static fr_status take_frame(fr_attached *a, const fr_packet *frame, fr_error *er
     return FR_OK;
 }
 
-fr_status fr_attached_turn(fr_attached *a, fr_error *err)
+fr_status fr_attached_poll(fr_attached *a, fr_error *err)
 {
     fr_packet packet = {0};
     if (a->ended)

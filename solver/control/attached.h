@@ -34,7 +34,7 @@ typedef struct {
 /* It must stay where it is. Close it after a failure too. */
 FR_MUST_CHECK fr_status fr_attached_open(fr_attached *attached, const fr_attached_desc *desc, fr_error *err);
 /* Waits a moment for news, and acts on it. Sets `ended` once the run has gone. */
-FR_MUST_CHECK fr_status fr_attached_turn(fr_attached *attached, fr_error *err);
+FR_MUST_CHECK fr_status fr_attached_poll(fr_attached *attached, fr_error *err);
 void fr_attached_close(fr_attached *attached);
 
 #endif

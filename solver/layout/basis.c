@@ -64,10 +64,10 @@ static void describe_cell(const builder *b, int cell, const fr_cell_sides *own, 
 {
     const int dim = b->mesh->dim;
     const int hessians = FR_HESSIAN_TERMS_IN(dim);
-    const fr_cell_basis *m = &b->bases[cell];
+    const fr_cell_basis *basis = &b->bases[cell];
     for (int i = 0; i < dim * dim; i++) {
-        rows[FR_TO_GRADIENT + i] = m->inverse[i % dim][i / dim];
-        rows[FR_TO_SLOPES(dim) + i] = m->factor[i % dim][i / dim];
+        rows[FR_TO_GRADIENT + i] = basis->inverse[i % dim][i / dim];
+        rows[FR_TO_SLOPES(dim) + i] = basis->factor[i % dim][i / dim];
     }
 
     for (int s = 0; s < own->count; s++) {
@@ -81,12 +81,12 @@ static void describe_cell(const builder *b, int cell, const fr_cell_sides *own, 
 
     for (int h = 0; h < hessians; h++) {
         double part[4];
-        fr_linear_part_of_hessian(m, h, part);
+        fr_linear_part_of_hessian(basis, h, part);
         for (int k = 0; k <= dim; k++)
             rows[FR_LINEAR_PART(dim) + k * hessians + h] = part[k];
     }
 
-    rows[FR_PER_SIZE2] = dim / (12 * (m->second[0][0] + m->second[1][1] + m->second[2][2]));
+    rows[FR_PER_SIZE2] = dim / (12 * (basis->second[0][0] + basis->second[1][1] + basis->second[2][2]));
     rows[FR_IS_CANDIDATE] = is_candidate(b->mesh, cell);
 }
 

@@ -36,43 +36,43 @@ typedef struct {
     int count[2];
 } inputs;
 
-static inputs inputs_of(const scheduler *l, int pass, int block)
+static inputs inputs_of(const scheduler *sched, int pass, int block)
 {
-    const fr_grid *grid = l->grid;
+    const fr_grid *grid = sched->grid;
     if (pass == FR_CELL_PASS) {
-        const int first = grid->side_start[block] * l->size;
-        const int end = grid->side_start[block + 1] * l->size;
+        const int first = grid->side_start[block] * sched->size;
+        const int end = grid->side_start[block + 1] * sched->size;
         return (inputs){.slots = {grid->side_face + first}, .count = {end - first}};
     }
 
-    const int first = block * l->size;
+    const int first = block * sched->size;
     const bool is_interior = first < grid->faces;
     return (inputs){.slots = {grid->face_left + first, grid->face_right + first},
-                    .count = {l->size, is_interior ? l->size : 0}};
+                    .count = {sched->size, is_interior ? sched->size : 0}};
 }
 
 /* Sets `input` to the block of each slot in turn. */
-#define FOR_INPUTS(input, l, in)                                                                                       \
+#define FOR_INPUTS(input, sched, in)                                                                                   \
     for (int side = 0; side < 2; side++)                                                                               \
-        for (int i = 0, input = 0; i < (in).count[side] && ((input) = (in).slots[side][i] / (l)->size, true); i++)
+        for (int i = 0, input = 0; i < (in).count[side] && ((input) = (in).slots[side][i] / (sched)->size, true); i++)
 
-static int range_of_cells(const scheduler *l, int block)
+static int range_of_cells(const scheduler *sched, int block)
 {
-    return (int)((long)block * l->tiling->ranges / l->of[FR_CELL_PASS].count);
+    return (int)((long)block * sched->tiling->ranges / sched->of[FR_CELL_PASS].count);
 }
 
-static void assign_ranges(scheduler *l, int pass)
+static void assign_ranges(scheduler *sched, int pass)
 {
-    pass_blocks *own = &l->of[pass];
-    pass_blocks *before = &l->of[pass - 1];
+    pass_blocks *own = &sched->of[pass];
+    pass_blocks *before = &sched->of[pass - 1];
     for (int block = 0; block < own->count; block++) {
-        const inputs in = inputs_of(l, pass, block);
+        const inputs in = inputs_of(sched, pass, block);
         int *range = &own->range[block];
-        *range = range_of_cells(l, pass == FR_CELL_PASS ? block : in.slots[0][0] / l->size);
-        FOR_INPUTS(input, l, in)
+        *range = range_of_cells(sched, pass == FR_CELL_PASS ? block : in.slots[0][0] / sched->size);
+        FOR_INPUTS(input, sched, in)
             if (input >= before->count || before->range[input] != *range)
                 *range = SEAM;
-        FOR_INPUTS(input, l, in)
+        FOR_INPUTS(input, sched, in)
             if (input < before->count) {
                 before->uses[input]++;
                 before->kept[input] |= *range == SEAM;
@@ -88,11 +88,11 @@ static void want(pass_blocks *s, int range, int block)
     }
 }
 
-static void want_inputs(scheduler *l, int range, int pass, int block)
+static void want_inputs(scheduler *sched, int range, int pass, int block)
 {
-    const inputs in = inputs_of(l, pass, block);
-    FOR_INPUTS(input, l, in)
-        want(&l->of[pass - 1], range, input);
+    const inputs in = inputs_of(sched, pass, block);
+    FOR_INPUTS(input, sched, in)
+        want(&sched->of[pass - 1], range, input);
 }
 
 static int take_room(pass_blocks *s, int block)
@@ -109,11 +109,11 @@ static int take_room(pass_blocks *s, int block)
     return s->unused++;
 }
 
-static void release_inputs(scheduler *l, int pass, int block)
+static void release_inputs(scheduler *sched, int pass, int block)
 {
-    pass_blocks *before = &l->of[pass - 1];
-    const inputs in = inputs_of(l, pass, block);
-    FOR_INPUTS(input, l, in) {
+    pass_blocks *before = &sched->of[pass - 1];
+    const inputs in = inputs_of(sched, pass, block);
+    FOR_INPUTS(input, sched, in) {
         before->uses[input]--;
         if (before->uses[input] || before->kept[input])
             continue;
@@ -123,11 +123,11 @@ static void release_inputs(scheduler *l, int pass, int block)
     }
 }
 
-static void add_run(scheduler *l, int pass, int block, bool may_extend)
+static void add_run(scheduler *sched, int pass, int block, bool may_extend)
 {
-    fr_tiling *tiling = l->tiling;
-    const int first = (pass == FR_SLOPE_PASS ? l->position[block] : block) * l->size;
-    const int end = first + l->size;
+    fr_tiling *tiling = sched->tiling;
+    const int first = (pass == FR_SLOPE_PASS ? sched->position[block] : block) * sched->size;
+    const int end = first + sched->size;
     fr_run_of_items *last = tiling->runs.count ? &tiling->runs.items[tiling->runs.count - 1] : NULL;
     if (may_extend && last && last->end == first) {
         last->end = end;
@@ -138,7 +138,7 @@ static void add_run(scheduler *l, int pass, int block, bool may_extend)
     if (run)
         *run = (fr_run_of_items){.pass = pass, .first = first, .end = end};
     else
-        l->short_of_memory = true;
+        sched->short_of_memory = true;
 }
 
 static int ascending(const void *a, const void *b)
@@ -146,39 +146,39 @@ static int ascending(const void *a, const void *b)
     return *(const int *)a - *(const int *)b;
 }
 
-static void schedule_wanted(scheduler *l, int pass)
+static void schedule_wanted(scheduler *sched, int pass)
 {
-    pass_blocks *s = &l->of[pass];
+    pass_blocks *s = &sched->of[pass];
     qsort(s->wanted, (size_t)s->wanted_count, sizeof *s->wanted, ascending);
     for (int i = 0; i < s->wanted_count; i++) {
         const int block = s->wanted[i];
-        add_run(l, pass, block, i > 0);
+        add_run(sched, pass, block, i > 0);
         if (pass != FR_CELL_PASS)
             s->room[block] = take_room(s, block);
         if (pass != FR_SLOPE_PASS)
-            release_inputs(l, pass, block);
+            release_inputs(sched, pass, block);
     }
     s->wanted_count = 0;
 }
 
-static void schedule_cells(scheduler *l, int range, int first, int end)
+static void schedule_cells(scheduler *sched, int range, int first, int end)
 {
-    pass_blocks *fluxes = &l->of[FR_FLUX_PASS];
+    pass_blocks *fluxes = &sched->of[FR_FLUX_PASS];
     for (int block = first; block < end; block++) {
-        want(&l->of[FR_SLOPE_PASS], range, block);
-        want(&l->of[FR_CELL_PASS], range, block);
-        want_inputs(l, range, FR_CELL_PASS, block);
+        want(&sched->of[FR_SLOPE_PASS], range, block);
+        want(&sched->of[FR_CELL_PASS], range, block);
+        want_inputs(sched, range, FR_CELL_PASS, block);
     }
 
     for (int i = 0; i < fluxes->wanted_count; i++)
-        want_inputs(l, range, FR_FLUX_PASS, fluxes->wanted[i]);
+        want_inputs(sched, range, FR_FLUX_PASS, fluxes->wanted[i]);
     for (int pass = 0; pass < FR_PASSES; pass++)
-        schedule_wanted(l, pass);
+        schedule_wanted(sched, pass);
 }
 
-static void schedule_share_of_seam(scheduler *l, int range, int pass)
+static void schedule_share_of_seam(scheduler *sched, int range, int pass)
 {
-    const pass_blocks *s = &l->of[pass];
+    const pass_blocks *s = &sched->of[pass];
     long total = 0;
     for (int block = 0; block < s->count; block++)
         total += s->range[block] == SEAM;
@@ -188,103 +188,103 @@ static void schedule_share_of_seam(scheduler *l, int range, int pass)
     for (int block = 0; block < s->count && total; block++) {
         if (s->range[block] != SEAM)
             continue;
-        if (seen * l->tiling->ranges / total == range) {
-            add_run(l, pass, block, may_extend);
+        if (seen * sched->tiling->ranges / total == range) {
+            add_run(sched, pass, block, may_extend);
             may_extend = true;
         }
         seen++;
     }
 }
 
-static void schedule_range(scheduler *l, int range, int first, int end)
+static void schedule_range(scheduler *sched, int range, int first, int end)
 {
-    fr_tiling *tiling = l->tiling;
+    fr_tiling *tiling = sched->tiling;
     int *end_of = tiling->start + (size_t)range * FR_PHASES + 1;
     for (int pass = 0; pass < FR_CELL_PASS; pass++)
-        l->of[pass].first_vacant = l->of[pass].vacancies = l->of[pass].unused = 0;
+        sched->of[pass].first_vacant = sched->of[pass].vacancies = sched->of[pass].unused = 0;
 
-    const int step = CELLS_AT_A_TIME / l->size;
+    const int step = CELLS_AT_A_TIME / sched->size;
     assert(step > 0);
     for (int block = first; block < end; block += step) {
-        schedule_cells(l, range, block, block + step < end ? block + step : end);
+        schedule_cells(sched, range, block, block + step < end ? block + step : end);
         end_of[FR_SECOND_HALF] = (int)tiling->runs.count;
     }
 
     end_of[FR_FIRST_HALF] = (end_of[-1] + end_of[FR_SECOND_HALF]) / 2;
     for (int phase = FR_SEAM_FLUXES; phase < FR_PHASES; phase++) {
-        schedule_share_of_seam(l, range, phase == FR_SEAM_FLUXES ? FR_FLUX_PASS : FR_CELL_PASS);
+        schedule_share_of_seam(sched, range, phase == FR_SEAM_FLUXES ? FR_FLUX_PASS : FR_CELL_PASS);
         end_of[phase] = (int)tiling->runs.count;
     }
 }
 
-static void schedule(scheduler *l)
+static void schedule(scheduler *sched)
 {
-    pass_blocks *slopes = &l->of[FR_SLOPE_PASS];
+    pass_blocks *slopes = &sched->of[FR_SLOPE_PASS];
     for (int position = 0; position < slopes->count; position++) {
-        const int block = l->grid->inner_first[position];
-        l->position[block] = position;
-        slopes->range[block] = position * l->size < l->grid->inner_cells ? range_of_cells(l, block) : SEAM;
+        const int block = sched->grid->inner_first[position];
+        sched->position[block] = position;
+        slopes->range[block] = position * sched->size < sched->grid->inner_cells ? range_of_cells(sched, block) : SEAM;
     }
 
-    assign_ranges(l, FR_FLUX_PASS);
-    assign_ranges(l, FR_CELL_PASS);
-    for (int block = l->grid->faces / l->size; block < l->of[FR_FLUX_PASS].count; block++)
-        l->of[FR_FLUX_PASS].kept[block] = true;
-    for (pass_blocks *s = l->of; s < l->of + FR_CELL_PASS; s++)
+    assign_ranges(sched, FR_FLUX_PASS);
+    assign_ranges(sched, FR_CELL_PASS);
+    for (int block = sched->grid->faces / sched->size; block < sched->of[FR_FLUX_PASS].count; block++)
+        sched->of[FR_FLUX_PASS].kept[block] = true;
+    for (pass_blocks *s = sched->of; s < sched->of + FR_CELL_PASS; s++)
         for (int block = 0; block < s->count; block++)
             s->room[block] = block;
 
     int end = 0;
-    for (int range = 0; range < l->tiling->ranges; range++) {
+    for (int range = 0; range < sched->tiling->ranges; range++) {
         const int first = end;
-        while (end < slopes->count && range_of_cells(l, end) == range)
+        while (end < slopes->count && range_of_cells(sched, end) == range)
             end++;
-        schedule_range(l, range, first, end);
+        schedule_range(sched, range, first, end);
     }
 }
 
 /* The same table, but of the slots where its values are put. */
-static const int *redirect(const scheduler *l, int pass, const int *slots, int count, fr_buffers *buffers)
+static const int *redirect(const scheduler *sched, int pass, const int *slots, int count, fr_buffers *buffers)
 {
-    const pass_blocks *s = &l->of[pass];
+    const pass_blocks *s = &sched->of[pass];
     int *moved = FR_BUFFER(buffers, int, count);
     for (int i = 0; moved && i < count; i++) {
-        const int block = slots[i] / l->size;
-        moved[i] = block < s->count ? s->room[block] * l->size + slots[i] % l->size : slots[i];
+        const int block = slots[i] / sched->size;
+        moved[i] = block < s->count ? s->room[block] * sched->size + slots[i] % sched->size : slots[i];
     }
     return moved;
 }
 
-static fr_status plan(scheduler *l, fr_buffers *buffers, fr_pool *scratch, fr_error *err)
+static fr_status plan(scheduler *sched, fr_buffers *buffers, fr_pool *scratch, fr_error *err)
 {
-    const fr_grid *grid = l->grid;
+    const fr_grid *grid = sched->grid;
     const int faces = grid->faces + grid->boundary_ghosts;
-    const int blocks = grid->cells / l->size;
+    const int blocks = grid->cells / sched->size;
     for (int pass = 0; pass < FR_PASSES; pass++) {
-        const int count = pass == FR_FLUX_PASS ? faces / l->size : blocks;
-        l->of[pass] = (pass_blocks){.count = count,
-                                    .range = FR_NEW(scratch, int, count),
-                                    .uses = FR_NEW(scratch, int, count),
-                                    .kept = FR_NEW(scratch, bool, count),
-                                    .listed = FR_NEW(scratch, bool, count),
-                                    .room = pass == FR_CELL_PASS ? NULL : FR_BUFFER(buffers, int, count),
-                                    .wanted = FR_NEW(scratch, int, count),
-                                    .vacant = FR_NEW(scratch, int, count)};
+        const int count = pass == FR_FLUX_PASS ? faces / sched->size : blocks;
+        sched->of[pass] = (pass_blocks){.count = count,
+                                        .range = FR_NEW(scratch, int, count),
+                                        .uses = FR_NEW(scratch, int, count),
+                                        .kept = FR_NEW(scratch, bool, count),
+                                        .listed = FR_NEW(scratch, bool, count),
+                                        .room = pass == FR_CELL_PASS ? NULL : FR_BUFFER(buffers, int, count),
+                                        .wanted = FR_NEW(scratch, int, count),
+                                        .vacant = FR_NEW(scratch, int, count)};
     }
 
-    l->position = FR_NEW(scratch, int, blocks);
-    l->tiling->start = FR_BUFFER(buffers, int, l->tiling->ranges *FR_PHASES + 1);
+    sched->position = FR_NEW(scratch, int, blocks);
+    sched->tiling->start = FR_BUFFER(buffers, int, sched->tiling->ranges *FR_PHASES + 1);
     FR_TRY(fr_pool_check(scratch, err));
     FR_TRY(fr_buffers_check(buffers, err));
 
-    schedule(l);
-    fr_grid *tiled = &l->tiling->grid;
-    tiled->slope_block = l->of[FR_SLOPE_PASS].room;
-    tiled->flux_block = l->of[FR_FLUX_PASS].room;
-    tiled->face_slopes[0] = redirect(l, FR_SLOPE_PASS, grid->face_left, faces, buffers);
-    tiled->face_slopes[1] = redirect(l, FR_SLOPE_PASS, grid->face_right, faces, buffers);
-    tiled->side_face = redirect(l, FR_FLUX_PASS, grid->side_face, grid->side_start[blocks] * l->size, buffers);
-    return l->short_of_memory ? FR_NO_MEMORY(err) : fr_buffers_check(buffers, err);
+    schedule(sched);
+    fr_grid *tiled = &sched->tiling->grid;
+    tiled->slope_block = sched->of[FR_SLOPE_PASS].room;
+    tiled->flux_block = sched->of[FR_FLUX_PASS].room;
+    tiled->face_slopes[0] = redirect(sched, FR_SLOPE_PASS, grid->face_left, faces, buffers);
+    tiled->face_slopes[1] = redirect(sched, FR_SLOPE_PASS, grid->face_right, faces, buffers);
+    tiled->side_face = redirect(sched, FR_FLUX_PASS, grid->side_face, grid->side_start[blocks] * sched->size, buffers);
+    return sched->short_of_memory ? FR_NO_MEMORY(err) : fr_buffers_check(buffers, err);
 }
 
 fr_status fr_tiling_init(fr_tiling *tiling, const fr_grid *grid, fr_buffers *buffers, fr_error *err)

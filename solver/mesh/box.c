@@ -58,7 +58,7 @@ static const division *division_of(const fr_box *box, int square)
     return halved ? &halved_cube : &whole_cube;
 }
 
-int fr_box_most_pieces(const fr_box *box)
+int fr_box_max_cells_per_square(const fr_box *box)
 {
     if (box->shape == FR_BOX_QUAD || box->shape == FR_BOX_HEX)
         return 1;
@@ -172,7 +172,7 @@ fr_status fr_box_check_refinable(const fr_box *box, fr_error *err)
 {
     if (box->jitter > 0)
         return FR_FAIL(err, FR_ERR_INPUT, "a box with a mesh.jitter cannot be refined; start with more mesh.cells");
-    if (box->dim == 1 && fr_box_most_pieces(box) > 1)
+    if (box->dim == 1 && fr_box_max_cells_per_square(box) > 1)
         return FR_FAIL(err, FR_ERR_INPUT, "a strip of triangles cannot be refined; start with more mesh.cells");
     return FR_OK;
 }

@@ -20,7 +20,7 @@ typedef struct {
 } fr_box;
 
 /* The most cells that one square or cube is cut into. */
-int fr_box_most_pieces(const fr_box *box);
+int fr_box_max_cells_per_square(const fr_box *box);
 /* Refuses a box whose halved cells would not nest. */
 FR_MUST_CHECK fr_status fr_box_check_refinable(const fr_box *box, fr_error *err);
 /* For some cells of a refined box, in rising order: the cells that they lie in, with one refinement less. */

@@ -7,33 +7,33 @@
 static const int hessian_axes[FR_MAX_HESSIAN_TERMS][2] = {{0, 0}, {0, 1}, {1, 1}, {0, 2}, {1, 2}, {2, 2}};
 
 /* Finds Cholesky's factor of the second moments, and its inverse. Returns false unless they are positive definite. */
-static bool factorise(int dim, fr_cell_basis *m)
+static bool factorise(int dim, fr_cell_basis *basis)
 {
     for (int j = 0; j < dim; j++) {
         for (int i = j; i < dim; i++) {
-            const double rest = m->second[i][j] - fr_dot3(m->factor[i], m->factor[j]);
-            m->factor[i][j] = i == j ? sqrt(rest) : rest / m->factor[j][j];
+            const double rest = basis->second[i][j] - fr_dot3(basis->factor[i], basis->factor[j]);
+            basis->factor[i][j] = i == j ? sqrt(rest) : rest / basis->factor[j][j];
         }
-        if (!(m->factor[j][j] > 0))
+        if (!(basis->factor[j][j] > 0))
             return false;
 
         for (int column = 0; column <= j; column++) {
             double rest = column == j;
             for (int k = column; k < j; k++)
-                rest -= m->factor[j][k] * m->inverse[k][column];
-            m->inverse[j][column] = rest / m->factor[j][j];
+                rest -= basis->factor[j][k] * basis->inverse[k][column];
+            basis->inverse[j][column] = rest / basis->factor[j][j];
         }
     }
     return true;
 }
 
-static void add_point(fr_cell_basis *m, int dim, const double x[3], double share)
+static void add_point(fr_cell_basis *basis, int dim, const double x[3], double share)
 {
     for (int a = 0; a < dim; a++)
         for (int b = 0; b < dim; b++) {
-            m->second[a][b] += share * x[a] * x[b];
+            basis->second[a][b] += share * x[a] * x[b];
             for (int c = 0; c < dim; c++)
-                m->third[a][b][c] += share * x[a] * x[b] * x[c];
+                basis->third[a][b][c] += share * x[a] * x[b] * x[c];
         }
 }
 

@@ -43,9 +43,9 @@ typedef struct {
     int corners;
     double corner[FR_MAX_FACE_NODES][3];
     const double *edge_offset[FR_MAX_FACE_NODES]; /* of the edge that starts at each corner */
-} patch_map;
+} face_map;
 
-static void map_point(const patch_map *map, double u, double v, double at[3])
+static void map_point(const face_map *map, double u, double v, double at[3])
 {
     /* The shape functions of a line, a triangle and a quadrilateral. */
     const double w = 1 - u - v, across = u * (1 - u), up = v * (1 - v);
@@ -61,7 +61,7 @@ static void map_point(const patch_map *map, double u, double v, double at[3])
 }
 
 /* The map is quadratic along each direction, so a central difference is exact. */
-static void tangent(const patch_map *map, double u, double v, int direction, double out[3])
+static void tangent(const face_map *map, double u, double v, int direction, double out[3])
 {
     double ahead[3], behind[3];
     map_point(map, u + 0.5 * !direction, v + 0.5 * direction, ahead);
@@ -71,7 +71,7 @@ static void tangent(const patch_map *map, double u, double v, int direction, dou
 
 int fr_face_rule(const fr_mesh *mesh, const fr_face *face, fr_face_point points[FR_MAX_FACE_POINTS])
 {
-    patch_map map = {.corners = mesh->dim == 2 ? 2 : 3 + (face->nodes[3] >= 0)};
+    face_map map = {.corners = mesh->dim == 2 ? 2 : 3 + (face->nodes[3] >= 0)};
     const double *origin = mesh->nodes[face->nodes[0]];
     for (int k = 0; k < map.corners; k++) {
         fr_subtract3(mesh->nodes[face->nodes[k]], origin, map.corner[k]);
