@@ -1,7 +1,6 @@
 #include "mesh/distance.h"
 
 #include "base/list.h"
-#include "mesh/geometry.h"
 
 #include <assert.h>
 #include <math.h>

@@ -22,16 +22,6 @@ static void measure_polygon(fr_mesh *mesh, int cell)
         mesh->centres[cell][d] = apex[d] + moment[d] / area;
 }
 
-void fr_mesh_mean_of_nodes(const fr_mesh *mesh, const int *nodes, int count, double mean[3])
-{
-    for (int d = 0; d < 3; d++) {
-        mean[d] = 0;
-        for (int k = 0; k < count; k++)
-            mean[d] += mesh->nodes[nodes[k]][d];
-        mean[d] /= count;
-    }
-}
-
 /* The triangles of a face in 3D, as twice their vector areas, and their centres from an origin. Returns their count. */
 static int triangles_of(const fr_mesh *mesh, const int nodes[FR_MAX_FACE_NODES], const double origin[3],
                         double areas[4][3], double centres[4][3])

@@ -8,7 +8,6 @@
 FR_MUST_CHECK fr_status fr_mesh_measure_cells(fr_mesh *mesh, fr_error *err);
 /* Fills in a face's area, normal and centre. */
 void fr_mesh_measure_face(const fr_mesh *mesh, fr_face *face);
-void fr_mesh_mean_of_nodes(const fr_mesh *mesh, const int *nodes, int count, double mean[3]);
 /* A face's typical width: its length in 2D, and the square root of its area in 3D. */
 double fr_face_size(const fr_mesh *mesh, const fr_face *face);
 

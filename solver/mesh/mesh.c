@@ -1,7 +1,6 @@
 #include "mesh/mesh.h"
 
 #include "base/text.h"
-#include "mesh/geometry.h"
 
 #include <assert.h>
 #include <math.h>
@@ -90,6 +89,16 @@ bool fr_mesh_face_nodes(const fr_mesh *mesh, int cell, int which, int nodes[FR_M
             nodes[count++] = node;
     }
     return count >= mesh->dim;
+}
+
+void fr_mesh_mean_of_nodes(const fr_mesh *mesh, const int *nodes, int count, double mean[3])
+{
+    for (int d = 0; d < 3; d++) {
+        mean[d] = 0;
+        for (int k = 0; k < count; k++)
+            mean[d] += mesh->nodes[nodes[k]][d];
+        mean[d] /= count;
+    }
 }
 
 bool fr_same_nodes(const int a[FR_MAX_FACE_NODES], const int b[FR_MAX_FACE_NODES])

@@ -133,6 +133,7 @@ static inline int fr_corner_count(const int nodes[FR_MAX_FACE_NODES])
 /* The nodes of one of the faces of a cell's shape, each once. Returns false if the face has collapsed. */
 bool fr_mesh_face_nodes(const fr_mesh *mesh, int cell, int which, int nodes[FR_MAX_FACE_NODES]);
 bool fr_same_nodes(const int a[FR_MAX_FACE_NODES], const int b[FR_MAX_FACE_NODES]);
+void fr_mesh_mean_of_nodes(const fr_mesh *mesh, const int *nodes, int count, double mean[3]);
 /* From the centre of a side's own cell to the centre of its face. */
 void fr_mesh_side_offset(const fr_mesh *mesh, int side, double offset[3]);
 /* The centre of a boundary face's cell, reflected in the face. */
