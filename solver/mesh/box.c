@@ -81,7 +81,7 @@ static void jitter_of(const fr_box *box, uint64_t node, double move[3])
 
 static void place_nodes(const fr_box *box, fr_mesh *mesh)
 {
-    const int dim = mesh->dim;
+    const int dim = box->dim == 3 ? 3 : 2;
     const int row = box->cells[0] + 1;
     const int layer = row * (box->cells[1] + 1);
     for (int node = 0; node < mesh->node_count; node++) {
