@@ -17,7 +17,9 @@ COMMON = {
     "output.every": 0.2,
     "schedule": "[{time: 0.3, set: {space.limiter: barth}, perturb: {kind: heat, at: [0, 1]}, checkpoint: }]",
 }
+REMESHING = {"schedule": "[{time: 0.2, remesh: {how: rebuild}}, {time: 0.3, remesh: {how: refine}}]"}
 RUNS = {
+    "remesh": ("gem", *settings(REMESHING | {"mesh.cells": [6, 4], "time.dt": 0.1})),
     "plasma": ("gem", *settings(COMMON | {"mesh.cells": [12, 6], "time.dt": 0.1})),
     "gas": (ROOT / "tests/cases/gas-duct.yaml", *settings({"mesh.cells": [8, 4]})),
 }
@@ -96,8 +98,9 @@ def test_writes_that_fail(call):
     assert run.errors
 
 
-def test_cuda_calls_that_fail():
-    run, call = Stored(RUNS["plasma"], ON_STAND_IN, "cuda"), 3
+@pytest.mark.parametrize("kind", ["plasma", "remesh"])
+def test_cuda_calls_that_fail(kind):
+    run, call = Stored(RUNS[kind], ON_STAND_IN, "cuda"), 3
     while run.survives(call, "injected failure", env=os.environ | {"STAND_IN_FAILING_CALL": str(call)}):
         call += 1 + call // min(TRIES // 8, 50)
     assert len(run.errors) > 3
