@@ -5,6 +5,7 @@
 #include "device.h"
 
 #include <assert.h>
+#include <nvtx3/nvToolsExt.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -20,6 +21,15 @@ bool fr_device_check(fr_device *device, cudaError_t code, const char *what)
 static void start(fr_backend *backend)
 {
     fr_batch_flush((fr_device *)backend);
+}
+
+/* NVTX does nothing unless a profiler is attached. */
+static void mark(const char *name)
+{
+    if (name)
+        nvtxRangePushA(name);
+    else
+        nvtxRangePop();
 }
 
 static void destroy(fr_backend *backend)
@@ -105,7 +115,8 @@ fr_status fr_cuda_backend_on(int ordinal, fr_backend **out, fr_error *err)
                                        .launch = fr_batch_launch,
                                        .destroy = destroy,
                                        .start = start,
-                                       .repeat = fr_batch_repeat};
+                                       .repeat = fr_batch_repeat,
+                                       .mark = mark};
     *out = NULL;
     struct cudaDeviceProp properties;
     FR_TRY(find_device(&ordinal, &properties, err));

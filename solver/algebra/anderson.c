@@ -24,7 +24,7 @@ static bool iterate(void *context)
     float *correction = anderson->vectors.data;
 
     fr_space_defect(space, &(fr_defect_args){.stage = *stage, .defect = correction});
-    fr_pc_apply(&solve->pc, correction);
+    fr_pc_apply(&solve->pc, space->backend, correction);
 
     fr_mix_dots_args dots = {.dots = fr_space_dots_args(space), .mixing = mixing};
     dots.dots.vector = correction;
@@ -46,6 +46,7 @@ static bool iterate(void *context)
 
 fr_status fr_anderson_solve(fr_anderson *anderson, fr_solve *solve, fr_error *err)
 {
+    FR_PHASE(anderson->space->backend, "Anderson mixing");
     enum { PATIENCE = 24 };
     fr_space *space = anderson->space;
     fr_mixing_state *in_backend = &anderson->mixing->state;

@@ -48,6 +48,7 @@ static bool wants_more(const fr_linear *linear)
 
 fr_status fr_gmres_solve(fr_gmres *gmres, const fr_operator *op, fr_linear *linear, fr_error *err)
 {
+    FR_PHASE(gmres->space->backend, "GMRES");
     fr_backend *backend = gmres->space->backend;
     const double *one = &gmres->small.scalars->one;
     double first = 0, residual = 0;

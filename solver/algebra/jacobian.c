@@ -121,6 +121,7 @@ static int count_row_shares(const fr_jacobian *jacobian)
 
 void fr_jacobian_assemble(fr_jacobian *jacobian, const fr_stage_args *stage, double t)
 {
+    FR_PHASE(jacobian->space->backend, "assembly");
     fr_backend *backend = jacobian->space->backend;
     fr_jacobian_args *args = &jacobian->args;
     args->stage = *stage;
@@ -154,6 +155,7 @@ static fr_slope_block_args slope_args(const fr_jacobian *jacobian)
 
 void fr_jacobian_factor(fr_jacobian *jacobian)
 {
+    FR_PHASE(jacobian->space->backend, "factorisation");
     walk_chains(jacobian, FR_KERNEL_matrix_factor);
     const fr_slope_block_args slopes = slope_args(jacobian);
     if (slopes.inverses)

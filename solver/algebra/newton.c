@@ -93,7 +93,7 @@ static void differentiate(void *context, float *in, float *out)
     product.stage.iterate = newton->trial;
     product.stage.conservative_density = NULL;
     fr_space_defect(space, &product);
-    fr_pc_apply(&about->solve->pc, out);
+    fr_pc_apply(&about->solve->pc, about->newton->space->backend, out);
 }
 
 static fr_status find_correction(fr_newton *newton, fr_solve *solve, bool with_matrix, fr_linear *linear, fr_error *err)
@@ -119,12 +119,13 @@ static fr_status find_correction(fr_newton *newton, fr_solve *solve, bool with_m
 
     if (*limiter_mode == FR_LIMITER_RECORD) /* long steps towards a steady state must see how the limiter answers */
         *limiter_mode = solve->stage.local ? FR_LIMITER_FRESH : FR_LIMITER_FROZEN;
-    fr_pc_apply(&solve->pc, newton->gmres.basis.data);
+    fr_pc_apply(&solve->pc, newton->space->backend, newton->gmres.basis.data);
     return fr_gmres_solve(&newton->gmres, &(fr_operator){differentiate, &about}, linear, err);
 }
 
 fr_status fr_newton_correction(fr_newton *newton, fr_solve *solve, bool with_matrix, fr_linear *linear, fr_error *err)
 {
+    FR_PHASE(newton->space->backend, "Newton correction");
     FR_TRY(find_correction(newton, solve, with_matrix, linear, err));
     solve->linear_iterations += linear->iterations;
     solve->hardest = linear->iterations > solve->hardest ? linear->iterations : solve->hardest;

@@ -133,6 +133,7 @@ void fr_linear_timer_add(fr_backend *backend, double *total, double *mark)
 
 fr_status fr_petsc_matrix_update(fr_petsc_matrix *matrix, fr_error *err)
 {
+    FR_PHASE(matrix->jacobian->space->backend, "matrix to PETSc");
     fr_backend *backend = matrix->jacobian->space->backend;
     fr_launch_matrix_unpack(backend, matrix->pattern.entries * matrix->pattern.size, &matrix->unpack);
     if (matrix->host_values)
@@ -175,6 +176,7 @@ static void take(void *context, const double *from, bool on_device)
 fr_status fr_petsc_matrix_solve(fr_petsc_matrix *matrix, fr_gmres *gmres, fr_linear *linear, fr_linear_times *times,
                                 double *mark, fr_error *err)
 {
+    FR_PHASE(gmres->space->backend, "PETSc solve");
     fr_backend *backend = gmres->space->backend;
     fr_reorder_args *reorder = &matrix->reorder;
     memcpy(reorder->scale, matrix->jacobian->reorder.scale, sizeof reorder->scale);

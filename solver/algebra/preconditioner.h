@@ -39,8 +39,9 @@ static inline bool fr_has_own_pc(const fr_space *space)
     return space->model->ops->preconditioner != NULL;
 }
 
-static inline void fr_pc_apply(const fr_pc *pc, float *vector)
+static inline void fr_pc_apply(const fr_pc *pc, fr_backend *backend, float *vector)
 {
+    FR_PHASE(backend, "preconditioner");
     pc->ops->apply(pc->self, vector);
 }
 

@@ -1,5 +1,9 @@
 #include "backend/backend.h"
 
+#include "base/clock.h"
+
+#include <assert.h>
+#include <math.h>
 #include <stdlib.h>
 
 struct fr_buffer {
@@ -58,9 +62,9 @@ void fr_backend_start(fr_backend *backend)
 
 void fr_backend_repeat(fr_backend *backend, const fr_loop *loop)
 {
-    const bool is_alone =
-        !backend->ranks.ops; /* otherwise each turn has halos and all-reduces, which pass through the host */
-    if (is_alone && backend->ops->repeat && backend->ops->repeat(backend, loop))
+    /* On ranks each iteration has halos and all-reduces, which pass through the host. So do the timers. */
+    const bool needs_host = backend->ranks.ops || backend->timers;
+    if (!needs_host && backend->ops->repeat && backend->ops->repeat(backend, loop))
         return;
 
     fr_error sticks;
@@ -72,23 +76,83 @@ void fr_backend_repeat(fr_backend *backend, const fr_loop *loop)
 /* A rank whose back end has failed still takes part, and reports that at its next read. */
 void fr_backend_allreduce(fr_backend *backend, double *values, int sums, int maxima)
 {
+    if (!backend->ranks.ops)
+        return;
+    FR_PHASE(backend, "all-reduce");
+
     enum { PORTION = 512 };
     double on_host[PORTION] = {0};
-    fr_error sticks;
-    for (int done = 0, count = 0; backend->ranks.ops && done < sums + maxima; done += count) {
-        count = sums + maxima - done < PORTION ? sums + maxima - done : PORTION;
-        const int own_sums = sums - done < 0 ? 0 : sums - done < count ? sums - done : count;
-        const bool read =
-            fr_backend_read(backend, on_host, values + done, (size_t)count * sizeof(double), &sticks) == FR_OK;
+    for (int done = 0; done < sums + maxima; done += PORTION) {
+        const int count = (int)fmin(sums + maxima - done, PORTION);
+        const int own_sums = (int)fmax(0, fmin(sums - done, count));
+        const size_t bytes = (size_t)count * sizeof(double);
+
+        fr_error sticks;
+        const fr_status status = fr_backend_read(backend, on_host, values + done, bytes, &sticks);
         fr_ranks_allreduce(&backend->ranks, on_host, own_sums, count - own_sums);
-        fr_backend_write(backend, values + done, on_host, read ? (size_t)count * sizeof(double) : 0);
+        fr_backend_write(backend, values + done, on_host, status == FR_OK ? bytes : 0);
     }
 }
 
+fr_backend *fr_phase_begin(fr_backend *backend, const char *name)
+{
+    if (backend->timers) {
+        fr_backend_wait(backend);
+        fr_timer_start(backend->timers, name);
+    }
+    if (backend->ops->mark)
+        backend->ops->mark(name);
+    return backend;
+}
+
+void fr_phase_end(fr_backend *const *backend)
+{
+    fr_backend *own = *backend;
+    if (own->timers) {
+        fr_backend_wait(own);
+        fr_timer_stop(own->timers);
+    }
+    if (own->ops->mark)
+        own->ops->mark(NULL);
+}
+
+/* Without timers a GPU holds its launches back, so a range round one would mean nothing. */
 void fr_backend_launch(fr_backend *backend, fr_kernel kernel, int items, const void *args, double *result)
 {
-    if (backend->status == FR_OK && items > 0)
+    if (backend->status != FR_OK || items <= 0)
+        return;
+    if (!backend->timers) {
         backend->ops->launch(backend, kernel, items, args, result);
+        return;
+    }
+    FR_PHASE(backend, fr_kernel_name(kernel));
+    backend->ops->launch(backend, kernel, items, args, result);
+}
+
+/* The passes take turns on each tile, so the time of them all is divided as one thread has spent its own. */
+void fr_backend_run_tiles(fr_backend *backend, fr_thread_ranges ranges, int passes)
+{
+    if (backend->status != FR_OK)
+        return;
+    if (!backend->timers) {
+        backend->ops->tiling(backend, &ranges);
+        return;
+    }
+
+    enum { MAX_PASSES = 8 };
+    assert(passes <= MAX_PASSES);
+    double seconds[MAX_PASSES] = {0};
+    ranges.pass_seconds = seconds;
+    const double start = fr_now();
+    backend->ops->tiling(backend, &ranges);
+    const double elapsed = fr_now() - start;
+
+    double spent = 0;
+    for (int pass = 0; pass < passes; pass++)
+        spent += seconds[pass];
+    for (int pass = 0; pass < passes; pass++)
+        if (seconds[pass] > 0)
+            fr_timer_add(backend->timers, fr_kernel_name(ranges.passes[pass].kernel), elapsed * seconds[pass] / spent);
 }
 
 static size_t bytes_in_backend(const struct fr_buffer *buffer)
@@ -112,7 +176,7 @@ void *fr_buffers_add_in(fr_buffers *buffers, fr_memory_kind kind, size_t count, 
         buffers->refused += bytes;
         return NULL;
     }
-    *buffer = (struct fr_buffer){buffers->newest, data, bytes, kind};
+    *buffer = (struct fr_buffer){.older = buffers->newest, .data = data, .bytes = bytes, .kind = kind};
     buffers->newest = buffer;
     backend->bytes_held += bytes_in_backend(buffer);
     return data;

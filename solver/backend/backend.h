@@ -4,6 +4,7 @@
 #ifndef FR_BACKEND_BACKEND_H
 #define FR_BACKEND_BACKEND_H
 
+#include "base/timers.h"
 #include "comm/ranks.h"
 #include "kernels/list.h"
 
@@ -30,6 +31,7 @@ typedef struct {
     int count;
     const int *first, *end; /* in `runs`, for each range */
     int stride;             /* of those two */
+    double *pass_seconds;   /* if not NULL, the first range adds the time of each pass */
 } fr_thread_ranges;
 
 /* An iteration that the back end ends itself. `body` must ask for the same launches each time, since a GPU calls it
@@ -59,6 +61,7 @@ typedef struct {
     void (*start)(fr_backend *backend); /* sets off the work that it holds back; NULL if it holds none */
     bool (*repeat)(fr_backend *backend, const fr_loop *loop);            /* NULL, or false, leaves it to the host */
     void (*tiling)(fr_backend *backend, const fr_thread_ranges *ranges); /* NULL unless it shares the host's memory */
+    void (*mark)(const char *name); /* opens a range for an outside profiler, or with NULL closes one; may be NULL */
 } fr_backend_ops;
 
 struct fr_backend {
@@ -72,6 +75,7 @@ struct fr_backend {
     size_t capacity;         /* the bytes that a GPU had free when it was opened */
     fr_status status;
     fr_error error;
+    fr_timers *timers;              /* borrowed. With them, every kernel and phase is waited for and timed */
     size_t bytes_held, bytes_moved; /* moved between the host and the back end */
 };
 
@@ -89,8 +93,17 @@ void fr_backend_repeat(fr_backend *backend, const fr_loop *loop);
 /* Collective. Reduces values in the back end over all ranks, as every reduction does with its results. */
 void fr_backend_allreduce(fr_backend *backend, double *values, int sums, int maxima);
 void fr_backend_launch(fr_backend *backend, fr_kernel kernel, int items, const void *args, double *result);
+/* The ranges have so many passes. */
+void fr_backend_run_tiles(fr_backend *backend, fr_thread_ranges ranges, int passes);
 /* As in its list; NULL if no kernel has this number. */
 const char *fr_kernel_name(fr_kernel kernel);
+
+/* Names the work from here to the end of the enclosing block, for the back end's timers and for an outside profiler.
+ * The name must be a constant. */
+#define FR_PHASE(backend, name)                                                                                        \
+    fr_backend *const fr_phase __attribute__((cleanup(fr_phase_end), unused)) = fr_phase_begin(backend, name)
+fr_backend *fr_phase_begin(fr_backend *backend, const char *name);
+void fr_phase_end(fr_backend *const *backend);
 
 /* fr_launch_NAME checks the type of a kernel's arguments. A model applies these to its own lists too. */
 #define FR_LAUNCHER(name, type)                                                                                        \

@@ -228,7 +228,11 @@ static void run_ranges(const cpu_backend *cpu, const void *work, int first, int 
     for (int at = first * s->stride; at < end * s->stride; at += s->stride)
         for (const fr_run_of_items *run = s->runs + s->first[at]; run < s->runs + s->end[at]; run++) {
             const fr_pass *pass = &s->passes[run->pass];
+            const bool is_timed = s->pass_seconds && at == 0;
+            const double start = is_timed ? fr_now() : 0;
             kernel_for(cpu, pass->kernel, pass->args)->run(pass->args, run->first, run->end, NULL);
+            if (is_timed)
+                s->pass_seconds[run->pass] += fr_now() - start;
         }
 }
 

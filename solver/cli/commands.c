@@ -19,6 +19,7 @@ const fr_command fr_commands[] = {
      "  --paused           wait for 'resume' or 'step'\n"
      "  --hold             stay up after the end time\n"
      "  --socket PATH      where to listen for clients\n"
+     "  --profile          time every phase and kernel, and print them at the end\n"
      "  --catalyst SCRIPT  offer every step to a ParaView pipeline: a file, or a shipped one's name\n"
      "  --catalyst-every N offer only every Nth step, and the last\n"
      "  --paraview DIR     use that ParaView, through Catalyst 2\n"

@@ -6,6 +6,7 @@
 #include "case/params.h"
 #include "cli/children.h"
 #include "cli/machine.h"
+#include "cli/profile.h"
 #include "cli/progress.h"
 #include "cli/watcher.h"
 #include "control/server.h"
@@ -19,7 +20,7 @@ typedef struct {
     fr_run_desc run;
     const char **assignments, *socket;
     fr_machine machine;
-    bool view, overwrite, resume;
+    bool view, overwrite, resume, profile;
     fr_path replayed_case, replay_stem;
 } run_options;
 
@@ -47,6 +48,7 @@ static fr_status take_option(run_options *o, int option, fr_error *err)
         o->run.paused |= option == 'p';
         o->run.hold |= option == 'H';
         o->view |= option == 'v';
+        o->profile |= option == 'P';
         return fr_pipeline_option(&o->run.pipelines, option, err);
     }
     return FR_OK;
@@ -81,6 +83,7 @@ static fr_status parse(int argc, char **argv, run_options *o, fr_error *err)
                                             {"view", no_argument, NULL, 'v'},
                                             {"paused", no_argument, NULL, 'p'},
                                             {"hold", no_argument, NULL, 'H'},
+                                            {"profile", no_argument, NULL, 'P'},
                                             {"socket", required_argument, NULL, 'S'},
                                             {"catalyst", required_argument, NULL, FR_OPTION_CATALYST},
                                             {"paraview", required_argument, NULL, FR_OPTION_PARAVIEW},
@@ -171,6 +174,8 @@ static void print_closing(fr_run *run)
             printf("Pipelines took %.3g %% of the time. What they wrote is in %s/catalyst.\n", 100 * share,
                    fr_run_folder(run));
     }
+    if (json_object_get(summary, "profile"))
+        fr_profile_print(json_object_get(summary, "profile"));
     json_decref(summary);
 }
 
@@ -246,6 +251,11 @@ static fr_status launch(run_options *o, fr_error *err)
     const pid_t display = o->run.pipelines.script_count ? fr_display_provide() : 0;
     o->machine.spare_core = o->view;
     fr_status status = fr_machine_open(&o->machine, &o->run, err);
+    if (status == FR_OK && o->profile) {
+        static fr_timers timers;
+        fr_timers_init(&timers);
+        o->run.backend->timers = &timers;
+    }
     if (status == FR_OK)
         status = o->run.backend->ranks.rank ? fr_machine_serve(&o->run, err) : lead(o, err);
     fr_machine_close(&o->machine, &o->run);

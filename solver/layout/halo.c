@@ -123,6 +123,7 @@ void fr_halo_begin(const fr_halo *halo, const fr_halo_array *array)
     fr_backend *backend = halo->backend;
     if (!halo->needed)
         return;
+    FR_PHASE(backend, "halo out");
     assert(array->width <= WIDEST);
     const fr_halo_args args = args_for(halo, array, OUTGOING);
     fr_launch_halo_pack(backend, halo->sent, &args);
@@ -147,6 +148,7 @@ void fr_halo_end(const fr_halo *halo, const fr_halo_array *array)
     fr_backend *backend = halo->backend;
     if (!halo->needed)
         return;
+    FR_PHASE(backend, "halo in");
     const fr_halo_args args = args_for(halo, array, INCOMING);
     if (halo->halo_graph) {
         fr_backend_start(backend);

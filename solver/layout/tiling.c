@@ -323,6 +323,6 @@ void fr_tiling_run(const fr_tiling *tiling, fr_backend *backend, int first, int 
     bool idle = true;
     for (int i = 0; i < tiling->ranges * FR_PHASES; i += FR_PHASES)
         idle &= ranges.first[i] == ranges.end[i];
-    if (backend->status == FR_OK && !idle)
-        backend->ops->tiling(backend, &ranges);
+    if (!idle)
+        fr_backend_run_tiles(backend, ranges, FR_PASSES);
 }

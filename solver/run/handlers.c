@@ -241,6 +241,8 @@ fr_status fr_handle(fr_share *share, const char *method, json_t *params, fr_lead
         index++;
         assert(index < FR_COUNT(handlers));
     }
+
+    FR_PHASE(share->backend, handlers[index].method);
     const request r = {.share = share, .sim = share->sim, .method = method, .params = params, .leader = leader};
     return handlers[index].handle(&r, err);
 }

@@ -45,6 +45,7 @@ static fr_status write_walls(const fr_output *output, fr_error *err)
 
 fr_status fr_output_fields(fr_output *output, fr_error *err)
 {
+    FR_PHASE(output->share->backend, "field files");
     FR_TRY(write_walls(output, err));
     fr_sim *sim = output->share->sim;
     const fr_model *model = &fr_sim_case(sim)->model;
@@ -76,6 +77,7 @@ static double intervals(double time, double every)
 
 fr_status fr_output_step(fr_output *output, fr_error *err)
 {
+    FR_PHASE(output->share->backend, "output");
     const double *row = fr_sim_row(output->share->sim)->values, every = fr_sim_params(output->share->sim)->output_every;
     FR_TRY(fr_history_add(&output->history, row, err));
     const double time = row[FR_TIME_COLUMN];
@@ -128,6 +130,19 @@ static json_t *describe_first_rank(const fr_sim *sim)
     return first;
 }
 
+/* With the timers that ran inside it, as a tree. */
+static json_t *describe_timer(const fr_timers *timers, int index)
+{
+    const fr_timer *timer = &timers->items[index];
+    json_t *described = json_pack("{ss sI sf}", "name", timer->name, "calls", (json_int_t)timer->calls, "seconds",
+                                  fr_timer_seconds(timers, index));
+    json_t *parts = json_array();
+    for (int child = timer->first_child; child; child = timers->items[child].next)
+        json_array_append_new(parts, describe_timer(timers, child));
+    json_object_set_new(described, "parts", parts);
+    return described;
+}
+
 static const char *outcome_of(const fr_bulletin *bulletin, const char *failure)
 {
     if (failure)
@@ -161,6 +176,8 @@ fr_status fr_output_summary(fr_output *output, const fr_bulletin *bulletin, doub
     json_object_set_new(summary, "warnings", fr_warnings_json(&bulletin->warnings));
     if (fr_sim_backend(sim)->ranks.size > 1)
         json_object_set_new(summary, "first_rank", describe_first_rank(sim));
+    if (fr_sim_backend(sim)->timers)
+        json_object_set_new(summary, "profile", describe_timer(fr_sim_backend(sim)->timers, 0));
 
     fr_error second;
     const fr_path path = fr_path_join(output->folder, "summary.json");

@@ -157,6 +157,12 @@ static double deadline(const fr_run *run)
     return limit > 0 && run->session->script_end < 0 ? run->started + limit : INFINITY;
 }
 
+static void wait_for_commands(fr_run *run, double until)
+{
+    FR_PHASE(run->desc.backend, "waiting");
+    fr_mailbox_wait(&run->mailbox, until);
+}
+
 static void stop_waiting(fr_run *run)
 {
     const double since = atomic_exchange(&run->mailbox.held_since, 0);
@@ -176,7 +182,7 @@ static bool is_held(fr_run *run)
         mailbox->held_since = fr_now();
         fr_queue_ring(&mailbox->answers);
     }
-    fr_mailbox_wait(mailbox, deadline(run));
+    wait_for_commands(run, deadline(run));
     return true;
 }
 
@@ -197,7 +203,7 @@ static fr_status go_on(fr_run *run, fr_error *err)
     } else if (step == run->pause_at) {
         fr_run_set_state(run, FR_PAUSED);
     } else if (paced_start(run) > fr_now()) {
-        fr_mailbox_wait(&run->mailbox, fmin(paced_start(run), deadline(run)));
+        wait_for_commands(run, fmin(paced_start(run), deadline(run)));
     } else {
         return take_step(run, err);
     }
@@ -215,7 +221,7 @@ static void take_turn(fr_run *run)
         status = go_on(run, &err);
     } else {
         stop_waiting(run);
-        fr_mailbox_wait(&run->mailbox, deadline(run));
+        wait_for_commands(run, deadline(run));
     }
     if (status != FR_OK && status != FR_ERR_INTERRUPTED) {
         fr_run_record_failure(run, status, &err);

@@ -46,6 +46,7 @@ static int choose_version(const fr_session *session, size_t rows)
 
 fr_status fr_session_save(fr_session *session, fr_error *err)
 {
+    FR_PHASE(session->share.backend, "checkpoint");
     const fr_sim *sim = session->share.sim;
     const fr_step_state state = fr_sim_step_state(sim);
     const size_t rows = (size_t)fr_sim_count_rows(sim, &state);

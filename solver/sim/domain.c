@@ -39,6 +39,7 @@ static fr_status build(fr_domain *domain, const fr_domain_desc *desc, fr_error *
 
 fr_status fr_domain_create(const fr_domain_desc *desc, fr_domain **out, fr_error *err)
 {
+    FR_PHASE(desc->backend, "domain");
     fr_domain *domain = *out = calloc(1, sizeof *domain);
     if (!domain)
         return fr_ranks_agree(&desc->backend->ranks, FR_NO_MEMORY(err), err);

@@ -100,6 +100,7 @@ static fr_status reduce_formula(fr_domain *domain, const fr_diagnostic *diagnost
 
 fr_status fr_history_row_measure(fr_domain *domain, const fr_step_report *last_step, fr_history_row *row, fr_error *err)
 {
+    FR_PHASE(domain->backend, "history row");
     const fr_stepper *stepper = &domain->stepper;
     const fr_case *c = domain->c;
     row->values[FR_STEP_COLUMN] = (double)stepper->clock.step;

@@ -68,6 +68,7 @@ static fr_status capture(const fr_sim *sim, fr_snapshot **out, fr_error *err)
 
 fr_status fr_sim_capture(fr_sim *sim, fr_snapshot **snapshot, fr_error *err)
 {
+    FR_PHASE(sim->backend, "snapshot");
     const fr_status status = fr_ranks_agree(&sim->backend->ranks, capture(sim, snapshot, err), err);
     if (status != FR_OK)
         fr_snapshot_destroy(snapshot);

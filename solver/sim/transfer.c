@@ -74,6 +74,7 @@ typedef fr_status mover(const fr_domain *from, fr_domain *to, const fr_row_order
 
 static fr_status transfer(const fr_domain *from, fr_domain *to, mover *move, fr_error *err)
 {
+    FR_PHASE(to->backend, "transfer");
     fr_pool scratch = {0};
     fr_row_order order = {0};
     fr_status status = order_rows(from, to, &order, &scratch, err);

@@ -106,6 +106,7 @@ static fr_status move_to(fr_space *space, double time, fr_pool *scratch, fr_erro
 
 fr_status fr_space_set_time(fr_space *space, double time, fr_error *err)
 {
+    FR_PHASE(space->backend, "boundaries and forcing");
     const bool unsteady = space->boundaries.unsteady || space->boundaries.forcing_unsteady;
     const bool is_there = unsteady ? time == space->given_time : !isnan(space->given_time);
     if (!space->boundaries.values || is_there)

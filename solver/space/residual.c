@@ -74,6 +74,7 @@ static void finite_volume_fluxes(fr_space *space, const fr_space_args *args)
 
 void fr_space_fluxes(fr_space *space, const fr_space_args *args)
 {
+    FR_PHASE(space->backend, "face fluxes");
     if (fr_has_slopes(space) && args->limiter_mode != FR_LIMITER_ZERO) {
         sense_shocks(space, args);
         fr_galerkin_fluxes(space, args, space->current);
@@ -116,6 +117,7 @@ static void tiled_defect(fr_space *space, const fr_defect_args *plain)
 
 void fr_space_defect(fr_space *space, const fr_defect_args *args)
 {
+    FR_PHASE(space->backend, "residual");
     if (space->tiling.ranges && !args->stage.space.gradient) {
         tiled_defect(space, args);
         return;

@@ -130,6 +130,7 @@ static void take_samples(fr_space *space)
 
 fr_status fr_space_reduce(fr_space *space, const double *state, fr_reductions *reductions, fr_error *err)
 {
+    FR_PHASE(space->backend, "reductions");
     const fr_model *model = space->model;
     fr_reduce_state_args args = {.space = space->args,
                                  .state = state,

@@ -18,6 +18,7 @@ fr_defect_args fr_explicit_change(const fr_stage_args *whole, double *state, dou
 fr_status fr_explicit_step(fr_space *space, fr_solve *solve, int stages, double time, double *change,
                            fr_reductions *reductions, fr_error *err)
 {
+    FR_PHASE(space->backend, "Runge-Kutta stages");
     /* For each stage, the share of its own answer in the next iterate, and the share of the step that this reaches. */
     static const double all_shares[][3] = {{1, 0.5}, {1, 0.25, 2.0 / 3}}, all_reached[][3] = {{1, 1}, {1, 0.5, 1}};
     assert(stages == 2 || stages == 3);

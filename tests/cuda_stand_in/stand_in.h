@@ -27,7 +27,10 @@ typedef struct {
     long kernels_run, single_blocks; /* in graphs too; the second counts those whose grid is one block */
     long objects;                    /* buffers, streams and graphs that are not freed yet */
     size_t bytes_moved;
-    int chosen; /* the device */
+    int chosen;  /* the device */
+    long ranges; /* NVTX's */
+    int open_ranges;
+    const char *last_range;
 } stand_in_state;
 
 extern stand_in_state stand_in_cuda;

@@ -271,6 +271,31 @@ TEST(a_missing_or_small_device_is_explained)
     stand_in_cuda.memory = good.memory;
 }
 
+TEST(phases_are_nvtx_ranges_and_under_timers_kernels_are_too)
+{
+    fr_backend *backend = NULL;
+    EXPECT_OK(fr_cuda_backend(&backend, &err));
+    fr_sim *sim = open_sim_on(backend, "gem", SETTINGS("mesh.cells=[8,4]"));
+    long before = stand_in_cuda.ranges;
+    take_steps(sim, 1);
+    const long of_phases = stand_in_cuda.ranges - before;
+    EXPECT(of_phases >= 4 && !strcmp(stand_in_cuda.last_range, "history row"));
+
+    static fr_timers timers;
+    fr_timers_init(&timers);
+    backend->timers = &timers;
+    before = stand_in_cuda.ranges;
+    const long kernels_before = stand_in_cuda.kernels_run;
+    take_steps(sim, 1);
+    long calls = 0;
+    for (int i = 1; i < timers.count; i++)
+        calls += timers.items[i].calls;
+    EXPECT(stand_in_cuda.ranges - before == calls);
+    EXPECT(calls > stand_in_cuda.kernels_run - kernels_before);
+    EXPECT(stand_in_cuda.open_ranges == 0 && timers.running == 0);
+    close_sim(sim);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -282,6 +307,7 @@ int main(void)
         cmocka_unit_test(a_cell_of_gem_takes_under_3500_bytes_until_another_method_is_asked_for),
         cmocka_unit_test(a_step_with_no_room_to_turn_to_newton_keeps_its_state_and_goes_on_with_less),
         cmocka_unit_test(each_launch_over_a_matrix_of_65536_cells_has_2000_warps),
+        cmocka_unit_test(phases_are_nvtx_ranges_and_under_timers_kernels_are_too),
         cmocka_unit_test(every_failed_call_is_reported_and_leaks_nothing),
         cmocka_unit_test(a_missing_or_small_device_is_explained),
     };
