@@ -201,7 +201,8 @@ static const struct {
 } immediate[] = {
     {{"status", "",
       "`state` (running, paused, finished or failed), `step`, `time`, `dt`, `cfl`, `end`, `rate` (steps a second), "
-      "`time_rate`, `diagnostics` (the history's last row), `branch`, `last_step`, `last_time`, `rewind_megabytes`; "
+      "`time_rate`, `diagnostics` (the history's last row), `branch`, `last_step`, `last_time`, `rewind_megabytes`, "
+      "`cells`, `mesh_revision`; "
       "`converged` if it is steady; `state_hash` unless it is running; `error` and `fault` (`cell`, `at`, `in`) if it "
       "has failed"},
      tell_status},

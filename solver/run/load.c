@@ -10,10 +10,13 @@ void fr_run_offer(fr_run *run)
     if (!fr_insitu_is_due(&run->insitu))
         return;
     const double start = fr_now();
-    const fr_adaptor_setup setup = run->insitu.pipelines.setup;
     fr_error remark;
-    if (fr_dispatch(&run->session->share, "offer", NULL, NULL, &remark) != FR_OK)
-        setup.warn(setup.context, remark.message); /* which says each thing once */
+    const fr_status status = fr_dispatch(&run->session->share, "offer", NULL, NULL, &remark);
+    const fr_adaptor_setup *setup = &run->insitu.pipelines.setup;
+    if (status != FR_OK && run->insitu.sim)
+        setup->warn(setup->context, remark.message); /* which says each thing once */
+    else if (status != FR_OK)
+        fr_run_warn(run, FR_WARN_PIPELINE, remark.message); /* the pipelines are closed */
     run->session->insitu_seconds += fr_now() - start;
 }
 

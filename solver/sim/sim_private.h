@@ -25,7 +25,7 @@ FR_MUST_CHECK fr_status fr_sim_begin_on(fr_sim *sim, fr_mesh_record record, fr_d
 /* Always gives a new one. */
 FR_MUST_CHECK fr_status fr_sim_begin_anew(fr_sim *sim, fr_mesh_record record, fr_domain **domain, fr_error *err);
 /* `status` is the rank's so far. If it is good on all, the simulation takes the domain and the step's state. Otherwise
- * a new domain is dropped, and the simulation is as it was. */
+ * a new domain is dropped, and the simulation is as it was, but for any time levels that were put in its own domain. */
 FR_MUST_CHECK fr_status fr_sim_conclude(fr_sim *sim, fr_domain *domain, const fr_step_state *state, fr_status status,
                                         fr_error *err);
 

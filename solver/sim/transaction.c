@@ -54,30 +54,39 @@ static void replace_domain(fr_sim *sim, fr_domain *domain)
     fr_memory_trim();
 }
 
+static fr_status take_state(fr_domain *domain, const fr_step_state *state, fr_history_row *row, fr_error *err)
+{
+    fr_status status = fr_domain_configure(domain, &state->clock, &state->params, err);
+    if (status == FR_OK)
+        status = fr_history_row_measure(domain, &state->last_step, row, err);
+    return fr_ranks_agree(&domain->backend->ranks, status, err);
+}
+
 fr_status fr_sim_conclude(fr_sim *sim, fr_domain *domain, const fr_step_state *state, fr_status status, fr_error *err)
 {
-    const fr_ranks *ranks = &sim->backend->ranks;
+    assert(domain);
+    const fr_step_state before = fr_sim_step_state(sim);
     fr_history_row row = sim->row;
-    status = fr_ranks_agree(ranks, status, err);
+    status = fr_ranks_agree(&sim->backend->ranks, status, err);
+    const bool was_tried = status == FR_OK;
+    if (was_tried)
+        status = take_state(domain, state, &row, err);
+
     if (status == FR_OK) {
-        assert(domain);
-        status = fr_domain_configure(domain, &state->clock, &state->params, err);
-        if (status == FR_OK)
-            status = fr_history_row_measure(domain, &state->last_step, &row, err);
-        status = fr_ranks_agree(ranks, status, err);
-    }
-
-    if (status != FR_OK) {
         if (domain != sim->domain)
-            fr_domain_destroy(&domain);
-        fr_model_configure(&sim->c->model, &sim->params.model);
-        return status;
+            replace_domain(sim, domain);
+        sim->params = state->params;
+        sim->last_step = state->last_step;
+        sim->row = row;
+        return FR_OK;
     }
 
-    if (domain != sim->domain)
-        replace_domain(sim, domain);
-    sim->params = state->params;
-    sim->last_step = state->last_step;
-    sim->row = row;
-    return FR_OK;
+    fr_error second;
+    if (domain != sim->domain) {
+        fr_domain_destroy(&domain);
+        fr_model_configure(&sim->c->model, &sim->params.model);
+    } else if (was_tried && take_state(domain, &before, &row, &second) != FR_OK) {
+        *err = second; /* the old settings fail too, so the fault is not the new ones' */
+    }
+    return status;
 }

@@ -75,7 +75,9 @@ def test_going_on_makes_a_branch_and_keeps_the_old_one(start):
     assert replayed() == summary()["state_hash"]
 
 
-def random_command(chance, last_step):
+def random_command(chance, status):
+    last_step = status["last_step"]
+    remeshes = ["rebuild", "repartition", *["refine"] * (status["cells"] < 500)]
     live = {
         "time.cfl": [1, 3, 9],
         "time.dt": [0.05, "w/3"],
@@ -94,6 +96,7 @@ def random_command(chance, last_step):
             ("step", {"count": chance.randint(1, 12)}),
             ("step", {"count": chance.randint(1, 12)}),
             ("rewind", {"step": chance.randint(last_step // 2, last_step)}),
+            ("remesh", {"how": chance.choice(remeshes)}),
             ("restart", {}),
         ]
     )
@@ -104,8 +107,8 @@ def test_random_steering_replays_to_the_same_bits(start, seed):
     chance = random.Random(seed)
     case = (*TINY, "--set", "schedule=[{time: 1, perturb: {kind: loop, at: [1, 1]}}, {time: 3, set: {time.cfl: 2}}]")
     run = start(*case, "--paused")
-    for _ in range(40):
-        method, params = random_command(chance, run.call("status")["last_step"])
+    for _ in range(47):
+        method, params = random_command(chance, run.call("status"))
         if method == "restart":
             before = run.call("status")["state_hash"]
             run.quit()
