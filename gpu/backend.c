@@ -9,15 +9,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool fr_device_check(fr_device *device, cudaError_t code, const char *what)
-{
-    fr_backend *backend = &device->base;
-    if (code != cudaSuccess && backend->status == FR_OK)
-        backend->status = FR_FAIL(&backend->error, FR_ERR_DEVICE, "%s failed on %s: %s; --backend cpu needs no GPU",
-                                  what, backend->device, cudaGetErrorString(code));
-    return backend->status == FR_OK;
-}
-
 static void start(fr_backend *backend)
 {
     fr_batch_flush((fr_device *)backend);

@@ -45,7 +45,14 @@ typedef struct {
 } fr_device;
 
 /* Records the first failure in the back end. Returns whether all is still well. */
-bool fr_device_check(fr_device *device, cudaError_t code, const char *what);
+static inline bool fr_device_check(fr_device *device, cudaError_t code, const char *what)
+{
+    fr_backend *backend = &device->base;
+    if (code != cudaSuccess && backend->status == FR_OK)
+        backend->status = FR_FAIL(&backend->error, FR_ERR_DEVICE, "%s failed on %s: %s; --backend cpu needs no GPU",
+                                  what, backend->device, cudaGetErrorString(code));
+    return backend->status == FR_OK;
+}
 #define FR_CUDA(device, function, ...) fr_device_check(device, function(__VA_ARGS__), #function)
 
 /* In memory.c. */

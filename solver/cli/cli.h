@@ -15,7 +15,8 @@ typedef struct {
 
 extern const fr_command fr_commands[]; /* the last has no name */
 FR_MUST_CHECK fr_status fr_find_command(const char *name, const fr_command **command, fr_error *err);
-void fr_print_usage(FILE *to);
+void fr_print_usage(const fr_command *commands, FILE *to);
+void fr_print_man_page(const fr_command *commands);
 void fr_print_help(const fr_command *command);
 
 /* Call it before any JSON is made. */

@@ -102,3 +102,23 @@ fr_status fr_find_command(const char *name, const fr_command **command, fr_error
     }
     return FR_FAIL(err, FR_ERR_INPUT, "unknown command '%s'; the nearest is '%s'", name, nearest.best);
 }
+
+fr_status fr_cli_help(int argc, char **argv, fr_error *err)
+{
+    int as_man_page = 0;
+    const struct option options[] = {{"man", no_argument, &as_man_page, 1}, {0}};
+    for (int found = 0; found != -1;)
+        FR_TRY(fr_next_option(argc, argv, options, &found, err));
+    FR_TRY(fr_expect_arguments(argc, argv, 0, !as_man_page, "", err));
+
+    const fr_command *command = NULL;
+    if (optind < argc)
+        FR_TRY(fr_find_command(argv[optind], &command, err));
+    if (command)
+        fr_print_help(command);
+    else if (as_man_page)
+        fr_print_man_page(fr_commands);
+    else
+        fr_print_usage(fr_commands, stdout);
+    return FR_OK;
+}

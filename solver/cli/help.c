@@ -1,12 +1,12 @@
-/* fluxrope help */
+/* The usage, a command's help, and the man page. */
 #include "cli/cli.h"
 
 static const char exit_status[] = "0 done or stopped on request, 1 the run failed, 2 bad input.";
 
-void fr_print_usage(FILE *to)
+void fr_print_usage(const fr_command *commands, FILE *to)
 {
     fputs("fluxrope solves two-fluid plasmas and gas flow implicitly, and lets you steer them live.\n\nUsage:\n", to);
-    for (const fr_command *command = fr_commands; command->name; command++)
+    for (const fr_command *command = commands; command->name; command++)
         fprintf(to, "  fluxrope %-8s %-40s %s\n", command->name, command->arguments, command->summary);
     fprintf(to, "\nTry 'fluxrope run gem --view --hold', or 'fluxrope COMMAND --help'.\nExit status: %s\n",
             exit_status);
@@ -32,7 +32,7 @@ static void print_roff(const char *text)
     }
 }
 
-static void print_man_page(void)
+void fr_print_man_page(const fr_command *commands)
 {
     static const char *const variables[][2] = {
         {"FLUXROPE_MEMORY", "The GB that a run may count on, if that is less than the system says."},
@@ -45,7 +45,7 @@ static void print_man_page(void)
     puts(".TH FLUXROPE 1 \"\" \"fluxrope " FR_VERSION "\"\n"
          ".SH NAME\nfluxrope \\- a plasma and gas solver that you can steer while it runs\n"
          ".SH SYNOPSIS\n.B fluxrope\n.I COMMAND\n.RI [ ARGUMENTS ]\n.br\n.B fluxrope \\-\\-version\n.SH COMMANDS");
-    for (const fr_command *command = fr_commands; command->name; command++) {
+    for (const fr_command *command = commands; command->name; command++) {
         printf(".SS %s ", command->name);
         print_roff(command->arguments);
         printf("\nTo %s.\n.PP\n.nf\n", command->summary);
@@ -60,24 +60,4 @@ static void print_man_page(void)
         putchar('\n');
     }
     printf(".SH EXIT STATUS\n%s\n.SH SEE ALSO\nThe manual, in share/doc/fluxrope of this installation.\n", exit_status);
-}
-
-fr_status fr_cli_help(int argc, char **argv, fr_error *err)
-{
-    int as_man_page = 0;
-    const struct option options[] = {{"man", no_argument, &as_man_page, 1}, {0}};
-    for (int found = 0; found != -1;)
-        FR_TRY(fr_next_option(argc, argv, options, &found, err));
-    FR_TRY(fr_expect_arguments(argc, argv, 0, !as_man_page, "", err));
-
-    const fr_command *command = NULL;
-    if (optind < argc)
-        FR_TRY(fr_find_command(argv[optind], &command, err));
-    if (command)
-        fr_print_help(command);
-    else if (as_man_page)
-        print_man_page();
-    else
-        fr_print_usage(stdout);
-    return FR_OK;
 }

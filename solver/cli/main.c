@@ -32,7 +32,7 @@ static fr_status dispatch(int argc, char **argv, fr_error *err)
     if (!strcmp(argv[1], "--version")) {
         print_version();
     } else if (argv[1][0] == '-' && asks_for_help(argc, argv)) {
-        fr_print_usage(stdout);
+        fr_print_usage(fr_commands, stdout);
     } else {
         FR_TRY(fr_find_command(argv[1], &command, err));
         if (!asks_for_help(argc, argv))
@@ -45,7 +45,7 @@ static fr_status dispatch(int argc, char **argv, fr_error *err)
 int main(int argc, char **argv)
 {
     if (argc < 2) {
-        fr_print_usage(stderr);
+        fr_print_usage(fr_commands, stderr);
         return 2;
     }
 
