@@ -73,28 +73,29 @@ FR_POINTWISE void fr_put_float(float *array, int slot, int width, int row, fr_la
     *(fr_narrow *)(array + fr_offset(slot, width, row)) = fr_to_narrow(value);
 }
 
+/* A run of rows is addressed from its first, so that only one offset is computed where `first` is no constant. */
 FR_POINTWISE void fr_load(const double *array, int slot, int width, int first, int count, fr_lane *out)
 {
     FR_EACH(v, count)
-        out[v] = fr_get(array, slot, width, first + v);
+        out[v] = fr_get(array + v * FR_BLOCK, slot, width, first);
 }
 
 FR_POINTWISE void fr_store(double *array, int slot, int width, int first, int count, const fr_lane *values)
 {
     FR_EACH(v, count)
-        fr_put(array, slot, width, first + v, values[v]);
+        fr_put(array + v * FR_BLOCK, slot, width, first, values[v]);
 }
 
 FR_POINTWISE void fr_load_float(const float *array, int slot, int width, int first, int count, fr_lane *out)
 {
     FR_EACH(v, count)
-        out[v] = fr_get_float(array, slot, width, first + v);
+        out[v] = fr_get_float(array + v * FR_BLOCK, slot, width, first);
 }
 
 FR_POINTWISE void fr_store_float(float *array, int slot, int width, int first, int count, const fr_lane *values)
 {
     FR_EACH(v, count)
-        fr_put_float(array, slot, width, first + v, values[v]);
+        fr_put_float(array + v * FR_BLOCK, slot, width, first, values[v]);
 }
 
 FR_POINTWISE bool fr_is_whole_block(const int *slots)

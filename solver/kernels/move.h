@@ -22,9 +22,11 @@ FR_POINTWISE void fr_combined(const fr_advance_args *a, int cell, int first, int
         const double coefficient = a->coefficient[j];
         if (coefficient == 0)
             continue; /* the vector may be left over from a step that failed */
+
+        fr_lane vector[FR_MAX_GROUP_VARS];
+        fr_load_float(a->vectors.data + (size_t)j * a->vectors.stride, cell, a->space.vars, first, count, vector);
         FR_EACH(v, count)
-            sum[v] += coefficient *
-                      fr_get_float(a->vectors.data + (size_t)j * a->vectors.stride, cell, a->space.vars, first + v);
+            sum[v] += coefficient * vector[v];
     }
 }
 
@@ -38,11 +40,12 @@ FR_POINTWISE void fr_note_move(const fr_advance_args *a, int slot, int first, in
     }
 
     float *corrections = a->vectors.data + (size_t)(1 + *a->ring_index) * a->vectors.stride;
+    const size_t at = fr_offset(slot, vars, first);
     fr_narrow newest[FR_MAX_GROUP_VARS];
     FR_EACH(v, count)
-        newest[v] = *(const fr_narrow *)(a->vectors.data + fr_offset(slot, vars, first + v));
+        newest[v] = *(const fr_narrow *)(a->vectors.data + at + v * FR_BLOCK);
     FR_EACH(v, count)
-        *(fr_narrow *)(corrections + fr_offset(slot, vars, first + v)) = newest[v];
+        *(fr_narrow *)(corrections + at + v * FR_BLOCK) = newest[v];
     fr_store_float(corrections + FR_MIX_DEPTH * a->vectors.stride, slot, vars, first, count, move);
 }
 
