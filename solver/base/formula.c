@@ -213,13 +213,14 @@ void fr_formula_destroy(fr_formula **formula)
     *formula = NULL;
 }
 
-fr_status fr_formula_number(const char *text, fr_symbols *symbols, double *value, fr_error *err)
+fr_status fr_formula_number(const char *text, const fr_symbols *symbols, double *value, fr_error *err)
 {
     char *end = NULL;
     *value = strtod(text, &end);
     if (end == text || *end) {
         fr_formula *formula = NULL;
-        FR_TRY(fr_formula_compile(text, symbols, &formula, err));
+        /* Compiling only takes the addresses of the values, for a caller to change them. This one does not. */
+        FR_TRY(fr_formula_compile(text, (fr_symbols *)symbols, &formula, err));
         *value = fr_formula_value(formula);
         fr_formula_destroy(&formula);
     }

@@ -29,6 +29,6 @@ bool fr_formula_uses(const fr_formula *formula, int symbol);
 void fr_formula_destroy(fr_formula **formula);
 
 /* The finite value of a number or a formula. */
-FR_MUST_CHECK fr_status fr_formula_number(const char *text, fr_symbols *symbols, double *value, fr_error *err);
+FR_MUST_CHECK fr_status fr_formula_number(const char *text, const fr_symbols *symbols, double *value, fr_error *err);
 
 #endif

@@ -1,14 +1,14 @@
-/* A case, read and checked: its parameters, model, boundaries and formulas. It builds no mesh and keeps none. */
+/* A problem made ready to solve: its model, its boundaries, and its compiled formulas. Nothing here has a size that
+ * depends on the mesh, so a case lasts through any remesh. */
 #ifndef FR_CASE_CASE_H
 #define FR_CASE_CASE_H
 
-#include "base/files.h"
 #include "case/expression.h"
 #include "case/field_formulas.h"
-#include "case/params.h"
+#include "case/problem.h"
 #include "space/space.h"
 
-enum { FR_CASE_VERSION = 1, FR_MAX_DIAGNOSTICS = FR_MAX_SAMPLERS };
+enum { FR_MAX_DIAGNOSTICS = FR_MAX_SAMPLERS };
 
 /* The columns that a steady run's history has after the model's totals. */
 enum { FR_STEADY_COLUMNS = 3 + FR_IMBALANCES };
@@ -24,14 +24,8 @@ typedef struct {
 } fr_diagnostic;
 
 typedef struct {
-    char name[64];
-    const char *title, *about;
-    fr_node *root;
-    bool is_stored; /* a run wrote it, into its folder or its checkpoint */
-    fr_symbols constants;
-    fr_params params;
-    fr_model model;
-    fr_path mesh_file; /* empty for a generated box */
+    const fr_problem *problem;
+    fr_model model; /* calibrated, and as steered since */
     fr_boundaries boundaries;
     fr_field_formulas *initial, *exact, *forcing[FR_MAX_FORCINGS],
         *given[FR_MAX_PATCHES]; /* all but the first may be NULL */
@@ -44,21 +38,9 @@ typedef struct {
     fr_pool pool;
 } fr_case;
 
-typedef struct {
-    const char *source;             /* a file, or the name of a shipped case */
-    const char *const *assignments; /* "dotted.key=value" */
-    int assignment_count;
-    const char *text;                 /* if not NULL, it stands for the content of `source` */
-    const char *const *petsc_options; /* they must outlive the case */
-    int petsc_option_count;
-    const char *name; /* NULL to name it after its source */
-} fr_case_desc;
-
-/* Reads the parameters, which is enough for fr_case_text and to build a mesh. The caller owns *out, which is NULL after
- * a failure. */
-FR_MUST_CHECK fr_status fr_case_load(const fr_case_desc *desc, fr_case **out, fr_error *err);
-/* Reads the rest, which depends on a whole mesh's dimension and boundaries. */
-FR_MUST_CHECK fr_status fr_case_bind(fr_case *c, const fr_mesh *mesh, fr_error *err);
+/* It looks at the mesh's dimension and boundaries, and keeps nothing of it. The problem must outlive the case. The
+ * caller owns *out, which is NULL after a failure. */
+FR_MUST_CHECK fr_status fr_case_create(const fr_problem *problem, const fr_mesh *whole, fr_case **out, fr_error *err);
 void fr_case_destroy(fr_case **c);
 
 /* The primitive variables at a point, with what the model adds to `initial`, in the case's units. */
@@ -66,10 +48,6 @@ FR_MUST_CHECK fr_status fr_case_initial_values(fr_case *c, const double at[3], d
 /* Collective. The conserved initial state of a part's cells, for the caller to free. It also calibrates the case's
  * model. */
 FR_MUST_CHECK fr_status fr_case_initial_state(fr_case *c, const fr_part *part, double **state, fr_error *err);
-/* The case with every default filled in, so that it runs as it is. The caller frees *text, after a failure too. */
-FR_MUST_CHECK fr_status fr_case_text(const fr_case *c, const fr_params *params, char **text, fr_error *err);
-/* Where that text has the mesh's file, from its own folder. */
-fr_path fr_case_mesh_copy(const fr_case *c);
 /* How many of the schedule's commands are due by a time. */
 size_t fr_case_scheduled_by(const fr_case *c, double time);
 

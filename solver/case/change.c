@@ -24,7 +24,7 @@ static bool differs(const fr_param *param, const fr_params *a, const fr_params *
     return strcmp(one, other) != 0;
 }
 
-fr_status fr_params_change(fr_params *params, json_t *changes, fr_symbols *constants, fr_change_effect *effect,
+fr_status fr_params_change(fr_params *params, json_t *changes, const fr_symbols *constants, fr_change_effect *effect,
                            fr_error *err)
 {
     if (!json_object_size(changes))
@@ -71,7 +71,8 @@ void fr_params_copy(fr_params *to, const fr_params *from, bool all_live)
             memcpy((char *)to + param->offset, (const char *)from + param->offset, param->size);
 }
 
-static fr_status number_of(const json_t *value, const char *what, fr_symbols *constants, double *number, fr_error *err)
+static fr_status number_of(const json_t *value, const char *what, const fr_symbols *constants, double *number,
+                           fr_error *err)
 {
     fr_digits digits;
     const char *text = NULL;
@@ -79,7 +80,8 @@ static fr_status number_of(const json_t *value, const char *what, fr_symbols *co
     return fr_formula_number(text, constants, number, err);
 }
 
-fr_status fr_point_parse(const json_t *list, const char *what, fr_symbols *constants, double point[3], fr_error *err)
+fr_status fr_point_parse(const json_t *list, const char *what, const fr_symbols *constants, double point[3],
+                         fr_error *err)
 {
     if (json_array_size(list) < 1 || json_array_size(list) > 3)
         return FR_FAIL(err, FR_ERR_INPUT, "%s takes a list of coordinates, as in [0, 1.5]", what);
@@ -89,7 +91,7 @@ fr_status fr_point_parse(const json_t *list, const char *what, fr_symbols *const
     return FR_OK;
 }
 
-static fr_status take_key(const char *key, const json_t *value, fr_symbols *constants, fr_perturbation *p,
+static fr_status take_key(const char *key, const json_t *value, const fr_symbols *constants, fr_perturbation *p,
                           bool *has_kind, fr_error *err)
 {
     enum { KIND, AT, RADIUS, AMPLITUDE, DIRECTION };
@@ -107,7 +109,7 @@ static fr_status take_key(const char *key, const json_t *value, fr_symbols *cons
     return number_of(value, key, constants, which == RADIUS ? &p->radius : &p->amplitude, err);
 }
 
-fr_status fr_perturbation_parse(json_t *params, const fr_mesh *mesh, fr_symbols *constants, fr_perturbation *out,
+fr_status fr_perturbation_parse(json_t *params, const fr_mesh *mesh, const fr_symbols *constants, fr_perturbation *out,
                                 fr_error *err)
 {
     const double extent =

@@ -20,10 +20,10 @@ typedef struct fr_case_hooks {
     const fr_param_family *families;                                   /* the last has no prefix */
     void (*list_params)(const fr_params *params, fr_param_list *list); /* adds a case's live rows of those */
     /* Changes the defaults that depend on the units, or on the case's being a stored one. */
-    void (*assume)(fr_case *c);
+    void (*assume)(fr_problem *problem);
     /* Refuses values that are each in range, but make no sense together. */
     fr_status (*check)(const fr_params *params, fr_error *err);
-    fr_status (*read_settings)(fr_case *c, fr_error *err); /* after the registry's keys */
+    fr_status (*read_settings)(fr_problem *problem, fr_error *err); /* after the registry's keys */
     fr_status (*read_forcing)(fr_case *c, fr_error *err);
     /* After a patch's type and its formulas. */
     fr_status (*read_condition)(fr_case *c, const fr_node *node, int patch, fr_error *err);
@@ -34,7 +34,7 @@ typedef struct fr_case_hooks {
     /* Adds to the primitive variables that `initial` gives, in the case's units. */
     fr_status (*add_to_initial)(fr_case *c, const double at[3], double *primitive, fr_error *err);
     /* Adds its keys to the registry's sections. Those at the top of a case are copied without it. */
-    void (*write)(const fr_case *c, const fr_params *params, fr_node *root, fr_pool *pool);
+    void (*write)(const fr_problem *problem, const fr_params *params, fr_node *root, fr_pool *pool);
 } fr_case_hooks;
 
 static inline const fr_case_hooks *fr_case_hooks_of(const fr_params *params)

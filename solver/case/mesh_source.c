@@ -11,12 +11,12 @@
 #include <string.h>
 #include <strings.h>
 
-fr_status fr_case_check_size(const fr_case *c, double cells, int dim, fr_error *err)
+fr_status fr_problem_check_size(const fr_problem *problem, double cells, int dim, fr_error *err)
 {
     enum { STENCIL_BYTES_IN_3D = 2500, MESH_BYTES = 500 };
     int rank = 0, ranks = 1;
     fr_ranks_launched(&rank, &ranks);
-    const double own = fr_case_hooks_of(&c->params)->bytes_per_cell(&c->params.model);
+    const double own = fr_case_hooks_of(&problem->params)->bytes_per_cell(&problem->params.model);
     const double bytes = cells * fmax(MESH_BYTES, (own + (dim == 3) * STENCIL_BYTES_IN_3D) / (double)ranks);
     const double available = fr_memory_available();
     if (bytes > available)
@@ -53,7 +53,8 @@ static fr_status join(fr_mesh *mesh, const fr_node *item, fr_error *err)
 }
 
 /* What the file says is periodic is so, unless the case gives that boundary a condition. */
-static fr_status join_all(const fr_case *c, fr_mesh *mesh, const fr_node *file, const fr_node *periodic, fr_error *err)
+static fr_status join_all(const fr_problem *problem, fr_mesh *mesh, const fr_node *file, const fr_node *periodic,
+                          fr_error *err)
 {
     if (!fr_node_is_empty(periodic) && periodic->kind != FR_LIST)
         FR_TRY(fr_node_blame(periodic, join(mesh, periodic, err), err));
@@ -61,69 +62,70 @@ static fr_status join_all(const fr_case *c, fr_mesh *mesh, const fr_node *file, 
         FR_TRY(fr_node_blame(item, join(mesh, item, err), err));
     bool eligible[FR_MAX_PATCHES];
     memset(eligible, true, sizeof eligible);
-    FR_CHILDREN(node, fr_node_child(c->root, "boundaries"))
+    FR_CHILDREN(node, fr_node_child(problem->root, "boundaries"))
         if (node->key && fr_patch_named(mesh, node->key) >= 0)
             eligible[fr_patch_named(mesh, node->key)] = false;
     return fr_node_blame(file, fr_mesh_join_as_filed(mesh, eligible, err), err);
 }
 
-static fr_status check_refinable(const fr_case *c, fr_error *err)
+static fr_status check_refinable(const fr_problem *problem, fr_error *err)
 {
-    if (c->mesh_file.text[0])
+    if (problem->mesh_file.text[0])
         return FR_FAIL(err, FR_ERR_INPUT, "only a generated box can be refined, and this mesh comes from a file");
-    return fr_box_check_refinable(&c->params.box, err);
+    return fr_box_check_refinable(&problem->params.box, err);
 }
 
-static fr_status read_file(const fr_case *c, const fr_node *section, fr_mesh **out, fr_error *err)
+static fr_status read_file(const fr_problem *problem, const fr_node *section, fr_mesh **out, fr_error *err)
 {
     const fr_node *file = fr_node_child(section, "file");
-    FR_TRY(fr_node_blame(file, fr_mesh_read(c->mesh_file.text, c->params.mesh_scale, out, err), err));
+    FR_TRY(fr_node_blame(file, fr_mesh_read(problem->mesh_file.text, problem->params.mesh_scale, out, err), err));
     fr_mesh *mesh = *out;
-    FR_TRY(fr_node_blame(file, fr_case_check_size(c, mesh->cell_count, mesh->dim, err), err));
+    FR_TRY(fr_node_blame(file, fr_problem_check_size(problem, mesh->cell_count, mesh->dim, err), err));
 
-    FR_TRY(join_all(c, mesh, file, fr_node_child(section, "periodic"), err));
+    FR_TRY(join_all(problem, mesh, file, fr_node_child(section, "periodic"), err));
     fr_mesh_finish(mesh);
-    if (mesh->rotates && c->params.numerics.space.method != FR_FINITE_VOLUMES)
+    if (mesh->rotates && problem->params.numerics.space.method != FR_FINITE_VOLUMES)
         return FR_NODE_FAIL(file, err, "dg and rdg have no rotated periodic boundaries; use space.method=fv");
     return FR_OK;
 }
 
-static fr_status make_box(const fr_case *c, const fr_node *section, int refinements, fr_mesh **out, fr_error *err)
+static fr_status make_box(const fr_problem *problem, const fr_node *section, int refinements, fr_mesh **out,
+                          fr_error *err)
 {
-    fr_box box = c->params.box;
+    fr_box box = problem->params.box;
     box.refinements = refinements;
     double cells = fr_box_max_cells_per_square(&box);
     for (int d = 0; d < box.dim; d++)
         cells *= ldexp(box.cells[d], refinements);
-    FR_TRY(fr_case_check_size(c, cells, box.dim, err));
+    FR_TRY(fr_problem_check_size(problem, cells, box.dim, err));
     return fr_node_blame(section, fr_mesh_box(&box, out, err), err);
 }
 
-static fr_status build(const fr_case *c, int refinements, fr_mesh **out, fr_error *err)
+static fr_status build(const fr_problem *problem, int refinements, fr_mesh **out, fr_error *err)
 {
-    const fr_node *section = fr_node_child(c->root, "mesh"), *file = fr_node_child(section, "file");
+    const fr_node *section = fr_node_child(problem->root, "mesh"), *file = fr_node_child(section, "file");
     if (refinements)
-        FR_TRY(check_refinable(c, err));
-    if (c->mesh_file.text[0])
-        FR_TRY(read_file(c, section, out, err));
+        FR_TRY(check_refinable(problem, err));
+    if (problem->mesh_file.text[0])
+        FR_TRY(read_file(problem, section, out, err));
     else
-        FR_TRY(make_box(c, section, refinements, out, err));
+        FR_TRY(make_box(problem, section, refinements, out, err));
 
-    if (c->params.numerics.space.method == FR_FINITE_VOLUMES)
+    if (problem->params.numerics.space.method == FR_FINITE_VOLUMES)
         return FR_OK;
-    return fr_node_blame(file ? file : c->root, fr_mesh_curve(*out, err), err);
+    return fr_node_blame(file ? file : problem->root, fr_mesh_curve(*out, err), err);
 }
 
-fr_status fr_case_build_mesh(const fr_case *c, int refinements, fr_mesh **out, fr_error *err)
+fr_status fr_problem_build_mesh(const fr_problem *problem, int refinements, fr_mesh **out, fr_error *err)
 {
     *out = NULL;
-    const fr_status status = build(c, refinements, out, err);
+    const fr_status status = build(problem, refinements, out, err);
     if (status != FR_OK)
         fr_mesh_destroy(out);
     return status;
 }
 
-fr_status fr_remesh_parse(json_t *params, const fr_case *c, fr_remesh_kind *kind, fr_error *err)
+fr_status fr_remesh_parse(json_t *params, const fr_problem *problem, fr_remesh_kind *kind, fr_error *err)
 {
     const char *how = NULL;
     if (!params || json_unpack(params, "{ss !}", "how", &how))
@@ -133,5 +135,5 @@ fr_status fr_remesh_parse(json_t *params, const fr_case *c, fr_remesh_kind *kind
     int choice = 0;
     FR_TRY(fr_choose("how", "rebuild|repartition|refine", how, &choice, err));
     *kind = (fr_remesh_kind)choice;
-    return *kind == FR_REFINE ? check_refinable(c, err) : FR_OK;
+    return *kind == FR_REFINE ? check_refinable(problem, err) : FR_OK;
 }

@@ -1,8 +1,8 @@
-/* Makes the meshes that a case can be solved on. The case keeps none of them. */
+/* Makes the meshes that a problem can be solved on. The problem keeps none of them. */
 #ifndef FR_CASE_MESH_SOURCE_H
 #define FR_CASE_MESH_SOURCE_H
 
-#include "case/case.h"
+#include "case/problem.h"
 
 /* With the case, all that it takes to make a mesh again and to share it out as before. Zero is the case's own mesh. */
 typedef struct {
@@ -13,10 +13,10 @@ typedef struct {
 typedef enum { FR_REBUILD, FR_REPARTITION, FR_REFINE } fr_remesh_kind;
 
 /* The whole mesh. The caller owns *out, which is NULL after a failure. */
-FR_MUST_CHECK fr_status fr_case_build_mesh(const fr_case *c, int refinements, fr_mesh **out, fr_error *err);
+FR_MUST_CHECK fr_status fr_problem_build_mesh(const fr_problem *problem, int refinements, fr_mesh **out, fr_error *err);
 /* Refuses a count of cells that is too large for this process. */
-FR_MUST_CHECK fr_status fr_case_check_size(const fr_case *c, double cells, int dim, fr_error *err);
+FR_MUST_CHECK fr_status fr_problem_check_size(const fr_problem *problem, double cells, int dim, fr_error *err);
 /* The params of the command `remesh`. Refuses what the case's mesh does not allow. */
-FR_MUST_CHECK fr_status fr_remesh_parse(json_t *params, const fr_case *c, fr_remesh_kind *kind, fr_error *err);
+FR_MUST_CHECK fr_status fr_remesh_parse(json_t *params, const fr_problem *problem, fr_remesh_kind *kind, fr_error *err);
 
 #endif

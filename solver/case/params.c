@@ -5,6 +5,7 @@
 
 #include <assert.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -49,7 +50,7 @@ fr_status fr_choose(const char *what, const char *choices, const char *text, int
     return FR_FAIL(err, FR_ERR_INPUT, "%s cannot be '%s'; choose from: %s", what, text, listed);
 }
 
-static fr_status parse_number(const fr_param *param, const char *text, fr_symbols *constants, double *number,
+static fr_status parse_number(const fr_param *param, const char *text, const fr_symbols *constants, double *number,
                               fr_error *err)
 {
     if (param->may_be_auto && !strcasecmp(text, "auto")) {
@@ -69,7 +70,8 @@ static fr_status parse_number(const fr_param *param, const char *text, fr_symbol
     return FR_OK;
 }
 
-fr_status fr_param_set(const fr_param *param, void *values, const char *text, fr_symbols *constants, fr_error *err)
+fr_status fr_param_set(const fr_param *param, void *values, const char *text, const fr_symbols *constants,
+                       fr_error *err)
 {
     void *at = (char *)values + param->offset;
     if (param->type == FR_CHOICE) {
@@ -90,12 +92,25 @@ fr_status fr_param_set(const fr_param *param, void *values, const char *text, fr
     return FR_OK;
 }
 
+/* A default that is a fraction is divided here. The parser of formulas needs memory, and so could fail. */
+static const char *plain_default(const fr_param *param, fr_digits *digits)
+{
+    const char *slash = strchr(param->initial, '/');
+    if (!slash)
+        return param->initial;
+    *digits = fr_exact_digits(strtod(param->initial, NULL) / strtod(slash + 1, NULL));
+    return digits->text;
+}
+
 void fr_params_defaults(const fr_param *rows, void *values)
 {
-    fr_symbols none = {0};
+    static const fr_symbols none;
     for (const fr_param *param = rows; param->name[0]; param++) {
+        if (!param->initial)
+            continue;
+        fr_digits digits;
         fr_error err;
-        const fr_status status = param->initial ? fr_param_set(param, values, param->initial, &none, &err) : FR_OK;
+        const fr_status status = fr_param_set(param, values, plain_default(param, &digits), &none, &err);
         assert(status == FR_OK);
         (void)status;
     }

@@ -74,7 +74,7 @@ const fr_param *fr_param_find(const fr_param *rows, const char *name);
 FR_MUST_CHECK fr_status fr_param_lookup(const fr_params *params, const char *name, fr_param *param, fr_error *err);
 
 /* Checks the text, a choice or a formula of `constants`, and stores it; on failure `values` is as it was. */
-FR_MUST_CHECK fr_status fr_param_set(const fr_param *param, void *values, const char *text, fr_symbols *constants,
+FR_MUST_CHECK fr_status fr_param_set(const fr_param *param, void *values, const char *text, const fr_symbols *constants,
                                      fr_error *err);
 /* Text that fr_param_set reads back exactly. */
 void fr_param_text(const fr_param *param, const void *values, char *text, size_t size);

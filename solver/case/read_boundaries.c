@@ -14,8 +14,9 @@ static fr_status boundary_values(void *context, int patch, const double at[3], d
     fr_case *c = context;
     if (patch < FR_INITIAL) {
         const int index = FR_FORCING(0) - patch;
-        return c->forcing[index] ? fr_case_hooks_of(&c->params)->forcing_values(c, index, at, time, primitive, err)
-                                 : FR_OK;
+        return c->forcing[index]
+                   ? fr_case_hooks_of(&c->problem->params)->forcing_values(c, index, at, time, primitive, err)
+                   : FR_OK;
     }
 
     fr_field_formulas *formulas = patch == FR_INITIAL ? c->initial : c->given[patch];
@@ -37,7 +38,7 @@ void fr_case_give_values(fr_case *c)
 fr_status fr_read_forcing(fr_case *c, const char *key, fr_field_formulas_use use, int index, fr_error *err)
 {
     assert(index >= 0 && index < FR_MAX_FORCINGS);
-    const fr_node *node = fr_node_child(c->root, key);
+    const fr_node *node = fr_node_child(c->problem->root, key);
     FR_TRY(fr_expect_map(node, err));
     if (!fr_node_count(node))
         return FR_OK;
@@ -88,10 +89,10 @@ static fr_status read_condition(fr_case *c, const fr_node *node, int patch, fr_e
 
 fr_status fr_read_boundaries(fr_case *c, const fr_mesh *mesh, fr_error *err)
 {
-    const fr_node *conditions = fr_node_child(c->root, "boundaries");
+    const fr_node *conditions = fr_node_child(c->problem->root, "boundaries");
     FR_TRY(fr_expect_map(conditions, err));
     c->boundaries.context = c;
-    const fr_case_hooks *hooks = fr_case_hooks_of(&c->params);
+    const fr_case_hooks *hooks = fr_case_hooks_of(&c->problem->params);
     if (hooks->read_forcing)
         FR_TRY(hooks->read_forcing(c, err));
 
@@ -112,7 +113,7 @@ fr_status fr_read_boundaries(fr_case *c, const fr_mesh *mesh, fr_error *err)
     for (int p = 0; p < mesh->patch_count; p++) {
         const fr_node *node = chosen[p] ? chosen[p] : otherwise;
         if (mesh->patches[p].faces && !node)
-            return FR_NODE_FAIL(conditions ? conditions : c->root, err,
+            return FR_NODE_FAIL(conditions ? conditions : c->problem->root, err,
                                 "the boundary '%s' has no condition; under 'boundaries', give each of %s one of %s, or "
                                 "give a default, or list it in mesh.periodic",
                                 mesh->patches[p].name, fr_patch_names(mesh).message,

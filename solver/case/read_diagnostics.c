@@ -23,19 +23,19 @@ static bool is_name(const char *text)
 
 fr_status fr_read_fields(fr_case *c, fr_error *err)
 {
-    const fr_node *list = fr_node_child(c->root, "fields");
+    const fr_node *list = fr_node_child(c->problem->root, "fields");
     FR_TRY(fr_expect_map(list, err));
     FR_CHILDREN(node, list) {
         if (fr_node_is_empty(node))
             continue;
-        fr_symbols trial = c->constants;
+        fr_symbols trial = c->problem->constants;
         FR_TRY(fr_node_blame(node, fr_symbols_add(&trial, node->key, 0, err), err));
         if (fr_model_field(&c->model, node->key) || (!node->key[1] && strchr("xyzt", node->key[0])))
             return FR_NODE_FAIL(node, err, "the name '%s' is taken already; choose another", node->key);
         if (c->own_field_count == FR_MAX_OWN_FIELDS)
             return FR_NODE_FAIL(node, err, "a case may have %d fields of its own", FR_MAX_OWN_FIELDS);
-        FR_TRY(fr_expression_compile(&c->vocabulary, &c->model, &c->constants, node, &c->own_fields[c->own_field_count],
-                                     err));
+        FR_TRY(fr_expression_compile(&c->vocabulary, &c->model, &c->problem->constants, node,
+                                     &c->own_fields[c->own_field_count], err));
         fr_model_add_formula(&c->model, node->key, c->own_field_count++);
     }
     return FR_OK;
@@ -49,7 +49,7 @@ static bool is_standard_column(const fr_case *c, const char *name)
         found |= !strcmp(name, model->total_names[i]);
 
     const char *steady[FR_STEADY_COLUMNS];
-    const int count = c->params.numerics.time.steady ? fr_steady_columns(model, steady) : 0;
+    const int count = c->problem->params.numerics.time.steady ? fr_steady_columns(model, steady) : 0;
     for (int i = 0; i < count; i++)
         found |= !strcmp(name, steady[i]);
     return found;
@@ -69,22 +69,24 @@ static fr_status read_diagnostic(fr_case *c, const fr_node *node, fr_diagnostic 
     if ((diagnostic->kind == FR_PROBE) != !!at)
         return FR_NODE_FAIL(node, err, "a probe, and nothing else, takes a point, as in {probe: Ez, at: [0, 1]}");
     if (at)
-        FR_TRY(fr_read_numbers(c, at, c->params.box.dim == 1 && fr_node_count(at) < 2 ? 1 : c->model.dim,
+        FR_TRY(fr_read_numbers(c->problem, at,
+                               c->problem->params.box.dim == 1 && fr_node_count(at) < 2 ? 1 : c->model.dim,
                                diagnostic->ends[0], err));
     if (diagnostic->kind >= FR_PROBE)
-        return fr_expression_compile(&c->vocabulary, &c->model, &c->constants, what, &diagnostic->formula, err);
+        return fr_expression_compile(&c->vocabulary, &c->model, &c->problem->constants, what, &diagnostic->formula,
+                                     err);
     if (!fr_model_field(&c->model, "B"))
         return FR_NODE_FAIL(node, err, "%s measures a magnetic field, and this model has none", what->key);
     if (what->kind != FR_LIST || fr_node_count(what) != 2)
         return FR_NODE_FAIL(node, err, "write this diagnostic as '%s: {%s: [[x0, y0], [x1, y1]]}'", node->key,
                             what->key);
-    FR_TRY(fr_read_numbers(c, what->first, c->model.dim, diagnostic->ends[0], err));
-    return fr_read_numbers(c, what->first->next, c->model.dim, diagnostic->ends[1], err);
+    FR_TRY(fr_read_numbers(c->problem, what->first, c->model.dim, diagnostic->ends[0], err));
+    return fr_read_numbers(c->problem, what->first->next, c->model.dim, diagnostic->ends[1], err);
 }
 
 fr_status fr_read_diagnostics(fr_case *c, fr_error *err)
 {
-    const fr_node *list = fr_node_child(c->root, "diagnostics");
+    const fr_node *list = fr_node_child(c->problem->root, "diagnostics");
     FR_TRY(fr_expect_map(list, err));
     FR_CHILDREN(node, list) {
         if (fr_node_is_empty(node))

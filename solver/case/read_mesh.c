@@ -6,19 +6,19 @@
 
 #include <math.h>
 
-static fr_status read_counts(fr_case *c, const fr_node *cells, fr_error *err)
+static fr_status read_counts(fr_problem *problem, const fr_node *cells, fr_error *err)
 {
-    fr_box *box = &c->params.box;
+    fr_box *box = &problem->params.box;
     box->dim = cells->kind == FR_LIST ? fr_node_count(cells) : 1;
     if (box->dim < 1 || box->dim > 3)
         return FR_NODE_FAIL(cells, err, "mesh.cells takes one, two or three counts");
     double counts[3] = {1, 1, 1};
-    FR_TRY(fr_read_numbers(c, cells, box->dim, counts, err));
+    FR_TRY(fr_read_numbers(problem, cells, box->dim, counts, err));
     for (int d = 0; d < box->dim; d++)
         if (counts[d] < 1 || counts[d] != floor(counts[d]))
             return FR_NODE_FAIL(cells, err, "a count of cells is a whole number from 1 up, not %g", counts[d]);
     const double most = counts[0] * counts[1] * counts[2] * fr_box_max_cells_per_square(box);
-    FR_TRY(fr_node_blame(cells, fr_case_check_size(c, most, box->dim, err), err));
+    FR_TRY(fr_node_blame(cells, fr_problem_check_size(problem, most, box->dim, err), err));
     for (int d = 0; d < box->dim; d++)
         box->cells[d] = (int)counts[d];
     return FR_OK;
@@ -38,21 +38,21 @@ static fr_status read_directions(fr_box *box, const fr_node *node, fr_error *err
     return FR_OK;
 }
 
-static fr_status read_box(fr_case *c, const fr_node *mesh, fr_error *err)
+static fr_status read_box(fr_problem *problem, const fr_node *mesh, fr_error *err)
 {
-    fr_box *box = &c->params.box;
+    fr_box *box = &problem->params.box;
     const fr_node *cells = fr_node_child(mesh, "cells"), *periodic = fr_node_child(mesh, "periodic");
     const fr_node *min = fr_node_child(mesh, "min"), *max = fr_node_child(mesh, "max");
     if (fr_node_is_empty(cells))
-        return FR_NODE_FAIL(mesh ? mesh : c->root, err,
+        return FR_NODE_FAIL(mesh ? mesh : problem->root, err,
                             "the case has no mesh.cells; add 'mesh: {cells: [64, 64]}' or 'mesh: {file: wing.msh}'");
-    FR_TRY(read_counts(c, cells, err));
+    FR_TRY(read_counts(problem, cells, err));
     for (int d = 0; d < box->dim; d++)
         box->max[d] = 1;
     if (min)
-        FR_TRY(fr_read_numbers(c, min, box->dim, box->min, err));
+        FR_TRY(fr_read_numbers(problem, min, box->dim, box->min, err));
     if (max)
-        FR_TRY(fr_read_numbers(c, max, box->dim, box->max, err));
+        FR_TRY(fr_read_numbers(problem, max, box->dim, box->max, err));
     for (int d = 0; d < box->dim; d++)
         if (box->max[d] <= box->min[d])
             return FR_NODE_FAIL(max ? max : mesh, err, "mesh.max must lie above mesh.min, but %c runs from %g to %g",
@@ -60,7 +60,7 @@ static fr_status read_box(fr_case *c, const fr_node *mesh, fr_error *err)
     return periodic ? read_directions(box, periodic, err) : FR_OK;
 }
 
-static fr_status read_file(fr_case *c, const fr_node *mesh, const fr_node *file, fr_error *err)
+static fr_status read_file(fr_problem *problem, const fr_node *mesh, const fr_node *file, fr_error *err)
 {
     static const char *const of_a_box[] = {"cells", "min", "max"};
     for (int i = 0; i < FR_COUNT(of_a_box); i++)
@@ -69,21 +69,21 @@ static fr_status read_file(fr_case *c, const fr_node *mesh, const fr_node *file,
                                 "mesh.%s is for a generated box, and the case has a mesh.file; keep one", of_a_box[i]);
     if (file->kind != FR_SCALAR)
         return FR_NODE_FAIL(file, err, "mesh.file takes a path; put it in quotes");
-    fr_format(c->mesh_file.text, sizeof c->mesh_file.text, "%s", file->text);
+    fr_format(problem->mesh_file.text, sizeof problem->mesh_file.text, "%s", file->text);
     if (file->text[0] != '/' && file->line) /* one from --set is as the shell sees it */
-        c->mesh_file = fr_path_join(fr_path_folder(file->origin).text, file->text);
+        problem->mesh_file = fr_path_join(fr_path_folder(file->origin).text, file->text);
     return FR_OK;
 }
 
-fr_status fr_read_mesh(fr_case *c, fr_error *err)
+fr_status fr_read_mesh(fr_problem *problem, fr_error *err)
 {
-    const fr_node *mesh = fr_node_child(c->root, "mesh"), *file = fr_node_child(mesh, "file");
-    return fr_node_is_empty(file) ? read_box(c, mesh, err) : read_file(c, mesh, file, err);
+    const fr_node *mesh = fr_node_child(problem->root, "mesh"), *file = fr_node_child(mesh, "file");
+    return fr_node_is_empty(file) ? read_box(problem, mesh, err) : read_file(problem, mesh, file, err);
 }
 
-fr_path fr_case_mesh_copy(const fr_case *c)
+fr_path fr_problem_mesh_copy(const fr_problem *problem)
 {
-    fr_path copy = fr_path_join("mesh", fr_path_name(c->mesh_file.text));
+    fr_path copy = fr_path_join("mesh", fr_path_name(problem->mesh_file.text));
     fr_text_mend(copy.text);
     return copy;
 }

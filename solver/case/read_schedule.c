@@ -28,14 +28,14 @@ static fr_status read_command(fr_case *c, const fr_mesh *mesh, const fr_node *no
     if (json_array_append_new(c->schedule, entry))
         return FR_NO_MEMORY(err);
 
-    fr_params trial = c->params;
+    fr_params trial = c->problem->params;
     switch (which) {
     case SET:
-        return fr_params_change(&trial, params, &c->constants, &(fr_change_effect){0}, err);
+        return fr_params_change(&trial, params, &c->problem->constants, &(fr_change_effect){0}, err);
     case PERTURB:
-        return fr_perturbation_parse(params, mesh, &c->constants, &(fr_perturbation){0}, err);
+        return fr_perturbation_parse(params, mesh, &c->problem->constants, &(fr_perturbation){0}, err);
     case REMESH:
-        return fr_remesh_parse(params, c, &(fr_remesh_kind){FR_REBUILD}, err);
+        return fr_remesh_parse(params, c->problem, &(fr_remesh_kind){FR_REBUILD}, err);
     default:
         return FR_OK;
     }
@@ -44,7 +44,7 @@ static fr_status read_command(fr_case *c, const fr_mesh *mesh, const fr_node *no
 fr_status fr_read_schedule(fr_case *c, const fr_mesh *mesh, fr_error *err)
 {
     static const char form[] = "write the schedule as a list, as in '- {time: 5, set: {time.cfl: 4}}'";
-    const fr_node *list = fr_node_child(c->root, "schedule");
+    const fr_node *list = fr_node_child(c->problem->root, "schedule");
     c->schedule = json_array();
     if (!fr_node_is_empty(list) && list->kind != FR_LIST)
         return FR_NODE_FAIL(list, err, "%s", form);
@@ -54,7 +54,7 @@ fr_status fr_read_schedule(fr_case *c, const fr_mesh *mesh, fr_error *err)
         if (!when || fr_node_count(item) < 2)
             return FR_NODE_FAIL(item, err, "%s", form);
         double time = 0;
-        FR_TRY(fr_read_number(c, when, &time, err));
+        FR_TRY(fr_read_number(c->problem, when, &time, err));
         if (time < previous)
             return FR_NODE_FAIL(when, err, "the time %g comes after %g; list the schedule in order, from 0 up", time,
                                 previous);

@@ -13,23 +13,23 @@ fr_status fr_expect_map(const fr_node *node, fr_error *err)
     return FR_NODE_FAIL(node, err, "'%s' takes keys and values, as in '%s: {key: value}'", node->key, node->key);
 }
 
-fr_status fr_read_number(fr_case *c, const fr_node *node, double *value, fr_error *err)
+fr_status fr_read_number(const fr_problem *problem, const fr_node *node, double *value, fr_error *err)
 {
     if (node->kind != FR_SCALAR)
         return FR_NODE_FAIL(node, err, "a single number or formula belongs here");
-    return fr_node_blame(node, fr_formula_number(node->text, &c->constants, value, err), err);
+    return fr_node_blame(node, fr_formula_number(node->text, &problem->constants, value, err), err);
 }
 
-fr_status fr_read_numbers(fr_case *c, const fr_node *node, int count, double *values, fr_error *err)
+fr_status fr_read_numbers(const fr_problem *problem, const fr_node *node, int count, double *values, fr_error *err)
 {
     if (node->kind == FR_SCALAR && count == 1)
-        return fr_read_number(c, node, values, err);
+        return fr_read_number(problem, node, values, err);
     if (node->kind != FR_LIST || fr_node_count(node) != count)
         return FR_NODE_FAIL(node, err, "%s needs a list of %d numbers in brackets, one for each dimension%s",
                             node->key ? node->key : "a point", count,
                             fr_node_count(node) > count ? "; decimals take a point, not a comma" : "");
     FR_CHILDREN(item, node)
-        FR_TRY(fr_read_number(c, item, values++, err));
+        FR_TRY(fr_read_number(problem, item, values++, err));
     return FR_OK;
 }
 
@@ -38,14 +38,15 @@ fr_status fr_read_field_formulas(fr_case *c, const fr_node *map, fr_field_formul
 {
     *out = FR_NEW(&c->pool, fr_field_formulas, 1);
     FR_TRY(fr_pool_check(&c->pool, err));
-    return fr_field_formulas_init(*out, map, use, &c->model, &c->constants, err);
+    return fr_field_formulas_init(*out, map, use, &c->model, &c->problem->constants, err);
 }
 
-fr_status fr_read_param(fr_case *c, const fr_param *param, const fr_node *node, void *values, fr_error *err)
+fr_status fr_read_param(const fr_problem *problem, const fr_param *param, const fr_node *node, void *values,
+                        fr_error *err)
 {
     if (node->kind != FR_SCALAR)
         return FR_NODE_FAIL(node, err, "%s takes a single value", param->name);
-    return fr_node_blame(node, fr_param_set(param, values, node->text, &c->constants, err), err);
+    return fr_node_blame(node, fr_param_set(param, values, node->text, &problem->constants, err), err);
 }
 
 fr_status fr_refuse_key(const fr_node *node, const char *path, const fr_nearest *nearest, fr_error *err)
@@ -72,36 +73,38 @@ static void offer_key(key_search *search, const char *key)
     fr_nearest_offer(&search->nearest, search->section);
 }
 
-static void search_keys(const fr_case *c, const fr_param *rows, key_search *search)
+static void search_keys(const fr_problem *problem, const fr_param *rows, key_search *search)
 {
     for (const char *const *key = fr_structured_keys; *key; key++)
         offer_key(search, *key);
-    for (const char *const *key = fr_case_hooks_of(&c->params)->keys; *key; key++)
+    for (const char *const *key = fr_case_hooks_of(&problem->params)->keys; *key; key++)
         offer_key(search, *key);
     for (const fr_param *param = rows; param->name[0]; param++)
         offer_key(search, param->name);
 }
 
-static fr_status read_keys(fr_case *c, const fr_param *rows, const fr_node *map, const char *prefix, fr_error *err)
+static fr_status read_keys(fr_problem *problem, const fr_param *rows, const fr_node *map, const char *prefix,
+                           fr_error *err)
 {
     FR_CHILDREN(node, map) {
         char path[160];
         fr_format(path, sizeof path, "%s%s", prefix, node->key);
         if (strchr(node->key, '.'))
             return FR_NODE_FAIL(node, err, "in a file, nest the parts of '%s', as in 'time: {cfl: 4}'", node->key);
-        if (node->kind != FR_MAP && fr_node_is_empty(node) && fr_param_refuse_foreign(&c->params, path, err) != FR_OK)
+        if (node->kind != FR_MAP && fr_node_is_empty(node) &&
+            fr_param_refuse_foreign(&problem->params, path, err) != FR_OK)
             continue; /* so that --set can take it out */
-        FR_TRY(fr_node_blame(node, fr_param_refuse_foreign(&c->params, path, err), err));
+        FR_TRY(fr_node_blame(node, fr_param_refuse_foreign(&problem->params, path, err), err));
 
         key_search search = {.nearest = {.wanted = path}};
-        search_keys(c, rows, &search);
+        search_keys(problem, rows, &search);
         const fr_param *param = fr_param_find(rows, path);
         if (param) {
-            FR_TRY(fr_read_param(c, param, node, &c->params, err));
+            FR_TRY(fr_read_param(problem, param, node, &problem->params, err));
         } else if (search.is_section && !search.is_key) {
             FR_TRY(fr_expect_map(node, err));
             fr_append(path, sizeof path, ".");
-            FR_TRY(read_keys(c, rows, node, path, err));
+            FR_TRY(read_keys(problem, rows, node, path, err));
         } else if (!search.is_key) {
             return fr_refuse_key(node, path, &search.nearest, err);
         }
@@ -110,7 +113,7 @@ static fr_status read_keys(fr_case *c, const fr_param *rows, const fr_node *map,
 }
 
 /* CODATA 2022. A case's own constants go before these. */
-static fr_status add_natural_constants(fr_case *c, const fr_node *own, fr_error *err)
+static fr_status add_natural_constants(fr_problem *problem, const fr_node *own, fr_error *err)
 {
     static const struct {
         const char *name;
@@ -124,63 +127,64 @@ static fr_status add_natural_constants(fr_case *c, const fr_node *own, fr_error 
                  {"mp", 1.67262192595e-27}};
     for (int i = 0; i < FR_COUNT(known); i++)
         if (!fr_node_child(own, known[i].name))
-            FR_TRY(fr_symbols_add(&c->constants, known[i].name, known[i].value, err));
+            FR_TRY(fr_symbols_add(&problem->constants, known[i].name, known[i].value, err));
     return FR_OK;
 }
 
 /* Those keys are read first, and again in their turn, that decide what the others mean. */
-static fr_status read_early(fr_case *c, const char *section, const char *key, fr_error *err)
+static fr_status read_early(fr_problem *problem, const char *section, const char *key, fr_error *err)
 {
     char name[FR_NAME_SIZE];
     fr_format(name, sizeof name, "%s.%s", section, key);
-    const fr_node *node = fr_node_child(fr_node_child(c->root, section), key);
+    const fr_node *node = fr_node_child(fr_node_child(problem->root, section), key);
     const fr_param *param = fr_param_find(fr_registry, name);
     if (!param)
-        param = fr_param_find(fr_case_hooks_of(&c->params)->registry, name);
-    return node && param ? fr_read_param(c, param, node, &c->params, err) : FR_OK;
+        param = fr_param_find(fr_case_hooks_of(&problem->params)->registry, name);
+    return node && param ? fr_read_param(problem, param, node, &problem->params, err) : FR_OK;
 }
 
-fr_status fr_read_parameters(fr_case *c, fr_error *err)
+fr_status fr_read_parameters(fr_problem *problem, fr_error *err)
 {
-    const fr_node *constants = fr_node_child(c->root, "constants"), *model = fr_node_child(c->root, "model");
+    const fr_node *constants = fr_node_child(problem->root, "constants"),
+                  *model = fr_node_child(problem->root, "model");
     FR_TRY(fr_expect_map(constants, err));
-    FR_TRY(read_early(c, "model", "type", err));
-    FR_TRY(read_early(c, "time", "mode", err));
-    fr_params_start(&c->params, c->params.model.type, c->params.numerics.time.steady);
-    FR_TRY(read_early(c, "model", "units", err));
+    FR_TRY(read_early(problem, "model", "type", err));
+    FR_TRY(read_early(problem, "time", "mode", err));
+    fr_params_start(&problem->params, problem->params.model.type, problem->params.numerics.time.steady);
+    FR_TRY(read_early(problem, "model", "units", err));
 
-    if (c->params.model.units == FR_SI)
-        FR_TRY(add_natural_constants(c, constants, err));
+    if (problem->params.model.units == FR_SI)
+        FR_TRY(add_natural_constants(problem, constants, err));
     FR_CHILDREN(node, constants) {
         double value = 0;
         if (node->key[0] && !node->key[1] && strchr("xyzt", node->key[0]))
             return FR_NODE_FAIL(node, err, "'%s' is a coordinate; give the constant another name", node->key);
-        FR_TRY(fr_read_number(c, node, &value, err));
-        FR_TRY(fr_node_blame(node, fr_symbols_add(&c->constants, node->key, value, err), err));
+        FR_TRY(fr_read_number(problem, node, &value, err));
+        FR_TRY(fr_node_blame(node, fr_symbols_add(&problem->constants, node->key, value, err), err));
     }
 
-    const fr_case_hooks *hooks = fr_case_hooks_of(&c->params);
+    const fr_case_hooks *hooks = fr_case_hooks_of(&problem->params);
     if (hooks->assume)
-        hooks->assume(c);
+        hooks->assume(problem);
     fr_param_list list;
-    fr_params_list(&c->params, &list);
-    FR_TRY(read_keys(c, list.rows, c->root, "", err));
-    FR_TRY(fr_node_blame(model ? model : c->root, fr_params_check(&c->params, err), err));
-    return hooks->read_settings ? hooks->read_settings(c, err) : FR_OK;
+    fr_params_list(&problem->params, &list);
+    FR_TRY(read_keys(problem, list.rows, problem->root, "", err));
+    FR_TRY(fr_node_blame(model ? model : problem->root, fr_params_check(&problem->params, err), err));
+    return hooks->read_settings ? hooks->read_settings(problem, err) : FR_OK;
 }
 
 fr_status fr_read_scales(fr_case *c, fr_error *err)
 {
-    const fr_node *scales = fr_node_child(c->root, "scales");
+    const fr_node *scales = fr_node_child(c->problem->root, "scales");
     FR_TRY(fr_expect_map(scales, err));
     FR_CHILDREN(node, scales) {
         const fr_field *field = NULL;
         double size = 0;
         FR_TRY(fr_node_blame(node, fr_model_find_field(&c->model, node->key, &field, err), err));
-        FR_TRY(fr_read_number(c, node, &size, err));
+        FR_TRY(fr_read_number(c->problem, node, &size, err));
         if (field->quantity != FR_SHOW_VARIABLE || size < 1e-30 || size > 1e30)
             return FR_NODE_FAIL(node, err, "a scale is the positive size of %s",
-                                fr_case_hooks_of(&c->params)->scalable);
+                                fr_case_hooks_of(&c->problem->params)->scalable);
         for (int d = 0; d < field->components; d++)
             c->model.scale[field->which + d] = size / fr_model_field_unit(&c->model, field);
     }

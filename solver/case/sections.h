@@ -6,8 +6,8 @@
 #include "case/hooks.h"
 
 /* Refuses unknown keys, and reads the constants, every parameter of the registry, and the model's other settings. */
-FR_MUST_CHECK fr_status fr_read_parameters(fr_case *c, fr_error *err);
-FR_MUST_CHECK fr_status fr_read_mesh(fr_case *c, fr_error *err);
+FR_MUST_CHECK fr_status fr_read_parameters(fr_problem *problem, fr_error *err);
+FR_MUST_CHECK fr_status fr_read_mesh(fr_problem *problem, fr_error *err);
 FR_MUST_CHECK fr_status fr_read_fields(fr_case *c, fr_error *err);
 /* With the model's forcing. */
 FR_MUST_CHECK fr_status fr_read_boundaries(fr_case *c, const fr_mesh *mesh, fr_error *err);
@@ -18,13 +18,14 @@ FR_MUST_CHECK fr_status fr_read_scales(fr_case *c, fr_error *err);
 
 /* Accepts a map, or nothing. */
 FR_MUST_CHECK fr_status fr_expect_map(const fr_node *node, fr_error *err);
-FR_MUST_CHECK fr_status fr_read_number(fr_case *c, const fr_node *node, double *value, fr_error *err);
+FR_MUST_CHECK fr_status fr_read_number(const fr_problem *problem, const fr_node *node, double *value, fr_error *err);
 /* A list of `count` numbers; a single one may stand without brackets. */
-FR_MUST_CHECK fr_status fr_read_numbers(fr_case *c, const fr_node *node, int count, double *values, fr_error *err);
+FR_MUST_CHECK fr_status fr_read_numbers(const fr_problem *problem, const fr_node *node, int count, double *values,
+                                        fr_error *err);
 FR_MUST_CHECK fr_status fr_read_field_formulas(fr_case *c, const fr_node *map, fr_field_formulas_use use,
                                                fr_field_formulas **out, fr_error *err);
-FR_MUST_CHECK fr_status fr_read_param(fr_case *c, const fr_param *param, const fr_node *node, void *values,
-                                      fr_error *err);
+FR_MUST_CHECK fr_status fr_read_param(const fr_problem *problem, const fr_param *param, const fr_node *node,
+                                      void *values, fr_error *err);
 FR_MUST_CHECK fr_status fr_refuse_key(const fr_node *node, const char *path, const fr_nearest *nearest, fr_error *err);
 /* Reads the section `key`, if the case has it, into c->forcing[index]. */
 FR_MUST_CHECK fr_status fr_read_forcing(fr_case *c, const char *key, fr_field_formulas_use use, int index,

@@ -43,42 +43,42 @@ static void add_box(fr_node *mesh, const fr_box *box, fr_pool *pool)
     }
 }
 
-static void keep(fr_node *root, const fr_case *c, const char *key, fr_pool *pool)
+static void keep(fr_node *root, const fr_problem *problem, const char *key, fr_pool *pool)
 {
-    const fr_node *node = fr_node_child(c->root, key);
+    const fr_node *node = fr_node_child(problem->root, key);
     if (node)
         fr_node_add_copy(root, node, pool);
 }
 
-static fr_status write_case(const fr_case *c, const fr_params *params, FILE *file, fr_error *err)
+static fr_status write_case(const fr_problem *problem, const fr_params *params, FILE *file, fr_error *err)
 {
     fr_pool pool = {0};
     fr_node root = {.kind = FR_MAP};
     fr_node_add(&root, FR_SCALAR, "version", fr_exact_digits(FR_CASE_VERSION).text, &pool);
-    fr_node_add(&root, FR_SCALAR, "title", c->title, &pool);
-    keep(&root, c, "about", &pool);
-    keep(&root, c, "constants", &pool);
+    fr_node_add(&root, FR_SCALAR, "title", problem->title, &pool);
+    keep(&root, problem, "about", &pool);
+    keep(&root, problem, "constants", &pool);
     add_sections(&root, params, &pool);
 
     fr_node *mesh = fr_node_child(&root, "mesh");
-    const fr_node *periodic = fr_node_child(fr_node_child(c->root, "mesh"), "periodic");
-    if (c->mesh_file.text[0])
-        fr_node_add(mesh, FR_SCALAR, "file", fr_case_mesh_copy(c).text, &pool);
+    const fr_node *periodic = fr_node_child(fr_node_child(problem->root, "mesh"), "periodic");
+    if (problem->mesh_file.text[0])
+        fr_node_add(mesh, FR_SCALAR, "file", fr_problem_mesh_copy(problem).text, &pool);
     else
         add_box(mesh, &params->box, &pool);
-    if (c->mesh_file.text[0] && periodic)
+    if (problem->mesh_file.text[0] && periodic)
         fr_node_add_copy(mesh, periodic, &pool);
 
     const fr_case_hooks *hooks = fr_case_hooks_of(params);
     if (hooks->write)
-        hooks->write(c, params, &root, &pool);
-    keep(&root, c, "scales", &pool);
-    keep(&root, c, "initial", &pool);
+        hooks->write(problem, params, &root, &pool);
+    keep(&root, problem, "scales", &pool);
+    keep(&root, problem, "initial", &pool);
     for (const char *const *key = hooks->keys; *key; key++)
-        keep(&root, c, *key, &pool);
+        keep(&root, problem, *key, &pool);
     static const char *const rest[] = {"boundaries", "fields", "exact", "diagnostics", "schedule"};
     for (int i = 0; i < FR_COUNT(rest); i++)
-        keep(&root, c, rest[i], &pool);
+        keep(&root, problem, rest[i], &pool);
 
     fr_status status = fr_pool_check(&pool, err);
     if (status == FR_OK)
@@ -87,13 +87,13 @@ static fr_status write_case(const fr_case *c, const fr_params *params, FILE *fil
     return status;
 }
 
-fr_status fr_case_text(const fr_case *c, const fr_params *params, char **text, fr_error *err)
+fr_status fr_problem_text(const fr_problem *problem, const fr_params *params, char **text, fr_error *err)
 {
     size_t size = 0;
     *text = NULL;
     FILE *file = open_memstream(text, &size);
     if (!file)
         return FR_NO_MEMORY(err);
-    const fr_status status = write_case(c, params, file, err);
+    const fr_status status = write_case(problem, params, file, err);
     return fclose(file) == 0 ? status : FR_NO_MEMORY(err);
 }

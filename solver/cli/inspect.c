@@ -20,7 +20,7 @@ static fr_status report(const fr_sim *sim, bool as_json, fr_error *err)
                        : isnan(time->cfl) ? time->first_cfl
                                           : time->cfl;
     if (!as_json) {
-        printf("%s: the case is valid.\n", c->title);
+        printf("%s: the case is valid.\n", c->problem->title);
         fr_mesh_print(fr_sim_whole_mesh(sim));
         if (time->steady)
             printf("  time        steady, in at most %.0f steps\n", steps);
@@ -34,8 +34,8 @@ static fr_status report(const fr_sim *sim, bool as_json, fr_error *err)
     const json_t *warnings = json_object_get(facts, "warnings");
     for (size_t i = 0; !as_json && i < json_array_size(warnings); i++)
         printf("  warning     %s\n", json_string_value(json_array_get(warnings, i)));
-    json_t *all = json_pack("{ss si sf sf sf sf}", "title", c->title, "variables", c->model.vars, "dt", dt, "cfl", cfl,
-                            "end", time->end, "steps", steps);
+    json_t *all = json_pack("{ss si sf sf sf sf}", "title", c->problem->title, "variables", c->model.vars, "dt", dt,
+                            "cfl", cfl, "end", time->end, "steps", steps);
     json_object_update_new(all, fr_mesh_json(fr_sim_whole_mesh(sim)));
     json_object_update_new(all, facts);
     if (as_json)

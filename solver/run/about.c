@@ -63,7 +63,8 @@ json_t *fr_run_describe(const fr_run *run)
         folder = run->session->folder.path;
     fr_text_mend(folder.text);
 
-    json_t *about = json_pack("{ss ss ss}", "case", c->name, "title", c->title, "about", c->about);
+    json_t *about =
+        json_pack("{ss ss ss}", "case", c->problem->name, "title", c->problem->title, "about", c->problem->about);
     json_object_set_new(about, "out", json_string(folder.text));
     json_object_set_new(about, "pid", json_integer(getpid()));
     json_object_set_new(about, "backend", json_string(backend->name));
@@ -74,7 +75,7 @@ json_t *fr_run_describe(const fr_run *run)
     json_object_set_new(about, "fields", list_fields(c));
     json_object_set_new(about, "columns", list_columns(fr_sim_row(sim)));
     json_object_set_new(about, "diagnostics", list_diagnostics(c));
-    json_object_set_new(about, "steady", json_boolean(c->params.numerics.time.steady));
+    json_object_set_new(about, "steady", json_boolean(c->problem->params.numerics.time.steady));
     json_object_set_new(about, "wall_fields", fr_sim_wall_fields(sim));
     json_object_set_new(about, "roles", describe_roles(&c->model));
     return about;

@@ -190,7 +190,7 @@ fr_status fr_answer_probe(fr_run *run, fr_message *message)
     const json_t *names = json_object_get(message->params, "fields");
     double at[3];
     int cell = 0;
-    FR_TRY(fr_point_parse(json_object_get(message->params, "at"), "at", &fr_sim_case(sim)->constants, at,
+    FR_TRY(fr_point_parse(json_object_get(message->params, "at"), "at", &fr_sim_problem(sim)->constants, at,
                           &message->error));
     FR_TRY(fr_mesh_locate(fr_sim_whole_mesh(sim), at, &cell, &message->error));
     if (names && (!json_is_array(names) || json_array_size(names) > FR_MAX_FIELDS))

@@ -132,7 +132,7 @@ static fr_status save(const request *r, fr_error *err)
 static fr_status load(const request *r, fr_error *err)
 {
     fr_step_state state;
-    if (!fr_step_state_unpack(r->params, fr_sim_case(r->sim), &state))
+    if (!fr_step_state_unpack(r->params, fr_sim_problem(r->sim), &state))
         return FR_FAIL(err, FR_ERR_INPUT, "the stored step does not agree with its case");
     return fr_sim_load(r->sim, &state, &r->leader->rows, err);
 }

@@ -75,8 +75,8 @@ static fr_status adopt_state(fr_session *session, fr_checkpoint *checkpoint, fr_
     fr_sim *sim = session->share.sim;
     fr_step_state state;
     run_record run;
-    if (!fr_step_state_unpack(checkpoint->record, fr_sim_case(sim), &state) || !unpack_run(checkpoint->record, &run) ||
-        !tables_fit(checkpoint, &run, &state, sim))
+    if (!fr_step_state_unpack(checkpoint->record, fr_sim_problem(sim), &state) ||
+        !unpack_run(checkpoint->record, &run) || !tables_fit(checkpoint, &run, &state, sim))
         return FR_FAIL(err, FR_ERR_INPUT, "%s does not agree with the case that it holds", checkpoint->path);
 
     fr_leader_data leader = {.rows = {.visit = get_rows, .context = checkpoint}};
@@ -94,15 +94,15 @@ static fr_status adopt_state(fr_session *session, fr_checkpoint *checkpoint, fr_
 }
 
 /* Whether a case is the stored one, but perhaps for its live parameters. */
-static fr_status compare_case(const fr_session *session, const fr_case *other, bool *same, fr_error *err)
+static fr_status compare_case(const fr_session *session, const fr_problem *other, bool *same, fr_error *err)
 {
     fr_params params = other->params;
-    fr_params_copy(&params, &fr_sim_case(session->share.sim)->params, true);
+    fr_params_copy(&params, &fr_sim_problem(session->share.sim)->params, true);
     char *texts[2] = {NULL};
-    fr_status status = fr_case_text(other, &params, &texts[0], err);
+    fr_status status = fr_problem_text(other, &params, &texts[0], err);
     if (status == FR_OK)
-        status =
-            fr_case_text(fr_sim_case(session->share.sim), &fr_sim_case(session->share.sim)->params, &texts[1], err);
+        status = fr_problem_text(fr_sim_problem(session->share.sim), &fr_sim_problem(session->share.sim)->params,
+                                 &texts[1], err);
     *same = status == FR_OK && !strcmp(texts[0], texts[1]);
     free(texts[0]);
     free(texts[1]);
@@ -113,17 +113,17 @@ static fr_status compare_case(const fr_session *session, const fr_case *other, b
 static fr_status find_changes(fr_session *session, const fr_case_desc *stored, const fr_case_desc *given,
                               json_t **changes, fr_error *err)
 {
-    const fr_case *own = fr_sim_case(session->share.sim);
+    const fr_problem *own = fr_sim_problem(session->share.sim);
     fr_case_desc desc = *stored;
     desc.assignments = given->assignments;
     desc.assignment_count = given->assignment_count;
-    fr_case *other = NULL;
+    const fr_problem *other = NULL;
     bool same = false;
-    FR_TRY(fr_case_load(&desc, &other, err));
+    FR_TRY(fr_problem_load(&desc, &other, err));
     fr_status status = compare_case(session, other, &same, err);
     *changes = fr_params_difference(&other->params, &own->params);
     fr_params named = other->params;
-    fr_case_destroy(&other);
+    fr_problem_destroy(&other);
     FR_TRY(status);
     if (!same)
         return FR_FAIL(
@@ -131,7 +131,7 @@ static fr_status find_changes(fr_session *session, const fr_case_desc *stored, c
             "a resumed run can change only live parameters, and a --set changes more; see 'fluxrope params'");
 
     fr_error unreadable; /* the checkpoint does not need it */
-    if (fr_case_load(given, &other, &unreadable) != FR_OK)
+    if (fr_problem_load(given, &other, &unreadable) != FR_OK)
         return FR_OK;
     const bool foreign = strcmp(other->title, own->title) != 0;
     json_t *ignored = fr_params_difference(&other->params, &named);
@@ -140,7 +140,7 @@ static fr_status find_changes(fr_session *session, const fr_case_desc *stored, c
         fr_append(session->notice.message, sizeof session->notice.message,
                   "; it keeps the checkpoint's case, which differs from %s", given->source);
     json_decref(ignored);
-    fr_case_destroy(&other);
+    fr_problem_destroy(&other);
     if (status == FR_OK && foreign)
         return FR_FAIL(err, FR_ERR_INPUT, "%s holds another case, '%s'; name that one, or choose another --out",
                        session->folder.path.text, own->title);

@@ -12,7 +12,7 @@ static json_t *pack_record(const fr_session *session, const fr_step_state *state
         json_array_append_new(columns, json_string(row->names[i]));
 
     json_t *record = fr_step_state_pack(state);
-    json_object_set_new(record, "name", json_string(fr_sim_case(sim)->name));
+    json_object_set_new(record, "name", json_string(fr_sim_problem(sim)->name));
     json_object_set_new(record, "cells", json_integer(fr_sim_whole_mesh(sim)->cell_count));
     json_object_set_new(record, "step_seconds", json_real(effort.step_seconds));
     json_object_set_new(record, "residual_evaluations", json_integer(effort.residual_evaluations));

@@ -29,13 +29,13 @@ static fr_status read_replay(fr_session *session, const char *folder, fr_error *
 /* An earlier release wrote fewer keys, so the old text is compared as this one would write it. */
 static bool holds_case(const char *path, const char *text)
 {
-    fr_case *old = NULL;
+    const fr_problem *old = NULL;
     char *old_text = NULL;
     fr_error unreadable;
-    const bool same = fr_case_load(&(fr_case_desc){.source = path}, &old, &unreadable) == FR_OK &&
-                      fr_case_text(old, &old->params, &old_text, &unreadable) == FR_OK && !strcmp(old_text, text);
+    const bool same = fr_problem_load(&(fr_case_desc){.source = path}, &old, &unreadable) == FR_OK &&
+                      fr_problem_text(old, &old->params, &old_text, &unreadable) == FR_OK && !strcmp(old_text, text);
     free(old_text);
-    fr_case_destroy(&old);
+    fr_problem_destroy(&old);
     return same;
 }
 
@@ -61,12 +61,13 @@ static fr_status check_restart(fr_session *session, fr_error *err)
 static fr_status begin(fr_session *session, const fr_session_desc *desc, fr_error *err)
 {
     const char *folder = session->folder.path.text;
-    const fr_case *c = fr_sim_case(session->share.sim);
-    FR_TRY(fr_case_text(c, &c->params, &session->case_text, err));
+    const fr_problem *problem = fr_sim_problem(session->share.sim);
+    FR_TRY(fr_problem_text(problem, &problem->params, &session->case_text, err));
     if (desc->old_run == FR_RESUME_OLD)
         FR_TRY(check_restart(session, err));
-    if (c->mesh_file.text[0]) /* so that the folder holds all that a resume or a replay needs */
-        FR_TRY(fr_copy_file(c->mesh_file.text, fr_path_join(folder, fr_case_mesh_copy(c).text).text, err));
+    if (problem->mesh_file.text[0]) /* so that the folder holds all that a resume or a replay needs */
+        FR_TRY(
+            fr_copy_file(problem->mesh_file.text, fr_path_join(folder, fr_problem_mesh_copy(problem).text).text, err));
     fr_folder_clear(&session->folder);
     FR_TRY(fr_write_file(fr_path_join(folder, "case.yaml").text, session->case_text, err));
     FR_TRY(fr_journal_write(&session->journal, err));
@@ -96,7 +97,7 @@ fr_status fr_session_count_cells(const fr_session_desc *desc, int *cells, fr_err
 
     /* The case names the folder, whose checkpoint may have another mesh. */
     if (desc->old_run == FR_RESUME_OLD && !desc->out) {
-        const fr_path stem = fr_path_join("out", desc->loaded->c->name);
+        const fr_path stem = fr_path_join("out", desc->loaded->problem->name);
         const fr_path folder = fr_folder_to_resume(desc->stem ? desc->stem : stem.text);
         if (has_checkpoint(folder.text))
             *cells = fr_session_stored_cells(folder.text);
@@ -114,7 +115,7 @@ static fr_status set_up(fr_session *session, const fr_session_desc *desc, fr_err
     if (!stored)
         FR_TRY(fr_dispatch(&session->share, "create", fr_create_params(&desc->case_desc), &leader, err));
 
-    const fr_path stem = fr_path_join("out", stored ? "" : fr_sim_case(session->share.sim)->name);
+    const fr_path stem = fr_path_join("out", stored ? "" : fr_sim_problem(session->share.sim)->name);
     FR_TRY(fr_folder_claim(&session->folder, desc->out, desc->stem ? desc->stem : stem.text, desc->old_run, err));
     const char *folder = session->folder.path.text;
     session->journal.path = fr_path_join(folder, "journal.jsonl");

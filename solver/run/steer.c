@@ -49,7 +49,7 @@ fr_status fr_check_set(const fr_run *run, fr_message *message, bool *edits)
 {
     fr_params trial = *fr_sim_params(run->sim);
     fr_change_effect effect;
-    FR_TRY(fr_params_change(&trial, message->params, &fr_sim_case(run->sim)->constants, &effect, &message->error));
+    FR_TRY(fr_params_change(&trial, message->params, &fr_sim_problem(run->sim)->constants, &effect, &message->error));
     *edits = !effect.passive;
     return FR_OK;
 }
@@ -82,7 +82,7 @@ fr_status fr_command_set(fr_run *run, fr_message *message)
 fr_status fr_check_perturb(const fr_run *run, fr_message *message, bool *edits)
 {
     *edits = true;
-    return fr_perturbation_parse(message->params, fr_sim_whole_mesh(run->sim), &fr_sim_case(run->sim)->constants,
+    return fr_perturbation_parse(message->params, fr_sim_whole_mesh(run->sim), &fr_sim_problem(run->sim)->constants,
                                  &(fr_perturbation){0}, &message->error);
 }
 
@@ -98,7 +98,7 @@ fr_status fr_command_perturb(fr_run *run, fr_message *message)
 fr_status fr_check_remesh(const fr_run *run, fr_message *message, bool *edits)
 {
     *edits = true;
-    return fr_remesh_parse(message->params, fr_sim_case(run->sim), &(fr_remesh_kind){FR_REBUILD}, &message->error);
+    return fr_remesh_parse(message->params, fr_sim_problem(run->sim), &(fr_remesh_kind){FR_REBUILD}, &message->error);
 }
 
 fr_status fr_command_remesh(fr_run *run, fr_message *message)

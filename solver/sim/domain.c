@@ -24,7 +24,7 @@ static fr_status build(fr_domain *domain, const fr_domain_desc *desc, fr_error *
     fr_case *c = desc->c;
     fr_ranks *ranks = &desc->backend->ranks;
     FR_TRY(fr_part_init(&domain->part, desc->whole, desc->record.partition, ranks, err));
-    FR_TRY(fr_space_init(&domain->space, &domain->part, &c->model, &c->boundaries, &c->params.numerics.space,
+    FR_TRY(fr_space_init(&domain->space, &domain->part, &c->model, &c->boundaries, &c->problem->params.numerics.space,
                          desc->backend, err));
     FR_TRY(fr_stepper_init(&domain->stepper, &domain->space, err));
     domain->stepper.petsc_options = desc->petsc_options;

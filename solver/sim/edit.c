@@ -52,7 +52,7 @@ static fr_status change_params(fr_sim *sim, json_t *changes, fr_error *err)
 {
     fr_params params = sim->params;
     fr_change_effect effect;
-    FR_TRY(fr_params_change(&params, changes, &sim->c->constants, &effect, err));
+    FR_TRY(fr_params_change(&params, changes, &sim->problem->constants, &effect, err));
 
     fr_error notice;
     if (!fr_sim_needs_new_state(sim, &sim->params, &params, &notice))
@@ -115,7 +115,8 @@ fr_status fr_sim_perturb(fr_sim *sim, json_t *params, fr_error *err)
     const fr_ranks *ranks = &sim->backend->ranks;
     const fr_mesh *whole = sim->domain->part.whole;
     fr_perturbation perturbation = {0};
-    fr_status status = whole ? fr_perturbation_parse(params, whole, &sim->c->constants, &perturbation, err) : FR_OK;
+    fr_status status =
+        whole ? fr_perturbation_parse(params, whole, &sim->problem->constants, &perturbation, err) : FR_OK;
     FR_TRY(fr_ranks_agree(ranks, status, err));
     fr_ranks_broadcast(ranks, &perturbation, sizeof perturbation);
 

@@ -20,7 +20,7 @@ static fr_status prepare_diagnostic(fr_domain *domain, const fr_diagnostic *diag
 
 static int list_steady_columns(const fr_case *c, const char *names[FR_STEADY_COLUMNS])
 {
-    return c->params.numerics.time.steady ? fr_steady_columns(&c->model, names) : 0;
+    return c->problem->params.numerics.time.steady ? fr_steady_columns(&c->model, names) : 0;
 }
 
 static bool is_diagnostic(const fr_case *c, const char *name)

@@ -62,7 +62,7 @@ static fr_status remesh(fr_sim *sim, fr_remesh_kind kind, fr_error *err)
 fr_status fr_sim_remesh(fr_sim *sim, json_t *params, fr_error *err)
 {
     fr_remesh_kind kind = FR_REBUILD;
-    FR_TRY(fr_remesh_parse(params, sim->c, &kind, err));
+    FR_TRY(fr_remesh_parse(params, sim->problem, &kind, err));
     const fr_status status = remesh(sim, kind, err);
     if (status != FR_OK)
         fr_error_prefix(err, "the run keeps its mesh: ");

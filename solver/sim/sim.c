@@ -11,14 +11,15 @@
 fr_status fr_loaded_case_init(fr_loaded_case *loaded, const fr_case_desc *desc, fr_error *err)
 {
     *loaded = (fr_loaded_case){0};
-    FR_TRY(fr_case_load(desc, &loaded->c, err));
-    FR_TRY(fr_case_build_mesh(loaded->c, 0, &loaded->mesh, err));
-    return fr_case_bind(loaded->c, loaded->mesh, err);
+    FR_TRY(fr_problem_load(desc, &loaded->problem, err));
+    FR_TRY(fr_problem_build_mesh(loaded->problem, 0, &loaded->mesh, err));
+    return fr_case_create(loaded->problem, loaded->mesh, &loaded->c, err);
 }
 
 void fr_loaded_case_free(fr_loaded_case *loaded)
 {
     fr_case_destroy(&loaded->c);
+    fr_problem_destroy(&loaded->problem);
     fr_mesh_destroy(&loaded->mesh);
 }
 
@@ -28,16 +29,18 @@ static fr_status try_exact(const fr_case *c, const fr_part *part, fr_error *err)
     const double *values = NULL;
     for (int i = 0; c->exact && i < part->count; i++) {
         const double *centre = part->mesh->centres[part->cells[i]];
-        FR_TRY(fr_field_formulas_values(c->exact, centre, c->params.numerics.time.end, &values, err));
+        FR_TRY(fr_field_formulas_values(c->exact, centre, c->problem->params.numerics.time.end, &values, err));
     }
     return FR_OK;
 }
 
 static fr_status set_up(fr_sim *sim, fr_loaded_case *loaded, fr_error *err)
 {
+    sim->problem = loaded->problem;
     sim->c = loaded->c;
+    loaded->problem = NULL;
     loaded->c = NULL;
-    sim->params = sim->c->params;
+    sim->params = sim->problem->params;
     fr_history_row_name(sim->c, &sim->row);
 
     const fr_domain_desc desc = {
@@ -82,6 +85,7 @@ void fr_sim_destroy(fr_sim **sim)
         return;
     fr_domain_destroy(&(*sim)->domain);
     fr_case_destroy(&(*sim)->c);
+    fr_problem_destroy(&(*sim)->problem);
     free(*sim);
     *sim = NULL;
 }
@@ -99,7 +103,7 @@ static fr_status write_initial_state(fr_domain *domain, fr_error *err)
 
 fr_status fr_sim_restart(fr_sim *sim, fr_error *err)
 {
-    const fr_step_state start = {.params = sim->c->params};
+    const fr_step_state start = {.params = sim->problem->params};
     fr_domain *domain = NULL;
     FR_TRY(fr_sim_begin_on(sim, start.mesh, &domain, err));
     return fr_sim_conclude(sim, domain, &start, write_initial_state(domain, err), err);
@@ -146,7 +150,12 @@ void fr_sim_set_effort(fr_sim *sim, fr_effort effort)
     sim->domain->space.residual_evaluations = 0;
 }
 
-fr_case *fr_sim_case(const fr_sim *sim)
+const fr_problem *fr_sim_problem(const fr_sim *sim)
+{
+    return sim->problem;
+}
+
+const fr_case *fr_sim_case(const fr_sim *sim)
 {
     return sim->c;
 }

@@ -5,6 +5,7 @@
 #ifndef FR_SIM_SIM_H
 #define FR_SIM_SIM_H
 
+#include "case/case.h"
 #include "case/mesh_source.h"
 #include "store/surface.h"
 #include "time/stepper.h"
@@ -33,6 +34,7 @@ typedef struct {
 
 /* A case that has been read, with its own whole mesh. Zero is none. */
 typedef struct {
+    const fr_problem *problem;
     fr_case *c;
     fr_mesh *mesh;
 } fr_loaded_case;
@@ -66,8 +68,9 @@ bool fr_sim_needs_new_state(const fr_sim *sim, const fr_params *from, const fr_p
 /* Takes over the parameters that have no effect on the state. */
 void fr_sim_set_passive(fr_sim *sim, const fr_params *params);
 
-/* These three stay where they are for as long as the simulation lives. */
-fr_case *fr_sim_case(const fr_sim *sim);
+/* These four stay where they are for as long as the simulation lives. */
+const fr_problem *fr_sim_problem(const fr_sim *sim);
+const fr_case *fr_sim_case(const fr_sim *sim);
 fr_backend *fr_sim_backend(const fr_sim *sim);
 const fr_history_row *fr_sim_row(const fr_sim *sim);
 

@@ -6,6 +6,7 @@
 #include "sim/snapshot.h"
 
 struct fr_sim {
+    const fr_problem *problem;
     fr_case *c;
     fr_backend *backend; /* borrowed */
     fr_petsc_options petsc_options;

@@ -17,8 +17,8 @@ typedef struct {
 fr_step_state fr_sim_step_state(const fr_sim *sim);
 /* A new object, whose members a checkpoint's record has. */
 json_t *fr_step_state_pack(const fr_step_state *state);
-/* From such a record, of this case. Returns false if it is not one. */
-bool fr_step_state_unpack(json_t *record, fr_case *c, fr_step_state *state);
+/* From such a record, of this problem. Returns false if it is not one. */
+bool fr_step_state_unpack(json_t *record, const fr_problem *problem, fr_step_state *state);
 
 /* The arrays are in the back end's layout, which is the same whenever a record's mesh is built. */
 typedef struct {

@@ -107,16 +107,16 @@ static bool unpack_clock(json_t *record, fr_clock *clock)
 }
 
 /* A record that has no word of its mesh is of the case's own. */
-static bool unpack_mesh(json_t *record, const fr_case *c, fr_mesh_record *mesh)
+static bool unpack_mesh(json_t *record, const fr_problem *problem, fr_mesh_record *mesh)
 {
     if (json_unpack(record, "{s?i s?i}", "refinements", &mesh->refinements, "partition", &mesh->partition))
         return false;
-    return mesh->partition >= 0 && mesh->refinements >= 0 && !(mesh->refinements && c->mesh_file.text[0]);
+    return mesh->partition >= 0 && mesh->refinements >= 0 && !(mesh->refinements && problem->mesh_file.text[0]);
 }
 
-bool fr_step_state_unpack(json_t *record, fr_case *c, fr_step_state *state)
+bool fr_step_state_unpack(json_t *record, const fr_problem *problem, fr_step_state *state)
 {
-    *state = (fr_step_state){.params = c->params};
+    *state = (fr_step_state){.params = problem->params};
     for (int i = 0; i < FR_COUNT(optional); i++)
         unpack_number(record, &optional[i], state);
     for (const fr_clock_number *own = numbers_of_model(state); own && own->name; own++) {
@@ -126,7 +126,7 @@ bool fr_step_state_unpack(json_t *record, fr_case *c, fr_step_state *state)
 
     fr_error refused;
     json_t *params = json_object_get(record, "params");
-    return unpack_clock(record, &state->clock) && unpack_mesh(record, c, &state->mesh) &&
+    return unpack_clock(record, &state->clock) && unpack_mesh(record, problem, &state->mesh) &&
            !json_unpack(record, "{sf si}", "dt", &state->last_step.dt, "iterations", &state->last_step.iterations) &&
-           fr_params_change(&state->params, params, &c->constants, &(fr_change_effect){0}, &refused) == FR_OK;
+           fr_params_change(&state->params, params, &problem->constants, &(fr_change_effect){0}, &refused) == FR_OK;
 }

@@ -21,7 +21,7 @@ static fr_status find_whole_mesh(const fr_sim *sim, fr_mesh_record record, fr_me
     const fr_ranks *ranks = &sim->backend->ranks;
     if (record.refinements == sim->domain->record.refinements)
         return fr_mesh_broadcast(sim->domain->part.whole, ranks, whole, err);
-    return fr_ranks_agree(ranks, fr_case_build_mesh(sim->c, record.refinements, whole, err), err);
+    return fr_ranks_agree(ranks, fr_problem_build_mesh(sim->problem, record.refinements, whole, err), err);
 }
 
 fr_status fr_sim_begin_anew(fr_sim *sim, fr_mesh_record record, fr_domain **domain, fr_error *err)

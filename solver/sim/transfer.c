@@ -18,7 +18,7 @@ static fr_status order_rows(const fr_domain *from, const fr_domain *to, fr_row_o
     for (int i = 0; i < part->count; i++)
         cells[i] = sources[i] = fr_mesh_cell_id(part->mesh, part->cells[i]);
     if (to->record.refinements > from->record.refinements) {
-        fr_box box = to->c->params.box;
+        fr_box box = to->c->problem->params.box;
         box.refinements = to->record.refinements;
         fr_box_find_parents(&box, cells, part->count, sources);
     }

@@ -62,7 +62,7 @@ static fr_status write_matrix(fr_sim *sim, problem *p, fr_error *err)
     p->change = FR_BUFFER(&fr_sim_domain(sim)->buffers, double, fr_sim_domain(sim)->space.size);
     FR_TRY(fr_pool_check(&fr_sim_domain(sim)->pool, err));
     FR_TRY(fr_buffers_check(&fr_sim_domain(sim)->buffers, err));
-    FR_TRY(fr_case_initial_state(fr_sim_case(sim), &fr_sim_domain(sim)->part, &p->state, err));
+    FR_TRY(fr_case_initial_state(fr_sim_domain(sim)->c, &fr_sim_domain(sim)->part, &p->state, err));
     for (size_t column = 0; column < p->size; column++)
         FR_TRY(write_column(p, column, err));
     return FR_OK;

@@ -31,9 +31,9 @@ static fr_status check(const fr_params *params, fr_error *err)
     return FR_OK;
 }
 
-static const fr_node *listed_walls(const fr_case *c)
+static const fr_node *listed_walls(const fr_problem *problem)
 {
-    return fr_node_child(fr_node_child(c->root, "reference"), "walls");
+    return fr_node_child(fr_node_child(problem->root, "reference"), "walls");
 }
 
 static fr_status read_condition(fr_case *c, const fr_node *node, int patch, fr_error *err)
@@ -48,7 +48,7 @@ static fr_status read_condition(fr_case *c, const fr_node *node, int patch, fr_e
 static fr_status read_loaded_walls(fr_case *c, const fr_mesh *mesh, fr_error *err)
 {
     fr_gas_boundaries *own = (void *)&c->boundaries.own;
-    const fr_node *list = listed_walls(c);
+    const fr_node *list = listed_walls(c->problem);
     bool chosen[FR_MAX_PATCHES] = {false};
     if (fr_node_is_empty(list))
         return FR_OK;
@@ -65,12 +65,12 @@ static fr_status read_loaded_walls(fr_case *c, const fr_mesh *mesh, fr_error *er
     return FR_OK;
 }
 
-static void write_walls(const fr_case *c, const fr_params *params, fr_node *root, fr_pool *pool)
+static void write_walls(const fr_problem *problem, const fr_params *params, fr_node *root, fr_pool *pool)
 {
     (void)params;
     fr_node *reference = fr_node_child(root, "reference");
-    if (reference && listed_walls(c))
-        fr_node_add_copy(reference, listed_walls(c), pool);
+    if (reference && listed_walls(problem))
+        fr_node_add_copy(reference, listed_walls(problem), pool);
 }
 
 static const char *const keys[] = {"reference.walls", NULL};

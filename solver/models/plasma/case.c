@@ -6,9 +6,9 @@
 #include <ctype.h>
 #include <string.h>
 
-static fr_plasma_settings *settings_of(fr_case *c)
+static fr_plasma_settings *settings_of(fr_problem *problem)
 {
-    return (void *)&c->params.model.own;
+    return (void *)&problem->params.model.own;
 }
 
 static fr_plasma_boundaries *boundaries_of(fr_case *c)
@@ -22,20 +22,20 @@ static double bytes_per_cell(const fr_model_settings *settings)
     return per_variable * (FR_FIELD_VARS + FR_FLUID_VARS * fr_plasma_settings_of(settings)->species_count);
 }
 
-static void assume(fr_case *c)
+static void assume(fr_problem *problem)
 {
-    if (c->params.model.units == FR_SI)
-        settings_of(c)->maxwell.c = FR_LIGHT_SPEED;
+    if (problem->params.model.units == FR_SI)
+        settings_of(problem)->maxwell.c = FR_LIGHT_SPEED;
 
     /* A stored case has every key of the release that wrote it. Those that it lacks get the values which that release
      * had no key for, so that its run goes on by the scheme that it began with. */
-    if (c->is_stored) {
-        settings_of(c)->gauss = FR_GAUSS_BY_POTENTIAL;
-        c->params.numerics.solver.safeguards = false;
+    if (problem->is_stored) {
+        settings_of(problem)->gauss = FR_GAUSS_BY_POTENTIAL;
+        problem->params.numerics.solver.safeguards = false;
     }
 }
 
-static fr_status read_one_species(fr_case *c, const fr_node *map, fr_species_settings *species, fr_error *err)
+static fr_status read_one_species(fr_problem *problem, const fr_node *map, fr_species_settings *species, fr_error *err)
 {
     bool is_plain = map->key[0] && !strpbrk(map->key, "./\\");
     for (const char *letter = map->key; *letter; letter++)
@@ -54,7 +54,7 @@ static fr_status read_one_species(fr_case *c, const fr_node *map, fr_species_set
                 fr_nearest_offer(&nearest, row->name);
             return fr_refuse_key(node, node->key, &nearest, err);
         }
-        FR_TRY(fr_read_param(c, param, node, species, err));
+        FR_TRY(fr_read_param(problem, param, node, species, err));
     }
 
     for (const fr_param *row = fr_species_registry; row->name[0]; row++)
@@ -63,7 +63,7 @@ static fr_status read_one_species(fr_case *c, const fr_node *map, fr_species_set
     return FR_OK;
 }
 
-static fr_status read_collisions(fr_case *c, const fr_node *pairs, fr_error *err)
+static fr_status read_collisions(fr_problem *problem, const fr_node *pairs, fr_error *err)
 {
     FR_TRY(fr_expect_map(pairs, err));
     FR_CHILDREN(first, pairs) {
@@ -72,29 +72,29 @@ static fr_status read_collisions(fr_case *c, const fr_node *pairs, fr_error *err
             char name[160];
             fr_param param;
             fr_format(name, sizeof name, "model.collisions.%s.%s", first->key, second->key);
-            FR_TRY(fr_node_blame(second, fr_param_lookup(&c->params, name, &param, err), err));
+            FR_TRY(fr_node_blame(second, fr_param_lookup(&problem->params, name, &param, err), err));
 
             const fr_node *reversed = fr_node_child(fr_node_child(pairs, second->key), first->key);
             if (second->line && reversed && reversed->line)
                 return FR_NODE_FAIL(second, err, "'%s' and '%s' collide in both orders; keep one", first->key,
                                     second->key);
-            FR_TRY(fr_read_param(c, &param, second, &c->params, err));
+            FR_TRY(fr_read_param(problem, &param, second, &problem->params, err));
         }
     }
     return FR_OK;
 }
 
-static fr_status read_species(fr_case *c, fr_error *err)
+static fr_status read_species(fr_problem *problem, fr_error *err)
 {
-    fr_plasma_settings *settings = settings_of(c);
-    const fr_node *model = fr_node_child(c->root, "model"), *list = fr_node_child(model, "species");
+    fr_plasma_settings *settings = settings_of(problem);
+    const fr_node *model = fr_node_child(problem->root, "model"), *list = fr_node_child(model, "species");
     FR_TRY(fr_expect_map(list, err));
     FR_CHILDREN(node, list) {
         if (settings->species_count == FR_MAX_SPECIES)
             return FR_NODE_FAIL(node, err, "a case may have %d species", FR_MAX_SPECIES);
-        FR_TRY(read_one_species(c, node, &settings->species[settings->species_count++], err));
+        FR_TRY(read_one_species(problem, node, &settings->species[settings->species_count++], err));
     }
-    return read_collisions(c, fr_node_child(model, "collisions"), err);
+    return read_collisions(problem, fr_node_child(model, "collisions"), err);
 }
 
 static fr_status read_forcing(fr_case *c, fr_error *err)
@@ -114,7 +114,7 @@ static fr_status read_sponge(fr_case *c, const fr_node *node, int patch, fr_erro
 {
     fr_plasma_boundaries *own = boundaries_of(c);
     double *thickness = &own->sponge[patch];
-    FR_TRY(fr_read_number(c, node, thickness, err));
+    FR_TRY(fr_read_number(c->problem, node, thickness, err));
     if (*thickness < 0)
         return FR_NODE_FAIL(node, err, "a sponge's thickness is %g; give a positive length, or 0 for none", *thickness);
 
@@ -167,9 +167,9 @@ static fr_status add_background(fr_case *c, const double at[3], double *primitiv
     return FR_OK;
 }
 
-static void write_species(const fr_case *c, const fr_params *params, fr_node *root, fr_pool *pool)
+static void write_species(const fr_problem *problem, const fr_params *params, fr_node *root, fr_pool *pool)
 {
-    (void)c;
+    (void)problem;
     const fr_plasma_settings *settings = fr_plasma_settings_of(&params->model);
     fr_node *model = fr_node_child(root, "model");
     fr_node *species = fr_node_add(model, FR_MAP, "species", "", pool);

@@ -26,7 +26,7 @@ static bool needs_small_scales(const fr_case *c, const fr_inspection *found)
     for (const fr_plasma_scale *scale = found->scales; scale < found->scales + found->scale_count; scale++)
         if (scale->is_skin_depth)
             least_demand = fmin(least_demand, scale->demand);
-    return fr_plasma_settings_of(&c->params.model)->gauss == FR_GAUSS_BY_POTENTIAL && least_demand > 0.3 &&
+    return fr_plasma_settings_of(&c->problem->params.model)->gauss == FR_GAUSS_BY_POTENTIAL && least_demand > 0.3 &&
            isfinite(least_demand);
 }
 
@@ -37,7 +37,8 @@ static const char *advice_on(const fr_case *c, const fr_inspection *found, const
         return NULL;
     if (scale->is_length && (found->steepness > max_steepness || needs_small_scales(c, found)))
         return "needs more cells";
-    if (!scale->is_length && fr_is_explicit(&c->params.numerics.time) && !isnan(c->params.numerics.time.dt))
+    if (!scale->is_length && fr_is_explicit(&c->problem->params.numerics.time) &&
+        !isnan(c->problem->params.numerics.time.dt))
         return "needs shorter steps";
     return "stepped over, safely";
 }

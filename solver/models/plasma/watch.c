@@ -74,7 +74,7 @@ static void watch_outflows(const fr_domain *domain, const fr_warner *warner)
 {
     const fr_case *c = domain->c;
     const fr_mesh *mesh = domain->part.whole;
-    const fr_space_method method = c->params.numerics.space.method;
+    const fr_space_method method = c->problem->params.numerics.space.method;
     if (method == FR_FINITE_VOLUMES)
         return;
 

@@ -1,0 +1,42 @@
+/* What a case file and its --set say, read and checked. A problem never changes, and reading one builds no mesh. */
+#ifndef FR_CASE_PROBLEM_H
+#define FR_CASE_PROBLEM_H
+
+#include "base/files.h"
+#include "case/document.h"
+#include "case/params.h"
+
+enum { FR_CASE_VERSION = 1 };
+
+typedef struct {
+    char name[64];
+    const char *title, *about;
+    fr_node *root;  /* with the sections that only a fr_case compiles */
+    bool is_stored; /* a run wrote it, into its folder or its checkpoint */
+    fr_symbols constants;
+    fr_params params;
+    fr_path mesh_file; /* empty for a generated box */
+    fr_pool pool;
+} fr_problem;
+
+typedef struct {
+    const char *source;             /* a file, or the name of a shipped case */
+    const char *const *assignments; /* "dotted.key=value" */
+    int assignment_count;
+    const char *text;                 /* if not NULL, it stands for the content of `source` */
+    const char *const *petsc_options; /* they must outlive the case */
+    int petsc_option_count;
+    const char *name; /* NULL to name it after its source */
+} fr_case_desc;
+
+/* The caller owns *out, which is NULL after a failure. */
+FR_MUST_CHECK fr_status fr_problem_load(const fr_case_desc *desc, const fr_problem **out, fr_error *err);
+void fr_problem_destroy(const fr_problem **problem);
+
+/* The case file with these parameters and every default filled in, so that it runs as it is. The caller frees *text,
+ * after a failure too. */
+FR_MUST_CHECK fr_status fr_problem_text(const fr_problem *problem, const fr_params *params, char **text, fr_error *err);
+/* Where that text has the mesh's file, from its own folder. */
+fr_path fr_problem_mesh_copy(const fr_problem *problem);
+
+#endif
