@@ -43,8 +43,10 @@ ALLOWED |= {
     "cli": [*SOLVER, "bench", "cli"],
     "gpu": ["base", "comm", "kernels", "backend"],
     "insitu": ["base", "catalyst/adaptor.h"],
-    "viewer": ["base", "control/client.h", "control/remote.h"],
 }
+VIEWER = ["client", "scene", "outreach", "ui"]
+for index, name in enumerate([*VIEWER, "viewer"]):
+    ALLOWED[name] = ["base", "control/client.h", "control/remote.h", *VIEWER[: index + 1]]
 
 # Parts of identifiers that belong under solver/models. A model's name belongs in its own folder, and in the list.
 WORDS_OF_MODELS = ["maxwell", "species", "has_stream", "has_ledger", "relaxes"]
@@ -63,12 +65,14 @@ def layer_of(path: str) -> str:
 
 
 def wrong_includes(path: str, text: str) -> Iterator[str]:
-    layer = layer_of(path.removeprefix("solver/"))
+    is_in_viewer_folder = path.startswith(tuple(f"viewer/{name}/" for name in VIEWER))
+    layer = layer_of(path.removeprefix("viewer/" if is_in_viewer_folder else "solver/"))
     for number, line in enumerate(text.splitlines(), 1):
         if found := re.match(r'\s*#\s*include\s*["<](([\w.]+)/.*)[">]', line):
             header, folder = found.groups()
-            is_ours = folder in ("..", "bench") or (ROOT / "solver" / folder).is_dir()
-            if is_ours and not {header, layer_of(header)} & set(ALLOWED.get(layer, [])):
+            is_ours = folder in ("..", "bench", *VIEWER) or (ROOT / "solver" / folder).is_dir()
+            is_private = header.endswith("_private.h") and folder != layer
+            if is_private or (is_ours and not {header, layer_of(header)} & set(ALLOWED.get(layer, []))):
                 yield f"{path}:{number}: {layer} may not include {header}"
 
 

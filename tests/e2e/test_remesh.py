@@ -184,7 +184,9 @@ def test_a_refusal_leaves_the_run_as_it_was(start, monkeypatch):
 
 
 def test_a_schedule_that_cannot_refine_is_refused_with_its_line():
-    Path("case.yaml").write_text((ROOT / "cases/sod.yaml").read_text() + "schedule:\n- {time: 0, remesh: {how: refine}}\n")
+    Path("case.yaml").write_text(
+        (ROOT / "cases/sod.yaml").read_text() + "schedule:\n- {time: 0, remesh: {how: refine}}\n"
+    )
     line = len(Path("case.yaml").read_text().splitlines())
     assert f"case.yaml:{line}: a box with a mesh.jitter" in (
         fluxrope("check", "case.yaml", "--set", "mesh.jitter=0.1", status=2).stderr
@@ -227,7 +229,8 @@ def test_pipelines_in_the_process_follow_the_mesh(where):
 @needs("paraview")
 @needs("petsc")
 def test_pipelines_on_ranks_follow_the_mesh():
-    Path("integrate.py").write_text(INTEGRATE.replace("    row = ", "    if not sums.GetArray(0):\n        return\n    row = "))
+    only_with_sums = "    if not sums.GetArray(0):\n        return\n    row = "
+    Path("integrate.py").write_text(INTEGRATE.replace("    row = ", only_with_sums))
     launch("two ranks", "run", *FOR_PIPELINES, "--out", "out", "--catalyst", "integrate.py")
     assert sorted(set(seen()["step"])) == list(history()["step"])
     by_step = dict(zip(seen()["step"], seen()["magnetic"], strict=True))
