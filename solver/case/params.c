@@ -149,6 +149,8 @@ void fr_params_list(const fr_params *params, fr_param_list *list)
     const bool steady = params->numerics.time.steady;
     const fr_param *own = hooks->registry;
     list->count = 0;
+    list->rows[0].name[0] = 0;
+
     for (const fr_param *shared = fr_registry; shared->name[0]; shared++) {
         if (suits_mode(shared, steady))
             fr_param_list_add(list, shared);

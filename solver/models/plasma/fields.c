@@ -104,17 +104,18 @@ void fr_plasma_describe(fr_model *model)
         fr_model_add_total(model, "energy_", parts[i]);
 }
 
-void fr_plasma_totals(const fr_model *model, const fr_reductions *whole, double *totals)
+void fr_plasma_totals(const fr_model *model, const fr_reductions *reductions, double *totals)
 {
-    const double(*reductions)[FR_GROUP_REDUCTIONS] = whole->groups;
     double kinetic = 0, thermal = 0;
     for (int group = 1; group < model->group_count; group++) {
-        totals[group] = reductions[group][0];
-        kinetic += reductions[group][1];
-        thermal += reductions[group][2];
+        const double *integrals = reductions->groups[group];
+        totals[group] = integrals[0];
+        kinetic += integrals[1];
+        thermal += integrals[2];
     }
 
-    const double parts[] = {reductions[0][0], reductions[0][1], kinetic, thermal, reductions[0][2]};
+    const double *of_field = reductions->groups[0];
+    const double parts[] = {of_field[0], of_field[1], kinetic, thermal, of_field[2]};
     totals[0] = parts[0] + parts[1] + kinetic + thermal;
     memcpy(totals + model->group_count, parts, sizeof parts);
     for (int i = 0; i < model->total_count; i++)
