@@ -107,58 +107,59 @@ fr_status fr_part_scatter(const fr_part *part, double *own, int width, const fr_
     return move_rows(part, own, width, giver, false, err);
 }
 
-fr_status fr_row_order_init(fr_row_order *order, const fr_part *part, const fr_global *ids, const int *owners,
-                            int count, fr_error *err)
+fr_status fr_row_exchange_init(fr_row_exchange *exchange, const fr_part *part, const fr_global *ids, const int *owners,
+                               int count, fr_error *err)
 {
     const fr_ranks *ranks = part->ranks;
-    *order = (fr_row_order){.part = part, .count = count, .sent = count};
+    *exchange = (fr_row_exchange){.part = part, .count = count, .sent = count};
     FR_TRY(fr_ranks_agree(ranks, FR_OK, err));
 
     fr_global *asked = NULL;
     fr_status status = FR_OK;
     if (ranks->ops)
-        status = ranks->ops->connect(count, owners, ids, &order->graph, &asked, &order->sent, err);
+        status = ranks->ops->connect(count, owners, ids, &exchange->graph, &asked, &exchange->sent, err);
     if (status == FR_OK) {
-        order->sent_rows = calloc((size_t)order->sent + 1, sizeof *order->sent_rows);
-        status = order->sent_rows ? FR_OK : FR_NO_MEMORY(err);
+        exchange->sent_rows = calloc((size_t)order->sent + 1, sizeof *exchange->sent_rows);
+        status = exchange->sent_rows ? FR_OK : FR_NO_MEMORY(err);
     }
-    for (int i = 0; status == FR_OK && i < order->sent; i++) {
-        order->sent_rows[i] = fr_part_find_own(part, asked ? asked[i] : ids[i]);
-        assert(order->sent_rows[i] >= 0);
+    for (int i = 0; status == FR_OK && i < exchange->sent; i++) {
+        exchange->sent_rows[i] = fr_part_find_own(part, asked ? asked[i] : ids[i]);
+        assert(exchange->sent_rows[i] >= 0);
     }
     free(asked);
     return fr_ranks_agree(ranks, status, err);
 }
 
-static void pack_rows(const fr_row_order *order, const double *own, size_t width, double *packed)
+static void pack_rows(const fr_row_exchange *exchange, const double *own, size_t width, double *packed)
 {
     for (size_t i = 0; i < (size_t)order->sent; i++)
         memcpy(packed + i * width, own + (size_t)order->sent_rows[i] * width, width * sizeof *own);
 }
 
-fr_status fr_row_order_fetch(const fr_row_order *order, const double *own, int width, double *fetched, fr_error *err)
+fr_status fr_row_exchange_fetch(const fr_row_exchange *exchange, const double *own, int width, double *fetched,
+                                fr_error *err)
 {
-    const fr_ranks *ranks = order->part->ranks;
+    const fr_ranks *ranks = exchange->part->ranks;
     if (!order->graph) {
-        pack_rows(order, own, (size_t)width, fetched);
+        pack_rows(exchange, own, (size_t)width, fetched);
         return FR_OK;
     }
 
     double *packed = calloc((size_t)order->sent * width + 1, sizeof *packed);
     const fr_status status = fr_ranks_agree(ranks, packed ? FR_OK : FR_NO_MEMORY(err), err);
     if (packed && status == FR_OK) {
-        pack_rows(order, own, (size_t)width, packed);
-        ranks->ops->begin(order->graph, width, packed, fetched);
-        ranks->ops->end(order->graph, width, packed, fetched);
+        pack_rows(exchange, own, (size_t)width, packed);
+        ranks->ops->begin(exchange->graph, width, packed, fetched);
+        ranks->ops->end(exchange->graph, width, packed, fetched);
     }
     free(packed);
     return status;
 }
 
-void fr_row_order_free(fr_row_order *order)
+void fr_row_exchange_free(fr_row_exchange *exchange)
 {
-    if (order->graph)
-        order->part->ranks->ops->disconnect(order->graph);
-    free(order->sent_rows);
-    *order = (fr_row_order){0};
+    if (exchange->graph)
+        exchange->part->ranks->ops->disconnect(exchange->graph);
+    free(exchange->sent_rows);
+    *exchange = (fr_row_exchange){0};
 }

@@ -17,19 +17,19 @@ FR_MUST_CHECK fr_status fr_part_gather(const fr_part *part, double *own, int wid
 FR_MUST_CHECK fr_status fr_part_scatter(const fr_part *part, double *own, int width, const fr_row_visitor *giver,
                                         fr_error *err);
 
-/* A standing order for the rows of any cells of a part's whole mesh, from whichever ranks own them. */
+/* Fetches, as often as is wanted, the rows of any cells of a part's whole mesh, from whichever ranks own them. */
 typedef struct {
     const fr_part *part;
     int count;            /* of the rows that come */
     int sent, *sent_rows; /* those that go, by their place in local order */
     fr_halo_graph *graph; /* NULL on a single rank */
-} fr_row_order;
+} fr_row_exchange;
 
-/* Free the order after a failure too. */
-FR_MUST_CHECK fr_status fr_row_order_init(fr_row_order *order, const fr_part *part, const fr_global *ids,
-                                          const int *owners, int count, fr_error *err);
-FR_MUST_CHECK fr_status fr_row_order_fetch(const fr_row_order *order, const double *own, int width, double *fetched,
-                                           fr_error *err);
-void fr_row_order_free(fr_row_order *order);
+/* Free the exchange after a failure too. */
+FR_MUST_CHECK fr_status fr_row_exchange_init(fr_row_exchange *exchange, const fr_part *part, const fr_global *ids,
+                                             const int *owners, int count, fr_error *err);
+FR_MUST_CHECK fr_status fr_row_exchange_fetch(const fr_row_exchange *exchange, const double *own, int width,
+                                              double *fetched, fr_error *err);
+void fr_row_exchange_free(fr_row_exchange *exchange);
 
 #endif

@@ -95,11 +95,11 @@ static fr_status fetch_means(const fr_part *part, const double *own, int vars, d
     for (int cell = 0; cell < mesh->cell_count; cell++)
         ids[cell] = fr_mesh_cell_id(mesh, cell);
 
-    fr_row_order order;
-    fr_status status = fr_row_order_init(&order, part, ids, part->owner, mesh->cell_count, err);
+    fr_row_exchange exchange;
+    fr_status status = fr_row_exchange_init(&exchange, part, ids, part->owner, mesh->cell_count, err);
     if (status == FR_OK)
-        status = fr_row_order_fetch(&order, own, vars, means, err);
-    fr_row_order_free(&order);
+        status = fr_row_exchange_fetch(&exchange, own, vars, means, err);
+    fr_row_exchange_free(&exchange);
     return status;
 }
 

@@ -76,6 +76,7 @@ json_t *fr_step_state_pack(const fr_step_state *state)
     json_object_set_new(record, "time", json_real(clock->time));
     json_object_set_new(record, "previous_dt", json_pack("[ff]", clock->dt[0], clock->dt[1]));
     json_object_set_new(record, "ceiling", json_real(clock->ceiling));
+    json_object_set_new(record, "gauge", json_real(0)); /* the format has it, even for a model that keeps none */
     json_object_set_new(record, "dt", json_real(state->last_step.dt));
     json_object_set_new(record, "iterations", json_integer(state->last_step.iterations));
     json_object_set_new(record, "params", fr_params_difference(&state->params, NULL));

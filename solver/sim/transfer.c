@@ -3,9 +3,9 @@
 #include "mesh/rows.h"
 #include "sim/prolong.h"
 
-/* Orders, for each of the new domain's own cells, the row of the old cell that it comes from. */
-static fr_status order_rows(const fr_domain *from, const fr_domain *to, fr_row_order *order, fr_pool *scratch,
-                            fr_error *err)
+/* Asks, for each of the new domain's own cells, for the row of the old cell that it comes from. */
+static fr_status connect_rows(const fr_domain *from, const fr_domain *to, fr_row_exchange *exchange, fr_pool *scratch,
+                              fr_error *err)
 {
     const fr_part *old = &from->part, *part = &to->part;
     const size_t old_cells = (size_t)old->mesh->global_cells;
@@ -26,11 +26,11 @@ static fr_status order_rows(const fr_domain *from, const fr_domain *to, fr_row_o
     fr_ranks_broadcast(part->ranks, old_owner, old_cells * sizeof *old_owner);
     for (int i = 0; i < part->count; i++)
         owners[i] = old_owner[sources[i]];
-    return fr_row_order_init(order, old, sources, owners, part->count, err);
+    return fr_row_exchange_init(exchange, old, sources, owners, part->count, err);
 }
 
-static fr_status move_same_cells(const fr_domain *from, fr_domain *to, const fr_row_order *order, fr_pool *scratch,
-                                 fr_error *err)
+static fr_status move_same_cells(const fr_domain *from, fr_domain *to, const fr_row_exchange *exchange,
+                                 fr_pool *scratch, fr_error *err)
 {
     const int vars = from->space.args.vars;
     double *old_rows = FR_NEW(scratch, double, (size_t)from->part.count *vars);
@@ -43,15 +43,15 @@ static fr_status move_same_cells(const fr_domain *from, fr_domain *to, const fr_
             const double *old_slice = fr_space_slice(&from->space, from->stepper.time_level[age], k);
             double *slice = fr_space_slice(&to->space, to->stepper.time_level[age], k);
             FR_TRY(fr_layout_read(&from->space.layout, old_rows, old_slice, vars, err));
-            FR_TRY(fr_row_order_fetch(order, old_rows, vars, rows, err));
+            FR_TRY(fr_row_exchange_fetch(exchange, old_rows, vars, rows, err));
             FR_TRY(fr_layout_write(&to->space.layout, slice, rows, vars, err));
         }
     }
     return FR_OK;
 }
 
-static fr_status move_to_children(const fr_domain *from, fr_domain *to, const fr_row_order *order, fr_pool *scratch,
-                                  fr_error *err)
+static fr_status move_to_children(const fr_domain *from, fr_domain *to, const fr_row_exchange *exchange,
+                                  fr_pool *scratch, fr_error *err)
 {
     const int width = fr_linear_row_width(&from->space);
     const size_t values = (size_t)to->part.count * to->space.args.vars * to->space.args.grid.coefficients;
@@ -62,28 +62,28 @@ static fr_status move_to_children(const fr_domain *from, fr_domain *to, const fr
 
     for (int age = 0; age < FR_TIME_LEVELS; age++) {
         FR_TRY(fr_linear_rows_find(&from->space, from->stepper.time_level[age], old_rows, err));
-        FR_TRY(fr_row_order_fetch(order, old_rows, width, parents, err));
+        FR_TRY(fr_row_exchange_fetch(exchange, old_rows, width, parents, err));
         FR_TRY(fr_linear_rows_project(&to->space, parents, state, err));
         FR_TRY(fr_space_write(&to->space, to->stepper.time_level[age], state, err));
     }
     return FR_OK;
 }
 
-typedef fr_status mover(const fr_domain *from, fr_domain *to, const fr_row_order *order, fr_pool *scratch,
+typedef fr_status mover(const fr_domain *from, fr_domain *to, const fr_row_exchange *exchange, fr_pool *scratch,
                         fr_error *err);
 
 static fr_status transfer(const fr_domain *from, fr_domain *to, mover *move, fr_error *err)
 {
     FR_PHASE(to->backend, "transfer");
     fr_pool scratch = {0};
-    fr_row_order order = {0};
-    fr_status status = order_rows(from, to, &order, &scratch, err);
+    fr_row_exchange exchange = {0};
+    fr_status status = connect_rows(from, to, &exchange, &scratch, err);
     fr_pool_free(&scratch);
     if (status == FR_OK)
-        status = move(from, to, &order, &scratch, err);
+        status = move(from, to, &exchange, &scratch, err);
 
     status = fr_ranks_agree(to->part.ranks, status, err);
-    fr_row_order_free(&order);
+    fr_row_exchange_free(&exchange);
     fr_pool_free(&scratch);
     return status;
 }

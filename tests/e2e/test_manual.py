@@ -112,8 +112,8 @@ def test_the_cases_run(text):
     assert solve("case.yaml", "--steps", 3)["steps"] == 3
 
 
-def test_the_python_runs():
-    (text,) = (block for page in PAGES for block in blocks(page, "python"))
+@pytest.mark.parametrize("text", [block for page in PAGES for block in blocks(page, "python")], ids=["steer", "remesh"])
+def test_the_python_runs(text):
     names = {}
     exec(text, names)
     assert names["frame"].time == 5
