@@ -119,7 +119,7 @@ fr_status fr_row_exchange_init(fr_row_exchange *exchange, const fr_part *part, c
     if (ranks->ops)
         status = ranks->ops->connect(count, owners, ids, &exchange->graph, &asked, &exchange->sent, err);
     if (status == FR_OK) {
-        exchange->sent_rows = calloc((size_t)order->sent + 1, sizeof *exchange->sent_rows);
+        exchange->sent_rows = calloc((size_t)exchange->sent + 1, sizeof *exchange->sent_rows);
         status = exchange->sent_rows ? FR_OK : FR_NO_MEMORY(err);
     }
     for (int i = 0; status == FR_OK && i < exchange->sent; i++) {
@@ -132,20 +132,20 @@ fr_status fr_row_exchange_init(fr_row_exchange *exchange, const fr_part *part, c
 
 static void pack_rows(const fr_row_exchange *exchange, const double *own, size_t width, double *packed)
 {
-    for (size_t i = 0; i < (size_t)order->sent; i++)
-        memcpy(packed + i * width, own + (size_t)order->sent_rows[i] * width, width * sizeof *own);
+    for (size_t i = 0; i < (size_t)exchange->sent; i++)
+        memcpy(packed + i * width, own + (size_t)exchange->sent_rows[i] * width, width * sizeof *own);
 }
 
 fr_status fr_row_exchange_fetch(const fr_row_exchange *exchange, const double *own, int width, double *fetched,
                                 fr_error *err)
 {
     const fr_ranks *ranks = exchange->part->ranks;
-    if (!order->graph) {
+    if (!exchange->graph) {
         pack_rows(exchange, own, (size_t)width, fetched);
         return FR_OK;
     }
 
-    double *packed = calloc((size_t)order->sent * width + 1, sizeof *packed);
+    double *packed = calloc((size_t)exchange->sent * width + 1, sizeof *packed);
     const fr_status status = fr_ranks_agree(ranks, packed ? FR_OK : FR_NO_MEMORY(err), err);
     if (packed && status == FR_OK) {
         pack_rows(exchange, own, (size_t)width, packed);
