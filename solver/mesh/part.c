@@ -46,6 +46,11 @@ static fr_status choose_owners(fr_part *part, int partition, const int *order, f
 
     for (int i = 0; !good && i < cells; i++)
         owner[order[i]] = (int)((int64_t)i * parts / cells);
+
+    /* Another seed may find the same pieces, so they also move round the ranks. */
+    const int shift = partition ? (partition % parts + parts - owner[0]) % parts : 0;
+    for (int cell = 0; cell < cells; cell++)
+        owner[cell] = (owner[cell] + shift) % parts;
     return FR_OK;
 }
 

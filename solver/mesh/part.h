@@ -22,7 +22,8 @@ typedef struct {
     int *owner_in_whole;
 } fr_part;
 
-/* Collective. `partition` seeds the partitioner. Free the part after a failure too. */
+/* Collective. `partition` seeds the partitioner. From 1 on, each differs from the next. Free the part after a failure
+ * too. */
 FR_MUST_CHECK fr_status fr_part_init(fr_part *part, const fr_mesh *whole, int partition, fr_ranks *ranks,
                                      fr_error *err);
 void fr_part_release_whole(fr_part *part);

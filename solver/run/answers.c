@@ -14,19 +14,21 @@
 static void *add_array(fr_message *message, const char *name, const char *dtype, size_t item_size, int rows,
                        int columns)
 {
-    const size_t offset = (message->size + 7) / 8 * 8, size = offset + item_size * rows * columns;
+    const size_t offset = (message->size + 7) / 8 * 8;
+    const size_t size = offset + item_size * rows * columns;
     char *larger = realloc(message->bytes, size + 1);
     if (!larger)
         return NULL;
     memset(larger + message->size, 0, offset - message->size);
     message->bytes = larger;
     message->size = size;
+
+    json_t *shape = columns > 1 ? json_pack("[ii]", rows, columns) : json_pack("[i]", rows);
+    json_t *array =
+        json_pack("{ss ss so sI}", "name", name, "dtype", dtype, "shape", shape, "offset", (json_int_t)offset);
     if (!json_object_get(message->result, "arrays"))
         json_object_set_new(message->result, "arrays", json_array());
-    json_array_append_new(json_object_get(message->result, "arrays"),
-                          json_pack("{ss ss so sI}", "name", name, "dtype", dtype, "shape",
-                                    columns > 1 ? json_pack("[ii]", rows, columns) : json_pack("[i]", rows), "offset",
-                                    (json_int_t)offset));
+    json_array_append_new(json_object_get(message->result, "arrays"), array);
     json_object_set_new(message->result, "bytes", json_integer((json_int_t)size));
     return larger + offset;
 }
@@ -41,21 +43,33 @@ static fr_status copy_array(fr_message *message, const char *name, const char *d
     return FR_OK;
 }
 
+static json_t *triple(const double values[3])
+{
+    return json_pack("[fff]", values[0], values[1], values[2]);
+}
+
+static json_t *describe_mesh(const fr_run *run, const fr_mesh *mesh)
+{
+    json_t *about = json_pack("{si si si}", "dim", mesh->dim, "nodes", mesh->node_count, "cells", mesh->cell_count);
+    json_object_set_new(about, "min", triple(mesh->min));
+    json_object_set_new(about, "max", triple(mesh->max));
+    json_object_set_new(about, "line", json_boolean(fr_sim_params(run->sim)->box.dim == 1));
+    json_object_set_new(about, "periods", triple(mesh->period));
+    json_object_set_new(about, "loads", json_integer(run->loads));
+    json_object_set_new(about, "mesh_revision", json_integer(fr_sim_mesh_revision(run->sim)));
+
+    double min[3], max[3];
+    if (fr_sim_body(run->sim, min, max))
+        json_object_set_new(about, "body", json_pack("{so so}", "min", triple(min), "max", triple(max)));
+    return about;
+}
+
 fr_status fr_answer_mesh(fr_run *run, fr_message *message)
 {
     const fr_mesh *mesh = fr_sim_whole_mesh(run->sim);
     const int cells = mesh->cell_count;
-    message->result =
-        json_pack("{si si si s[fff] s[fff]}", "dim", mesh->dim, "nodes", mesh->node_count, "cells", cells, "min",
-                  mesh->min[0], mesh->min[1], mesh->min[2], "max", mesh->max[0], mesh->max[1], mesh->max[2]);
-    json_object_update_new(message->result, json_pack("{sb s[fff] sI}", "line", fr_sim_params(run->sim)->box.dim == 1,
-                                                      "periods", mesh->period[0], mesh->period[1], mesh->period[2],
-                                                      "loads", (json_int_t)run->loads));
-    json_object_set_new(message->result, "mesh_revision", json_integer(fr_sim_mesh_revision(run->sim)));
-    double min[3], max[3];
-    if (fr_sim_body(run->sim, min, max))
-        json_object_set_new(message->result, "body",
-                            json_pack("{s[fff] s[fff]}", "min", min[0], min[1], min[2], "max", max[0], max[1], max[2]));
+    message->result = describe_mesh(run, mesh);
+
     FR_TRY(copy_array(message, "points", "float64", sizeof(double), mesh->node_count, 3, mesh->nodes));
     FR_TRY(copy_array(message, "centres", "float64", sizeof(double), cells, 3, mesh->centres));
     FR_TRY(copy_array(message, "volumes", "float64", sizeof(double), cells, 1, mesh->volumes));
@@ -64,6 +78,7 @@ fr_status fr_answer_mesh(fr_run *run, fr_message *message)
     FR_TRY(copy_array(message, "types", "uint8", 1, cells, 1, mesh->shapes));
     if (mesh->dim < 3)
         return FR_OK;
+
     void *skin = add_array(message, "skin", "int32", sizeof(int), fr_mesh_skin(mesh, NULL), FR_SKIN_COLUMNS);
     return skin && fr_mesh_skin(mesh, skin) ? FR_OK : FR_NO_MEMORY(&message->error);
 }
@@ -76,6 +91,7 @@ static fr_status add_values(fr_message *message, const char *name, int rows, int
         return copy_array(message, name, "float64", sizeof(double), rows, columns, values);
     if (strcmp(dtype, "float32") != 0)
         return FR_FAIL(&message->error, FR_ERR_INPUT, "dtype must be float32 or float64");
+
     float *narrow = add_array(message, name, "float32", sizeof(float), rows, columns);
     if (!narrow)
         return FR_NO_MEMORY(&message->error);
@@ -172,9 +188,11 @@ fr_status fr_answer_frame(fr_run *run, fr_message *message)
     const json_t *names = json_object_get(message->params, "fields");
     if (!json_is_array(names) || json_array_size(names) > FR_MAX_FIELDS)
         return FR_FAIL(&message->error, FR_ERR_INPUT, "fields must be a list of up to %d names", FR_MAX_FIELDS);
+
     message->result = fr_bulletin_status(&run->bulletin);
     json_object_set_new(message->result, "revision", json_integer(run->bulletin.revision));
     json_object_set_new(message->result, "loads", json_integer(run->loads));
+
     const double start = fr_now();
     for (size_t i = 0; i < json_array_size(names); i++)
         FR_TRY(add_to_frame(&run->session->share, message, json_array_get(names, i)));
@@ -183,35 +201,42 @@ fr_status fr_answer_frame(fr_run *run, fr_message *message)
     return FR_OK;
 }
 
+static fr_status add_probed(fr_run *run, fr_message *message, const fr_field *field, int cell)
+{
+    fr_leader_data leader = {0};
+    json_t *params = json_pack("{ss si}", "name", field->name, "cell", cell);
+    FR_TRY(fr_dispatch(&run->session->share, "probe", params, &leader, &message->error));
+
+    json_t *value = field->components > 1 ? triple(leader.probed) : json_real(leader.probed[0]);
+    json_object_set_new(json_object_get(message->result, "values"), field->name, value);
+    return FR_OK;
+}
+
 fr_status fr_answer_probe(fr_run *run, fr_message *message)
 {
-    const fr_sim *sim = run->sim;
-    const fr_model *model = &fr_sim_case(sim)->model;
+    const fr_mesh *mesh = fr_sim_whole_mesh(run->sim);
+    const fr_symbols *constants = &fr_sim_problem(run->sim)->constants;
     const json_t *names = json_object_get(message->params, "fields");
     double at[3];
     int cell = 0;
-    FR_TRY(fr_point_parse(json_object_get(message->params, "at"), "at", &fr_sim_problem(sim)->constants, at,
-                          &message->error));
-    FR_TRY(fr_mesh_locate(fr_sim_whole_mesh(sim), at, &cell, &message->error));
+    FR_TRY(fr_point_parse(json_object_get(message->params, "at"), "at", constants, at, &message->error));
+    FR_TRY(fr_mesh_locate(mesh, at, &cell, &message->error));
     if (names && (!json_is_array(names) || json_array_size(names) > FR_MAX_FIELDS))
         return FR_FAIL(&message->error, FR_ERR_INPUT, "fields must be a list of up to %d names", FR_MAX_FIELDS);
-    const double *centre = fr_sim_whole_mesh(sim)->centres[cell];
-    message->result = json_pack("{si s[fff] sI sf s{}}", "cell", cell, "centre", centre[0], centre[1], centre[2],
-                                "step", (json_int_t)fr_sim_clock(sim)->step, "time", fr_sim_clock(sim)->time, "values");
-    for (size_t i = 0; i < (names ? json_array_size(names) : (size_t)model->field_count); i++) {
-        const char *name = names ? json_string_value(json_array_get(names, i)) : model->fields[i].name;
+
+    const fr_clock *clock = fr_sim_clock(run->sim);
+    message->result = json_pack("{si so sI sf s{}}", "cell", cell, "centre", triple(mesh->centres[cell]), "step",
+                                (json_int_t)clock->step, "time", clock->time, "values");
+
+    const fr_model *model = &fr_sim_case(run->sim)->model;
+    for (int i = 0; !names && i < model->field_count; i++)
+        if (model->fields[i].components == 1)
+            FR_TRY(add_probed(run, message, &model->fields[i], cell));
+    for (size_t i = 0; i < json_array_size(names); i++) {
+        const char *name = json_string_value(json_array_get(names, i));
         const fr_field *field = NULL;
         FR_TRY(fr_model_find_field(model, name ? name : "", &field, &message->error));
-        if (!names && field->components > 1)
-            continue;
-
-        fr_leader_data leader = {0};
-        json_t *params = json_pack("{ss si}", "name", field->name, "cell", cell);
-        FR_TRY(fr_dispatch(&run->session->share, "probe", params, &leader, &message->error));
-        const double *values = leader.probed;
-        json_object_set_new(json_object_get(message->result, "values"), field->name,
-                            field->components > 1 ? json_pack("[fff]", values[0], values[1], values[2])
-                                                  : json_real(values[0]));
+        FR_TRY(add_probed(run, message, field, cell));
     }
     return FR_OK;
 }
@@ -237,6 +262,7 @@ fr_status fr_answer_history(fr_run *run, fr_message *message)
         from < 0 || branch < 0 || branch > session->branch)
         return FR_FAIL(&message->error, FR_ERR_INPUT, "history may take from (a step) and a branch from 0 to %d",
                        session->branch);
+
     message->result = json_pack("{sI sI}", "branch", branch, "from", from);
     if (branch == session->branch) {
         json_t *edits = fr_journal_edits(&session->journal);
@@ -246,6 +272,7 @@ fr_status fr_answer_history(fr_run *run, fr_message *message)
         json_decref(edits);
         return add_columns(run->sim, &session->output.history.table, (size_t)from, message);
     }
+
     fr_table table;
     const fr_path path = fr_path_join(fr_branch_folder(session->folder.path.text, (int)branch).text, "history.csv");
     fr_status status = fr_history_read(path.text, &table, &message->error);

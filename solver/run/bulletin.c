@@ -13,31 +13,55 @@ json_t *fr_bulletin_row(const fr_bulletin *bulletin)
     return row;
 }
 
+static void add_progress(json_t *status, const fr_bulletin *bulletin)
+{
+    const bool is_running = bulletin->state == FR_RUNNING;
+    json_object_set_new(status, "step", json_integer((json_int_t)bulletin->row[FR_STEP_COLUMN]));
+    json_object_set_new(status, "time", json_real(bulletin->row[FR_TIME_COLUMN]));
+    json_object_set_new(status, "dt", json_real(bulletin->row[FR_DT_COLUMN]));
+    json_object_set_new(status, "cfl", json_real(bulletin->cfl));
+    json_object_set_new(status, "end", json_real(bulletin->params.numerics.time.end));
+    json_object_set_new(status, "rate", json_real(is_running ? bulletin->steps_per_second : 0));
+    json_object_set_new(status, "time_rate", json_real(is_running ? bulletin->time_per_second : 0));
+}
+
+static void add_timeline(json_t *status, const fr_bulletin *bulletin)
+{
+    json_object_set_new(status, "branch", json_integer(bulletin->branch));
+    json_object_set_new(status, "last_step", json_integer(bulletin->last_step));
+    json_object_set_new(status, "last_time", json_real(bulletin->last_time));
+    json_object_set_new(status, "rewind_megabytes", json_real(bulletin->rewind_bytes / 1e6));
+}
+
+static void add_failure(json_t *status, const fr_bulletin *bulletin)
+{
+    json_object_set_new(status, "error", json_string(bulletin->failure.message));
+    if (bulletin->fault.cell < 0)
+        return;
+    const json_int_t cell = bulletin->fault.cell;
+    const double *at = bulletin->fault_at;
+    json_t *fault = json_pack("{sI ss s[fff]}", "cell", cell, "in", bulletin->fault_in, "at", at[0], at[1], at[2]);
+    json_object_set_new(status, "fault", fault);
+}
+
 json_t *fr_bulletin_status(const fr_bulletin *bulletin)
 {
     static const char *const states[] = {
         [FR_RUNNING] = "running", [FR_PAUSED] = "paused", [FR_FINISHED] = "finished", [FR_FAILED] = "failed"};
-    const bool running = bulletin->state == FR_RUNNING;
-    json_t *status = json_pack(
-        "{ss sI sf sf sf sf sf sf ss* ss* so}", "state", states[bulletin->state], "step",
-        (json_int_t)bulletin->row[FR_STEP_COLUMN], "time", bulletin->row[FR_TIME_COLUMN], "dt",
-        bulletin->row[FR_DT_COLUMN], "cfl", bulletin->cfl, "end", bulletin->params.numerics.time.end, "rate",
-        running ? bulletin->steps_per_second : 0, "time_rate", running ? bulletin->time_per_second : 0, "state_hash",
-        running ? NULL : bulletin->hash.text, "error", bulletin->state == FR_FAILED ? bulletin->failure.message : NULL,
-        "diagnostics", fr_bulletin_row(bulletin));
-    json_object_update_new(status, json_pack("{si sI sf sf}", "branch", bulletin->branch, "last_step",
-                                             (json_int_t)bulletin->last_step, "last_time", bulletin->last_time,
-                                             "rewind_megabytes", bulletin->rewind_bytes / 1e6));
+    json_t *status = json_pack("{ss}", "state", states[bulletin->state]);
+    add_progress(status, bulletin);
+    if (bulletin->state != FR_RUNNING)
+        json_object_set_new(status, "state_hash", json_string(bulletin->hash.text));
+    if (bulletin->state == FR_FAILED)
+        add_failure(status, bulletin);
+
+    json_object_set_new(status, "diagnostics", fr_bulletin_row(bulletin));
+    add_timeline(status, bulletin);
     json_object_set_new(status, "mesh_revision", json_integer(bulletin->mesh_revision));
     json_object_set_new(status, "cells", json_integer(bulletin->cells));
     json_object_set_new(status, "warnings", fr_warnings_json(&bulletin->warnings));
     if (bulletin->params.numerics.time.steady)
         json_object_set_new(status, "converged", json_boolean(bulletin->converged));
-    if (bulletin->state == FR_FAILED && bulletin->fault.cell >= 0)
-        json_object_set_new(status, "fault",
-                            json_pack("{sI ss s[fff]}", "cell", (json_int_t)bulletin->fault.cell, "in",
-                                      bulletin->fault_in, "at", bulletin->fault_at[0], bulletin->fault_at[1],
-                                      bulletin->fault_at[2]));
     return status;
 }
 

@@ -96,13 +96,14 @@ static fr_status adopt_state(fr_session *session, fr_checkpoint *checkpoint, fr_
 /* Whether a case is the stored one, but perhaps for its live parameters. */
 static fr_status compare_case(const fr_session *session, const fr_problem *other, bool *same, fr_error *err)
 {
+    const fr_problem *own = fr_sim_problem(session->share.sim);
     fr_params params = other->params;
-    fr_params_copy(&params, &fr_sim_problem(session->share.sim)->params, true);
+    fr_params_copy(&params, &own->params, true);
+
     char *texts[2] = {NULL};
     fr_status status = fr_problem_text(other, &params, &texts[0], err);
     if (status == FR_OK)
-        status = fr_problem_text(fr_sim_problem(session->share.sim), &fr_sim_problem(session->share.sim)->params,
-                                 &texts[1], err);
+        status = fr_problem_text(own, &own->params, &texts[1], err);
     *same = status == FR_OK && !strcmp(texts[0], texts[1]);
     free(texts[0]);
     free(texts[1]);

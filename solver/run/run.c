@@ -28,8 +28,9 @@ static fr_status set_up(fr_run *run, fr_error *err)
     desc->backend->ranks.interrupts = is_interrupted;
     desc->backend->ranks.asker = run;
     FR_TRY(fr_mailbox_init(&run->mailbox, err));
-    FR_TRY(fr_insitu_open(&run->insitu, &desc->pipelines, &(fr_pipeline_listener){warn, submit, run},
-                          &desc->backend->ranks, err));
+    const fr_pipeline_listener listener = {.warn = warn, .command = submit, .context = run};
+    FR_TRY(fr_insitu_open(&run->insitu, &desc->pipelines, &listener, &desc->backend->ranks, err));
+
     fr_session *session = NULL;
     FR_TRY(fr_session_open(&desc->session, desc->backend, &run->insitu, &session, err));
     run->first_folder = fr_path_trimmed(session->folder.path.text);
@@ -96,7 +97,7 @@ static void measure_rates(fr_run *run)
         run->bulletin.time_per_second = (clock->time - run->measured_from.time) / passed;
     }
     if (long_enough)
-        run->measured_from = (fr_mark){now, clock->time, clock->step};
+        run->measured_from = (fr_mark){.wall = now, .time = clock->time, .step = clock->step};
 }
 
 static void report_retries(fr_run *run)
@@ -123,16 +124,19 @@ static fr_status take_step(fr_run *run, fr_error *err)
     FR_TRY(fr_run_go_on_from_here(run, err));
     if (run->bulletin.state != FR_RUNNING || fr_stepper_finished(fr_sim_stepper(run->sim)))
         return FR_OK; /* the schedule has stopped the run */
+
     FR_TRY(fr_dispatch(&run->session->share, "step", NULL, NULL, err));
     run->bulletin.revision++;
     measure_rates(run);
     if (fr_sim_last_step(run->sim)->rejections)
         report_retries(run);
     fr_run_watch_step(run);
+
     const fr_status status = fr_output_step(&run->session->output, err);
     fr_run_publish(run);
     fr_run_offer(run);
     FR_TRY(status);
+
     const double every = fr_sim_params(run->sim)->checkpoint_every;
     if (every > 0 && fr_now() > run->saved + every && fr_run_save(run, err) != FR_OK)
         fr_run_warn(run, FR_WARN_OUTPUT, err->message);
@@ -192,6 +196,7 @@ static fr_status go_on(fr_run *run, fr_error *err)
     if (is_held(run))
         return FR_OK;
     FR_TRY(fr_run_follow_script(run, err));
+
     const long step = fr_sim_clock(run->sim)->step;
     const bool replayed = session->script_end >= 0 && step >= session->script_end && !json_array_size(session->script);
     if (fr_stepper_finished(fr_sim_stepper(run->sim))) {
@@ -223,6 +228,7 @@ static void take_turn(fr_run *run)
         stop_waiting(run);
         wait_for_commands(run, deadline(run));
     }
+
     if (status != FR_OK && status != FR_ERR_INTERRUPTED) {
         fr_run_record_failure(run, status, &err);
         fr_run_set_state(run, FR_FAILED);

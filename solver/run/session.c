@@ -17,6 +17,7 @@ static fr_status read_replay(fr_session *session, const char *folder, fr_error *
     const json_t *last = json_array_get(entries, json_array_size(entries) - 1);
     session->script_end = fr_entry_step(fr_entry_is(last, "rewind") ? json_object_get(last, "params") : last);
     json_decref(entries);
+
     fr_table history;
     fr_error absent;
     if (fr_history_read(fr_path_join(folder, "history.csv").text, &history, &absent) == FR_OK &&
@@ -50,6 +51,7 @@ static fr_status check_restart(fr_session *session, fr_error *err)
             err, FR_ERR_INPUT,
             "%s has no checkpoint, and its case.yaml is not this case; resume with that file, or use --overwrite",
             folder);
+
     json_t *entries = NULL;
     if (fr_journal_read(session->journal.path.text, &entries, &absent) == FR_OK)
         fr_session_follow(session, entries, 0);
@@ -65,9 +67,11 @@ static fr_status begin(fr_session *session, const fr_session_desc *desc, fr_erro
     FR_TRY(fr_problem_text(problem, &problem->params, &session->case_text, err));
     if (desc->old_run == FR_RESUME_OLD)
         FR_TRY(check_restart(session, err));
-    if (problem->mesh_file.text[0]) /* so that the folder holds all that a resume or a replay needs */
-        FR_TRY(
-            fr_copy_file(problem->mesh_file.text, fr_path_join(folder, fr_problem_mesh_copy(problem).text).text, err));
+    if (problem->mesh_file.text[0]) { /* so that the folder holds all that a resume or a replay needs */
+        const fr_path copy = fr_path_join(folder, fr_problem_mesh_copy(problem).text);
+        FR_TRY(fr_copy_file(problem->mesh_file.text, copy.text, err));
+    }
+
     fr_folder_clear(&session->folder);
     FR_TRY(fr_write_file(fr_path_join(folder, "case.yaml").text, session->case_text, err));
     FR_TRY(fr_journal_write(&session->journal, err));
@@ -145,17 +149,17 @@ fr_status fr_session_open(const fr_session_desc *desc, fr_backend *backend, fr_i
 
 void fr_session_close(fr_session **session)
 {
-    fr_session *e = *session;
-    if (!e)
+    fr_session *own = *session;
+    if (!own)
         return;
-    fr_output_close(&e->output);
-    fr_journal_close(&e->journal);
-    fr_folder_release(&e->folder);
-    if (e->share.sim)
-        fr_dispatch_plain(&e->share, "destroy");
-    json_decref(e->script);
-    free(e->case_text);
-    free(e);
+    fr_output_close(&own->output);
+    fr_journal_close(&own->journal);
+    fr_folder_release(&own->folder);
+    if (own->share.sim)
+        fr_dispatch_plain(&own->share, "destroy");
+    json_decref(own->script);
+    free(own->case_text);
+    free(own);
     *session = NULL;
 }
 
@@ -182,14 +186,18 @@ static fr_status find_step(const fr_session *session, const json_t *params, long
 {
     const json_t *by_step = json_object_get(params, "step"), *by_time = json_object_get(params, "time");
     const long tip = fr_session_tip(session);
-    const double wanted = json_number_value(by_step ? by_step : by_time), slack = 1e-9 * time_at(session, tip);
-    const bool in_range = wanted >= 0 && (by_step ? wanted <= (double)tip && wanted == floor(wanted)
-                                                  : wanted <= time_at(session, tip) + slack);
-    if (json_is_number(by_step) == json_is_number(by_time) || json_object_size(params) != 1 || !in_range)
+    const double wanted = json_number_value(by_step ? by_step : by_time);
+    const double slack = 1e-9 * time_at(session, tip);
+
+    const bool names_one = json_is_number(by_step) != json_is_number(by_time) && json_object_size(params) == 1;
+    const bool is_a_step = by_step && wanted <= (double)tip && wanted == floor(wanted);
+    const bool is_a_time = by_time && wanted <= time_at(session, tip) + slack;
+    if (!names_one || wanted < 0 || !(is_a_step || is_a_time))
         return FR_FAIL(err, FR_ERR_INPUT, "rewind takes a step from 0 to %ld, or a time from 0 to %g", tip,
                        time_at(session, tip));
-    *step = by_step ? (long)wanted : tip;
-    while (!by_step && time_at(session, *step) > wanted + slack)
+
+    *step = is_a_step ? (long)wanted : tip;
+    while (is_a_time && time_at(session, *step) > wanted + slack)
         --*step;
     return FR_OK;
 }
@@ -203,8 +211,8 @@ fr_status fr_session_rewind(fr_session *session, const json_t *params, fr_error 
     const bool edited_at_tip =
         json_array_size(edits) && fr_entry_step(json_array_get(edits, json_array_size(edits) - 1)) == tip;
     const bool unedited = session->rewound || !edited_at_tip;
-    json_t *order = json_pack("{sI so sb}", "step", (json_int_t)step, "edits", edits, "unedited", unedited);
-    FR_TRY(fr_dispatch(&session->share, "rewind", order, NULL, err));
+    json_t *request = json_pack("{sI so sb}", "step", (json_int_t)step, "edits", edits, "unedited", unedited);
+    FR_TRY(fr_dispatch(&session->share, "rewind", request, NULL, err));
 
     session->rewound = step < tip || edited_at_tip;
     session->scheduled = step ? fr_case_scheduled_by(fr_sim_case(session->share.sim), time_at(session, step - 1)) : 0;
@@ -219,9 +227,11 @@ static fr_status put_aside(fr_session *session, fr_series *aside, fr_error *err)
     FR_TRY(fr_make_folders(aside->folder, err));
     FR_TRY(fr_history_write(&output->history, fr_path_join(aside->folder, "history.csv").text, err));
     FR_TRY(fr_series_split(&output->series, step, aside, err));
+
     json_t *params = json_pack("{sI}", "step", (json_int_t)step);
     fr_status status = fr_session_log(session, "rewind", params, NULL, err);
     json_decref(params);
+
     session->rewound = false;
     session->branch++;
     fr_warnings_cut(&session->warnings, step);
@@ -229,6 +239,7 @@ static fr_status put_aside(fr_session *session, fr_series *aside, fr_error *err)
     output->edited = true;
     fr_log_close(&output->history.file);
     fr_dispatch_plain(&session->share, "branch");
+
     if (status == FR_OK)
         status = fr_session_save(session, err);
     fr_error second;
@@ -242,7 +253,7 @@ fr_status fr_session_branch(fr_session *session, fr_error *err)
     if (!session->rewound)
         return FR_OK;
     const fr_path folder = fr_branch_folder(session->folder.path.text, session->branch);
-    fr_series aside = {folder.text, {.columns = FR_SERIES_COLUMNS}};
+    fr_series aside = {.folder = folder.text, .entries = {.columns = FR_SERIES_COLUMNS}};
     const fr_status status = put_aside(session, &aside, err);
     fr_table_free(&aside.entries);
     return status;
@@ -253,10 +264,9 @@ static fr_status log_stop(fr_session *session, const fr_bulletin *bulletin, fr_e
     const json_t *last = json_array_get(session->journal.entries, json_array_size(session->journal.entries) - 1);
     if (fr_entry_is(last, "stop") && fr_entry_step(last) == fr_session_tip(session))
         return FR_OK;
-    return fr_session_log(
-        session, "stop", NULL,
-        json_pack("{ss ss}", "state_hash", bulletin->hash.text, "device", fr_sim_backend(session->share.sim)->device),
-        err);
+    const char *device = fr_sim_backend(session->share.sim)->device;
+    json_t *extra = json_pack("{ss ss}", "state_hash", bulletin->hash.text, "device", device);
+    return fr_session_log(session, "stop", NULL, extra, err);
 }
 
 typedef struct {
@@ -266,9 +276,10 @@ typedef struct {
 
 static void note(failures *f, fr_status status)
 {
-    if (f->status == FR_OK && status != FR_OK)
+    if (f->status == FR_OK && status != FR_OK) {
+        f->status = status;
         f->first = f->latest;
-    f->status = f->status ? f->status : status;
+    }
 }
 
 fr_status fr_session_conclude(fr_session *session, const fr_bulletin *bulletin, fr_error *err)
@@ -280,7 +291,12 @@ fr_status fr_session_conclude(fr_session *session, const fr_bulletin *bulletin, 
         note(&f, fr_output_fields(&session->output, &f.latest));
         note(&f, fr_session_save(session, &f.latest));
     }
-    const char *failure = bulletin->state == FR_FAILED ? bulletin->failure.message : f.status ? f.first.message : NULL;
+
+    const char *failure = NULL;
+    if (bulletin->state == FR_FAILED)
+        failure = bulletin->failure.message;
+    else if (f.status != FR_OK)
+        failure = f.first.message;
     note(&f, fr_output_summary(&session->output, bulletin, session->insitu_seconds, failure, &f.latest));
     *err = f.first;
     return f.status;

@@ -28,6 +28,7 @@ static void copy_numbers(fr_run *run)
     bulletin->cfl = fr_stepper_cfl(fr_sim_stepper(run->sim), fr_sim_last_step(run->sim));
     bulletin->params = *fr_sim_params(run->sim);
     bulletin->converged = fr_stepper_converged(fr_sim_stepper(run->sim));
+
     const fr_session *session = run->session;
     bulletin->branch = session->branch;
     bulletin->warnings = session->warnings;
@@ -53,6 +54,7 @@ void fr_run_announce(fr_run *run, const char *type, const char *text, json_t *de
         if (run->desc.tell)
             run->desc.tell(run->desc.listener, &run->bulletin, text);
     }
+
     if (!run->sim) { /* nobody else can be listening yet */
         json_decref(details);
         return;
@@ -75,7 +77,7 @@ void fr_run_warn(fr_run *run, fr_warning_kind kind, const char *text)
 static void mark_time(fr_run *run)
 {
     const fr_clock *clock = fr_sim_clock(run->sim);
-    run->paced_from = run->measured_from = (fr_mark){fr_now(), clock->time, clock->step};
+    run->paced_from = run->measured_from = (fr_mark){.wall = fr_now(), .time = clock->time, .step = clock->step};
 }
 
 void fr_run_record_failure(fr_run *run, fr_status status, const fr_error *err)
@@ -120,6 +122,7 @@ void fr_run_set_state(fr_run *run, fr_run_state state)
     update_bulletin(run);
     if (state != FR_RUNNING)
         run->pause_at = -1;
+
     /* The files are complete before any client hears that the run is at its end. */
     if (state == FR_FINISHED || state == FR_FAILED || run->quitting) {
         fr_error err;
@@ -129,6 +132,7 @@ void fr_run_set_state(fr_run *run, fr_run_state state)
         else if (status != FR_OK && strcmp(err.message, run->bulletin.failure.message) != 0)
             fr_run_warn(run, FR_WARN_OUTPUT, err.message);
     }
+
     fr_run_publish(run);
     fr_run_announce(run, "state", NULL, fr_bulletin_status(&run->bulletin));
     while (state != FR_RUNNING && run->waiting) {

@@ -24,13 +24,16 @@ static void record_edit(fr_run *run, fr_message *message, double energy_before, 
     fr_error err;
     if (fr_session_log(run->session, message->method, message->params, extra, &err) != FR_OK)
         fr_run_warn(run, FR_WARN_OUTPUT, err.message);
+
     message->result = json_pack("{sI}", "step", (json_int_t)fr_sim_clock(run->sim)->step + 1);
     json_object_update_new(message->result, json_deep_copy(details));
     fr_run_refresh(run);
     fr_run_announce(run, message->method, NULL, details);
+
+    /* A steady run goes on by itself to its new answer. */
+    const bool is_steady = fr_sim_params(run->sim)->numerics.time.steady;
     if (run->bulletin.state == FR_FINISHED && !fr_stepper_finished(fr_sim_stepper(run->sim)))
-        fr_run_set_state(run, fr_sim_params(run->sim)->numerics.time.steady ? FR_RUNNING
-                                                                            : FR_PAUSED); /* to the new answer */
+        fr_run_set_state(run, is_steady ? FR_RUNNING : FR_PAUSED);
 }
 
 static void note_new_state(fr_run *run)
@@ -60,6 +63,7 @@ fr_status fr_command_set(fr_run *run, fr_message *message)
     const double energy = fr_sim_row(sim)->values[FR_TOTALS_COLUMN];
     const fr_params before = *fr_sim_params(sim);
     FR_TRY(make_edit(run, message));
+
     json_t *values = json_object();
     fr_param param;
     for (void *at = json_object_iter(message->params); at; at = json_object_iter_next(message->params, at))

@@ -19,6 +19,7 @@ static fr_status leave(fr_domain *domain, fr_pool *scratch, fr_status status, fr
     fr_reductions unused;
     fr_error second;
     fr_pool_free(scratch);
+    status = fr_ranks_agree(&domain->backend->ranks, status, err);
     const fr_status restored =
         fr_space_reduce(&domain->space, domain->stepper.time_level[0], &unused, status ? &second : err);
     return status ? status : restored;
@@ -39,7 +40,9 @@ static fr_status add_squares(fr_domain *domain, int formula, const fr_cell_point
                              fr_error *err)
 {
     for (int i = 0; i < domain->part.count; i++) {
-        const double *centre = domain->part.mesh->centres[domain->part.cells[i]], *offset = points[i].at, *exact = NULL;
+        const double *centre = domain->part.mesh->centres[domain->part.cells[i]];
+        const double *offset = points[i].at;
+        const double *exact = NULL;
         const double at[3] = {centre[0] + offset[0], centre[1] + offset[1], centre[2] + offset[2]};
         FR_TRY(fr_field_formulas_values(domain->c->exact, at, domain->stepper.clock.time, &exact, err));
         squares[0] += points[i].volume * pow(domain->scratch.on_host[i] - exact[formula], 2);
@@ -74,18 +77,24 @@ static void count_nodes(const fr_part *part, size_t *all, size_t *most)
 
 static fr_status integrate(fr_domain *domain, int formula, double squares[2], fr_pool *scratch, fr_error *err)
 {
-    const fr_mesh *mesh = domain->part.mesh;
-    const int in_cone = 2 * FR_POINTS_IN(mesh->dim), passes = in_cone * max_sides(&domain->part);
-    fr_cell_point *points = FR_NEW(scratch, fr_cell_point, domain->part.count), cone[FR_MAX_CONE_POINTS];
-    double *offsets = FR_NEW(scratch, double, 3 * (size_t)domain->part.count);
-    FR_TRY(fr_ranks_agree(&domain->backend->ranks, fr_pool_check(scratch, err), err));
+    const fr_part *part = &domain->part;
+    const fr_mesh *mesh = part->mesh;
+    const int in_cone = 2 * FR_POINTS_IN(mesh->dim);
+    const int passes = in_cone * max_sides(part);
+    fr_cell_point *points = FR_NEW(scratch, fr_cell_point, part->count);
+    double *offsets = FR_NEW(scratch, double, 3 * (size_t)part->count);
+    FR_TRY(fr_ranks_agree(part->ranks, fr_pool_check(scratch, err), err));
     FR_TRY(fr_galerkin_begin_sampling(&domain->space, domain->stepper.time_level[0], err));
+
+    /* A pass takes one point of every cell. A cell that has run out of points gets one of no volume. */
     for (int pass = 0; pass < passes; pass++) {
-        for (int i = 0; i < domain->part.count; i++) {
-            const int s = mesh->side_start[domain->part.cells[i]] + pass / in_cone;
-            const bool is_there =
-                s < mesh->side_start[domain->part.cells[i] + 1] && fr_cone_rule(mesh, mesh->sides[s], cone);
-            points[i] = is_there ? cone[pass % in_cone] : (fr_cell_point){{0}};
+        for (int i = 0; i < part->count; i++) {
+            const int cell = part->cells[i];
+            const int side = mesh->side_start[cell] + pass / in_cone;
+            fr_cell_point cone[FR_MAX_CONE_POINTS];
+            points[i] = (fr_cell_point){{0}};
+            if (side < mesh->side_start[cell + 1] && fr_cone_rule(mesh, mesh->sides[side], cone))
+                points[i] = cone[pass % in_cone];
         }
         FR_TRY(look(domain, domain->c->exact->fields[formula], points, offsets, err));
         FR_TRY(fr_ranks_agree(&domain->backend->ranks, add_squares(domain, formula, points, squares, err), err));
@@ -125,11 +134,14 @@ static fr_status sample_nodes(fr_domain *domain, const fr_field *field, fr_pool 
     count_nodes(&domain->part, &all, &most);
     if (domain->part.whole && !domain->at_nodes)
         domain->at_nodes = FR_NEW(&domain->pool, double, 3 * all);
+
     fr_cell_point *points = FR_NEW(scratch, fr_cell_point, domain->part.count);
     double *offsets = FR_NEW(scratch, double, 3 * (size_t)domain->part.count);
-    double *rows = FR_NEW(scratch, double, most *components * domain->part.count);
-    FR_TRY(fr_ranks_agree(&domain->backend->ranks, fr_pool_check(domain->pool.refused ? &domain->pool : scratch, err),
-                          err));
+    double *rows = FR_NEW(scratch, double, most *(size_t)field->components * domain->part.count);
+    FR_TRY(fr_pool_check(&domain->pool, err));
+    FR_TRY(fr_pool_check(scratch, err));
+    FR_TRY(fr_ranks_agree(&domain->backend->ranks, FR_OK, err));
+
     FR_TRY(fr_galerkin_begin_sampling(&domain->space, domain->stepper.time_level[0], err));
     for (size_t node = 0; node < most; node++) {
         for (int i = 0; i < domain->part.count; i++) {
@@ -142,6 +154,7 @@ static fr_status sample_nodes(fr_domain *domain, const fr_field *field, fr_pool 
             memcpy(rows + (i * most + node) * components, domain->scratch.on_host + i * components,
                    components * sizeof *rows);
     }
+
     node_writer writer = {
         .mesh = domain->part.whole, .components = field->components, .most = (int)most, .next = domain->at_nodes};
     return fr_part_gather(&domain->part, rows, (int)(most * components), &(fr_row_visitor){take_nodes, &writer}, err);

@@ -24,11 +24,13 @@ static fr_status commit(fr_sim *sim, const fr_params *params, const double *stat
     fr_model changed = sim->c->model;
     fr_model_configure(&changed, &params->model);
     FR_TRY(fr_stepper_provide(&sim->domain->stepper, &params->numerics, &changed, err));
+
     if (state)
         FR_TRY(fr_layout_write(&sim->domain->space.layout, sim->domain->stepper.time_level[0], state,
                                sim->c->model.vars, err));
     if (abrupt)
         fr_stepper_forget(&sim->domain->stepper);
+
     fr_step_state step_state = fr_sim_step_state(sim);
     step_state.params = *params;
     return fr_sim_conclude(sim, sim->domain, &step_state, FR_OK, err);
@@ -80,32 +82,43 @@ static double bump_at(const fr_sim *sim, const fr_perturbation *p, const double 
     return exp(-distance2 / (p->radius * p->radius));
 }
 
-/* The slope is the scheme's own gradient, so that on a uniform mesh a loop adds nothing to the scheme's div B. */
+/* The scheme's own gradient, so that on a uniform mesh a loop adds nothing to the scheme's div B. */
+static fr_status find_slope(const fr_sim *sim, const fr_perturbation *p, const fr_stencil_finder *finder, int cell,
+                            double slope[3], fr_error *err)
+{
+    const double *centre = finder->mesh->centres[cell];
+    const double bump = bump_at(sim, p, centre, (const double[3]){0});
+    fr_stencil stencil;
+    FR_TRY(fr_stencil_find(finder, cell, &stencil, err));
+
+    for (const fr_stencil_member *m = stencil.members; m < stencil.members + stencil.count; m++) {
+        const double rise = bump_at(sim, p, centre, m->offset) - bump;
+        for (int d = 0; d < 3; d++)
+            slope[d] += m->weight[d] * rise;
+    }
+    return FR_OK;
+}
+
 static fr_status add_perturbation(fr_sim *sim, const fr_perturbation *p, fr_pool *scratch, fr_error *err)
 {
-    const fr_mesh *mesh = sim->domain->part.mesh;
+    const fr_part *part = &sim->domain->part;
+    const fr_model *model = &sim->c->model;
     double *state = NULL;
     fr_stencil_finder finder;
     FR_TRY(read_state(sim, scratch, &state, err));
-    FR_TRY(fr_stencil_finder_init(&finder, mesh, scratch, err));
-    for (int i = 0; i < sim->domain->part.count; i++) {
-        const int cell = sim->domain->part.cells[i];
-        const double bump = bump_at(sim, p, mesh->centres[cell], (const double[3]){0});
+    FR_TRY(fr_stencil_finder_init(&finder, part->mesh, scratch, err));
+
+    for (int i = 0; i < part->count; i++) {
+        const double *centre = part->mesh->centres[part->cells[i]];
         double slope[3] = {0};
-        fr_stencil stencil;
-        stencil.count = 0;
         if (p->kind == FR_LOOP)
-            FR_TRY(fr_stencil_find(&finder, cell, &stencil, err));
-        for (const fr_stencil_member *m = stencil.members; m < stencil.members + stencil.count; m++) {
-            const double rise = bump_at(sim, p, mesh->centres[cell], m->offset) - bump;
-            for (int d = 0; d < 3; d++)
-                slope[d] += m->weight[d] * rise;
-        }
-        double *own = state + (size_t)i * sim->c->model.vars;
-        fr_model_perturb(&sim->c->model, p, bump, slope, own);
-        if (!fr_model_is_physical(&sim->c->model, own))
+            FR_TRY(find_slope(sim, p, &finder, part->cells[i], slope, err));
+
+        double *own = state + (size_t)i * model->vars;
+        fr_model_perturb(model, p, bump_at(sim, p, centre, (const double[3]){0}), slope, own);
+        if (!fr_model_is_physical(model, own))
             return FR_FAIL(err, FR_ERR_INPUT, "that would leave no sound state at %s; use a smaller amplitude",
-                           fr_mesh_point_name(mesh, mesh->centres[cell]).text);
+                           fr_mesh_point_name(part->mesh, centre).text);
     }
     return commit(sim, &sim->params, state, true, err);
 }

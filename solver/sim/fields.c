@@ -2,6 +2,7 @@
 
 #include "sim/hooks.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -19,28 +20,46 @@ fr_status fr_field_buffer_init(fr_field_buffer *buffer, const fr_domain *domain,
     return fr_buffers_check(buffers, err);
 }
 
+/* A field that a formula reads. */
+typedef struct {
+    int symbol;
+    double *values;
+} operand;
+
+static fr_status derive_operands(fr_domain *domain, const fr_formula *formula, operand operands[FR_MAX_SYMBOLS],
+                                 int *count, fr_pool *scratch, fr_error *err)
+{
+    const fr_vocabulary *vocabulary = &domain->c->vocabulary;
+    const size_t cells = (size_t)domain->part.count;
+    for (int symbol = 0; symbol < vocabulary->symbols.count; symbol++) {
+        if (!vocabulary->field_of[symbol] || !fr_formula_uses(formula, symbol))
+            continue;
+        double *values = FR_NEW(scratch, double, cells);
+        if (!values)
+            return FR_NO_MEMORY(err);
+
+        FR_TRY(fr_domain_derive(domain, vocabulary->field_of[symbol], &domain->operand, err));
+        memcpy(values, domain->operand.on_host, cells * sizeof *values);
+        operands[(*count)++] = (operand){.symbol = symbol, .values = values};
+    }
+    return FR_OK;
+}
+
 static fr_status evaluate(fr_domain *domain, fr_formula *formula, double *values, fr_pool *scratch, fr_error *err)
 {
+    operand operands[FR_MAX_SYMBOLS];
+    int count = 0;
+    FR_TRY(derive_operands(domain, formula, operands, &count, scratch, err));
+
+    const fr_part *part = &domain->part;
     fr_vocabulary *vocabulary = &domain->c->vocabulary;
-    const size_t cells = (size_t)domain->part.count;
-    double *symbols = vocabulary->symbols.values, *columns[FR_MAX_SYMBOLS];
-    int used[FR_MAX_SYMBOLS], count = 0;
-    for (int i = 0; i < vocabulary->symbols.count; i++)
-        if (vocabulary->field_of[i] && fr_formula_uses(formula, i)) {
-            used[count] = i;
-            columns[count++] = FR_NEW(scratch, double, cells);
-        }
-    FR_TRY(fr_pool_check(scratch, err));
-    for (int k = 0; k < count; k++) {
-        FR_TRY(fr_domain_derive(domain, vocabulary->field_of[used[k]], &domain->operand, err));
-        memcpy(columns[k], domain->operand.on_host, cells * sizeof(double));
-    }
-    symbols[vocabulary->first_coordinate + 3] = domain->stepper.clock.time;
-    for (size_t cell = 0; cell < cells; cell++) {
-        memcpy(symbols + vocabulary->first_coordinate, domain->part.mesh->centres[domain->part.cells[cell]],
-               3 * sizeof(double));
+    double *symbols = vocabulary->symbols.values;
+    double *coordinates = symbols + vocabulary->first_coordinate;
+    coordinates[3] = domain->stepper.clock.time;
+    for (int cell = 0; cell < part->count; cell++) {
+        memcpy(coordinates, part->mesh->centres[part->cells[cell]], 3 * sizeof(double));
         for (int k = 0; k < count; k++)
-            symbols[used[k]] = columns[k][cell];
+            symbols[operands[k].symbol] = operands[k].values[cell];
         const double value = fr_formula_value(formula);
         values[cell] = fabs(value) < 1e150 ? value : 0;
     }
@@ -58,6 +77,7 @@ fr_status fr_domain_evaluate(fr_domain *domain, fr_formula *formula, double *val
 static fr_status derive_formula(fr_domain *domain, const fr_field *field, const fr_field_buffer *buffer, fr_error *err)
 {
     double *values = buffer->on_host ? buffer->on_host : domain->operand.on_host;
+    assert(values);
     FR_TRY(fr_domain_evaluate(domain, domain->c->own_fields[field->which], values, err));
     if (!domain->backend->shares_host_memory) {
         fr_backend_write(domain->backend, buffer->in_backend, values, (size_t)domain->part.count * sizeof *values);
@@ -71,6 +91,7 @@ fr_status fr_domain_derive(fr_domain *domain, const fr_field *field, const fr_fi
     fr_space *space = &domain->space;
     if (field->quantity == FR_SHOW_FORMULA)
         return derive_formula(domain, field, buffer, err);
+
     if (field->quantity == FR_SHOW_LIMITER && (space->args.limiter_mode == FR_LIMITER_FRESH || fr_has_slopes(space))) {
         fr_space_args recording = space->args;
         recording.limiter_mode = FR_LIMITER_RECORD;
@@ -92,9 +113,11 @@ fr_status fr_domain_evaluate_exact(fr_domain *domain, fr_error *err)
     const fr_mesh *mesh = domain->part.mesh;
     if (!formulas || (domain->exact && domain->exact_time == domain->stepper.clock.time))
         return FR_OK;
+
     if (!domain->exact)
         domain->exact = FR_NEW(&domain->pool, double, (size_t)domain->part.count * formulas->count);
     FR_TRY(fr_pool_check(&domain->pool, err));
+
     domain->exact_time = NAN;
     for (int cell = 0; cell < domain->part.count; cell++) {
         const double *values = NULL;

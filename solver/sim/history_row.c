@@ -80,21 +80,33 @@ fr_status fr_history_row_prepare(fr_domain *domain, fr_error *err)
 static fr_status reduce_formula(fr_domain *domain, const fr_diagnostic *diagnostic,
                                 const fr_diagnostic_sampler *sampler, double *result, fr_error *err)
 {
-    const fr_mesh *mesh = domain->part.mesh;
-    const int kind = diagnostic->kind;
-    const double *values = domain->scratch.on_host, sign = kind == FR_MINIMUM ? -1 : 1;
-    FR_TRY(fr_domain_evaluate(domain, diagnostic->formula, domain->scratch.on_host, err));
-    double found[2] = {kind == FR_PROBE ? fr_domain_scratch_at(domain, sampler->cell) : 0,
-                       -INFINITY}; /* a sum, and a maximum */
-    for (int i = 0; i < domain->part.count && kind != FR_PROBE; i++) {
-        found[0] += mesh->volumes[domain->part.cells[i]] * values[i] * (kind == FR_RMS ? values[i] : 1);
-        found[1] = fmax(found[1], sign * values[i]);
+    const fr_part *part = &domain->part;
+    double *values = domain->scratch.on_host;
+    FR_TRY(fr_domain_evaluate(domain, diagnostic->formula, values, err));
+    if (diagnostic->kind == FR_PROBE) {
+        *result = fr_domain_scratch_at(domain, sampler->cell);
+        fr_ranks_allreduce(part->ranks, result, 1, 0);
+        return FR_OK;
     }
-    fr_ranks_allreduce(&domain->backend->ranks, found, 1, 1);
-    *result = kind >= FR_MAXIMUM ? sign * found[1]
-              : kind == FR_RMS   ? sqrt(found[0] / mesh->volume)
-              : kind == FR_MEAN  ? found[0] / mesh->volume
-                                 : found[0];
+
+    enum { SUM, MAXIMUM };
+    const bool is_squared = diagnostic->kind == FR_RMS;
+    const double sign = diagnostic->kind == FR_MINIMUM ? -1 : 1;
+    double found[2] = {[SUM] = 0, [MAXIMUM] = -INFINITY};
+    for (int i = 0; i < part->count; i++) {
+        found[SUM] += part->mesh->volumes[part->cells[i]] * values[i] * (is_squared ? values[i] : 1);
+        found[MAXIMUM] = fmax(found[MAXIMUM], sign * values[i]);
+    }
+    fr_ranks_allreduce(part->ranks, found, 1, 1);
+
+    if (diagnostic->kind == FR_INTEGRAL)
+        *result = found[SUM];
+    else if (diagnostic->kind == FR_MEAN)
+        *result = found[SUM] / part->mesh->volume;
+    else if (is_squared)
+        *result = sqrt(found[SUM] / part->mesh->volume);
+    else
+        *result = sign * found[MAXIMUM];
     return FR_OK;
 }
 

@@ -366,7 +366,6 @@ static void draw_for_researchers(const fr_panel *panel)
     if (panel->scene->probing && session->probe && fr_ui_section("Probe", true))
         draw_probe(session);
 
-
     fr_ui_gap();
     draw_caption(session);
 }
