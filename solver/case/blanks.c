@@ -39,6 +39,7 @@ static char *copy_content(const char *at, const char *end, char *out)
         out = mempcpy(out, at, (size_t)(word - at));
         if (word == end)
             break;
+
         in_text |= has_key;
         has_key |= *word == ':' && blank_at(word + 1, end);
         in_brackets |= *word == '[' || *word == '{';
@@ -50,20 +51,25 @@ static char *copy_content(const char *at, const char *end, char *out)
 
 int fr_plain_blanks(const char *text, size_t size, char *out, size_t *out_size)
 {
-    const char *end = text + size, *above = end, *start = out;
+    const char *end = text + size, *start = out;
+    const char *above = end; /* the last line that had content */
     int ambiguous = 0;
     for (int number = 1; text < end; number++) {
-        const char *newline = memchr(text, '\n', (size_t)(end - text)), *stop = newline ? newline + 1 : end;
+        const char *newline = memchr(text, '\n', (size_t)(end - text));
+        const char *stop = newline ? newline + 1 : end;
         const char *content = past_blanks(text, stop);
         if (content < stop && !strchr("#\r\n", *content)) {
-            ambiguous = ambiguous || indents_agree(above, text, end) ? ambiguous : number;
+            if (!ambiguous && !indents_agree(above, text, end))
+                ambiguous = number;
             above = text;
         }
+
         for (; text < content; text += blank_at(text, stop))
             out = mempcpy(out, "  ", *text == '\t' ? 2 : 1); /* as wide as the "- " of a list */
         out = copy_content(content, stop, out);
         text = stop;
     }
+
     *out_size = (size_t)(out - start);
     return ambiguous;
 }

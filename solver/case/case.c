@@ -8,11 +8,13 @@
 
 static fr_status read_formulas(fr_case *c, fr_error *err)
 {
-    const fr_node nothing = {.kind = FR_MAP, .origin = c->problem->root->origin, .line = c->problem->root->line};
-    const fr_node *initial = fr_node_child(c->problem->root, "initial"),
-                  *exact = fr_node_child(c->problem->root, "exact");
+    const fr_node *root = c->problem->root;
+    const fr_node *initial = fr_node_child(root, "initial");
+    const fr_node *exact = fr_node_child(root, "exact");
     FR_TRY(fr_expect_map(initial, err));
     FR_TRY(fr_expect_map(exact, err));
+
+    const fr_node nothing = {.kind = FR_MAP, .origin = root->origin, .line = root->line};
     FR_TRY(fr_read_field_formulas(c, initial ? initial : &nothing, FR_GIVES_STATE, &c->initial, err));
     return fr_node_count(exact) ? fr_read_field_formulas(c, exact, FR_GIVES_FIELDS, &c->exact, err) : FR_OK;
 }
@@ -29,9 +31,11 @@ static fr_status read_sections(fr_case *c, const fr_mesh *mesh, fr_error *err)
 
 fr_status fr_case_create(const fr_problem *problem, const fr_mesh *whole, fr_case **out, fr_error *err)
 {
-    fr_case *c = *out = calloc(1, sizeof *c);
+    fr_case *c = calloc(1, sizeof *c);
+    *out = c;
     if (!c)
         return FR_NO_MEMORY(err);
+
     c->problem = problem;
     const fr_status status = read_sections(c, whole, err);
     if (status != FR_OK)
@@ -49,6 +53,7 @@ void fr_case_destroy(fr_case **c)
 {
     if (!*c)
         return;
+
     free_formulas((*c)->initial);
     free_formulas((*c)->exact);
     for (int i = 0; i < FR_MAX_FORCINGS; i++)
@@ -59,6 +64,7 @@ void fr_case_destroy(fr_case **c)
         fr_formula_destroy(&(*c)->diagnostics[i].formula);
     for (int p = 0; p < FR_MAX_PATCHES; p++)
         free_formulas((*c)->given[p]);
+
     json_decref((*c)->schedule);
     fr_pool_free(&(*c)->pool);
     free(*c);
@@ -81,37 +87,48 @@ static fr_status conserved_at(void *context, const double at[3], double *state, 
     return FR_OK;
 }
 
+static bool uses_finite_volumes(const fr_case *c)
+{
+    return c->problem->params.numerics.space.method == FR_FINITE_VOLUMES;
+}
+
 static fr_status fill_state(fr_case *c, const fr_part *part, double *state, fr_error *err)
 {
     const fr_mesh *mesh = part->mesh;
     const size_t vars = (size_t)c->model.vars;
     fr_model_configure(&c->model, &c->problem->params.model); /* it may have been steered since */
+
+    /* The primitive values at the centres calibrate the model. */
     for (int i = 0; i < part->count; i++)
         FR_TRY(fr_case_initial_values(c, mesh->centres[part->cells[i]], state + i * vars, err));
     FR_TRY(fr_ranks_agree(part->ranks, FR_OK, err));
     fr_model_calibrate(&c->model, state, part->count, pow(mesh->volume, 1.0 / mesh->dim), part->ranks);
+
+    double room[2 * FR_MAX_VARS];
+    const fr_integrand conserved = {.values = conserved_at, .context = c, .width = (int)vars, .room = room};
     for (int i = 0; i < part->count; i++) {
-        double room[2 * FR_MAX_VARS];
-        if (c->problem->params.numerics.space.method == FR_FINITE_VOLUMES)
-            fr_model_conserve(&c->model, state + i * vars);
+        const int cell = part->cells[i];
+        double *mean = state + i * vars;
+        if (uses_finite_volumes(c))
+            fr_model_conserve(&c->model, mean);
         else
-            FR_TRY(fr_cell_project(mesh, part->cells[i], &(fr_integrand){conserved_at, c, (int)vars, room},
-                                   state + i * vars, part->count * vars, err));
-        if (!fr_model_is_physical(&c->model, state + i * vars))
+            FR_TRY(fr_cell_project(mesh, cell, &conserved, mean, part->count * vars, err));
+
+        if (!fr_model_is_physical(&c->model, mean))
             return FR_NODE_FAIL(c->initial->count ? c->initial->nodes[0] : c->problem->root, err,
                                 "at %s a pressure is lost in the rounding of the kinetic energy; raise it",
-                                fr_mesh_point_name(mesh, mesh->centres[part->cells[i]]).text);
+                                fr_mesh_point_name(mesh, mesh->centres[cell]).text);
     }
     return fr_read_scales(c, err);
 }
 
 fr_status fr_case_initial_state(fr_case *c, const fr_part *part, double **state, fr_error *err)
 {
-    const size_t coefficients =
-        c->problem->params.numerics.space.method == FR_FINITE_VOLUMES ? 1 : 1 + (size_t)c->model.dim;
+    const size_t coefficients = uses_finite_volumes(c) ? 1 : 1 + (size_t)c->model.dim;
     *state = calloc(coefficients * part->count * c->model.vars, sizeof **state);
     if (!*state)
         return FR_NO_MEMORY(err);
+
     const fr_status status = fill_state(c, part, *state, err);
     if (status != FR_OK) {
         free(*state);

@@ -15,10 +15,20 @@ enum { FR_STEADY_COLUMNS = 3 + FR_IMBALANCES };
 /* Returns how many there are. */
 int fr_steady_columns(const fr_model *model, const char *names[FR_STEADY_COLUMNS]);
 
-enum { FR_FLUX_ACROSS, FR_RECONNECTION_RATE, FR_PROBE, FR_INTEGRAL, FR_MEAN, FR_RMS, FR_MAXIMUM, FR_MINIMUM };
+typedef enum {
+    FR_FLUX_ACROSS,
+    FR_RECONNECTION_RATE,
+    FR_PROBE,
+    FR_INTEGRAL,
+    FR_MEAN,
+    FR_RMS,
+    FR_MAXIMUM,
+    FR_MINIMUM
+} fr_diagnostic_kind;
+
 typedef struct {
     const fr_node *node; /* its key is the column's name */
-    int kind;
+    fr_diagnostic_kind kind;
     double ends[2][3];   /* of a segment; the first is a probe's point */
     fr_formula *formula; /* from FR_PROBE on */
 } fr_diagnostic;
@@ -27,8 +37,8 @@ typedef struct {
     const fr_problem *problem;
     fr_model model; /* calibrated, and as steered since */
     fr_boundaries boundaries;
-    fr_field_formulas *initial, *exact, *forcing[FR_MAX_FORCINGS],
-        *given[FR_MAX_PATCHES]; /* all but the first may be NULL */
+    fr_field_formulas *initial;
+    fr_field_formulas *exact, *forcing[FR_MAX_FORCINGS], *given[FR_MAX_PATCHES]; /* each may be NULL */
     fr_vocabulary vocabulary;
     fr_formula *own_fields[FR_MAX_OWN_FIELDS];
     int own_field_count;

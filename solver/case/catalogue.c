@@ -42,14 +42,19 @@ static fr_status describe(const char *file_name, json_t *cases, fr_error *err)
     char *text = NULL;
     size_t size = 0;
     FR_TRY(fr_read_text(path.text, FR_MAX_CASE_BYTES, &text, &size, err));
+
     fr_pool pool = {0};
     fr_node *root = NULL;
     const fr_status status = fr_document_parse(text, size, path.text, true, &pool, &root, err);
     if (status == FR_OK) {
-        const fr_node *title = fr_node_child(root, "title"), *about = fr_node_child(root, "about");
-        json_array_append_new(cases, json_pack("{ss% ss ss}", "name", file_name, strlen(file_name) - strlen(extension),
-                                               "title", title ? title->text : "", "about", about ? about->text : ""));
+        const fr_node *title = fr_node_child(root, "title");
+        const fr_node *about = fr_node_child(root, "about");
+        const size_t stem_length = strlen(file_name) - strlen(extension);
+        json_t *entry = json_pack("{ss% ss ss}", "name", file_name, stem_length, "title", title ? title->text : "",
+                                  "about", about ? about->text : "");
+        json_array_append_new(cases, entry);
     }
+
     fr_pool_free(&pool);
     free(text);
     return status;
@@ -62,6 +67,7 @@ fr_status fr_catalogue_list(json_t **cases, fr_error *err)
     const int count = scandir(cases_folder().text, &entries, is_case, by_stem);
     if (count < 0)
         return FR_FAIL(err, FR_ERR_IO, "the shipped cases are not in %s; install again", cases_folder().text);
+
     *cases = json_array();
     fr_status status = FR_OK;
     for (int i = 0; i < count; i++) {
@@ -91,6 +97,7 @@ fr_status fr_catalogue_find(const char *source, fr_path *path, fr_error *err)
     for (size_t i = 0; i < json_array_size(cases); i++)
         fr_nearest_offer(&nearest, json_string_value(json_object_get(json_array_get(cases, i), "name")));
     json_decref(cases);
+
     *path = fr_shipped_case(nearest.best);
     if (nearest.alike == 1)
         return FR_OK;

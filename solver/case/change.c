@@ -29,18 +29,22 @@ fr_status fr_params_change(fr_params *params, json_t *changes, const fr_symbols 
 {
     if (!json_object_size(changes))
         return FR_FAIL(err, FR_ERR_INPUT, "set needs parameters and values, as in {\"time.cfl\": 4}");
+
     const fr_params before = *params;
     *effect = (fr_change_effect){.passive = true};
-    const char *name = NULL, *text = NULL;
+    const char *name = NULL;
     json_t *value = NULL;
     json_object_foreach(changes, name, value) {
-        fr_param found, *param = &found;
-        fr_digits digits;
+        fr_param found;
+        const fr_param *param = &found;
         FR_TRY(fr_param_lookup(params, name, &found, err));
         if (!param->live)
             return FR_FAIL(err, FR_ERR_INPUT, "'%s' is fixed once a run starts; set it in the case file", name);
         if (strcmp(param->name, name) != 0 && !strcasecmp(param->name, name) && json_object_get(changes, param->name))
             return FR_FAIL(err, FR_ERR_INPUT, "the key '%s' is repeated, as '%s'; keep one", param->name, name);
+
+        fr_digits digits;
+        const char *text = NULL;
         FR_TRY(text_of(value, name, &digits, &text, err));
         FR_TRY(fr_param_set(param, params, text, constants, err));
         effect->abrupt |= param->abrupt && differs(param, params, &before);
@@ -91,22 +95,35 @@ fr_status fr_point_parse(const json_t *list, const char *what, const fr_symbols 
     return FR_OK;
 }
 
+static fr_status read_kind(const json_t *value, fr_perturbation_kind *kind, fr_error *err)
+{
+    const char *text = json_is_string(value) ? json_string_value(value) : "";
+    int choice = 0;
+    FR_TRY(fr_choose("kind", "heat|kick|loop", text, &choice, err));
+    *kind = (fr_perturbation_kind)choice;
+    return FR_OK;
+}
+
 static fr_status take_key(const char *key, const json_t *value, const fr_symbols *constants, fr_perturbation *p,
                           bool *has_kind, fr_error *err)
 {
     enum { KIND, AT, RADIUS, AMPLITUDE, DIRECTION };
     int which = 0;
     FR_TRY(fr_choose("a key of perturb", "kind|at|radius|amplitude|direction", key, &which, err));
-    if (which == KIND) {
-        int kind = 0;
-        FR_TRY(fr_choose("kind", "heat|kick|loop", json_is_string(value) ? json_string_value(value) : "", &kind, err));
-        p->kind = (fr_perturbation_kind)kind;
+
+    switch (which) {
+    case KIND:
         *has_kind = true;
-        return FR_OK;
+        return read_kind(value, &p->kind, err);
+    case AT:
+        return fr_point_parse(value, key, constants, p->at, err);
+    case DIRECTION:
+        return fr_point_parse(value, key, constants, p->direction, err);
+    case RADIUS:
+        return number_of(value, key, constants, &p->radius, err);
+    default:
+        return number_of(value, key, constants, &p->amplitude, err);
     }
-    if (which == AT || which == DIRECTION)
-        return fr_point_parse(value, key, constants, which == AT ? p->at : p->direction, err);
-    return number_of(value, key, constants, which == RADIUS ? &p->radius : &p->amplitude, err);
 }
 
 fr_status fr_perturbation_parse(json_t *params, const fr_mesh *mesh, const fr_symbols *constants, fr_perturbation *out,
@@ -115,6 +132,7 @@ fr_status fr_perturbation_parse(json_t *params, const fr_mesh *mesh, const fr_sy
     const double extent =
         fmax(fmax(mesh->max[0] - mesh->min[0], mesh->max[1] - mesh->min[1]), mesh->max[2] - mesh->min[2]);
     *out = (fr_perturbation){.at = {NAN}, .radius = extent / 25, .amplitude = 0.2, .direction = {1}};
+
     bool has_kind = false;
     const char *key = NULL;
     json_t *value = NULL;
@@ -124,14 +142,17 @@ fr_status fr_perturbation_parse(json_t *params, const fr_mesh *mesh, const fr_sy
         return FR_FAIL(
             err, FR_ERR_INPUT,
             "perturb needs a kind (heat, kick or loop) and a point, as in {\"kind\": \"heat\", \"at\": [0, 1]}");
+
     int cell = 0;
     FR_TRY(fr_mesh_locate(mesh, out->at, &cell, err));
     if (out->radius < 1e-9 * extent || out->radius > 1e3 * extent)
         return FR_FAIL(err, FR_ERR_INPUT, "the radius must be positive, and of the mesh's scale, not %g", out->radius);
+
     const double least = out->kind == FR_HEAT ? -0.9 : -1e3;
     if (out->amplitude < least || out->amplitude > 1e3)
         return FR_FAIL(err, FR_ERR_INPUT, "the amplitude must lie between %g and 1000, not at %g", least,
                        out->amplitude);
+
     const double length = sqrt(fr_dot3(out->direction, out->direction));
     if (!(length > 0) || !isfinite(length))
         return FR_FAIL(err, FR_ERR_INPUT, "the direction needs a length, as in [0, 1]");

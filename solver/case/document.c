@@ -29,6 +29,7 @@ fr_node *fr_node_add(fr_node *parent, fr_node_kind kind, const char *key, const 
     fr_node *node = parent ? FR_NEW(pool, fr_node, 1) : NULL;
     if (!node)
         return NULL;
+
     *node = (fr_node){.kind = kind,
                       .key = key ? fr_pool_text(pool, key) : NULL,
                       .text = fr_pool_text(pool, text),
@@ -36,10 +37,12 @@ fr_node *fr_node_add(fr_node *parent, fr_node_kind kind, const char *key, const 
                       .line = parent->line};
     if (pool->refused)
         return NULL;
+
     fr_node **end = &parent->first;
     while (*end)
         end = &(*end)->next;
-    return *end = node;
+    *end = node;
+    return node;
 }
 
 void fr_node_add_copy(fr_node *parent, const fr_node *node, fr_pool *pool)
@@ -51,9 +54,11 @@ void fr_node_add_copy(fr_node *parent, const fr_node *node, fr_pool *pool)
 
 fr_status fr_node_blame(const fr_node *node, fr_status status, fr_error *err)
 {
-    if (status != FR_OK && node->line)
+    if (status == FR_OK)
+        return FR_OK;
+    if (node->line)
         fr_error_prefix(err, "%s:%d: ", node->origin, node->line);
-    else if (status != FR_OK)
+    else
         fr_error_prefix(err, "%s: ", node->origin);
     return status;
 }

@@ -14,11 +14,14 @@ static fr_status add_formula(fr_field_formulas *formulas, const fr_node *node, f
     const fr_field *field = NULL;
     FR_TRY(fr_model_find_field(formulas->model, node->key, &field, err));
     formulas->fields[formulas->count] = field;
-    FR_TRY(fr_model_accept(formulas->model, &(fr_given){formulas->use, formulas->count + 1, formulas->fields}, err));
+    const fr_given so_far = {.use = formulas->use, .count = formulas->count + 1, .fields = formulas->fields};
+    FR_TRY(fr_model_accept(formulas->model, &so_far, err));
+
     if (node->kind != FR_SCALAR)
         return FR_FAIL(err, FR_ERR_INPUT, "'%s' takes a number or a formula", node->key);
-    FR_TRY(fr_formula_compile(node->text, &formulas->symbols, &formulas->formula[formulas->count], err));
-    formulas->unsteady |= fr_formula_uses(formulas->formula[formulas->count], formulas->first_symbol + TIME);
+    fr_formula **formula = &formulas->formula[formulas->count];
+    FR_TRY(fr_formula_compile(node->text, &formulas->symbols, formula, err));
+    formulas->unsteady |= fr_formula_uses(*formula, formulas->first_symbol + TIME);
     formulas->nodes[formulas->count++] = node;
     return fr_symbols_add_field(&formulas->symbols, field->name, err);
 }
@@ -83,9 +86,11 @@ static fr_point_name place_and_time(const double at[3], double time)
 fr_status fr_field_formulas_values(fr_field_formulas *formulas, const double at[3], double time, const double **values,
                                    fr_error *err)
 {
-    double *symbols = formulas->symbols.values + formulas->first_symbol, *results = symbols + COORDINATES;
+    double *symbols = formulas->symbols.values + formulas->first_symbol;
+    double *results = symbols + COORDINATES;
     memcpy(symbols, at, 3 * sizeof *at);
     symbols[TIME] = time;
+
     *values = results;
     for (int i = 0; i < formulas->count; i++) {
         results[i] = fr_formula_value(formulas->formula[i]);
@@ -113,8 +118,9 @@ fr_status fr_field_formulas_primitive(fr_field_formulas *formulas, const double 
 {
     const double *values = NULL;
     FR_TRY(sound_values(formulas, at, time, &values, err));
-    fr_model_primitive(formulas->model, &(fr_given){formulas->use, formulas->count, formulas->fields, values},
-                       primitive);
+    const fr_given given = {
+        .use = formulas->use, .count = formulas->count, .fields = formulas->fields, .values = values};
+    fr_model_primitive(formulas->model, &given, primitive);
     return FR_OK;
 }
 
@@ -128,6 +134,7 @@ fr_status fr_field_formulas_primitive_over(fr_field_formulas *formulas, fr_field
     FR_TRY(sound_values(base, at, 0, &others, err));
 
     int count = 0;
+
     for (int i = 0; i < formulas->count + base->count; i++) {
         const bool is_own = i < formulas->count;
         const fr_field *field = is_own ? formulas->fields[i] : base->fields[i - formulas->count];
@@ -137,6 +144,8 @@ fr_status fr_field_formulas_primitive_over(fr_field_formulas *formulas, fr_field
         fields[count] = field;
         values[count++] = is_own ? own[i] : others[i - formulas->count];
     }
-    fr_model_primitive(formulas->model, &(fr_given){base->use, count, fields, values}, primitive);
+
+    const fr_given given = {.use = base->use, .count = count, .fields = fields, .values = values};
+    fr_model_primitive(formulas->model, &given, primitive);
     return FR_OK;
 }

@@ -69,6 +69,7 @@ static fr_status respell_children(fr_node *parent, const char *prefix, int depth
         fr_format(path, sizeof path, "%s%s", prefix, is_plain ? node->key : "*");
         if (is_plain)
             fr_respell_path(path);
+
         const char *key = path + strlen(prefix);
         if (is_plain && strcmp(key, node->key) != 0) {
             if (fr_node_child(parent, key))
@@ -77,6 +78,7 @@ static fr_status respell_children(fr_node *parent, const char *prefix, int depth
             FR_TRY(fr_pool_check(pool, err));
             node->key = kept;
         }
+
         fr_append(path, sizeof path, ".");
         if (depth < DEEPEST)
             FR_TRY(respell_children(node, path, depth + 1, pool, err));

@@ -18,6 +18,7 @@ fr_status fr_problem_check_size(const fr_problem *problem, double cells, int dim
     fr_ranks_launched(&rank, &ranks);
     const double own = fr_case_hooks_of(&problem->params)->bytes_per_cell(&problem->params.model);
     const double bytes = cells * fmax(MESH_BYTES, (own + (dim == 3) * STENCIL_BYTES_IN_3D) / (double)ranks);
+
     const double available = fr_memory_available();
     if (bytes > available)
         return FR_FAIL(err, FR_ERR_INPUT,
@@ -31,22 +32,25 @@ fr_status fr_problem_check_size(const fr_problem *problem, double cells, int dim
 static fr_status find_patch(const fr_mesh *mesh, const fr_node *node, int *patch, fr_error *err)
 {
     *patch = fr_patch_named(mesh, node->text);
-    return *patch >= 0 ? FR_OK
-                       : FR_FAIL(err, FR_ERR_INPUT, "the mesh has no boundary '%s'; it has %s", node->text,
-                                 fr_patch_names(mesh).message);
+    if (*patch >= 0)
+        return FR_OK;
+    return FR_FAIL(err, FR_ERR_INPUT, "the mesh has no boundary '%s'; it has %s", node->text,
+                   fr_patch_names(mesh).message);
 }
 
 static fr_status join(fr_mesh *mesh, const fr_node *item, fr_error *err)
 {
-    int from = 0, to = 0;
     for (int axis = 0; axis < mesh->dim && fr_patch_named(mesh, item->text) < 0; axis++)
         if (!strcasecmp(item->text, (const char[]){"xyz"[axis], 0}))
             return fr_mesh_join_axis(mesh, axis, err);
+
     const bool is_pair = item->kind == FR_LIST && fr_node_count(item) == 2;
     if (!is_pair && item->kind != FR_SCALAR)
         return FR_FAIL(err, FR_ERR_INPUT,
                        "mesh.periodic lists directions, pairs of boundaries, or boundaries that hold both "
                        "sides, as in [x, [left, right], cyclic]");
+
+    int from = 0, to = 0;
     FR_TRY(find_patch(mesh, is_pair ? item->first : item, &from, err));
     FR_TRY(find_patch(mesh, is_pair ? item->first->next : item, &to, err));
     return fr_mesh_join_patches(mesh, from, to, err);
@@ -60,6 +64,7 @@ static fr_status join_all(const fr_problem *problem, fr_mesh *mesh, const fr_nod
         FR_TRY(fr_node_blame(periodic, join(mesh, periodic, err), err));
     FR_CHILDREN(item, periodic)
         FR_TRY(fr_node_blame(item, join(mesh, item, err), err));
+
     bool eligible[FR_MAX_PATCHES];
     memset(eligible, true, sizeof eligible);
     FR_CHILDREN(node, fr_node_child(problem->root, "boundaries"))
@@ -103,7 +108,8 @@ static fr_status make_box(const fr_problem *problem, const fr_node *section, int
 
 static fr_status build(const fr_problem *problem, int refinements, fr_mesh **out, fr_error *err)
 {
-    const fr_node *section = fr_node_child(problem->root, "mesh"), *file = fr_node_child(section, "file");
+    const fr_node *section = fr_node_child(problem->root, "mesh");
+    const fr_node *file = fr_node_child(section, "file");
     if (refinements)
         FR_TRY(check_refinable(problem, err));
     if (problem->mesh_file.text[0])

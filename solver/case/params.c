@@ -16,7 +16,8 @@ static double number_in(const fr_param *param, const void *values)
         return *(const double *)at;
     if (param->size == sizeof(bool))
         return *(const bool *)at;
-    return param->may_be_auto && *(const int *)at == FR_AUTO_INTEGER ? NAN : (double)*(const int *)at;
+    const int integer = *(const int *)at;
+    return param->may_be_auto && integer == FR_AUTO_INTEGER ? NAN : (double)integer;
 }
 
 static void store_integer(const fr_param *param, void *at, int value)
@@ -30,8 +31,10 @@ static void store_integer(const fr_param *param, void *at, int value)
 
 static bool choice_name(const char *choices, int index, char *name, size_t size)
 {
-    for (; index > 0 && choices; index--)
-        choices = strchr(choices, '|') ? strchr(choices, '|') + 1 : NULL;
+    for (; index > 0 && choices; index--) {
+        const char *bar = strchr(choices, '|');
+        choices = bar ? bar + 1 : NULL;
+    }
     return choices && fr_format(name, size, "%.*s", (int)strcspn(choices, "|"), choices);
 }
 
@@ -57,11 +60,13 @@ static fr_status parse_number(const fr_param *param, const char *text, const fr_
         *number = NAN;
         return FR_OK;
     }
+
     const fr_status status = fr_formula_number(text, constants, number, err);
     if (status != FR_OK) {
         fr_error_prefix(err, "%s: ", param->name);
         return status;
     }
+
     if (*number < param->min || *number > param->max)
         return FR_FAIL(err, FR_ERR_INPUT, "%s must lie between %g and %g, not at %g", param->name, param->min,
                        param->max, *number);
@@ -288,14 +293,19 @@ json_t *fr_param_value(const fr_param *param, const void *values)
 static json_t *describe(const fr_param *param, const void *values)
 {
     static const char *const types[] = {[FR_REAL] = "real", [FR_INTEGER] = "integer", [FR_CHOICE] = "choice"};
-    json_t *row =
-        json_pack("{ss ss so ss* sb ss}", "name", param->name, "type", types[param->type], "value",
-                  fr_param_value(param, values), "default", param->initial, "live", param->live, "help", param->help);
+    json_t *row = json_pack("{ss ss}", "name", param->name, "type", types[param->type]);
+    json_object_set_new(row, "value", fr_param_value(param, values));
+    if (param->initial)
+        json_object_set_new(row, "default", json_string(param->initial));
+    json_object_set_new(row, "live", json_boolean(param->live));
+    json_object_set_new(row, "help", json_string(param->help));
+
     if (param->type != FR_CHOICE) {
-        json_object_update_new(
-            row, json_pack("{sf sf sb}", "min", param->min, "max", param->max, "auto", param->may_be_auto));
+        json_t *range = json_pack("{sf sf sb}", "min", param->min, "max", param->max, "auto", param->may_be_auto);
+        json_object_update_new(row, range);
         return row;
     }
+
     json_t *choices = json_array();
     char name[FR_NAME_SIZE];
     for (int i = 0; choice_name(param->choices, i, name, sizeof name); i++)

@@ -14,9 +14,11 @@ static void name_after(fr_problem *problem, const char *path)
 {
     fr_path folder = fr_path_folder(path);
     const bool anonymous = !strcmp(fr_path_name(path), "case.yaml") && fr_path_name(folder.text)[0] > '.';
-    const char *name = fr_path_name(anonymous ? folder.text : path), *dot = strrchr(name, '.');
-    fr_format(problem->name, sizeof problem->name, "%.*s",
-              (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)), name);
+    const char *name = fr_path_name(anonymous ? folder.text : path);
+
+    const char *dot = strrchr(name, '.');
+    const size_t stem_length = dot && dot > name ? (size_t)(dot - name) : strlen(name);
+    fr_format(problem->name, sizeof problem->name, "%.*s", (int)stem_length, name);
     fr_text_mend(problem->name);
 }
 
@@ -29,16 +31,18 @@ static bool is_stored(const char *path)
 
 static fr_status read_document(fr_problem *problem, const fr_case_desc *desc, fr_error *err)
 {
-    fr_path path;
     if (desc->text) {
         name_after(problem, desc->source);
         problem->is_stored = is_stored(desc->source);
         return fr_document_parse(desc->text, strlen(desc->text), desc->source, true, &problem->pool, &problem->root,
                                  err);
     }
+
+    fr_path path;
     FR_TRY(fr_catalogue_find(desc->source, &path, err));
     name_after(problem, path.text);
     problem->is_stored = is_stored(path.text);
+
     char *text = NULL;
     size_t size = 0;
     FR_TRY(fr_read_text(path.text, FR_MAX_CASE_BYTES, &text, &size, err));
@@ -66,6 +70,7 @@ static fr_status read_heading(fr_problem *problem, fr_error *err)
     if (version != FR_CASE_VERSION)
         return FR_NODE_FAIL(node, err, "the case has version %g, and this fluxrope reads version %d; upgrade fluxrope",
                             version, FR_CASE_VERSION);
+
     FR_TRY(read_line(problem, "title", problem->name, &problem->title, err));
     return read_line(problem, "about", "", &problem->about, err);
 }
@@ -77,6 +82,7 @@ static fr_status read_case(fr_problem *problem, const fr_case_desc *desc, fr_err
         return FR_NODE_FAIL(problem->root, err,
                             "this is not a case: a case has sections such as 'mesh:' and 'initial:'");
     FR_TRY(fr_respell_keys(problem->root, &problem->pool, err));
+
     for (int i = 0; i < desc->assignment_count; i++) {
         char *assignment = fr_pool_text(&problem->pool, desc->assignments[i]);
         FR_TRY(fr_pool_check(&problem->pool, err));
@@ -84,6 +90,7 @@ static fr_status read_case(fr_problem *problem, const fr_case_desc *desc, fr_err
         FR_TRY(fr_document_set(problem->root, assignment, &problem->pool, err));
         FR_TRY(fr_respell_keys(problem->root, &problem->pool, err));
     }
+
     FR_TRY(read_heading(problem, err));
     FR_TRY(fr_read_parameters(problem, err));
     if (desc->name)

@@ -14,9 +14,9 @@ static fr_status boundary_values(void *context, int patch, const double at[3], d
     fr_case *c = context;
     if (patch < FR_INITIAL) {
         const int index = FR_FORCING(0) - patch;
-        return c->forcing[index]
-                   ? fr_case_hooks_of(&c->problem->params)->forcing_values(c, index, at, time, primitive, err)
-                   : FR_OK;
+        if (!c->forcing[index])
+            return FR_OK;
+        return fr_case_hooks_of(&c->problem->params)->forcing_values(c, index, at, time, primitive, err);
     }
 
     fr_field_formulas *formulas = patch == FR_INITIAL ? c->initial : c->given[patch];
@@ -63,9 +63,10 @@ static fr_status read_condition(fr_case *c, const fr_node *node, int patch, fr_e
     const fr_node *type = node->kind == FR_MAP ? fr_node_child(node, "type") : node;
     if (!type)
         return FR_NODE_FAIL(node, err, "the boundary '%s' needs a type, as in {type: inflow, ...}", node->key);
+
+    const fr_error choices = condition_names(&c->model, "|");
     int index = 0;
-    FR_TRY(fr_node_blame(
-        type, fr_choose("a boundary", condition_names(&c->model, "|").message, type->text, &index, err), err));
+    FR_TRY(fr_node_blame(type, fr_choose("a boundary", choices.message, type->text, &index, err), err));
 
     const fr_condition *condition = &c->model.conditions[index];
     const bool has_values = fr_node_count(node) > 1;
@@ -111,15 +112,16 @@ fr_status fr_read_boundaries(fr_case *c, const fr_mesh *mesh, fr_error *err)
     }
 
     for (int p = 0; p < mesh->patch_count; p++) {
+        if (!mesh->patches[p].faces)
+            continue;
         const fr_node *node = chosen[p] ? chosen[p] : otherwise;
-        if (mesh->patches[p].faces && !node)
+        if (!node)
             return FR_NODE_FAIL(conditions ? conditions : c->problem->root, err,
                                 "the boundary '%s' has no condition; under 'boundaries', give each of %s one of %s, or "
                                 "give a default, or list it in mesh.periodic",
                                 mesh->patches[p].name, fr_patch_names(mesh).message,
                                 condition_names(&c->model, ", ").message);
-        if (!mesh->patches[p].faces)
-            continue;
+
         FR_TRY(read_condition(c, node, p, err));
         if (hooks->read_condition)
             FR_TRY(hooks->read_condition(c, node, p, err));

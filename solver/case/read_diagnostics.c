@@ -34,6 +34,7 @@ fr_status fr_read_fields(fr_case *c, fr_error *err)
             return FR_NODE_FAIL(node, err, "the name '%s' is taken already; choose another", node->key);
         if (c->own_field_count == FR_MAX_OWN_FIELDS)
             return FR_NODE_FAIL(node, err, "a case may have %d fields of its own", FR_MAX_OWN_FIELDS);
+
         FR_TRY(fr_expression_compile(&c->vocabulary, &c->model, &c->problem->constants, node,
                                      &c->own_fields[c->own_field_count], err));
         fr_model_add_formula(&c->model, node->key, c->own_field_count++);
@@ -55,33 +56,44 @@ static bool is_standard_column(const fr_case *c, const char *name)
     return found;
 }
 
-static fr_status read_diagnostic(fr_case *c, const fr_node *node, fr_diagnostic *diagnostic, fr_error *err)
+static fr_status read_segment(const fr_case *c, const fr_node *what, fr_diagnostic *diagnostic, fr_error *err)
 {
-    static const char kinds[] = "flux_across|reconnection_rate|probe|integral|mean|rms|max|min";
-    const fr_node *at = fr_node_child(node, "at"), *what = at && node->first == at ? at->next : node->first;
-    if (node->kind != FR_MAP || !what || fr_node_count(node) != 1 + !!at)
-        return FR_NODE_FAIL(node, err,
-                            "write a diagnostic as '%s: {flux_across: [[x0, y0], [x1, y1]]}', {integral: FORMULA} "
-                            "or {probe: FORMULA, at: [x, y]}",
-                            node->key);
-    diagnostic->node = node;
-    FR_TRY(fr_node_blame(what, fr_choose("a diagnostic", kinds, what->key, &diagnostic->kind, err), err));
-    if ((diagnostic->kind == FR_PROBE) != !!at)
-        return FR_NODE_FAIL(node, err, "a probe, and nothing else, takes a point, as in {probe: Ez, at: [0, 1]}");
-    if (at)
-        FR_TRY(fr_read_numbers(c->problem, at,
-                               c->problem->params.box.dim == 1 && fr_node_count(at) < 2 ? 1 : c->model.dim,
-                               diagnostic->ends[0], err));
-    if (diagnostic->kind >= FR_PROBE)
-        return fr_expression_compile(&c->vocabulary, &c->model, &c->problem->constants, what, &diagnostic->formula,
-                                     err);
+    const fr_node *node = diagnostic->node;
     if (!fr_model_field(&c->model, "B"))
         return FR_NODE_FAIL(node, err, "%s measures a magnetic field, and this model has none", what->key);
     if (what->kind != FR_LIST || fr_node_count(what) != 2)
         return FR_NODE_FAIL(node, err, "write this diagnostic as '%s: {%s: [[x0, y0], [x1, y1]]}'", node->key,
                             what->key);
+
     FR_TRY(fr_read_numbers(c->problem, what->first, c->model.dim, diagnostic->ends[0], err));
     return fr_read_numbers(c->problem, what->first->next, c->model.dim, diagnostic->ends[1], err);
+}
+
+static fr_status read_diagnostic(fr_case *c, const fr_node *node, fr_diagnostic *diagnostic, fr_error *err)
+{
+    static const char kinds[] = "flux_across|reconnection_rate|probe|integral|mean|rms|max|min";
+    const fr_node *at = fr_node_child(node, "at");
+    const fr_node *what = at && node->first == at ? at->next : node->first;
+    if (node->kind != FR_MAP || !what || fr_node_count(node) != 1 + !!at)
+        return FR_NODE_FAIL(node, err,
+                            "write a diagnostic as '%s: {flux_across: [[x0, y0], [x1, y1]]}', {integral: FORMULA} "
+                            "or {probe: FORMULA, at: [x, y]}",
+                            node->key);
+
+    int kind = 0;
+    FR_TRY(fr_node_blame(what, fr_choose("a diagnostic", kinds, what->key, &kind, err), err));
+    diagnostic->node = node;
+    diagnostic->kind = (fr_diagnostic_kind)kind;
+    if ((diagnostic->kind == FR_PROBE) != !!at)
+        return FR_NODE_FAIL(node, err, "a probe, and nothing else, takes a point, as in {probe: Ez, at: [0, 1]}");
+
+    if (at) {
+        const bool is_x_alone = c->problem->params.box.dim == 1 && fr_node_count(at) < 2;
+        FR_TRY(fr_read_numbers(c->problem, at, is_x_alone ? 1 : c->model.dim, diagnostic->ends[0], err));
+    }
+    if (diagnostic->kind < FR_PROBE)
+        return read_segment(c, what, diagnostic, err);
+    return fr_expression_compile(&c->vocabulary, &c->model, &c->problem->constants, what, &diagnostic->formula, err);
 }
 
 fr_status fr_read_diagnostics(fr_case *c, fr_error *err)

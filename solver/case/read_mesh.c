@@ -12,11 +12,13 @@ static fr_status read_counts(fr_problem *problem, const fr_node *cells, fr_error
     box->dim = cells->kind == FR_LIST ? fr_node_count(cells) : 1;
     if (box->dim < 1 || box->dim > 3)
         return FR_NODE_FAIL(cells, err, "mesh.cells takes one, two or three counts");
+
     double counts[3] = {1, 1, 1};
     FR_TRY(fr_read_numbers(problem, cells, box->dim, counts, err));
     for (int d = 0; d < box->dim; d++)
         if (counts[d] < 1 || counts[d] != floor(counts[d]))
             return FR_NODE_FAIL(cells, err, "a count of cells is a whole number from 1 up, not %g", counts[d]);
+
     const double most = counts[0] * counts[1] * counts[2] * fr_box_max_cells_per_square(box);
     FR_TRY(fr_node_blame(cells, fr_problem_check_size(problem, most, box->dim, err), err));
     for (int d = 0; d < box->dim; d++)
@@ -26,13 +28,13 @@ static fr_status read_counts(fr_problem *problem, const fr_node *cells, fr_error
 
 static fr_status read_directions(fr_box *box, const fr_node *node, fr_error *err)
 {
-    int axis = 0;
     if (node->kind == FR_LIST) {
         FR_CHILDREN(item, node)
             FR_TRY(read_directions(box, item, err));
     } else if (!fr_node_is_empty(node)) {
-        FR_TRY(fr_node_blame(
-            node, fr_choose("a periodic direction", box->dim == 3 ? "x|y|z" : "x|y", node->text, &axis, err), err));
+        const char *axes = box->dim == 3 ? "x|y|z" : "x|y";
+        int axis = 0;
+        FR_TRY(fr_node_blame(node, fr_choose("a periodic direction", axes, node->text, &axis, err), err));
         box->periodic[axis] = true;
     }
     return FR_OK;
@@ -41,12 +43,13 @@ static fr_status read_directions(fr_box *box, const fr_node *node, fr_error *err
 static fr_status read_box(fr_problem *problem, const fr_node *mesh, fr_error *err)
 {
     fr_box *box = &problem->params.box;
-    const fr_node *cells = fr_node_child(mesh, "cells"), *periodic = fr_node_child(mesh, "periodic");
-    const fr_node *min = fr_node_child(mesh, "min"), *max = fr_node_child(mesh, "max");
+    const fr_node *cells = fr_node_child(mesh, "cells");
     if (fr_node_is_empty(cells))
         return FR_NODE_FAIL(mesh ? mesh : problem->root, err,
                             "the case has no mesh.cells; add 'mesh: {cells: [64, 64]}' or 'mesh: {file: wing.msh}'");
     FR_TRY(read_counts(problem, cells, err));
+
+    const fr_node *min = fr_node_child(mesh, "min"), *max = fr_node_child(mesh, "max");
     for (int d = 0; d < box->dim; d++)
         box->max[d] = 1;
     if (min)
@@ -57,6 +60,8 @@ static fr_status read_box(fr_problem *problem, const fr_node *mesh, fr_error *er
         if (box->max[d] <= box->min[d])
             return FR_NODE_FAIL(max ? max : mesh, err, "mesh.max must lie above mesh.min, but %c runs from %g to %g",
                                 'x' + d, box->min[d], box->max[d]);
+
+    const fr_node *periodic = fr_node_child(mesh, "periodic");
     return periodic ? read_directions(box, periodic, err) : FR_OK;
 }
 
@@ -69,6 +74,7 @@ static fr_status read_file(fr_problem *problem, const fr_node *mesh, const fr_no
                                 "mesh.%s is for a generated box, and the case has a mesh.file; keep one", of_a_box[i]);
     if (file->kind != FR_SCALAR)
         return FR_NODE_FAIL(file, err, "mesh.file takes a path; put it in quotes");
+
     fr_format(problem->mesh_file.text, sizeof problem->mesh_file.text, "%s", file->text);
     if (file->text[0] != '/' && file->line) /* one from --set is as the shell sees it */
         problem->mesh_file = fr_path_join(fr_path_folder(file->origin).text, file->text);
@@ -77,7 +83,8 @@ static fr_status read_file(fr_problem *problem, const fr_node *mesh, const fr_no
 
 fr_status fr_read_mesh(fr_problem *problem, fr_error *err)
 {
-    const fr_node *mesh = fr_node_child(problem->root, "mesh"), *file = fr_node_child(mesh, "file");
+    const fr_node *mesh = fr_node_child(problem->root, "mesh");
+    const fr_node *file = fr_node_child(mesh, "file");
     return fr_node_is_empty(file) ? read_box(problem, mesh, err) : read_file(problem, mesh, file, err);
 }
 

@@ -48,17 +48,20 @@ fr_status fr_read_schedule(fr_case *c, const fr_mesh *mesh, fr_error *err)
     c->schedule = json_array();
     if (!fr_node_is_empty(list) && list->kind != FR_LIST)
         return FR_NODE_FAIL(list, err, "%s", form);
+
     double previous = 0;
     FR_CHILDREN(item, list) {
         const fr_node *when = fr_node_child(item, "time");
         if (!when || fr_node_count(item) < 2)
             return FR_NODE_FAIL(item, err, "%s", form);
+
         double time = 0;
         FR_TRY(fr_read_number(c->problem, when, &time, err));
         if (time < previous)
             return FR_NODE_FAIL(when, err, "the time %g comes after %g; list the schedule in order, from 0 up", time,
                                 previous);
         previous = time;
+
         FR_CHILDREN(node, item)
             if (node != when)
                 FR_TRY(fr_node_blame(node, read_command(c, mesh, node, time, err), err));

@@ -145,8 +145,7 @@ static fr_status read_early(fr_problem *problem, const char *section, const char
 
 fr_status fr_read_parameters(fr_problem *problem, fr_error *err)
 {
-    const fr_node *constants = fr_node_child(problem->root, "constants"),
-                  *model = fr_node_child(problem->root, "model");
+    const fr_node *constants = fr_node_child(problem->root, "constants");
     FR_TRY(fr_expect_map(constants, err));
     FR_TRY(read_early(problem, "model", "type", err));
     FR_TRY(read_early(problem, "time", "mode", err));
@@ -169,6 +168,8 @@ fr_status fr_read_parameters(fr_problem *problem, fr_error *err)
     fr_param_list list;
     fr_params_list(&problem->params, &list);
     FR_TRY(read_keys(problem, list.rows, problem->root, "", err));
+
+    const fr_node *model = fr_node_child(problem->root, "model");
     FR_TRY(fr_node_blame(model ? model : problem->root, fr_params_check(&problem->params, err), err));
     return hooks->read_settings ? hooks->read_settings(problem, err) : FR_OK;
 }
@@ -182,6 +183,7 @@ fr_status fr_read_scales(fr_case *c, fr_error *err)
         double size = 0;
         FR_TRY(fr_node_blame(node, fr_model_find_field(&c->model, node->key, &field, err), err));
         FR_TRY(fr_read_number(c->problem, node, &size, err));
+
         if (field->quantity != FR_SHOW_VARIABLE || size < 1e-30 || size > 1e30)
             return FR_NODE_FAIL(node, err, "a scale is the positive size of %s",
                                 fr_case_hooks_of(&c->problem->params)->scalable);

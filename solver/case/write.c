@@ -31,9 +31,11 @@ static void add_sections(fr_node *root, const fr_params *params, fr_pool *pool)
 
 static void add_box(fr_node *mesh, const fr_box *box, fr_pool *pool)
 {
-    fr_node *cells = fr_node_add(mesh, FR_LIST, "cells", "", pool), *min = fr_node_add(mesh, FR_LIST, "min", "", pool);
+    fr_node *cells = fr_node_add(mesh, FR_LIST, "cells", "", pool);
+    fr_node *min = fr_node_add(mesh, FR_LIST, "min", "", pool);
     fr_node *max = fr_node_add(mesh, FR_LIST, "max", "", pool);
     fr_node *periodic = fr_node_add(mesh, FR_LIST, "periodic", "", pool);
+
     for (int d = 0; d < box->dim; d++) {
         fr_node_add(cells, FR_SCALAR, NULL, fr_exact_digits(box->cells[d]).text, pool);
         fr_node_add(min, FR_SCALAR, NULL, fr_exact_digits(box->min[d]).text, pool);

@@ -27,9 +27,11 @@ static fr_status next_event(reader *r, fr_error *err)
 {
     yaml_event_delete(&r->event);
     const bool parsed = yaml_parser_parse(&r->parser, &r->event);
-    r->place.line = r->has_lines ? 1 + (int)(parsed ? r->event.start_mark : r->parser.problem_mark).line : 0;
+    const yaml_mark_t *mark = parsed ? &r->event.start_mark : &r->parser.problem_mark;
+    r->place.line = r->has_lines ? 1 + (int)mark->line : 0;
     if (parsed)
         return FR_OK;
+
     if (r->parser.error == YAML_MEMORY_ERROR)
         return FR_NO_MEMORY(err);
     if (r->parser.error == YAML_READER_ERROR)
@@ -51,6 +53,7 @@ static fr_status make_node(reader *r, int depth, const fr_node *model, fr_node *
     if (r->bytes > 4 * (size_t)FR_MAX_CASE_BYTES)
         return FR_NODE_FAIL(&r->place, err, "with its aliases spelled out, a case may hold %d kB; this is more",
                             4 * FR_MAX_CASE_BYTES >> 10);
+
     *out = FR_NEW(r->pool, fr_node, 1);
     if (!*out)
         return FR_NO_MEMORY(err);
@@ -80,6 +83,7 @@ static fr_status read_children(reader *r, int depth, fr_node *parent, fr_error *
         FR_TRY(next_event(r, err));
         if (r->event.type == YAML_MAPPING_END_EVENT || r->event.type == YAML_SEQUENCE_END_EVENT)
             return FR_OK;
+
         fr_node *key = NULL;
         if (parent->kind == FR_MAP) {
             FR_TRY(read_node(r, depth + 1, &key, err));
@@ -91,6 +95,7 @@ static fr_status read_children(reader *r, int depth, fr_node *parent, fr_error *
                                     earlier->line);
             FR_TRY(next_event(r, err));
         }
+
         FR_TRY(read_node(r, depth + 1, end, err));
         if (key) {
             (*end)->key = key->text;
@@ -109,6 +114,7 @@ static fr_status read_node(reader *r, int depth, fr_node **out, fr_error *err)
                 return expand(r, depth, r->anchors[i].node, out, err);
         return FR_NODE_FAIL(&r->place, err, "*%s refers to no anchor above it", name);
     }
+
     fr_node model = {.kind = FR_MAP, .text = ""};
     const yaml_char_t *anchor = event->data.mapping_start.anchor;
     if (event->type == YAML_SCALAR_EVENT) {
@@ -120,9 +126,11 @@ static fr_status read_node(reader *r, int depth, fr_node **out, fr_error *err)
     }
     const char *name = anchor ? fr_pool_text(r->pool, (const char *)anchor) : NULL;
     FR_TRY(fr_pool_check(r->pool, err));
+
     FR_TRY(make_node(r, depth, &model, out, err));
     if (model.kind != FR_SCALAR)
         FR_TRY(read_children(r, depth, *out, err));
+
     if (name && r->anchor_count == MAX_ANCHORS)
         return FR_NODE_FAIL(*out, err, "a case may have %d anchors", MAX_ANCHORS);
     if (name) {
@@ -140,6 +148,7 @@ static fr_status read_document(reader *r, fr_node **root, fr_error *err)
         return make_node(r, 0, &(fr_node){.text = ""}, root, err);
     FR_TRY(next_event(r, err));
     FR_TRY(read_node(r, 0, root, err));
+
     FR_TRY(next_event(r, err)); /* the document ends */
     FR_TRY(next_event(r, err));
     if (r->event.type != YAML_STREAM_END_EVENT)
@@ -166,19 +175,24 @@ fr_status fr_document_parse(const char *text, size_t size, const char *origin, b
     char *plain = malloc(2 * size + 1);
     if (!plain)
         return FR_NO_MEMORY(err);
+
     size_t plain_size = 0;
     const int ambiguous = fr_plain_blanks(text, size, plain, &plain_size);
-    const fr_status status =
-        ambiguous
-            ? FR_FAIL(
-                  err, FR_ERR_INPUT,
-                  "%s:%d: of this line and the one above, one is indented with tabs and one with spaces; use one kind",
-                  origin, ambiguous)
-            : parse(plain, plain_size, origin, has_lines, pool, root, err);
+    fr_status status;
+    if (ambiguous)
+        status = FR_FAIL(
+            err, FR_ERR_INPUT,
+            "%s:%d: of this line and the one above, one is indented with tabs and one with spaces; use one kind",
+            origin, ambiguous);
+    else
+        status = parse(plain, plain_size, origin, has_lines, pool, root, err);
     free(plain);
-    fr_error second; /* inside quotes and brackets, YAML allows any blanks */
-    return status == FR_ERR_INPUT && parse(text, size, origin, has_lines, pool, root, &second) == FR_OK ? FR_OK
-                                                                                                        : status;
+
+    /* Inside quotes and brackets YAML allows any blanks, so the text may be valid as it came. */
+    fr_error second;
+    if (status == FR_ERR_INPUT && parse(text, size, origin, has_lines, pool, root, &second) == FR_OK)
+        return FR_OK;
+    return status;
 }
 
 static bool emit_scalar(yaml_emitter_t *emitter, const char *text)
@@ -189,40 +203,65 @@ static bool emit_scalar(yaml_emitter_t *emitter, const char *text)
            yaml_emitter_emit(emitter, &event);
 }
 
+static bool emit_start(yaml_emitter_t *emitter, const fr_node *node)
+{
+    yaml_event_t event;
+    if (node->kind == FR_MAP)
+        return yaml_mapping_start_event_initialize(&event, NULL, NULL, 1, YAML_ANY_MAPPING_STYLE) &&
+               yaml_emitter_emit(emitter, &event);
+
+    const bool of_maps = node->first && node->first->kind == FR_MAP;
+    const yaml_sequence_style_t style = of_maps ? YAML_BLOCK_SEQUENCE_STYLE : YAML_FLOW_SEQUENCE_STYLE;
+    return yaml_sequence_start_event_initialize(&event, NULL, NULL, 1, style) && yaml_emitter_emit(emitter, &event);
+}
+
+static bool emit_end(yaml_emitter_t *emitter, const fr_node *node)
+{
+    yaml_event_t event;
+    if (node->kind == FR_MAP)
+        return yaml_mapping_end_event_initialize(&event) && yaml_emitter_emit(emitter, &event);
+    return yaml_sequence_end_event_initialize(&event) && yaml_emitter_emit(emitter, &event);
+}
+
 static bool emit_node(yaml_emitter_t *emitter, const fr_node *node)
 {
     if (node->key && !emit_scalar(emitter, node->key))
         return false;
     if (node->kind == FR_SCALAR)
         return emit_scalar(emitter, node->text);
-    yaml_event_t event;
-    const bool is_map = node->kind == FR_MAP;
-    const bool of_maps = node->first && node->first->kind == FR_MAP;
-    bool good = is_map ? yaml_mapping_start_event_initialize(&event, NULL, NULL, 1, YAML_ANY_MAPPING_STYLE)
-                       : yaml_sequence_start_event_initialize(
-                             &event, NULL, NULL, 1, of_maps ? YAML_BLOCK_SEQUENCE_STYLE : YAML_FLOW_SEQUENCE_STYLE);
-    good = good && yaml_emitter_emit(emitter, &event);
+
+    if (!emit_start(emitter, node))
+        return false;
     FR_CHILDREN(child, node)
-        good = good && emit_node(emitter, child);
-    return good && (is_map ? yaml_mapping_end_event_initialize : yaml_sequence_end_event_initialize)(&event) &&
-           yaml_emitter_emit(emitter, &event);
+        if (!emit_node(emitter, child))
+            return false;
+    return emit_end(emitter, node);
+}
+
+static bool emit_document(yaml_emitter_t *emitter, const fr_node *root)
+{
+    yaml_event_t event;
+    if (!yaml_stream_start_event_initialize(&event, YAML_UTF8_ENCODING) || !yaml_emitter_emit(emitter, &event))
+        return false;
+    if (!yaml_document_start_event_initialize(&event, NULL, NULL, NULL, 1) || !yaml_emitter_emit(emitter, &event))
+        return false;
+    if (!emit_node(emitter, root))
+        return false;
+    return yaml_document_end_event_initialize(&event, 1) && yaml_emitter_emit(emitter, &event);
 }
 
 fr_status fr_document_write(const fr_node *root, FILE *file, fr_error *err)
 {
     yaml_emitter_t emitter;
-    yaml_event_t event;
     if (!yaml_emitter_initialize(&emitter))
         return FR_NO_MEMORY(err);
     yaml_emitter_set_output_file(&emitter, file);
     yaml_emitter_set_unicode(&emitter, 1);
     yaml_emitter_set_width(&emitter, 110);
-    const bool good =
-        yaml_stream_start_event_initialize(&event, YAML_UTF8_ENCODING) && yaml_emitter_emit(&emitter, &event) &&
-        yaml_document_start_event_initialize(&event, NULL, NULL, NULL, 1) && yaml_emitter_emit(&emitter, &event) &&
-        emit_node(&emitter, root) && yaml_document_end_event_initialize(&event, 1) &&
-        yaml_emitter_emit(&emitter, &event) && yaml_emitter_flush(&emitter);
+
+    const bool written = emit_document(&emitter, root) && yaml_emitter_flush(&emitter);
     yaml_emitter_delete(&emitter);
-    return good ? FR_OK
-                : FR_FAIL(err, FR_ERR_IO, "cannot write the case as YAML: out of memory, or text that is not UTF-8");
+    if (!written)
+        return FR_FAIL(err, FR_ERR_IO, "cannot write the case as YAML: out of memory, or text that is not UTF-8");
+    return FR_OK;
 }
