@@ -70,8 +70,7 @@ fr_status fr_cli_bench(int argc, char **argv, fr_error *err)
     fr_bench bench = {.report = print_figure, .context = figures, .quick = quick};
     if (as_json)
         bench.report = collect_figure;
-
-    if (!as_json)
+    else
         printf("Times are the best of their repeats; the percentage is how much longer the median took.\n"
                "All are measured in this run, but for Gkeyll's, which are recorded and scaled.\n\n"
                "%-44s %10s %-8s %-8s %-8s %s\n",

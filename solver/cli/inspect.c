@@ -11,35 +11,64 @@
 
 #include <math.h>
 
-static fr_status report(const fr_sim *sim, bool as_json, fr_error *err)
+/* How a run of the case would start. */
+typedef struct {
+    double dt, cfl, steps;
+} step_plan;
+
+static step_plan plan_steps(const fr_sim *sim)
+{
+    const fr_time_settings *time = &fr_sim_params(sim)->numerics.time;
+    step_plan plan = {.dt = fr_stepper_wanted_dt(fr_sim_stepper(sim))};
+    plan.steps = ceil(time->end / plan.dt - 1e-6);
+    if (time->steady)
+        plan.cfl = isnan(time->cfl) ? time->first_cfl : time->cfl;
+    else
+        plan.cfl = plan.dt * fr_stepper_rate(fr_sim_stepper(sim));
+    return plan;
+}
+
+/* What the model has to say of the case. It also prints that, unless `to` is NULL. */
+static fr_status model_facts(const fr_sim *sim, FILE *to, json_t **facts, fr_error *err)
+{
+    const fr_observer_hooks *hooks = fr_observer_hooks_of(fr_sim_case(sim));
+    return hooks->check ? hooks->check(fr_sim_domain(sim), to, facts, err) : FR_OK;
+}
+
+static fr_status report_as_text(const fr_sim *sim, fr_error *err)
+{
+    const fr_time_settings *time = &fr_sim_params(sim)->numerics.time;
+    const step_plan plan = plan_steps(sim);
+    printf("%s: the case is valid.\n", fr_sim_case(sim)->problem->title);
+    fr_mesh_print(fr_sim_whole_mesh(sim));
+    if (time->steady)
+        printf("  time        steady, in at most %.0f steps\n", plan.steps);
+    else
+        printf("  time        %.0f steps of %.4g (CFL %.3g) to t = %.6g\n", plan.steps, plan.dt, plan.cfl, time->end);
+
+    json_t *facts = NULL;
+    FR_TRY(model_facts(sim, stdout, &facts, err));
+    const json_t *warnings = json_object_get(facts, "warnings");
+    for (size_t i = 0; i < json_array_size(warnings); i++)
+        printf("  warning     %s\n", json_string_value(json_array_get(warnings, i)));
+    json_decref(facts);
+    return FR_OK;
+}
+
+static fr_status report_as_json(const fr_sim *sim, fr_error *err)
 {
     const fr_case *c = fr_sim_case(sim);
-    const fr_time_settings *time = &fr_sim_params(sim)->numerics.time;
-    const double dt = fr_stepper_wanted_dt(fr_sim_stepper(sim)), steps = ceil(time->end / dt - 1e-6);
-    const double cfl = !time->steady      ? dt * fr_stepper_rate(fr_sim_stepper(sim))
-                       : isnan(time->cfl) ? time->first_cfl
-                                          : time->cfl;
-    if (!as_json) {
-        printf("%s: the case is valid.\n", c->problem->title);
-        fr_mesh_print(fr_sim_whole_mesh(sim));
-        if (time->steady)
-            printf("  time        steady, in at most %.0f steps\n", steps);
-        else
-            printf("  time        %.0f steps of %.4g (CFL %.3g) to t = %.6g\n", steps, dt, cfl, time->end);
-    }
+    const double end = fr_sim_params(sim)->numerics.time.end;
+    const step_plan plan = plan_steps(sim);
     json_t *facts = NULL;
-    const fr_observer_hooks *hooks = fr_observer_hooks_of(c);
-    if (hooks->check)
-        FR_TRY(hooks->check(fr_sim_domain(sim), as_json ? NULL : stdout, &facts, err));
-    const json_t *warnings = json_object_get(facts, "warnings");
-    for (size_t i = 0; !as_json && i < json_array_size(warnings); i++)
-        printf("  warning     %s\n", json_string_value(json_array_get(warnings, i)));
-    json_t *all = json_pack("{ss si sf sf sf sf}", "title", c->problem->title, "variables", c->model.vars, "dt", dt,
-                            "cfl", cfl, "end", time->end, "steps", steps);
+    FR_TRY(model_facts(sim, NULL, &facts, err));
+
+    json_t *all = json_pack("{ss si}", "title", c->problem->title, "variables", c->model.vars);
+    json_object_update_new(all,
+                           json_pack("{sf sf sf sf}", "dt", plan.dt, "cfl", plan.cfl, "end", end, "steps", plan.steps));
     json_object_update_new(all, fr_mesh_json(fr_sim_whole_mesh(sim)));
     json_object_update_new(all, facts);
-    if (as_json)
-        fr_print_json(all);
+    fr_print_json(all);
     json_decref(all);
     return FR_OK;
 }
@@ -55,15 +84,17 @@ static fr_status check(int argc, char **argv, const char **assignments, fr_error
             assignments[desc.assignment_count++] = optarg;
     }
     FR_TRY(fr_expect_arguments(argc, argv, 1, 1, "a case file, a mesh file, or a name from 'fluxrope cases'", err));
+
     desc.source = argv[optind];
     if (fr_is_mesh_file(desc.source))
         return fr_check_mesh(desc.source, as_json, err);
+
     fr_backend *backend = NULL;
     fr_sim *sim = NULL;
     FR_TRY(fr_cpu_backend(NULL, 1, &backend, err));
     fr_status status = fr_sim_create(&desc, backend, &sim, err);
     if (status == FR_OK)
-        status = report(sim, as_json, err);
+        status = as_json ? report_as_json(sim, err) : report_as_text(sim, err);
     fr_sim_destroy(&sim);
     fr_backend_destroy(&backend);
     return status;
@@ -82,6 +113,7 @@ fr_status fr_cli_cases(int argc, char **argv, fr_error *err)
 {
     int as_json = 0;
     FR_TRY(fr_json_option(argc, argv, &as_json, err));
+
     json_t *cases = NULL;
     const fr_status status = fr_catalogue_list(&cases, err);
     if (status == FR_OK && as_json)
@@ -95,15 +127,29 @@ fr_status fr_cli_cases(int argc, char **argv, fr_error *err)
     return status;
 }
 
+/* "a|b|c" as "a, b, c". The first choice may be empty. */
+static void list_choices(const char *choices, char *text, size_t size)
+{
+    if (*choices == '|')
+        choices++;
+    for (const char *c = choices; *c; c++)
+        if (*c == '|')
+            fr_append(text, size, ", ");
+        else
+            fr_append(text, size, "%c", *c);
+}
+
 static void print_row(const char *prefix, const fr_param *param)
 {
     char values[200] = "";
     if (param->type != FR_CHOICE)
         fr_format(values, sizeof values, "%g to %g%s", param->min, param->max, param->may_be_auto ? ", or auto" : "");
-    for (const char *c = param->choices ? param->choices + (param->choices[0] == '|') : ""; *c; c++)
-        fr_append(values, sizeof values, "%.*s", *c == '|' ? 2 : 1, *c == '|' ? ", " : c);
-    printf("| `%s%s` | %s | %s | %s | %s |\n", prefix, param->name, param->initial ? param->initial : "required",
-           values, param->live ? "yes" : "no", param->help);
+    else
+        list_choices(param->choices, values, sizeof values);
+
+    const char *initial = param->initial ? param->initial : "required";
+    const char *live = param->live ? "yes" : "no";
+    printf("| `%s%s` | %s | %s | %s | %s |\n", prefix, param->name, initial, values, live, param->help);
 }
 
 static void print_table(const char *title, const fr_param *rows, fr_param_mode mode)
@@ -136,9 +182,12 @@ static void print_tables_of(fr_model_type type)
 static void print_tables(void)
 {
     char unsteady[200] = "";
-    for (fr_model_type type = 0; type < FR_MODEL_COUNT; type++)
-        fr_append(unsteady, sizeof unsteady, "%s%s %s", type ? ", or a" : "A",
-                  fr_model_can_be_steady(type) ? "n unsteady" : "", fr_models[type]->name);
+    for (fr_model_type type = 0; type < FR_MODEL_COUNT; type++) {
+        fr_append(unsteady, sizeof unsteady, "%s", type ? ", or a" : "A");
+        if (fr_model_can_be_steady(type))
+            fr_append(unsteady, sizeof unsteady, "n unsteady");
+        fr_append(unsteady, sizeof unsteady, " %s", fr_models[type]->name);
+    }
 
     print_table("Every run", fr_registry, FR_IN_ANY_MODE);
     putchar('\n');
@@ -193,6 +242,7 @@ fr_status fr_cli_methods(int argc, char **argv, fr_error *err)
     int found = 0;
     FR_TRY(fr_next_option(argc, argv, (const struct option[]){{0}}, &found, err));
     FR_TRY(fr_expect_arguments(argc, argv, 0, 0, "", err));
+
     puts("| method | params | does |\n|---|---|---|");
     for (int i = 0; fr_protocol_method(i); i++)
         printf("| `%s` | %s | %s |\n", fr_protocol_method(i)->name, fr_protocol_method(i)->params,

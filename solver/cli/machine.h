@@ -5,10 +5,10 @@
 #include "run/run.h"
 
 #define FR_BACKEND_CHOICES "auto|cpu|cuda"
-enum { FR_BACKEND_AUTO, FR_BACKEND_CPU, FR_BACKEND_CUDA };
+typedef enum { FR_BACKEND_AUTO, FR_BACKEND_CPU, FR_BACKEND_CUDA } fr_backend_choice;
 
 typedef struct {
-    int backend;
+    fr_backend_choice backend;
     long threads; /* 0 for the default */
     bool spare_core;
     fr_error no_gpu;       /* why `auto` took the CPU */

@@ -41,29 +41,44 @@ static void add_column(const fr_bulletin *bulletin, const char *role, char *text
         fr_append(text, size, "  %s %.5f", name, column(bulletin, name));
 }
 
+static void describe(const fr_bulletin *bulletin, char *text, size_t size)
+{
+    const fr_time_settings *time = &bulletin->params.numerics.time;
+    const double *row = bulletin->row;
+    if (time->steady) {
+        fr_format(text, size, "step %.0f  residual %.1e  CFL %.3g", row[FR_STEP_COLUMN], column(bulletin, "residual"),
+                  bulletin->cfl);
+        add_column(bulletin, "lift", text, size);
+        add_column(bulletin, "drag", text, size);
+        return;
+    }
+
+    fr_format(text, size, "step %.0f  t = %.5g of %.5g  dt = %.3g", row[FR_STEP_COLUMN], row[FR_TIME_COLUMN], time->end,
+              row[FR_DT_COLUMN]);
+    if (bulletin->state == FR_RUNNING)
+        add_time_left(bulletin, text, size);
+}
+
+/* One less than the terminal has, so that a line never wraps. */
+static int usable_width(void)
+{
+    struct winsize window = {0};
+    const bool is_known = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 1;
+    return is_known ? window.ws_col - 1 : 79;
+}
+
 static void draw(fr_progress_line *line, const fr_bulletin *bulletin)
 {
     static const char *const standing[] = {[FR_PAUSED] = "paused", [FR_FINISHED] = "finished", [FR_FAILED] = "failed"};
-    const double *row = bulletin->row;
     char text[200];
-    fr_format(text, sizeof text, "step %.0f  t = %.5g of %.5g  dt = %.3g", row[FR_STEP_COLUMN], row[FR_TIME_COLUMN],
-              bulletin->params.numerics.time.end, row[FR_DT_COLUMN]);
-    const bool steady = bulletin->params.numerics.time.steady;
-    if (steady) {
-        fr_format(text, sizeof text, "step %.0f  residual %.1e  CFL %.3g", row[FR_STEP_COLUMN],
-                  column(bulletin, "residual"), bulletin->cfl);
-        add_column(bulletin, "lift", text, sizeof text);
-        add_column(bulletin, "drag", text, sizeof text);
+    describe(bulletin, text, sizeof text);
+    if (bulletin->state != FR_RUNNING) {
+        const char *state = bulletin->converged ? "converged" : standing[bulletin->state];
+        fr_append(text, sizeof text, "  %s%s", state, line->hold ? "; Ctrl-C quits" : "");
     }
-    if (bulletin->state == FR_RUNNING && !steady)
-        add_time_left(bulletin, text, sizeof text);
-    if (bulletin->state != FR_RUNNING)
-        fr_append(text, sizeof text, "  %s%s", bulletin->converged ? "converged" : standing[bulletin->state],
-                  line->hold ? "; Ctrl-C quits" : "");
-    struct winsize window = {0};
-    const int width = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 1 ? window.ws_col - 1 : 79;
+
     if (line->on_terminal)
-        fprintf(stderr, "\r%.*s\033[K", width, text);
+        fprintf(stderr, "\r%.*s\033[K", usable_width(), text);
     else
         fprintf(stderr, "%s\n", text);
     line->line_open = line->on_terminal;
@@ -86,11 +101,15 @@ void fr_progress_tell(void *context, const fr_bulletin *bulletin, const char *ev
     }
     if (event || !line->started)
         return;
+
     const bool changed = bulletin->state != line->state;
     line->state = bulletin->state;
     if (changed && line->state == FR_FAILED && line->hold)
         fr_progress_tell(line, bulletin, bulletin->failure.message);
-    if (now < line->next_line && !(changed && (line->on_terminal || (line->hold && line->state == FR_FINISHED))))
+
+    const bool is_held_at_end = line->hold && line->state == FR_FINISHED;
+    const bool is_urgent = changed && (line->on_terminal || is_held_at_end);
+    if (now < line->next_line && !is_urgent)
         return;
     if (line->on_terminal || line->next_line > 0)
         draw(line, bulletin);

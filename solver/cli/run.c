@@ -24,6 +24,14 @@ typedef struct {
     fr_path replayed_case, replay_stem;
 } run_options;
 
+static fr_status choose_backend(const char *name, fr_machine *machine, fr_error *err)
+{
+    int choice = 0;
+    FR_TRY(fr_choose("--backend", FR_BACKEND_CHOICES, name, &choice, err));
+    machine->backend = (fr_backend_choice)choice;
+    return FR_OK;
+}
+
 static fr_status take_option(run_options *o, int option, fr_error *err)
 {
     switch (option) {
@@ -41,7 +49,7 @@ static fr_status take_option(run_options *o, int option, fr_error *err)
     case 't':
         return fr_whole_number("--threads", optarg, 1, 1024, &o->machine.threads, err);
     case 'b':
-        return fr_choose("--backend", FR_BACKEND_CHOICES, optarg, &o->machine.backend, err);
+        return choose_backend(optarg, &o->machine, err);
     default:
         o->overwrite |= option == 'w';
         o->resume |= option == 'r';
@@ -62,12 +70,57 @@ static fr_status aim_at_replay(run_options *o, const char *folder, fr_error *err
         return FR_FAIL(err, FR_ERR_INPUT, "%s has no journal.jsonl; name a run's output folder", folder);
     if (o->resume || (session->out && realpath(session->out, to.text) && !strcmp(from.text, to.text)))
         return FR_FAIL(err, FR_ERR_INPUT, "a replay starts afresh in a folder of its own; choose another --out");
+
     o->replayed_case = fr_path_join(folder, "case.yaml");
-    o->replay_stem = fr_path_name(fr_path_trimmed(folder).text)[0] == '.' ? from : fr_path_trimmed(folder);
+    const fr_path trimmed = fr_path_trimmed(folder);
+    o->replay_stem = fr_path_name(trimmed.text)[0] == '.' ? from : trimmed;
     fr_append(o->replay_stem.text, sizeof o->replay_stem.text, "-replay");
+
     session->replay = folder;
     session->stem = o->replay_stem.text;
     session->case_desc.source = o->replayed_case.text;
+    return FR_OK;
+}
+
+/* What follows "--" is PETSc's. Returns how many arguments come before it. */
+static int take_petsc_options(int argc, char **argv, fr_case_desc *desc)
+{
+    for (int i = argc - 1; i > 0; i--)
+        if (!strcmp(argv[i], "--")) {
+            desc->petsc_options = (const char *const *)argv + i + 1;
+            desc->petsc_option_count = argc - i - 1;
+            argc = i;
+        }
+    return argc;
+}
+
+static fr_status choose_old_run(run_options *o, fr_error *err)
+{
+    if (o->resume && o->overwrite)
+        return FR_FAIL(err, FR_ERR_INPUT, "--resume keeps the old run and --overwrite removes it; choose one");
+
+    fr_session_desc *session = &o->run.session;
+    if (o->resume)
+        session->old_run = FR_RESUME_OLD;
+    else if (o->overwrite)
+        session->old_run = FR_REPLACE_OLD;
+    else
+        session->old_run = FR_REFUSE_OLD;
+    return FR_OK;
+}
+
+/* Only the first rank opens a window. */
+static fr_status check_can_view(fr_error *err)
+{
+    int rank = 0, ranks = 1;
+    fr_ranks_launched(&rank, &ranks);
+    if (rank > 0)
+        return FR_OK;
+
+    FR_TRY(fr_viewer_check(err));
+    if (!fr_has_display())
+        return FR_FAIL(err, FR_ERR_INPUT,
+                       "--view needs a display, and DISPLAY is not set; leave --view out, or use ssh -X");
     return FR_OK;
 }
 
@@ -90,37 +143,26 @@ static fr_status parse(int argc, char **argv, run_options *o, fr_error *err)
                                             {"catalyst-every", required_argument, NULL, FR_OPTION_STRIDE},
                                             {"device-pointers", no_argument, NULL, FR_OPTION_DEVICE_POINTERS},
                                             {0}};
-    for (int i = argc - 1; i > 0; i--)
-        if (!strcmp(argv[i], "--")) {
-            o->run.session.case_desc.petsc_options = (const char *const *)argv + i + 1;
-            o->run.session.case_desc.petsc_option_count = argc - i - 1;
-            argc = i;
-        }
+    fr_session_desc *session = &o->run.session;
+    argc = take_petsc_options(argc, argv, &session->case_desc);
     for (int found = 0; found != -1;) {
         FR_TRY(fr_next_option(argc, argv, options, &found, err));
         FR_TRY(take_option(o, found, err));
     }
+
     const bool replays = !strcmp(argv[0], "replay");
-    FR_TRY(fr_expect_arguments(
-        argc, argv, 1, 1, replays ? "a run's output folder" : "a case file, or a name from 'fluxrope cases'", err));
-    if (o->resume && o->overwrite)
-        return FR_FAIL(err, FR_ERR_INPUT, "--resume keeps the old run and --overwrite removes it; choose one");
-    o->run.session.old_run = o->resume ? FR_RESUME_OLD : o->overwrite ? FR_REPLACE_OLD : FR_REFUSE_OLD;
-    o->run.session.case_desc.source = argv[optind];
-    if (o->resume && !o->run.session.out && fr_is_folder(argv[optind]))
-        o->run.session.out = argv[optind];
+    const char *wanted = replays ? "a run's output folder" : "a case file, or a name from 'fluxrope cases'";
+    FR_TRY(fr_expect_arguments(argc, argv, 1, 1, wanted, err));
+    FR_TRY(choose_old_run(o, err));
+
+    const char *source = argv[optind];
+    session->case_desc.source = source;
+    session->case_desc.assignments = o->assignments;
+    if (o->resume && !session->out && fr_is_folder(source))
+        session->out = source;
     if (replays)
-        FR_TRY(aim_at_replay(o, argv[optind], err));
-    o->run.session.case_desc.assignments = o->assignments;
-    int rank = 0, ranks = 1;
-    fr_ranks_launched(&rank, &ranks);
-    if (!o->view || rank > 0)
-        return FR_OK;
-    FR_TRY(fr_viewer_check(err));
-    if (!fr_has_display())
-        return FR_FAIL(err, FR_ERR_INPUT,
-                       "--view needs a display, and DISPLAY is not set; leave --view out, or use ssh -X");
-    return FR_OK;
+        FR_TRY(aim_at_replay(o, source, err));
+    return o->view ? check_can_view(err) : FR_OK;
 }
 
 static void print_opening(const run_options *o, fr_run *run, const fr_server *server)
@@ -131,6 +173,7 @@ static void print_opening(const run_options *o, fr_run *run, const fr_server *se
         fprintf(stderr, "Using the CPU: %s.\n", o->machine.no_gpu.message);
     if (o->run.session.case_desc.petsc_option_count && bulletin.params.numerics.solver.method != FR_METHOD_PETSC)
         fputs("The options after -- are PETSc's, and apply only while solver.method is petsc.\n", stderr);
+
     const fr_backend *backend = o->run.backend;
     const char *title = "";
     int cells = 0;
@@ -145,37 +188,61 @@ static void print_opening(const run_options *o, fr_run *run, const fr_server *se
     fr_bulletin_release(&bulletin);
 }
 
-static void print_closing(fr_run *run)
+/* A steady run's summary says whether it converged. */
+static void print_outcome(const json_t *summary, const char *status, double time)
 {
-    json_t *summary = json_load_file(fr_path_join(fr_run_folder(run), "summary.json").text, 0, NULL), *value = NULL;
-    json_t *errors = NULL, *last = NULL;
-    const char *status = "", *name = NULL;
+    const json_t *converged = json_object_get(summary, "converged");
+    if (!converged)
+        printf("The run %s at t = %.6g", status, time);
+    else if (json_is_true(converged))
+        printf("The run converged");
+    else if (!strcmp(status, "finished"))
+        printf("The run reached time.end without converging");
+    else
+        printf("The run %s", status);
+}
+
+static void print_results(json_t *diagnostics, json_t *errors)
+{
+    const char *name = NULL;
+    json_t *value = NULL;
+    int column = 0;
+    json_object_foreach(diagnostics, name, value)
+        if (column++ >= FR_TOTALS_COLUMN)
+            printf("  %-24s %.10g\n", name, json_number_value(value));
+    json_object_foreach(errors, name, value)
+        printf("  error of %-15s %.3e\n", name, json_number_value(value));
+}
+
+static void print_summary(json_t *summary, const char *folder)
+{
+    const char *status = "";
     json_int_t steps = 0, rejected = 0;
     double time = 0, seconds = 0;
-    if (!json_unpack(summary, "{ss sI sI sf sf so so}", "status", &status, "steps", &steps, "rejected_steps", &rejected,
-                     "time", &time, "step_seconds", &seconds, "errors", &errors, "diagnostics", &last)) {
-        const json_t *converged = json_object_get(summary, "converged");
-        if (converged)
-            printf("The run %s", json_is_true(converged)       ? "converged"
-                                 : !strcmp(status, "finished") ? "reached time.end without converging"
-                                                               : status);
-        else
-            printf("The run %s at t = %.6g", status, time);
-        printf(" after %lld steps (%lld rejected), which took %.3g s.\n", (long long)steps, (long long)rejected,
-               seconds);
-        int column = 0;
-        json_object_foreach(last, name, value)
-            if (column++ >= FR_TOTALS_COLUMN)
-                printf("  %-24s %.10g\n", name, json_number_value(value));
-        json_object_foreach(errors, name, value)
-            printf("  error of %-15s %.3e\n", name, json_number_value(value));
-        const double share = json_number_value(json_object_get(summary, "insitu_share"));
-        if (share > 0)
-            printf("Pipelines took %.3g %% of the time. What they wrote is in %s/catalyst.\n", 100 * share,
-                   fr_run_folder(run));
-    }
-    if (json_object_get(summary, "profile"))
-        fr_profile_print(json_object_get(summary, "profile"));
+    json_t *errors = NULL, *diagnostics = NULL;
+    if (json_unpack(summary, "{ss sI sI}", "status", &status, "steps", &steps, "rejected_steps", &rejected) ||
+        json_unpack(summary, "{sf sf}", "time", &time, "step_seconds", &seconds) ||
+        json_unpack(summary, "{so so}", "errors", &errors, "diagnostics", &diagnostics))
+        return;
+
+    print_outcome(summary, status, time);
+    printf(" after %lld steps (%lld rejected), which took %.3g s.\n", (long long)steps, (long long)rejected, seconds);
+    print_results(diagnostics, errors);
+
+    const double share = json_number_value(json_object_get(summary, "insitu_share"));
+    if (share > 0)
+        printf("Pipelines took %.3g %% of the time. What they wrote is in %s/catalyst.\n", 100 * share, folder);
+}
+
+static void print_closing(fr_run *run)
+{
+    const char *folder = fr_run_folder(run);
+    json_t *summary = json_load_file(fr_path_join(folder, "summary.json").text, 0, NULL);
+    print_summary(summary, folder);
+
+    json_t *profile = json_object_get(summary, "profile");
+    if (profile)
+        fr_profile_print(profile);
     json_decref(summary);
 }
 
@@ -184,13 +251,15 @@ static void compare_with_original(const char *folder, fr_run *run)
     fr_bulletin bulletin;
     fr_mailbox_read(fr_run_mailbox(run), &bulletin);
     fr_bulletin_release(&bulletin);
+
     json_t *entries = NULL;
     fr_error err;
     const char *hash = NULL, *device = NULL;
     const fr_status status = fr_journal_read(fr_path_join(folder, "journal.jsonl").text, &entries, &err);
     json_t *last = json_array_get(entries, json_array_size(entries) - 1);
-    if (status == FR_OK && !json_unpack(last, "{ss ss}", "state_hash", &hash, "device", &device) &&
-        fr_entry_step(last) == (long)bulletin.row[FR_STEP_COLUMN]) {
+    const bool has_hash = status == FR_OK && !json_unpack(last, "{ss ss}", "state_hash", &hash, "device", &device);
+
+    if (has_hash && fr_entry_step(last) == (long)bulletin.row[FR_STEP_COLUMN]) {
         if (!strcmp(hash, bulletin.hash.text))
             printf("The replay has the original's bits (%s).\n", hash);
         else
@@ -211,12 +280,14 @@ static fr_status attend(const run_options *o, fr_run *run, fr_server *server, bo
         FR_TRY(fr_viewer_start(fr_server_path(server), !user_paused, &watcher.viewer, err));
     else if (user_paused)
         fputs("The run is paused; 'fluxrope ctl resume' starts it.\n", stderr);
+
     FR_TRY(fr_watcher_start(&watcher, err));
     line->started = true;
     const fr_status status = fr_run_loop(run, err);
     line->started = false;
     fr_progress_close(line);
     fr_watcher_stop(&watcher);
+
     print_closing(run);
     if (o->run.session.replay)
         compare_with_original(o->run.session.replay, run);
@@ -231,6 +302,7 @@ static fr_status lead(run_options *o, fr_error *err)
     o->run.paused |= o->view;
     o->run.tell = fr_progress_tell;
     o->run.listener = &line;
+
     fr_server *server = NULL;
     fr_run *run = NULL;
     fr_status status = fr_server_create(o->socket, &server, err);
@@ -239,6 +311,7 @@ static fr_status lead(run_options *o, fr_error *err)
     fr_memory_stay_lean();
     if (status == FR_OK)
         status = attend(o, run, server, user_paused, err);
+
     fr_server_destroy(&server);
     fr_run_destroy(&run);
     o->run.listener = NULL;
@@ -256,8 +329,12 @@ static fr_status launch(run_options *o, fr_error *err)
         fr_timers_init(&timers);
         o->run.backend->timers = &timers;
     }
-    if (status == FR_OK)
-        status = o->run.backend->ranks.rank ? fr_machine_serve(&o->run, err) : lead(o, err);
+
+    if (status == FR_OK) {
+        const bool is_first_rank = o->run.backend->ranks.rank == 0;
+        status = is_first_rank ? lead(o, err) : fr_machine_serve(&o->run, err);
+    }
+
     fr_machine_close(&o->machine, &o->run);
     fr_display_stop(display);
     return status;
