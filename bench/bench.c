@@ -8,6 +8,7 @@ fr_status fr_bench_run(const fr_bench *bench, const char *only, fr_error *err)
         fr_bench_memory,  fr_bench_residual, fr_bench_roofline, fr_bench_gem,     fr_bench_wave,
         fr_bench_scaling, fr_bench_gas,      fr_bench_order,    fr_bench_control, fr_bench_gpu,
         fr_bench_methods, fr_bench_meshes,   fr_bench_ranks,    fr_bench_insitu};
+
     int chosen = -1;
     if (only)
         FR_TRY(fr_choose("--only", FR_BENCH_PARTS, only, &chosen, err));

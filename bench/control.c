@@ -21,6 +21,8 @@ typedef struct {
     fr_error failure;
 } served_run;
 
+typedef fr_status measurement(const fr_bench *bench, served_run *s, fr_error *err);
+
 static void *live(void *context)
 {
     served_run *s = context;
@@ -39,36 +41,47 @@ static fr_status ask(served_run *s, const char *method, json_t *params, double *
     return status;
 }
 
-static fr_status measure_clients(const fr_bench *bench, served_run *s, fr_error *err)
+static fr_status measure_subscriber(const fr_bench *bench, served_run *s, fr_error *err)
 {
-    enum { CALLS = 1001, REPEATS = 9, STEPS = 48 };
-    double trips[CALLS], times[2][REPEATS];
-    /* The same steps again and again, in turn with and without frames. */
-    for (int i = 0; i < 2 * REPEATS; i++) {
-        FR_TRY(ask(s, "rewind", json_pack("{si}", "step", 0), NULL, err));
-        FR_TRY(ask(s, "step", NULL, NULL, err));
-        FR_TRY(
-            ask(s, i % 2 ? "subscribe" : "unsubscribe", json_pack("{s[s] si}", "fields", "Jz", "rate", 30), NULL, err));
-        FR_TRY(ask(s, "step", json_pack("{si}", "count", STEPS), &times[i % 2][i / 2], err));
-    }
-    const fr_figure alone = fr_best_of(times[0], REPEATS, "s"), watched = fr_best_of(times[1], REPEATS, "s");
-    fr_bench_report(bench,
-                    (fr_figure){.value = 100 * (watched.value / alone.value - 1),
-                                .unit = "%",
-                                .note = "gem, one field at 30 frames a second"},
-                    "control.subscriber_cost");
+    enum { REPEATS = 9, STEPS = 48 };
+    double times[2][REPEATS];
+    /* The same steps again and again, in turn without and with frames. */
+    for (int repeat = 0; repeat < REPEATS; repeat++)
+        for (int is_watched = 0; is_watched < 2; is_watched++) {
+            const char *method = is_watched ? "subscribe" : "unsubscribe";
+            FR_TRY(ask(s, "rewind", json_pack("{si}", "step", 0), NULL, err));
+            FR_TRY(ask(s, "step", NULL, NULL, err));
+            FR_TRY(ask(s, method, json_pack("{s[s] si}", "fields", "Jz", "rate", 30), NULL, err));
+            FR_TRY(ask(s, "step", json_pack("{si}", "count", STEPS), &times[is_watched][repeat], err));
+        }
 
-    FR_TRY(ask(s, "unsubscribe", NULL, NULL, err));
+    const fr_figure alone = fr_best_of(times[0], REPEATS, "s");
+    const fr_figure watched = fr_best_of(times[1], REPEATS, "s");
+    const fr_figure cost = {
+        .value = 100 * (watched.value / alone.value - 1), .unit = "%", .note = "gem, one field at 30 frames a second"};
+    fr_bench_report(bench, cost, "control.subscriber_cost");
+    return ask(s, "unsubscribe", NULL, NULL, err);
+}
+
+static fr_status measure_round_trip(const fr_bench *bench, served_run *s, fr_error *err)
+{
+    enum { CALLS = 1001 };
+    double trips[CALLS];
     FR_TRY(ask(s, "resume", NULL, NULL, err));
     for (int i = 0; i < CALLS; i++)
         FR_TRY(ask(s, "status", NULL, &trips[i], err));
+
     const fr_figure best = fr_best_of(trips, CALLS, "ms");
-    fr_bench_report(bench,
-                    (fr_figure){.value = 1e3 * best.value * (1 + best.spread),
-                                .unit = "ms",
-                                .note = "median of status, while gem runs"},
-                    "control.round_trip");
+    const fr_figure median = {
+        .value = 1e3 * best.value * (1 + best.spread), .unit = "ms", .note = "median of status, while gem runs"};
+    fr_bench_report(bench, median, "control.round_trip");
     return FR_OK;
+}
+
+static fr_status measure_clients(const fr_bench *bench, served_run *s, fr_error *err)
+{
+    FR_TRY(measure_subscriber(bench, s, err));
+    return measure_round_trip(bench, s, err);
 }
 
 static fr_status come_and_go(served_run *s, int visits, fr_error *err)
@@ -90,30 +103,30 @@ static fr_status measure_growth(const fr_bench *bench, served_run *s, fr_error *
     enum { WARM_STEPS = 10000, STEPS = 100000, VISITS = 500 };
     FR_TRY(ask(s, "step", json_pack("{si}", "count", WARM_STEPS), NULL, err));
     FR_TRY(come_and_go(s, VISITS / 10, err));
+
     const double before = fr_memory_resident();
     FR_TRY(come_and_go(s, VISITS, err));
     const double visited = fr_memory_resident();
     FR_TRY(ask(s, "step", json_pack("{si}", "count", STEPS), NULL, err));
-    fr_bench_report(
-        bench,
-        (fr_figure){.value = (visited - before) / 1e3, .unit = "kB", .note = "after 500 clients have come and gone"},
-        "control.growth_by_clients");
-    fr_bench_report(bench,
-                    (fr_figure){.value = (fr_memory_resident() - visited) / STEPS,
+
+    const fr_figure by_clients = {
+        .value = (visited - before) / 1e3, .unit = "kB", .note = "after 500 clients have come and gone"};
+    fr_bench_report(bench, by_clients, "control.growth_by_clients");
+    const fr_figure by_steps = {.value = (fr_memory_resident() - visited) / STEPS,
                                 .unit = "B/step",
-                                .note = "over 100000 steps; the history's row takes 96"},
-                    "control.growth_by_steps");
+                                .note = "over 100000 steps; the history's row takes 96"};
+    fr_bench_report(bench, by_steps, "control.growth_by_steps");
     return FR_OK;
 }
 
-static fr_status serve_and_measure(const fr_bench *bench, served_run *s,
-                                   fr_status (*measure)(const fr_bench *, served_run *, fr_error *), fr_error *err)
+static fr_status serve_and_measure(const fr_bench *bench, served_run *s, measurement *measure, fr_error *err)
 {
     FR_TRY(fr_cpu_backend(NULL, 1, &s->desc.backend, err));
     FR_TRY(fr_server_create(NULL, &s->server, err));
     FR_TRY(fr_run_create(&s->desc, &s->run, err));
     FR_TRY(fr_server_start(s->server, s->run, err));
     FR_TRY(fr_client_open(fr_server_path(s->server), &s->client, err));
+
     pthread_t thread;
     if (pthread_create(&thread, NULL, live, s) != 0)
         return FR_FAIL(err, FR_ERR_IO, "cannot start a thread");
@@ -123,18 +136,20 @@ static fr_status serve_and_measure(const fr_bench *bench, served_run *s,
     return s->outcome ? FR_FAIL(err, s->outcome, "%s", s->failure.message) : status;
 }
 
-static fr_status with_run(const fr_bench *bench, const char *name, const char *cells,
-                          fr_status (*measure)(const fr_bench *, served_run *, fr_error *), fr_error *err)
+static fr_status with_run(const fr_bench *bench, const char *name, const char *cells, measurement *measure,
+                          fr_error *err)
 {
     const char *const settings[] = {cells, "output.every=0", "time.end=1e9"};
     const fr_path source = fr_shipped_case(name);
     served_run s = {0};
     FR_TRY(fr_make_scratch_folder(&s.folder, err));
-    s.desc = (fr_run_desc){.session = {.case_desc = {source.text, settings, FR_COUNT(settings)}, .out = s.folder.text},
-                           .paused = true,
-                           .hold = true,
-                           .last_step = -1};
+
+    const fr_case_desc case_desc = {
+        .source = source.text, .assignments = settings, .assignment_count = FR_COUNT(settings)};
+    s.desc = (fr_run_desc){
+        .session = {.case_desc = case_desc, .out = s.folder.text}, .paused = true, .hold = true, .last_step = -1};
     const fr_status status = serve_and_measure(bench, &s, measure, err);
+
     fr_client_close(&s.client);
     fr_server_destroy(&s.server);
     fr_run_destroy(&s.run);

@@ -6,6 +6,19 @@
 
 #include <math.h>
 
+static fr_figure time_so_far(const fr_sim *sim)
+{
+    const fr_stepper *stepper = fr_sim_stepper(sim);
+    double residuals[1 + FR_IMBALANCES];
+    fr_stepper_residuals(stepper, residuals);
+
+    fr_figure figure = {.value = fr_sim_effort(sim).step_seconds, .unit = "s"};
+    fr_format(figure.note, sizeof figure.note, "%d cells, residual %.1e after %ld steps and %.0f factorisations",
+              fr_sim_whole_mesh(sim)->cell_count, residuals[0], stepper->clock.step,
+              (double)stepper->clock.factors.made);
+    return figure;
+}
+
 /* Stops once the steps have taken `budget` seconds. */
 static fr_status converge(const char *name, const char *setting, double budget, fr_figure *figure, bool *converged,
                           fr_error *err)
@@ -14,18 +27,14 @@ static fr_status converge(const char *name, const char *setting, double budget, 
     fr_status status = fr_cpu_backend(NULL, 1, &trial.backend, err);
     if (status == FR_OK)
         status = fr_trial_open(&trial, name, (const char *const[]){setting, "time.end=1e9", NULL}, err);
-    while (status == FR_OK && !fr_stepper_finished(fr_sim_stepper(trial.sim)) &&
-           fr_sim_effort(trial.sim).step_seconds < budget)
-        status = fr_sim_step(trial.sim, err);
+
+    fr_sim *sim = trial.sim;
+    while (status == FR_OK && !fr_stepper_finished(fr_sim_stepper(sim)) && fr_sim_effort(sim).step_seconds < budget)
+        status = fr_sim_step(sim, err);
+
     if (status == FR_OK) {
-        const fr_stepper *stepper = &fr_sim_domain(trial.sim)->stepper;
-        double residuals[1 + FR_IMBALANCES];
-        fr_stepper_residuals(stepper, residuals);
-        *converged = fr_stepper_converged(stepper);
-        *figure = (fr_figure){.value = fr_sim_effort(trial.sim).step_seconds, .unit = "s"};
-        fr_format(figure->note, sizeof figure->note, "%d cells, residual %.1e after %ld steps and %.0f factorisations",
-                  fr_sim_whole_mesh(trial.sim)->cell_count, residuals[0], stepper->clock.step,
-                  (double)stepper->clock.factors.made);
+        *converged = fr_stepper_converged(fr_sim_stepper(sim));
+        *figure = time_so_far(sim);
     }
     fr_trial_close(&trial);
     return status;
@@ -37,16 +46,19 @@ static fr_status time_implicit(const fr_bench *bench, const char *name, const ch
     enum { REPEATS = 3, PATIENCE = 120 };
     const int repeats = bench->quick ? 1 : REPEATS;
     char setting[48];
+    fr_format(setting, sizeof setting, "solver.method=%s", method);
+
     double times[REPEATS];
     fr_figure figure;
-    fr_format(setting, sizeof setting, "solver.method=%s", method);
     for (int i = 0; i < repeats; i++) {
         bool converged = false;
         FR_TRY(converge(name, setting, PATIENCE, &figure, &converged, err));
         times[i] = converged ? figure.value : NAN;
     }
+
     const fr_figure best = fr_best_of(times, repeats, "s");
-    *seconds = figure.value = best.value;
+    *seconds = best.value;
+    figure.value = best.value;
     figure.spread = best.spread;
     fr_bench_report(bench, figure, "%s.%s", name, method);
     return FR_OK;
@@ -61,10 +73,13 @@ fr_status fr_bench_gas(const fr_bench *bench, fr_error *err)
         FR_TRY(time_implicit(bench, "plate", "assembled", &seconds, err));
     }
     FR_TRY(time_implicit(bench, "plate", "auto", &seconds, err));
+
+    const double budget = (bench->quick ? 2 : 100) * seconds;
     fr_figure figure;
     bool converged = false;
-    FR_TRY(converge("plate", "time.scheme=rk2", (bench->quick ? 2 : 100) * seconds, &figure, &converged, err));
+    FR_TRY(converge("plate", "time.scheme=rk2", budget, &figure, &converged, err));
     fr_bench_report(bench, figure, "plate.explicit");
+
     fr_figure ratio = {.value = figure.value / seconds, .unit = "times"};
     fr_format(ratio.note, sizeof ratio.note, "%s", converged ? "" : "at least: the explicit run was stopped short");
     fr_bench_report(bench, ratio, "plate.implicit_over_explicit");

@@ -16,14 +16,25 @@ typedef struct {
 } problem;
 
 static const problem problems[] = {
-    {"gem", {"mesh.cells=[128,64]"}, "time.cfl=16", "time.cfl=4", {11.0, 950, "flux 1.163"}, 4},
-    {"gem_fine", {"mesh.cells=[256,128]"}, "time.cfl=16", "time.cfl=8", {87, 950, "flux 1.538"}, 4},
-    {"gem_stiff",
-     {"mesh.cells=[64,32]", "model.c=100", "space.b_dissipation=0.001"},
-     "time.dt=1",
-     "time.dt=0.01",
-     {13.6, 950, "flux 1.017"},
-     15}};
+    {.label = "gem",
+     .settings = {"mesh.cells=[128,64]"},
+     .step = "time.cfl=16",
+     .small_step = "time.cfl=4",
+     .peer = {.seconds = 11.0, .calibration = 950, .reached = "flux 1.163"},
+     .target = 4},
+    {.label = "gem_fine",
+     .settings = {"mesh.cells=[256,128]"},
+     .step = "time.cfl=16",
+     .small_step = "time.cfl=8",
+     .peer = {.seconds = 87, .calibration = 950, .reached = "flux 1.538"},
+     .target = 4},
+    {.label = "gem_stiff",
+     .settings = {"mesh.cells=[64,32]", "model.c=100", "space.b_dissipation=0.001"},
+     .step = "time.dt=1",
+     .small_step = "time.dt=0.01",
+     .peer = {.seconds = 13.6, .calibration = 950, .reached = "flux 1.017"},
+     .target = 15},
+};
 
 typedef struct {
     fr_figure time;
@@ -38,14 +49,19 @@ static fr_status run_once(const problem *p, const char *step, int threads, fr_tr
     const fr_sim *sim = trial->sim;
     const double energy = fr_sim_row(sim)->values[FR_TOTALS_COLUMN];
     FR_TRY(fr_sim_finish(trial->sim, err));
-    const double flux =
-        fr_sim_row(sim)->values[FR_TOTALS_COLUMN + fr_sim_case(sim)->model.total_count]; /* the first diagnostic */
-    *out = (outcome){{.value = fr_sim_effort(sim).step_seconds}, flux, fr_sim_row(sim)->values[FR_STEP_COLUMN]};
+
+    const double *row = fr_sim_row(sim)->values;
+    const int first_diagnostic = FR_TOTALS_COLUMN + fr_sim_case(sim)->model.total_count;
+    const fr_effort effort = fr_sim_effort(sim);
+    *out =
+        (outcome){.time = {.value = effort.step_seconds}, .flux = row[first_diagnostic], .steps = row[FR_STEP_COLUMN]};
+
+    const int *cells = fr_sim_params(sim)->box.cells;
+    const double energy_percent = 100 * (row[FR_TOTALS_COLUMN] / energy - 1);
+    const double residuals_a_step = (double)effort.residual_evaluations / out->steps;
     fr_format(out->time.note, sizeof out->time.note,
-              "%dx%d, %s, %d thread(s): flux %.3f, energy %+.2f%%, %.1f residuals a step",
-              fr_sim_params(sim)->box.cells[0], fr_sim_params(sim)->box.cells[1], step, threads, out->flux,
-              100 * (fr_sim_row(sim)->values[FR_TOTALS_COLUMN] / energy - 1),
-              (double)fr_sim_effort(sim).residual_evaluations / out->steps);
+              "%dx%d, %s, %d thread(s): flux %.3f, energy %+.2f%%, %.1f residuals a step", cells[0], cells[1], step,
+              threads, out->flux, energy_percent, residuals_a_step);
     return FR_OK;
 }
 
@@ -61,6 +77,7 @@ static fr_status time_runs(const problem *p, const char *step, int threads, int 
         FR_TRY(status);
         times[repeat] = out->time.value;
     }
+
     fr_figure best = fr_best_of(times, repeats, "s");
     memcpy(best.note, out->time.note, sizeof best.note);
     best.error = truth ? fabs(out->flux / truth->flux - 1) : 0;
@@ -84,9 +101,10 @@ static fr_status try_long_steps(const fr_bench *bench, const outcome *truth, con
 static fr_status try_threads(const fr_bench *bench, const outcome *truth, const outcome *one, fr_error *err)
 {
     const int threads = fr_cpu_default_threads();
-    outcome all;
     if (threads == 1)
         return FR_OK;
+
+    outcome all;
     FR_TRY(time_runs(problems, problems->step, threads, REPEATS, truth, &all, err));
     fr_bench_report(bench, all.time, "gem.all_threads");
     const fr_figure ratio = {
@@ -104,9 +122,11 @@ fr_status fr_bench_gem(const fr_bench *bench, fr_error *err)
         const double calibration = fr_calibrate();
         FR_TRY(time_runs(p, p->step, 1, REPEATS, &truth, &one, err));
         fr_bench_report(bench, one.time, "%s.one_thread", p->label);
+
         const double peer = fr_report_peer(bench, p->label, &p->peer, calibration);
         fr_bench_report(bench, (fr_figure){.value = peer / one.time.value, .unit = "times", .at_least = p->target},
                         "%s.speedup_over_gkeyll", p->label);
+
         if (i > 0)
             continue;
         FR_TRY(try_threads(bench, &truth, &one, err));

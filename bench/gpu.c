@@ -36,7 +36,13 @@ static const problem problems[] = {
     {"paper.newton", "gem-paper", SQUARE, SMALL, 5, {"solver.method=newton", "solver.tolerance=1e-6"}},
     {"paper.assembled", "gem-paper", SQUARE, SMALL, 5, {"solver.method=assembled", PAPERS}},
     {"paper.petsc", "gem-paper", SQUARE, SMALL, 2, {"solver.method=petsc", PAPERS}},
-    {"gas_ilu", "vortex", SQUARE, SMALL, 5, {"solver.method=assembled", "time={cfl: 10, end: 1000}"}, true},
+    {"gas_ilu",
+     "vortex",
+     SQUARE,
+     SMALL,
+     5,
+     {"solver.method=assembled", "time={cfl: 10, end: 1000}"},
+     .on_cpu_too = true},
     {"aerofoil", "aerofoil", "time.end=1000", NULL, 20, .on_cpu_too = true},
     {"rdg", "gem", "mesh.cells=[256,128]", SMALL, 10, {"space.method=rdg"}},
     {"collisions", "partly-ionised", SQUARE, SMALL, 10},
@@ -89,10 +95,11 @@ static fr_status take_steps(const contest *c, stretch *taken, fr_error *err)
     const double start = fr_now();
     for (int step = 0; step < c->steps; step++) {
         FR_TRY(fr_sim_step(sim, err));
-        taken->iterations += fr_sim_last_step(sim)->iterations;
-        taken->linear_iterations += fr_sim_last_step(sim)->linear_iterations;
-        for (int turn = 0; !fr_sim_last_step(sim)->linear_iterations && turn < fr_sim_last_step(sim)->iterations;
-             turn++)
+        const int iterations = fr_sim_last_step(sim)->iterations;
+        const int linear_iterations = fr_sim_last_step(sim)->linear_iterations;
+        taken->iterations += iterations;
+        taken->linear_iterations += linear_iterations;
+        for (int turn = 0; !linear_iterations && turn < iterations; turn++)
             taken->history += fmin(turn, FR_MIX_DEPTH);
     }
     taken->seconds = fr_now() - start;
@@ -128,7 +135,8 @@ static double report_kernels(const contest *c, const char *part, const fr_traffi
         const fr_kernel_time *time = &times[kernel];
         if (!time->launches)
             continue;
-        const double launches = (double)time->launches, copied = time->seconds * c->bandwidth;
+        const double launches = (double)time->launches;
+        const double copied = time->seconds * c->bandwidth;
         const double bytes = fr_traffic_bytes(traffic, kernel, time);
         fr_figure figure = {.value = 1e6 * time->seconds / launches, .unit = "us"};
         fr_format(figure.note, sizeof figure.note,
@@ -277,7 +285,8 @@ static fr_status run_problems(const fr_bench *bench, double bandwidth, fr_error 
         if (bench->quick) /* the targets are for the full sizes */
             posed.max_milliseconds = posed.least_share = posed.max_bytes = 0;
         fr_error why;
-        const fr_status status = run_problem(&(contest){bench, &posed, .bandwidth = bandwidth}, &why);
+        const fr_status status =
+            run_problem(&(contest){.bench = bench, .problem = &posed, .bandwidth = bandwidth}, &why);
         if (status != FR_OK)
             report_left_out(bench, p->label, why.message);
         if (status != FR_OK && status != FR_ERR_MEMORY && first_failure == FR_OK)

@@ -53,16 +53,18 @@ static fr_status measure(const fr_bench *bench, fr_insitu *insitu, fr_error *err
     offer_seconds = 0;
     fr_sim_set_effort(sim, (fr_effort){0});
     FR_TRY(take_steps(insitu, STEPS, &offer_seconds, err));
+
     fr_figure cost = {.value = 100 * offer_seconds / fr_sim_effort(sim).step_seconds, .unit = "%"};
     fr_format(cost.note, sizeof cost.note, "%.3f ms an offer, beside %.2f ms a step of gem on %.60s",
               1e3 * offer_seconds / STEPS, 1e3 * fr_sim_effort(sim).step_seconds / STEPS, fr_sim_backend(sim)->device);
     fr_bench_report(bench, cost, "insitu.idle_cost");
+
     fr_figure derived = {.value = (double)(insitu->pulls - pulls), .unit = "steps"};
     fr_format(derived.note, sizeof derived.note, "of %d, on which a field was derived or moved", STEPS);
     fr_bench_report(bench, derived, "insitu.idle_fetches");
-    fr_bench_report(
-        bench, (fr_figure){.value = (fr_memory_resident() - memory) / 1e3, .unit = "kB", .note = "over 5000 steps"},
-        "insitu.growth");
+
+    const fr_figure growth = {.value = (fr_memory_resident() - memory) / 1e3, .unit = "kB", .note = "over 5000 steps"};
+    fr_bench_report(bench, growth, "insitu.growth");
     return FR_OK;
 }
 
@@ -74,9 +76,10 @@ static fr_status run_idle(const fr_bench *bench, fr_trial *trial, fr_insitu *ins
     if (fr_cuda_backend(&trial->backend, err) != FR_OK)
         FR_TRY(fr_cpu_backend(NULL, 1, &trial->backend, err));
     FR_TRY(fr_trial_open(trial, "gem", (const char *const[]){NULL}, err));
-    FR_TRY(fr_insitu_open(insitu, &(fr_pipeline_options){.scripts = {script.text}, .script_count = 1},
-                          &(fr_pipeline_listener){keep_warning, ignore_command, &warning}, &trial->backend->ranks,
-                          err));
+
+    const fr_pipeline_options options = {.scripts = {script.text}, .script_count = 1};
+    const fr_pipeline_listener listener = {keep_warning, ignore_command, &warning};
+    FR_TRY(fr_insitu_open(insitu, &options, &listener, &trial->backend->ranks, err));
     FR_TRY(fr_insitu_start(insitu, trial->sim, folder, false, err));
     FR_TRY(fr_insitu_offer(insitu, err));
     return insitu->pipelines.alive ? measure(bench, insitu, err) : FR_FAIL(err, FR_ERR_IO, "%s", warning.message);

@@ -42,19 +42,28 @@ static int *numbering(int count, bool shuffled)
 
 static void print_box(FILE *file, const box *b, int nodes, const int *node_at, int *tag_of, const int *cell_at)
 {
-    const int nx = b->cells[0], ny = b->cells[1], row = nx + 1, layer = row * (ny + 1);
+    const int nx = b->cells[0], ny = b->cells[1];
+    const int row = nx + 1, layer = row * (ny + 1);
     fprintf(file, "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n%d\n", nodes);
     for (int i = 0; i < nodes; i++) {
-        const int node = node_at[i], index[3] = {node % row, node % layer / row, node / layer};
+        const int node = node_at[i];
+        const int index[3] = {node % row, node % layer / row, node / layer};
         tag_of[node] = i + 1;
         fprintf(file, "%d %.16g %.16g %.16g\n", i + 1, index[0] / 3.0, index[1] / 3.0, index[2] / 3.0);
     }
+
+    enum { GMSH_QUAD = 3, GMSH_HEXAHEDRON = 5 };
+    const int type = b->cells[2] ? GMSH_HEXAHEDRON : GMSH_QUAD;
+    const int corners = b->cells[2] ? 8 : 4;
     fprintf(file, "$EndNodes\n$Elements\n%d\n", cells_of(b));
     for (int i = 0; i < cells_of(b); i++) {
-        const int cell = cell_at[i], first = cell % nx + cell / nx % ny * row + cell / (nx * ny) * layer;
-        fprintf(file, "%d %d 2 1 1", i + 1, b->cells[2] ? 5 : 3);
-        for (int k = 0; k < (b->cells[2] ? 8 : 4); k++)
-            fprintf(file, " %d", tag_of[first + ((k ^ k >> 1) & 1) + (k >> 1 & 1) * row + (k >> 2) * layer]);
+        const int cell = cell_at[i];
+        const int first = cell % nx + cell / nx % ny * row + cell / (nx * ny) * layer;
+        fprintf(file, "%d %d 2 1 1", i + 1, type);
+        for (int k = 0; k < corners; k++) {
+            const int x = (k ^ k >> 1) & 1, y = k >> 1 & 1, z = k >> 2; /* anticlockwise round each layer */
+            fprintf(file, " %d", tag_of[first + x + y * row + z * layer]);
+        }
         fputc('\n', file);
     }
     fputs("$EndElements\n", file);
@@ -63,13 +72,17 @@ static void print_box(FILE *file, const box *b, int nodes, const int *node_at, i
 static fr_status write_box(const char *path, const box *b, fr_error *err)
 {
     const int nodes = (b->cells[0] + 1) * (b->cells[1] + 1) * (b->cells[2] + 1);
-    int *node_at = numbering(nodes, b->shuffled), *tag_of = numbering(nodes, false),
-        *cell_at = numbering(cells_of(b), b->shuffled);
+    int *node_at = numbering(nodes, b->shuffled);
+    int *tag_of = numbering(nodes, false);
+    int *cell_at = numbering(cells_of(b), b->shuffled);
+
     FILE *file = node_at && tag_of && cell_at ? fopen(path, "w") : NULL;
     if (file)
         print_box(file, b, nodes, node_at, tag_of, cell_at);
-    const fr_status status =
-        !file || fclose(file) ? FR_FAIL(err, FR_ERR_IO, "cannot write %s: %s", path, strerror(errno)) : FR_OK;
+    fr_status status = FR_OK;
+    if (!file || fclose(file))
+        status = FR_FAIL(err, FR_ERR_IO, "cannot write %s: %s", path, strerror(errno));
+
     free(node_at);
     free(tag_of);
     free(cell_at);
@@ -95,6 +108,7 @@ static fr_status set_up(const char *folder, const box *b, fr_trial *trial, cost 
     FR_TRY(fr_write_file(source.text, case_text, err));
     FR_TRY(write_box(fr_path_join(folder, "box.msh").text, b, err));
     FR_TRY(fr_cpu_backend(NULL, 1, &trial->backend, err));
+
     const cost start = {fr_now(), own_seconds()};
     FR_TRY(fr_sim_create(&(fr_case_desc){.source = source.text}, trial->backend, &trial->sim, err));
     *seconds = (cost){fr_now() - start.wall, own_seconds() - start.own};
@@ -120,9 +134,11 @@ static fr_status time_set_up(const fr_bench *bench, const char *folder, const bo
         }
         best[size] = fr_best_of(seconds, REPEATS, "s");
     }
+
     fr_format(best[1].note, sizeof best[1].note, "%d cells from Gmsh's text format, up to the first step",
               cells_of(&sizes[1]));
     fr_bench_report(bench, best[1], "meshes.%s.set_up", shape);
+
     fr_figure growth = {.value = best[1].value / best[0].value, .unit = "times"};
     fr_format(growth.note, sizeof growth.note,
               "against a tenth of the cells; outside the kernel, %.3g s and %.3g times", own[1], own[1] / own[0]);
@@ -133,18 +149,20 @@ static fr_status time_set_up(const fr_bench *bench, const char *folder, const bo
 static fr_status time_steps(const char *folder, box b, fr_trial trials[2], double *ratio, fr_error *err)
 {
     enum { REPEATS = 7 };
-    double seconds[2][REPEATS];
-    for (int i = 0; i < 2 * (REPEATS + 1); i++) { /* in turns, so that both meet the same load */
-        b.shuffled = i % 2;
-        if (i < 2) {
-            FR_TRY(set_up(folder, &b, &trials[i], &(cost){0}, err));
-            continue;
-        }
-        fr_sim *sim = trials[i % 2].sim;
-        fr_sim_set_effort(sim, (fr_effort){0});
-        FR_TRY(fr_sim_step(sim, err));
-        seconds[i % 2][i / 2 - 1] = fr_sim_effort(sim).step_seconds;
+    for (int shuffled = 0; shuffled < 2; shuffled++) {
+        b.shuffled = shuffled;
+        FR_TRY(set_up(folder, &b, &trials[shuffled], &(cost){0}, err));
     }
+
+    /* In turns, so that both meet the same load. */
+    double seconds[2][REPEATS];
+    for (int repeat = 0; repeat < REPEATS; repeat++)
+        for (int shuffled = 0; shuffled < 2; shuffled++) {
+            fr_sim *sim = trials[shuffled].sim;
+            fr_sim_set_effort(sim, (fr_effort){0});
+            FR_TRY(fr_sim_step(sim, err));
+            seconds[shuffled][repeat] = fr_sim_effort(sim).step_seconds;
+        }
     *ratio = fr_best_of(seconds[1], REPEATS, "s").value / fr_best_of(seconds[0], REPEATS, "s").value;
     return FR_OK;
 }
@@ -160,6 +178,7 @@ static fr_status measure(const fr_bench *bench, const char *folder, fr_error *er
         fr_trial_close(&trials[0]);
         fr_trial_close(&trials[1]);
         FR_TRY(status);
+
         fr_bench_report(bench, ratio, "meshes.%s.shuffled", shape);
         if (!bench->quick)
             FR_TRY(time_set_up(bench, folder, sizes[deep], shape, err));

@@ -17,19 +17,19 @@ typedef struct {
 } problem;
 
 static const problem problems[] = {
-    {"wave64", "wave", {"mesh.cells=[64,32]", "time.dt=period/500", "model.kPhi=0"}},
-    {"wave128", "wave", {"mesh.cells=[128,64]", "time.dt=period/1000", "model.kPhi=0"}},
-    {"wave256", "wave", {"mesh.cells=[256,128]", "time.dt=period/2000", "model.kPhi=0"}},
-    {"gem256",
-     "gem-double",
-     {"mesh.cells=[256,256]", "time.dt=0.0025", "model.kPhi=0", "space.b_dissipation=0.001",
-      "scales={rho_e: 0.00632, u_e: 0.0316, T_e: 0.00264, rho_i: 5}"},
+    {.label = "wave64", .name = "wave", .settings = {"mesh.cells=[64,32]", "time.dt=period/500", "model.kPhi=0"}},
+    {.label = "wave128", .name = "wave", .settings = {"mesh.cells=[128,64]", "time.dt=period/1000", "model.kPhi=0"}},
+    {.label = "wave256", .name = "wave", .settings = {"mesh.cells=[256,128]", "time.dt=period/2000", "model.kPhi=0"}},
+    {.label = "gem256",
+     .name = "gem-double",
+     .settings = {"mesh.cells=[256,256]", "time.dt=0.0025", "model.kPhi=0", "space.b_dissipation=0.001",
+                  "scales={rho_e: 0.00632, u_e: 0.0316, T_e: 0.00264, rho_i: 5}"},
      .target = 50},
-    {"gem512",
-     "gem-double",
-     {"mesh.cells=[512,512]", "time.dt=0.0025", "model.kPhi=0", "space.b_dissipation=0.001",
-      "scales={rho_e: 0.00632, u_e: 0.0316, T_e: 0.00264, rho_i: 5}"},
-     true},
+    {.label = "gem512",
+     .name = "gem-double",
+     .settings = {"mesh.cells=[512,512]", "time.dt=0.0025", "model.kPhi=0", "space.b_dissipation=0.001",
+                  "scales={rho_e: 0.00632, u_e: 0.0316, T_e: 0.00264, rho_i: 5}"},
+     .needs_gpu = true},
 };
 static const char *const method_names[METHODS] = {"auto", "newton", "assembled", "petsc"};
 
@@ -50,7 +50,11 @@ static fr_status open_problem(fr_trial *trial, const problem *p, bool on_gpu, in
                               p->settings[3],
                               p->settings[4],
                               NULL};
-    FR_TRY(on_gpu ? fr_cuda_backend(&trial->backend, err) : fr_cpu_backend(NULL, 1, &trial->backend, err));
+
+    if (on_gpu)
+        FR_TRY(fr_cuda_backend(&trial->backend, err));
+    else
+        FR_TRY(fr_cpu_backend(NULL, 1, &trial->backend, err));
     return fr_trial_open(trial, p->name, settings, err);
 }
 
@@ -77,6 +81,7 @@ static fr_status time_steps(fr_sim *sim, fr_sim *reference, fr_figure *figure, f
         iterations += fr_sim_last_step(sim)->iterations;
         linear += fr_sim_last_step(sim)->linear_iterations;
     }
+
     fr_difference error;
     FR_TRY(fr_sim_difference(sim, reference, &error, err));
     *figure = fr_best_of(times, TIMED_STEPS, "ms/step");
@@ -101,33 +106,38 @@ static fr_status compare_methods(const fr_bench *bench, const problem *p, bool o
 {
     double milliseconds[METHODS] = {0};
     const char *backend = on_gpu ? "cuda" : "cpu";
-    for (int method = 0; method < METHODS - !fr_petsc_is_built(); method++) {
+    const int methods = fr_petsc_is_built() ? METHODS : FR_METHOD_PETSC;
+    for (int method = 0; method < methods; method++) {
         char name[48];
         fr_format(name, sizeof name, "%s.%s.%s", p->label, backend, method_names[method]);
         fr_trial trial = {0};
         fr_figure figure = {0};
+
         /* Newton's last correction is far larger than the error that it leaves; the fixed point's is not. */
         const char *tolerance = method == FR_METHOD_AUTO ? "solver.tolerance=1e-7" : "solver.tolerance=1e-6";
         fr_status status = open_problem(&trial, p, on_gpu, method, tolerance, err);
         if (status == FR_OK)
             status = time_steps(trial.sim, reference, &figure, err);
+
         if (status == FR_ERR_MEMORY)
             figure = (fr_figure){.value = NAN, .unit = "ms/step", .note = "does not fit in memory"};
         if (status == FR_OK || status == FR_ERR_MEMORY)
             fr_bench_report(bench, figure, "%s", name);
         if (status == FR_OK && method >= FR_METHOD_ASSEMBLED)
             report_split(bench, name, &fr_sim_domain(trial.sim)->stepper.newton->assembled.times);
+
         fr_trial_close(&trial);
         if (status != FR_ERR_MEMORY)
             FR_TRY(status);
         milliseconds[method] = figure.value;
     }
-    if (milliseconds[FR_METHOD_PETSC] > 0)
-        fr_bench_report(bench,
-                        (fr_figure){.value = milliseconds[FR_METHOD_PETSC] / milliseconds[FR_METHOD_AUTO],
-                                    .unit = "times",
-                                    .at_least = p->target},
-                        "%s.%s.auto_over_petsc", p->label, backend);
+
+    if (milliseconds[FR_METHOD_PETSC] > 0) {
+        const fr_figure ratio = {.value = milliseconds[FR_METHOD_PETSC] / milliseconds[FR_METHOD_AUTO],
+                                 .unit = "times",
+                                 .at_least = p->target};
+        fr_bench_report(bench, ratio, "%s.%s.auto_over_petsc", p->label, backend);
+    }
     return FR_OK;
 }
 
@@ -138,6 +148,7 @@ static fr_status compare_backends(const fr_bench *bench, const problem *p, fr_si
     fr_status status = solve_tightly(&trial, p, true, err);
     if (status == FR_OK)
         status = fr_sim_difference(trial.sim, reference, &difference, err);
+
     if (status == FR_OK) {
         fr_figure figure = {.value = difference.largest, .unit = ""};
         fr_format(figure.note, sizeof figure.note, "largest, over typical sizes, on %s", trial.backend->device);
@@ -156,7 +167,9 @@ fr_status fr_bench_methods(const fr_bench *bench, fr_error *err)
     fr_figure gpus = {.value = has_gpu, .unit = "GPU"};
     fr_format(gpus.note, sizeof gpus.note, "%s", has_gpu ? "" : err->message);
     fr_bench_report(bench, gpus, "cuda.usable");
-    for (const problem *p = problems; p < problems + (bench->quick ? 1 : FR_COUNT(problems)); p++) {
+
+    const int count = bench->quick ? 1 : FR_COUNT(problems);
+    for (const problem *p = problems; p < problems + count; p++) {
         if (p->needs_gpu && !has_gpu)
             continue;
         fr_trial reference = {0};

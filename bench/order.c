@@ -10,18 +10,20 @@ static fr_status time_sphere(const fr_bench *bench, const char *method, fr_error
 {
     const int steps = bench->quick ? 2 : 50;
     char setting[48];
-    double times[REPEATS];
-    fr_trial trial = {0};
     fr_format(setting, sizeof setting, "space.method=%s", method);
+    fr_trial trial = {0};
     fr_status status = fr_cpu_backend(NULL, 1, &trial.backend, err);
     if (status == FR_OK)
         status = fr_trial_open(&trial, "sphere", (const char *const[]){setting, "time.scheme=rk3", NULL}, err);
+
+    double times[REPEATS];
     for (int i = 0; status == FR_OK && i < REPEATS; i++) {
         fr_sim_set_effort(trial.sim, (fr_effort){0});
         for (int step = 0; status == FR_OK && step < steps; step++)
             status = fr_sim_step(trial.sim, err);
         times[i] = 1e6 * fr_sim_effort(trial.sim).step_seconds / steps / fr_sim_whole_mesh(trial.sim)->cell_count;
     }
+
     if (status == FR_OK) {
         fr_figure figure = fr_best_of(times, REPEATS, "us/cell");
         fr_format(figure.note, sizeof figure.note, "a step of three stages on %d tetrahedra",
@@ -34,7 +36,9 @@ static fr_status time_sphere(const fr_bench *bench, const char *method, fr_error
 
 static fr_status race(const fr_bench *bench, const char *method, double *seconds, fr_error *err)
 {
-    const fr_race whole = {method, "none", false, 1e-3, 800, 400}, quick = {method, "none", false, 0.1, 100, 100};
+    const fr_race whole = {.method = method, .limiter = "none", .goal = 1e-3, .max_steps = 800, .fewest_steps = 400};
+    const fr_race quick = {.method = method, .limiter = "none", .goal = 0.1, .max_steps = 100, .fewest_steps = 100};
+
     fr_figure figure;
     FR_TRY(fr_run_race(bench->quick ? &quick : &whole, &figure, err));
     fr_bench_report(bench, figure, "wave.%s", method);
@@ -44,10 +48,11 @@ static fr_status race(const fr_bench *bench, const char *method, double *seconds
 
 fr_status fr_bench_order(const fr_bench *bench, fr_error *err)
 {
-    double second = 0, third = 0;
     FR_TRY(time_sphere(bench, "fv", err));
     FR_TRY(time_sphere(bench, "dg", err));
     FR_TRY(time_sphere(bench, "rdg", err));
+
+    double second = 0, third = 0;
     FR_TRY(race(bench, "fv", &second, err));
     FR_TRY(race(bench, "rdg", &third, err));
     fr_bench_report(bench, (fr_figure){.value = second / third, .unit = "times"}, "wave.fv_over_rdg");

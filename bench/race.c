@@ -25,20 +25,22 @@ static double error_in(const fr_race *race, const json_t *errors)
 static fr_status run_period(const fr_race *race, period *run, fr_error *err)
 {
     char settings[4][48];
-    fr_trial trial = {0};
-    json_t *errors = NULL;
     fr_format(settings[0], sizeof *settings, "space.method=%s", race->method);
     fr_format(settings[1], sizeof *settings, "mesh.cells=[%d,%d]", 2 * run->rows, run->rows);
     fr_format(settings[2], sizeof *settings, "time.dt=period/%d", run->steps);
     fr_format(settings[3], sizeof *settings, "space.limiter=%s", race->limiter);
+    const char *const assignments[] = {settings[0], settings[1], settings[2], settings[3], NULL};
+
+    fr_trial trial = {0};
+    json_t *errors = NULL;
     fr_status status = fr_cpu_backend(NULL, 1, &trial.backend, err);
     if (status == FR_OK)
-        status = fr_trial_open(&trial, "wave",
-                               (const char *const[]){settings[0], settings[1], settings[2], settings[3], NULL}, err);
+        status = fr_trial_open(&trial, "wave", assignments, err);
     if (status == FR_OK)
         status = fr_sim_finish(trial.sim, err);
     if (status == FR_OK)
         status = fr_sim_errors(trial.sim, &errors, err);
+
     run->seconds = status == FR_OK ? fr_sim_effort(trial.sim).step_seconds : NAN;
     run->error = error_in(race, errors);
     json_decref(errors);
@@ -57,14 +59,17 @@ fr_status fr_run_race(const fr_race *race, fr_figure *figure, fr_error *err)
             run.rows = (int)ceil(run.rows * fmin(2, fmax(1.03, pow(run.error / race->goal, 1 / order))));
             FR_TRY(run_period(race, &run, err));
         }
-        best = run.error <= race->goal && run.seconds < best.seconds ? run : best;
+        if (run.error <= race->goal && run.seconds < best.seconds)
+            best = run;
     }
+
     double times[MAX_REPEATS] = {best.seconds};
     int count = 1;
     for (; count < race->repeats && count < MAX_REPEATS && best.rows; count++) {
         FR_TRY(run_period(race, &best, err));
         times[count] = best.seconds;
     }
+
     *figure = fr_best_of(times, count, "s");
     figure->error = best.error;
     fr_format(figure->note, sizeof figure->note, "a period on %dx%d cells in %d steps, with an error of %.2g in %s",

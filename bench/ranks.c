@@ -36,6 +36,7 @@ static fr_status launch(const char *folder, const problem *p, int ranks, json_t 
                                      "--out",
                                      out.text,
                                      NULL};
+
     FR_TRY(fr_process_run(arguments, fr_path_join(folder, "log").text, err));
     *summary = json_load_file(fr_path_join(out.text, "summary.json").text, 0, NULL);
     return *summary ? FR_OK : FR_FAIL(err, FR_ERR_IO, "the run under mpirun left no summary");
@@ -43,15 +44,14 @@ static fr_status launch(const char *folder, const problem *p, int ranks, json_t 
 
 static void report_traffic(const fr_bench *bench, const problem *p, const json_t *summary)
 {
+    static const char *const counts[] = {"reductions", "exchanges", "halo_bytes"};
     const json_t *first = json_object_get(summary, "first_rank");
-    for (const char *const *count = (const char *const[]){"reductions", "exchanges", "halo_bytes", NULL}; *count;
-         count++) {
-        fr_figure figure = {.value = json_number_value(json_object_get(first, *count)) /
-                                     json_number_value(json_object_get(summary, "steps")),
-                            .unit = "a step"};
+    const double steps = json_number_value(json_object_get(summary, "steps"));
+    for (int i = 0; i < FR_COUNT(counts); i++) {
+        fr_figure figure = {.value = json_number_value(json_object_get(first, counts[i])) / steps, .unit = "a step"};
         fr_format(figure.note, sizeof figure.note, "of the first rank, which has %.0f cells",
                   json_number_value(json_object_get(first, "cells")));
-        fr_bench_report(bench, figure, "ranks.%s.%s", p->name, *count);
+        fr_bench_report(bench, figure, "ranks.%s.%s", p->name, counts[i]);
     }
 }
 
@@ -59,14 +59,16 @@ static fr_status compare(const fr_bench *bench, const char *folder, const proble
 {
     enum { REPEATS = 3 };
     double seconds[2][REPEATS];
-    for (int i = 0; i < 2 * REPEATS; i++) {
-        json_t *summary = NULL;
-        FR_TRY(launch(folder, p, 1 + i % 2, &summary, err));
-        seconds[i % 2][i / 2] = json_number_value(json_object_get(summary, "step_seconds"));
-        if (i == 1)
-            report_traffic(bench, p, summary);
-        json_decref(summary);
-    }
+    for (int repeat = 0; repeat < REPEATS; repeat++)
+        for (int ranks = 1; ranks <= 2; ranks++) {
+            json_t *summary = NULL;
+            FR_TRY(launch(folder, p, ranks, &summary, err));
+            seconds[ranks - 1][repeat] = json_number_value(json_object_get(summary, "step_seconds"));
+            if (repeat == 0 && ranks == 2)
+                report_traffic(bench, p, summary);
+            json_decref(summary);
+        }
+
     fr_figure efficiency = fr_best_of(seconds[1], REPEATS, "%");
     const double alone = fr_best_of(seconds[0], REPEATS, "s").value;
     fr_format(efficiency.note, sizeof efficiency.note, "%.3g s on two ranks and %.3g s on one; %s", efficiency.value,
@@ -83,11 +85,11 @@ fr_status fr_bench_ranks(const fr_bench *bench, fr_error *err)
     if (!fr_petsc_is_built() || sysconf(_SC_NPROCESSORS_ONLN) < 2)
         return FR_OK;
     if (!geteuid() && !getenv("OMPI_ALLOW_RUN_AS_ROOT")) {
-        fr_bench_report(bench,
-                        (fr_figure){.value = NAN, .unit = "", .note = "not measured: mpirun refuses to run as root"},
-                        "ranks");
+        const fr_figure missing = {.value = NAN, .unit = "", .note = "not measured: mpirun refuses to run as root"};
+        fr_bench_report(bench, missing, "ranks");
         return FR_OK;
     }
+
     fr_path folder;
     FR_TRY(fr_make_scratch_folder(&folder, err));
     fr_status status = FR_OK;

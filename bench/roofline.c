@@ -32,35 +32,55 @@ static double time_roofline(fr_backend *backend, int items, const fr_roofline_ar
     return 1e9 * (fr_now() - start) / items / FR_ROOFLINE_CHAINS;
 }
 
+/* In nanoseconds. */
+typedef struct {
+    double per_byte[REPEATS], per_operation[REPEATS], residual[REPEATS];
+} timings;
+
+static fr_status take_timings(fr_sim *sim, int items, timings *t, fr_error *err)
+{
+    fr_buffers *buffers = &fr_sim_domain(sim)->buffers;
+    const size_t stride = (size_t)items + 72; /* staggered, so that the arrays use different sets of the cache */
+    const size_t count = FR_ROOFLINE_CHAINS * stride;
+    double *values = FR_BUFFER(buffers, double, count);
+    FR_TRY(fr_buffers_check(buffers, err));
+    memset(values, 0, count * sizeof *values); /* untouched pages would all be one */
+
+    fr_backend *backend = fr_sim_backend(sim);
+    const fr_roofline_args streaming = {.values = values, .stride = stride};
+    const fr_roofline_args computing = {.values = values, .stride = stride, .rounds = ROUNDS};
+    double sum = 0;
+    for (int i = 0; i < REPEATS; i++) {
+        t->per_byte[i] = time_roofline(backend, items, &streaming, &sum) / sizeof(double);
+        t->per_operation[i] = time_roofline(backend, COMPUTED, &computing, &sum) / (2 * ROUNDS);
+        t->residual[i] = fr_time_residual(sim);
+    }
+    return FR_OK;
+}
+
 static fr_status measure(const fr_bench *bench, fr_trial *trial, fr_error *err)
 {
     const char *const settings[] = {bench->quick ? "mesh.cells=[64,32]" : "mesh.cells=[1024,512]", NULL};
     FR_TRY(fr_trial_warm_up(trial, NULL, "gem", settings, err));
     fr_sim *sim = trial->sim;
-    const int items = bench->quick ? COMPUTED : STREAMED;
-    const size_t stride = (size_t)items + 72; /* staggered, so that the arrays use different sets of the cache */
-    double *values = FR_BUFFER(&fr_sim_domain(sim)->buffers, double, FR_ROOFLINE_CHAINS *stride);
-    FR_TRY(fr_buffers_check(&fr_sim_domain(sim)->buffers, err));
-    memset(values, 0, FR_ROOFLINE_CHAINS * stride * sizeof *values); /* untouched pages would all be one */
-    double per_byte[REPEATS], per_operation[REPEATS], residual[REPEATS], sum = 0;
-    for (int i = 0; i < REPEATS; i++) {
-        per_byte[i] =
-            time_roofline(fr_sim_backend(sim), items, &(fr_roofline_args){values, stride, 0}, &sum) / sizeof(double);
-        per_operation[i] =
-            time_roofline(fr_sim_backend(sim), COMPUTED, &(fr_roofline_args){values, stride, ROUNDS}, &sum) /
-            (2 * ROUNDS);
-        residual[i] = fr_time_residual(sim);
-    }
-    fr_figure bandwidth = fr_best_of(per_byte, REPEATS, "GB/s"), peak = fr_best_of(per_operation, REPEATS, "GFLOP/s"),
-              time = fr_best_of(residual, REPEATS, "ns/cell");
-    const double bytes = bytes_a_cell(&fr_sim_domain(sim)->space), by_memory = bytes * bandwidth.value,
-                 by_arithmetic = operations * peak.value;
-    bandwidth.value = 1 / bandwidth.value;
-    peak.value = 1 / peak.value;
+    timings t;
+    FR_TRY(take_timings(sim, bench->quick ? COMPUTED : STREAMED, &t, err));
+
+    fr_figure bandwidth = fr_best_of(t.per_byte, REPEATS, "GB/s");
+    fr_figure peak = fr_best_of(t.per_operation, REPEATS, "GFLOP/s");
+    fr_figure time = fr_best_of(t.residual, REPEATS, "ns/cell");
     fr_format(time.note, sizeof time.note, "gem on %d cells, one thread", fr_sim_whole_mesh(sim)->cell_count);
+
+    const double bytes = bytes_a_cell(&fr_sim_domain(sim)->space);
+    const double by_memory = bytes * bandwidth.value;
+    const double by_arithmetic = operations * peak.value;
     fr_figure share = {.value = 100 * fmax(by_memory, by_arithmetic) / time.value, .unit = "%", .at_least = 60};
     fr_format(share.note, sizeof share.note, "%.0f bytes a cell need %.0f ns, and %.0f operations %.0f ns", bytes,
               by_memory, operations, by_arithmetic);
+
+    /* From times to rates. */
+    bandwidth.value = 1 / bandwidth.value;
+    peak.value = 1 / peak.value;
     fr_bench_report(bench, bandwidth, "roofline.bandwidth");
     fr_bench_report(bench, peak, "roofline.peak");
     fr_bench_report(bench, time, "roofline.residual");

@@ -26,15 +26,18 @@ static fr_status measure_pair(const char *const settings[2][3], contestant pair[
     double steps[2][REPEATS], residuals[2][REPEATS];
     for (int i = 0; i < 2; i++)
         FR_TRY(fr_trial_warm_up(&pair[i].trial, NULL, "gem", settings[i], err));
-    for (int turn = 0; turn < 2 * REPEATS; turn++) {
-        fr_sim *sim = pair[turn % 2].trial.sim;
-        double *step = &steps[turn % 2][turn / 2];
-        FR_TRY(time_step(sim, step, err));
-        FR_TRY(time_step(sim, step, err));
-        *step *= 1e3;
-        residuals[turn % 2][turn / 2] =
-            fr_time_residual(sim) * fr_sim_whole_mesh(sim)->cell_count / fr_sim_whole_mesh(sim)->face_count;
-    }
+
+    for (int repeat = 0; repeat < REPEATS; repeat++)
+        for (int i = 0; i < 2; i++) {
+            fr_sim *sim = pair[i].trial.sim;
+            const fr_mesh *mesh = fr_sim_whole_mesh(sim);
+            double seconds = 0;
+            FR_TRY(time_step(sim, &seconds, err));
+            FR_TRY(time_step(sim, &seconds, err));
+            steps[i][repeat] = seconds * 1e3;
+            residuals[i][repeat] = fr_time_residual(sim) * mesh->cell_count / mesh->face_count;
+        }
+
     for (int i = 0; i < 2; i++) {
         const fr_sim *sim = pair[i].trial.sim;
         pair[i].step = fr_best_of(steps[i], REPEATS, "ms/step");
@@ -67,12 +70,14 @@ static fr_status time_start(const fr_bench *bench, const char *folder, fr_error 
     const fr_path program = fr_path_installed("bin/fluxrope"), out = fr_path_join(folder, "out");
     const char *const arguments[] = {program.text,  "run",   "gem",    "--steps", "1",
                                      "--overwrite", "--out", out.text, NULL};
+
     double times[REPEATS];
     for (int i = 0; i < REPEATS; i++) {
         const double start = fr_now();
         FR_TRY(fr_process_run(arguments, fr_path_join(folder, "log").text, err));
         times[i] = fr_now() - start;
     }
+
     fr_figure figure = fr_best_of(times, REPEATS, "s");
     figure.at_most = 0.2;
     fr_format(figure.note, sizeof figure.note, "all of 'fluxrope run gem --steps 1', with its files and checkpoint");
@@ -84,6 +89,7 @@ fr_status fr_bench_scaling(const fr_bench *bench, fr_error *err)
 {
     static const char *const shapes[2][3] = {{"mesh.cells=[128,64]"}, {"mesh.cells=[104,52]", "mesh.shape=tri"}};
     static const char *const sizes[2][3] = {{"mesh.cells=[128,64]"}, {"mesh.cells=[404,203]"}};
+
     contestant by_shape[2] = {0}, by_size[2] = {0};
     FR_TRY(compare(shapes, by_shape, err));
     report_ratio(bench, "triangles.residual", by_shape[0].residual, by_shape[1].residual, 1.25);
@@ -92,6 +98,7 @@ fr_status fr_bench_scaling(const fr_bench *bench, fr_error *err)
         FR_TRY(compare(sizes, by_size, err));
         report_ratio(bench, "ten_times_the_cells", by_size[0].step, by_size[1].step, 12);
     }
+
     fr_path folder;
     FR_TRY(fr_make_scratch_folder(&folder, err));
     const fr_status status = time_start(bench, folder.text, err);

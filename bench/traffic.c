@@ -6,21 +6,23 @@ enum { REAL = sizeof(double), NARROW = sizeof(float), INDEX = sizeof(int) };
 
 fr_status fr_traffic_of(const fr_sim *sim, fr_traffic *traffic, fr_error *err)
 {
-    const fr_space_args *space = &fr_sim_domain(sim)->space.args;
-    const fr_grid *grid = &space->grid;
+    const fr_space *space = &fr_sim_domain(sim)->space;
+    const fr_space_args *args = &space->args;
+    const fr_grid *grid = &args->grid;
     const int blocks = grid->cells / fr_sim_backend(sim)->block;
     int stencil = 0;
     FR_TRY(fr_backend_read(fr_sim_backend(sim), &stencil, grid->stencil_start + blocks, sizeof stencil, err));
-    *traffic =
-        (fr_traffic){.cells = grid->cells,
-                     .vars = space->vars,
-                     .dim = grid->dim,
-                     .species = grid->model == FR_MODEL_plasma ? FR_PLASMA_ARGS(space)->constants.species_count : 0,
-                     .stencil = (double)stencil / blocks,
-                     .sides = (double)fr_sim_domain(sim)->space.layout.side_start[blocks] / blocks,
-                     .faces = (double)(grid->faces + grid->boundary_ghosts) / grid->cells,
-                     .interior_faces = (double)grid->faces / grid->cells,
-                     .is_plain = !fr_has_slopes(&fr_sim_domain(sim)->space) && !space->gradient && !space->source};
+
+    const int species = grid->model == FR_MODEL_plasma ? FR_PLASMA_ARGS(args)->constants.species_count : 0;
+    *traffic = (fr_traffic){.cells = grid->cells,
+                            .vars = args->vars,
+                            .dim = grid->dim,
+                            .species = species,
+                            .stencil = (double)stencil / blocks,
+                            .sides = (double)space->layout.side_start[blocks] / blocks,
+                            .faces = (double)(grid->faces + grid->boundary_ghosts) / grid->cells,
+                            .interior_faces = (double)grid->faces / grid->cells,
+                            .is_plain = !fr_has_slopes(space) && !args->gradient && !args->source};
     return FR_OK;
 }
 
