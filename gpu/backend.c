@@ -43,6 +43,7 @@ fr_status fr_cuda_count_devices(int *count, fr_error *err)
     int driver = 0;
     if (cudaDriverGetVersion(&driver) != cudaSuccess || !driver)
         return FR_FAIL(err, FR_ERR_INPUT, "there is no GPU to use, since no NVIDIA driver is installed");
+
     cudaError_t code = cudaGetDeviceCount(count);
     if (code == cudaErrorInsufficientDriver)
         return FR_FAIL(err, FR_ERR_INPUT, "the NVIDIA driver is for CUDA %d.%d, and this build needs %d; upgrade it",
@@ -51,6 +52,7 @@ fr_status fr_cuda_count_devices(int *count, fr_error *err)
         return FR_FAIL(err, FR_ERR_INPUT,
                        "the NVIDIA driver is for CUDA %d.%d, and loops on the device need 12.4; upgrade it",
                        driver / 1000, driver % 1000 / 10);
+
     if (code == cudaSuccess && !*count)
         code = cudaErrorNoDevice;
     if (code != cudaSuccess)
@@ -111,6 +113,7 @@ fr_status fr_cuda_backend_on(int ordinal, fr_backend **out, fr_error *err)
     *out = NULL;
     struct cudaDeviceProp properties;
     FR_TRY(find_device(&ordinal, &properties, err));
+
     fr_device *device = calloc(1, sizeof *device);
     if (!device)
         return FR_NO_MEMORY(err);
@@ -120,6 +123,7 @@ fr_status fr_cuda_backend_on(int ordinal, fr_backend **out, fr_error *err)
         (fr_backend){.ops = &ops, .name = "cuda", .block = FR_WARP, .threads = 1, .ranks = FR_ONE_RANK, .is_gpu = true};
     fr_format(device->base.device, sizeof device->base.device, "%s (%.1f GB)", properties.name,
               (double)properties.totalGlobalMem / 1e9);
+
     *out = &device->base;
     const fr_status status = open_device(device, ordinal, &properties, err);
     if (status != FR_OK)

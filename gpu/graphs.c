@@ -58,7 +58,10 @@ static void launch_timed(fr_device *device, fr_gpu_launch *launch)
 static void launch_each(fr_device *device)
 {
     for (size_t i = 0; i < device->batch.count && device->base.status == FR_OK; i++)
-        (device->times ? launch_timed : launch_one)(device, &device->batch.items[i]);
+        if (device->times)
+            launch_timed(device, &device->batch.items[i]);
+        else
+            launch_one(device, &device->batch.items[i]);
 }
 
 static bool is_the_batch(const fr_device *device, const fr_gpu_graph *graph)
@@ -161,7 +164,8 @@ void fr_graphs_send(fr_device *device)
         return;
     }
 
-    fr_gpu_graph *known = find_graph(device), *graph = known ? known : remember(device);
+    fr_gpu_graph *known = find_graph(device);
+    fr_gpu_graph *graph = known ? known : remember(device);
     if (!graph)
         return;
     graph->last_used = ++device->graph_uses;

@@ -24,8 +24,9 @@ typedef struct {
     double (*partial)[FR_MAX_TALLIES];
     int partial_count;
     unsigned buffers_made;
-    int team;                        /* the threads in use now */
-    double working, waiting, regrow; /* seconds of the first thread, lately; when to try them all again */
+    int team;                /* the threads in use now */
+    double working, waiting; /* the recent seconds of the first thread */
+    double regrow;           /* the time at which to try all threads again */
 } cpu_backend;
 
 /* Best first. */
@@ -109,7 +110,11 @@ static void *allocate(fr_backend *backend, fr_memory_kind kind, size_t bytes)
     if (pages == MAP_FAILED)
         return NULL;
     madvise(pages, bytes + PAGE, MADV_HUGEPAGE);
-    return pages + ((cpu_backend *)backend)->buffers_made++ * STAGGER % PAGE;
+
+    cpu_backend *cpu = (cpu_backend *)backend;
+    const unsigned offset = cpu->buffers_made * STAGGER % PAGE;
+    cpu->buffers_made++;
+    return pages + offset;
 }
 
 static void release(fr_backend *backend, fr_memory_kind kind, void *buffer, size_t bytes)
@@ -148,6 +153,7 @@ static void adapt_team(cpu_backend *cpu, double working, double waiting)
     cpu->waiting += waiting;
     if (cpu->working + cpu->waiting < window)
         return;
+
     if (cpu->waiting > 1.5 * cpu->working) {
         cpu->team = (cpu->team + 1) / 2;
         cpu->regrow = fr_now() + respite;
@@ -158,23 +164,27 @@ static void adapt_team(cpu_backend *cpu, double working, double waiting)
 typedef struct {
     void (*run)(const cpu_backend *cpu, const void *work, int first, int end);
     const void *work;
-    int pieces, busy; /* the second is the most threads that are worth it */
+    int pieces;
+    int useful_threads; /* more would not pay */
 } job;
 
 static void share_out(cpu_backend *cpu, const job *j)
 {
     if (cpu->team < cpu->base.threads && fr_now() > cpu->regrow)
         cpu->team = cpu->base.threads;
-    if (cpu->team < 2 || j->busy < 2) {
+    if (cpu->team < 2 || j->useful_threads < 2) {
         j->run(cpu, j->work, 0, j->pieces);
         return;
     }
+
     const double start = fr_now();
     double working = 0;
     /* The team is not cut to fit a small launch, since resizing it costs more than idle threads do. */
 #pragma omp parallel num_threads(cpu->team)
     {
-        const long team = j->busy < omp_get_num_threads() ? j->busy : omp_get_num_threads(), me = omp_get_thread_num();
+        const int threads = omp_get_num_threads();
+        const long team = j->useful_threads < threads ? j->useful_threads : threads;
+        const long me = omp_get_thread_num();
         const double begun = me ? 0 : fr_now();
         if (me < team)
             j->run(cpu, j->work, (int)(j->pieces * me / team), (int)(j->pieces * (me + 1) / team));
@@ -200,8 +210,8 @@ typedef struct {
 static void run_chunks(const cpu_backend *cpu, const void *work, int first, int end)
 {
     const chunked *c = work;
-    c->kernel->run(c->args, first * c->chunk, (long)end * c->chunk < c->items ? end * c->chunk : c->items,
-                   cpu->partial);
+    const int end_item = (long)end * c->chunk < c->items ? end * c->chunk : c->items;
+    c->kernel->run(c->args, first * c->chunk, end_item, cpu->partial);
 }
 
 static void launch(fr_backend *backend, fr_kernel id, int items, const void *args, double *result)
@@ -209,11 +219,17 @@ static void launch(fr_backend *backend, fr_kernel id, int items, const void *arg
     enum { CHUNKS_WORTH_A_THREAD = 2 };
     cpu_backend *cpu = (cpu_backend *)backend;
     const fr_cpu_kernel *kernel = kernel_for(cpu, id, args);
-    const chunked work = {kernel, args, FR_WALKS_CHAINS(id) ? FR_CHUNK_OF_CHAINS : FR_CHUNK, items};
-    const int chunks = (items + work.chunk - 1) / work.chunk;
+    const int chunk = FR_WALKS_CHAINS(id) ? FR_CHUNK_OF_CHAINS : FR_CHUNK;
+    const int chunks = (items + chunk - 1) / chunk;
     if (result && !reserve_partials(cpu, chunks))
         return;
-    share_out(cpu, &(job){run_chunks, &work, chunks, chunks / CHUNKS_WORTH_A_THREAD});
+
+    const chunked work = {.kernel = kernel, .args = args, .chunk = chunk, .items = items};
+    const job all = {
+        .run = run_chunks, .work = &work, .pieces = chunks, .useful_threads = chunks / CHUNKS_WORTH_A_THREAD};
+    share_out(cpu, &all);
+
+    /* In the order of the chunks, so that no result depends on the count of threads. */
     for (int i = 0; result && i < kernel->sums + kernel->maxima; i++) {
         double total = 0;
         for (int k = 0; k < chunks; k++)
@@ -238,7 +254,8 @@ static void run_ranges(const cpu_backend *cpu, const void *work, int first, int 
 
 static void tiling(fr_backend *backend, const fr_thread_ranges *ranges)
 {
-    share_out((cpu_backend *)backend, &(job){run_ranges, ranges, ranges->count, ranges->count});
+    const job all = {.run = run_ranges, .work = ranges, .pieces = ranges->count, .useful_threads = ranges->count};
+    share_out((cpu_backend *)backend, &all);
 }
 
 static void destroy(fr_backend *backend)
@@ -258,6 +275,7 @@ fr_status fr_cpu_backend(const char *simd, int threads, fr_backend **out, fr_err
                                        .destroy = destroy,
                                        .tiling = tiling};
     *out = NULL;
+
     char usable[64] = "";
     simd_build build = usable_build(0);
     for (int rank = 1; simd && build.name && strcmp(simd, build.name) != 0; rank++) {
@@ -269,6 +287,7 @@ fr_status fr_cpu_backend(const char *simd, int threads, fr_backend **out, fr_err
                        "this processor can run none of the kernels; build with FLUXROPE_SIMD=baseline");
     if (!build.name)
         return FR_FAIL(err, FR_ERR_INPUT, "this processor cannot run the kernels '%s'; it can run:%s", simd, usable);
+
     cpu_backend *cpu = calloc(1, sizeof *cpu);
     if (!cpu)
         return FR_NO_MEMORY(err);
