@@ -134,10 +134,13 @@ FR_POINTWISE void fr_gather(const double *array, const int *slots, int width, in
     const fr_mask in_high = _mm512_cmpeq_epi64_mask(blocks, _mm512_set1_epi64(fr_block_of(slots[7])));
     const __m512i lanes = _mm512_and_si512(wanted, _mm512_set1_epi64(7));
     const __m512i pick = _mm512_mask_or_epi64(lanes, in_high, lanes, _mm512_set1_epi64(8));
+
     const fr_lane *low = (const fr_lane *)(array + fr_offset(slots[0], width, first));
     const fr_lane *high = (const fr_lane *)(array + fr_offset(slots[7], width, first));
     FR_EACH(v, count)
         out[v] = _mm512_permutex2var_pd(low[v], pick, high[v]);
+
+    /* The lanes whose neighbours lie in neither of the two blocks. */
     for (unsigned missing = 0xffU ^ (in_low | in_high); __builtin_expect(missing != 0, 0);) {
         const int slot = slots[__builtin_ctz(missing)];
         const fr_mask here = _mm512_cmpeq_epi64_mask(blocks, _mm512_set1_epi64(fr_block_of(slot)));

@@ -79,6 +79,7 @@ FR_POINTWISE const fr_lane *fr_invert(fr_work work, int size)
                 to[first + v] = row == k ? factor : kept - factor * from[k * size + row];
             }
         }
+
         FR_MEET();
         fr_lane *read = from;
         from = to;
@@ -114,6 +115,7 @@ FR_POINTWISE void fr_factor_chain(const fr_factor_args *a, int item, int size)
     const fr_matrix *m = &a->matrix;
     const fr_work work = fr_work_of(a, item, size);
     const bool is_ilu = a->preconditioner == FR_ILU;
+
     for (int row = fr_chain_start(a, item, 0), last = fr_chain_start(a, item, 1); row < last; row += FR_LANES) {
         const int diagonal = fr_slot(m, row, FR_DIAGONAL);
         const int end = is_ilu ? fr_slot(m, row, FR_FOREIGN) : diagonal + FR_LANES;

@@ -32,14 +32,19 @@ FR_POINTWISE void fr_kernel_krylov_rotate(const fr_krylov_args *a, int item)
         scalars->residual = a->right_side[0] = length;
         return;
     }
+
+    /* The earlier rotations, applied to the new column. */
     double *column = a->triangle + (size_t)j * (size_t)a->rows, carried = a->coefficient[0];
     for (int i = 0; i < j; i++) {
         column[i] = a->cosine[i] * carried + a->sine[i] * a->coefficient[i + 1];
         carried = a->cosine[i] * a->coefficient[i + 1] - a->sine[i] * carried;
     }
+
+    /* The new rotation, which clears the entry below the diagonal. */
     column[j] = sqrt(carried * carried + length * length);
     a->cosine[j] = carried / column[j];
     a->sine[j] = length / column[j];
+
     a->right_side[j + 1] = -a->sine[j] * a->right_side[j];
     a->right_side[j] *= a->cosine[j];
     scalars->residual = fabs(a->right_side[j + 1]);

@@ -39,6 +39,8 @@ FR_POINTWISE void fr_mixing_shares(double gram[FR_DOTS][FR_DOTS], int mixed, dou
             matrix[i][j] = i < mixed && j < mixed ? share[i] - gram[0][j + 1] + gram[i + 1][j + 1] : 0;
         length2[i] = matrix[i][i];
     }
+
+    /* Gauss-Jordan elimination of the normal equations. */
     FR_EACH(i, FR_MIX_DEPTH) {
         inverse[i] = matrix[i][i] > 1e-8 * length2[i] && length2[i] > 0 ? 1 / matrix[i][i] : 0;
         FR_EACH(row, FR_MIX_DEPTH) {
@@ -48,6 +50,7 @@ FR_POINTWISE void fr_mixing_shares(double gram[FR_DOTS][FR_DOTS], int mixed, dou
             share[row] -= factor * share[i];
         }
     }
+
     FR_EACH(i, FR_MIX_DEPTH)
         share[i] *= inverse[i];
 }

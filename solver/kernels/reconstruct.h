@@ -21,6 +21,7 @@ FR_POINTWISE void fr_least_squares(const fr_space_args *s, int cell, int first, 
         FR_EACH(d, FR_DIM)
             around->gradient[v][d] = fr_splat(0);
     }
+
     FR_ENTRIES(entry, s->grid.stencil_start, cell) {
         fr_lane other[FR_BATCH], weight[FR_DIM];
         fr_gather(s->primitive, s->grid.stencil_cell + entry, s->vars, first, count, other);
@@ -41,6 +42,7 @@ FR_POINTWISE void fr_limit_slopes(const fr_space_args *s, int cell, int first, i
     fr_lane limiter_factor[FR_BATCH], rise[FR_BATCH], drop[FR_BATCH];
     FR_EACH(v, count)
         limiter_factor[v] = rise[v] = drop[v] = fr_splat(0);
+
     if (s->limiter_mode == FR_LIMITER_FROZEN) {
         fr_load(s->limiter_factor, cell, s->vars, first, count, limiter_factor);
     } else if (s->limiter_mode != FR_LIMITER_ZERO) {
@@ -53,6 +55,7 @@ FR_POINTWISE void fr_limit_slopes(const fr_space_args *s, int cell, int first, i
                 drop[v] = fr_min(drop[v], step);
             }
         }
+
         const fr_lane spacing3 = fr_cell_shape(&s->grid, cell, FR_SPACING_CUBED);
         FR_EACH(v, count) {
             const fr_slope_bounds bounds = {rise[v], -drop[v], around->highest[v], -around->lowest[v]};
@@ -62,6 +65,7 @@ FR_POINTWISE void fr_limit_slopes(const fr_space_args *s, int cell, int first, i
         if (s->limiter_mode == FR_LIMITER_RECORD)
             fr_store(s->limiter_factor, cell, s->vars, first, count, limiter_factor);
     }
+
     const int slot = fr_tiled_slot(s->grid.slope_block, cell);
     FR_EACH(v, count)
         FR_EACH(d, FR_DIM)

@@ -26,6 +26,7 @@ FR_POINTWISE void fr_transported(const fr_stage_args *stage, int cell, int first
         FR_EACH(v, count)
             q[v] -= fr_get(s->source, cell, s->vars, first + v);
     }
+
     const double lag = s->pace->lag;
     fr_lane t = fr_splat(s->pace->t);
     if (stage->local)

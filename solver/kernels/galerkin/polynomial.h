@@ -112,6 +112,7 @@ FR_POINTWISE void fr_kernel_dg_fit(const fr_space_args *s, int cell)
                 excess[k] -= own[k];
             FR_EACH(d, FR_DIM)
                 excess[0] -= own[1 + d] * fr_side_row(s, entry, FR_DISTANCE + d);
+
             FR_EACH(h, FR_HESSIAN_TERMS)
                 FR_EACH(k, FR_LINEAR)
                     hessian[h] += fr_side_row(s, entry, FR_FIT(FR_DIM) + h * FR_LINEAR + k) * excess[k];
@@ -148,10 +149,12 @@ FR_POINTWISE void fr_kernel_dg_hessian(const fr_space_args *s, int cell)
                       FR_HESSIAN_TERMS, offered);
             fr_offer_hessians(offered, fr_side_row(s, entry, FR_IS_CANDIDATE), smooth2, hessian, &total);
         }
+
         const fr_lane per_total = 1.0 / total;
         FR_EACH(h, FR_HESSIAN_TERMS)
             hessian[h] *= per_total;
         fr_store(g->hessian, cell, s->vars * FR_HESSIAN_TERMS, v * FR_HESSIAN_TERMS, FR_HESSIAN_TERMS, hessian);
+
         FR_EACH(k, FR_LINEAR) {
             fr_lane rest = fr_get(g->linear, cell, s->vars * FR_LINEAR, v * FR_LINEAR + k);
             FR_EACH(h, FR_HESSIAN_TERMS)

@@ -11,6 +11,7 @@ FR_POINTWISE void fr_slopes_of_means(const fr_space_args *s, const float *vector
     fr_lane own[FR_MAX_GROUP_VARS], factor[FR_DIM];
     fr_load_float(vector, cell, s->vars, first, count, own);
     fr_load(s->galerkin.cell_table, cell, FR_BASIS_ROWS(FR_DIM), FR_TO_SLOPES(FR_DIM) + k * FR_DIM, FR_DIM, factor);
+
     FR_EACH(v, count)
         slopes[v] = fr_splat(0);
     FR_ENTRIES(entry, s->grid.side_start, cell) {
@@ -19,6 +20,7 @@ FR_POINTWISE void fr_slopes_of_means(const fr_space_args *s, const float *vector
         FR_EACH(lane, FR_LANES)
             slots[lane] =
                 s->grid.side_cell[entry + lane] < s->grid.cells ? s->grid.side_cell[entry + lane] : cell + lane;
+
         fr_gather_float(vector, slots, s->vars, first, count, other);
         fr_load_float(s->grid.side_normal, entry, FR_DIM + 1, 0, FR_DIM, normal);
         FR_EACH(v, count)

@@ -26,7 +26,7 @@ FR_POINTWISE fr_lane fr_monotone_share(const fr_space_args *s, int cell, const f
 /* WENO on the gradients, for shocks. It overwrites the state's slopes, or clears them after a step of first order. */
 FR_POINTWISE void fr_kernel_dg_limit(const fr_slopes_args *a, int cell)
 {
-    const double own_say = 10; /* with 100, the contact of Sod's tube overshoots by 3 % */
+    const double own_say = 10; /* a neighbour's linear weight is 1; with 100, Sod's contact overshoots by 3 % */
     const fr_space_args *s = &a->space;
     for (int v = 0; v < s->vars; v++) {
         const fr_lane smooth2 =
@@ -35,6 +35,7 @@ FR_POINTWISE void fr_kernel_dg_limit(const fr_slopes_args *a, int cell)
         fr_load_polynomial(s, cell, v, &p);
         fr_lane *own = p.centre + 1, change[FR_DIM] = {fr_splat(0)}, slopes[FR_DIM], highest = p.centre[0],
                 lowest = highest;
+
         fr_lane total = own_say * smooth2 / (smooth2 + fr_along(own, own));
         FR_ENTRIES(entry, s->grid.side_start, cell) {
             fr_polynomial other;
@@ -43,20 +44,24 @@ FR_POINTWISE void fr_kernel_dg_limit(const fr_slopes_args *a, int cell)
             FR_EACH(d, FR_DIM)
                 back[d] = -fr_side_row(s, entry, FR_DISTANCE + d);
             fr_gradient_at(&other, back, offered);
+
             const fr_lane value =
                 fr_select(fr_positive(fr_side_row(s, entry, FR_IS_INSIDE)), other.centre[0], p.centre[0]);
             highest = fr_max(highest, value);
             lowest = fr_min(lowest, value);
+
             const fr_lane weight =
                 fr_side_row(s, entry, FR_IS_INSIDE) * smooth2 / (smooth2 + fr_along(offered, offered));
             total += weight;
             FR_EACH(d, FR_DIM)
                 change[d] += weight * (offered[d] - own[d]);
         }
+
         FR_EACH(d, FR_DIM) {
             change[d] /= total;
             own[d] += change[d];
         }
+
         const fr_lane share = fr_monotone_share(s, cell, &p, highest, lowest);
         fr_transform(s, cell, FR_TO_SLOPES(FR_DIM), change, slopes);
         FR_EACH(k, FR_DIM)

@@ -17,6 +17,7 @@ FR_POINTWISE fr_lane fr_kept_share(const fr_space_args *s, int cell, int k)
     FR_EACH(i, 3)
         u[i] = q[FR_MOMENTUM + i] * per_rho;
     const fr_lane kinetic = 0.5 * fr_dot(u, u), heat = max_loss * (q[FR_ENERGY] - q[FR_RHO] * kinetic);
+
     FR_EACH(j, FR_DIM) {
         fr_lane slope[FR_FLUID_VARS];
         fr_load(s->galerkin.state, cell + (1 + j) * s->grid.cells, s->vars, fr_fluid_start(s, k), FR_FLUID_VARS, slope);
@@ -27,6 +28,7 @@ FR_POINTWISE fr_lane fr_kept_share(const fr_space_args *s, int cell, int k)
         of_heat += radius2 * warming * warming;
         of_motion += radius2 * fr_dot(slope + FR_MOMENTUM, slope + FR_MOMENTUM);
     }
+
     const fr_lane thinning = fr_sqrt(of_rho) * per_rho;
     of_motion *= 0.5 * per_rho / (1.0 - fr_min(thinning, fr_splat(max_loss)));
     const fr_lane cooling = (fr_sqrt(of_heat) + fr_sqrt(fr_abs(of_heat + 4.0 * of_motion * heat))) / (2.0 * heat);
@@ -42,6 +44,7 @@ FR_POINTWISE void fr_kernel_dg_bound(const fr_space_args *s, int cell)
         fr_put(g->kept, cell, FR_MAX_FLUIDS, k, share);
         if (fr_all(fr_less(fr_splat(1 - 1e-16), share)))
             continue;
+
         for (int v = fr_fluid_start(s, k); v < fr_fluid_start(s, k) + FR_FLUID_VARS; v++) {
             fr_polynomial p;
             fr_load_polynomial(s, cell, v, &p);

@@ -55,10 +55,12 @@ FR_POINTWISE void fr_finish_rates(const fr_space_args *s, int cell, int first, i
             FR_EACH(v, count)
                 leaving[v] += gain * (arm * flux[v] + moment[v]);
         }
+
         FR_EACH(k, FR_DIM)
             FR_EACH(v, count)
                 rate[k][v] -= fr_basis_row(s, cell, FR_TO_GRADIENT + d * FR_DIM + k) * leaving[v];
     }
+
     FR_EACH(k, FR_DIM)
         fr_store(s->galerkin.rate, cell + k * s->grid.cells, s->vars, first, count, rate[k]);
 }
@@ -75,6 +77,7 @@ FR_POINTWISE void fr_fluid_rates(const fr_space_args *s, int cell, int k)
                 rate[j][v] += 1.0 / FR_CELL_POINTS * flux[v];
         }
     }
+
     if (fr_fluid_diffuses(s, k)) {
         fr_lane gradient[FR_GRADIENTS];
         fr_mean_fluid(s, cell, k, w);
@@ -86,6 +89,7 @@ FR_POINTWISE void fr_fluid_rates(const fr_space_args *s, int cell, int k)
                 rate[j][v] -= flux[v];
         }
     }
+
     fr_finish_rates(s, cell, fr_fluid_start(s, k), FR_FLUID_VARS, rate);
 }
 
@@ -100,6 +104,7 @@ FR_POINTWISE void fr_kernel_dg_sample(const fr_slopes_args *a, int cell)
         fr_load_polynomial(s, cell, v, &p);
         fr_put(a->state, cell, s->vars, v, fr_value_at(&p, x));
     }
+
     for (int k = 0; k < fr_fluid_count(s); k++) {
         fr_load(a->state, cell, s->vars, fr_fluid_start(s, k), FR_FLUID_VARS, q);
         fr_fluid_primitive(fr_fluid_of(s, k), q, w);

@@ -42,6 +42,7 @@ FR_POINTWISE void fr_find_sloped_trace(const fr_space_args *s, int face, int sid
             fr_gradient_at(&p, x, trace->gradient[point] + (size_t)v * FR_DIM);
         }
     }
+
     FR_IN_TURN(point, FR_POINTS) {
         fr_sound_trace(s, face, side, k, q[point], trace->w[point]);
         fr_primitive_gradients(fr_fluid_of(s, k), trace->w[point], trace->gradient[point]);
@@ -70,6 +71,7 @@ FR_POINTWISE void fr_diffused_at(const fr_space_args *s, int face, int k, int po
     fr_lane grip = fr_splat(1), passes_heat = fr_splat(1);
     fr_point_rows(s, face, point, FR_POINT_NORMAL, FR_DIM, normal);
     fr_point_rows(s, face, point, FR_LIFTING(FR_DIM), FR_POINTS, lifting);
+
     FR_EACH(v, FR_FLUID_VARS) {
         at[v] = 0.5 * (traces[0].w[point][v] + traces[1].w[point][v]);
         FR_EACH(d, FR_DIM)
@@ -77,18 +79,21 @@ FR_POINTWISE void fr_diffused_at(const fr_space_args *s, int face, int k, int po
                 0.5 * (traces[0].gradient[point][v * FR_DIM + d] + traces[inside].gradient[point][v * FR_DIM + d]);
     }
     fr_add_jumps(s, face, traces, lifting, gradient);
+
     if (!inside) {
         fr_given_at(s, face, point, fr_fluid_start(s, k), FR_FLUID_VARS, given);
         fr_wall_contact(s->grid.ghost_kind[fr_block_of(face - s->grid.faces)], given, &grip, &passes_heat);
     }
     FR_EACH(d, FR_DIM)
         gradient[FR_T * FR_DIM + d] *= passes_heat;
+
     fr_fluid_diffusion(s, k, at, gradient, normal, flux);
     const fr_lane push = fr_along(normal, flux + FR_MOMENTUM);
     flux[FR_ENERGY] -= (1.0 - grip) * fr_dot(flux + FR_MOMENTUM, at + FR_U);
     FR_EACH(i, 3)
         flux[FR_MOMENTUM + i] *= grip;
     fr_add_along(normal, (1.0 - grip) * push, flux + FR_MOMENTUM);
+
     FR_EACH(v, FR_FLUID_VARS)
         flux[v] = -flux[v];
 }
@@ -106,9 +111,11 @@ FR_POINTWISE void fr_diffuse_fluid(const fr_space_args *s, int face, int k)
         fr_given_at(s, face, point, fr_fluid_start(s, k), FR_FLUID_VARS, given);
         fr_fluid_beyond(s, ghost, k, true, normal, given, traces[0].w[point], traces[1].w[point]);
     }
+
     FR_IN_TURN(point, FR_POINTS)
         fr_diffused_at(s, face, k, point, traces, flux[point]);
     fr_integrate(s, face, fr_fluid_start(s, k), FR_FLUID_VARS, true, flux);
+
     FR_EACH(point, FR_POINTS)
         fr_point_rows(s, face, point, FR_POINT_SHARE, 1, share + point);
     fr_add_jumps(s, face, traces, share, jumps);

@@ -105,6 +105,7 @@ FR_POINTWISE void fr_integrate(const fr_space_args *s, int face, int first, int 
                 fr_point_rows(s, face, point, FR_POINT_OFFSET(FR_DIM) + k - 1, 1, &x);
             weight[point] *= x;
         }
+
         double *to = k ? s->galerkin.moments : s->face_flux;
         const int width = k ? FR_DIM * s->vars : s->vars, row = k ? (k - 1) * s->vars + first : first;
         for (int v = 0; v < count; v++) {
@@ -122,6 +123,7 @@ FR_POINTWISE void fr_fluid_faces(const fr_space_args *s, int face, int k)
     fr_traces(s, face, fr_fluid_start(s, k), FR_FLUID_VARS, q);
     if (fr_looks_inward(s, face))
         fr_inner_traces(s, face, fr_fluid_start(s, k), FR_FLUID_VARS, q[1]);
+
     FR_IN_TURN(point, FR_POINTS) {
         fr_lane normal[FR_DIM], left[FR_FLUID_VARS], right[FR_FLUID_VARS], given[FR_FLUID_VARS];
         fr_point_rows(s, face, point, FR_POINT_NORMAL, FR_DIM, normal);
@@ -136,6 +138,7 @@ FR_POINTWISE void fr_fluid_faces(const fr_space_args *s, int face, int k)
         }
         fr_fluid_waves(s, face, k, left, right, normal, flux[point]);
     }
+
     fr_integrate(s, face, fr_fluid_start(s, k), FR_FLUID_VARS, false, flux);
 }
 

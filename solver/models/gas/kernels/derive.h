@@ -25,6 +25,7 @@ FR_POINTWISE fr_lane fr_derived(const fr_gas_derive_args *a, int cell)
     const fr_lane temperature = fr_gas_temperature(fr_gas_of(s), w);
     const fr_lane mach = fr_sqrt(fr_dot(w + FR_U, w + FR_U)) / fr_gas_sound_speed(fr_gas_of(s), w);
     const fr_lane stagnation = 1.0 + 0.5 * (gamma - 1) * mach * mach;
+
     switch (a->quantity) {
     case FR_SHOW_TEMPERATURE:
         return temperature;

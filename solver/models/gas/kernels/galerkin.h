@@ -28,17 +28,21 @@ FR_POINTWISE void fr_kernel_dg_factor(const fr_slope_block_args *a, int cell)
     const fr_matrix *matrix = &a->jacobian.matrix;
     int diagonals[FR_LANES];
     fr_find_diagonals(matrix, a->row_of_cell + cell, diagonals);
+
     fr_lane m[FR_FLUID_VARS][FR_FLUID_VARS], w[FR_GAS_VARS], penalty = fr_splat(0); /* by columns */
     fr_load_gas(s, s->primitive, cell, s->vars, 0, w);
     if (s->gradient)
         penalty = a->jacobian.t * (stage->local ? fr_get(s->unit_step, cell, 1, 0) : fr_splat(1)) *
                   fr_gas_diffusivity(fr_gas_of(s), w) * fr_penalty_rate(s, cell);
+
     FR_EACH(j, FR_FLUID_VARS) {
         fr_gather_from_blocks(matrix->values, diagonals, FR_FLUID_VARS, j * FR_FLUID_VARS, FR_FLUID_VARS, m[j]);
         FR_EACH(i, FR_FLUID_VARS)
             m[j][i] *= FR_SLOPE_STIFFNESS * a->jacobian.scale[i] / a->jacobian.scale[j];
         m[j][j] += (j == FR_RHO ? fr_splat(0) : penalty) - (FR_SLOPE_STIFFNESS - 1);
     }
+
+    /* Gauss-Jordan inversion, in place. */
     FR_EACH(pivot, FR_FLUID_VARS) {
         const fr_lane inverse = 1.0 / m[pivot][pivot];
         m[pivot][pivot] = fr_splat(1);
@@ -51,6 +55,7 @@ FR_POINTWISE void fr_kernel_dg_factor(const fr_slope_block_args *a, int cell)
                 m[j][i] -= factor * m[pivot][i];
         }
     }
+
     FR_EACH(j, FR_FLUID_VARS)
         fr_store_float(a->inverses, cell, FR_SLOPE_BLOCK, j * FR_FLUID_VARS, FR_FLUID_VARS, m[j]);
 }

@@ -11,6 +11,7 @@ FR_POINTWISE void fr_flat_flux(const fr_space_args *s, int face, const fr_crossi
 {
     if (face >= s->grid.faces)
         fr_beyond(s, face, true, left, left, right);
+
     /* With no viscosity only the flow holds the entropy and the shear, and at a stagnation point the block is singular.
      */
     fr_gas damped = *fr_gas_of(s);
@@ -19,6 +20,7 @@ FR_POINTWISE void fr_flat_flux(const fr_space_args *s, int face, const fr_crossi
     fr_face_waves(s, &damped, face, left, right, crossing->normal, flux);
     if (!s->gradient)
         return;
+
     if (fr_kind_of_face(s, face) == FR_NO_SLIP)
         fr_beyond(s, face, false, left, left, right);
     fr_lane diffused[FR_GAS_VARS];
@@ -38,6 +40,7 @@ FR_POINTWISE void fr_kernel_jacobian_faces(const fr_jacobian_args *a, int face)
         fr_find_crossing(s, face, &crossing);
     FR_EACH(side, 2)
         fr_beside_face(s, face, side, own[side]);
+
     for (int column = -1; column < (face < s->grid.faces ? 2 : 1) * s->vars; column++) {
         const int side = column >= s->vars, which = column - side * s->vars;
         fr_lane w[FR_GAS_VARS], q[FR_GAS_VARS], nudged[FR_GAS_VARS], left[FR_GAS_VARS], right[FR_GAS_VARS],
@@ -47,11 +50,13 @@ FR_POINTWISE void fr_kernel_jacobian_faces(const fr_jacobian_args *a, int face)
         fr_gas_conserved(fr_gas_of(s), w, q);
         const fr_lane step = fr_nudge(q, a->scale, FR_GAS_VARS, which, nudged);
         fr_gas_primitive(fr_gas_of(s), nudged, w);
+
         FR_EACH(v, FR_GAS_VARS) {
             left[v] = side ? own[0][v] : w[v];
             right[v] = side ? w[v] : own[1][v];
         }
         fr_flat_flux(s, face, &crossing, left, right, moved);
+
         if (column < 0) {
             FR_EACH(v, FR_GAS_VARS)
                 flux[v] = moved[v];

@@ -209,11 +209,13 @@ FR_POINTWISE void fr_find_crossing(const fr_space_args *s, int face, fr_crossing
     fr_lane offsets[2 * FR_DIM];
     fr_face_normal(&s->grid, face, c->normal);
     fr_load(s->grid.face_shape, face, 3 * FR_DIM, FR_DIM, 2 * FR_DIM, offsets);
+
     const fr_lane near = fr_along(c->normal, offsets);
     FR_EACH(d, FR_DIM)
         c->span[d] = inside ? offsets[d] - offsets[FR_DIM + d] : 2.0 * near * c->normal[d];
     c->per_depth = 1.0 / fr_along(c->normal, c->span);
     c->right_share = fr_min(fr_max(near * c->per_depth, fr_splat(0)), fr_splat(1));
+
     FR_EACH(d, FR_DIM) {
         fr_lane left[FR_GAS_VARS], right[FR_GAS_VARS];
         fr_gather_gas(s, s->gradient, s->grid.face_left + face, s->vars * FR_DIM, d * s->vars, left);
@@ -238,6 +240,7 @@ FR_POINTWISE void fr_diffuse(const fr_space_args *s, int face, const fr_crossing
         FR_EACH(d, FR_DIM)
             gradient[v * FR_DIM + d] = c->gradient[v * FR_DIM + d] + missing * c->normal[d];
     }
+
     fr_gas_diffusion(fr_gas_of(s), fr_is_turbulent(s), at, gradient, c->normal, flux);
     if (kind == FR_WALL || kind == FR_MIRROR) {
         fr_reflect(c->normal, 1, 0, flux + FR_MOMENTUM);
@@ -253,6 +256,7 @@ FR_POINTWISE void fr_kernel_diffusion(const fr_space_args *s, int face)
     fr_beside_face(s, face, 0, left);
     fr_beside_face(s, face, 1, right);
     fr_diffuse(s, face, &crossing, left, right, diffused);
+
     fr_load_gas(s, s->face_flux, face, s->vars, 0, flux);
     FR_EACH(v, FR_GAS_VARS) {
         diffused[v] = -diffused[v];

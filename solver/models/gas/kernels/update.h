@@ -64,13 +64,16 @@ FR_POINTWISE void fr_kernel_damp(const fr_damp_args *a, int cell, fr_lane *tally
     FR_EACH(v, FR_FLUID_VARS)
         q[v] += a->share * fr_get_float(a->correction, cell, s->vars, v);
     fr_fluid_primitive(&fr_gas_of(s)->fluid, q, moved);
+
     const fr_lane shock = fr_get(s->shock, cell, 1, 0);
     const fr_lane change = fr_max(fr_risk(w[FR_RHO], moved[FR_RHO], shock), fr_risk(w[FR_T], moved[FR_T], shock));
     const fr_mask mild = fr_less(change, fr_splat(a->most));
     const fr_lane share = fr_select(mild, fr_splat(a->share), a->share * a->most / change);
+
     for (int slot = cell; slot < s->grid.coefficients * s->grid.cells; slot += s->grid.cells)
         for (int v = 0; v < s->vars; v++)
             fr_put_float(a->correction, slot, s->vars, v, share * fr_get_float(a->correction, slot, s->vars, v));
+
     tally[0] += fr_once(&s->grid, cell, fr_select(mild, fr_splat(0), fr_splat(1)));
     tally[1] = fr_max(fr_select(fr_less(change, fr_splat(1e300)), change, fr_splat(1e300)), tally[1]);
 }

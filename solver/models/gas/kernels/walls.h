@@ -25,18 +25,21 @@ FR_POINTWISE void fr_kernel_loads(const fr_loads_args *a, int ghost, fr_lane *su
         sums[FR_MASS_OUT] += fr_max(leaving, fr_splat(0));
         return;
     }
+
     fr_lane normal[FR_DIM], diffused[FR_FLUID_VARS], arm[3], moment[3];
     const fr_lane weight = area * fr_get(a->counted, ghost, 1, 0);
     fr_lane force[3], *friction = diffused + FR_MOMENTUM; /* on a curved face the pressure's is not along the normal */
     fr_wall_pressure(s, ghost, normal, diffused);
     fr_load(s->face_flux, s->grid.faces + ghost, s->vars, FR_MOMENTUM, 3, force);
     fr_add_along(normal, fr_splat(-a->pressure), force);
+
     FR_EACH(i, 3) {
         const fr_lane axis[3] = {fr_splat(a->axes[i][0]), fr_splat(a->axes[i][1]), fr_splat(a->axes[i][2])};
         sums[FR_PRESSURE_FORCE + i] += weight * (fr_dot(force, axis) - fr_dot(friction, axis));
         sums[FR_FRICTION_FORCE + i] += weight * fr_dot(friction, axis);
         arm[i] = fr_get(s->grid.ghost_shape, ghost, FR_GHOST_SHAPE_ROWS, FR_CENTRE + i) - a->pivot[i];
     }
+
     fr_cross(arm, force, moment);
     FR_EACH(i, 3)
         sums[FR_MOMENT] += weight * a->pitch[i] * moment[i];
@@ -53,6 +56,7 @@ FR_POINTWISE void fr_kernel_walls(const fr_wall_args *a, int ghost)
     fr_beside_face(s, face, 1, outer);
     rows[FR_WALL_TEMPERATURE] =
         0.5 * (fr_gas_temperature(fr_gas_of(s), inner) + fr_gas_temperature(fr_gas_of(s), outer));
+
     fr_lane *shear = rows + FR_WALL_SHEAR, work = fr_splat(0);
     FR_EACH(i, 3) {
         shear[i] = diffused[FR_MOMENTUM + i];
@@ -60,6 +64,7 @@ FR_POINTWISE void fr_kernel_walls(const fr_wall_args *a, int ghost)
     }
     fr_reflect(normal, 0, 1, shear);
     rows[FR_WALL_HEAT] = diffused[FR_ENERGY] - work;
+
     fr_load(s->grid.face_shape, face, 3 * FR_DIM, FR_DIM, FR_DIM, offset);
     const fr_lane rho = fr_gas_of(s)->fluid.mass * rows[FR_WALL_PRESSURE] / rows[FR_WALL_TEMPERATURE];
     rows[FR_WALL_Y_PLUS] = s->gradient

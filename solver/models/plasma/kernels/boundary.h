@@ -45,6 +45,7 @@ FR_POINTWISE fr_bulk fr_bulk_inside(const fr_space_args *s, int ghost, int k)
         FR_EACH(i, 3)
             bulk.u[i] += w[FR_RHO] * w[FR_U + i];
     }
+
     FR_EACH(i, 3)
         bulk.u[i] /= bulk.rho;
     return bulk;
@@ -244,6 +245,7 @@ FR_POINTWISE void fr_states_on_boundary(const fr_space_args *s, int ghost, fr_gr
     fr_lane normal[FR_DIM], given[FR_MAX_GROUP_VARS], offset[FR_DIM];
     fr_face_normal(&s->grid, face, normal);
     fr_load(s->given, ghost, 2 * s->vars, s->vars + group.first, group.count, given);
+
     if (fr_looks_behind(fr_kind_of_ghost(s, ghost))) {
         fr_load(s->grid.face_shape, face, 3 * FR_DIM, FR_DIM, FR_DIM, offset);
         fr_add_along(normal, -depths * fr_along(normal, offset), offset);

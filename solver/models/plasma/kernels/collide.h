@@ -39,6 +39,7 @@ FR_POINTWISE void fr_mixture_solve(const fr_mixture *m, const fr_lane B[3])
         const fr_gyrotropic inverse = fr_gyrotropic_inverse(&m->matrix[pivot * m->count + pivot], B2);
         fr_lane known[3], share[3];
         fr_gyrotropic_apply(&inverse, B, m->given[pivot], known);
+
         for (int j = pivot + 1; j <= count; j++) {
             fr_gyrotropic *entry = j < count ? &m->matrix[pivot * m->count + j] : &m->response[pivot];
             *entry = fr_gyrotropic_product(&inverse, entry, B2);
@@ -47,6 +48,7 @@ FR_POINTWISE void fr_mixture_solve(const fr_mixture *m, const fr_lane B[3])
                     fr_gyrotropic_add(j < count ? &m->matrix[k * m->count + j] : &m->response[k], -1,
                                       fr_gyrotropic_product(&m->matrix[k * m->count + pivot], entry, B2));
         }
+
         for (int k = 0; k < count; k++) {
             fr_gyrotropic_apply(&m->matrix[k * m->count + pivot], B, known, share);
             FR_EACH(i, 3)
@@ -91,6 +93,7 @@ FR_POINTWISE void fr_pose_momenta(const fr_relax_args *a, int cell, const fr_lan
         fr_gyrotropic_apply(&gyration, B, carried, spent);
         FR_EACH(i, 3)
             m->given[k][i] = fr_change(a, cell, k, FR_MOMENTUM + i) - spent[i];
+
         for (int j = 0; j < fr_plasma_of(&a->space)->species_count; j++) {
             m->matrix[k * m->count + j] = fr_isotropic(-fr_step_drag(a, cell, k, j));
             drags -= m->matrix[k * m->count + j].along;
@@ -141,6 +144,7 @@ FR_POINTWISE void fr_solve_energies(const fr_relax_args *a, int cell, const fr_l
         m->matrix[k * m->count + k].along = diagonal * fr_heat_capacity(a, cell, k) + exchanges;
         fr_set_change(a, cell, k, FR_ENERGY, heat); /* until the velocities are done with */
     }
+
     for (int k = 0; k < plasma->species_count; k++)
         m->given[k][0] = fr_change(a, cell, k, FR_ENERGY);
     fr_mixture_solve(m, B);
@@ -158,10 +162,13 @@ FR_POINTWISE void fr_collide_cell(const fr_relax_args *a, int cell, bool neighbo
     fr_begin_cell(a, cell, neighbours, &c);
     for (int k = 0; k < fr_plasma_of(s)->species_count; k++)
         fr_begin_fluid(a, cell, k, &c, w, rows);
+
     FR_ROOM(fr_gyrotropic, room, FR_MIXTURE_ROOM(FR_MAX_SPECIES), FR_MIXTURE_ROOM(fr_plasma_of(s)->species_count));
     const fr_mixture m = fr_mixture_in(room, fr_plasma_of(s)->species_count);
     fr_pose_momenta(a, cell, c.medium.B, &m);
     fr_mixture_solve(&m, c.medium.B);
+
+    /* With the velocities eliminated, the fluids enter the fields' rows. */
     for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
         const fr_lane rho = fr_own(a, cell, k, FR_RHO), mass = fr_change(a, cell, k, FR_RHO);
         const fr_gyrotropic density = fr_isotropic(rho);
@@ -172,6 +179,8 @@ FR_POINTWISE void fr_collide_cell(const fr_relax_args *a, int cell, bool neighbo
                           fr_stage_time(a) * maxwell->c * maxwell->c * fr_plasma_of(s)->species[k].charge_per_mass,
                           fr_gyrotropic_product(&density, &m.response[k], fr_splat(0)));
     }
+
+    /* The change of E then gives the momenta, and the work that it does. */
     fr_finish_fields(a, cell, &c, change);
     for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
         fr_lane has_antenna[3];
@@ -186,6 +195,7 @@ FR_POINTWISE void fr_collide_cell(const fr_relax_args *a, int cell, bool neighbo
                       fr_change(a, cell, k, FR_ENERGY) + fr_work_change(&fr_plasma_of(s)->species[k], fr_stage_time(a),
                                                                         c.field, w, momentum, change + FR_E));
     }
+
     fr_solve_energies(a, cell, c.medium.B, &m);
 }
 

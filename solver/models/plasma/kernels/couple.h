@@ -48,9 +48,11 @@ FR_POINTWISE fr_lane fr_add_fluid_inflow(const fr_relax_args *a, int cell, int k
                     rows[FR_U + v] += spread * change[FR_U + v];
             }
         }
+
         rows[FR_RHO] /= fr_get(a->fluid, cell, width, k * FR_RELAX_FLUID_ROWS + FR_MASS_DIAGONAL);
         return fr_get(a->fluid, cell, width, k * FR_RELAX_FLUID_ROWS + FR_FLUID_DIAGONAL);
     }
+
     const fr_lane sound = fr_sound_speed(species, w);
     fr_lane leak = fr_splat(0), conductance = fr_splat(0);
     FR_ENTRIES(entry, s->grid.side_start, cell) {
@@ -60,6 +62,7 @@ FR_POINTWISE fr_lane fr_add_fluid_inflow(const fr_relax_args *a, int cell, int k
         if (fr_diffuses(species))
             conductance += fr_side_conductance(&s->grid, entry, normal);
     }
+
     rows[FR_RHO] /= 1.0 + fr_stage_time(a) * leak;
     fr_put(a->fluid, cell, width, k * FR_RELAX_FLUID_ROWS + FR_MASS_DIAGONAL, 1.0 + fr_stage_time(a) * leak);
     return 1.0 + fr_stage_time(a) * (leak + fr_diffusivity(species, w[FR_RHO]) * conductance);
@@ -72,6 +75,7 @@ FR_POINTWISE void fr_gather_fluid(const fr_relax_args *a, int cell, int k, bool 
     const int width = fr_plasma_of(s)->species_count * FR_RELAX_FLUID_ROWS, first = k * FR_RELAX_FLUID_ROWS;
     fr_lane w[FR_FLUID_VARS], rows[FR_FLUID_VARS], diagonal = fr_splat(1);
     fr_load_float(a->vector, cell, s->vars, fr_species_at(s, k), FR_FLUID_VARS, rows);
+
     if (fr_swept_in(a, cell) >> k & 1U) {
         const fr_lane defect = rows[FR_RHO];
         fr_load(s->primitive, cell, s->vars, fr_species_at(s, k), FR_FLUID_VARS, w);
@@ -81,6 +85,7 @@ FR_POINTWISE void fr_gather_fluid(const fr_relax_args *a, int cell, int k, bool 
     } else {
         fr_put(a->fluid, cell, width, first + FR_MASS_DIAGONAL, diagonal);
     }
+
     fr_store(a->fluid, cell, width, first, FR_FLUID_VARS, rows);
     fr_put(a->fluid, cell, width, first + FR_FLUID_DIAGONAL, diagonal);
 }
@@ -143,6 +148,7 @@ FR_POINTWISE void fr_couple_cell(const fr_relax_args *a, int cell, bool neighbou
     fr_lane change[FR_FIELD_VARS], w[FR_FLUID_VARS], rows[FR_FLUID_VARS];
     fr_coupling c;
     fr_begin_cell(a, cell, neighbours, &c);
+
     const fr_lane B2 = fr_dot(c.medium.B, c.medium.B);
     for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
         const fr_species *species = &fr_plasma_of(s)->species[k];
@@ -154,6 +160,7 @@ FR_POINTWISE void fr_couple_cell(const fr_relax_args *a, int cell, bool neighbou
         fr_add_susceptibility(&fr_plasma_of(s)->maxwell, species, fr_stage_time(a), w[FR_RHO], &mobility,
                               &c.medium.keep_e);
     }
+
     fr_finish_fields(a, cell, &c, change);
     for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
         const fr_lane diagonal = fr_get(a->fluid, cell, width, k * FR_RELAX_FLUID_ROWS + FR_FLUID_DIAGONAL);

@@ -43,6 +43,7 @@ FR_POINTWISE fr_lane fr_derived(const fr_space_args *s, int cell, int quantity, 
     if (quantity == FR_SHOW_GAUSS_ERROR) /* eps0 div E - charge density */
         return fr_divergence(s, cell, FR_E) / (fr_plasma_of(s)->maxwell.c * fr_plasma_of(s)->maxwell.c) -
                fr_charge_moment(s, cell, -1);
+
     fr_lane w[FR_FLUID_VARS];
     fr_load(s->primitive, cell, s->vars, fr_species_at(s, which), FR_FLUID_VARS, w);
     const fr_species *species = &fr_plasma_of(s)->species[which];

@@ -14,6 +14,7 @@ FR_POINTWISE void fr_field_faces(const fr_space_args *s, int face)
     fr_traces(s, face, 0, FR_FIELD_VARS, q);
     if (face >= s->grid.faces && fr_looks_behind(fr_kind_of_ghost(s, face - s->grid.faces)))
         fr_inner_traces(s, face, 0, FR_FIELD_VARS, q[1]);
+
     FR_IN_TURN(point, FR_POINTS) {
         fr_lane normal[FR_DIM], given[FR_FIELD_VARS];
         fr_point_rows(s, face, point, FR_POINT_NORMAL, FR_DIM, normal);
@@ -23,6 +24,7 @@ FR_POINTWISE void fr_field_faces(const fr_space_args *s, int face)
         }
         fr_maxwell_flux(&fr_plasma_of(s)->maxwell, q[0][point], q[1][point], normal, flux[point]);
     }
+
     fr_integrate(s, face, 0, FR_FIELD_VARS, false, flux);
 }
 
@@ -100,11 +102,13 @@ FR_POINTWISE fr_lane fr_pull_fluid_slopes(const fr_relax_args *a, int cell, int 
         fr_load(s->primitive, cell, s->vars, fr_species_at(s, k), FR_FLUID_VARS, w);
         const fr_lane pull = fr_fluid_pull(a, cell, k, w);
         const fr_lane defect = fr_get_float(a->vector, slot, s->vars, fr_species_at(s, k) + FR_RHO);
+
         fr_slopes_of_means(s, a->vector, cell, j, fr_species_at(s, k), FR_FLUID_VARS, r);
         FR_EACH(v, FR_FLUID_VARS)
             r[v] = fr_get_float(a->vector, slot, s->vars, fr_species_at(s, k) + v) + pull * r[v];
         r[FR_RHO] /= 1.0 + pull;
         fr_store_float(a->vector, slot, s->vars, fr_species_at(s, k), FR_FLUID_VARS, r);
+
         fr_count_moved_charge(fr_plasma_of(s), k, w[FR_RHO], r[FR_RHO] - defect, 1.0 + pull, &gauss);
     }
     return fr_plasma_of(s)->carriers ? fr_answering_growth(s, cell, &gauss) : fr_splat(0);
@@ -119,9 +123,11 @@ FR_POINTWISE void fr_relax_slope(const fr_relax_args *a, int cell, int j)
     fr_medium medium = fr_empty_medium(a, cell, fr_splat(a->upwind_b));
     const fr_lane B2 = fr_dot(medium.B, medium.B);
     fr_lane rows[FR_FIELD_VARS], change[FR_FIELD_VARS], field[6], w[FR_FLUID_VARS], r[FR_FLUID_VARS], momentum[3];
+
     fr_slopes_of_means(s, a->vector, cell, j, 0, FR_FIELD_VARS, rows);
     FR_EACH(v, FR_FIELD_VARS)
         rows[v] = fr_get_float(a->vector, slot, s->vars, v) + fr_upwind_speed(a, v) * leak * rows[v];
+
     const fr_lane growth = fr_pull_fluid_slopes(a, cell, j);
     for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
         fr_load(s->primitive, cell, s->vars, fr_species_at(s, k), FR_FLUID_VARS, w);
@@ -137,9 +143,11 @@ FR_POINTWISE void fr_relax_slope(const fr_relax_args *a, int cell, int j)
         fr_add_susceptibility(&fr_plasma_of(s)->maxwell, fr_fluid_of(s, k), fr_stage_time(a), w[FR_RHO], &mobility,
                               &medium.keep_e);
     }
+
     medium.keep_e = fr_gyrotropic_inverse(&medium.keep_e, B2);
     fr_solve_fields(&medium, rows, change);
     fr_store_float(a->vector, slot, s->vars, 0, FR_FIELD_VARS, change);
+
     fr_load(s->primitive, cell, s->vars, 0, 6, field);
     for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
         fr_load(s->primitive, cell, s->vars, fr_species_at(s, k), FR_FLUID_VARS, w);

@@ -23,8 +23,10 @@ FR_POINTWISE void fr_moved_flux(const fr_space_args *s, int face, fr_group group
         moved_left[v] = side ? left[v] : left[v] + move[v];
         moved_right[v] = side ? right[v] + move[v] : right[v];
     }
+
     if (on_boundary)
         fr_states_on_boundary(s, face - s->grid.faces, group, move, moved_left, moved_right);
+
     if (group.kind == FR_MAXWELL)
         fr_maxwell_flux(&fr_plasma_of(s)->maxwell, moved_left, moved_right, normal, flux);
     else
@@ -40,6 +42,7 @@ FR_POINTWISE void fr_flux_derivatives(const fr_jacobian_args *a, int face, fr_gr
     fr_face_state(s, face, 0, group.first, group.count, left);
     fr_face_state(s, face, face < s->grid.faces, group.first, group.count, right);
     fr_load(s->face_flux, face, s->vars, group.first, group.count, flux);
+
     for (int side = 0; side < (face < s->grid.faces ? 2 : 1); side++) {
         fr_lane w[FR_MAX_GROUP_VARS], q[FR_MAX_GROUP_VARS], nudged[FR_MAX_GROUP_VARS], move[FR_MAX_GROUP_VARS],
             moved[FR_MAX_GROUP_VARS];
@@ -49,6 +52,7 @@ FR_POINTWISE void fr_flux_derivatives(const fr_jacobian_args *a, int face, fr_gr
             q[v] = w[v];
         if (group.kind == FR_FIVE_MOMENT)
             fr_fluid_conserved(&fr_plasma_of(s)->species[group.fluid], w, q);
+
         for (int which = 0; which < group.count; which++) {
             const fr_lane per_step = 1.0 / fr_nudge(q, a->scale + group.first, group.count, which, nudged);
             if (group.kind == FR_FIVE_MOMENT)
@@ -128,6 +132,7 @@ FR_POINTWISE void fr_kernel_jacobian_cells(const fr_jacobian_args *a, int cell)
             field_rows[v] = fr_splat(0);
         }
         fr_add_damping(&fr_plasma_of(s)->maxwell, 1, unit_field, field_rows);
+
         for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
             const fr_species *species = &fr_plasma_of(s)->species[k];
             fr_lane w[FR_FLUID_VARS], q[FR_FLUID_VARS], unit[FR_FLUID_VARS], rows[FR_FLUID_VARS];
@@ -137,6 +142,7 @@ FR_POINTWISE void fr_kernel_jacobian_cells(const fr_jacobian_args *a, int cell)
                 unit[v] = fr_splat(fr_species_at(s, k) + v == column);
                 rows[v] = fr_splat(0);
             }
+
             fr_add_lorentz(species, 1, unit_field, q, rows);
             fr_add_lorentz(species, 1, field, unit, rows);
             if (s->source && column >= FR_FIELD_VARS)
@@ -146,6 +152,7 @@ FR_POINTWISE void fr_kernel_jacobian_cells(const fr_jacobian_args *a, int cell)
         }
         fr_store_source_column(a, cell, column, 0, FR_FIELD_VARS, field_rows);
     }
+
     if (fr_plasma_of(s)->carriers)
         fr_store_growth_column(a, cell);
 }

@@ -30,6 +30,7 @@ FR_POINTWISE void fr_ohm_term(const fr_plasma_derive_args *a, int cell, fr_lane 
     fr_neighbourhood around;
     fr_least_squares(s, cell, first, FR_FLUID_VARS, &around);
     const fr_lane *w = around.value, per_charge = 1.0 / (species->charge_per_mass * w[FR_RHO]);
+
     fr_lane rows[FR_FLUID_VARS], B[3], v[3];
     if (a->quantity == FR_SHOW_IDEAL || a->quantity == FR_SHOW_HALL) {
         fr_load(s->primitive, cell, s->vars, FR_B, 3, B);

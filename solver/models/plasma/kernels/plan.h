@@ -12,6 +12,7 @@ FR_POINTWISE fr_lane fr_needed_upwinding(const fr_grid *grid, int cell)
     const fr_lane surface = 0.5 * fr_cell_shape(grid, cell, FR_SURFACE_PER_VOLUME);
     FR_EACH(i, FR_DIM * FR_DIM)
         facing[i / FR_DIM][i % FR_DIM] = fr_splat(0);
+
     FR_ENTRIES(entry, grid->side_start, cell) {
         fr_load_float(grid->side_normal, entry, FR_DIM + 1, 0, FR_DIM + 1, normal);
         const fr_mask used = fr_positive(normal[FR_DIM]);
@@ -20,6 +21,7 @@ FR_POINTWISE fr_lane fr_needed_upwinding(const fr_grid *grid, int cell)
         FR_EACH(d, FR_DIM)
             fr_add_along(normal, weight * normal[d], facing[d]);
     }
+
     FR_EACH(d, FR_DIM)
         square += fr_along(facing[d], facing[d]);
     const fr_lane largest = 1.0 / FR_DIM + fr_sqrt((FR_DIM - 1.0) / FR_DIM * fr_max(square, fr_splat(0)));
@@ -38,6 +40,7 @@ FR_POINTWISE void fr_kernel_relax_plan(const fr_relax_args *a, int cell)
     fr_lane B[3], w[FR_FLUID_VARS];
     fr_load(s->primitive, cell, s->vars, FR_B, 3, B);
     const fr_lane B2 = fr_dot(B, B);
+
     fr_gyrotropic dielectric = {1.0 + a->upwind_e * leak, fr_splat(0), fr_splat(0)};
     unsigned swept = 0;
     for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
@@ -54,15 +57,18 @@ FR_POINTWISE void fr_kernel_relax_plan(const fr_relax_args *a, int cell)
                 fr_put(a->fluid, cell, fr_plasma_of(s)->species_count * FR_RELAX_FLUID_ROWS,
                        k * FR_RELAX_FLUID_ROWS + v, fr_splat(0));
         }
+
         const fr_gyrotropic mobility = fr_mobility(species, fr_stage_time(a), diagonal, B2);
         fr_add_susceptibility(m, species, fr_stage_time(a), w[FR_RHO], &mobility, &dielectric);
     }
+
     const fr_lane across_b = fr_sqrt(dielectric.along * dielectric.along + dielectric.across * dielectric.across * B2);
     const double margin = 1.4; /* by which B is upwinded beyond the estimated speed; it was found by trial */
     const fr_lane light_crosses = margin * m->c * leak;
     const fr_lane of_waves = fr_min(light_crosses / across_b, fr_splat(1));
     const fr_lane of_cleaning = m->b_cleaning * fr_min(m->b_cleaning * light_crosses, fr_splat(1));
     const fr_lane needed = m->c * fr_needed_upwinding(&s->grid, cell) * fr_max(of_waves, of_cleaning);
+
     fr_put_float(a->b_upwinding, cell, 1, 0, fr_max(fr_splat(a->upwind_b), needed));
     a->swept_in[(unsigned)cell / FR_LANES] = swept;
 }

@@ -23,10 +23,12 @@ FR_POINTWISE void fr_kernel_potential_faces(const fr_potential_args *a, int face
         fr_put(s->face_flux, face, 1, 0, fr_splat(0));
         return;
     }
+
     fr_lane span[2], left[2], right[2], drop;
     FR_EACH(d, 2)
         span[d] = fr_get(s->grid.face_shape, face, 3 * FR_DIM, FR_DIM + d) -
                   fr_get(s->grid.face_shape, face, 3 * FR_DIM, 2 * FR_DIM + d);
+
     if (a->starting) {
         fr_gather(s->primitive, s->grid.face_left + face, s->vars, a->variable, 2, left);
         fr_gather(s->primitive, s->grid.face_right + face, s->vars, a->variable, 2, right);

@@ -76,6 +76,7 @@ FR_POINTWISE void fr_open_correction(const fr_space_args *s, int ghost, const fr
         fr_fluid_parity(FR_INFLOW, normal, w);
         return;
     }
+
     const fr_lane speed = fr_given_on_face(s, ghost, FR_FIELD_SPEED);
     const fr_lane reflection = (fr_plasma_of(s)->maxwell.c - speed) / (fr_plasma_of(s)->maxwell.c + speed);
     const fr_lane normal_b = fr_along(normal, w + FR_B), normal_e = fr_along(normal, w + FR_E);
@@ -83,6 +84,7 @@ FR_POINTWISE void fr_open_correction(const fr_space_args *s, int ghost, const fr
         w[FR_B + i] *= reflection;
         w[FR_E + i] *= -reflection;
     }
+
     fr_add_along(normal, (1.0 - reflection) * normal_b, w + FR_B);
     fr_add_along(normal, (1.0 + reflection) * normal_e, w + FR_E);
     w[FR_PSI] = -w[FR_PSI];
@@ -137,6 +139,7 @@ FR_POINTWISE fr_lane fr_add_field_inflow(const fr_relax_args *a, int cell, fr_la
             spread[v] += normal[FR_DIM] * other[v];
         }
     }
+
     FR_EACH(v, FR_FIELD_VARS)
         rows[v] += fr_stage_time(a) *
                    ((v < FR_E ? fr_b_upwinding(a, cell) : fr_splat(fr_upwind_speed(a, v))) * spread[v] - central[v]);
@@ -162,6 +165,7 @@ FR_POINTWISE void fr_kernel_relax_begin(const fr_relax_args *a, int cell)
     const fr_lane B2 = fr_dot(medium.B, medium.B);
     fr_lane rows[FR_FIELD_VARS], field[FR_FIELD_VARS];
     fr_load_float(a->vector, cell, s->vars, 0, FR_FIELD_VARS, rows);
+
     for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
         const fr_species *species = &fr_plasma_of(s)->species[k];
         const fr_gyrotropic mobility = fr_mobility(species, fr_stage_time(a), fr_splat(1), B2);
@@ -174,11 +178,13 @@ FR_POINTWISE void fr_kernel_relax_begin(const fr_relax_args *a, int cell)
                               fr_get(s->primitive, cell, s->vars, fr_species_at(s, k) + FR_RHO), &mobility,
                               &medium.keep_e);
     }
+
     medium.keep_e = fr_gyrotropic_inverse(&medium.keep_e, B2);
     const fr_lane keeps[FR_KEEPS] = {medium.keep_b,       medium.keep_psi,      medium.keep_phi,
                                      medium.keep_e.along, medium.keep_e.across, medium.keep_e.parallel};
     fr_store_float(a->local, cell, FR_RELAX_LOCAL_ROWS, FR_LOCAL_B, 3, medium.B);
     fr_store_float(a->local, cell, FR_RELAX_LOCAL_ROWS, FR_LOCAL_KEEP, FR_KEEPS, keeps);
+
     fr_solve_fields(&medium, rows, field);
     fr_store_float(a->local, cell, FR_RELAX_LOCAL_ROWS, 0, FR_FIELD_VARS, field);
     fr_store(a->field, cell, FR_FIELD_VARS, 0, FR_FIELD_VARS, field);
@@ -250,6 +256,7 @@ FR_POINTWISE void fr_kernel_relax_end(const fr_relax_args *a, int cell)
     fr_lane change[FR_FIELD_VARS], field[6];
     fr_load(a->field, cell, FR_FIELD_VARS, 0, FR_FIELD_VARS, change);
     fr_store_float(a->vector, cell, s->vars, 0, FR_FIELD_VARS, change);
+
     fr_load(s->primitive, cell, s->vars, 0, 6, field);
     const fr_lane B2 = fr_dot(field + FR_B, field + FR_B);
     for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {

@@ -12,6 +12,7 @@ FR_POINTWISE void fr_kernel_stiffness(const fr_space_args *s, int cell, fr_lane 
     const fr_lane per_length = fr_cell_shape(&s->grid, cell, FR_SURFACE_PER_VOLUME);
     fr_lane B[3], response = fr_splat(0), own = fr_splat(0);
     fr_load(s->primitive, cell, s->vars, FR_B, 3, B);
+
     for (int k = 0; k < plasma->species_count; k++) {
         const fr_species *species = &plasma->species[k];
         const fr_lane rho = fr_get(s->primitive, cell, s->vars, fr_species_at(s, k));

@@ -48,6 +48,7 @@ FR_POINTWISE void fr_kernel_advance(const fr_advance_args *a, int cell, fr_lane 
     fr_combined(a, cell, 0, FR_FIELD_VARS, move);
     fr_move_fields(s, cell, a->from, move, a->iterate);
     fr_note_move(a, cell, 0, FR_FIELD_VARS, move);
+
     for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
         fr_combined(a, cell, fr_species_at(s, k), FR_FLUID_VARS, move);
         fr_load(a->from, cell, s->vars, fr_species_at(s, k), FR_FLUID_VARS, q);
@@ -57,6 +58,7 @@ FR_POINTWISE void fr_kernel_advance(const fr_advance_args *a, int cell, fr_lane 
             *held = fr_max(*held, cut * fr_fault_code(&s->grid, cell, 1 + k));
         fr_note_move(a, cell, fr_species_at(s, k), FR_FLUID_VARS, move);
     }
+
     fr_set_own_ghosts(s, cell);
 }
 
@@ -90,6 +92,7 @@ FR_POINTWISE void fr_kernel_reduce_state(const fr_reduce_state_args *a, int cell
         speed = fr_sqrt(fr_dot(w + FR_U, w + FR_U)) + fr_sound_speed(species, w);
         least = fr_min(w[FR_RHO], w[FR_T]);
     }
+
     fr_tally_state(a, cell, density, speed * fr_cell_shape(&s->grid, cell, FR_SURFACE_PER_VOLUME), least, tally);
     if (a->group == fr_plasma_of(s)->species_count)
         fr_set_own_ghosts(s, cell);
