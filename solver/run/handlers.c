@@ -31,9 +31,13 @@ static const char *unpack_bytes(const json_t *packed, fr_pool *pool)
     if (!packed)
         return NULL;
     const char *digits = json_string_value(packed);
+    if (!digits) { /* the first rank had no memory for it */
+        pool->refused++;
+        return NULL;
+    }
+
     const size_t size = json_string_length(packed) / 2;
     char *text = FR_NEW(pool, char, size + 1);
-    pool->refused += !digits; /* the first rank had no memory for it */
     for (size_t i = 0; text && i < size; i++)
         text[i] = (char)strtol((const char[]){digits[2 * i], digits[2 * i + 1], 0}, NULL, 16);
     return text;

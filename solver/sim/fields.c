@@ -31,6 +31,7 @@ static fr_status derive_operands(fr_domain *domain, const fr_formula *formula, o
 {
     const fr_vocabulary *vocabulary = &domain->c->vocabulary;
     const size_t cells = (size_t)domain->part.count;
+    assert(domain->operand.on_host);
     for (int symbol = 0; symbol < vocabulary->symbols.count; symbol++) {
         if (!vocabulary->field_of[symbol] || !fr_formula_uses(formula, symbol))
             continue;

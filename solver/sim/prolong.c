@@ -4,6 +4,7 @@
 #include "mesh/rows.h"
 #include "mesh/stencil.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -21,6 +22,7 @@ static size_t derivative_at(const fr_space *space, int axis, int variable)
 
 static double rise_over(const fr_space *space, const double *row, int variable, const double offset[3])
 {
+    assert(space->args.grid.dim <= 3);
     double rise = 0;
     for (int d = 0; d < space->args.grid.dim; d++)
         rise += row[derivative_at(space, d, variable)] * offset[d];
