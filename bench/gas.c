@@ -60,6 +60,7 @@ static fr_status time_implicit(const fr_bench *bench, const char *name, const ch
     *seconds = best.value;
     figure.value = best.value;
     figure.spread = best.spread;
+    figure.repeats = best.repeats;
     fr_bench_report(bench, figure, "%s.%s", name, method);
     return FR_OK;
 }

@@ -183,11 +183,11 @@ FR_POINTWISE void fr_collide_cell(const fr_relax_args *a, int cell, bool neighbo
     /* The change of E then gives the momenta, and the work that it does. */
     fr_finish_fields(a, cell, &c, change);
     for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
-        fr_lane has_antenna[3];
+        fr_lane driven[3];
         fr_load(s->primitive, cell, s->vars, fr_species_at(s, k), FR_FLUID_VARS, w);
-        fr_gyrotropic_apply(&m.response[k], c.medium.B, change + FR_E, has_antenna);
+        fr_gyrotropic_apply(&m.response[k], c.medium.B, change + FR_E, driven);
         FR_EACH(i, 3) {
-            m.given[k][i] += has_antenna[i];
+            m.given[k][i] += driven[i];
             momentum[i] = w[FR_RHO] * m.given[k][i] + fr_change(a, cell, k, FR_RHO) * w[FR_U + i];
             fr_set_change(a, cell, k, FR_MOMENTUM + i, momentum[i]);
         }
