@@ -46,6 +46,17 @@ void fr_scene_find_probe(fr_scene *scene)
         scene->probed_cell = fr_surface_cell_at(&scene->surface, scene->probe);
 }
 
+json_t *fr_scene_coordinates(const fr_scene *scene, const double at[3])
+{
+    return scene->volume.cells ? json_pack("[fff]", at[0], at[1], at[2]) : json_pack("[ff]", at[0], at[1]);
+}
+
+void fr_scene_ask_probe(const fr_scene *scene, fr_session *session)
+{
+    assert(scene->probing);
+    fr_session_ask(session, FR_ASK_PROBE, json_pack("{so}", "at", fr_scene_coordinates(scene, scene->probe)));
+}
+
 void fr_scene_project(const fr_scene *scene, const double place[3], double point[3])
 {
     if (scene->volume.cells)

@@ -2,6 +2,7 @@
 #ifndef FR_VIEWER_NAVIGATION_H
 #define FR_VIEWER_NAVIGATION_H
 
+#include "client/session.h"
 #include "scene/scene_state.h"
 
 /* Of a 3D mesh; in radians. */
@@ -12,6 +13,10 @@ void fr_scene_next_body(fr_scene *scene);
 void fr_scene_pin(fr_scene *scene, const double point[2]);
 /* Finds the cell that holds the probe, in a new mesh. */
 void fr_scene_find_probe(fr_scene *scene);
+/* A place or a direction as the run takes it: with z only in a volume. */
+json_t *fr_scene_coordinates(const fr_scene *scene, const double at[3]);
+/* Asks the run for all values at the probe. */
+void fr_scene_ask_probe(const fr_scene *scene, fr_session *session);
 /* Where a place in the mesh is on the surface. */
 void fr_scene_project(const fr_scene *scene, const double place[3], double point[3]);
 /* Sets `home` and `frame`, for a new surface. */

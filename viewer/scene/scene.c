@@ -395,13 +395,15 @@ static fr_status take_case(fr_scene *scene, const fr_session *session, fr_error 
     return FR_OK;
 }
 
-static fr_status take_next_mesh(fr_scene *scene, const fr_session *session, fr_error *err)
+static fr_status take_next_mesh(fr_scene *scene, fr_session *session, fr_error *err)
 {
     assert(scene->frame_seen != session->frames); /* a next mesh comes with its first frame */
     scene->mesh_seen = session->meshes_seen;
     FR_TRY(take_mesh(scene, &session->mesh, err));
-    if (scene->probing)
+    if (scene->probing) {
         fr_scene_find_probe(scene);
+        fr_scene_ask_probe(scene, session); /* the values on show are an old cell's */
+    }
     return FR_OK;
 }
 

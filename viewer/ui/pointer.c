@@ -30,11 +30,6 @@ double fr_poke_radius(const fr_scene *scene)
     return (scene->high[0] - scene->low[0]) / 28;
 }
 
-static json_t *coordinates(const fr_scene *scene, const double at[3])
-{
-    return scene->volume.cells ? json_pack("[fff]", at[0], at[1], at[2]) : json_pack("[ff]", at[0], at[1]);
-}
-
 static void poke(fr_pointer *p, const double at[2], const double from[2])
 {
     const fr_scene *scene = p->scene;
@@ -52,10 +47,10 @@ static void poke(fr_pointer *p, const double at[2], const double from[2])
 
     json_t *params = json_object();
     json_object_set_new(params, "kind", json_string(fr_tool_names[p->controls->tool]));
-    json_object_set_new(params, "at", coordinates(scene, place));
+    json_object_set_new(params, "at", fr_scene_coordinates(scene, place));
     json_object_set_new(params, "radius", json_real(fr_poke_radius(scene)));
     json_object_set_new(params, "amplitude", json_real(p->controls->strength));
-    json_object_set_new(params, "direction", coordinates(scene, direction));
+    json_object_set_new(params, "direction", fr_scene_coordinates(scene, direction));
     fr_session_ask(p->session, FR_ASK_PERTURB, params);
     memcpy(p->last, at, sizeof p->last);
 }
@@ -66,7 +61,7 @@ static void pin_probe(fr_pointer *p, const double at[2])
     fr_scene_pin(scene, at);
     p->probe_untold = scene->probing;
     if (scene->probing)
-        fr_session_ask(p->session, FR_ASK_PROBE, json_pack("{so}", "at", coordinates(scene, scene->probe)));
+        fr_scene_ask_probe(scene, p->session);
 }
 
 /* The other buttons always look. */
