@@ -16,7 +16,7 @@ static double seconds_of(const json_t *timer)
 /* `calls` is 0 for a rest. */
 static void print_line(const char *name, int depth, long long calls, double seconds, double total)
 {
-    printf("%*s%-*s %9.3f %6.1f", INDENT * depth, "", NAME_WIDTH - INDENT * depth, name, seconds,
+    printf("%*s%-*s %9.4f %6.1f", INDENT * depth, "", NAME_WIDTH - INDENT * depth, name, seconds,
            100 * seconds / total);
     if (calls)
         printf(" %10lld %12.1f", calls, 1e6 * seconds / (double)calls);
