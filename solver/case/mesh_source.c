@@ -94,15 +94,21 @@ static fr_status read_file(const fr_problem *problem, const fr_node *section, fr
     return FR_OK;
 }
 
+fr_status fr_problem_check_box_size(const fr_problem *problem, int refinements, fr_error *err)
+{
+    const fr_box *box = &problem->params.box;
+    double cells = fr_box_max_cells_per_square(box);
+    for (int d = 0; d < box->dim; d++)
+        cells *= ldexp(box->cells[d], refinements);
+    return fr_problem_check_size(problem, cells, box->dim, err);
+}
+
 static fr_status make_box(const fr_problem *problem, const fr_node *section, int refinements, fr_mesh **out,
                           fr_error *err)
 {
+    FR_TRY(fr_problem_check_box_size(problem, refinements, err));
     fr_box box = problem->params.box;
     box.refinements = refinements;
-    double cells = fr_box_max_cells_per_square(&box);
-    for (int d = 0; d < box.dim; d++)
-        cells *= ldexp(box.cells[d], refinements);
-    FR_TRY(fr_problem_check_size(problem, cells, box.dim, err));
     return fr_node_blame(section, fr_mesh_box(&box, out, err), err);
 }
 

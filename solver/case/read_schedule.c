@@ -16,7 +16,23 @@ static json_t *as_json(const fr_node *node)
     return value;
 }
 
-static fr_status read_command(fr_case *c, const fr_mesh *mesh, const fr_node *node, double time, fr_error *err)
+/* `refinements` counts the schedule's so far. A mesh that will not fit is refused now, not hours into the run. */
+static fr_status check_remesh(const fr_problem *problem, json_t *params, int *refinements, fr_error *err)
+{
+    fr_remesh_kind kind = FR_REBUILD;
+    FR_TRY(fr_remesh_parse(params, problem, &kind, err));
+    if (kind != FR_REFINE)
+        return FR_OK;
+
+    ++*refinements;
+    const fr_status status = fr_problem_check_box_size(problem, *refinements, err);
+    if (status != FR_OK)
+        fr_error_prefix(err, "after this refinement, ");
+    return status;
+}
+
+static fr_status read_command(fr_case *c, const fr_mesh *mesh, const fr_node *node, double time, int *refinements,
+                              fr_error *err)
 {
     enum { SET, PERTURB, REMESH };
     static const char *const methods[] = {"set", "perturb", "remesh", "pause", "checkpoint", "quit"};
@@ -35,7 +51,7 @@ static fr_status read_command(fr_case *c, const fr_mesh *mesh, const fr_node *no
     case PERTURB:
         return fr_perturbation_parse(params, mesh, &c->problem->constants, &(fr_perturbation){0}, err);
     case REMESH:
-        return fr_remesh_parse(params, c->problem, &(fr_remesh_kind){FR_REBUILD}, err);
+        return check_remesh(c->problem, params, refinements, err);
     default:
         return FR_OK;
     }
@@ -50,6 +66,7 @@ fr_status fr_read_schedule(fr_case *c, const fr_mesh *mesh, fr_error *err)
         return FR_NODE_FAIL(list, err, "%s", form);
 
     double previous = 0;
+    int refinements = 0;
     FR_CHILDREN(item, list) {
         const fr_node *when = fr_node_child(item, "time");
         if (!when || fr_node_count(item) < 2)
@@ -64,7 +81,7 @@ fr_status fr_read_schedule(fr_case *c, const fr_mesh *mesh, fr_error *err)
 
         FR_CHILDREN(node, item)
             if (node != when)
-                FR_TRY(fr_node_blame(node, read_command(c, mesh, node, time, err), err));
+                FR_TRY(fr_node_blame(node, read_command(c, mesh, node, time, &refinements, err), err));
     }
     return FR_OK;
 }

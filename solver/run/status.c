@@ -14,7 +14,11 @@ static void follow_mesh(fr_run *run)
         return;
     bulletin->revision++;
     bulletin->mesh_revision = fr_sim_mesh_revision(run->sim);
-    bulletin->cells = fr_sim_whole_mesh(run->sim)->cell_count;
+
+    const int cells = fr_sim_whole_mesh(run->sim)->cell_count;
+    if (cells != bulletin->cells)
+        bulletin->fault.cell = -1; /* it was a cell of the old mesh */
+    bulletin->cells = cells;
     fr_bulletin_release(bulletin);
     bulletin->about = fr_run_describe(run);
 }

@@ -183,6 +183,24 @@ def test_a_refusal_leaves_the_run_as_it_was(start, monkeypatch):
     assert run.call("step")["step"] == 2
 
 
+def test_a_schedule_that_outgrows_the_memory_is_refused_before_the_run(monkeypatch):
+    def check(refinements, status):
+        schedule = json.dumps([{"time": 1, "remesh": {"how": "refine"}}] * refinements)
+        return fluxrope("check", "gem", *settings({"mesh.cells": [64, 32], "schedule": schedule}), status=status)
+
+    monkeypatch.setenv("FLUXROPE_MEMORY", "1")
+    check(3, status=0)
+    assert "after this refinement, 5.24e+05 cells need" in check(4, status=2).stderr
+
+
+def test_a_failed_run_names_no_cell_of_its_old_mesh(start):
+    run = start(*TINY_GEM, "--paused")
+    run.call("set", {"solver.max_iterations": 1})
+    fault = run.call("step")["fault"]
+    assert run.call("remesh", how="rebuild")["fault"] == fault
+    assert "fault" not in run.call("remesh", how="refine")
+
+
 def test_a_schedule_that_cannot_refine_is_refused_with_its_line():
     Path("case.yaml").write_text(
         (ROOT / "cases/sod.yaml").read_text() + "schedule:\n- {time: 0, remesh: {how: refine}}\n"
