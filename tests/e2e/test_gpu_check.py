@@ -31,7 +31,7 @@ def test_every_part_runs_or_says_why_not():
 
     figures = found["figures"]
     assert not any("met" in figure for figure in figures.values())
-    for name in ("gem256.kernel.fluxes", "gem256.Az.potential_turn", "gas_ilu.kernel.matrix_forward", "rdg.step"):
+    for name in ("gem256.kernel.fluxes", "gem256.Az.potential_direction", "gas_ilu.kernel.matrix_forward", "rdg.step"):
         assert figures[f"gpu.{name}"]["value"] > 0
     # About 4.3 kB an iteration and 1.3 kB a step, as docs/gpu.md counts them.
     iterations = float(figures["gpu.gem256.step"]["note"].split()[-2])
