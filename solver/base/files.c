@@ -71,11 +71,47 @@ fr_status fr_make_folders(const char *path, fr_error *err)
         if (!fr_is_folder(partial.text) && mkdir(partial.text, 0777) != 0) {
             const int cause = errno;
             if (!fr_is_folder(partial.text))
-                return FR_FAIL(err, FR_ERR_IO, "cannot make the folder %s: %s", partial.text, strerror(cause));
+                return FR_FAIL(err, FR_ERR_IO, "cannot make the folder %s: %s", fr_path_shown(partial.text).text,
+                               strerror(cause));
         }
         *slash = '/';
     }
     return FR_OK;
+}
+
+#define DESCRIPTORS "/proc/self/fd/"
+
+fr_status fr_anchor_open(fr_anchor *anchor, const char *folder, fr_error *err)
+{
+    *anchor = (fr_anchor){.descriptor = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC)};
+    if (anchor->descriptor < 0)
+        return FR_FAIL(err, FR_ERR_IO, "cannot open the folder %s: %s", fr_path_shown(folder).text, strerror(errno));
+    fr_format(anchor->path.text, sizeof anchor->path.text, DESCRIPTORS "%d", anchor->descriptor);
+    return FR_OK;
+}
+
+void fr_anchor_close(fr_anchor *anchor)
+{
+    if (anchor->path.text[0])
+        close(anchor->descriptor);
+    anchor->path.text[0] = 0;
+}
+
+fr_path fr_path_shown(const char *path)
+{
+    const int cause = errno; /* a message may be about to name it */
+    fr_path shown = {""};
+    const char *rest = path;
+    if (!strncmp(path, DESCRIPTORS, strlen(DESCRIPTORS))) {
+        const char *after_number = strchrnul(path + strlen(DESCRIPTORS), '/');
+        fr_path link;
+        fr_format(link.text, sizeof link.text, "%.*s", (int)(after_number - path), path);
+        if (readlink(link.text, shown.text, sizeof shown.text - 1) > 0)
+            rest = after_number;
+    }
+    fr_append(shown.text, sizeof shown.text, "%s", rest);
+    errno = cause;
+    return shown;
 }
 
 /* Reads until the end rather than trusting a size, so that pipes work too. */
@@ -127,9 +163,9 @@ fr_status fr_read_file(const char *path, size_t limit, char **text, size_t *size
     *size = 0;
     FILE *file = fopen(path, "rbe");
     if (!file)
-        return FR_FAIL(err, FR_ERR_INPUT, "cannot open %s: %s", path, strerror(errno));
+        return FR_FAIL(err, FR_ERR_INPUT, "cannot open %s: %s", fr_path_shown(path).text, strerror(errno));
 
-    const fr_status status = read_stream(file, path, limit, text, size, err);
+    const fr_status status = read_stream(file, fr_path_shown(path).text, limit, text, size, err);
     fclose(file);
     if (status != FR_OK) {
         free(*text);
@@ -140,7 +176,7 @@ fr_status fr_read_file(const char *path, size_t limit, char **text, size_t *size
 
 fr_status fr_write_failed(const char *path, fr_error *err)
 {
-    return FR_FAIL(err, FR_ERR_IO, "cannot write %s: %s", path, strerror(errno));
+    return FR_FAIL(err, FR_ERR_IO, "cannot write %s: %s", fr_path_shown(path).text, strerror(errno));
 }
 
 fr_status fr_draft_open(fr_draft *draft, const char *path, fr_error *err)
@@ -196,7 +232,7 @@ fr_status fr_copy_file(const char *from, const char *to, fr_error *err)
 
     fr_status status = FR_OK;
     if (!source || ferror(source))
-        status = FR_FAIL(err, FR_ERR_IO, "cannot read %s: %s", from, strerror(errno));
+        status = FR_FAIL(err, FR_ERR_IO, "cannot read %s: %s", fr_path_shown(from).text, strerror(errno));
     if (source)
         fclose(source);
     return fr_draft_close(&draft, status, err);

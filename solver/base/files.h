@@ -29,6 +29,19 @@ FR_MUST_CHECK fr_status fr_make_scratch_folder(fr_path *folder, fr_error *err);
 /* With all that is in it. */
 void fr_remove_scratch_folder(const fr_path *folder);
 
+/* A folder that is held open. In this process, `path` leads to it however it is renamed, and never to another that
+ * takes its name. */
+typedef struct {
+    int descriptor;
+    fr_path path; /* empty unless it is open */
+} fr_anchor;
+
+FR_MUST_CHECK fr_status fr_anchor_open(fr_anchor *anchor, const char *folder, fr_error *err);
+/* Does nothing to one that is zeroed or closed. */
+void fr_anchor_close(fr_anchor *anchor);
+/* For people and other processes: a path through an anchor gets the folder's present name. Any other stays. */
+fr_path fr_path_shown(const char *path);
+
 /* The whole file with a zero after it, for the caller to free. Refuses one of more than `limit` bytes. */
 FR_MUST_CHECK fr_status fr_read_file(const char *path, size_t limit, char **text, size_t *size, fr_error *err);
 
