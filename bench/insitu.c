@@ -35,7 +35,7 @@ static fr_status take_steps(fr_insitu *insitu, int count, double *offer_seconds,
         FR_TRY(fr_sim_step(insitu->sim, err));
 
         const double start = fr_now();
-        FR_TRY(fr_insitu_offer(insitu, err));
+        FR_TRY(fr_insitu_offer(insitu, 0, false, err));
         *offer_seconds += fr_now() - start;
     }
     return FR_OK;
@@ -81,7 +81,7 @@ static fr_status run_idle(const fr_bench *bench, fr_trial *trial, fr_insitu *ins
     const fr_pipeline_listener listener = {keep_warning, ignore_command, &warning};
     FR_TRY(fr_insitu_open(insitu, &options, &listener, &trial->backend->ranks, err));
     FR_TRY(fr_insitu_start(insitu, trial->sim, folder, false, err));
-    FR_TRY(fr_insitu_offer(insitu, err));
+    FR_TRY(fr_insitu_offer(insitu, 0, false, err));
     return insitu->pipelines.alive ? measure(bench, insitu, err) : FR_FAIL(err, FR_ERR_IO, "%s", warning.message);
 }
 

@@ -12,7 +12,7 @@ from dataclasses import astuple, dataclass
 from typing import Any
 
 import numpy as np
-from fluxrope_insitu import Array, Cadence, Cells, Gathered, draw_chart, numbers, write_rows
+from fluxrope_insitu import Array, Cadence, Cells, Gathered, draw_chart, numbers, read_rows, write_rows
 from numpy.typing import NDArray
 from paraview import catalyst, simple
 
@@ -20,7 +20,6 @@ options = catalyst.Options()
 grid = simple.TrivialProducer(registrationName="grid")
 whole = Gathered(grid)
 cadence = Cadence(0.5)
-fluxes: list[tuple[float, float]] = []
 
 
 @dataclass(frozen=True)
@@ -95,9 +94,9 @@ def catalyst_execute(info: Any) -> None:
         x, o = max(pairs, key=lambda pair: abs(pair[1].flux_function - pair[0].flux_function))
         flux = abs(o.flux_function - x.flux_function)
         electric_rate = float(np.sign(o.flux_function - x.flux_function)) * (x.electric_field - o.electric_field)
-    earlier = [(time, value) for time, value in fluxes if append and time < info.time]  # a rewind forgets the rest
-    rate = (flux - earlier[-1][1]) / (info.time - earlier[-1][0]) if earlier else electric_rate
-    fluxes[:] = [*earlier, (info.time, flux)]
+    rate = electric_rate
+    if earlier := [row for row in read_rows("reconnection_rate.csv") if float(row["time"]) < info.time]:
+        rate = (flux - float(earlier[-1]["flux"])) / (info.time - float(earlier[-1]["time"]))
     header = ("step", "time", "flux", "rate", "electric_rate")
     write_rows("reconnection_rate.csv", header, [(info.timestep, info.time, flux, rate, electric_rate)], append=append)
     draw_chart("reconnection_rate.csv", "time", "reconnection_rate.png", "Reconnected flux and its rate")

@@ -7,7 +7,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import fluxrope_offer
+import fluxrope_writes
 import numpy as np
+from fluxrope_offer import offer
 from numpy.typing import NDArray
 from paraview import servermanager, simple
 from paraview.modules.vtkPVVTKExtensionsMisc import vtkReductionFilter
@@ -20,7 +23,9 @@ INK, PAPER = [0.9, 0.9, 0.93], [0.07, 0.08, 0.105]
 
 def output(name: str) -> str:
     """A file's path in the run's catalyst/ folder."""
-    return os.path.join(os.environ.get("FLUXROPE_CATALYST_DIR", "."), name)
+    path = os.path.join(fluxrope_writes.FOLDER, name)
+    fluxrope_writes.watch(path)
+    return path
 
 
 def controller() -> Any:
@@ -50,20 +55,37 @@ def range_of(source: Any, name: str, component: int = 0) -> tuple[float, float]:
 
 
 class Cadence:
-    """Fires once in each interval of simulated time, and at once in a case that has just been loaded."""
+    """Fires once in each interval of simulated time, and at the step where the run stops. After a resume, a reload or a
+    branch it goes on from the script's last output."""
 
     def __init__(self, interval: float) -> None:
         self.interval = float(os.environ.get("FLUXROPE_CATALYST_INTERVAL", interval))
-        self.number = -1
-        self.new_case = True
-        self._folder = ""
+        self.number = -1  # of the output that is due, for its files' names
+        self.new_case = True  # that output is this process's first of the case
+        self._history: tuple[int, int] | None = None
+        self._fired_at: float | None = None
+        self._fired_in: int | None = None  # the case
+
+    def _number_at(self, time: float) -> int:
+        return math.floor(time / self.interval + 1e-9)
 
     def due(self, info: Any) -> bool:
-        number, folder = math.floor(info.time / self.interval + 1e-9), output("")
-        self.new_case = folder != self._folder
-        is_due = self.new_case or number != self.number
-        self.number, self._folder = number, folder
-        return is_due
+        script = fluxrope_offer.running
+        if self._history != script.history:
+            self._history, self._fired_at = script.history, script.wrote_at
+        self.new_case = self._fired_in != offer.loads
+
+        self.number = self._number_at(info.time)
+        if self._fired_at is not None and self.number == self._number_at(self._fired_at):
+            if info.time == self._fired_at:
+                return False
+            if not offer.is_last:
+                script.has_declined = True
+                return False
+            self.number += 1  # the interval has its files, and a run that goes on will replace these
+
+        self._fired_at, self._fired_in = info.time, offer.loads
+        return True
 
 
 @dataclass(frozen=True)
@@ -119,13 +141,15 @@ def numbers(source: Any, name: str) -> list[float]:
 
 
 def write_rows(name: str, header: Sequence[str], rows: Iterable[Sequence[object]], *, append: bool = False) -> None:
+    """Without `append` it starts a table. After a resume or a reload, one with the same header goes on instead."""
     if not is_first_rank():
         return
     with open(output(name), "a" if append else "w", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
-        if file.tell() == 0:
+        if not append or file.tell() == 0:
             writer.writerow(header)
         writer.writerows(rows)
+    fluxrope_writes.join_tables()
 
 
 class Picture:
@@ -187,6 +211,14 @@ class Picture:
             self.view.CameraParallelScale = self.height / 2
             self.framed = True
         simple.SaveScreenshot(output(name), self.view, ImageResolution=self.size, FontScaling="Do not scale fonts")
+
+
+def read_rows(name: str) -> list[dict[str, str]]:
+    """A table's rows so far, which follow a resume or a branch as no list in the script would."""
+    if not os.path.exists(output(name)):
+        return []
+    with open(output(name), newline="") as file:
+        return list(csv.DictReader(file))
 
 
 def draw_chart(table: str, x: str, name: str, title: str, *, logarithmic: bool = False) -> None:

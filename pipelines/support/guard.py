@@ -1,8 +1,10 @@
 # script-version: 2.0
-"""Runs before the user's pipelines, with either adaptor. It turns their faults into one line each, for the host."""
+"""Runs before the user's pipelines, with either adaptor. It turns their faults into one line each, for the host, and
+has their output follow the run."""
 
 import ctypes
 import functools
+import math
 import os
 import re
 import sys
@@ -14,6 +16,13 @@ from typing import Any, NoReturn
 
 from paraview import catalyst, servermanager, simple
 from paraview.catalyst import detail, v2_internals
+from vtkmodules.vtkCommonCore import vtkDoubleArray
+
+sys.path.append(str(Path(__file__).parent))
+
+import fluxrope_offer
+import fluxrope_writes
+from fluxrope_offer import Script, offer
 
 CHANNEL = "grid"
 FIELD_FILES = "fields.pvd"  # the name that ParaView's exporter gives a source that was opened from a run's output
@@ -21,10 +30,8 @@ FAULTS = int(os.environ["FLUXROPE_FAULTS_DESCRIPTOR"])
 
 options = catalyst.Options()
 simple.CreateSteerableParameters("FluxropeSteering", "steering", "steering")
-sys.path.append(str(Path(__file__).parent))
 
-getenv = ctypes.CDLL(None).getenv
-getenv.restype = ctypes.c_char_p
+scripts: dict[str, Script] = {}
 failed: set[str] = set()
 on_channel: set[str] = set()
 sources_before: dict[str, set[Any]] = {}
@@ -61,6 +68,10 @@ def wrong_channel(script: str) -> str | None:
     return None
 
 
+def tell(text: str) -> None:
+    os.write(FAULTS, text.replace("\n", " ").encode(errors="replace") + b"\n")
+
+
 def report(kind: type[BaseException], fault: BaseException, trace: TracebackType | None) -> None:
     script = catalyst.get_script_filename()
     if not script or script in failed:
@@ -73,16 +84,31 @@ def report(kind: type[BaseException], fault: BaseException, trace: TracebackType
         line = line_naming(script, channel) or line
         cause = f"there is no channel '{channel}'; give the source registrationName='{CHANNEL}'"
     place = f" at line {line}" if line else ""
-    text = " ".join(f"the pipeline {script} failed{place}: {cause}"[:900].split())
-    os.write(FAULTS, f"{text}. The run goes on without it\n".encode(errors="replace"))
+    tell(f"the pipeline {script} failed{place}: {' '.join(cause[:700].split())}. The run goes on without it")
+
+
+def of_first_rank(time: float | None) -> float | None:
+    """Ranks on other machines may see the folder late, and all must make the same choices."""
+    value = vtkDoubleArray()
+    value.InsertNextValue(math.nan if time is None else time)
+    servermanager.vtkProcessModule.GetProcessModule().GetGlobalController().Broadcast(value, 0)
+    return None if math.isnan(value.GetValue(0)) else float(value.GetValue(0))
+
+
+def take_turn() -> None:
+    path = catalyst.get_script_filename()
+    script = fluxrope_offer.running = scripts.setdefault(path, Script(Path(path).name))
+    files = fluxrope_writes.begin()
+    if script.history != (offer.loads, offer.branch):
+        script.history = (offer.loads, offer.branch)
+        script.wrote_at = of_first_rank(files.last_time(script.name))
 
 
 def guarded(step: Callable[..., Any]) -> Callable[..., Any]:
     @functools.wraps(step)
     def run(*arguments: Any) -> Any:
-        # Python has its own copy of the environment, and the folder changes when another case is loaded.
-        os.environb[b"FLUXROPE_CATALYST_DIR"] = getenv(b"FLUXROPE_CATALYST_DIR")
         try:
+            take_turn()
             return step(*arguments)
         except SystemExit as leaving:
             raise ScriptExitError(f"the script exits with {leaving.code!r}").with_traceback(
@@ -99,6 +125,17 @@ def import_checked(name: str, plain: Callable[[str], Any] = v2_internals.import_
     if wrong_channel(script):
         raise ChannelError
     return module
+
+
+def execute_once(module: Any, *more: Any, plain: Callable[..., Any] = v2_internals.do_catalyst_execute) -> Any:
+    """A step that turns out to be the last is offered again, for the scripts that had passed it over."""
+    script = fluxrope_offer.running
+    if offer.is_repeat and not script.has_declined:
+        return hasattr(module, "catalyst_execute")
+    script.has_declined = False
+    outcome = plain(module, *more)
+    offer.was_declined |= script.has_declined
+    return outcome
 
 
 def channel_for(name: str, plain: Callable[[str], str] = detail._transform_registration_name) -> str:
@@ -130,11 +167,13 @@ def create_view(*arguments: Any, plain: Callable[..., Any] = servermanager._crea
     return plain(*arguments, **keywords)
 
 
+fluxrope_writes.install(lambda fault: tell(f"the pipelines' files cannot be put in place: {fault}"))
 sys.excepthook = report
 sys.exit = refuse_exit
 servermanager._create_view = create_view
 detail._transform_registration_name = channel_for
 v2_internals.import_and_validate = guarded(import_checked)
+v2_internals.do_catalyst_execute = execute_once
 for stage in ("initialize", "execute", "results", "finalize"):
     if hasattr(v2_internals, hook := f"do_catalyst_{stage}"):
         setattr(v2_internals, hook, guarded(getattr(v2_internals, hook)))

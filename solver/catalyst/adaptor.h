@@ -43,6 +43,7 @@ typedef struct {
 typedef struct {
     const char *const *scripts; /* the first is pipelines/support/guard.py */
     int script_count;
+    const bool *failed;               /* by script: those that are not to run again */
     const char *steering_file;        /* defines the steering proxy */
     fr_steering_property *properties; /* `execute` leaves the proxy's values in them */
     int property_count;

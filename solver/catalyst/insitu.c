@@ -62,10 +62,10 @@ static fr_status change_channel(fr_insitu *insitu, fr_sim *sim, const char *fold
 
     if (status == FR_OK && folder) {
         json_t *params = fr_params_describe(fr_sim_params(sim));
-        status = fr_pipelines_describe(&insitu->pipelines, &insitu->channel->data, folder, params, paused, err);
+        status = fr_pipelines_begin_case(&insitu->pipelines, &insitu->channel->data, folder, params, paused, err);
         json_decref(params);
     } else if (status == FR_OK) {
-        status = insitu->pipelines.adaptor->describe(&insitu->channel->data, err);
+        status = fr_pipelines_describe(&insitu->pipelines, &insitu->channel->data, err);
     }
 
     status = fr_ranks_agree(ranks, status, err);
@@ -80,13 +80,19 @@ fr_status fr_insitu_start(fr_insitu *insitu, fr_sim *sim, const char *folder, bo
     return change_channel(insitu, sim, folder, paused, err);
 }
 
-bool fr_insitu_is_due(const fr_insitu *insitu)
+/* A script that has failed on one rank is dropped on all. After this, every rank has written its pieces. */
+static void share_failures(fr_insitu *insitu)
 {
-    const fr_sim *sim = insitu->sim;
-    return sim && (fr_sim_clock(sim)->step % insitu->stride == 0 || fr_stepper_finished(fr_sim_stepper(sim)));
+    fr_pipelines *pipelines = &insitu->pipelines;
+    double failed[FR_COUNT(pipelines->failed)];
+    for (int i = 0; i < pipelines->setup.script_count; i++)
+        failed[i] = pipelines->failed[i];
+    fr_ranks_allreduce(&fr_sim_backend(insitu->sim)->ranks, failed, 0, pipelines->setup.script_count);
+    for (int i = 0; i < pipelines->setup.script_count; i++)
+        pipelines->failed[i] = failed[i] > 0;
 }
 
-fr_status fr_insitu_offer(fr_insitu *insitu, fr_error *err)
+fr_status fr_insitu_offer(fr_insitu *insitu, long branch, bool is_last, fr_error *err)
 {
     fr_sim *sim = insitu->sim;
     if (insitu->channel->mesh_revision != fr_sim_mesh_revision(sim)) {
@@ -98,7 +104,11 @@ fr_status fr_insitu_offer(fr_insitu *insitu, fr_error *err)
     }
 
     insitu->remark = (fr_error){""};
-    fr_pipelines_execute(&insitu->pipelines, fr_sim_clock(sim)->step, fr_sim_clock(sim)->time);
+    const fr_clock *clock = fr_sim_clock(sim);
+    const fr_moment moment = {.branch = branch, .step = clock->step, .time = clock->time, .is_last = is_last};
+    fr_pipelines_execute(&insitu->pipelines, &moment);
+    share_failures(insitu);
+    fr_pipelines_settle(&insitu->pipelines);
     *err = insitu->remark;
     return fr_ranks_agree(&fr_sim_backend(sim)->ranks, err->message[0] ? FR_ERR_INPUT : FR_OK, err);
 }

@@ -24,10 +24,7 @@ void fr_insitu_open_quietly(fr_insitu *insitu, const fr_pipeline_options *option
 FR_MUST_CHECK fr_status fr_insitu_start(fr_insitu *insitu, fr_sim *sim, const char *folder, bool paused, fr_error *err);
 /* Offers the present state, on whatever mesh that is. A failure, or another rank's warning, is no reason to stop the
  * run. */
-FR_MUST_CHECK fr_status fr_insitu_offer(fr_insitu *insitu, fr_error *err);
+FR_MUST_CHECK fr_status fr_insitu_offer(fr_insitu *insitu, long branch, bool is_last, fr_error *err);
 void fr_insitu_close(fr_insitu *insitu);
-
-/* Whether the present step is one to be offered. */
-bool fr_insitu_is_due(const fr_insitu *insitu);
 
 #endif

@@ -8,6 +8,7 @@
 #include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -93,14 +94,26 @@ static fr_status open_faults(fr_pipelines *p, fr_error *err)
     return FR_OK;
 }
 
+/* NULL stands for any script. */
+static bool is_fault_of(const char *line, const char *script)
+{
+    fr_path start = {"the pipeline "};
+    if (script)
+        fr_append(start.text, sizeof start.text, "%s failed", script);
+    return !strncmp(line, start.text, strlen(start.text));
+}
+
 static void report_faults(fr_pipelines *p)
 {
     char line[4096];
     clearerr(p->faults);
     while (fgets(line, sizeof line, p->faults)) {
         line[strcspn(line, "\n")] = 0;
-        say(p, line, true);
-        p->alive--;
+        const bool ends_a_script = is_fault_of(line, NULL);
+        say(p, line, ends_a_script);
+        p->alive -= ends_a_script;
+        for (int i = 1; i < p->setup.script_count; i++)
+            p->failed[i] |= is_fault_of(line, p->scripts[i]);
     }
 }
 
@@ -108,7 +121,8 @@ fr_status fr_pipelines_open(fr_pipelines *p, const fr_pipeline_options *options,
                             const fr_ranks *ranks, fr_error *err)
 {
     assert(options->script_count <= FR_MAX_SCRIPTS);
-    *p = (fr_pipelines){.listener = *listener};
+    *p =
+        (fr_pipelines){.listener = *listener, .offer.record_size = LONG_MAX, .destination.is_keeper = ranks->rank == 0};
     for (int i = 0; i < options->script_count; i++) {
         fr_path path;
         if (fr_pipeline_find(options->scripts[i], &path, err) == FR_OK) {
@@ -126,6 +140,7 @@ fr_status fr_pipelines_open(fr_pipelines *p, const fr_pipeline_options *options,
     FR_TRY(fr_pool_check(&p->pool, err));
     p->setup = (fr_adaptor_setup){.scripts = p->scripts,
                                   .script_count = p->alive + 1,
+                                  .failed = p->failed,
                                   .steering_file = p->steering_file.text,
                                   .installation = fr_paraview_installation(options),
                                   .device_pointers = options->device_pointers,
@@ -138,6 +153,9 @@ fr_status fr_pipelines_open(fr_pipelines *p, const fr_pipeline_options *options,
     if (options->device_pointers && !by_api)
         return FR_FAIL(err, FR_ERR_INPUT, "--device-pointers needs a ParaView with Catalyst 2; name it by --paraview");
     FR_TRY(open_faults(p, err));
+    char address[32];
+    fr_format(address, sizeof address, "%p", (void *)&p->offer);
+    setenv("FLUXROPE_OFFER_ADDRESS", address, 1);
     /* With cached bytecode, a script that is edited within a second would be taken for the old one. */
     setenv("PYTHONDONTWRITEBYTECODE", "1", 0);
     for (int i = 0; i < FR_GUARDED_SIGNALS; i++)
@@ -174,23 +192,50 @@ static fr_status start(fr_pipelines *p, const json_t *params, bool paused, fr_er
     return status;
 }
 
-fr_status fr_pipelines_describe(fr_pipelines *p, const fr_adaptor_data *data, const char *folder, const json_t *params,
-                                bool paused, fr_error *err)
+fr_status fr_pipelines_begin_case(fr_pipelines *p, const fr_adaptor_data *data, const char *folder,
+                                  const json_t *params, bool paused, fr_error *err)
 {
-    FR_TRY(fr_make_folders(folder, err));
-    setenv("PARAVIEW_OVERRIDE_EXTRACTS_OUTPUT_DIRECTORY", folder, 1);
-    setenv("FLUXROPE_CATALYST_DIR", folder, 1);
+    FR_TRY(fr_destination_choose(&p->destination, folder, err));
+    p->offer.loads += p->started;
+    p->offer.moment = (fr_moment){.step = -1};
     if (!p->started)
         FR_TRY(start(p, params, paused, err));
+    return fr_pipelines_describe(p, data, err);
+}
+
+fr_status fr_pipelines_describe(fr_pipelines *p, const fr_adaptor_data *data, fr_error *err)
+{
     return p->adaptor->describe(data, err);
 }
 
-void fr_pipelines_execute(fr_pipelines *p, long step, double time)
+static bool has_offered(const fr_pipelines *p, long branch, long step)
+{
+    return p->offer.moment.branch == branch && p->offer.moment.step == step;
+}
+
+bool fr_pipelines_await_last(const fr_pipelines *p, long branch, long step)
+{
+    return !has_offered(p, branch, step) || p->offer.was_declined;
+}
+
+void fr_pipelines_settle(fr_pipelines *p)
+{
+    if (!p->started || !p->offer.settle)
+        return;
+    p->offer.settle();
+    report_faults(p);
+}
+
+void fr_pipelines_execute(fr_pipelines *p, const fr_moment *moment)
 {
     if (!p->started || (p->alive <= 0 && p->setup.ranks == 1))
         return;
+    p->offer.is_repeat = moment->is_last && has_offered(p, moment->branch, moment->step);
+    p->offer.moment = *moment;
+    p->offer.was_declined = false;
+
     fr_error err;
-    if (p->adaptor->execute(step, time, &err) != FR_OK)
+    if (p->adaptor->execute(moment->step, moment->time, &err) != FR_OK)
         warn_once(p, err.message);
     if (!p->executed)
         restore_handlers(p);
@@ -210,6 +255,7 @@ void fr_pipelines_close(fr_pipelines *p)
         const fr_path folder = fr_path_folder(p->steering_file.text);
         fr_remove_scratch_folder(&folder);
     }
+    fr_destination_close(&p->destination);
     if (p->faults)
         fclose(p->faults);
     fr_steering_free(&p->steering);

@@ -3,6 +3,7 @@
 #define FR_CATALYST_PIPELINES_H
 
 #include "base/files.h"
+#include "catalyst/destination.h"
 #include "catalyst/steering.h"
 #include "comm/ranks.h"
 
@@ -25,11 +26,30 @@ typedef struct {
 } fr_pipeline_listener;
 
 typedef struct {
+    long branch, step;
+    double time;
+    bool is_last; /* the run stops here */
+} fr_moment;
+
+/* The guard reads and writes this in place, as `Offer` in pipelines/support/fluxrope_offer.py. */
+typedef struct {
+    fr_moment moment;
+    long loads;           /* cases before this one */
+    long record_size;     /* of a shared folder, in bytes: a cut that the record has beyond it came after the moment */
+    bool is_repeat;       /* the moment was offered before it was known to be the last */
+    bool was_declined;    /* from the guard: some script would take it if it were the last */
+    void (*settle)(void); /* from the guard */
+} fr_offer;
+
+typedef struct {
     const fr_adaptor *adaptor; /* NULL if there are no pipelines */
     fr_pipeline_listener listener;
     fr_adaptor_setup setup;
     const char *scripts[FR_MAX_SCRIPTS + 1];
+    bool failed[FR_MAX_SCRIPTS + 1];
     int alive; /* scripts that have not failed */
+    fr_offer offer;
+    fr_destination destination;
     bool started, executed;
     fr_steering steering;
     fr_path steering_file, window_file; /* the steering proxy, for this process and for a Live client */
@@ -53,10 +73,16 @@ const char *fr_paraview_installation(const fr_pipeline_options *options);
 FR_MUST_CHECK fr_status fr_pipelines_open(fr_pipelines *pipelines, const fr_pipeline_options *options,
                                           const fr_pipeline_listener *listener, const fr_ranks *ranks, fr_error *err);
 /* Starts ParaView the first time. `params` are the rows of the `params` method; `folder` takes what pipelines write. */
-FR_MUST_CHECK fr_status fr_pipelines_describe(fr_pipelines *pipelines, const fr_adaptor_data *data, const char *folder,
-                                              const json_t *params, bool paused, fr_error *err);
+FR_MUST_CHECK fr_status fr_pipelines_begin_case(fr_pipelines *pipelines, const fr_adaptor_data *data,
+                                                const char *folder, const json_t *params, bool paused, fr_error *err);
+/* Moves them to another mesh of the same case. */
+FR_MUST_CHECK fr_status fr_pipelines_describe(fr_pipelines *pipelines, const fr_adaptor_data *data, fr_error *err);
 /* A pipeline that fails is reported once and dropped. What the others have steered is passed on. */
-void fr_pipelines_execute(fr_pipelines *pipelines, long step, double time);
+void fr_pipelines_execute(fr_pipelines *pipelines, const fr_moment *moment);
+/* After that, once all ranks have done it: puts the step's files in their places. */
+void fr_pipelines_settle(fr_pipelines *pipelines);
+/* Whether there is reason to offer a step at which the run stops: it has not been, or a script has passed it over. */
+bool fr_pipelines_await_last(const fr_pipelines *pipelines, long branch, long step);
 void fr_pipelines_close(fr_pipelines *pipelines);
 
 #endif

@@ -213,8 +213,8 @@ static fr_status attend(attachment *o, fr_attached *attached, fr_error *err)
     if (attached->pipelines.alive <= 0)
         return FR_FAIL(err, FR_ERR_IO, "no pipeline is left, so this process leaves the run");
     if (!o->live && !o->child)
-        printf("The pipelines were offered %ld steps, up to step %lld. What they wrote is in %s.\n", attached->offers,
-               (long long)attached->step, attached->folder.text);
+        printf("The pipelines were offered %ld steps, up to step %ld. What they wrote is in %s.\n", attached->offers,
+               attached->moment.step, fr_attached_folder(attached).text);
     return FR_OK;
 }
 

@@ -5,9 +5,11 @@
 #include "base/clock.h"
 #include "base/text.h"
 #include "run/run.h"
+#include "store/extracts.h"
 
 #include <assert.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -24,9 +26,40 @@ static void command(void *context, const char *method, json_t *params)
     fr_client_send(((fr_attached *)context)->desc.client, method, params);
 }
 
+static long whole_number(const json_t *object, const char *key)
+{
+    return (long)json_integer_value(json_object_get(object, key));
+}
+
+static bool has_text(const json_t *object, const char *key, const char *text)
+{
+    const char *own = json_string_value(json_object_get(object, key));
+    return own && !strcmp(own, text);
+}
+
+static void note_branch(fr_attached *a, const fr_packet *packet)
+{
+    if (whole_number(packet->content, "branch") > a->newest_branch)
+        a->newest_branch = whole_number(packet->content, "branch");
+}
+
+/* Keeps the notifications that come first: one may be the run's last frame. */
 static fr_status ask(fr_attached *a, const char *method, json_t *params, fr_packet *answer, fr_error *err)
 {
-    return fr_client_call(a->desc.client, method, params, INFINITY, answer, err);
+    const long id = fr_client_send(a->desc.client, method, params);
+    for (;;) {
+        FR_TRY(fr_client_receive(a->desc.client, INFINITY, answer, err));
+        note_branch(a, answer);
+        const json_t *answered = json_object_get(answer->message, "id");
+        if (json_is_null(answered) || json_integer_value(answered) == id)
+            return fr_packet_check(answer, err);
+
+        fr_packet *kept = answered ? NULL : FR_LIST_ADD(a->unread);
+        if (kept)
+            *kept = *answer;
+        else
+            fr_packet_free(answer);
+    }
 }
 
 static bool take_fields(fr_attached *a, const fr_packet *frame)
@@ -60,8 +93,8 @@ static void fetch(void *context)
     for (int i = 0; i < a->data.field_count; i++)
         for (size_t k = 0; k < (size_t)a->data.cell_count * a->fields[i].components; k++)
             a->fields[i].values[k] = NAN;
-    fr_error_set(&err, "the run left step %lld before the pipelines pulled its fields, so they get NaN for it",
-                 (long long)a->step);
+    fr_error_set(&err, "the run left step %ld before the pipelines pulled its fields, so they get NaN for it",
+                 a->moment.step);
     warn(a, err.message);
 }
 
@@ -136,36 +169,82 @@ static fr_status take_mesh(fr_attached *a, fr_error *err)
     return FR_OK;
 }
 
+static void forget_frames(fr_attached *a)
+{
+    size_t kept = 0;
+    for (fr_packet *packet = a->unread.items; packet < a->unread.items + a->unread.count; packet++)
+        if (has_text(packet->message, "method", "frame"))
+            fr_packet_free(packet);
+        else
+            a->unread.items[kept++] = *packet;
+    a->unread.count = kept;
+}
+
+/* A new subscription starts with a frame of the present state. */
 static void subscribe(fr_attached *a)
 {
     const fr_attached_desc *desc = &a->desc;
-    json_t *params = json_pack("{sO*}", "fields", desc->every_step ? NULL : a->asked);
+    json_t *params = json_pack("{sO* sO*}", "fields", desc->every_step ? NULL : a->asked, "last_fields",
+                               desc->ticks ? NULL : a->asked);
     json_object_set_new(params, "every_step", json_boolean(desc->every_step));
     json_object_set_new(params, "ack", json_true());
     json_object_set_new(params, "timeout", json_real(desc->timeout));
     json_object_set_new(params, "rate", json_real(desc->rate));
-    command(a, "subscribe", params);
+
+    fr_packet answer = {0};
+    fr_error err;
+    if (ask(a, "subscribe", params, &answer, &err) == FR_OK)
+        forget_frames(a); /* to acknowledge one of the old subscription would let the run go on too soon */
+    else if (answer.message)
+        warn(a, err.message);
+    fr_packet_free(&answer);
+}
+
+/* A run looks after its own catalyst/. In any other folder, what is later than `step` is moved from here. */
+static fr_status set_aside(fr_attached *a, long step, const char *kind, long first_number, fr_error *err)
+{
+    if (!a->desc.folder)
+        return FR_OK;
+    const char *folder = a->pipelines.destination.path.text;
+    fr_path aside;
+    for (long number = first_number; number == first_number || fr_exists(aside.text); number++)
+        fr_format(aside.text, sizeof aside.text, "%s/%s/%ld", folder, kind, number);
+    return fr_extracts_move_later(folder, step, aside.text, err);
 }
 
 enum { INFO, PARAMS, STATUS, ANSWERS };
 
+static fr_status begin_case(fr_attached *a, const fr_packet answers[ANSWERS], fr_error *err)
+{
+    json_t *status = answers[STATUS].content;
+    const char *out = ".";
+    json_unpack(answers[INFO].content, "{ss}", "out", &out);
+    const fr_path folder = a->desc.folder ? fr_path_trimmed(a->desc.folder) : fr_path_join(out, FR_EXTRACTS_FOLDER);
+    const json_t *params = json_object_get(answers[PARAMS].content, "params");
+    const bool is_first_case = !a->pipelines.started;
+    a->paused_at_first = has_text(status, "state", "paused");
+    FR_TRY(fr_pipelines_begin_case(&a->pipelines, &a->data, folder.text, params, a->paused_at_first, err));
+
+    a->moment = (fr_moment){.branch = whole_number(status, "branch"), .step = -1};
+    a->newest_branch = a->moment.branch;
+    a->rewound_to = a->record_size = -1;
+    return set_aside(a, is_first_case ? whole_number(status, "last_step") - 1 : -1, "earlier", 0, err);
+}
+
 static fr_status describe(fr_attached *a, fr_packet answers[ANSWERS], fr_error *err)
 {
     static const char *const methods[ANSWERS] = {[INFO] = "info", [PARAMS] = "params", [STATUS] = "status"};
+    const json_int_t loads_before = a->loads;
     FR_TRY(ask(a, "mesh", NULL, &a->mesh, err));
     for (int i = 0; i < FR_COUNT(methods); i++)
         FR_TRY(ask(a, methods[i], NULL, &answers[i], err));
     FR_TRY(take_mesh(a, err));
     FR_TRY(list_arrays(a, answers[INFO].content, err));
 
-    const char *out = ".", *state = "";
-    json_unpack(answers[INFO].content, "{ss}", "out", &out);
-    json_unpack(answers[STATUS].content, "{ss}", "state", &state);
-    a->paused_at_first = !strcmp(state, "paused");
-    a->folder = a->desc.folder ? fr_path_trimmed(a->desc.folder) : fr_path_join(out, "catalyst");
-    const json_t *params = json_object_get(answers[PARAMS].content, "params");
-    FR_TRY(fr_pipelines_describe(&a->pipelines, &a->data, a->folder.text, params, a->paused_at_first, err));
-
+    if (a->pipelines.started && a->loads == loads_before)
+        FR_TRY(fr_pipelines_describe(&a->pipelines, &a->data, err));
+    else
+        FR_TRY(begin_case(a, answers, err));
     subscribe(a);
     return FR_OK;
 }
@@ -195,70 +274,166 @@ fr_status fr_attached_open(fr_attached *a, const fr_attached_desc *desc, fr_erro
     *a = (fr_attached){.desc = *desc, .asked = json_array()};
     const fr_pipeline_listener listener = {.warn = warn, .command = command, .context = a};
     FR_TRY(fr_pipelines_open(&a->pipelines, &desc->options, &listener, &FR_ONE_RANK, err));
+    a->pipelines.destination.is_shared = true;
     if (!a->pipelines.adaptor)
         return FR_FAIL(err, FR_ERR_INPUT, "there is no pipeline to run");
     return follow_mesh(a, err);
 }
 
+/* The run cuts the record when it branches, and cannot wait for this process. So a frame is checked if the record has
+ * changed, and the guard watches for cuts from then on. The run's own thread answers `frame`, so never in mid-branch.
+ */
+static bool is_of_old_branch(fr_attached *a, const fr_moment *moment)
+{
+    const long size = fr_extracts_record_size(a->pipelines.destination.path.text);
+    a->pipelines.offer.record_size = size;
+    if (size != a->record_size) {
+        fr_packet answer = {0};
+        fr_error unused; /* a run that has ended has told of its branches before */
+        const fr_status status = ask(a, "frame", json_pack("{s[]}", "fields"), &answer, &unused);
+        (void)status;
+        fr_packet_free(&answer);
+    }
+    return moment->branch < a->newest_branch;
+}
+
+static void execute(fr_attached *a)
+{
+    fr_pipelines_execute(&a->pipelines, &a->moment);
+    fr_pipelines_settle(&a->pipelines);
+}
+
+/* A look back, and the return from it, change no file. Live shows them, and writes none. */
+static bool is_wanted(const fr_attached *a, const fr_packet *frame, const fr_moment *moment)
+{
+    const bool is_new_state = whole_number(frame->content, "revision") != a->revision;
+    if (a->desc.ticks)
+        return is_new_state;
+    if (moment->step < whole_number(frame->content, "last_step"))
+        return false;
+
+    const bool is_same_step = moment->branch == a->moment.branch && moment->step == a->moment.step;
+    const bool is_news = is_new_state && !(is_same_step && a->rewound_to >= 0);
+    if (moment->is_last)
+        return is_news || fr_pipelines_await_last(&a->pipelines, moment->branch, moment->step);
+    return is_news && (!a->desc.every_step || moment->step % a->desc.options.stride == 0);
+}
+
+static fr_status follow_branch(fr_attached *a, const fr_moment *moment, fr_error *err)
+{
+    if (moment->branch == a->moment.branch)
+        return FR_OK;
+    const long old_branch = a->moment.branch;
+    a->moment = (fr_moment){.branch = moment->branch, .step = -1};
+    return set_aside(a, a->rewound_to >= 0 ? a->rewound_to : moment->step, "branches", old_branch, err);
+}
+
+static fr_status offer_frame(fr_attached *a, const fr_packet *frame, const fr_moment *moment, fr_error *err)
+{
+    FR_TRY(follow_branch(a, moment, err));
+    if (!is_wanted(a, frame, moment) || (!a->desc.ticks && is_of_old_branch(a, moment)))
+        return FR_OK;
+    a->has_fields = take_fields(a, frame);
+    if (!a->has_fields && !a->desc.every_step)
+        return FR_OK;
+
+    const json_t *row = json_object_get(frame->content, "diagnostics");
+    for (int i = 0; i < a->data.number_count && a->numbers[i].components == 1; i++)
+        a->numbers[i].values[0] = json_number_value(json_object_get(row, a->numbers[i].name));
+    a->offers += moment->step != a->moment.step;
+    a->revision = whole_number(frame->content, "revision");
+    a->moment = *moment;
+    execute(a);
+    a->record_size = a->pipelines.offer.record_size;
+    return FR_OK;
+}
+
+static bool has_stopped(const json_t *status)
+{
+    return has_text(status, "state", "finished") || has_text(status, "state", "failed");
+}
+
 static fr_status take_frame(fr_attached *a, const fr_packet *frame, fr_error *err)
 {
-    json_t *row = NULL;
-    json_int_t loads = 0, revision = 0, step = 0;
-    const bool is_whole = !json_unpack(frame->content, "{sI sI sI sF so}", "loads", &loads, "revision", &revision,
-                                       "step", &step, "time", &a->time, "diagnostics", &row);
-    const json_int_t mesh_revision = json_integer_value(json_object_get(frame->content, "mesh_revision"));
-    if (!is_whole || loads != a->loads || mesh_revision != a->mesh_revision)
+    json_t *content = frame->content;
+    if (whole_number(content, "loads") != a->loads || whole_number(content, "mesh_revision") != a->mesh_revision)
         return follow_mesh(a, err);
 
-    if (a->desc.every_step && json_object_get(frame->content, "lagged")) {
+    const fr_moment moment = {.branch = whole_number(content, "branch"),
+                              .step = whole_number(content, "step"),
+                              .time = json_number_value(json_object_get(content, "time")),
+                              .is_last = json_object_get(content, "last") || has_stopped(content)};
+    if (a->desc.every_step && json_object_get(content, "lagged")) {
         warn(a, "the pipelines held the run for longer than --timeout, and get the newest step from now on");
         a->desc.every_step = false;
         subscribe(a);
-        return FR_OK;
+        return json_object_get(content, "last") ? offer_frame(a, frame, &moment, err) : FR_OK;
     }
 
-    const bool has_fields = take_fields(a, frame);
-    if (revision != a->revision && (has_fields || a->desc.every_step)) {
-        a->has_fields = has_fields;
-        a->revision = revision;
-        a->step = step;
-        for (int i = 0; i < a->data.number_count && a->numbers[i].components == 1; i++)
-            a->numbers[i].values[0] = json_number_value(json_object_get(row, a->numbers[i].name));
-        if (!a->desc.every_step || step % a->desc.options.stride == 0) {
-            fr_pipelines_execute(&a->pipelines, (long)step, a->time);
-            a->offers++;
-        }
-    }
+    FR_TRY(offer_frame(a, frame, &moment, err));
+    if (moment.step == whole_number(content, "last_step"))
+        a->rewound_to = -1;
     command(a, "ack", NULL);
     return FR_OK;
+}
+
+static fr_status take_event(fr_attached *a, const json_t *event, fr_error *err)
+{
+    if (has_text(event, "type", "load"))
+        return follow_mesh(a, err);
+    if (has_text(event, "type", "rewind"))
+        a->rewound_to = whole_number(event, "step");
+    if (has_text(event, "type", "state") && has_stopped(event))
+        subscribe(a); /* which brings a frame again, from a run that is held at its end */
+    return FR_OK;
+}
+
+static void receive(fr_attached *a, fr_packet *packet)
+{
+    fr_error ended;
+    if (a->unread.count) {
+        *packet = a->unread.items[0];
+        a->unread.count--;
+        memmove(a->unread.items, a->unread.items + 1, a->unread.count * sizeof *packet);
+    } else if (a->ended) {
+        usleep((useconds_t)(1e6 * tick_seconds));
+    } else {
+        a->ended = fr_client_receive(a->desc.client, fr_now() + tick_seconds, packet, &ended) != FR_OK;
+    }
 }
 
 fr_status fr_attached_poll(fr_attached *a, fr_error *err)
 {
     fr_packet packet = {0};
-    if (a->ended)
-        usleep((useconds_t)(1e6 * tick_seconds));
-    else
-        a->ended = fr_client_receive(a->desc.client, fr_now() + tick_seconds, &packet, err) != FR_OK;
-    const char *method = json_string_value(json_object_get(packet.message, "method"));
-    const char *type = json_string_value(json_object_get(packet.content, "type"));
+    receive(a, &packet);
 
     fr_status status = FR_OK;
-    if (method && !strcmp(method, "frame"))
+    if (has_text(packet.message, "method", "frame"))
         status = take_frame(a, &packet, err);
-    else if (method && type && !strcmp(type, "load"))
-        status = follow_mesh(a, err);
+    else if (has_text(packet.message, "method", "event"))
+        status = take_event(a, packet.content, err);
     else if (fr_packet_check(&packet, err) != FR_OK)
         warn(a, err->message);
     else if (!packet.message && a->desc.ticks && a->revision >= 0)
-        fr_pipelines_execute(&a->pipelines, (long)a->step, a->time);
+        execute(a);
     fr_packet_free(&packet);
     return status;
+}
+
+fr_path fr_attached_folder(const fr_attached *a)
+{
+    const fr_destination *destination = &a->pipelines.destination;
+    if (a->desc.folder)
+        return fr_path_trimmed(a->desc.folder);
+    return fr_path_join(fr_path_shown(destination->parent.path.text).text, FR_EXTRACTS_FOLDER);
 }
 
 void fr_attached_close(fr_attached *a)
 {
     fr_pipelines_close(&a->pipelines);
+    for (size_t i = 0; i < a->unread.count; i++)
+        fr_packet_free(&a->unread.items[i]);
+    free(a->unread.items);
     fr_packet_free(&a->mesh);
     fr_pool_free(&a->pool);
     json_decref(a->asked);

@@ -213,7 +213,7 @@ static const struct {
     {{"params", "", "the registry: names, types, ranges, help, values, and which are live"}, tell_params},
     {{"cases", "", "the shipped cases, with their titles and captions"}, tell_cases},
     {{"get", "`name`", "one `value`"}, tell_value},
-    {{"subscribe", "`fields`, `rate`, `dtype`, `every_step`, `timeout`, `ack`",
+    {{"subscribe", "`fields`, `rate`, `dtype`, `every_step`, `timeout`, `ack`, `last_fields`",
       "`frame` notifications, up to `rate` a second, and `event` notifications"},
      subscribe},
     {{"unsubscribe", "", "ends those notifications"}, unsubscribe},

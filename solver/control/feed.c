@@ -31,8 +31,14 @@ static fr_status check_field(const fr_bulletin *bulletin, const char *name, fr_e
     return FR_FAIL(err, FR_ERR_INPUT, "unknown field '%s'; the nearest is '%s'", nearest.wanted, nearest.best);
 }
 
+static bool is_list_of_fields(const json_t *fields)
+{
+    return (!fields || json_is_array(fields)) && json_array_size(fields) <= FR_MAX_FIELDS;
+}
+
 void fr_feed_unsubscribe(fr_feed *feed)
 {
+    json_decref(feed->last_fields);
     json_decref(feed->subscription);
     *feed = (fr_feed){.frame_pending = feed->frame_pending, .frame_size = feed->frame_size};
 }
@@ -40,6 +46,7 @@ void fr_feed_unsubscribe(fr_feed *feed)
 fr_status fr_feed_subscribe(fr_feed *feed, const fr_bulletin *bulletin, json_t *params, fr_error *err)
 {
     json_t *fields = json_object_get(params, "fields");
+    json_t *last_fields = json_object_get(params, "last_fields");
     const char *dtype = "float64";
     double rate = 30, patience = FR_DEFAULT_PATIENCE;
     int every_step = 0, acks = 0;
@@ -47,18 +54,22 @@ fr_status fr_feed_subscribe(fr_feed *feed, const fr_bulletin *bulletin, json_t *
                                                 "every_step", &every_step, "ack", &acks, "timeout", &patience);
     const bool good_numbers = rate > 0 && patience > 0 && patience <= 86400;
     const bool good_dtype = !strcmp(dtype, "float32") || !strcmp(dtype, "float64");
-    const bool good_fields = (!fields || json_is_array(fields)) && json_array_size(fields) <= FR_MAX_FIELDS;
+    const bool good_fields = is_list_of_fields(fields) && is_list_of_fields(last_fields);
     if (!parses || !good_numbers || !good_dtype || !good_fields)
         return FR_FAIL(err, FR_ERR_INPUT,
-                       "subscribe takes a list of fields, a positive rate in frames a second, a dtype of float32 or "
+                       "subscribe takes lists of fields and last_fields, a positive rate in frames a second, a dtype "
+                       "of float32 or "
                        "float64, every_step and ack (true or false), and a timeout of up to 86400 seconds");
 
     for (size_t i = 0; i < json_array_size(fields); i++)
         FR_TRY(check_field(bulletin, json_string_value(json_array_get(fields, i)), err));
+    for (size_t i = 0; i < json_array_size(last_fields); i++)
+        FR_TRY(check_field(bulletin, json_string_value(json_array_get(last_fields, i)), err));
 
-    json_decref(feed->subscription);
+    fr_feed_unsubscribe(feed);
     *feed = (fr_feed){.subscription = json_pack("{so ss sb}", "fields", fields ? json_incref(fields) : json_array(),
                                                 "dtype", dtype, "ack", acks),
+                      .last_fields = json_incref(last_fields),
                       .period = 1 / rate,
                       .next_frame = fr_now(),
                       .revision = -1,
@@ -74,7 +85,8 @@ fr_status fr_feed_subscribe(fr_feed *feed, const fr_bulletin *bulletin, json_t *
 double fr_feed_request(fr_feed *feed, long client, fr_mailbox *mailbox, bool sending, bool last_call)
 {
     const json_t *fields = json_object_get(feed->subscription, "fields");
-    const bool wants_frames = fields && (json_array_size(fields) || feed->acks || feed->every_step);
+    const bool wants_frames =
+        fields && (json_array_size(fields) || feed->acks || feed->every_step || feed->last_fields);
     if (!wants_frames || feed->frame_pending)
         return INFINITY;
 
@@ -87,8 +99,13 @@ double fr_feed_request(fr_feed *feed, long client, fr_mailbox *mailbox, bool sen
         return early ? feed->next_frame : INFINITY;
 
     mailbox->ring_on_bulletin = true;
-    if (fr_mailbox_revision(mailbox) == feed->revision)
+    if (last_call && feed->last_fields) {
+        json_object_set_new(feed->subscription, "fields", feed->last_fields);
+        feed->last_fields = NULL;
+        feed->is_last = true;
+    } else if (fr_mailbox_revision(mailbox) == feed->revision) {
         return INFINITY;
+    }
 
     fr_message *command = fr_message_create(client, "frame", json_deep_copy(feed->subscription));
     if (command) {
@@ -105,6 +122,8 @@ void fr_feed_note(fr_feed *feed, json_t *frame, size_t size)
     feed->revision = (long)json_integer_value(json_object_get(frame, "revision"));
     feed->frame_size = size;
     feed->awaiting_ack = feed->acks;
+    if (feed->is_last)
+        json_object_set_new(frame, "last", json_true());
     if (feed->lagged)
         json_object_set_new(frame, "lagged", json_true());
 }

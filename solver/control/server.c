@@ -135,11 +135,13 @@ static double release_run(fr_server *server)
     long taken = LONG_MAX;
     double patience = 0;
     for (const fr_connection *connection = server->connections;
-         connection < server->connections + server->connection_count; connection++)
-        if (connection->feed.every_step) {
-            taken = connection->feed.taken < taken ? connection->feed.taken : taken;
-            patience = fmax(patience, connection->feed.patience);
-        }
+         connection < server->connections + server->connection_count; connection++) {
+        const fr_feed *feed = &connection->feed;
+        if (feed->every_step && feed->taken < taken)
+            taken = feed->taken;
+        if (feed->every_step || feed->last_fields)
+            patience = fmax(patience, feed->patience);
+    }
     if (atomic_exchange(&server->mailbox->taken, taken) < taken)
         fr_queue_ring(&server->mailbox->commands);
     return patience;

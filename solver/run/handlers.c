@@ -202,7 +202,8 @@ static fr_status start_pipelines(const request *r, fr_error *err)
 
 static fr_status offer(const request *r, fr_error *err)
 {
-    return fr_insitu_offer(r->share->insitu, err);
+    const bool is_last = json_is_true(json_object_get(r->params, "last"));
+    return fr_insitu_offer(r->share->insitu, whole_number(r, "branch"), is_last, err);
 }
 
 static fr_status close_pipelines(const request *r, fr_error *err)

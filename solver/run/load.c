@@ -5,28 +5,13 @@
 
 #include <string.h>
 
-void fr_run_offer(fr_run *run)
-{
-    if (!fr_insitu_is_due(&run->insitu))
-        return;
-    const double start = fr_now();
-    fr_error remark;
-    const fr_status status = fr_dispatch(&run->session->share, "offer", NULL, NULL, &remark);
-    const fr_adaptor_setup *setup = &run->insitu.pipelines.setup;
-    if (status != FR_OK && run->insitu.sim)
-        setup->warn(setup->context, remark.message); /* which says each thing once */
-    else if (status != FR_OK)
-        fr_run_warn(run, FR_WARN_PIPELINE, remark.message); /* the pipelines are closed */
-    run->session->insitu_seconds += fr_now() - start;
-}
-
 static fr_status start_pipelines(fr_run *run, bool paused, fr_error *err)
 {
     if (!run->insitu.pipelines.adaptor)
         return FR_OK;
     fr_session *session = run->session;
     const double start = fr_now();
-    const fr_path folder = fr_path_join(session->folder.path.text, "catalyst");
+    const fr_path folder = fr_path_join(fr_path_shown(session->folder.path.text).text, "catalyst");
     FR_TRY(fr_dispatch(&session->share, "start_pipelines", fr_start_pipelines_params(folder.text, paused), NULL, err));
     session->insitu_seconds += fr_now() - start;
     fr_run_offer(run);
@@ -100,6 +85,7 @@ fr_status fr_command_load(fr_run *run, fr_message *message)
     FR_TRY(status);
     if (run->bulletin.state == FR_RUNNING)
         fr_run_set_state(run, FR_PAUSED);
+    fr_run_offer_last(run);
     status = fr_session_conclude(run->session, &run->bulletin, &message->error);
     if (status != FR_OK) {
         fr_session_close(&next);

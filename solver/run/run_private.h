@@ -32,6 +32,11 @@ struct fr_run {
 /* In about.c. */
 json_t *fr_run_describe(const fr_run *run);
 
+/* In offer.c. Offers the present step to the pipelines, if it is one for them. */
+void fr_run_offer(fr_run *run);
+/* Before the run's files are concluded: offers the present step as the last, unless the pipelines have had it so. */
+void fr_run_offer_last(fr_run *run);
+
 /* In status.c. */
 void fr_run_set_state(fr_run *run, fr_run_state state);
 void fr_run_record_failure(fr_run *run, fr_status status, const fr_error *err);
@@ -53,8 +58,6 @@ void fr_run_watch_step(fr_run *run);
 /* In load.c. Makes the session the run's own, and closes the one before. The caller then sets the run's state. */
 FR_MUST_CHECK fr_status fr_run_adopt(fr_run *run, fr_session *session, bool paused, fr_error *err);
 FR_MUST_CHECK fr_status fr_command_load(fr_run *run, fr_message *message);
-/* Offers the present step to the pipelines, if it is one for them. */
-void fr_run_offer(fr_run *run);
 
 /* In steer.c: the commands that change the state. A check changes nothing, and says whether its command would. */
 void fr_run_take_over(fr_run *run, const fr_message *message);

@@ -129,6 +129,7 @@ void fr_run_set_state(fr_run *run, fr_run_state state)
 
     /* The files are complete before any client hears that the run is at its end. */
     if (state == FR_FINISHED || state == FR_FAILED || run->quitting) {
+        fr_run_offer_last(run);
         fr_error err;
         const fr_status status = fr_session_conclude(run->session, &run->bulletin, &err);
         if (status != FR_OK && state != FR_FAILED)

@@ -275,6 +275,12 @@ fr_status fr_extracts_set_aside(const char *folder, long step, const char *aside
                                   fr_path_join(aside, FR_EXTRACTS_FOLDER).text, err);
 }
 
+long fr_extracts_record_size(const char *folder)
+{
+    struct stat facts;
+    return stat(fr_path_join(folder, record_name).text, &facts) == 0 ? (long)facts.st_size : 0;
+}
+
 static fr_status remove_recorded(const record *r, fr_pool *pool, fr_error *err)
 {
     fate *fates = NULL;

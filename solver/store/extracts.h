@@ -9,8 +9,9 @@
 #include "base/files.h"
 
 #define FR_EXTRACTS_FOLDER "catalyst"
-#define FR_EXTRACTS_INCOMING ".incoming" /* starts the name of a folder where extractors write, until a step is done   \
-                                          */
+#define FR_EXTRACTS_INCOMING                                                                                           \
+    ".incoming" /* starts the name of a folder where extractors write, until a step is done                            \
+                 */
 
 /* Moves what pipelines wrote in FOLDER/catalyst for steps after `step` to ASIDE/catalyst, under the same names. Tables
  * are copied there whole, and then cut. If the process is killed, the same call finishes the work. It makes no folder
@@ -18,6 +19,8 @@
 FR_MUST_CHECK fr_status fr_extracts_set_aside(const char *folder, long step, const char *aside, fr_error *err);
 /* Likewise, between two folders of any name that hold the files themselves. */
 FR_MUST_CHECK fr_status fr_extracts_move_later(const char *from, long step, const char *to, fr_error *err);
+/* In bytes, of the record in a folder that holds the files themselves. Each cut makes it larger. */
+long fr_extracts_record_size(const char *folder);
 /* Removes what pipelines wrote in FOLDER/catalyst, and that folder if it is then empty. */
 void fr_extracts_clear(const char *folder);
 
