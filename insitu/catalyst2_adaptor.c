@@ -213,4 +213,4 @@ static void stop(void)
     forget_offer();
 }
 
-const fr_adaptor fr_adaptor_v2 = {.start = start, .describe = describe, .execute = execute, .stop = stop};
+const fr_adaptor fr_adaptor_v3 = {.start = start, .describe = describe, .execute = execute, .stop = stop};

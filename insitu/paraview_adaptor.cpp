@@ -208,4 +208,4 @@ void stop()
 }
 } // namespace
 
-const fr_adaptor fr_adaptor_v2 = {start, describe, execute, stop};
+const fr_adaptor fr_adaptor_v3 = {start, describe, execute, stop};

@@ -125,13 +125,13 @@ class Files:
     def _is_table(self, name: str) -> bool:
         """With one step's rows it has not grown yet, and only its name tells it from a step's own file."""
         writes = self.record.writes.get(name, [])
-        is_named_so = name.endswith(".csv") and not re.search(r"\d\d", name)
+        is_named_so = name.endswith(".csv") and not re.search(r"[-_]\d|\d\d", name)
         return bool(writes) and (writes[-1].start > 0 or (len(writes) == 1 and is_named_so))
 
     def note(self, name: str, *, appends: bool = False, script: str | None = None) -> None:
         """Before a file is written."""
         with self._working():
-            if not appends:
+            if not appends or name.endswith(".csv"):
                 self._take_over(name)
             start = size_of(self.folder / name) if appends else 0
             self._add(name, start, fluxrope_offer.running.name if script is None else script)

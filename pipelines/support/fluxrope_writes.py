@@ -59,7 +59,7 @@ def settle() -> None:
 
 def _audit(event: str, arguments: tuple[Any, ...]) -> None:
     if event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR):
-        path, appends = arguments[0], not arguments[2] & os.O_TRUNC
+        path, appends = arguments[0], bool(arguments[2] & os.O_APPEND)
     elif event == "os.rename":
         path, appends = arguments[1], False
     else:
@@ -76,7 +76,8 @@ def _open(file: Any, mode: str = "r", *arguments: Any, plain: Callable[..., Any]
     if mode in ("w", "wt") and _files.continues(name):
         mode = "a"
     opened = plain(file, mode, *arguments, **keywords)
-    _files.hold(opened, name)
+    if "b" not in mode or "a" in mode:  # any other may have a structure that a cut would break
+        _files.hold(opened, name)
     return opened
 
 

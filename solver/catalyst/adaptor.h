@@ -1,4 +1,4 @@
-/* The one interface to in situ adaptors. An adaptor is a shared library that exports `fr_adaptor_v2`. */
+/* The one interface to in situ adaptors. An adaptor is a shared library that exports `fr_adaptor_v3`. */
 #ifndef FR_CATALYST_ADAPTOR_H
 #define FR_CATALYST_ADAPTOR_H
 
@@ -63,7 +63,7 @@ typedef struct {
     void (*stop)(void);
 } fr_adaptor;
 
-extern const fr_adaptor fr_adaptor_v2;
+extern const fr_adaptor fr_adaptor_v3;
 
 #ifdef __cplusplus
 }

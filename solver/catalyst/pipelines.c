@@ -15,12 +15,12 @@
 
 static const fr_plugin linked = {
     .file = "paraview-adaptor.so",
-    .symbol = "fr_adaptor_v2",
+    .symbol = "fr_adaptor_v3",
     .title = "ParaView",
     .packages = "the packages paraview-dev, python3-paraview and libpython3-dev (or name a ParaView "
                 "with Catalyst 2 by --paraview)"};
 static const fr_plugin catalyst2 = {.file = "catalyst2-adaptor.so",
-                                    .symbol = "fr_adaptor_v2",
+                                    .symbol = "fr_adaptor_v3",
                                     .title = "the Catalyst 2 adaptor",
                                     .packages = "nothing"};
 /* ParaView and its Python take these over, and its handler of a crash can hang. */
