@@ -1,5 +1,7 @@
 #include "base/formula.h"
 
+#include "base/functions.h"
+#include "base/notation.h"
 #include "base/pool.h"
 #include "base/text.h"
 
@@ -15,28 +17,10 @@ struct fr_formula {
     bool uses[FR_MAX_SYMBOLS];
 };
 
-static double sech(double x)
-{
-    return 1 / cosh(x);
-}
-
-/* Added to muparser's own; `log` has changed its base between muparser's releases. */
-static const struct {
-    const char *name;
-    double (*function)(double);
-} added[] = {{"sech", sech}, {"log", log}, {"erf", erf}, {"floor", floor}};
-
-static const char *const reserved[] = {"pi",    "sin",   "cos",   "tan",   "asin", "acos", "atan", "atan2",
-                                       "sinh",  "cosh",  "tanh",  "sech",  "exp",  "log",  "ln",   "log2",
-                                       "log10", "sqrt",  "abs",   "sign",  "min",  "max",  "erf",  "floor",
-                                       "rint",  "asinh", "acosh", "atanh", "sum",  "avg"};
-
 static bool is_reserved(const char *name)
 {
-    for (int i = 0; i < FR_COUNT(reserved); i++)
-        if (!strcmp(name, reserved[i]))
-            return true;
-    return false;
+    const fr_function *function = fr_function_named(name);
+    return function ? function->is_reserved : !strcmp(name, "pi");
 }
 
 int fr_symbols_find(const fr_symbols *symbols, const char *name)
@@ -76,120 +60,130 @@ fr_status fr_symbols_add_field(fr_symbols *symbols, const char *name, fr_error *
     return fr_symbols_add(symbols, plain, 0, err);
 }
 
-/* Rewrites the spellings that papers, Python and Fortran use into muparser's. The result is never longer. */
-static void respell(const char *text, char *out)
-{
-    static const char *const spellings[][2] = {
-        {"\xe2\x88\x92", "-"}, {"\xe2\x80\x93", "-"}, {"\xc2\xa0", " "}, {"\xc3\x97", "*"},
-        {"\xcf\x80", "pi"},    {"**", "^"},           {"\n", " "},       {"\t", " "}};
-    bool in_number = false, in_name = false;
-    while (*text) {
-        int i = 0;
-        while (i < FR_COUNT(spellings) && strncmp(text, spellings[i][0], strlen(spellings[i][0])) != 0)
-            i++;
-        if (i < FR_COUNT(spellings)) {
-            out = stpcpy(out, spellings[i][1]);
-            text += strlen(spellings[i][0]);
-            in_number = in_name = false;
-            continue;
-        }
-
-        const unsigned char c = (unsigned char)*text++;
-        const bool fortran_exponent = in_number && tolower(c) == 'd';
-        *out++ = (char)(fortran_exponent ? 'e' : c);
-        in_name = (in_name && isalnum(c)) || c == '_' || (!in_number && isalpha(c));
-        in_number = !in_name && (isdigit(c) || c == '.');
-    }
-    *out = 0;
-}
-
-/* muparser would take a list "0,5" or an assignment "x=1" and give a number that the user did not mean. */
-static fr_status check_punctuation(const char *text, fr_error *err)
-{
-    int depth = 0;
-    for (const char *at = text; *at; at++) {
-        depth += (*at == '(') - (*at == ')');
-        if (*at == ',' && depth == 0)
-            return FR_FAIL(err, FR_ERR_INPUT, "'%s' has a comma; write decimals with a point, as in 0.5", text);
-        if (*at == '=' && at[1] != '=' && (at == text || !strchr("<>=!", at[-1])))
-            return FR_FAIL(err, FR_ERR_INPUT, "'%s' has a lone '='; give the value alone, or compare with ==", text);
-    }
-    return FR_OK;
-}
-
 /* Corrects a name's letter case, if exactly one known name differs from it only in that. Single letters other than X, Y
  * and Z are refused, since T and t are too easily mistaken. */
-static fr_status find_alike(const fr_symbols *symbols, char *name, size_t size, fr_error *err)
+static fr_status find_alike_value(const fr_symbols *symbols, char *name, fr_error *err)
 {
     fr_nearest nearest = {.wanted = name};
     for (int i = 0; i < symbols->count; i++)
         fr_nearest_offer(&nearest, symbols->names[i]);
-    for (int i = 0; i < FR_COUNT(reserved); i++)
-        fr_nearest_offer(&nearest, reserved[i]);
-    if (nearest.alike != 1 || (!name[1] && !strchr("XYZ", name[0])))
-        return FR_FAIL(err, FR_ERR_INPUT, "'%s' is not a number or a name defined above; the nearest is '%s'", name,
-                       nearest.best);
-    fr_format(name, size, "%s", nearest.best);
+    fr_nearest_offer(&nearest, "pi");
+    if (nearest.alike == 1 && (name[1] || strchr("XYZ", name[0]))) {
+        memcpy(name, nearest.best, strlen(name));
+        return FR_OK;
+    }
+
+    if (fr_function_named(name))
+        return FR_FAIL(err, FR_ERR_INPUT, "'%s' is not a number or a name defined above; the function is %s(...)", name,
+                       name);
+    return FR_FAIL(err, FR_ERR_INPUT, "'%s' is not a number or a name defined above; the nearest is '%s'", name,
+                   nearest.best);
+}
+
+static fr_status find_alike_function(const fr_symbols *symbols, char *name, fr_error *err)
+{
+    fr_nearest nearest = {.wanted = name};
+    for (const fr_function *function = fr_functions; function->name; function++)
+        fr_nearest_offer(&nearest, function->name);
+    if (nearest.alike == 1) {
+        memcpy(name, nearest.best, strlen(name));
+        return FR_OK;
+    }
+
+    if (fr_symbols_find(symbols, name) >= 0 || !strcmp(name, "pi"))
+        return FR_FAIL(err, FR_ERR_INPUT, "'%s' is not a function; to multiply, write %s*(...)", name, name);
+    return FR_FAIL(err, FR_ERR_INPUT, "'%s' is not a function; the nearest is '%s'", name, nearest.best);
+}
+
+static fr_status define_function(fr_formula *formula, char *name, const fr_symbols *symbols, fr_error *err)
+{
+    if (!fr_function_named(name))
+        FR_TRY(find_alike_function(symbols, name, err));
+
+    const fr_function *function = fr_function_named(name);
+    if (function->of_one)
+        mupDefineFun1(formula->parser, name, function->of_one, true);
+    else if (function->of_two)
+        mupDefineFun2(formula->parser, name, function->of_two, true);
+    else if (function->of_three)
+        mupDefineFun3(formula->parser, name, function->of_three, true);
+    else if (function->of_many)
+        mupDefineMultFun(formula->parser, name, function->of_many, true);
     return FR_OK;
 }
 
-static fr_status define_names(fr_formula *formula, char *text, fr_symbols *symbols, fr_error *err)
+static fr_status define_value(fr_formula *formula, char *name, fr_symbols *symbols, fr_error *err)
 {
-    for (size_t length = 0; *text; text += length ? length : 1) {
-        length = strspn(text, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.");
-        char name[2 * FR_NAME_SIZE];
-        fr_format(name, sizeof name, "%.*s", (int)length, text);
-        if (!isalpha((unsigned char)name[0]))
-            continue;
+    const bool is_known = fr_symbols_find(symbols, name) >= 0 || !strcmp(name, "pi") || !strcmp(name, "e");
+    if (!is_known)
+        FR_TRY(find_alike_value(symbols, name, err));
 
-        if (!is_reserved(name) && fr_symbols_find(symbols, name) < 0) {
-            FR_TRY(find_alike(symbols, name, sizeof name, err));
-            memcpy(text, name, length);
-        }
-        const int symbol = fr_symbols_find(symbols, name);
-        if (symbol >= 0) {
-            formula->uses[symbol] = true;
-            mupDefineVar(formula->parser, name, &symbols->values[symbol]);
-        }
+    const int symbol = fr_symbols_find(symbols, name);
+    if (symbol >= 0) {
+        formula->uses[symbol] = true;
+        mupDefineVar(formula->parser, name, &symbols->values[symbol]);
+    } else if (!strcmp(name, "pi")) {
+        mupDefineConst(formula->parser, name, M_PI);
+    } else if (symbols->other_e) {
+        return FR_FAIL(err, FR_ERR_INPUT, "'e' could be Euler's number, which is exp(1), or %s", symbols->other_e);
+    } else {
+        mupDefineConst(formula->parser, name, M_E);
     }
     return FR_OK;
 }
 
-static fr_status parse(fr_formula *formula, char *text, fr_symbols *symbols, fr_error *err)
+/* A name is a function where a bracket follows it, so a case may also have a constant of that name. */
+static fr_status define_names(fr_formula *formula, char *text, fr_symbols *symbols, fr_error *err)
 {
-    FR_TRY(check_punctuation(text, err));
-    FR_TRY(define_names(formula, text, symbols, err));
+    for (size_t length = 0; *text; text += length ? length : 1) {
+        length = fr_word_length(text);
+        if (!isalpha((unsigned char)text[0]))
+            continue;
 
-    mupDefineConst(formula->parser, "pi", M_PI);
-    for (int i = 0; i < FR_COUNT(added); i++)
-        mupDefineFun1(formula->parser, added[i].name, added[i].function, 1);
-    mupSetExpr(formula->parser, text);
-    mupEval(formula->parser);
-    if (mupError(formula->parser))
-        return FR_FAIL(err, FR_ERR_INPUT, "cannot read the formula '%s': %s", text, mupGetErrorMsg(formula->parser));
+        char name[2 * FR_NAME_SIZE];
+        fr_format(name, sizeof name, "%.*s", (int)length, text);
+        if (text[length] == '(')
+            FR_TRY(define_function(formula, name, symbols, err));
+        else
+            FR_TRY(define_value(formula, name, symbols, err));
+        memcpy(text, name, length); /* in its right letter case */
+    }
     return FR_OK;
+}
+
+static fr_status refuse_syntax(const fr_formula *formula, const char *text, fr_error *err)
+{
+    /* muparser's codes for an unknown word, and for a number, a name or a bracket in the place of an operator. */
+    enum { UNKNOWN_WORD = 1, STRAY_NUMBER = 5, STRAY_BRACKET = 7 };
+    const int code = mupGetErrorCode(formula->parser);
+    const bool may_lack_operator = code == UNKNOWN_WORD || (code >= STRAY_NUMBER && code <= STRAY_BRACKET);
+    return FR_FAIL(err, FR_ERR_INPUT, "cannot read the formula '%s': %s%s", text, mupGetErrorMsg(formula->parser),
+                   may_lack_operator ? " (A product needs its *, as in 2*pi, and a power its ^.)" : "");
+}
+
+static fr_status parse(fr_formula *formula, const char *text, fr_symbols *symbols, fr_error *err)
+{
+    enum { PRECEDENCE_OF_PRODUCTS = 6 }; /* muparser's */
+    char plain[FR_MAX_TRANSLATION + 1];
+    FR_TRY(fr_translate_formula(text, symbols, plain, err));
+    FR_TRY(define_names(formula, plain, symbols, err));
+
+    mupDefineOprt(formula->parser, "%", fr_mod, PRECEDENCE_OF_PRODUCTS, muOPRT_ASCT_LEFT, true);
+    mupSetExpr(formula->parser, plain);
+    mupEval(formula->parser);
+    return mupError(formula->parser) ? refuse_syntax(formula, plain, err) : FR_OK;
 }
 
 fr_status fr_formula_compile(const char *text, fr_symbols *symbols, fr_formula **out, fr_error *err)
 {
-    *out = NULL;
-    char plain[FR_MAX_FORMULA + 1];
-    if (strlen(text) > FR_MAX_FORMULA)
-        return FR_FAIL(err, FR_ERR_INPUT, "a formula may have %d characters; move parts of it into constants",
-                       FR_MAX_FORMULA);
-
-    respell(text, plain);
-    if (!plain[strspn(plain, " ")])
-        return FR_FAIL(err, FR_ERR_INPUT, "the value is missing; give a number or a formula");
-
-    fr_formula *formula = calloc(1, sizeof *formula);
-    if (!formula)
+    *out = calloc(1, sizeof **out);
+    if (!*out)
         return FR_NO_MEMORY(err);
-    formula->parser = mupCreate(muBASETYPE_FLOAT);
-    const fr_status status = parse(formula, plain, symbols, err);
+
+    (*out)->parser = mupCreate(muBASETYPE_FLOAT);
+    const fr_status status = parse(*out, text, symbols, err);
     if (status != FR_OK)
-        fr_formula_destroy(&formula);
-    *out = formula;
+        fr_formula_destroy(out);
     return status;
 }
 

@@ -128,6 +128,7 @@ static fr_status add_natural_constants(fr_problem *problem, const fr_node *own, 
     for (int i = 0; i < FR_COUNT(known); i++)
         if (!fr_node_child(own, known[i].name))
             FR_TRY(fr_symbols_add(&problem->constants, known[i].name, known[i].value, err));
+    problem->constants.other_e = "the elementary charge, which is qe";
     return FR_OK;
 }
 
@@ -154,6 +155,8 @@ fr_status fr_read_parameters(fr_problem *problem, fr_error *err)
 
     if (problem->params.model.units == FR_SI)
         FR_TRY(add_natural_constants(problem, constants, err));
+    if (fr_node_child(constants, "e") || fr_node_child(fr_node_child(problem->root, "fields"), "e"))
+        problem->constants.other_e = "the case's own e, which is not defined at this point";
     FR_CHILDREN(node, constants) {
         double value = 0;
         if (node->key[0] && !node->key[1] && strchr("xyzt", node->key[0]))
@@ -178,11 +181,17 @@ fr_status fr_read_scales(fr_case *c, fr_error *err)
 {
     const fr_node *scales = fr_node_child(c->problem->root, "scales");
     FR_TRY(fr_expect_map(scales, err));
+    const fr_node *given[FR_MAX_FIELDS] = {NULL};
     FR_CHILDREN(node, scales) {
         const fr_field *field = NULL;
         double size = 0;
         FR_TRY(fr_node_blame(node, fr_model_find_field(&c->model, node->key, &field, err), err));
         FR_TRY(fr_read_number(c->problem, node, &size, err));
+
+        const fr_node **earlier = &given[field - c->model.fields];
+        if (*earlier)
+            return FR_NODE_FAIL(node, err, "the key '%s' is repeated, as '%s'; keep one", (*earlier)->key, node->key);
+        *earlier = node;
 
         if (field->quantity != FR_SHOW_VARIABLE || size < 1e-30 || size > 1e30)
             return FR_NODE_FAIL(node, err, "a scale is the positive size of %s",

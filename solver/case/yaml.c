@@ -120,6 +120,11 @@ static fr_status read_node(reader *r, int depth, fr_node **out, fr_error *err)
     if (event->type == YAML_SCALAR_EVENT) {
         model = (fr_node){.kind = FR_SCALAR, .text = fr_pool_text(r->pool, (const char *)event->data.scalar.value)};
         anchor = event->data.scalar.anchor;
+        const char *tag = (const char *)event->data.scalar.tag;
+        if (tag && tag[0] == '!')
+            return FR_NODE_FAIL(&r->place, err,
+                                "YAML takes '%.40s' for a tag and drops it; leave it out, or put the text in quotes",
+                                tag);
     } else if (event->type == YAML_SEQUENCE_START_EVENT) {
         model.kind = FR_LIST;
         anchor = event->data.sequence_start.anchor;
