@@ -140,9 +140,14 @@ fr_status fr_case_initial_state(fr_case *c, const fr_part *part, double **state,
 size_t fr_case_scheduled_by(const fr_case *c, double time)
 {
     const double reached = time * (1 + 1e-9); /* rounding may leave it just short */
-    size_t count = 0;
-    while (count < json_array_size(c->schedule) &&
-           json_real_value(json_object_get(json_array_get(c->schedule, count), "time")) <= reached)
-        count++;
-    return count;
+    size_t due = 0;
+    size_t not_due = json_array_size(c->schedule);
+    while (due < not_due) {
+        const size_t middle = (due + not_due) / 2;
+        if (json_real_value(json_object_get(json_array_get(c->schedule, middle), "time")) <= reached)
+            due = middle + 1;
+        else
+            not_due = middle;
+    }
+    return due;
 }

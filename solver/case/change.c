@@ -3,9 +3,9 @@
 #include "base/text.h"
 #include "mesh/locate.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 
 static fr_status text_of(const json_t *value, const char *what, fr_digits *digits, const char **text, fr_error *err)
 {
@@ -24,6 +24,27 @@ static bool differs(const fr_param *param, const fr_params *a, const fr_params *
     return strcmp(one, other) != 0;
 }
 
+/* The keys of one command so far. Two may mean one thing: in another letter case, or with two species swapped. */
+typedef struct {
+    struct {
+        const char *key;
+        size_t meaning;
+    } items[FR_COUNT(((fr_param_list *)NULL)->rows)];
+    int count;
+} key_record;
+
+static fr_status record_key(key_record *record, const char *key, size_t meaning, fr_error *err)
+{
+    for (int i = 0; i < record->count; i++)
+        if (record->items[i].meaning == meaning)
+            return FR_FAIL(err, FR_ERR_INPUT, "the key '%s' is repeated, as '%s'; keep one", record->items[i].key, key);
+
+    assert(record->count < FR_COUNT(record->items));
+    record->items[record->count].key = key;
+    record->items[record->count++].meaning = meaning;
+    return FR_OK;
+}
+
 fr_status fr_params_change(fr_params *params, json_t *changes, const fr_symbols *constants, fr_change_effect *effect,
                            fr_error *err)
 {
@@ -32,6 +53,7 @@ fr_status fr_params_change(fr_params *params, json_t *changes, const fr_symbols 
 
     const fr_params before = *params;
     *effect = (fr_change_effect){.passive = true};
+    key_record given = {.count = 0};
     const char *name = NULL;
     json_t *value = NULL;
     json_object_foreach(changes, name, value) {
@@ -40,8 +62,7 @@ fr_status fr_params_change(fr_params *params, json_t *changes, const fr_symbols 
         FR_TRY(fr_param_lookup(params, name, &found, err));
         if (!param->live)
             return FR_FAIL(err, FR_ERR_INPUT, "'%s' is fixed once a run starts; set it in the case file", name);
-        if (strcmp(param->name, name) != 0 && !strcasecmp(param->name, name) && json_object_get(changes, param->name))
-            return FR_FAIL(err, FR_ERR_INPUT, "the key '%s' is repeated, as '%s'; keep one", param->name, name);
+        FR_TRY(record_key(&given, name, param->offset, err));
 
         fr_digits digits;
         const char *text = NULL;
@@ -105,11 +126,12 @@ static fr_status read_kind(const json_t *value, fr_perturbation_kind *kind, fr_e
 }
 
 static fr_status take_key(const char *key, const json_t *value, const fr_symbols *constants, fr_perturbation *p,
-                          bool *has_kind, fr_error *err)
+                          key_record *given, bool *has_kind, fr_error *err)
 {
     enum { KIND, AT, RADIUS, AMPLITUDE, DIRECTION };
     int which = 0;
     FR_TRY(fr_choose("a key of perturb", "kind|at|radius|amplitude|direction", key, &which, err));
+    FR_TRY(record_key(given, key, (size_t)which, err));
 
     switch (which) {
     case KIND:
@@ -134,10 +156,11 @@ fr_status fr_perturbation_parse(json_t *params, const fr_mesh *mesh, const fr_sy
     *out = (fr_perturbation){.at = {NAN}, .radius = extent / 25, .amplitude = 0.2, .direction = {1}};
 
     bool has_kind = false;
+    key_record given = {.count = 0};
     const char *key = NULL;
     json_t *value = NULL;
     json_object_foreach(params, key, value)
-        FR_TRY(take_key(key, value, constants, out, &has_kind, err));
+        FR_TRY(take_key(key, value, constants, out, &given, &has_kind, err));
     if (!has_kind || isnan(out->at[0]))
         return FR_FAIL(
             err, FR_ERR_INPUT,

@@ -31,6 +31,16 @@ static fr_status check_remesh(const fr_problem *problem, json_t *params, int *re
     return status;
 }
 
+/* `pause: no` would pause all the same. */
+static fr_status check_bare(const fr_node *node, fr_error *err)
+{
+    const bool is_empty = fr_node_is_empty(node) || (node->kind != FR_SCALAR && !node->first);
+    int unused = 0;
+    if (is_empty || fr_choose(node->key, "yes|true|on|1", node->text, &unused, err) == FR_OK)
+        return FR_OK;
+    return FR_FAIL(err, FR_ERR_INPUT, "'%s' takes no value; write '%s:' alone, or leave it out", node->key, node->key);
+}
+
 static fr_status read_command(fr_case *c, const fr_mesh *mesh, const fr_node *node, double time, int *refinements,
                               fr_error *err)
 {
@@ -53,7 +63,7 @@ static fr_status read_command(fr_case *c, const fr_mesh *mesh, const fr_node *no
     case REMESH:
         return check_remesh(c->problem, params, refinements, err);
     default:
-        return FR_OK;
+        return check_bare(node, err);
     }
 }
 

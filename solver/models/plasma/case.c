@@ -63,23 +63,36 @@ static fr_status read_one_species(fr_problem *problem, const fr_node *map, fr_sp
     return FR_OK;
 }
 
+/* A pair may be spelled in either order and any letter case. `given` has the node that has set each rate so far. */
+static fr_status read_collision(fr_problem *problem, const fr_node *first, const fr_node *second,
+                                const fr_node *given[], fr_error *err)
+{
+    char name[160];
+    fr_param param;
+    fr_format(name, sizeof name, "model.collisions.%s.%s", first->key, second->key);
+    FR_TRY(fr_node_blame(second, fr_param_lookup(&problem->params, name, &param, err), err));
+
+    const fr_node **earlier = &given[param.offset / sizeof(double)];
+    const bool is_flag = !second->line;
+    const bool follows_flag = *earlier && !(*earlier)->line;
+    if (*earlier && is_flag == follows_flag)
+        return FR_NODE_FAIL(second, err, "'%s' and '%s' collide in both orders, or in two spellings; keep one",
+                            first->key, second->key);
+    if (follows_flag)
+        return FR_OK; /* a --set overrides the file */
+
+    *earlier = second;
+    return fr_read_param(problem, &param, second, &problem->params, err);
+}
+
 static fr_status read_collisions(fr_problem *problem, const fr_node *pairs, fr_error *err)
 {
+    const fr_node *given[sizeof(fr_params) / sizeof(double)] = {NULL};
     FR_TRY(fr_expect_map(pairs, err));
     FR_CHILDREN(first, pairs) {
         FR_TRY(fr_expect_map(first, err));
-        FR_CHILDREN(second, first) {
-            char name[160];
-            fr_param param;
-            fr_format(name, sizeof name, "model.collisions.%s.%s", first->key, second->key);
-            FR_TRY(fr_node_blame(second, fr_param_lookup(&problem->params, name, &param, err), err));
-
-            const fr_node *reversed = fr_node_child(fr_node_child(pairs, second->key), first->key);
-            if (second->line && reversed && reversed->line)
-                return FR_NODE_FAIL(second, err, "'%s' and '%s' collide in both orders; keep one", first->key,
-                                    second->key);
-            FR_TRY(fr_read_param(problem, &param, second, &problem->params, err));
-        }
+        FR_CHILDREN(second, first)
+            FR_TRY(read_collision(problem, first, second, given, err));
     }
     return FR_OK;
 }
