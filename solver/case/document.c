@@ -24,6 +24,18 @@ bool fr_node_is_empty(const fr_node *node)
            (node->kind == FR_SCALAR && (!node->text[0] || !strcmp(node->text, "~") || !strcmp(node->text, "null")));
 }
 
+bool fr_nodes_agree(const fr_node *a, const fr_node *b)
+{
+    if (a->kind != b->kind || strcmp(a->text, b->text) != 0)
+        return false;
+
+    const fr_node *one = a->first, *other = b->first;
+    for (; one && other; one = one->next, other = other->next)
+        if ((a->kind == FR_MAP && strcmp(one->key, other->key) != 0) || !fr_nodes_agree(one, other))
+            return false;
+    return !one && !other;
+}
+
 fr_node *fr_node_add(fr_node *parent, fr_node_kind kind, const char *key, const char *text, fr_pool *pool)
 {
     fr_node *node = parent ? FR_NEW(pool, fr_node, 1) : NULL;

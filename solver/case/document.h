@@ -32,6 +32,8 @@ fr_node *fr_node_child(const fr_node *map, const char *key);
 int fr_node_count(const fr_node *node);
 /* Nothing, `~` or `null`: a section with no keys, or a key that is left out. */
 bool fr_node_is_empty(const fr_node *node);
+/* Whether two values are written alike, whatever their own keys. */
+bool fr_nodes_agree(const fr_node *a, const fr_node *b);
 /* Adds a child at the end, or gives NULL if there is no memory or no parent. Key and text are copied. */
 fr_node *fr_node_add(fr_node *parent, fr_node_kind kind, const char *key, const char *text, fr_pool *pool);
 /* Adds a copy, which shares the children of the node. */

@@ -2,10 +2,12 @@
 
 #include "base/memory.h"
 #include "case/hooks.h"
+#include "case/mesh_groups.h"
 #include "mesh/file.h"
 #include "mesh/patches.h"
 #include "mesh/periodic.h"
 #include "mesh/quadrature.h"
+#include "mesh/survey.h"
 
 #include <math.h>
 #include <string.h>
@@ -29,18 +31,9 @@ fr_status fr_problem_check_size(const fr_problem *problem, double cells, int dim
     return FR_OK;
 }
 
-static fr_status find_patch(const fr_mesh *mesh, const fr_node *node, int *patch, fr_error *err)
-{
-    *patch = fr_patch_named(mesh, node->text);
-    if (*patch >= 0)
-        return FR_OK;
-    return FR_FAIL(err, FR_ERR_INPUT, "the mesh has no boundary '%s'; it has %s", node->text,
-                   fr_patch_names(mesh).message);
-}
-
 static fr_status join(fr_mesh *mesh, const fr_node *item, fr_error *err)
 {
-    for (int axis = 0; axis < mesh->dim && fr_patch_named(mesh, item->text) < 0; axis++)
+    for (int axis = 0; axis < mesh->dim && fr_group_named(mesh, item->text) < 0; axis++)
         if (!strcasecmp(item->text, (const char[]){"xyz"[axis], 0}))
             return fr_mesh_join_axis(mesh, axis, err);
 
@@ -51,26 +44,19 @@ static fr_status join(fr_mesh *mesh, const fr_node *item, fr_error *err)
                        "sides, as in [x, [left, right], cyclic]");
 
     int from = 0, to = 0;
-    FR_TRY(find_patch(mesh, is_pair ? item->first : item, &from, err));
-    FR_TRY(find_patch(mesh, is_pair ? item->first->next : item, &to, err));
-    return fr_mesh_join_patches(mesh, from, to, err);
+    FR_TRY(fr_find_group(mesh, is_pair ? item->first->text : item->text, &from, err));
+    FR_TRY(fr_find_group(mesh, is_pair ? item->first->next->text : item->text, &to, err));
+    return fr_mesh_join_groups(mesh, from, to, err);
 }
 
 /* What the file says is periodic is so, unless the case gives that boundary a condition. */
-static fr_status join_all(const fr_problem *problem, fr_mesh *mesh, const fr_node *file, const fr_node *periodic,
-                          fr_error *err)
+static fr_status join_all(fr_mesh *mesh, const fr_node *file, const fr_node *periodic, fr_error *err)
 {
     if (!fr_node_is_empty(periodic) && periodic->kind != FR_LIST)
         FR_TRY(fr_node_blame(periodic, join(mesh, periodic, err), err));
     FR_CHILDREN(item, periodic)
         FR_TRY(fr_node_blame(item, join(mesh, item, err), err));
-
-    bool eligible[FR_MAX_PATCHES];
-    memset(eligible, true, sizeof eligible);
-    FR_CHILDREN(node, fr_node_child(problem->root, "boundaries"))
-        if (node->key && fr_patch_named(mesh, node->key) >= 0)
-            eligible[fr_patch_named(mesh, node->key)] = false;
-    return fr_node_blame(file, fr_mesh_join_as_filed(mesh, eligible, err), err);
+    return fr_node_blame(file, fr_mesh_join_as_filed(mesh, err), err);
 }
 
 static fr_status check_refinable(const fr_problem *problem, fr_error *err)
@@ -87,11 +73,13 @@ static fr_status read_file(const fr_problem *problem, const fr_node *section, fr
     fr_mesh *mesh = *out;
     FR_TRY(fr_node_blame(file, fr_problem_check_size(problem, mesh->cell_count, mesh->dim, err), err));
 
-    FR_TRY(join_all(problem, mesh, file, fr_node_child(section, "periodic"), err));
+    FR_TRY(fr_problem_use_groups(problem, mesh, err));
+    FR_TRY(join_all(mesh, file, fr_node_child(section, "periodic"), err));
     fr_mesh_finish(mesh);
     if (mesh->rotates && problem->params.numerics.space.method != FR_FINITE_VOLUMES)
         return FR_NODE_FAIL(file, err, "dg and rdg have no rotated periodic boundaries; use space.method=fv");
-    return FR_OK;
+    FR_TRY(fr_problem_check_overlaps(problem, mesh, err));
+    return fr_mesh_survey(mesh, err);
 }
 
 fr_status fr_problem_check_box_size(const fr_problem *problem, int refinements, fr_error *err)

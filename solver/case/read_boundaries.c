@@ -6,7 +6,6 @@
 
 #include <assert.h>
 #include <string.h>
-#include <strings.h>
 
 static fr_status boundary_values(void *context, int patch, const double at[3], double time, double *primitive,
                                  fr_error *err)
@@ -88,6 +87,23 @@ static fr_status read_condition(fr_case *c, const fr_node *node, int patch, fr_e
     return FR_OK;
 }
 
+/* Gives a condition to the patches of the group that it names. Where groups overlap, the file's first holds. */
+static fr_status choose_patches(const fr_mesh *mesh, const fr_node *node, const fr_node **chosen, fr_error *err)
+{
+    int group = 0;
+    FR_TRY(fr_find_group(mesh, node->key, &group, err));
+    if (chosen[group])
+        return FR_FAIL(err, FR_ERR_INPUT, "'%s' and '%s' name one boundary; keep one", chosen[group]->key, node->key);
+
+    chosen[group] = node;
+    for (int p = 0; p < mesh->patch_count; p++) {
+        const fr_patch *patch = &mesh->patches[p];
+        if (patch->is_overlap)
+            chosen[p] = chosen[patch->rest] ? chosen[patch->rest] : chosen[patch->group];
+    }
+    return FR_OK;
+}
+
 fr_status fr_read_boundaries(fr_case *c, const fr_mesh *mesh, fr_error *err)
 {
     const fr_node *conditions = fr_node_child(c->problem->root, "boundaries");
@@ -98,18 +114,11 @@ fr_status fr_read_boundaries(fr_case *c, const fr_mesh *mesh, fr_error *err)
         FR_TRY(hooks->read_forcing(c, err));
 
     const fr_node *chosen[FR_MAX_PATCHES] = {NULL}, *otherwise = NULL;
-    FR_CHILDREN(node, conditions) {
-        const int p = fr_patch_named(mesh, node->key);
-        if (p < 0 && strcasecmp(node->key, "default") != 0)
-            return FR_NODE_FAIL(node, err, "the mesh has no boundary '%s'; it has %s", node->key,
-                                fr_patch_names(mesh).message);
-        if (p >= 0 && chosen[p])
-            return FR_NODE_FAIL(node, err, "'%s' and '%s' name one boundary; keep one", chosen[p]->key, node->key);
-        if (p < 0)
+    FR_CHILDREN(node, conditions)
+        if (!strcmp(node->key, "default") && fr_group_named(mesh, node->key) < 0)
             otherwise = node;
         else
-            chosen[p] = node;
-    }
+            FR_TRY(fr_node_blame(node, choose_patches(mesh, node, chosen, err), err));
 
     for (int p = 0; p < mesh->patch_count; p++) {
         if (!mesh->patches[p].faces)
@@ -119,7 +128,7 @@ fr_status fr_read_boundaries(fr_case *c, const fr_mesh *mesh, fr_error *err)
             return FR_NODE_FAIL(conditions ? conditions : c->problem->root, err,
                                 "the boundary '%s' has no condition; under 'boundaries', give each of %s one of %s, or "
                                 "give a default, or list it in mesh.periodic",
-                                mesh->patches[p].name, fr_patch_names(mesh).message,
+                                mesh->patches[p].name, fr_group_names(mesh).message,
                                 condition_names(&c->model, ", ").message);
 
         FR_TRY(read_condition(c, node, p, err));

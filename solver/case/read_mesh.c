@@ -48,6 +48,9 @@ static fr_status read_box(fr_problem *problem, const fr_node *mesh, fr_error *er
         return FR_NODE_FAIL(mesh ? mesh : problem->root, err,
                             "the case has no mesh.cells; add 'mesh: {cells: [64, 64]}' or 'mesh: {file: wing.msh}'");
     FR_TRY(read_counts(problem, cells, err));
+    const fr_node *ignored = fr_node_child(mesh, "ignore");
+    if (!fr_node_is_empty(ignored) && (ignored->first || ignored->kind == FR_SCALAR))
+        return FR_NODE_FAIL(ignored, err, "mesh.ignore is for the groups of a mesh.file, and this mesh is a box");
 
     const fr_node *min = fr_node_child(mesh, "min"), *max = fr_node_child(mesh, "max");
     for (int d = 0; d < box->dim; d++)

@@ -45,6 +45,17 @@ static void add_box(fr_node *mesh, const fr_box *box, fr_pool *pool)
     }
 }
 
+static void add_file(fr_node *mesh, const fr_problem *problem, fr_pool *pool)
+{
+    static const char *const lists[] = {"periodic", "ignore"};
+    fr_node_add(mesh, FR_SCALAR, "file", fr_problem_mesh_copy(problem).text, pool);
+    for (int i = 0; i < FR_COUNT(lists); i++) {
+        const fr_node *list = fr_node_child(fr_node_child(problem->root, "mesh"), lists[i]);
+        if (list)
+            fr_node_add_copy(mesh, list, pool);
+    }
+}
+
 static void keep(fr_node *root, const fr_problem *problem, const char *key, fr_pool *pool)
 {
     const fr_node *node = fr_node_child(problem->root, key);
@@ -63,13 +74,10 @@ static fr_status write_case(const fr_problem *problem, const fr_params *params, 
     add_sections(&root, params, &pool);
 
     fr_node *mesh = fr_node_child(&root, "mesh");
-    const fr_node *periodic = fr_node_child(fr_node_child(problem->root, "mesh"), "periodic");
     if (problem->mesh_file.text[0])
-        fr_node_add(mesh, FR_SCALAR, "file", fr_problem_mesh_copy(problem).text, &pool);
+        add_file(mesh, problem, &pool);
     else
         add_box(mesh, &params->box, &pool);
-    if (problem->mesh_file.text[0] && periodic)
-        fr_node_add_copy(mesh, periodic, &pool);
 
     const fr_case_hooks *hooks = fr_case_hooks_of(params);
     if (hooks->write)

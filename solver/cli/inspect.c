@@ -67,7 +67,10 @@ static fr_status report_as_json(const fr_sim *sim, fr_error *err)
     json_object_update_new(all,
                            json_pack("{sf sf sf sf}", "dt", plan.dt, "cfl", plan.cfl, "end", end, "steps", plan.steps));
     json_object_update_new(all, fr_mesh_json(fr_sim_whole_mesh(sim)));
+    json_t *warnings = json_incref(json_object_get(all, "warnings"));
+    json_array_extend(warnings, json_object_get(facts, "warnings"));
     json_object_update_new(all, facts);
+    json_object_set_new(all, "warnings", warnings);
     fr_print_json(all);
     json_decref(all);
     return FR_OK;

@@ -32,10 +32,15 @@ static fr_segment_piece clip(const fr_mesh *mesh, int cell, const double a[3], c
     return piece;
 }
 
+bool fr_cell_contains(const fr_mesh *mesh, int cell, const double point[3])
+{
+    return clip(mesh, cell, point, point).to > 0;
+}
+
 fr_status fr_mesh_locate(const fr_mesh *mesh, const double point[3], int *cell, fr_error *err)
 {
     for (*cell = 0; *cell < mesh->cell_count; ++*cell)
-        if (clip(mesh, *cell, point, point).to > 0)
+        if (fr_cell_contains(mesh, *cell, point))
             return FR_OK;
     return FR_FAIL(err, FR_ERR_INPUT, "%s is not in the mesh, which runs from %s to %s",
                    fr_mesh_point_name(mesh, point).text, fr_mesh_point_name(mesh, mesh->min).text,

@@ -9,6 +9,8 @@ typedef struct {
     double from, to; /* shares of the segment */
 } fr_segment_piece;
 
+/* With its faces, to within rounding. */
+bool fr_cell_contains(const fr_mesh *mesh, int cell, const double point[3]);
 /* Refuses a point outside the mesh. */
 FR_MUST_CHECK fr_status fr_mesh_locate(const fr_mesh *mesh, const double point[3], int *cell, fr_error *err);
 /* Cuts the part of a segment that lies in the mesh into pieces of one cell each, in order. */

@@ -4,6 +4,7 @@
 
 #include <assert.h>
 #include <math.h>
+#include <stdarg.h>
 #include <stdlib.h>
 
 fr_status fr_mesh_allocate(int dim, int nodes, int cells, int corners, fr_mesh **out, fr_error *err)
@@ -34,6 +35,18 @@ fr_status fr_mesh_allocate(int dim, int nodes, int cells, int corners, fr_mesh *
     if (status != FR_OK)
         fr_mesh_destroy(out);
     return status;
+}
+
+void fr_mesh_warn(fr_mesh_warnings *warnings, const char *format, ...)
+{
+    assert(warnings->count < FR_MAX_MESH_WARNINGS);
+    fr_error *warning = &warnings->items[warnings->count++];
+
+    va_list values;
+    va_start(values, format);
+    vsnprintf(warning->message, sizeof warning->message, format, values);
+    va_end(values);
+    fr_text_mend(warning->message);
 }
 
 fr_mesh *fr_mesh_retain(const fr_mesh *mesh)

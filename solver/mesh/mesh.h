@@ -17,6 +17,7 @@
 typedef int64_t fr_global;
 
 enum { FR_MAX_PATCHES = 1000, FR_PATCH_NAME_SIZE = 128, FR_MAX_MOTIONS = 16, FR_MAX_CELLS = 100000000 };
+enum { FR_MAX_MESH_WARNINGS = 12 };
 #define FR_UNNAMED "unnamed" /* the patch of the outer faces that the file gives no name */
 
 /* A face of a rotated periodic boundary is there twice, once for each of its cells as the left one. */
@@ -30,10 +31,47 @@ typedef struct {
     double shift[3];              /* brings the right cell's centre beside the left one across a periodic boundary */
 } fr_face;
 
+/* Each boundary face is in one patch. A file's group has a patch of its name, and faces that several groups share have
+ * an overlap: see patches.h. */
 typedef struct {
     char name[FR_PATCH_NAME_SIZE];
-    int faces; /* less those that are joined to periodic partners */
+    int faces;       /* less those that are joined to periodic partners */
+    int inner_faces; /* between two cells, until they are cut open or passed over: see baffles.h */
+    bool has_baffle; /* some of its faces are the two sides of a cut */
+    bool is_section; /* its name is only that of a CGNS section, as interfaces between blocks have too */
+    bool is_overlap;
+    int group, rest;                /* an overlap's last group, and the patch of its other groups */
+    bool has_condition, is_ignored; /* the case names this group under `boundaries`, or under `mesh.ignore` */
 } fr_patch;
+
+typedef struct {
+    int face, patch;
+} fr_inner_face;
+
+/* What a file's group holds that is of no use to a boundary. */
+typedef enum {
+    FR_HOLDS_NOTHING,
+    FR_HOLDS_POINTS,
+    FR_HOLDS_CURVES, /* in 3D */
+    FR_HOLDS_STRAYS, /* elements like faces, which no cell has */
+    FR_HOLDS_CELLS,
+    FR_HOLDS_PART_OF_FAMILY /* a CGNS condition that goes by its family's name */
+} fr_group_content;
+
+typedef struct {
+    char name[FR_PATCH_NAME_SIZE];
+    fr_group_content content;
+    int strays;
+    double at[3]; /* the first stray's corner */
+    bool is_ignored;
+} fr_unused_group;
+
+/* Each cause warns once, so there is room for all. */
+typedef struct {
+    fr_error items[FR_MAX_MESH_WARNINGS];
+    int count;
+} fr_mesh_warnings;
+void fr_mesh_warn(fr_mesh_warnings *warnings, const char *format, ...) FR_PRINTF(2);
 
 /* A curved edge of a second-order mesh: its nodes, the lower first, and its middle less that of its chord. */
 typedef struct {
@@ -78,22 +116,26 @@ typedef struct {
     fr_edge_offset *edge_offsets; /* in order */
     int edge_offset_count;
     bool is_curved; /* the edge offsets are in use */
-    int file_nodes, mirrored_cells, motion_count;
+    int file_nodes, file_corners, mirrored_cells, motion_count;
     fr_motion motions[FR_MAX_MOTIONS]; /* periodic ones, not applied yet */
+    fr_inner_face *inner_faces;        /* those that are in a group */
+    fr_unused_group *unused_groups;
+    int inner_face_count, unused_group_count;
+    fr_mesh_warnings warnings;
 
     int holders;
     fr_pool pool;
 } fr_mesh;
 
 typedef struct {
-    int patch;
     int nodes[FR_MAX_FACE_NODES]; /* in any order; -1 after the last */
-} fr_marked_face;
+    int face;                     /* the answer; -1 if no cell has such a face */
+} fr_face_query;
 
-/* Building a mesh: allocate; fill in nodes, shapes, cell_start, cell_nodes and the patches' names; find the faces; join
- * periodic ones; finish. Of two marks on one face, the first holds; one on an inner face is ignored. */
+/* Building a mesh: allocate; fill in nodes, shapes, cell_start, cell_nodes and the patches' names; find the faces,
+ * which puts all outer ones in FR_UNNAMED; name them; cut baffles; join periodic faces; finish. */
 FR_MUST_CHECK fr_status fr_mesh_allocate(int dim, int nodes, int cells, int corners, fr_mesh **out, fr_error *err);
-FR_MUST_CHECK fr_status fr_mesh_find_faces(fr_mesh *mesh, const fr_marked_face *marked, int count, fr_error *err);
+FR_MUST_CHECK fr_status fr_mesh_find_faces(fr_mesh *mesh, fr_face_query *queries, int count, fr_error *err);
 void fr_mesh_finish(fr_mesh *mesh);
 /* Makes one more holder, who must destroy it too. The last one to do so frees it. */
 fr_mesh *fr_mesh_retain(const fr_mesh *mesh);

@@ -1,27 +1,22 @@
 #include "mesh/periodic.h"
 
 #include "mesh/geometry.h"
+#include "mesh/patches.h"
+#include "mesh/projection.h"
 
 #include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct {
-    double along;
-    int face;
-} projected_face;
-
 /* The faces that may be joined, and for each of `from` its partner or -1. */
 typedef struct {
-    projected_face *to;
+    fr_projection *to;
     int *from, *partner;
     int from_count, to_count, matched;
     fr_pool pool;
 } matching;
 
-/* No grid line is normal to this direction, so few faces share a projection on it. */
-static const double oblique[3] = {0.7548776662, 0.5698402910, 0.3247179572};
 static const double slack = 1e-3; /* of a face's size */
 
 fr_motion fr_translation(const double shift[3])
@@ -48,12 +43,6 @@ static double distance(const double a[3], const double b[3])
     return sqrt(fr_dot3(gap, gap));
 }
 
-static int by_projection(const void *a, const void *b)
-{
-    const double x = ((const projected_face *)a)->along, y = ((const projected_face *)b)->along;
-    return (x > y) - (x < y);
-}
-
 /* `from` and `to` say which patches take part; NULL stands for all. */
 static fr_status list_faces(const fr_mesh *mesh, const bool *from, const bool *to, matching *m, fr_error *err)
 {
@@ -61,7 +50,7 @@ static fr_status list_faces(const fr_mesh *mesh, const bool *from, const bool *t
     for (int p = 0; p < mesh->patch_count; p++)
         outer += mesh->patches[p].faces;
     *m = (matching){0};
-    m->to = FR_NEW(&m->pool, projected_face, outer);
+    m->to = FR_NEW(&m->pool, fr_projection, outer);
     m->from = FR_NEW(&m->pool, int, outer);
     m->partner = FR_NEW(&m->pool, int, outer);
     FR_TRY(fr_pool_check(&m->pool, err));
@@ -71,9 +60,9 @@ static fr_status list_faces(const fr_mesh *mesh, const bool *from, const bool *t
         if (patch >= 0 && (!from || from[patch]))
             m->from[m->from_count++] = f;
         if (patch >= 0 && (!to || to[patch]))
-            m->to[m->to_count++] = (projected_face){fr_dot3(mesh->faces[f].centre, oblique), f};
+            m->to[m->to_count++] = (fr_projection){.along = fr_project(mesh->faces[f].centre), .index = f};
     }
-    qsort(m->to, (size_t)m->to_count, sizeof *m->to, by_projection);
+    fr_sort_projections(m->to, m->to_count);
     return FR_OK;
 }
 
@@ -103,21 +92,13 @@ static int find_partner(const fr_mesh *mesh, const matching *m, const fr_face *f
 {
     double image[3];
     move(motion, face->centre, image);
-    const double along = fr_dot3(image, oblique);
+    const double along = fr_project(image);
     const double reach = 4 * slack * fr_face_size(mesh, face);
 
-    int low = 0;
-    for (int high = m->to_count; low < high;) {
-        const int middle = (low + high) / 2;
-        if (m->to[middle].along < along - reach)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-
-    for (; low < m->to_count && m->to[low].along <= along + reach; low++)
-        if (is_image(mesh, face, motion, &mesh->faces[m->to[low].face]))
-            return m->to[low].face;
+    const int first = fr_first_projection(m->to, m->to_count, along - reach);
+    for (int i = first; i < m->to_count && m->to[i].along <= along + reach; i++)
+        if (is_image(mesh, face, motion, &mesh->faces[m->to[i].index]))
+            return m->to[i].index;
     return -1;
 }
 
@@ -272,11 +253,11 @@ typedef struct {
     double centre[3], normal[3], min[3], max[3], area;
 } patch_shape;
 
-static patch_shape shape_of(const fr_mesh *mesh, int patch)
+static patch_shape shape_of(const fr_mesh *mesh, int group)
 {
     patch_shape s = {.min = {INFINITY, INFINITY, INFINITY}, .max = {-INFINITY, -INFINITY, -INFINITY}};
     for (const fr_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++) {
-        if (face->patch != patch)
+        if (face->patch < 0 || !fr_patch_is_in(mesh, face->patch, group))
             continue;
         s.area += face->area;
         for (int d = 0; d < 3; d++) {
@@ -319,32 +300,70 @@ static fr_motion motion_between(const patch_shape *a, const patch_shape *b, cons
     return motion;
 }
 
-static fr_status join_two(fr_mesh *mesh, matching *m, int from, int to, fr_error *err)
+/* The first face of `from` that has no partner, or else the first of `to` that is none. */
+static const fr_face *lone_face(const fr_mesh *mesh, const matching *m, bool *is_partner)
 {
-    if (m->from_count != m->to_count)
-        return FR_FAIL(err, FR_ERR_INPUT, "the periodic boundaries '%s' and '%s' have %d and %d faces; mesh them alike",
-                       mesh->patches[from].name, mesh->patches[to].name, m->from_count, m->to_count);
-
-    const patch_shape a = shape_of(mesh, from), b = shape_of(mesh, to);
-
-    /* The axes to try: none, z, x, y, and the one that is normal to both patches' normals. */
-    double axes[5][3] = {{0}, {0, 0, 1}, {1, 0, 0}, {0, 1, 0}};
-    fr_cross3(a.normal, b.normal, axes[4]);
-    const int tries = mesh->dim == 2 ? 2 : FR_COUNT(axes);
-    for (int i = 0; i < tries; i++) {
-        const fr_motion motion = motion_between(&a, &b, axes[i]);
-        match(mesh, m, &motion);
-        if (m->matched == m->from_count)
-            return join(mesh, m, &motion, err);
+    for (int i = 0; i < m->from_count; i++) {
+        if (m->partner[i] < 0)
+            return &mesh->faces[m->from[i]];
+        is_partner[m->partner[i]] = true;
     }
-    return FR_FAIL(err, FR_ERR_INPUT,
-                   "no translation or rotation takes the faces of '%s' to those of '%s'; mesh them alike",
-                   mesh->patches[from].name, mesh->patches[to].name);
+    for (int i = 0; i < m->to_count; i++)
+        if (!is_partner[m->to[i].index])
+            return &mesh->faces[m->to[i].index];
+    return &mesh->faces[m->from[0]];
 }
 
-static fr_status join_one(fr_mesh *mesh, matching *m, int patch, fr_error *err)
+/* A fault moves a patch's centre, and with it the motion. The corners of the patches' boxes may still be right. */
+static fr_motion best_motion(const fr_mesh *mesh, matching *m, const patch_shape *a, const patch_shape *b)
 {
-    const patch_shape whole = shape_of(mesh, patch);
+    /* The axes to try: none, z, x, y, and the one that is normal to both patches' normals. */
+    double axes[5][3] = {{0}, {0, 0, 1}, {1, 0, 0}, {0, 1, 0}};
+    fr_cross3(a->normal, b->normal, axes[4]);
+    fr_motion motions[FR_COUNT(axes) + 2];
+    int count = 0;
+    for (; count < (mesh->dim == 2 ? 2 : FR_COUNT(axes)); count++)
+        motions[count] = motion_between(a, b, axes[count]);
+
+    double shift[3];
+    fr_subtract3(b->min, a->min, shift);
+    motions[count++] = fr_translation(shift);
+    fr_subtract3(b->max, a->max, shift);
+    motions[count++] = fr_translation(shift);
+
+    int best = 0, most = 0;
+    for (int i = 0; i < count && most < m->from_count; i++) {
+        match(mesh, m, &motions[i]);
+        if (m->matched > most) {
+            best = i;
+            most = m->matched;
+        }
+    }
+    return motions[best];
+}
+
+static fr_status join_two(fr_mesh *mesh, matching *m, int from, int to, fr_error *err)
+{
+    const patch_shape a = shape_of(mesh, from), b = shape_of(mesh, to);
+    const fr_motion motion = best_motion(mesh, m, &a, &b);
+    match(mesh, m, &motion);
+    if (m->matched == m->from_count && m->matched == m->to_count)
+        return join(mesh, m, &motion, err);
+
+    bool *is_partner = FR_NEW(&m->pool, bool, mesh->face_count);
+    FR_TRY(fr_pool_check(&m->pool, err));
+    const fr_face *lone = lone_face(mesh, m, is_partner);
+    return FR_FAIL(err, FR_ERR_INPUT,
+                   "the face of '%s' at %s has no periodic partner: '%s' and '%s' have %d and %d faces, of which a "
+                   "translation or a rotation matches %d; mesh them alike",
+                   mesh->patches[fr_patch_is_in(mesh, lone->patch, from) ? from : to].name,
+                   fr_mesh_point_name(mesh, lone->centre).text, mesh->patches[from].name, mesh->patches[to].name,
+                   m->from_count, m->to_count, m->matched);
+}
+
+static fr_status join_one(fr_mesh *mesh, matching *m, int group, fr_error *err)
+{
+    const patch_shape whole = shape_of(mesh, group);
     for (int axis = 0; axis < mesh->dim; axis++)
         FR_TRY(join_along(mesh, m, axis, whole.max[axis] - whole.min[axis], err));
     for (int i = 0; i < m->from_count; i++)
@@ -353,13 +372,15 @@ static fr_status join_one(fr_mesh *mesh, matching *m, int patch, fr_error *err)
     return FR_OK;
 }
 
-fr_status fr_mesh_join_patches(fr_mesh *mesh, int from, int to, fr_error *err)
+fr_status fr_mesh_join_groups(fr_mesh *mesh, int from, int to, fr_error *err)
 {
-    assert(from >= 0 && from < FR_MAX_PATCHES && to >= 0 && to < FR_MAX_PATCHES);
+    assert(fr_group_faces(mesh, from) > 0 && fr_group_faces(mesh, to) > 0 && !mesh->inner_face_count);
     bool is_from[FR_MAX_PATCHES] = {false};
     bool is_to[FR_MAX_PATCHES] = {false};
-    is_from[from] = true;
-    is_to[to] = true;
+    for (int p = 0; p < mesh->patch_count; p++) {
+        is_from[p] = fr_patch_is_in(mesh, p, from);
+        is_to[p] = fr_patch_is_in(mesh, p, to);
+    }
 
     matching m;
     fr_status status = list_faces(mesh, is_from, is_to, &m, err);
@@ -369,14 +390,79 @@ fr_status fr_mesh_join_patches(fr_mesh *mesh, int from, int to, fr_error *err)
     return status;
 }
 
-fr_status fr_mesh_join_as_filed(fr_mesh *mesh, const bool *eligible, fr_error *err)
+/* Whether the face's image lies on a face that looks the other way. */
+static bool lands_on_boundary(const fr_mesh *mesh, const matching *m, const fr_face *face, const fr_motion *motion)
 {
-    matching m = {0};
-    fr_status status = mesh->motion_count ? list_faces(mesh, eligible, eligible, &m, err) : FR_OK;
-    for (int i = 0; status == FR_OK && i < mesh->motion_count; i++) {
+    double image[3], turned[3];
+    move(motion, face->centre, image);
+    for (int d = 0; d < 3; d++)
+        turned[d] = fr_dot3(motion->rotation[d], face->normal);
+
+    const double reach = fr_face_size(mesh, face);
+    const int first = fr_first_projection(m->to, m->to_count, fr_project(image) - reach);
+    for (int i = first; i < m->to_count && m->to[i].along <= fr_project(image) + reach; i++) {
+        const fr_face *other = &mesh->faces[m->to[i].index];
+        double gap[3], depth[3];
+        fr_subtract3(other->centre, image, gap);
+        fr_subtract3(other->centre, mesh->centres[other->left], depth);
+        const bool is_level = fabs(fr_dot3(gap, turned)) < fabs(fr_dot3(depth, turned));
+        if (other->patch >= 0 && fr_dot3(turned, other->normal) < -0.9 && is_level && fr_dot3(gap, gap) < reach * reach)
+            return true;
+    }
+    return false;
+}
+
+/* A file says how its mesh repeats, but not at which faces. So a face is missed only if its image is on the boundary.
+ */
+static void warn_of_missed_faces(fr_mesh *mesh, const matching *m)
+{
+    const fr_face *first = NULL;
+    int missed = 0;
+    for (int i = m->from_count - 1; i >= 0; i--) {
+        const fr_face *face = &mesh->faces[m->from[i]];
+        for (const fr_motion *motion = mesh->motions; motion < mesh->motions + mesh->motion_count; motion++)
+            if (face->patch >= 0 && find_partner(mesh, m, face, motion) < 0 &&
+                lands_on_boundary(mesh, m, face, motion)) {
+                first = face;
+                missed++;
+                break;
+            }
+    }
+
+    if (first)
+        fr_mesh_warn(&mesh->warnings,
+                     "the file is periodic, but %d faces have no periodic partner and stay a boundary, such as that of "
+                     "'%s' at %s; mesh the two sides alike",
+                     missed, mesh->patches[first->patch].name, fr_mesh_point_name(mesh, first->centre).text);
+}
+
+static fr_status follow_file(fr_mesh *mesh, bool joins, fr_error *err)
+{
+    if (!mesh->motion_count)
+        return FR_OK;
+
+    bool eligible[FR_MAX_PATCHES] = {false};
+    for (int p = 0; p < mesh->patch_count; p++)
+        eligible[p] = !fr_patch_has_condition(mesh, p) && !mesh->patches[p].has_baffle;
+
+    matching m;
+    fr_status status = list_faces(mesh, eligible, eligible, &m, err);
+    if (status == FR_OK)
+        warn_of_missed_faces(mesh, &m);
+    for (int i = 0; joins && status == FR_OK && i < mesh->motion_count; i++) {
         match(mesh, &m, &mesh->motions[i]);
         status = join(mesh, &m, &mesh->motions[i], err);
     }
     fr_pool_free(&m.pool);
     return status;
+}
+
+fr_status fr_mesh_join_as_filed(fr_mesh *mesh, fr_error *err)
+{
+    return follow_file(mesh, true, err);
+}
+
+fr_status fr_mesh_try_as_filed(fr_mesh *mesh, fr_error *err)
+{
+    return follow_file(mesh, false, err);
 }

@@ -7,10 +7,12 @@
 
 /* The two ends of the bounding box along an axis. */
 FR_MUST_CHECK fr_status fr_mesh_join_axis(fr_mesh *mesh, int axis, fr_error *err);
-/* Two patches, by the translation or the rotation that fits; or the opposite sides of one patch. */
-FR_MUST_CHECK fr_status fr_mesh_join_patches(fr_mesh *mesh, int from, int to, fr_error *err);
-/* By the motions that the file gives, where both faces' patches are `eligible`. */
-FR_MUST_CHECK fr_status fr_mesh_join_as_filed(fr_mesh *mesh, const bool *eligible, fr_error *err);
+/* Two groups, by the translation or the rotation that fits; or the opposite sides of one group. */
+FR_MUST_CHECK fr_status fr_mesh_join_groups(fr_mesh *mesh, int from, int to, fr_error *err);
+/* By the motions that the file gives, where neither face has a condition. It warns of faces that fail to match. */
+FR_MUST_CHECK fr_status fr_mesh_join_as_filed(fr_mesh *mesh, fr_error *err);
+/* Gives that warning, and joins nothing. */
+FR_MUST_CHECK fr_status fr_mesh_try_as_filed(fr_mesh *mesh, fr_error *err);
 
 /* In radians; 0 for a translation. */
 double fr_motion_angle(const fr_motion *motion);

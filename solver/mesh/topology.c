@@ -90,13 +90,12 @@ static void name_outer_faces(fr_mesh *mesh)
 
     for (fr_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++)
         if (face->right < 0) {
-            if (face->patch < 0)
-                face->patch = unnamed;
+            face->patch = unnamed;
             mesh->patches[face->patch].faces++;
         }
 }
 
-static fr_status find_faces(fr_mesh *mesh, const fr_marked_face *marked, int count, fr_pool *scratch, fr_error *err)
+static fr_status find_faces(fr_mesh *mesh, fr_face_query *queries, int count, fr_pool *scratch, fr_error *err)
 {
     size_t sides = 0;
     for (int cell = 0; cell < mesh->cell_count; cell++)
@@ -115,22 +114,21 @@ static fr_status find_faces(fr_mesh *mesh, const fr_marked_face *marked, int cou
                 FR_TRY(add_side(mesh, &index, cell, nodes, err));
         }
 
-    for (int m = 0; m < count; m++) {
-        fr_face *face = find_face(mesh, &index, marked[m].nodes);
-        if (face && face->right < 0 && face->patch < 0)
-            face->patch = marked[m].patch;
+    for (int i = 0; i < count; i++) {
+        const fr_face *face = find_face(mesh, &index, queries[i].nodes);
+        queries[i].face = face ? (int)(face - mesh->faces) : -1;
     }
     name_outer_faces(mesh);
     return FR_OK;
 }
 
-fr_status fr_mesh_find_faces(fr_mesh *mesh, const fr_marked_face *marked, int count, fr_error *err)
+fr_status fr_mesh_find_faces(fr_mesh *mesh, fr_face_query *queries, int count, fr_error *err)
 {
     FR_TRY(fr_mesh_measure_cells(mesh, err));
     for (int node = 0; node < mesh->node_count; node++)
         mesh->node_twin[node] = node;
     fr_pool scratch = {0};
-    const fr_status status = find_faces(mesh, marked, count, &scratch, err);
+    const fr_status status = find_faces(mesh, queries, count, &scratch, err);
     fr_pool_free(&scratch);
     return status;
 }

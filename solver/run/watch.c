@@ -1,7 +1,10 @@
 /* A run has its model watch the answer, and warns once of each way in which that may be wrong. */
 #include "run/run_private.h"
 
+#include "base/text.h"
 #include "sim/hooks.h"
+
+#include <string.h>
 
 static void warn_once(void *context, fr_warning_kind kind, const char *text)
 {
@@ -18,8 +21,28 @@ void fr_run_watch_step(fr_run *run)
         hooks->watch_step(fr_sim_domain(run->sim), &warner);
 }
 
+/* A run keeps one warning of a kind, so the mesh's go together. */
+static void warn_of_mesh(fr_run *run)
+{
+    const fr_mesh_warnings *warnings = &fr_sim_whole_mesh(run->sim)->warnings;
+    const size_t room_for_more = 64;
+    fr_error all = {""};
+    for (int i = 0; i < warnings->count; i++) {
+        const char *text = warnings->items[i].message;
+        if (i && strlen(all.message) + strlen(text) + room_for_more > sizeof all.message) {
+            fr_append(all.message, sizeof all.message, ". 'fluxrope check' lists %d more", warnings->count - i);
+            break;
+        }
+        fr_append(all.message, sizeof all.message, "%s%s", i ? ". Also, " : "", text);
+    }
+
+    if (warnings->count)
+        warn_once(run, FR_WARN_MESH, all.message);
+}
+
 fr_status fr_run_watch_start(fr_run *run, fr_error *err)
 {
+    warn_of_mesh(run);
     const fr_observer_hooks *hooks = fr_observer_hooks_of(fr_sim_case(run->sim));
     const fr_warner warner = {.warn = warn_once, .context = run};
     return hooks->watch_start ? hooks->watch_start(fr_sim_domain(run->sim), &warner, err) : FR_OK;

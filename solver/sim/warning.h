@@ -11,6 +11,7 @@ typedef enum {
     FR_WARN_OUTPUT,
     FR_WARN_COMMAND,
     FR_WARN_PIPELINE,
+    FR_WARN_MESH,
     FR_WARNING_KINDS
 } fr_warning_kind;
 

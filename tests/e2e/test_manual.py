@@ -23,6 +23,12 @@ GEOMETRIES = {
         'Physical Curve("wing") = wing(); Physical Curve("far") = far(); Physical Surface(1) = {1};'
         "Mesh.MinimumCirclePoints = 24;",
     ),
+    "duct": (
+        2,
+        "For i In {0:2}\nRectangle(i + 1) = {i, 0, 0, 1, 1};\nEndFor\nCoherence; Physical Surface(1) = Surface{:};"
+        'Physical Curve("plate") = Curve In BoundingBox{0.9, -1, -1, 1.1, 2, 1};'
+        'Physical Curve("interface") = Curve In BoundingBox{1.9, -1, -1, 2.1, 2, 1};',
+    ),
     "blade": (
         3,
         "Box(1) = {0, 0, 0, 1, 1, 1}; Transfinite Curve{:} = 4; Transfinite Surface{:}; Transfinite Volume{1};"
@@ -42,7 +48,7 @@ def each_block(language):
 
 
 def make_files_named_in(text):
-    for name, stem in set(re.findall(r"\b((wing|blade)\.(?:msh|su2))", text)):
+    for name, stem in set(re.findall(r"\b((wing|blade|duct)\.(?:msh|su2))", text)):
         dim, shape = GEOMETRIES[stem]
         Path("shape.geo").write_text(f'SetFactory("OpenCASCADE"); {shape}\n')
         subprocess.run(["gmsh", f"-{dim}", "shape.geo", "-o", name], check=True, capture_output=True)

@@ -86,6 +86,18 @@ def test_what_is_ambiguous_is_refused_with_its_line(old, new, words):
     assert re.search(words, fluxrope("run", "a.yaml", status=2).stderr)
 
 
+def test_a_chained_comparison_gives_a_slab():
+    Path("a.yaml").write_text("""
+mesh: {cells: [20]}
+model: {type: gas}
+initial: {rho: "0.4 < x < 0.6 ? 2 : 1", p: 1}
+diagnostics: {mean_rho: {mean: rho}}
+boundaries: {default: slip}
+""")
+    solve("a.yaml", "--steps", 1)
+    assert history()["mean_rho"][0] == pytest.approx(1.2)
+
+
 def test_flags_and_the_socket_take_any_letter_case_and_refuse_the_same_faults(start):
     run = start("GEM", *settings({"Mesh.Cells": [16, 8], "TIME": "{CFL: 3}", "model.species.e.MASS": 0.5}), "--paused")
     assert (run.get("time.cfl"), run.call("info")["cells"]) == (3, 128)
@@ -97,6 +109,7 @@ def test_flags_and_the_socket_take_any_letter_case_and_refuse_the_same_faults(st
         ({"time.cfl": "nan"}, "not a finite number"),
         ({"time.cfl": "0,5"}, "decimals with a point"),
         ({"time.cfl": 1, "time.CFL": 2}, "repeated"),
+        ({"TIME.CFL": 1, "Time.Cfl": 2}, "repeated"),
     ]:
         with pytest.raises(RefusedError, match=words):
             run.call("set", values)

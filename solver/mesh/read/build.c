@@ -1,5 +1,6 @@
-/* From a raw mesh to a mesh: numbers become indices, unused nodes go, and lower elements mark the boundary. */
+/* From a raw mesh to a mesh: numbers become indices, unused nodes go, and the highest elements become cells. */
 #include "mesh/periodic.h"
+#include "mesh/projection.h"
 #include "mesh/read/raw_mesh.h"
 
 #include <assert.h>
@@ -53,41 +54,27 @@ static int find_node(const fr_raw_mesh *raw, int64_t tag)
     return found ? (int)(found - nodes) : -1;
 }
 
-typedef struct {
-    double along;
-    int node;
-} projected_node;
-
-static int by_projection(const void *a, const void *b)
-{
-    const projected_node *p = a, *q = b;
-    if (p->along != q->along)
-        return (p->along > q->along) - (p->along < q->along);
-    return p->node - q->node;
-}
-
-/* Fills in `same_as`. Nodes are sorted along an oblique direction, so that only near ones are compared. */
+/* Fills in `same_as`. */
 static fr_status merge_coincident_nodes(builder *b, fr_error *err)
 {
-    static const double oblique[3] = {0.7548776662, 0.5698402910, 0.3247179572};
     const fr_raw_node *nodes = b->raw->nodes.items;
     const int count = (int)b->raw->nodes.count;
-    projected_node *sorted = FR_NEW(&b->pool, projected_node, count);
+    fr_projection *sorted = FR_NEW(&b->pool, fr_projection, count);
     FR_TRY(fr_pool_check(&b->pool, err));
 
     double tolerance = 0;
     for (int i = 0; i < count; i++) {
-        sorted[i] = (projected_node){fr_dot3(nodes[i].at, oblique), i};
+        sorted[i] = (fr_projection){.along = fr_project(nodes[i].at), .index = i};
         tolerance = fmax(tolerance, 1e-13 * sqrt(fr_dot3(nodes[i].at, nodes[i].at)));
     }
-    qsort(sorted, (size_t)count, sizeof *sorted, by_projection);
+    fr_sort_projections(sorted, count);
 
     for (int i = 0; i < count; i++)
         for (int j = i - 1; j >= 0 && sorted[j].along >= sorted[i].along - 2 * tolerance; j--) {
             double gap[3];
-            fr_subtract3(nodes[sorted[i].node].at, nodes[sorted[j].node].at, gap);
+            fr_subtract3(nodes[sorted[i].index].at, nodes[sorted[j].index].at, gap);
             if (fr_dot3(gap, gap) <= tolerance * tolerance) {
-                b->same_as[sorted[i].node] = b->same_as[sorted[j].node];
+                b->same_as[sorted[i].index] = b->same_as[sorted[j].index];
                 break;
             }
         }
@@ -168,6 +155,7 @@ static fr_status make_cells(builder *b, int dim, double scale, fr_mesh **out, fr
     }
 
     mesh->file_nodes = (int)raw->nodes.count;
+    mesh->file_corners = nodes;
     assert(raw->patches.count < FR_MAX_PATCHES);
     mesh->patch_count = (int)raw->patches.count;
     for (int p = 0; p < mesh->patch_count; p++)
@@ -209,68 +197,6 @@ static fr_status take_edge_offsets(const builder *b, double scale, fr_mesh *mesh
     return FR_OK;
 }
 
-static fr_status find_faces(builder *b, fr_mesh *mesh, fr_error *err)
-{
-    const fr_raw_mesh *raw = b->raw;
-    fr_marked_face *marked = FR_NEW(&b->pool, fr_marked_face, raw->elements.count - (size_t)mesh->cell_count);
-    FR_TRY(fr_pool_check(&b->pool, err));
-
-    int count = 0;
-    const fr_raw_element *end = raw->elements.items + raw->elements.count;
-    for (const fr_raw_element *e = raw->elements.items; e < end; e++) {
-        if (fr_shapes[e->shape].dim != mesh->dim - 1 || e->patch < 0)
-            continue;
-        assert(fr_shapes[e->shape].corners <= FR_MAX_FACE_NODES);
-
-        fr_marked_face mark = {.patch = e->patch, .nodes = {-1, -1, -1, -1}};
-        bool on_cells = true;
-        for (int k = 0, used = 0; k < fr_shapes[e->shape].corners; k++) {
-            const int node = b->index[raw->corners.items[e->first + k]];
-            on_cells &= node >= 0;
-            if (!used || (node != mark.nodes[used - 1] && node != mark.nodes[0]))
-                mark.nodes[used++] = node;
-        }
-        if (on_cells)
-            marked[count++] = mark;
-    }
-    return fr_mesh_find_faces(mesh, marked, count, err);
-}
-
-/* Gives the patch every unnamed outer face whose nodes all have its stamp, which is the patch plus 1. */
-static void mark_faces_among(fr_mesh *mesh, const int *stamps, int patch)
-{
-    for (fr_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++) {
-        bool spanned = face->patch >= 0 && !strcmp(mesh->patches[face->patch].name, FR_UNNAMED);
-        for (int k = 0; spanned && k < fr_corner_count(face->nodes); k++)
-            spanned = stamps[face->nodes[k]] == patch + 1;
-        if (spanned) {
-            mesh->patches[face->patch].faces--;
-            face->patch = patch;
-            mesh->patches[patch].faces++;
-        }
-    }
-}
-
-static fr_status mark_by_points(builder *b, fr_mesh *mesh, fr_error *err)
-{
-    const fr_raw_mesh *raw = b->raw;
-    int *stamps = FR_NEW(&b->pool, int, mesh->node_count);
-    FR_TRY(fr_pool_check(&b->pool, err));
-
-    const fr_raw_element *end = raw->elements.items + raw->elements.count;
-    for (const fr_raw_element *e = raw->elements.items; e < end; e++) {
-        if (e->shape != FR_POINT || e->patch < 0)
-            continue;
-        const int node = b->index[raw->corners.items[e->first]];
-        if (node >= 0)
-            stamps[node] = e->patch + 1;
-        const bool ends_group = e + 1 == end || e[1].shape != FR_POINT || e[1].patch != e->patch;
-        if (ends_group)
-            mark_faces_among(mesh, stamps, e->patch);
-    }
-    return FR_OK;
-}
-
 static bool is_known(const fr_mesh *mesh, const fr_motion *motion)
 {
     const double size = sqrt(fr_dot3(motion->shift, motion->shift));
@@ -288,7 +214,7 @@ static bool is_known(const fr_mesh *mesh, const fr_motion *motion)
 
 static void take_links(const fr_raw_mesh *raw, double scale, fr_mesh *mesh)
 {
-    for (size_t i = 0; i < raw->links.count && mesh->motion_count < FR_MAX_MOTIONS; i++) {
+    for (size_t i = 0; i < raw->links.count; i++) {
         const fr_raw_link *link = &raw->links.items[i];
         const int from = find_node(raw, link->from), to = find_node(raw, link->to);
         if (link->dim != mesh->dim - 1 || (!link->has_matrix && (from < 0 || to < 0)))
@@ -299,8 +225,16 @@ static void take_links(const fr_raw_mesh *raw, double scale, fr_mesh *mesh)
             fr_subtract3(raw->nodes.items[to].at, raw->nodes.items[from].at, motion.shift);
         for (int d = 0; d < 3; d++)
             motion.shift[d] *= d < mesh->dim ? scale : 0;
-        if (!is_known(mesh, &motion))
-            mesh->motions[mesh->motion_count++] = motion;
+        if (is_known(mesh, &motion))
+            continue;
+        if (mesh->motion_count == FR_MAX_MOTIONS) {
+            fr_mesh_warn(
+                &mesh->warnings,
+                "only the first %d of the file's periodic motions apply; list the other pairs in mesh.periodic",
+                FR_MAX_MOTIONS);
+            return;
+        }
+        mesh->motions[mesh->motion_count++] = motion;
     }
 }
 
@@ -329,9 +263,9 @@ static fr_status build(builder *b, double scale, fr_mesh **out, int *line, fr_er
     FR_TRY(resolve_corners(b, line, err));
     FR_TRY(make_cells(b, dim, scale, out, err));
     FR_TRY(take_edge_offsets(b, scale, *out, line, err));
-    FR_TRY(find_faces(b, *out, err));
+    (*out)->warnings = raw->warnings;
     take_links(raw, scale, *out);
-    return mark_by_points(b, *out, err);
+    return fr_raw_mesh_name_faces(raw, b->index, scale, *out, err);
 }
 
 fr_status fr_raw_mesh_build(fr_raw_mesh *raw, double scale, fr_mesh **out, fr_error *err)

@@ -1,61 +1,59 @@
-/* Unstructured CGNS, through libcgns: all zones of the first base, as one mesh. */
+/* Unstructured CGNS: all zones of the first base, as one mesh. */
 #include "base/text.h"
-#include "mesh/read/raw_mesh.h"
+#include "mesh/read/cgns_tree.h"
 
 #include <cgnslib.h>
 
-enum { BASE = 1, NAME = 128 };
-
 typedef struct {
-    char name[NAME];
-    cgsize_t first, last; /* its elements' numbers */
-    size_t at;            /* the position of its first element in the raw mesh */
+    const char *name;
+    int64_t first, last; /* its elements' numbers */
+    size_t at;           /* the position of its first element in the raw mesh */
 } section;
 
 typedef struct {
     fr_raw_mesh *raw;
     fr_scanner *s;
-    int file, zone, dim, coordinates;
-    int64_t first_node; /* of this zone, less 1 */
+    fr_cgns_tree tree;
+    bool is_version_3_0;
+    int dim;
+    char periodic[FR_PATCH_NAME_SIZE]; /* the first connection that is so */
+
+    /* Of the zone at hand. */
+    int64_t first_node; /* less 1 */
+    size_t first_element;
     FR_LIST_OF(section) sections;
-    fr_pool pool;
+    bool *has_condition; /* per element */
 } reader;
 
-static bool succeeds(reader *r, int code)
-{
-    if (code != CG_OK)
-        fr_scan_fail(r->s, "libcgns cannot read it: %s; export it again", cg_get_error());
-    return r->s->status == FR_OK;
-}
-
-/* Counts come from the file's headers, and HDF5 may compress what they count. */
-static void *room_for(reader *r, int64_t count, size_t size)
-{
-    if (count < 0 || count > 1000 * (r->s->end - r->s->start))
-        fr_scan_fail(r->s, "an array is said to have %lld values, more than the file can hold", (long long)count);
-    if (r->s->status != FR_OK)
-        return NULL;
-    return fr_raw_mesh_checked(r->raw, fr_pool_alloc(&r->pool, (size_t)count + 1, size));
-}
-
-static void read_nodes(reader *r, cgsize_t count)
+static void read_nodes(reader *r, const fr_cgns_node *zone, int64_t count)
 {
     static const char *const names[] = {"CoordinateX", "CoordinateY", "CoordinateZ"};
-    double *values = room_for(r, 3 * (int64_t)count, sizeof *values);
-    const cgsize_t first = 1;
-    int stored = 0;
-    succeeds(r, cg_ncoords(r->file, BASE, r->zone, &stored));
-    for (int d = 0; values && d < 3 && d < r->coordinates && (d < r->dim || d < stored); d++)
-        succeeds(r, cg_coord_read(r->file, BASE, r->zone, names[d], CGNS_ENUMV(RealDouble), &first, &count,
-                                  values + (size_t)d * count));
+    const fr_cgns_node *grid = fr_cgns_child(&r->tree, zone, "GridCoordinates_t", "GridCoordinates");
+    const double *values[3] = {NULL};
+    for (int d = 0; d < 3; d++) {
+        const fr_cgns_node *array = fr_cgns_child(&r->tree, grid, "DataArray_t", names[d]);
+        if (array)
+            values[d] = fr_cgns_reals(&r->tree, array, count);
+        else if (d < 2 || r->dim == 3)
+            fr_scan_fail(r->s, "the zone '%s' has no %s; export the mesh with Cartesian coordinates", zone->name,
+                         names[d]);
+    }
 
-    for (size_t i = 0; values && i < (size_t)count && r->s->status == FR_OK; i++)
-        fr_raw_mesh_add_node(r->raw, r->first_node + (int64_t)i + 1,
-                             (const double[]){values[i], values[count + i], values[2 * (size_t)count + i]});
+    for (int64_t i = 0; i < count && values[0] && values[1] && r->s->status == FR_OK; i++)
+        fr_raw_mesh_add_node(r->raw, r->first_node + i + 1,
+                             (const double[]){values[0][i], values[1][i], values[2] ? values[2][i] : 0});
+}
+
+/* Version 3.0 alone had PYRA_13 in the middle of the list of types. */
+static int64_t modern_type(const reader *r, int64_t type)
+{
+    if (!r->is_version_3_0 || type <= CGNS_ENUMV(PYRA_5) || type >= CGNS_ENUMV(NGON_n))
+        return type;
+    return type == CGNS_ENUMV(PYRA_14) ? CGNS_ENUMV(PYRA_13) : type - 1;
 }
 
 /* By the stem of the type's name, so that every order is known. Corners come first. */
-static fr_shape shape_for(cgsize_t type)
+static fr_shape shape_for(int64_t type)
 {
     static const struct {
         const char *stem;
@@ -68,20 +66,20 @@ static fr_shape shape_for(cgsize_t type)
     return FR_NO_SHAPE;
 }
 
-static void add_elements(reader *r, const section *part, cgsize_t type, const cgsize_t *data, cgsize_t size)
+static void add_elements(reader *r, const section *part, int64_t type, const int64_t *data, int64_t size)
 {
     static const char *const edges[FR_SHAPE_COUNT] = {
         [FR_HEXAHEDRON] = "01 12 23 30 04 15 26 37 45 56 67 74", [FR_PRISM] = "01 12 20 03 14 25 34 45 53"};
-    const cgsize_t *end = data + size;
+    const int64_t *end = data + size;
     for (int64_t number = part->first; number <= part->last && r->s->status == FR_OK; number++) {
-        cgsize_t own = type;
+        int64_t own = type;
         if (type == CGNS_ENUMV(MIXED) && data < end)
-            own = *data++; /* each element starts with its type */
+            own = modern_type(r, *data++); /* each element starts with its type */
         const fr_shape shape = shape_for(own);
         int nodes = 0;
         if (!shape || cg_npe((CGNS_ENUMT(ElementType_t))own, &nodes) != CG_OK || nodes > end - data) {
             fr_scan_fail(r->s,
-                         "element %lld of '%s' is damaged, or a general polyhedron; use triangles, quads, tetrahedra, "
+                         "element %lld of '%s' is damaged, or of no known type; use triangles, quads, tetrahedra, "
                          "hexahedra, prisms or pyramids",
                          (long long)number, part->name);
             return;
@@ -92,8 +90,12 @@ static void add_elements(reader *r, const section *part, cgsize_t type, const cg
         const bool is_quadratic = nodes > count && own <= CGNS_ENUMV(PYRA_13);
         const int middles = is_quadratic ? fr_quadratic_shapes[shape].count : 0;
         int64_t corners[FR_MAX_CORNERS + FR_MAX_EDGES];
-        for (int k = 0; k < count + middles; k++)
+        for (int k = 0; k < count + middles; k++) {
             corners[k] = r->first_node + data[k];
+            if (data[k] < 1 || corners[k] > (int64_t)r->raw->nodes.count)
+                fr_scan_fail(r->s, "element %lld of '%s' has the node %lld, which its zone does not define",
+                             (long long)number, part->name, (long long)data[k]);
+        }
         fr_raw_mesh_add_element(r->raw, number, shape, -1, corners);
         if (is_quadratic)
             fr_raw_mesh_add_edges(r->raw, shape, edges[shape], corners, corners + count);
@@ -101,29 +103,26 @@ static void add_elements(reader *r, const section *part, cgsize_t type, const cg
     }
 }
 
-static void read_section(reader *r, int index)
+/* Version 4 adds the offsets of mixed elements, which their types give too. */
+static void read_section(reader *r, const fr_cgns_node *node)
 {
+    fr_cgns_tree *tree = &r->tree;
+    int64_t size = 0;
+    const int64_t *type = fr_cgns_integers(tree, node, 1, NULL);
+    const int64_t *range = fr_cgns_integers(tree, fr_cgns_child(tree, node, "IndexRange_t", "ElementRange"), 2, NULL);
+    const int64_t *data =
+        fr_cgns_integers(tree, fr_cgns_child(tree, node, "DataArray_t", "ElementConnectivity"), 0, &size);
     section *part = FR_RAW_MESH_ADD(r->raw, r->sections);
-    CGNS_ENUMT(ElementType_t) type = CGNS_ENUMV(ElementTypeNull);
-    int unused[2];
-    cgsize_t size = 0;
-    if (!part ||
-        !succeeds(r, cg_section_read(r->file, BASE, r->zone, index, part->name, &type, &part->first, &part->last,
-                                     unused, unused + 1)) ||
-        !succeeds(r, cg_ElementDataSize(r->file, BASE, r->zone, index, &size)))
+    if (!type || !range || !data || !part)
         return;
 
-    part->at = r->raw->elements.count;
-    cgsize_t *data = room_for(r, size, sizeof *data);
-    cgsize_t *starts = room_for(r, (int64_t)part->last - part->first + 1, sizeof *starts);
-    if (!data || !starts)
-        return;
-
-    if (type == CGNS_ENUMV(MIXED))
-        succeeds(r, cg_poly_elements_read(r->file, BASE, r->zone, index, data, starts, NULL));
-    else if (shape_for(type))
-        succeeds(r, cg_elements_read(r->file, BASE, r->zone, index, data, NULL));
-    add_elements(r, part, type, data, size);
+    *part = (section){.name = node->name, .first = range[0], .last = range[1], .at = r->raw->elements.count};
+    if (*type == CGNS_ENUMV(NGON_n) || *type == CGNS_ENUMV(NFACE_n))
+        fr_scan_fail(r->s,
+                     "'%s' holds general polygons or polyhedra (NGON_n and NFACE_n); export the mesh with standard "
+                     "elements",
+                     node->name);
+    add_elements(r, part, modern_type(r, *type), data, size);
 }
 
 static const section *section_of(const reader *r, int64_t number)
@@ -134,121 +133,206 @@ static const section *section_of(const reader *r, int64_t number)
     return NULL;
 }
 
-/* A condition goes by its family's name, if it has one; or by its section's, if it only adds an ending to that. */
-static int patch_of_condition(reader *r, int index, const char *name, const section *part)
+/* Empty if the node has none. */
+static const char *family_of(reader *r, const fr_cgns_node *node)
 {
-    char family[20 * 33 + 1] = "";
-    if (cg_goto(r->file, BASE, "Zone_t", r->zone, "ZoneBC_t", 1, "BC_t", index, "end") != CG_OK ||
-        cg_famname_read(family) != CG_OK || !strcmp(family, "Unspecified"))
-        family[0] = 0;
-    if (family[0])
-        return fr_raw_mesh_patch(r->raw, family);
-
-    const bool extends = part && !strncmp(name, part->name, strlen(part->name)) && name[strlen(part->name)] == '_';
-    return fr_raw_mesh_patch(r->raw, extends ? part->name : name);
+    const char *family = fr_cgns_text(&r->tree, fr_cgns_child(&r->tree, node, "FamilyName_t", NULL));
+    return strcmp(family, "Unspecified") ? family : "";
 }
 
-static void read_condition(reader *r, int index)
+/* A condition goes by its family's name, if it has one; or by its section's, if it only adds an ending to that. */
+static int patch_of_condition(reader *r, const fr_cgns_node *condition, const section *part)
 {
-    char name[NAME];
-    CGNS_ENUMT(BCType_t) type;
-    CGNS_ENUMT(PointSetType_t) set;
-    CGNS_ENUMT(DataType_t) normal_type;
-    CGNS_ENUMT(GridLocation_t) location;
-    cgsize_t count = 0, normals = 0;
-    int normal_index[3], data_sets = 0;
-    if (!succeeds(r, cg_boco_info(r->file, BASE, r->zone, index, name, &type, &set, &count, normal_index, &normals,
-                                  &normal_type, &data_sets)) ||
-        !succeeds(r, cg_boco_gridlocation_read(r->file, BASE, r->zone, index, &location)))
-        return;
-    cgsize_t *listed = room_for(r, (int64_t)count + 2, sizeof *listed);
-    if (!listed || !succeeds(r, cg_boco_read(r->file, BASE, r->zone, index, listed, NULL)))
-        return;
+    const char *own = condition->name;
+    const char *family = family_of(r, condition);
+    const bool extends = part && !strncmp(own, part->name, strlen(part->name)) && own[strlen(part->name)] == '_';
+    const char *name = extends ? part->name : own;
+    if (family[0] && strcmp(family, name) != 0)
+        fr_raw_mesh_note_group(r->raw, own, FR_HOLDS_PART_OF_FAMILY);
 
-    const bool is_range = set == CGNS_ENUMV(PointRange) || set == CGNS_ENUMV(ElementRange);
-    const bool by_nodes =
-        location == CGNS_ENUMV(Vertex) && (set == CGNS_ENUMV(PointRange) || set == CGNS_ENUMV(PointList));
-    const int64_t entries = is_range ? (int64_t)listed[1] - listed[0] + 1 : count;
-    const section *first = by_nodes ? NULL : section_of(r, listed[0]);
-    const bool is_whole_section = first && first->last - first->first + 1 == entries;
-    const int patch = patch_of_condition(r, index, name, is_whole_section ? first : NULL);
+    const int patch = fr_raw_mesh_patch(r->raw, family[0] ? family : name);
+    if (patch >= 0)
+        r->raw->patches.items[patch].is_section = false;
+    return patch;
+}
 
-    for (int64_t i = 0; i < entries && r->s->status == FR_OK; i++) {
-        const int64_t number = is_range ? listed[0] + i : listed[i];
-        const section *part = section_of(r, number);
-        if (by_nodes && number <= (int64_t)r->raw->nodes.count)
-            fr_raw_mesh_add_element(r->raw, 0, FR_POINT, patch, (const int64_t[]){r->first_node + number});
-        else if (part && !by_nodes)
-            r->raw->elements.items[part->at + (size_t)(number - part->first)].patch = patch;
-        else
-            fr_scan_fail(r->s, "the boundary '%s' names the %s %lld, which is not there", name,
-                         by_nodes ? "node" : "element", (long long)number);
+static void add_to_condition(reader *r, const fr_cgns_node *condition, int patch, bool is_node, int64_t number)
+{
+    const section *part = is_node ? NULL : section_of(r, number);
+    const int64_t node = r->first_node + number;
+    if (is_node && number > 0 && node <= (int64_t)r->raw->nodes.count) {
+        fr_raw_mesh_add_element(r->raw, 0, FR_POINT, patch, &node);
+    } else if (part) {
+        const size_t element = part->at + (size_t)(number - part->first);
+        fr_raw_mesh_add_member(r->raw, element, patch);
+        r->has_condition[element - r->first_element] = true;
+    } else {
+        fr_scan_fail(r->s, "the boundary '%s' names the %s %lld, which is not there", condition->name,
+                     is_node ? "node" : "element", (long long)number);
     }
 }
 
-/* Faces that no condition names take their section's name. */
-static void name_the_rest(reader *r)
+static void read_condition(reader *r, const fr_cgns_node *condition)
 {
-    for (size_t i = 0; i < r->sections.count && r->s->status == FR_OK; i++) {
-        const section *part = &r->sections.items[i];
-        int patch = -1;
-        for (int64_t k = 0; k <= part->last - part->first; k++) {
-            fr_raw_element *element = &r->raw->elements.items[part->at + (size_t)k];
-            if (element->patch >= 0 || fr_shapes[element->shape].dim != r->dim - 1)
-                continue;
-            if (patch < 0)
-                patch = fr_raw_mesh_patch(r->raw, part->name);
-            element->patch = patch;
+    fr_cgns_tree *tree = &r->tree;
+    const fr_cgns_node *range = fr_cgns_child(tree, condition, "IndexRange_t", NULL);
+    const fr_cgns_node *list = fr_cgns_child(tree, condition, "IndexArray_t", "PointList");
+    if (!list)
+        list = fr_cgns_child(tree, condition, "IndexArray_t", "ElementList");
+    const fr_cgns_node *set = range ? range : list;
+    if (!set) {
+        patch_of_condition(r, condition, NULL);
+        return;
+    }
+
+    int64_t entries = 0;
+    const int64_t *listed = fr_cgns_integers(tree, set, range ? 2 : 0, &entries);
+    const char *location = fr_cgns_text(tree, fr_cgns_child(tree, condition, "GridLocation_t", NULL));
+    if (!listed)
+        return;
+    if (range)
+        entries = listed[1] - listed[0] + 1;
+
+    const bool by_nodes =
+        !strncmp(set->name, "Point", strlen("Point")) && (!location[0] || !strcmp(location, "Vertex"));
+    const section *first = by_nodes ? NULL : section_of(r, listed[0]);
+    const bool is_whole_section = first && first->last - first->first + 1 == entries;
+    const int patch = patch_of_condition(r, condition, is_whole_section ? first : NULL);
+    for (int64_t i = 0; i < entries && r->s->status == FR_OK; i++)
+        add_to_condition(r, condition, patch, by_nodes, range ? listed[0] + i : listed[i]);
+}
+
+static int patch_of_section(reader *r, const section *part)
+{
+    const size_t known = r->raw->patches.count;
+    const int patch = fr_raw_mesh_patch(r->raw, part->name);
+    if (r->raw->patches.count > known)
+        r->raw->patches.items[patch].is_section = true;
+    return patch;
+}
+
+/* Faces that no condition names take their section's name. */
+static void name_the_rest(reader *r, const section *part)
+{
+    int patch = -1;
+    for (size_t e = part->at; (int64_t)(e - part->at) <= part->last - part->first && r->s->status == FR_OK; e++) {
+        const int dim = fr_shapes[r->raw->elements.items[e].shape].dim;
+        if (r->has_condition[e - r->first_element] || dim == r->dim)
+            continue;
+        if (dim != r->dim - 1) {
+            fr_raw_mesh_note_group(r->raw, part->name, dim ? FR_HOLDS_CURVES : FR_HOLDS_POINTS);
+            continue;
+        }
+
+        if (patch < 0)
+            patch = patch_of_section(r, part);
+        fr_raw_mesh_add_member(r->raw, e, patch);
+    }
+}
+
+static void read_conditions(reader *r, const fr_cgns_node *zone)
+{
+    const size_t elements = r->raw->elements.count - r->first_element;
+    r->has_condition = fr_raw_mesh_checked(r->raw, FR_NEW(&r->tree.pool, bool, elements + 1));
+    const fr_cgns_nodes conditions =
+        fr_cgns_children(&r->tree, fr_cgns_child(&r->tree, zone, "ZoneBC_t", NULL), "BC_t");
+    for (int i = 0; i < conditions.count && r->s->status == FR_OK; i++)
+        read_condition(r, &conditions.items[i]);
+    for (size_t i = 0; i < r->sections.count; i++)
+        name_the_rest(r, &r->sections.items[i]);
+}
+
+static void find_periodic_connection(reader *r, const fr_cgns_node *zone)
+{
+    static const char *const labels[] = {"GridConnectivity_t", "GridConnectivity1to1_t"};
+    fr_cgns_tree *tree = &r->tree;
+    const fr_cgns_node *all = fr_cgns_child(tree, zone, "ZoneGridConnectivity_t", NULL);
+    for (int kind = 0; kind < FR_COUNT(labels); kind++) {
+        const fr_cgns_nodes connections = fr_cgns_children(tree, all, labels[kind]);
+        for (int i = 0; i < connections.count && !r->periodic[0]; i++) {
+            const fr_cgns_node *property =
+                fr_cgns_child(tree, &connections.items[i], "GridConnectivityProperty_t", NULL);
+            if (fr_cgns_child(tree, property, "Periodic_t", NULL))
+                fr_format(r->periodic, sizeof r->periodic, "%s", connections.items[i].name);
         }
     }
 }
 
-static void read_zone(reader *r)
+static void read_zone(reader *r, const fr_cgns_node *zone)
 {
-    char name[NAME];
-    cgsize_t size[9] = {0};
-    CGNS_ENUMT(ZoneType_t) type;
-    int sections = 0, conditions = 0;
-    if (!succeeds(r, cg_zone_type(r->file, BASE, r->zone, &type)) ||
-        !succeeds(r, cg_zone_read(r->file, BASE, r->zone, name, size)))
+    fr_cgns_tree *tree = &r->tree;
+    if (strcmp(fr_cgns_text(tree, fr_cgns_child(tree, zone, "ZoneType_t", NULL)), "Unstructured") != 0)
+        fr_scan_fail(r->s, "the zone '%s' is structured; export the mesh as unstructured", zone->name);
+    const int64_t *sizes = fr_cgns_integers(tree, zone, 1, NULL);
+    if (!sizes)
         return;
-    if (type != CGNS_ENUMV(Unstructured))
-        fr_scan_fail(r->s, "the zone '%s' is structured; export the mesh as unstructured", name);
 
     r->first_node = (int64_t)r->raw->nodes.count;
+    r->first_element = r->raw->elements.count;
     r->sections.count = 0;
-    read_nodes(r, size[0]);
-    succeeds(r, cg_nsections(r->file, BASE, r->zone, &sections));
-    for (int i = 1; i <= sections && r->s->status == FR_OK; i++)
-        read_section(r, i);
+    read_nodes(r, zone, sizes[0]);
+    const fr_cgns_nodes sections = fr_cgns_children(tree, zone, "Elements_t");
+    for (int i = 0; i < sections.count; i++)
+        read_section(r, &sections.items[i]);
+    read_conditions(r, zone);
 
-    succeeds(r, cg_nbocos(r->file, BASE, r->zone, &conditions));
-    for (int i = 1; i <= conditions && r->s->status == FR_OK; i++)
-        read_condition(r, i);
-    name_the_rest(r);
-    fr_pool_free(&r->pool);
+    find_periodic_connection(r, zone);
+    const char *family = family_of(r, zone);
+    if (family[0])
+        fr_raw_mesh_note_group(r->raw, family, FR_HOLDS_CELLS);
 }
 
-static void stay_quiet(int is_error, char *message) // NOLINT(readability-non-const-parameter): libcgns sets the type
+static int by_name(const void *a, const void *b)
 {
-    (void)is_error, (void)message;
+    return strcmp(((const fr_cgns_node *)a)->name, ((const fr_cgns_node *)b)->name);
+}
+
+static void read_base(reader *r, const fr_cgns_node *base)
+{
+    const int64_t *dimensions = fr_cgns_integers(&r->tree, base, 1, NULL);
+    const fr_cgns_nodes zones = fr_cgns_children(&r->tree, base, "Zone_t");
+    if (!dimensions || !zones.count)
+        return;
+
+    r->dim = dimensions[0] == 3 ? 3 : 2;
+    r->raw->in_pieces = zones.count > 1;
+    qsort(zones.items, (size_t)zones.count, sizeof *zones.items, by_name); /* as libcgns numbers them */
+    const fr_pool kept = r->tree.pool;
+    for (int i = 0; i < zones.count && r->s->status == FR_OK; i++) {
+        r->tree.pool = (fr_pool){0};
+        read_zone(r, &zones.items[i]);
+        fr_pool_free(&r->tree.pool);
+    }
+    r->tree.pool = kept;
+
+    if (r->periodic[0])
+        fr_mesh_warn(&r->raw->warnings,
+                     "the file's periodic connections, such as '%s', do not apply by themselves; list their boundaries "
+                     "or their direction in mesh.periodic",
+                     r->periodic);
 }
 
 void fr_read_cgns(fr_raw_mesh *raw, const char *path)
 {
     reader r = {.raw = raw, .s = raw->scanner};
-    char name[NAME];
-    int zones = 0;
-    cg_error_handler(stay_quiet);
-    if (!succeeds(&r, cg_open(path, CG_MODE_READ, &r.file)))
+    fr_cgns_tree *tree = &r.tree;
+    if (!fr_cgns_open(tree, raw, path))
         return;
 
-    if (succeeds(&r, cg_base_read(r.file, BASE, name, &r.dim, &r.coordinates)))
-        succeeds(&r, cg_nzones(r.file, BASE, &zones));
-    for (r.zone = 1; r.zone <= zones && r.s->status == FR_OK; r.zone++)
-        read_zone(&r);
+    const fr_cgns_node *stamp = fr_cgns_child(tree, &tree->root, "CGNSLibraryVersion_t", NULL);
+    const double *version = stamp ? fr_cgns_reals(tree, stamp, 1) : NULL;
+    r.is_version_3_0 = version && *version > 2.99 && *version < 3.09;
 
-    raw->in_pieces = zones > 1;
+    const fr_cgns_nodes bases = fr_cgns_children(tree, &tree->root, "CGNSBase_t");
+    if (bases.count)
+        read_base(&r, &bases.items[0]);
+    else
+        fr_scan_fail(r.s, "this file has no CGNS base, so it is no mesh; export one as CGNS");
+    if (bases.count > 1)
+        fr_mesh_warn(&raw->warnings,
+                     "of the file's %d bases only '%s' is read, and not '%s'; to solve another, export it alone",
+                     bases.count, bases.items[0].name, bases.items[1].name);
+
     free(r.sections.items);
-    cg_close(r.file);
+    fr_cgns_close(tree);
 }

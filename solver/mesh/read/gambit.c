@@ -78,25 +78,25 @@ static void read_element(fr_raw_mesh *raw)
     fr_raw_mesh_add_element(raw, tag, known->shape, -1, corners);
 }
 
-/* Elements are nearly always numbered from 1 without gaps. */
-static const fr_raw_element *find_element(const fr_raw_mesh *raw, int64_t tag)
+/* Among the first `cells` elements, which faces follow. They are nearly always numbered from 1 without gaps. */
+static const fr_raw_element *find_cell(const fr_raw_mesh *raw, size_t cells, int64_t tag)
 {
     const fr_raw_element *all = raw->elements.items;
-    if (tag > 0 && (uint64_t)tag <= raw->elements.count && all[tag - 1].tag == tag && all[tag - 1].patch < 0)
+    if (tag > 0 && (uint64_t)tag <= cells && all[tag - 1].tag == tag)
         return &all[tag - 1];
-    for (size_t i = 0; i < raw->elements.count; i++)
-        if (all[i].tag == tag && all[i].patch < 0)
+    for (size_t i = 0; i < cells; i++)
+        if (all[i].tag == tag)
             return &all[i];
     return NULL;
 }
 
-static void read_face(fr_raw_mesh *raw, int patch)
+static void read_face(fr_raw_mesh *raw, size_t cells, int patch)
 {
     fr_scanner *s = raw->scanner;
     const int64_t tag = fr_scan_integer(s, TEXT, "an element's number");
     fr_scan_integer(s, TEXT, "its type");
     const int64_t which = fr_scan_integer(s, TEXT, "the number of a face");
-    const fr_raw_element *cell = find_element(raw, tag);
+    const fr_raw_element *cell = find_cell(raw, cells, tag);
     if (!cell || which < 1 || which > fr_shapes[cell->shape].faces) {
         fr_scan_fail(s, "the boundary names face %lld of element %lld, which is not there", (long long)which,
                      (long long)tag);
@@ -136,7 +136,7 @@ static void read_name(fr_scanner *s, char *name, size_t size)
     s->at = stop;
 }
 
-static void read_boundary(fr_raw_mesh *raw)
+static void read_boundary(fr_raw_mesh *raw, size_t cells)
 {
     fr_scanner *s = raw->scanner;
     char name[FR_PATCH_NAME_SIZE];
@@ -149,7 +149,7 @@ static void read_boundary(fr_raw_mesh *raw)
 
     for (; count > 0 && s->status == FR_OK; count--) {
         if (by_faces) {
-            read_face(raw, patch);
+            read_face(raw, cells, patch);
         } else {
             const int64_t node = fr_scan_integer(s, TEXT, "a node's number");
             fr_raw_mesh_add_element(raw, 0, FR_POINT, patch, &node);
@@ -157,6 +157,20 @@ static void read_boundary(fr_raw_mesh *raw)
         for (int64_t i = 0; i < values && s->status == FR_OK; i++)
             fr_scan_real(s, "a value");
     }
+}
+
+/* A line of counts, a line with the name, and then cells, which are not told apart. */
+static void read_region(fr_raw_mesh *raw)
+{
+    fr_scanner *s = raw->scanner;
+    if (fr_scan_accept(s, "GROUP:")) {
+        char name[FR_PATCH_NAME_SIZE];
+        fr_scan_line(s, NULL, 0);
+        fr_scan_more(s);
+        fr_scan_line(s, name, sizeof name);
+        fr_raw_mesh_note_group(raw, name, FR_HOLDS_CELLS);
+    }
+    fr_scan_past(s, "ENDOFSECTION");
 }
 
 static bool accept_heading(fr_scanner *s, const char *heading)
@@ -179,6 +193,7 @@ void fr_read_gambit(fr_raw_mesh *raw)
     const int64_t dim = fr_scan_integer(s, TEXT, "2 or 3");
     fr_scan_past(s, "ENDOFSECTION");
 
+    size_t cells = 0;
     while (fr_scan_more(s)) {
         if (accept_heading(s, "/"))
             continue;
@@ -187,8 +202,12 @@ void fr_read_gambit(fr_raw_mesh *raw)
         } else if (accept_heading(s, "ELEMENTS/CELLS")) {
             for (int64_t i = 0; i < elements && s->status == FR_OK; i++)
                 read_element(raw);
+            cells = raw->elements.count;
+        } else if (accept_heading(s, "ELEMENT GROUP")) {
+            read_region(raw);
+            continue;
         } else if (accept_heading(s, "BOUNDARY CONDITIONS")) {
-            read_boundary(raw);
+            read_boundary(raw, cells);
             boundaries--;
         } else {
             fr_scan_past(s, "ENDOFSECTION");

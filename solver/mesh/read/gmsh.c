@@ -9,12 +9,15 @@
 enum { INT = 4 }; /* the bytes of an int in a binary file */
 enum { POINT_TYPE = 15, TYPES = 138 };
 
+/* There is one for each physical group that an entity is in. */
 typedef struct {
-    int dim, tag, group; /* the first physical group, or 0 */
+    int dim, tag, group;
 } entity;
 
 typedef struct {
-    int dim, tag, patch;
+    int dim;
+    int64_t tag;
+    char name[FR_PATCH_NAME_SIZE];
 } group;
 
 typedef struct {
@@ -24,7 +27,7 @@ typedef struct {
     int size;    /* the bytes of a count or a tag */
     bool binary;
     FR_LIST_OF(entity) entities;
-    FR_LIST_OF(group) groups;
+    FR_LIST_OF(group) groups; /* until the file ends, the raw mesh's members have these in the place of patches */
 } reader;
 
 typedef struct {
@@ -100,22 +103,52 @@ static void read_format(reader *r)
     s->swapped = r->binary && fr_scan_integer(s, INT, "the number 1") != 1;
 }
 
-static int patch_for(reader *r, int dim, int64_t tag, const char *name)
+/* The position of a physical group, which is added if it is new; -1 for the tag 0, which is none. */
+static int find_group(reader *r, int64_t dim, int64_t tag)
 {
-    if (!tag || dim < 1 || dim > 2)
+    if (!tag || dim < 0 || dim > 3)
         return -1;
-    for (size_t i = 0; i < r->groups.count; i++)
-        if (r->groups.items[i].dim == dim && r->groups.items[i].tag == tag)
-            return r->groups.items[i].patch;
+    for (size_t i = r->groups.count; i > 0; i--)
+        if (r->groups.items[i - 1].dim == dim && r->groups.items[i - 1].tag == tag)
+            return (int)i - 1;
 
-    char number[32];
-    fr_format(number, sizeof number, "#%lld", (long long)tag);
     group *fresh = FR_RAW_MESH_ADD(r->raw, r->groups);
     if (!fresh)
         return -1;
-    const int patch = fr_raw_mesh_patch(r->raw, name && name[0] ? name : number);
-    *fresh = (group){.dim = dim, .tag = (int)tag, .patch = patch};
-    return patch;
+    *fresh = (group){.dim = (int)dim, .tag = tag};
+    fr_format(fresh->name, sizeof fresh->name, "#%lld", (long long)tag);
+    return (int)r->groups.count - 1;
+}
+
+/* Only curves and surfaces can be boundaries. Those that are none are found out once the mesh has its faces. */
+static bool may_be_boundary(const reader *r, int position)
+{
+    return position >= 0 && (r->groups.items[position].dim == 1 || r->groups.items[position].dim == 2);
+}
+
+/* Puts the elements from `first` on in a group. */
+static void add_members(reader *r, size_t first, int position)
+{
+    for (size_t e = first; e < r->raw->elements.count && may_be_boundary(r, position); e++)
+        fr_raw_mesh_add_member(r->raw, e, position);
+}
+
+/* The names may come after the elements, so this waits for the end of the file. */
+static void name_groups(reader *r)
+{
+    fr_raw_mesh *raw = r->raw;
+    int *patches = fr_raw_mesh_checked(raw, calloc(r->groups.count + 1, sizeof *patches));
+    for (int i = 0; i < (int)r->groups.count && patches && r->s->status == FR_OK; i++) {
+        const group *one = &r->groups.items[i];
+        if (may_be_boundary(r, i))
+            patches[i] = fr_raw_mesh_patch(raw, one->name);
+        else
+            fr_raw_mesh_note_group(raw, one->name, one->dim ? FR_HOLDS_CELLS : FR_HOLDS_POINTS);
+    }
+
+    for (size_t i = 0; i < raw->members.count && patches; i++)
+        raw->members.items[i].patch = patches[raw->members.items[i].patch];
+    free(patches);
 }
 
 static void read_names(reader *r)
@@ -131,7 +164,9 @@ static void read_names(reader *r)
         char *quote = strrchr(name, '"');
         if (quote)
             *quote = 0;
-        patch_for(r, (int)dim, tag, name);
+        const int position = find_group(r, dim, tag);
+        if (position >= 0 && name[0])
+            fr_format(r->groups.items[position].name, FR_PATCH_NAME_SIZE, "%s", name);
     }
 }
 
@@ -146,16 +181,14 @@ static void read_entity(reader *r, int dim, bool partitioned)
     }
 
     skip_reals(r, dim ? 6 : 3);
-    const int64_t groups = fr_scan_count(s, r->size, "a count of groups");
-    const int64_t first = groups ? fr_scan_integer(s, INT, "a group's number") : 0;
-    one.group = parent_dim == dim ? (int)llabs(first) : 0;
-    skip_integers(r, groups - 1, INT);
+    for (int64_t count = fr_scan_count(s, r->size, "a count of groups"); count > 0 && s->status == FR_OK; count--) {
+        one.group = (int)llabs(fr_scan_integer(s, INT, "a group's number"));
+        entity *room = parent_dim == dim ? FR_RAW_MESH_ADD(r->raw, r->entities) : NULL;
+        if (room)
+            *room = one;
+    }
     if (dim)
         skip_integers(r, fr_scan_count(s, r->size, "a count of bounding entities"), INT);
-
-    entity *room = one.group ? FR_RAW_MESH_ADD(r->raw, r->entities) : NULL;
-    if (room)
-        *room = one;
 }
 
 static void read_entities(reader *r, bool partitioned)
@@ -247,7 +280,7 @@ static bool is_quadratic(element_type type)
            type.nodes == complete[type.shape];
 }
 
-static void read_corners(reader *r, int64_t tag, element_type type, int patch)
+static void read_corners(reader *r, int64_t tag, element_type type)
 {
     static const char *const edges[FR_SHAPE_COUNT] = {[FR_TETRAHEDRON] = "01 12 20 30 32 31",
                                                       [FR_HEXAHEDRON] = "01 03 04 12 15 23 26 37 45 47 56 67",
@@ -272,7 +305,7 @@ static void read_corners(reader *r, int64_t tag, element_type type, int patch)
             return;
     }
 
-    fr_raw_mesh_add_element(r->raw, tag, type.shape, patch, nodes);
+    fr_raw_mesh_add_element(r->raw, tag, type.shape, -1, nodes);
     if (middles)
         fr_raw_mesh_add_edges(r->raw, type.shape, edges[type.shape], nodes, nodes + count);
 }
@@ -283,20 +316,22 @@ static void read_element_block(reader *r)
     const int64_t dim = fr_scan_integer(s, INT, "a dimension");
     const int64_t tag = fr_scan_integer(s, INT, "an entity's tag");
     const element_type type = read_type(r);
-    int patch = -1;
-    for (size_t i = 0; i < r->entities.count; i++)
-        if (r->entities.items[i].dim == dim && r->entities.items[i].tag == tag)
-            patch = patch_for(r, (int)dim, r->entities.items[i].group, NULL);
-
+    const size_t first = r->raw->elements.count;
     for (int64_t count = fr_scan_count(s, r->size, "a count of elements"); count > 0 && s->status == FR_OK; count--)
-        read_corners(r, fr_scan_integer(s, r->size, "an element's number"), type, patch);
+        read_corners(r, fr_scan_integer(s, r->size, "an element's number"), type);
+
+    for (size_t i = 0; i < r->entities.count && s->status == FR_OK; i++)
+        if (r->entities.items[i].dim == dim && r->entities.items[i].tag == tag)
+            add_members(r, first, find_group(r, dim, r->entities.items[i].group));
 }
 
 static void read_tagged(reader *r, int64_t tag, element_type type, int64_t tags)
 {
     const int64_t physical = tags ? fr_scan_integer(r->s, INT, "a group's number") : 0;
     skip_integers(r, tags - 1, INT);
-    read_corners(r, tag, type, patch_for(r, fr_shapes[type.shape].dim, physical, NULL));
+    read_corners(r, tag, type);
+    if (r->s->status == FR_OK)
+        add_members(r, r->raw->elements.count - 1, find_group(r, fr_shapes[type.shape].dim, physical));
 }
 
 /* Version 2: one element of a text file, or a run of one type of a binary one. Returns how many it has read. */
@@ -407,6 +442,7 @@ void fr_read_gmsh(fr_raw_mesh *raw)
         s->binary = false;
     }
 
+    name_groups(&r);
     free(r.entities.items);
     free(r.groups.items);
 }

@@ -38,13 +38,42 @@ void fr_raw_mesh_add_element(fr_raw_mesh *raw, int64_t tag, fr_shape shape, int 
     if (!element)
         return;
 
-    *element = (fr_raw_element){
-        .tag = tag, .shape = shape, .patch = patch, .line = s->binary ? 0 : s->line, .first = (int)raw->corners.count};
+    *element =
+        (fr_raw_element){.tag = tag, .shape = shape, .line = s->binary ? 0 : s->line, .first = (int)raw->corners.count};
     for (int k = 0; k < fr_shapes[shape].corners; k++) {
         int64_t *corner = FR_RAW_MESH_ADD(raw, raw->corners);
         if (corner)
             *corner = corners[k];
     }
+    fr_raw_mesh_add_member(raw, raw->elements.count - 1, patch);
+}
+
+void fr_raw_mesh_add_member(fr_raw_mesh *raw, size_t element, int patch)
+{
+    if (patch < 0 || raw->scanner->status != FR_OK)
+        return;
+    assert(element < raw->elements.count);
+    if (raw->members.count >= FR_MAX_CELLS)
+        fr_scan_fail(raw->scanner, "a mesh's groups may have %d elements together", FR_MAX_CELLS);
+
+    fr_raw_member *member = FR_RAW_MESH_ADD(raw, raw->members);
+    if (member)
+        *member = (fr_raw_member){.element = (int)element, .patch = patch};
+}
+
+fr_unused_group *fr_raw_mesh_note_group(fr_raw_mesh *raw, const char *name, fr_group_content content)
+{
+    fr_unused_group wanted = {.content = content};
+    fr_format(wanted.name, sizeof wanted.name, "%s", name[0] ? name : FR_UNNAMED);
+    fr_text_mend(wanted.name);
+    for (size_t i = 0; i < raw->unused_groups.count; i++)
+        if (raw->unused_groups.items[i].content == content && !strcmp(raw->unused_groups.items[i].name, wanted.name))
+            return &raw->unused_groups.items[i];
+
+    fr_unused_group *group = FR_RAW_MESH_ADD(raw, raw->unused_groups);
+    if (group)
+        *group = wanted;
+    return group;
 }
 
 void fr_raw_mesh_add_edges(fr_raw_mesh *raw, fr_shape shape, const char *edges, const int64_t *corners,
@@ -89,4 +118,6 @@ void fr_raw_mesh_free(fr_raw_mesh *raw)
     free(raw->edges.items);
     free(raw->links.items);
     free(raw->patches.items);
+    free(raw->members.items);
+    free(raw->unused_groups.items);
 }

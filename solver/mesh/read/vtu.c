@@ -1,6 +1,7 @@
 /* VTK's XML format for unstructured grids, through expat. It names no boundaries. */
 #include "base/text.h"
 #include "mesh/read/raw_mesh.h"
+#include "mesh/read/vtk_types.h"
 #include "mesh/read/vtu_array.h"
 
 #include <expat.h>
@@ -119,63 +120,6 @@ static void parse(reader *r)
     }
 }
 
-/* VTK's types of cell, beside those of fr_shape. */
-enum { POLY_VERTEX = 2, POLY_LINE = 4, POLYGON = 7, PIXEL = 8, VOXEL = 11, TYPE_COUNT = 82 };
-
-/* FR_NO_SHAPE for a type that cannot be read. Cells of higher order list their corners first. */
-static fr_shape shape_for(double type, size_t nodes)
-{
-    static const uint8_t shapes[TYPE_COUNT] = {
-        [FR_POINT] = FR_POINT,
-        [POLY_VERTEX] = FR_POINT,
-        [FR_LINE] = FR_LINE,
-        [POLY_LINE] = FR_LINE,
-        [FR_TRIANGLE] = FR_TRIANGLE,
-        [PIXEL] = FR_QUAD,
-        [FR_QUAD] = FR_QUAD,
-        [FR_TETRAHEDRON] = FR_TETRAHEDRON,
-        [VOXEL] = FR_HEXAHEDRON,
-        [FR_HEXAHEDRON] = FR_HEXAHEDRON,
-        [FR_PRISM] = FR_PRISM,
-        [FR_PYRAMID] = FR_PYRAMID,
-        [21] = FR_LINE,
-        [22] = FR_TRIANGLE,
-        [23] = FR_QUAD,
-        [24] = FR_TETRAHEDRON,
-        [25] = FR_HEXAHEDRON,
-        [26] = FR_PRISM,
-        [27] = FR_PYRAMID,
-        [28] = FR_QUAD,
-        [29] = FR_HEXAHEDRON,
-        [30] = FR_QUAD,
-        [31] = FR_PRISM,
-        [32] = FR_PRISM,
-        [33] = FR_HEXAHEDRON,
-        [34] = FR_TRIANGLE,
-        [35] = FR_LINE,
-        [37] = FR_PYRAMID,
-        [68] = FR_LINE,
-        [69] = FR_TRIANGLE,
-        [70] = FR_QUAD,
-        [71] = FR_TETRAHEDRON,
-        [72] = FR_HEXAHEDRON,
-        [73] = FR_PRISM,
-        [74] = FR_PYRAMID,
-        [75] = FR_LINE,
-        [76] = FR_TRIANGLE,
-        [77] = FR_QUAD,
-        [78] = FR_TETRAHEDRON,
-        [79] = FR_HEXAHEDRON,
-        [80] = FR_PRISM,
-        [81] = FR_PYRAMID,
-    };
-    if (type == POLYGON && nodes == 3)
-        return FR_TRIANGLE;
-    if (type == POLYGON && nodes == 4)
-        return FR_QUAD;
-    return type >= 0 && type < TYPE_COUNT ? (fr_shape)shapes[(int)type] : FR_NO_SHAPE;
-}
-
 static void add_cells(fr_raw_mesh *raw, const piece *p, double *const arrays[ARRAYS], size_t total, size_t first_node)
 {
     static const int by_rows[FR_MAX_CORNERS] = {0, 1, 3, 2, 4, 5, 7, 6}; /* of a pixel or a voxel */
@@ -184,7 +128,7 @@ static void add_cells(fr_raw_mesh *raw, const piece *p, double *const arrays[ARR
     for (size_t cell = 0, start = 0; cell < p->cells && s->status == FR_OK; cell++) {
         const double type = arrays[TYPES][cell], end = arrays[OFFSETS][cell];
         const size_t nodes = end > (double)start && end <= (double)total ? (size_t)end - start : 0;
-        const fr_shape shape = shape_for(type, nodes);
+        const fr_shape shape = fr_vtk_shape(type, nodes);
         if (!shape || nodes < (size_t)fr_shapes[shape].corners) {
             fr_scan_fail(s,
                          "cell %zu has VTK's type %g and %zu nodes; use triangles, quads, tetrahedra, hexahedra, "
@@ -195,10 +139,8 @@ static void add_cells(fr_raw_mesh *raw, const piece *p, double *const arrays[ARR
 
         const int count = fr_shapes[shape].corners;
         const int edges = fr_quadratic_shapes[shape].count;
-        /* Types 22 to 37 are of second order, but 30 and 31 only along some of their edges. */
-        const bool has_all_middles = type >= 22 && type <= 37 && (type < 30 || type > 31);
-        const bool is_quadratic = has_all_middles && nodes >= (size_t)count + edges;
-        const bool goes_by_rows = type == PIXEL || type == VOXEL;
+        const bool is_quadratic = fr_vtk_has_middles(type) && nodes >= (size_t)count + edges;
+        const bool goes_by_rows = type == FR_VTK_PIXEL || type == FR_VTK_VOXEL;
         int64_t corners[FR_MAX_CORNERS + FR_MAX_EDGES];
         for (int k = 0; k < count + is_quadratic * edges; k++) {
             const double node = arrays[CONNECTIVITY][start + (size_t)(goes_by_rows ? by_rows[k] : k)];
@@ -238,6 +180,20 @@ static void add_piece(reader *r, const piece *p)
         free(arrays[i]);
 }
 
+static void warn_of_faces(fr_raw_mesh *raw)
+{
+    size_t counts[4] = {0}; /* by dimension */
+    for (size_t i = 0; i < raw->elements.count; i++)
+        counts[fr_shapes[raw->elements.items[i].shape].dim]++;
+
+    const size_t lower = counts[0] + counts[1] + (counts[3] ? counts[2] : 0);
+    if (lower)
+        fr_mesh_warn(&raw->warnings,
+                     "the file's %zu elements of lower dimension are not used, since VTU has no names for boundaries; "
+                     "to keep its groups, export the mesh as Gmsh, SU2, Gambit or CGNS",
+                     lower);
+}
+
 void fr_read_vtu(fr_raw_mesh *raw)
 {
     fr_scan_more(raw->scanner);
@@ -248,6 +204,7 @@ void fr_read_vtu(fr_raw_mesh *raw)
         if (r.pieces.items[i].cells)
             add_piece(&r, &r.pieces.items[i]);
 
+    warn_of_faces(raw);
     raw->in_pieces = true; /* some writers give each cell points of its own */
     XML_ParserFree(r.parser);
     free(r.pieces.items);

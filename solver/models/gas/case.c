@@ -55,11 +55,16 @@ static fr_status read_loaded_walls(fr_case *c, const fr_mesh *mesh, fr_error *er
 
     for (const fr_node *item = list->kind == FR_LIST ? list->first : list; item;
          item = item == list ? NULL : item->next) {
-        const int p = fr_patch_named(mesh, item->text);
-        if (p < 0 || !own->loaded[p])
+        const int group = fr_group_named(mesh, item->text);
+        bool are_walls = group >= 0;
+        for (int p = 0; p < mesh->patch_count && are_walls; p++)
+            if (mesh->patches[p].faces && fr_patch_is_in(mesh, p, group)) {
+                are_walls = own->loaded[p];
+                chosen[p] = true;
+            }
+        if (!are_walls)
             return FR_NODE_FAIL(item, err, "reference.walls lists walls, and '%s' is none; the mesh has %s", item->text,
-                                fr_patch_names(mesh).message);
-        chosen[p] = true;
+                                fr_group_names(mesh).message);
     }
     memcpy(own->loaded, chosen, sizeof chosen);
     return FR_OK;

@@ -1,0 +1,168 @@
+#include "mesh/survey.h"
+
+#include "base/text.h"
+#include "mesh/locate.h"
+#include "mesh/patches.h"
+#include "mesh/projection.h"
+
+#include <math.h>
+
+enum { LIST_SIZE = 700 }; /* of a list of names, which leaves room for the message round it */
+
+static void warn_of_idle_groups(fr_mesh *mesh)
+{
+    char list[LIST_SIZE] = "";
+    for (int i = 0; i < mesh->unused_group_count; i++) {
+        const fr_unused_group *group = &mesh->unused_groups[i];
+        if (!group->is_ignored && group->content < FR_HOLDS_STRAYS)
+            fr_append(list, sizeof list, "%s'%s' (%s)", list[0] ? ", " : "", group->name,
+                      fr_group_content_name(group->content));
+    }
+
+    if (list[0])
+        fr_mesh_warn(&mesh->warnings,
+                     "groups with no faces cannot be boundaries, and are not used: %s. If that is meant, list them in "
+                     "mesh.ignore",
+                     list);
+}
+
+static void warn_of_strays(fr_mesh *mesh)
+{
+    char list[LIST_SIZE] = "";
+    for (int i = 0; i < mesh->unused_group_count; i++) {
+        const fr_unused_group *group = &mesh->unused_groups[i];
+        if (!group->is_ignored && group->content == FR_HOLDS_STRAYS)
+            fr_append(list, sizeof list, "%s%d of '%s' from %s", list[0] ? ", " : "", group->strays, group->name,
+                      fr_mesh_point_name(mesh, group->at).text);
+    }
+
+    if (list[0])
+        fr_mesh_warn(&mesh->warnings,
+                     "elements that are faces of no cell are not used: %s. Embed them in the domain, or save the cells "
+                     "beside them too; if that is not meant, list them in mesh.ignore",
+                     list);
+}
+
+/* One region is the whole domain. Of several, one may be a solid. */
+static void warn_of_regions(fr_mesh *mesh)
+{
+    char list[LIST_SIZE] = "";
+    int regions = 0;
+    for (int i = 0; i < mesh->unused_group_count; i++) {
+        const fr_unused_group *group = &mesh->unused_groups[i];
+        regions += group->content == FR_HOLDS_CELLS;
+        if (!group->is_ignored && group->content == FR_HOLDS_CELLS)
+            fr_append(list, sizeof list, "%s'%s'", list[0] ? ", " : "", group->name);
+    }
+
+    if (regions > 1 && list[0])
+        fr_mesh_warn(&mesh->warnings,
+                     "the cells of all regions are solved alike: %s. Leave a solid out of the mesh; if all are fluid, "
+                     "list them in mesh.ignore",
+                     list);
+}
+
+static bool may_be_a_seam(const fr_mesh *mesh, const fr_face *face)
+{
+    return face->patch >= 0 && !mesh->patches[face->patch].has_baffle;
+}
+
+/* A point just outside the face, by a small share of its cell's depth. */
+static void point_beyond(const fr_mesh *mesh, int face, double point[3])
+{
+    const double share = 0.01;
+    const double *normal = mesh->faces[face].normal;
+    double offset[3];
+    fr_mesh_side_offset(mesh, 2 * face, offset);
+    for (int d = 0; d < 3; d++)
+        point[d] = mesh->faces[face].centre[d] + share * fr_dot3(offset, normal) * normal[d];
+}
+
+static double radius_of(const fr_mesh *mesh, const fr_face *face)
+{
+    double radius2 = 0;
+    for (int k = 0; k < fr_corner_count(face->nodes); k++) {
+        double spoke[3];
+        fr_subtract3(mesh->nodes[face->nodes[k]], face->centre, spoke);
+        radius2 = fmax(radius2, fr_dot3(spoke, spoke));
+    }
+    return sqrt(radius2);
+}
+
+/* Marks the face, and the outer faces that look into its cell through it. The two sides need not be meshed alike. */
+static void mark_touching(const fr_mesh *mesh, const fr_projection *outer, int count, int own, bool *touches)
+{
+    const double least_opposition = 0.9; /* a cosine */
+    const fr_face *face = &mesh->faces[outer[own].index];
+    const double radius = radius_of(mesh, face);
+    const int first = fr_first_projection(outer, count, outer[own].along - radius);
+    for (int i = first; i < count && outer[i].along <= outer[own].along + radius; i++) {
+        const fr_face *other = &mesh->faces[outer[i].index];
+        if (fr_dot3(face->normal, other->normal) > -least_opposition || other->left == face->left)
+            continue;
+
+        double point[3];
+        point_beyond(mesh, outer[i].index, point);
+        if (fr_cell_contains(mesh, face->left, point))
+            touches[own] = touches[i] = true;
+    }
+}
+
+/* A group that the case names, and that lies back to back with another in all its faces, is a plate by design. */
+static bool is_plate(const fr_mesh *mesh, int patch, const int *touching)
+{
+    const fr_patch *own = &mesh->patches[patch];
+    return fr_patch_has_condition(mesh, patch) && touching[patch] == own->faces;
+}
+
+static fr_status warn_of_seams(fr_mesh *mesh, fr_pool *scratch, fr_error *err)
+{
+    int count = 0;
+    for (int f = 0; f < mesh->face_count; f++)
+        count += may_be_a_seam(mesh, &mesh->faces[f]);
+    fr_projection *outer = FR_NEW(scratch, fr_projection, count);
+    bool *touches = FR_NEW(scratch, bool, count);
+    int *touching = FR_NEW(scratch, int, mesh->patch_count);
+    FR_TRY(fr_pool_check(scratch, err));
+
+    for (int f = 0, listed = 0; f < mesh->face_count; f++)
+        if (may_be_a_seam(mesh, &mesh->faces[f]))
+            outer[listed++] = (fr_projection){.along = fr_project(mesh->faces[f].centre), .index = f};
+    fr_sort_projections(outer, count);
+    for (int i = 0; i < count; i++)
+        mark_touching(mesh, outer, count, i, touches);
+    for (int i = 0; i < count; i++)
+        touching[mesh->faces[outer[i].index].patch] += touches[i];
+
+    for (int p = 0; p < mesh->patch_count; p++)
+        if (touching[p] && is_plate(mesh, p, touching))
+            touching[p] = 0;
+
+    const fr_face *first = NULL;
+    int faces = 0;
+    for (int i = count - 1; i >= 0; i--)
+        if (touches[i] && touching[mesh->faces[outer[i].index].patch]) {
+            first = &mesh->faces[outer[i].index];
+            faces++;
+        }
+
+    if (first)
+        fr_mesh_warn(&mesh->warnings,
+                     "blocks touch but share no nodes, so %d faces between them are a boundary, such as that of '%s' "
+                     "at %s. Fuse the blocks (in Gmsh, with Coherence or BooleanFragments); if it is a plate, give it "
+                     "a group and a condition of its own",
+                     faces, mesh->patches[first->patch].name, fr_mesh_point_name(mesh, first->centre).text);
+    return FR_OK;
+}
+
+fr_status fr_mesh_survey(fr_mesh *mesh, fr_error *err)
+{
+    fr_pool scratch = {0};
+    const fr_status status = warn_of_seams(mesh, &scratch, err);
+    fr_pool_free(&scratch);
+
+    warn_of_strays(mesh);
+    warn_of_idle_groups(mesh);
+    warn_of_regions(mesh);
+    return status;
+}
