@@ -14,7 +14,6 @@ typedef struct fr_case_hooks {
     const fr_param *registry;
     const char *const *keys; /* those that the model reads itself; they end with NULL */
     const char *scalable;    /* the variables that `scales` takes, for a message */
-    double (*bytes_per_cell)(const fr_model_settings *settings); /* roughly, in 2D */
 
     /* The rest may be NULL. The hooks that read are called in this order. */
     const fr_param_family *families;                                   /* the last has no prefix */

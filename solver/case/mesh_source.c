@@ -1,7 +1,5 @@
 #include "case/mesh_source.h"
 
-#include "base/memory.h"
-#include "case/hooks.h"
 #include "case/mesh_groups.h"
 #include "mesh/file.h"
 #include "mesh/patches.h"
@@ -10,26 +8,7 @@
 #include "mesh/survey.h"
 
 #include <math.h>
-#include <string.h>
 #include <strings.h>
-
-fr_status fr_problem_check_size(const fr_problem *problem, double cells, int dim, fr_error *err)
-{
-    enum { STENCIL_BYTES_IN_3D = 2500, MESH_BYTES = 500 };
-    int rank = 0, ranks = 1;
-    fr_ranks_launched(&rank, &ranks);
-    const double own = fr_case_hooks_of(&problem->params)->bytes_per_cell(&problem->params.model);
-    const double bytes = cells * fmax(MESH_BYTES, (own + (dim == 3) * STENCIL_BYTES_IN_3D) / (double)ranks);
-
-    const double available = fr_memory_available();
-    if (bytes > available)
-        return FR_FAIL(err, FR_ERR_INPUT,
-                       "%.3g cells need about %.3g GB, and this process may have %.3g GB; use fewer cells", cells,
-                       bytes / 1e9, available / 1e9);
-    if (cells > FR_MAX_CELLS)
-        return FR_FAIL(err, FR_ERR_INPUT, "a mesh may have %d cells, not %.3g; use fewer cells", FR_MAX_CELLS, cells);
-    return FR_OK;
-}
 
 static fr_status join(fr_mesh *mesh, const fr_node *item, fr_error *err)
 {
@@ -71,7 +50,7 @@ static fr_status read_file(const fr_problem *problem, const fr_node *section, fr
     const fr_node *file = fr_node_child(section, "file");
     FR_TRY(fr_node_blame(file, fr_mesh_read(problem->mesh_file.text, problem->params.mesh_scale, out, err), err));
     fr_mesh *mesh = *out;
-    FR_TRY(fr_node_blame(file, fr_problem_check_size(problem, mesh->cell_count, mesh->dim, err), err));
+    FR_TRY(fr_node_blame(file, fr_check_footprint(problem, &problem->params, fr_size_of_mesh(mesh), err), err));
 
     FR_TRY(fr_problem_use_groups(problem, mesh, err));
     FR_TRY(join_all(mesh, file, fr_node_child(section, "periodic"), err));
@@ -82,19 +61,19 @@ static fr_status read_file(const fr_problem *problem, const fr_node *section, fr
     return fr_mesh_survey(mesh, err);
 }
 
-fr_status fr_problem_check_box_size(const fr_problem *problem, int refinements, fr_error *err)
+fr_mesh_size fr_problem_box_size(const fr_problem *problem, int refinements)
 {
     const fr_box *box = &problem->params.box;
-    double cells = fr_box_max_cells_per_square(box);
+    double squares = 1;
     for (int d = 0; d < box->dim; d++)
-        cells *= ldexp(box->cells[d], refinements);
-    return fr_problem_check_size(problem, cells, box->dim, err);
+        squares *= ldexp(box->cells[d], refinements);
+    return fr_size_of_box(box, squares);
 }
 
 static fr_status make_box(const fr_problem *problem, const fr_node *section, int refinements, fr_mesh **out,
                           fr_error *err)
 {
-    FR_TRY(fr_problem_check_box_size(problem, refinements, err));
+    FR_TRY(fr_check_footprint(problem, &problem->params, fr_problem_box_size(problem, refinements), err));
     fr_box box = problem->params.box;
     box.refinements = refinements;
     return fr_node_blame(section, fr_mesh_box(&box, out, err), err);

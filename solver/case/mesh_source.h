@@ -2,7 +2,7 @@
 #ifndef FR_CASE_MESH_SOURCE_H
 #define FR_CASE_MESH_SOURCE_H
 
-#include "case/problem.h"
+#include "case/footprint.h"
 
 /* With the case, all that it takes to make a mesh again and to share it out as before. Zero is the case's own mesh. */
 typedef struct {
@@ -14,10 +14,8 @@ typedef enum { FR_REBUILD, FR_REPARTITION, FR_REFINE } fr_remesh_kind;
 
 /* The whole mesh. The caller owns *out, which is NULL after a failure. */
 FR_MUST_CHECK fr_status fr_problem_build_mesh(const fr_problem *problem, int refinements, fr_mesh **out, fr_error *err);
-/* Refuses a count of cells that is too large for this process. */
-FR_MUST_CHECK fr_status fr_problem_check_size(const fr_problem *problem, double cells, int dim, fr_error *err);
-/* The same for the case's box, refined so many times. */
-FR_MUST_CHECK fr_status fr_problem_check_box_size(const fr_problem *problem, int refinements, fr_error *err);
+/* Of the case's box, refined so many times. */
+fr_mesh_size fr_problem_box_size(const fr_problem *problem, int refinements);
 /* The params of the command `remesh`. Refuses what the case's mesh does not allow. */
 FR_MUST_CHECK fr_status fr_remesh_parse(json_t *params, const fr_problem *problem, fr_remesh_kind *kind, fr_error *err);
 

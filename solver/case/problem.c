@@ -104,6 +104,8 @@ fr_status fr_problem_load(const fr_case_desc *desc, const fr_problem **out, fr_e
     *out = problem;
     if (!problem)
         return FR_NO_MEMORY(err);
+
+    problem->is_on_cpu = desc->is_on_cpu;
     const fr_status status = read_case(problem, desc, err);
     if (status != FR_OK)
         fr_problem_destroy(out);

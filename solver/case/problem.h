@@ -13,6 +13,7 @@ typedef struct {
     const char *title, *about;
     fr_node *root;  /* with the sections that only a fr_case compiles */
     bool is_stored; /* a run wrote it, into its folder or its checkpoint */
+    bool is_on_cpu; /* see fr_case_desc */
     fr_symbols constants;
     fr_params params;
     fr_path mesh_file; /* empty for a generated box */
@@ -27,6 +28,7 @@ typedef struct {
     const char *const *petsc_options; /* they must outlive the case */
     int petsc_option_count;
     const char *name; /* NULL to name it after its source */
+    bool is_on_cpu;   /* the state is known to lie in the host's memory, and must fit there */
 } fr_case_desc;
 
 /* The caller owns *out, which is NULL after a failure. */

@@ -2,7 +2,7 @@
 #include "case/sections.h"
 
 #include "base/text.h"
-#include "case/mesh_source.h"
+#include "case/footprint.h"
 
 #include <math.h>
 
@@ -19,8 +19,8 @@ static fr_status read_counts(fr_problem *problem, const fr_node *cells, fr_error
         if (counts[d] < 1 || counts[d] != floor(counts[d]))
             return FR_NODE_FAIL(cells, err, "a count of cells is a whole number from 1 up, not %g", counts[d]);
 
-    const double most = counts[0] * counts[1] * counts[2] * fr_box_max_cells_per_square(box);
-    FR_TRY(fr_node_blame(cells, fr_problem_check_size(problem, most, box->dim, err), err));
+    const fr_mesh_size size = fr_size_of_box(box, counts[0] * counts[1] * counts[2]);
+    FR_TRY(fr_node_blame(cells, fr_check_footprint(problem, &problem->params, size, err), err));
     for (int d = 0; d < box->dim; d++)
         box->cells[d] = (int)counts[d];
     return FR_OK;

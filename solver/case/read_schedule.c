@@ -16,16 +16,29 @@ static json_t *as_json(const fr_node *node)
     return value;
 }
 
-/* `refinements` counts the schedule's so far. A mesh that will not fit is refused now, not hours into the run. */
-static fr_status check_remesh(const fr_problem *problem, json_t *params, int *refinements, fr_error *err)
+/* The run as the commands so far leave it. What will not fit in the memory is refused now, not hours into the run. */
+typedef struct {
+    fr_params params;
+    int refinements;
+    fr_mesh_size size;
+} plan;
+
+static fr_status check_set(const fr_problem *problem, json_t *changes, plan *planned, fr_error *err)
+{
+    const fr_params before = planned->params;
+    FR_TRY(fr_params_change(&planned->params, changes, &problem->constants, &(fr_change_effect){0}, err));
+    return fr_check_growth(problem, &before, &planned->params, planned->size, err);
+}
+
+static fr_status check_remesh(const fr_problem *problem, json_t *params, plan *planned, fr_error *err)
 {
     fr_remesh_kind kind = FR_REBUILD;
     FR_TRY(fr_remesh_parse(params, problem, &kind, err));
     if (kind != FR_REFINE)
         return FR_OK;
 
-    ++*refinements;
-    const fr_status status = fr_problem_check_box_size(problem, *refinements, err);
+    planned->size = fr_problem_box_size(problem, ++planned->refinements);
+    const fr_status status = fr_check_footprint(problem, &planned->params, planned->size, err);
     if (status != FR_OK)
         fr_error_prefix(err, "after this refinement, ");
     return status;
@@ -41,7 +54,7 @@ static fr_status check_bare(const fr_node *node, fr_error *err)
     return FR_FAIL(err, FR_ERR_INPUT, "'%s' takes no value; write '%s:' alone, or leave it out", node->key, node->key);
 }
 
-static fr_status read_command(fr_case *c, const fr_mesh *mesh, const fr_node *node, double time, int *refinements,
+static fr_status read_command(fr_case *c, const fr_mesh *mesh, const fr_node *node, double time, plan *planned,
                               fr_error *err)
 {
     enum { SET, PERTURB, REMESH };
@@ -54,14 +67,13 @@ static fr_status read_command(fr_case *c, const fr_mesh *mesh, const fr_node *no
     if (json_array_append_new(c->schedule, entry))
         return FR_NO_MEMORY(err);
 
-    fr_params trial = c->problem->params;
     switch (which) {
     case SET:
-        return fr_params_change(&trial, params, &c->problem->constants, &(fr_change_effect){0}, err);
+        return check_set(c->problem, params, planned, err);
     case PERTURB:
         return fr_perturbation_parse(params, mesh, &c->problem->constants, &(fr_perturbation){0}, err);
     case REMESH:
-        return check_remesh(c->problem, params, refinements, err);
+        return check_remesh(c->problem, params, planned, err);
     default:
         return check_bare(node, err);
     }
@@ -76,7 +88,7 @@ fr_status fr_read_schedule(fr_case *c, const fr_mesh *mesh, fr_error *err)
         return FR_NODE_FAIL(list, err, "%s", form);
 
     double previous = 0;
-    int refinements = 0;
+    plan planned = {.params = c->problem->params, .size = fr_size_of_mesh(mesh)};
     FR_CHILDREN(item, list) {
         const fr_node *when = fr_node_child(item, "time");
         if (!when || fr_node_count(item) < 2)
@@ -91,7 +103,7 @@ fr_status fr_read_schedule(fr_case *c, const fr_mesh *mesh, fr_error *err)
 
         FR_CHILDREN(node, item)
             if (node != when)
-                FR_TRY(fr_node_blame(node, read_command(c, mesh, node, time, &refinements, err), err));
+                FR_TRY(fr_node_blame(node, read_command(c, mesh, node, time, &planned, err), err));
     }
     return FR_OK;
 }

@@ -2,6 +2,7 @@
 #include "sim/sim_private.h"
 
 #include "case/change.h"
+#include "case/footprint.h"
 #include "mesh/stencil.h"
 #include "sim/hooks.h"
 
@@ -55,6 +56,7 @@ static fr_status change_params(fr_sim *sim, json_t *changes, fr_error *err)
     fr_params params = sim->params;
     fr_change_effect effect;
     FR_TRY(fr_params_change(&params, changes, &sim->problem->constants, &effect, err));
+    FR_TRY(fr_check_growth(sim->problem, &sim->params, &params, fr_size_of_mesh(sim->domain->part.mesh), err));
 
     fr_error notice;
     if (!fr_sim_needs_new_state(sim, &sim->params, &params, &notice))

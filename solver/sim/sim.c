@@ -59,8 +59,10 @@ fr_status fr_sim_create_from(const fr_case_desc *desc, fr_loaded_case *loaded, f
 {
     fr_sim *sim = *out = calloc(1, sizeof *sim);
     fr_status status = sim ? FR_OK : FR_NO_MEMORY(err);
+    fr_case_desc placed = *desc;
+    placed.is_on_cpu = !backend->is_gpu;
     if (status == FR_OK && !loaded->c)
-        status = fr_loaded_case_init(loaded, desc, err);
+        status = fr_loaded_case_init(loaded, &placed, err);
     status = fr_ranks_agree(&backend->ranks, status, err);
 
     if (sim && status == FR_OK) {

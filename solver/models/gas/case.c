@@ -7,12 +7,6 @@
 #include <math.h>
 #include <string.h>
 
-static double bytes_per_cell(const fr_model_settings *settings)
-{
-    (void)settings;
-    return 2500;
-}
-
 static fr_status check(const fr_params *params, fr_error *err)
 {
     const fr_gas_settings *s = fr_gas_settings_of(&params->model);
@@ -83,7 +77,6 @@ static const char *const keys[] = {"reference.walls", NULL};
 const fr_case_hooks fr_gas_case_hooks = {.registry = fr_gas_registry,
                                          .keys = keys,
                                          .scalable = "rho, u, p or nu_tilde",
-                                         .bytes_per_cell = bytes_per_cell,
                                          .check = check,
                                          .read_condition = read_condition,
                                          .finish_boundaries = read_loaded_walls,

@@ -16,12 +16,6 @@ static fr_plasma_boundaries *boundaries_of(fr_case *c)
     return (void *)&c->boundaries.own;
 }
 
-static double bytes_per_cell(const fr_model_settings *settings)
-{
-    const double per_variable = 120;
-    return per_variable * (FR_FIELD_VARS + FR_FLUID_VARS * fr_plasma_settings_of(settings)->species_count);
-}
-
 static void assume(fr_problem *problem)
 {
     if (problem->params.model.units == FR_SI)
@@ -207,7 +201,6 @@ static const fr_param_family families[] = {
 const fr_case_hooks fr_plasma_case_hooks = {.registry = fr_plasma_registry,
                                             .keys = keys,
                                             .scalable = "B, E, Psi, Phi or a species' rho, u or T",
-                                            .bytes_per_cell = bytes_per_cell,
                                             .families = families,
                                             .list_params = fr_plasma_list_params,
                                             .assume = assume,
