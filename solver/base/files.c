@@ -71,7 +71,7 @@ fr_status fr_make_folders(const char *path, fr_error *err)
         if (!fr_is_folder(partial.text) && mkdir(partial.text, 0777) != 0) {
             const int cause = errno;
             if (!fr_is_folder(partial.text))
-                return FR_FAIL(err, FR_ERR_IO, "cannot make the folder %s: %s", fr_path_shown(partial.text).text,
+                return FR_FAIL(err, FR_ERR_IO, "cannot make the folder %s: %s", fr_path_in_message(partial.text).text,
                                strerror(cause));
         }
         *slash = '/';
@@ -85,7 +85,8 @@ fr_status fr_anchor_open(fr_anchor *anchor, const char *folder, fr_error *err)
 {
     *anchor = (fr_anchor){.descriptor = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC)};
     if (anchor->descriptor < 0)
-        return FR_FAIL(err, FR_ERR_IO, "cannot open the folder %s: %s", fr_path_shown(folder).text, strerror(errno));
+        return FR_FAIL(err, FR_ERR_IO, "cannot open the folder %s: %s", fr_path_in_message(folder).text,
+                       strerror(errno));
     fr_format(anchor->path.text, sizeof anchor->path.text, DESCRIPTORS "%d", anchor->descriptor);
     return FR_OK;
 }
@@ -110,6 +111,19 @@ fr_path fr_path_shown(const char *path)
             rest = after_number;
     }
     fr_append(shown.text, sizeof shown.text, "%s", rest);
+    errno = cause;
+    return shown;
+}
+
+fr_path fr_path_in_message(const char *path)
+{
+    const int cause = errno;
+    fr_path shown = fr_path_shown(path), here;
+    if (strcmp(shown.text, path) != 0 && getcwd(here.text, sizeof here.text)) {
+        const size_t length = strlen(here.text);
+        if (!strncmp(shown.text, here.text, length) && shown.text[length] == '/')
+            memmove(shown.text, shown.text + length + 1, strlen(shown.text + length));
+    }
     errno = cause;
     return shown;
 }
@@ -157,15 +171,41 @@ void fr_remove_scratch_folder(const fr_path *folder)
     nftw(folder->text, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
 }
 
+fr_status fr_move_file(const char *from, const char *to, fr_error *err)
+{
+    FR_TRY(fr_make_folders(fr_path_folder(to).text, err));
+    return rename(from, to) == 0 ? FR_OK : fr_write_failed(to, err);
+}
+
+static bool stream_begins_with(FILE *file, FILE *beginning)
+{
+    char wanted[1 << 14], found[sizeof wanted];
+    while (!feof(beginning)) {
+        const size_t size = fread(wanted, 1, sizeof wanted, beginning);
+        if (ferror(beginning) || fread(found, 1, size, file) != size || memcmp(wanted, found, size) != 0)
+            return false;
+    }
+    return true;
+}
+
+bool fr_file_begins_with(const char *path, const char *beginning)
+{
+    FILE *whole = fopen(path, "rbe"), *part = fopen(beginning, "rbe");
+    const bool begins = whole && part && stream_begins_with(whole, part);
+    fr_log_close(&whole);
+    fr_log_close(&part);
+    return begins;
+}
+
 fr_status fr_read_file(const char *path, size_t limit, char **text, size_t *size, fr_error *err)
 {
     *text = NULL;
     *size = 0;
     FILE *file = fopen(path, "rbe");
     if (!file)
-        return FR_FAIL(err, FR_ERR_INPUT, "cannot open %s: %s", fr_path_shown(path).text, strerror(errno));
+        return FR_FAIL(err, FR_ERR_INPUT, "cannot open %s: %s", fr_path_in_message(path).text, strerror(errno));
 
-    const fr_status status = read_stream(file, fr_path_shown(path).text, limit, text, size, err);
+    const fr_status status = read_stream(file, fr_path_in_message(path).text, limit, text, size, err);
     fclose(file);
     if (status != FR_OK) {
         free(*text);
@@ -176,7 +216,7 @@ fr_status fr_read_file(const char *path, size_t limit, char **text, size_t *size
 
 fr_status fr_write_failed(const char *path, fr_error *err)
 {
-    return FR_FAIL(err, FR_ERR_IO, "cannot write %s: %s", fr_path_shown(path).text, strerror(errno));
+    return FR_FAIL(err, FR_ERR_IO, "cannot write %s: %s", fr_path_in_message(path).text, strerror(errno));
 }
 
 fr_status fr_draft_open(fr_draft *draft, const char *path, fr_error *err)
@@ -232,7 +272,7 @@ fr_status fr_copy_file(const char *from, const char *to, fr_error *err)
 
     fr_status status = FR_OK;
     if (!source || ferror(source))
-        status = FR_FAIL(err, FR_ERR_IO, "cannot read %s: %s", fr_path_shown(from).text, strerror(errno));
+        status = FR_FAIL(err, FR_ERR_IO, "cannot read %s: %s", fr_path_in_message(from).text, strerror(errno));
     if (source)
         fclose(source);
     return fr_draft_close(&draft, status, err);

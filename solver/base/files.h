@@ -28,6 +28,10 @@ FR_MUST_CHECK fr_status fr_make_folders(const char *path, fr_error *err);
 FR_MUST_CHECK fr_status fr_make_scratch_folder(fr_path *folder, fr_error *err);
 /* With all that is in it. */
 void fr_remove_scratch_folder(const fr_path *folder);
+/* Makes the folders of `to`. */
+FR_MUST_CHECK fr_status fr_move_file(const char *from, const char *to, fr_error *err);
+/* Whether a file has all the bytes of another at its start. */
+bool fr_file_begins_with(const char *path, const char *beginning);
 
 /* A folder that is held open. In this process, `path` leads to it however it is renamed, and never to another that
  * takes its name. */
@@ -41,6 +45,8 @@ FR_MUST_CHECK fr_status fr_anchor_open(fr_anchor *anchor, const char *folder, fr
 void fr_anchor_close(fr_anchor *anchor);
 /* For people and other processes: a path through an anchor gets the folder's present name. Any other stays. */
 fr_path fr_path_shown(const char *path);
+/* Likewise, but from the working folder if it lies in that. */
+fr_path fr_path_in_message(const char *path);
 
 /* The whole file with a zero after it, for the caller to free. Refuses one of more than `limit` bytes. */
 FR_MUST_CHECK fr_status fr_read_file(const char *path, size_t limit, char **text, size_t *size, fr_error *err);

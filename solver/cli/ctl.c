@@ -43,6 +43,8 @@ static fr_status parse_params(int count, char **words, const char *method, json_
             if (json_object_getn(params, words[i], key_length))
                 return FR_FAIL(err, FR_ERR_INPUT, "the key of '%s' is repeated; keep one", words[i]);
             failed = json_object_setn_new(params, words[i], key_length, parse_value(equals + 1));
+        } else if (json_object_get(params, "name")) {
+            return FR_FAIL(err, FR_ERR_INPUT, "%s takes one name, and '%s' is a second", method, words[i]);
         } else {
             failed = json_object_set_new(params, "name", json_string(words[i]));
         }

@@ -183,7 +183,8 @@ static void print_opening(const run_options *o, fr_run *run, const fr_server *se
         printf(", %d ranks", backend->ranks.size);
     if (backend->shares_host_memory)
         printf(", %d thread%s", backend->threads, backend->threads == 1 ? "" : "s");
-    printf(". Writing to %s; the run is named %s.\n", fr_run_folder(run), fr_server_name(server));
+    printf(". Writing to %s; the run is named %s.\n", fr_path_in_message(fr_run_folder(run)).text,
+           fr_server_name(server));
     fflush(stdout);
     fr_bulletin_release(&bulletin);
 }
@@ -238,7 +239,7 @@ static void print_closing(fr_run *run)
 {
     const char *folder = fr_run_folder(run);
     json_t *summary = json_load_file(fr_path_join(folder, "summary.json").text, 0, NULL);
-    print_summary(summary, folder);
+    print_summary(summary, fr_path_in_message(folder).text);
 
     json_t *profile = json_object_get(summary, "profile");
     if (profile)
@@ -256,7 +257,10 @@ static void compare_with_original(const char *folder, fr_run *run)
     fr_error err;
     const char *hash = NULL, *device = NULL;
     const fr_status status = fr_journal_read(fr_path_join(folder, "journal.jsonl").text, &entries, &err);
-    json_t *last = json_array_get(entries, json_array_size(entries) - 1);
+    size_t given = json_array_size(entries);
+    while (given && fr_entry_is_pending(json_array_get(entries, given - 1)))
+        given--;
+    json_t *last = json_array_get(entries, given - 1);
     const bool has_hash = status == FR_OK && !json_unpack(last, "{ss ss}", "state_hash", &hash, "device", &device);
 
     if (has_hash && fr_entry_step(last) == (long)bulletin.row[FR_STEP_COLUMN]) {

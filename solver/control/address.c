@@ -160,11 +160,39 @@ static fr_status find_by_name(const json_t *runs, const char *wanted, fr_path *s
     return FR_OK;
 }
 
+/* The mark is a shared lock. A file system that has none gives clients the benefit of the doubt. */
+void fr_folder_mark(int descriptor)
+{
+    fcntl(descriptor, F_OFD_SETLK, &(struct flock){.l_type = F_RDLCK});
+}
+
+static bool is_marked(const char *folder)
+{
+    const int descriptor = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    struct flock holder = {.l_type = F_WRLCK};
+    const bool is_free = fcntl(descriptor, F_OFD_GETLK, &holder) == 0 && holder.l_type == F_UNLCK;
+    close_keeping_errno(descriptor);
+    return !is_free;
+}
+
+/* Whether a run has ever linked to its socket from there. */
+static bool is_output_link(const char *path)
+{
+    struct stat info;
+    const bool is_link = lstat(path, &info) == 0 && S_ISLNK(info.st_mode);
+    const fr_path journal = fr_path_join(fr_path_folder(path).text, "journal.jsonl");
+    return !strcmp(fr_path_name(path), FR_SOCKET_LINK) && (is_link || !fr_exists(path)) && fr_exists(journal.text);
+}
+
 fr_status fr_runs_find(const char *run, fr_path *socket, fr_error *err)
 {
     if (run) {
         struct stat info;
         fr_format(socket->text, sizeof socket->text, "%s%s", run, fr_is_folder(run) ? "/" FR_SOCKET_LINK : "");
+        const fr_path folder = fr_path_folder(socket->text);
+        if (is_output_link(socket->text) && !is_marked(folder.text))
+            return FR_FAIL(err, FR_ERR_INPUT, "no run is up in %s on this machine; 'fluxrope ls' lists those that are",
+                           folder.text);
         if (stat(socket->text, &info) == 0 && S_ISSOCK(info.st_mode))
             return FR_OK;
     }

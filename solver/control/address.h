@@ -16,6 +16,10 @@ FR_MUST_CHECK fr_status fr_runs_folder(fr_path *folder, fr_error *err);
 int fr_socket_connect(const char *path);
 int fr_socket_listen(const char *path);
 
+/* A link in a folder may be a copy's, or a dead run's. So a run marks the folders that are its own, for as long as
+ * the descriptor is open. */
+void fr_folder_mark(int descriptor);
+
 /* A list of {name, socket} for the runs that are up. Entries of dead runs are removed on the way. */
 FR_MUST_CHECK fr_status fr_runs_list(json_t **runs, fr_error *err);
 /* The socket of a run given by its socket, output folder or name; with NULL, of the only run that is up. */

@@ -127,6 +127,10 @@ static fr_status tell_info(fr_connection *connection, const fr_bulletin *bulleti
     (void)connection;
     message->result = json_pack("{si ss}", "protocol", FR_PROTOCOL_VERSION, "version", FR_VERSION);
     json_object_update_new(message->result, json_deep_copy(bulletin->about));
+
+    fr_path folder = fr_path_shown(bulletin->folder); /* it may have been renamed */
+    fr_text_mend(folder.text);
+    json_object_set_new(message->result, "out", json_string(folder.text));
     return FR_OK;
 }
 
@@ -189,7 +193,10 @@ static fr_status manage_pipelines(fr_connection *connection, const fr_bulletin *
 static fr_status compress(fr_connection *connection, const fr_bulletin *bulletin, fr_message *message)
 {
     (void)bulletin;
-    connection->compresses = !json_is_false(json_object_get(message->params, "on"));
+    const json_t *on = json_object_get(message->params, "on");
+    if (on && !json_is_boolean(on))
+        return FR_FAIL(&message->error, FR_ERR_INPUT, "on must be true or false");
+    connection->compresses = !json_is_false(on);
     message->result = json_pack("{sb}", "on", connection->compresses);
     return FR_OK;
 }
@@ -245,6 +252,25 @@ static bool edits_too_fast(fr_connection *connection, const char *method)
     return false;
 }
 
+/* A method takes the params that its row names in backquotes. Those of `set` are the registry's. */
+static fr_status check_keys(const fr_method_info *method, fr_message *message)
+{
+    const char *key = NULL;
+    json_t *value = NULL;
+    if (!method || !strcmp(method->name, "set"))
+        return FR_OK;
+
+    json_object_foreach(message->params, key, value) {
+        char quoted[64];
+        fr_format(quoted, sizeof quoted, "`%s`", key);
+        if (fr_is_identifier(key) && strlen(key) < sizeof quoted - 2 && strstr(method->params, quoted))
+            continue;
+        return FR_FAIL(&message->error, FR_ERR_INPUT, "%s has no param '%s'; it takes %s", method->name, key,
+                       method->params[0] ? method->params : "none");
+    }
+    return FR_OK;
+}
+
 /* Takes over the message. */
 static void dispatch(fr_connection *connection, fr_message *message)
 {
@@ -252,7 +278,10 @@ static void dispatch(fr_connection *connection, fr_message *message)
     while (fr_protocol_method(i) && strcmp(message->method, fr_protocol_method(i)->name) != 0)
         i++;
 
-    if (i < FR_COUNT(immediate)) {
+    message->status = check_keys(fr_protocol_method(i), message);
+    if (message->status != FR_OK) {
+        reply(connection, message);
+    } else if (i < FR_COUNT(immediate)) {
         fr_bulletin bulletin;
         fr_mailbox_read(connection->mailbox, &bulletin);
         message->status = immediate[i].act(connection, &bulletin, message);

@@ -24,9 +24,9 @@ struct fr_server {
     fr_mailbox *mailbox;
     int listener;
     char name[64];
-    fr_path path; /* of the socket */
-    /* Links to it: in the folder of runs, in the output folder, and in that of a case that was loaded later. */
-    fr_path listed, in_folder, in_loaded_folder;
+    fr_path path;                          /* of the socket */
+    fr_path listed;                        /* a link to it, in the folder of runs */
+    fr_anchor first_folder, loaded_folder; /* each has a link too */
     pthread_t thread;
     atomic_bool stopping, stopped;
     fr_connection connections[MAX_CONNECTIONS];
@@ -81,27 +81,51 @@ static void accept_connection(fr_server *server)
     fr_connection_close(&connection);
 }
 
-/* A failure is no error: some file systems have no links, and the socket is still reached by its path. */
-static void link_to_socket(const fr_server *server, fr_path *link)
+/* Empty if the path is no link. */
+static fr_path target_of(const char *link)
 {
-    fr_path target;
-    if (realpath(link->text, target.text) && !strcmp(target.text, server->path.text))
+    fr_path target = {""};
+    if (readlink(link, target.text, sizeof target.text - 1) < 0)
+        target.text[0] = 0;
+    return target;
+}
+
+/* A failure is no error: some file systems have no links, and the socket is still reached by its path. */
+static bool link_to_socket(const fr_server *server, const char *link)
+{
+    if (target_of(link).text[0])
+        unlink(link);
+    return symlink(server->path.text, link) == 0;
+}
+
+static void enter_folder(const fr_server *server, fr_anchor *anchor, const char *folder)
+{
+    fr_error unreachable;
+    if (fr_anchor_open(anchor, folder, &unreachable) != FR_OK)
         return;
-    if (readlink(link->text, target.text, sizeof target.text) >= 0)
-        unlink(link->text);
-    if (symlink(server->path.text, link->text) != 0)
-        link->text[0] = 0;
+    fr_folder_mark(anchor->descriptor);
+    link_to_socket(server, fr_path_join(anchor->path.text, FR_SOCKET_LINK).text);
+}
+
+/* By now, another run may have taken the folder and put its own link there. */
+static void leave_folder(const fr_server *server, fr_anchor *anchor)
+{
+    const fr_path link = fr_path_join(anchor->path.text, FR_SOCKET_LINK);
+    if (anchor->path.text[0] && !strcmp(target_of(link.text).text, server->path.text))
+        unlink(link.text);
+    fr_anchor_close(anchor);
 }
 
 /* A case that is loaded later has a folder of its own. The first keeps its link, since users know the run by it. */
 static void follow_folder(fr_server *server, const json_t *event)
 {
-    const char *folder = json_string_value(json_object_get(event, "out"));
-    if (!folder)
+    if (!json_object_get(event, "out"))
         return;
-    unlink(server->in_loaded_folder.text);
-    server->in_loaded_folder = fr_path_join(folder, FR_SOCKET_LINK);
-    link_to_socket(server, &server->in_loaded_folder);
+    fr_bulletin bulletin;
+    fr_mailbox_read(server->mailbox, &bulletin);
+    fr_bulletin_release(&bulletin);
+    leave_folder(server, &server->loaded_folder);
+    enter_folder(server, &server->loaded_folder, bulletin.folder);
 }
 
 static void deliver(fr_server *server)
@@ -279,9 +303,8 @@ fr_status fr_server_start(fr_server *server, fr_run *run, fr_error *err)
     server->run = run;
 
     fr_append(server->listed.text, sizeof server->listed.text, "/%s.sock", server->name);
-    server->in_folder = fr_path_join(fr_run_folder(run), FR_SOCKET_LINK);
-    link_to_socket(server, &server->listed);
-    link_to_socket(server, &server->in_folder);
+    link_to_socket(server, server->listed.text);
+    enter_folder(server, &server->first_folder, fr_run_folder(run));
     return FR_OK;
 }
 
@@ -293,7 +316,7 @@ void fr_server_destroy(fr_server **server)
     unlink(s->path.text);
     if (s->run) {
         unlink(s->listed.text);
-        unlink(s->in_folder.text);
+        leave_folder(s, &s->first_folder);
         s->stopping = true;
         fr_queue_ring(&s->mailbox->answers);
         fr_run_serve(s->run);
@@ -302,7 +325,7 @@ void fr_server_destroy(fr_server **server)
             fr_run_serve(s->run);
         }
         pthread_join(s->thread, NULL);
-        unlink(s->in_loaded_folder.text);
+        leave_folder(s, &s->loaded_folder);
     }
 
     for (int i = 0; i < s->connection_count; i++)

@@ -3,7 +3,6 @@
 
 #include "base/text.h"
 
-#include <stdlib.h>
 #include <unistd.h>
 
 static json_t *describe_field(const fr_field *field)
@@ -58,9 +57,7 @@ json_t *fr_run_describe(const fr_run *run)
     const fr_sim *sim = run->sim;
     const fr_case *c = fr_sim_case(sim);
     const fr_backend *backend = fr_sim_backend(sim);
-    fr_path folder;
-    if (!realpath(run->session->folder.path.text, folder.text))
-        folder = run->session->folder.path;
+    fr_path folder = fr_path_shown(run->session->folder.anchor.path.text);
     fr_text_mend(folder.text);
 
     json_t *about =

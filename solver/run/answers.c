@@ -6,6 +6,7 @@
 #include "case/change.h"
 #include "mesh/locate.h"
 #include "mesh/skin.h"
+#include "store/aside.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -86,8 +87,9 @@ fr_status fr_answer_mesh(fr_run *run, fr_message *message)
 /* In the type that the params ask for. */
 static fr_status add_values(fr_message *message, const char *name, int rows, int columns, const double *values)
 {
-    const char *dtype = json_string_value(json_object_get(message->params, "dtype"));
-    if (!dtype || !strcmp(dtype, "float64"))
+    const json_t *given = json_object_get(message->params, "dtype");
+    const char *dtype = json_is_string(given) ? json_string_value(given) : "";
+    if (!given || json_is_null(given) || !strcmp(dtype, "float64"))
         return copy_array(message, name, "float64", sizeof(double), rows, columns, values);
     if (strcmp(dtype, "float32") != 0)
         return FR_FAIL(&message->error, FR_ERR_INPUT, "dtype must be float32 or float64");
@@ -266,15 +268,18 @@ fr_status fr_answer_history(fr_run *run, fr_message *message)
     message->result = json_pack("{sI sI}", "branch", branch, "from", from);
     if (branch == session->branch) {
         json_t *edits = fr_journal_edits(&session->journal);
-        while (json_array_size(edits) && fr_entry_step(json_array_get(edits, 0)) < from)
-            json_array_remove(edits, 0);
-        json_object_set_new(message->result, "changes", json_deep_copy(edits));
+        json_t *changes = json_array();
+        for (size_t i = 0; i < json_array_size(edits); i++)
+            if (fr_entry_step(json_array_get(edits, i)) >= from)
+                json_array_append_new(changes, json_deep_copy(json_array_get(edits, i)));
+        json_object_set_new(message->result, "changes", changes);
         json_decref(edits);
         return add_columns(run->sim, &session->output.history.table, (size_t)from, message);
     }
 
     fr_table table;
-    const fr_path path = fr_path_join(fr_branch_folder(session->folder.path.text, (int)branch).text, "history.csv");
+    const fr_path path =
+        fr_path_join(fr_branch_folder(session->folder.anchor.path.text, (int)branch).text, "history.csv");
     fr_status status = fr_history_read(path.text, &table, &message->error);
     if (status == FR_OK)
         status = add_columns(run->sim, &table, (size_t)from, message);

@@ -114,7 +114,7 @@ static const command commands[] = {
      .act = fr_command_remesh,
      .changes_run = true,
      .check = fr_check_remesh},
-    {.method = {"rewind", "`step` or `time`",
+    {.method = {"rewind", "`step`, `time` or `present`",
                 "goes back to [an earlier state](long-runs.md#rewind-and-branches), bit for bit"},
      .act = fr_command_rewind,
      .changes_run = true},
@@ -144,8 +144,9 @@ static const command commands[] = {
          {"walls", "`dtype`",
           "an array for each of a gas's [values on walls](gas.md#results); `boundary` indexes the list `boundaries`"},
      .act = fr_answer_walls},
-    {.method = {"frame", "`fields`, `dtype`",
-                "the status, with several fields of one step. `walls.Cp` and the like count as fields"},
+    {.method = {"frame", "`fields`, `dtype`, `ack`",
+                "the status, with several fields of one step. `walls.Cp` and the like count as fields. With `ack`, "
+                "the time counts as the pipelines'"},
      .act = fr_answer_frame},
 };
 

@@ -114,11 +114,20 @@ static long whole_number(const request *r, const char *key)
     return (long)json_integer_value(json_object_get(r->params, key));
 }
 
+static fr_status rehearse(const request *r, fr_error *err)
+{
+    return fr_timeline_rehearse(&r->share->timeline, r->sim, json_object_get(r->params, "edits"), err);
+}
+
 static fr_status rewind_to(const request *r, fr_error *err)
 {
     const json_t *edits = json_object_get(r->params, "edits");
-    const bool unedited = json_is_true(json_object_get(r->params, "unedited"));
-    return fr_timeline_go(&r->share->timeline, r->sim, whole_number(r, "step"), edits, unedited, err);
+    return fr_timeline_go(&r->share->timeline, r->sim, whole_number(r, "step"), edits, err);
+}
+
+static fr_status return_to_present(const request *r, fr_error *err)
+{
+    return fr_timeline_return(&r->share->timeline, r->sim, err);
 }
 
 static fr_status branch(const request *r, fr_error *err)
@@ -138,7 +147,9 @@ static fr_status load(const request *r, fr_error *err)
     fr_step_state state;
     if (!fr_step_state_unpack(r->params, fr_sim_problem(r->sim), &state))
         return FR_FAIL(err, FR_ERR_INPUT, "the stored step does not agree with its case");
-    return fr_sim_load(r->sim, &state, &r->leader->rows, err);
+    FR_TRY(fr_sim_load(r->sim, &state, &r->leader->rows, err));
+    fr_timeline_note_resumed(&r->share->timeline, r->sim, (size_t)whole_number(r, "edits_made"));
+    return FR_OK;
 }
 
 static fr_status hash(const request *r, fr_error *err)
@@ -221,12 +232,14 @@ static const struct {
     {"set", edit},
     {"perturb", edit},
     {"remesh", edit},
-    {"rewind", rewind_to}, /* step, edits, unedited */
+    {"rehearse", rehearse}, /* edits */
+    {"rewind", rewind_to},  /* step, edits */
+    {"return", return_to_present},
     {"branch", branch},
     {"create", create},
     {"destroy", destroy},
     {"save", save},
-    {"load", load}, /* a packed step's state */
+    {"load", load}, /* a packed step's state, and edits_made */
     {"hash", hash},
     {"field", field}, /* name, as have the next three */
     {"exact", exact},

@@ -2,6 +2,7 @@
 #include "run/run_private.h"
 
 #include "base/clock.h"
+#include "base/text.h"
 
 #include <string.h>
 
@@ -11,7 +12,7 @@ static fr_status start_pipelines(fr_run *run, bool paused, fr_error *err)
         return FR_OK;
     fr_session *session = run->session;
     const double start = fr_now();
-    const fr_path folder = fr_path_join(fr_path_shown(session->folder.path.text).text, "catalyst");
+    const fr_path folder = fr_path_shown(fr_folder_file(&session->folder, "catalyst").text);
     FR_TRY(fr_dispatch(&session->share, "start_pipelines", fr_start_pipelines_params(folder.text, paused), NULL, err));
     session->insitu_seconds += fr_now() - start;
     fr_run_offer(run);
@@ -26,6 +27,7 @@ fr_status fr_run_adopt(fr_run *run, fr_session *session, bool paused, fr_error *
     run->sim = session->share.sim;
     fr_bulletin_release(&run->bulletin);
     run->bulletin = (fr_bulletin){.revision = run->bulletin.revision, .state = FR_PAUSED};
+    fr_format(run->bulletin.folder, sizeof run->bulletin.folder, "%s", session->folder.anchor.path.text);
     run->saved = fr_now();
 
     const fr_status status = start_pipelines(run, paused, err);
@@ -61,7 +63,7 @@ static fr_status open_next(fr_run *run, json_t *params, int *paused, fr_pool *po
     const fr_case_desc *first = &run->desc.session.case_desc;
     fr_session_desc desc = {
         .case_desc = {.petsc_options = first->petsc_options, .petsc_option_count = first->petsc_option_count},
-        .stem = run->first_folder.text};
+        .parent = run->parent.text};
     json_t *settings = NULL;
     int overwrite = 0;
     if (!params ||
@@ -87,9 +89,12 @@ fr_status fr_command_load(fr_run *run, fr_message *message)
         fr_run_set_state(run, FR_PAUSED);
     fr_run_offer_last(run);
     status = fr_session_conclude(run->session, &run->bulletin, &message->error);
+    if (status != FR_OK)
+        fr_error_prefix(&message->error, "the present run stays, since it cannot be saved: ");
+    else
+        status = fr_session_start(next, &message->error);
     if (status != FR_OK) {
         fr_session_close(&next);
-        fr_error_prefix(&message->error, "the present run stays, since it cannot be saved: ");
         return status;
     }
 

@@ -50,7 +50,8 @@ typedef struct {
     double last_time, rewind_bytes;
     fr_params params;
     fr_warnings warnings;
-    json_t *about; /* the case, its fields and its columns; never changed once published */
+    json_t *about;   /* the case, its fields and its columns; never changed once published */
+    char folder[32]; /* the path through its anchor */
     bool converged;
 } fr_bulletin;
 

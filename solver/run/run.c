@@ -33,9 +33,14 @@ static fr_status set_up(fr_run *run, fr_error *err)
 
     fr_session *session = NULL;
     FR_TRY(fr_session_open(&desc->session, desc->backend, &run->insitu, &session, err));
-    run->first_folder = fr_path_trimmed(session->folder.path.text);
+    run->parent = fr_path_folder(fr_path_trimmed(session->folder.name.text).text);
+    fr_status status = fr_session_start(session, err);
+    if (status != FR_OK) {
+        fr_session_close(&session);
+        return status;
+    }
 
-    fr_status status = fr_run_adopt(run, session, desc->paused, err);
+    status = fr_run_adopt(run, session, desc->paused, err);
     if (status == FR_OK)
         status = fr_run_follow_script(run, err);
     fr_run_set_state(run, desc->paused || status != FR_OK ? FR_PAUSED : FR_RUNNING);
@@ -79,7 +84,7 @@ fr_mailbox *fr_run_mailbox(fr_run *run)
 
 const char *fr_run_folder(const fr_run *run)
 {
-    return run->session->folder.path.text;
+    return run->session->folder.anchor.path.text;
 }
 
 const fr_run_desc *fr_run_description(const fr_run *run)
@@ -122,6 +127,7 @@ static void report_retries(fr_run *run)
 static fr_status take_step(fr_run *run, fr_error *err)
 {
     FR_TRY(fr_run_go_on_from_here(run, err));
+    FR_TRY(fr_session_settle(run->session, err));
     if (run->bulletin.state != FR_RUNNING || fr_stepper_finished(fr_sim_stepper(run->sim)))
         return FR_OK; /* the schedule has stopped the run */
 
@@ -198,7 +204,8 @@ static fr_status go_on(fr_run *run, fr_error *err)
     FR_TRY(fr_run_follow_script(run, err));
 
     const long step = fr_sim_clock(run->sim)->step;
-    const bool replayed = session->script_end >= 0 && step >= session->script_end && !json_array_size(session->script);
+    const bool replayed =
+        session->script_end >= 0 && step >= session->script_end && !fr_journal_pending(&session->journal);
     if (fr_stepper_finished(fr_sim_stepper(run->sim))) {
         fr_run_set_state(run, FR_FINISHED);
     } else if (replayed || (run->desc.last_step >= 0 && step >= run->desc.last_step)) {

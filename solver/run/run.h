@@ -24,6 +24,7 @@ typedef struct {
 FR_MUST_CHECK fr_status fr_run_create(const fr_run_desc *desc, fr_run **out, fr_error *err);
 void fr_run_destroy(fr_run **run);
 fr_mailbox *fr_run_mailbox(fr_run *run);
+/* A path through the folder's anchor, which holds until another case is loaded. */
 const char *fr_run_folder(const fr_run *run);
 const fr_run_desc *fr_run_description(const fr_run *run);
 

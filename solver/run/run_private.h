@@ -14,7 +14,7 @@ struct fr_run {
     fr_run_desc desc;
     fr_session *session;
     const fr_sim *sim; /* the session's, to read; changes go through fr_dispatch */
-    fr_path first_folder;
+    fr_path parent;    /* of the first case's folder, and so of those of loaded ones */
     fr_insitu insitu;
     fr_mailbox mailbox;
     fr_bulletin bulletin;
@@ -60,7 +60,6 @@ FR_MUST_CHECK fr_status fr_run_adopt(fr_run *run, fr_session *session, bool paus
 FR_MUST_CHECK fr_status fr_command_load(fr_run *run, fr_message *message);
 
 /* In steer.c: the commands that change the state. A check changes nothing, and says whether its command would. */
-void fr_run_take_over(fr_run *run, const fr_message *message);
 FR_MUST_CHECK fr_status fr_check_set(const fr_run *run, fr_message *message, bool *edits);
 FR_MUST_CHECK fr_status fr_command_set(fr_run *run, fr_message *message);
 FR_MUST_CHECK fr_status fr_check_perturb(const fr_run *run, fr_message *message, bool *edits);

@@ -1,5 +1,6 @@
 #include "run/save.h"
 
+#include "store/aside.h"
 #include "store/checkpoint.h"
 
 static json_t *pack_record(const fr_session *session, const fr_step_state *state)
@@ -22,6 +23,8 @@ static json_t *pack_record(const fr_session *session, const fr_step_state *state
     json_object_set_new(record, "warnings", fr_warnings_json(&session->warnings));
     json_object_set_new(record, "columns", columns);
     json_object_set(record, "journal", session->journal.entries);
+    if (session->assignments)
+        json_object_set(record, "assignments", session->assignments);
     return record;
 }
 
@@ -47,6 +50,7 @@ static int choose_version(const fr_session *session, size_t rows)
 fr_status fr_session_save(fr_session *session, fr_error *err)
 {
     FR_PHASE(session->share.backend, "checkpoint");
+    FR_TRY(fr_session_check_state(session, err));
     const fr_sim *sim = session->share.sim;
     const fr_step_state state = fr_sim_step_state(sim);
     const size_t rows = (size_t)fr_sim_count_rows(sim, &state);
@@ -58,8 +62,10 @@ fr_status fr_session_save(fr_session *session, fr_error *err)
                                 .columns = fr_sim_case(sim)->model.vars,
                                 .version = choose_version(session, rows)};
 
-    const fr_path path = fr_checkpoint_path(session->folder.path.text);
+    const fr_path path = fr_checkpoint_path(session->folder.anchor.path.text);
     const fr_status status = fr_checkpoint_write(path.text, &checkpoint, put_time_levels, &session->share, err);
     json_decref(checkpoint.record);
+    if (status == FR_OK)
+        fr_aside_prune(session->folder.anchor.path.text);
     return status;
 }

@@ -150,7 +150,7 @@ void fr_run_set_state(fr_run *run, fr_run_state state)
 
 fr_status fr_run_save(fr_run *run, fr_error *err)
 {
-    FR_TRY(fr_session_branch(run->session, err));
+    FR_TRY(fr_session_branch(run->session, false, err));
     const fr_status status = fr_session_save(run->session, err);
     run->saved = fr_now();
     FR_TRY(status);

@@ -4,15 +4,6 @@
 #include "base/text.h"
 #include "case/change.h"
 
-/* Whoever steers by hand takes over from the script. */
-void fr_run_take_over(fr_run *run, const fr_message *message)
-{
-    if (message->source == FR_FROM_OUTSIDE) {
-        json_array_clear(run->session->script);
-        run->session->script_end = -1;
-    }
-}
-
 /* Logs an edit that has been made, and tells everyone. `details` go into the answer and the event. */
 static void record_edit(fr_run *run, fr_message *message, double energy_before, json_t *details)
 {
@@ -21,8 +12,13 @@ static void record_edit(fr_run *run, fr_message *message, double energy_before, 
     json_object_update(details, extra);
     if (message->source == FR_FROM_SCHEDULE)
         json_object_set_new(extra, "scheduled", json_true());
+
+    fr_journal *journal = &run->session->journal;
+    json_t *entry = fr_session_entry(run->session, message->method, message->params, extra);
     fr_error err;
-    if (fr_session_log(run->session, message->method, message->params, extra, &err) != FR_OK)
+    const fr_status logged = message->source == FR_FROM_SCRIPT ? fr_journal_add_repeated(journal, entry, &err)
+                                                               : fr_journal_add(journal, entry, &err);
+    if (logged != FR_OK)
         fr_run_warn(run, FR_WARN_OUTPUT, err.message);
 
     message->result = json_pack("{sI}", "step", (json_int_t)fr_sim_clock(run->sim)->step + 1);
@@ -122,14 +118,7 @@ fr_status fr_command_remesh(fr_run *run, fr_message *message)
 
 fr_status fr_command_rewind(fr_run *run, fr_message *message)
 {
-    const fr_status status = fr_session_rewind(run->session, message->params, &message->error);
-    if (status != FR_OK) {
-        if (run->bulletin.mesh_revision != fr_sim_mesh_revision(run->sim)) /* it has been built again on the way back */
-            fr_run_refresh(run);
-        return status;
-    }
-
-    fr_run_take_over(run, message);
+    FR_TRY(fr_session_rewind(run->session, message->params, &message->error));
     run->bulletin.revision++;
     if (message->source == FR_FROM_OUTSIDE) {
         const bool at_end = !run->session->rewound && fr_stepper_finished(fr_sim_stepper(run->sim));
@@ -138,6 +127,11 @@ fr_status fr_command_rewind(fr_run *run, fr_message *message)
         fr_run_refresh(run);
     }
     fr_run_announce(run, "rewind", NULL, NULL);
+    if (run->session->rewound && !fr_session_matches_history(run->session))
+        fr_run_announce(run, "notice",
+                        "this step was first taken on other ranks or by another program, and has been computed again; "
+                        "it differs from the history within the solver's tolerance",
+                        NULL);
     message->result = fr_bulletin_status(&run->bulletin);
     return FR_OK;
 }

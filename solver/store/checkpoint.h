@@ -24,6 +24,11 @@ typedef struct {
     const char *path;
 } fr_checkpoint;
 
+static inline fr_path fr_checkpoint_path(const char *folder)
+{
+    return fr_path_join(folder, "checkpoint.h5");
+}
+
 /* `supply` puts all the rows. The old file is replaced only by a new one that is whole and on the disk. */
 FR_MUST_CHECK fr_status fr_checkpoint_write(const char *path, fr_checkpoint *checkpoint,
                                             fr_status (*supply)(void *context, fr_checkpoint *checkpoint,

@@ -4,9 +4,12 @@
 
 #include "base/files.h"
 
+/* Zero is none. */
 typedef struct {
-    fr_path path;
-    int lock; /* -1 if it is not held */
+    fr_path name;     /* as it was claimed */
+    fr_anchor anchor; /* every write goes through it, so the run follows the folder and not its name */
+    FILE *lock;
+    bool is_new, has_new_lock; /* what the claim made, and a release takes away again */
 } fr_folder;
 
 /* What to do about a run that is in the folder already. */
@@ -18,11 +21,18 @@ FR_MUST_CHECK fr_status fr_folder_claim(fr_folder *folder, const char *path, con
                                         fr_error *err);
 /* The folder that such a claim takes to resume. */
 fr_path fr_folder_to_resume(const char *stem);
-/* Removes a run's own files, and no others. */
-void fr_folder_clear(const fr_folder *folder);
 void fr_folder_release(fr_folder *folder);
 
-/* Where an abandoned branch is kept. */
-fr_path fr_branch_folder(const char *folder, int branch);
+static inline fr_path fr_folder_file(const fr_folder *folder, const char *name)
+{
+    return fr_path_join(folder->anchor.path.text, name);
+}
+
+/* The name of a file in the folder that a run would write there, or NULL. */
+const char *fr_folder_find_output(const char *folder);
+/* Whether a run of fluxrope's wrote those files, as its journal or its checkpoint shows. */
+bool fr_folder_holds_run(const char *folder);
+/* Removes a run's own files but for its journal, and no others. */
+void fr_folder_clear(const fr_folder *folder);
 
 #endif

@@ -104,7 +104,7 @@ fr_status fr_history_read(const char *path, fr_table *table, fr_error *err)
     size_t size = 0;
     *table = (fr_table){0};
     FR_TRY(fr_read_text(path, (size_t)(fr_memory_available() / 8), &text, &size, err));
-    const fr_status status = parse_rows(path, text, table, err);
+    const fr_status status = parse_rows(fr_path_in_message(path).text, text, table, err);
     free(text);
     return status;
 }

@@ -4,33 +4,55 @@
 #include "base/memory.h"
 #include "base/pool.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
-static void print_entry(FILE *file, const json_t *entry)
+static bool print_entry(FILE *file, const json_t *entry)
 {
-    json_dumpf(entry, file, 0);
-    fputc('\n', file);
+    return json_dumpf(entry, file, 0) == 0 && fputc('\n', file) != EOF;
+}
+
+static bool has_remesh(const json_t *entries)
+{
+    for (size_t i = 0; i < json_array_size(entries); i++)
+        if (fr_entry_is(json_array_get(entries, i), "remesh"))
+            return true;
+    return false;
 }
 
 int fr_journal_version(const fr_journal *journal)
 {
+    return has_remesh(journal->entries) ? 2 : 1;
+}
+
+fr_status fr_journal_write_copy(const fr_journal *journal, const char *path, fr_error *err)
+{
+    fr_draft draft;
+    FR_TRY(fr_draft_open(&draft, path, err));
+    const int version = has_remesh(journal->script) ? 2 : fr_journal_version(journal);
+    fprintf(draft.file, "{\"format\": \"" FR_JOURNAL_FORMAT "\", \"version\": %d}\n", version);
+
+    bool whole = true;
     for (size_t i = 0; i < json_array_size(journal->entries); i++)
-        if (fr_entry_is(json_array_get(journal->entries, i), "remesh"))
-            return 2;
-    return 1;
+        whole &= print_entry(draft.file, json_array_get(journal->entries, i));
+    for (size_t i = journal->repeated; i < json_array_size(journal->script); i++) {
+        json_t *entry = json_array_get(journal->script, i);
+        whole &= json_object_set_new(entry, "pending", json_true()) == 0 && print_entry(draft.file, entry);
+    }
+    return fr_draft_close(&draft, whole ? FR_OK : fr_write_failed(path, err), err);
 }
 
 fr_status fr_journal_write(fr_journal *journal, fr_error *err)
 {
     fr_log_close(&journal->file);
-    fr_draft draft;
-    FR_TRY(fr_draft_open(&draft, journal->path.text, err));
-    fprintf(draft.file, "{\"format\": \"fluxrope journal\", \"version\": %d}\n", fr_journal_version(journal));
-    for (size_t i = 0; i < json_array_size(journal->entries); i++)
-        print_entry(draft.file, json_array_get(journal->entries, i));
-    FR_TRY(fr_draft_close(&draft, FR_OK, err));
+    FR_TRY(fr_journal_write_copy(journal, journal->path.text, err));
     return fr_log_open(&journal->file, journal->path.text, err);
+}
+
+static bool is_scheduled(const json_t *entry)
+{
+    return json_object_get(entry, "scheduled");
 }
 
 fr_status fr_journal_add(fr_journal *journal, json_t *entry, fr_error *err)
@@ -38,17 +60,78 @@ fr_status fr_journal_add(fr_journal *journal, json_t *entry, fr_error *err)
     const bool raises_version = fr_entry_is(entry, "remesh") && fr_journal_version(journal) == 1;
     if (json_array_append_new(journal->entries, entry))
         return FR_NO_MEMORY(err);
-    if (!journal->file || raises_version)
+
+    /* An entry can go before the script only in a new file. A scheduled one can wait for that, as the case has it. */
+    const bool has_script = fr_journal_pending(journal);
+    if (has_script && is_scheduled(entry))
+        return FR_OK;
+    if (!journal->file || raises_version || has_script)
         return fr_journal_write(journal, err);
     print_entry(journal->file, entry);
     return fr_log_flush(&journal->file, journal->path.text, err);
+}
+
+fr_status fr_journal_add_repeated(fr_journal *journal, json_t *entry, fr_error *err)
+{
+    assert(fr_journal_pending(journal));
+    journal->repeated++;
+    if (json_array_append_new(journal->entries, entry))
+        return FR_NO_MEMORY(err);
+    return fr_journal_pending(journal) ? FR_OK
+                                       : fr_journal_write(journal, err); /* till then, the file has it already */
 }
 
 void fr_journal_close(fr_journal *journal)
 {
     fr_log_close(&journal->file);
     json_decref(journal->entries);
-    journal->entries = NULL;
+    json_decref(journal->script);
+    journal->entries = journal->script = NULL;
+}
+
+/* The index of the first entry from `from` on that somebody gave; the case gives its schedule again by itself. */
+static size_t next_steering(const json_t *entries, size_t from)
+{
+    while (fr_entry_is(json_array_get(entries, from), "stop") || is_scheduled(json_array_get(entries, from)))
+        from++;
+    return from;
+}
+
+static bool is_same_command(const json_t *a, const json_t *b)
+{
+    return fr_entry_step(a) == fr_entry_step(b) &&
+           json_equal(json_object_get(a, "method"), json_object_get(b, "method")) &&
+           json_equal(json_object_get(a, "params"), json_object_get(b, "params"));
+}
+
+bool fr_journal_follow(fr_journal *journal, const json_t *earlier)
+{
+    const json_t *own = journal->entries;
+    size_t known = next_steering(own, 0);
+    size_t i = next_steering(earlier, 0);
+    while (known < json_array_size(own) && i < json_array_size(earlier)) {
+        if (!is_same_command(json_array_get(own, known), json_array_get(earlier, i)))
+            return false;
+        known = next_steering(own, known + 1);
+        i = next_steering(earlier, i + 1);
+    }
+
+    for (; i < json_array_size(earlier); i = next_steering(earlier, i + 1))
+        json_array_append(journal->script, json_array_get(earlier, i));
+    return true;
+}
+
+const json_t *fr_journal_pending(const fr_journal *journal)
+{
+    return json_array_get(journal->script, journal->repeated);
+}
+
+void fr_journal_drop_script(fr_journal *journal)
+{
+    if (fr_journal_pending(journal))
+        fr_log_close(&journal->file);
+    json_array_clear(journal->script);
+    journal->repeated = 0;
 }
 
 bool fr_entry_is(const json_t *entry, const char *method)
@@ -62,7 +145,12 @@ long fr_entry_step(const json_t *entry)
     return (long)json_integer_value(json_object_get(entry, "step"));
 }
 
-static bool is_edit(const json_t *entry)
+bool fr_entry_is_pending(const json_t *entry)
+{
+    return json_is_true(json_object_get(entry, "pending"));
+}
+
+bool fr_entry_is_edit(const json_t *entry)
 {
     return fr_entry_is(entry, "set") || fr_entry_is(entry, "perturb") || fr_entry_is(entry, "remesh");
 }
@@ -71,7 +159,7 @@ bool fr_entry_is_valid(json_t *entry)
 {
     json_int_t step = 0;
     return !json_unpack(entry, "{sI s{}}", "step", &step, "params") && step >= 0 &&
-           (is_edit(entry) || fr_entry_is(entry, "rewind") || fr_entry_is(entry, "stop"));
+           (fr_entry_is_edit(entry) || fr_entry_is(entry, "rewind") || fr_entry_is(entry, "stop"));
 }
 
 static fr_status parse_lines(const char *path, char *text, json_t *entries, fr_error *err)
@@ -113,7 +201,7 @@ fr_status fr_journal_read(const char *path, json_t **entries, fr_error *err)
     size_t size = 0;
     *entries = json_array();
     FR_TRY(fr_read_text(path, (size_t)(fr_memory_available() / 64), &text, &size, err)); /* parsed, it is far larger */
-    const fr_status status = parse_lines(path, text, *entries, err);
+    const fr_status status = parse_lines(fr_path_in_message(path).text, text, *entries, err);
     free(text);
     return status;
 }
@@ -124,7 +212,7 @@ json_t *fr_journal_edits(const fr_journal *journal)
     json_t *entry = NULL;
     size_t index = 0;
     json_array_foreach(journal->entries, index, entry) {
-        if (is_edit(entry))
+        if (fr_entry_is_edit(entry))
             json_array_append(edits, entry);
         if (!fr_entry_is(entry, "rewind"))
             continue;
@@ -137,6 +225,15 @@ json_t *fr_journal_edits(const fr_journal *journal)
         }
     }
     return edits;
+}
+
+size_t fr_edits_at(const json_t *edits, long step)
+{
+    const size_t size = json_array_size(edits);
+    size_t count = 0;
+    while (count < size && fr_entry_step(json_array_get(edits, size - 1 - count)) == step)
+        count++;
+    return count;
 }
 
 int fr_journal_branch(const fr_journal *journal)

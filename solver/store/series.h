@@ -10,16 +10,23 @@ enum { FR_SERIES_STEP, FR_SERIES_TIME, FR_SERIES_COLUMNS };
 typedef struct {
     const char *folder; /* borrowed */
     fr_table entries;
+    long index_size; /* in bytes; 0 while fields.pvd lags behind the entries, and is to be written anew */
 } fr_series;
 
 /* The step of the last file, or -1. */
 long fr_series_last_step(const fr_series *series);
 /* A second file for the last step replaces the first. */
 FR_MUST_CHECK fr_status fr_series_add(fr_series *series, long step, const fr_vtu_desc *desc, fr_error *err);
-/* Takes the entries after a step out of the series, as a series in the folder `aside`. No file moves yet. */
-FR_MUST_CHECK fr_status fr_series_split(fr_series *series, long step, fr_series *aside, fr_error *err);
-FR_MUST_CHECK fr_status fr_series_move_files(const fr_series *from, const fr_series *aside, fr_error *err);
-/* Makes the folder agree with the entries: drops those with no file, and removes our files that have no entry. */
-FR_MUST_CHECK fr_status fr_series_reconcile(fr_series *series, fr_error *err);
+/* Forgets the entries after a step. No file changes. */
+void fr_series_cut(fr_series *series, long step);
+/* Drops the entries that have no file, and writes fields.pvd anew. */
+FR_MUST_CHECK fr_status fr_series_write_index(fr_series *series, fr_error *err);
+/* Moves the field files that have no entry to another folder, which is made only if there are any. */
+FR_MUST_CHECK fr_status fr_series_move_unlisted(const fr_series *series, const char *aside, fr_error *err);
+
+/* Whether a folder has any file that is named as a field file is. */
+bool fr_series_has_files(const char *folder);
+/* Removes those. */
+void fr_series_remove_files(const char *folder);
 
 #endif

@@ -220,8 +220,8 @@ def test_load_starts_another_case_and_everyone_hears(start):
             pass
         assert (event["case"], event["cells"], event["pid"]) == ("wave", 128, run.process.pid)
     assert (summary()["status"], summary()["steps"]) == ("stopped", 2)
-    assert loaded["out"] == str(Path("out-2").resolve())
-    status = json.loads(fluxrope("ctl", "--run", "out-2", "step", "count=4").stdout)
+    assert loaded["out"] == str(Path("wave").resolve())
+    status = json.loads(fluxrope("ctl", "--run", "wave", "step", "count=4").stdout)
     assert status["state_hash"] == solve("wave", "--set", "mesh.cells=[16,8]", "--steps", 4, out="plain")["state_hash"]
     assert math.isclose(run.get("time.cfl"), 0.94)
 
