@@ -1,10 +1,12 @@
 """Starts runs, and finds those that are up."""
 
+import fcntl
 import json
 import os
 import re
 import secrets
 import socket
+import struct
 import subprocess
 import tempfile
 import time
@@ -88,10 +90,26 @@ def _relay(command: Sequence[str], name: str) -> Run:
     return run
 
 
+def _has_no_run(folder: Path) -> bool:
+    """A run marks its folders with a shared lock. A link in any other is a copy's, or a dead run's."""
+    layout = "hhqqi4x"  # struct flock
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        holder = fcntl.fcntl(descriptor, fcntl.F_OFD_GETLK, struct.pack(layout, fcntl.F_WRLCK, 0, 0, 0, 0))
+    except OSError:  # the file system has no locks
+        return False
+    finally:
+        os.close(descriptor)
+    return bool(struct.unpack(layout, holder)[0] == fcntl.F_UNLCK)
+
+
 def attach(run: PathLike = "") -> Run:
     """Attaches to a socket, an output folder, a name from `fluxrope ls`, or HOST:RUN; by default, to the only run."""
     name = os.fspath(run)
     path = Path(name, "control.sock") if os.path.isdir(name) else Path(name)
+    is_output_link = path.name == "control.sock" and path.is_symlink() and (path.parent / "journal.jsonl").exists()
+    if is_output_link and _has_no_run(path.parent):
+        raise FluxropeError(f"no run is up in {path.parent} on this machine")
     if path.is_socket():
         try:
             return Run(_connect(path), None, owned=False)

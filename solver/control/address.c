@@ -175,7 +175,7 @@ static bool is_marked(const char *folder)
     return !is_free;
 }
 
-/* Whether a run has ever linked to its socket from there. */
+/* Whether a path is the place of an output folder's link, and not a socket that a user has put there. */
 static bool is_output_link(const char *path)
 {
     struct stat info;

@@ -170,6 +170,8 @@ static void tell_of_repeats(fr_session *session, const fr_params *asked, const f
 {
     char *notice = session->notice.message;
     json_t *overruled = fr_params_difference(asked, taken);
+    if (json_object_get(overruled, "time.cfl"))
+        json_object_del(overruled, "time.dt"); /* which is listed with it */
     const char *name = json_object_iter_key(json_object_iter(overruled));
     if (name)
         fr_append(notice, sizeof session->notice.message,

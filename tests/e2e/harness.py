@@ -86,6 +86,20 @@ def field_files(out="out"):
     return {int(entry["file"][-11:-4]): moment for entry, moment in zip(entries, times, strict=True)}
 
 
+def contents(out="out"):
+    """Every file and folder under one, with the bytes of each file."""
+    return {str(path.relative_to(out)): path.read_bytes() if path.is_file() else None for path in Path(out).rglob("*")}
+
+
+def results(out="out"):
+    """Those that two runs of the same steps have alike: no checkpoint or summary, which hold times, and no journal."""
+    return {name: data for name, data in contents(out).items() if name.endswith((".csv", ".vtu", ".pvd", ".png"))}
+
+
+def steering(out="out"):
+    return [(entry["step"], entry["method"], entry["params"]) for entry in journal(out) if entry["method"] != "stop"]
+
+
 def until(condition, seconds=30):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
@@ -155,8 +169,17 @@ class Run(Connection):
     def __init__(self, process, out):
         self.process = process
         self.path = Path(out, "control.sock")
-        until(lambda: self.path.exists() or process.poll() is not None)
+        until(lambda: self.answers() or process.poll() is not None)
         super().__init__(self.path)
+
+    def answers(self):
+        """A killed run leaves its link and its socket behind."""
+        with socket.socket(socket.AF_UNIX) as probe:
+            return probe.connect_ex(os.path.realpath(self.path)) == 0
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
 
     def quit(self):
         self.call("quit")
