@@ -2,6 +2,7 @@
 
 #include "mesh/geometry.h"
 #include "mesh/patches.h"
+#include "mesh/point_tree.h"
 #include "mesh/projection.h"
 
 #include <assert.h>
@@ -390,23 +391,25 @@ fr_status fr_mesh_join_groups(fr_mesh *mesh, int from, int to, fr_error *err)
     return status;
 }
 
-/* Whether the face's image lies on a face that looks the other way. */
-static bool lands_on_boundary(const fr_mesh *mesh, const matching *m, const fr_face *face, const fr_motion *motion)
+/* Whether the face's image lies on one of the tree's faces that looks the other way. */
+static bool lands_on_boundary(const fr_mesh *mesh, const fr_tree_point *tree, int count, const fr_face *face,
+                              const fr_motion *motion)
 {
+    const double least_opposition = 0.9; /* a cosine */
     double image[3], turned[3];
     move(motion, face->centre, image);
     for (int d = 0; d < 3; d++)
         turned[d] = fr_dot3(motion->rotation[d], face->normal);
 
-    const double reach = fr_face_size(mesh, face);
-    const int first = fr_first_projection(m->to, m->to_count, fr_project(image) - reach);
-    for (int i = first; i < m->to_count && m->to[i].along <= fr_project(image) + reach; i++) {
-        const fr_face *other = &mesh->faces[m->to[i].index];
+    const double size = fr_face_size(mesh, face);
+    fr_point_search search = fr_point_search_start(tree, count, image, (const double[]){size, size, size});
+    for (int f = fr_point_search_next(&search); f >= 0; f = fr_point_search_next(&search)) {
+        const fr_face *other = &mesh->faces[f];
         double gap[3], depth[3];
         fr_subtract3(other->centre, image, gap);
         fr_subtract3(other->centre, mesh->centres[other->left], depth);
         const bool is_level = fabs(fr_dot3(gap, turned)) < fabs(fr_dot3(depth, turned));
-        if (other->patch >= 0 && fr_dot3(turned, other->normal) < -0.9 && is_level && fr_dot3(gap, gap) < reach * reach)
+        if (is_level && fr_dot3(turned, other->normal) < -least_opposition)
             return true;
     }
     return false;
@@ -414,32 +417,68 @@ static bool lands_on_boundary(const fr_mesh *mesh, const matching *m, const fr_f
 
 /* A file says how its mesh repeats, but not at which faces. So a face is missed only if its image is on the boundary.
  */
-static void warn_of_missed_faces(fr_mesh *mesh, const matching *m)
+static fr_status warn_of_missed_faces(fr_mesh *mesh, matching *m, fr_error *err)
 {
-    const fr_face *first = NULL;
+    fr_tree_point *tree = FR_NEW(&m->pool, fr_tree_point, m->to_count);
+    FR_TRY(fr_pool_check(&m->pool, err));
+    for (int i = 0; i < m->to_count; i++) {
+        tree[i].index = m->to[i].index;
+        memcpy(tree[i].at, mesh->faces[tree[i].index].centre, sizeof tree[i].at);
+    }
+    fr_point_tree_build(tree, m->to_count);
+
+    const fr_face *example = NULL;
     int missed = 0;
-    for (int i = m->from_count - 1; i >= 0; i--) {
-        const fr_face *face = &mesh->faces[m->from[i]];
-        for (const fr_motion *motion = mesh->motions; motion < mesh->motions + mesh->motion_count; motion++)
-            if (face->patch >= 0 && find_partner(mesh, m, face, motion) < 0 &&
-                lands_on_boundary(mesh, m, face, motion)) {
-                first = face;
+    for (const fr_motion *motion = mesh->motions; motion < mesh->motions + mesh->motion_count; motion++) {
+        match(mesh, m, motion);
+        for (int i = 0; i < m->from_count; i++)
+            if (m->partner[i] < 0 && lands_on_boundary(mesh, tree, m->to_count, &mesh->faces[m->from[i]], motion)) {
+                example = &mesh->faces[m->from[i]];
                 missed++;
-                break;
             }
     }
 
-    if (first)
+    if (example)
         fr_mesh_warn(&mesh->warnings,
                      "the file is periodic, but %d faces have no periodic partner and stay a boundary, such as that of "
                      "'%s' at %s; mesh the two sides alike",
-                     missed, mesh->patches[first->patch].name, fr_mesh_point_name(mesh, first->centre).text);
+                     missed, mesh->patches[example->patch].name, fr_mesh_point_name(mesh, example->centre).text);
+    return FR_OK;
+}
+
+/* An old file gives a rotation without its matrix, and it is then taken for a translation. */
+static fr_status warn_of_idle_motion(fr_mesh *mesh, fr_error *err)
+{
+    matching m;
+    const fr_status status = list_faces(mesh, NULL, NULL, &m, err);
+    for (int i = 0; status == FR_OK && i < mesh->motion_count; i++) {
+        match(mesh, &m, &mesh->motions[i]);
+        if (m.matched)
+            continue;
+        fr_mesh_warn(&mesh->warnings,
+                     "the file's periodic motion with the shift %s takes no boundary face to another, and is not used; "
+                     "if two sides repeat, name them in mesh.periodic",
+                     fr_mesh_point_name(mesh, mesh->motions[i].shift).text);
+        break;
+    }
+    fr_pool_free(&m.pool);
+    return status;
+}
+
+static bool has_periodic_faces(const fr_mesh *mesh)
+{
+    for (int node = 0; node < mesh->node_count; node++)
+        if (mesh->node_twin[node] != node)
+            return true;
+    return false;
 }
 
 static fr_status follow_file(fr_mesh *mesh, bool joins, fr_error *err)
 {
     if (!mesh->motion_count)
         return FR_OK;
+    if (!has_periodic_faces(mesh)) /* or the case has already joined what a motion would */
+        FR_TRY(warn_of_idle_motion(mesh, err));
 
     bool eligible[FR_MAX_PATCHES] = {false};
     for (int p = 0; p < mesh->patch_count; p++)
@@ -448,7 +487,7 @@ static fr_status follow_file(fr_mesh *mesh, bool joins, fr_error *err)
     matching m;
     fr_status status = list_faces(mesh, eligible, eligible, &m, err);
     if (status == FR_OK)
-        warn_of_missed_faces(mesh, &m);
+        status = warn_of_missed_faces(mesh, &m, err);
     for (int i = 0; joins && status == FR_OK && i < mesh->motion_count; i++) {
         match(mesh, &m, &mesh->motions[i]);
         status = join(mesh, &m, &mesh->motions[i], err);

@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "mesh/locate.h"
 #include "mesh/patches.h"
-#include "mesh/projection.h"
+#include "mesh/point_tree.h"
 
 #include <math.h>
 
@@ -78,34 +78,45 @@ static void point_beyond(const fr_mesh *mesh, int face, double point[3])
         point[d] = mesh->faces[face].centre[d] + share * fr_dot3(offset, normal) * normal[d];
 }
 
-static double radius_of(const fr_mesh *mesh, const fr_face *face)
-{
-    double radius2 = 0;
-    for (int k = 0; k < fr_corner_count(face->nodes); k++) {
-        double spoke[3];
-        fr_subtract3(mesh->nodes[face->nodes[k]], face->centre, spoke);
-        radius2 = fmax(radius2, fr_dot3(spoke, spoke));
-    }
-    return sqrt(radius2);
-}
-
-/* Marks the face, and the outer faces that look into its cell through it. The two sides need not be meshed alike. */
-static void mark_touching(const fr_mesh *mesh, const fr_projection *outer, int count, int own, bool *touches)
+/* Marks the face, and the outer faces that look into its cell. The two sides need not be meshed alike. */
+static void mark_touching(const fr_mesh *mesh, const fr_tree_point *outer, int count, int own, bool *touches)
 {
     const double least_opposition = 0.9; /* a cosine */
-    const fr_face *face = &mesh->faces[outer[own].index];
-    const double radius = radius_of(mesh, face);
-    const int first = fr_first_projection(outer, count, outer[own].along - radius);
-    for (int i = first; i < count && outer[i].along <= outer[own].along + radius; i++) {
-        const fr_face *other = &mesh->faces[outer[i].index];
-        if (fr_dot3(face->normal, other->normal) > -least_opposition || other->left == face->left)
-            continue;
+    const fr_face *face = &mesh->faces[own];
+    const int cell = face->left;
+    double reach[3] = {0};
+    for (int k = mesh->cell_start[cell]; k < mesh->cell_start[cell + 1]; k++)
+        for (int d = 0; d < 3; d++)
+            reach[d] = fmax(reach[d], fabs(mesh->nodes[mesh->cell_nodes[k]][d] - mesh->centres[cell][d]));
 
+    fr_point_search search = fr_point_search_start(outer, count, mesh->centres[cell], reach);
+    for (int f = fr_point_search_next(&search); f >= 0; f = fr_point_search_next(&search)) {
+        if (fr_dot3(face->normal, mesh->faces[f].normal) > -least_opposition)
+            continue;
         double point[3];
-        point_beyond(mesh, outer[i].index, point);
-        if (fr_cell_contains(mesh, face->left, point))
-            touches[own] = touches[i] = true;
+        point_beyond(mesh, f, point);
+        if (mesh->faces[f].left != cell && fr_cell_contains(mesh, cell, point))
+            touches[own] = touches[f] = true;
     }
+}
+
+static fr_status find_touching(const fr_mesh *mesh, bool *touches, fr_pool *scratch, fr_error *err)
+{
+    int count = 0;
+    for (int f = 0; f < mesh->face_count; f++)
+        count += may_be_a_seam(mesh, &mesh->faces[f]);
+    fr_tree_point *outer = FR_NEW(scratch, fr_tree_point, count);
+    FR_TRY(fr_pool_check(scratch, err));
+
+    for (int f = 0, listed = 0; f < mesh->face_count; f++)
+        if (may_be_a_seam(mesh, &mesh->faces[f])) {
+            outer[listed].index = f;
+            point_beyond(mesh, f, outer[listed++].at);
+        }
+    fr_point_tree_build(outer, count);
+    for (int i = 0; i < count; i++)
+        mark_touching(mesh, outer, count, outer[i].index, touches);
+    return FR_OK;
 }
 
 /* A group that the case names, and that lies back to back with another in all its faces, is a plate by design. */
@@ -117,32 +128,19 @@ static bool is_plate(const fr_mesh *mesh, int patch, const int *touching)
 
 static fr_status warn_of_seams(fr_mesh *mesh, fr_pool *scratch, fr_error *err)
 {
-    int count = 0;
-    for (int f = 0; f < mesh->face_count; f++)
-        count += may_be_a_seam(mesh, &mesh->faces[f]);
-    fr_projection *outer = FR_NEW(scratch, fr_projection, count);
-    bool *touches = FR_NEW(scratch, bool, count);
+    bool *touches = FR_NEW(scratch, bool, mesh->face_count);
     int *touching = FR_NEW(scratch, int, mesh->patch_count);
     FR_TRY(fr_pool_check(scratch, err));
-
-    for (int f = 0, listed = 0; f < mesh->face_count; f++)
-        if (may_be_a_seam(mesh, &mesh->faces[f]))
-            outer[listed++] = (fr_projection){.along = fr_project(mesh->faces[f].centre), .index = f};
-    fr_sort_projections(outer, count);
-    for (int i = 0; i < count; i++)
-        mark_touching(mesh, outer, count, i, touches);
-    for (int i = 0; i < count; i++)
-        touching[mesh->faces[outer[i].index].patch] += touches[i];
-
-    for (int p = 0; p < mesh->patch_count; p++)
-        if (touching[p] && is_plate(mesh, p, touching))
-            touching[p] = 0;
+    FR_TRY(find_touching(mesh, touches, scratch, err));
+    for (int f = 0; f < mesh->face_count; f++)
+        if (touches[f])
+            touching[mesh->faces[f].patch]++;
 
     const fr_face *first = NULL;
     int faces = 0;
-    for (int i = count - 1; i >= 0; i--)
-        if (touches[i] && touching[mesh->faces[outer[i].index].patch]) {
-            first = &mesh->faces[outer[i].index];
+    for (int f = mesh->face_count - 1; f >= 0; f--)
+        if (touches[f] && !is_plate(mesh, mesh->faces[f].patch, touching)) {
+            first = &mesh->faces[f];
             faces++;
         }
 

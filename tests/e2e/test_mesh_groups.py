@@ -350,3 +350,10 @@ def test_an_unmatched_periodic_face_is_given_with_its_place():
     message = refusal(*stream("{default: slip}", *pair))
     assert "at (0, " in message
     assert "have 4 and 3 faces" in message
+
+
+def test_a_periodic_motion_that_fits_no_faces_is_pointed_out():
+    lines = Path(gmsh(SECTOR, "a.msh", "-format", "msh22")).read_text().splitlines()
+    Path("a.msh").write_text("\n".join(line for line in lines if not line.startswith("Affine")))
+    assert "takes no boundary face to another" in warnings_of(*stream("{default: slip}"))
+    assert warnings_of(*stream("{default: slip}", "--set", "mesh.periodic=[[first, second]]")) == ""

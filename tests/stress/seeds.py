@@ -12,10 +12,14 @@ from harness import ROOT
 
 SHAPES = {
     2: 'Rectangle(1) = {0, 0, 0, 1, 1}; Physical Curve("rim") = {1, 3}; Physical Surface(1) = {1};'
+    "Point(5) = {0.5, 0.2, 0}; Point(6) = {0.5, 0.8, 0}; Line(5) = {5, 6}; Line{5} In Surface{1};"
+    'Transfinite Curve{5} = 3; Physical Curve("plate") = {5}; Physical Curve("all") = {1:5};'
+    'Physical Point("tip") = {5};'
     "Periodic Curve{2} = {4} Translate{1, 0, 0};",
-    3: 'Cone(1) = {0, 0, 0, 0, 0, 1, 1, 0.5}; Physical Surface("rim") = {1}; Physical Volume(1) = {1};',
+    3: "Cone(1) = {0, 0, 0, 0, 0, 1, 1, 0.5}; Cone(2) = {0, 0, 1, 0, 0, 1, 0.5, 1}; Coherence;"
+    'Physical Surface("rim") = {1, 2}; Physical Volume(1) = {1}; Physical Volume(2) = {2};',
 }
-FORMATS = ["msh22", "msh22 -bin", "msh41", "msh41 -bin", "msh41 -order 2", "su2", "neu"]
+FORMATS = ["msh22", "msh22 -bin", "msh41", "msh41 -bin", "msh41 -order 2", "su2", "su2 -order 2", "neu"]
 
 
 def make_meshes(folder):
