@@ -4,6 +4,7 @@
 #include "sim/history_row.h"
 #include "sim/hooks.h"
 
+#include <assert.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 
@@ -73,12 +74,30 @@ void fr_domain_destroy(fr_domain **domain)
     *domain = NULL;
 }
 
+/* `held` is what the back end had before a call, whose status is passed on. */
+static fr_status count_bytes(fr_domain *domain, size_t held, fr_status status)
+{
+    assert(domain->bytes + domain->backend->bytes_held >= held);
+    domain->bytes = domain->bytes + domain->backend->bytes_held - held;
+    return status;
+}
+
 fr_status fr_domain_configure(fr_domain *domain, const fr_clock *clock, const fr_params *params, fr_error *err)
 {
     domain->stepper.clock = *clock;
     fr_model_configure(&domain->c->model, &params->model);
     const size_t held = domain->backend->bytes_held;
-    const fr_status status = fr_stepper_configure(&domain->stepper, &params->numerics, err);
-    domain->bytes += domain->backend->bytes_held - held; /* it wraps round rightly where memory was given back */
-    return status;
+    return count_bytes(domain, held, fr_stepper_configure(&domain->stepper, &params->numerics, err));
+}
+
+fr_status fr_domain_provide(fr_domain *domain, const fr_numerics *numerics, const fr_model *model, fr_error *err)
+{
+    const size_t held = domain->backend->bytes_held;
+    return count_bytes(domain, held, fr_stepper_provide(&domain->stepper, numerics, model, err));
+}
+
+fr_status fr_domain_step(fr_domain *domain, fr_step_report *report, fr_error *err)
+{
+    const size_t held = domain->backend->bytes_held;
+    return count_bytes(domain, held, fr_stepper_step(&domain->stepper, report, err));
 }

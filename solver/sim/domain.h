@@ -39,7 +39,7 @@ struct fr_domain {
     fr_space space;
     fr_stepper stepper;
     size_t largest_state; /* values in a state, on the rank that has most */
-    size_t bytes;         /* that it has taken in the back end, when it was built and configured */
+    size_t bytes;         /* that it holds in the back end */
 
     /* For observers. */
     fr_diagnostic_sampler samplers[FR_MAX_DIAGNOSTICS];
@@ -61,11 +61,15 @@ typedef struct {
     fr_petsc_options petsc_options;
 } fr_domain_desc;
 
-/* All three are collective. The caller owns *out, which is NULL after a failure. It has no state yet. */
+/* All are collective. The caller owns *out, which is NULL after a failure. It has no state yet. */
 FR_MUST_CHECK fr_status fr_domain_create(const fr_domain_desc *desc, fr_domain **out, fr_error *err);
 void fr_domain_destroy(fr_domain **domain);
 /* Call it once the time levels are in place. It configures the case's model too. */
 FR_MUST_CHECK fr_status fr_domain_configure(fr_domain *domain, const fr_clock *clock, const fr_params *params,
                                             fr_error *err);
+/* The stepper's calls of these names, which may take memory or give it back. */
+FR_MUST_CHECK fr_status fr_domain_provide(fr_domain *domain, const fr_numerics *numerics, const fr_model *model,
+                                          fr_error *err);
+FR_MUST_CHECK fr_status fr_domain_step(fr_domain *domain, fr_step_report *report, fr_error *err);
 
 #endif

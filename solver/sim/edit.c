@@ -24,7 +24,7 @@ static fr_status commit(fr_sim *sim, const fr_params *params, const double *stat
     FR_TRY(fr_ranks_agree(&sim->backend->ranks, FR_OK, err));
     fr_model changed = sim->c->model;
     fr_model_configure(&changed, &params->model);
-    FR_TRY(fr_stepper_provide(&sim->domain->stepper, &params->numerics, &changed, err));
+    FR_TRY(fr_domain_provide(sim->domain, &params->numerics, &changed, err));
 
     if (state)
         FR_TRY(fr_layout_write(&sim->domain->space.layout, sim->domain->stepper.time_level[0], state,

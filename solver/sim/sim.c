@@ -115,7 +115,7 @@ fr_status fr_sim_step(fr_sim *sim, fr_error *err)
 {
     const double start = fr_now();
     fr_step_report report;
-    fr_status status = fr_stepper_step(&sim->domain->stepper, &report, err);
+    fr_status status = fr_domain_step(sim->domain, &report, err);
     sim->effort.step_seconds += fr_now() - start;
     sim->fault = report.fault;
 

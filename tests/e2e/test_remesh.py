@@ -264,3 +264,12 @@ def test_an_attached_process_follows_the_mesh_and_misses_no_step(start, spawn):
     run.call("resume")
     assert (run.process.wait(60), attached.wait(60)) == (0, 0)
     expect_pipelines_to_have_followed()
+
+
+def test_a_remesh_finds_room_after_a_solver_has_given_its_arrays_back(start):
+    run = start("gem", *settings({"mesh.cells": [16, 8]}), "--paused")
+    for _ in range(3):
+        run.call("set", {"solver.method": "assembled"})
+        run.call("step")
+        run.call("rewind", step=0)
+    assert run.call("remesh", how="refine")["cells"] == 512
