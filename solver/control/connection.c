@@ -252,21 +252,28 @@ static bool edits_too_fast(fr_connection *connection, const char *method)
     return false;
 }
 
+static fr_status refuse_key(const fr_method_info *method, const char *key, fr_error *err)
+{
+    char keys[128] = "";
+    for (const char *c = method->params; *c; c++)
+        if (*c != '`')
+            fr_append(keys, sizeof keys, "%c", *c);
+    return FR_FAIL(err, FR_ERR_INPUT, "%s takes %s; it has no '%s'", method->name, keys[0] ? keys : "no params", key);
+}
+
 /* A method takes the params that its row names in backquotes. Those of `set` are the registry's. */
 static fr_status check_keys(const fr_method_info *method, fr_message *message)
 {
-    const char *key = NULL;
-    json_t *value = NULL;
     if (!method || !strcmp(method->name, "set"))
         return FR_OK;
 
+    const char *key = NULL;
+    json_t *value = NULL;
     json_object_foreach(message->params, key, value) {
-        char quoted[64];
-        fr_format(quoted, sizeof quoted, "`%s`", key);
-        if (fr_is_identifier(key) && strlen(key) < sizeof quoted - 2 && strstr(method->params, quoted))
-            continue;
-        return FR_FAIL(&message->error, FR_ERR_INPUT, "%s has no param '%s'; it takes %s", method->name, key,
-                       method->params[0] ? method->params : "none");
+        char quoted[32];
+        const bool fits = fr_format(quoted, sizeof quoted, "`%s`", key);
+        if (!fits || !fr_is_identifier(key) || !strstr(method->params, quoted))
+            return refuse_key(method, key, &message->error);
     }
     return FR_OK;
 }

@@ -118,9 +118,9 @@ static const command commands[] = {
                 "goes back to [an earlier state](long-runs.md#rewind-and-branches), bit for bit"},
      .act = fr_command_rewind,
      .changes_run = true},
-    {.method =
-         {"load", "`case`, `set`, `out`, `overwrite`, `paused`",
-          "saves this run, and starts another case in the same process and a new folder, which it gives as `out`"},
+    {.method = {"load", "`case`, `set`, `out`, `overwrite`, `paused`",
+                "saves this run, and starts another case in the same process. Its `out` is a new folder beside the "
+                "first, with the case's name"},
      .act = fr_command_load,
      .changes_run = true},
     {.method = {"checkpoint", "", "saves now"}, .act = save_run, .changes_run = true},

@@ -16,6 +16,7 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = ROOT / "build" / os.environ.get("FLUXROPE_PRESET", "release") / "bin" / "fluxrope"
 CASES = ROOT / "tests/cases"
+TWO_RANKS = ("mpirun", "--allow-run-as-root", "--oversubscribe", "-n", 2, PROGRAM, "run")
 SMALL_GEM = ("gem", "--set", "mesh.cells=[32,16]")
 
 
@@ -98,6 +99,12 @@ def results(out="out"):
 
 def steering(out="out"):
     return [(entry["step"], entry["method"], entry["params"]) for entry in journal(out) if entry["method"] != "stop"]
+
+
+def replayed(out="out"):
+    assert "has the original's bits" in fluxrope("replay", out, "--out", "again", "--overwrite").stdout
+    assert Path("again/history.csv").read_text() == Path(out, "history.csv").read_text()
+    return summary("again")["state_hash"]
 
 
 def until(condition, seconds=30):

@@ -12,6 +12,7 @@ import pytest
 from harness import (
     PROGRAM,
     ROOT,
+    TWO_RANKS,
     RefusedError,
     contents,
     field_files,
@@ -32,7 +33,6 @@ CASE = ("gem", *settings({"mesh.cells": [12, 6], "time.end": 6, "output.every": 
 STEPS = (*CASE, "--set", "time.dt=0.2")
 BARTH = (15, "set", {"space.limiter": "barth"})
 TOO_SLOW = {"model.c": 1e-3}  # only the state shows that this light speed will not do
-TWO_RANKS = ("mpirun", "--allow-run-as-root", "--oversubscribe", "-n", 2, PROGRAM, "run")
 
 
 def resume(*arguments, status=0):
@@ -342,7 +342,7 @@ def test_no_method_ignores_a_param(start):
     for method, params in [("compress", {"on": 0}), ("field", {"name": "Bx", "dtype": 32}), ("step", {"count": "2"})]:
         with pytest.raises(RefusedError):
             run.call(method, params)
-    assert "it takes `count`" in fluxrope("ctl", "step", "steps=5", status=2).stderr
+    assert "step takes count; it has no 'steps'" in fluxrope("ctl", "step", "steps=5", status=2).stderr
     assert "one name" in fluxrope("ctl", "get", "time.cfl", "time.dt", status=2).stderr
     assert run.call("status")["step"] == 0
 

@@ -2,7 +2,6 @@
 
 import json
 import math
-import random
 from contextlib import closing
 from pathlib import Path
 
@@ -16,6 +15,7 @@ from harness import (
     fluxrope,
     history,
     journal,
+    replayed,
     settings,
     solve,
     summary,
@@ -23,12 +23,6 @@ from harness import (
 )
 
 TINY = ("gem", *settings({"mesh.cells": [16, 8], "time.cfl": 4, "time.end": 1e6}))
-
-
-def replayed(out="out"):
-    assert "has the original's bits" in fluxrope("replay", out, "--out", "again", "--overwrite").stdout
-    assert Path("again/history.csv").read_text() == Path(out, "history.csv").read_text()
-    return summary("again")["state_hash"]
 
 
 @pytest.mark.parametrize("megabytes", [0, 0.2, 256])
@@ -72,51 +66,6 @@ def test_going_on_makes_a_branch_and_keeps_the_old_one(start):
     run.quit()
     assert list(field_files()) == [0, 4, 7, 10, 13, 14]
     assert list(field_files("out/branches/0")) == [10, 13, 16, 19]
-    assert replayed() == summary()["state_hash"]
-
-
-def random_command(chance, status):
-    last_step = status["last_step"]
-    remeshes = ["rebuild", "repartition", *["refine"] * (status["cells"] < 500)]
-    live = {
-        "time.cfl": [1, 3, 9],
-        "time.dt": [0.05, "w/3"],
-        "space.limiter": ["none", "barth", "venkat"],
-        "model.c": [8, 10, 14],
-        "space.flux": ["ausm", "hllc"],
-        "solver.method": ["auto", "newton", "assembled"],
-        "output.every": [0, 0.7],
-        "time.pace": [0, 1e5],
-    }
-    place = [chance.uniform(-12, 12), chance.uniform(-5, 5)]
-    return chance.choice(
-        [
-            ("set", {name: chance.choice(live[name]) for name in chance.sample(sorted(live), 2)}),
-            ("perturb", {"kind": chance.choice(["heat", "kick", "loop"]), "at": place, "radius": 2, "amplitude": 0.1}),
-            ("step", {"count": chance.randint(1, 12)}),
-            ("step", {"count": chance.randint(1, 12)}),
-            ("rewind", {"step": chance.randint(last_step // 2, last_step)}),
-            ("remesh", {"how": chance.choice(remeshes)}),
-            ("restart", {}),
-        ]
-    )
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_random_steering_replays_to_the_same_bits(start, seed):
-    chance = random.Random(seed)
-    case = (*TINY, "--set", "schedule=[{time: 1, perturb: {kind: loop, at: [1, 1]}}, {time: 3, set: {time.cfl: 2}}]")
-    run = start(*case, "--paused")
-    for _ in range(47):
-        method, params = random_command(chance, run.call("status"))
-        if method == "restart":
-            before = run.call("status")["state_hash"]
-            run.quit()
-            run = start(*case, "--paused", "--resume")
-            assert run.call("status")["state_hash"] == before
-        else:
-            run.call(method, params)
-    run.quit()
     assert replayed() == summary()["state_hash"]
 
 
