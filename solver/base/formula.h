@@ -2,26 +2,11 @@
 #ifndef FR_BASE_FORMULA_H
 #define FR_BASE_FORMULA_H
 
-#include "base/error.h"
+#include "base/symbols.h"
 
-enum { FR_NAME_SIZE = 48, FR_MAX_SYMBOLS = 256, FR_MAX_FORMULA = 4000 };
-
-/* The names that a formula may use. A compiled formula reads `values` on each evaluation: do not move them. */
-typedef struct {
-    int count;
-    char names[FR_MAX_SYMBOLS][FR_NAME_SIZE];
-    double values[FR_MAX_SYMBOLS];
-    const char *other_e; /* what else `e` might mean, if it is no symbol; NULL lets it be Euler's number */
-} fr_symbols;
+enum { FR_MAX_FORMULA = 4000 };
 
 typedef struct fr_formula fr_formula;
-
-/* Its index, or -1. */
-int fr_symbols_find(const fr_symbols *symbols, const char *name);
-/* Refuses a name that is taken, or reserved for `pi` or a function. The new symbol is the last. */
-FR_MUST_CHECK fr_status fr_symbols_add(fr_symbols *symbols, const char *name, double value, fr_error *err);
-/* A field may have any name. In formulas, its + is p, its - is m, and any other sign is _. */
-FR_MUST_CHECK fr_status fr_symbols_add_field(fr_symbols *symbols, const char *name, fr_error *err);
 
 FR_MUST_CHECK fr_status fr_formula_compile(const char *text, fr_symbols *symbols, fr_formula **out, fr_error *err);
 /* NaN or infinite where the formula is undefined. */

@@ -1,10 +1,12 @@
 /* Keys, numbers and the registry's parameters. */
 #include "case/sections.h"
 
+#include "base/notation.h"
 #include "base/text.h"
 #include "case/keys.h"
 
 #include <string.h>
+#include <strings.h>
 
 fr_status fr_expect_map(const fr_node *node, fr_error *err)
 {
@@ -144,6 +146,31 @@ static fr_status read_early(fr_problem *problem, const char *section, const char
     return node && param ? fr_read_param(problem, param, node, &problem->params, err) : FR_OK;
 }
 
+static bool mentions(const fr_node *node, const char *name)
+{
+    size_t length = 0;
+    for (const char *at = node->text; *at; at += length ? length : 1) {
+        length = fr_word_length(at);
+        if (length == strlen(name) && !strncmp(at, name, length))
+            return true;
+    }
+
+    FR_CHILDREN(child, node)
+        if (mentions(child, name))
+            return true;
+    return false;
+}
+
+/* Constants keep their letter case, so `--set constants.Q=1` would leave q as it is and add a Q that nothing uses. */
+static fr_status check_flag_for_constant(const fr_problem *problem, const fr_node *constants, const fr_node *flag,
+                                         fr_error *err)
+{
+    FR_CHILDREN(other, constants)
+        if (other != flag && !strcasecmp(other->key, flag->key) && !mentions(problem->root, flag->key))
+            return FR_NODE_FAIL(flag, err, "no formula uses '%s'; the case's constant is '%s'", flag->key, other->key);
+    return FR_OK;
+}
+
 fr_status fr_read_parameters(fr_problem *problem, fr_error *err)
 {
     const fr_node *constants = fr_node_child(problem->root, "constants");
@@ -161,6 +188,8 @@ fr_status fr_read_parameters(fr_problem *problem, fr_error *err)
         double value = 0;
         if (node->key[0] && !node->key[1] && strchr("xyzt", node->key[0]))
             return FR_NODE_FAIL(node, err, "'%s' is a coordinate; give the constant another name", node->key);
+        if (!node->line)
+            FR_TRY(check_flag_for_constant(problem, constants, node, err));
         FR_TRY(fr_read_number(problem, node, &value, err));
         FR_TRY(fr_node_blame(node, fr_symbols_add(&problem->constants, node->key, value, err), err));
     }

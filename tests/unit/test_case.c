@@ -177,6 +177,7 @@ TEST(bad_settings_are_refused_with_their_flag)
         {"boundaries.ymin=inflow", "n_e or rho_e is missing"},
         {"model.collisions={e: {i: 1}, E: {I: 2}}", "in two spellings"},
         {"schedule=[{time: 1, set: {model.collisions.e.i: 1, model.collisions.i.e: 2}}]", "is repeated"},
+        {"constants.W=1", "no formula uses 'W'; the case's constant is 'w'"},
         {"mesh.ignore=[xmin]", "this mesh is a box"},
         {"scales.Jz=1", "a scale is"},
     };

@@ -11,7 +11,7 @@ typedef struct {
     fr_mesh *mesh;
     const int *node_index;
     double scale;
-    int *face_of;  /* per element */
+    int *face_of;  /* per element; or one of the two above */
     int *patch_of; /* per face; -1 until it is named */
     fr_pool pool;
 } namer;
@@ -21,19 +21,26 @@ static const fr_raw_element *element_of(const namer *n, const fr_raw_member *mem
     return &n->raw->elements.items[member->element];
 }
 
-/* Returns false if a node is no cell's. */
-static bool make_query(const namer *n, const fr_raw_element *element, fr_face_query *query)
+/* Fills in the query for an element's face and returns 0, or says why it can have none. */
+static int make_query(const namer *n, const fr_raw_element *element, fr_face_query *query)
 {
-    assert(fr_shapes[element->shape].corners <= FR_MAX_FACE_NODES);
+    const fr_shape_facts *shape = &fr_shapes[element->shape];
+    if (shape->dim != n->mesh->dim - 1)
+        return NOT_LIKE_A_FACE;
+
+    assert(shape->corners <= FR_MAX_FACE_NODES);
     *query = (fr_face_query){.nodes = {-1, -1, -1, -1}};
-    for (int k = 0, used = 0; k < fr_shapes[element->shape].corners; k++) {
+    int used = 0;
+    for (int k = 0; k < shape->corners; k++) {
         const int node = n->node_index[n->raw->corners.items[element->first + k]];
         if (node < 0)
-            return false;
+            return NO_FACE;
         if (!used || (node != query->nodes[used - 1] && node != query->nodes[0]))
             query->nodes[used++] = node;
     }
-    return true;
+
+    const bool has_collapsed = used < n->mesh->dim; /* as a wedge's side does on its axis */
+    return has_collapsed ? NOT_LIKE_A_FACE : 0;
 }
 
 static fr_status find_faces(namer *n, fr_error *err)
@@ -46,15 +53,8 @@ static fr_status find_faces(namer *n, fr_error *err)
     /* Until the faces are known, face_of has the elements' queries. */
     int count = 0;
     for (int e = 0; e < elements; e++) {
-        const fr_raw_element *element = &n->raw->elements.items[e];
-        if (fr_shapes[element->shape].dim != n->mesh->dim - 1)
-            n->face_of[e] = NOT_LIKE_A_FACE;
-        else if (!make_query(n, element, &queries[count]))
-            n->face_of[e] = NO_FACE;
-        else if (fr_corner_count(queries[count].nodes) < n->mesh->dim)
-            n->face_of[e] = NOT_LIKE_A_FACE; /* it has collapsed, as a wedge's side does on its axis */
-        else
-            n->face_of[e] = count++;
+        const int lack = make_query(n, &n->raw->elements.items[e], &queries[count]);
+        n->face_of[e] = lack ? lack : count++;
     }
 
     FR_TRY(fr_mesh_find_faces(n->mesh, queries, count, err));
