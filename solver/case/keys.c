@@ -21,6 +21,8 @@ static const char *const inner_keys[] = {"boundaries.default",       "boundaries
 /* As far as the path follows the key. */
 static void respell_as(const char *key, char *path)
 {
+    if (tolower((unsigned char)*key) != tolower((unsigned char)*path) && !isupper((unsigned char)*key))
+        return;
     for (;; key += strcspn(key, ".") + 1) {
         const size_t own = strcspn(key, "."), length = strcspn(path, ".=");
         const bool is_any = isupper((unsigned char)*key);
@@ -35,6 +37,8 @@ static void respell_as(const char *key, char *path)
 
 static void respell_as_rows(const char *prefix, const fr_param *rows, char *path)
 {
+    if (strncasecmp(prefix, path, strcspn(prefix, ".")) != 0)
+        return;
     for (const fr_param *param = rows; param->name[0]; param++) {
         char key[4 * FR_NAME_SIZE];
         fr_format(key, sizeof key, "%s%s", prefix, param->name);

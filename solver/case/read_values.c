@@ -64,15 +64,20 @@ typedef struct {
     bool is_key, is_section;
     fr_nearest nearest;
     char section[FR_NAME_SIZE];
+    bool seeks_nearest; /* which is slow, so it is done only for a key that is refused */
 } key_search;
 
 static void offer_key(key_search *search, const char *key)
 {
-    fr_format(search->section, sizeof search->section, "%.*s", (int)strcspn(key, "."), key);
-    search->is_key |= !strcmp(key, search->nearest.wanted);
-    search->is_section |= !strcmp(search->section, search->nearest.wanted);
-    fr_nearest_offer(&search->nearest, key);
-    fr_nearest_offer(&search->nearest, search->section);
+    const char *wanted = search->nearest.wanted;
+    const size_t section_length = strcspn(key, ".");
+    search->is_key |= !strcmp(key, wanted);
+    search->is_section |= !strncmp(key, wanted, section_length) && !wanted[section_length];
+    if (search->seeks_nearest) {
+        fr_format(search->section, sizeof search->section, "%.*s", (int)section_length, key);
+        fr_nearest_offer(&search->nearest, key);
+        fr_nearest_offer(&search->nearest, search->section);
+    }
 }
 
 static void search_keys(const fr_problem *problem, const fr_param *rows, key_search *search)
@@ -99,8 +104,9 @@ static fr_status read_keys(fr_problem *problem, const fr_param *rows, const fr_n
         FR_TRY(fr_node_blame(node, fr_param_refuse_foreign(&problem->params, path, err), err));
 
         key_search search = {.nearest = {.wanted = path}};
-        search_keys(problem, rows, &search);
         const fr_param *param = fr_param_find(rows, path);
+        if (!param)
+            search_keys(problem, rows, &search);
         if (param) {
             FR_TRY(fr_read_param(problem, param, node, &problem->params, err));
         } else if (search.is_section && !search.is_key) {
@@ -108,6 +114,8 @@ static fr_status read_keys(fr_problem *problem, const fr_param *rows, const fr_n
             fr_append(path, sizeof path, ".");
             FR_TRY(read_keys(problem, rows, node, path, err));
         } else if (!search.is_key) {
+            search.seeks_nearest = true;
+            search_keys(problem, rows, &search);
             return fr_refuse_key(node, path, &search.nearest, err);
         }
     }

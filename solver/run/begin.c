@@ -55,19 +55,27 @@ typedef struct {
     fr_path mesh_copy; /* empty if it has none */
 } old_case;
 
-static fr_status read_old_case(const char *path, old_case *old, fr_error *err)
+static fr_status describe_old_case(const fr_problem *problem, old_case *old, fr_error *err)
 {
+    if (problem->mesh_file.text[0])
+        old->mesh_copy = fr_problem_mesh_copy(problem);
+    return fr_problem_text(problem, &problem->params, &old->rewritten, err);
+}
+
+static fr_status read_old_case(const fr_session *session, old_case *old, fr_error *err)
+{
+    const fr_path path = fr_path_join(session->folder.name.text, "case.yaml");
     size_t size = 0;
-    if (!fr_exists(path))
+    if (!fr_exists(path.text))
         return FR_OK;
-    FR_TRY(fr_read_file(path, FR_MAX_CASE_BYTES, &old->text, &size, err));
+    FR_TRY(fr_read_file(path.text, FR_MAX_CASE_BYTES, &old->text, &size, err));
+    if (!strcmp(old->text, session->case_text))
+        return describe_old_case(fr_sim_problem(session->share.sim), old, err);
 
     const fr_problem *problem = NULL;
-    fr_status status = fr_problem_load(&(fr_case_desc){.source = path}, &problem, err);
+    fr_status status = fr_problem_load(&(fr_case_desc){.source = path.text}, &problem, err);
     if (status == FR_OK)
-        status = fr_problem_text(problem, &problem->params, &old->rewritten, err);
-    if (status == FR_OK && problem->mesh_file.text[0])
-        old->mesh_copy = fr_problem_mesh_copy(problem);
+        status = describe_old_case(problem, old, err);
     fr_problem_destroy(&problem);
     return status == FR_ERR_INPUT ? FR_OK : status;
 }
@@ -128,7 +136,7 @@ fr_status fr_session_begin(fr_session *session, const fr_session_desc *desc, fr_
     fr_output_init(&session->output, &session->share, session->folder.anchor.path.text);
 
     old_case old = {0};
-    fr_status status = read_old_case(fr_path_join(session->folder.name.text, "case.yaml").text, &old, err);
+    fr_status status = read_old_case(session, &old, err);
     if (status == FR_OK)
         status = check_old_files(session, &old, err);
     free(old.text);

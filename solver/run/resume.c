@@ -73,7 +73,8 @@ static fr_status get_rows(void *checkpoint, fr_global first, int count, double *
     return fr_checkpoint_get(checkpoint, (size_t)first, count, rows, err);
 }
 
-static fr_status adopt_state(fr_session *session, fr_checkpoint *checkpoint, fr_error *err)
+static fr_status adopt_state(fr_session *session, const fr_checkpoint *checkpoint, const fr_row_visitor *rows,
+                             fr_error *err)
 {
     fr_sim *sim = session->share.sim;
     fr_step_state state;
@@ -82,14 +83,13 @@ static fr_status adopt_state(fr_session *session, fr_checkpoint *checkpoint, fr_
         !unpack_run(checkpoint->record, &run) || !tables_fit(checkpoint, &run, &state, sim))
         return FR_FAIL(err, FR_ERR_INPUT, "%s does not agree with the case that it holds", checkpoint->path);
 
-    fr_leader_data leader = {.rows = {.visit = get_rows, .context = checkpoint}};
     if (json_array_extend(session->journal.entries, run.journal) != 0)
         return FR_NO_MEMORY(err);
     json_t *edits = fr_journal_edits(&session->journal);
     json_t *params = fr_step_state_pack(&state);
     json_object_set_new(params, "edits_made", json_integer((json_int_t)fr_edits_at(edits, state.clock.step)));
     json_decref(edits);
-    FR_TRY(fr_dispatch(&session->share, "load", params, &leader, err));
+    FR_TRY(fr_dispatch(&session->share, "load", params, &(fr_leader_data){.rows = *rows}, err));
     fr_sim_set_effort(sim, (fr_effort){.step_seconds = run.step_seconds,
                                        .residual_evaluations = (long)run.residual_evaluations,
                                        .linear_iterations = (long)run.linear_iterations});
@@ -121,8 +121,10 @@ static fr_status restore_history(fr_history *history, const fr_table *old, const
     return FR_OK;
 }
 
-static fr_status restore_output(fr_session *session, fr_checkpoint *checkpoint, fr_error *err)
+fr_status fr_session_adopt(fr_session *session, fr_checkpoint *checkpoint, const fr_row_visitor *rows, fr_error *err)
 {
+    FR_TRY(adopt_state(session, checkpoint, rows, err));
+
     fr_output *output = &session->output;
     fr_output_init(output, &session->share, session->folder.anchor.path.text);
     output->series.entries = checkpoint->series;
@@ -160,11 +162,10 @@ static fr_status resume_from(fr_session *session, fr_checkpoint *checkpoint, con
                                  .petsc_option_count = given->petsc_option_count};
     fr_leader_data leader = {.case_desc = &stored};
     FR_TRY(fr_dispatch(&session->share, "create", fr_create_params(&stored), &leader, err));
-    FR_TRY(adopt_state(session, checkpoint, err));
+    FR_TRY(fr_session_adopt(session, checkpoint, &(fr_row_visitor){.visit = get_rows, .context = checkpoint}, err));
 
     const fr_clock *clock = fr_sim_clock(session->share.sim);
     fr_error_set(&session->notice, "resuming at step %ld, t = %g", clock->step, clock->time);
-    FR_TRY(restore_output(session, checkpoint, err));
     FR_TRY(fr_session_follow_file(session, err));
     FR_TRY(fr_session_override(session, &stored, given, err));
     return rehearse_script(session, err);

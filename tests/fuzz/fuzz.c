@@ -15,11 +15,12 @@ const char small_case[] = "mesh: {cells: [4, 3], periodic: [x]}\n"
                           "output: {every: 0}\n";
 
 static fr_path scratch;
-static fr_backend *backend;
+static fr_backend *backend, *spare;
 
 static void clear_up(void)
 {
     fr_backend_destroy(&backend);
+    fr_backend_destroy(&spare);
     fr_remove_scratch_folder(&scratch);
 }
 
@@ -28,9 +29,15 @@ int LLVMFuzzerInitialize(int *argc, char ***argv) // NOLINT(readability-non-cons
     (void)argc, (void)argv;
     fr_error err;
     setenv("FLUXROPE_MEMORY", "0.002", 1);
-    if (fr_make_scratch_folder(&scratch, &err) != FR_OK || fr_cpu_backend(NULL, 1, &backend, &err) != FR_OK)
+    if (fr_make_scratch_folder(&scratch, &err) != FR_OK || fr_cpu_backend(NULL, 1, &backend, &err) != FR_OK ||
+        fr_cpu_backend(NULL, 1, &spare, &err) != FR_OK)
         abort();
     return atexit(clear_up);
+}
+
+fr_backend *spare_backend(void)
+{
+    return spare;
 }
 
 fr_path scratch_path(const char *name)

@@ -12,6 +12,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 extern const char small_case[];
 
+/* For what outlasts an input. Runs have another, which must hold nothing after each. */
+fr_backend *spare_backend(void);
+
 /* In the scratch folder. */
 fr_path scratch_path(const char *name);
 fr_path put_file(const char *name, const void *data, size_t size);

@@ -3,25 +3,32 @@
 
 #include "control/connection.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Plays the server's part. `load` would write wherever its params say, so it goes unanswered. */
-static void converse(fr_connection *connection, fr_run *run)
+/* Plays the server's part. `load` would write wherever its params say, so it goes unanswered. Returns whether
+ * the run has announced any change. */
+static bool converse(fr_connection *connection, fr_run *run)
 {
+    bool has_events = false;
     fr_mailbox *box = connection->mailbox;
     fr_connection_serve(connection);
     fr_connection_feed(connection, true);
-    for (fr_message *command = fr_mailbox_take_commands(box), *next = NULL; command; command = next) {
+    fr_message *commands = fr_mailbox_take_commands(box);
+    const bool has_commands = commands;
+    for (fr_message *command = commands, *next = NULL; command; command = next) {
         next = command->next;
         if (!strcmp(command->method, "load"))
             fr_message_destroy(&command);
         fr_mailbox_submit(box, command);
     }
-    fr_mailbox_submit(box, fr_message_create(FR_NOBODY, "pause", NULL)); /* which answers any `step` */
+    if (has_commands)
+        fr_mailbox_submit(box, fr_message_create(FR_NOBODY, "pause", NULL)); /* which answers any `step` */
     fr_run_serve(run);
     for (fr_message *answer = fr_mailbox_take_answers(box), *next = NULL; answer; answer = next) {
         next = answer->next;
+        has_events |= answer->client == FR_EVERYBODY;
         (answer->client == FR_EVERYBODY ? fr_connection_notify : fr_connection_answer)(connection, answer);
         fr_message_destroy(&answer);
     }
@@ -35,26 +42,55 @@ static void converse(fr_connection *connection, fr_run *run)
             abort();
         json_decref(message);
     }
+    return has_events;
+}
+
+/* Starting a run takes far longer than most inputs do. So one serves until an input has changed it, and each input
+ * still meets a run as new. */
+static fr_run *kept;
+
+static void end_run(void)
+{
+    fr_run_destroy(&kept);
+}
+
+static void begin_run(void)
+{
+    static bool ends_at_exit;
+    kept = open_run((fr_session_desc){{.source = "small", .text = small_case}, .old_run = FR_REPLACE_OLD}, true, -1);
+    if (!kept || (!ends_at_exit && atexit(end_run) != 0))
+        abort();
+    ends_at_exit = true;
+
+    fr_mailbox *box = fr_run_mailbox(kept);
+    for (fr_message *event = fr_mailbox_take_answers(box), *next = NULL; event; event = next) {
+        next = event->next;
+        fr_message_destroy(&event);
+    }
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     enum { TURNS = 4 };
     static fr_pipeline_procs procs = {.count = FR_MAX_SCRIPTS}; /* so that no process is started */
-    fr_run *run =
-        open_run((fr_session_desc){{.source = "small", .text = small_case}, .old_run = FR_REPLACE_OLD}, true, -1);
+    if (!kept)
+        begin_run();
     char *sent = malloc(size + 1);
-    if (!run || !sent)
+    if (!sent)
         abort();
     fr_connection connection = {.wire = {-1, {memcpy(sent, data, size), 0, size, size}},
                                 .number = 1,
-                                .mailbox = fr_run_mailbox(run),
+                                .mailbox = fr_run_mailbox(kept),
                                 .procs = &procs};
     for (int i = 0; i < FR_MAX_SCRIPTS; i++)
         procs.list[i].dropped = true;
+
+    bool is_changed = false;
     for (int turn = 0; turn < TURNS; turn++)
-        converse(&connection, run);
+        is_changed |= converse(&connection, kept);
     fr_connection_close(&connection);
-    fr_run_destroy(&run);
+    fr_run_mailbox(kept)->taken = LONG_MAX; /* as the server has it with no subscriber */
+    if (is_changed || fr_run_description(kept)->hold)
+        end_run();
     return 0;
 }

@@ -50,6 +50,8 @@ def main(corpus):
     for path in [*ROOT.glob("cases/*.yaml"), *ROOT.glob("tests/cases/*.yaml")]:
         text = path.read_text()
         (corpus / "case" / path.name).write_text(text.replace("128", "4").replace("64", "4").replace("32", "2"))
+    for number, request in enumerate((corpus / "protocol/every-method.jsonl").read_text().splitlines(keepends=True)):
+        (corpus / "protocol" / f"request-{number}").write_text(request)
     (corpus / "checkpoint").mkdir(exist_ok=True)
     for run in (path.parent for path in ROOT.glob("tests/samples/*/*/checkpoint.h5")):
         name = "-".join(run.parts[-2:])
