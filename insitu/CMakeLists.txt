@@ -1,6 +1,6 @@
 # It needs nothing at build time, so it is always there.
 list(TRANSFORM base_of_plugins PREPEND ${PROJECT_SOURCE_DIR}/solver/)
-add_library(catalyst2-adaptor MODULE catalyst2_adaptor.c catalyst_api.c ${base_of_plugins})
+add_library(catalyst2-adaptor MODULE catalyst2_adaptor.c catalyst_api.c implementation.c ${base_of_plugins})
 set_target_properties(catalyst2-adaptor PROPERTIES PREFIX "")
 target_link_libraries(catalyst2-adaptor PRIVATE ${CMAKE_DL_LIBS} m)
 install(TARGETS catalyst2-adaptor DESTINATION lib/fluxrope)

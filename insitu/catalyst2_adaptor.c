@@ -5,15 +5,27 @@
 #include "base/text.h"
 #include "catalyst/adaptor.h"
 #include "catalyst_api.h"
+#include "implementation.h"
+#include "mesh/shapes.h"
 
 #include <stdlib.h>
 #include <string.h>
 
+/* The releases of VTK in ParaView 5.12, 6.0 and 6.1. */
+enum { VTK_OF_MIXED_SHAPES = 903, VTK_OF_WEDGES = 905, VTK_OF_DEVICE_POINTERS = 905, VTK_OF_VISKORES_ARGS = 906 };
+
 static fr_catalyst_api api;
+static fr_implementation paraview;
 static const fr_adaptor_setup *host;
 static const fr_adaptor_data *offered;
 static conduit_node *offer;
 static fr_pool tables;
+
+/* One whose release is unknown is taken to be recent. */
+static bool is_older_than(int vtk_release)
+{
+    return paraview.vtk_release && paraview.vtk_release < vtk_release;
+}
 
 static void append_text(conduit_node *node, const char *path, const char *text)
 {
@@ -40,7 +52,7 @@ static int initialize(const fr_adaptor_setup *setup)
     api.set_path_char8_str(node, "catalyst/proxies/steering/filename", setup->steering_file);
     if (setup->ranks > 1)
         api.set_path_int64(node, "catalyst/mpi_comm", setup->communicator);
-    if (setup->device_pointers)
+    if (setup->device_pointers && !is_older_than(VTK_OF_VISKORES_ARGS))
         append_text(node, "catalyst/viskores/args", "--viskores-device=CUDA");
     const int code = api.initialize(node);
     api.destroy(node);
@@ -74,20 +86,48 @@ static fr_status check_implementation(fr_error *err)
     return status;
 }
 
+static fr_status check_abilities(const fr_adaptor_setup *setup, fr_error *err)
+{
+    if (setup->ranks > 1 && !paraview.has_mpi)
+        return FR_FAIL(err, FR_ERR_INPUT, "%s", FR_PARAVIEW_LACKS_MPI);
+    if (setup->device_pointers && is_older_than(VTK_OF_DEVICE_POINTERS))
+        return FR_FAIL(err, FR_ERR_INPUT,
+                       "--device-pointers needs ParaView 6.0 or later, and this one has VTK %d.%d; leave it out",
+                       paraview.vtk_release / 100, paraview.vtk_release % 100);
+    if (setup->device_pointers && is_older_than(VTK_OF_VISKORES_ARGS))
+        setup->warn(setup->context,
+                    "ParaView 6.0 cannot be told to work on the GPU, so it may copy the fields to the host; 6.1 can");
+    return FR_OK;
+}
+
 static fr_status start(const fr_adaptor_setup *setup, fr_error *err)
 {
     host = setup;
     FR_TRY(fr_catalyst_load(setup->installation, &api, err));
+    FR_TRY(fr_implementation_load(setup->installation, api.file.text, &paraview, err));
+    if (paraview.is_found)
+        FR_TRY(check_abilities(setup, err));
+
     const int code = initialize(setup);
     if (code)
         return FR_FAIL(err, FR_ERR_INPUT,
                        "Catalyst cannot start ParaView (status %d); check that libcatalyst-paraview.so is in "
                        "lib/catalyst of the --paraview folder, or on CATALYST_IMPLEMENTATION_PATHS",
                        code);
-    const fr_status status = check_implementation(err);
+
+    fr_status status = check_implementation(err);
+    if (status == FR_OK && !paraview.is_found) {
+        paraview = fr_implementation_in_process();
+        status = check_abilities(setup, err);
+    }
     if (status != FR_OK)
         call_with_nothing(api.finalize);
     return status;
+}
+
+static int vtk_release(void)
+{
+    return paraview.vtk_release;
 }
 
 static void point_at(conduit_node *values, double *interleaved, int tuples)
@@ -99,8 +139,8 @@ static void point_at(conduit_node *values, double *interleaved, int tuples)
 
 static const char *shape_name(int shape)
 {
-    static const char *const names[] = {
-        [5] = "tri", [9] = "quad", [10] = "tet", [12] = "hex", [13] = "wedge", [14] = "pyramid"};
+    static const char *const names[] = {[FR_TRIANGLE] = "tri",   [FR_QUAD] = "quad",   [FR_TETRAHEDRON] = "tet",
+                                        [FR_HEXAHEDRON] = "hex", [FR_PRISM] = "wedge", [FR_PYRAMID] = "pyramid"};
     return shape < FR_COUNT(names) && names[shape] ? names[shape] : "polygonal";
 }
 
@@ -110,6 +150,15 @@ static fr_status describe_cells(conduit_node *elements, const fr_adaptor_data *d
     bool mixed = false;
     for (int cell = 0; cell < cells; cell++)
         mixed |= data->shapes[cell] != data->shapes[0];
+    /* Older releases know these two only as members of a mixture. */
+    mixed |= (data->shapes[0] == FR_PRISM || data->shapes[0] == FR_PYRAMID) && is_older_than(VTK_OF_WEDGES);
+    if (mixed && is_older_than(VTK_OF_MIXED_SHAPES))
+        return FR_FAIL(
+            err, FR_ERR_INPUT,
+            "a mesh with prisms, pyramids or several shapes needs ParaView 5.12 or later for Catalyst 2, and "
+            "this one has VTK %d.%d; name a newer one by --paraview",
+            paraview.vtk_release / 100, paraview.vtk_release % 100);
+
     api.set_path_char8_str(elements, "shape", mixed ? "mixed" : shape_name(data->shapes[0]));
     api.set_path_external_int32_ptr(elements, "connectivity", data->cell_nodes, data->cell_start[cells]);
     if (!mixed)
@@ -164,9 +213,13 @@ static fr_status describe(const fr_adaptor_data *data, fr_error *err)
             point_at(api.fetch(field, "values"), array->values, data->cell_count);
     }
 
+    /* ParaView would take a flat array of three for three tuples. */
+    conduit_node *numbers = api.fetch(mesh, "state/fields");
     for (const fr_adaptor_array *array = data->numbers; array < data->numbers + data->number_count; array++)
-        api.set_path_external_float64_ptr(api.fetch(mesh, "state/fields"), array->name, array->values,
-                                          array->components);
+        if (array->components == 1)
+            api.set_path_external_float64_ptr(numbers, array->name, array->values, 1);
+        else
+            point_at(api.fetch(numbers, array->name), array->values, 1);
     return describe_cells(api.fetch(mesh, "topologies/mesh/elements"), data, err);
 }
 
@@ -189,11 +242,25 @@ static void read_property(conduit_node *results, fr_steering_property *property)
     }
 }
 
+/* From ParaView 5.13 on, a failed script that is listed here makes errors on every step. */
+static void list_sound_scripts(void)
+{
+    if (api.has_path(offer, "catalyst/state/pipelines"))
+        api.remove_path(offer, "catalyst/state/pipelines");
+    for (int i = 0; i < host->script_count; i++) {
+        char name[32];
+        fr_format(name, sizeof name, "script%d", i);
+        if (!host->failed[i])
+            append_text(offer, "catalyst/state/pipelines", name);
+    }
+}
+
 static fr_status execute(long step, double time, fr_error *err)
 {
     offered->fetch(offered->context);
     api.set_path_int64(offer, "catalyst/state/timestep", step);
     api.set_path_float64(offer, "catalyst/state/time", time);
+    list_sound_scripts();
     int code = api.execute(offer);
 
     conduit_node *results = api.create();
@@ -213,4 +280,5 @@ static void stop(void)
     forget_offer();
 }
 
-const fr_adaptor fr_adaptor_v3 = {.start = start, .describe = describe, .execute = execute, .stop = stop};
+const fr_adaptor fr_adaptor_v3 = {
+    .start = start, .vtk_release = vtk_release, .describe = describe, .execute = execute, .stop = stop};

@@ -2,8 +2,10 @@
 
 #include "base/files.h"
 #include "base/text.h"
+#include "implementation.h"
 
 #include <dlfcn.h>
+#include <link.h>
 #include <string.h>
 
 static fr_status open_library(const char *installation, void **library, fr_error *err)
@@ -20,10 +22,10 @@ static fr_status open_library(const char *installation, void **library, fr_error
     }
     *library = dlopen(path.text, RTLD_NOW | RTLD_GLOBAL);
     if (!*library)
-        return FR_FAIL(err, FR_ERR_INPUT,
-                       "cannot load Catalyst 2: %s. Give --paraview the folder that holds lib/%s, or put that library "
-                       "on LD_LIBRARY_PATH",
-                       dlerror(), name);
+        return fr_explain_loading(dlerror(), installation,
+                                  "Give --paraview the folder that holds lib/libcatalyst.so.3, or put that library on "
+                                  "LD_LIBRARY_PATH",
+                                  err);
     return FR_OK;
 }
 
@@ -44,6 +46,10 @@ fr_status fr_catalyst_load(const char *installation, fr_catalyst_api *api, fr_er
 {
     void *library = NULL;
     FR_TRY(open_library(installation, &library, err));
+    const struct link_map *loaded = NULL;
+    if (dlinfo(library, RTLD_DI_LINKMAP, (void *)&loaded) == 0)
+        fr_format(api->file.text, sizeof api->file.text, "%s", loaded->l_name);
+
 #define FIND_CATALYST(name) FR_TRY(find(library, #name, &api->name, err));
 #define FIND_CONDUIT(result, name, ...) FR_TRY(find(library, "conduit_node_" #name, &api->name, err));
     FR_CATALYST_CALLS(FIND_CATALYST)

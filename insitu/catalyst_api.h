@@ -2,7 +2,7 @@
 #ifndef FR_INSITU_CATALYST_API_H
 #define FR_INSITU_CATALYST_API_H
 
-#include "base/error.h"
+#include "base/files.h"
 
 #include <stdint.h>
 
@@ -17,6 +17,7 @@ typedef struct conduit_node conduit_node;
     CALL(conduit_node *, fetch, conduit_node *, const char *)                                                          \
     CALL(conduit_node *, append, conduit_node *)                                                                       \
     CALL(int, has_path, const conduit_node *, const char *)                                                            \
+    CALL(void, remove_path, conduit_node *, const char *)                                                              \
     CALL(void, set_char8_str, conduit_node *, const char *)                                                            \
     CALL(void, set_path_char8_str, conduit_node *, const char *, const char *)                                         \
     CALL(void, set_path_int32, conduit_node *, const char *, int32_t)                                                  \
@@ -35,6 +36,7 @@ typedef struct conduit_node conduit_node;
 typedef struct {
     FR_CATALYST_CALLS(FR_CATALYST_MEMBER)
     FR_CONDUIT_CALLS(FR_CONDUIT_MEMBER)
+    fr_path file; /* of the library */
 } fr_catalyst_api;
 
 /* From a ParaView's folder or, with NULL, from the loader's path. */

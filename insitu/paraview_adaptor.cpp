@@ -24,7 +24,9 @@
 #include <vtkTypeInt32Array.h>
 #include <vtkUnsignedCharArray.h>
 #include <vtkUnstructuredGrid.h>
+#include <vtkVersion.h>
 
+#include <cstdio>
 #include <cstring>
 #include <string>
 
@@ -131,10 +133,21 @@ void on_log(void *, const vtkLogger::Message &message)
     host->warn(host->context, (std::string("ParaView: ") + message.message).c_str());
 }
 
-fr_status start(const fr_adaptor_setup *setup, fr_error *)
+int vtk_release()
+{
+    return 100 * vtkVersion::GetVTKMajorVersion() + vtkVersion::GetVTKMinorVersion();
+}
+
+fr_status start(const fr_adaptor_setup *setup, fr_error *err)
 {
     host = setup;
     Helper::Initialize(setup->ranks > 1 ? setup->communicator : 0);
+    if (vtkMultiProcessController::GetGlobalController()->GetNumberOfProcesses() != setup->ranks) {
+        Helper::Finalize();
+        std::snprintf(err->message, sizeof err->message, "%s", FR_PARAVIEW_LACKS_MPI);
+        return FR_ERR_INPUT;
+    }
+
     vtkLogger::SetStderrVerbosity(vtkLogger::VERBOSITY_OFF);
     vtkLogger::AddCallback("fluxrope", on_log, nullptr, vtkLogger::VERBOSITY_WARNING);
     vtkSMProxyManager::GetProxyManager()->GetPluginManager()->LoadLocalPlugin(setup->steering_file);
@@ -208,4 +221,4 @@ void stop()
 }
 } // namespace
 
-const fr_adaptor fr_adaptor_v3 = {start, describe, execute, stop};
+const fr_adaptor fr_adaptor_v3 = {start, vtk_release, describe, execute, stop};

@@ -21,8 +21,10 @@ foreach(name case galerkin gas gas_physics mesh plasma_3d plasma_exact plasma_ph
   add_test(NAME ${name} COMMAND test_${name})
 endforeach()
 
-add_executable(linearise e2e/linearise.c)
-target_link_libraries(linearise PRIVATE fluxrope_solver)
+foreach(name linearise set_aside)
+  add_executable(${name} e2e/${name}.c)
+  target_link_libraries(${name} PRIVATE fluxrope_solver)
+endforeach()
 
 # Each fuzz target also runs, as a test, on the inputs that are kept for it.
 foreach(name case checkpoint journal mesh protocol)

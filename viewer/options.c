@@ -1,5 +1,6 @@
 #include "options.h"
 
+#include "base/files.h"
 #include "base/text.h"
 
 #include <ctype.h>
@@ -98,7 +99,7 @@ static fr_status parse_camera(const char *text, fr_camera *camera, fr_error *err
 {
     char *end = NULL;
     camera->azimuth = strtod(text, &end) * M_PI / 180;
-    if (*end != ',' || !isfinite(camera->azimuth))
+    if (end == text || *end != ',' || !isfinite(camera->azimuth))
         return FR_FAIL(err, FR_ERR_INPUT, "--camera takes azimuth and elevation in degrees, as in -60,25, not '%s'",
                        text);
 
@@ -116,6 +117,8 @@ static fr_status parse_first_view(const view_texts *texts, fr_first_view *view, 
 {
     *view = (fr_first_view){.camera = FR_FIRST_CAMERA, .overlays[FR_LINES] = !texts->overlays};
     FR_TRY(parse_fields(texts->fields, view, err));
+    if ((texts->fields && !texts->fields[0]) || (texts->overlays && !texts->overlays[0]))
+        return FR_FAIL(err, FR_ERR_INPUT, "--field and --show each need a name, as in --field Jz --show none");
     if (texts->slice)
         FR_TRY(parse_slice(texts->slice, &view->camera, err));
     if (texts->body)
@@ -125,18 +128,58 @@ static fr_status parse_first_view(const view_texts *texts, fr_first_view *view, 
     return parse_overlays(texts->overlays, view->overlays, err);
 }
 
+/* The letters after a file name's last dot; empty if anything else is there, as in t=1.5. */
+static const char *suffix_of(const char *path)
+{
+    const char *dot = strrchr(fr_path_name(path), '.');
+    return dot && isalpha((unsigned char)dot[1]) ? dot + 1 : "";
+}
+
+static fr_status check_files(const fr_options *options, fr_error *err)
+{
+    static const char *const media[] = {"mp4",  "m4v", "mov", "mkv", "webm", "avi",  "mpg",
+                                        "mpeg", "ogv", "gif", "png", "jpg",  "jpeg", "pdf"};
+    const char *picture = options->screenshot, *film = options->record;
+    if ((picture && !picture[0]) || (film && !film[0]))
+        return FR_FAIL(err, FR_ERR_INPUT, "--screenshot and --record each need a name");
+    if (picture && suffix_of(picture)[0] && strcasecmp(suffix_of(picture), "png") != 0)
+        return FR_FAIL(err, FR_ERR_INPUT,
+                       "--screenshot writes only PNG, so '%s' would not be what its name says; end it in .png",
+                       picture);
+    if (film && !fr_is_folder(film) && index_among(suffix_of(film), media, FR_COUNT(media)) >= 0)
+        return FR_FAIL(err, FR_ERR_INPUT,
+                       "--record takes a folder for the frames and video.mp4, not a file such as '%s'", film);
+    return FR_OK;
+}
+
+/* At a window, the keys can still start a recording  */
+static fr_status check_all_are_used(const fr_options *options, fr_error *err)
+{
+    const bool is_unattended = options->screenshot || options->record || options->benchmark;
+    if (is_unattended && !options->record && (options->every > 0 || options->until > 0))
+        return FR_FAIL(err, FR_ERR_INPUT,
+                       "--every and --until are for a recording; add --record DIR, or leave them out");
+    if (options->idle > 0 && !options->kiosk)
+        return FR_FAIL(err, FR_ERR_INPUT, "--idle is for the kiosk; add --kiosk, or leave it out");
+    return FR_OK;
+}
+
 /* Each has one of a flag, a text and a number. */
 typedef struct {
     const char *name;
     bool *flag;
     const char **text;
     double *number, min, max;
+    const char *once; /* what to do instead of giving it twice; NULL if a later one is to override */
 } option_row;
 
 static fr_status store(const option_row *row, const char *value, fr_error *err)
 {
     if (row->number)
         return parse_number(row->name, value, row->min, row->max, row->number, err);
+    if (row->text && *row->text && row->once)
+        return FR_FAIL(err, FR_ERR_INPUT, "--%s is given twice, and '%s' would be dropped; %s", row->name, *row->text,
+                       row->once);
     if (row->text)
         *row->text = value;
     else
@@ -150,13 +193,13 @@ fr_status fr_options_parse(int argc, char **argv, fr_options *options, fr_error 
     view_texts texts = {0};
     const char *size = NULL;
     bool help = false;
-    const option_row rows[] = {{"field", .text = &texts.fields},
-                               {"show", .text = &texts.overlays},
+    const option_row rows[] = {{"field", .text = &texts.fields, .once = "list them with commas"},
+                               {"show", .text = &texts.overlays, .once = "list them with commas"},
                                {"slice", .text = &texts.slice},
                                {"body", .text = &texts.body},
                                {"camera", .text = &texts.camera},
-                               {"screenshot", .text = &options->screenshot},
-                               {"record", .text = &options->record},
+                               {"screenshot", .text = &options->screenshot, .once = "start a viewer for each"},
+                               {"record", .text = &options->record, .once = "start a viewer for each"},
                                {"size", .text = &size},
                                {"scale", .number = &options->scale, .min = 0.5, .max = 6},
                                {"every", .number = &options->every, .min = 1e-30, .max = 1e30},
@@ -191,11 +234,23 @@ fr_status fr_options_parse(int argc, char **argv, fr_options *options, fr_error 
         FR_TRY(parse_size(size, options, err));
     if (help)
         return FR_FAIL(err, FR_ERR_INPUT, "'fluxrope view --help' lists the options");
+    FR_TRY(check_files(options, err));
+    FR_TRY(check_all_are_used(options, err));
+    options->needs_3d = texts.slice || texts.body || texts.camera;
     return parse_first_view(&texts, &options->first_view, err);
 }
 
-fr_status fr_options_check_fields(const fr_options *options, const fr_session *session, fr_error *err)
+fr_status fr_options_check_run(const fr_options *options, const fr_session *session, fr_error *err)
 {
+    /* The kiosk goes on to other cases. */
+    if (options->needs_3d && !options->kiosk && fr_number_of(session->mesh.content, "dim") < 3)
+        return FR_FAIL(err, FR_ERR_INPUT,
+                       "--slice, --body and --camera are for a 3D run, and this is not one; leave them out");
+    const double time = fr_number_of(session->status, "time");
+    if (options->record && options->until > 0 && options->until < time)
+        return FR_FAIL(err, FR_ERR_INPUT, "--until %g has passed, since the run is at t = %g; rewind it first",
+                       options->until, time);
+
     for (int i = 0; i < options->first_view.field_count; i++) {
         const char *name = options->first_view.fields[i];
         fr_nearest nearest;

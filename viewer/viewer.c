@@ -135,7 +135,7 @@ static fr_status greet_case(const fr_viewer *v, fr_error *err)
 {
     const bool is_first = !v->scene.case_seen;
     if (is_first)
-        FR_TRY(fr_options_check_fields(&v->options, &v->session, err));
+        FR_TRY(fr_options_check_run(&v->options, &v->session, err));
 
     char title[256];
     fr_format(title, sizeof title, "fluxrope: %s", fr_text_of(v->session.info, "title"));

@@ -30,6 +30,8 @@ class Window:
         self.extract = servermanager._getPyProxy(extract)
 
     def redraw(self, *_: object) -> None:
+        if self.extract is None:  # the link also speaks of its own changes, such as a pause
+            return
         self.extract.SMProxy.MarkModified(self.extract.SMProxy)
         self.extract.UpdatePipeline()
         if not self.extract.GetDataInformation().GetNumberOfCells():

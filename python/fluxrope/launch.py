@@ -1,6 +1,10 @@
 """Starts runs, and finds those that are up."""
 
+<<<<<<< HEAD
 import fcntl
+=======
+import contextlib
+>>>>>>> 94eab37 (Give prisms a form that every VTK reads, check Catalyst 2's ParaView, and refuse misread options)
 import json
 import os
 import re
@@ -47,6 +51,44 @@ def _connect(path: Path) -> Connection:
     return Connection(link)
 
 
+def _own_socket(options: Sequence[str]) -> Path | None:
+    """The last --socket among the options, in any form that the program takes. What follows -- is PETSc's."""
+    found = None
+    words = iter(options)
+    for word in words:
+        flag, equals, value = word.partition("=")
+        if word == "--":
+            break
+        if len(flag) >= len("--so") and "--socket".startswith(flag):
+            found = Path(value if equals else next(words, ""))
+    return found
+
+
+def _is_answered(path: Path) -> bool:
+    try:
+        _connect(path).close()
+    except OSError:
+        return False
+    return True
+
+
+def _await_run(path: Path, process: subprocess.Popen[bytes]) -> Run | None:
+    """None if the process ends first."""
+    while process.poll() is None:
+        try:
+            run = Run(_connect(path), process, owned=True)
+            run.status()
+            return run
+        except (FileNotFoundError, ConnectionError, FluxropeError):
+            time.sleep(0.005)
+        except OSError as cause:
+            with contextlib.suppress(subprocess.TimeoutExpired):  # the run's own message is the better one
+                process.wait(5)
+                return None
+            raise FluxropeError(f"cannot connect to the run at {path}: {cause}; choose another --socket") from cause
+    return None
+
+
 def start(
     case: PathLike,
     settings: Mapping[str, Any] | None = None,
@@ -61,18 +103,29 @@ def start(
         command += ["--set", f"{key}={json.dumps(value, default=plain, ensure_ascii=False)}"]
     command += ["--out", os.fspath(out)] if out else []
     command += ["--resume"] if resume else []
-    path = Path(tempfile.gettempdir(), f"fluxrope-{secrets.token_hex(8)}.socket")  # the run removes it
+    if isinstance(options, str):
+        raise TypeError(f"options is a list of words, as in {options.split()}")
+    words = [str(word) for word in options]
+
+    path = _own_socket(words)
+    if path is None:
+        path = Path(tempfile.gettempdir(), f"fluxrope-{secrets.token_hex(8)}.socket")  # the run removes it
+        command += ["--socket", str(path)]
+    elif _is_answered(path):
+        raise FluxropeError(f"another run is at {path} already; attach to it, or choose another --socket")
+
     with tempfile.TemporaryFile() as log:
-        process = _spawn([*command, "--socket", str(path), *options], stdout=subprocess.DEVNULL, stderr=log)
-        while process.poll() is None:
-            try:
-                run = Run(_connect(path), process, owned=True)
-                run.status()
+        process = _spawn([*command, *words], stdout=subprocess.DEVNULL, stderr=log)
+        try:
+            if run := _await_run(path, process):
                 return run
-            except (OSError, FluxropeError):
-                time.sleep(0.005)
+        except BaseException:  # a held run that nobody knows of would stay for ever
+            process.terminate()
+            process.wait()
+            raise
         log.seek(0)
-        raise FluxropeError(log.read().decode(errors="replace").strip())
+        said = log.read().decode(errors="replace").strip()
+        raise FluxropeError(said or f"'fluxrope run' ended with status {process.returncode} before it started the case")
 
 
 def _relay(command: Sequence[str], name: str) -> Run:

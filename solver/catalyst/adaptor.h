@@ -12,6 +12,9 @@ extern "C" {
 #endif
 
 #define FR_CHANNEL "grid"
+#define FR_PARAVIEW_LACKS_MPI                                                                                          \
+    "this ParaView was built without MPI, so each rank would write its own cells over the others'; attach the "        \
+    "pipelines with 'fluxrope insitu' instead, or use a ParaView that was built with the run's MPI"
 
 typedef struct {
     const char *name;
@@ -58,6 +61,7 @@ typedef struct {
 /* A process starts one adaptor, once. A later `describe` moves the same pipelines to another mesh. */
 typedef struct {
     fr_status (*start)(const fr_adaptor_setup *setup, fr_error *err);
+    int (*vtk_release)(void); /* once started: 903 for 9.3, or 0 if it is not known */
     fr_status (*describe)(const fr_adaptor_data *data, fr_error *err);
     fr_status (*execute)(long step, double time, fr_error *err);
     void (*stop)(void);

@@ -3,6 +3,7 @@
 #include "base/hash.h"
 #include "base/plugin.h"
 #include "base/text.h"
+#include "store/prisms.h"
 
 #include <assert.h>
 #include <ctype.h>
@@ -205,7 +206,23 @@ fr_status fr_pipelines_begin_case(fr_pipelines *p, const fr_adaptor_data *data, 
 
 fr_status fr_pipelines_describe(fr_pipelines *p, const fr_adaptor_data *data, fr_error *err)
 {
-    return p->adaptor->describe(data, err);
+    fr_vtk_cells cells = {.count = data->cell_count, .start = data->cell_start, .types = data->shapes};
+    if (p->adaptor->vtk_release() >= FR_VTK_OF_NEW_WEDGE && fr_has_prisms(&cells)) {
+        const size_t size = (size_t)data->cell_start[data->cell_count] * sizeof(int);
+        cells.corners = malloc(size);
+        if (!cells.corners)
+            return FR_NO_MEMORY(err);
+        memcpy(cells.corners, data->cell_nodes, size);
+        fr_prisms_mirror(&cells);
+    }
+
+    p->data = *data;
+    if (cells.corners)
+        p->data.cell_nodes = cells.corners;
+    const fr_status status = p->adaptor->describe(&p->data, err);
+    free(p->mirrored_corners);
+    p->mirrored_corners = cells.corners;
+    return status;
 }
 
 static bool has_offered(const fr_pipelines *p, long branch, long step)
@@ -258,6 +275,7 @@ void fr_pipelines_close(fr_pipelines *p)
     fr_destination_close(&p->destination);
     if (p->faults)
         fclose(p->faults);
+    free(p->mirrored_corners);
     fr_steering_free(&p->steering);
     fr_pool_free(&p->pool);
     *p = (fr_pipelines){0};

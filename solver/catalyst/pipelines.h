@@ -47,7 +47,9 @@ typedef struct {
     fr_adaptor_setup setup;
     const char *scripts[FR_MAX_SCRIPTS + 1];
     bool failed[FR_MAX_SCRIPTS + 1];
-    int alive; /* scripts that have not failed */
+    int alive;             /* scripts that have not failed */
+    fr_adaptor_data data;  /* as the adaptor has it */
+    int *mirrored_corners; /* of that, if its prisms are turned for a newer VTK */
     fr_offer offer;
     fr_destination destination;
     bool started, executed;

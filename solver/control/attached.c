@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "run/run.h"
 #include "store/extracts.h"
+#include "store/prisms.h"
 
 #include <assert.h>
 #include <math.h>
@@ -166,6 +167,10 @@ static fr_status take_mesh(fr_attached *a, fr_error *err)
                                 .numbers = a->numbers,
                                 .fetch = fetch,
                                 .context = a};
+    fr_prisms_from_lagrange(&(fr_vtk_cells){.count = a->data.cell_count,
+                                            .start = a->data.cell_start,
+                                            .corners = a->data.cell_nodes,
+                                            .types = a->data.shapes});
     return FR_OK;
 }
 

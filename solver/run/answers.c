@@ -7,6 +7,7 @@
 #include "mesh/locate.h"
 #include "mesh/skin.h"
 #include "store/aside.h"
+#include "store/prisms.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -65,6 +66,21 @@ static json_t *describe_mesh(const fr_run *run, const fr_mesh *mesh)
     return about;
 }
 
+static fr_status add_cells(fr_message *message, const fr_mesh *mesh)
+{
+    const int cells = mesh->cell_count, corners = mesh->cell_start[cells];
+    FR_TRY(copy_array(message, "connectivity", "int32", sizeof(int), corners, 1, mesh->cell_nodes));
+    const size_t corners_at = message->size - (size_t)corners * sizeof(int);
+    FR_TRY(copy_array(message, "types", "uint8", 1, cells, 1, mesh->shapes));
+    const size_t types_at = message->size - (size_t)cells;
+
+    fr_prisms_to_lagrange(&(fr_vtk_cells){.count = cells,
+                                          .start = mesh->cell_start,
+                                          .corners = (int *)(message->bytes + corners_at),
+                                          .types = (uint8_t *)message->bytes + types_at});
+    return FR_OK;
+}
+
 fr_status fr_answer_mesh(fr_run *run, fr_message *message)
 {
     const fr_mesh *mesh = fr_sim_whole_mesh(run->sim);
@@ -75,8 +91,7 @@ fr_status fr_answer_mesh(fr_run *run, fr_message *message)
     FR_TRY(copy_array(message, "centres", "float64", sizeof(double), cells, 3, mesh->centres));
     FR_TRY(copy_array(message, "volumes", "float64", sizeof(double), cells, 1, mesh->volumes));
     FR_TRY(copy_array(message, "offsets", "int32", sizeof(int), cells + 1, 1, mesh->cell_start));
-    FR_TRY(copy_array(message, "connectivity", "int32", sizeof(int), mesh->cell_start[cells], 1, mesh->cell_nodes));
-    FR_TRY(copy_array(message, "types", "uint8", 1, cells, 1, mesh->shapes));
+    FR_TRY(add_cells(message, mesh));
     if (mesh->dim < 3)
         return FR_OK;
 

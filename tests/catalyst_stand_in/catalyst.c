@@ -1,10 +1,14 @@
 /* A stand-in for libcatalyst, on top of the real Conduit. It saves each node that it is given as JSON in the working
  * folder, with the verdict of Conduit's verifier and the address of each field, and steers when asked for results.
- * With STAND_IN_BLIND set it reads no field, so that they may lie on a device. */
+ * With STAND_IN_BLIND set it reads no field, so that they may lie on a device.
+ *
+ * It fails on what the ParaView with the VTK of STAND_IN_VTK fails on or misreads. With STAND_IN_FAULT set, the user's
+ * first script fails in the first step. */
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 typedef struct conduit_node node;
 node *conduit_node_create(void);
@@ -12,6 +16,10 @@ void conduit_node_destroy(node *);
 node *conduit_node_fetch(node *, const char *);
 node *conduit_node_child(node *, int64_t);
 int64_t conduit_node_number_of_children(node *);
+int conduit_node_has_path(const node *, const char *);
+char *conduit_node_as_char8_str(node *);
+char *conduit_node_fetch_path_as_char8_str(node *, const char *);
+int64_t conduit_node_number_of_elements(node *);
 void *conduit_node_element_ptr(node *, int64_t);
 void conduit_node_save(const node *, const char *file, const char *protocol, const node *options);
 void conduit_node_set_path_char8_str(node *, const char *, const char *);
@@ -23,6 +31,21 @@ int catalyst_initialize(node *params), catalyst_execute(node *params), catalyst_
 int catalyst_about(node *about), catalyst_finalize(node *params);
 
 static int executions;
+static char first_script[4096];
+
+static int vtk_release(void)
+{
+    const char *version = getenv("STAND_IN_VTK");
+    char *end = NULL;
+    const long major = strtol(version ? version : "9.6.0", &end, 10);
+    return (int)(100 * major + strtol(end + 1, NULL, 10));
+}
+
+static int complain(const char *text)
+{
+    fprintf(stderr, "stand-in: %s\n", text);
+    return 100;
+}
 
 static void save(const node *params, const char *name)
 {
@@ -34,6 +57,10 @@ static void save(const node *params, const char *name)
 int catalyst_initialize(node *params)
 {
     save(params, "initialize.json");
+    snprintf(first_script, sizeof first_script, "%s",
+             conduit_node_fetch_path_as_char8_str(params, "catalyst/scripts/script1/filename"));
+    if (conduit_node_has_path(params, "catalyst/viskores") && vtk_release() < 906)
+        return complain("viskores/args needs ParaView 6.1");
     return 0;
 }
 
@@ -60,6 +87,47 @@ static int is_closed(const void *address)
     return closed;
 }
 
+static int check_mesh(node *mesh)
+{
+    node *numbers = conduit_node_fetch(mesh, "state/fields");
+    for (int64_t i = 0; i < conduit_node_number_of_children(numbers); i++) {
+        node *number = conduit_node_child(numbers, i);
+        node *component = conduit_node_number_of_children(number) ? conduit_node_child(number, 0) : number;
+        if (conduit_node_number_of_elements(component) != 1)
+            return complain("a flat array in state/fields becomes several tuples");
+    }
+
+    const char *shape = conduit_node_fetch_path_as_char8_str(mesh, "topologies/mesh/elements/shape");
+    if (!strcmp(shape, "mixed") && vtk_release() < 903)
+        return complain("mixed shapes need ParaView 5.12");
+    if ((!strcmp(shape, "wedge") || !strcmp(shape, "pyramid")) && vtk_release() < 905)
+        return complain("wedges and pyramids alone need ParaView 6.0");
+    return 0;
+}
+
+static int runs_first_script(node *params)
+{
+    if (!conduit_node_has_path(params, "catalyst/state/pipelines"))
+        return 1;
+    node *names = conduit_node_fetch(params, "catalyst/state/pipelines");
+    for (int64_t i = 0; i < conduit_node_number_of_children(names); i++)
+        if (!strcmp(conduit_node_as_char8_str(conduit_node_child(names, i)), "script1"))
+            return 1;
+    return 0;
+}
+
+/* It reports the fault as the guard does. */
+static int check_scripts(node *params)
+{
+    const char *faults = getenv("FLUXROPE_FAULTS_DESCRIPTOR");
+    if (!getenv("STAND_IN_FAULT") || !faults || !runs_first_script(params))
+        return 0;
+    if (executions > 1)
+        return complain("script1 pipeline failed to execute");
+    dprintf((int)strtol(faults, NULL, 10), "the pipeline %s failed: as asked\n", first_script);
+    return 0;
+}
+
 int catalyst_execute(node *params)
 {
     char name[64];
@@ -79,7 +147,7 @@ int catalyst_execute(node *params)
     fputs("]}\n", log);
     fclose(log);
     conduit_node_destroy(info);
-    return 0;
+    return check_mesh(mesh) | check_scripts(params);
 }
 
 int catalyst_results(node *results)

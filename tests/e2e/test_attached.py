@@ -155,7 +155,8 @@ def test_a_live_client_gets_data_pauses_and_steers(start, spawn):
 def test_the_window_opens_on_the_run_and_its_menu_resumes_it(start, spawn, monkeypatch, tmp_path):
     monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path))
     run = start(*SMALL_GEM, "--hold", "--paused")
-    attached = spawn(PROGRAM, "paraview")
+    with Path("said.txt").open("w") as said:
+        attached = spawn(PROGRAM, "paraview", stderr=said)
 
     def choose_continue():
         xdotool("mousemove", 700, 400, "key", "Escape", "key", "Escape", "sleep", 0.5, "key", "alt+c", "sleep", 0.5)
@@ -165,5 +166,6 @@ def test_the_window_opens_on_the_run_and_its_menu_resumes_it(start, spawn, monke
     until(lambda: xdotool("search", "--name", "^Welcome"), 90)
     time.sleep(5)
     until(choose_continue, 90)
+    assert "Traceback" not in Path("said.txt").read_text()
     attached.terminate()
     assert attached.wait(60) == 0

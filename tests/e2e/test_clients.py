@@ -49,6 +49,23 @@ def test_python_starts_steers_and_reads_a_run():
         fluxrope.attach()
 
 
+@pytest.mark.parametrize("options", [["--socket", Path("own.sock")], ["--socket=own.sock"], ["--sock", "own.sock"]])
+def test_python_starts_a_run_on_the_users_own_socket(options):
+    with fluxrope.start("gem", {"mesh.cells": [8, 4]}, options=options) as run:
+        assert Path("own.sock").is_socket()
+        with pytest.raises(fluxrope.FluxropeError, match="another run is at"):
+            fluxrope.start("wave", options=options)
+        assert run.step()["step"] == 1
+
+
+@pytest.mark.parametrize(
+    ("options", "words"), [(["--socket", "absent/own.sock"], "cannot listen"), (["--help"], "before it started")]
+)
+def test_python_explains_options_that_start_no_run(options, words):
+    with pytest.raises(fluxrope.FluxropeError, match=words):
+        fluxrope.start("gem", {"mesh.cells": [8, 4]}, options=options)
+
+
 def test_roles_say_what_a_models_names_mean():
     def marked(info, member):
         return {field["name"]: field[member] for field in info["fields"] if member in field}

@@ -135,3 +135,27 @@ def test_recording_needs_nobody_and_spaces_its_frames_evenly(start):
     if shutil.which("ffprobe"):
         probe = ["ffprobe", "-v", "error", "-show_entries", "stream=nb_frames", "-of", "csv=p=0", "a %d/video.mp4"]
         assert subprocess.check_output(probe).strip() == b"11"
+
+
+@pytest.mark.usefixtures("display")
+def test_an_option_that_would_be_misread_or_dropped_is_refused(start):
+    start(*SMALL_GEM, "--paused").call("step", count=3)
+    picture = ("--screenshot", "a.png")
+    refusals = {
+        ("--screenshot", "a.pdf"): "only PNG",
+        ("--screenshot", "a.JPG"): "only PNG",
+        ("--record", "a.mp4"): "takes a folder",
+        ("--record", "a", "--until", "0.1"): "has passed",
+        (*picture, "--screenshot", "b.png"): "given twice",
+        (*picture, "--field", "Jz", "--field", "Bz"): "with commas",
+        (*picture, "--field", ""): "need a name",
+        (*picture, "--every", "1"): "add --record",
+        (*picture, "--idle", "5"): "add --kiosk",
+        (*picture, "--camera", ",25"): "azimuth",
+        (*picture, "--slice", "x=0.5"): "for a 3D run",
+    }
+    for options, words in refusals.items():
+        assert words in fluxrope("view", *options, status=2).stderr
+    assert os.listdir() == ["out"]
+    fluxrope("view", "--screenshot", "t=0.5", "--size", "320x200")
+    assert pixels("t=0.5").shape == (200, 320, 3)
