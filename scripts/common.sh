@@ -12,11 +12,7 @@ petsc_packages=(petsc-dev libmetis-dev openmpi-bin)
 # shellcheck disable=SC2034
 test_packages=(libcmocka-dev xdotool ffmpeg imagemagick openssl python3-pytest python3-pytest-xdist python3-numpy
     python3-meshio python3-pil python3-h5py python3-yaml python3-pip python3-setuptools python3-wheel openssh-client gmsh git strace
-<<<<<<< HEAD
-    man-db patchelf time)
-=======
-    man-db patchelf python3-venv)
->>>>>>> 94eab37 (Give prisms a form that every VTK reads, check Catalyst 2's ParaView, and refuse misread options)
+    man-db patchelf time python3-venv)
 # shellcheck disable=SC2034
 lint_packages=(libcmocka-dev clang-format clang-tidy libomp-dev shellcheck python3-venv git)
 # shellcheck disable=SC2034

@@ -53,11 +53,14 @@ class Files:
         self.folder = folder
         self.record = Record(folder)
         self.is_busy = False  # with its own reading and writing, which is not to be recorded
+        self.last_times: dict[str, float] = {}  # of each script's output, when this process came to the branch
+        self._branch: int | None = None
+        self.is_ending = False  # scripts are writing their last words, which belong to no offer
         self._opened: set[str] = set()  # by this process, ever
         self._held: weakref.WeakKeyDictionary[IO[Any], tuple[str, str]] = weakref.WeakKeyDictionary()
+        self._continued: dict[str, int] = {}  # tables that a script takes for new, with their sizes before
         self._noted: set[tuple[str, bool]] = set()  # in this offer, as are the rest
         self._watched: list[tuple[str, Path, Stamps]] = []
-        self._continued: dict[str, int] = {}  # tables that a script takes for new, with their sizes before
         self._appended: dict[str, int] = {}
         self._repeated: dict[str, int] = {}  # tables that had this step's rows already
 
@@ -77,21 +80,17 @@ class Files:
         real, folder = Path(os.path.realpath(os.fsdecode(path))), Path(os.path.realpath(self.folder))
         return str(real.relative_to(folder)) if folder in real.parents else None
 
-    def last_time(self, script: str) -> float | None:
-        if not self.record.exists():
-            return None
-        with self._working():
-            return self.record.last_time(script)
-
     def _late_cuts(self) -> list[Cut]:
         """Those by which the run has left the step on offer behind, while this process lagged."""
+        if self.is_ending:
+            return []
         return [cut for cut in self.record.cuts if cut.place >= offer.record_size and cut.step < offer.step]
 
     def _add(self, name: str, start: int, script: str) -> None:
         if (name, start > 0) in self._noted:
             return
         has_rows = any(w.script == script and w.step >= offer.step for w in self.record.writes.get(name, [])[-8:])
-        is_repeat = start > 0 and has_rows and name not in self._appended
+        is_repeat = start > 0 and has_rows and name not in self._appended and not self.is_ending
         if is_repeat:
             self._repeated[name] = start
         self._noted.add((name, start > 0))
@@ -160,6 +159,12 @@ class Files:
         return [(file, name, script) for file, (name, script) in self._held.items() if not file.closed]
 
     def begin(self) -> None:
+        """Before any script has an offer."""
+        if self._branch != offer.branch and self.record.exists():
+            with self._working():
+                self.last_times = self.record.last_times()
+        self._branch = offer.branch
+
         for file, name, script in self._held_open():
             self.note(name, appends=True, script=script)
             if file.tell() > os.fstat(file.fileno()).st_size:  # the run has cut it
@@ -184,14 +189,17 @@ class Files:
             file.write(b"".join(new[same:]))
             file.truncate()
 
-    def join_tables(self) -> None:
-        if not self._continued:
-            return
-        with self._working():
-            for name, size in self._continued.items():
-                if size_of(self.folder / name) > size:
+    def flush(self) -> None:
+        """Leaves every table fit to be read."""
+        for file, _, _ in self._held_open():
+            file.flush()
+        for name, size in list(self._continued.items()):
+            grown = size_of(self.folder / name) - size
+            if grown > 0:
+                with self._working():
                     self._join(name, size)
-        self._continued.clear()
+            if grown != 0:
+                del self._continued[name]
 
     def adopt(self, incoming: Path) -> None:
         """Moves in what extractors have written. Pieces go before the files that list them."""
@@ -238,10 +246,8 @@ class Files:
 
     def settle(self) -> None:
         """When all scripts are done with an offer."""
-        for file, _, _ in self._held_open():
-            file.flush()
+        self.flush()
         self._claim_watched()
-        self.join_tables()
         if self._appended:
             with self._working():
                 self._undo()

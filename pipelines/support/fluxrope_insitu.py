@@ -149,7 +149,7 @@ def write_rows(name: str, header: Sequence[str], rows: Iterable[Sequence[object]
         if not append or file.tell() == 0:
             writer.writerow(header)
         writer.writerows(rows)
-    fluxrope_writes.join_tables()
+    fluxrope_writes.flush()
 
 
 class Picture:

@@ -41,9 +41,13 @@ class Record:
         self._size = 0
         self._descriptor: int | None = None
 
-    def last_time(self, script: str) -> float | None:
-        own = (write.time for writes in self.writes.values() for write in writes if write.script == script)
-        return max(own, default=None)
+    def last_times(self) -> dict[str, float]:
+        """Of each script's output."""
+        times: dict[str, float] = {}
+        for writes in self.writes.values():
+            for write in writes:
+                times[write.script] = max(write.time, times.get(write.script, write.time))
+        return times
 
     def exists(self) -> bool:
         return self.path.exists()

@@ -26,11 +26,12 @@ def is_first_rank() -> bool:
     return bool(servermanager.vtkProcessModule.GetProcessModule().GetPartitionId() == 0)
 
 
-def begin() -> Files:
+def begin(*, is_ending: bool) -> Files:
     """Before each script runs."""
     global _files, _loads, _is_under_way
     if _files is None or _loads != offer.loads:
         _files, _loads = Files(FOLDER), offer.loads
+    _files.is_ending = is_ending
     if not _is_under_way:
         _is_under_way = True
         _files.begin()
@@ -42,9 +43,9 @@ def watch(path: str) -> None:
         _files.watch(Path(path))
 
 
-def join_tables() -> None:
+def flush() -> None:
     if _files:
-        _files.join_tables()
+        _files.flush()
 
 
 def settle() -> None:

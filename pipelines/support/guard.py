@@ -95,20 +95,20 @@ def of_first_rank(time: float | None) -> float | None:
     return None if math.isnan(value.GetValue(0)) else float(value.GetValue(0))
 
 
-def take_turn() -> None:
+def take_turn(*, is_ending: bool) -> None:
     path = catalyst.get_script_filename()
     script = fluxrope_offer.running = scripts.setdefault(path, Script(Path(path).name))
-    files = fluxrope_writes.begin()
+    files = fluxrope_writes.begin(is_ending=is_ending)
     if script.history != (offer.loads, offer.branch):
         script.history = (offer.loads, offer.branch)
-        script.wrote_at = of_first_rank(files.last_time(script.name))
+        script.wrote_at = of_first_rank(files.last_times.get(script.name))
 
 
 def guarded(step: Callable[..., Any]) -> Callable[..., Any]:
     @functools.wraps(step)
     def run(*arguments: Any) -> Any:
         try:
-            take_turn()
+            take_turn(is_ending=step.__name__ == "do_catalyst_finalize")
             return step(*arguments)
         except SystemExit as leaving:
             raise ScriptExitError(f"the script exits with {leaving.code!r}").with_traceback(

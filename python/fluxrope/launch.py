@@ -1,10 +1,7 @@
 """Starts runs, and finds those that are up."""
 
-<<<<<<< HEAD
-import fcntl
-=======
 import contextlib
->>>>>>> 94eab37 (Give prisms a form that every VTK reads, check Catalyst 2's ParaView, and refuse misread options)
+import fcntl
 import json
 import os
 import re

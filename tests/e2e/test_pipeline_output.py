@@ -226,6 +226,16 @@ def test_a_stored_folder_goes_on_and_one_with_no_record_loses_nothing(has_record
         assert set(contents(SAMPLE).values()) <= set(contents("out").values())
 
 
+@in_paraview
+def test_what_a_script_writes_as_it_ends_is_kept_and_recorded():
+    ending = 'def catalyst_finalize():\n    print("-1,0", file=held)\n    Path(FOLDER, "end.txt").write_text("end")\n'
+    Path("mine.py").write_text(WRITER[1].read_text() + ending)
+    fluxrope("run", *CASE, "--steps", 1, "--out", "out", "--catalyst", "mine.py")
+    assert (steps("held"), Path("out/catalyst/end.txt").exists()) == ([0, 1, -1], True)
+    fluxrope("run", *CASE, "--steps", 0, "--out", "out", "--overwrite")
+    assert not Path("out/catalyst").exists()
+
+
 def set_aside(*before):
     return subprocess.run(
         [*before, PROGRAM.with_name("set_aside"), "out", "2", "aside"], capture_output=True, text=True
