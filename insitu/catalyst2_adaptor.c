@@ -6,13 +6,14 @@
 #include "catalyst/adaptor.h"
 #include "catalyst_api.h"
 #include "implementation.h"
-#include "mesh/shapes.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 /* The releases of VTK in ParaView 5.12, 6.0 and 6.1. */
 enum { VTK_OF_MIXED_SHAPES = 903, VTK_OF_WEDGES = 905, VTK_OF_DEVICE_POINTERS = 905, VTK_OF_VISKORES_ARGS = 906 };
+
+enum { TRIANGLE = 5, QUAD = 9, TETRAHEDRON = 10, HEXAHEDRON = 12, PRISM = 13, PYRAMID = 14 }; /* in VTK */
 
 static fr_catalyst_api api;
 static fr_implementation paraview;
@@ -139,8 +140,8 @@ static void point_at(conduit_node *values, double *interleaved, int tuples)
 
 static const char *shape_name(int shape)
 {
-    static const char *const names[] = {[FR_TRIANGLE] = "tri",   [FR_QUAD] = "quad",   [FR_TETRAHEDRON] = "tet",
-                                        [FR_HEXAHEDRON] = "hex", [FR_PRISM] = "wedge", [FR_PYRAMID] = "pyramid"};
+    static const char *const names[] = {[TRIANGLE] = "tri",   [QUAD] = "quad",   [TETRAHEDRON] = "tet",
+                                        [HEXAHEDRON] = "hex", [PRISM] = "wedge", [PYRAMID] = "pyramid"};
     return shape < FR_COUNT(names) && names[shape] ? names[shape] : "polygonal";
 }
 
@@ -151,7 +152,7 @@ static fr_status describe_cells(conduit_node *elements, const fr_adaptor_data *d
     for (int cell = 0; cell < cells; cell++)
         mixed |= data->shapes[cell] != data->shapes[0];
     /* Older releases know these two only as members of a mixture. */
-    mixed |= (data->shapes[0] == FR_PRISM || data->shapes[0] == FR_PYRAMID) && is_older_than(VTK_OF_WEDGES);
+    mixed |= (data->shapes[0] == PRISM || data->shapes[0] == PYRAMID) && is_older_than(VTK_OF_WEDGES);
     if (mixed && is_older_than(VTK_OF_MIXED_SHAPES))
         return FR_FAIL(
             err, FR_ERR_INPUT,

@@ -14,6 +14,7 @@ from fluxrope_offer import offer
 from fluxrope_record import Cut, Record, Write
 
 EARLIER = "earlier"  # keeps a file that a script would overwrite, though it is not that script's to lose
+INCOMING = ".incoming"  # starts the name of a folder where extractors write
 Stamps = dict[Path, tuple[int, int]]
 
 
@@ -78,7 +79,8 @@ class Files:
         if self.is_busy or not isinstance(path, str | bytes | os.PathLike):
             return None
         real, folder = Path(os.path.realpath(os.fsdecode(path))), Path(os.path.realpath(self.folder))
-        return str(real.relative_to(folder)) if folder in real.parents else None
+        name = str(real.relative_to(folder)) if folder in real.parents else None
+        return name if name and not name.startswith(INCOMING) else None
 
     def _late_cuts(self) -> list[Cut]:
         """Those by which the run has left the step on offer behind, while this process lagged."""
@@ -175,7 +177,7 @@ class Files:
         path = self.folder / name
         content = path.read_bytes()
         old, new = content[:size].splitlines(keepends=True), content[size:].splitlines(keepends=True)
-        same = len(os.path.commonprefix([old, new]))  # type: ignore[list-item]
+        same = len(os.path.commonprefix([old, new]))
         if old and new and not same and path.suffix == ".csv" and is_header(old[0]) and is_header(new[0]):
             # An edited script has other columns.
             copy = self._keep_earlier(name)
@@ -201,12 +203,12 @@ class Files:
             if grown != 0:
                 del self._continued[name]
 
-    def adopt(self, incoming: Path) -> None:
-        """Moves in what extractors have written. Pieces go before the files that list them."""
+    def adopt(self, incoming: Path, lasting: set[Path]) -> None:
+        """Moves in what extractors have written. Pieces go before the files that list them. `lasting` folders stay."""
         for folder, _, files in os.walk(incoming, topdown=False):
             for source in (Path(folder, file) for file in files):
                 self._adopt(source, str(source.relative_to(incoming)))
-            if folder != str(incoming):
+            if Path(folder) not in lasting:
                 os.rmdir(folder)
 
     def _adopt(self, source: Path, name: str) -> None:
@@ -217,8 +219,13 @@ class Files:
             source.unlink()
             return
         target.parent.mkdir(parents=True, exist_ok=True)
-        self.note(name, script="")
-        source.replace(target)
+        if name.endswith(".csv") and self.continues(name):  # as Cinema's index does
+            with target.open("ab") as table:
+                table.write(source.read_bytes())
+            source.unlink()
+        else:
+            self.note(name, script="")
+            source.replace(target)
 
     def _undo(self) -> None:
         """Takes back the rows of a step that a table had already, and all of a step that the run has left behind."""

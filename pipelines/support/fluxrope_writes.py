@@ -15,10 +15,12 @@ from fluxrope_offer import Callback, offer
 from paraview import servermanager, simple
 
 FOLDER = Path(os.environ.get("FLUXROPE_CATALYST_DIR", "."))
+INCOMING = Path(os.environ.get("PARAVIEW_OVERRIDE_EXTRACTS_OUTPUT_DIRECTORY", "."))
 SAVERS = ("SaveScreenshot", "SaveData", "ExportView", "SaveState")
 
 _files: Files | None = None
 _loads = -1
+_lasting = {INCOMING}  # with the folders in it that extractors need
 _is_under_way = False
 
 
@@ -26,11 +28,25 @@ def is_first_rank() -> bool:
     return bool(servermanager.vtkProcessModule.GetProcessModule().GetPartitionId() == 0)
 
 
+def _provide(folder: Path) -> None:
+    if _keeps_incoming and INCOMING in folder.parents:
+        _lasting.update([folder, *folder.parents])
+        folder.mkdir(parents=True, exist_ok=True)
+
+
+def provide_for_extractors() -> None:
+    """An extractor does not make the folder that its file's name may have."""
+    for extractor in servermanager.ProxyManager().GetProxiesInGroup("extractors").values():
+        _provide((INCOMING / str(getattr(extractor.Writer, "FileName", "none"))).parent)
+
+
 def begin(*, is_ending: bool) -> Files:
     """Before each script runs."""
     global _files, _loads, _is_under_way
     if _files is None or _loads != offer.loads:
         _files, _loads = Files(FOLDER), offer.loads
+        for folder in list(_lasting):
+            _provide(folder)
     _files.is_ending = is_ending
     if not _is_under_way:
         _is_under_way = True
@@ -54,18 +70,20 @@ def settle() -> None:
     if _files is None:
         return
     if _keeps_incoming:
-        _files.adopt(Path(os.environ["PARAVIEW_OVERRIDE_EXTRACTS_OUTPUT_DIRECTORY"]))
+        _files.adopt(INCOMING, _lasting)
     _files.settle()
 
 
 def _audit(event: str, arguments: tuple[Any, ...]) -> None:
+    if event == "os.mkdir" and _files and _is_under_way and (name := _files.name_of(arguments[0])):
+        _provide(INCOMING / name)
     if event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR):
         path, appends = arguments[0], bool(arguments[2] & os.O_APPEND)
     elif event == "os.rename":
         path, appends = arguments[1], False
     else:
         return
-    if _files and (name := _files.name_of(path)) and not name.startswith("."):
+    if _files and (name := _files.name_of(path)):
         _files.note(name, appends=appends)
 
 
@@ -112,7 +130,7 @@ def install(on_fault: Callable[[OSError], None]) -> None:
             on_fault(fault)
 
     sys.addaudithook(_audit)
-    builtins.open = io.open = _open  # type: ignore[assignment]
+    builtins.open = io.open = _open
     for name in SAVERS:
         setattr(simple, name, _noting(getattr(simple, name)))
     simple.CreateWriter = _watching(simple.CreateWriter)

@@ -124,6 +124,7 @@ def import_checked(name: str, plain: Callable[[str], Any] = v2_internals.import_
     module = plain(name)
     if wrong_channel(script):
         raise ChannelError
+    fluxrope_writes.provide_for_extractors()
     return module
 
 

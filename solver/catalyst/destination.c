@@ -29,7 +29,10 @@ static void name_paths(fr_destination *destination, const char *name)
 /* ParaView reads its folder's name once, and makes it once. So the same descriptor is made to lead elsewhere. */
 static fr_status move_to(fr_destination *destination, fr_anchor *parent, fr_error *err)
 {
-    const bool had_incoming = destination->is_keeper && rmdir(destination->incoming.text) == 0;
+    const bool had_incoming = destination->is_keeper && fr_is_folder(destination->incoming.text);
+    if (had_incoming)
+        fr_remove_scratch_folder(&destination->incoming);
+
     const bool moved = dup3(parent->descriptor, destination->parent.descriptor, O_CLOEXEC) >= 0;
     const int cause = errno;
     fr_anchor_close(parent);
@@ -58,6 +61,6 @@ fr_status fr_destination_choose(fr_destination *destination, const char *folder,
 void fr_destination_close(fr_destination *destination)
 {
     if (destination->is_keeper && destination->path.text[0])
-        rmdir(destination->incoming.text);
+        fr_remove_scratch_folder(&destination->incoming);
     fr_anchor_close(&destination->parent);
 }

@@ -133,7 +133,8 @@ static const command commands[] = {
     {.method = {"mesh", "",
                 "`mesh_revision`, `dim`, `line` (true for a 1D case), `min`, `max`, `periods`, a gas's `body` (the box "
                 "round its "
-                "walls), and the arrays `points`, `centres`, `volumes`, `offsets`, `connectivity` and `types` (VTK's); "
+                "walls), and the arrays `points`, `centres`, `volumes`, `offsets`, `connectivity` and `types` (VTK's, "
+                "with [prisms](paraview.md#prisms) as type 73); "
                 "in 3D also `skin`, whose "
                 "rows are a cell and the nodes of an outer face, padded with -1"},
      .act = fr_answer_mesh},

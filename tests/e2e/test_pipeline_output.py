@@ -236,6 +236,14 @@ def test_what_a_script_writes_as_it_ends_is_kept_and_recorded():
     assert not Path("out/catalyst").exists()
 
 
+@in_paraview
+def test_an_extractor_may_write_in_a_folder_of_its_own():
+    Path("mine.py").write_text(WRITER[1].read_text().replace('"extract_', '"a/b/extract_'))
+    fluxrope("run", *CASE, "--steps", 1, "--out", "out", "--catalyst", "mine.py")
+    assert numbered("extract", "out/catalyst/a/b") == [0, 1]
+    assert [path.name for path in Path("out/catalyst").glob(".*")] == [".record.jsonl"]
+
+
 def set_aside(*before):
     return subprocess.run(
         [*before, PROGRAM.with_name("set_aside"), "out", "2", "aside"], capture_output=True, text=True
