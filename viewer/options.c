@@ -152,16 +152,19 @@ static fr_status check_files(const fr_options *options, fr_error *err)
     return FR_OK;
 }
 
-/* At a window, the keys can still start a recording  */
-static fr_status check_all_are_used(const fr_options *options, fr_error *err)
+static void say_unused(const char *text)
 {
-    const bool is_unattended = options->screenshot || options->record || options->benchmark;
+    fprintf(stderr, "fluxrope view: %s\n", text);
+}
+
+/* At a window, a key can still start a recording. */
+static void tell_of_unused(const fr_options *options)
+{
+    const bool is_unattended = options->screenshot || options->benchmark;
     if (is_unattended && !options->record && (options->every > 0 || options->until > 0))
-        return FR_FAIL(err, FR_ERR_INPUT,
-                       "--every and --until are for a recording; add --record DIR, or leave them out");
+        say_unused("--every and --until have no effect without --record");
     if (options->idle > 0 && !options->kiosk)
-        return FR_FAIL(err, FR_ERR_INPUT, "--idle is for the kiosk; add --kiosk, or leave it out");
-    return FR_OK;
+        say_unused("--idle has no effect without --kiosk");
 }
 
 /* Each has one of a flag, a text and a number. */
@@ -235,17 +238,16 @@ fr_status fr_options_parse(int argc, char **argv, fr_options *options, fr_error 
     if (help)
         return FR_FAIL(err, FR_ERR_INPUT, "'fluxrope view --help' lists the options");
     FR_TRY(check_files(options, err));
-    FR_TRY(check_all_are_used(options, err));
+    tell_of_unused(options);
     options->needs_3d = texts.slice || texts.body || texts.camera;
     return parse_first_view(&texts, &options->first_view, err);
 }
 
 fr_status fr_options_check_run(const fr_options *options, const fr_session *session, fr_error *err)
 {
-    /* The kiosk goes on to other cases. */
-    if (options->needs_3d && !options->kiosk && fr_number_of(session->mesh.content, "dim") < 3)
-        return FR_FAIL(err, FR_ERR_INPUT,
-                       "--slice, --body and --camera are for a 3D run, and this is not one; leave them out");
+    if (options->needs_3d && fr_number_of(session->mesh.content, "dim") < 3)
+        say_unused("--slice, --body and --camera have no effect on this case, which is not in 3D");
+
     const double time = fr_number_of(session->status, "time");
     if (options->record && options->until > 0 && options->until < time)
         return FR_FAIL(err, FR_ERR_INPUT, "--until %g has passed, since the run is at t = %g; rewind it first",

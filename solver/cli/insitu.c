@@ -21,7 +21,7 @@
 typedef struct {
     fr_attached_desc desc;
     const char *run;
-    bool live, no_gui, child;
+    bool live, no_gui, child, has_rate;
     long port;
     fr_path live_script;
     atomic_bool leaving;
@@ -67,6 +67,7 @@ static fr_status take_option(attachment *o, int option, fr_error *err)
     case 't':
         return positive_number("--timeout", &o->desc.timeout, err);
     case 'r':
+        o->has_rate = true;
         return positive_number("--rate", &o->desc.rate, err);
     case 'p':
         return fr_whole_number("--port", optarg, 1, 65535, &o->port, err);
@@ -112,6 +113,11 @@ static fr_status parse(int argc, char **argv, attachment *o, fr_error *err)
         o->desc.folder = "catalyst";
     if (!o->live && !o->desc.options.script_count)
         return FR_FAIL(err, FR_ERR_INPUT, "insitu needs a pipeline, as in --catalyst reconnection");
+
+    if (o->desc.options.stride > 1 && !o->desc.every_step)
+        fputs("--catalyst-every has no effect without --every-step; --rate thins the newest steps.\n", stderr);
+    if (o->has_rate && o->desc.every_step)
+        fputs("With --every-step, --rate has no effect unless the pipelines outlast --timeout.\n", stderr);
     return FR_OK;
 }
 

@@ -110,13 +110,17 @@ static fr_status add(fr_pipeline_procs *procs, const char *script, bool every_st
     return launch(procs, fresh, err);
 }
 
-static fr_status change(fr_pipeline_procs *procs, const char *script, bool again, fr_error *err)
+/* A reload keeps the settings that its params do not give. */
+static fr_status change(fr_pipeline_procs *procs, const char *script, bool again, json_t *params, fr_error *err)
 {
     fr_pipeline_proc *old = find(procs, script);
     if (!old)
         return FR_FAIL(err, FR_ERR_INPUT, "no pipeline %s has been added; the method alone lists them", script);
 
-    fr_pipeline_proc fresh = {.every_step = old->every_step, .timeout = old->timeout};
+    int every_step = old->every_step;
+    double timeout = old->timeout;
+    json_unpack(params, "{s?b s?F}", "every_step", &every_step, "timeout", &timeout);
+    fr_pipeline_proc fresh = {.every_step = every_step, .timeout = timeout};
     if (again) {
         FR_TRY(fr_pipeline_find(old->script.text, &fresh.script, err));
         FR_TRY(launch(procs, fresh, err));
@@ -134,17 +138,18 @@ fr_status fr_pipeline_procs_command(fr_pipeline_procs *procs, fr_message *messag
         !message->params || !json_unpack(message->params, "{s?s s?s s?s s?b s?F !}", "add", &added, "reload", &reloaded,
                                          "drop", &dropped, "every_step", &every_step, "timeout", &timeout);
     const int actions = !!added + !!reloaded + !!dropped;
-    if (!parses || actions > 1 || timeout <= 0 || timeout > 86400)
+    const bool has_stray_settings = !added && !reloaded && json_object_size(message->params) > (size_t)actions;
+    if (!parses || actions > 1 || has_stray_settings || timeout <= 0 || timeout > 86400)
         return FR_FAIL(&message->error, FR_ERR_INPUT,
                        "catalyst takes one of add, reload or drop, with a script, as in {\"add\": \"spectra\"}; add "
-                       "may take every_step, and a timeout in seconds");
+                       "and reload may take every_step, and a timeout in seconds");
 
     if (added)
         FR_TRY(add(procs, added, every_step, timeout, &message->error));
     else if (reloaded)
-        FR_TRY(change(procs, reloaded, true, &message->error));
+        FR_TRY(change(procs, reloaded, true, message->params, &message->error));
     else if (dropped)
-        FR_TRY(change(procs, dropped, false, &message->error));
+        FR_TRY(change(procs, dropped, false, message->params, &message->error));
     message->result = listed(procs);
     return FR_OK;
 }

@@ -8,7 +8,19 @@ import time
 from pathlib import Path
 
 import pytest
-from harness import PROGRAM, SMALL_GEM, Connection, RefusedError, history, journal, needs, solve, summary, until
+from harness import (
+    PROGRAM,
+    SMALL_GEM,
+    Connection,
+    RefusedError,
+    fluxrope,
+    history,
+    journal,
+    needs,
+    solve,
+    summary,
+    until,
+)
 from screen import xdotool
 from test_catalyst import INTEGRATE, seen
 
@@ -71,6 +83,11 @@ def test_a_client_that_stalls_is_let_go_of_and_told(start):
     stalled.close()
 
 
+@pytest.mark.parametrize("options", [("--catalyst-every", 5), ("--every-step", "--rate", 2)])
+def test_an_option_of_the_other_mode_is_not_dropped_in_silence(options):
+    assert "has no effect" in fluxrope("insitu", "--catalyst", "slices", *options, status=2).stderr
+
+
 @needs("paraview")
 def test_an_attached_process_joins_late_and_sees_every_step(start, spawn):
     Path("integrate.py").write_text(INTEGRATE)
@@ -122,7 +139,11 @@ def test_the_catalyst_method_adds_reloads_and_drops(start):
     assert sum("ValueError: edited" in message["params"].get("message", "") for message in run.notifications) == 1
 
     Path("mine.py").write_text(INTEGRATE)
-    process = run.call("catalyst", reload="mine")["pipelines"][0]["pid"]
+    (entry,) = run.call("catalyst", reload="mine", every_step=False)["pipelines"]
+    process = entry["pid"]
+    assert not entry["every_step"]
+    with pytest.raises(RefusedError, match="add and reload may take"):
+        run.call("catalyst", drop="mine.py", timeout=5)
     assert run.call("catalyst", drop="mine.py")["pipelines"] == []
     until(lambda: not os.path.exists(f"/proc/{process}"))
     run.quit()

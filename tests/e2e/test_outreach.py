@@ -138,7 +138,7 @@ def test_recording_needs_nobody_and_spaces_its_frames_evenly(start):
 
 
 @pytest.mark.usefixtures("display")
-def test_an_option_that_would_be_misread_or_dropped_is_refused(start):
+def test_an_option_that_would_be_misread_is_refused_and_an_idle_one_is_told_of(start):
     start(*SMALL_GEM, "--paused").call("step", count=3)
     picture = ("--screenshot", "a.png")
     refusals = {
@@ -149,13 +149,12 @@ def test_an_option_that_would_be_misread_or_dropped_is_refused(start):
         (*picture, "--screenshot", "b.png"): "given twice",
         (*picture, "--field", "Jz", "--field", "Bz"): "with commas",
         (*picture, "--field", ""): "need a name",
-        (*picture, "--every", "1"): "add --record",
-        (*picture, "--idle", "5"): "add --kiosk",
         (*picture, "--camera", ",25"): "azimuth",
-        (*picture, "--slice", "x=0.5"): "for a 3D run",
     }
     for options, words in refusals.items():
         assert words in fluxrope("view", *options, status=2).stderr
     assert os.listdir() == ["out"]
-    fluxrope("view", "--screenshot", "t=0.5", "--size", "320x200")
+
+    unused = ("--every", 1, "--idle", 5, "--slice", "x=0.5")
+    assert fluxrope("view", "--screenshot", "t=0.5", "--size", "320x200", *unused).stderr.count("no effect") == 3
     assert pixels("t=0.5").shape == (200, 320, 3)
