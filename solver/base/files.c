@@ -174,7 +174,14 @@ void fr_remove_scratch_folder(const fr_path *folder)
 fr_status fr_move_file(const char *from, const char *to, fr_error *err)
 {
     FR_TRY(fr_make_folders(fr_path_folder(to).text, err));
-    return rename(from, to) == 0 ? FR_OK : fr_write_failed(to, err);
+    if (rename(from, to) == 0)
+        return FR_OK;
+    if (errno != EXDEV)
+        return fr_write_failed(to, err);
+
+    /* As where a user has linked `fields` to a scratch disk. */
+    FR_TRY(fr_copy_file(from, to, err));
+    return unlink(from) == 0 ? FR_OK : fr_write_failed(from, err);
 }
 
 static bool stream_begins_with(FILE *file, FILE *beginning)

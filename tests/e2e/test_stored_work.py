@@ -6,6 +6,7 @@ import re
 import resource
 import shutil
 import subprocess
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -99,6 +100,13 @@ def test_what_new_steering_supersedes_is_kept(start, killed):
 
     solve(*STEPS, "--steps", 0)
     assert not Path("out/interrupted").exists()
+
+
+def test_field_files_may_lie_on_another_disk(killed):
+    with tempfile.TemporaryDirectory(dir="/dev/shm") as scratch:
+        Path("out/fields").symlink_to(shutil.move("out/fields", scratch))
+        resume(*STEPS, "--steps", 5)
+        assert (list(field_files()), list(field_files("out/interrupted/0"))) == ([0, 5], [10, 15, 20, 25])
 
 
 def test_a_journal_that_cannot_be_followed_is_kept_and_named(killed):
