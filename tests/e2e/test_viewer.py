@@ -132,6 +132,13 @@ def test_scrubbing_poking_and_the_plots(start, spawn):
     spawn(PROGRAM, "view", "--field", "T_i", "--show", "none")
     window = Window()
     late, plots = window.picture(), window.plots()
+    run.call("set", {"time.cfl": 5})
+    run.call("rewind", step=0)
+    until(lambda: abs(window.picture() - late).mean() > 3)
+    window.drag((540, TIMELINE_Y), (1270, TIMELINE_Y))
+    until(lambda: run.call("status")["step"] == 100)
+    assert run.get("time.cfl") == 5  # the timeline's end is the state that was left
+    until(lambda: abs(window.picture() - late).mean() < 1)
     window.drag((1060, TIMELINE_Y), (540, TIMELINE_Y))
     until(lambda: 9.5 < run.call("status")["time"] < 10.5)
     status = run.call("status")

@@ -243,8 +243,10 @@ static void draw_timeline(fr_session *session, bool recording, fr_rect area, dou
 
     fr_ui_begin_panel("timeline", area);
     fr_ui_begin_disabled(!session->client || recording);
-    if (fr_ui_slider("time", &time, 0, end, false, format) && isfinite(time))
-        fr_session_ask(session, FR_ASK_REWIND, json_pack("{sf}", "time", fmax(0, fmin(time, last))));
+    if (fr_ui_slider("time", &time, 0, end, false, format) && isfinite(time)) {
+        json_t *target = time >= last ? json_pack("{sb}", "present", true) : json_pack("{sf}", "time", fmax(0, time));
+        fr_session_ask(session, FR_ASK_REWIND, target);
+    }
     fr_ui_end_disabled();
     fr_ui_end_panel();
 }
