@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-NAME = ".record.jsonl"
 VERSION = 1
 
 
@@ -32,7 +31,8 @@ class Record:
     """Other processes add to it too, so it is read a piece at a time."""
 
     def __init__(self, folder: Path) -> None:
-        self.path = folder / NAME
+        is_runs = folder.name == "catalyst"
+        self.path = folder.parent / ".catalyst.jsonl" if is_runs else folder / ".record.jsonl"
         self._forget()
 
     def _forget(self) -> None:

@@ -3,18 +3,36 @@
 
 #include "base/clock.h"
 #include "base/text.h"
+#include "store/extracts.h"
 
 #include <string.h>
+#include <unistd.h>
 
-static fr_status start_pipelines(fr_run *run, bool paused, fr_error *err)
+static fr_status start_pipelines(fr_run *run, const fr_path *folder, bool paused, fr_error *err)
 {
-    if (!run->insitu.pipelines.adaptor)
-        return FR_OK;
-    fr_session *session = run->session;
     const double start = fr_now();
-    const fr_path folder = fr_path_shown(fr_folder_file(&session->folder, "catalyst").text);
-    FR_TRY(fr_dispatch(&session->share, "start_pipelines", fr_start_pipelines_params(folder.text, paused), NULL, err));
-    session->insitu_seconds += fr_now() - start;
+    FR_TRY(fr_dispatch(&run->session->share, "start_pipelines",
+                       fr_start_pipelines_params(fr_path_shown(folder->text).text, paused), NULL, err));
+    run->session->insitu_seconds += fr_now() - start;
+    return FR_OK;
+}
+
+/* ParaView may refuse the first case, so that one's files are changed only after it. A loaded case's are there
+ * already, since a `load` cannot be taken back from here on. */
+static fr_status start_output(fr_run *run, bool is_first, bool paused, fr_error *err)
+{
+    const bool has_pipelines = run->insitu.pipelines.adaptor;
+    const fr_path folder = fr_folder_file(&run->session->folder, FR_EXTRACTS_FOLDER);
+    const bool had_folder = fr_exists(folder.text);
+    const fr_status status = has_pipelines ? start_pipelines(run, &folder, paused, err) : FR_OK;
+    if (status != FR_OK && !had_folder)
+        rmdir(folder.text);
+    FR_TRY(status);
+
+    if (is_first)
+        FR_TRY(fr_session_start(run->session, err));
+    if (has_pipelines)
+        FR_TRY(fr_make_folders(folder.text, err)); /* which may have gone with an old run */
     fr_run_offer(run);
     return FR_OK;
 }
@@ -30,7 +48,9 @@ fr_status fr_run_adopt(fr_run *run, fr_session *session, bool paused, fr_error *
     fr_format(run->bulletin.folder, sizeof run->bulletin.folder, "%s", session->folder.anchor.path.text);
     run->saved = fr_now();
 
-    const fr_status status = start_pipelines(run, paused, err);
+    const fr_status status = start_output(run, !old, paused, err);
+    if (status != FR_OK && !old)
+        return status;
     fr_run_refresh(run);
     if (old)
         fr_run_announce(run, "load", NULL, json_deep_copy(run->bulletin.about));

@@ -34,15 +34,9 @@ static fr_status set_up(fr_run *run, fr_error *err)
     fr_session *session = NULL;
     FR_TRY(fr_session_open(&desc->session, desc->backend, &run->insitu, &session, err));
     run->parent = fr_path_folder(fr_path_trimmed(session->folder.name.text).text);
-    fr_status status = fr_session_start(session, err);
-    if (status != FR_OK) {
-        fr_session_close(&session);
-        return status;
-    }
 
-    status = fr_run_adopt(run, session, desc->paused, err);
-    if (status == FR_OK)
-        status = fr_run_follow_script(run, err);
+    FR_TRY(fr_run_adopt(run, session, desc->paused, err));
+    const fr_status status = fr_run_follow_script(run, err);
     fr_run_set_state(run, desc->paused || status != FR_OK ? FR_PAUSED : FR_RUNNING);
     return status;
 }

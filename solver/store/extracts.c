@@ -14,7 +14,6 @@
 #include <unistd.h>
 
 enum { VERSION = 1 };
-static const char record_name[] = ".record.jsonl";
 static const double lock_seconds = 2;
 
 typedef struct {
@@ -32,6 +31,15 @@ typedef struct {
     bool has_later; /* bytes of steps after the cut */
     off_t kept;     /* the bytes before those */
 } fate;
+
+/* Beside a run's catalyst/, so that users find only their output in that. Any other folder is one that a user has
+ * named, and we write nothing outside it. */
+static fr_path record_of(const char *folder)
+{
+    if (!strcmp(fr_path_name(folder), FR_EXTRACTS_FOLDER))
+        return fr_path_join(fr_path_folder(folder).text, "." FR_EXTRACTS_FOLDER ".jsonl");
+    return fr_path_join(folder, ".record.jsonl");
+}
 
 /* A pipeline's process holds the lock while it adds a line. One that was stopped just then must not hold the run, and
  * some file systems have no locks. */
@@ -91,7 +99,7 @@ static fr_status read_lines(record *r, fr_error *err)
 /* Makes it if it is not there. Close it after a failure too. */
 static fr_status open_record(record *r, const char *folder, fr_error *err)
 {
-    *r = (record){.folder = folder, .path = fr_path_join(folder, record_name), .writes = json_array()};
+    *r = (record){.folder = folder, .path = record_of(folder), .writes = json_array()};
     const int descriptor = open(r->path.text, O_RDWR | O_APPEND | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
     if (descriptor < 0)
         return fr_write_failed(r->path.text, err);
@@ -181,7 +189,7 @@ static fr_status write_record_aside(const char *to, long step, const fate *fates
 {
     fr_draft draft;
     FR_TRY(fr_make_folders(to, err));
-    FR_TRY(fr_draft_open(&draft, fr_path_join(to, record_name).text, err));
+    FR_TRY(fr_draft_open(&draft, record_of(to).text, err));
     print_heading(draft.file);
 
     fr_status status = FR_OK;
@@ -257,8 +265,10 @@ static fr_status move_later(record *r, long step, const char *to, fr_pool *pool,
 
 fr_status fr_extracts_move_later(const char *from, long step, const char *to, fr_error *err)
 {
-    if (!fr_is_folder(from))
+    if (!fr_is_folder(from)) {
+        unlink(record_of(from).text); /* of files that their user has removed */
         return FR_OK;
+    }
     record r;
     fr_pool pool = {0};
     fr_status status = open_record(&r, from, err);
@@ -278,7 +288,7 @@ fr_status fr_extracts_set_aside(const char *folder, long step, const char *aside
 long fr_extracts_record_size(const char *folder)
 {
     struct stat facts;
-    return stat(fr_path_join(folder, record_name).text, &facts) == 0 ? (long)facts.st_size : 0;
+    return stat(record_of(folder).text, &facts) == 0 ? (long)facts.st_size : 0;
 }
 
 static fr_status remove_recorded(const record *r, fr_pool *pool, fr_error *err)
@@ -308,6 +318,11 @@ static void remove_incoming(const char *folder)
 void fr_extracts_clear(const char *folder)
 {
     const fr_path extracts = fr_path_join(folder, FR_EXTRACTS_FOLDER);
+    if (!fr_is_folder(extracts.text)) {
+        unlink(record_of(extracts.text).text);
+        return;
+    }
+
     record r;
     fr_pool pool = {0};
     fr_error unused; /* what cannot be removed stays, with its record */

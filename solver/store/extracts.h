@@ -1,4 +1,4 @@
-/* What pipelines have written in a run's catalyst/, and the record there of the step that each file and row is from.
+/* What pipelines have written in a run's catalyst/, and the record of the step that each file and row is from.
  *
  * The record has a JSON object a line. The first gives its version. pipelines/support/fluxrope_record.py adds
  * {"step", "time", "script", "file", "from"} before it lets a script write a file from that byte on. This file adds
@@ -9,9 +9,8 @@
 #include "base/files.h"
 
 #define FR_EXTRACTS_FOLDER "catalyst"
-#define FR_EXTRACTS_INCOMING                                                                                           \
-    ".incoming" /* starts the name of a folder where extractors write, until a step is done                            \
-                 */
+/* Starts the name of a folder where extractors write, until a step is done. */
+#define FR_EXTRACTS_INCOMING ".incoming"
 
 /* Moves what pipelines wrote in FOLDER/catalyst for steps after `step` to ASIDE/catalyst, under the same names. Tables
  * are copied there whole, and then cut. If the process is killed, the same call finishes the work. It makes no folder

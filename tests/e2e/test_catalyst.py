@@ -60,7 +60,7 @@ def test_the_demo_without_a_display_writes_pictures():
     command = [ROOT / "scripts/demo", "--set", "time.end=2", "--out", "out"]
     said = subprocess.run(command, capture_output=True, text=True, check=True, timeout=600).stdout
     assert "out/catalyst" in said
-    pictures = sorted(Path("out/catalyst").glob("[!.]*"))
+    pictures = sorted(Path("out/catalyst").iterdir())
     assert [path.name for path in pictures] == [f"reconnection_000{i}.png" for i in range(3)]
     first, last = pixels(pictures[0]), pixels(pictures[2])
     assert first.shape[1] == 1200

@@ -8,7 +8,7 @@ from pathlib import Path
 import meshio
 import numpy as np
 import pytest
-from harness import PROGRAM, ROOT, SMALL_GEM, fluxrope, history, journal, needs, settings, summary
+from harness import PROGRAM, ROOT, SMALL_GEM, contents, fluxrope, history, journal, needs, settings, summary
 from test_prisms import BOX, measure, needs_new_vtk
 from test_ranks import anyone_may_run, run_on  # noqa: F401
 
@@ -104,6 +104,15 @@ def test_the_stub_and_a_missing_library_are_refused(flags, monkeypatch):
     assert "'stub', not ParaView" in done.stderr
     assert "Pipelines" not in done.stdout
     assert not Path("executions.jsonl").exists()
+
+
+@pytest.mark.parametrize("flag", ["--overwrite", "--resume"])
+def test_a_paraview_that_is_refused_leaves_the_old_run_alone(flags, monkeypatch, flag):
+    fluxrope("run", *SMALL_GEM, "--steps", 2, "--out", "out")
+    before = contents()
+    monkeypatch.setenv("CATALYST_IMPLEMENTATION_NAME", "stub")
+    assert "not ParaView" in fluxrope("run", *SMALL_GEM, *flags, "--out", "out", flag, status=2).stderr
+    assert contents() == before
 
 
 def test_a_body_is_one_tuple_too(flags):

@@ -214,7 +214,7 @@ def test_a_stored_folder_goes_on_and_one_with_no_record_loses_nothing(has_record
     fluxrope("run", *CASE, "--steps", 2, "--out", "out")
     shutil.copytree(SAMPLE, "out", dirs_exist_ok=True)
     if not has_record:
-        Path("out/catalyst/.record.jsonl").unlink()
+        Path("out/.catalyst.jsonl").unlink()
     fluxrope("run", *CASE, *WRITER, "--out", "out", "--resume", "--steps", 3)
     assert steps("appended") == steps("held") == [0, 1, 2, 3]
     assert steps("sampled") == ([0, 3] if has_record else [0, 2, 3])
@@ -241,7 +241,7 @@ def test_an_extractor_may_write_in_a_folder_of_its_own():
     Path("mine.py").write_text(WRITER[1].read_text().replace('"extract_', '"a/b/extract_'))
     fluxrope("run", *CASE, "--steps", 1, "--out", "out", "--catalyst", "mine.py")
     assert numbered("extract", "out/catalyst/a/b") == [0, 1]
-    assert [path.name for path in Path("out/catalyst").glob(".*")] == [".record.jsonl"]
+    assert [path.name for path in Path("out/catalyst").glob(".*")] == []
 
 
 def set_aside(*before):
@@ -279,7 +279,7 @@ def test_a_record_reaches_nothing_outside_its_folder_and_a_later_version_is_refu
     Path("thesis.tex").write_text("mine")
     Path("out/catalyst/link").symlink_to(Path.cwd())
     names = ("../../thesis.tex", "link/thesis.tex", Path("thesis.tex").resolve())
-    record = Path("out/catalyst/.record.jsonl")
+    record = Path("out/.catalyst.jsonl")
     record.write_text("".join(f'{{"step": 5, "file": "{name}", "from": 0}}\n' for name in names))
     assert set_aside().returncode == 0
     assert (Path("thesis.tex").exists(), Path("aside").exists()) == (True, False)
