@@ -159,10 +159,6 @@ static void try_input(char *text, size_t size, bool is_chosen)
     json_decref(checkpoint.record);
 }
 
-/* A program without libFuzzer has no such function. It repeats kept inputs, and takes each all the way. */
-size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t most) __attribute__((weak));
-size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t most, unsigned seed);
-
 /* The case is left as it is: cases have a fuzzer of their own. */
 size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t most, unsigned seed)
 {
@@ -173,7 +169,8 @@ size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t most, unsigned
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    const bool is_chosen = !LLVMFuzzerMutate || crc32_z(0, data, size) % ONE_IN == 0;
+    const bool is_kept_input = !LLVMFuzzerMutate;
+    const bool is_chosen = is_kept_input || crc32_z(0, data, size) % ONE_IN == 0;
     char *text = calloc(size + 1, 1);
     if (text && !names_a_device(data, size))
         try_input(memcpy(text, data, size), size, is_chosen);

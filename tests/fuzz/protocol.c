@@ -69,6 +69,18 @@ static void begin_run(void)
     }
 }
 
+/* Inputs would otherwise grow into long lists of costly requests, which a mutation leaves as they were. */
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t most, unsigned seed)
+{
+    enum { MOST_LINES = 3 };
+    (void)seed;
+    const size_t mutated = LLVMFuzzerMutate(data, size, most);
+    size_t kept_bytes = 0;
+    for (int lines = 0; lines < MOST_LINES && kept_bytes < mutated; kept_bytes++)
+        lines += data[kept_bytes] == '\n';
+    return kept_bytes;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     enum { TURNS = 4 };
