@@ -91,7 +91,7 @@ def test_writes_that_fail(call):
     trace = ["strace", "-o", "calls", "-y", "-e", f"trace={call}"]
     assert run.resume(prefix=trace).returncode == 0
     calls = [line for line in Path("calls").read_text().splitlines() if line.startswith(call)]
-    to_files = [number for number, line in enumerate(calls, 1) if "out/" in line]
+    to_files = [number for number, line in enumerate(calls, 1) if re.search("out/|/proc/self/fd/", line)]
     for index in some_of(len(to_files)):
         fault = f"inject={call}:error=ENOSPC:when={to_files[index - 1]}"
         run.survives(fault, "cannot write.*No space left", prefix=[*trace, "-e", fault])
