@@ -26,7 +26,7 @@ initial:
   Bx: tanh((6.4 - abs(y))/w) - 0.1*k*cos(k*x)*cos(k*y)
   By: -0.1*k*sin(k*x)*sin(k*y)
 space: {flux: ausm, limiter: venkat, limiter_k: 1}
-time: {scheme: bdf2, cfl: 16, end: 25}
+time: {scheme: bdf2, tolerance: 2e-3, min_dt: 0.08, end: 25}
 output: {every: 1}
 diagnostics:
   reconnected_flux: {flux_across: [[-12.8, -6.4], [12.8, -6.4]]}

@@ -27,7 +27,7 @@ initial:
   By: 0.1*k*sin(k*x)*cos(k*y)
 boundaries: {ymin: wall, ymax: wall}
 space: {flux: ausm, limiter: venkat, limiter_k: 1}
-time: {scheme: bdf2, cfl: 16, end: 40}
+time: {scheme: bdf2, tolerance: 2e-3, min_dt: 0.08, end: 40}
 output: {every: 1}
 diagnostics:
   reconnected_flux: {flux_across: [[-12.8, 0], [12.8, 0]]}

@@ -28,7 +28,7 @@ initial:
 boundaries:
   default: {type: wall, By: eps*sin(x/w)/(cosh(pi) + eps*cos(x/w))}
 space: {flux: ausm, limiter: venkat, limiter_k: 1}
-time: {cfl: 16, end: 40}
+time: {tolerance: 1e-3, min_dt: 0.08, end: 40}
 output: {every: 1}
 diagnostics:
   unmerged_flux: {flux_across: [[0, 0], [pi*w, 0]]}

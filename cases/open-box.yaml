@@ -21,7 +21,7 @@ initial:
   Bx: tanh(y/w) - a*k*cos(k*x)*sin(k*y)
   By: a*k*sin(k*x)*cos(k*y)
 boundaries: {ymin: open, ymax: open, xmin: outflow, xmax: outflow}
-time: {cfl: 16, end: 60}
+time: {tolerance: 1e-3, min_dt: 0.08, end: 60}
 output: {every: 1}
 diagnostics:
   reconnection_field: {probe: Ez, at: [0.01, 0.01]}

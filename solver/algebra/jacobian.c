@@ -15,7 +15,7 @@ static fr_status connect_halo_cells(fr_jacobian *jacobian, const fr_pattern *p, 
     int *sent_from = FR_NEW(pool, int, halo->sent);
     FR_TRY(fr_pool_check(pool, err));
     for (int i = 0; i < halo->sent; i++)
-        sent_from[i] = p->row_of_cell[layout->blocks.slot_of[halo->sources[i]]];
+        sent_from[i] = p->row_of_cell[layout->blocks.slot_of[halo->sources[i].source]];
     jacobian->halo_cells = (fr_halo_array){.values = FR_BUFFER(buffers, double, unknowns),
                                            .width = vars,
                                            .block = size,

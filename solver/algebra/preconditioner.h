@@ -18,8 +18,8 @@ typedef struct fr_pc_ops {
     fr_status (*create)(fr_space *space, void **self, fr_error *err);
     void (*destroy)(void *self);
 
-    /* At the start of a stage. It may put numbers of its own in the pace. */
-    void (*prepare)(void *self, const fr_pc_stage *stage, fr_pace *pace);
+    /* At the start of a stage. */
+    void (*prepare)(void *self, const fr_pc_stage *stage, const fr_pace *pace);
     /* Once that pace and the first guess are in place. */
     void (*set_up)(void *self);
     /* Turns a defect into a correction, in place, about the present primitive variables. Within a stage it must ask for

@@ -4,18 +4,36 @@
 #include "base/text.h"
 
 #include <string.h>
+#include <strings.h>
 
-static void move_to_end(fr_node *map, fr_node *node)
+/* Returns the link that led to it. */
+static fr_node **take_out(fr_node *map, const fr_node *node)
 {
     fr_node **link = &map->first;
     while (*link != node)
         link = &(*link)->next;
     *link = node->next;
+    return link;
+}
 
+static void move_to_end(fr_node *map, fr_node *node)
+{
+    fr_node **link = take_out(map, node);
     while (*link)
         link = &(*link)->next;
     *link = node;
     node->next = NULL;
+}
+
+/* Of time.cfl and time.dt, the one set last holds. Either takes over from the file's time.tolerance. */
+static void settle_step(fr_node *time, fr_node *node)
+{
+    const fr_node *tolerance = fr_node_child(time, "tolerance");
+    const bool fixes_dt = !strcmp(node->key, "dt") && !fr_node_is_empty(node) && strcasecmp(node->text, "auto") != 0;
+    const bool sets_cfl = !strcmp(node->key, "cfl") && !fr_node_is_empty(node);
+    if ((fixes_dt || sets_cfl) && tolerance && tolerance->line > 0)
+        take_out(time, tolerance);
+    move_to_end(time, node);
 }
 
 /* Follows a dotted path from the root, and adds the keys that are not there. */
@@ -64,8 +82,7 @@ fr_status fr_document_set(fr_node *root, const char *assignment, fr_pool *pool, 
     value->next = node->next;
     *node = *value;
 
-    /* Of time.cfl and time.dt, the one set last holds. */
     if (parent && parent == fr_node_child(root, "time"))
-        move_to_end(parent, node);
+        settle_step(parent, node);
     return FR_OK;
 }

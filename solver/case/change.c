@@ -45,6 +45,24 @@ static fr_status record_key(key_record *record, const char *key, size_t meaning,
     return FR_OK;
 }
 
+static bool is_given(const key_record *record, size_t meaning)
+{
+    for (int i = 0; i < record->count; i++)
+        if (record->items[i].meaning == meaning)
+            return true;
+    return false;
+}
+
+/* A CFL number or a step that comes without a tolerance takes over from it. */
+static void let_step_take_over(const key_record *given, fr_params *params)
+{
+    fr_time_settings *time = &params->numerics.time;
+    const bool sets_dt = is_given(given, offsetof(fr_params, numerics.time.dt)) && !isnan(time->dt);
+    const bool sets_cfl = is_given(given, offsetof(fr_params, numerics.time.cfl));
+    if ((sets_dt || sets_cfl) && !is_given(given, offsetof(fr_params, numerics.time.tolerance)))
+        time->tolerance = 0;
+}
+
 fr_status fr_params_change(fr_params *params, json_t *changes, const fr_symbols *constants, fr_change_effect *effect,
                            fr_error *err)
 {
@@ -71,6 +89,7 @@ fr_status fr_params_change(fr_params *params, json_t *changes, const fr_symbols 
         effect->abrupt |= param->abrupt && differs(param, params, &before);
         effect->passive &= param->passive;
     }
+    let_step_take_over(&given, params);
     return fr_params_check(params, err);
 }
 
@@ -84,6 +103,10 @@ json_t *fr_params_difference(const fr_params *to, const fr_params *from)
         if (param->live && (!from || differs(param, to, from) || unset_by_cfl))
             json_object_set_new(changes, param->name, fr_param_value(param, to));
     }
+
+    const double tolerance = to->numerics.time.tolerance;
+    if (tolerance > 0 && (json_object_get(changes, "time.cfl") || json_object_get(changes, "time.dt")))
+        json_object_set_new(changes, "time.tolerance", json_real(tolerance)); /* which they would turn off */
     return changes;
 }
 

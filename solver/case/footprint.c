@@ -43,6 +43,17 @@ static double matrix_bytes(const fr_solver_settings *solver, int vars, double si
     return PATTERN + per_entry * (1 + sides) * vars * vars;
 }
 
+/* The levels of multigrid, as their tables and then as what the sweeps hold. A Galerkin method's finest has a subcell
+ * at each corner. */
+static double multigrid_bytes(fr_space_method method, fr_mesh_size size, int vars, bool is_swept)
+{
+    enum { FOR_EACH_VARIABLE = 27 };
+    const double coarser = size.dim == 3 ? 0.5 : 0.4; /* as a share of a level's worth, with what building them takes */
+    const double corners = size.dim == 3 ? 2 * (size.sides - 2) : size.sides;
+    const double on_a_level = (size.dim == 3 ? 460 : 300) + (is_swept ? FOR_EACH_VARIABLE * vars : 0);
+    return on_a_level * (coarser + (method == FR_FINITE_VOLUMES ? 0 : corners));
+}
+
 static double bytes_per_cell(const fr_problem *problem, const fr_params *params, fr_mesh_size size)
 {
     /* For each unknown; the last for each second derivative. */
@@ -61,6 +72,10 @@ static double bytes_per_cell(const fr_problem *problem, const fr_params *params,
     bytes += STATES * unknowns;
     if (method == FR_RDG)
         bytes += RECONSTRUCTION * model.vars * size.dim * (size.dim + 1) / 2.0;
+    if (model.ops->preconditioner) {
+        const bool is_swept = !fr_is_explicit(&numerics->time) && !fr_multiplies_matrix(&numerics->solver);
+        bytes += multigrid_bytes(method, size, model.vars, is_swept);
+    }
     if (fr_is_explicit(&numerics->time))
         return bytes;
 

@@ -28,9 +28,11 @@ const fr_param fr_registry[] = {
     {"time.dt", "auto", "A fixed step length. Of time.cfl and time.dt, the one set last holds.",
      FR_REAL_AT(FR_PARAM(numerics.time.dt), 1e-30, 1e30), .live = true, .may_be_auto = true, .mode = FR_IF_UNSTEADY},
     {"time.tolerance", "0",
-     "If positive, the implicit schemes choose each step so that its estimated error, as a root mean square over "
-     "typical sizes, is this.",
+     "If positive, the implicit schemes choose each step so that its estimated error is this share of the amplitude of "
+     "what happens. Setting time.cfl or time.dt later turns it off.",
      FR_REAL_AT(FR_PARAM(numerics.time.tolerance), 0, 1), .live = true, .mode = FR_IF_UNSTEADY},
+    {"time.min_dt", "0", "The first and the shortest step that time.tolerance chooses. What is faster is stepped over.",
+     FR_REAL_AT(FR_PARAM(numerics.time.min_dt), 0, 1e30), .live = true, .mode = FR_IF_UNSTEADY},
     {"time.end", "1", "Simulated time at which the run is finished.", FR_REAL_AT(FR_PARAM(numerics.time.end), 0, 1e30),
      .live = true, .mode = FR_IF_UNSTEADY},
     {"time.pace", "0", "Most simulated time per second, to keep a fast case watchable; 0 for full speed.",

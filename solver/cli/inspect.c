@@ -43,6 +43,9 @@ static fr_status report_as_text(const fr_sim *sim, fr_error *err)
     fr_mesh_print(fr_sim_whole_mesh(sim));
     if (time->steady)
         printf("  time        steady, in at most %.0f steps\n", plan.steps);
+    else if (fr_controls_error(time))
+        printf("  time        steps chosen by time.tolerance, from %.4g (CFL %.3g), to t = %.6g\n", plan.dt, plan.cfl,
+               time->end);
     else
         printf("  time        %.0f steps of %.4g (CFL %.3g) to t = %.6g\n", plan.steps, plan.dt, plan.cfl, time->end);
 
@@ -64,8 +67,9 @@ static fr_status report_as_json(const fr_sim *sim, fr_error *err)
     FR_TRY(model_facts(sim, NULL, &facts, err));
 
     json_t *all = json_pack("{ss si}", "title", c->problem->title, "variables", c->model.vars);
-    json_object_update_new(all,
-                           json_pack("{sf sf sf sf}", "dt", plan.dt, "cfl", plan.cfl, "end", end, "steps", plan.steps));
+    json_object_update_new(all, json_pack("{sf ss sf sf sf}", "dt", plan.dt, "dt_from",
+                                          fr_step_rule(&fr_sim_params(sim)->numerics.time), "cfl", plan.cfl, "end", end,
+                                          "steps", plan.steps));
     json_object_update_new(all, fr_mesh_json(fr_sim_whole_mesh(sim)));
     json_t *warnings = json_incref(json_object_get(all, "warnings"));
     json_array_extend(warnings, json_object_get(facts, "warnings"));

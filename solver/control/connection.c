@@ -207,7 +207,8 @@ static const struct {
     fr_status (*act)(fr_connection *connection, const fr_bulletin *bulletin, fr_message *message);
 } immediate[] = {
     {{"status", "",
-      "`state` (running, paused, finished or failed), `step`, `time`, `dt`, `cfl`, `end`, `rate` (steps a second), "
+      "`state` (running, paused, finished or failed), `step`, `time`, `dt`, `cfl`, `dt_from` (the parameter "
+      "that sets the steps), `end`, `rate` (steps a second), "
       "`time_rate`, `diagnostics` (the history's last row), `branch`, `last_step`, `last_time`, `rewind_megabytes`, "
       "`cells`, `mesh_revision`; "
       "`converged` if it is steady; `state_hash` unless it is running; `error` and `fault` (`cell`, `at`, `in`) if it "

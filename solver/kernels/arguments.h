@@ -409,6 +409,30 @@ typedef struct {
     double *samples, *range;
 } fr_sample_args;
 
+/* For each slot, a weighted sum over slots of another array. Its entries are as in a per-neighbour table. */
+typedef struct {
+    const int *start; /* per block */
+    const int *source;
+    const double *weight;
+} fr_weights;
+typedef struct {
+    fr_weights weights;
+    const double *from;
+    double *to;
+    int width, unused;
+} fr_weigh_args;
+
+/* One level of the multigrid for a scalar's Laplacian. */
+typedef struct {
+    fr_grid grid;
+    double *coupling, *diagonal; /* per entry of the sides, and per cell */
+    double *right_side, *residual;
+    double *solution;      /* it stays zero in the ghosts and the halo */
+    const double *coarser; /* the next level's solution */
+    const int *parent;
+    int first, unused; /* in grid.by_colour */
+} fr_laplace_args;
+
 /* Reads so many arrays, `stride` apart, and takes each value through so many multiply-adds. */
 enum { FR_ROOFLINE_CHAINS = 12 };
 typedef struct {

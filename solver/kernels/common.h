@@ -4,12 +4,14 @@
 
 #include "kernels/halo.h"
 #include "kernels/krylov.h"
+#include "kernels/laplace.h"
 #include "kernels/mixing.h"
 #include "kernels/move.h"
 #include "kernels/reorder.h"
 #include "kernels/roofline.h"
 #include "kernels/sample.h"
 #include "kernels/stage.h"
+#include "kernels/weigh.h"
 
 #define FR_BUILT_FLAT_KERNELS FR_COMMON_KERNELS
 #define FR_BUILT_SPATIAL_KERNELS(...)

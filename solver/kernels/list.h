@@ -15,11 +15,17 @@
     LANES(explicit_stage, fr_explicit_args)                                                                            \
     LANES(predict_slopes, fr_predict_args)                                                                             \
     LANES(advance_slopes, fr_advance_args)                                                                             \
-    REDUCTION(error_estimate, fr_error_estimate_args, 1, 0)                                                            \
+    REDUCTION(error_estimate, fr_error_estimate_args, 2, 0)                                                            \
     REDUCTION(mass_gap, fr_conserve_args, 2, 0)                                                                        \
     LANES(conserve, fr_conserve_args)                                                                                  \
     ITEMS(halo_pack, fr_halo_args)                                                                                     \
     ITEMS(halo_unpack, fr_halo_args)                                                                                   \
+    LANES(weigh, fr_weigh_args)                                                                                        \
+    LANES(laplace_set_up, fr_laplace_args)                                                                             \
+    LANES(laplace_clear, fr_laplace_args)                                                                              \
+    LANES(laplace_relax, fr_laplace_args)                                                                              \
+    LANES(laplace_residual, fr_laplace_args)                                                                           \
+    LANES(laplace_correct, fr_laplace_args)                                                                            \
     REDUCTION(dots, fr_dots_args, FR_DOTS, 0)                                                                          \
     REDUCTION(mix_dots, fr_mix_dots_args, FR_DOTS, 0)                                                                  \
     ITEMS(mix, fr_mix_args)                                                                                            \

@@ -71,16 +71,21 @@ FR_POINTWISE void fr_kernel_advance_slopes(const fr_advance_args *a, int item)
     }
 }
 
-/* The square of the distance between a step's answer and the extrapolation of the old levels. */
-FR_POINTWISE void fr_kernel_error_estimate(const fr_error_estimate_args *a, int cell, fr_lane *sum)
+/* The squares of the distances from a step's answer to the extrapolation of the old levels, and to the last of them. */
+FR_POINTWISE void fr_kernel_error_estimate(const fr_error_estimate_args *a, int cell, fr_lane *sums)
 {
     const fr_predict_args *guess = &a->guess;
-    for (int v = 0; v < guess->space.vars; v++) {
+    const int vars = guess->space.vars;
+    const fr_lane once = fr_once(&guess->space.grid, cell, fr_splat(1));
+    for (int v = 0; v < vars; v++) {
+        if (a->weight[v] == 0)
+            continue;
+
         fr_lane move;
         fr_extrapolated(guess, cell, v, 1, &move);
-        const fr_lane gap = fr_get(guess->iterate, cell, guess->space.vars, v) -
-                            fr_get(guess->time_level[0], cell, guess->space.vars, v) - move;
-        *sum += fr_once(&guess->space.grid, cell, a->weight[v] * gap * gap);
+        const fr_lane change = fr_get(guess->iterate, cell, vars, v) - fr_get(guess->time_level[0], cell, vars, v);
+        sums[0] += once * a->weight[v] * (change - move) * (change - move);
+        sums[1] += once * a->weight[v] * change * change;
     }
 }
 

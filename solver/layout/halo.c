@@ -35,8 +35,11 @@ static fr_status find_senders(fr_halo *halo, const fr_part *part, const int *own
         halo->sources = calloc((size_t)halo->sent + 1, sizeof *halo->sources);
         status = halo->sources ? FR_OK : FR_NO_MEMORY(err);
     }
-    for (int i = 0; status == FR_OK && i < halo->sent; i++)
-        halo->sources[i] = source_of_id(part->mesh, asked ? asked[i] : wanted[i]);
+    for (int i = 0; status == FR_OK && i < halo->sent; i++) {
+        const fr_global id = asked ? asked[i] : wanted[i];
+        halo->sources[i] = (fr_halo_cell){.source = source_of_id(part->mesh, id / FR_MAX_CORNERS),
+                                          .corner = (int)(id % FR_MAX_CORNERS)};
+    }
     free(asked);
     return status;
 }
@@ -79,7 +82,7 @@ fr_status fr_halo_init(fr_halo *halo, const fr_part *part, const fr_halo_cell *h
     FR_TRY(fr_ranks_agree(part->ranks, fr_pool_check(pool, err), err));
     for (int i = 0; i < count; i++) {
         const int source = halo_cells[i].source;
-        wanted[i] = id_of_source(mesh, source);
+        wanted[i] = id_of_source(mesh, source) * FR_MAX_CORNERS + halo_cells[i].corner;
         const int cell = source < mesh->cell_count ? source : mesh->faces[source - mesh->cell_count].left;
         owners[i] = part->owner[cell];
         rotations[i] = halo_cells[i].rotations;

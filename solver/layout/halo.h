@@ -9,13 +9,14 @@
 /* A stencil's source, as seen after some rotations. */
 typedef struct {
     int source, rotations;
+    int corner; /* where subcells are exchanged */
 } fr_halo_cell;
 
 typedef struct {
     fr_backend *backend;
     bool needed; /* by any rank */
     int count, sent;
-    int *sources;              /* on the host: what is sent */
+    fr_halo_cell *sources;     /* on the host: what is sent, with no rotations */
     fr_halo_graph *halo_graph; /* NULL on one rank, which sends to itself */
     fr_halo_args args;         /* its array has the defaults */
     double *in_backend[2];     /* the outgoing values and the incoming ones */

@@ -506,7 +506,7 @@ static fr_status connect_halo(fr_layout *layout, fr_halo *halo, size_t count, fr
     FR_TRY(fr_pool_check(scratch, err));
 
     for (int i = 0; i < halo->sent; i++)
-        slots[i] = fr_layout_source(layout, halo->sources[i], 0);
+        slots[i] = fr_layout_source(layout, halo->sources[i].source, 0);
     halo->args.array.sent_from = halo->needed ? FR_UPLOAD(&layout->buffers, slots, halo->sent) : NULL;
     halo->args.array.first = layout->grid.cells + layout->grid.boundary_ghosts;
     return fr_buffers_check(&layout->buffers, err);

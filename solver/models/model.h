@@ -94,6 +94,7 @@ typedef struct {
     fr_group groups[FR_MAX_GROUPS];
     char group_names[FR_MAX_GROUPS][FR_NAME_SIZE];
     unsigned long long vectors; /* a bit for the first variable of each */
+    unsigned long long slaved;  /* a bit for each that follows the others, and has no say in a step's error */
     int reference_variable;     /* see fr_reductions */
     double scale[FR_MAX_VARS];  /* each primitive variable's typical size */
     double typical_speed, typical_length;

@@ -20,6 +20,7 @@ static void add_progress(json_t *status, const fr_bulletin *bulletin)
     json_object_set_new(status, "time", json_real(bulletin->row[FR_TIME_COLUMN]));
     json_object_set_new(status, "dt", json_real(bulletin->row[FR_DT_COLUMN]));
     json_object_set_new(status, "cfl", json_real(bulletin->cfl));
+    json_object_set_new(status, "dt_from", json_string(fr_step_rule(&bulletin->params.numerics.time)));
     json_object_set_new(status, "end", json_real(bulletin->params.numerics.time.end));
     json_object_set_new(status, "rate", json_real(is_running ? bulletin->steps_per_second : 0));
     json_object_set_new(status, "time_rate", json_real(is_running ? bulletin->time_per_second : 0));

@@ -172,6 +172,8 @@ static void tell_of_repeats(fr_session *session, const fr_params *asked, const f
     json_t *overruled = fr_params_difference(asked, taken);
     if (json_object_get(overruled, "time.cfl"))
         json_object_del(overruled, "time.dt"); /* which is listed with it */
+    if (asked->numerics.time.tolerance == taken->numerics.time.tolerance)
+        json_object_del(overruled, "time.tolerance"); /* likewise */
     const char *name = json_object_iter_key(json_object_iter(overruled));
     if (name)
         fr_append(notice, sizeof session->notice.message,

@@ -13,8 +13,24 @@ static void warn_once(void *context, fr_warning_kind kind, const char *text)
         fr_run_warn(run, kind, text);
 }
 
+/* After a jump, it takes some steps to damp what time.min_dt is meant to step over. */
+static void watch_step_length(fr_run *run)
+{
+    enum { PATIENCE = 50 };
+    if (fr_sim_clock(run->sim)->held_steps < PATIENCE)
+        return;
+
+    fr_error text;
+    fr_error_set(&text,
+                 "for %d steps, time.tolerance has asked for under half of time.min_dt = %g, so the answer is less "
+                 "accurate than asked; lower time.min_dt",
+                 PATIENCE, fr_sim_params(run->sim)->numerics.time.min_dt);
+    warn_once(run, FR_WARN_STEP, text.message);
+}
+
 void fr_run_watch_step(fr_run *run)
 {
+    watch_step_length(run);
     const fr_observer_hooks *hooks = fr_observer_hooks_of(fr_sim_case(run->sim));
     const fr_warner warner = {.warn = warn_once, .context = run};
     if (hooks->watch_step)

@@ -16,6 +16,8 @@ typedef struct {
 #define AT(member) offsetof(fr_step_state, member)
 static const optional_number optional[] = {
     {"suggested_dt", REAL, AT(clock.suggested)},
+    {"amplitude", REAL, AT(clock.amplitude)},
+    {"held_steps", COUNT, AT(clock.held_steps)},
     {"cfl", REAL, AT(last_step.cfl)},
     {"factors_t", REAL, AT(clock.factors.t)},
     {"factors_time", REAL, AT(clock.factors.time)},

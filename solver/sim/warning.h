@@ -3,11 +3,12 @@
 #define FR_SIM_WARNING_H
 
 typedef enum {
-    FR_WARN_INITIAL, /* these five say that the answer may be wrong */
+    FR_WARN_INITIAL, /* these six say that the answer may be wrong */
     FR_WARN_BOUNDARY,
     FR_WARN_ENERGY,
     FR_WARN_GAUSS,
     FR_WARN_DIV_B,
+    FR_WARN_STEP,
     FR_WARN_OUTPUT,
     FR_WARN_COMMAND,
     FR_WARN_PIPELINE,

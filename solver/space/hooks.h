@@ -8,7 +8,7 @@ typedef struct fr_space_hooks {
     /* A rank's own. Makes space->own, and the arrays in space->args that only some models have. Memory from the
      * space's buffers and its layout's pool goes with the space. */
     fr_status (*init)(fr_space *space, fr_error *err);
-    /* Puts the model's present constants in space->args.model. */
+    /* Puts the model's present constants in space->args.model, and may adjust space->weight. */
     void (*configure)(fr_space *space);
 
     /* The rest may be NULL. */

@@ -5,6 +5,7 @@
 #include "kernels/arguments.h"
 #include "mesh/stencil.h"
 
+#include <math.h>
 #include <stdbool.h>
 
 enum { FR_AUTO_INTEGER = -1 };
@@ -26,6 +27,7 @@ typedef struct {
     fr_scheme scheme;
     double cfl, dt, end;                   /* a dt that is not `auto` overrides the CFL number */
     double tolerance;                      /* if positive, it overrides both */
+    double min_dt;                         /* of the steps that it chooses */
     double first_cfl, cfl_max, cfl_growth; /* of a steady run's ramp */
     double flat_until;                     /* the residual down to which it is of first order */
 } fr_time_settings;
@@ -33,6 +35,19 @@ typedef struct {
 static inline bool fr_is_explicit(const fr_time_settings *time)
 {
     return time->scheme == FR_RK3 || time->scheme == FR_RK2;
+}
+
+static inline bool fr_controls_error(const fr_time_settings *time)
+{
+    return time->tolerance > 0 && !time->steady && !fr_is_explicit(time);
+}
+
+/* The parameter that sets the steps. */
+static inline const char *fr_step_rule(const fr_time_settings *time)
+{
+    if (fr_controls_error(time))
+        return "time.tolerance";
+    return time->steady || isnan(time->dt) ? "time.cfl" : "time.dt";
 }
 
 /* When a steady run has converged; 0 for never. */

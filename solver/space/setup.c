@@ -48,6 +48,8 @@ fr_status fr_space_init(fr_space *space, const fr_part *part, const fr_model *mo
                                  .kinds = boundaries->kinds,
                                  .follows_layers = model->has_boundary_layers};
     FR_TRY(fr_layout_init(&space->layout, part, &desc, backend, err));
+    if (model->ops->preconditioner)
+        FR_TRY(fr_hierarchy_init(&space->hierarchy, &space->layout, boundaries->kinds, err));
     add_arrays(space);
     FR_TRY(model->ops->space->init(space, err));
 
@@ -66,6 +68,7 @@ void fr_space_free(fr_space *space)
         space->model->ops->space->free(space);
     fr_buffers_free(&space->buffers);
     fr_tiling_free(&space->tiling);
+    fr_hierarchy_free(&space->hierarchy);
     fr_layout_free(&space->layout);
 }
 
@@ -87,6 +90,11 @@ fr_status fr_space_provide(fr_space *space, const fr_model *model, fr_error *err
 void fr_space_configure(fr_space *space, const fr_space_settings *settings)
 {
     const fr_model *model = space->model;
+    double scale[FR_MAX_VARS];
+    fr_model_conserved_scale(model, scale);
+    for (int v = 0; v < model->vars; v++)
+        space->weight[v] = 1 / (scale[v] * scale[v] * model->vars * (double)space->layout.mesh->global_cells);
+
     model->ops->space->configure(space);
     space->args.gradient = model->diffusive ? space->gradient : NULL;
     space->args.source = has_sources(space, model) ? space->source : NULL;
@@ -97,12 +105,7 @@ void fr_space_configure(fr_space *space, const fr_space_settings *settings)
     space->limits_slopes =
         settings->weno == FR_WENO_AUTO ? settings->limiter == FR_LIMITER_BARTH : settings->weno == FR_WENO_ON;
 
-    double scale[FR_MAX_VARS];
-    fr_model_conserved_scale(model, scale);
     const double per_volume = pow(settings->limiter_k / (settings->limiter_length * model->typical_length), 3);
-    for (int v = 0; v < model->vars; v++) {
-        const double size2 = scale[v] * scale[v];
-        space->args.threshold2[v] = fr_has_slopes(space) ? size2 : pow(model->scale[v], 2) * per_volume;
-        space->weight[v] = 1 / (size2 * model->vars * (double)space->layout.mesh->global_cells);
-    }
+    for (int v = 0; v < model->vars; v++)
+        space->args.threshold2[v] = fr_has_slopes(space) ? scale[v] * scale[v] : pow(model->scale[v], 2) * per_volume;
 }

@@ -2,7 +2,7 @@
 #ifndef FR_SPACE_SPACE_H
 #define FR_SPACE_SPACE_H
 
-#include "layout/layout.h"
+#include "layout/hierarchy.h"
 #include "layout/tiling.h"
 #include "models/ops.h"
 #include "space/settings.h"
@@ -26,6 +26,7 @@ typedef struct {
     const fr_model *model; /* borrowed */
     fr_layout layout;
     fr_tiling tiling;
+    fr_hierarchy hierarchy; /* of a model with a preconditioner of its own */
     fr_boundaries boundaries;
     fr_space_args args;
     size_t size;           /* values in a state */

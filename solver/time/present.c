@@ -33,3 +33,19 @@ double fr_stepper_cfl(const fr_stepper *stepper, const fr_step_report *last)
 {
     return stepper->numerics.time.steady ? last->cfl : last->dt * fr_stepper_rate(stepper);
 }
+
+fr_predict_args fr_stepper_extrapolation(const fr_stepper *stepper, double dt, int degree)
+{
+    const double last = stepper->clock.dt[0], before = stepper->clock.dt[1];
+    fr_predict_args args = {.space = stepper->space->args,
+                            .time_level = {stepper->time_level[0], stepper->time_level[1], stepper->time_level[2]},
+                            .iterate = stepper->iterate};
+    if (degree > 0 && last > 0)
+        args.weight[0] = dt / last;
+    if (degree > 1 && last > 0 && before > 0) {
+        const double curvature = dt * (dt + last) / (last + before);
+        args.weight[0] += curvature / last;
+        args.weight[1] = -curvature / before;
+    }
+    return args;
+}

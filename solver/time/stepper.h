@@ -39,6 +39,8 @@ typedef struct {
     double dt[FR_TIME_LEVELS - 1]; /* the last steps, newest first; 0 where the history has been forgotten */
     double ceiling;                /* on dt, while recovering from a rejected step; 0 for none */
     double suggested;              /* the next dt, from the last estimate of the error; 0 for none */
+    double amplitude;              /* the largest that those estimates have found: see error_control.h */
+    long held_steps;               /* so many in a row were far too long for the tolerance, but at time.min_dt */
     fr_factor_record factors;
     fr_pseudo_time_control pseudo_time;
     FR_OPAQUE(128) own; /* the model's: see hooks.h */

@@ -22,6 +22,9 @@ static inline const fr_step_hooks *fr_step_hooks_of(const fr_stepper *stepper)
 FR_MUST_CHECK fr_status fr_stepper_refresh(fr_stepper *stepper, fr_error *err);
 FR_MUST_CHECK fr_status fr_stepper_find_explicit_limit(fr_stepper *stepper, fr_error *err);
 
+/* In present.c too. The polynomial of at most this degree through the levels that are known, a step ahead. */
+fr_predict_args fr_stepper_extrapolation(const fr_stepper *stepper, double dt, int degree);
+
 /* In attempt.c, as are the next two. A step of the explicit scheme, which ends at the iterate. */
 FR_MUST_CHECK fr_status fr_stepper_explicit(fr_stepper *stepper, fr_attempt *attempt, fr_error *err);
 /* Makes the iterate the newest level, and counts the step. */

@@ -2,22 +2,14 @@
 #include "time/stepper_private.h"
 
 #include "base/text.h"
+#include "time/error_control.h"
 #include "time/explicit.h"
 
 #include <math.h>
-#include <string.h>
 
 enum { HALVINGS = 6 };
-static const double max_growth = 2;   /* BDF2 is zero-stable up to 1 + sqrt 2 */
 static const double recovery = 1.2;   /* of the ceiling, each step */
-static const double safety = 0.9;     /* of the step that an estimate of the error allows */
-static const double least_fit = 0.7;  /* a step is taken again if the estimate allows less than this share of it */
 static const double end_slack = 1e-6; /* a step is stretched by this share rather than leave a sliver */
-
-static bool controls_error(const fr_stepper *stepper)
-{
-    return stepper->numerics.time.tolerance > 0 && !fr_is_explicit(&stepper->numerics.time);
-}
 
 double fr_stepper_wanted_dt(const fr_stepper *stepper)
 {
@@ -25,8 +17,8 @@ double fr_stepper_wanted_dt(const fr_stepper *stepper)
     const double rate = fr_stepper_rate(stepper), asked = isnan(time->dt) ? time->cfl / rate : time->dt;
     if (time->steady)
         return 1;
-    if (controls_error(stepper)) /* the first step has no estimate, so it is short */
-        return stepper->clock.suggested > 0 ? stepper->clock.suggested : asked / 64;
+    if (fr_controls_error(time))
+        return fr_controlled_dt(stepper, asked);
     if (fr_is_explicit(time) && isnan(time->dt))
         return fmin(fmin(asked, fr_explicit_cfl(stepper->space) / rate), stepper->explicit_limit);
     return asked;
@@ -39,26 +31,9 @@ static double next_dt(const fr_stepper *stepper)
     if (clock->ceiling > 0)
         dt = fmin(dt, clock->ceiling);
     if (clock->dt[0] > 0)
-        dt = fmin(dt, max_growth * clock->dt[0]);
+        dt = fmin(dt, FR_MAX_STEP_GROWTH * clock->dt[0]);
     const double left = stepper->numerics.time.end - clock->time;
     return left < dt * (1 + end_slack) ? left : dt;
-}
-
-/* The first guess: the polynomial through the levels that are known. */
-static fr_predict_args extrapolation(const fr_stepper *stepper, double dt, int degree)
-{
-    const double last = stepper->clock.dt[0], before = stepper->clock.dt[1];
-    fr_predict_args args = {.space = stepper->space->args,
-                            .time_level = {stepper->time_level[0], stepper->time_level[1], stepper->time_level[2]},
-                            .iterate = stepper->iterate};
-    if (degree > 0 && last > 0)
-        args.weight[0] = dt / last;
-    if (degree > 1 && last > 0 && before > 0) {
-        const double curvature = dt * (dt + last) / (last + before);
-        args.weight[0] += curvature / last;
-        args.weight[1] = -curvature / before;
-    }
-    return args;
 }
 
 /* A parabola lets an error grow from step to step unless each step's iteration halves it, and the size of the
@@ -124,7 +99,7 @@ static fr_status start_stage(fr_stepper *stepper, const fr_step_report *report, 
     }
     fr_space_set_pace(space, solve->pace);
 
-    const fr_predict_args guess = extrapolation(stepper, report->dt, degree_of_guess(stepper, report));
+    const fr_predict_args guess = fr_stepper_extrapolation(stepper, report->dt, degree_of_guess(stepper, report));
     fr_space_predict(space, &guess);
     if (pc)
         pc->ops->set_up(pc->self);
@@ -140,11 +115,13 @@ static fr_status turn_to_newton(fr_stepper *stepper, fr_error *err)
     return status;
 }
 
-/* The iteration goes on until the preconditioner confirms its answer, or counts as stalled. */
+/* The iteration goes on until the preconditioner confirms its answer, or counts as stalled. Under error control it need
+ * not: what the corrections hide shows in the estimate of the error, which then shortens the step. */
 static fr_status iterate_to_fixed_point(fr_stepper *stepper, fr_solve *solve, fr_error *err)
 {
     enum { ROUNDS = 3 };
-    const bool is_checked = solve->settings->safeguards && isnan(solve->settings->tolerance) && solve->pc.ops->confirm;
+    const bool is_checked = solve->settings->safeguards && isnan(solve->settings->tolerance) &&
+                            !fr_controls_error(&stepper->numerics.time) && solve->pc.ops->confirm;
     for (int round = 1, earlier = 0;; round++) {
         FR_TRY(fr_anderson_solve(&stepper->anderson, solve, err));
         solve->iterations += earlier;
@@ -240,30 +217,9 @@ static fr_status try_dt(fr_stepper *stepper, fr_step_report *report, fr_attempt 
     return fr_solve_reduce(&attempt->solve, space, &attempt->reductions, err);
 }
 
-/* Milne's device: the error is a known share of the distance between the answer and the extrapolation. Gives the step
- * that would just meet the tolerance, or 0 if there is no estimate. */
-static fr_status find_fitting_dt(fr_stepper *stepper, const fr_pace *pace, double dt, double *fitting, fr_error *err)
-{
-    const double last = stepper->clock.dt[0], before = pace->lag > 0 ? stepper->clock.dt[1] : 0;
-    *fitting = controls_error(stepper) ? dt : 0;
-    if (!controls_error(stepper) || last == 0)
-        return FR_OK;
-
-    fr_error_estimate_args args = {.guess = extrapolation(stepper, dt, before > 0 ? 2 : 1)};
-    memcpy(args.weight, stepper->space->weight, sizeof args.weight);
-    double square = 0;
-    fr_launch_error_estimate(stepper->space->backend, stepper->space->slots, &args, stepper->numbers);
-    FR_TRY(fr_backend_read(stepper->space->backend, &square, stepper->numbers, sizeof square, err));
-
-    const double error = sqrt(square) * pace->t / (pace->t + dt + last + before);
-    *fitting =
-        dt * fmin(max_growth / safety, pow(stepper->numerics.time.tolerance / error, before > 0 ? 1.0 / 3 : 0.5));
-    return FR_OK;
-}
-
 /* Fails only if the back end does, or the model refuses the step. */
-static fr_status accept(fr_stepper *stepper, const fr_step_report *report, fr_attempt *attempt, double fitting_dt,
-                        fr_error *err)
+static fr_status accept(fr_stepper *stepper, const fr_step_report *report, fr_attempt *attempt,
+                        const fr_error_estimate *estimate, fr_error *err)
 {
     const fr_step_hooks *hooks = fr_step_hooks_of(stepper);
     FR_TRY(fr_space_measure(stepper->space, false, &attempt->reductions, err));
@@ -272,7 +228,7 @@ static fr_status accept(fr_stepper *stepper, const fr_step_report *report, fr_at
 
     fr_clock *clock = &stepper->clock;
     fr_stepper_accept(stepper, report, attempt);
-    clock->suggested = safety * fitting_dt;
+    fr_error_estimate_keep(stepper, estimate);
     clock->dt[1] = clock->dt[0];
     clock->dt[0] = report->dt;
     clock->ceiling = recovery * (report->rejections ? report->dt : clock->ceiling);
@@ -291,14 +247,13 @@ fr_status fr_unsteady_step(fr_stepper *stepper, fr_step_report *report, fr_error
         FR_TRY(try_dt(stepper, report, &attempt, err));
         report->fault = solve->fault;
         if (solve->verdict == FR_CONVERGED) {
-            double fitting = 0;
-            FR_TRY(find_fitting_dt(stepper, &solve->pace, report->dt, &fitting, err));
-            if (fitting > 0 && fitting < least_fit * report->dt && report->rejections < HALVINGS - 1) {
-                fr_note_rejection(report, solve);
-                report->dt = safety * fitting;
-                continue;
-            }
-            return accept(stepper, report, &attempt, fitting, err);
+            fr_error_estimate estimate;
+            FR_TRY(fr_estimate_error(stepper, &solve->pace, report->dt, &estimate, err));
+            if (!estimate.rejects || report->rejections >= HALVINGS - 1)
+                return accept(stepper, report, &attempt, &estimate, err);
+            fr_note_rejection(report, solve);
+            report->dt = estimate.next_dt;
+            continue;
         }
 
         if (solve->verdict == FR_ABANDONED)

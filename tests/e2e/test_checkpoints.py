@@ -163,6 +163,7 @@ LIVE = {
     "model.gravity_y": (0.1, {}),
     "model.gravity_z": (0.1, {}),
     "time.tolerance": (1e-5, {}),
+    "time.min_dt": (0.3, {"time.tolerance": 1e-5}),
     "space.weno": ("on", {"space.method": "rdg"}),
     "space.flux": ("hllc", {}),
     "space.limiter": ("none", {}),

@@ -32,7 +32,7 @@ def test_steering_without_changes_gives_the_unsteered_answer(start):
 
 
 def test_a_set_holds_from_the_next_step(start):
-    run = start(*SMALL_GEM, "--paused")
+    run = start(*SMALL_GEM, "--set", "time.cfl=16", "--paused")
     run.call("step", count=2)
     assert run.call("set", {"time.cfl": 4, "space.limiter": "Barth"})["step"] == 3
     assert run.get("space.limiter") == "barth"

@@ -33,6 +33,7 @@ def peak_bytes(*arguments):
     [
         ("plasma", "quad", {}),
         ("plasma", "tri", {"space.method": "rdg"}),
+        ("plasma", "hex", {"space.method": "rdg"}),
         ("plasma", "hex", {"space.method": "dg", "time.scheme": "rk3"}),
         ("plasma", "quad", {"solver.method": "assembled"}),
         pytest.param("gas", "hex", {"solver.method": "petsc"}, marks=needs("PETSc")),

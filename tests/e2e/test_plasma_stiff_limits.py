@@ -111,23 +111,16 @@ def test_an_alfven_wave_in_si(wavelength):
     assert solve("alfven-si", "--set", f"constants.L={wavelength}")["errors"]["By"] < 0.004
 
 
-FINE_ALFVEN_WAVE = ("alfven-si", "--set", "mesh.cells=[512]")
-
-
-def test_a_finer_mesh_at_the_same_step_is_solved_with_a_lower_reduction():
-    assert solve(*FINE_ALFVEN_WAVE, "--set", "solver.reduction=1e-3")["errors"]["By"] < 0.004
-
-
-@pytest.mark.xfail(strict=True, reason="the solve stops too soon: see the safeguards in docs/method.md")
-def test_a_finer_mesh_at_the_same_step_is_solved_by_default():
-    assert solve(*FINE_ALFVEN_WAVE)["errors"]["By"] < 0.004
+@pytest.mark.parametrize("cells", [384, 512, 1024])
+def test_a_finer_mesh_at_the_same_step_is_solved_by_default(cells):
+    """Ripples of B from cell to cell, which the corrections hardly show, would otherwise grow from step to step."""
+    assert solve("alfven-si", "--set", f"mesh.cells=[{cells}]")["errors"]["By"] < 0.004
 
 
 def test_a_wave_that_whistlers_outrun_is_solved_or_is_not_accepted():
     """In the solar wind, at twice the ions' skin depth. The shortest whistlers cross 40 cells in a step."""
     wind = settings({"constants.B0": 1e-8, "constants.n0": 5e6, "constants.L": 2e5})
     assert solve("alfven-si", *wind, "--steps", 40)["errors"]["By"] < 0.004
-    assert solve("alfven-si", *wind, "--steps", 40, "--set", "solver.safeguards=no")["errors"]["By"] > 0.01
 
 
 def mode_at(times):

@@ -43,5 +43,5 @@ def test_a_gas_shows_its_matrix_and_a_remesh_its_transfer():
     assert calls_of("factorisation") == summary()["factorisations"] > 0
     assert calls_of("matrix_forward") > calls_of("GMRES") > 0
 
-    solve(*SMALL_GEM, "--steps", 2, "--profile", "--set", "schedule=[{time: 0.1, remesh: {how: refine}}]")
+    solve(*SMALL_GEM, "--steps", 2, "--profile", "--set", "schedule=[{time: 0.05, remesh: {how: refine}}]")
     assert (calls_of("remesh"), calls_of("transfer"), calls_of("domain")) == (1, 1, 2)

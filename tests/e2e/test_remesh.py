@@ -134,7 +134,7 @@ def test_a_refined_wave_is_as_good_as_a_fine_one_from_then_on():
 
 
 def test_files_follow_the_mesh_and_masses_pass_through():
-    solve(*TINY_GEM, "--set", ALL_THREE, *settings({"time.end": 4, "output.every": 1}))
+    solve(*TINY_GEM, "--set", ALL_THREE, *settings({"time.cfl": 16, "time.end": 4, "output.every": 1}))
     counts = [len(meshio.read(path).cells[0]) for path in sorted(Path("out/fields").iterdir())]
     assert counts == [128, 128, 128, 512, 512]
     for name in ("mass_e", "mass_i"):

@@ -28,7 +28,7 @@ def test_gem_reconnects():
     result = solve("gem", "--set", "time.end=25")
     rows = history()
     assert result["rejected_steps"] == 0
-    assert rows["dt"][1:-1] == pytest.approx(16 * 0.2 / (4 * 10))
+    assert rows["dt"][1] == 0.08 < rows["dt"].mean() / 2.5
     assert rows["reconnected_flux"][0] == pytest.approx(0.2, abs=1e-3)
     assert 1.3 <= rows["reconnected_flux"][-1] <= 2.8
     assert np.abs(rows["energy"] / rows["energy"][0] - 1).max() < 0.01

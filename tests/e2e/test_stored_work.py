@@ -335,9 +335,8 @@ def test_a_set_on_a_resume_holds_or_the_run_says_why_not(start, first, again, cf
     run.call("checkpoint")
     run.call("set", {"time.cfl": 4})
     getattr(run, ending)()
-    assert ("time.cfl stays as it was steered" in resume(*again, "--steps", 2)) == (cfl == 4)
-    steps = history()["dt"]
-    assert steps[2] / steps[1] == pytest.approx(cfl / (8 if len(first) > len(CASE) else 16), rel=0.02)
+    assert ("time.cfl stays as it was steered" in resume(*again, "--steps", 5)) == (cfl == 4)
+    assert history()["dt"][5] == pytest.approx(cfl * (25.6 / 12) / (4 * 10))
 
 
 def test_no_method_ignores_a_param(start):

@@ -47,8 +47,11 @@ def test_any_earlier_step_is_reached_bit_for_bit(start, megabytes):
     assert run.call("step", count=12)["state_hash"] == hashes[62]
 
 
+AT_CFL_16 = (*SMALL_GEM, "--set", "time.cfl=16")
+
+
 def test_going_on_makes_a_branch_and_keeps_the_old_one(start):
-    run = start(*SMALL_GEM, "--paused")
+    run = start(*AT_CFL_16, "--paused")
     run.call("step", count=20)
     old = history()
     run.call("rewind", step=8)
@@ -104,7 +107,7 @@ def test_perturbations_do_what_they_say(start):
 
 
 def test_a_new_light_speed_restores_gausss_law(start):
-    run = start(*SMALL_GEM, "--paused")
+    run = start(*AT_CFL_16, "--paused")
     energy = run.call("step", count=10)["diagnostics"]["energy"]
     field = run.field("E")
     assert np.abs(run.field("gauss_error")).max() > 1e-5
@@ -120,7 +123,7 @@ def test_a_new_light_speed_restores_gausss_law(start):
 
 def test_a_schedule_is_steering_by_time(start):
     plan = "schedule=[{time: 0.5, set: {time.cfl: 4}, checkpoint: }, {time: 1, pause: }, {time: 1.5, quit: }]"
-    run = start(*SMALL_GEM, "--set", plan)
+    run = start(*AT_CFL_16, "--set", plan)
     until(lambda: run.state() == "paused")
     assert list(history()["dt"]) == pytest.approx([0, 0.32, 0.32] + [0.08] * 5)
     assert Path("out/checkpoint.h5").exists()

@@ -8,6 +8,7 @@ import pytest
 from harness import PROGRAM, ROOT, SMALL_GEM, fluxrope, journal, needs, settings, solve, summary, until
 from screen import (
     ALL_PARAMETERS,
+    AUTOMATIC_STEP,
     BARTH,
     CFL_SLIDER_Y,
     CUT,
@@ -57,6 +58,8 @@ def test_keys_and_mouse_steer_the_run(start, spawn):
     until(lambda: run.get("space.limiter_k") == 100)
     window.click(PAUSE)
     until(lambda: run.call("status")["dt"] == pytest.approx(run.get("time.cfl") * 0.8 / 40))
+    window.click(AUTOMATIC_STEP)
+    until(lambda: run.get("time.tolerance") == 2e-3)
 
     window.key("q")
     assert viewer.wait(30) == 0
@@ -181,7 +184,7 @@ def test_a_refusal_and_a_blow_up_are_put_in_words(start, spawn):
         return int((blueness(window.screenshot()[:50, 300:]) < -100).sum())
 
     def type_light_speed(text):
-        window.click((200, 437))
+        window.click((200, 465))
         xdotool("type", "--delay", 80, "--", text)
         window.key("Return")
 

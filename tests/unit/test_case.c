@@ -166,7 +166,7 @@ TEST(bad_settings_are_refused_with_their_flag)
     static const char *const faults[][2] = {
         {"time.clf=4", "--set time.clf=4: unknown key 'time.clf'; the nearest is 'time.cfl'"},
         {"time.cfl", "give KEY=VALUE"},
-        {"time.cfl.x=1", "has no keys of its own"},
+        {"time.end.x=1", "has no keys of its own"},
         {"initial.n_e=y", "--set initial.n_e=y: n_e is -6.3"},
         {"initial.ux_i=1e9", "lost in the rounding"},
         {"initial.rho_e=1", "'n_e' and 'rho_e' set the same thing"},

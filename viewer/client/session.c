@@ -127,6 +127,8 @@ void fr_session_command(fr_session *session, const char *method)
 void fr_session_set(fr_session *session, const char *name, json_t *value)
 {
     json_object_set(fr_session_param(session, name), "value", value);
+    if (!strcmp(name, "time.cfl")) /* as the run will, before its answer comes */
+        json_object_set_new(fr_session_param(session, "time.tolerance"), "value", json_real(0));
     fr_session_ask(session, FR_ASK_SET, json_pack("{so}", name, value));
 }
 
@@ -322,6 +324,8 @@ static void take_result(fr_session *session, fr_request_kind kind, fr_packet *an
     case FR_ASK_PARAMS:
         if (!fr_session_awaits(session, FR_ASK_SET)) /* or it would undo what the user sees */
             replace(&session->params, json_object_get(answer->content, "params"));
+        if (fr_number_of(fr_session_param(session, "time.tolerance"), "value") > 0)
+            session->last_tolerance = fr_number_of(fr_session_param(session, "time.tolerance"), "value");
         break;
     case FR_ASK_CASES:
         replace(&session->cases, json_object_get(answer->content, "cases"));

@@ -42,6 +42,7 @@ typedef struct {
     json_t *info, *next_info, *params, *cases, *status, *changes, *probe, *subscribed;
     fr_columns history, old_history;
     int history_branch;
+    double last_tolerance; /* the last positive time.tolerance, or 0 */
     fr_error notice;
     double notice_until;
 } fr_session;

@@ -3,6 +3,7 @@
 #include "client/roles.h"
 
 #include <math.h>
+#include <string.h>
 
 static double value_of(const fr_session *session, const char *name)
 {
@@ -21,10 +22,17 @@ double fr_most_cfl(const fr_session *session)
     return fr_session_is_steady(session) ? 1e5 : 200;
 }
 
+bool fr_step_is_automatic(const fr_session *session)
+{
+    const char *scheme = fr_text_of(fr_session_param(session, "time.scheme"), "value");
+    const bool is_explicit = !strncmp(scheme, "rk", 2);
+    return value_of(session, "time.tolerance") > 0 && !is_explicit;
+}
+
 double fr_present_cfl(const fr_session *session)
 {
     const double asked = value_of(session, "time.cfl"), reported = fr_number_of(session->status, "cfl");
-    const bool follows_dt = value_of(session, "time.dt") > 0 || !(asked > 0);
+    const bool follows_dt = value_of(session, "time.dt") > 0 || fr_step_is_automatic(session) || !(asked > 0);
     if (follows_dt && reported > 0 && !fr_session_awaits(session, FR_ASK_SET))
         return reported;
     return asked;
@@ -34,6 +42,16 @@ void fr_steer_cfl(fr_session *session, double factor)
 {
     const double now = fr_present_cfl(session);
     fr_session_set(session, "time.cfl", json_real(bounded(factor * now, now, FR_LEAST_CFL, fr_most_cfl(session))));
+}
+
+void fr_toggle_automatic_step(fr_session *session)
+{
+    const double usual = 1e-3;
+    if (fr_step_is_automatic(session))
+        fr_steer_cfl(session, 1);
+    else
+        fr_session_set(session, "time.tolerance",
+                       json_real(session->last_tolerance > 0 ? session->last_tolerance : usual));
 }
 
 void fr_steer_speed(fr_session *session, double factor)

@@ -15,6 +15,10 @@ double fr_most_cfl(const fr_session *session);
 double fr_present_cfl(const fr_session *session);
 
 void fr_steer_cfl(fr_session *session, double factor);
+/* Whether time.tolerance chooses the steps, and not the CFL number. */
+bool fr_step_is_automatic(const fr_session *session);
+/* Holds the present CFL number, or hands the steps back to the tolerance that the run last had. */
+void fr_toggle_automatic_step(fr_session *session);
 void fr_steer_speed(fr_session *session, double factor);
 /* These two do nothing if the run has no free stream. */
 void fr_steer_angle(fr_session *session, double degrees);

@@ -58,11 +58,22 @@ static void draw_free_stream(fr_session *session)
     fr_ui_pair("lift, drag", text);
 }
 
+static void draw_automatic_step(fr_session *session)
+{
+    const bool is_automatic = fr_step_is_automatic(session);
+    if (fr_ui_button(is_automatic ? "automatic step: on###automatic" : "automatic step: off###automatic", 0, 1,
+                     is_automatic))
+        fr_toggle_automatic_step(session);
+    fr_ui_help("The implicit schemes can choose each step by its error. Moving the CFL number takes over from that.");
+}
+
 static void draw_cfl(fr_session *session)
 {
     draw_slider(session, "time.cfl", fr_present_cfl(session), FR_LEAST_CFL, fr_most_cfl(session), "CFL number %.3g");
     const bool ramps = json_is_string(json_object_get(fr_session_param(session, "time.cfl"), "value"));
-    if (fr_session_is_steady(session) && fr_ui_button("automatic ramp", 0, 1, ramps))
+    if (!fr_session_is_steady(session))
+        draw_automatic_step(session);
+    else if (fr_ui_button("automatic ramp", 0, 1, ramps))
         fr_session_set(session, "time.cfl", json_string("auto"));
 }
 

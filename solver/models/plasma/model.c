@@ -50,6 +50,7 @@ static void calibrate(fr_model *model, double *primitive, int cells, double exte
 
     for (int v = 0; v < model->vars; v++)
         model->scale[v] = v < FR_E || v == FR_PHI ? 1 : model->typical_speed;
+    model->slaved = 7U << FR_E | 1U << FR_PSI | 1U << FR_PHI;
     own->peak_response = 0;
     for (int cell = 0; cell < cells; cell++) {
         double *w = primitive + (size_t)cell * model->vars;

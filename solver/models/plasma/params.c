@@ -73,7 +73,8 @@ const fr_param fr_plasma_registry[] = {
      "Whether a step guards against errors that the size of its corrections hides: see the method.",
      FR_CHOICE_AT(FR_PARAM(numerics.solver.safeguards), "no|yes"), .live = true},
 
-    {"solver.sweeps", "auto", "Gauss-Seidel sweeps in the preconditioner. auto grows from 1 to 8 with the CFL number.",
+    {"solver.sweeps", "auto",
+     "Gauss-Seidel sweeps on each level of the preconditioner. auto is mostly 2, and 5 among flat cells.",
      FR_INTEGER_AT(FR_PARAM(numerics.solver.sweeps), 0, 1000), .live = true, .may_be_auto = true,
      .after = "solver.max_iterations"},
 

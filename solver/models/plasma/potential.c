@@ -15,12 +15,12 @@ static fr_status prepare(fr_potential *potential, const fr_space *space, const d
     potential->args = (fr_potential_args){
         .volume = mesh->volume,
         .value = FR_BUFFER(buffers, double, cells),
-        .residual = FR_BUFFER(buffers, double, cells),
         .direction = FR_BUFFER(buffers, double,
                                cells + (size_t)space->args.grid.boundary_ghosts + (size_t)space->args.grid.halo),
         .product = FR_BUFFER(buffers, double, cells),
         .scalars = FR_BUFFER(buffers, fr_potential_scalars, 1)};
-    FR_TRY(fr_buffers_check(buffers, err));
+    FR_TRY(fr_laplace_init(&potential->laplace, &space->hierarchy, buffers, err));
+    potential->args.laplace = potential->laplace.levels[0];
 
     double(*offsets)[2] = malloc((size_t)part->count * sizeof *offsets);
     if (!offsets)
@@ -36,11 +36,12 @@ static fr_status prepare(fr_potential *potential, const fr_space *space, const d
 
 typedef struct {
     fr_space *space;
+    const fr_laplace *laplace;
     fr_potential_args args;
 } cg_solve;
 
-/* Along the search direction or, when starting, to the first residual. */
-static void descend(const cg_solve *d)
+/* Preconditions the residual, and decides whether to go on. */
+static void weigh_residual(const cg_solve *d, bool starting)
 {
     fr_backend *backend = d->space->backend;
     const fr_potential_args *args = &d->args;
@@ -51,11 +52,10 @@ static void descend(const cg_solve *d)
                                          .floor = 1e-26 * args->volume * size * size,
                                          .max_iterations =
                                              (int)fmin(2 * (double)d->space->layout.mesh->global_cells + 64, INT_MAX),
-                                         .starting = args->starting};
+                                         .starting = starting};
 
-    fr_launch_potential_faces(backend, grid->faces + grid->boundary_ghosts, args);
-    fr_launch_potential_product(backend, grid->cells, args, &args->scalars->curvature);
-    fr_launch_potential_descend(backend, grid->cells, args, &args->scalars->residual2);
+    fr_laplace_cycle(d->laplace);
+    fr_launch_potential_size(backend, grid->cells, args, &args->scalars->residual2);
     fr_launch_potential_judge(backend, 1, &goal);
 }
 
@@ -63,9 +63,13 @@ static bool iterate(void *context)
 {
     const cg_solve *d = context;
     const fr_halo *halo = &d->space->layout.across_faces;
-    fr_launch_potential_direction(d->space->backend, d->args.space.grid.cells, &d->args);
+    fr_backend *backend = d->space->backend;
+    const int cells = d->args.space.grid.cells;
+    fr_launch_potential_direction(backend, cells, &d->args);
     fr_halo_update(halo, fr_halo_of(halo, d->args.direction, 1, 0));
-    descend(d);
+    fr_launch_potential_product(backend, cells, &d->args, &d->args.scalars->curvature);
+    fr_launch_potential_descend(backend, cells, &d->args);
+    weigh_residual(d, false);
     return true;
 }
 
@@ -83,17 +87,18 @@ fr_status fr_potential_solve(fr_potential *potential, fr_space *space, int varia
     }
 
     fr_backend *backend = space->backend;
-    cg_solve d = {space, potential->args};
+    FR_PHASE(backend, "potential");
+    cg_solve d = {.space = space, .laplace = &potential->laplace, .args = potential->args};
     fr_potential_args *args = &d.args;
     args->space = space->args;
     args->variable = variable;
-    args->starting = 1;
     if (!space->layout.mesh->rotates) /* a uniform field would not survive the turn */
         fr_launch_potential_mean(backend, args->space.grid.cells, args, args->scalars->mean);
-    descend(&d);
+    fr_launch_potential_faces(backend, args->space.grid.faces + args->space.grid.boundary_ghosts, args);
+    fr_launch_potential_start(backend, args->space.grid.cells, args);
+    weigh_residual(&d, true);
 
     int goes_on = 0;
-    args->starting = 0;
     FR_TRY(fr_backend_read(backend, &goes_on, &args->scalars->goes_on, sizeof goes_on, err));
     if (goes_on)
         fr_backend_repeat(backend, &(fr_loop){iterate, &d, &args->scalars->goes_on});

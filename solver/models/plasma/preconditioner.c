@@ -1,4 +1,7 @@
-/* The host's side of the plasma's preconditioner: see kernels/relax.h, couple.h and collide.h. */
+/* The host's side of the plasma's preconditioner: see kernels/relax.h, couple.h and collide.h for a level's sweeps.
+ *
+ * The defect is averaged down to a level on which light crosses only a few cells in the stage. Each level's answer is
+ * then the first guess of the sweeps on the next finer one. */
 #include "algebra/preconditioner.h"
 
 #include "models/plasma/physics/maxwell.h"
@@ -8,137 +11,250 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MAX_SWEEPS = 8 };
 static_assert(FR_MAX_SPECIES * FR_RELAX_FLUID_ROWS <= 64, "a halo marks the rows of vectors in 64 bits");
 
 typedef struct {
-    fr_space *space;
-    fr_relax_args args;
-    bool is_outrun; /* whistlers cross more cells than the sweeps do, so a small correction proves little */
+    const fr_level *mesh;
+    fr_relax_args args; /* in finite volumes the first level has no vector, and works on the caller's */
     int sweeps;
     double least_swept_rate; /* apart from the sweeps' arguments, since it changes with each step */
-    double *sums;            /* the two of the kernel `faraday` */
+    fr_pace *pace;
+    double *primitive, *given, *gauss_removal; /* NULL on the mesh's own level, which has the space's */
+} level;
+
+typedef struct {
+    fr_space *space;
+    level levels[FR_MAX_LEVELS];
+    const level *of_mesh;
+    int depth;    /* the levels that this stage uses */
+    double *sums; /* the two of the kernel `faraday` */
     fr_buffers buffers;
-} relaxation;
+} multigrid;
 
 static void destroy(void *self)
 {
-    relaxation *relax = self;
-    fr_buffers_free(&relax->buffers);
-    free(relax);
+    multigrid *pc = self;
+    fr_buffers_free(&pc->buffers);
+    free(pc);
+}
+
+static void add_level(multigrid *pc, int index)
+{
+    const fr_model *model = pc->space->model;
+    fr_buffers *buffers = &pc->buffers;
+    level *l = &pc->levels[index];
+    l->mesh = &pc->space->hierarchy.levels[index];
+
+    const fr_grid *grid = &l->mesh->grid;
+    const size_t cells = (size_t)grid->cells, slots = cells + (size_t)grid->boundary_ghosts + (size_t)grid->halo;
+    l->args.local = FR_BUFFER(buffers, float, FR_RELAX_LOCAL_ROWS *cells);
+    l->args.swept_in = FR_BUFFER(buffers, unsigned, cells);
+    l->args.plan = FR_BUFFER(buffers, float, FR_PLAN_ROWS *cells);
+    l->args.field = FR_BUFFER(buffers, double, FR_FIELD_VARS *slots);
+    l->args.fluid = FR_BUFFER(buffers, double, FR_RELAX_FLUID_ROWS *slots * model->fluid_count);
+    l->pace = FR_BUFFER(buffers, fr_pace, 1);
+    if (index > 0 || l != pc->of_mesh)
+        l->args.vector = FR_BUFFER(buffers, float, model->vars *cells);
+    if (l == pc->of_mesh)
+        return;
+
+    l->primitive = FR_BUFFER(buffers, double, model->vars *slots);
+    l->given = FR_BUFFER(buffers, double, 2 * model->vars * grid->boundary_ghosts);
+    l->gauss_removal = FR_BUFFER(buffers, double, cells);
 }
 
 static fr_status create(fr_space *space, void **self, fr_error *err)
 {
-    relaxation *relax = malloc(sizeof *relax);
-    if (!relax)
+    multigrid *pc = calloc(1, sizeof *pc);
+    if (!pc)
         return FR_NO_MEMORY(err);
-    *relax = (relaxation){.space = space, .buffers = {.backend = space->backend}};
-    *self = relax;
+    *self = pc;
+    pc->space = space;
+    pc->of_mesh = &pc->levels[space->hierarchy.of_mesh];
+    pc->buffers.backend = space->backend;
 
-    const fr_grid *grid = &space->args.grid;
-    const size_t cells = (size_t)grid->cells, slots = cells + (size_t)grid->boundary_ghosts + (size_t)grid->halo;
-    fr_buffers *buffers = &relax->buffers;
-    relax->args.local = FR_BUFFER(buffers, float, FR_RELAX_LOCAL_ROWS *cells);
-    relax->args.swept_in = FR_BUFFER(buffers, unsigned, cells);
-    relax->args.b_upwinding = FR_BUFFER(buffers, float, cells);
-    relax->args.field = FR_BUFFER(buffers, double, FR_FIELD_VARS *slots);
-    relax->args.fluid = FR_BUFFER(buffers, double, FR_RELAX_FLUID_ROWS *slots * space->model->fluid_count);
-    relax->sums = FR_BUFFER(buffers, double, 2);
-    return fr_buffers_check(buffers, err);
+    for (int index = 0; index < space->hierarchy.count; index++)
+        add_level(pc, index);
+    pc->sums = FR_BUFFER(&pc->buffers, double, 2);
+    return fr_buffers_check(&pc->buffers, err);
+}
+
+static const fr_plasma *plasma_of(const multigrid *pc)
+{
+    return fr_plasma_constants(pc->space->model);
+}
+
+/* A species' speed times surface over volume, in the finest cells of a level. */
+static double fastest_rate(const multigrid *pc, const level *l, const fr_reductions *reductions, int species)
+{
+    const double against_light =
+        reductions->groups[1 + species][FR_FASTEST_RATE] / reductions->groups[0][FR_FASTEST_RATE];
+    return against_light * fr_maxwell_speed(&plasma_of(pc)->maxwell) * l->mesh->fineness;
 }
 
 /* Through Phi, E and the current, the cleaning diffuses the electrons' density over two cells. The sweeps take that
- * explicitly, and diverge unless Phi spreads at this speed. `leak` is the time times half the surface per volume. */
-static double charge_upwinding(const fr_plasma *plasma, const fr_reductions *reductions, double t, double leak)
+ * explicitly, and diverge unless Phi spreads at this speed. */
+static double charge_upwinding(const multigrid *pc, const level *l, const fr_reductions *reductions, double t)
 {
-    if (plasma->electrons < 0)
+    const fr_plasma *plasma = plasma_of(pc);
+    const double leak = t * l->mesh->fineness / 2;
+    if (plasma->electrons < 0 || leak == 0)
         return 0;
+
     const double speed = plasma->maxwell.c * plasma->maxwell.e_cleaning;
-    const double diagonal = 1 + t * reductions->groups[1 + plasma->electrons][FR_FASTEST_RATE] / 2;
+    const double diagonal = 1 + t * fastest_rate(pc, l, reductions, plasma->electrons) / 2;
     return 2 * speed * speed * leak / diagonal - (1 + t * plasma->maxwell.phi_damping) / leak;
 }
 
-/* The cells that the shortest whistlers cross, in the mean plasma and the finest cells. */
-static double whistler_crossings(const relaxation *relax, const fr_reductions *reductions, double t, double leak)
+/* The share of a cell that a fluid's sound may cross in a step before it is swept. A Galerkin method's shortest waves
+ * outrun those of its subcells. In a step that needs a coarser level, sweeping early saves more than it costs. */
+static double unswept_reach(const multigrid *pc, const level *l)
 {
-    const fr_plasma *plasma = fr_plasma_constants(relax->space->model);
-    if (plasma->electrons < 0)
-        return 0;
-
-    const double volume = relax->space->layout.mesh->volume;
-    const double field = sqrt(2 * reductions->groups[0][0] / volume);
-    const double rho = reductions->groups[1 + plasma->electrons][0] / volume;
-    const double skin_depth = 1 / (fabs(plasma->species[plasma->electrons].charge_per_mass) * sqrt(rho));
-    const double whistler = fmin(plasma->maxwell.c, field / sqrt(rho) * fmin(1, skin_depth * leak / t));
-    return whistler * leak;
+    if (l < pc->of_mesh)
+        return 0.5;
+    return l + 1 < pc->levels + pc->depth ? 0.8 : 1;
 }
 
-/* A species is swept if it diffuses, or if its sound crosses more than a cell in the step somewhere. It is then swept
- * in the cells where it comes near that too. */
-static void choose_species(relaxation *relax, const fr_pc_stage *stage)
+/* A species is swept if it diffuses, or if its sound exceeds that reach somewhere. It is then swept in the cells where
+ * it comes near that too. */
+static void choose_species(const multigrid *pc, level *l, const fr_pc_stage *stage)
 {
-    const double near = 0.7; /* of a cell */
-    const fr_plasma *plasma = fr_plasma_constants(relax->space->model);
+    const double near = 0.7;
+    const fr_plasma *plasma = plasma_of(pc);
     const double one_cell = 2 * stage->space->grid.dim / stage->dt; /* as a rate: speed times surface over volume */
-    relax->least_swept_rate = near * one_cell;
+    const double reach = unswept_reach(pc, l) * one_cell;
+    l->least_swept_rate = near * reach;
 
-    relax->args.swept = 0;
+    l->args.swept = 0;
     for (int k = 0; k < plasma->species_count; k++)
-        if (stage->reductions->groups[1 + k][FR_FASTEST_RATE] > one_cell || fr_diffuses(&plasma->species[k]))
-            relax->args.swept |= 1U << k;
+        if (fastest_rate(pc, l, stage->reductions, k) > reach || fr_diffuses(&plasma->species[k]))
+            l->args.swept |= 1U << k;
 }
 
-static void prepare(void *self, const fr_pc_stage *stage, fr_pace *pace)
+/* The cleaning's waves need only the product of the upwindings of Psi and B. Where they are slower than light, Psi gets
+ * up to three times its due, so that B, whose errors matter, needs as much less. */
+static double psi_upwinding(const fr_maxwell *m)
 {
-    relaxation *relax = self;
-    const fr_plasma *plasma = fr_plasma_constants(relax->space->model);
-    const fr_maxwell *m = &plasma->maxwell;
-    fr_relax_args *args = &relax->args;
-    args->space = *stage->space;
-    choose_species(relax, stage);
+    const double share_of_light = fmax(m->b_cleaning, fmin(3 * m->b_cleaning, 1));
+    return m->c * fmax(1, m->p_dissipation) * share_of_light;
+}
 
-    /* With carriers the scheme upwinds only the part of E along a face, while the sweeps upwind all of it. They make up
-     * for that by a lower speed. */
-    const double share_with_carriers = 0.7;
-    const double leak = pace->t * stage->reductions->groups[0][FR_FASTEST_RATE] / (2 * fr_maxwell_speed(m));
-    args->stiffening = 1;
-    args->upwind_b = m->c * m->b_dissipation * fmax(1, m->b_cleaning);
-    args->upwind_e = m->c * fmax(1, m->e_dissipation) * fmax(1, m->e_cleaning);
-    if (plasma->carriers)
-        args->upwind_e *= share_with_carriers;
-    args->upwind_psi = m->c * fmax(1, m->p_dissipation) * m->b_cleaning;
-    pace->own[FR_UPWIND_PHI] = fmax(m->c * fmax(1, m->p_dissipation) * m->e_cleaning,
-                                    charge_upwinding(plasma, stage->reductions, pace->t, leak));
+/* A level's kernels take it for the space, with its own cells and arrays. */
+static void prepare_level(const multigrid *pc, level *l, const fr_pc_stage *stage, fr_pace pace)
+{
+    const fr_maxwell *m = &plasma_of(pc)->maxwell;
+    fr_space_args *space = &l->args.space;
+    *space = *stage->space;
+    space->pace = l->pace;
+    if (l != pc->of_mesh) {
+        space->grid = l->mesh->grid;
+        space->primitive = l->primitive;
+        space->given = l->given;
+        ((fr_plasma_args *)space->model.bytes)->gauss_removal = l->gauss_removal;
+    }
+    choose_species(pc, l, stage);
 
-    const double light_crossings = m->c * leak;
-    relax->is_outrun = whistler_crossings(relax, stage->reductions, pace->t, leak) > MAX_SWEEPS;
-    relax->sweeps = stage->sweeps;
-    if (relax->sweeps == FR_AUTO_INTEGER)
-        relax->sweeps = (int)fmin(MAX_SWEEPS, ceil(sqrt(light_crossings)));
+    l->args.stiffening = l < pc->of_mesh ? 2 : 1; /* for the penalty on a Galerkin method's faces */
+    l->args.upwind_b = m->c * m->b_dissipation * fmax(1, m->b_cleaning);
+    l->args.upwind_e = m->c * fmax(1, m->e_dissipation) * fmax(1, m->e_cleaning);
+    l->args.upwind_psi = psi_upwinding(m);
+    pace.own[FR_UPWIND_PHI] =
+        fmax(m->c * fmax(1, m->p_dissipation) * m->e_cleaning, charge_upwinding(pc, l, stage->reductions, pace.t));
+    fr_backend_write(pc->space->backend, l->pace, &pace, sizeof pace);
+}
+
+/* As light's speed times the stage's time, times half a cell's surface over its volume. */
+static const double few_cells = 6;
+
+/* Among flat cells a wave moves along a line, and the sweeps shift its errors more than they damp them. */
+static int count_sweeps(const level *l, double light_path, bool is_coarsest)
+{
+    enum { SMOOTHING_SWEEPS = 2, FLAT_SWEEPS = 5, MAX_SWEEPS = 8 };
+    if (is_coarsest)
+        return (int)fmin(MAX_SWEEPS, ceil(sqrt(light_path * l->mesh->fineness / 2)));
+    return light_path * l->mesh->flat_fineness / 2 > few_cells ? FLAT_SWEEPS : SMOOTHING_SWEEPS;
+}
+
+static void prepare(void *self, const fr_pc_stage *stage, const fr_pace *pace)
+{
+    multigrid *pc = self;
+    const double light_path = plasma_of(pc)->maxwell.c * pace->t;
+
+    pc->depth = 1;
+    while (pc->depth < pc->space->hierarchy.count && stage->sweeps != 0 &&
+           light_path * pc->levels[pc->depth - 1].mesh->fineness / 2 > few_cells)
+        pc->depth++;
+
+    for (int index = 0; index < pc->depth; index++) {
+        level *l = &pc->levels[index];
+        prepare_level(pc, l, stage, *pace);
+        l->sweeps = stage->sweeps;
+        if (l->sweeps == FR_AUTO_INTEGER)
+            l->sweeps = count_sweeps(l, light_path, index + 1 == pc->depth);
+    }
+}
+
+static void weigh(const multigrid *pc, int slots, fr_weights weights, const double *from, double *to, int width)
+{
+    const fr_weigh_args args = {.weights = weights, .from = from, .to = to, .width = width};
+    fr_launch_weigh(pc->space->backend, slots, &args);
+}
+
+/* Brings a level the plasma and the boundaries' values about which it is linear. */
+static void take_state(const multigrid *pc, const level *l)
+{
+    const fr_space_args *space = &pc->space->args;
+    const fr_level *mesh = l->mesh;
+    const int vars = space->vars, cells = mesh->grid.cells, ghosts = mesh->grid.boundary_ghosts;
+    if (l < pc->of_mesh)
+        weigh(pc, cells, pc->space->hierarchy.cell_of_subcell, space->primitive, l->primitive, vars);
+    else
+        weigh(pc, cells, mesh->mean_of_finer, l[-1].args.space.primitive, l->primitive, vars);
+
+    weigh(pc, ghosts, mesh->ghost_in_mesh, space->primitive + (size_t)space->grid.cells * vars,
+          l->primitive + (size_t)cells * vars, vars);
+    weigh(pc, ghosts, mesh->ghost_in_mesh, space->given, l->given, 2 * vars);
+    if (l->args.swept)
+        fr_halo_update(&mesh->halo, fr_halo_of(&mesh->halo, l->primitive, vars, pc->space->model->vectors));
 }
 
 static void set_up(void *self)
 {
-    const relaxation *relax = self;
-    fr_relax_args args = relax->args;
-    args.least_swept_rate = relax->least_swept_rate;
-    fr_launch_relax_plan(relax->space->backend, args.space.grid.cells, &args);
+    const multigrid *pc = self;
+    for (const level *l = pc->levels; l < pc->levels + pc->depth; l++) {
+        if (l != pc->of_mesh)
+            take_state(pc, l);
+        fr_relax_args args = l->args;
+        args.least_swept_rate = l->least_swept_rate;
+        fr_launch_relax_plan(pc->space->backend, args.space.grid.cells, &args);
+    }
+}
+
+/* Each defect leaves another one. */
+static void take_gauss_removal(const multigrid *pc, const level *l)
+{
+    if (!plasma_of(pc)->carriers || l == pc->of_mesh)
+        return;
+
+    const bool is_of_subcells = l < pc->of_mesh;
+    const fr_space_args *source = is_of_subcells ? &pc->space->args : &l[-1].args.space;
+    const fr_weights weights = is_of_subcells ? pc->space->hierarchy.cell_of_subcell : l->mesh->mean_of_finer;
+    weigh(pc, l->mesh->grid.cells, weights, FR_PLASMA_ARGS(source)->gauss_removal, l->gauss_removal, 1);
 }
 
 /* Halo cells lag by a sweep, as in Jacobi's method. */
-static void update_halo(const relaxation *relax)
+static void update_halo(const multigrid *pc, const level *l)
 {
-    const fr_halo *halo = &relax->space->layout.across_faces;
-    fr_halo_update(halo, fr_halo_of(halo, relax->args.field, FR_FIELD_VARS, 1U << FR_B | 1U << FR_E));
-    if (!relax->args.swept)
+    const fr_halo *halo = &l->mesh->halo;
+    fr_halo_update(halo, fr_halo_of(halo, l->args.field, FR_FIELD_VARS, 1U << FR_B | 1U << FR_E));
+    if (!l->args.swept)
         return;
 
-    const int species = relax->space->model->fluid_count;
+    const int species = pc->space->model->fluid_count;
     unsigned long long momenta = 0;
     for (int k = 0; k < species; k++)
         momenta |= 1ULL << (k * FR_RELAX_FLUID_ROWS + FR_MOMENTUM);
-    fr_halo_update(halo, fr_halo_of(halo, relax->args.fluid, species * FR_RELAX_FLUID_ROWS, momenta));
+    fr_halo_update(halo, fr_halo_of(halo, l->args.fluid, species * FR_RELAX_FLUID_ROWS, momenta));
 }
 
 /* The kernels of one way to solve a cell. */
@@ -148,64 +264,102 @@ typedef struct {
 } variant;
 
 /* The cheapest that has all the stiff terms. */
-static variant choose_variant(const relaxation *relax)
+static variant choose_variant(const multigrid *pc, const level *l)
 {
-    if (fr_plasma_model_of(relax->space->model)->collisional)
+    if (fr_plasma_model_of(pc->space->model)->collisional)
         return (variant){fr_launch_collide_begin, fr_launch_collide_sweep, fr_launch_collide_end};
-    if (relax->args.swept)
+    if (l->args.swept)
         return (variant){fr_launch_couple_begin, fr_launch_couple_sweep, fr_launch_couple_end};
     return (variant){fr_launch_relax_begin, fr_launch_relax_fields, fr_launch_relax_end};
 }
 
-static void relax_slopes(const relaxation *relax, fr_relax_args *args)
+static void sweep(const multigrid *pc, const level *l, relax_launcher *launch, fr_relax_args *args)
 {
-    const fr_maxwell *m = &fr_plasma_constants(relax->space->model)->maxwell;
-    args->upwind_b = FR_SLOPE_STIFFNESS * fmax(args->upwind_b, FR_LEAST_UPWINDING * m->c * fmax(1, m->b_cleaning));
-    /* The others are fully upwind, so neighbours' smooth slopes add as much again. */
-    args->stiffening = 2 * FR_SLOPE_STIFFNESS;
-    fr_launch_dg_relax(relax->space->backend, args->space.grid.cells, args);
+    fr_backend *backend = pc->space->backend;
+    update_halo(pc, l);
+    args->first = 0;
+    if (!backend->is_gpu)
+        fr_launch_relax_ghosts(backend, args->space.grid.boundary_ghosts, args);
+    for (int colour = 0; colour < l->mesh->colours; colour++) {
+        const fr_colour_range range = fr_level_colour(&pc->space->hierarchy, l->mesh, colour);
+        args->first = range.first;
+        launch(backend, range.slots, args);
+    }
+}
+
+static void weigh_vector(const multigrid *pc, int slots, fr_weights weights, const float *from, float *to)
+{
+    const fr_model *model = pc->space->model;
+    const fr_transfer_args args = {
+        .weights = weights, .from = from, .to = to, .vars = model->vars, .species = model->fluid_count};
+    fr_launch_weigh_vector(pc->space->backend, slots, &args);
+}
+
+static void prolong(const multigrid *pc, const level *coarser, const level *l)
+{
+    const fr_transfer_args args = {.parent = coarser->mesh->parent,
+                                   .from = coarser->args.vector,
+                                   .field = l->args.field,
+                                   .fluid = l->args.fluid,
+                                   .vars = pc->space->model->vars,
+                                   .species = pc->space->model->fluid_count,
+                                   .swept = l->args.swept};
+    fr_launch_prolong_correction(pc->space->backend, l->mesh->grid.cells, &args);
+}
+
+static void solve_level(const multigrid *pc, const level *l, float *vector)
+{
+    fr_backend *backend = pc->space->backend;
+    const variant launch = choose_variant(pc, l);
+    fr_relax_args args = l->args;
+    const level *coarser = l + 1;
+    args.vector = vector;
+    args.is_guessed = coarser < pc->levels + pc->depth;
+    take_gauss_removal(pc, l);
+    launch.begin(backend, args.space.grid.cells, &args);
+
+    if (args.is_guessed) {
+        FR_PHASE(backend, "coarser level");
+        weigh_vector(pc, coarser->mesh->grid.cells, coarser->mesh->mean_of_finer, vector, coarser->args.vector);
+        solve_level(pc, coarser, coarser->args.vector);
+        prolong(pc, coarser, l);
+    }
+
+    for (int count = 0; count < l->sweeps; count++)
+        sweep(pc, l, launch.sweep, &args);
+    launch.end(backend, args.space.grid.cells, &args);
 }
 
 static void apply(void *self, float *vector)
 {
-    const relaxation *relax = self;
-    fr_backend *backend = relax->space->backend;
-    const fr_blocks *blocks = &relax->space->layout.blocks;
-    const variant launch = choose_variant(relax);
-    fr_relax_args args = relax->args;
-    args.vector = vector;
-
-    launch.begin(backend, args.space.grid.cells, &args);
-    for (int sweep = 0; sweep < relax->sweeps; sweep++) {
-        update_halo(relax);
-        if (!backend->is_gpu)
-            fr_launch_relax_ghosts(backend, args.space.grid.boundary_ghosts, &args);
-        for (int colour = 0; colour < blocks->colours; colour++) {
-            args.first = blocks->colour_start[colour];
-            launch.sweep(backend, (blocks->colour_start[colour + 1] - args.first) * blocks->size, &args);
-        }
+    const multigrid *pc = self;
+    const level *finest = pc->levels;
+    if (finest == pc->of_mesh) {
+        solve_level(pc, finest, vector);
+    } else {
+        const fr_hierarchy *hierarchy = &pc->space->hierarchy;
+        weigh_vector(pc, finest->mesh->grid.cells, hierarchy->sample_polynomial, vector, finest->args.vector);
+        solve_level(pc, finest, finest->args.vector);
+        weigh_vector(pc, pc->space->slots, hierarchy->fit_polynomial, finest->args.vector, vector);
     }
-    launch.end(backend, args.space.grid.cells, &args);
-
-    if (fr_has_slopes(relax->space))
-        relax_slopes(relax, &args);
 }
 
-/* Where the sweeps are outrun, the defect of B must have little part along B's change in the step. No preconditioner
- * stands between that part and the truth: it is the relative error in the rate at which the field moves. */
+/* In a long step the sweeps upwind B far more than the scheme does, so the corrections hide its errors from cell to
+ * cell. The defect of B must then have little part along B's change in the step. No preconditioner stands between that
+ * part and the truth: it is the relative error in the rate at which the field moves. */
 static fr_status confirm(void *self, const fr_defect_args *defect, bool *holds, fr_error *err)
 {
     const double share = 0.003, rounding = 1e-12;
-    const relaxation *relax = self;
-    fr_space *space = relax->space;
+    const multigrid *pc = self;
+    fr_space *space = pc->space;
     *holds = true;
-    if (!relax->is_outrun)
+    if (pc->depth == 1)
         return FR_OK;
 
     double sums[2] = {0};
     fr_space_defect(space, defect);
-    fr_launch_faraday(space->backend, space->args.grid.cells, defect, relax->sums);
-    FR_TRY(fr_backend_read(space->backend, sums, relax->sums, sizeof sums, err));
+    fr_launch_faraday(space->backend, space->args.grid.cells, defect, pc->sums);
+    FR_TRY(fr_backend_read(space->backend, sums, pc->sums, sizeof sums, err));
     *holds = fabs(sums[0]) <= share * sums[1] || sums[1] < rounding * rounding * space->layout.mesh->volume;
     return FR_OK;
 }

@@ -4,6 +4,7 @@
 #include "models/plasma/sponge.h"
 #include "space/hooks.h"
 
+#include <math.h>
 #include <string.h>
 
 static fr_status init(fr_space *space, fr_error *err)
@@ -12,7 +13,7 @@ static fr_status init(fr_space *space, fr_error *err)
     FR_TRY(fr_pool_check(&space->layout.pool, err));
     space->own = own;
 
-    own->gauss_gain = FR_BUFFER(&space->buffers, double, space->args.grid.cells);
+    own->gauss_removal = FR_BUFFER(&space->buffers, double, space->args.grid.cells);
     if (fr_plasma_boundaries_of(&space->boundaries)->has_background)
         own->background_divergence = FR_BUFFER(&space->buffers, double, space->args.grid.cells);
     FR_TRY(fr_buffers_check(&space->buffers, err));
@@ -25,9 +26,15 @@ static void configure(fr_space *space)
 {
     const fr_plasma_space *own = fr_plasma_space_of(space);
     const fr_plasma_args args = {.constants = *fr_plasma_constants(space->model),
-                                 .gauss_gain = own->gauss_gain,
+                                 .gauss_removal = own->gauss_removal,
                                  .background_divergence = own->background_divergence};
     memcpy(&space->args.model, &args, sizeof args);
+
+    /* Psi has the energy of a field that is smaller by this factor. It would otherwise outweigh all else at a large c.
+     */
+    const fr_maxwell *m = &args.constants.maxwell;
+    const double as_field = fmax(m->b_cleaning, 1e-3) * space->model->typical_speed / m->c;
+    space->weight[FR_PSI] *= fmin(as_field * as_field, 1);
 }
 
 static void free_own(fr_space *space)

@@ -2,6 +2,7 @@
 #ifndef FR_MODELS_PLASMA_SPACE_H
 #define FR_MODELS_PLASMA_SPACE_H
 
+#include "algebra/laplace.h"
 #include "models/plasma/kernels/list.h"
 #include "models/plasma/plasma.h"
 #include "space/given.h"
@@ -40,13 +41,14 @@ typedef struct {
 
 typedef struct {
     fr_potential_args args;
+    fr_laplace laplace;
     fr_buffers buffers;
 } fr_potential; /* zero until first used */
 
 /* What fr_space.own points to. */
 typedef struct {
-    double *gauss_gain, *background_divergence; /* see fr_plasma_args */
-    fr_ledger *ledger;                          /* in the back end */
+    double *gauss_removal, *background_divergence; /* see fr_plasma_args */
+    fr_ledger *ledger;                             /* in the back end */
     fr_sponge sponge;
     fr_potential potential;
 } fr_plasma_space;

@@ -14,6 +14,7 @@
 #include "models/plasma/kernels/potential.h"
 #include "models/plasma/kernels/sponge.h"
 #include "models/plasma/kernels/stiffness.h"
+#include "models/plasma/kernels/transfer.h"
 
 /* They need what jacobian.h defines. */
 #include "kernels/assemble.h"
@@ -24,7 +25,7 @@
 #define FR_BUILT_SPATIAL_KERNELS(...) \
     FR_SPATIAL_KERNELS(__VA_ARGS__) FR_GRADIENT_KERNELS(__VA_ARGS__) FR_DG_SOURCE_KERNELS(__VA_ARGS__) \
     FR_PLASMA_SPATIAL_KERNELS(__VA_ARGS__)
-#define FR_BUILT_SEQUELS(PAIR) FR_MODEL_SEQUELS(PAIR) PAIR(potential_descend, potential_judge, fr_potential_goal_args)
+#define FR_BUILT_SEQUELS(PAIR) FR_MODEL_SEQUELS(PAIR) PAIR(potential_size, potential_judge, fr_potential_goal_args)
 #define FR_BUILT_ROOMS(ROOM) \
     ROOM(collide_begin, fr_mixture_bytes, FR_MIXTURE_BYTES(FR_MAX_SPECIES)) \
     ROOM(collide_sweep, fr_mixture_bytes, FR_MIXTURE_BYTES(FR_MAX_SPECIES))

@@ -11,7 +11,7 @@
 /* What lies in fr_space_args.model. */
 typedef struct {
     fr_plasma constants;
-    double *gauss_gain;            /* per cell, as the last defect had it: see fr_gauss_gain */
+    double *gauss_removal;         /* per cell: the share of Gauss's error that the last defect gave the carriers */
     double *background_divergence; /* per cell; NULL if there is no background field */
 } fr_plasma_args;
 FR_FITS(fr_plasma_args, fr_space_args, model);
@@ -41,20 +41,34 @@ typedef struct {
 /* `local` has the fields' correction, B and the six numbers of the medium: see relax.h. `fluid` has a species'
  * correction and the two diagonals of its rows. */
 enum { FR_RELAX_LOCAL_ROWS = FR_FIELD_VARS + 3 + 6, FR_RELAX_FLUID_ROWS = FR_FLUID_VARS + 2 };
+/* Rows of `plan`: the speed by which a cell upwinds B, from upwind_b up; the stage's time times half the area of its
+ * sides, over its volume. */
+enum { FR_B_UPWINDING, FR_LEAK, FR_PLAN_ROWS };
 typedef struct {
     fr_space_args space;
     double upwind_b, upwind_e, upwind_psi; /* speeds of the first-order dissipation; Phi's is in the pace */
-    double stiffening;                     /* of all of those but B's: 1 for the means */
+    double stiffening;                     /* of diffusion */
     float *vector;                         /* a defect going in, its correction coming out */
     float *local;
     double *field;           /* the correction of the fields, for cells and then ghosts */
     double *fluid;           /* likewise that of the fluids, when they are swept too */
     int first;               /* in grid.by_colour */
     unsigned swept;          /* a bit for each species whose fluxes are in the sweeps somewhere */
+    int is_guessed, unused;  /* a coarser level will give the first guess */
     unsigned *swept_in;      /* likewise for each run of lanes */
-    float *b_upwinding;      /* each cell's, from upwind_b up */
+    float *plan;             /* FR_PLAN_ROWS a cell */
     double least_swept_rate; /* for the plan: speed times surface over volume */
 } fr_relax_args;
+
+typedef struct {
+    fr_weights weights; /* for weigh_vector */
+    const int *parent;  /* for prolong_correction, as are `field`, `fluid` and `swept`: see fr_relax_args */
+    const float *from;
+    float *to;
+    double *field, *fluid;
+    int vars, species;
+    unsigned swept, unused;
+} fr_transfer_args;
 
 enum {
     FR_SHOW_NUMBER_DENSITY = FR_FIRST_OWN_QUANTITY,
@@ -95,10 +109,11 @@ typedef struct {
 } fr_potential_goal_args;
 typedef struct {
     fr_space_args space;
-    int variable, starting;
+    fr_laplace_args laplace; /* its right side is the residual, and its solution that preconditioned */
+    int variable, unused;
     double volume, offset, unit;
     const double *centre; /* 2 rows, from the reference cell's */
-    double *value, *residual, *direction, *product;
+    double *value, *direction, *product;
     fr_potential_scalars *scalars;
     double *out;
 } fr_potential_args;

@@ -201,7 +201,10 @@ FR_POINTWISE void fr_collide_cell(const fr_relax_args *a, int cell, bool neighbo
 
 FR_POINTWISE void fr_kernel_collide_begin(const fr_relax_args *a, int cell)
 {
-    fr_collide_cell(a, cell, false);
+    if (a->is_guessed)
+        fr_store_diagonals(a, cell);
+    else
+        fr_collide_cell(a, cell, false);
 }
 
 FR_POINTWISE void fr_kernel_collide_sweep(const fr_relax_args *a, int slot)

@@ -15,11 +15,11 @@ FR_POINTWISE unsigned fr_swept_in(const fr_relax_args *a, int cell)
 }
 
 /* A side's area over the cell's volume, over the distance to the neighbour. */
-FR_POINTWISE fr_lane fr_side_conductance(const fr_grid *grid, int entry, const fr_lane normal[FR_DIM + 1])
+FR_POINTWISE fr_lane fr_side_conductance(const fr_relax_args *a, int entry, const fr_lane normal[FR_DIM + 1])
 {
     fr_lane offset[FR_DIM];
-    fr_load(grid->side_offset, entry, FR_DIM, 0, FR_DIM, offset);
-    return normal[FR_DIM] * normal[FR_DIM] / fr_max(fr_along(normal, offset), fr_splat(1e-300));
+    fr_load(a->space.grid.side_offset, entry, FR_DIM, 0, FR_DIM, offset);
+    return a->stiffening * normal[FR_DIM] * normal[FR_DIM] / fr_max(fr_along(normal, offset), fr_splat(1e-300));
 }
 
 /* Returns the diagonal of a fluid's momentum and energy and, with `neighbours`, adds what their corrections send into
@@ -42,8 +42,8 @@ FR_POINTWISE fr_lane fr_add_fluid_inflow(const fr_relax_args *a, int cell, int k
             FR_EACH(v, FR_FLUID_VARS)
                 rows[v] += fr_stage_time(a) * (speed * change[v] - flux[v]);
             if (fr_diffuses(species)) {
-                const fr_lane spread = fr_stage_time(a) * fr_diffusivity(species, other[FR_RHO]) *
-                                       fr_side_conductance(&s->grid, entry, normal);
+                const fr_lane spread =
+                    fr_stage_time(a) * fr_diffusivity(species, other[FR_RHO]) * fr_side_conductance(a, entry, normal);
                 FR_EACH(v, FR_DIFFUSED)
                     rows[FR_U + v] += spread * change[FR_U + v];
             }
@@ -60,7 +60,7 @@ FR_POINTWISE fr_lane fr_add_fluid_inflow(const fr_relax_args *a, int cell, int k
         fr_load_float(s->grid.side_normal, entry, FR_DIM + 1, 0, FR_DIM + 1, normal);
         leak += fr_abs(fr_along(normal, w + FR_U)) + normal[FR_DIM] * sound;
         if (fr_diffuses(species))
-            conductance += fr_side_conductance(&s->grid, entry, normal);
+            conductance += fr_side_conductance(a, entry, normal);
     }
 
     rows[FR_RHO] /= 1.0 + fr_stage_time(a) * leak;
@@ -173,12 +173,22 @@ FR_POINTWISE void fr_couple_cell(const fr_relax_args *a, int cell, bool neighbou
     }
 }
 
+/* All that the sweeps need of a cell whose first guess comes from elsewhere. */
+FR_POINTWISE void fr_store_diagonals(const fr_relax_args *a, int cell)
+{
+    fr_gauss_change unused = {fr_splat(0), fr_splat(0)};
+    for (int k = 0; k < fr_plasma_of(&a->space)->species_count; k++)
+        fr_gather_fluid(a, cell, k, false, &unused);
+}
+
 FR_POINTWISE void fr_kernel_couple_begin(const fr_relax_args *a, int cell)
 {
-    if (fr_swept_in(a, cell))
-        fr_couple_cell(a, cell, false);
-    else
+    if (!fr_swept_in(a, cell))
         fr_kernel_relax_begin(a, cell);
+    else if (a->is_guessed)
+        fr_store_diagonals(a, cell);
+    else
+        fr_couple_cell(a, cell, false);
 }
 
 FR_POINTWISE void fr_kernel_couple_sweep(const fr_relax_args *a, int slot)

@@ -19,14 +19,20 @@ FR_POINTWISE fr_lane fr_sourced_charge(const fr_space_args *s, int slot)
     return fr_permittivity(fr_plasma_of(s)) * divergence;
 }
 
-FR_POINTWISE fr_lane fr_gauss_gain_in(const fr_stage_args *stage, int cell, fr_lane sourced, double t)
+FR_POINTWISE fr_charges fr_charges_in(const fr_space_args *s, int cell)
 {
-    const fr_space_args *s = &stage->space;
     fr_charges charges = {fr_splat(0), fr_splat(0), fr_splat(0)};
     for (int k = 0; k < fr_plasma_of(s)->species_count; k++)
         fr_count_charge(fr_plasma_of(s), k, fr_get(s->primitive, cell, s->vars, fr_species_at(s, k) + FR_RHO),
                         &charges);
-    return fr_gauss_gain(&charges, fr_gauss_rate(fr_plasma_of(s), &charges, sourced), t, stage->is_explicit);
+    return charges;
+}
+
+FR_POINTWISE fr_lane fr_gauss_gain_in(const fr_stage_args *stage, int cell, fr_lane sourced, double t)
+{
+    const fr_charges charges = fr_charges_in(&stage->space, cell);
+    return fr_gauss_gain(&charges, fr_gauss_rate(fr_plasma_of(&stage->space), &charges, sourced), t,
+                         stage->is_explicit);
 }
 
 /* The share of their mean density that the carriers' mean or slope gains in a stage. An implicit stage takes the error
@@ -39,7 +45,7 @@ FR_POINTWISE fr_lane fr_carriers_growth(const fr_stage_args *stage, int slot)
     const fr_lane sourced = fr_sourced_charge(s, slot);
     const fr_lane gain = fr_gauss_gain_in(stage, cell, slot == cell ? sourced : fr_sourced_charge(s, cell), s->pace->t);
     if (slot == cell)
-        fr_put(FR_PLASMA_ARGS(s)->gauss_gain, cell, 1, 0, gain);
+        fr_put(FR_PLASMA_ARGS(s)->gauss_removal, cell, 1, 0, -gain * fr_charges_in(s, cell).carriers);
 
     fr_lane error = -sourced - (slot == cell ? s->pace->own[FR_MEAN_GAUSS_ERROR] : 0);
     for (int k = 0; k < fr_plasma_of(s)->species_count; k++) {
@@ -69,11 +75,11 @@ FR_POINTWISE void fr_count_moved_charge(const fr_plasma *plasma, int k, fr_lane 
         change->shed += z * rho * (1.0 - 1.0 / diagonal);
 }
 
-/* The growth that answers it. The last defect has left the gain. */
+/* The growth that answers it. The last defect has left the share that it removes. */
 FR_POINTWISE fr_lane fr_answering_growth(const fr_space_args *s, int cell, const fr_gauss_change *change)
 {
-    const fr_lane gain = fr_get(FR_PLASMA_ARGS(s)->gauss_gain, cell, 1, 0);
-    return gain * change->error / (1.0 + gain * change->shed);
+    const fr_lane removal = fr_get(FR_PLASMA_ARGS(s)->gauss_removal, cell, 1, 0);
+    return removal * change->error / (removal * change->shed - fr_charges_in(s, cell).carriers);
 }
 
 /* Like fr_add_growth, where the density's row is divided by its diagonal already. */

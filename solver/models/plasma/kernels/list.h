@@ -10,13 +10,17 @@
     LANES(relax_begin, fr_relax_args)                                                                                  \
     LANES(relax_end, fr_relax_args)                                                                                    \
     LANES(couple_end, fr_relax_args)                                                                                   \
+    LANES(weigh_vector, fr_transfer_args)                                                                              \
+    LANES(prolong_correction, fr_transfer_args)                                                                        \
     REDUCTION(faraday, fr_defect_args, 2, 0)                                                                           \
     REDUCTION(work, fr_stage_args, 1, 0)                                                                               \
     REDUCTION(sponge, fr_sponge_args, FR_SPONGE_SUMS, 0)                                                               \
     REDUCTION(potential_mean, fr_potential_args, 2, 0)                                                                 \
     LANES(potential_faces, fr_potential_args)                                                                          \
     REDUCTION(potential_product, fr_potential_args, 1, 0)                                                              \
-    REDUCTION(potential_descend, fr_potential_args, 1, 0)                                                              \
+    LANES(potential_start, fr_potential_args)                                                                          \
+    LANES(potential_descend, fr_potential_args)                                                                        \
+    REDUCTION(potential_size, fr_potential_args, 1, 0)                                                                 \
     LANES(potential_direction, fr_potential_args)                                                                      \
     LANES(potential_show, fr_potential_args)                                                                           \
     ITEMS(potential_judge, fr_potential_goal_args)
@@ -31,7 +35,6 @@
     LANES(couple_sweep, fr_relax_args)                                                                                 \
     LANES(collide_begin, fr_relax_args)                                                                                \
     LANES(collide_sweep, fr_relax_args)                                                                                \
-    LANES(dg_relax, fr_relax_args)                                                                                     \
     LANES(ohm, fr_plasma_derive_args)                                                                                  \
     LANES(derive, fr_plasma_derive_args)
 FR_NUMBER_KERNELS(FR_PLASMA_FLAT_KERNELS, plasma, false);

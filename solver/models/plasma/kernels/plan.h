@@ -4,12 +4,22 @@
 
 #include "models/plasma/kernels/couple.h"
 
-/* The least share of full upwinding with which the sweeps converge when light crosses many cells. Squares need a half.
- * Flat cells need the share of their surface that faces one way, and those with no opposite faces need all. */
+/* Unlike the cell's shape, this leaves out the faces that join it to itself, which carry nothing away. */
+FR_POINTWISE fr_lane fr_sides_per_volume(const fr_grid *grid, int cell)
+{
+    fr_lane half = fr_splat(0);
+    FR_ENTRIES(entry, grid->side_start, cell)
+        half += fr_get_float(grid->side_normal, entry, FR_DIM + 1, FR_DIM);
+    return 2.0 * half;
+}
+
+/* The share of full upwinding with which the sweeps damp short waves when light crosses many cells. They converge from
+ * the share of a cell's surface that faces one way, which is a half in a square and 1 in a row of cells; the flatter
+ * the cell, the more margin they need. Cells with no opposite faces need all. */
 FR_POINTWISE fr_lane fr_needed_upwinding(const fr_grid *grid, int cell)
 {
     fr_lane facing[FR_DIM][FR_DIM], sides = fr_splat(0), square = fr_splat(-1.0 / FR_DIM), normal[FR_DIM + 1];
-    const fr_lane surface = 0.5 * fr_cell_shape(grid, cell, FR_SURFACE_PER_VOLUME);
+    const fr_lane surface = 0.5 * fr_sides_per_volume(grid, cell);
     FR_EACH(i, FR_DIM * FR_DIM)
         facing[i / FR_DIM][i % FR_DIM] = fr_splat(0);
 
@@ -25,8 +35,8 @@ FR_POINTWISE fr_lane fr_needed_upwinding(const fr_grid *grid, int cell)
     FR_EACH(d, FR_DIM)
         square += fr_along(facing[d], facing[d]);
     const fr_lane largest = 1.0 / FR_DIM + fr_sqrt((FR_DIM - 1.0) / FR_DIM * fr_max(square, fr_splat(0)));
-    return fr_select(fr_less(sides, fr_splat(2 * FR_DIM)), fr_splat(1),
-                     fr_min(fr_max(largest + 0.1, fr_splat(FR_LEAST_UPWINDING)), fr_splat(1)));
+    const fr_lane least = fr_select(fr_less(sides, fr_splat(2 * FR_DIM)), fr_splat(1), fr_splat(FR_LEAST_UPWINDING));
+    return fr_max(1.8 * largest - 0.3, least);
 }
 
 /* The sweeps converge only if B is upwinded by the speed at which the medium lets it spread, and the iteration round
@@ -35,8 +45,8 @@ FR_POINTWISE void fr_kernel_relax_plan(const fr_relax_args *a, int cell)
 {
     const fr_space_args *s = &a->space;
     const fr_maxwell *m = &fr_plasma_of(s)->maxwell;
-    const fr_lane per_length = fr_cell_shape(&s->grid, cell, FR_SURFACE_PER_VOLUME),
-                  leak = 0.5 * fr_stage_time(a) * per_length;
+    const fr_lane per_length = fr_sides_per_volume(&s->grid, cell);
+    const fr_lane leak = 0.5 * fr_stage_time(a) * per_length;
     fr_lane B[3], w[FR_FLUID_VARS];
     fr_load(s->primitive, cell, s->vars, FR_B, 3, B);
     const fr_lane B2 = fr_dot(B, B);
@@ -66,10 +76,12 @@ FR_POINTWISE void fr_kernel_relax_plan(const fr_relax_args *a, int cell)
     const double margin = 1.4; /* by which B is upwinded beyond the estimated speed; it was found by trial */
     const fr_lane light_crosses = margin * m->c * leak;
     const fr_lane of_waves = fr_min(light_crosses / across_b, fr_splat(1));
-    const fr_lane of_cleaning = m->b_cleaning * fr_min(m->b_cleaning * light_crosses, fr_splat(1));
+    const double psi_excess = m->b_cleaning > 0 ? a->upwind_psi / (m->c * m->b_cleaning) : 1;
+    const fr_lane of_cleaning = m->b_cleaning / psi_excess * fr_min(m->b_cleaning * light_crosses, fr_splat(1));
     const fr_lane needed = m->c * fr_needed_upwinding(&s->grid, cell) * fr_max(of_waves, of_cleaning);
 
-    fr_put_float(a->b_upwinding, cell, 1, 0, fr_max(fr_splat(a->upwind_b), needed));
+    fr_put_float(a->plan, cell, FR_PLAN_ROWS, FR_B_UPWINDING, fr_max(fr_splat(a->upwind_b), needed));
+    fr_put_float(a->plan, cell, FR_PLAN_ROWS, FR_LEAK, leak);
     a->swept_in[(unsigned)cell / FR_LANES] = swept;
 }
 

@@ -1,9 +1,10 @@
 /* The potential A of an in-plane vector, (Bx, By) = (dA/dy, -dA/dx): the least-squares fit of the differences of A
- * across faces, by conjugate gradients. The mean vector is taken out first and comes back as a linear part, since on a
- * periodic mesh no periodic A could give it. */
+ * across faces, by conjugate gradients with multigrid. The mean vector is taken out first and comes back as a linear
+ * part, since on a periodic mesh no periodic A could give it. */
 #ifndef FR_MODELS_PLASMA_KERNELS_POTENTIAL_H
 #define FR_MODELS_PLASMA_KERNELS_POTENTIAL_H
 
+#include "kernels/laplace.h"
 #include "kernels/reconstruct.h"
 #include "models/plasma/kernels/arguments.h"
 
@@ -15,7 +16,7 @@ FR_POINTWISE void fr_kernel_potential_mean(const fr_potential_args *a, int cell,
         mean[d] += share * fr_get(s->primitive, cell, s->vars, a->variable + d);
 }
 
-/* The slope from right to left: that of the search direction or, when starting, the one that the vector asks for. */
+/* The slope from right to left that the vector asks for. */
 FR_POINTWISE void fr_kernel_potential_faces(const fr_potential_args *a, int face)
 {
     const fr_space_args *s = &a->space;
@@ -24,61 +25,54 @@ FR_POINTWISE void fr_kernel_potential_faces(const fr_potential_args *a, int face
         return;
     }
 
-    fr_lane span[2], left[2], right[2], drop;
+    fr_lane span[2], left[2], right[2];
     FR_EACH(d, 2)
         span[d] = fr_get(s->grid.face_shape, face, 3 * FR_DIM, FR_DIM + d) -
                   fr_get(s->grid.face_shape, face, 3 * FR_DIM, 2 * FR_DIM + d);
 
-    if (a->starting) {
-        fr_gather(s->primitive, s->grid.face_left + face, s->vars, a->variable, 2, left);
-        fr_gather(s->primitive, s->grid.face_right + face, s->vars, a->variable, 2, right);
-        drop = (0.5 * (left[1] + right[1]) - a->scalars->mean[1]) * span[0] -
-               (0.5 * (left[0] + right[0]) - a->scalars->mean[0]) * span[1];
-    } else {
-        fr_gather(a->direction, s->grid.face_left + face, 1, 0, 1, left);
-        fr_gather(a->direction, s->grid.face_right + face, 1, 0, 1, right);
-        drop = left[0] - right[0];
-    }
+    fr_gather(s->primitive, s->grid.face_left + face, s->vars, a->variable, 2, left);
+    fr_gather(s->primitive, s->grid.face_right + face, s->vars, a->variable, 2, right);
+    const fr_lane drop = (0.5 * (left[1] + right[1]) - a->scalars->mean[1]) * span[0] -
+                         (0.5 * (left[0] + right[0]) - a->scalars->mean[0]) * span[1];
     fr_put(s->face_flux, face, 1, 0, drop / fr_sqrt(span[0] * span[0] + span[1] * span[1]));
 }
 
-/* Rows are per volume, so they are symmetric in the inner product that weighs by volume. */
-FR_POINTWISE void fr_kernel_potential_product(const fr_potential_args *a, int cell, fr_lane *curvature)
+FR_POINTWISE void fr_kernel_potential_start(const fr_potential_args *a, int cell)
 {
-    const fr_grid *grid = &a->space.grid;
-    fr_lane product;
-    fr_outflow(grid, a->space.face_flux, cell, 1, 0, 1, &product);
-    fr_put(a->product, cell, 1, 0, product);
-    if (!a->starting)
-        *curvature += fr_cell_shape(grid, cell, FR_VOLUME) * product * fr_get(a->direction, cell, 1, 0);
-}
-
-/* Jacobi's preconditioner, up to a factor. */
-FR_POINTWISE fr_lane fr_potential_smoothed(const fr_potential_args *a, int cell, fr_lane residual)
-{
-    const fr_lane per_length = fr_cell_shape(&a->space.grid, cell, FR_SURFACE_PER_VOLUME);
-    return residual / (per_length * per_length);
-}
-
-FR_POINTWISE void fr_kernel_potential_descend(const fr_potential_args *a, int cell, fr_lane *residual2)
-{
-    fr_lane value = fr_splat(0), residual = fr_get(a->product, cell, 1, 0);
-    if (!a->starting) {
-        const double length = a->scalars->curvature > 0 ? a->scalars->last2 / a->scalars->curvature : 0;
-        value = fr_get(a->value, cell, 1, 0) + length * fr_get(a->direction, cell, 1, 0);
-        residual = fr_get(a->residual, cell, 1, 0) - length * residual;
-    }
-    fr_put(a->value, cell, 1, 0, value);
-    fr_put(a->residual, cell, 1, 0, residual);
-    *residual2 += fr_cell_shape(&a->space.grid, cell, FR_VOLUME) * residual * fr_potential_smoothed(a, cell, residual);
+    fr_lane residual;
+    fr_outflow(&a->space.grid, a->space.face_flux, cell, 1, 0, 1, &residual);
+    fr_put(a->laplace.right_side, cell, 1, 0, residual);
+    fr_put(a->value, cell, 1, 0, fr_splat(0));
 }
 
 FR_POINTWISE void fr_kernel_potential_direction(const fr_potential_args *a, int cell)
 {
-    fr_lane direction = fr_potential_smoothed(a, cell, fr_get(a->residual, cell, 1, 0));
+    fr_lane direction = fr_get(a->laplace.solution, cell, 1, 0);
     if (a->scalars->turning > 0)
         direction += a->scalars->turning * fr_get(a->direction, cell, 1, 0);
     fr_put(a->direction, cell, 1, 0, direction);
+}
+
+FR_POINTWISE void fr_kernel_potential_product(const fr_potential_args *a, int cell, fr_lane *curvature)
+{
+    const fr_lane product = fr_laplace_product(&a->laplace, a->direction, cell);
+    fr_put(a->product, cell, 1, 0, product);
+    *curvature += fr_cell_shape(&a->space.grid, cell, FR_VOLUME) * product * fr_get(a->direction, cell, 1, 0);
+}
+
+FR_POINTWISE void fr_kernel_potential_descend(const fr_potential_args *a, int cell)
+{
+    const double length = a->scalars->curvature > 0 ? a->scalars->last2 / a->scalars->curvature : 0;
+    double *residual = a->laplace.right_side;
+    fr_put(a->value, cell, 1, 0, fr_get(a->value, cell, 1, 0) + length * fr_get(a->direction, cell, 1, 0));
+    fr_put(residual, cell, 1, 0, fr_get(residual, cell, 1, 0) - length * fr_get(a->product, cell, 1, 0));
+}
+
+/* The residual times its preconditioned self. */
+FR_POINTWISE void fr_kernel_potential_size(const fr_potential_args *a, int cell, fr_lane *residual2)
+{
+    *residual2 += fr_cell_shape(&a->space.grid, cell, FR_VOLUME) * fr_get(a->laplace.right_side, cell, 1, 0) *
+                  fr_get(a->laplace.solution, cell, 1, 0);
 }
 
 /* Ends an iteration of the conjugate gradients. The start sets the goal, which is six digits. */

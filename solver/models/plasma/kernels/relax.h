@@ -32,20 +32,25 @@ FR_POINTWISE double fr_upwind_speed(const fr_relax_args *a, int v)
     if (v < FR_E)
         return a->upwind_b;
     if (v < FR_PSI)
-        return a->stiffening * a->upwind_e;
-    return a->stiffening * (v == FR_PSI ? a->upwind_psi : a->space.pace->own[FR_UPWIND_PHI]);
+        return a->upwind_e;
+    return v == FR_PSI ? a->upwind_psi : a->space.pace->own[FR_UPWIND_PHI];
 }
 
 FR_POINTWISE fr_lane fr_b_upwinding(const fr_relax_args *a, int cell)
 {
-    return fr_get_float(a->b_upwinding, cell, 1, 0);
+    return fr_get_float(a->plan, cell, FR_PLAN_ROWS, FR_B_UPWINDING);
+}
+
+FR_POINTWISE fr_lane fr_leak(const fr_relax_args *a, int cell)
+{
+    return fr_get_float(a->plan, cell, FR_PLAN_ROWS, FR_LEAK);
 }
 
 /* The medium without its fluids; keep_e is not inverted yet. */
 FR_POINTWISE fr_medium fr_empty_medium(const fr_relax_args *a, int cell, fr_lane upwind_b)
 {
     const fr_space_args *s = &a->space;
-    const fr_lane leak = 0.5 * fr_stage_time(a) * fr_cell_shape(&s->grid, cell, FR_SURFACE_PER_VOLUME);
+    const fr_lane leak = fr_leak(a, cell);
     fr_medium medium;
     fr_load(s->primitive, cell, s->vars, FR_B, 3, medium.B);
     medium.keep_b = 1.0 / (1.0 + upwind_b * leak);
