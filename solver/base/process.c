@@ -30,7 +30,8 @@ static char **environment_without_launcher(void)
     return kept;
 }
 
-static fr_status start(const char *const *arguments, int input, const char *log, pid_t *process, fr_error *err)
+static fr_status start(const char *const *arguments, int input, const char *log, const char *folder, pid_t *process,
+                       fr_error *err)
 {
     char **environment = environment_without_launcher();
     if (!environment)
@@ -50,6 +51,8 @@ static fr_status start(const char *const *arguments, int input, const char *log,
         posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, log, O_WRONLY | O_CREAT | O_TRUNC, 0600);
         posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
     }
+    if (folder)
+        posix_spawn_file_actions_addchdir_np(&actions, folder);
 
     const int cause = posix_spawnp(process, arguments[0], &actions, &attributes, (char *const *)arguments, environment);
     free(environment);
@@ -60,14 +63,19 @@ static fr_status start(const char *const *arguments, int input, const char *log,
 
 fr_status fr_process_start(const char *const *arguments, int input, pid_t *process, fr_error *err)
 {
-    return start(arguments, input, NULL, process, err);
+    return start(arguments, input, NULL, NULL, process, err);
 }
 
 fr_status fr_process_run(const char *const *arguments, const char *log, fr_error *err)
 {
+    return fr_process_run_in(NULL, arguments, log, err);
+}
+
+fr_status fr_process_run_in(const char *folder, const char *const *arguments, const char *log, fr_error *err)
+{
     pid_t process = 0;
     int outcome = 0;
-    FR_TRY(start(arguments, -1, log, &process, err));
+    FR_TRY(start(arguments, -1, log, folder, &process, err));
     if (waitpid(process, &outcome, 0) == process && !outcome)
         return FR_OK;
 
@@ -77,4 +85,10 @@ fr_status fr_process_run(const char *const *arguments, const char *log, fr_error
     const fr_status status = FR_FAIL(err, FR_ERR_IO, "%s failed: %.700s", arguments[0], text);
     free(text);
     return status;
+}
+
+fr_status fr_thread_failed(int cause, fr_error *err)
+{
+    return FR_FAIL(err, FR_ERR_IO, "cannot start a thread: %s; memory or the count of processes may be at its limit",
+                   strerror(cause));
 }

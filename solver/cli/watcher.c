@@ -1,9 +1,9 @@
 #include "cli/watcher.h"
 
 #include "base/clock.h"
+#include "base/process.h"
 
 #include <signal.h>
-#include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -78,7 +78,7 @@ static void *watch(void *context)
 fr_status fr_watcher_start(fr_watcher *watcher, fr_error *err)
 {
     const int cause = pthread_create(&watcher->thread, NULL, watch, watcher);
-    return cause ? FR_FAIL(err, FR_ERR_IO, "cannot start a thread: %s", strerror(cause)) : FR_OK;
+    return cause ? fr_thread_failed(cause, err) : FR_OK;
 }
 
 void fr_watcher_stop(fr_watcher *watcher)
@@ -105,7 +105,7 @@ fr_status fr_watch_for_leave(atomic_bool *leaving, fr_error *err)
     pthread_t thread;
     const int cause = pthread_create(&thread, NULL, watch_for_leave, leaving);
     if (cause)
-        return FR_FAIL(err, FR_ERR_IO, "cannot start a thread: %s", strerror(cause));
+        return fr_thread_failed(cause, err);
     pthread_detach(thread);
     return FR_OK;
 }

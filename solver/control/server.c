@@ -1,6 +1,7 @@
 #include "control/server.h"
 
 #include "base/clock.h"
+#include "base/process.h"
 #include "base/text.h"
 #include "control/address.h"
 #include "control/connection.h"
@@ -299,7 +300,7 @@ fr_status fr_server_start(fr_server *server, fr_run *run, fr_error *err)
 
     const int cause = pthread_create(&server->thread, NULL, serve, server);
     if (cause)
-        return FR_FAIL(err, FR_ERR_IO, "cannot start the server's thread: %s", strerror(cause));
+        return fr_thread_failed(cause, err);
     server->run = run;
 
     fr_append(server->listed.text, sizeof server->listed.text, "/%s.sock", server->name);

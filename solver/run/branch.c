@@ -104,6 +104,7 @@ fr_status fr_session_branch(fr_session *session, bool is_scripted, fr_error *err
 {
     if (!session->rewound)
         return FR_OK;
+    fr_output_await(&session->output);
     FR_TRY(fr_session_settle(session, err));
 
     const char *folder = session->folder.anchor.path.text;

@@ -43,9 +43,28 @@ static fr_status write_walls(const fr_output *output, fr_error *err)
                                 fr_sim_clock(output->share->sim)->time, err);
 }
 
-fr_status fr_output_fields(fr_output *output, fr_error *err)
+void fr_output_await(fr_output *output)
+{
+    if (output->series.job)
+        output->late_status = fr_series_finish(&output->series, &output->late_error);
+}
+
+fr_status fr_output_finish(fr_output *output, fr_error *err)
+{
+    fr_output_await(output);
+    const fr_status status = output->late_status;
+    if (status != FR_OK)
+        *err = output->late_error;
+    output->late_status = FR_OK;
+    return status;
+}
+
+typedef fr_status file_writer(fr_series *series, long step, const fr_vtu_desc *desc, fr_error *err);
+
+static fr_status write_fields(fr_output *output, file_writer *write, fr_error *err)
 {
     FR_PHASE(output->share->backend, "field files");
+    FR_TRY(fr_output_finish(output, err));
     FR_TRY(write_walls(output, err));
     fr_sim *sim = output->share->sim;
     const fr_model *model = &fr_sim_case(sim)->model;
@@ -66,7 +85,12 @@ fr_status fr_output_fields(fr_output *output, fr_error *err)
                                                         fr_sim_can_sample(sim, &model->fields[f])};
     if (fr_sim_params(sim)->output_polynomial && fr_sim_params(sim)->numerics.space.method != FR_FINITE_VOLUMES)
         desc.fetch_at_nodes = lend_field_at_nodes;
-    return fr_series_add(&output->series, clock->step, &desc, err);
+    return write(&output->series, clock->step, &desc, err);
+}
+
+fr_status fr_output_fields(fr_output *output, fr_error *err)
+{
+    return write_fields(output, fr_series_add, err);
 }
 
 /* The slack lets a time that rounding has left just short of a multiple count as there. */
@@ -83,7 +107,11 @@ fr_status fr_output_step(fr_output *output, fr_error *err)
     const double time = row[FR_TIME_COLUMN];
     const bool due = every > 0 && (row[FR_STEP_COLUMN] == 0 || every <= row[FR_DT_COLUMN] ||
                                    intervals(time, every) > intervals(time - row[FR_DT_COLUMN], every));
-    return due ? fr_output_fields(output, err) : FR_OK;
+    if (due)
+        return write_fields(output, row[FR_STEP_COLUMN] == 0 ? fr_series_add : fr_series_begin, err);
+
+    const bool is_busy = output->series.job && !fr_vtu_job_is_done(output->series.job);
+    return is_busy ? FR_OK : fr_output_finish(output, err);
 }
 
 static fr_status write_json(const char *path, const json_t *content, fr_error *err)
@@ -188,6 +216,7 @@ fr_status fr_output_summary(fr_output *output, const fr_bulletin *bulletin, doub
 
 void fr_output_close(fr_output *output)
 {
+    fr_output_await(output);
     fr_history_close(&output->history);
     fr_table_free(&output->series.entries);
 }

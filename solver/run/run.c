@@ -164,6 +164,7 @@ static double deadline(const fr_run *run)
 static void wait_for_commands(fr_run *run, double until)
 {
     FR_PHASE(run->desc.backend, "waiting");
+    fr_output_await(&run->session->output);
     fr_mailbox_wait(&run->mailbox, until);
 }
 

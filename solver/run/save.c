@@ -51,6 +51,7 @@ fr_status fr_session_save(fr_session *session, fr_error *err)
 {
     FR_PHASE(session->share.backend, "checkpoint");
     FR_TRY(fr_session_check_state(session, err));
+    fr_output_await(&session->output);
     const fr_sim *sim = session->share.sim;
     const fr_step_state state = fr_sim_step_state(sim);
     const size_t rows = (size_t)fr_sim_count_rows(sim, &state);

@@ -122,6 +122,15 @@ void fr_run_refresh(fr_run *run)
 
 void fr_run_set_state(fr_run *run, fr_run_state state)
 {
+    fr_error err;
+    const fr_status written = state == FR_RUNNING ? FR_OK : fr_output_finish(&run->session->output, &err);
+    if (written != FR_OK && state == FR_FAILED) {
+        fr_run_warn(run, FR_WARN_OUTPUT, err.message);
+    } else if (written != FR_OK) {
+        fr_run_record_failure(run, written, &err);
+        state = FR_FAILED;
+    }
+
     run->bulletin.state = state;
     update_bulletin(run);
     if (state != FR_RUNNING)
@@ -130,7 +139,6 @@ void fr_run_set_state(fr_run *run, fr_run_state state)
     /* The files are complete before any client hears that the run is at its end. */
     if (state == FR_FINISHED || state == FR_FAILED || run->quitting) {
         fr_run_offer_last(run);
-        fr_error err;
         const fr_status status = fr_session_conclude(run->session, &run->bulletin, &err);
         if (status != FR_OK && state != FR_FAILED)
             fr_run_record_failure(run, status, &err);

@@ -46,23 +46,30 @@ static fr_status derive_operands(fr_domain *domain, const fr_formula *formula, o
     return FR_OK;
 }
 
+/* The formula's other symbols have their values. */
+static double value_at(fr_domain *domain, fr_formula *formula, int own_cell)
+{
+    const fr_part *part = &domain->part;
+    fr_vocabulary *vocabulary = &domain->c->vocabulary;
+    double *coordinates = vocabulary->symbols.values + vocabulary->first_coordinate;
+    memcpy(coordinates, part->mesh->centres[part->cells[own_cell]], 3 * sizeof(double));
+    coordinates[3] = domain->stepper.clock.time;
+
+    const double value = fr_formula_value(formula);
+    return fabs(value) < 1e150 ? value : 0;
+}
+
 static fr_status evaluate(fr_domain *domain, fr_formula *formula, double *values, fr_pool *scratch, fr_error *err)
 {
     operand operands[FR_MAX_SYMBOLS];
     int count = 0;
     FR_TRY(derive_operands(domain, formula, operands, &count, scratch, err));
 
-    const fr_part *part = &domain->part;
-    fr_vocabulary *vocabulary = &domain->c->vocabulary;
-    double *symbols = vocabulary->symbols.values;
-    double *coordinates = symbols + vocabulary->first_coordinate;
-    coordinates[3] = domain->stepper.clock.time;
-    for (int cell = 0; cell < part->count; cell++) {
-        memcpy(coordinates, part->mesh->centres[part->cells[cell]], 3 * sizeof(double));
+    double *symbols = domain->c->vocabulary.symbols.values;
+    for (int cell = 0; cell < domain->part.count; cell++) {
         for (int k = 0; k < count; k++)
             symbols[operands[k].symbol] = operands[k].values[cell];
-        const double value = fr_formula_value(formula);
-        values[cell] = fabs(value) < 1e150 ? value : 0;
+        values[cell] = value_at(domain, formula, cell);
     }
     return FR_OK;
 }
@@ -106,6 +113,42 @@ fr_status fr_domain_derive(fr_domain *domain, const fr_field *field, const fr_fi
     }
     const size_t bytes = (size_t)domain->part.count * field->components * sizeof(double);
     return fr_backend_read(domain->backend, buffer->on_host, buffer->in_backend, bytes, err);
+}
+
+fr_status fr_domain_evaluate_at(fr_domain *domain, fr_formula *formula, fr_global cell, double *value, fr_error *err)
+{
+    /* An operand that is a formula itself sets symbols too, so all are found first. */
+    fr_vocabulary *vocabulary = &domain->c->vocabulary;
+    double operands[FR_MAX_SYMBOLS] = {0};
+    for (int symbol = 0; symbol < vocabulary->symbols.count; symbol++)
+        if (vocabulary->field_of[symbol] && fr_formula_uses(formula, symbol))
+            FR_TRY(fr_domain_derive_at(domain, vocabulary->field_of[symbol], cell, &operands[symbol], err));
+    for (int symbol = 0; symbol < vocabulary->symbols.count; symbol++)
+        if (vocabulary->field_of[symbol])
+            vocabulary->symbols.values[symbol] = operands[symbol];
+
+    const int own = fr_part_find_own(&domain->part, cell);
+    *value = own < 0 ? 0 : value_at(domain, formula, own);
+    return FR_OK;
+}
+
+fr_status fr_domain_derive_at(fr_domain *domain, const fr_field *field, fr_global cell, double *values, fr_error *err)
+{
+    if (field->quantity == FR_SHOW_FORMULA)
+        return fr_domain_evaluate_at(domain, domain->c->own_fields[field->which], cell, values, err);
+
+    FR_TRY(fr_domain_derive(domain, field, &(fr_field_buffer){.in_backend = domain->scratch.in_backend}, err));
+    return fr_domain_read_scratch(domain, cell, field->components, values, err);
+}
+
+fr_status fr_domain_read_scratch(const fr_domain *domain, fr_global cell, int components, double *values, fr_error *err)
+{
+    const size_t bytes = (size_t)components * sizeof *values;
+    const int own = fr_part_find_own(&domain->part, cell);
+    memset(values, 0, bytes);
+    if (own < 0)
+        return FR_OK;
+    return fr_backend_read(domain->backend, values, domain->scratch.in_backend + (size_t)own * components, bytes, err);
 }
 
 fr_status fr_domain_evaluate_exact(fr_domain *domain, fr_error *err)

@@ -11,13 +11,15 @@ FR_MUST_CHECK fr_status fr_domain_derive(fr_domain *domain, const fr_field *fiel
                                          fr_error *err);
 /* A formula of the case's vocabulary, on the host; 0 where it is undefined. */
 FR_MUST_CHECK fr_status fr_domain_evaluate(fr_domain *domain, fr_formula *formula, double *values, fr_error *err);
-
-/* The value in domain->scratch of a cell of the whole mesh; 0 on the ranks that do not have that cell. */
-static inline double fr_domain_scratch_at(const fr_domain *domain, fr_global cell)
-{
-    const int own = fr_part_find_own(&domain->part, cell);
-    return own < 0 ? 0 : domain->scratch.on_host[own];
-}
+/* Both of those in one cell of the whole mesh, and 0 on the ranks that do not have it. Only that cell's values come to
+ * the host. */
+FR_MUST_CHECK fr_status fr_domain_derive_at(fr_domain *domain, const fr_field *field, fr_global cell, double *values,
+                                            fr_error *err);
+FR_MUST_CHECK fr_status fr_domain_evaluate_at(fr_domain *domain, fr_formula *formula, fr_global cell, double *value,
+                                              fr_error *err);
+/* Reads one cell's components from the back end's side of domain->scratch; likewise 0 on the other ranks. */
+FR_MUST_CHECK fr_status fr_domain_read_scratch(const fr_domain *domain, fr_global cell, int components, double *values,
+                                               fr_error *err);
 
 /* Brings the values of the case's `exact`, if it has one, to the present time. */
 FR_MUST_CHECK fr_status fr_domain_evaluate_exact(fr_domain *domain, fr_error *err);

@@ -81,14 +81,14 @@ static fr_status reduce_formula(fr_domain *domain, const fr_diagnostic *diagnost
                                 const fr_diagnostic_sampler *sampler, double *result, fr_error *err)
 {
     const fr_part *part = &domain->part;
-    double *values = domain->scratch.on_host;
-    FR_TRY(fr_domain_evaluate(domain, diagnostic->formula, values, err));
     if (diagnostic->kind == FR_PROBE) {
-        *result = fr_domain_scratch_at(domain, sampler->cell);
+        FR_TRY(fr_domain_evaluate_at(domain, diagnostic->formula, sampler->cell, result, err));
         fr_ranks_allreduce(part->ranks, result, 1, 0);
         return FR_OK;
     }
 
+    double *values = domain->scratch.on_host;
+    FR_TRY(fr_domain_evaluate(domain, diagnostic->formula, values, err));
     enum { SUM, MAXIMUM };
     const bool is_squared = diagnostic->kind == FR_RMS;
     const double sign = diagnostic->kind == FR_MINIMUM ? -1 : 1;

@@ -42,30 +42,21 @@ static fr_status gather(fr_domain *domain, double *own, int components, const do
     return fr_part_gather(&domain->part, own, components, &(fr_row_visitor){take_rows, &whole}, err);
 }
 
-/* Into the domain's scratch buffer. */
-static fr_status derive_named(fr_sim *sim, const char *name, const fr_field **field, fr_error *err)
-{
-    FR_TRY(fr_model_find_field(&sim->c->model, name, field, err));
-    assert((*field)->components <= 3);
-    return agree(sim, fr_domain_derive(sim->domain, *field, &sim->domain->scratch, err), err);
-}
-
 fr_status fr_sim_field(fr_sim *sim, const char *name, const double **values, fr_error *err)
 {
     const fr_field *field = NULL;
-    FR_TRY(derive_named(sim, name, &field, err));
+    FR_TRY(fr_model_find_field(&sim->c->model, name, &field, err));
+    assert(field->components <= 3);
+    FR_TRY(agree(sim, fr_domain_derive(sim->domain, field, &sim->domain->scratch, err), err));
     return gather(sim->domain, sim->domain->scratch.on_host, field->components, values, err);
 }
 
 fr_status fr_sim_probe(fr_sim *sim, const char *name, fr_global cell, double values[3], fr_error *err)
 {
     const fr_field *field = NULL;
-    FR_TRY(derive_named(sim, name, &field, err));
-
-    const fr_domain *domain = sim->domain;
-    const int own = fr_part_find_own(&domain->part, cell);
-    for (int d = 0; d < field->components; d++)
-        values[d] = own < 0 ? 0 : domain->scratch.on_host[(size_t)own * field->components + d];
+    FR_TRY(fr_model_find_field(&sim->c->model, name, &field, err));
+    assert(field->components <= 3);
+    FR_TRY(agree(sim, fr_domain_derive_at(sim->domain, field, cell, values, err), err));
     fr_ranks_allreduce(&sim->backend->ranks, values, field->components, 0);
     return FR_OK;
 }

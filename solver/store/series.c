@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 
+#include <assert.h>
 #include <dirent.h>
 #include <fcntl.h>
 #include <stdlib.h>
@@ -109,19 +110,46 @@ long fr_series_last_step(const fr_series *series)
     return series->entries.rows ? step_at(series, series->entries.rows - 1) : -1;
 }
 
-fr_status fr_series_add(fr_series *series, long step, const fr_vtu_desc *desc, fr_error *err)
+static fr_status enter_file(fr_series *series, long step, double time, fr_error *err)
 {
-    FR_TRY(fr_make_folders(fr_path_join(series->folder, "fields").text, err));
-    FR_TRY(fr_vtu_write(file_path(series, step).text, desc, err));
     if (fr_series_last_step(series) == step)
         return series->index_size ? FR_OK : fr_series_write_index(series, err);
 
-    FR_TRY(fr_table_add(&series->entries, (const double[]){(double)step, desc->time}, err));
+    FR_TRY(fr_table_add(&series->entries, (const double[]){(double)step, time}, err));
     return index_last_entry(series, err);
+}
+
+fr_status fr_series_add(fr_series *series, long step, const fr_vtu_desc *desc, fr_error *err)
+{
+    assert(!series->job);
+    FR_TRY(fr_make_folders(fr_path_join(series->folder, "fields").text, err));
+    FR_TRY(fr_vtu_write(file_path(series, step).text, desc, err));
+    return enter_file(series, step, desc->time, err);
+}
+
+fr_status fr_series_begin(fr_series *series, long step, const fr_vtu_desc *desc, fr_error *err)
+{
+    assert(!series->job);
+    if (!fr_vtu_job_suits(desc))
+        return fr_series_add(series, step, desc, err);
+
+    FR_TRY(fr_make_folders(fr_path_join(series->folder, "fields").text, err));
+    series->job_step = step;
+    series->job_time = desc->time;
+    return fr_vtu_job_start(file_path(series, step).text, desc, &series->job, err);
+}
+
+fr_status fr_series_finish(fr_series *series, fr_error *err)
+{
+    if (!series->job)
+        return FR_OK;
+    FR_TRY(fr_vtu_job_finish(&series->job, err));
+    return enter_file(series, series->job_step, series->job_time, err);
 }
 
 void fr_series_cut(fr_series *series, long step)
 {
+    assert(!series->job);
     while (fr_series_last_step(series) > step)
         series->entries.rows--;
     series->index_size = 0;

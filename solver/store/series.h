@@ -3,7 +3,7 @@
 #define FR_STORE_SERIES_H
 
 #include "store/history.h"
-#include "store/vtu.h"
+#include "store/vtu_job.h"
 
 enum { FR_SERIES_STEP, FR_SERIES_TIME, FR_SERIES_COLUMNS };
 
@@ -11,12 +11,20 @@ typedef struct {
     const char *folder; /* borrowed */
     fr_table entries;
     long index_size; /* in bytes; 0 while fields.pvd lags behind the entries, and is to be written anew */
+
+    fr_vtu_job *job; /* the file that is being written, which has no entry yet; or NULL */
+    long job_step;
+    double job_time;
 } fr_series;
 
 /* The step of the last file, or -1. */
 long fr_series_last_step(const fr_series *series);
 /* A second file for the last step replaces the first. */
 FR_MUST_CHECK fr_status fr_series_add(fr_series *series, long step, const fr_vtu_desc *desc, fr_error *err);
+/* Likewise, but may only begin the file. Until it is finished, the series is not to be changed or stored. */
+FR_MUST_CHECK fr_status fr_series_begin(fr_series *series, long step, const fr_vtu_desc *desc, fr_error *err);
+/* Waits for that file, if there is one, and enters it. */
+FR_MUST_CHECK fr_status fr_series_finish(fr_series *series, fr_error *err);
 /* Forgets the entries after a step. No file changes. */
 void fr_series_cut(fr_series *series, long step);
 /* Drops the entries that have no file, and writes fields.pvd anew. */

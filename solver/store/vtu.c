@@ -216,12 +216,17 @@ static fr_status write_content(FILE *file, const fr_vtu_desc *desc, fr_pool *poo
     return FR_OK;
 }
 
+fr_status fr_vtu_print(FILE *file, const fr_vtu_desc *desc, fr_error *err)
+{
+    fr_pool pool = {0};
+    const fr_status status = write_content(file, desc, &pool, err);
+    fr_pool_free(&pool);
+    return status;
+}
+
 fr_status fr_vtu_write(const char *path, const fr_vtu_desc *desc, fr_error *err)
 {
     fr_draft draft;
     FR_TRY(fr_draft_open(&draft, path, err));
-    fr_pool pool = {0};
-    const fr_status status = write_content(draft.file, desc, &pool, err);
-    fr_pool_free(&pool);
-    return fr_draft_close(&draft, status, err);
+    return fr_draft_close(&draft, fr_vtu_print(draft.file, desc, err), err);
 }

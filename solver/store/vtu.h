@@ -4,6 +4,8 @@
 
 #include "mesh/mesh.h"
 
+#include <stdio.h>
+
 typedef struct {
     const char *name; /* an identifier, so it needs no escaping */
     int components;
@@ -22,6 +24,8 @@ typedef struct {
     fr_status (*fetch_at_nodes)(void *context, const char *name, const double **values, fr_error *err);
 } fr_vtu_desc;
 
+/* The caller checks the stream for errors. */
+FR_MUST_CHECK fr_status fr_vtu_print(FILE *file, const fr_vtu_desc *desc, fr_error *err);
 FR_MUST_CHECK fr_status fr_vtu_write(const char *path, const fr_vtu_desc *desc, fr_error *err);
 
 #endif

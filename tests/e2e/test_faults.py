@@ -106,6 +106,22 @@ def test_cuda_calls_that_fail(kind):
     assert len(run.errors) > 3
 
 
+def test_a_field_file_that_fails_while_the_run_goes_on_ends_it_and_leaves_no_part():
+    arguments = ["gem", *settings({"mesh.cells": [64, 32], "time.dt": 0.1, "time.end": 3, "output.every": 0.5})]
+    fluxrope("run", *arguments, "--out", "out", "--steps", 1)
+    cap = (Path("out/fields/step_0000000.vtu").stat().st_size // 2,) * 2
+    done = subprocess.run(
+        [PROGRAM, "run", "out", "--resume"],
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, cap),
+    )
+    assert done.returncode == 1
+    assert re.search(r"cannot write .*step_0000005.vtu: File too large", done.stderr), done.stderr
+    assert 5 <= summary()["steps"] <= 10
+    assert sorted(os.listdir("out/fields")) == ["step_0000000.vtu", "step_0000001.vtu"]
+
+
 def test_a_write_does_not_follow_a_planted_link():
     solve(*RUNS["plasma"], "--steps", 1)
     Path("mine").write_text("precious")

@@ -254,6 +254,23 @@ TEST(a_step_moves_under_a_kilobyte)
     }
 }
 
+TEST(a_probe_brings_only_its_own_cell_to_the_host)
+{
+    fr_sim *sim = open_on_gpu("gem", SETTINGS("mesh.cells=[32,16]", "fields={power: Jz*Ez + x}",
+                                              "diagnostics={here: {probe: 2*power + n_i, at: [0.1, 0.1]}}"));
+    const int cell = 8 * 32 + 16;
+    const size_t before = fr_sim_backend(sim)->bytes_moved;
+    double current[3];
+    take_steps(sim, 1);
+    EXPECT_OK(fr_sim_probe(sim, "J", cell, current, &err));
+    EXPECT_BELOW((double)(fr_sim_backend(sim)->bytes_moved - before), 1500); /* one field has 4096 bytes */
+
+    EXPECT(current[2] == field_of(sim, "Jz")[cell]);
+    const double power = field_of(sim, "power")[cell];
+    EXPECT_NEAR(column_of(sim, "here"), 2 * power + field_of(sim, "n_i")[cell], 1e-14);
+    close_sim(sim);
+}
+
 TEST(a_case_that_does_not_fit_is_refused_with_its_sizes)
 {
     fr_backend *backend = NULL;
@@ -284,6 +301,7 @@ static const struct CMUnitTest tests[] = {
     cmocka_unit_test(a_run_repeats_to_the_bit),
     cmocka_unit_test(snapshots_spill_to_the_host_and_come_back),
     cmocka_unit_test(a_step_moves_under_a_kilobyte),
+    cmocka_unit_test(a_probe_brings_only_its_own_cell_to_the_host),
     cmocka_unit_test(a_case_that_does_not_fit_is_refused_with_its_sizes),
 };
 

@@ -99,13 +99,17 @@ fr_status fr_flux_across_prepare(fr_domain *domain, const fr_diagnostic *diagnos
                                &sampler->pieces, &sampler->args.count, err);
 }
 
-/* Twice the value in domain->scratch where so many pieces end: the sum of those on either side. */
-static double at_joint(const fr_domain *domain, const fr_diagnostic_sampler *sampler, int pieces)
+/* The value in domain->scratch where so many pieces end: the mean of those on either side. */
+static fr_status read_joint(const fr_domain *domain, const fr_diagnostic_sampler *sampler, int pieces, double *value,
+                            fr_error *err)
 {
     const int before = pieces > 0 ? pieces - 1 : 0;
     const int after = pieces < sampler->args.count ? pieces : pieces - 1;
-    return fr_domain_scratch_at(domain, sampler->pieces[before].cell) +
-           fr_domain_scratch_at(domain, sampler->pieces[after].cell);
+    double sides[2];
+    FR_TRY(fr_domain_read_scratch(domain, sampler->pieces[before].cell, 1, &sides[0], err));
+    FR_TRY(fr_domain_read_scratch(domain, sampler->pieces[after].cell, 1, &sides[1], err));
+    *value = 0.5 * (sides[0] + sides[1]);
+    return FR_OK;
 }
 
 /* By Faraday's law, the flux between two points changes as their Ez differ. These are where the running flux peaks. */
@@ -115,7 +119,8 @@ static fr_status find_reconnection_rate(fr_domain *domain, const fr_diagnostic_s
     const int count = sampler->args.count;
     FR_TRY(
         fr_backend_read(domain->backend, sampler->samples, sampler->args.samples, (size_t)count * sizeof(double), err));
-    FR_TRY(fr_domain_derive(domain, fr_model_field(&domain->c->model, "Ez"), &domain->scratch, err));
+    const fr_field_buffer in_backend = {.in_backend = domain->scratch.in_backend};
+    FR_TRY(fr_domain_derive(domain, fr_model_field(&domain->c->model, "Ez"), &in_backend, err));
 
     double sum = 0, least = 0, greatest = 0;
     int least_at = 0, greatest_at = 0;
@@ -131,7 +136,10 @@ static fr_status find_reconnection_rate(fr_domain *domain, const fr_diagnostic_s
         }
     }
 
-    *rate = 0.5 * at_joint(domain, sampler, greatest_at) - 0.5 * at_joint(domain, sampler, least_at);
+    double at_greatest = 0, at_least = 0;
+    FR_TRY(read_joint(domain, sampler, greatest_at, &at_greatest, err));
+    FR_TRY(read_joint(domain, sampler, least_at, &at_least, err));
+    *rate = at_greatest - at_least;
     fr_ranks_allreduce(&domain->backend->ranks, rate, 1, 0);
     return FR_OK;
 }
