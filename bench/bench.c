@@ -1,5 +1,7 @@
 #include "bench/bench.h"
 
+#include "bench/peer.h"
+
 fr_status fr_bench_run(const fr_bench *bench, const char *only, fr_error *err)
 {
     /* Memory comes first, before the other parts have left freed pages for it to reuse. ParaView comes last,
@@ -12,6 +14,13 @@ fr_status fr_bench_run(const fr_bench *bench, const char *only, fr_error *err)
     int chosen = -1;
     if (only)
         FR_TRY(fr_choose("--only", FR_BENCH_PARTS, only, &chosen, err));
+    if (bench->peer && only && parts[chosen] != fr_bench_gem)
+        return FR_FAIL(err, FR_ERR_INPUT, "--peer is timed beside the part gem; leave it out, or use --only gem");
+    if (bench->peer) { /* so that a wrong program is refused now, and not after the first parts */
+        fr_peer_run trial;
+        FR_TRY(fr_peer_time(bench->peer, (const int[]){16, 8}, 4, &trial, err));
+    }
+
     for (int i = 0; i < FR_COUNT(parts); i++)
         if (!only || i == chosen)
             FR_TRY(parts[i](bench, err));

@@ -17,13 +17,14 @@ typedef struct {
     int repeats;
     double error;             /* that the timed work reached; 0 where there is nothing to compare with */
     double at_least, at_most; /* the target; 0 for none */
-    const char *origin;       /* of a figure that this run has not measured */
+    const char *origin;       /* of a figure that is not just what this run has measured */
 } fr_figure;
 
 typedef struct {
     void (*report)(void *context, const fr_figure *figure);
     void *context;
-    bool quick; /* only the smallest problems */
+    bool quick;       /* only the smallest problems */
+    const char *peer; /* Gkeyll's program rt_5m_gem, to be timed beside the part `gem`; or NULL */
 } fr_bench;
 
 /* `only` is one of FR_BENCH_PARTS, or NULL for all. */

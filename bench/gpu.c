@@ -24,13 +24,14 @@ typedef struct {
 
 #define SMALL "mesh.cells=[12,8]"
 #define SQUARE "mesh.cells=[256,256]"
+#define CFL_16 "time.cfl=16" /* for steps of one length, and one level of multigrid */
 #define PAPERS "solver.tolerance=1e-6", "solver.restart=150", "solver.preconditioner=jacobi"
 
 static const problem problems[] = {
-    {"gem256", "gem", SQUARE, SMALL, 100, .with_potential = true, .max_milliseconds = 1, .max_bytes = 3500},
-    {"gem2048", "gem", "mesh.cells=[2048,1024]", NULL, 20, .with_potential = true, .least_share = 60},
-    {"gem128", "gem", "mesh.cells=[128,64]", NULL, 100, .on_cpu_too = true, .with_potential = true},
-    {"gem32", "gem", "mesh.cells=[32,16]", SMALL, 40, .on_cpu_too = true},
+    {"gem256", "gem", SQUARE, SMALL, 100, {CFL_16}, .with_potential = true, .max_milliseconds = 1, .max_bytes = 3500},
+    {"gem2048", "gem", "mesh.cells=[2048,1024]", NULL, 20, {CFL_16}, .with_potential = true, .least_share = 60},
+    {"gem128", "gem", "mesh.cells=[128,64]", NULL, 100, {CFL_16}, .on_cpu_too = true, .with_potential = true},
+    {"gem32", "gem", "mesh.cells=[32,16]", SMALL, 40, {CFL_16}, .on_cpu_too = true},
     {"ropes", "ropes", "mesh.cells=[48,24,16]", "mesh.cells=[4,4,2]", 20, .on_cpu_too = true},
     {"paper.auto", "gem-paper", SQUARE, SMALL, 20, {"solver.tolerance=1e-7"}},
     {"paper.newton", "gem-paper", SQUARE, SMALL, 5, {"solver.method=newton", "solver.tolerance=1e-6"}},
@@ -44,8 +45,8 @@ static const problem problems[] = {
      {"solver.method=assembled", "time={cfl: 10, end: 1000}"},
      .on_cpu_too = true},
     {"aerofoil", "aerofoil", "time.end=1000", NULL, 20, .on_cpu_too = true},
-    {"rdg", "gem", "mesh.cells=[256,128]", SMALL, 10, {"space.method=rdg"}},
-    {"collisions", "partly-ionised", SQUARE, SMALL, 10},
+    {"rdg", "gem", "mesh.cells=[256,128]", SMALL, 10, {"space.method=rdg", CFL_16}},
+    {"collisions", "partly-ionised", SQUARE, SMALL, 10, {"time.cfl=12"}},
 };
 
 /* A problem that is set up, and what it is compared with. */

@@ -13,7 +13,7 @@ fr_status fr_bench_memory(const fr_bench *bench, fr_error *err)
     const double before = fr_memory_resident();
     fr_trial trial = {0};
     const fr_status status =
-        fr_trial_warm_up(&trial, NULL, "gem", (const char *const[]){"mesh.cells=[512,256]", NULL}, err);
+        fr_trial_warm_up(&trial, NULL, "gem", (const char *const[]){"mesh.cells=[512,256]", "time.cfl=16", NULL}, err);
     if (status == FR_OK) {
         const fr_figure figure = {.value = (fr_memory_resident() - before) / fr_sim_whole_mesh(trial.sim)->cell_count,
                                   .unit = "B/cell",

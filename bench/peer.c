@@ -1,37 +1,75 @@
 #include "bench/peer.h"
 
+#include "base/files.h"
+#include "base/process.h"
 #include "base/text.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-double fr_calibrate(void)
+/* The program's light has a speed of 1 and its ions gyrate at 0.1, where those of `gem` are 10 and 1. */
+static const double time_unit = 0.1;
+static const double width = 25.6;
+
+/* The number after the last `label` in a text; NaN if there is none. */
+static double last_number(const char *text, const char *label)
 {
-    /* NOLINTNEXTLINE(cert-env33-c): the command is a constant */
-    FILE *pipe = popen("openssl speed -mr -seconds 1 -bytes 16384 sha512 2>/dev/null", "re");
-    double speed = 0;
-    for (char line[256]; pipe && fgets(line, sizeof line, pipe);)
-        if (!strncmp(line, "+F:", 3))
-            speed = strtod(strrchr(line, ':') + 1, NULL) / 1e6;
-    if (pipe)
-        pclose(pipe);
-    return speed;
+    const char *last = NULL;
+    for (const char *found = strstr(text, label); found; found = strstr(found + 1, label))
+        last = found;
+    return last ? strtod(last + strlen(label), NULL) : NAN;
 }
 
-double fr_report_peer(const fr_bench *bench, const char *label, const fr_peer_record *record, double before)
+static fr_status read_report(const char *program, const char *text, int columns, fr_peer_run *run, fr_error *err)
 {
-    const double speed = fmax(before, fr_calibrate());
-    fr_figure figure = {
-        .value = record->seconds, .unit = "s", .origin = speed > 0 ? "recorded and scaled" : "recorded"};
-    fr_format(figure.note, sizeof figure.note, "%s; ", record->reached);
-    if (speed > 0) {
-        figure.value *= record->calibration / speed;
-        fr_append(figure.note, sizeof figure.note, "recorded as %g s, scaled by SHA-512 at %.0f MB/s here against %.0f",
-                  record->seconds, speed, record->calibration);
-    } else {
-        fr_append(figure.note, sizeof figure.note, "recorded; not scaled, for want of openssl");
-    }
-    fr_bench_report(bench, figure, "%s.gkeyll", label);
-    return figure.value;
+    const double steps = last_number(text, "Taking time-step "), dt = last_number(text, " dt = ");
+    const double end = last_number(text, " at t = ") + dt;
+    const double seconds = last_number(text, "Total updates took ");
+    if (!(steps >= 1 && steps < 1e9 && end > 0 && seconds > 0))
+        return FR_FAIL(err, FR_ERR_INPUT,
+                       "--peer: %s does not report its steps and their time; give Gkeyll's program rt_5m_gem", program);
+
+    /* Light crosses one cell in each step but the last, which may be cut short. */
+    const double crossed = end / (width / columns);
+    if (fabs(crossed - steps) > 1 + 0.01 * steps)
+        return FR_FAIL(err, FR_ERR_INPUT,
+                       "--peer: %s reached t = %g in %g steps, so it solves another problem; give Gkeyll's program "
+                       "rt_5m_gem, unchanged",
+                       program, end, steps);
+
+    *run = (fr_peer_run){.steps = (int)steps, .seconds = seconds, .time = end * time_unit};
+    return FR_OK;
+}
+
+static fr_status run_in(const char *folder, const char *program, const int cells[2], int steps, fr_peer_run *run,
+                        fr_error *err)
+{
+    char numbers[3][16];
+    fr_format(numbers[0], sizeof *numbers, "%d", cells[0]);
+    fr_format(numbers[1], sizeof *numbers, "%d", cells[1]);
+    fr_format(numbers[2], sizeof *numbers, "%d", steps);
+
+    /* It writes files where it runs, and a relative path would not lead to it from there. */
+    fr_path whole;
+    const char *command = strchr(program, '/') && realpath(program, whole.text) ? whole.text : program;
+    const char *const arguments[] = {command, "-x", numbers[0], "-y", numbers[1], "-s", numbers[2], NULL};
+    const fr_path log = fr_path_join(folder, "log");
+    FR_TRY(fr_process_run_in(folder, arguments, log.text, err));
+
+    char *text = NULL;
+    size_t size = 0;
+    FR_TRY(fr_read_file(log.text, 1 << 24, &text, &size, err));
+    const fr_status status = read_report(program, text, cells[0], run, err);
+    free(text);
+    return status;
+}
+
+fr_status fr_peer_time(const char *program, const int cells[2], int steps, fr_peer_run *run, fr_error *err)
+{
+    fr_path folder;
+    FR_TRY(fr_make_scratch_folder(&folder, err));
+    const fr_status status = run_in(folder.text, program, cells, steps, run, err);
+    fr_remove_scratch_folder(&folder);
+    return status;
 }

@@ -1,17 +1,17 @@
-/* The recorded cost of Gkeyll's explicit five-moment solver (commit 85c9b70, July 2025), on one core of an AMD EPYC. */
+/* Times rt_5m_gem, the regression program for GEM reconnection of Gkeyll's explicit five-moment solver. */
 #ifndef FR_BENCH_PEER_H
 #define FR_BENCH_PEER_H
 
-#include "bench/bench.h"
+#include "base/error.h"
 
 typedef struct {
-    double seconds, calibration; /* the second is what fr_calibrate gave beside the first */
-    const char *reached;
-} fr_peer_record;
+    int steps;
+    double seconds; /* inside those steps, by the program's own clock */
+    double time;    /* that they reached, in the units of the case `gem` */
+} fr_peer_run;
 
-/* MB/s of SHA-512 by the openssl command, or 0 if it is not installed. */
-double fr_calibrate(void);
-/* Reports LABEL.gkeyll, scaled by the better of `before` and a new calibration, and gives that time. */
-double fr_report_peer(const fr_bench *bench, const char *label, const fr_peer_record *record, double before);
+/* Runs it on so many cells, in a scratch folder, for at most `steps` steps. It ends by itself at t = 25. */
+FR_MUST_CHECK fr_status fr_peer_time(const char *program, const int cells[2], int steps, fr_peer_run *run,
+                                     fr_error *err);
 
 #endif

@@ -25,6 +25,8 @@ static fr_status launch(const char *folder, const problem *p, int ranks, json_t 
                                      "--set",
                                      p->cells,
                                      "--set",
+                                     "time.cfl=16",
+                                     "--set",
                                      "output.every=0",
                                      "--set",
                                      "rewind.memory=0",

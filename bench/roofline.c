@@ -60,7 +60,7 @@ static fr_status take_timings(fr_sim *sim, int items, timings *t, fr_error *err)
 
 static fr_status measure(const fr_bench *bench, fr_trial *trial, fr_error *err)
 {
-    const char *const settings[] = {bench->quick ? "mesh.cells=[64,32]" : "mesh.cells=[1024,512]", NULL};
+    const char *const settings[] = {bench->quick ? "mesh.cells=[64,32]" : "mesh.cells=[1024,512]", "time.cfl=16", NULL};
     FR_TRY(fr_trial_warm_up(trial, NULL, "gem", settings, err));
     fr_sim *sim = trial->sim;
     timings t;

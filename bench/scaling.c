@@ -21,7 +21,7 @@ typedef struct {
 } contestant;
 
 /* They take turns, so that both meet the same load. The first step of a turn brings the arrays back to the cache. */
-static fr_status measure_pair(const char *const settings[2][3], contestant pair[2], fr_error *err)
+static fr_status measure_pair(const char *const settings[2][4], contestant pair[2], fr_error *err)
 {
     double steps[2][REPEATS], residuals[2][REPEATS];
     for (int i = 0; i < 2; i++)
@@ -49,7 +49,7 @@ static fr_status measure_pair(const char *const settings[2][3], contestant pair[
     return FR_OK;
 }
 
-static fr_status compare(const char *const settings[2][3], contestant pair[2], fr_error *err)
+static fr_status compare(const char *const settings[2][4], contestant pair[2], fr_error *err)
 {
     const fr_status status = measure_pair(settings, pair, err);
     fr_trial_close(&pair[0].trial);
@@ -87,8 +87,12 @@ static fr_status time_start(const fr_bench *bench, const char *folder, fr_error 
 
 fr_status fr_bench_scaling(const fr_bench *bench, fr_error *err)
 {
-    static const char *const shapes[2][3] = {{"mesh.cells=[128,64]"}, {"mesh.cells=[104,52]", "mesh.shape=tri"}};
-    static const char *const sizes[2][3] = {{"mesh.cells=[128,64]"}, {"mesh.cells=[404,203]"}};
+    static const char *const shapes[2][4] = {{"time.cfl=16", "mesh.cells=[128,64]"},
+                                             {"time.cfl=16", "mesh.cells=[104,52]", "mesh.shape=tri"}};
+    static const char *const sizes[2][4] = {{"time.cfl=16", "mesh.cells=[128,64]"},
+                                            {"time.cfl=16", "mesh.cells=[404,203]"}};
+    static const char *const at_one_dt[2][4] = {{"time.dt=0.16", "mesh.cells=[128,64]"},
+                                                {"time.dt=0.16", "mesh.cells=[512,256]"}};
 
     contestant by_shape[2] = {0}, by_size[2] = {0};
     FR_TRY(compare(shapes, by_shape, err));
@@ -97,6 +101,8 @@ fr_status fr_bench_scaling(const fr_bench *bench, fr_error *err)
     if (!bench->quick) {
         FR_TRY(compare(sizes, by_size, err));
         report_ratio(bench, "ten_times_the_cells", by_size[0].step, by_size[1].step, 12);
+        FR_TRY(compare(at_one_dt, by_size, err));
+        report_ratio(bench, "sixteen_times_at_one_dt", by_size[0].step, by_size[1].step, 20);
     }
 
     fr_path folder;

@@ -10,7 +10,7 @@ paraview_packages=(paraview paraview-dev python3-paraview libpython3-dev python3
 # shellcheck disable=SC2034
 petsc_packages=(petsc-dev libmetis-dev openmpi-bin)
 # shellcheck disable=SC2034
-test_packages=(libcmocka-dev xdotool ffmpeg imagemagick openssl python3-pytest python3-pytest-xdist python3-numpy
+test_packages=(libcmocka-dev xdotool ffmpeg imagemagick python3-pytest python3-pytest-xdist python3-numpy
     python3-meshio python3-pil python3-h5py python3-yaml python3-pip python3-setuptools python3-wheel openssh-client gmsh git strace
     man-db patchelf time python3-venv)
 # shellcheck disable=SC2034

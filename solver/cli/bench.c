@@ -54,25 +54,28 @@ static void collect_figure(void *figures, const fr_figure *figure)
 fr_status fr_cli_bench(int argc, char **argv, fr_error *err)
 {
     int as_json = 0, quick = 0;
-    const char *only = NULL;
+    const char *only = NULL, *peer = NULL;
     const struct option options[] = {{"json", no_argument, &as_json, 1},
                                      {"quick", no_argument, &quick, 1},
                                      {"only", required_argument, NULL, 'o'},
+                                     {"peer", required_argument, NULL, 'p'},
                                      {0}};
     for (int found = 0; found != -1;) {
         FR_TRY(fr_next_option(argc, argv, options, &found, err));
         if (found == 'o')
             only = optarg;
+        if (found == 'p')
+            peer = optarg;
     }
     FR_TRY(fr_expect_arguments(argc, argv, 0, 0, "", err));
 
     json_t *figures = json_object();
-    fr_bench bench = {.report = print_figure, .context = figures, .quick = quick};
+    fr_bench bench = {.report = print_figure, .context = figures, .quick = quick, .peer = peer};
     if (as_json)
         bench.report = collect_figure;
     else
         printf("Times are the best of their repeats; the percentage is how much longer the median took.\n"
-               "All are measured in this run, but for Gkeyll's, which are recorded and scaled.\n\n"
+               "All are measured in this run.\n\n"
                "%-44s %10s %-8s %-8s %-8s %s\n",
                "figure", "value", "", "repeats", "error", "target");
 

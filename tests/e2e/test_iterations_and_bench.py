@@ -2,15 +2,16 @@
 
 import json
 import math
+from pathlib import Path
 
 import pytest
-from harness import fluxrope, settings, solve
+from harness import fluxrope, history, settings, solve
 
 LONG_STEPS = {"time.dt": 1, "time.end": 6, "output.every": 0}
 
 
-def bench(part):
-    return json.loads(fluxrope("bench", "--only", part, "--quick", "--json").stdout)
+def bench(part, *more):
+    return json.loads(fluxrope("bench", "--only", part, "--quick", "--json", *more).stdout)
 
 
 @pytest.mark.parametrize(
@@ -35,20 +36,69 @@ def test_the_safeguards_give_long_steps_a_tight_solves_answer_for_half_its_work(
     usual, tight = solve(*case), solve(*case, "--set", "solver.tolerance=1e-9")
     assert usual["diagnostics"]["reconnected_flux"] == pytest.approx(tight["diagnostics"]["reconnected_flux"], rel=2e-3)
     assert usual["residual_evaluations"] < tight["residual_evaluations"] / 2
+    unguarded = solve(*case, "--set", "solver.safeguards=no")["diagnostics"]["reconnected_flux"]
+    assert unguarded != pytest.approx(tight["diagnostics"]["reconnected_flux"], rel=4e-3)
 
 
-def test_the_benchmark_gives_errors_targets_and_origins():
+@pytest.mark.parametrize("values", [{}, {"model.species.i.viscosity": 0.02}, {"model.c": 100}])
+def test_third_order_takes_about_the_iterations_of_finite_volumes(values):
+    case = ("gem", *settings(values | {"mesh.cells": [48, 24], "time.end": 12, "output.every": 0}))
+    means = []
+    for method in ("fv", "rdg"):
+        assert solve(*case, "--set", f"space.method={method}")["linear_iterations"] == 0
+        means.append(history()["iterations"][4:].mean())  # the first three steps go on to 1e-5
+    assert means[1] < min(2 * means[0], 8)
+
+
+def write_peer(body):
+    """A program that reports as Gkeyll's does. It notes its arguments, and leaves a file where it runs."""
+    peer = Path("my peer")
+    peer.write_text(f'#!/bin/sh\necho "$@" >>"{Path("calls").absolute()}"\ntouch litter\n{body}\n')
+    peer.chmod(0o755)
+    return "./my peer"
+
+
+def test_the_benchmark_times_the_peer_that_it_is_given():
+    peer = write_peer(
+        """awk -v n="$2" -v s="$6" 'BEGIN {
+            dt = 25.6 / n
+            for (i = 1; i <= s && (i - 1) * dt < 249.99; i++)
+                printf "Taking time-step %d at t = %g ... dt = %g\\n", i, (i - 1) * dt, dt
+            printf "Total updates took %g secs\\n", (i - 1) * 0.004 }'"""
+    )
+    figures = bench("gem", "--peer", peer)
+    ours, theirs, ratio = (figures[f"gem_stiff.{end}"] for end in ("one_thread", "gkeyll", "speedup_over_gkeyll"))
+
+    assert Path("calls").read_text().count("-x 64 -y 32 ") == ours["repeats"] == theirs["repeats"] == 3
+    assert theirs["value"] == pytest.approx(6250 * 0.004)  # light that is ten times faster takes ten times 625 steps
+    assert (ours["origin"], theirs["origin"]) == ("measured", "measured on fewer steps")
+    assert ratio["value"] == pytest.approx(theirs["value"] / ours["value"])
+    assert not Path("litter").exists()
+
+    stiff = solve("gem", *settings({"mesh.cells": [64, 32], "model.c": 100, "time.end": 25, "output.every": 0}))
+    assert f"flux {stiff['diagnostics']['reconnected_flux']:.3f}" in ours["note"]
+    assert 0 < figures["gem_stiff.error_of_flux"]["value"] < 1
+    assert 0 < figures["gem_stiff.error_of_jz"]["value"] < 3
+
+
+def test_with_no_peer_the_benchmark_gives_no_ratio_to_one():
     figures = bench("gem") | bench("wave")
-    assert figures["gem_stiff.one_thread"]["error"] < 0.05
-    stiff = solve("gem", *settings(LONG_STEPS | {"mesh.cells": [64, 32], "model.c": 100, "time.end": 25}))
-    noted = float(figures["gem_stiff.one_thread"]["note"].split("flux ")[1][:5])
-    assert noted == pytest.approx(stiff["diagnostics"]["reconnected_flux"], abs=1e-3)
+    assert "gkeyll" not in json.dumps(figures).lower()
     assert figures["wave_b.rdg"]["error"] <= 0.01
-    for label, own, ratio in [("gem_stiff", "one_thread", ""), ("wave_b", "rdg", ".rdg")]:
-        ours, peer, speedup = (figures[label + end] for end in (f".{own}", ".gkeyll", f"{ratio}.speedup_over_gkeyll"))
-        assert (ours["origin"], ours["repeats"], peer["origin"]) == ("measured", 3, "recorded and scaled")
-        assert speedup["value"] == pytest.approx(peer["value"] / ours["value"])
-        assert speedup["met"] == (speedup["value"] >= speedup["at_least"])
+
+
+@pytest.mark.parametrize(
+    ("body", "part", "words"),
+    [
+        ("echo hello", "gem", "does not report its steps"),
+        ("echo 'Taking time-step 4 at t = 0.3 ... dt = 0.1 Total updates took 1 secs'", "gem", "another problem"),
+        ("echo no licence; exit 3", "gem", "failed: no licence"),
+        ("", "wave", "--only gem"),
+    ],
+)
+def test_a_wrong_peer_is_refused(body, part, words):
+    status = 1 if "failed" in words else 2
+    assert words in fluxrope("bench", "--only", part, "--peer", write_peer(body), status=status).stderr
 
 
 def test_the_benchmark_prints_a_table():
