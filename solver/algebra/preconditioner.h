@@ -9,6 +9,7 @@ typedef struct {
     double dt;
     const fr_reductions *reductions; /* of the state that the step starts from */
     int sweeps;                      /* solver.sweeps */
+    bool controls_error;             /* an estimate of the error chooses the step */
 } fr_pc_stage;
 
 /* The factors of a matrix have only `apply`, since the stepper keeps them from step to step. All but the first two are
@@ -20,12 +21,14 @@ typedef struct fr_pc_ops {
 
     /* At the start of a stage. */
     void (*prepare)(void *self, const fr_pc_stage *stage, const fr_pace *pace);
-    /* Once that pace and the first guess are in place. */
-    void (*set_up)(void *self);
+    /* Once the pace and the first guess are in place. It may filter from the guess what it could not correct. */
+    void (*set_up)(void *self, const fr_stage_args *stage);
     /* Turns a defect into a correction, in place, about the present primitive variables. Within a stage it must ask for
      * the same launches each time: see fr_loop. */
     void (*apply)(void *self, float *vector);
-    /* Whether an iterate whose correction is small has truly converged. It may take the defect. NULL stands for yes. */
+    /* Whether this stage's corrections come from a multigrid, and so may hide an error. NULL stands for no. */
+    bool (*uses_coarser_levels)(const void *self);
+    /* If so: whether an iterate whose correction is small has truly converged. It may take the defect. */
     fr_status (*confirm)(void *self, const fr_defect_args *defect, bool *holds, fr_error *err);
 } fr_pc_ops;
 
@@ -33,6 +36,11 @@ typedef struct {
     const fr_pc_ops *ops;
     void *self;
 } fr_pc;
+
+static inline bool fr_pc_uses_coarser_levels(const fr_pc *pc)
+{
+    return pc->ops->uses_coarser_levels && pc->ops->uses_coarser_levels(pc->self);
+}
 
 static inline bool fr_has_own_pc(const fr_space *space)
 {

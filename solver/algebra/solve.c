@@ -2,14 +2,24 @@
 
 #include "space/galerkin.h"
 
+/* The reduction that the safeguards ask for, as long as the solve makes good progress. */
+static double wished_reduction(const fr_solve *solve)
+{
+    const double start_reduction = 1e-5; /* the first steps' corrections are far larger than the later ones */
+    if (solve->is_starting && solve->settings->safeguards)
+        return start_reduction;
+
+    /* Aggregates lack the mesh's symmetries, so the error left in a large change seeds every other mode. */
+    return solve->is_checked ? solve->settings->reduction / 3 : solve->settings->reduction;
+}
+
 fr_course fr_solve_course(const fr_solve *solve, int patience)
 {
     const fr_solver_settings *settings = solve->settings;
     const fr_space_args *space = &solve->stage.space;
-    const double start_reduction = 1e-5; /* the first steps' corrections are far larger than the later ones */
     return (fr_course){.tolerance = settings->tolerance,
                        .reduction = settings->reduction,
-                       .wish = solve->is_starting && settings->safeguards ? start_reduction : settings->reduction,
+                       .wish = wished_reduction(solve),
                        .max_iterations = settings->max_iterations,
                        .patience = patience,
                        .may_freeze =

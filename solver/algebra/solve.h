@@ -12,6 +12,7 @@ typedef struct {
     fr_pc pc;                                 /* for the methods with no matrix */
     bool has_fluxes, has_matrix, has_factors; /* the next correction can use what is there */
     bool is_starting;                         /* the first guess has no smooth past to go by */
+    bool is_checked;                          /* it uses multigrid, and no estimate of the error watches over it */
     bool keeps_residual;                      /* the last one must be that of the answer */
     int iterations, linear_iterations, factorisations;
     int hardest; /* the most iterations that one linear solve, or the fixed point, took */

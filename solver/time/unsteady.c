@@ -94,7 +94,8 @@ static fr_status start_stage(fr_stepper *stepper, const fr_step_report *report, 
         const fr_pc_stage stage = {.space = &solve->stage.space,
                                    .dt = report->dt,
                                    .reductions = &stepper->reductions,
-                                   .sweeps = solve->settings->sweeps};
+                                   .sweeps = solve->settings->sweeps,
+                                   .controls_error = fr_controls_error(&stepper->numerics.time)};
         pc->ops->prepare(pc->self, &stage, &solve->pace);
     }
     fr_space_set_pace(space, solve->pace);
@@ -102,7 +103,7 @@ static fr_status start_stage(fr_stepper *stepper, const fr_step_report *report, 
     const fr_predict_args guess = fr_stepper_extrapolation(stepper, report->dt, degree_of_guess(stepper, report));
     fr_space_predict(space, &guess);
     if (pc)
-        pc->ops->set_up(pc->self);
+        pc->ops->set_up(pc->self, &solve->stage);
     return FR_OK;
 }
 
@@ -120,17 +121,18 @@ static fr_status turn_to_newton(fr_stepper *stepper, fr_error *err)
 static fr_status iterate_to_fixed_point(fr_stepper *stepper, fr_solve *solve, fr_error *err)
 {
     enum { ROUNDS = 3 };
-    const bool is_checked = solve->settings->safeguards && isnan(solve->settings->tolerance) &&
-                            !fr_controls_error(&stepper->numerics.time) && solve->pc.ops->confirm;
+    const fr_pc *pc = &solve->pc;
+    solve->is_checked = solve->settings->safeguards && isnan(solve->settings->tolerance) &&
+                        !fr_controls_error(&stepper->numerics.time) && fr_pc_uses_coarser_levels(pc);
     for (int round = 1, earlier = 0;; round++) {
         FR_TRY(fr_anderson_solve(&stepper->anderson, solve, err));
         solve->iterations += earlier;
         earlier = solve->iterations;
 
         bool holds = true;
-        if (is_checked && solve->verdict == FR_CONVERGED) {
+        if (solve->is_checked && solve->verdict == FR_CONVERGED) {
             const fr_defect_args defect = {.stage = solve->stage, .defect = stepper->anderson.vectors.data};
-            FR_TRY(solve->pc.ops->confirm(solve->pc.self, &defect, &holds, err));
+            FR_TRY(pc->ops->confirm(pc->self, &defect, &holds, err));
         }
         if (holds)
             return FR_OK;

@@ -21,6 +21,15 @@ def test_the_shipped_steps_give_the_answer_of_short_ones_for_a_third_of_the_work
     assert warned(shipped) == []
 
 
+def test_ripples_of_b_do_not_stall_long_steps_on_fine_cells():
+    small_box = {"mesh.cells": [64, 64], "mesh.min": [-3.2, -3.2], "mesh.max": [3.2, 3.2], "constants.k": "pi/3.2"}
+    line = {"diagnostics.reconnected_flux.flux_across": [[-3.2, 0], [3.2, 0]]}
+    result = solve("gem", *settings({**small_box, **line, "time.min_dt": 0.28, "time.end": 20, "output.every": 20}))
+
+    assert (result["rejected_steps"], result["linear_iterations"]) == (0, 0)
+    assert result["residual_evaluations"] < 15 * result["steps"]
+
+
 def test_a_small_wave_is_followed_as_well_as_a_large_one():
     results = [solve("alfven-si", *settings({"constants.a": a, "time.tolerance": 1e-4})) for a in (1e-2, 1e-6)]
     assert results[0]["steps"] == pytest.approx(results[1]["steps"], rel=0.15)

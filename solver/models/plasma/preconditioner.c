@@ -26,7 +26,8 @@ typedef struct {
     fr_space *space;
     level levels[FR_MAX_LEVELS];
     const level *of_mesh;
-    int depth;    /* the levels that this stage uses */
+    int depth; /* the levels that this stage uses */
+    bool filters_guess;
     double *sums; /* the two of the kernel `faraday` */
     fr_buffers buffers;
 } multigrid;
@@ -132,11 +133,20 @@ static void choose_species(const multigrid *pc, level *l, const fr_pc_stage *sta
 }
 
 /* The cleaning's waves need only the product of the upwindings of Psi and B. Where they are slower than light, Psi gets
- * up to three times its due, so that B, whose errors matter, needs as much less. */
-static double psi_upwinding(const fr_maxwell *m)
+ * up to three times its due in a long step, so that B, whose errors matter, needs as much less. */
+static double psi_upwinding(const multigrid *pc)
 {
-    const double share_of_light = fmax(m->b_cleaning, fmin(3 * m->b_cleaning, 1));
+    const fr_maxwell *m = &plasma_of(pc)->maxwell;
+    const double excess = pc->depth > 1 ? 3 : 1;
+    const double share_of_light = fmax(m->b_cleaning, fmin(excess * m->b_cleaning, 1));
     return m->c * fmax(1, m->p_dissipation) * share_of_light;
+}
+
+/* Where light crosses many cells in a step, sweeps on squares diverge if B has under half of full upwinding. Those of a
+ * multigrid need a wider margin, since they must damp the short waves that each coarser level leaves along a wall. */
+static double least_upwinding(const multigrid *pc)
+{
+    return pc->depth > 1 ? 0.7 : 0.6;
 }
 
 /* A level's kernels take it for the space, with its own cells and arrays. */
@@ -157,7 +167,8 @@ static void prepare_level(const multigrid *pc, level *l, const fr_pc_stage *stag
     l->args.stiffening = l < pc->of_mesh ? 2 : 1; /* for the penalty on a Galerkin method's faces */
     l->args.upwind_b = m->c * m->b_dissipation * fmax(1, m->b_cleaning);
     l->args.upwind_e = m->c * fmax(1, m->e_dissipation) * fmax(1, m->e_cleaning);
-    l->args.upwind_psi = psi_upwinding(m);
+    l->args.least_upwinding = least_upwinding(pc);
+    l->args.upwind_psi = psi_upwinding(pc);
     pace.own[FR_UPWIND_PHI] =
         fmax(m->c * fmax(1, m->p_dissipation) * m->e_cleaning, charge_upwinding(pc, l, stage->reductions, pace.t));
     fr_backend_write(pc->space->backend, l->pace, &pace, sizeof pace);
@@ -184,6 +195,7 @@ static void prepare(void *self, const fr_pc_stage *stage, const fr_pace *pace)
     while (pc->depth < pc->space->hierarchy.count && stage->sweeps != 0 &&
            light_path * pc->levels[pc->depth - 1].mesh->fineness / 2 > few_cells)
         pc->depth++;
+    pc->filters_guess = pc->depth > 1 && stage->controls_error; /* other long steps are confirmed instead */
 
     for (int index = 0; index < pc->depth; index++) {
         level *l = &pc->levels[index];
@@ -218,9 +230,57 @@ static void take_state(const multigrid *pc, const level *l)
         fr_halo_update(&mesh->halo, fr_halo_of(&mesh->halo, l->primitive, vars, pc->space->model->vectors));
 }
 
-static void set_up(void *self)
+/* Halo cells lag by a sweep, as in Jacobi's method. */
+static void update_halo(const multigrid *pc, const level *l)
+{
+    const fr_halo *halo = &l->mesh->halo;
+    fr_halo_update(halo, fr_halo_of(halo, l->args.field, FR_FIELD_VARS, 1U << FR_B | 1U << FR_E));
+    if (!l->args.swept)
+        return;
+
+    const int species = pc->space->model->fluid_count;
+    unsigned long long momenta = 0;
+    for (int k = 0; k < species; k++)
+        momenta |= 1ULL << (k * FR_RELAX_FLUID_ROWS + FR_MOMENTUM);
+    fr_halo_update(halo, fr_halo_of(halo, l->args.fluid, species * FR_RELAX_FLUID_ROWS, momenta));
+}
+
+/* Brings the corrections across a level's sides up to date. */
+static void complete_sides(const multigrid *pc, const level *l, const fr_relax_args *args)
+{
+    update_halo(pc, l);
+    if (!pc->space->backend->is_gpu)
+        fr_launch_relax_ghosts(pc->space->backend, args->space.grid.boundary_ghosts, args);
+}
+
+static void smooth_guess(const multigrid *pc, const fr_stage_args *stage, double share)
+{
+    fr_backend *backend = pc->space->backend;
+    const fr_grid *grid = &stage->space.grid;
+    level fields_alone = *pc->of_mesh;
+    fields_alone.args.swept = 0;
+    const fr_guess_args args = {
+        .relax = fields_alone.args, .start = stage->time_level[0], .iterate = stage->iterate, .share = share};
+
+    fr_launch_guess_change(backend, grid->cells, &args);
+    complete_sides(pc, &fields_alone, &args.relax);
+    fr_launch_guess_smooth(backend, grid->cells, &args);
+}
+
+/* Taubin's filter: a smoothing and its opposite cancel for smooth changes, whose guess is good, and not for ripples. */
+static void filter_guess(const multigrid *pc, const fr_stage_args *stage)
+{
+    const double share = 0.55; /* it leaves 70 % of a ripple along one axis, and 21 % of a chequerboard */
+    smooth_guess(pc, stage, share);
+    smooth_guess(pc, stage, -share);
+    fr_launch_boundary_ghosts(pc->space->backend, stage->space.grid.boundary_ghosts, &stage->space);
+}
+
+static void set_up(void *self, const fr_stage_args *stage)
 {
     const multigrid *pc = self;
+    if (pc->filters_guess)
+        filter_guess(pc, stage);
     for (const level *l = pc->levels; l < pc->levels + pc->depth; l++) {
         if (l != pc->of_mesh)
             take_state(pc, l);
@@ -242,21 +302,6 @@ static void take_gauss_removal(const multigrid *pc, const level *l)
     weigh(pc, l->mesh->grid.cells, weights, FR_PLASMA_ARGS(source)->gauss_removal, l->gauss_removal, 1);
 }
 
-/* Halo cells lag by a sweep, as in Jacobi's method. */
-static void update_halo(const multigrid *pc, const level *l)
-{
-    const fr_halo *halo = &l->mesh->halo;
-    fr_halo_update(halo, fr_halo_of(halo, l->args.field, FR_FIELD_VARS, 1U << FR_B | 1U << FR_E));
-    if (!l->args.swept)
-        return;
-
-    const int species = pc->space->model->fluid_count;
-    unsigned long long momenta = 0;
-    for (int k = 0; k < species; k++)
-        momenta |= 1ULL << (k * FR_RELAX_FLUID_ROWS + FR_MOMENTUM);
-    fr_halo_update(halo, fr_halo_of(halo, l->args.fluid, species * FR_RELAX_FLUID_ROWS, momenta));
-}
-
 /* The kernels of one way to solve a cell. */
 typedef void relax_launcher(fr_backend *backend, int items, const fr_relax_args *args);
 typedef struct {
@@ -276,10 +321,8 @@ static variant choose_variant(const multigrid *pc, const level *l)
 static void sweep(const multigrid *pc, const level *l, relax_launcher *launch, fr_relax_args *args)
 {
     fr_backend *backend = pc->space->backend;
-    update_halo(pc, l);
     args->first = 0;
-    if (!backend->is_gpu)
-        fr_launch_relax_ghosts(backend, args->space.grid.boundary_ghosts, args);
+    complete_sides(pc, l, args);
     for (int colour = 0; colour < l->mesh->colours; colour++) {
         const fr_colour_range range = fr_level_colour(&pc->space->hierarchy, l->mesh, colour);
         args->first = range.first;
@@ -344,6 +387,12 @@ static void apply(void *self, float *vector)
     }
 }
 
+static bool uses_coarser_levels(const void *self)
+{
+    const multigrid *pc = self;
+    return pc->depth > 1;
+}
+
 /* In a long step the sweeps upwind B far more than the scheme does, so the corrections hide its errors from cell to
  * cell. The defect of B must then have little part along B's change in the step. No preconditioner stands between that
  * part and the truth: it is the relative error in the rate at which the field moves. */
@@ -352,10 +401,6 @@ static fr_status confirm(void *self, const fr_defect_args *defect, bool *holds, 
     const double share = 0.003, rounding = 1e-12;
     const multigrid *pc = self;
     fr_space *space = pc->space;
-    *holds = true;
-    if (pc->depth == 1)
-        return FR_OK;
-
     double sums[2] = {0};
     fr_space_defect(space, defect);
     fr_launch_faraday(space->backend, space->args.grid.cells, defect, pc->sums);
@@ -364,5 +409,10 @@ static fr_status confirm(void *self, const fr_defect_args *defect, bool *holds, 
     return FR_OK;
 }
 
-const fr_pc_ops fr_plasma_preconditioner = {
-    .create = create, .destroy = destroy, .prepare = prepare, .set_up = set_up, .apply = apply, .confirm = confirm};
+const fr_pc_ops fr_plasma_preconditioner = {.create = create,
+                                            .destroy = destroy,
+                                            .prepare = prepare,
+                                            .set_up = set_up,
+                                            .apply = apply,
+                                            .uses_coarser_levels = uses_coarser_levels,
+                                            .confirm = confirm};

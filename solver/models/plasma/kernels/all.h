@@ -6,6 +6,7 @@
 #include "models/plasma/kernels/collide.h"
 #include "models/plasma/kernels/derive.h"
 #include "models/plasma/kernels/galerkin.h"
+#include "models/plasma/kernels/guess.h"
 #include "models/plasma/kernels/jacobian.h"
 #include "models/plasma/kernels/ledger.h"
 #include "models/plasma/kernels/list.h"

@@ -34,10 +34,6 @@ typedef struct {
     double *state;
 } fr_sponge_args;
 
-/* Where light crosses many cells in a step, sweeps on squares diverge if B has under half of full upwinding. This is
- * that half, with a margin. */
-#define FR_LEAST_UPWINDING 0.6
-
 /* `local` has the fields' correction, B and the six numbers of the medium: see relax.h. `fluid` has a species'
  * correction and the two diagonals of its rows. */
 enum { FR_RELAX_LOCAL_ROWS = FR_FIELD_VARS + 3 + 6, FR_RELAX_FLUID_ROWS = FR_FLUID_VARS + 2 };
@@ -58,7 +54,15 @@ typedef struct {
     unsigned *swept_in;      /* likewise for each run of lanes */
     float *plan;             /* FR_PLAN_ROWS a cell */
     double least_swept_rate; /* for the plan: speed times surface over volume */
+    double least_upwinding;  /* likewise: see fr_needed_upwinding */
 } fr_relax_args;
+
+typedef struct {
+    fr_relax_args relax;
+    const double *start; /* the state that the step starts from */
+    double *iterate;
+    double share; /* by which each cell's change moves to the mean of its neighbours' */
+} fr_guess_args;
 
 typedef struct {
     fr_weights weights; /* for weigh_vector */

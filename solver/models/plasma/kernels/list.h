@@ -28,6 +28,8 @@
     LANES(balance, fr_space_args)                                                                                      \
     REDUCTION(crossings, fr_space_args, FR_CROSSINGS, 0)                                                               \
     REDUCTION(audit, fr_space_args, FR_AUDIT_SUMS, 0)                                                                  \
+    LANES(guess_change, fr_guess_args)                                                                                 \
+    LANES(guess_smooth, fr_guess_args)                                                                                 \
     LANES(relax_plan, fr_relax_args)                                                                                   \
     LANES(relax_ghosts, fr_relax_args)                                                                                 \
     LANES(relax_fields, fr_relax_args)                                                                                 \
@@ -39,6 +41,7 @@
     LANES(derive, fr_plasma_derive_args)
 FR_NUMBER_KERNELS(FR_PLASMA_FLAT_KERNELS, plasma, false);
 FR_NUMBER_KERNELS(FR_PLASMA_SPATIAL_KERNELS, plasma, true);
+FR_STARTS_WITH_GRID(fr_guess_args, relax.space.grid);
 FR_STARTS_WITH_GRID(fr_relax_args, space.grid);
 FR_STARTS_WITH_GRID(fr_plasma_derive_args, space.grid);
 

@@ -16,7 +16,7 @@ FR_POINTWISE fr_lane fr_sides_per_volume(const fr_grid *grid, int cell)
 /* The share of full upwinding with which the sweeps damp short waves when light crosses many cells. They converge from
  * the share of a cell's surface that faces one way, which is a half in a square and 1 in a row of cells; the flatter
  * the cell, the more margin they need. Cells with no opposite faces need all. */
-FR_POINTWISE fr_lane fr_needed_upwinding(const fr_grid *grid, int cell)
+FR_POINTWISE fr_lane fr_needed_upwinding(const fr_grid *grid, int cell, double least_share)
 {
     fr_lane facing[FR_DIM][FR_DIM], sides = fr_splat(0), square = fr_splat(-1.0 / FR_DIM), normal[FR_DIM + 1];
     const fr_lane surface = 0.5 * fr_sides_per_volume(grid, cell);
@@ -35,7 +35,7 @@ FR_POINTWISE fr_lane fr_needed_upwinding(const fr_grid *grid, int cell)
     FR_EACH(d, FR_DIM)
         square += fr_along(facing[d], facing[d]);
     const fr_lane largest = 1.0 / FR_DIM + fr_sqrt((FR_DIM - 1.0) / FR_DIM * fr_max(square, fr_splat(0)));
-    const fr_lane least = fr_select(fr_less(sides, fr_splat(2 * FR_DIM)), fr_splat(1), fr_splat(FR_LEAST_UPWINDING));
+    const fr_lane least = fr_select(fr_less(sides, fr_splat(2 * FR_DIM)), fr_splat(1), fr_splat(least_share));
     return fr_max(1.8 * largest - 0.3, least);
 }
 
@@ -78,7 +78,8 @@ FR_POINTWISE void fr_kernel_relax_plan(const fr_relax_args *a, int cell)
     const fr_lane of_waves = fr_min(light_crosses / across_b, fr_splat(1));
     const double psi_excess = m->b_cleaning > 0 ? a->upwind_psi / (m->c * m->b_cleaning) : 1;
     const fr_lane of_cleaning = m->b_cleaning / psi_excess * fr_min(m->b_cleaning * light_crosses, fr_splat(1));
-    const fr_lane needed = m->c * fr_needed_upwinding(&s->grid, cell) * fr_max(of_waves, of_cleaning);
+    const fr_lane needed =
+        m->c * fr_needed_upwinding(&s->grid, cell, a->least_upwinding) * fr_max(of_waves, of_cleaning);
 
     fr_put_float(a->plan, cell, FR_PLAN_ROWS, FR_B_UPWINDING, fr_max(fr_splat(a->upwind_b), needed));
     fr_put_float(a->plan, cell, FR_PLAN_ROWS, FR_LEAK, leak);
