@@ -246,6 +246,7 @@ static void fill_side(const builder *b, int aggregate, int k, int entry, const s
     const fr_aggregates *aggregates = b->aggregates;
     const fr_link *link = &aggregates->links[k];
     const int dim = b->layout->mesh->dim;
+    assert(dim <= 3);
     const double area = fr_norm3(link->area), volume = aggregates->volumes[aggregate];
     tables->cell[entry] = link->other >= 0 ? b->draft->slot_of[link->other] : b->slot_across[k];
     if (area <= 1e-9 * pow(volume, (dim - 1.0) / dim)) /* the neighbour lies on opposite sides, across a period */

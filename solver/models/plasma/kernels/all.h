@@ -31,8 +31,8 @@
     ROOM(collide_begin, fr_mixture_bytes, FR_MIXTURE_BYTES(FR_MAX_SPECIES)) \
     ROOM(collide_sweep, fr_mixture_bytes, FR_MIXTURE_BYTES(FR_MAX_SPECIES))
 #define FR_REGISTER_HUNGRY \
-    "advance", "audit", "collide", "couple_begin", "dg_cells", "fluxes", "images", "jacobian_cells", "matrix_factor", \
-    "potential_mean", "predict", "reduce_state", "relax_plan", "slopes"
+    "advance", "audit", "collide", "couple_begin", "couple_sweep", "dg_cells", "fluxes", "images", "jacobian_cells", \
+    "matrix_factor", "potential_mean", "predict", "reduce_state", "relax_plan", "slopes"
 /* clang-format on */
 
 #define FR_MIXTURE_BYTES(species) (FR_MIXTURE_ROOM(species) * (int)sizeof(fr_gyrotropic))
