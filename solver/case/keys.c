@@ -7,16 +7,26 @@
 #include <string.h>
 #include <strings.h>
 
-const char *const fr_structured_keys[] = {
-    "version",  "title",         "about",     "constants",   "mesh.cells", "mesh.min",
-    "mesh.max", "mesh.periodic", "mesh.file", "mesh.ignore", "scales",     "fields",
-    "initial",  "boundaries",    "exact",     "diagnostics", "schedule",   NULL};
+const char *const fr_structured_keys[] = {"version",     "title",       "about",         "constants", "mesh.cells",
+                                          "mesh.min",    "mesh.max",    "mesh.periodic", "mesh.map",  "mesh.file",
+                                          "mesh.ignore", "scales",      "fields",        "initial",   "boundaries",
+                                          "exact",       "diagnostics", "schedule",      NULL};
 
 /* A part in upper case is any name, or any item of a list. */
-static const char *const inner_keys[] = {"boundaries.default",       "boundaries.NAME.type", "boundaries.NAME.sponge",
-                                         "diagnostics.NAME.at",      "schedule.ITEM.time",   "schedule.ITEM.set",
-                                         "schedule.ITEM.perturb",    "schedule.ITEM.remesh", "schedule.ITEM.pause",
-                                         "schedule.ITEM.checkpoint", "schedule.ITEM.quit"};
+static const char *const inner_keys[] = {"boundaries.default",
+                                         "boundaries.NAME.type",
+                                         "boundaries.NAME.sponge",
+                                         "diagnostics.NAME.at",
+                                         "schedule.ITEM.time",
+                                         "schedule.ITEM.set",
+                                         "schedule.ITEM.perturb",
+                                         "schedule.ITEM.remesh",
+                                         "schedule.ITEM.pause",
+                                         "schedule.ITEM.checkpoint",
+                                         "schedule.ITEM.quit",
+                                         "mesh.map.x",
+                                         "mesh.map.y",
+                                         "mesh.map.z"};
 
 /* As far as the path follows the key. */
 static void respell_as(const char *key, char *path)

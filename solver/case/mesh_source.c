@@ -1,5 +1,6 @@
 #include "case/mesh_source.h"
 
+#include "case/box_map.h"
 #include "case/mesh_groups.h"
 #include "mesh/file.h"
 #include "mesh/patches.h"
@@ -42,7 +43,8 @@ static fr_status check_refinable(const fr_problem *problem, fr_error *err)
 {
     if (problem->mesh_file.text[0])
         return FR_FAIL(err, FR_ERR_INPUT, "only a generated box can be refined, and this mesh comes from a file");
-    return fr_box_check_refinable(&problem->params.box, err);
+    FR_TRY(fr_box_check_refinable(&problem->params.box, err));
+    return fr_box_map_check_refinable(problem, err);
 }
 
 static fr_status read_file(const fr_problem *problem, const fr_node *section, fr_mesh **out, fr_error *err)
@@ -55,8 +57,6 @@ static fr_status read_file(const fr_problem *problem, const fr_node *section, fr
     FR_TRY(fr_problem_use_groups(problem, mesh, err));
     FR_TRY(join_all(mesh, file, fr_node_child(section, "periodic"), err));
     fr_mesh_finish(mesh);
-    if (mesh->rotates && problem->params.numerics.space.method != FR_FINITE_VOLUMES)
-        return FR_NODE_FAIL(file, err, "dg and rdg have no rotated periodic boundaries; use space.method=fv");
     FR_TRY(fr_problem_check_overlaps(problem, mesh, err));
     return fr_mesh_survey(mesh, err);
 }
@@ -70,13 +70,12 @@ fr_mesh_size fr_problem_box_size(const fr_problem *problem, int refinements)
     return fr_size_of_box(box, squares);
 }
 
-static fr_status make_box(const fr_problem *problem, const fr_node *section, int refinements, fr_mesh **out,
-                          fr_error *err)
+static fr_status make_box(const fr_problem *problem, int refinements, fr_mesh **out, fr_error *err)
 {
     FR_TRY(fr_check_footprint(problem, &problem->params, fr_problem_box_size(problem, refinements), err));
     fr_box box = problem->params.box;
     box.refinements = refinements;
-    return fr_node_blame(section, fr_mesh_box(&box, out, err), err);
+    return fr_box_map_generate(problem, &box, out, err);
 }
 
 static fr_status build(const fr_problem *problem, int refinements, fr_mesh **out, fr_error *err)
@@ -88,10 +87,13 @@ static fr_status build(const fr_problem *problem, int refinements, fr_mesh **out
     if (problem->mesh_file.text[0])
         FR_TRY(read_file(problem, section, out, err));
     else
-        FR_TRY(make_box(problem, section, refinements, out, err));
+        FR_TRY(make_box(problem, refinements, out, err));
 
     if (problem->params.numerics.space.method == FR_FINITE_VOLUMES)
         return FR_OK;
+    if ((*out)->rotates)
+        return FR_NODE_FAIL(problem->mesh_file.text[0] ? file : section, err,
+                            "dg and rdg have no rotated periodic boundaries; use space.method=fv");
     return fr_node_blame(file ? file : problem->root, fr_mesh_curve(*out, err), err);
 }
 

@@ -70,7 +70,7 @@ static fr_status read_box(fr_problem *problem, const fr_node *mesh, fr_error *er
 
 static fr_status read_file(fr_problem *problem, const fr_node *mesh, const fr_node *file, fr_error *err)
 {
-    static const char *const of_a_box[] = {"cells", "min", "max"};
+    static const char *const of_a_box[] = {"cells", "min", "max", "map"};
     for (int i = 0; i < FR_COUNT(of_a_box); i++)
         if (!fr_node_is_empty(fr_node_child(mesh, of_a_box[i])))
             return FR_NODE_FAIL(fr_node_child(mesh, of_a_box[i]), err,

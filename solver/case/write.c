@@ -29,7 +29,14 @@ static void add_sections(fr_node *root, const fr_params *params, fr_pool *pool)
     }
 }
 
-static void add_box(fr_node *mesh, const fr_box *box, fr_pool *pool)
+static void keep_of_mesh(fr_node *mesh, const fr_problem *problem, const char *key, fr_pool *pool)
+{
+    const fr_node *node = fr_node_child(fr_node_child(problem->root, "mesh"), key);
+    if (node)
+        fr_node_add_copy(mesh, node, pool);
+}
+
+static void add_box(fr_node *mesh, const fr_problem *problem, const fr_box *box, fr_pool *pool)
 {
     fr_node *cells = fr_node_add(mesh, FR_LIST, "cells", "", pool);
     fr_node *min = fr_node_add(mesh, FR_LIST, "min", "", pool);
@@ -43,17 +50,14 @@ static void add_box(fr_node *mesh, const fr_box *box, fr_pool *pool)
         if (box->periodic[d])
             fr_node_add(periodic, FR_SCALAR, NULL, (const char[]){"xyz"[d], 0}, pool);
     }
+    keep_of_mesh(mesh, problem, "map", pool);
 }
 
 static void add_file(fr_node *mesh, const fr_problem *problem, fr_pool *pool)
 {
-    static const char *const lists[] = {"periodic", "ignore"};
     fr_node_add(mesh, FR_SCALAR, "file", fr_problem_mesh_copy(problem).text, pool);
-    for (int i = 0; i < FR_COUNT(lists); i++) {
-        const fr_node *list = fr_node_child(fr_node_child(problem->root, "mesh"), lists[i]);
-        if (list)
-            fr_node_add_copy(mesh, list, pool);
-    }
+    keep_of_mesh(mesh, problem, "periodic", pool);
+    keep_of_mesh(mesh, problem, "ignore", pool);
 }
 
 static void keep(fr_node *root, const fr_problem *problem, const char *key, fr_pool *pool)
@@ -77,7 +81,7 @@ static fr_status write_case(const fr_problem *problem, const fr_params *params, 
     if (problem->mesh_file.text[0])
         add_file(mesh, problem, &pool);
     else
-        add_box(mesh, &params->box, &pool);
+        add_box(mesh, problem, &params->box, &pool);
 
     const fr_case_hooks *hooks = fr_case_hooks_of(params);
     if (hooks->write)

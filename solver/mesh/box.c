@@ -79,13 +79,25 @@ static void jitter_of(const fr_box *box, uint64_t node, double move[3])
     move[2] = reach * height;
 }
 
+/* How many nodes further on the next one along an axis is. */
+static int node_stride(const fr_box *box, int axis)
+{
+    int stride = 1;
+    for (int d = 0; d < axis; d++)
+        stride *= box->cells[d] + 1;
+    return stride;
+}
+
+static int node_index(const fr_box *box, int node, int axis)
+{
+    return node / node_stride(box, axis) % (box->cells[axis] + 1);
+}
+
 static void place_nodes(const fr_box *box, fr_mesh *mesh)
 {
     const int dim = box->dim == 3 ? 3 : 2;
-    const int row = box->cells[0] + 1;
-    const int layer = row * (box->cells[1] + 1);
     for (int node = 0; node < mesh->node_count; node++) {
-        const int index[3] = {node % row, node % layer / row, node / layer};
+        const int index[3] = {node_index(box, node, 0), node_index(box, node, 1), node_index(box, node, 2)};
         double move[3] = {0};
         bool inside = box->jitter > 0;
         for (int d = 0; d < dim; d++)
@@ -98,6 +110,37 @@ static void place_nodes(const fr_box *box, fr_mesh *mesh)
             mesh->nodes[node][d] = (1 - share) * box->min[d] + share * box->max[d];
         }
     }
+}
+
+/* The last axis along which a node lies between two of the unrefined box's, or -1 if it is one of those. */
+static int axis_of_interpolation(const fr_box *box, int node)
+{
+    int axis = box->dim - 1;
+    while (axis >= 0 && node_index(box, node, axis) % (1 << box->refinements) == 0)
+        axis--;
+    return axis;
+}
+
+static void interpolate_node(const fr_box *box, int node, int axis, fr_mesh *mesh)
+{
+    const int parts = 1 << box->refinements, part = node_index(box, node, axis) % parts;
+    const int below = node - part * node_stride(box, axis), above = below + parts * node_stride(box, axis);
+    for (int d = 0; d < 3; d++)
+        mesh->nodes[node][d] = mesh->nodes[below][d] + (mesh->nodes[above][d] - mesh->nodes[below][d]) * part / parts;
+}
+
+/* The unrefined box's nodes are moved, and the others follow an axis at a time, so that refined cells still nest. */
+static fr_status map_nodes(const fr_box *box, const fr_box_map *map, fr_mesh *mesh, fr_error *err)
+{
+    for (int node = 0; node < mesh->node_count; node++)
+        if (axis_of_interpolation(box, node) < 0)
+            FR_TRY(map->move(map->context, mesh->nodes[node], err));
+
+    for (int axis = 0; axis < box->dim; axis++)
+        for (int node = 0; node < mesh->node_count; node++)
+            if (axis_of_interpolation(box, node) == axis)
+                interpolate_node(box, node, axis, mesh);
+    return FR_OK;
 }
 
 static void place_cells(const fr_box *box, int squares, fr_mesh *mesh)
@@ -120,7 +163,22 @@ static void place_cells(const fr_box *box, int squares, fr_mesh *mesh)
     }
 }
 
-static fr_status name_and_join(const fr_box *box, fr_mesh *mesh, fr_error *err)
+/* The patch of an outer face: the side of the box that holds all its nodes. */
+static int side_of_box(const fr_box *box, const fr_face *face)
+{
+    for (int side = 0; side < 6; side++) {
+        const int axis = side / 2, end = side % 2 ? box->cells[axis] : 0;
+        bool holds = true;
+        for (int k = 0; k < FR_MAX_FACE_NODES && face->nodes[k] >= 0; k++)
+            holds &= node_index(box, face->nodes[k], axis) == end;
+        if (holds)
+            return side;
+    }
+    assert(!"an outer face lies on a side");
+    return 0;
+}
+
+static fr_status name_and_join(const fr_box *box, bool is_mapped, fr_mesh *mesh, fr_error *err)
 {
     mesh->patch_count = 2 * mesh->dim;
     for (int p = 0; p < mesh->patch_count; p++)
@@ -128,21 +186,21 @@ static fr_status name_and_join(const fr_box *box, fr_mesh *mesh, fr_error *err)
 
     FR_TRY(fr_mesh_find_faces(mesh, NULL, 0, err));
     for (fr_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++)
-        for (int d = 0; face->right < 0 && d < mesh->dim; d++)
-            if (fabs(face->normal[d]) > 0.9) {
-                mesh->patches[face->patch].faces--;
-                face->patch = 2 * d + (face->normal[d] > 0);
-                mesh->patches[face->patch].faces++;
-            }
+        if (face->right < 0) {
+            mesh->patches[face->patch].faces--;
+            face->patch = side_of_box(box, face);
+            mesh->patches[face->patch].faces++;
+        }
 
+    /* A map may have sheared or turned the two ends. */
     for (int d = 0; d < mesh->dim; d++)
         if (box->periodic[d])
-            FR_TRY(fr_mesh_join_axis(mesh, d, err));
+            FR_TRY(is_mapped ? fr_mesh_join_groups(mesh, 2 * d, 2 * d + 1, err) : fr_mesh_join_axis(mesh, d, err));
     fr_mesh_finish(mesh);
     return FR_OK;
 }
 
-fr_status fr_mesh_box(const fr_box *box, fr_mesh **out, fr_error *err)
+fr_status fr_mesh_mapped_box(const fr_box *box, const fr_box_map *map, fr_mesh **out, fr_error *err)
 {
     const fr_box full = in_full(box);
     const int dim = box->dim < 3 ? 2 : 3;
@@ -162,10 +220,17 @@ fr_status fr_mesh_box(const fr_box *box, fr_mesh **out, fr_error *err)
     FR_TRY(fr_mesh_allocate(dim, nodes, cells, corners, out, err));
     place_nodes(&full, *out);
     place_cells(&full, squares, *out);
-    const fr_status status = name_and_join(&full, *out, err);
+    fr_status status = map ? map_nodes(&full, map, *out, err) : FR_OK;
+    if (status == FR_OK)
+        status = name_and_join(&full, map != NULL, *out, err);
     if (status != FR_OK)
         fr_mesh_destroy(out);
     return status;
+}
+
+fr_status fr_mesh_box(const fr_box *box, fr_mesh **out, fr_error *err)
+{
+    return fr_mesh_mapped_box(box, NULL, out, err);
 }
 
 fr_status fr_box_check_refinable(const fr_box *box, fr_error *err)

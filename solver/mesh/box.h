@@ -19,6 +19,12 @@ typedef struct {
     int refinements; /* each halves the cells along every axis, so that the new ones nest in the old */
 } fr_box;
 
+/* Moves the box's nodes. Those that a refinement adds lie midway between the others. */
+typedef struct {
+    fr_status (*move)(void *context, double point[3], fr_error *err);
+    void *context;
+} fr_box_map;
+
 /* The most cells that one square or cube is cut into. */
 int fr_box_max_cells_per_square(const fr_box *box);
 /* Refuses a box whose halved cells would not nest. */
@@ -26,5 +32,7 @@ FR_MUST_CHECK fr_status fr_box_check_refinable(const fr_box *box, fr_error *err)
 /* For some cells of a refined box, in rising order: the cells that they lie in, with one refinement less. */
 void fr_box_find_parents(const fr_box *box, const fr_global *cells, int count, fr_global *parents);
 FR_MUST_CHECK fr_status fr_mesh_box(const fr_box *box, fr_mesh **out, fr_error *err);
+/* The patches keep the names of their sides, wherever the map takes them. It may be NULL. */
+FR_MUST_CHECK fr_status fr_mesh_mapped_box(const fr_box *box, const fr_box_map *map, fr_mesh **out, fr_error *err);
 
 #endif
