@@ -2,6 +2,9 @@ cmake_minimum_required(VERSION 3.21)
 project(fluxrope VERSION 0.1.0 LANGUAGES C)
 
 include(cmake/Options.cmake)
+if(FLUXROPE_NATIVE)
+  include(cmake/Native.cmake)
+endif()
 include(cmake/Kernels.cmake)
 
 set(base_of_plugins base/error.c base/files.c base/pool.c base/text.c)

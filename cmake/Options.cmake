@@ -1,6 +1,7 @@
 # Build options, and the flags that all targets share.
 option(FLUXROPE_WERROR "Treat warnings as errors" OFF)
 option(FLUXROPE_STATIC_HDF5 "Link HDF5 and CGNS from their archives, if those are found" OFF)
+option(FLUXROPE_NATIVE "Build only the kernels that this machine can use" OFF)
 set(FLUXROPE_SANITIZE OFF CACHE STRING "A list for -fsanitize, or ON for address,undefined")
 set(FLUXROPE_SIMD "scalar;baseline;avx2;avx512" CACHE STRING "The builds of the CPU's kernels")
 foreach(part CUDA PETSC PARAVIEW VIEWER TESTS)

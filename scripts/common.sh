@@ -35,25 +35,83 @@ install_packages() {
         fi
         as_root=(sudo)
     fi
-    echo "Installing with ${as_root[*]:+sudo }apt-get: ${missing[*]}"
-    "${as_root[@]}" apt-get update -q || echo "Some package lists could not be updated; trying with the old ones."
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -q -y --no-install-recommends --no-remove "${missing[@]}"
+    local log=$root/build/apt.log
+    mkdir -p "$root/build"
+    echo "Installing with ${as_root[*]:+sudo }apt-get, whose messages go to build/apt.log: ${missing[*]}"
+    "${as_root[@]}" apt-get update -q >"$log" 2>&1 || echo "Some package lists could not be updated; trying with the old ones."
+    if ! "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -q -y --no-install-recommends --no-remove "${missing[@]}" >>"$log" 2>&1; then
+        tail -n 20 "$log" >&2
+        exit 1
+    fi
     # Optional parts are looked for when CMake configures.
     rm -f "$root"/build/*/.configured
 }
 
+# build_percent FOLDER. A build of the kernels takes as long as some tens of other files, so each counts for that many.
+build_percent() {
+    awk -v kernel_weight=30 '
+        FILENAME ~ /json$/ && /"file"/ { files++; kernels += /cpu_kernels\.c|build\.cu/ }
+        FILENAME ~ /log$/ && /^\[ *[0-9]+%\]/ { of_files = substr($0, 2) / 100; built += /Built target kernels_/ }
+        END { printf "%d\n", 100 * (of_files * files + kernel_weight * built) / (files + kernel_weight * kernels) }
+    ' "$1/compile_commands.json" "$1/build.log"
+}
+
+# show_progress FOLDER PROCESS, until it is killed or the process ends. A terminal gets a bar, and a log gets a line for each fifth.
+show_progress() {
+    local start=$SECONDS shown=0 percent left full empty
+    while kill -0 "$2" 2>/dev/null; do
+        sleep 0.5
+        ((SECONDS - start > 4)) || continue
+        percent=$(build_percent "$1")
+        left=
+        ((percent < 10)) || left=", about $(((SECONDS - start) * (100 - percent) / percent / 5 * 5 + 5)) s left"
+        if [[ -t 1 ]]; then
+            printf -v full '%*s' $((percent * 2 / 5)) ''
+            printf -v empty '%*s' $((40 - percent * 2 / 5)) ''
+            printf '\r\033[K[%s%s] %d %%%s' "${full// /#}" "$empty" "$percent" "$left"
+        elif ((percent / 20 > shown && percent < 100)); then
+            shown=$((percent / 20))
+            echo "Built $percent %$left"
+        fi
+    done
+}
+
+# The native build and the release share a folder. The release takes a native one over, and serves in its place.
+configure() {
+    local preset=$1 folder=$2 cache=$2/CMakeCache.txt
+    if [[ $preset == native ]] && grep -qs '^CMAKE_BUILD_TYPE:' "$cache" && ! grep -qs '^FLUXROPE_NATIVE:BOOL=ON' "$cache"; then
+        preset=release
+    elif [[ $preset == release ]] && grep -qs '^FLUXROPE_NATIVE:BOOL=ON' "$cache"; then
+        rm -f "$folder/.configured"
+    fi
+    [[ ! -e $folder/.configured ]] || return 0
+
+    echo "Building in ${folder#"$root/"}, with the preset $preset."
+    if ! (cd "$root" && cmake --preset "$preset") >"$folder/configure.log" 2>&1; then
+        cat "$folder/configure.log" >&2
+        exit 1
+    fi
+    grep 'Building without' "$folder/configure.log" || true
+    touch "$folder/.configured"
+}
+
 # build PRESET [OPTIONS OF cmake --build]. It prints the log only if something fails.
 build() {
-    local preset=$1 folder=$root/build/$1
-    shift
+    local folder=$root/build/${1/native/release} progress status=0
     mkdir -p "$folder"
-    [[ -e $folder/.configured ]] || echo "Building in build/$preset; the first time takes a minute or two."
-    if ! (cd "$root" && { [[ -e $folder/.configured ]] || cmake --preset "$preset"; } &&
-        cmake --build --preset "$preset" --parallel "$(getconf _NPROCESSORS_ONLN)" "$@") >"$folder/build.log" 2>&1; then
+    configure "$1" "$folder"
+    shift
+
+    # The compilers stay in the foreground, where Ctrl-C reaches them.
+    : >"$folder/build.log"
+    show_progress "$folder" $$ &
+    progress=$!
+    cmake --build "$folder" --parallel "$(getconf _NPROCESSORS_ONLN)" "$@" >"$folder/build.log" 2>&1 || status=$?
+    kill $progress
+    [[ ! -t 1 ]] || printf '\r\033[K'
+    if ((status)); then
         cat "$folder/build.log" >&2
         exit 1
     fi
-    grep 'Building without' "$folder/build.log" || true
-    touch "$folder/.configured"
 }

@@ -22,6 +22,7 @@ const fr_command fr_commands[] = {
      "  --profile          time every phase and kernel, and print them at the end\n"
      "  --catalyst SCRIPT  offer every step to a ParaView pipeline: a file, or a shipped one's name\n"
      "  --catalyst-every N offer only every Nth step, and the last\n"
+     "  --attach SCRIPT    run a pipeline in a process of its own, on the newest step; the run never waits for it\n"
      "  --paraview DIR     use that ParaView, through Catalyst 2\n"
      "  --device-pointers  hand it the GPU's own buffers; it must be built for that\n"
      "  -- OPTION...       all that follows goes to PETSc, for solver.method=petsc\n"

@@ -19,6 +19,8 @@
 typedef struct {
     fr_run_desc run;
     const char **assignments, *socket;
+    const char **attached; /* pipelines that get processes of their own */
+    int attached_count;
     fr_machine machine;
     bool view, overwrite, resume, profile;
     fr_path replayed_case, replay_stem;
@@ -43,6 +45,9 @@ static fr_status take_option(run_options *o, int option, fr_error *err)
         break;
     case 'S':
         o->socket = optarg;
+        break;
+    case 'a':
+        o->attached[o->attached_count++] = optarg;
         break;
     case 'n':
         return fr_whole_number("--steps", optarg, 0, LONG_MAX, &o->run.last_step, err);
@@ -138,6 +143,7 @@ static fr_status parse(int argc, char **argv, run_options *o, fr_error *err)
                                             {"hold", no_argument, NULL, 'H'},
                                             {"profile", no_argument, NULL, 'P'},
                                             {"socket", required_argument, NULL, 'S'},
+                                            {"attach", required_argument, NULL, 'a'},
                                             {"catalyst", required_argument, NULL, FR_OPTION_CATALYST},
                                             {"paraview", required_argument, NULL, FR_OPTION_PARAVIEW},
                                             {"catalyst-every", required_argument, NULL, FR_OPTION_STRIDE},
@@ -310,6 +316,8 @@ static fr_status lead(run_options *o, fr_error *err)
     fr_server *server = NULL;
     fr_run *run = NULL;
     fr_status status = fr_server_create(o->socket, &server, err);
+    for (int i = 0; status == FR_OK && i < o->attached_count; i++)
+        status = fr_server_attach(server, o->attached[i], o->run.pipelines.installation, err);
     if (status == FR_OK)
         status = fr_run_create(&o->run, &run, err);
     fr_memory_stay_lean();
@@ -347,7 +355,9 @@ static fr_status launch(run_options *o, fr_error *err)
 fr_status fr_cli_run(int argc, char **argv, fr_error *err)
 {
     fr_pool pool = {0};
-    run_options o = {.run.last_step = -1, .assignments = FR_NEW(&pool, const char *, argc)};
+    run_options o = {.run.last_step = -1,
+                     .assignments = FR_NEW(&pool, const char *, argc),
+                     .attached = FR_NEW(&pool, const char *, argc)};
     fr_status status = fr_pool_check(&pool, err);
     if (status == FR_OK)
         status = parse(argc, argv, &o, err);

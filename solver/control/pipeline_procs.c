@@ -15,19 +15,23 @@
 
 static const double grace_seconds = 10;
 
-static fr_status launch(fr_pipeline_procs *procs, fr_pipeline_proc proc, fr_error *err)
+static fr_status check_can_add(const fr_pipeline_procs *procs, fr_error *err)
 {
     if (procs->count == FR_MAX_SCRIPTS)
         return FR_FAIL(err, FR_ERR_INPUT, "a run takes %d added pipelines; drop one", FR_MAX_SCRIPTS);
     if (!procs->installation && !fr_paraview_is_at_hand())
         return FR_FAIL(err, FR_ERR_INPUT, "this fluxrope was built without ParaView; start the run with --paraview");
+    return FR_OK;
+}
 
+static fr_status start_process(const fr_pipeline_procs *procs, fr_pipeline_proc *proc, fr_error *err)
+{
     const fr_path program = fr_path_installed("bin/fluxrope");
-    const fr_digits timeout = fr_exact_digits(proc.timeout);
-    const char *arguments[12] = {program.text,     "insitu",    "-",         "--catalyst",
-                                 proc.script.text, "--timeout", timeout.text};
+    const fr_digits timeout = fr_exact_digits(proc->timeout);
+    const char *arguments[12] = {program.text,      "insitu",    "-",         "--catalyst",
+                                 proc->script.text, "--timeout", timeout.text};
     int count = 7;
-    if (proc.every_step)
+    if (proc->every_step)
         arguments[count++] = "--every-step";
     if (procs->installation) {
         arguments[count++] = "--paraview";
@@ -38,17 +42,23 @@ static fr_status launch(fr_pipeline_procs *procs, fr_pipeline_proc proc, fr_erro
     int ends[2];
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
         return FR_FAIL(err, FR_ERR_IO, "cannot make a socket: %s", strerror(errno));
-    if (!procs->adopt(procs->context, ends[0], &proc)) {
+    if (!procs->adopt(procs->context, ends[0], proc)) {
         close(ends[0]);
         close(ends[1]);
         return FR_FAIL(err, FR_ERR_IO, "too many clients; close some");
     }
 
-    const fr_status status = fr_process_start(arguments, ends[1], &proc.process, err);
+    const fr_status status = fr_process_start(arguments, ends[1], &proc->process, err);
     close(ends[1]);
-    if (status == FR_OK)
-        procs->list[procs->count++] = proc;
     return status;
+}
+
+static fr_status launch(fr_pipeline_procs *procs, fr_pipeline_proc proc, fr_error *err)
+{
+    FR_TRY(check_can_add(procs, err));
+    FR_TRY(start_process(procs, &proc, err));
+    procs->list[procs->count++] = proc;
+    return FR_OK;
 }
 
 /* By its path or its file's name, which need not exist any more. */
@@ -108,6 +118,24 @@ static fr_status add(fr_pipeline_procs *procs, const char *script, bool every_st
     if (old)
         drop(old);
     return launch(procs, fresh, err);
+}
+
+fr_status fr_pipeline_procs_order(fr_pipeline_procs *procs, const char *script, fr_error *err)
+{
+    fr_pipeline_proc ordered = {.timeout = FR_DEFAULT_PATIENCE};
+    FR_TRY(check_can_add(procs, err));
+    FR_TRY(fr_pipeline_find(script, &ordered.script, err));
+    if (find(procs, ordered.script.text))
+        return FR_FAIL(err, FR_ERR_INPUT, "%s is attached twice; name it once", ordered.script.text);
+    procs->list[procs->count++] = ordered;
+    return FR_OK;
+}
+
+fr_status fr_pipeline_procs_start_ordered(fr_pipeline_procs *procs, fr_error *err)
+{
+    for (fr_pipeline_proc *proc = procs->list; proc < procs->list + procs->count; proc++)
+        FR_TRY(start_process(procs, proc, err));
+    return FR_OK;
 }
 
 /* A reload keeps the settings that its params do not give. */

@@ -25,6 +25,10 @@ typedef struct {
     void *context;
 } fr_pipeline_procs;
 
+/* Lists a pipeline before there is a run, so that a bad one is refused before anything is written. */
+FR_MUST_CHECK fr_status fr_pipeline_procs_order(fr_pipeline_procs *procs, const char *script, fr_error *err);
+/* Starts those, once `adopt` is set. */
+FR_MUST_CHECK fr_status fr_pipeline_procs_start_ordered(fr_pipeline_procs *procs, fr_error *err);
 FR_MUST_CHECK fr_status fr_pipeline_procs_command(fr_pipeline_procs *procs, fr_message *message);
 /* Collects those that have ended, and tells the run of a crash. Returns when to call again. */
 double fr_pipeline_procs_tend(fr_pipeline_procs *procs, fr_mailbox *mailbox);

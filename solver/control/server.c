@@ -282,12 +282,19 @@ fr_status fr_server_create(const char *path, fr_server **out, fr_error *err)
     return status;
 }
 
+fr_status fr_server_attach(fr_server *server, const char *script, const char *installation, fr_error *err)
+{
+    server->procs.installation = installation;
+    return fr_pipeline_procs_order(&server->procs, script, err);
+}
+
 fr_status fr_server_start(fr_server *server, fr_run *run, fr_error *err)
 {
     server->mailbox = fr_run_mailbox(run);
     server->procs.installation = fr_run_description(run)->pipelines.installation;
     server->procs.adopt = adopt_proc;
     server->procs.context = server;
+    FR_TRY(fr_pipeline_procs_start_ordered(&server->procs, err));
 
     fr_bulletin bulletin;
     fr_mailbox_read(server->mailbox, &bulletin);

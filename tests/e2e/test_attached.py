@@ -104,6 +104,24 @@ def test_an_attached_process_joins_late_and_sees_every_step(start, spawn):
 
 
 @needs("paraview")
+def test_a_run_attaches_a_pipeline_from_its_start(start):
+    Path("integrate.py").write_text(INTEGRATE)
+    assert "attached twice" in fluxrope("run", "gem", *("--attach", "integrate.py") * 2, status=2).stderr
+    assert "absent" in fluxrope("run", "gem", "--attach", "absent.py", status=2).stderr
+    assert not Path("out").exists()
+
+    run = start(*SMALL_GEM, "--paused", "--set", "time.end=2", "--attach", "integrate.py")
+    assert [(entry["state"], entry["every_step"]) for entry in run.call("catalyst")["pipelines"]] == [
+        ("running", False)
+    ]
+    until(Path("seen.jsonl").exists)
+    run.call("resume")
+    assert run.process.wait(60) == 0
+    assert (seen()["step"][0], seen()["step"][-1]) == (0, summary()["steps"])
+    assert seen()["magnetic"][-1] == pytest.approx(history()["energy_magnetic"][-1], rel=1e-12)
+
+
+@needs("paraview")
 @pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGSTOP, signal.SIGINT])
 def test_the_run_outlives_an_attached_process(start, spawn, blow):
     Path("integrate.py").write_text(INTEGRATE)

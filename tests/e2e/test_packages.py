@@ -68,6 +68,35 @@ def test_the_client_installs(how):
     assert said.split() == [os.path.abspath("site/fluxrope/__init__.py"), "3"]
 
 
+def kernels_configured(preset):
+    """The instruction sets and GPU architectures that a preset would compile for."""
+    others = [f"-DFLUXROPE_{part}=OFF" for part in ("PETSC", "PARAVIEW", "VIEWER", "TESTS")]
+    output_of("cmake", "--preset", preset, "-S", ROOT, "-B", os.path.abspath("build"), *others)
+    commands = Path("build/compile_commands.json").read_text()
+    return set(re.findall(r"FR_TABLE=fr_cpu_([a-z0-9]+)_", commands)), set(re.findall(r"arch=compute_(\d+)", commands))
+
+
+@needs("cuda")
+def test_a_native_build_is_for_this_machine_until_the_release_takes_it_over(monkeypatch):
+    driver = Path("nvidia-smi")
+    driver.write_text("#!/bin/sh\nexit 6\n")
+    driver.chmod(0o755)
+    monkeypatch.setenv("PATH", os.getcwd(), prepend=":")
+    monkeypatch.delenv("FLUXROPE_SIMD", raising=False)
+    best = re.search(r"the CPU \((\w+)\)", fluxrope("run", *SMALL_GEM, "--steps", 0, "--backend", "cpu").stdout)[1]
+    assert kernels_configured("native") == ({best}, set())
+
+    refusal = subprocess.run(["cpack", "--config", "build/CPackConfig.cmake"], capture_output=True, text=True)
+    assert refusal.returncode != 0
+    assert "this machine alone" in refusal.stderr
+
+    driver.write_text("#!/bin/sh\necho 8.6; echo 8.6\n")
+    assert kernels_configured("native") == ({best}, {"86"})
+    instruction_sets, architectures = kernels_configured("release")
+    assert instruction_sets >= {best, "baseline", "scalar"}
+    assert architectures >= {"75", "80", "90"}
+
+
 def test_all_parts_have_one_version():
     root, client = (tomllib.loads((ROOT / name / "pyproject.toml").read_text())["project"] for name in ("", "python"))
     assert root == client

@@ -262,7 +262,8 @@ def test_the_demo_runs_live_and_holds(start):
     assert run.get("time.pace") == pytest.approx(3 / 60)
     run.call("set", {"time.pace": 0})
     until(lambda: run.state() == "finished")
-    assert len(list(Path("out/catalyst").glob("*.png"))) == 4
+    until(lambda: list(Path("out/catalyst").glob("*.png")), 60)
+    assert summary()["insitu_seconds"] == 0
     blue = blueness(window.picture())
     assert blue[205:216].mean() > 60 > blue[:120].max()
     window.key("q")
