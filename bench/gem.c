@@ -13,13 +13,11 @@ enum { REPEATS = 3, END = 25, SHIPPED_LIGHT_SPEED = 10 };
 typedef struct {
     const char *label;
     int cells[2], light_speed;
-    bool is_large; /* it is run once, with no reference, and Gkeyll takes only its first steps */
     double target; /* times Gkeyll's speed */
 } problem;
 
 static const problem problems[] = {
     {.label = "gem", .cells = {128, 64}, .light_speed = 10, .target = 8},
-    {.label = "gem_fine", .cells = {512, 256}, .light_speed = 10, .is_large = true, .target = 10},
     {.label = "gem_stiff", .cells = {64, 32}, .light_speed = 100, .target = 30},
 };
 
@@ -86,13 +84,13 @@ static fr_status time_run(const problem *p, const char *change, int threads, tim
     return status;
 }
 
-/* Light sets Gkeyll's step, and all its steps cost the same. So a part of its run tells the whole, and a faster light,
- * which its program has no option for, only multiplies the steps. */
+/* Light sets Gkeyll's step, and all its steps cost the same. So a faster light, which its program has no option for,
+ * only multiplies the steps. */
 static fr_status time_peer(const char *program, const problem *p, timings *t, fr_error *err)
 {
-    enum { FIRST_STEPS = 200, ALL_STEPS = 100000 };
+    enum { ALL_STEPS = 100000 };
     fr_peer_run run;
-    FR_TRY(fr_peer_time(program, p->cells, p->is_large ? FIRST_STEPS : ALL_STEPS, &run, err));
+    FR_TRY(fr_peer_time(program, p->cells, ALL_STEPS, &run, err));
 
     t->steps = round(run.steps * END / run.time * p->light_speed / SHIPPED_LIGHT_SPEED);
     t->seconds[t->count++] = run.seconds * t->steps / run.steps;
@@ -124,21 +122,20 @@ static fr_status report_accuracy(const fr_bench *bench, const problem *p, fr_fig
 static fr_status time_problem(const fr_bench *bench, const problem *p, timings *own, fr_error *err)
 {
     timings peer = {0};
-    for (int repeat = 0; repeat < (p->is_large ? 1 : REPEATS); repeat++) {
+    for (int repeat = 0; repeat < REPEATS; repeat++) {
         FR_TRY(time_run(p, NULL, 1, own, err));
         if (bench->peer)
             FR_TRY(time_peer(bench->peer, p, &peer, err));
     }
 
     fr_figure ours = best_of(own);
-    if (!p->is_large)
-        FR_TRY(report_accuracy(bench, p, &ours, err));
+    FR_TRY(report_accuracy(bench, p, &ours, err));
     fr_bench_report(bench, ours, "%s.one_thread", p->label);
     if (!bench->peer)
         return FR_OK;
 
     fr_figure theirs = best_of(&peer);
-    if (p->is_large || p->light_speed != SHIPPED_LIGHT_SPEED)
+    if (p->light_speed != SHIPPED_LIGHT_SPEED)
         theirs.origin = "measured on fewer steps";
     fr_bench_report(bench, theirs, "%s.gkeyll", p->label);
     const fr_figure ratio = {.value = theirs.value / ours.value, .unit = "times", .at_least = p->target};

@@ -18,6 +18,17 @@ cadence = Cadence(1.0)
 picture: Picture | None = None
 
 
+def potential_at_nodes() -> Any:
+    """The mean of the cells' linear functions Az + Bx dy - By dx, which has no kink where cells of two sizes meet."""
+    places = simple.Calculator(Input=grid, ResultArrayName="place", Function="coords")
+    centres = simple.PointDatatoCellData(Input=places)
+    at_origin = simple.Calculator(
+        Input=centres, AttributeType="Cell Data", ResultArrayName="A0", Function="Az - B_X*place_Y + B_Y*place_X"
+    )
+    nodal = simple.CellDatatoPointData(Input=at_origin, ProcessAllArrays=0, CellDataArraytoprocess=["A0", "B"])
+    return simple.Calculator(Input=nodal, ResultArrayName="Az", Function="A0 + B_X*coordsY - B_Y*coordsX")
+
+
 def field_lines(nodal: Any) -> Any:
     """The contours of Az. The levels reach beyond its first range, since flux flows in."""
     low, high = range_of(grid, "Az")
@@ -28,7 +39,8 @@ def field_lines(nodal: Any) -> Any:
 
 def compose() -> Picture:
     nodal = simple.CellDatatoPointData(Input=grid, ProcessAllArrays=0, CellDataArraytoprocess=["J", "B", "Az"])
-    lines, composed = field_lines(nodal), Picture(grid, panels=2)
+    is_adapted = "level" in grid.CellData.keys()  # noqa: SIM118
+    lines, composed = field_lines(potential_at_nodes() if is_adapted else nodal), Picture(grid, panels=2)
     hall = max(HALL_RANGE * peak_of(grid, "B", 0), peak_of(grid, "B", 2))
     composed.colour(nodal, 0, ("POINTS", "J", "Z"), "Current density Jz", peak_of(grid, "J", 2) or 1.0)
     composed.colour(nodal, 1, ("POINTS", "B", "Z"), "Hall field Bz", hall or 1.0)

@@ -37,7 +37,7 @@ set(client_sources
 add_library(fluxrope_client STATIC ${client_sources})
 target_link_libraries(fluxrope_client PUBLIC PkgConfig::JANSSON ZLIB::ZLIB m)
 
-set(folders base comm mesh mesh/read models backend layout space algebra time case sim store catalyst run control)
+set(folders base comm mesh mesh/read mesh/tree models backend layout space algebra time case sim store catalyst run control)
 list(TRANSFORM models PREPEND models/ OUTPUT_VARIABLE model_folders)
 list(APPEND folders ${model_folders})
 list(TRANSFORM folders APPEND /*.c)

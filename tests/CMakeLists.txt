@@ -15,7 +15,7 @@ file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/cases ${PROJECT_BINARY_DIR}/share/f
 add_library(test_support STATIC unit/support.c)
 target_link_libraries(test_support PUBLIC fluxrope_solver PkgConfig::CMOCKA)
 
-foreach(name case galerkin gas gas_physics mesh multigrid plasma_3d plasma_exact plasma_physics solvers stepper transport)
+foreach(name case galerkin gas gas_physics mesh multigrid plasma_3d plasma_exact plasma_physics solvers stepper transport trees)
   add_executable(test_${name} unit/test_${name}.c)
   target_link_libraries(test_${name} PRIVATE test_support)
   add_test(NAME ${name} COMMAND test_${name})

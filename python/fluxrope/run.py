@@ -130,6 +130,11 @@ class Run:
         """Replaces the mesh, and returns the status. `refine` halves a box's cells along each axis."""
         return self.call("remesh", {"how": how})
 
+    def refine(self, at: Sequence[float], *, radius: float | None = None, levels: int | None = None) -> Json:
+        """Halves the cells round a point so many times, or once. A negative count takes that back."""
+        params = {"at": at, "radius": radius, "levels": levels}
+        return self.call("refine", params)
+
     def checkpoint(self) -> Json:
         return self.call("checkpoint")
 

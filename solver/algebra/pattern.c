@@ -125,7 +125,7 @@ static fr_status assign_entry_slots(fr_pattern *p, fr_pool *pool, fr_error *err)
 {
     const int size = p->lanes, blocks = p->rows / size;
     int counts[FR_ROW_SECTIONS];
-    if (p->rows > INT_MAX / (8 * FR_MAX_SIDES))
+    if (p->rows > INT_MAX / (2 * FR_MAX_SIDES))
         return FR_FAIL(err, FR_ERR_MEMORY, "the mesh has too many cells for one rank's matrix; use more ranks");
 
     p->sections = FR_NEW(pool, int, FR_ROW_SECTIONS *(blocks + 1));

@@ -1,5 +1,6 @@
 #include "case/case.h"
 
+#include "case/adaptation.h"
 #include "case/sections.h"
 #include "mesh/cell_basis.h"
 
@@ -23,6 +24,7 @@ static fr_status read_sections(fr_case *c, const fr_mesh *mesh, fr_error *err)
 {
     fr_model_init(&c->model, &c->problem->params.model, mesh->dim);
     FR_TRY(fr_read_fields(c, err));
+    FR_TRY(fr_read_adaptation(c, err));
     FR_TRY(read_formulas(c, err));
     FR_TRY(fr_read_boundaries(c, mesh, err));
     FR_TRY(fr_read_diagnostics(c, err));
@@ -62,6 +64,8 @@ void fr_case_destroy(fr_case **c)
         fr_formula_destroy(&(*c)->own_fields[i]);
     for (int i = 0; i < (*c)->diagnostic_count; i++)
         fr_formula_destroy(&(*c)->diagnostics[i].formula);
+    fr_formula_destroy(&(*c)->adapt_where);
+    fr_formula_destroy(&(*c)->adapt_force);
     for (int p = 0; p < FR_MAX_PATCHES; p++)
         free_formulas((*c)->given[p]);
 
@@ -92,25 +96,35 @@ static bool uses_finite_volumes(const fr_case *c)
     return c->problem->params.numerics.space.method == FR_FINITE_VOLUMES;
 }
 
-static fr_status fill_state(fr_case *c, const fr_part *part, double *state, fr_error *err)
+/* From the primitive values at the centres. */
+fr_status fr_case_calibrate(fr_case *c, const fr_part *part, fr_error *err)
 {
     const fr_mesh *mesh = part->mesh;
     const size_t vars = (size_t)c->model.vars;
     fr_model_configure(&c->model, &c->problem->params.model); /* it may have been steered since */
 
-    /* The primitive values at the centres calibrate the model. */
-    for (int i = 0; i < part->count; i++)
-        FR_TRY(fr_case_initial_values(c, mesh->centres[part->cells[i]], state + i * vars, err));
-    FR_TRY(fr_ranks_agree(part->ranks, FR_OK, err));
-    fr_model_calibrate(&c->model, state, part->count, pow(mesh->volume, 1.0 / mesh->dim), part->ranks);
+    double *primitive = calloc((size_t)part->count * vars, sizeof *primitive);
+    fr_status status = primitive ? FR_OK : FR_NO_MEMORY(err);
+    for (int i = 0; status == FR_OK && i < part->count; i++)
+        status = fr_case_initial_values(c, mesh->centres[part->cells[i]], primitive + i * vars, err);
+    status = fr_ranks_agree(part->ranks, status, err);
+    if (status == FR_OK)
+        fr_model_calibrate(&c->model, primitive, part->count, pow(mesh->volume, 1.0 / mesh->dim), part->ranks);
+    free(primitive);
+    return status == FR_OK ? fr_read_scales(c, err) : status;
+}
 
+static fr_status fill_state(fr_case *c, const fr_part *part, double *state, fr_error *err)
+{
+    const fr_mesh *mesh = part->mesh;
+    const size_t vars = (size_t)c->model.vars;
     double room[2 * FR_MAX_VARS];
     const fr_integrand conserved = {.values = conserved_at, .context = c, .width = (int)vars, .room = room};
     for (int i = 0; i < part->count; i++) {
         const int cell = part->cells[i];
         double *mean = state + i * vars;
         if (uses_finite_volumes(c))
-            fr_model_conserve(&c->model, mean);
+            FR_TRY(conserved_at(c, mesh->centres[cell], mean, err));
         else
             FR_TRY(fr_cell_project(mesh, cell, &conserved, mean, part->count * vars, err));
 
@@ -119,7 +133,7 @@ static fr_status fill_state(fr_case *c, const fr_part *part, double *state, fr_e
                                 "at %s a pressure is lost in the rounding of the kinetic energy; raise it",
                                 fr_mesh_point_name(mesh, mesh->centres[cell]).text);
     }
-    return fr_read_scales(c, err);
+    return FR_OK;
 }
 
 fr_status fr_case_initial_state(fr_case *c, const fr_part *part, double **state, fr_error *err)

@@ -42,6 +42,7 @@ typedef struct {
     fr_vocabulary vocabulary;
     fr_formula *own_fields[FR_MAX_OWN_FIELDS];
     int own_field_count;
+    fr_formula *adapt_where, *adapt_force; /* each may be NULL */
     fr_diagnostic diagnostics[FR_MAX_DIAGNOSTICS];
     int diagnostic_count;
     json_t *schedule; /* {time, method, params}, in order */
@@ -55,8 +56,9 @@ void fr_case_destroy(fr_case **c);
 
 /* The primitive variables at a point, with what the model adds to `initial`, in the case's units. */
 FR_MUST_CHECK fr_status fr_case_initial_values(fr_case *c, const double at[3], double *primitive, fr_error *err);
-/* Collective. The conserved initial state of a part's cells, for the caller to free. It also calibrates the case's
- * model. */
+/* Collective. Takes the model's units and typical sizes from the initial state, on the case's own mesh. */
+FR_MUST_CHECK fr_status fr_case_calibrate(fr_case *c, const fr_part *part, fr_error *err);
+/* After that: the conserved initial state of a part's cells, on any mesh, for the caller to free. */
 FR_MUST_CHECK fr_status fr_case_initial_state(fr_case *c, const fr_part *part, double **state, fr_error *err);
 /* How many of the schedule's commands are due by a time. */
 size_t fr_case_scheduled_by(const fr_case *c, double time);

@@ -119,8 +119,8 @@ void fr_params_copy(fr_params *to, const fr_params *from, bool all_live)
             memcpy((char *)to + param->offset, (const char *)from + param->offset, param->size);
 }
 
-static fr_status number_of(const json_t *value, const char *what, const fr_symbols *constants, double *number,
-                           fr_error *err)
+fr_status fr_number_parse(const json_t *value, const char *what, const fr_symbols *constants, double *number,
+                          fr_error *err)
 {
     fr_digits digits;
     const char *text = NULL;
@@ -135,7 +135,7 @@ fr_status fr_point_parse(const json_t *list, const char *what, const fr_symbols 
         return FR_FAIL(err, FR_ERR_INPUT, "%s takes a list of coordinates, as in [0, 1.5]", what);
     point[0] = point[1] = point[2] = 0;
     for (size_t d = 0; d < json_array_size(list); d++)
-        FR_TRY(number_of(json_array_get(list, d), what, constants, &point[d], err));
+        FR_TRY(fr_number_parse(json_array_get(list, d), what, constants, &point[d], err));
     return FR_OK;
 }
 
@@ -165,17 +165,16 @@ static fr_status take_key(const char *key, const json_t *value, const fr_symbols
     case DIRECTION:
         return fr_point_parse(value, key, constants, p->direction, err);
     case RADIUS:
-        return number_of(value, key, constants, &p->radius, err);
+        return fr_number_parse(value, key, constants, &p->radius, err);
     default:
-        return number_of(value, key, constants, &p->amplitude, err);
+        return fr_number_parse(value, key, constants, &p->amplitude, err);
     }
 }
 
 fr_status fr_perturbation_parse(json_t *params, const fr_mesh *mesh, const fr_symbols *constants, fr_perturbation *out,
                                 fr_error *err)
 {
-    const double extent =
-        fmax(fmax(mesh->max[0] - mesh->min[0], mesh->max[1] - mesh->min[1]), mesh->max[2] - mesh->min[2]);
+    const double extent = fr_mesh_extent(mesh);
     *out = (fr_perturbation){.at = {NAN}, .radius = extent / 25, .amplitude = 0.2, .direction = {1}};
 
     bool has_kind = false;

@@ -18,6 +18,9 @@ json_t *fr_params_difference(const fr_params *to, const fr_params *from);
 /* Copies the passive parameters or, with `all_live`, all that are live. */
 void fr_params_copy(fr_params *to, const fr_params *from, bool all_live);
 
+/* A number, or a formula of the constants. */
+FR_MUST_CHECK fr_status fr_number_parse(const json_t *value, const char *what, const fr_symbols *constants,
+                                        double *number, fr_error *err);
 FR_MUST_CHECK fr_status fr_point_parse(const json_t *list, const char *what, const fr_symbols *constants,
                                        double point[3], fr_error *err);
 FR_MUST_CHECK fr_status fr_perturbation_parse(json_t *params, const fr_mesh *mesh, const fr_symbols *constants,

@@ -7,10 +7,10 @@
 #include <string.h>
 #include <strings.h>
 
-const char *const fr_structured_keys[] = {"version",     "title",       "about",         "constants", "mesh.cells",
-                                          "mesh.min",    "mesh.max",    "mesh.periodic", "mesh.map",  "mesh.file",
-                                          "mesh.ignore", "scales",      "fields",        "initial",   "boundaries",
-                                          "exact",       "diagnostics", "schedule",      NULL};
+const char *const fr_structured_keys[] = {
+    "version",       "title",    "about",       "constants",   "mesh.cells",  "mesh.min",    "mesh.max",
+    "mesh.periodic", "mesh.map", "adapt.where", "adapt.force", "mesh.file",   "mesh.ignore", "scales",
+    "fields",        "initial",  "boundaries",  "exact",       "diagnostics", "schedule",    NULL};
 
 /* A part in upper case is any name, or any item of a list. */
 static const char *const inner_keys[] = {"boundaries.default",
@@ -21,6 +21,7 @@ static const char *const inner_keys[] = {"boundaries.default",
                                          "schedule.ITEM.set",
                                          "schedule.ITEM.perturb",
                                          "schedule.ITEM.remesh",
+                                         "schedule.ITEM.refine",
                                          "schedule.ITEM.pause",
                                          "schedule.ITEM.checkpoint",
                                          "schedule.ITEM.quit",

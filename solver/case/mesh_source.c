@@ -7,6 +7,7 @@
 #include "mesh/periodic.h"
 #include "mesh/quadrature.h"
 #include "mesh/survey.h"
+#include "mesh/tree/leaves.h"
 
 #include <math.h>
 #include <strings.h>
@@ -104,6 +105,21 @@ fr_status fr_problem_build_mesh(const fr_problem *problem, int refinements, fr_m
     if (status != FR_OK)
         fr_mesh_destroy(out);
     return status;
+}
+
+int fr_problem_tree_dim(const fr_problem *problem, int mesh_dim)
+{
+    const fr_box *box = &problem->params.box;
+    return box->dim == 1 && fr_box_max_cells_per_square(box) == 1 ? 1 : mesh_dim;
+}
+
+fr_status fr_problem_adapted_mesh(const fr_problem *problem, const fr_mesh *root, const fr_forest *forest,
+                                  fr_mesh **out, fr_error *err)
+{
+    const fr_tree_roots roots = {.root = root,
+                                 .dim = fr_problem_tree_dim(problem, root->dim),
+                                 .is_galerkin = problem->params.numerics.space.method != FR_FINITE_VOLUMES};
+    return fr_mesh_of_leaves(&roots, forest, out, err);
 }
 
 fr_status fr_remesh_parse(json_t *params, const fr_problem *problem, fr_remesh_kind *kind, fr_error *err)

@@ -9,7 +9,13 @@
 #include <jansson.h>
 
 typedef struct {
+    int levels, max_cells, every;
+    double tolerance;
+} fr_adapt_settings;
+
+typedef struct {
     fr_box box;
+    fr_adapt_settings adapt;
     fr_model_settings model;
     fr_numerics numerics;
     double mesh_scale, output_every, pace, checkpoint_every, wall_limit, rewind_memory;

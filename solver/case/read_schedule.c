@@ -1,4 +1,5 @@
 /* The commands that a case gives itself, by time. */
+#include "case/adaptation.h"
 #include "case/change.h"
 #include "case/mesh_source.h"
 #include "case/sections.h"
@@ -20,6 +21,7 @@ static json_t *as_json(const fr_node *node)
 typedef struct {
     fr_params params;
     int refinements;
+    bool is_adapted; /* by hand */
     fr_mesh_size size;
 } plan;
 
@@ -36,6 +38,9 @@ static fr_status check_remesh(const fr_problem *problem, json_t *params, plan *p
     FR_TRY(fr_remesh_parse(params, problem, &kind, err));
     if (kind != FR_REFINE)
         return FR_OK;
+
+    if (planned->is_adapted || planned->params.adapt.levels > 0)
+        return FR_FAIL(err, FR_ERR_INPUT, FR_ADAPTED_ALREADY);
 
     planned->size = fr_problem_box_size(problem, ++planned->refinements);
     const fr_status status = fr_check_footprint(problem, &planned->params, planned->size, err);
@@ -57,10 +62,10 @@ static fr_status check_bare(const fr_node *node, fr_error *err)
 static fr_status read_command(fr_case *c, const fr_mesh *mesh, const fr_node *node, double time, plan *planned,
                               fr_error *err)
 {
-    enum { SET, PERTURB, REMESH };
-    static const char *const methods[] = {"set", "perturb", "remesh", "pause", "checkpoint", "quit"};
+    enum { SET, PERTURB, REMESH, REFINE };
+    static const char *const methods[] = {"set", "perturb", "remesh", "refine", "pause", "checkpoint", "quit"};
     int which = 0;
-    FR_TRY(fr_choose("a scheduled command", "set|perturb|remesh|pause|checkpoint|quit", node->key, &which, err));
+    FR_TRY(fr_choose("a scheduled command", "set|perturb|remesh|refine|pause|checkpoint|quit", node->key, &which, err));
 
     json_t *params = node->kind == FR_MAP ? as_json(node) : json_object();
     json_t *entry = json_pack("{sf ss so}", "time", time, "method", methods[which], "params", params);
@@ -74,6 +79,9 @@ static fr_status read_command(fr_case *c, const fr_mesh *mesh, const fr_node *no
         return fr_perturbation_parse(params, mesh, &c->problem->constants, &(fr_perturbation){0}, err);
     case REMESH:
         return check_remesh(c->problem, params, planned, err);
+    case REFINE:
+        planned->is_adapted = true;
+        return fr_spot_parse(params, mesh, &c->problem->constants, &(fr_spot){0}, err);
     default:
         return check_bare(node, err);
     }

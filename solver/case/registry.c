@@ -1,5 +1,7 @@
 #include "case/params.h"
 
+#include "mesh/tree/forest.h"
+
 #define AS_CHOICE(name, unused) "|" #name
 
 /* A list of choices is in the order of its enumeration. */
@@ -66,6 +68,18 @@ const fr_param fr_registry[] = {
     {"solver.freeze_limiter", "stall",
      "Whether the limiter is held fixed once a step's iteration, or a steady run, stalls.",
      FR_CHOICE_AT(FR_PARAM(numerics.solver.freeze_limiter), "stall|never"), .live = true},
+
+    {"adapt.levels", "0", "How many times a cell of the case's mesh may be halved, where the solution needs it.",
+     FR_INTEGER_AT(FR_PARAM(adapt.levels), 0, FR_MAX_TREE_LEVEL), .live = true},
+    {"adapt.tolerance", "0.005",
+     "A cell is split if a linear function in it misses a variable by this share of its typical size.",
+     FR_REAL_AT(FR_PARAM(adapt.tolerance), 1e-9, 100), .live = true},
+    {"adapt.max_cells", "auto",
+     "The most cells that refinement may bring the mesh to. auto is 200 000, or four times the case's own if that is "
+     "more.",
+     FR_INTEGER_AT(FR_PARAM(adapt.max_cells), 1, FR_MAX_CELLS), .live = true, .may_be_auto = true},
+    {"adapt.every", "4", "Steps between two looks at whether the mesh should change.",
+     FR_INTEGER_AT(FR_PARAM(adapt.every), 1, 1e9), .live = true},
 
     {"output.every", "1", "Simulated time between field files; 0 for none.",
      FR_REAL_AT(FR_PARAM(output_every), 0, 1e30), .live = true, .passive = true, .mode = FR_IF_UNSTEADY},

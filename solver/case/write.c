@@ -29,11 +29,11 @@ static void add_sections(fr_node *root, const fr_params *params, fr_pool *pool)
     }
 }
 
-static void keep_of_mesh(fr_node *mesh, const fr_problem *problem, const char *key, fr_pool *pool)
+static void keep_in(fr_node *section, const fr_problem *problem, const char *key, fr_pool *pool)
 {
-    const fr_node *node = fr_node_child(fr_node_child(problem->root, "mesh"), key);
+    const fr_node *node = section ? fr_node_child(fr_node_child(problem->root, section->key), key) : NULL;
     if (node)
-        fr_node_add_copy(mesh, node, pool);
+        fr_node_add_copy(section, node, pool);
 }
 
 static void add_box(fr_node *mesh, const fr_problem *problem, const fr_box *box, fr_pool *pool)
@@ -50,14 +50,14 @@ static void add_box(fr_node *mesh, const fr_problem *problem, const fr_box *box,
         if (box->periodic[d])
             fr_node_add(periodic, FR_SCALAR, NULL, (const char[]){"xyz"[d], 0}, pool);
     }
-    keep_of_mesh(mesh, problem, "map", pool);
+    keep_in(mesh, problem, "map", pool);
 }
 
 static void add_file(fr_node *mesh, const fr_problem *problem, fr_pool *pool)
 {
     fr_node_add(mesh, FR_SCALAR, "file", fr_problem_mesh_copy(problem).text, pool);
-    keep_of_mesh(mesh, problem, "periodic", pool);
-    keep_of_mesh(mesh, problem, "ignore", pool);
+    keep_in(mesh, problem, "periodic", pool);
+    keep_in(mesh, problem, "ignore", pool);
 }
 
 static void keep(fr_node *root, const fr_problem *problem, const char *key, fr_pool *pool)
@@ -82,6 +82,9 @@ static fr_status write_case(const fr_problem *problem, const fr_params *params, 
         add_file(mesh, problem, &pool);
     else
         add_box(mesh, problem, &params->box, &pool);
+
+    keep_in(fr_node_child(&root, "adapt"), problem, "where", &pool);
+    keep_in(fr_node_child(&root, "adapt"), problem, "force", &pool);
 
     const fr_case_hooks *hooks = fr_case_hooks_of(params);
     if (hooks->write)

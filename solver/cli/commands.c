@@ -86,7 +86,8 @@ const fr_command fr_commands[] = {
      fr_cli_params},
     {"bench", "[--only PART] [--peer PROGRAM] [--quick] [--json]", "measure speed and memory on this machine",
      "Parts: " FR_BENCH_PARTS ".\nAll take about a quarter of an hour; --quick keeps to the smallest "
-     "problems.\n--peer times Gkeyll's program rt_5m_gem beside the part gem.\n\nExample: fluxrope bench --only wave\n",
+     "problems.\n--peer times Gkeyll's program rt_5m_gem beside the parts gem and adapt.\n\nExample: fluxrope bench "
+     "--only wave\n",
      fr_cli_bench},
     {"help", "[COMMAND | --man]", "explain a command, or print the man page", "\nExample: fluxrope help run\n",
      fr_cli_help},

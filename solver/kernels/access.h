@@ -196,6 +196,12 @@ FR_POINTWISE fr_lane fr_once(const fr_grid *grid, int cell, fr_lane value)
     return fr_select(fr_positive(fr_cell_shape(grid, fr_owner(grid, cell), FR_VOLUME)), value, fr_splat(0));
 }
 
+/* A cell's weight in a norm: 1 for each of the case's own cells, shared out among its descendants. Zero in padding. */
+FR_POINTWISE fr_lane fr_norm_weight(const fr_grid *grid, int cell)
+{
+    return fr_cell_shape(grid, fr_owner(grid, cell), FR_SHARE_OF_ROOT);
+}
+
 FR_POINTWISE fr_lane fr_fault_code(const fr_grid *grid, int cell, int group)
 {
     fr_lane number = fr_splat(0);

@@ -20,7 +20,7 @@
 #include "physics/constants.h"
 
 /* Rows of fr_grid.cell_shape. The volume is 0 in a block's padding. */
-enum { FR_VOLUME, FR_SURFACE_PER_VOLUME, FR_SPACING_CUBED, FR_CELL_SHAPE_ROWS };
+enum { FR_VOLUME, FR_SURFACE_PER_VOLUME, FR_SPACING_CUBED, FR_SHARE_OF_ROOT, FR_CELL_SHAPE_ROWS };
 
 /* Rows of fr_grid.ghost_shape. Likewise the area is 0 in the padding. */
 enum { FR_AREA, FR_CENTRE, FR_GHOST_SHAPE_ROWS = FR_CENTRE + 3 };
@@ -397,6 +397,7 @@ enum {
     FR_SHOW_VARIABLE,
     FR_SHOW_LIMITER,
     FR_SHOW_FORMULA, /* the user's own, which the host evaluates */
+    FR_SHOW_LEVEL,   /* of refinement, which the host knows */
     FR_FIRST_OWN_QUANTITY
 };
 

@@ -7,7 +7,7 @@
 FR_POINTWISE void fr_kernel_blend(const fr_blend_args *a, int cell, fr_lane *length2)
 {
     const fr_dots_args *d = &a->dots;
-    const fr_lane once = fr_once(&d->grid, cell, fr_splat(1));
+    const fr_lane of_cell = fr_norm_weight(&d->grid, cell);
     for (int v = 0; v < d->vars; v++) {
         fr_lane sum = fr_splat(0);
         for (int j = 0; j < d->count; j++)
@@ -16,7 +16,7 @@ FR_POINTWISE void fr_kernel_blend(const fr_blend_args *a, int cell, fr_lane *len
         if (a->keep)
             sum += *a->keep * fr_get_float(a->vector, cell, d->vars, v);
         fr_put_float(a->vector, cell, d->vars, v, sum);
-        *length2 += d->weight[v] * once * sum * sum;
+        *length2 += d->weight[v] * of_cell * sum * sum;
     }
 }
 

@@ -8,9 +8,9 @@
 
 FR_POINTWISE void fr_add_dots(const fr_dots_args *a, int cell, int count, fr_lane *sum)
 {
-    const fr_lane once = fr_once(&a->grid, cell, fr_splat(1));
+    const fr_lane of_cell = fr_norm_weight(&a->grid, cell);
     for (int v = 0; v < a->vars; v++) {
-        const fr_lane weighted = a->weight[v] * once * fr_get_float(a->vector, cell, a->vars, v);
+        const fr_lane weighted = a->weight[v] * of_cell * fr_get_float(a->vector, cell, a->vars, v);
         FR_EACH(j, FR_DOTS)
             if (j < count)
                 sum[j] += weighted * fr_get_float(a->others.data + (size_t)j * a->others.stride, cell, a->vars, v);

@@ -76,7 +76,7 @@ FR_POINTWISE void fr_kernel_error_estimate(const fr_error_estimate_args *a, int 
 {
     const fr_predict_args *guess = &a->guess;
     const int vars = guess->space.vars;
-    const fr_lane once = fr_once(&guess->space.grid, cell, fr_splat(1));
+    const fr_lane of_cell = fr_norm_weight(&guess->space.grid, cell);
     for (int v = 0; v < vars; v++) {
         if (a->weight[v] == 0)
             continue;
@@ -84,8 +84,8 @@ FR_POINTWISE void fr_kernel_error_estimate(const fr_error_estimate_args *a, int 
         fr_lane move;
         fr_extrapolated(guess, cell, v, 1, &move);
         const fr_lane change = fr_get(guess->iterate, cell, vars, v) - fr_get(guess->time_level[0], cell, vars, v);
-        sums[0] += once * a->weight[v] * (change - move) * (change - move);
-        sums[1] += once * a->weight[v] * change * change;
+        sums[0] += of_cell * a->weight[v] * (change - move) * (change - move);
+        sums[1] += of_cell * a->weight[v] * change * change;
     }
 }
 

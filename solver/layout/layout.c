@@ -72,9 +72,8 @@ static void add_face(fr_layout *layout, face_block *block, int side, int *slots)
 static void number_interior_faces(fr_layout *layout)
 {
     const fr_blocks *blocks = &layout->blocks;
-    face_block leftover = {0};
+    face_block leftover = {0}, alike[FR_MAX_SIDES] = {{0}};
     for (int block = 0; block < blocks->count; block++) {
-        face_block alike[FR_MAX_SIDES] = {{0}};
         for (int slot = block * blocks->size; slot < (block + 1) * blocks->size; slot++) {
             const int cell = blocks->cell_at[slot];
             if (blocks->slot_of[cell] != slot)
@@ -94,6 +93,7 @@ static void number_interior_faces(fr_layout *layout)
                 close_block(layout, &alike[k], &layout->grid.faces);
             for (int i = 0; i < alike[k].count; i++)
                 add_face(layout, &leftover, alike[k].sides[i], &layout->grid.faces);
+            alike[k].count = 0;
         }
     }
     close_block(layout, &leftover, &layout->grid.faces);
@@ -269,13 +269,30 @@ static void fill_side(const fr_layout *layout, int cell, int side, int entry, co
     tables->normal[fr_layout_at(layout, entry, mesh->dim + 1, mesh->dim)] = (float)(gain / 2);
 }
 
+/* An upper bound, since a block has as many as its busiest cell. */
+static size_t max_side_entries(const fr_layout *layout)
+{
+    const fr_blocks *blocks = &layout->blocks;
+    const int *start = layout->mesh->side_start;
+    size_t total = 0;
+    for (int block = 0; block < blocks->count; block++) {
+        int busiest = 0;
+        for (int lane = 0; lane < blocks->size; lane++) {
+            const int cell = blocks->cell_at[block * blocks->size + lane];
+            busiest = start[cell + 1] - start[cell] > busiest ? start[cell + 1] - start[cell] : busiest;
+        }
+        total += (size_t)busiest * blocks->size;
+    }
+    return total;
+}
+
 static fr_status upload_sides(fr_layout *layout, fr_pool *scratch, fr_error *err)
 {
     const fr_blocks *blocks = &layout->blocks;
     const int dim = layout->mesh->dim;
     const int size = blocks->size;
     assert(size <= FR_MAX_BLOCK);
-    const size_t most = (size_t)layout->grid.cells * FR_MAX_SIDES;
+    const size_t most = max_side_entries(layout);
     int *start = FR_NEW(&layout->pool, int, blocks->count + 1);
     layout->side_start = start;
     FR_TRY(fr_pool_check(&layout->pool, err));
@@ -392,9 +409,11 @@ static void fill_cell(fr_layout *layout, int slot, const fr_stencil *stencil, co
     for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++)
         surface += mesh->faces[mesh->sides[s] / 2].area;
     const bool original = layout->blocks.slot_of[cell] == slot;
+    const double share_of_root = 1.0 / (1 << mesh->tree_dim * fr_mesh_level(mesh, cell));
     const double shape[FR_CELL_SHAPE_ROWS] = {[FR_VOLUME] = original ? mesh->volumes[cell] : 0,
                                               [FR_SURFACE_PER_VOLUME] = surface / mesh->volumes[cell],
-                                              [FR_SPACING_CUBED] = pow(stencil->spacing, 3)};
+                                              [FR_SPACING_CUBED] = pow(stencil->spacing, 3),
+                                              [FR_SHARE_OF_ROOT] = original ? share_of_root : 0};
 
     for (int row = 0; row < FR_CELL_SHAPE_ROWS; row++)
         tables->shape[fr_layout_at(layout, slot, FR_CELL_SHAPE_ROWS, row)] = shape[row];

@@ -4,7 +4,7 @@
 
 #include "mesh/mesh.h"
 
-enum { FR_MAX_COLOURS = 8 };
+enum { FR_MAX_COLOURS = 32 };
 _Static_assert((int)FR_MAX_COLOURS > (int)FR_MAX_SIDES, "a cell may need one colour more than it has neighbours");
 
 /* Returns the count of colours. `queue` is room for a number a cell. */

@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
+#include <string.h>
 
 fr_status fr_mesh_allocate(int dim, int nodes, int cells, int corners, fr_mesh **out, fr_error *err)
 {
@@ -18,7 +19,7 @@ fr_status fr_mesh_allocate(int dim, int nodes, int cells, int corners, fr_mesh *
     mesh->dim = dim;
     mesh->node_count = nodes;
     mesh->cell_count = cells;
-    mesh->global_cells = cells;
+    mesh->global_cells = mesh->root_cells = cells;
     mesh->holders = 1;
 
     mesh->nodes = fr_pool_alloc(&mesh->pool, (size_t)nodes, sizeof *mesh->nodes);
@@ -49,6 +50,22 @@ void fr_mesh_warn(fr_mesh_warnings *warnings, const char *format, ...)
     fr_text_mend(warning->message);
 }
 
+void fr_mesh_copy_outline(fr_mesh *to, const fr_mesh *from)
+{
+    to->global_cells = from->global_cells;
+    to->root_cells = from->root_cells;
+    to->tree_dim = from->tree_dim;
+    to->patch_count = from->patch_count;
+    memcpy(to->patches, from->patches, (size_t)from->patch_count * sizeof *from->patches);
+    memcpy(to->min, from->min, sizeof to->min);
+    memcpy(to->max, from->max, sizeof to->max);
+    to->volume = from->volume;
+    memcpy(to->period, from->period, sizeof to->period);
+    to->rotates = from->rotates;
+    memcpy(to->rotation, from->rotation, sizeof to->rotation);
+    to->is_curved = from->is_curved;
+}
+
 fr_mesh *fr_mesh_retain(const fr_mesh *mesh)
 {
     fr_mesh *held = (fr_mesh *)mesh;
@@ -71,7 +88,7 @@ static int by_id(const void *a, const void *b)
     return (one > other) - (one < other);
 }
 
-static int find_id(const fr_global *ids, int count, fr_global id)
+int fr_find_id(const fr_global *ids, int count, fr_global id)
 {
     if (!ids)
         return id < count ? (int)id : -1;
@@ -81,12 +98,23 @@ static int find_id(const fr_global *ids, int count, fr_global id)
 
 int fr_mesh_find_cell(const fr_mesh *mesh, fr_global id)
 {
-    return find_id(mesh->cell_id, mesh->cell_count, id);
+    return fr_find_id(mesh->cell_id, mesh->cell_count, id);
 }
 
 int fr_mesh_find_face(const fr_mesh *mesh, fr_global id)
 {
-    return find_id(mesh->face_id, mesh->face_count, id);
+    return fr_find_id(mesh->face_id, mesh->face_count, id);
+}
+
+double fr_mesh_extent(const fr_mesh *mesh)
+{
+    return fmax(fmax(mesh->max[0] - mesh->min[0], mesh->max[1] - mesh->min[1]), mesh->max[2] - mesh->min[2]);
+}
+
+bool fr_mesh_side_hangs(const fr_mesh *mesh, int side)
+{
+    const int own = fr_mesh_neighbour(mesh, side ^ 1), other = fr_mesh_neighbour(mesh, side);
+    return mesh->tree_dim > 1 && own >= 0 && other >= 0 && fr_mesh_level(mesh, other) > fr_mesh_level(mesh, own);
 }
 
 bool fr_mesh_face_nodes(const fr_mesh *mesh, int cell, int which, int nodes[FR_MAX_FACE_NODES])

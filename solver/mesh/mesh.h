@@ -108,8 +108,14 @@ typedef struct {
     double rotation[3][3];
 
     /* The boundaries, the box and the volume above are the whole mesh's, in a piece too. */
-    fr_global global_cells;
-    fr_global *cell_id, *face_id; /* a piece's, in rising order; NULL in a whole mesh */
+    fr_global global_cells, root_cells; /* the second are those of the mesh that it was adapted from, or its own */
+    fr_global *cell_id, *face_id;       /* a piece's, in rising order; NULL in a whole mesh */
+
+    /* An adapted mesh's: see tree/forest.h. Any other has none of these. */
+    uint8_t *levels;
+    int tree_dim; /* a cell has 2^tree_dim children */
+    int *hanging_start,
+        *hanging_nodes; /* like cell_nodes: the corners of finer neighbours that lie in a cell's faces */
 
     /* What a file said. A generated box has no cell_tags, and its cells are in a local order already. */
     int64_t *cell_tags;
@@ -137,6 +143,8 @@ typedef struct {
 FR_MUST_CHECK fr_status fr_mesh_allocate(int dim, int nodes, int cells, int corners, fr_mesh **out, fr_error *err);
 FR_MUST_CHECK fr_status fr_mesh_find_faces(fr_mesh *mesh, fr_face_query *queries, int count, fr_error *err);
 void fr_mesh_finish(fr_mesh *mesh);
+/* What describes a mesh as a whole, and lies in none of its arrays. */
+void fr_mesh_copy_outline(fr_mesh *to, const fr_mesh *from);
 /* Makes one more holder, who must destroy it too. The last one to do so frees it. */
 fr_mesh *fr_mesh_retain(const fr_mesh *mesh);
 void fr_mesh_destroy(fr_mesh **mesh);
@@ -151,9 +159,14 @@ static inline fr_global fr_mesh_face_id(const fr_mesh *mesh, int face)
     return mesh->face_id ? mesh->face_id[face] : face;
 }
 
+/* An id's place in a rising list, or -1. No list stands for 0, 1, 2 and so on. */
+int fr_find_id(const fr_global *ids, int count, fr_global id);
 /* The index of the cell or the face with this global number; -1 if this piece does not have it. */
 int fr_mesh_find_cell(const fr_mesh *mesh, fr_global id);
 int fr_mesh_find_face(const fr_mesh *mesh, fr_global id);
+
+/* The longest side of its bounding box. */
+double fr_mesh_extent(const fr_mesh *mesh);
 
 /* Checks the invariants: positive volumes, closed cells, and sides that agree with faces. */
 bool fr_mesh_is_valid(const fr_mesh *mesh);
@@ -172,6 +185,30 @@ static inline int fr_corner_count(const int nodes[FR_MAX_FACE_NODES])
     return nodes[3] < 0 ? 3 : 4;
 }
 
+static inline int fr_mesh_level(const fr_mesh *mesh, int cell)
+{
+    return mesh->levels ? mesh->levels[cell] : 0;
+}
+
+/* A cell's corners, and then its hanging nodes. */
+typedef struct {
+    int count, nodes[FR_MAX_CELL_NODES];
+} fr_cell_nodes;
+
+static inline fr_cell_nodes fr_mesh_nodes_on(const fr_mesh *mesh, int cell)
+{
+    fr_cell_nodes found;
+    found.count = 0;
+    for (int k = mesh->cell_start[cell]; k < mesh->cell_start[cell + 1]; k++)
+        found.nodes[found.count++] = mesh->cell_nodes[k];
+    if (mesh->levels)
+        for (int k = mesh->hanging_start[cell]; k < mesh->hanging_start[cell + 1]; k++)
+            found.nodes[found.count++] = mesh->hanging_nodes[k];
+    return found;
+}
+
+/* Whether a side is only a part of its cell's face, because the cell across it is finer. */
+bool fr_mesh_side_hangs(const fr_mesh *mesh, int side);
 /* The nodes of one of the faces of a cell's shape, each once. Returns false if the face has collapsed. */
 bool fr_mesh_face_nodes(const fr_mesh *mesh, int cell, int which, int nodes[FR_MAX_FACE_NODES]);
 bool fr_same_nodes(const int a[FR_MAX_FACE_NODES], const int b[FR_MAX_FACE_NODES]);

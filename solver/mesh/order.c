@@ -43,14 +43,51 @@ static int sweep(const fr_mesh *mesh, int *queue, uint8_t *seen, uint8_t mark)
     return tail;
 }
 
-fr_status fr_mesh_order(const fr_mesh *mesh, int *order, fr_error *err)
+typedef struct {
+    uint64_t row;
+    double x;
+    int cell;
+} place;
+
+static int by_place(const void *a, const void *b)
+{
+    const place *p = a, *q = b;
+    if (p->row != q->row)
+        return p->row < q->row ? -1 : 1;
+    return p->x != q->x ? (p->x > q->x) - (p->x < q->x) : p->cell - q->cell;
+}
+
+/* Each row of an adapted box has cells of one level, so most blocks have only like cells with like neighbours. */
+static fr_status order_in_rows(const fr_mesh *mesh, int *order, bool *has_rows, fr_error *err)
+{
+    enum { SHORTEST = 8 };        /* mean length of a row that is worth following */
+    const double steps = 1 << 24; /* across the box: far finer than its cells, and far coarser than rounding */
+    place *places = calloc((size_t)mesh->cell_count, sizeof *places);
+    if (!places)
+        return FR_NO_MEMORY(err);
+
+    for (int cell = 0; cell < mesh->cell_count; cell++) {
+        places[cell] = (place){.x = mesh->centres[cell][0], .cell = cell};
+        for (int d = mesh->dim - 1; d > 0; d--) {
+            const double share = (mesh->centres[cell][d] - mesh->min[d]) / (mesh->max[d] - mesh->min[d]);
+            places[cell].row = places[cell].row << 32 | (uint64_t)(share * steps + 0.4);
+        }
+    }
+    qsort(places, (size_t)mesh->cell_count, sizeof *places, by_place);
+
+    int rows = 0;
+    for (int i = 0; i < mesh->cell_count; i++) {
+        order[i] = places[i].cell;
+        rows += i == 0 || places[i].row != places[i - 1].row;
+    }
+    *has_rows = mesh->cell_count / SHORTEST >= rows;
+    free(places);
+    return FR_OK;
+}
+
+static fr_status order_by_fronts(const fr_mesh *mesh, int *order, fr_error *err)
 {
     const int cells = mesh->cell_count;
-    for (int cell = 0; cell < cells; cell++)
-        order[cell] = cell;
-    if (!mesh->cell_tags)
-        return FR_OK;
-
     uint8_t *seen = calloc((size_t)cells, 1);
     if (!seen)
         return FR_NO_MEMORY(err);
@@ -71,4 +108,14 @@ fr_status fr_mesh_order(const fr_mesh *mesh, int *order, fr_error *err)
         order[cells - 1 - i] = cell;
     }
     return FR_OK;
+}
+
+fr_status fr_mesh_order(const fr_mesh *mesh, int *order, fr_error *err)
+{
+    bool has_rows = !mesh->cell_tags;
+    for (int cell = 0; cell < mesh->cell_count; cell++)
+        order[cell] = cell;
+    if (has_rows && mesh->levels)
+        FR_TRY(order_in_rows(mesh, order, &has_rows, err));
+    return has_rows ? FR_OK : order_by_fronts(mesh, order, err);
 }

@@ -4,7 +4,7 @@
 
 #include "mesh/mesh.h"
 
-/* Reverse Cuthill-McKee, or the mesh's own order if it is a generated box. `order` has room for every cell. */
+/* Reverse Cuthill-McKee, or row by row if the mesh is a generated box. `order` has room for every cell. */
 FR_MUST_CHECK fr_status fr_mesh_order(const fr_mesh *mesh, int *order, fr_error *err);
 
 #endif

@@ -10,7 +10,7 @@ typedef struct {
     const fr_mesh *whole;
     uint8_t *presence; /* per cell */
     int *cell_index, *face_index, *node_index;
-    int cells, faces, nodes, corners, sides;
+    int cells, faces, nodes, corners, hanging, sides;
 } selection;
 
 static void mark_with_images(const fr_mesh *whole, int node, int *marks)
@@ -19,10 +19,11 @@ static void mark_with_images(const fr_mesh *whole, int node, int *marks)
         marks[node] = 1;
 }
 
-static void mark_corners(const fr_mesh *whole, int cell, int *marks)
+static void mark_nodes_on(const fr_mesh *whole, int cell, int *marks)
 {
-    for (int k = whole->cell_start[cell]; k < whole->cell_start[cell + 1]; k++)
-        mark_with_images(whole, whole->cell_nodes[k], marks);
+    const fr_cell_nodes on_cell = fr_mesh_nodes_on(whole, cell);
+    for (int k = 0; k < on_cell.count; k++)
+        mark_with_images(whole, on_cell.nodes[k], marks);
 }
 
 static void select_cells(selection *s, const int *owner, int rank)
@@ -30,19 +31,22 @@ static void select_cells(selection *s, const int *owner, int rank)
     const fr_mesh *whole = s->whole;
     for (int cell = 0; cell < whole->cell_count; cell++)
         if (owner[cell] == rank)
-            mark_corners(whole, cell, s->node_index);
+            mark_nodes_on(whole, cell, s->node_index);
 
-    for (int cell = 0; cell < whole->cell_count; cell++)
-        for (int k = whole->cell_start[cell]; k < whole->cell_start[cell + 1]; k++)
-            if (s->node_index[whole->cell_nodes[k]])
+    for (int cell = 0; cell < whole->cell_count; cell++) {
+        const fr_cell_nodes on_cell = fr_mesh_nodes_on(whole, cell);
+        for (int k = 0; k < on_cell.count; k++)
+            if (s->node_index[on_cell.nodes[k]])
                 s->presence[cell] = COMPLETE;
+    }
 }
 
 static void select_surroundings(selection *s, int cell)
 {
     const fr_mesh *whole = s->whole;
-    mark_corners(whole, cell, s->node_index);
+    mark_nodes_on(whole, cell, s->node_index);
     s->corners += whole->cell_start[cell + 1] - whole->cell_start[cell];
+    s->hanging += whole->levels ? whole->hanging_start[cell + 1] - whole->hanging_start[cell] : 0;
     s->sides += whole->side_start[cell + 1] - whole->side_start[cell];
 
     for (int k = whole->side_start[cell]; k < whole->side_start[cell + 1]; k++) {
@@ -81,21 +85,6 @@ static void select_piece(selection *s, const int *owner, int rank)
     s->cells = number_marks(s->cell_index, whole->cell_count);
     s->faces = number_marks(s->face_index, whole->face_count);
     s->nodes = number_marks(s->node_index, whole->node_count);
-}
-
-/* What describes a mesh as a whole, and lies in none of its arrays. */
-static void copy_outline(fr_mesh *to, const fr_mesh *from)
-{
-    to->global_cells = from->global_cells;
-    to->patch_count = from->patch_count;
-    memcpy(to->patches, from->patches, (size_t)from->patch_count * sizeof *from->patches);
-    memcpy(to->min, from->min, sizeof to->min);
-    memcpy(to->max, from->max, sizeof to->max);
-    to->volume = from->volume;
-    memcpy(to->period, from->period, sizeof to->period);
-    to->rotates = from->rotates;
-    memcpy(to->rotation, from->rotation, sizeof to->rotation);
-    to->is_curved = from->is_curved;
 }
 
 static void copy_nodes(const selection *s, fr_mesh *piece)
@@ -143,6 +132,26 @@ static void copy_cells(const selection *s, fr_mesh *piece)
     }
 }
 
+static void make_room_for_levels(fr_mesh *mesh, int hanging)
+{
+    mesh->levels = FR_NEW(&mesh->pool, uint8_t, mesh->cell_count);
+    mesh->hanging_start = FR_NEW(&mesh->pool, int, mesh->cell_count + 1);
+    mesh->hanging_nodes = FR_NEW(&mesh->pool, int, hanging);
+}
+
+static void copy_levels(const selection *s, fr_mesh *piece)
+{
+    const fr_mesh *whole = s->whole;
+    int hanging = 0;
+    for (int cell = 0; cell < piece->cell_count; cell++) {
+        const fr_global old = piece->cell_id[cell];
+        piece->levels[cell] = whole->levels[old];
+        for (int k = whole->hanging_start[old]; s->presence[old] == COMPLETE && k < whole->hanging_start[old + 1]; k++)
+            piece->hanging_nodes[hanging++] = s->node_index[whole->hanging_nodes[k]] - 1;
+        piece->hanging_start[cell + 1] = hanging;
+    }
+}
+
 static void copy_faces(const selection *s, fr_mesh *piece)
 {
     for (int old = 0; old < s->whole->face_count; old++) {
@@ -177,12 +186,16 @@ static fr_status cut(const fr_mesh *whole, const int *owner, int rank, fr_pool *
     piece->cell_id = FR_NEW(&piece->pool, fr_global, s.cells);
     piece->face_id = FR_NEW(&piece->pool, fr_global, s.faces);
     piece->edge_offsets = FR_NEW(&piece->pool, fr_edge_offset, whole->edge_offset_count);
+    if (whole->levels)
+        make_room_for_levels(piece, s.hanging);
     FR_TRY(fr_pool_check(&piece->pool, err));
 
-    copy_outline(piece, whole);
+    fr_mesh_copy_outline(piece, whole);
     copy_nodes(&s, piece);
     copy_cells(&s, piece);
     copy_faces(&s, piece);
+    if (whole->levels)
+        copy_levels(&s, piece);
     return FR_OK;
 }
 
@@ -201,7 +214,7 @@ fr_status fr_mesh_cut_piece(const fr_mesh *whole, const int *owner, int rank, fr
 /* All that another rank needs to make room for a mesh. Its pointers only say which arrays are there. */
 typedef struct {
     fr_mesh mesh;
-    int corners, sides;
+    int corners, sides, hanging;
 } mesh_heading;
 
 static fr_status make_room(const mesh_heading *heading, fr_mesh **out, fr_error *err)
@@ -210,12 +223,14 @@ static fr_status make_room(const mesh_heading *heading, fr_mesh **out, fr_error 
     FR_TRY(fr_mesh_allocate(from->dim, from->node_count, from->cell_count, heading->corners, out, err));
 
     fr_mesh *mesh = *out;
-    copy_outline(mesh, from);
+    fr_mesh_copy_outline(mesh, from);
     mesh->face_count = from->face_count;
     mesh->edge_offset_count = from->edge_offset_count;
     mesh->sides = FR_NEW(&mesh->pool, int, heading->sides);
     mesh->faces = FR_NEW(&mesh->pool, fr_face, from->face_count);
     mesh->edge_offsets = FR_NEW(&mesh->pool, fr_edge_offset, from->edge_offset_count);
+    if (from->levels)
+        make_room_for_levels(mesh, heading->hanging);
     if (from->cell_tags)
         mesh->cell_tags = FR_NEW(&mesh->pool, int64_t, from->cell_count);
     return fr_pool_check(&mesh->pool, err);
@@ -236,6 +251,9 @@ static void broadcast_arrays(fr_mesh *mesh, const mesh_heading *heading, const f
         {mesh->volumes, cells * sizeof *mesh->volumes},
         {mesh->cell_tags, mesh->cell_tags ? cells * sizeof *mesh->cell_tags : 0},
         {mesh->cell_start, (cells + 1) * sizeof *mesh->cell_start},
+        {mesh->levels, mesh->levels ? cells : 0},
+        {mesh->hanging_start, mesh->levels ? (cells + 1) * sizeof *mesh->hanging_start : 0},
+        {mesh->hanging_nodes, (size_t)heading->hanging * sizeof *mesh->hanging_nodes},
         {mesh->side_start, (cells + 1) * sizeof *mesh->side_start},
         {mesh->cell_nodes, (size_t)heading->corners * sizeof *mesh->cell_nodes},
         {mesh->sides, (size_t)heading->sides * sizeof *mesh->sides},
@@ -257,7 +275,8 @@ fr_status fr_mesh_broadcast(const fr_mesh *whole, const fr_ranks *ranks, fr_mesh
     if (whole)
         heading = (mesh_heading){.mesh = *whole,
                                  .corners = whole->cell_start[whole->cell_count],
-                                 .sides = whole->side_start[whole->cell_count]};
+                                 .sides = whole->side_start[whole->cell_count],
+                                 .hanging = whole->levels ? whole->hanging_start[whole->cell_count] : 0};
     fr_ranks_broadcast(ranks, &heading, sizeof heading);
 
     const fr_status status = fr_ranks_agree(ranks, whole ? FR_OK : make_room(&heading, out, err), err);

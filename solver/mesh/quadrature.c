@@ -151,13 +151,18 @@ static bool curve_cell(fr_mesh *mesh, int cell)
     return volume > 0;
 }
 
+fr_status fr_mesh_measure_by_faces(fr_mesh *mesh, fr_error *err)
+{
+    for (int cell = 0; cell < mesh->cell_count; cell++)
+        if (!curve_cell(mesh, cell))
+            return FR_FAIL(err, FR_ERR_INPUT, FR_FOLDED_CELL, fr_mesh_point_name(mesh, mesh->centres[cell]).text);
+    return FR_OK;
+}
+
 fr_status fr_mesh_curve(fr_mesh *mesh, fr_error *err)
 {
     mesh->is_curved = mesh->edge_offset_count > 0;
     for (int f = 0; f < mesh->face_count; f++)
         curve_face(mesh, &mesh->faces[f]);
-    for (int cell = 0; cell < mesh->cell_count; cell++)
-        if (!curve_cell(mesh, cell))
-            return FR_FAIL(err, FR_ERR_INPUT, FR_FOLDED_CELL, fr_mesh_point_name(mesh, mesh->centres[cell]).text);
-    return FR_OK;
+    return fr_mesh_measure_by_faces(mesh, err);
 }

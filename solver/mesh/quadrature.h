@@ -26,5 +26,7 @@ void fr_quadratic_node(const fr_mesh *mesh, int cell, int node, double at[3]);
 /* Makes the sizes, normals and centres of a finished mesh those that these rules give, with faces that are curved or
  * warped. */
 FR_MUST_CHECK fr_status fr_mesh_curve(fr_mesh *mesh, fr_error *err);
+/* The cells' part of that, from the faces as they are. */
+FR_MUST_CHECK fr_status fr_mesh_measure_by_faces(fr_mesh *mesh, fr_error *err);
 
 #endif

@@ -107,8 +107,16 @@ fr_status fr_part_scatter(const fr_part *part, double *own, int width, const fr_
     return move_rows(part, own, width, giver, false, err);
 }
 
-fr_status fr_row_exchange_init(fr_row_exchange *exchange, const fr_part *part, const fr_global *ids, const int *owners,
-                               int count, fr_error *err)
+/* With no list, the rows are those of the rank's own cells. */
+static int find_row(const fr_part *part, const fr_global *held, int held_count, fr_global id)
+{
+    if (!held)
+        return fr_part_find_own(part, id);
+    return id < held_count && held[id] == id ? (int)id : fr_find_id(held, held_count, id);
+}
+
+fr_status fr_row_exchange_init_among(fr_row_exchange *exchange, const fr_part *part, const fr_global *held,
+                                     int held_count, const fr_global *ids, const int *owners, int count, fr_error *err)
 {
     const fr_ranks *ranks = part->ranks;
     *exchange = (fr_row_exchange){.part = part, .count = count, .sent = count};
@@ -123,11 +131,32 @@ fr_status fr_row_exchange_init(fr_row_exchange *exchange, const fr_part *part, c
         status = exchange->sent_rows ? FR_OK : FR_NO_MEMORY(err);
     }
     for (int i = 0; status == FR_OK && i < exchange->sent; i++) {
-        exchange->sent_rows[i] = fr_part_find_own(part, asked ? asked[i] : ids[i]);
+        exchange->sent_rows[i] = find_row(part, held, held_count, asked ? asked[i] : ids[i]);
         assert(exchange->sent_rows[i] >= 0);
     }
     free(asked);
     return fr_ranks_agree(ranks, status, err);
+}
+
+fr_status fr_row_exchange_init(fr_row_exchange *exchange, const fr_part *part, const fr_global *ids, const int *owners,
+                               int count, fr_error *err)
+{
+    return fr_row_exchange_init_among(exchange, part, NULL, 0, ids, owners, count, err);
+}
+
+fr_status fr_row_exchange_init_piece(fr_row_exchange *exchange, const fr_part *part, fr_error *err)
+{
+    const fr_mesh *mesh = part->mesh;
+    *exchange = (fr_row_exchange){.part = part};
+    fr_global *ids = calloc((size_t)mesh->cell_count, sizeof *ids);
+    if (!ids)
+        return fr_ranks_agree(part->ranks, FR_NO_MEMORY(err), err);
+
+    for (int cell = 0; cell < mesh->cell_count; cell++)
+        ids[cell] = fr_mesh_cell_id(mesh, cell);
+    const fr_status status = fr_row_exchange_init(exchange, part, ids, part->owner, mesh->cell_count, err);
+    free(ids);
+    return status;
 }
 
 static void pack_rows(const fr_row_exchange *exchange, const double *own, size_t width, double *packed)

@@ -28,6 +28,12 @@ typedef struct {
 /* Free the exchange after a failure too. */
 FR_MUST_CHECK fr_status fr_row_exchange_init(fr_row_exchange *exchange, const fr_part *part, const fr_global *ids,
                                              const int *owners, int count, fr_error *err);
+/* Likewise for rows of any kind, of which this rank holds those with the ids `held`, in rising order. */
+FR_MUST_CHECK fr_status fr_row_exchange_init_among(fr_row_exchange *exchange, const fr_part *part,
+                                                   const fr_global *held, int held_count, const fr_global *ids,
+                                                   const int *owners, int count, fr_error *err);
+/* The rows of all the cells of the rank's piece. */
+FR_MUST_CHECK fr_status fr_row_exchange_init_piece(fr_row_exchange *exchange, const fr_part *part, fr_error *err);
 FR_MUST_CHECK fr_status fr_row_exchange_fetch(const fr_row_exchange *exchange, const double *own, int width,
                                               double *fetched, fr_error *err);
 void fr_row_exchange_free(fr_row_exchange *exchange);

@@ -14,13 +14,15 @@ typedef enum {
     FR_PYRAMID = 14,
     FR_SHAPE_COUNT
 } fr_shape;
-enum { FR_MAX_CORNERS = 8, FR_MAX_FACE_NODES = 4, FR_MAX_SIDES = 6, FR_MAX_EDGES = 12 };
+enum { FR_MAX_CORNERS = 8, FR_MAX_FACE_NODES = 4, FR_MAX_SHAPE_FACES = 6, FR_MAX_EDGES = 12 };
+/* Among finer neighbours, a hexahedron has four sides to a face, and nodes in the middles of its edges and faces. */
+enum { FR_MAX_SIDES = 4 * FR_MAX_SHAPE_FACES, FR_MAX_CELL_NODES = FR_MAX_CORNERS + FR_MAX_EDGES + FR_MAX_SHAPE_FACES };
 
 typedef struct {
     const char *name; /* NULL for a number that is no shape of ours */
     int dim, corners, faces;
-    int mirrored[FR_MAX_CORNERS];              /* the order of corners that turns it inside out */
-    int face[FR_MAX_SIDES][FR_MAX_FACE_NODES]; /* anticlockwise from outside; -1 after the last corner */
+    int mirrored[FR_MAX_CORNERS];                    /* the order of corners that turns it inside out */
+    int face[FR_MAX_SHAPE_FACES][FR_MAX_FACE_NODES]; /* anticlockwise from outside; -1 after the last corner */
 } fr_shape_facts;
 
 extern const fr_shape_facts fr_shapes[FR_SHAPE_COUNT];

@@ -15,8 +15,9 @@ static void visit_touches(fr_stencil_finder *finder, bool fill)
         if (face && face->right >= 0)
             continue;
 
-        const int *nodes = face ? face->nodes : &mesh->cell_nodes[mesh->cell_start[source]];
-        const int count = face ? fr_corner_count(face->nodes) : mesh->cell_start[source + 1] - mesh->cell_start[source];
+        const fr_cell_nodes on_cell = fr_mesh_nodes_on(mesh, face ? face->left : source);
+        const int *nodes = face ? face->nodes : on_cell.nodes;
+        const int count = face ? fr_corner_count(face->nodes) : on_cell.count;
         for (int k = 0; k < count; k++)
             if (fill)
                 finder->sources[--finder->start[nodes[k]]] = source;
@@ -300,8 +301,9 @@ fr_status fr_stencil_find(const fr_stencil_finder *finder, int cell, fr_stencil 
     stencil->count = 0;
     stencil->spacing = 0;
     bool has_images = false;
-    for (int k = mesh->cell_start[cell]; k < mesh->cell_start[cell + 1]; k++) {
-        const int node = mesh->cell_nodes[k];
+    const fr_cell_nodes on_cell = fr_mesh_nodes_on(mesh, cell);
+    for (int k = 0; k < on_cell.count; k++) {
+        const int node = on_cell.nodes[k];
         int image = node;
         do {
             has_images |= image != node;
@@ -327,12 +329,13 @@ int fr_stencil_bound(const fr_stencil_finder *finder, int cell)
 {
     const fr_mesh *mesh = finder->mesh;
     int touches = finder->reflects ? fr_corner_image_bound(mesh, cell) : 0;
-    for (int k = mesh->cell_start[cell]; k < mesh->cell_start[cell + 1]; k++) {
-        int image = mesh->cell_nodes[k];
+    const fr_cell_nodes on_cell = fr_mesh_nodes_on(mesh, cell);
+    for (int k = 0; k < on_cell.count; k++) {
+        int image = on_cell.nodes[k];
         do {
             touches += finder->start[image + 1] - finder->start[image];
             image = mesh->node_twin[image];
-        } while (image != mesh->cell_nodes[k]);
+        } while (image != on_cell.nodes[k]);
     }
     return touches;
 }

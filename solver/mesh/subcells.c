@@ -1,12 +1,13 @@
 #include "mesh/subcells.h"
 
 #include "mesh/cell_basis.h"
+#include "mesh/geometry.h"
 
 #include <assert.h>
 #include <math.h>
 #include <string.h>
 
-enum { MAX_LINKS = 2 * FR_MAX_SIDES }; /* of a subcell: two for each face that meets at its corner */
+enum { MAX_LINKS = 2 * FR_MAX_SIDES }; /* of a subcell */
 
 /* A collapsed cell names a node twice, but has one corner there. */
 typedef struct {
@@ -26,23 +27,46 @@ static corner_list corners_of(const fr_mesh *mesh, int cell)
     return corners;
 }
 
-/* The corner that a side's own cell has at one of the face's nodes. Across a period that is another node. */
-static int corner_at(const fr_mesh *mesh, int side, int node)
+/* The corner of a side's own cell that is nearest to a point of the face's. Across a period that lies elsewhere. */
+static int nearest_corner(const fr_mesh *mesh, int side, const double point[3], double *distance2)
 {
     const fr_face *face = &mesh->faces[side / 2];
     const corner_list corners = corners_of(mesh, side % 2 ? face->right : face->left);
     int nearest = 0;
-    double least = INFINITY;
+    *distance2 = INFINITY;
     for (int i = 0; i < corners.count; i++) {
         double gap[3];
         for (int d = 0; d < 3; d++)
-            gap[d] = mesh->nodes[corners.nodes[i]][d] + (side % 2 ? face->shift[d] : 0) - mesh->nodes[node][d];
-        if (fr_dot3(gap, gap) < least) {
-            least = fr_dot3(gap, gap);
+            gap[d] = mesh->nodes[corners.nodes[i]][d] + (side % 2 ? face->shift[d] : 0) - point[d];
+        if (fr_dot3(gap, gap) < *distance2) {
+            *distance2 = fr_dot3(gap, gap);
             nearest = i;
         }
     }
     return nearest;
+}
+
+/* The corner of a side's own cell whose subcell has the part of the face at its node `k`. A finer neighbour's face
+ * belongs to the corner that it has, and the one in the middle of a triangle to each corner in turn. */
+static int corner_at(const fr_mesh *mesh, int side, int k)
+{
+    const fr_face *face = &mesh->faces[side / 2];
+    double distance2 = 0;
+    if (!fr_mesh_side_hangs(mesh, side))
+        return nearest_corner(mesh, side, mesh->nodes[face->nodes[k]], &distance2);
+
+    const int count = fr_corner_count(face->nodes);
+    for (int i = 0; i < count; i++) {
+        const int corner = nearest_corner(mesh, side, mesh->nodes[face->nodes[i]], &distance2);
+        if (distance2 < 1e-12 * pow(fr_face_size(mesh, face), 2))
+            return corner;
+    }
+
+    double beyond[3];
+    for (int d = 0; d < 3; d++)
+        beyond[d] = mesh->nodes[face->nodes[k]][d] + mesh->nodes[face->nodes[(k + 1) % count]][d] -
+                    mesh->nodes[face->nodes[(k + 2) % count]][d];
+    return nearest_corner(mesh, side, beyond, &distance2);
 }
 
 /* For each node of a face: its part of the face, and the wall that parts its subcell from the next node's. */
@@ -86,24 +110,14 @@ static face_division divide_polygon(double points[][3], int count)
     return division;
 }
 
-/* Its areas point out of the side's own cell, and from each node's subcell to the next. */
-static face_division divide_side(const fr_mesh *mesh, int cell, int side)
+/* Its areas point the way of the face's normal, and from each node's subcell to the next. */
+static face_division divide_face(const fr_mesh *mesh, int cell, const int nodes[FR_MAX_FACE_NODES])
 {
-    const fr_face *face = &mesh->faces[side / 2];
-    const int count = fr_corner_count(face->nodes);
+    const int count = fr_corner_count(nodes);
     double points[FR_MAX_FACE_NODES][3] = {{0}};
     for (int k = 0; k < count; k++)
-        for (int d = 0; d < 3; d++)
-            points[k][d] = mesh->nodes[face->nodes[k]][d] - (side % 2 ? face->shift[d] : 0) - mesh->centres[cell][d];
-
-    face_division division = count == 2 ? divide_line(points) : divide_polygon(points, count);
-    const double sign = side % 2 ? -1 : 1; /* the nodes run as the left cell has them */
-    for (int k = 0; k < count; k++)
-        for (int d = 0; d < 3; d++) {
-            division.outer[k][d] *= sign;
-            division.wall[k][d] *= sign;
-        }
-    return division;
+        fr_subtract3(mesh->nodes[nodes[k]], mesh->centres[cell], points[k]);
+    return count == 2 ? divide_line(points) : divide_polygon(points, count);
 }
 
 typedef struct {
@@ -124,35 +138,55 @@ static void add_link(link_list *list, fr_link link, double sign, const double ar
         sum->area[d] += sign * area[d];
 }
 
-static void link_side(const fr_mesh *mesh, const int *first_subcell, int cell, int side, link_list *by_corner)
+static void link_outwards(const fr_mesh *mesh, const int *first_subcell, int side, link_list *by_corner)
 {
     const fr_face *face = &mesh->faces[side / 2];
-    const face_division division = divide_side(mesh, cell, side);
+    const face_division division = divide_face(mesh, face->left, face->nodes);
     const int neighbour = fr_mesh_neighbour(mesh, side);
     assert(!face->rotations);
 
     for (int k = 0; k < division.nodes; k++) {
-        const int corner = corner_at(mesh, side, face->nodes[k]);
         fr_link outer = {.other = -1, .side = side};
         if (neighbour >= 0)
-            outer.corner = corner_at(mesh, side ^ 1, face->nodes[k]);
+            outer.corner = corner_at(mesh, side ^ 1, k);
         if (neighbour >= 0 && first_subcell[neighbour] >= 0)
             outer.other = first_subcell[neighbour] + outer.corner;
-        add_link(&by_corner[corner], outer, 1, division.outer[k]);
-        if (k >= division.walls)
-            continue;
+        add_link(&by_corner[corner_at(mesh, side, k)], outer, side % 2 ? -1 : 1, division.outer[k]);
+    }
+}
 
-        const int next = corner_at(mesh, side, face->nodes[(k + 1) % division.nodes]);
-        add_link(&by_corner[corner], (fr_link){.other = first_subcell[cell] + next}, 1, division.wall[k]);
-        add_link(&by_corner[next], (fr_link){.other = first_subcell[cell] + corner}, -1, division.wall[k]);
+static int place_of(const corner_list *corners, int node)
+{
+    int place = 0;
+    while (place + 1 < corners->count && corners->nodes[place] != node)
+        place++;
+    return place;
+}
+
+static void link_inwards(const fr_mesh *mesh, int first_subcell, int cell, int which, link_list *by_corner)
+{
+    int nodes[FR_MAX_FACE_NODES];
+    if (!fr_mesh_face_nodes(mesh, cell, which, nodes))
+        return;
+
+    const corner_list corners = corners_of(mesh, cell);
+    const face_division division = divide_face(mesh, cell, nodes);
+    for (int k = 0; k < division.walls; k++) {
+        const int corner = place_of(&corners, nodes[k]), next = place_of(&corners, nodes[(k + 1) % division.nodes]);
+        add_link(&by_corner[corner], (fr_link){.other = first_subcell + next}, 1, division.wall[k]);
+        add_link(&by_corner[next], (fr_link){.other = first_subcell + corner}, -1, division.wall[k]);
     }
 }
 
 static void link_cell(const fr_mesh *mesh, int cell, fr_aggregates *subcells)
 {
-    link_list by_corner[FR_MAX_CORNERS] = {0};
+    link_list by_corner[FR_MAX_CORNERS];
+    for (int corner = 0; corner < FR_MAX_CORNERS; corner++)
+        by_corner[corner].count = 0;
     for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1]; s++)
-        link_side(mesh, subcells->parent, cell, mesh->sides[s], by_corner);
+        link_outwards(mesh, subcells->parent, mesh->sides[s], by_corner);
+    for (int which = 0; which < fr_shapes[mesh->shapes[cell]].faces; which++)
+        link_inwards(mesh, subcells->parent[cell], cell, which, by_corner);
 
     const int corners = corners_of(mesh, cell).count;
     for (int corner = 0, i = subcells->parent[cell]; corner < corners; corner++, i++) {

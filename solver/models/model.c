@@ -81,6 +81,12 @@ void fr_model_add_formula(fr_model *model, const char *name, int which)
     fr_model_add_field(model, name, "", name, (fr_field){.quantity = FR_SHOW_FORMULA, .which = which, .variable = -1});
 }
 
+void fr_model_add_level(fr_model *model, bool on_request)
+{
+    const fr_field level = {.quantity = FR_SHOW_LEVEL, .variable = -1, .on_request = on_request, .role = "level"};
+    fr_model_add_field(model, "level", "", "Level of refinement", level);
+}
+
 void fr_model_add_total(fr_model *model, const char *stem, const char *suffix)
 {
     assert(model->total_count < FR_MAX_TOTALS);
@@ -94,7 +100,7 @@ void fr_model_init(fr_model *model, const fr_model_settings *settings, int dim)
     fr_model_add_total(model, "energy", "");
     model->ops->init(model);
     for (int v = 0; v < FR_MAX_VARS; v++)
-        model->scale[v] = 1;
+        model->scale[v] = model->leeway[v] = 1;
 }
 
 void fr_model_configure(fr_model *model, const fr_model_settings *settings)
@@ -194,6 +200,17 @@ void fr_model_conserved_scale(const fr_model *model, double *scale)
 {
     memcpy(scale, model->scale, (size_t)model->vars * sizeof *scale);
     fr_model_conserve(model, scale);
+}
+
+double fr_model_field_energy(const fr_model *model, const double *state)
+{
+    return model->ops->field_energy ? model->ops->field_energy(model, state) : 0;
+}
+
+void fr_model_heat(const fr_model *model, double energy, double *state)
+{
+    if (model->ops->heat)
+        model->ops->heat(model, energy, state);
 }
 
 void fr_model_totals(const fr_model *model, const fr_reductions *reductions, double *totals)

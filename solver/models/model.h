@@ -13,7 +13,7 @@
 #include <stdbool.h>
 
 enum { FR_MAX_OWN_FIELDS = 16 };
-enum { FR_MAX_FIELDS = 104 + FR_MAX_OWN_FIELDS, FR_MAX_TOTALS = 16 };
+enum { FR_MAX_FIELDS = 105 + FR_MAX_OWN_FIELDS, FR_MAX_TOTALS = 16 };
 
 typedef enum { FR_NORMALISED, FR_SI } fr_unit_system;
 #define FR_MU0 1.25663706127e-6 /* CODATA 2022 */
@@ -93,10 +93,12 @@ typedef struct {
     int vars, group_count, fluid_count;
     fr_group groups[FR_MAX_GROUPS];
     char group_names[FR_MAX_GROUPS][FR_NAME_SIZE];
-    unsigned long long vectors; /* a bit for the first variable of each */
-    unsigned long long slaved;  /* a bit for each that follows the others, and has no say in a step's error */
-    int reference_variable;     /* see fr_reductions */
-    double scale[FR_MAX_VARS];  /* each primitive variable's typical size */
+    unsigned long long vectors;    /* a bit for the first variable of each */
+    unsigned long long slaved;     /* a bit for each that follows the others, and has no say in a step's error */
+    unsigned long long solenoidal; /* like `vectors`, for those that have no divergence */
+    int reference_variable;        /* see fr_reductions */
+    double scale[FR_MAX_VARS];     /* each primitive variable's typical size */
+    double leeway[FR_MAX_VARS];    /* times that, for judging whether a cell resolves it */
     double typical_speed, typical_length;
 
     bool diffusive, has_sources; /* with the present settings */
@@ -128,6 +130,7 @@ void fr_model_normalise(const fr_model *model, double *primitive);
 /* The size, in the case's units, of the solver's unit of a field. */
 double fr_model_field_unit(const fr_model *model, const fr_field *field);
 void fr_model_add_formula(fr_model *model, const char *name, int which);
+void fr_model_add_level(fr_model *model, bool on_request);
 /* Takes new settings that leave the variables as they are, and works out those that are `auto`. */
 void fr_model_configure(fr_model *model, const fr_model_settings *settings);
 
@@ -148,6 +151,10 @@ int fr_model_group_of(const fr_model *model, int variable);
 void fr_model_conserve(const fr_model *model, double *state);
 /* The typical size of each conserved variable. */
 void fr_model_conserved_scale(const fr_model *model, double *scale);
+/* The part of the energy's density that is quadratic in a conserved state, and so is not conserved with it. */
+double fr_model_field_energy(const fr_model *model, const double *state);
+/* Adds energy of that kind to the fluids as heat, or takes it, unless that would change their pressure by a tenth. */
+void fr_model_heat(const fr_model *model, double energy, double *state);
 /* The history's totals. The first is the energy. */
 void fr_model_totals(const fr_model *model, const fr_reductions *reductions, double *totals);
 

@@ -18,6 +18,9 @@ typedef struct fr_model_ops {
     void (*conserve)(const fr_model *model, double *state);
     void (*totals)(const fr_model *model, const fr_reductions *reductions, double *totals);
     void (*perturb)(const fr_model *model, const fr_perturbation *p, double bump, const double slope[3], double *state);
+    /* Both are NULL if all its energy is a conserved variable. */
+    double (*field_energy)(const fr_model *model, const double *state);
+    void (*heat)(const fr_model *model, double energy, double *state);
     /* Both are NULL if its formulas hold in the case's units. */
     void (*normalise)(const fr_model *model, double *primitive);
     double (*field_unit)(const fr_model *model, const fr_field *field);

@@ -81,6 +81,20 @@ static fr_status add_cells(fr_message *message, const fr_mesh *mesh)
     return FR_OK;
 }
 
+static fr_status add_outlines(fr_message *message, const fr_mesh *mesh)
+{
+    const int cells = mesh->cell_count, nodes = mesh->cell_start[cells] + mesh->hanging_start[cells];
+    if (!add_array(message, "outline_offsets", "int32", sizeof(int), cells + 1, 1))
+        return FR_NO_MEMORY(&message->error);
+    const size_t start_at = message->size - (size_t)(cells + 1) * sizeof(int);
+    int *outlines = add_array(message, "outlines", "int32", sizeof(int), nodes, 1);
+    if (!outlines)
+        return FR_NO_MEMORY(&message->error);
+
+    fr_mesh_outlines(mesh, (int *)(message->bytes + start_at), outlines);
+    return FR_OK;
+}
+
 fr_status fr_answer_mesh(fr_run *run, fr_message *message)
 {
     const fr_mesh *mesh = fr_sim_whole_mesh(run->sim);
@@ -93,7 +107,7 @@ fr_status fr_answer_mesh(fr_run *run, fr_message *message)
     FR_TRY(copy_array(message, "offsets", "int32", sizeof(int), cells + 1, 1, mesh->cell_start));
     FR_TRY(add_cells(message, mesh));
     if (mesh->dim < 3)
-        return FR_OK;
+        return mesh->levels ? add_outlines(message, mesh) : FR_OK;
 
     void *skin = add_array(message, "skin", "int32", sizeof(int), fr_mesh_skin(mesh, NULL), FR_SKIN_COLUMNS);
     return skin && fr_mesh_skin(mesh, skin) ? FR_OK : FR_NO_MEMORY(&message->error);

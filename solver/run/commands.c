@@ -114,6 +114,12 @@ static const command commands[] = {
      .act = fr_command_remesh,
      .changes_run = true,
      .check = fr_check_remesh},
+    {.method = {"refine", "`at`, `radius`, `levels`",
+                "[sharpens a place](adapting.md#by-hand) by so many levels, or with a negative count takes them back; "
+                "answers with the status"},
+     .act = fr_command_remesh,
+     .changes_run = true,
+     .check = fr_check_refine},
     {.method = {"rewind", "`step`, `time` or `present`",
                 "goes back to [an earlier state](long-runs.md#rewind-and-branches), bit for bit"},
      .act = fr_command_rewind,
@@ -136,7 +142,8 @@ static const command commands[] = {
                 "walls), and the arrays `points`, `centres`, `volumes`, `offsets`, `connectivity` and `types` (VTK's, "
                 "with [prisms](paraview.md#prisms) as type 73); "
                 "in 3D also `skin`, whose "
-                "rows are a cell and the nodes of an outer face, padded with -1"},
+                "rows are a cell and the nodes of an outer face, padded with -1. An adapted 2D mesh has `outlines` and "
+                "`outline_offsets` too, which list hanging nodes among the corners"},
      .act = fr_answer_mesh},
     {.method = {"field", "`name`, `dtype`",
                 "one array, by cell; `dtype` is float64 or float32. `exact.NAME` gives the case's exact values"},

@@ -147,7 +147,9 @@ static fr_status load(const request *r, fr_error *err)
     fr_step_state state;
     if (!fr_step_state_unpack(r->params, fr_sim_problem(r->sim), &state))
         return FR_FAIL(err, FR_ERR_INPUT, "the stored step does not agree with its case");
-    FR_TRY(fr_sim_load(r->sim, &state, &r->leader->rows, err));
+    const fr_status status = fr_sim_load(r->sim, &state, &r->leader->rows, err);
+    fr_forest_destroy(&state.mesh.forest);
+    FR_TRY(status);
     fr_timeline_note_resumed(&r->share->timeline, r->sim, (size_t)whole_number(r, "edits_made"));
     return FR_OK;
 }
@@ -232,6 +234,7 @@ static const struct {
     {"set", edit},
     {"perturb", edit},
     {"remesh", edit},
+    {"refine", edit},
     {"rehearse", rehearse}, /* edits */
     {"rewind", rewind_to},  /* step, edits */
     {"return", return_to_present},

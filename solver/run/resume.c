@@ -79,14 +79,18 @@ static fr_status adopt_state(fr_session *session, const fr_checkpoint *checkpoin
     fr_sim *sim = session->share.sim;
     fr_step_state state;
     run_record run;
-    if (!fr_step_state_unpack(checkpoint->record, fr_sim_problem(sim), &state) ||
-        !unpack_run(checkpoint->record, &run) || !tables_fit(checkpoint, &run, &state, sim))
+    const bool fits = fr_step_state_unpack(checkpoint->record, fr_sim_problem(sim), &state) &&
+                      unpack_run(checkpoint->record, &run) && tables_fit(checkpoint, &run, &state, sim);
+    json_t *params = fits ? fr_step_state_pack(&state) : NULL;
+    fr_forest_destroy(&state.mesh.forest);
+    if (!fits)
         return FR_FAIL(err, FR_ERR_INPUT, "%s does not agree with the case that it holds", checkpoint->path);
 
-    if (json_array_extend(session->journal.entries, run.journal) != 0)
+    if (!params || json_array_extend(session->journal.entries, run.journal) != 0) {
+        json_decref(params);
         return FR_NO_MEMORY(err);
+    }
     json_t *edits = fr_journal_edits(&session->journal);
-    json_t *params = fr_step_state_pack(&state);
     json_object_set_new(params, "edits_made", json_integer((json_int_t)fr_edits_at(edits, state.clock.step)));
     json_decref(edits);
     FR_TRY(fr_dispatch(&session->share, "load", params, &(fr_leader_data){.rows = *rows}, err));

@@ -65,6 +65,8 @@ FR_MUST_CHECK fr_status fr_command_set(fr_run *run, fr_message *message);
 FR_MUST_CHECK fr_status fr_check_perturb(const fr_run *run, fr_message *message, bool *edits);
 FR_MUST_CHECK fr_status fr_command_perturb(fr_run *run, fr_message *message);
 FR_MUST_CHECK fr_status fr_check_remesh(const fr_run *run, fr_message *message, bool *edits);
+FR_MUST_CHECK fr_status fr_check_refine(const fr_run *run, fr_message *message, bool *edits);
+/* Serves `refine` too. */
 FR_MUST_CHECK fr_status fr_command_remesh(fr_run *run, fr_message *message);
 FR_MUST_CHECK fr_status fr_command_rewind(fr_run *run, fr_message *message);
 

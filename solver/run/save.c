@@ -40,9 +40,9 @@ static fr_status put_time_levels(void *share, fr_checkpoint *checkpoint, fr_erro
 }
 
 /* The lowest that can hold the run, so that an earlier release reads what it can. */
-static int choose_version(const fr_session *session, size_t rows)
+static int choose_version(const fr_session *session, const fr_step_state *state, size_t rows)
 {
-    if (fr_journal_version(&session->journal) > 1)
+    if (fr_journal_version(&session->journal) > 1 || state->mesh.forest || state->params.adapt.levels > 0)
         return 3;
     return rows > FR_TIME_LEVELS * (size_t)fr_sim_whole_mesh(session->share.sim)->cell_count ? 2 : 1;
 }
@@ -61,7 +61,7 @@ fr_status fr_session_save(fr_session *session, fr_error *err)
                                 .series = session->output.series.entries,
                                 .rows = rows,
                                 .columns = fr_sim_case(sim)->model.vars,
-                                .version = choose_version(session, rows)};
+                                .version = choose_version(session, &state, rows)};
 
     const fr_path path = fr_checkpoint_path(session->folder.anchor.path.text);
     const fr_status status = fr_checkpoint_write(path.text, &checkpoint, put_time_levels, &session->share, err);

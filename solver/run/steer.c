@@ -2,6 +2,7 @@
 #include "run/run_private.h"
 
 #include "base/text.h"
+#include "case/adaptation.h"
 #include "case/change.h"
 
 /* Logs an edit that has been made, and tells everyone. `details` go into the answer and the event. */
@@ -99,6 +100,13 @@ fr_status fr_check_remesh(const fr_run *run, fr_message *message, bool *edits)
 {
     *edits = true;
     return fr_remesh_parse(message->params, fr_sim_problem(run->sim), &(fr_remesh_kind){FR_REBUILD}, &message->error);
+}
+
+fr_status fr_check_refine(const fr_run *run, fr_message *message, bool *edits)
+{
+    *edits = true;
+    return fr_spot_parse(message->params, fr_sim_whole_mesh(run->sim), &fr_sim_problem(run->sim)->constants,
+                         &(fr_spot){0}, &message->error);
 }
 
 fr_status fr_command_remesh(fr_run *run, fr_message *message)

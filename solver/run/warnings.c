@@ -4,8 +4,8 @@
 
 const char *fr_warning_name(fr_warning_kind kind)
 {
-    static const char *const names[FR_WARNING_KINDS] = {"initial", "boundary", "energy",  "gauss",    "div_b",
-                                                        "step",    "output",   "command", "pipeline", "mesh"};
+    static const char *const names[FR_WARNING_KINDS] = {"initial", "boundary", "energy",   "gauss", "div_b", "step",
+                                                        "output",  "command",  "pipeline", "mesh",  "cells", "adapt"};
     return names[kind];
 }
 

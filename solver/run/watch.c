@@ -28,8 +28,18 @@ static void watch_step_length(fr_run *run)
     warn_once(run, FR_WARN_STEP, text.message);
 }
 
+static void watch_adaptation(fr_run *run)
+{
+    const fr_mesh_remarks remarks = fr_sim_take_remarks(run->session->share.sim);
+    if (remarks.of_budget.message[0])
+        warn_once(run, FR_WARN_CELLS, remarks.of_budget.message);
+    if (remarks.of_failure.message[0])
+        warn_once(run, FR_WARN_ADAPT, remarks.of_failure.message);
+}
+
 void fr_run_watch_step(fr_run *run)
 {
+    watch_adaptation(run);
     watch_step_length(run);
     const fr_observer_hooks *hooks = fr_observer_hooks_of(fr_sim_case(run->sim));
     const fr_warner warner = {.warn = warn_once, .context = run};
@@ -40,7 +50,7 @@ void fr_run_watch_step(fr_run *run)
 /* A run keeps one warning of a kind, so the mesh's go together. */
 static void warn_of_mesh(fr_run *run)
 {
-    const fr_mesh_warnings *warnings = &fr_sim_whole_mesh(run->sim)->warnings;
+    const fr_mesh_warnings *warnings = &fr_sim_root_mesh(run->sim)->warnings;
     const size_t room_for_more = 64;
     fr_error all = {""};
     for (int i = 0; i < warnings->count; i++) {
@@ -59,6 +69,7 @@ static void warn_of_mesh(fr_run *run)
 fr_status fr_run_watch_start(fr_run *run, fr_error *err)
 {
     warn_of_mesh(run);
+    watch_adaptation(run);
     const fr_observer_hooks *hooks = fr_observer_hooks_of(fr_sim_case(run->sim));
     const fr_warner warner = {.warn = warn_once, .context = run};
     return hooks->watch_start ? hooks->watch_start(fr_sim_domain(run->sim), &warner, err) : FR_OK;

@@ -12,12 +12,11 @@ static atomic_long last_revision;
 
 static fr_status add_observers(fr_domain *domain, fr_error *err)
 {
-    const int operands = domain->c->vocabulary.fields_seen > 0;
     FR_TRY(fr_history_row_prepare(domain, err));
     if (fr_observer_hooks_of(domain->c)->find_walls)
         FR_TRY(fr_observer_hooks_of(domain->c)->find_walls(domain, err));
     FR_TRY(fr_field_buffer_init(&domain->scratch, domain, 3, &domain->pool, &domain->buffers, err));
-    return fr_field_buffer_init(&domain->operand, domain, operands, &domain->pool, &domain->buffers, err);
+    return fr_field_buffer_init(&domain->operand, domain, 1, &domain->pool, &domain->buffers, err);
 }
 
 static fr_status build(fr_domain *domain, const fr_domain_desc *desc, fr_error *err)
@@ -48,6 +47,8 @@ fr_status fr_domain_create(const fr_domain_desc *desc, fr_domain **out, fr_error
     domain->backend = desc->backend;
     domain->buffers.backend = desc->backend;
     domain->record = desc->record;
+    domain->record.forest = fr_forest_retain(desc->record.forest);
+    domain->root = desc->backend->ranks.rank == 0 ? fr_mesh_retain(desc->root) : NULL;
     domain->revision = ++last_revision;
 
     const size_t held = desc->backend->bytes_held;
@@ -70,8 +71,20 @@ void fr_domain_destroy(fr_domain **domain)
     fr_stepper_free(&d->stepper);
     fr_space_free(&d->space);
     fr_part_free(&d->part);
+    fr_mesh_destroy(&d->root);
+    fr_forest_destroy(&d->record.forest);
     free(d);
     *domain = NULL;
+}
+
+fr_status fr_domain_start(fr_domain *domain, fr_error *err)
+{
+    double *state = NULL;
+    fr_status status = fr_case_initial_state(domain->c, &domain->part, &state, err);
+    for (int age = 0; status == FR_OK && age < FR_TIME_LEVELS; age++)
+        status = fr_space_write(&domain->space, domain->stepper.time_level[age], state, err);
+    free(state);
+    return status;
 }
 
 /* `held` is what the back end had before a call, whose status is passed on. */

@@ -34,6 +34,7 @@ struct fr_domain {
     fr_backend *backend; /* borrowed */
     fr_mesh_record record;
     long revision;
+    fr_mesh *root; /* the whole mesh without the record's forest. Only the first rank has it */
 
     fr_part part;
     fr_space space;
@@ -56,6 +57,7 @@ struct fr_domain {
 typedef struct {
     fr_case *c;
     const fr_mesh *whole; /* every rank passes it; only the first goes on holding it */
+    const fr_mesh *root;  /* the first rank's */
     fr_mesh_record record;
     fr_backend *backend;
     fr_petsc_options petsc_options;
@@ -64,6 +66,8 @@ typedef struct {
 /* All are collective. The caller owns *out, which is NULL after a failure. It has no state yet. */
 FR_MUST_CHECK fr_status fr_domain_create(const fr_domain_desc *desc, fr_domain **out, fr_error *err);
 void fr_domain_destroy(fr_domain **domain);
+/* Puts the case's initial state in the time levels. It is a rank's own, and the model must be calibrated. */
+FR_MUST_CHECK fr_status fr_domain_start(fr_domain *domain, fr_error *err);
 /* Call it once the time levels are in place. It configures the case's model too. */
 FR_MUST_CHECK fr_status fr_domain_configure(fr_domain *domain, const fr_clock *clock, const fr_params *params,
                                             fr_error *err);

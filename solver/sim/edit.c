@@ -4,6 +4,7 @@
 #include "case/change.h"
 #include "case/footprint.h"
 #include "mesh/stencil.h"
+#include "sim/adapt.h"
 #include "sim/hooks.h"
 
 #include <assert.h>
@@ -16,6 +17,11 @@ static fr_status read_state(fr_sim *sim, fr_pool *scratch, double **state, fr_er
     FR_TRY(fr_pool_check(scratch, err));
     return fr_layout_read(&sim->domain->space.layout, *state, sim->domain->stepper.time_level[0], sim->c->model.vars,
                           err);
+}
+
+static bool asks_for_another_mesh(const fr_adapt_settings *from, const fr_adapt_settings *to)
+{
+    return from->levels != to->levels || from->tolerance != to->tolerance || from->max_cells != to->max_cells;
 }
 
 /* `state` is NULL if it stays as it is. */
@@ -34,6 +40,8 @@ static fr_status commit(fr_sim *sim, const fr_params *params, const double *stat
 
     fr_step_state step_state = fr_sim_step_state(sim);
     step_state.params = *params;
+    if (abrupt || asks_for_another_mesh(&sim->params.adapt, &params->adapt))
+        fr_adapt_anew(&step_state);
     return fr_sim_conclude(sim, sim->domain, &step_state, FR_OK, err);
 }
 
@@ -147,6 +155,8 @@ fr_status fr_sim_edit(fr_sim *sim, const char *method, json_t *params, fr_error 
         return fr_sim_set(sim, params, err);
     if (!strcmp(method, "perturb"))
         return fr_sim_perturb(sim, params, err);
+    if (!strcmp(method, "refine"))
+        return fr_sim_refine(sim, params, err);
     assert(!strcmp(method, "remesh"));
     return fr_sim_remesh(sim, params, err);
 }

@@ -82,12 +82,17 @@ fr_status fr_domain_evaluate(fr_domain *domain, fr_formula *formula, double *val
     return status;
 }
 
-static fr_status derive_formula(fr_domain *domain, const fr_field *field, const fr_field_buffer *buffer, fr_error *err)
+static fr_status derive_on_host(fr_domain *domain, const fr_field *field, const fr_field_buffer *buffer, fr_error *err)
 {
+    const fr_part *part = &domain->part;
     double *values = buffer->on_host ? buffer->on_host : domain->operand.on_host;
     assert(values);
-    FR_TRY(fr_domain_evaluate(domain, domain->c->own_fields[field->which], values, err));
-    if (!domain->backend->shares_host_memory) {
+    if (field->quantity == FR_SHOW_FORMULA)
+        FR_TRY(fr_domain_evaluate(domain, domain->c->own_fields[field->which], values, err));
+    for (int i = 0; field->quantity == FR_SHOW_LEVEL && i < part->count; i++)
+        values[i] = fr_mesh_level(part->mesh, part->cells[i]);
+
+    if (values != buffer->in_backend) {
         fr_backend_write(domain->backend, buffer->in_backend, values, (size_t)domain->part.count * sizeof *values);
         fr_backend_wait(domain->backend);
     }
@@ -97,8 +102,8 @@ static fr_status derive_formula(fr_domain *domain, const fr_field *field, const 
 fr_status fr_domain_derive(fr_domain *domain, const fr_field *field, const fr_field_buffer *buffer, fr_error *err)
 {
     fr_space *space = &domain->space;
-    if (field->quantity == FR_SHOW_FORMULA)
-        return derive_formula(domain, field, buffer, err);
+    if (field->quantity == FR_SHOW_FORMULA || field->quantity == FR_SHOW_LEVEL)
+        return derive_on_host(domain, field, buffer, err);
 
     if (field->quantity == FR_SHOW_LIMITER && (space->args.limiter_mode == FR_LIMITER_FRESH || fr_has_slopes(space))) {
         fr_space_args recording = space->args;

@@ -1,5 +1,6 @@
 #include "sim/history_row.h"
 
+#include "case/adaptation.h"
 #include "sim/fields.h"
 #include "sim/hooks.h"
 
@@ -43,6 +44,12 @@ static int list_own_columns(const fr_case *c, const fr_clock *clock, fr_column c
     return count;
 }
 
+/* Likewise. */
+static bool counts_cells(const fr_case *c)
+{
+    return fr_problem_adapts(c->problem) && !is_diagnostic(c, "cells");
+}
+
 static void add_column(fr_history_row *row, const char *name)
 {
     assert(row->columns < FR_MAX_COLUMNS);
@@ -66,6 +73,8 @@ void fr_history_row_name(const fr_case *c, fr_history_row *row)
     fr_column own[FR_MAX_OWN_COLUMNS];
     for (int i = 0, count = list_own_columns(c, &(fr_clock){0}, own); i < count; i++)
         add_column(row, own[i].name);
+    if (counts_cells(c))
+        add_column(row, "cells");
 }
 
 fr_status fr_history_row_prepare(fr_domain *domain, fr_error *err)
@@ -131,6 +140,8 @@ fr_status fr_history_row_measure(fr_domain *domain, const fr_step_report *last_s
     fr_column own[FR_MAX_OWN_COLUMNS];
     for (int i = 0, count = list_own_columns(c, &stepper->clock, own); i < count; i++)
         next[c->diagnostic_count + i] = own[i].value;
+    if (counts_cells(c))
+        row->values[row->columns - 1] = (double)domain->part.mesh->global_cells;
 
     for (int i = 0; i < c->diagnostic_count; i++) {
         const fr_diagnostic *diagnostic = &c->diagnostics[i];

@@ -4,6 +4,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "case/change.h"
+#include "sim/adapt.h"
 #include "sim/history_row.h"
 
 #include <stdlib.h>
@@ -43,8 +44,11 @@ static fr_status set_up(fr_sim *sim, fr_loaded_case *loaded, fr_error *err)
     sim->params = sim->problem->params;
     fr_history_row_name(sim->c, &sim->row);
 
-    const fr_domain_desc desc = {
-        .c = sim->c, .whole = loaded->mesh, .backend = sim->backend, .petsc_options = sim->petsc_options};
+    const fr_domain_desc desc = {.c = sim->c,
+                                 .whole = loaded->mesh,
+                                 .root = loaded->mesh,
+                                 .backend = sim->backend,
+                                 .petsc_options = sim->petsc_options};
     FR_TRY(fr_domain_create(&desc, &sim->domain, err));
     fr_mesh_destroy(&loaded->mesh);
 
@@ -92,31 +96,29 @@ void fr_sim_destroy(fr_sim **sim)
     *sim = NULL;
 }
 
-/* It also calibrates the model. That is only ever done on the case's own mesh, so no remesh changes the units. */
-static fr_status write_initial_state(fr_domain *domain, fr_error *err)
+/* The model is only ever calibrated on the case's own mesh, so no remesh changes the units. */
+static fr_status start(fr_adaptation *begun, fr_error *err)
 {
-    double *state = NULL;
-    fr_status status = fr_case_initial_state(domain->c, &domain->part, &state, err);
-    for (int age = 0; status == FR_OK && age < FR_TIME_LEVELS; age++)
-        status = fr_space_write(&domain->space, domain->stepper.time_level[age], state, err);
-    free(state);
-    return status;
+    fr_domain *domain = begun->domain;
+    FR_TRY(fr_case_calibrate(domain->c, &domain->part, err));
+    FR_TRY(fr_ranks_agree(domain->part.ranks, fr_domain_start(domain, err), err));
+    return fr_adapt_to_initial_state(begun, err);
 }
 
 fr_status fr_sim_restart(fr_sim *sim, fr_error *err)
 {
-    const fr_step_state start = {.params = sim->problem->params};
-    fr_domain *domain = NULL;
-    FR_TRY(fr_sim_begin_on(sim, start.mesh, &domain, err));
-    return fr_sim_conclude(sim, domain, &start, write_initial_state(domain, err), err);
+    fr_adaptation begun = {.sim = sim, .state = {.params = sim->problem->params}};
+    FR_TRY(fr_sim_begin_on(sim, begun.state.mesh, &begun.domain, err));
+    const fr_status status = start(&begun, err);
+    return fr_sim_conclude(sim, begun.domain, &begun.state, status, err);
 }
 
-fr_status fr_sim_step(fr_sim *sim, fr_error *err)
+static fr_status step(fr_sim *sim, fr_error *err)
 {
-    const double start = fr_now();
+    const double began = fr_now();
     fr_step_report report;
     fr_status status = fr_domain_step(sim->domain, &report, err);
-    sim->effort.step_seconds += fr_now() - start;
+    sim->effort.step_seconds += fr_now() - began;
     sim->fault = report.fault;
 
     if (status == FR_OK) {
@@ -125,6 +127,17 @@ fr_status fr_sim_step(fr_sim *sim, fr_error *err)
         status = fr_history_row_measure(sim->domain, &report, &sim->row, err);
     }
     return fr_ranks_agree(&sim->backend->ranks, status, err);
+}
+
+fr_status fr_sim_step(fr_sim *sim, fr_error *err)
+{
+    FR_TRY(step(sim, err));
+    const double began = fr_now();
+    const fr_status status = fr_adapt_after_step(sim, err);
+    const double took = fr_now() - began;
+    sim->effort.step_seconds += took;
+    sim->effort.adapt_seconds += took;
+    return status;
 }
 
 fr_status fr_sim_finish(fr_sim *sim, fr_error *err)
@@ -200,6 +213,18 @@ fr_fault fr_sim_fault(const fr_sim *sim)
 const fr_mesh *fr_sim_whole_mesh(const fr_sim *sim)
 {
     return sim->domain->part.whole;
+}
+
+const fr_mesh *fr_sim_root_mesh(const fr_sim *sim)
+{
+    return sim->domain->root;
+}
+
+fr_mesh_remarks fr_sim_take_remarks(fr_sim *sim)
+{
+    const fr_mesh_remarks remarks = sim->remarks;
+    sim->remarks.of_budget.message[0] = sim->remarks.of_failure.message[0] = 0;
+    return remarks;
 }
 
 long fr_sim_mesh_revision(const fr_sim *sim)

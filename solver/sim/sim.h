@@ -16,7 +16,7 @@ typedef struct fr_domain fr_domain;
 enum { FR_STEP_COLUMN, FR_TIME_COLUMN, FR_DT_COLUMN, FR_ITERATIONS_COLUMN, FR_TOTALS_COLUMN };
 enum { FR_MAX_OWN_COLUMNS = 8 }; /* a model's, beside its totals */
 enum {
-    FR_MAX_COLUMNS = FR_TOTALS_COLUMN + FR_MAX_TOTALS + FR_MAX_OWN_COLUMNS + FR_STEADY_COLUMNS + FR_MAX_DIAGNOSTICS
+    FR_MAX_COLUMNS = FR_TOTALS_COLUMN + FR_MAX_TOTALS + FR_MAX_OWN_COLUMNS + FR_STEADY_COLUMNS + FR_MAX_DIAGNOSTICS + 1
 };
 
 /* The history's row for the present state. */
@@ -28,9 +28,14 @@ typedef struct {
 
 /* What the steps have cost so far, those of any rewinds included. */
 typedef struct {
-    double step_seconds;
+    double step_seconds, adapt_seconds; /* the second is a part of the first, and is not stored */
     long residual_evaluations, linear_iterations;
 } fr_effort;
+
+/* The latest that the first rank has to say of adapting the mesh. Each is empty until then. */
+typedef struct {
+    fr_error of_budget, of_failure;
+} fr_mesh_remarks;
 
 /* A case that has been read, with its own whole mesh. Zero is none. */
 typedef struct {
@@ -50,7 +55,8 @@ FR_MUST_CHECK fr_status fr_sim_create_from(const fr_case_desc *desc, fr_loaded_c
                                            fr_sim **out, fr_error *err);
 void fr_sim_destroy(fr_sim **sim);
 
-/* After FR_ERR_DIVERGED the last good state is intact: lower time.cfl and call again. */
+/* It also adapts the mesh when that is due. After FR_ERR_DIVERGED the last good state is intact: lower time.cfl and
+ * call again. */
 FR_MUST_CHECK fr_status fr_sim_step(fr_sim *sim, fr_error *err);
 /* Steps to the end time. */
 FR_MUST_CHECK fr_status fr_sim_finish(fr_sim *sim, fr_error *err);
@@ -61,6 +67,7 @@ FR_MUST_CHECK fr_status fr_sim_restart(fr_sim *sim, fr_error *err);
 FR_MUST_CHECK fr_status fr_sim_set(fr_sim *sim, json_t *changes, fr_error *err);
 FR_MUST_CHECK fr_status fr_sim_perturb(fr_sim *sim, json_t *params, fr_error *err);
 FR_MUST_CHECK fr_status fr_sim_remesh(fr_sim *sim, json_t *params, fr_error *err);
+FR_MUST_CHECK fr_status fr_sim_refine(fr_sim *sim, json_t *params, fr_error *err);
 /* One of those, by its name. */
 FR_MUST_CHECK fr_status fr_sim_edit(fr_sim *sim, const char *method, json_t *params, fr_error *err);
 /* Whether fr_sim_set changes the state too, between these parameters. If so, `notice` gets a clause that says how. */
@@ -86,6 +93,10 @@ void fr_sim_set_effort(fr_sim *sim, fr_effort effort);
 
 /* Only the first rank has it. */
 const fr_mesh *fr_sim_whole_mesh(const fr_sim *sim);
+/* Likewise: the mesh that this one was adapted from, or itself. */
+const fr_mesh *fr_sim_root_mesh(const fr_sim *sim);
+/* Gives them once. */
+fr_mesh_remarks fr_sim_take_remarks(fr_sim *sim);
 /* It is another one after each new mesh. No two meshes of a process have the same. */
 long fr_sim_mesh_revision(const fr_sim *sim);
 /* The rank's own cells and what it holds for them, for those who work on them in place. See domain.h. */

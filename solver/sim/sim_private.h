@@ -16,6 +16,7 @@ struct fr_sim {
     fr_fault fault;
     fr_effort effort; /* less the residuals that the present domain has counted */
     fr_history_row row;
+    fr_mesh_remarks remarks;
 };
 
 /* A change of the state is a transaction. It begins with a domain: the present one, or a new one that is built beside
@@ -25,6 +26,13 @@ struct fr_sim {
 FR_MUST_CHECK fr_status fr_sim_begin_on(fr_sim *sim, fr_mesh_record record, fr_domain **domain, fr_error *err);
 /* Always gives a new one. */
 FR_MUST_CHECK fr_status fr_sim_begin_anew(fr_sim *sim, fr_mesh_record record, fr_domain **domain, fr_error *err);
+/* Likewise, and makes every rank a holder of its whole mesh, which the caller must destroy after a failure too. */
+FR_MUST_CHECK fr_status fr_sim_begin_with_mesh(fr_sim *sim, fr_mesh_record record, fr_domain **domain, fr_mesh **whole,
+                                               fr_error *err);
+/* Refuses a new domain with `growth` times the cells of this one, if it would not fit beside what is there. */
+FR_MUST_CHECK fr_status fr_sim_check_memory(const fr_domain *domain, double growth, fr_error *err);
+/* Fits the state's clock to a domain that has been given the time levels on other cells. */
+FR_MUST_CHECK fr_status fr_sim_carry_clock(fr_domain *from, fr_domain *to, fr_step_state *state, fr_error *err);
 /* `status` is the rank's so far. If it is good on all, the simulation takes the domain and the step's state. Otherwise
  * a new domain is dropped, and the simulation is as it was, but for any time levels that were put in its own domain. */
 FR_MUST_CHECK fr_status fr_sim_conclude(fr_sim *sim, fr_domain *domain, const fr_step_state *state, fr_status status,

@@ -16,8 +16,10 @@ size_t fr_sim_snapshot_bytes(const fr_sim *sim)
 
 void fr_snapshot_destroy(fr_snapshot **snapshot)
 {
-    if (*snapshot)
-        fr_buffers_free(&(*snapshot)->buffers);
+    if (!*snapshot)
+        return;
+    fr_buffers_free(&(*snapshot)->buffers);
+    fr_forest_destroy(&(*snapshot)->state.mesh.forest);
     free(*snapshot);
     *snapshot = NULL;
 }
@@ -53,7 +55,9 @@ static fr_status capture(const fr_sim *sim, fr_snapshot **out, fr_error *err)
     }
 
     fr_snapshot *snapshot = *out;
+    fr_forest_destroy(&snapshot->state.mesh.forest);
     snapshot->state = fr_sim_step_state(sim);
+    snapshot->state.mesh.forest = fr_forest_retain(domain->record.forest);
     snapshot->bytes = fr_sim_snapshot_bytes(sim);
     for (int age = 0; age < time_levels; age++) {
         double *kept = snapshot->arrays + age * size;
@@ -120,7 +124,8 @@ double fr_sim_count_rows(const fr_sim *sim, const fr_step_state *state)
     const fr_domain *domain = sim->domain;
     const double halvings = (double)sim->params.box.dim * (state->mesh.refinements - domain->record.refinements);
     const int slices = fr_clock_time_levels(&state->clock) * domain->space.args.grid.coefficients;
-    return slices * (double)domain->part.mesh->global_cells * pow(2, halvings);
+    const double roots = (double)domain->part.mesh->root_cells * pow(2, halvings);
+    return slices * (state->mesh.forest ? state->mesh.forest->count : roots);
 }
 
 /* A visitor of all slices' rows, as one slice sees it. */

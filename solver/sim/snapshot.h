@@ -14,10 +14,11 @@ typedef struct {
     fr_mesh_record mesh;
 } fr_step_state;
 
+/* Its forest is the domain's, and lasts as long. */
 fr_step_state fr_sim_step_state(const fr_sim *sim);
-/* A new object, whose members a checkpoint's record has. */
+/* A new object, whose members a checkpoint's record has; NULL if there is no memory. */
 json_t *fr_step_state_pack(const fr_step_state *state);
-/* From such a record, of this problem. Returns false if it is not one. */
+/* From such a record, of this problem. Returns false if it is not one. The caller owns its forest. */
 bool fr_step_state_unpack(json_t *record, const fr_problem *problem, fr_step_state *state);
 
 /* The arrays are in the back end's layout, which is the same whenever a record's mesh is built. */

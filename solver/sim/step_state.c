@@ -2,6 +2,7 @@
 #include "sim/snapshot.h"
 
 #include "case/change.h"
+#include "sim/forest_text.h"
 #include "time/hooks.h"
 
 #include <math.h>
@@ -31,6 +32,8 @@ static const optional_number optional[] = {
     {"calm_drag", REAL, AT(clock.pseudo_time.forces[0])},
     {"calm_lift", REAL, AT(clock.pseudo_time.forces[1])},
     {"calm_since", COUNT, AT(clock.pseudo_time.calm_since)},
+    {"adaptations_left", COUNT, AT(clock.adaptation.passes_left)},
+    {"adapted_at", COUNT, AT(clock.adaptation.step)},
     {"second_order", FLAG, AT(clock.pseudo_time.sloped)},
     {"frozen_limiter", FLAG, AT(clock.pseudo_time.frozen)},
 };
@@ -84,6 +87,10 @@ json_t *fr_step_state_pack(const fr_step_state *state)
     json_object_set_new(record, "params", fr_params_difference(&state->params, NULL));
     json_object_set_new(record, "refinements", json_integer(state->mesh.refinements));
     json_object_set_new(record, "partition", json_integer(state->mesh.partition));
+    if (state->mesh.forest && !fr_forest_pack(state->mesh.forest, record)) {
+        json_decref(record);
+        return NULL;
+    }
 
     for (int i = 0; i < FR_COUNT(optional); i++)
         pack_number(state, &optional[i], record);
@@ -131,5 +138,6 @@ bool fr_step_state_unpack(json_t *record, const fr_problem *problem, fr_step_sta
     json_t *params = json_object_get(record, "params");
     return unpack_clock(record, &state->clock) && unpack_mesh(record, problem, &state->mesh) &&
            !json_unpack(record, "{sf si}", "dt", &state->last_step.dt, "iterations", &state->last_step.iterations) &&
-           fr_params_change(&state->params, params, &problem->constants, &(fr_change_effect){0}, &refused) == FR_OK;
+           fr_params_change(&state->params, params, &problem->constants, &(fr_change_effect){0}, &refused) == FR_OK &&
+           fr_forest_unpack(record, &state->mesh.forest);
 }

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "mesh/piece.h"
 #include "sim/history_row.h"
+#include "sim/hooks.h"
 
 #include <assert.h>
 
@@ -15,24 +16,55 @@ fr_step_state fr_sim_step_state(const fr_sim *sim)
                            .mesh = sim->domain->record};
 }
 
-/* A mesh that the run has is never made again: its file may have changed since. */
-static fr_status find_whole_mesh(const fr_sim *sim, fr_mesh_record record, fr_mesh **whole, fr_error *err)
+static bool has_same_cells(fr_mesh_record a, fr_mesh_record b)
+{
+    return a.refinements == b.refinements && a.forest == b.forest;
+}
+
+/* The first rank's part. A mesh that the run has is never made again: its file may have changed since. */
+static fr_status find_meshes(const fr_sim *sim, fr_mesh_record record, fr_mesh **root, fr_mesh **whole, fr_error *err)
+{
+    FR_PHASE(sim->backend, "mesh");
+    const fr_domain *present = sim->domain;
+    if (record.refinements == present->record.refinements)
+        *root = fr_mesh_retain(present->root);
+    else
+        FR_TRY(fr_problem_build_mesh(sim->problem, record.refinements, root, err));
+
+    if (record.forest && !has_same_cells(record, present->record))
+        return fr_problem_adapted_mesh(sim->problem, *root, record.forest, whole, err);
+    *whole = fr_mesh_retain(record.forest ? present->part.whole : *root);
+    return FR_OK;
+}
+
+fr_status fr_sim_begin_with_mesh(fr_sim *sim, fr_mesh_record record, fr_domain **domain, fr_mesh **whole, fr_error *err)
 {
     const fr_ranks *ranks = &sim->backend->ranks;
-    if (record.refinements == sim->domain->record.refinements)
-        return fr_mesh_broadcast(sim->domain->part.whole, ranks, whole, err);
-    return fr_ranks_agree(ranks, fr_problem_build_mesh(sim->problem, record.refinements, whole, err), err);
+    fr_mesh *root = NULL, *on_first_rank = NULL;
+    *domain = NULL;
+    *whole = NULL;
+    fr_status status = ranks->rank == 0 ? find_meshes(sim, record, &root, &on_first_rank, err) : FR_OK;
+    status = fr_ranks_agree(ranks, status, err);
+    if (status == FR_OK)
+        status = fr_mesh_broadcast(on_first_rank, ranks, whole, err);
+
+    const fr_domain_desc desc = {.c = sim->c,
+                                 .whole = *whole,
+                                 .root = root,
+                                 .record = record,
+                                 .backend = sim->backend,
+                                 .petsc_options = sim->petsc_options};
+    if (status == FR_OK)
+        status = fr_domain_create(&desc, domain, err);
+    fr_mesh_destroy(&on_first_rank);
+    fr_mesh_destroy(&root);
+    return status;
 }
 
 fr_status fr_sim_begin_anew(fr_sim *sim, fr_mesh_record record, fr_domain **domain, fr_error *err)
 {
-    *domain = NULL;
     fr_mesh *whole = NULL;
-    fr_status status = find_whole_mesh(sim, record, &whole, err);
-    const fr_domain_desc desc = {
-        .c = sim->c, .whole = whole, .record = record, .backend = sim->backend, .petsc_options = sim->petsc_options};
-    if (status == FR_OK)
-        status = fr_domain_create(&desc, domain, err);
+    const fr_status status = fr_sim_begin_with_mesh(sim, record, domain, &whole, err);
     fr_mesh_destroy(&whole);
     return status;
 }
@@ -40,10 +72,47 @@ fr_status fr_sim_begin_anew(fr_sim *sim, fr_mesh_record record, fr_domain **doma
 fr_status fr_sim_begin_on(fr_sim *sim, fr_mesh_record record, fr_domain **domain, fr_error *err)
 {
     const fr_mesh_record present = sim->domain->record;
-    if (record.refinements != present.refinements || record.partition != present.partition)
+    if (!has_same_cells(record, present) || record.partition != present.partition)
         return fr_sim_begin_anew(sim, record, domain, err);
     *domain = sim->domain;
     return FR_OK;
+}
+
+/* The system may promise memory that it does not have, and kill the process for using it. So the need is judged
+ * beforehand, from what the present domain has taken. */
+static fr_status check_memory(const fr_domain *domain, double growth, fr_error *err)
+{
+    const double host_bytes_a_cell = 600; /* of a mesh and its tables */
+    const fr_backend *backend = domain->backend;
+    double present = host_bytes_a_cell * (double)domain->part.mesh->global_cells;
+    if (backend->shares_host_memory)
+        present += (double)domain->bytes;
+
+    const double needed = backend->ranks.ranks_on_host * (fr_memory_resident() + growth * present);
+    const double available = fr_memory_available();
+    if (needed <= available)
+        return FR_OK;
+    return FR_FAIL(err, FR_ERR_MEMORY,
+                   "the new mesh and the old need about %.3g GB together, and this run may have %.3g GB", needed / 1e9,
+                   available / 1e9);
+}
+
+fr_status fr_sim_check_memory(const fr_domain *domain, double growth, fr_error *err)
+{
+    return fr_ranks_agree(&domain->backend->ranks, check_memory(domain, growth, err), err);
+}
+
+fr_status fr_sim_carry_clock(fr_domain *from, fr_domain *to, fr_step_state *state, fr_error *err)
+{
+    /* Factors, a frozen limiter and a steady run's ramp are the old mesh's. A march in time goes on at its order. */
+    to->stepper.clock = state->clock;
+    to->stepper.clock.factors = (fr_factor_record){.made = state->clock.factors.made};
+    if (state->params.numerics.time.steady)
+        fr_stepper_forget(&to->stepper);
+    state->clock = to->stepper.clock;
+
+    const fr_observer_hooks *hooks = fr_observer_hooks_of(to->c);
+    return hooks->carry_over ? hooks->carry_over(from, to, &state->params, &state->clock, err) : FR_OK;
 }
 
 static void replace_domain(fr_sim *sim, fr_domain *domain)

@@ -13,6 +13,8 @@ typedef enum {
     FR_WARN_COMMAND,
     FR_WARN_PIPELINE,
     FR_WARN_MESH,
+    FR_WARN_CELLS,
+    FR_WARN_ADAPT,
     FR_WARNING_KINDS
 } fr_warning_kind;
 

@@ -93,7 +93,7 @@ void fr_space_configure(fr_space *space, const fr_space_settings *settings)
     double scale[FR_MAX_VARS];
     fr_model_conserved_scale(model, scale);
     for (int v = 0; v < model->vars; v++)
-        space->weight[v] = 1 / (scale[v] * scale[v] * model->vars * (double)space->layout.mesh->global_cells);
+        space->weight[v] = 1 / (scale[v] * scale[v] * model->vars * (double)space->layout.mesh->root_cells);
 
     model->ops->space->configure(space);
     space->args.gradient = model->diffusive ? space->gradient : NULL;

@@ -7,8 +7,8 @@
 #include <jansson.h>
 #include <stdint.h>
 
-/* Version 1 has three time levels. Version 2 may have more, and slopes. Version 3 may have been remeshed, and its
- * record says to what. A file gets the lowest version that can hold it. */
+/* Version 1 has three time levels. Version 2 may have more, and slopes. Version 3 may have been remeshed or adapted,
+ * and its record says to what. A file gets the lowest version that can hold it. */
 enum { FR_CHECKPOINT_VERSION = 3 };
 
 typedef struct {

@@ -13,10 +13,15 @@ static bool print_entry(FILE *file, const json_t *entry)
     return json_dumpf(entry, file, 0) == 0 && fputc('\n', file) != EOF;
 }
 
+static bool changes_mesh(const json_t *entry)
+{
+    return fr_entry_is(entry, "remesh") || fr_entry_is(entry, "refine");
+}
+
 static bool has_remesh(const json_t *entries)
 {
     for (size_t i = 0; i < json_array_size(entries); i++)
-        if (fr_entry_is(json_array_get(entries, i), "remesh"))
+        if (changes_mesh(json_array_get(entries, i)))
             return true;
     return false;
 }
@@ -57,7 +62,7 @@ static bool is_scheduled(const json_t *entry)
 
 fr_status fr_journal_add(fr_journal *journal, json_t *entry, fr_error *err)
 {
-    const bool raises_version = fr_entry_is(entry, "remesh") && fr_journal_version(journal) == 1;
+    const bool raises_version = changes_mesh(entry) && fr_journal_version(journal) == 1;
     if (json_array_append_new(journal->entries, entry))
         return FR_NO_MEMORY(err);
 
@@ -152,7 +157,7 @@ bool fr_entry_is_pending(const json_t *entry)
 
 bool fr_entry_is_edit(const json_t *entry)
 {
-    return fr_entry_is(entry, "set") || fr_entry_is(entry, "perturb") || fr_entry_is(entry, "remesh");
+    return fr_entry_is(entry, "set") || fr_entry_is(entry, "perturb") || changes_mesh(entry);
 }
 
 bool fr_entry_is_valid(json_t *entry)
@@ -187,9 +192,10 @@ static fr_status parse_lines(const char *path, char *text, json_t *entries, fr_e
                            "%s:%d: this is not a journal of version 1 to %d; is it from a later fluxrope?", path,
                            number, FR_JOURNAL_VERSION);
         if (has_header && !valid)
-            return FR_FAIL(err, FR_ERR_INPUT,
-                           "%s:%d: an entry needs a step, params, and a method of set, perturb, remesh, rewind or stop",
-                           path, number);
+            return FR_FAIL(
+                err, FR_ERR_INPUT,
+                "%s:%d: an entry needs a step, params, and a method of set, perturb, remesh, refine, rewind or stop",
+                path, number);
         has_header = true;
     }
     return has_header ? FR_OK : FR_FAIL(err, FR_ERR_INPUT, "%s is empty", path);

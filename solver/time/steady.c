@@ -57,7 +57,7 @@ static bool uses_matrix(const fr_stepper *stepper)
            residual_of(&stepper->reductions) > range * stepper->clock.pseudo_time.peak;
 }
 
-bool fr_stepper_converged(const fr_stepper *stepper)
+static bool meets_stop(const fr_stepper *stepper)
 {
     const double rounding = 1e-15;
     const fr_stop_settings *stop = &stepper->numerics.stop;
@@ -67,6 +67,22 @@ bool fr_stepper_converged(const fr_stepper *stepper)
     return (stop->residual > 0 &&
             residual_of(&stepper->reductions) <= fmax(stop->residual * pseudo_time->peak, rounding)) ||
            (stop->forces > 0 && stepper->clock.step >= pseudo_time->calm_since + stop->window);
+}
+
+bool fr_stepper_has_settled(const fr_stepper *stepper)
+{
+    enum { PATIENCE = 40 };
+    const double near = 1e-4;
+    if (!is_sloped(stepper))
+        return false;
+    const bool has_stalled = !fr_is_explicit(&stepper->numerics.time) && steps_without_progress(stepper) >= PATIENCE;
+    return has_stalled || residual_of(&stepper->reductions) <= near * stepper->clock.pseudo_time.peak ||
+           meets_stop(stepper);
+}
+
+bool fr_stepper_converged(const fr_stepper *stepper)
+{
+    return stepper->clock.adaptation.passes_left == 0 && meets_stop(stepper);
 }
 
 void fr_steady_place_limiter(fr_stepper *stepper)

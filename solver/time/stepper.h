@@ -31,6 +31,11 @@ typedef struct {
     bool frozen; /* the limiter is */
 } fr_pseudo_time_control;
 
+/* A steady run adapts its mesh each time that it has settled, and converges only on the last. */
+typedef struct {
+    long passes_left, step; /* the second is that of the last one */
+} fr_steady_adaptation;
+
 /* With the levels, all that influences a later step. */
 typedef struct {
     long step, rejected;
@@ -43,6 +48,7 @@ typedef struct {
     long held_steps;               /* so many in a row were far too long for the tolerance, but at time.min_dt */
     fr_factor_record factors;
     fr_pseudo_time_control pseudo_time;
+    fr_steady_adaptation adaptation;
     FR_OPAQUE(128) own; /* the model's: see hooks.h */
 } fr_clock;
 
@@ -97,6 +103,8 @@ FR_MUST_CHECK fr_status fr_stepper_step(fr_stepper *stepper, fr_step_report *rep
 int fr_clock_time_levels(const fr_clock *clock);
 /* A steady run's residual as a share of the largest so far: of all equations, and then of each of FR_IMBALANCES. */
 void fr_stepper_residuals(const fr_stepper *stepper, double residuals[1 + FR_IMBALANCES]);
+/* Whether a steady run is near enough to its answer, or has stalled for long enough, for its mesh to be judged. */
+bool fr_stepper_has_settled(const fr_stepper *stepper);
 bool fr_stepper_converged(const fr_stepper *stepper);
 /* That, or the end time. */
 bool fr_stepper_finished(const fr_stepper *stepper);

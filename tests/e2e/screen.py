@@ -8,9 +8,10 @@ import numpy as np
 from harness import until
 from PIL import Image
 
-PAUSE, STEP, BARTH, HEAT, CUT, ALL_PARAMETERS = (171, 21), (236, 21), (140, 145), (140, 242), (88, 242), (140, 418)
+PAUSE, STEP, BARTH, HEAT, CUT, ALL_PARAMETERS = (171, 21), (236, 21), (140, 145), (118, 242), (75, 242), (140, 418)
 CFL_SLIDER_Y, K_SLIDER_Y, TIMELINE_Y = 70, 173, 698
 AUTOMATIC_STEP = (140, 98)
+BRUSH, TAKE_BACK = (248, 242), (205, 270)
 LEFT, TOP, WIDTH, HEIGHT = 340, 55, 850, 425  # of one picture that is twice as wide as it is high
 
 

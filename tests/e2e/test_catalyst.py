@@ -68,7 +68,7 @@ def test_the_demo_without_a_display_writes_pictures():
     assert abs(blueness(last[100:230, 100:1100]).mean()) < 25
     assert 0.02 < (last[100:230, 600].sum(1) < 500).mean() < 0.4  # field lines
     assert abs(first - last)[100:600].max() > 50
-    assert summary()["state_hash"] == solve("gem", "--set", "time.end=2", out="plain")["state_hash"]
+    assert summary()["state_hash"] == solve("gem-adaptive", "--set", "time.end=2", out="plain")["state_hash"]
 
 
 def test_every_step_is_offered_with_fresh_data(start):

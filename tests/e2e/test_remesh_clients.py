@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from harness import PROGRAM, SMALL_GEM, needs, settings, until
-from screen import CUT, Window, blueness, count, on_gem, pixels, xdotool
+from screen import BRUSH, CUT, TAKE_BACK, Window, blueness, count, on_gem, pixels, xdotool
 
 import fluxrope
 
@@ -94,6 +94,27 @@ def test_the_viewer_keeps_its_camera_cut_probe_and_plots(start, spawn):
     until(lambda: edges(window) == coarse)
     assert colours_are_in_place()
     assert cut_and_probe_show()
+
+
+@needs("viewer")
+@pytest.mark.usefixtures("display")
+def test_the_brush_sharpens_a_place_and_takes_that_back(start, spawn):
+    run = start(*SMALL_GEM, "--set", "initial.Bz=10*(y > 2)", "--paused")
+    spawn(PROGRAM, "view", run.path, "--field", "Bz", "--show", "mesh", stdout=subprocess.DEVNULL)
+    window = Window()
+    coarse = until(lambda: edges(window))
+    window.click(BRUSH)
+    window.click(on_gem(0.4, -3.6))
+    until(lambda: edges(window) > coarse)
+
+    with fluxrope.attach(run.path) as client:
+        is_fine = client.field("level") == 1
+        assert client.mesh()["centres"][is_fine, :2].mean(0) == pytest.approx([0.4, -3.6], abs=0.2)
+        window.click(TAKE_BACK)
+        window.click(on_gem(0.4, -3.6))
+        until(lambda: edges(window) == coarse)
+        assert client.status()["cells"] == 512
+        assert client.refine([0, 0], radius=0.1, levels=2)["cells"] > 512
 
 
 @needs("viewer")

@@ -91,7 +91,7 @@ static void send_next(fr_session *session, fr_request_kind kind)
         [FR_ASK_FRAME] = "frame",     [FR_ASK_PARAMS] = "params",       [FR_ASK_CASES] = "cases",
         [FR_ASK_HISTORY] = "history", [FR_ASK_OLD_HISTORY] = "history", [FR_ASK_SET] = "set",
         [FR_ASK_REWIND] = "rewind",   [FR_ASK_PERTURB] = "perturb",     [FR_ASK_PROBE] = "probe",
-        [FR_ASK_STEP] = "step",       [FR_ASK_LOAD] = "load",
+        [FR_ASK_STEP] = "step",       [FR_ASK_LOAD] = "load",           [FR_ASK_REFINE] = "refine",
     };
     if (session->requests[kind] || !session->unsent[kind])
         return;
@@ -343,6 +343,7 @@ static void take_result(fr_session *session, fr_request_kind kind, fr_packet *an
     case FR_ASK_SET: /* events tell what came of these */
     case FR_ASK_REWIND:
     case FR_ASK_PERTURB:
+    case FR_ASK_REFINE:
     case FR_ASK_STEP:
     case FR_ASK_LOAD:
         break;

@@ -19,6 +19,7 @@ typedef enum {
     FR_ASK_SET,
     FR_ASK_REWIND,
     FR_ASK_PERTURB,
+    FR_ASK_REFINE,
     FR_ASK_PROBE,
     FR_ASK_STEP,
     FR_ASK_LOAD,

@@ -97,15 +97,68 @@ static void visit_bins(fr_surface *s, bool fill)
 
 fr_status fr_mesh_arrays_of(const fr_packet *mesh, fr_mesh_arrays *a, fr_error *err)
 {
+    const bool has_outlines = fr_packet_array(mesh, "outlines", "int32", &a->corners);
     if (!fr_packet_array(mesh, "points", "float64", &a->points) ||
         !fr_packet_array(mesh, "centres", "float64", &a->centres) ||
-        !fr_packet_array(mesh, "offsets", "int32", &a->offsets) ||
-        !fr_packet_array(mesh, "connectivity", "int32", &a->corners) ||
+        !fr_packet_array(mesh, has_outlines ? "outline_offsets" : "offsets", "int32", &a->offsets) ||
+        !fr_packet_array(mesh, has_outlines ? "outlines" : "connectivity", "int32", &a->corners) ||
         !is_sound(&a->points, &a->centres, &a->offsets, &a->corners) ||
         json_unpack(mesh->content, "{s[FFF] s[FFF]}", "min", &a->min[0], &a->min[1], &a->min[2], "max", &a->max[0],
                     &a->max[1], &a->max[2]))
         return FR_FAIL(err, FR_ERR_IO,
                        "the run sent a mesh that this viewer cannot read; are their versions the same?");
+    return FR_OK;
+}
+
+/* Sums over the cells at a node, of their offsets from it. */
+typedef struct {
+    double count, first[2], second[3];
+} node_moments;
+
+static void offset_from_node(const fr_mesh_arrays *a, size_t cell, size_t node, double offset[2])
+{
+    for (int d = 0; d < 2; d++)
+        offset[d] = ((const double *)a->centres.data)[3 * cell + d] - ((const double *)a->points.data)[3 * node + d];
+}
+
+/* The weights of Holmes and Connell are the nearest to equal ones that are exact for a linear field, so lines have no
+ * kink where cells of two sizes meet. Where the cells lie to one side of the node, they are equal. */
+static double weight_of(const node_moments *m, const double offset[2])
+{
+    const double determinant = m->second[0] * m->second[2] - m->second[1] * m->second[1];
+    const double pull[2] = {(m->second[1] * m->first[1] - m->second[2] * m->first[0]) / determinant,
+                            (m->second[1] * m->first[0] - m->second[0] * m->first[1]) / determinant};
+    const double total = m->count + pull[0] * m->first[0] + pull[1] * m->first[1];
+    if (m->count < 3 || !(total > m->count / 2))
+        return 1 / m->count;
+    return (1 + pull[0] * offset[0] + pull[1] * offset[1]) / total;
+}
+
+static fr_status weigh_cells_at_nodes(const fr_mesh_arrays *a, float *weights, fr_error *err)
+{
+    const int *start = a->offsets.data, *ring = a->corners.data;
+    node_moments *moments = calloc(a->points.rows, sizeof *moments);
+    if (!moments)
+        return FR_NO_MEMORY(err);
+
+    double offset[2];
+    for (size_t cell = 0; cell < a->centres.rows; cell++)
+        for (int k = start[cell]; k < start[cell + 1]; k++) {
+            node_moments *m = &moments[ring[k]];
+            offset_from_node(a, cell, (size_t)ring[k], offset);
+            m->count++;
+            m->first[0] += offset[0];
+            m->first[1] += offset[1];
+            m->second[0] += offset[0] * offset[0];
+            m->second[1] += offset[0] * offset[1];
+            m->second[2] += offset[1] * offset[1];
+        }
+    for (size_t cell = 0; cell < a->centres.rows; cell++)
+        for (int k = start[cell]; k < start[cell + 1]; k++) {
+            offset_from_node(a, cell, (size_t)ring[k], offset);
+            weights[k] = (float)weight_of(&moments[ring[k]], offset);
+        }
+    free(moments);
     return FR_OK;
 }
 
@@ -125,7 +178,7 @@ fr_status fr_surface_init(fr_surface *s, const fr_packet *mesh, fr_error *err)
     s->ring = FR_NEW(&s->pool, int, corners.rows);
     s->centre_x = FR_NEW(&s->pool, double, s->cells);
     s->node_values = FR_NEW(&s->pool, float, s->nodes);
-    s->node_weights = FR_NEW(&s->pool, float, s->nodes);
+    s->ring_weights = FR_NEW(&s->pool, float, corners.rows);
     FR_TRY(fr_pool_check(&s->pool, err));
 
     memcpy(s->start, offsets.data, offsets.rows * sizeof(int));
@@ -134,8 +187,7 @@ fr_status fr_surface_init(fr_surface *s, const fr_packet *mesh, fr_error *err)
         fr_surface_share(s, (const double *)points.data + 3 * (size_t)node, s->points[node]);
     for (int cell = 0; cell < s->cells; cell++)
         s->centre_x[cell] = ((const double *)centres.data)[3 * (size_t)cell];
-    for (size_t k = 0; k < corners.rows; k++)
-        s->node_weights[s->ring[k]]++;
+    FR_TRY(weigh_cells_at_nodes(&arrays, s->ring_weights, err));
     return fr_surface_index(s, err);
 }
 
@@ -256,9 +308,9 @@ void fr_surface_contours(fr_surface *s, const float *values, double spacing, fr_
     memset(s->node_values, 0, (size_t)s->nodes * sizeof *s->node_values);
     for (int cell = 0; cell < s->cells; cell++)
         for (int k = s->start[cell]; k < s->start[cell + 1]; k++)
-            s->node_values[s->ring[k]] += values[cell];
+            s->node_values[s->ring[k]] += s->ring_weights[k] * values[cell];
     for (int node = 0; node < s->nodes; node++) /* the lines are then at whole numbers */
-        s->node_values[node] = s->node_values[node] / (s->node_weights[node] * (float)spacing) + 0.5F;
+        s->node_values[node] = s->node_values[node] / (float)spacing + 0.5F;
 
     for (int cell = 0; cell < s->cells; cell++) {
         float low = INFINITY, high = -INFINITY;

@@ -34,7 +34,7 @@ typedef struct {
     double *centre_x;
     float *bin_edges[2];
     int *bin_start, *bin_cells;
-    float *node_values, *node_weights;
+    float *node_values, *ring_weights; /* the second is like `ring`: the cell's share in the value at that node */
     fr_pool pool;
 } fr_surface;
 

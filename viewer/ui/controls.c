@@ -40,8 +40,8 @@ const fr_binding fr_bindings[FR_ACTIONS] = {
     [FR_DO_CLOSE] = {'q', "Q", "close; the run goes on"},
 };
 
-const char *const fr_tool_names[FR_TOOLS] = {
-    [FR_LOOK] = "look", [FR_CUT] = "cut", [FR_HEAT] = "heat", [FR_KICK] = "kick", [FR_LOOP] = "loop"};
+const char *const fr_tool_names[FR_TOOLS] = {[FR_LOOK] = "look", [FR_CUT] = "cut",   [FR_HEAT] = "heat",
+                                             [FR_KICK] = "kick", [FR_LOOP] = "loop", [FR_REFINE] = "fine"};
 
 fr_controls fr_first_controls(bool kiosk, bool bare)
 {

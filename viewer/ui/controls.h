@@ -53,7 +53,7 @@ typedef struct {
 } fr_binding;
 extern const fr_binding fr_bindings[FR_ACTIONS];
 
-typedef enum { FR_LOOK, FR_CUT, FR_HEAT, FR_KICK, FR_LOOP, FR_TOOLS } fr_tool;
+typedef enum { FR_LOOK, FR_CUT, FR_HEAT, FR_KICK, FR_LOOP, FR_REFINE, FR_TOOLS } fr_tool;
 extern const char *const fr_tool_names[FR_TOOLS];
 
 typedef enum { FR_NO_SHEET, FR_KEYS, FR_GALLERY } fr_sheet;
@@ -64,6 +64,7 @@ typedef struct {
     bool covered; /* a sheet lies over the pictures, and takes the pointer */
     fr_tool tool;
     double strength; /* of a poke */
+    bool coarsens;   /* the brush takes its refinement back */
 
     /* Widgets only note a click, and it takes effect after the frame, so that no action runs inside a drawing. */
     fr_action clicked;

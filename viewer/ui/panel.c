@@ -251,21 +251,32 @@ static void draw_picture_controls(const fr_panel *panel)
         draw_slice_controls(panel);
 }
 
-static void draw_tools(fr_controls *controls, fr_tool first)
+static void draw_brush(fr_controls *controls)
+{
+    if (fr_ui_button("finer", 0, 2, !controls->coarsens))
+        controls->coarsens = false;
+    if (fr_ui_button("take back", 1, 2, controls->coarsens))
+        controls->coarsens = true;
+}
+
+static void draw_tools(fr_controls *controls, fr_tool first, fr_tool end)
 {
     static const char *const help[FR_TOOLS] = {
         [FR_LOOK] = "Click to probe, drag to pan (in 3D, to orbit), scroll to zoom. The right button always does this.",
         [FR_CUT] = "Drag a line to plot the field along it; click to remove it.",
         [FR_HEAT] = "Click or drag to heat the fluid.",
         [FR_KICK] = "Drag to push the fluid.",
-        [FR_LOOP] = "Click or drag to add loops of magnetic field or, in a gas, vortices."};
-    for (fr_tool tool = first; tool < FR_TOOLS; tool++) {
-        if (fr_ui_button(fr_tool_names[tool], (int)(tool - first), (int)(FR_TOOLS - first), controls->tool == tool))
+        [FR_LOOP] = "Click or drag to add loops of magnetic field or, in a gas, vortices.",
+        [FR_REFINE] = "Click or drag to halve the cells there. They stay finer until that is taken back."};
+    for (fr_tool tool = first; tool < end; tool++) {
+        if (fr_ui_button(fr_tool_names[tool], (int)(tool - first), (int)(end - first), controls->tool == tool))
             controls->tool = tool;
         fr_ui_help(help[tool]);
     }
 
-    if (controls->tool >= FR_HEAT && !controls->kiosk)
+    if (controls->tool == FR_REFINE)
+        draw_brush(controls);
+    else if (controls->tool >= FR_HEAT && !controls->kiosk)
         fr_ui_slider("strength", &controls->strength, 0.01, 3, true, "strength %.2f");
 }
 
@@ -339,7 +350,7 @@ static void draw_for_visitors(const fr_panel *panel)
 
     fr_ui_gap();
     fr_ui_text(FR_INK, "This is being computed as you watch. Click or drag in the picture to disturb it.");
-    draw_tools(panel->controls, FR_HEAT);
+    draw_tools(panel->controls, FR_HEAT, FR_REFINE);
     draw_free_stream(panel->session);
 
     fr_ui_gap();
@@ -359,7 +370,7 @@ static void draw_for_researchers(const fr_panel *panel)
     fr_ui_end_disabled();
 
     fr_ui_gap();
-    draw_tools(panel->controls, FR_LOOK);
+    draw_tools(panel->controls, FR_LOOK, FR_TOOLS);
 
     fr_ui_gap();
     draw_picture_controls(panel);

@@ -30,13 +30,16 @@ double fr_poke_radius(const fr_scene *scene)
     return (scene->high[0] - scene->low[0]) / 28;
 }
 
-static void poke(fr_pointer *p, const double at[2], const double from[2])
+static void brush(const fr_pointer *p, const double place[3])
+{
+    fr_session_ask(p->session, FR_ASK_REFINE,
+                   json_pack("{so sf si}", "at", fr_scene_coordinates(p->scene, place), "radius",
+                             fr_poke_radius(p->scene), "levels", p->controls->coarsens ? -1 : 1));
+}
+
+static void poke(const fr_pointer *p, const double place[3], const double at[2], const double from[2])
 {
     const fr_scene *scene = p->scene;
-    double place[3];
-    if (fr_surface_pick(&scene->surface, at, place) < 0)
-        return;
-
     double push[2] = {at[0] - from[0], at[1] - from[1]};
     if (push[0] == 0 && push[1] == 0) /* a click pushes to the right */
         push[0] = 1;
@@ -52,7 +55,25 @@ static void poke(fr_pointer *p, const double at[2], const double from[2])
     json_object_set_new(params, "amplitude", json_real(p->controls->strength));
     json_object_set_new(params, "direction", fr_scene_coordinates(scene, direction));
     fr_session_ask(p->session, FR_ASK_PERTURB, params);
+}
+
+static void use_tool(fr_pointer *p, const double at[2], const double from[2])
+{
+    double place[3];
+    if (fr_surface_pick(&p->scene->surface, at, place) < 0)
+        return;
+
+    if (p->controls->tool == FR_REFINE)
+        brush(p, place);
+    else
+        poke(p, place, at, from);
     memcpy(p->last, at, sizeof p->last);
+}
+
+/* Dabs of the brush add up, so they must not overlap. */
+static double stride_of(const fr_pointer *p)
+{
+    return (p->controls->tool == FR_REFINE ? 2 : 1) * fr_poke_radius(p->scene);
 }
 
 static void pin_probe(fr_pointer *p, const double at[2])
@@ -86,8 +107,8 @@ static void drag(fr_pointer *p, const double moved[2])
         scene->has_cut = true;
         memcpy(scene->cut[0], p->last, sizeof at);
         memcpy(scene->cut[1], at, sizeof at);
-    } else if (hypot(at[0] - p->last[0], at[1] - p->last[1]) > fr_poke_radius(scene)) {
-        poke(p, at, p->last);
+    } else if (hypot(at[0] - p->last[0], at[1] - p->last[1]) > stride_of(p)) {
+        use_tool(p, at, p->last);
     }
 }
 
@@ -123,7 +144,7 @@ static void click(fr_pointer *p)
     else if (tool_in_hand(p) == FR_CUT)
         p->scene->has_cut = false;
     else
-        poke(p, at, at);
+        use_tool(p, at, at);
 }
 
 void fr_pointer_button(fr_pointer *pointer, fr_button button, bool pressed)

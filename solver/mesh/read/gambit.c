@@ -37,7 +37,7 @@ static const element_type types[] = {
 };
 
 /* Which of our faces Gambit's first, second, ... is. */
-static const int faces[FR_SHAPE_COUNT][FR_MAX_SIDES] = {
+static const int faces[FR_SHAPE_COUNT][FR_MAX_SHAPE_FACES] = {
     [FR_TRIANGLE] = {0, 1, 2},    [FR_QUAD] = {0, 1, 2, 3},        [FR_HEXAHEDRON] = {2, 1, 3, 0, 4, 5},
     [FR_PRISM] = {2, 3, 4, 0, 1}, [FR_TETRAHEDRON] = {3, 0, 1, 2}, [FR_PYRAMID] = {0, 1, 2, 3, 4}};
 

@@ -106,18 +106,22 @@ static void init(fr_model *model)
 
 static void calibrate(fr_model *model, double *primitive, int cells, double extent, fr_ranks *ranks)
 {
-    const double typical_eddy_ratio = 1000;
+    const double typical_eddy_ratio = 1000, slowest_stream = 0.01;
     double *scale = memset(model->scale, 0, FR_FLUID_VARS * sizeof *scale);
     (void)extent;
     for (const double *w = primitive; w < primitive + (size_t)cells * model->vars; w += model->vars) {
         scale[FR_RHO] = fmax(scale[FR_RHO], w[FR_RHO]);
         scale[FR_P] = fmax(scale[FR_P], w[FR_P]);
+        scale[FR_U] = fmax(scale[FR_U], sqrt(fr_dot(w + FR_U, w + FR_U)));
     }
     fr_ranks_allreduce(ranks, scale, 0, FR_FLUID_VARS);
 
     model->typical_speed = fr_gas_sound_speed(fr_gas_constants(model), scale);
-    for (int d = 0; d < 3; d++)
+    const double mach = scale[FR_U] / model->typical_speed;
+    for (int d = 0; d < 3; d++) {
         scale[FR_U + d] = model->typical_speed;
+        model->leeway[FR_U + d] = mach > slowest_stream ? fmin(mach, 1) : 1; /* a slow stream is its own measure */
+    }
     scale[FR_NU] = fr_gas_model_of(model)->turbulent
                        ? typical_eddy_ratio * fr_gas_constants(model)->fluid.viscosity / scale[FR_RHO]
                        : 1;

@@ -1,5 +1,7 @@
-/* The changes that steering makes to a plasma's cell. */
+/* The changes that steering and a new mesh make to a plasma's cell. */
 #include "models/plasma/plasma.h"
+
+#include "base/triple.h"
 
 #include <math.h>
 
@@ -13,6 +15,28 @@ void fr_plasma_perturb(const fr_model *model, const fr_perturbation *p, double b
     }
     for (int k = 0; k < plasma->species_count; k++)
         fr_perturb_fluid(&plasma->species[k], p, bump, model->typical_speed, state + plasma->first[k]);
+}
+
+double fr_plasma_field_energy(const fr_model *model, const double *state)
+{
+    const double c = fr_plasma_constants(model)->maxwell.c;
+    return 0.5 * (fr_dot3(state + FR_B, state + FR_B) + fr_dot3(state + FR_E, state + FR_E) / (c * c));
+}
+
+/* Each species gets the share that it has of the heat. */
+void fr_plasma_heat(const fr_model *model, double energy, double *state)
+{
+    const double most = 0.1;
+    const fr_plasma *plasma = fr_plasma_constants(model);
+    double heats[FR_MAX_SPECIES], total = 0;
+    for (int k = 0; k < plasma->species_count; k++) {
+        const double *q = state + plasma->first[k];
+        heats[k] = q[FR_ENERGY] - 0.5 * fr_dot3(q + FR_MOMENTUM, q + FR_MOMENTUM) / q[FR_RHO];
+        total += heats[k];
+    }
+
+    for (int k = 0; fabs(energy) < most * total && k < plasma->species_count; k++)
+        state[plasma->first[k] + FR_ENERGY] += energy * heats[k] / total;
 }
 
 bool fr_plasma_restore_gauss(const fr_model *model, double new_c, double gauss_error, double *state)

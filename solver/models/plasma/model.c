@@ -40,6 +40,25 @@ static void add_groups(fr_model *model)
     }
 }
 
+/* Species are judged by their share in the energy: a light one's velocity by the speed at which it has the heaviest's
+ * kinetic energy, and a cold one's temperature by the hottest's. */
+static void give_leeway(fr_model *model)
+{
+    const fr_plasma *plasma = fr_plasma_constants(model);
+    double heaviest = 0, hottest = 0;
+    for (int k = 0; k < plasma->species_count; k++) {
+        heaviest = fmax(heaviest, plasma->species[k].mass);
+        hottest = fmax(hottest, model->scale[plasma->first[k] + FR_T]);
+    }
+
+    for (int k = 0; k < plasma->species_count; k++) {
+        double *leeway = model->leeway + plasma->first[k];
+        leeway[FR_T] = hottest / model->scale[plasma->first[k] + FR_T];
+        for (int d = 0; d < 3; d++)
+            leeway[FR_U + d] = sqrt(heaviest / plasma->species[k].mass);
+    }
+}
+
 static void calibrate(fr_model *model, double *primitive, int cells, double extent, fr_ranks *ranks)
 {
     fr_plasma_model *own = own_part(model);
@@ -51,6 +70,7 @@ static void calibrate(fr_model *model, double *primitive, int cells, double exte
     for (int v = 0; v < model->vars; v++)
         model->scale[v] = v < FR_E || v == FR_PHI ? 1 : model->typical_speed;
     model->slaved = 7U << FR_E | 1U << FR_PSI | 1U << FR_PHI;
+    model->solenoidal = 1U << FR_B;
     own->peak_response = 0;
     for (int cell = 0; cell < cells; cell++) {
         double *w = primitive + (size_t)cell * model->vars;
@@ -69,6 +89,7 @@ static void calibrate(fr_model *model, double *primitive, int cells, double exte
     fr_ranks_allreduce(ranks, model->scale, 0, model->vars);
     fr_ranks_allreduce(ranks, &own->peak_response, 0, 1);
     fr_model_configure(model, &model->settings);
+    give_leeway(model);
 }
 
 static fr_species normalised_species(const fr_species_settings *s, const fr_units *units)
@@ -284,6 +305,8 @@ const fr_model_ops fr_plasma_ops = {.name = "plasma",
                                     .conserve = conserve,
                                     .totals = fr_plasma_totals,
                                     .perturb = fr_plasma_perturb,
+                                    .field_energy = fr_plasma_field_energy,
+                                    .heat = fr_plasma_heat,
                                     .normalise = fr_plasma_normalise,
                                     .field_unit = fr_plasma_field_unit,
                                     .space = &fr_plasma_space_hooks,

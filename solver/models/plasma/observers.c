@@ -95,13 +95,17 @@ static fr_status find_mean(fr_domain *domain, const fr_field *field, double *mea
     return FR_OK;
 }
 
-/* The gauge is the potential in the mesh's first cell, whose centre has moved. Keeping the mean instead leaves the
+/* The gauge is the potential in the mesh's first cell, whose centre may have moved. Keeping the mean instead leaves the
  * field lines where they were. */
 static fr_status keep_mean_potential(fr_domain *from, fr_domain *to, const fr_params *params, fr_clock *clock,
                                      fr_error *err)
 {
     const fr_model *model = &from->c->model;
-    if (model->dim != 2)
+    double centres[2][3], gap[3];
+    fr_part_centre(&from->part, 0, centres[0]);
+    fr_part_centre(&to->part, 0, centres[1]);
+    fr_subtract3(centres[1], centres[0], gap);
+    if (model->dim != 2 || fr_dot3(gap, gap) == 0)
         return FR_OK;
 
     const fr_field *potential = fr_model_field(model, "Az");

@@ -84,6 +84,8 @@ void fr_plasma_add_leaving_speeds(const fr_model *model, const double normal[3],
 double fr_plasma_fastest_wave(const fr_model *model, const double *primitive, double wavelength);
 
 /* In edit.c. */
+double fr_plasma_field_energy(const fr_model *model, const double *state);
+void fr_plasma_heat(const fr_model *model, double energy, double *state);
 void fr_plasma_perturb(const fr_model *model, const fr_perturbation *p, double bump, const double slope[3],
                        double *state);
 /* Makes Gauss's law hold at a new light speed, given its error at the present one. E is kept, since Ohm's law sets it;

@@ -101,6 +101,7 @@ double fr_plasma_field_unit(const fr_model *model, const fr_field *field)
         return units->pressure / units->field;
     case FR_SHOW_LIMITER:
     case FR_SHOW_FORMULA:
+    case FR_SHOW_LEVEL:
         return 1;
     default:
         return units->field;
