@@ -18,7 +18,9 @@ COMMON = {
     "schedule": "[{time: 0.3, set: {space.limiter: barth}, perturb: {kind: heat, at: [0, 1]}, checkpoint: }]",
 }
 REMESHING = {"schedule": "[{time: 0.2, remesh: {how: rebuild}}, {time: 0.3, remesh: {how: refine}}]"}
+ADAPTING = {"adapt": "{levels: 1, every: 1000}", "schedule": "[{time: 0.2, refine: {at: [0, 5], levels: 2}}]"}
 RUNS = {
+    "refine": ("gem", *settings(ADAPTING | {"mesh.cells": [6, 4], "time.dt": 0.1})),
     "remesh": ("gem", *settings(REMESHING | {"mesh.cells": [6, 4], "time.dt": 0.1})),
     "plasma": ("gem", *settings(COMMON | {"mesh.cells": [12, 6], "time.dt": 0.1})),
     "gas": (ROOT / "tests/cases/gas-duct.yaml", *settings({"mesh.cells": [8, 4]})),
@@ -98,7 +100,7 @@ def test_writes_that_fail(call):
     assert run.errors
 
 
-@pytest.mark.parametrize("kind", ["plasma", "remesh"])
+@pytest.mark.parametrize("kind", ["plasma", "remesh", "refine"])
 def test_cuda_calls_that_fail(kind):
     run, call = Stored(RUNS[kind], ON_STAND_IN, "cuda"), 3
     while run.survives(call, "injected failure", env=os.environ | {"STAND_IN_FAILING_CALL": str(call)}):

@@ -129,21 +129,30 @@ TEST(random_leaves_fill_their_roots_and_merge_back_to_them)
     }
 }
 
+static void expect_misfit(const char *box, const char *levels)
+{
+    fr_sim *sim = open_sim("sod", SETTINGS(box, PLAIN_GAS));
+    fr_forest *forest = NULL;
+    fr_mesh *mesh = NULL;
+    EXPECT_OK(fr_forest_create((int)strlen(levels), &forest, &err));
+    for (int leaf = 0; leaf < forest->count; leaf++)
+        forest->levels[leaf] = (uint8_t)(levels[leaf] - '0');
+
+    const fr_tree_roots roots = {.root = fr_sim_whole_mesh(sim), .dim = fr_problem_tree_dim(fr_sim_problem(sim), 2)};
+    EXPECT_REFUSED(fr_mesh_of_leaves(&roots, forest, &mesh, &err), FR_ERR_INPUT, "do not fit");
+    fr_forest_destroy(&forest);
+    close_sim(sim);
+}
+
 TEST(levels_that_do_not_fit_are_refused)
 {
     static const char *const misfits[] = {"0", "000", "0111", "011111", "02222111", "12222110", "09"};
-    fr_sim *sim = open_sim("sod", SETTINGS("mesh={cells: [2, 1]}", PLAIN_GAS));
-    for (int i = 0; i < FR_COUNT(misfits); i++) {
-        fr_forest *forest = NULL;
-        fr_mesh *mesh = NULL;
-        EXPECT_OK(fr_forest_create((int)strlen(misfits[i]), &forest, &err));
-        for (int leaf = 0; leaf < forest->count; leaf++)
-            forest->levels[leaf] = (uint8_t)(misfits[i][leaf] - '0');
-        const fr_tree_roots roots = {.root = fr_sim_whole_mesh(sim), .dim = 2};
-        EXPECT_REFUSED(fr_mesh_of_leaves(&roots, forest, &mesh, &err), FR_ERR_INPUT, "do not fit");
-        fr_forest_destroy(&forest);
-    }
-    close_sim(sim);
+    for (int i = 0; i < FR_COUNT(misfits); i++)
+        expect_misfit("mesh={cells: [2, 1]}", misfits[i]);
+
+    /* Two levels apart along a strip, and across a node alone. */
+    expect_misfit("mesh={cells: [2]}", "0221");
+    expect_misfit("mesh={cells: [2, 2]}", "0111111112222111");
 }
 
 /* At a random cell. Taking back is refused where there is nothing to take. */
@@ -195,15 +204,16 @@ static const char *const totals[] = {"energy", "mass_e", "mass_i", "momentum", "
 
 TEST(a_plasmas_totals_pass_through_splits_and_merges)
 {
-    static const char *const shapes[] = {"mesh.cells=[12,6]", "mesh.shape=mixed", "mesh.cells=[4,3,2]"};
+    static const char *const shapes[] = {
+        "mesh={cells: [12, 6], min: [-12.8, -6.4], max: [12.8, 6.4], periodic: [x]}",
+        "mesh={cells: [12, 6], min: [-12.8, -6.4], max: [12.8, 6.4], periodic: [x], shape: mixed, jitter: 0.2}",
+        "mesh={cells: [4, 3, 2], min: [-12.8, -6.4, 0], max: [12.8, 6.4, 8], periodic: [x, z], shape: mixed}",
+    };
     static const char measured[] =
         "diagnostics={momentum: {integral: n_i*uz_i + n_e*uz_e/25}, charge: {integral: n_i - n_e}}";
     for (int i = 0; i < 2 * FR_COUNT(shapes); i++) {
-        const bool is_deep = i / 2 == 2;
-        fr_sim *sim = open_sim("gem", SETTINGS("mesh.cells=[12,6]", shapes[i / 2], space_methods[i % 2], measured,
-                                               "constants.w=3", is_deep ? "mesh.min=[-12.8,-6.4,0]" : "title=flat",
-                                               is_deep ? "mesh.max=[12.8,6.4,8]" : "title=flat",
-                                               is_deep ? "mesh.periodic=[x,z]" : "title=flat", "adapt.every=1000"));
+        fr_sim *sim = open_sim(
+            "gem", SETTINGS(shapes[i / 2], space_methods[i % 2], measured, "constants.w=3", "adapt.every=1000"));
         for (int round = 0; round < 6; round++) {
             take_steps(sim, 1);
             double before[FR_COUNT(totals)];
@@ -234,8 +244,9 @@ TEST(a_galerkin_state_that_is_split_and_merged_comes_back)
         }
         take_steps(sims[0], 1); /* which brings the slopes into the means */
         take_steps(sims[1], 1);
-        EXPECT_BELOW(state_difference(sims[0], sims[1]),
-                     strstr(boxes[i], "2], jitter") || strstr(boxes[i], "2], shape: mixed") ? 1e-4 : 1e-13);
+        const bool is_warped =
+            strstr(boxes[i], "2, 2], ") && strstr(boxes[i], "jitter"); /* its moments are not exact */
+        EXPECT_BELOW(state_difference(sims[0], sims[1]), is_warped ? 1e-4 : 1e-13);
         close_sim(sims[0]);
         close_sim(sims[1]);
     }

@@ -2,7 +2,7 @@
 
 #include "mesh/tree/division.h"
 
-/* Into balance->spread, which may be `levels`. */
+/* Into balance->spread. */
 static void find_highest_around(const fr_balance *b, const uint8_t *levels)
 {
     memset(b->at_nodes, 0, (size_t)b->node_count);
@@ -82,6 +82,15 @@ fr_status fr_balance_init(fr_balance *balance, const fr_mesh *mesh, const fr_for
     fr_forest_find_families(forest, dim, balance->starts_family);
     find_deepest(balance, mesh);
     return FR_OK;
+}
+
+bool fr_balance_holds(const fr_balance *balance)
+{
+    find_highest_around(balance, balance->forest->levels);
+    for (int cell = 0; cell < balance->forest->count; cell++)
+        if (balance->spread[cell] > balance->forest->levels[cell] + 1)
+            return false;
+    return true;
 }
 
 void fr_balance_widen(const fr_balance *balance, uint8_t *levels)

@@ -18,6 +18,8 @@ typedef struct {
 /* The mesh is a whole one, and that of the forest's leaves. `dim` is as in fr_tree_roots. */
 FR_MUST_CHECK fr_status fr_balance_init(fr_balance *balance, const fr_mesh *mesh, const fr_forest *forest, int dim,
                                         fr_pool *pool, fr_error *err);
+/* Whether the forest is balanced, as a stored one might not be. */
+bool fr_balance_holds(const fr_balance *balance);
 /* Gives each cell the highest of the levels of the cells that it touches. */
 void fr_balance_widen(const fr_balance *balance, uint8_t *levels);
 /* Turns the levels that are wanted into targets for fr_forest_change that keep the balance. It falls short of a wish

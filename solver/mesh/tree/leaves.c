@@ -2,6 +2,7 @@
 
 #include "mesh/geometry.h"
 #include "mesh/quadrature.h"
+#include "mesh/tree/balance.h"
 #include "mesh/tree/growth.h"
 
 #include <assert.h>
@@ -173,6 +174,17 @@ static fr_status measure(const fr_growth *g, bool is_galerkin, fr_mesh *mesh, fr
     return FR_OK;
 }
 
+static fr_status check_balance(const fr_mesh *mesh, const fr_forest *forest, fr_error *err)
+{
+    fr_pool scratch = {0};
+    fr_balance balance;
+    fr_status status = fr_balance_init(&balance, mesh, forest, mesh->tree_dim, &scratch, err);
+    if (status == FR_OK && !fr_balance_holds(&balance))
+        status = FR_MISFIT_FOREST(err);
+    fr_pool_free(&scratch);
+    return status;
+}
+
 static fr_status build(fr_growth *g, const fr_tree_roots *roots, fr_mesh **out, fr_error *err)
 {
     /* In 3D, straight faces would leave a gap beside a node that hangs off a curved edge. */
@@ -190,6 +202,7 @@ static fr_status build(fr_growth *g, const fr_tree_roots *roots, fr_mesh **out, 
     place_cells(g, mesh);
     FR_TRY(place_faces(g, mesh, err));
     FR_TRY(hang_nodes(g, mesh, err));
+    FR_TRY(check_balance(mesh, g->forest, err));
     return measure(g, roots->is_galerkin, mesh, err);
 }
 
