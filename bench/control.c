@@ -51,7 +51,8 @@ static fr_status measure_subscriber(const fr_bench *bench, served_run *s, fr_err
             const char *method = is_watched ? "subscribe" : "unsubscribe";
             FR_TRY(ask(s, "rewind", json_pack("{si}", "step", 0), NULL, err));
             FR_TRY(ask(s, "step", NULL, NULL, err));
-            FR_TRY(ask(s, method, json_pack("{s[s] si}", "fields", "Jz", "rate", 30), NULL, err));
+            json_t *params = is_watched ? json_pack("{s[s] si}", "fields", "Jz", "rate", 30) : NULL;
+            FR_TRY(ask(s, method, params, NULL, err));
             FR_TRY(ask(s, "step", json_pack("{si}", "count", STEPS), &times[is_watched][repeat], err));
         }
 
