@@ -11,3 +11,8 @@ freestream: {mach: 0.8, angle: 1.25}
 boundaries: {wing: slip, far: far_field}
 time: {mode: steady}
 adapt: {levels: 2}
+view:
+  show: [mesh, wind]
+  group: Air
+  captions:
+    - {text: "Each time that the air has settled, the cells at the shock wave are divided."}

@@ -10,3 +10,10 @@ model: {type: gas}
 freestream: {mach: 0.8, angle: 1.25}
 boundaries: {wing: slip, far: far_field}
 time: {mode: steady}
+view:
+  show: [tracers, wind]
+  group: Air
+  tour: 3
+  captions:
+    - {text: "Over the wing, the air outruns sound."}
+    - {when: step > 25, text: "A shock wave brings it back. Tilt the wing, and watch the shock move."}

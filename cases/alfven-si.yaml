@@ -44,3 +44,5 @@ initial: &wave
 exact: *wave
 time: {dt: 2*pi/w/200, end: 2*pi/w}
 output: {every: 2*pi/w/20}
+view:
+  group: Waves and shocks

@@ -22,3 +22,10 @@ boundaries: {default: outflow}
 space: {flux: hllc, limiter: barth, b_dissipation: 1}
 time: {dt: 4e-5, end: 0.1}
 output: {every: 0.01}
+view:
+  field: n_i
+  group: Waves and shocks
+  moment: 0.1
+  captions:
+    - {text: A wall between a dense plasma and a thin one is taken away.}
+    - {when: time > 0.02, text: "A shock runs to the right, with a train of waves ahead of it."}

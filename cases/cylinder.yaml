@@ -16,3 +16,11 @@ boundaries: {cylinder: no_slip, far: far_field}
 space: {limiter: none}
 time: {dt: 0.4, end: 400}
 output: {every: 10}
+view:
+  show: tracers
+  group: Air
+  tour: 8
+  moment: 400
+  captions:
+    - {text: Air flows round a pole.}
+    - {when: time > 60, text: "It cannot stay on the back, and peels off in whirls from each side in turn."}

@@ -32,3 +32,14 @@ adapt: {levels: 2}
 output: {every: 1}
 diagnostics:
   reconnected_flux: {flux_across: [[-12.8, 0], [12.8, 0]]}
+view:
+  group: Reconnection
+  tour: 7
+  moment: 24
+  units: {length: dᵢ, time: Ωᵢ^-1, Jz: e n₀ vA, Bz: B₀, n_i: n₀}
+  captions:
+    - {text: The cells of the computation are smallest where the current flows.}
+    - {when: reconnected_flux > 0.23, text: The sheet grows thin. Watch the lines that drift into the X.}
+    - {when: reconnected_flux > 0.45, text: "At the X, a gold line and a pink one break, and join to each other."}
+    - {when: reconnected_flux > 1.2, text: "The new lines snap outwards, and fling the gas aside in two jets."}
+    - {when: reconnected_flux > 2.4, text: The jets pile up into a hot island. Magnetic energy has become heat.}

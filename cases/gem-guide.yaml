@@ -33,3 +33,10 @@ output: {every: 1}
 diagnostics:
   reconnected_flux: {flux_across: [[-12.8, 0], [12.8, 0]]}
   reconnection_rate: {reconnection_rate: [[-12.8, 0], [12.8, 0]]}
+view:
+  group: Reconnection
+  moment: 30
+  units: {length: dᵢ, time: Ωᵢ^-1, Jz: e n₀ vA, Bz: B₀, n_i: n₀}
+  captions:
+    - {text: "These two fields are only partly opposed: both also point out of the screen."}
+    - {when: reconnected_flux > 0.45, text: "They break and rejoin all the same, and the current at the X leans to one side."}

@@ -34,3 +34,7 @@ output: {every: 1}
 diagnostics:
   reconnected_flux: {flux_across: [[-12.8, -6.4], [12.8, -6.4]]}
   reconnected_flux_upper: {flux_across: [[-12.8, 6.4], [12.8, 6.4]]}
+view:
+  group: Reconnection
+  moment: 24
+  units: {length: dᵢ, time: Ωᵢ^-1, Jz: e n₀ vA, Bz: B₀, n_i: n₀}

@@ -36,3 +36,8 @@ time: {dt: 0.1, end: 40}
 output: {every: 2}
 diagnostics:
   mean_flow: {mean: uz_i}
+view:
+  group: Waves and shocks
+  moment: 40
+  captions:
+    - {text: "A fluid is pushed along a channel, across a magnetic field that brakes it."}

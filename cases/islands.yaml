@@ -32,3 +32,11 @@ time: {tolerance: 1e-3, min_dt: 0.08, end: 40}
 output: {every: 1}
 diagnostics:
   unmerged_flux: {flux_across: [[0, 0], [pi*w, 0]]}
+view:
+  group: "Islands, ropes and turbulence"
+  moment: 16
+  units: {length: dᵢ, time: Ωᵢ^-1, Jz: e n₀ vA, Bz: B₀, n_i: n₀}
+  captions:
+    - {text: "Two magnetic islands carry current the same way, so they attract."}
+    - {when: time > 7, text: "They collide, and a new sheet of current forms between them."}
+    - {when: unmerged_flux < 0.2, text: "Their field lines have joined, and one island is left."}

@@ -33,3 +33,12 @@ time: {cfl: 24, end: 100}
 output: {every: 2}
 diagnostics:
   sideways_speed: {rms: uy_i}
+view:
+  field: n_i
+  show: tracers
+  group: "Islands, ropes and turbulence"
+  tour: 4
+  moment: 70
+  captions:
+    - {text: Two streams of plasma slide past each other.}
+    - {when: time > 35, text: "The edge between them ripples, and curls up into billows."}

@@ -30,3 +30,12 @@ boundaries:
 space: {flux: ausm, limiter: venkat, limiter_k: 1}
 time: {cfl: 8, end: 20}
 output: {every: 1}
+view:
+  field: n_i
+  show: [lines, tracers]
+  group: "Islands, ropes and turbulence"
+  tour: 6
+  moment: 16
+  captions:
+    - {text: "A wind of plasma, faster than any of its waves, meets a ball of metal."}
+    - {when: time > 3, text: "A shock stands in front, and the field lines are draped round it into a tail."}

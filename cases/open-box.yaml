@@ -25,3 +25,11 @@ time: {tolerance: 1e-3, min_dt: 0.08, end: 60}
 output: {every: 1}
 diagnostics:
   reconnection_field: {probe: Ez, at: [0.01, 0.01]}
+view:
+  show: [lines, nulls, tracers]
+  group: Reconnection
+  moment: 40
+  units: {length: dᵢ, time: Ωᵢ^-1, Jz: e n₀ vA, Bz: B₀, n_i: n₀}
+  captions:
+    - {text: Fresh magnetic field drifts in from above and below.}
+    - {when: time > 18, text: "It breaks at the X, and leaves in two jets, for as long as more comes."}

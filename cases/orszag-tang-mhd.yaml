@@ -30,3 +30,11 @@ initial:
   Ez: uy_i*Bx - ux_i*By
 time: {dt: 0.01, end: pi}
 output: {every: pi/16}
+view:
+  field: n_i
+  show: tracers
+  group: "Islands, ropes and turbulence"
+  moment: 3.1
+  captions:
+    - {text: A whirl of gas winds up a magnetic field.}
+    - {when: time > 1, text: "Shocks form, and run through each other."}

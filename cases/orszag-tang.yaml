@@ -31,3 +31,11 @@ time: {cfl: 8, end: pi}
 output: {every: pi/16}
 diagnostics:
   ion_kinetic_energy: {mean: rho_i*(ux_i^2 + uy_i^2 + uz_i^2)/2}
+view:
+  show: tracers
+  group: "Islands, ropes and turbulence"
+  moment: 2.6
+  captions:
+    - {text: A smooth whirl of gas winds up a magnetic field.}
+    - {when: time > 1, text: "Shocks form and cross, and sheets of current grow thin."}
+    - {when: time > 2.3, text: Order gives way to turbulence.}

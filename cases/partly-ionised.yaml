@@ -37,3 +37,11 @@ output: {every: 1}
 diagnostics:
   reconnected_flux: {flux_across: [[-12.8, 0], [12.8, 0]]}
   reconnection_rate: {reconnection_rate: [[-12.8, 0], [12.8, 0]]}
+view:
+  show: [lines, nulls, tracers]
+  group: Reconnection
+  moment: 32
+  units: {length: dᵢ, time: Ωᵢ^-1, Jz: e n₀ vA, Bz: B₀, n_i: n₀}
+  captions:
+    - {text: "Most of this gas is atoms, which feel no magnetic field. The streaks show their flow."}
+    - {when: reconnected_flux > 0.45, text: "The field lines break, and their jets drag the atoms along."}

@@ -32,3 +32,10 @@ adapt: {levels: 2, tolerance: 0.02}
 output: {every: 1}
 diagnostics:
   reconnected_flux: {flux_across: [[-25.6, 0], [25.6, 0]]}
+view:
+  group: "Islands, ropes and turbulence"
+  moment: 28
+  units: {length: dᵢ, time: Ωᵢ^-1, Jz: e n₀ vA, Bz: B₀, n_i: n₀}
+  captions:
+    - {text: "A long, thin sheet of current tears into a chain of magnetic bubbles."}
+    - {when: time > 25, text: "The large ones swallow the small, and the smallest cells travel with their skins."}

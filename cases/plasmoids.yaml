@@ -31,3 +31,12 @@ time: {scheme: bdf2, cfl: 16, end: 50}
 output: {every: 1}
 diagnostics:
   reconnected_flux: {flux_across: [[-25.6, 0], [25.6, 0]]}
+view:
+  group: "Islands, ropes and turbulence"
+  tour: 5
+  moment: 28
+  units: {length: dᵢ, time: Ωᵢ^-1, Jz: e n₀ vA, Bz: B₀, n_i: n₀}
+  captions:
+    - {text: "A long, thin sheet of current cannot stay whole."}
+    - {when: time > 6, text: It tears into a chain of magnetic bubbles.}
+    - {when: time > 25, text: "The bubbles attract each other, and the large ones swallow the small."}

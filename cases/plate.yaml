@@ -12,3 +12,9 @@ reference: {area: 2}
 boundaries: {inlet: inlet, outlet: outlet, ahead: symmetry, plate: no_slip}
 space: {limiter: none}
 time: {mode: steady}
+view:
+  field: eddy_ratio
+  show: tracers
+  zoom: 10
+  centre: [1.6, 0]
+  group: Air

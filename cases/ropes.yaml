@@ -33,3 +33,17 @@ time: {cfl: 16, end: 20}
 output: {every: 1}
 diagnostics:
   unmerged_flux: {flux_across: [[0, 0, 0], [pi*w, 0, 0]]}
+view:
+  show: [lines, isosurface, orbit]
+  body: alone
+  zoom: 1.1
+  camera: [-75, 20]
+  group: "Islands, ropes and turbulence"
+  tour: 2
+  moment: 12
+  units: {length: dᵢ, time: Ωᵢ^-1, Jz: e n₀ vA, Bz: B₀, n_i: n₀}
+  captions:
+    - {text: "Two twisted ropes of magnetic field carry current the same way, so they attract."}
+    - {when: time > 4, text: "They meet in the middle, and a sheet of current forms between them."}
+    - {when: time > 9, text: "Their lines break there. Each now starts in one rope, and may end in the other."}
+    - {when: time > 15, text: The two ropes zip up into one.}

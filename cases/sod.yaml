@@ -18,3 +18,8 @@ boundaries: {default: outflow}
 space: {limiter: barth}
 time: {scheme: rk3, cfl: 0.4, end: 0.2}
 output: {every: 0.02}
+view:
+  group: Air
+  moment: 0.2
+  captions:
+    - {text: "A membrane between two gases bursts, and a shock runs into the thin one."}

@@ -13,3 +13,10 @@ boundaries: {sphere: slip, symmetry: symmetry, farfield: far_field}
 exact: {entropy: 0}
 space: {method: rdg, limiter: none}
 time: {mode: steady}
+view:
+  show: tracers
+  slice: z=0
+  camera: [-90, 72]
+  group: Air
+  captions:
+    - {text: "With no friction, air closes behind a ball just as it parted in front."}

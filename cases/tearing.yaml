@@ -29,3 +29,10 @@ time: {dt: 0.1, end: 57}
 output: {every: 3}
 diagnostics:
   mode: {integral: By*sin(k*x)*exp(-y^2)}
+view:
+  field: By
+  show: none
+  group: Reconnection
+  moment: 57
+  captions:
+    - {text: "A ripple, far too small to see in the field lines, grows by itself."}

@@ -13,3 +13,8 @@ initial: &vortex
 exact: *vortex
 space: {limiter: none}
 time: {cfl: 2, end: 20}
+view:
+  show: tracers
+  group: Air
+  captions:
+    - {text: "A whirl of air drifts with the wind, and should keep its shape for ever."}

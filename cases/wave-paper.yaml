@@ -48,3 +48,8 @@ exact: *wave
 space: {flux: ausm, limiter: venkat, b_dissipation: 0.098}
 time: {scheme: bdf2, dt: period/500, end: 5*period}
 output: {every: period/10}
+view:
+  field: Bz
+  show: [lines, tracers]
+  group: Waves and shocks
+  moment: 0.5

@@ -46,3 +46,13 @@ exact: *wave
 space: {flux: ausm, limiter: venkat, b_dissipation: 1/c}
 time: {scheme: bdf2, cfl: 0.94, end: period}    # about 500 steps a period on 64 x 32
 output: {every: period/10}
+view:
+  field: Bz
+  show: [lines, tracers]
+  pace: 0.4
+  end: 20*period
+  group: Waves and shocks
+  tour: 9
+  moment: 0.5
+  captions:
+    - {text: A corkscrew of magnetic field travels at a slant through a plasma.}

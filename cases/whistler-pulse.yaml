@@ -24,3 +24,10 @@ time: {dt: 0.002, end: 3}
 output: {every: 0.1}
 diagnostics:
   heard: {probe: By, at: [12]}
+view:
+  field: By
+  group: Waves and shocks
+  moment: 2
+  captions:
+    - {text: A magnetic field line is plucked.}
+    - {when: time > 0.5, text: "The short ripples outrun the long ones. Far away, that is a falling whistle."}

@@ -29,6 +29,7 @@ SOLVER = [
     "catalyst",
     "run",
     "control",
+    "archive",
 ]
 # A GPU compiles these, so they keep clear of the host's layers.
 ON_GPU = ["physics", "kernels", "fluid"]

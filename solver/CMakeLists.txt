@@ -32,12 +32,12 @@ endif()
 
 # All that a client needs.
 set(client_sources
-  base/error.c base/files.c base/pool.c base/process.c base/text.c
+  base/encoding.c base/error.c base/files.c base/pool.c base/process.c base/text.c base/view.c
   control/address.c control/client.c control/packing.c control/remote.c control/wire.c)
 add_library(fluxrope_client STATIC ${client_sources})
 target_link_libraries(fluxrope_client PUBLIC PkgConfig::JANSSON ZLIB::ZLIB m)
 
-set(folders base comm mesh mesh/read mesh/tree models backend layout space algebra time case sim store catalyst run control)
+set(folders base comm mesh mesh/read mesh/tree models backend layout space algebra time case sim store catalyst run control archive)
 list(TRANSFORM models PREPEND models/ OUTPUT_VARIABLE model_folders)
 list(APPEND folders ${model_folders})
 list(TRANSFORM folders APPEND /*.c)

@@ -28,6 +28,7 @@ static fr_status read_sections(fr_case *c, const fr_mesh *mesh, fr_error *err)
     FR_TRY(read_formulas(c, err));
     FR_TRY(fr_read_boundaries(c, mesh, err));
     FR_TRY(fr_read_diagnostics(c, err));
+    FR_TRY(fr_read_view(c, err));
     return fr_read_schedule(c, mesh, err);
 }
 
@@ -70,6 +71,7 @@ void fr_case_destroy(fr_case **c)
         free_formulas((*c)->given[p]);
 
     json_decref((*c)->schedule);
+    json_decref((*c)->view);
     fr_pool_free(&(*c)->pool);
     free(*c);
     *c = NULL;

@@ -46,6 +46,7 @@ typedef struct {
     fr_diagnostic diagnostics[FR_MAX_DIAGNOSTICS];
     int diagnostic_count;
     json_t *schedule; /* {time, method, params}, in order */
+    json_t *view;     /* as `info` gives it */
     fr_pool pool;
 } fr_case;
 

@@ -36,6 +36,15 @@ static int by_stem(const struct dirent **a, const struct dirent **b)
     return order ? order : a_length - b_length;
 }
 
+static void add_place_in_gallery(json_t *entry, const fr_node *view)
+{
+    const fr_node *group = fr_node_child(view, "group"), *tour = fr_node_child(view, "tour");
+    if (group)
+        json_object_set_new(entry, "group", json_string(group->text));
+    if (tour)
+        json_object_set_new(entry, "tour", json_real(strtod(tour->text, NULL)));
+}
+
 static fr_status describe(const char *file_name, json_t *cases, fr_error *err)
 {
     const fr_path path = fr_path_join(cases_folder().text, file_name);
@@ -52,6 +61,7 @@ static fr_status describe(const char *file_name, json_t *cases, fr_error *err)
         const size_t stem_length = strlen(file_name) - strlen(extension);
         json_t *entry = json_pack("{ss% ss ss}", "name", file_name, stem_length, "title", title ? title->text : "",
                                   "about", about ? about->text : "");
+        add_place_in_gallery(entry, fr_node_child(root, "view"));
         json_array_append_new(cases, entry);
     }
 

@@ -74,3 +74,16 @@ fr_status fr_node_blame(const fr_node *node, fr_status status, fr_error *err)
         fr_error_prefix(err, "%s: ", node->origin);
     return status;
 }
+
+json_t *fr_node_json(const fr_node *node)
+{
+    if (node->kind == FR_SCALAR)
+        return json_string(node->text);
+    json_t *value = node->kind == FR_MAP ? json_object() : json_array();
+    FR_CHILDREN(child, node)
+        if (node->kind == FR_MAP)
+            json_object_set_new(value, child->key, fr_node_json(child));
+        else
+            json_array_append_new(value, fr_node_json(child));
+    return value;
+}

@@ -4,6 +4,7 @@
 
 #include "base/pool.h"
 
+#include <jansson.h>
 #include <stdbool.h>
 #include <stdio.h>
 
@@ -34,6 +35,8 @@ int fr_node_count(const fr_node *node);
 bool fr_node_is_empty(const fr_node *node);
 /* Whether two values are written alike, whatever their own keys. */
 bool fr_nodes_agree(const fr_node *a, const fr_node *b);
+/* A new value, in which every scalar is a string. */
+json_t *fr_node_json(const fr_node *node);
 /* Adds a child at the end, or gives NULL if there is no memory or no parent. Key and text are copied. */
 fr_node *fr_node_add(fr_node *parent, fr_node_kind kind, const char *key, const char *text, fr_pool *pool);
 /* Adds a copy, which shares the children of the node. */

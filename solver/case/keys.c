@@ -1,6 +1,7 @@
 #include "case/keys.h"
 
 #include "base/text.h"
+#include "base/view.h"
 #include "case/hooks.h"
 
 #include <ctype.h>
@@ -8,9 +9,9 @@
 #include <strings.h>
 
 const char *const fr_structured_keys[] = {
-    "version",       "title",    "about",       "constants",   "mesh.cells",  "mesh.min",    "mesh.max",
-    "mesh.periodic", "mesh.map", "adapt.where", "adapt.force", "mesh.file",   "mesh.ignore", "scales",
-    "fields",        "initial",  "boundaries",  "exact",       "diagnostics", "schedule",    NULL};
+    "version",    "title",       "about",       "constants", "mesh.cells",  "mesh.min", "mesh.max", "mesh.periodic",
+    "mesh.map",   "adapt.where", "adapt.force", "mesh.file", "mesh.ignore", "scales",   "fields",   "initial",
+    "boundaries", "exact",       "diagnostics", "schedule",  "view",        NULL};
 
 /* A part in upper case is any name, or any item of a list. */
 static const char *const inner_keys[] = {"boundaries.default",
@@ -27,7 +28,15 @@ static const char *const inner_keys[] = {"boundaries.default",
                                          "schedule.ITEM.quit",
                                          "mesh.map.x",
                                          "mesh.map.y",
-                                         "mesh.map.z"};
+                                         "mesh.map.z",
+                                         "view.units",
+                                         "view.captions.ITEM.when",
+                                         "view.captions.ITEM.text",
+                                         "view.group",
+                                         "view.tour",
+                                         "view.moment",
+                                         "view.pace",
+                                         "view.end"};
 
 /* As far as the path follows the key. */
 static void respell_as(const char *key, char *path)
@@ -63,6 +72,11 @@ void fr_respell_path(char *path)
         respell_as(*key, path);
     for (int i = 0; i < FR_COUNT(inner_keys); i++)
         respell_as(inner_keys[i], path);
+    for (int i = 0; fr_view_key(i); i++) {
+        char key[FR_NAME_SIZE];
+        fr_format(key, sizeof key, "view.%s", fr_view_key(i));
+        respell_as(key, path);
+    }
     for (const fr_param *param = fr_registry; param->name[0]; param++)
         respell_as(param->name, path);
 

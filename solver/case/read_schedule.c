@@ -4,19 +4,6 @@
 #include "case/mesh_source.h"
 #include "case/sections.h"
 
-static json_t *as_json(const fr_node *node)
-{
-    if (node->kind == FR_SCALAR)
-        return json_string(node->text);
-    json_t *value = node->kind == FR_MAP ? json_object() : json_array();
-    FR_CHILDREN(child, node)
-        if (node->kind == FR_MAP)
-            json_object_set_new(value, child->key, as_json(child));
-        else
-            json_array_append_new(value, as_json(child));
-    return value;
-}
-
 /* The run as the commands so far leave it. What will not fit in the memory is refused now, not hours into the run. */
 typedef struct {
     fr_params params;
@@ -67,7 +54,7 @@ static fr_status read_command(fr_case *c, const fr_mesh *mesh, const fr_node *no
     int which = 0;
     FR_TRY(fr_choose("a scheduled command", "set|perturb|remesh|refine|pause|checkpoint|quit", node->key, &which, err));
 
-    json_t *params = node->kind == FR_MAP ? as_json(node) : json_object();
+    json_t *params = node->kind == FR_MAP ? fr_node_json(node) : json_object();
     json_t *entry = json_pack("{sf ss so}", "time", time, "method", methods[which], "params", params);
     if (json_array_append_new(c->schedule, entry))
         return FR_NO_MEMORY(err);

@@ -93,7 +93,7 @@ static fr_status write_case(const fr_problem *problem, const fr_params *params, 
     keep(&root, problem, "initial", &pool);
     for (const char *const *key = hooks->keys; *key; key++)
         keep(&root, problem, *key, &pool);
-    static const char *const rest[] = {"boundaries", "fields", "exact", "diagnostics", "schedule"};
+    static const char *const rest[] = {"boundaries", "fields", "exact", "diagnostics", "schedule", "view"};
     for (int i = 0; i < FR_COUNT(rest); i++)
         keep(&root, problem, rest[i], &pool);
 

@@ -22,9 +22,10 @@ fr_status fr_viewer_check(fr_error *err)
 {
     if (fr_exists(fr_viewer_path().text))
         return FR_OK;
-    return FR_FAIL(err, FR_ERR_INPUT,
-                   "this fluxrope was built without the viewer; install the packages libglfw3-dev, libepoxy-dev, "
-                   "libimgui-dev, libsdl2-dev and libstb-dev, and build again");
+    return FR_FAIL(
+        err, FR_ERR_INPUT,
+        "this fluxrope was built without the viewer; install the packages libcairo2-dev, libglfw3-dev, libepoxy-dev, "
+        "libimgui-dev, libsdl2-dev and libstb-dev, and build again");
 }
 
 fr_status fr_viewer_start(const char *socket, bool resume_when_drawn, pid_t *pid, fr_error *err)
@@ -44,10 +45,11 @@ bool fr_has_display(void)
 fr_status fr_cli_view(int argc, char **argv, fr_error *err)
 {
     FR_TRY(fr_viewer_check(err));
-    for (int i = 1; i < argc; i++) /* these need nobody at a window */
-        if (!strncmp(argv[i], "--screenshot", strlen("--screenshot")) ||
-            !strncmp(argv[i], "--record", strlen("--record")))
-            fr_display_provide();
+    static const char *const unattended[] = {"--screenshot", "--record", "--figure", "--save-view"};
+    for (int i = 1; i < argc; i++)
+        for (int k = 0; k < FR_COUNT(unattended); k++)
+            if (!strncmp(argv[i], unattended[k], strlen(unattended[k])))
+                fr_display_provide();
 
     fr_path program = fr_viewer_path();
     argv[0] = program.text;

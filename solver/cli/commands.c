@@ -30,20 +30,34 @@ const fr_command fr_commands[] = {
      fr_cli_run},
     {"replay", "DIR [--out DIR]", "repeat a steered run from its journal",
      "It also takes the options of 'fluxrope run'.\n\nExample: fluxrope replay out/gem --out again\n", fr_cli_run},
-    {"view", "[RUN] [OPTIONS]", "open the viewer on a run",
+    {"view", "[RUN [OTHER]] [OPTIONS]", "open the viewer on a run or a finished folder, or compare two",
      "RUN is a socket, an output folder or a name from 'fluxrope ls'; or HOST:RUN, through ssh.\n"
-     "Leave it out if one run is up; with none, the window waits for one. In the window, ? lists the keys.\n\n"
-     "  --field A[,B...]     up to four fields, side by side\n"
-     "  --show A[,B...]      the overlays, from lines, tracers, mesh and limiter; or none\n"
-     "  --size WxH, --scale S, --fullscreen, --bare (the pictures alone)\n"
+     "Leave it out if one run is up; with none, the window waits for one. In the window, ? lists the keys.\n"
+     "OTHER is shown beside it, at the same time. Either may be FOLDER/branches/N.\n\n"
+     "  --field A[,B...]     up to four fields, side by side; '|B|' is a vector's magnitude\n"
+     "  --show A[,B...]      from lines, nulls, tracers, cells, mesh, limiter, wind, isosurface and orbit; or none\n"
+     "  --look NAME          stage or print\n"
+     "  --map NAME           aurora, balance, ember, meadow, ice, grey or auto\n"
+     "  --range LOW,HIGH     keep the colours to that range; for several fields, as in -2:2,auto\n"
+     "  --colours HOW        linear or log\n"
+     "  --zoom Z, --centre X,Y\n"
      "  --slice x=0.25       in 3D: the slice's axis, and how far along it\n"
      "  --body NAME          in 3D: what is drawn with the slice: walls, solid or alone\n"
      "  --camera AZ,EL       in 3D: where to look from, in degrees\n"
+     "  --level SHARE        in 3D: the isosurface's value, as a share of the colours' range\n"
+     "  --view FILE          all those, from a saved view\n"
+     "  --difference         show RUN less OTHER\n"
+     "  --time T             in a finished folder, go to the field file that is nearest to that time\n"
+     "  --size WxH, --scale S, --fullscreen, --bare (the pictures alone), --lecture (large captions)\n"
      "  --kiosk [--idle S]   tour the shipped cases; move on S seconds after the last touch\n"
-     "  --screenshot FILE    save a PNG, and exit\n"
-     "  --record DIR [--every DT] [--until T]   save frames, and a video if there is ffmpeg, and exit\n"
+     "  --playlist A[,B...]  the cases of that tour\n"
+     "  --screenshot FILE    save the window as a PNG, and exit\n"
+     "  --figure FILE        save a figure for a paper as PDF, SVG or PNG, and exit\n"
+     "  --save-view FILE     save the view, and exit\n"
+     "  --record DIR [--every DT] [--until T] [--fps N]   save frames, and a video if there is ffmpeg, and exit\n"
+     "  --layout FILE        keep a list there of where the window has its parts, for scripts that click\n"
      "  --benchmark          measure the time to the first picture, the frame rate and the idle load\n"
-     "\nExample: fluxrope view --field Jz,Bz --screenshot now.png\n",
+     "\nExample: fluxrope view out/gem --time 20 --field Jz,Bz --figure gem.pdf\n",
      fr_cli_view},
     {"insitu", "[RUN] --catalyst SCRIPT...", "run ParaView pipelines beside a run, in this process",
      "  --catalyst SCRIPT  a file, or one of reconnection, xo_points, wave, spectra, slices, flow and template\n"
@@ -70,7 +84,8 @@ const fr_command fr_commands[] = {
      "          fluxrope ctl catalyst add=spectra\n",
      fr_cli_ctl},
     {"relay", "", "join a run to stdin and stdout, as HOST:RUN does through ssh",
-     "The first line names the run, as {\"run\": \"NAME\"}.\n\nExample: echo '{\"run\": \"gem\"}' | cat - "
+     "The first line names the run, as {\"run\": \"NAME\"}. With {\"stored\": \"FOLDER\"}, it plays that folder's "
+     "field files.\n\nExample: echo '{\"run\": \"gem\"}' | cat - "
      "requests.jsonl | fluxrope relay\n",
      fr_cli_relay},
     {"ls", "[--json]", "list your runs that are up", "\nExample: fluxrope ls --json\n", fr_cli_ls},

@@ -1,6 +1,8 @@
-/* fluxrope relay: the far end of HOST:RUN. */
+/* fluxrope relay: the far end of HOST:RUN, and the reader of a stored run. */
 #include "cli/cli.h"
 
+#include "archive/player.h"
+#include "base/text.h"
 #include "control/address.h"
 #include "control/codes.h"
 
@@ -36,41 +38,65 @@ static void *pass_requests(void *context)
 }
 
 /* Byte by byte, since what follows the first line belongs to the run. */
-static fr_status connect_to_named_run(int *socket, fr_error *err)
+static json_t *read_first_line(void)
 {
     char line[8192];
     size_t length = 0;
     while (length < sizeof line && read(STDIN_FILENO, line + length, 1) == 1 && line[length] != '\n')
         length++;
-    json_t *request = json_loadb(line, length, 0, NULL);
-    const char *run = json_string_value(json_object_get(request, "run"));
-    fr_path path;
-    const fr_status status = run ? fr_runs_find(run[0] ? run : NULL, &path, err)
-                                 : FR_FAIL(err, FR_ERR_INPUT, "the first line must be {\"run\": \"NAME\"}");
-    json_decref(request);
-    FR_TRY(status);
+    return json_loadb(line, length, 0, NULL);
+}
 
+static fr_status connect_to(const char *run, int *socket, fr_error *err)
+{
+    if (!run)
+        return FR_FAIL(err, FR_ERR_INPUT, "the first line must be {\"run\": \"NAME\"} or {\"stored\": \"FOLDER\"}");
+    fr_path path;
+    FR_TRY(fr_runs_find(run[0] ? run : NULL, &path, err));
     *socket = fr_socket_connect(path.text);
     return *socket < 0 ? FR_FAIL(err, FR_ERR_INPUT, "no run answers at %s: %s", path.text, strerror(errno)) : FR_OK;
+}
+
+/* The client at the near end reports it. */
+static void refuse(fr_error *err)
+{
+    fr_text_mend(err->message);
+    json_t *refusal = json_pack("{ss sn s{si ss}}", "jsonrpc", "2.0", "id", "error", "code", FR_RPC_INVALID_PARAMS,
+                                "message", err->message);
+    json_dumpf(refusal, stdout, JSON_COMPACT);
+    putchar('\n');
+    json_decref(refusal);
+}
+
+static fr_status join(int *socket, fr_error *err)
+{
+    pthread_t thread;
+    if (pthread_create(&thread, NULL, pass_requests, socket) != 0)
+        return FR_FAIL(err, FR_ERR_IO, "cannot start a thread");
+    pthread_detach(thread);
+    pass_on(*socket, STDOUT_FILENO);
+    return FR_OK;
 }
 
 fr_status fr_cli_relay(int argc, char **argv, fr_error *err)
 {
     static int socket; /* the thread may outlive this call */
     FR_TRY(fr_expect_arguments(argc, argv, 0, 0, "", err));
-    if (connect_to_named_run(&socket, err) != FR_OK) { /* the client at the near end reports it */
-        json_t *refusal = json_pack("{ss sn s{si ss}}", "jsonrpc", "2.0", "id", "error", "code", FR_RPC_INVALID_PARAMS,
-                                    "message", err->message);
-        json_dumpf(refusal, stdout, JSON_COMPACT);
-        putchar('\n');
-        json_decref(refusal);
+
+    json_t *request = read_first_line();
+    const char *stored = json_string_value(json_object_get(request, "stored"));
+    fr_player *player = NULL;
+    const fr_status status = stored ? fr_player_open(stored, &player, err)
+                                    : connect_to(json_string_value(json_object_get(request, "run")), &socket, err);
+    json_decref(request);
+    if (status != FR_OK) {
+        refuse(err);
         return FR_OK;
     }
+    if (!player)
+        return join(&socket, err);
 
-    pthread_t thread;
-    if (pthread_create(&thread, NULL, pass_requests, &socket) != 0)
-        return FR_FAIL(err, FR_ERR_IO, "cannot start a thread");
-    pthread_detach(thread);
-    pass_on(socket, STDOUT_FILENO);
+    fr_player_serve(player, STDIN_FILENO, stdout);
+    fr_player_close(&player);
     return FR_OK;
 }

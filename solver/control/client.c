@@ -32,13 +32,14 @@ static fr_status connect_here(fr_client *client, const char *run, fr_error *err)
     return FR_OK;
 }
 
-static fr_status connect_afar(fr_client *client, const char *run, fr_error *err)
+static fr_status connect_by_relay(fr_client *client, const char *run, bool as_stored, fr_error *err)
 {
-    FR_TRY(fr_remote_open(&client->remote, run, &client->wire, err));
+    FR_TRY(fr_remote_open(&client->remote, run, as_stored, &client->wire, err));
+    const bool is_afar = client->remote.host[0];
     fr_packet answer = {0};
-    const fr_status status = fr_client_call(client, "compress", NULL, INFINITY, &answer, err);
+    const fr_status status = fr_client_call(client, is_afar ? "compress" : "status", NULL, INFINITY, &answer, err);
     fr_packet_free(&answer);
-    if (status != FR_OK && !client->heard)
+    if (status != FR_OK && !client->heard && is_afar)
         fr_error_set(err,
                      "cannot reach fluxrope on %s; check that 'ssh %s fluxrope --version' works, or name the program "
                      "there in FLUXROPE_REMOTE_PROGRAM",
@@ -58,7 +59,16 @@ fr_status fr_client_adopt(int socket, fr_client **out, fr_error *err)
 fr_status fr_client_open(const char *run, fr_client **out, fr_error *err)
 {
     FR_TRY(fr_client_adopt(-1, out, err));
-    const fr_status status = fr_is_remote(run) ? connect_afar(*out, run, err) : connect_here(*out, run, err);
+    const fr_status status = fr_is_remote(run) ? connect_by_relay(*out, run, false, err) : connect_here(*out, run, err);
+    if (status != FR_OK)
+        fr_client_close(out);
+    return status;
+}
+
+fr_status fr_client_open_stored(const char *run, fr_client **out, fr_error *err)
+{
+    FR_TRY(fr_client_adopt(-1, out, err));
+    const fr_status status = connect_by_relay(*out, run, true, err);
     if (status != FR_OK)
         fr_client_close(out);
     return status;

@@ -19,6 +19,9 @@ typedef struct {
 
 /* `run` is a socket, an output folder, a name, or HOST:RUN; NULL for the only run that is up. */
 FR_MUST_CHECK fr_status fr_client_open(const char *run, fr_client **out, fr_error *err);
+/* Connects to a reader of the run's output folder, and never steers the run itself. `run` may be a folder of `branches`
+ * too. */
+FR_MUST_CHECK fr_status fr_client_open_stored(const char *run, fr_client **out, fr_error *err);
 /* Takes over a socket that is connected to a run. */
 FR_MUST_CHECK fr_status fr_client_adopt(int socket, fr_client **out, fr_error *err);
 void fr_client_close(fr_client **client);

@@ -117,8 +117,14 @@ double fr_connection_feed(fr_connection *connection, bool last_call)
 
 static fr_status tell_status(fr_connection *connection, const fr_bulletin *bulletin, fr_message *message)
 {
-    (void)connection;
+    const fr_mailbox *mailbox = connection->mailbox;
+    const double began = mailbox->attempt.began;
     message->result = fr_bulletin_status(bulletin);
+    if (began > 0 && bulletin->state == FR_RUNNING)
+        json_object_set_new(message->result, "attempt",
+                            json_pack("{sf sI si}", "seconds", fr_now() - began, "iterations",
+                                      (json_int_t)mailbox->attempt.iterations, "retries",
+                                      (int)mailbox->attempt.retries));
     return FR_OK;
 }
 
@@ -212,14 +218,14 @@ static const struct {
       "`time_rate`, `diagnostics` (the history's last row), `branch`, `last_step`, `last_time`, `rewind_megabytes`, "
       "`cells`, `mesh_revision`; "
       "`converged` if it is steady; `state_hash` unless it is running; `error` and `fault` (`cell`, `at`, `in`) if it "
-      "has failed"},
+      "has failed; `attempt` (`seconds`, `iterations`, `retries`) while a step is under way"},
      tell_status},
     {{"info", "",
       "`protocol`, `version`, `case`, `title`, `about`, `out`, `pid`, `backend`, `device`, `cells`, `fields`, "
-      "`wall_fields`, `columns`, `steady`, [`roles`](#roles)"},
+      "`wall_fields`, `columns`, `steady`, `si`, [`roles`](#roles), [`view`](viewer.md#a-cases-own-view)"},
      tell_info},
     {{"params", "", "the registry: names, types, ranges, help, values, and which are live"}, tell_params},
-    {{"cases", "", "the shipped cases, with their titles and captions"}, tell_cases},
+    {{"cases", "", "the shipped cases, with their `title`, `about`, `group` and `tour`"}, tell_cases},
     {{"get", "`name`", "one `value`"}, tell_value},
     {{"subscribe", "`fields`, `rate`, `dtype`, `every_step`, `timeout`, `ack`, `last_fields`",
       "`frame` notifications, up to `rate` a second, and `event` notifications"},

@@ -38,10 +38,11 @@ fr_field *fr_model_add_field(fr_model *model, const char *stem, const char *suff
     return &model->fields[model->field_count++];
 }
 
-fr_field *fr_model_add_vector(fr_model *model, const char *stem, const char *suffix, const char *label, int quantity,
-                              int first)
+fr_field *fr_model_add_vector(fr_model *model, const char *stem, const char *suffix, const char *label,
+                              const char *si_unit, int quantity, int first)
 {
-    const fr_field whole = {.components = 3, .quantity = quantity, .which = first, .variable = -1, .is_signed = true};
+    const fr_field whole = {
+        .components = 3, .quantity = quantity, .which = first, .variable = -1, .is_signed = true, .si_unit = si_unit};
     fr_field *vector = fr_model_add_field(model, stem, suffix, label, whole);
     if (quantity == FR_SHOW_VARIABLE) {
         assert(first < CHAR_BIT * (int)sizeof model->vectors);
@@ -55,7 +56,8 @@ fr_field *fr_model_add_vector(fr_model *model, const char *stem, const char *suf
                                .which = first + d,
                                .variable = quantity == FR_SHOW_VARIABLE ? first + d : -1,
                                .is_signed = true,
-                               .on_request = true};
+                               .on_request = true,
+                               .si_unit = si_unit};
         fr_field *added = fr_model_add_field(model, name, suffix, label, part);
         fr_append(added->label, sizeof added->label, ", %c", "xyz"[d]);
     }

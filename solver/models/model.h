@@ -31,12 +31,13 @@ typedef struct {
     char name[FR_NAME_SIZE], label[2 * FR_NAME_SIZE];
     int components; /* a vector's are `which` and the two after */
     int quantity, which;
-    int variable;      /* the primitive variable that giving this field sets, or -1 if it is only derived */
-    bool is_signed;    /* best shown centred on zero */
-    bool on_request;   /* left out of files: a component of a vector that is there whole, or an aid to viewers */
-    bool is_pointwise; /* it follows from the variables at one point, so it can be sampled inside a cell */
-    const char *role;  /* what it means to a client, as docs/protocol.md lists; NULL for most */
-    int rank;          /* 1 for the best to show first; 0 for most */
+    int variable;        /* the primitive variable that giving this field sets, or -1 if it is only derived */
+    bool is_signed;      /* best shown centred on zero */
+    bool on_request;     /* left out of files: a component of a vector that is there whole, or an aid to viewers */
+    bool is_pointwise;   /* it follows from the variables at one point, so it can be sampled inside a cell */
+    const char *role;    /* what it means to a client, as docs/protocol.md lists; NULL for most */
+    const char *si_unit; /* NULL if it has none, or if that is not known */
+    int rank;            /* 1 for the best to show first; 0 for most */
 } fr_field;
 
 /* What a history column, a parameter or a value on walls means to a client. */

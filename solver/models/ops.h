@@ -42,8 +42,8 @@ extern const fr_model_ops *const fr_models[FR_MODEL_COUNT];
 int fr_model_add_group(fr_model *model, fr_group_kind kind, int count, const char *name);
 fr_field *fr_model_add_field(fr_model *model, const char *stem, const char *suffix, const char *label, fr_field field);
 /* Adds it whole, and then its components. Returns the whole. */
-fr_field *fr_model_add_vector(fr_model *model, const char *stem, const char *suffix, const char *label, int quantity,
-                              int first);
+fr_field *fr_model_add_vector(fr_model *model, const char *stem, const char *suffix, const char *label,
+                              const char *si_unit, int quantity, int first);
 void fr_model_add_limiter(fr_model *model);
 /* Ranks the fields of these names in their order, passing over those that the model lacks. */
 void fr_model_rank_fields(fr_model *model, const char *const *names, int count);

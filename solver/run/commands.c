@@ -65,6 +65,12 @@ static fr_status hold_run(fr_run *run, fr_message *message)
     return answer_status(run, message);
 }
 
+static fr_status rewind_run(fr_run *run, fr_message *message)
+{
+    const bool names_branch = json_object_get(message->params, "branch") && message->source == FR_FROM_OUTSIDE;
+    return names_branch ? fr_command_retrace(run, message) : fr_command_rewind(run, message);
+}
+
 static fr_status save_run(fr_run *run, fr_message *message)
 {
     FR_TRY(fr_run_save(run, &message->error));
@@ -120,9 +126,10 @@ static const command commands[] = {
      .act = fr_command_remesh,
      .changes_run = true,
      .check = fr_check_refine},
-    {.method = {"rewind", "`step`, `time` or `present`",
-                "goes back to [an earlier state](long-runs.md#rewind-and-branches), bit for bit"},
-     .act = fr_command_rewind,
+    {.method = {"rewind", "`step`, `time`, `present` or `branch`",
+                "goes back to [an earlier state](long-runs.md#rewind-and-branches), or to the end of an abandoned "
+                "branch, bit for bit"},
+     .act = rewind_run,
      .changes_run = true},
     {.method = {"load", "`case`, `set`, `out`, `overwrite`, `paused`",
                 "saves this run, and starts another case in the same process. Its `out` is a new folder beside the "
@@ -136,6 +143,10 @@ static const command commands[] = {
      .act = fr_answer_probe},
     {.method = {"history", "`from`, `branch`", "an array for each column, and the current branch's `changes`"},
      .act = fr_answer_history},
+    {.method = {"branches", "",
+                "a row for each branch, with its `label` (what was changed, and when), `first_step`, `last_step` and "
+                "`last_time`"},
+     .act = fr_answer_branches},
     {.method = {"mesh", "",
                 "`mesh_revision`, `dim`, `line` (true for a 1D case), `min`, `max`, `periods`, a gas's `body` (the box "
                 "round its "

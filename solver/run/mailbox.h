@@ -76,6 +76,11 @@ typedef struct {
     atomic_bool ring_on_bulletin;
     atomic_long taken;         /* the last revision that all clients who want every step are done with */
     _Atomic double held_since; /* the moment from which the run has waited for them, or 0 */
+    struct {
+        _Atomic double began; /* a moment of fr_now(), or 0 between steps */
+        atomic_long iterations;
+        atomic_int retries;
+    } attempt; /* the step under way */
 } fr_mailbox;
 
 /* Free the mailbox after a failure too. */

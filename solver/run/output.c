@@ -80,7 +80,7 @@ static fr_status write_fields(fr_output *output, file_writer *write, fr_error *e
                         .fetch = lend_field,
                         .context = output->share};
     for (int f = 0; f < model->field_count; f++)
-        if (!model->fields[f].on_request)
+        if (!model->fields[f].on_request || (model->fields[f].quantity == FR_SHOW_LEVEL && desc.mesh->levels))
             arrays[desc.array_count++] = (fr_vtu_array){model->fields[f].name, model->fields[f].components,
                                                         fr_sim_can_sample(sim, &model->fields[f])};
     if (fr_sim_params(sim)->output_polynomial && fr_sim_params(sim)->numerics.space.method != FR_FINITE_VOLUMES)

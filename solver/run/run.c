@@ -17,9 +17,16 @@ static void submit(void *run, const char *method, json_t *params)
     fr_mailbox_submit(fr_run_mailbox(run), fr_message_create(FR_NOBODY, method, params));
 }
 
-static bool is_interrupted(void *run)
+/* The solvers ask between their iterations, which is also the time to tell how far they are. */
+static bool is_interrupted(void *context)
 {
-    return fr_run_mailbox(run)->interrupts > 0;
+    fr_run *run = context;
+    fr_mailbox *mailbox = &run->mailbox;
+    if (mailbox->attempt.began > 0) {
+        mailbox->attempt.iterations = fr_sim_effort(run->sim).residual_evaluations - run->residuals_before;
+        mailbox->attempt.retries = fr_sim_attempt(run->sim)->rejections;
+    }
+    return mailbox->interrupts > 0;
 }
 
 static fr_status set_up(fr_run *run, fr_error *err)
@@ -118,6 +125,18 @@ static void report_retries(fr_run *run)
     fr_run_announce(run, "retry", text, json_pack("{si ss}", "rejections", report->rejections, "cause", cause));
 }
 
+static fr_status attempt_step(fr_run *run, fr_error *err)
+{
+    fr_mailbox *mailbox = &run->mailbox;
+    run->residuals_before = fr_sim_effort(run->sim).residual_evaluations;
+    mailbox->attempt.iterations = 0;
+    mailbox->attempt.retries = 0;
+    mailbox->attempt.began = fr_now();
+    const fr_status status = fr_dispatch(&run->session->share, "step", NULL, NULL, err);
+    mailbox->attempt.began = 0;
+    return status;
+}
+
 static fr_status take_step(fr_run *run, fr_error *err)
 {
     FR_TRY(fr_run_go_on_from_here(run, err));
@@ -125,7 +144,7 @@ static fr_status take_step(fr_run *run, fr_error *err)
     if (run->bulletin.state != FR_RUNNING || fr_stepper_finished(fr_sim_stepper(run->sim)))
         return FR_OK; /* the schedule has stopped the run */
 
-    FR_TRY(fr_dispatch(&run->session->share, "step", NULL, NULL, err));
+    FR_TRY(attempt_step(run, err));
     run->bulletin.revision++;
     measure_rates(run);
     if (fr_sim_last_step(run->sim)->rejections)

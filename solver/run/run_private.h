@@ -25,12 +25,10 @@ struct fr_run {
     fr_message *waiting; /* commands to answer when the run next stands still */
     fr_mark paced_from, measured_from;
     double started, saved; /* moments of fr_now() */
+    long residuals_before; /* the step under way */
 };
 
 /* Each file calls only those above it. */
-
-/* In about.c. */
-json_t *fr_run_describe(const fr_run *run);
 
 /* In offer.c. Offers the present step to the pipelines, if it is one for them. */
 void fr_run_offer(fr_run *run);
@@ -70,6 +68,9 @@ FR_MUST_CHECK fr_status fr_check_refine(const fr_run *run, fr_message *message, 
 FR_MUST_CHECK fr_status fr_command_remesh(fr_run *run, fr_message *message);
 FR_MUST_CHECK fr_status fr_command_rewind(fr_run *run, fr_message *message);
 
+/* In retrace.c: `rewind` with a branch. It is answered once the run has come to that branch's end. */
+FR_MUST_CHECK fr_status fr_command_retrace(fr_run *run, fr_message *message);
+
 /* In answers.c: those that only read. */
 FR_MUST_CHECK fr_status fr_answer_mesh(fr_run *run, fr_message *message);
 FR_MUST_CHECK fr_status fr_answer_field(fr_run *run, fr_message *message);
@@ -77,6 +78,7 @@ FR_MUST_CHECK fr_status fr_answer_walls(fr_run *run, fr_message *message);
 FR_MUST_CHECK fr_status fr_answer_frame(fr_run *run, fr_message *message);
 FR_MUST_CHECK fr_status fr_answer_probe(fr_run *run, fr_message *message);
 FR_MUST_CHECK fr_status fr_answer_history(fr_run *run, fr_message *message);
+FR_MUST_CHECK fr_status fr_answer_branches(fr_run *run, fr_message *message);
 
 /* In commands.c. A command is carried out only once it has passed the check. */
 FR_MUST_CHECK fr_status fr_run_check(const fr_run *run, fr_message *message, bool *edits);

@@ -2,6 +2,7 @@
 #include "run/run_private.h"
 
 #include "base/clock.h"
+#include "run/about.h"
 #include "run/save.h"
 
 #include <string.h>
@@ -20,7 +21,7 @@ static void follow_mesh(fr_run *run)
         bulletin->fault.cell = -1; /* it was a cell of the old mesh */
     bulletin->cells = cells;
     fr_bulletin_release(bulletin);
-    bulletin->about = fr_run_describe(run);
+    bulletin->about = fr_describe_sim(run->sim, run->session->folder.anchor.path.text);
 }
 
 static void copy_numbers(fr_run *run)

@@ -27,6 +27,8 @@ typedef struct fr_observer_hooks {
     /* Likewise for domain->walls. */
     fr_status (*find_walls)(fr_domain *domain, fr_error *err);
     fr_status (*measure_walls)(fr_domain *domain, fr_error *err);
+    /* The box round the walls whose forces count, on a whole mesh. Returns false if there are none. */
+    bool (*find_body)(const fr_case *c, const fr_mesh *whole, double box[2][3]);
 
     /* Whether a change of settings needs the state changed too. If so, `notice` gets a clause that tells the user. */
     bool (*needs_new_state)(const fr_model_settings *from, const fr_model_settings *to, fr_error *notice);

@@ -116,15 +116,15 @@ fr_status fr_sim_restart(fr_sim *sim, fr_error *err)
 static fr_status step(fr_sim *sim, fr_error *err)
 {
     const double began = fr_now();
-    fr_step_report report;
-    fr_status status = fr_domain_step(sim->domain, &report, err);
+    fr_step_report *report = &sim->attempt;
+    fr_status status = fr_domain_step(sim->domain, report, err);
     sim->effort.step_seconds += fr_now() - began;
-    sim->fault = report.fault;
+    sim->fault = report->fault;
 
     if (status == FR_OK) {
-        sim->last_step = report;
-        sim->effort.linear_iterations += report.linear_iterations;
-        status = fr_history_row_measure(sim->domain, &report, &sim->row, err);
+        sim->last_step = *report;
+        sim->effort.linear_iterations += report->linear_iterations;
+        status = fr_history_row_measure(sim->domain, report, &sim->row, err);
     }
     return fr_ranks_agree(&sim->backend->ranks, status, err);
 }
@@ -198,6 +198,11 @@ const fr_stepper *fr_sim_stepper(const fr_sim *sim)
 const fr_clock *fr_sim_clock(const fr_sim *sim)
 {
     return &sim->domain->stepper.clock;
+}
+
+const fr_step_report *fr_sim_attempt(const fr_sim *sim)
+{
+    return &sim->attempt;
 }
 
 const fr_step_report *fr_sim_last_step(const fr_sim *sim)

@@ -86,6 +86,8 @@ const fr_params *fr_sim_params(const fr_sim *sim);
 const fr_stepper *fr_sim_stepper(const fr_sim *sim);
 const fr_clock *fr_sim_clock(const fr_sim *sim);
 const fr_step_report *fr_sim_last_step(const fr_sim *sim);
+/* Of the step under way, as far as it has come. It is for the callback that is asked whether to abandon that. */
+const fr_step_report *fr_sim_attempt(const fr_sim *sim);
 /* Of the last step that failed. */
 fr_fault fr_sim_fault(const fr_sim *sim);
 fr_effort fr_sim_effort(const fr_sim *sim);

@@ -12,7 +12,7 @@ struct fr_sim {
     fr_petsc_options petsc_options;
     fr_domain *domain;
     fr_params params;
-    fr_step_report last_step;
+    fr_step_report last_step, attempt; /* the second is of the step under way, or of the last that was tried */
     fr_fault fault;
     fr_effort effort; /* less the residuals that the present domain has counted */
     fr_history_row row;

@@ -21,9 +21,14 @@ static fr_path file_name(long step)
     return name;
 }
 
+fr_path fr_series_file(const char *folder, long step)
+{
+    return fr_path_join(folder, file_name(step).text);
+}
+
 static fr_path file_path(const fr_series *series, long step)
 {
-    return fr_path_join(series->folder, file_name(step).text);
+    return fr_series_file(series->folder, step);
 }
 
 static const char footer[] = "</Collection>\n</VTKFile>\n";
@@ -164,6 +169,23 @@ static long step_named(const char *name, const char *ending)
     fr_path own = file_name(step);
     fr_append(own.text, sizeof own.text, "%s", ending);
     return step >= 0 && !strcmp(fr_path_name(own.text), name) ? step : -1;
+}
+
+fr_status fr_series_find_files(const char *folder, fr_table *steps, fr_error *err)
+{
+    assert(steps->columns == 1);
+    DIR *files = opendir(fr_path_join(folder, "fields").text);
+    if (!files)
+        return FR_OK;
+
+    fr_status status = FR_OK;
+    for (const struct dirent *file = readdir(files); file && status == FR_OK; file = readdir(files)) {
+        const double step = (double)step_named(file->d_name, "");
+        if (step >= 0)
+            status = fr_table_add(steps, &step, err);
+    }
+    closedir(files);
+    return status;
 }
 
 static int by_step(const void *step, const void *entry)

@@ -32,6 +32,10 @@ FR_MUST_CHECK fr_status fr_series_write_index(fr_series *series, fr_error *err);
 /* Moves the field files that have no entry to another folder, which is made only if there are any. */
 FR_MUST_CHECK fr_status fr_series_move_unlisted(const fr_series *series, const char *aside, fr_error *err);
 
+/* Where an output folder, or a branch's, has the file of a step. */
+fr_path fr_series_file(const char *folder, long step);
+/* Adds the steps of all such files to a table of one column, in no order. */
+FR_MUST_CHECK fr_status fr_series_find_files(const char *folder, fr_table *steps, fr_error *err);
 /* Whether a folder has any file that is named as a field file is. */
 bool fr_series_has_files(const char *folder);
 /* Removes those. */

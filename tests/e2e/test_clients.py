@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 from harness import PROGRAM, ROOT, SMALL_GEM, needs, summary, until
 from harness import fluxrope as command
-from screen import Window, blueness
+from screen import blueness
 
 import fluxrope
 
@@ -79,6 +79,7 @@ def test_roles_say_what_a_models_names_mean():
             "rho_i": "mass_density",
             "u_i": "flow",
             "limiter": "limiter",
+            "level": "level",
         }
         assert marked(info, "rank") == {"Jz": 1, "Bz": 2, "n_i": 3, "T_e": 4}
         assert info["roles"]["magnetic_energy"] == "energy_magnetic"
@@ -154,11 +155,18 @@ def test_ctl_and_python_go_through_ssh(start, far, monkeypatch):
 
 
 @needs("viewer")
-@pytest.mark.usefixtures("display")
-def test_the_viewer_goes_through_ssh(start, far, spawn):
+def test_the_viewer_goes_through_ssh(start, far, view):
     run = start(*SMALL_GEM, "--paused")
-    spawn(PROGRAM, "view", f"{far}:gem")
-    window = Window()
+    run.call("step", count=20)
+    run.call("rewind", step=15)
+    window = view(f"{far}:gem")
     assert blueness(window.picture()).max() > 60
     window.key("s")
-    until(lambda: run.call("status")["step"] == 1)
+    until(lambda: run.call("status")["step"] == 16 and window.says("A new branch"))
+    window.click("branches")
+    window.click("beside 0")
+    assert blueness(window.picture(1)).max() > 60
+
+    run.quit()
+    command("view", f"{far}:{Path('out').resolve()}", "--figure", "stored.svg")
+    assert "<image" in Path("stored.svg").read_text()

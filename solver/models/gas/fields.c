@@ -31,9 +31,11 @@ static void add_fields(fr_model *model)
         fr_field field;
         bool of_turbulence;
     } scalars[] = {
-        {"rho", "Density", {.which = FR_RHO, .variable = FR_RHO, .role = "mass_density"}},
-        {"p", "Pressure", {.which = FR_P, .variable = FR_P}},
-        {"T", "Temperature", {.quantity = FR_SHOW_TEMPERATURE, .is_pointwise = true, .variable = FR_GIVEN_TEMPERATURE}},
+        {"rho", "Density", {.which = FR_RHO, .variable = FR_RHO, .role = "mass_density", .si_unit = "kg m^-3"}},
+        {"p", "Pressure", {.which = FR_P, .variable = FR_P, .si_unit = "Pa"}},
+        {"T",
+         "Temperature",
+         {.quantity = FR_SHOW_TEMPERATURE, .is_pointwise = true, .variable = FR_GIVEN_TEMPERATURE, .si_unit = "K"}},
         {"mach", "Mach number", {.quantity = FR_SHOW_MACH, .is_pointwise = true, .variable = -1}},
         {"Cp",
          "Pressure coefficient",
@@ -43,29 +45,31 @@ static void add_fields(fr_model *model)
          {.quantity = FR_SHOW_TOTAL_PRESSURE,
           .is_pointwise = true,
           .variable = FR_GIVEN_TOTAL_PRESSURE,
+          .si_unit = "Pa",
           .on_request = true}},
         {"T0",
          "Total temperature",
          {.quantity = FR_SHOW_TOTAL_TEMPERATURE,
           .is_pointwise = true,
           .variable = FR_GIVEN_TOTAL_TEMPERATURE,
+          .si_unit = "K",
           .on_request = true}},
         {"entropy",
          "Excess of p/rho^gamma",
          {.quantity = FR_SHOW_ENTROPY, .is_pointwise = true, .variable = -1, .on_request = true}},
-        {"nu_tilde", "Spalart and Allmaras's variable", {.which = FR_NU, .variable = FR_NU}, true},
+        {"nu_tilde", "Spalart and Allmaras's variable", {.which = FR_NU, .variable = FR_NU, .si_unit = "m^2/s"}, true},
         {"eddy_ratio", "Eddy over molecular viscosity", {.quantity = FR_SHOW_EDDY_RATIO, .variable = -1}, true},
         {"wall_distance",
          "Distance to the wall",
-         {.quantity = FR_SHOW_WALL_DISTANCE, .variable = -1, .on_request = true},
+         {.quantity = FR_SHOW_WALL_DISTANCE, .si_unit = "m", .variable = -1, .on_request = true},
          true},
     };
     for (int i = 0; i < FR_COUNT(scalars); i++)
         if (fr_gas_model_of(model)->turbulent || !scalars[i].of_turbulence)
             fr_model_add_field(model, scalars[i].name, "", scalars[i].label, scalars[i].field);
 
-    fr_model_add_vector(model, "u", "", "Velocity", FR_SHOW_VARIABLE, FR_U)->role = "flow";
-    fr_field *vorticity = fr_model_add_vector(model, "omega", "", "Vorticity", FR_SHOW_VORTICITY, 0);
+    fr_model_add_vector(model, "u", "", "Velocity", "m/s", FR_SHOW_VARIABLE, FR_U)->role = "flow";
+    fr_field *vorticity = fr_model_add_vector(model, "omega", "", "Vorticity", "1/s", FR_SHOW_VORTICITY, 0);
     for (int i = 0; i <= 3; i++) /* the whole, and each component */
         vorticity[i].role = "vorticity";
     fr_model_add_limiter(model);

@@ -22,5 +22,8 @@ static fr_status derive(fr_stepper *stepper, const fr_field *field, double *out,
     return FR_OK;
 }
 
-const fr_observer_hooks fr_gas_observer_hooks = {
-    .derive = derive, .find_walls = fr_gas_find_walls, .measure_walls = fr_gas_measure_walls, .check = fr_gas_check};
+const fr_observer_hooks fr_gas_observer_hooks = {.derive = derive,
+                                                 .find_walls = fr_gas_find_walls,
+                                                 .measure_walls = fr_gas_measure_walls,
+                                                 .find_body = fr_gas_find_body,
+                                                 .check = fr_gas_check};

@@ -18,16 +18,22 @@ static bool is_wall(const fr_case *c, const fr_face *face)
     return kind == FR_WALL || kind == FR_NO_SLIP;
 }
 
-static void widen_body(fr_walls *walls, const fr_mesh *mesh, const fr_face *face)
+bool fr_gas_find_body(const fr_case *c, const fr_mesh *whole, double box[2][3])
 {
-    for (int k = 0; k < fr_corner_count(face->nodes); k++) {
-        const double *node = mesh->nodes[face->nodes[k]];
-        for (int d = 0; d < 3; d++) {
-            walls->body[0][d] = walls->has_body ? fmin(walls->body[0][d], node[d]) : node[d];
-            walls->body[1][d] = walls->has_body ? fmax(walls->body[1][d], node[d]) : node[d];
+    bool found = false;
+    for (const fr_face *face = whole->faces; face < whole->faces + whole->face_count; face++) {
+        if (!is_wall(c, face) || !fr_gas_boundaries_of(&c->boundaries)->loaded[face->patch])
+            continue;
+        for (int k = 0; k < fr_corner_count(face->nodes); k++) {
+            const double *node = whole->nodes[face->nodes[k]];
+            for (int d = 0; d < 3; d++) {
+                box[0][d] = found ? fmin(box[0][d], node[d]) : node[d];
+                box[1][d] = found ? fmax(box[1][d], node[d]) : node[d];
+            }
+            found = true;
         }
-        walls->has_body = true;
     }
+    return found;
 }
 
 fr_status fr_gas_find_walls(fr_domain *domain, fr_error *err)
@@ -44,14 +50,10 @@ fr_status fr_gas_find_walls(fr_domain *domain, fr_error *err)
     *table = (fr_surface_table){.columns = COLUMNS, .faces = faces, .names = names};
     if (domain->backend->ranks.rank == 0)
         table->mesh = whole;
-    for (int f = 0; f < whole->face_count; f++) {
-        const fr_face *face = &whole->faces[f];
-        if (!is_wall(c, face))
-            continue;
-        faces[table->rows++] = f;
-        if (fr_gas_boundaries_of(&c->boundaries)->loaded[face->patch])
-            widen_body(&domain->walls, whole, face);
-    }
+    for (int f = 0; f < whole->face_count; f++)
+        if (is_wall(c, &whole->faces[f]))
+            faces[table->rows++] = f;
+    domain->walls.has_body = fr_gas_find_body(c, whole, domain->walls.body);
     return FR_OK;
 }
 

@@ -32,10 +32,18 @@ static void add_species(fr_model *model, int k)
     } scalars[] = {
         {"n",
          "number density",
-         {.quantity = FR_SHOW_NUMBER_DENSITY, .which = k, .variable = first + FR_RHO, .is_pointwise = true}},
-        {"rho", "mass density", {.which = first + FR_RHO, .variable = first + FR_RHO, .role = "mass_density"}},
-        {"T", "temperature", {.which = first + FR_T, .variable = first + FR_T}},
-        {"p", "pressure", {.quantity = FR_SHOW_PRESSURE, .which = k, .variable = first + FR_T, .is_pointwise = true}},
+         {.quantity = FR_SHOW_NUMBER_DENSITY,
+          .which = k,
+          .variable = first + FR_RHO,
+          .is_pointwise = true,
+          .si_unit = "m^-3"}},
+        {"rho",
+         "mass density",
+         {.which = first + FR_RHO, .variable = first + FR_RHO, .role = "mass_density", .si_unit = "kg m^-3"}},
+        {"T", "temperature", {.which = first + FR_T, .variable = first + FR_T, .si_unit = "K"}},
+        {"p",
+         "pressure",
+         {.quantity = FR_SHOW_PRESSURE, .which = k, .variable = first + FR_T, .is_pointwise = true, .si_unit = "Pa"}},
     };
 
     char suffix[FR_NAME_SIZE], label[2 * FR_NAME_SIZE];
@@ -46,15 +54,15 @@ static void add_species(fr_model *model, int k)
     }
 
     fr_format(label, sizeof label, "%s velocity", who);
-    fr_field *velocity = fr_model_add_vector(model, "u", suffix, label, FR_SHOW_VARIABLE, first + FR_U);
+    fr_field *velocity = fr_model_add_vector(model, "u", suffix, label, "m/s", FR_SHOW_VARIABLE, first + FR_U);
     if (k == fr_plasma_settings_of(&model->settings)->species_count - 1) /* the ions, in the shipped cases */
         velocity->role = "flow";
     fr_model_add_total(model, "mass_", name);
 }
 
-static fr_field derived(int quantity, int which)
+static fr_field derived(int quantity, const char *si_unit)
 {
-    return (fr_field){.quantity = quantity, .which = which, .variable = -1, .is_signed = true};
+    return (fr_field){.quantity = quantity, .variable = -1, .is_signed = true, .si_unit = si_unit};
 }
 
 static void add_ohms_law(fr_model *model)
@@ -65,7 +73,7 @@ static void add_ohms_law(fr_model *model)
                                            {"_inertia", "E from electron inertia"},
                                            {"_friction", "E from friction"}};
     for (int i = 0; i < FR_COUNT(terms) && fr_plasma_constants(model)->electrons >= 0; i++) {
-        fr_field *whole = fr_model_add_vector(model, "E", terms[i][0], terms[i][1], FR_SHOW_IDEAL + i, 0);
+        fr_field *whole = fr_model_add_vector(model, "E", terms[i][0], terms[i][1], "V/m", FR_SHOW_IDEAL + i, 0);
         whole->on_request = !fr_plasma_settings_of(&model->settings)->writes_ohm;
     }
 }
@@ -78,23 +86,26 @@ static fr_field cleaning_potential(int variable)
 void fr_plasma_describe(fr_model *model)
 {
     model->roles = roles;
-    fr_model_add_vector(model, "B", "", "Magnetic field", FR_SHOW_VARIABLE, FR_B)->role = "magnetic_field";
-    fr_model_add_vector(model, "E", "", "Electric field", FR_SHOW_VARIABLE, FR_E);
-    fr_field *current = fr_model_add_vector(model, "J", "", "Current density", FR_SHOW_CURRENT, 0);
+    fr_model_add_vector(model, "B", "", "Magnetic field", "T", FR_SHOW_VARIABLE, FR_B)->role = "magnetic_field";
+    fr_model_add_vector(model, "E", "", "Electric field", "V/m", FR_SHOW_VARIABLE, FR_E);
+    fr_field *current = fr_model_add_vector(model, "J", "", "Current density", "A m^-2", FR_SHOW_CURRENT, 0);
     for (int i = 0; i <= 3; i++) /* the whole, and each component */
         current[i].is_pointwise = true;
     if (model->dim == 2)
-        fr_model_add_field(
-            model, "Az", "", "Magnetic flux function",
-            (fr_field){.quantity = FR_SHOW_POTENTIAL, .which = FR_B, .variable = -1, .role = "flux_function"});
+        fr_model_add_field(model, "Az", "", "Magnetic flux function",
+                           (fr_field){.quantity = FR_SHOW_POTENTIAL,
+                                      .which = FR_B,
+                                      .variable = -1,
+                                      .role = "flux_function",
+                                      .si_unit = "T m"});
 
     for (int k = 0; k < model->fluid_count; k++)
         add_species(model, k);
 
     fr_model_add_field(model, "Psi", "", "Cleaning potential of div B", cleaning_potential(FR_PSI));
     fr_model_add_field(model, "Phi", "", "Cleaning potential of Gauss's law", cleaning_potential(FR_PHI));
-    fr_model_add_field(model, "divB", "", "Divergence of B", derived(FR_SHOW_DIV_B, 0));
-    fr_model_add_field(model, "gauss_error", "", "Error in Gauss's law", derived(FR_SHOW_GAUSS_ERROR, 0));
+    fr_model_add_field(model, "divB", "", "Divergence of B", derived(FR_SHOW_DIV_B, "T/m"));
+    fr_model_add_field(model, "gauss_error", "", "Error in Gauss's law", derived(FR_SHOW_GAUSS_ERROR, "C m^-3"));
     fr_model_add_limiter(model);
     add_ohms_law(model);
     fr_model_rank_fields(model, most_telling, FR_COUNT(most_telling));

@@ -1,0 +1,24 @@
+/* Reads back the cells' values in a field file of ours. */
+#ifndef FR_STORE_FIELD_FILE_H
+#define FR_STORE_FIELD_FILE_H
+
+#include "base/files.h"
+
+typedef struct {
+    fr_path path;
+    char *text;
+    size_t size;
+    const char *cell_data; /* where that section starts */
+    int cells;
+} fr_field_file;
+
+/* Close it after a failure too. */
+FR_MUST_CHECK fr_status fr_field_file_open(fr_field_file *file, const char *path, fr_error *err);
+void fr_field_file_close(fr_field_file *file);
+
+bool fr_field_file_has(const fr_field_file *file, const char *name);
+/* The caller frees *values, which has so many components for each cell. */
+FR_MUST_CHECK fr_status fr_field_file_read(const fr_field_file *file, const char *name, int components, double **values,
+                                           fr_error *err);
+
+#endif
