@@ -5,14 +5,14 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 solver_packages=(build-essential cmake file pkg-config libjansson-dev libmuparser-dev libyaml-dev libhdf5-dev zlib1g-dev
     libcgns-dev libexpat1-dev liblz4-dev liblzma-dev)
-viewer_packages=(libglfw3-dev libepoxy-dev libimgui-dev libstb-dev libsdl2-dev libgl1-mesa-dri fonts-dejavu-core)
+viewer_packages=(libcairo2-dev libglfw3-dev libepoxy-dev libimgui-dev libstb-dev libsdl2-dev libgl1-mesa-dri fonts-dejavu-core)
 paraview_packages=(paraview paraview-dev python3-paraview libpython3-dev python3-matplotlib libqt5svg5 xvfb)
 # shellcheck disable=SC2034
 petsc_packages=(petsc-dev libmetis-dev openmpi-bin)
 # shellcheck disable=SC2034
 test_packages=(libcmocka-dev xdotool ffmpeg imagemagick python3-pytest python3-pytest-xdist python3-numpy
     python3-meshio python3-pil python3-h5py python3-yaml python3-pip python3-setuptools python3-wheel openssh-client gmsh git strace
-    man-db patchelf time python3-venv)
+    man-db openbox poppler-utils librsvg2-bin patchelf time python3-venv)
 # shellcheck disable=SC2034
 lint_packages=(libcmocka-dev clang-format clang-tidy libomp-dev shellcheck python3-venv git)
 # shellcheck disable=SC2034

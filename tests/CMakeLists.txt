@@ -21,6 +21,11 @@ foreach(name case galerkin gas gas_physics mesh multigrid plasma_3d plasma_exact
   add_test(NAME ${name} COMMAND test_${name})
 endforeach()
 
+add_executable(test_pitch unit/test_pitch.c ${PROJECT_SOURCE_DIR}/viewer/outreach/pitch.c)
+target_include_directories(test_pitch PRIVATE ${PROJECT_SOURCE_DIR}/viewer)
+target_link_libraries(test_pitch PRIVATE test_support)
+add_test(NAME pitch COMMAND test_pitch)
+
 foreach(name linearise set_aside)
   add_executable(${name} e2e/${name}.c)
   target_link_libraries(${name} PRIVATE fluxrope_solver)

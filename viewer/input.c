@@ -1,17 +1,37 @@
 #include "input.h"
 
+#include "base/clock.h"
 #include "ui/ui.h"
 
 #define GLFW_INCLUDE_NONE
 #include <GLFW/glfw3.h>
 #include <ctype.h>
+#include <math.h>
 
 enum { SETTLING_FRAMES = 3 };
+static const double help_delay = 0.8; /* seconds; a little more than the widgets wait */
 
 void fr_input_stir(fr_input *input)
 {
     input->frames_owed = SETTLING_FRAMES;
     fr_tour_touch(input->targets->tour);
+}
+
+double fr_input_patience(const fr_input *input)
+{
+    if (input->frames_owed)
+        return 0;
+    return input->help_due > 0 ? input->help_due - fr_now() : INFINITY;
+}
+
+void fr_input_note_frame(fr_input *input)
+{
+    if (input->help_due > 0 && fr_now() >= input->help_due) {
+        input->help_due = 0;
+        input->frames_owed = SETTLING_FRAMES;
+    }
+    if (input->frames_owed)
+        input->frames_owed--;
 }
 
 static fr_input *stirred(GLFWwindow *window)
@@ -41,8 +61,11 @@ static void on_key(GLFWwindow *window, int key, int code, int action, int modifi
         return;
 
     fr_ui_note_key(key);
+    fr_controls *controls = input->targets->controls;
+    if (key == GLFW_KEY_ESCAPE && controls->sheet == FR_NO_SHEET)
+        controls->enlarged = FR_NO_CHART;
     if (key == GLFW_KEY_ESCAPE)
-        input->targets->controls->sheet = FR_NO_SHEET;
+        controls->sheet = FR_NO_SHEET;
     if (key == GLFW_KEY_F11)
         fr_act(input->targets, FR_DO_FULLSCREEN);
 }
@@ -55,9 +78,10 @@ static void on_button(GLFWwindow *window, int button, int action, int modifiers)
 
 static void on_motion(GLFWwindow *window, double x, double y)
 {
-    fr_pointer *pointer = stirred(window)->pointer;
-    pointer->by_gamepad = false;
-    fr_pointer_move(pointer, x, y);
+    fr_input *input = stirred(window);
+    input->help_due = fr_now() + help_delay;
+    input->pointer->by_gamepad = false;
+    fr_pointer_move(input->pointer, x, y);
 }
 
 static void on_scroll(GLFWwindow *window, double x, double y)

@@ -21,7 +21,8 @@ fr_status fr_measure(fr_viewer *v, double started, fr_error *err)
         glFinish();
     }
     printf("frame rate      %6.1f a second, for %d cells at %.0f x %.0f on %s\n", (double)frames / SECONDS,
-           v->scene.surface.cells, v->window.display.width, v->window.display.height, glGetString(GL_RENDERER));
+           v->scene.layers[0].surface.cells, v->window.display.width, v->window.display.height,
+           glGetString(GL_RENDERER));
 
     const double start = fr_now();
     const clock_t used = clock();

@@ -1,8 +1,10 @@
 #include "options.h"
 
 #include "base/files.h"
-#include "base/text.h"
+#include "outreach/saved_view.h"
+#include "ui/paper.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <getopt.h>
 #include <math.h>
@@ -32,30 +34,6 @@ static fr_status parse_size(const char *text, fr_options *options, fr_error *err
     return FR_OK;
 }
 
-/* Copies the next item of a list with commas. Returns false after the last. */
-static bool next_item(const char **list, char item[FR_FIELD_NAME_SIZE])
-{
-    if (!*list || !**list)
-        return false;
-
-    const size_t length = strcspn(*list, ",");
-    fr_format(item, FR_FIELD_NAME_SIZE, "%.*s", (int)length, *list);
-    *list += length;
-    if (**list == ',')
-        ++*list;
-    return true;
-}
-
-static fr_status parse_fields(const char *list, fr_first_view *view, fr_error *err)
-{
-    for (char item[FR_FIELD_NAME_SIZE]; next_item(&list, item); view->field_count++) {
-        if (view->field_count == FR_MOST_VIEWS)
-            return FR_FAIL(err, FR_ERR_INPUT, "--field takes up to %d fields", FR_MOST_VIEWS);
-        memcpy(view->fields[view->field_count], item, sizeof item);
-    }
-    return FR_OK;
-}
-
 /* -1 if it is none of them, in any letter case. */
 static int index_among(const char *name, const char *const *names, int count)
 {
@@ -63,69 +41,6 @@ static int index_among(const char *name, const char *const *names, int count)
         if (!strcasecmp(name, names[i]))
             return i;
     return -1;
-}
-
-static fr_status parse_overlays(const char *list, bool overlays[FR_OVERLAYS], fr_error *err)
-{
-    for (char item[FR_FIELD_NAME_SIZE]; next_item(&list, item);) {
-        const int overlay = index_among(item, fr_overlay_names, FR_OVERLAYS);
-        if (overlay >= 0)
-            overlays[overlay] = true;
-        else if (strcasecmp(item, "none") != 0)
-            return FR_FAIL(err, FR_ERR_INPUT, "--show takes lines, tracers, mesh, limiter or none, not '%s'", item);
-    }
-    return FR_OK;
-}
-
-static fr_status parse_slice(const char *text, fr_camera *camera, fr_error *err)
-{
-    camera->axis = tolower((unsigned char)text[0]) - 'x';
-    if (camera->axis < 0 || camera->axis > 2 || (text[1] && text[1] != '='))
-        return FR_FAIL(err, FR_ERR_INPUT,
-                       "--slice takes an axis and a share of the way along it, as in x=0.25, not '%s'", text);
-    return text[1] ? parse_number("slice", text + 2, 0, 1, &camera->slice, err) : FR_OK;
-}
-
-static fr_status parse_body(const char *text, fr_camera *camera, fr_error *err)
-{
-    const int body = index_among(text, fr_body_names, FR_BODIES);
-    if (body < 0)
-        return FR_FAIL(err, FR_ERR_INPUT, "--body takes walls, solid or alone, not '%s'", text);
-    camera->body = (fr_body)body;
-    return FR_OK;
-}
-
-static fr_status parse_camera(const char *text, fr_camera *camera, fr_error *err)
-{
-    char *end = NULL;
-    camera->azimuth = strtod(text, &end) * M_PI / 180;
-    if (end == text || *end != ',' || !isfinite(camera->azimuth))
-        return FR_FAIL(err, FR_ERR_INPUT, "--camera takes azimuth and elevation in degrees, as in -60,25, not '%s'",
-                       text);
-
-    FR_TRY(parse_number("camera", end + 1, -90, 90, &camera->elevation, err));
-    camera->elevation *= M_PI / 180;
-    return FR_OK;
-}
-
-/* As typed; NULL where not given. */
-typedef struct {
-    const char *fields, *overlays, *slice, *body, *camera;
-} view_texts;
-
-static fr_status parse_first_view(const view_texts *texts, fr_first_view *view, fr_error *err)
-{
-    *view = (fr_first_view){.camera = FR_FIRST_CAMERA, .overlays[FR_LINES] = !texts->overlays};
-    FR_TRY(parse_fields(texts->fields, view, err));
-    if ((texts->fields && !texts->fields[0]) || (texts->overlays && !texts->overlays[0]))
-        return FR_FAIL(err, FR_ERR_INPUT, "--field and --show each need a name, as in --field Jz --show none");
-    if (texts->slice)
-        FR_TRY(parse_slice(texts->slice, &view->camera, err));
-    if (texts->body)
-        FR_TRY(parse_body(texts->body, &view->camera, err));
-    if (texts->camera)
-        FR_TRY(parse_camera(texts->camera, &view->camera, err));
-    return parse_overlays(texts->overlays, view->overlays, err);
 }
 
 /* The letters after a file name's last dot; empty if anything else is there, as in t=1.5. */
@@ -140,12 +55,13 @@ static fr_status check_files(const fr_options *options, fr_error *err)
     static const char *const media[] = {"mp4",  "m4v", "mov", "mkv", "webm", "avi",  "mpg",
                                         "mpeg", "ogv", "gif", "png", "jpg",  "jpeg", "pdf"};
     const char *picture = options->screenshot, *film = options->record;
-    if ((picture && !picture[0]) || (film && !film[0]))
-        return FR_FAIL(err, FR_ERR_INPUT, "--screenshot and --record each need a name");
+    if (options->figure)
+        FR_TRY(fr_paper_check_name(options->figure, err));
     if (picture && suffix_of(picture)[0] && strcasecmp(suffix_of(picture), "png") != 0)
-        return FR_FAIL(err, FR_ERR_INPUT,
-                       "--screenshot writes only PNG, so '%s' would not be what its name says; end it in .png",
-                       picture);
+        return FR_FAIL(
+            err, FR_ERR_INPUT,
+            "--screenshot writes only PNG, so '%s' would not be what its name says; end it in .png, or use --figure",
+            picture);
     if (film && !fr_is_folder(film) && index_among(suffix_of(film), media, FR_COUNT(media)) >= 0)
         return FR_FAIL(err, FR_ERR_INPUT,
                        "--record takes a folder for the frames and video.mp4, not a file such as '%s'", film);
@@ -158,11 +74,10 @@ static void say_unused(const char *text)
 }
 
 /* At a window, a key can still start a recording. */
-static void tell_of_unused(const fr_options *options)
+static void tell_of_unused(const fr_options *options, bool has_fps)
 {
-    const bool is_unattended = options->screenshot || options->benchmark;
-    if (is_unattended && !options->record && (options->every > 0 || options->until > 0))
-        say_unused("--every and --until have no effect without --record");
+    if (fr_is_unattended(options) && !options->record && (options->every > 0 || options->until > 0 || has_fps))
+        say_unused("--every, --until and --fps have no effect without --record");
     if (options->idle > 0 && !options->kiosk)
         say_unused("--idle has no effect without --kiosk");
 }
@@ -183,6 +98,8 @@ static fr_status store(const option_row *row, const char *value, fr_error *err)
     if (row->text && *row->text && row->once)
         return FR_FAIL(err, FR_ERR_INPUT, "--%s is given twice, and '%s' would be dropped; %s", row->name, *row->text,
                        row->once);
+    if (row->text && !value[0])
+        return FR_FAIL(err, FR_ERR_INPUT, "--%s would need a name or a value, and is given none", row->name);
     if (row->text)
         *row->text = value;
     else
@@ -190,32 +107,58 @@ static fr_status store(const option_row *row, const char *value, fr_error *err)
     return FR_OK;
 }
 
-fr_status fr_options_parse(int argc, char **argv, fr_options *options, fr_error *err)
+enum { MOST_VIEW_KEYS = 16, MOST_OPTIONS = 48 };
+
+/* As typed; NULL where not given. */
+typedef struct {
+    const char *size, *view, *playlist, *of_view[MOST_VIEW_KEYS];
+    bool help;
+} option_texts;
+
+static int list_rows(fr_options *options, option_texts *texts, option_row rows[MOST_OPTIONS])
 {
-    *options = (fr_options){0};
-    view_texts texts = {0};
-    const char *size = NULL;
-    bool help = false;
-    const option_row rows[] = {{"field", .text = &texts.fields, .once = "list them with commas"},
-                               {"show", .text = &texts.overlays, .once = "list them with commas"},
-                               {"slice", .text = &texts.slice},
-                               {"body", .text = &texts.body},
-                               {"camera", .text = &texts.camera},
-                               {"screenshot", .text = &options->screenshot, .once = "start a viewer for each"},
-                               {"record", .text = &options->record, .once = "start a viewer for each"},
-                               {"size", .text = &size},
-                               {"scale", .number = &options->scale, .min = 0.5, .max = 6},
-                               {"every", .number = &options->every, .min = 1e-30, .max = 1e30},
-                               {"until", .number = &options->until, .min = 1e-30, .max = 1e30},
-                               {"idle", .number = &options->idle, .min = 1, .max = 1e6},
-                               {"fullscreen", .flag = &options->fullscreen},
-                               {"bare", .flag = &options->bare},
-                               {"kiosk", .flag = &options->kiosk},
-                               {"benchmark", .flag = &options->benchmark},
-                               {"resume-when-drawn", .flag = &options->resume_when_drawn},
-                               {"help", .flag = &help}};
-    struct option known[FR_COUNT(rows) + 1] = {{0}};
-    for (int i = 0; i < FR_COUNT(rows); i++)
+    static const char for_each[] = "start a viewer for each", with_commas[] = "list them with commas";
+    const option_row own[] = {{"screenshot", .text = &options->screenshot, .once = for_each},
+                              {"figure", .text = &options->figure, .once = for_each},
+                              {"save-view", .text = &options->save_view, .once = for_each},
+                              {"record", .text = &options->record, .once = for_each},
+                              {"layout", .text = &options->layout},
+                              {"view", .text = &texts->view, .once = "keep one"},
+                              {"playlist", .text = &texts->playlist, .once = with_commas},
+                              {"size", .text = &texts->size},
+                              {"scale", .number = &options->scale, .min = 0.5, .max = 6},
+                              {"every", .number = &options->every, .min = 1e-30, .max = 1e30},
+                              {"until", .number = &options->until, .min = 1e-30, .max = 1e30},
+                              {"time", .number = &options->time, .min = 0, .max = 1e30},
+                              {"idle", .number = &options->idle, .min = 1, .max = 1e6},
+                              {"fullscreen", .flag = &options->fullscreen},
+                              {"bare", .flag = &options->bare},
+                              {"lecture", .flag = &options->lecture},
+                              {"kiosk", .flag = &options->kiosk},
+                              {"difference", .flag = &options->difference},
+                              {"benchmark", .flag = &options->benchmark},
+                              {"resume-when-drawn", .flag = &options->resume_when_drawn},
+                              {"help", .flag = &texts->help}};
+    _Static_assert(FR_COUNT(own) + MOST_VIEW_KEYS <= MOST_OPTIONS, "there is a row for each");
+    memcpy(rows, own, sizeof own);
+
+    int count = FR_COUNT(own);
+    for (int i = 0; fr_view_key(i); i++) {
+        assert(i < MOST_VIEW_KEYS);
+        const char *key = fr_view_key(i);
+        const bool is_list =
+            index_among(key, (const char *const[]){"field", "show", "map", "colours", "range"}, 5) >= 0;
+        rows[count++] = (option_row){key, .text = &texts->of_view[i], .once = is_list ? with_commas : NULL};
+    }
+    return count;
+}
+
+static fr_status read_arguments(int argc, char **argv, fr_options *options, option_texts *texts, fr_error *err)
+{
+    option_row rows[MOST_OPTIONS];
+    struct option known[MOST_OPTIONS + 1] = {{0}};
+    const int count = list_rows(options, texts, rows);
+    for (int i = 0; i < count; i++)
         known[i] = (struct option){
             .name = rows[i].name, .has_arg = rows[i].flag ? no_argument : required_argument, .val = i + 1};
 
@@ -224,41 +167,129 @@ fr_status fr_options_parse(int argc, char **argv, fr_options *options, fr_error 
         const int found = getopt_long(argc, argv, "", known, NULL);
         if (found == -1)
             break;
-        if (found < 1 || found > FR_COUNT(rows))
+        if (found < 1 || found > count)
             return FR_FAIL(err, FR_ERR_INPUT, "'%s' is unknown or lacks its value; see 'fluxrope view --help'",
                            argv[optind - 1]);
         FR_TRY(store(&rows[found - 1], optarg, err));
     }
 
-    if (argc - optind > 1)
-        return FR_FAIL(err, FR_ERR_INPUT, "one window shows one run, so '%s' is too many", argv[optind + 1]);
+    if (argc - optind > 2)
+        return FR_FAIL(err, FR_ERR_INPUT, "one window shows one run or two, so '%s' is too many", argv[optind + 2]);
     options->run = argv[optind];
-    if (size)
-        FR_TRY(parse_size(size, options, err));
-    if (help)
+    options->other = options->run ? argv[optind + 1] : NULL;
+    return FR_OK;
+}
+
+/* Fields of the command line's own do not suit the maps and the ranges that a saved view has for its. */
+static fr_status gather_wishes(const option_texts *texts, fr_options *options, json_t *given, fr_error *err)
+{
+    for (int i = 0; fr_view_key(i); i++)
+        if (texts->of_view[i] && json_object_set_new(given, fr_view_key(i), json_string(texts->of_view[i])) != 0)
+            return FR_FAIL(err, FR_ERR_INPUT, "the value of --%s is not UTF-8", fr_view_key(i));
+    options->names_look = json_object_get(given, "look");
+    options->needs_3d = json_object_get(given, "slice") || json_object_get(given, "body") ||
+                        json_object_get(given, "camera") || json_object_get(given, "level");
+
+    options->wishes = json_object();
+    if (texts->view)
+        FR_TRY(fr_view_load(texts->view, options->wishes, err));
+    if (json_object_get(given, "field"))
+        for (const char *const *key = (const char *const[]){"map", "colours", "range", NULL}; *key; key++)
+            json_object_del(options->wishes, *key);
+    json_object_update(options->wishes, given);
+
+    fr_view_settings trial = fr_default_view();
+    const fr_status status = fr_view_take(&trial, options->wishes, err);
+    if (status != FR_OK)
+        fr_error_prefix(err, "--");
+    return status;
+}
+
+static fr_status parse_playlist(const char *list, fr_options *options, fr_error *err)
+{
+    options->playlist = json_array();
+    for (const char *at = list; at; at = strchr(at, ',') ? strchr(at, ',') + 1 : NULL) {
+        at += strspn(at, " ");
+        json_t *name = json_stringn(at, strcspn(at, ","));
+        bool is_new = json_string_length(name) > 0;
+        for (size_t i = 0; i < json_array_size(options->playlist); i++)
+            is_new &= !json_equal(name, json_array_get(options->playlist, i));
+        if (json_array_append_new(options->playlist, name) != 0 || !is_new)
+            return FR_FAIL(err, FR_ERR_INPUT, "--playlist names each case once, as in gem,ropes,aerofoil; not '%s'",
+                           list);
+    }
+    return FR_OK;
+}
+
+static fr_status check_together(const fr_options *options, fr_error *err)
+{
+    if (options->difference && !options->other)
+        return FR_FAIL(err, FR_ERR_INPUT,
+                       "--difference needs two runs, as in 'fluxrope view out/a out/b --difference'");
+    if (options->kiosk && options->other)
+        return FR_FAIL(err, FR_ERR_INPUT, "a kiosk tours the cases in one run, so '%s' is too many", options->other);
+    return check_files(options, err);
+}
+
+fr_status fr_options_parse(int argc, char **argv, fr_options *options, fr_error *err)
+{
+    *options = (fr_options){.time = NAN};
+    option_texts texts = {0};
+    FR_TRY(read_arguments(argc, argv, options, &texts, err));
+    if (texts.help)
         return FR_FAIL(err, FR_ERR_INPUT, "'fluxrope view --help' lists the options");
-    FR_TRY(check_files(options, err));
-    tell_of_unused(options);
-    options->needs_3d = texts.slice || texts.body || texts.camera;
-    return parse_first_view(&texts, &options->first_view, err);
+    if (texts.size)
+        FR_TRY(parse_size(texts.size, options, err));
+    if (texts.playlist)
+        FR_TRY(parse_playlist(texts.playlist, options, err));
+    FR_TRY(check_together(options, err));
+
+    json_t *given = json_object();
+    const fr_status status = gather_wishes(&texts, options, given, err);
+    if (status == FR_OK)
+        tell_of_unused(options, json_object_get(given, "fps"));
+    json_decref(given);
+    return status;
+}
+
+void fr_options_free(fr_options *options)
+{
+    json_decref(options->wishes);
+    json_decref(options->playlist);
+}
+
+static fr_status check_times(const fr_options *options, const fr_session *session, fr_error *err)
+{
+    const bool is_stored = fr_session_is_stored(session), has_time = !isnan(options->time);
+    if (has_time && !is_stored)
+        return FR_FAIL(err, FR_ERR_INPUT,
+                       "--time is for a finished folder; for a run that is up, use 'fluxrope ctl rewind time=%g'",
+                       options->time);
+    const double last = fr_number_of(session->status, "last_time");
+    if (has_time && options->time > last * (1 + 1e-6))
+        return FR_FAIL(err, FR_ERR_INPUT, "--time %g is beyond the folder's last field file, at t = %g", options->time,
+                       last);
+
+    const double start = is_stored ? fmax(0, options->time) : fr_number_of(session->status, "time");
+    if (options->record && options->until > 0 && options->until < start)
+        return FR_FAIL(err, FR_ERR_INPUT, "--until %g has passed, since the run is at t = %g; rewind it first",
+                       options->until, start);
+    return FR_OK;
 }
 
 fr_status fr_options_check_run(const fr_options *options, const fr_session *session, fr_error *err)
 {
-    if (options->needs_3d && fr_number_of(session->mesh.content, "dim") < 3)
-        say_unused("--slice, --body and --camera have no effect on this case, which is not in 3D");
+    if (options->needs_3d && fr_dimension_of(session) < 3)
+        say_unused("--slice, --body, --camera and --level have no effect on this case, which is not in 3D");
+    FR_TRY(check_times(options, session, err));
 
-    const double time = fr_number_of(session->status, "time");
-    if (options->record && options->until > 0 && options->until < time)
-        return FR_FAIL(err, FR_ERR_INPUT, "--until %g has passed, since the run is at t = %g; rewind it first",
-                       options->until, time);
-
-    for (int i = 0; i < options->first_view.field_count; i++) {
-        const char *name = options->first_view.fields[i];
+    fr_view_settings view = fr_default_view();
+    FR_TRY(fr_view_take(&view, options->wishes, err));
+    for (int i = 0; i < view.field_count; i++) {
         fr_nearest nearest;
-        if (!fr_session_find_scalar(session, name, &nearest))
-            return FR_FAIL(err, FR_ERR_INPUT, "the run has no scalar field '%s'; the nearest is '%s'", name,
-                           nearest.best);
+        if (!fr_session_find_scalar(session, view.fields[i].name, &nearest))
+            return FR_FAIL(err, FR_ERR_INPUT, "the run has no scalar field '%s'%s; the nearest is '%s'",
+                           view.fields[i].name, fr_session_is_stored(session) ? " in its files" : "", nearest.best);
     }
     return FR_OK;
 }

@@ -1,97 +1,38 @@
 #include "viewer.h"
 
-#include "base/text.h"
+#include "base/clock.h"
 #include "outreach/capture.h"
-#include "ui/dashboard.h"
-#include "ui/figure.h"
-#include "ui/panel.h"
-#include "ui/sheets.h"
+#include "scene/probe.h"
+#include "screen.h"
 
 #include <epoxy/gl.h>
 
 #include <GLFW/glfw3.h>
 #include <math.h>
 
-enum { PANEL_WIDTH = 280, DASHBOARD_HEIGHT = 190 };
-
-static void draw_panels(fr_viewer *v, float left, float below)
-{
-    const fr_display *display = &v->window.display;
-    const fr_panel panel = {.session = &v->session,
-                            .scene = &v->scene,
-                            .controls = &v->controls,
-                            .playing = fr_is_playing(&v->targets),
-                            .recording = v->recorder.on,
-                            .sounding = v->sound != NULL};
-    fr_panel_draw(&panel, (fr_rect){.width = left, .height = display->height});
-
-    const fr_dashboard dashboard = {
-        .session = &v->session, .scene = &v->scene, .kiosk = v->controls.kiosk, .recording = v->recorder.on};
-    const fr_rect area = {.x = left, .y = display->height - below, .width = display->width - left, .height = below};
-    fr_dashboard_draw(&dashboard, area);
-}
-
-static bool draw(fr_viewer *v, const fr_pointer *pointer)
-{
-    if (!fr_window_measure(&v->window))
-        return false;
-
-    const fr_display display = v->window.display;
-    const bool has_picture = v->scene.bytes != NULL, has_panels = has_picture && !v->controls.bare;
-    const float left = has_panels ? roundf(PANEL_WIDTH * display.scale) : 0;
-    const float below = has_panels ? roundf(DASHBOARD_HEIGHT * display.scale) : 0;
-    const fr_rect beside_panel = {.x = left, .width = display.width - left, .height = display.height};
-    const fr_rect above_dashboard = {.x = left, .width = display.width - left, .height = display.height - below};
-    const fr_figure figure = {.session = &v->session, .scene = &v->scene, .pointer = pointer, .display = display};
-
-    glClearColor(0.07F, 0.08F, 0.105F, 1);
-    glClear(GL_COLOR_BUFFER_BIT);
-    fr_ui_begin_frame();
-    if (has_panels)
-        draw_panels(v, left, below);
-    if (has_picture)
-        fr_figure_draw(&figure, above_dashboard);
-    fr_sheets_draw(&v->session, &v->scene, &v->controls, beside_panel);
-    if (!v->recorder.on)
-        fr_notice_draw(&v->session, has_picture, beside_panel);
-    fr_ui_end_frame();
-    return true;
-}
-
-bool fr_viewer_draw(fr_viewer *v)
-{
-    return draw(v, &v->pointer);
-}
-
-fr_status fr_viewer_save(fr_viewer *v, const char *path, fr_error *err)
-{
-    if (!draw(v, NULL))
-        return FR_FAIL(err, FR_ERR_IO, "a window with no size has no picture");
-
-    const fr_display *display = &v->window.display;
-    return fr_capture_png((int)(display->width * display->pixels), (int)(display->height * display->pixels), path, err);
-}
+static const double shortest_frame = 1.0 / 60, probe_period = 0.25; /* in seconds */
 
 static fr_status save_for_recorder(void *viewer, const char *path, fr_error *err)
 {
-    return fr_viewer_save(viewer, path, err);
+    return fr_screen_save(viewer, path, err);
 }
 
-static void take_first_view(fr_viewer *v)
+static void reset_controls(fr_viewer *v)
 {
-    fr_scene_set_up(&v->scene, &v->options.first_view);
-    v->controls = fr_first_controls(v->options.kiosk, v->options.bare);
+    v->controls = fr_first_controls(v->options.kiosk, v->options.bare, v->options.lecture);
     v->pointer = fr_pointer_over(&v->session, &v->scene, &v->controls);
 }
 
-fr_status fr_viewer_open(fr_viewer *v, const fr_options *options, fr_error *err)
+static void join_parts(fr_viewer *v)
 {
-    v->options = *options;
+    const fr_options *options = &v->options;
     v->session.run = options->run;
+    v->session.waits_for_run = options->kiosk;
     v->recorder.settings = (fr_recorder_settings){
         .every = options->every, .until = options->until, .save = save_for_recorder, .context = v};
-    v->tour = (fr_tour){.kiosk = options->kiosk, .idle = options->idle};
+    v->tour = (fr_tour){.is_kiosk = options->kiosk, .idle = options->idle, .playlist = options->playlist};
     v->targets = (fr_targets){.session = &v->session,
+                              .comparison = &v->comparison,
                               .scene = &v->scene,
                               .controls = &v->controls,
                               .recorder = &v->recorder,
@@ -99,17 +40,29 @@ fr_status fr_viewer_open(fr_viewer *v, const fr_options *options, fr_error *err)
                               .sound = &v->sound};
     v->gamepad = (fr_gamepad){.targets = &v->targets, .pointer = &v->pointer};
     v->input = (fr_input){.targets = &v->targets, .pointer = &v->pointer};
-    take_first_view(v);
 
+    fr_scene_init(&v->scene, &v->session, options->wishes);
+    reset_controls(v);
+    if (options->other) {
+        fr_comparison_open(&v->comparison, options->other);
+        fr_scene_compare(&v->scene, &v->comparison.session);
+        fr_scene_show_difference(&v->scene, options->difference);
+    }
+}
+
+fr_status fr_viewer_open(fr_viewer *v, fr_error *err)
+{
+    const fr_options *options = &v->options;
+    join_parts(v);
     const fr_window_settings settings = {.width = options->width,
                                          .height = options->height,
                                          .scale = options->scale,
                                          .fullscreen = options->fullscreen || (options->kiosk && !options->width)};
     FR_TRY(fr_window_open(&v->window, &settings, err));
-    FR_TRY(fr_picture_init(&v->scene.picture, err));
+    FR_TRY(fr_painter_init(&v->painter, err));
     FR_TRY(fr_waker_start(&v->waker, err));
     fr_input_attach(&v->input, v->window.handle);
-    fr_ui_start(v->window.handle);
+    fr_ui_start(v->window.handle, !options->kiosk);
     v->is_open = true;
     return FR_OK;
 }
@@ -121,8 +74,12 @@ void fr_viewer_close(fr_viewer *v)
         fr_ui_stop();
     }
     fr_sound_close(&v->sound);
+    fr_gallery_free(&v->gallery);
+    fr_painter_free(&v->painter);
     fr_scene_free(&v->scene);
+    fr_comparison_close(&v->comparison);
     fr_session_close(&v->session);
+    fr_options_free(&v->options);
     glfwTerminate();
 }
 
@@ -131,11 +88,25 @@ bool fr_viewer_should_close(const fr_viewer *v)
     return v->controls.wants_to_close || glfwWindowShouldClose(v->window.handle);
 }
 
-static fr_status greet_case(const fr_viewer *v, fr_error *err)
+/* A folder opens at its last file, which suits a picture. A film and a window play it from the start. */
+static void cue_stored_run(fr_viewer *v)
 {
-    const bool is_first = !v->scene.case_seen;
+    const fr_options *options = &v->options;
+    const bool plays = isnan(options->time) && !fr_is_unattended(options);
+    if (!isnan(options->time))
+        fr_session_ask(&v->session, FR_ASK_REWIND, json_pack("{sf}", "time", options->time));
+    else if (plays || options->record)
+        fr_session_ask(&v->session, FR_ASK_REWIND, json_pack("{si}", "step", 0));
+    v->options.resume_when_drawn |= plays;
+}
+
+static fr_status greet_case(fr_viewer *v, fr_error *err)
+{
+    const bool is_first = !v->scene.layers[0].case_seen;
     if (is_first)
         FR_TRY(fr_options_check_run(&v->options, &v->session, err));
+    if (is_first && fr_session_is_stored(&v->session))
+        cue_stored_run(v);
 
     char title[256];
     fr_format(title, sizeof title, "fluxrope: %s", fr_text_of(v->session.info, "title"));
@@ -143,83 +114,158 @@ static fr_status greet_case(const fr_viewer *v, fr_error *err)
     return FR_OK;
 }
 
-/* A clicked probe's values also go to the terminal, from where they can be copied. */
-static void print_probe(fr_pointer *pointer, const fr_session *session)
+/* One that the command line has asked for must be there at first. */
+static fr_status follow_comparison(fr_viewer *v, fr_error *err)
 {
-    if (!pointer->probe_untold || !session->probe || fr_session_awaits(session, FR_ASK_PROBE))
-        return;
+    if (fr_comparison_update(&v->comparison, &v->session, &v->has_news, err) == FR_OK)
+        return FR_OK;
+    const bool is_branch = v->comparison.branch >= 0;
+    if (!is_branch && !fr_layer_has_frame(&v->scene.layers[1]))
+        return FR_ERR_INPUT;
 
-    pointer->probe_untold = false;
-    json_dumpf(session->probe, stdout, 0);
-    putchar('\n');
+    if (!is_branch || v->comparison.case_of_first == v->session.cases_seen)
+        fr_session_notify(&v->session, "The comparison has ended: %s.", err->message);
+    fr_stop_comparing(&v->targets);
+    return FR_OK;
 }
 
-static void play_probe(fr_sound *sound, const fr_scene *scene, const fr_session *session, bool new_frame)
+/* A frame waits for its counterpart in a comparison, and no more are taken meanwhile. */
+static fr_status follow_runs(fr_viewer *v, bool *new_frame, fr_error *err)
 {
-    const float *values = fr_scene_values(scene, session, "", scene->views[scene->chosen].field);
-    const int cell = scene->probing ? scene->probed_cell : -1;
-    if (new_frame && values && cell >= 0)
-        fr_sound_feed(sound, scene->time, values[cell]);
-    fr_sound_mute(sound, cell < 0 || !fr_session_is(session, "running"));
+    if (!fr_comparison_lags(&v->comparison))
+        v->has_news |= fr_session_update(&v->session);
+    fr_keeper_update(&v->keeper, &v->tour, &v->session);
+    if (v->session.cases && !v->has_checked_playlist)
+        FR_TRY(fr_tour_check(&v->tour, &v->session, err));
+    v->has_checked_playlist = v->session.cases;
+
+    FR_TRY(follow_comparison(v, err));
+    if (fr_comparison_lags(&v->comparison))
+        return FR_OK;
+    if (v->scene.layers[0].case_seen != v->session.cases_seen)
+        FR_TRY(greet_case(v, err));
+    return fr_scene_update(&v->scene, new_frame, err);
+}
+
+/* Its table follows the run while it is on show. A clicked probe's values also go to the terminal, from where they can
+ * be copied. Returns the seconds after which it has more to do. */
+static double follow_probe(fr_viewer *v)
+{
+    const fr_session *session = &v->session;
+    if (!v->scene.probe.is_pinned || fr_session_awaits(session, FR_ASK_PROBE))
+        return INFINITY;
+    if (v->pointer.probe_untold && session->probe) {
+        v->pointer.probe_untold = false;
+        v->controls.tab = v->controls.kiosk ? v->controls.tab : FR_PROBE_TAB;
+        json_dumpf(session->probe, stdout, 0);
+        putchar('\n');
+    }
+
+    if (v->controls.tab != FR_PROBE_TAB || v->controls.bare || v->probed_frame == session->frames)
+        return INFINITY;
+    if (fr_now() < v->probed_at + probe_period)
+        return probe_period;
+    v->probed_frame = session->frames;
+    v->probed_at = fr_now();
+    fr_probe_ask(&v->scene);
+    return INFINITY;
+}
+
+/* With no probe, as after a change of case, it listens in the middle of the picture. */
+static void play_probe(fr_sound *sound, fr_scene *scene)
+{
+    const fr_probe *probe = &scene->probe;
+    if (!probe->is_pinned)
+        fr_probe_pin(scene, scene->view.centre);
+
+    const bool has_signal = probe->is_pinned && probe->values.count;
+    if (has_signal)
+        fr_sound_follow(sound, probe->times.items, probe->values.items, probe->values.count);
+    fr_sound_mute(sound, !has_signal || !fr_session_is(scene->layers[0].session, "running"));
 }
 
 /* The next visitor finds nothing of what the last one did. */
 static void follow_tour(fr_viewer *v)
 {
-    if (!v->scene.bytes || !fr_tour_update(&v->tour, &v->session))
+    if (!fr_tour_update(&v->tour, &v->session))
         return;
-
-    take_first_view(v);
-    fr_scene_set_view_count(&v->scene, &v->session, v->scene.view_count);
+    reset_controls(v);
+    fr_scene_start_afresh(&v->scene);
     fr_sound_close(&v->sound);
+}
+
+static fr_status keep_what_is_wanted(fr_viewer *v, fr_error *err)
+{
+    fr_controls *controls = &v->controls;
+    fr_path path;
+    if (controls->wants_snapshot) {
+        controls->wants_snapshot = false;
+        path = fr_capture_name(".png");
+        FR_TRY(fr_screen_save(v, path.text, err));
+    } else if (controls->wants_figure) {
+        controls->wants_figure = false;
+        path = fr_capture_name(".pdf");
+        FR_TRY(fr_screen_save_figure(v, path.text, err));
+    } else if (controls->wants_table) {
+        controls->wants_table = false;
+        path = fr_capture_name(".csv");
+        FR_TRY(fr_screen_save_table(v, path.text, err));
+    } else {
+        return FR_OK;
+    }
+    fr_session_notify(&v->session, "Saved %s.", path.text);
+    return FR_OK;
 }
 
 static fr_status keep_pictures(fr_viewer *v, fr_error *err)
 {
-    if (v->controls.wants_snapshot) {
-        const fr_path path = fr_capture_name(".png");
-        v->controls.wants_snapshot = false;
-        FR_TRY(fr_viewer_save(v, path.text, err));
-        fr_session_notify(&v->session, "Saved %s.", path.text);
-    }
-    return fr_recorder_update(&v->recorder, &v->session, &v->scene, err);
+    fr_status status = keep_what_is_wanted(v, err);
+    if (status == FR_OK && fr_comparison_is_ready(&v->comparison, &v->session))
+        status = fr_recorder_update(&v->recorder, &v->scene, err);
+    if (status == FR_OK || v->options.record)
+        return status;
+    fr_session_notify(&v->session, "%s", err->message);
+    return FR_OK;
 }
 
-/* A sheet finds its size in one frame and shows in the next. */
-static void owe_two_frames(fr_input *input)
+/* What moves by the clock alone takes less than one core, which leaves the solver the rest of a small machine. */
+static fr_status redraw(fr_viewer *v, bool new_frame, fr_error *err)
 {
-    if (input->frames_owed < 2)
-        input->frames_owed = 2;
-}
+    const bool is_due = fr_scene_is_moving(&v->scene) && fr_now() >= v->next_motion;
+    const bool is_quiet = !fr_session_is(&v->session, "running") || fr_session_hard_step(&v->session);
+    const bool has_news = v->has_news && (is_quiet || v->session.notice.message[0]);
+    if (!new_frame && !is_due && !has_news && !fr_input_wants_frame(&v->input))
+        return FR_OK;
 
-static void redraw(fr_viewer *v, bool changed, bool new_frame)
-{
-    fr_input *input = &v->input;
-    if (changed && !new_frame && !fr_session_is(&v->session, "running"))
-        owe_two_frames(input);
-
-    const bool has_news = changed && v->session.notice.message[0];
-    if (!new_frame && !input->frames_owed && !has_news)
-        return;
-
-    if (input->frames_owed)
-        input->frames_owed--;
-    if (fr_viewer_draw(v))
-        glfwSwapBuffers(v->window.handle);
+    const double began = fr_now();
+    const clock_t used_before = clock();
+    v->has_news = false;
+    fr_input_note_frame(&v->input);
+    if (!fr_is_unattended(&v->options))
+        fr_scene_animate(&v->scene);
+    FR_TRY(fr_screen_show(v, err));
+    const double cost =
+        (double)(clock() - used_before) / CLOCKS_PER_SEC; /* of all threads, and with no wait for the screen */
+    v->next_motion = began + fmax(shortest_frame, 1.25 * cost);
+    return FR_OK;
 }
 
 static void wait_for_events(fr_viewer *v, double most_wait)
 {
-    const fr_client *client = v->session.client;
-    double wait = fmin(most_wait, client ? 1 : 0.25);
-    if (v->scene.bytes) {
+    const bool lags = fr_comparison_lags(&v->comparison);
+    const fr_client *first = lags ? NULL : v->session.client, *second = v->comparison.session.client;
+    double wait = fmin(most_wait, first && !fr_session_is(&v->session, "running") ? 1 : 0.25);
+    if (fr_scene_has_picture(&v->scene)) {
         wait = fmin(wait, fr_gamepad_poll(&v->gamepad));
         if (v->gamepad.touched)
             fr_input_stir(&v->input);
     }
+    if (fr_scene_is_moving(&v->scene))
+        wait = fmin(wait, v->next_motion - fr_now());
+    wait = fmin(wait, fr_input_patience(&v->input));
 
-    fr_waker_arm(&v->waker, client ? fr_client_descriptor(client) : -1);
-    if (v->input.frames_owed || wait <= 0)
+    fr_waker_arm(&v->waker, first ? fr_client_descriptor(first) : -1, second ? fr_client_descriptor(second) : -1);
+    if (wait <= 0)
         glfwPollEvents();
     else
         glfwWaitEventsTimeout(wait);
@@ -227,31 +273,24 @@ static void wait_for_events(fr_viewer *v, double most_wait)
 
 fr_status fr_viewer_turn(fr_viewer *v, double most_wait, fr_error *err)
 {
-    fr_session *session = &v->session;
-    const bool changed = fr_session_update(session);
-    if (v->scene.case_seen != session->cases_seen)
-        FR_TRY(greet_case(v, err));
     bool new_frame = false;
-    FR_TRY(fr_scene_update(&v->scene, session, &new_frame, err));
+    FR_TRY(follow_runs(v, &new_frame, err));
+    const bool has_picture = fr_scene_has_picture(&v->scene);
+    if (has_picture) {
+        most_wait = fmin(most_wait, follow_probe(v));
+        if (v->sound)
+            play_probe(v->sound, &v->scene);
+        follow_tour(v);
+    }
 
-    print_probe(&v->pointer, session);
-    if (v->sound)
-        play_probe(v->sound, &v->scene, session, new_frame);
-    follow_tour(v);
-
-    const fr_status kept = keep_pictures(v, err);
-    if (kept != FR_OK && v->options.record)
-        return kept;
-    if (kept != FR_OK)
-        fr_session_notify(session, "%s", err->message);
-
-    redraw(v, changed, new_frame);
+    FR_TRY(keep_pictures(v, err));
+    FR_TRY(redraw(v, new_frame, err));
     if (fr_act_on_clicks(&v->targets))
-        owe_two_frames(&v->input);
-    if (v->options.resume_when_drawn && v->scene.bytes) {
+        fr_input_stir(&v->input);
+    if (v->options.resume_when_drawn && has_picture) {
         v->options.resume_when_drawn = false;
         glFinish();
-        fr_session_command(session, "resume");
+        fr_session_command(&v->session, "resume");
     }
 
     wait_for_events(v, most_wait);

@@ -10,14 +10,15 @@ static void *watch(void *context)
 {
     fr_waker *waker = context;
     for (bool armed = false; !waker->stopping;) {
-        struct pollfd both[] = {{.fd = waker->bell, .events = POLLIN},
-                                {.fd = armed ? waker->socket : -1, .events = POLLIN}};
-        poll(both, 2, -1);
+        struct pollfd all[] = {{.fd = waker->bell, .events = POLLIN},
+                               {.fd = armed ? waker->sockets[0] : -1, .events = POLLIN},
+                               {.fd = armed ? waker->sockets[1] : -1, .events = POLLIN}};
+        poll(all, FR_COUNT(all), -1);
         eventfd_t rings = 0;
-        if (both[1].revents) {
+        if (all[1].revents || all[2].revents) {
             armed = false;
             glfwPostEmptyEvent();
-        } else if (both[0].revents && eventfd_read(waker->bell, &rings) == 0) {
+        } else if (all[0].revents && eventfd_read(waker->bell, &rings) == 0) {
             armed = true;
         }
     }
@@ -26,22 +27,23 @@ static void *watch(void *context)
 
 fr_status fr_waker_start(fr_waker *waker, fr_error *err)
 {
-    *waker = (fr_waker){.socket = -1, .bell = eventfd(0, EFD_CLOEXEC)};
+    *waker = (fr_waker){.sockets = {-1, -1}, .bell = eventfd(0, EFD_CLOEXEC)};
     if (waker->bell < 0 || pthread_create(&waker->thread, NULL, watch, waker) != 0)
         return FR_FAIL(err, FR_ERR_IO, "cannot start a thread");
     return FR_OK;
 }
 
-void fr_waker_arm(fr_waker *waker, int socket)
+void fr_waker_arm(fr_waker *waker, int first, int second)
 {
-    waker->socket = socket;
+    waker->sockets[0] = first;
+    waker->sockets[1] = second;
     eventfd_write(waker->bell, 1);
 }
 
 void fr_waker_stop(fr_waker *waker)
 {
     waker->stopping = true;
-    fr_waker_arm(waker, -1);
+    fr_waker_arm(waker, -1, -1);
     pthread_join(waker->thread, NULL);
     close(waker->bell);
 }

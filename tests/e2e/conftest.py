@@ -2,9 +2,11 @@ import os
 import shutil
 import subprocess
 import tempfile
+from pathlib import Path
 
 import pytest
 from harness import PROGRAM, Run
+from screen import Window
 
 
 @pytest.fixture(autouse=True)
@@ -49,12 +51,27 @@ def start(spawn):
 
 
 @pytest.fixture
-def display(monkeypatch):
+def display(request, monkeypatch):
+    """A test may give its size, as an indirect parameter."""
     reader, writer = os.pipe()
-    command = ["Xvfb", "-displayfd", str(writer), "-noreset", "-nolisten", "tcp", "-screen", "0", "2560x1440x24"]
+    size = getattr(request, "param", "2560x1440")
+    command = ["Xvfb", "-displayfd", str(writer), "-noreset", "-nolisten", "tcp", "-screen", "0", f"{size}x24"]
     with subprocess.Popen(command, pass_fds=[writer], stderr=subprocess.DEVNULL) as server:
         os.close(writer)
         with open(reader) as number:
             monkeypatch.setenv("DISPLAY", ":" + number.readline().strip())
-        yield
+        yield tuple(map(int, size.split("x")))
         server.terminate()
+
+
+@pytest.fixture
+def view(display, spawn):
+    """Opens a viewer, and waits for its picture."""
+
+    def launch(*arguments, drawn=True, program=(PROGRAM, "view"), **options):
+        layout = Path(os.environ["XDG_RUNTIME_DIR"], "layout.json")
+        layout.unlink(missing_ok=True)
+        process = spawn(*program, *arguments, "--layout", layout, **{"stdout": subprocess.PIPE} | options)
+        return Window(process, layout, drawn)
+
+    return launch

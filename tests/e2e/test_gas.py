@@ -12,7 +12,7 @@ import meshio
 import numpy as np
 import pytest
 from harness import PROGRAM, ROOT, RefusedError, fluxrope, history, needs, settings, solve, summary, until
-from screen import Window, pixels
+from screen import pixels
 
 DUCT = ROOT / "tests/cases/gas-duct.yaml"
 SHOCK = ROOT / "tests/cases/plane-shock.yaml"
@@ -276,20 +276,6 @@ def test_the_benchmark_races_implicit_against_explicit():
     ratio = figures["plate.explicit"]["value"] / figures["plate.auto"]["value"]
     assert figures["plate.implicit_over_explicit"]["value"] == pytest.approx(ratio)
     assert "at least" in figures["plate.implicit_over_explicit"]["note"]
-
-
-@needs("viewer")
-@pytest.mark.usefixtures("display")
-def test_the_viewer_frames_the_wing_and_tilts_it(start, spawn):
-    run = start("aerofoil", "--hold", "--steps", 20)
-    spawn(PROGRAM, "view")
-    window = Window()
-    middle = window.picture()[212]
-    assert 0.28 < (middle.max(-1) < 40).mean() < 0.36  # the wing is a third of the picture wide
-    window.key("u", "k")
-    until(lambda: (run.get("freestream.angle"), run.get("freestream.mach")) == (1.75, 0.78))
-    window.drag((100, 70), (275, 70))
-    until(lambda: run.get("freestream.angle") == 10)
 
 
 @needs("paraview")

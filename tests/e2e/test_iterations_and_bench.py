@@ -101,6 +101,12 @@ def test_a_wrong_peer_is_refused(body, part, words):
     assert words in fluxrope("bench", "--only", part, "--peer", write_peer(body), status=status).stderr
 
 
+def test_the_benchmark_measures_what_clients_cost():
+    figures = bench("control")
+    assert figures["control.round_trip"]["value"] > 0
+    assert {"control.subscriber_cost", "control.growth_by_clients", "control.growth_by_steps"} <= set(figures)
+
+
 def test_the_benchmark_prints_a_table():
     lines = fluxrope("bench", "--only", "roofline", "--quick").stdout.splitlines()[4:]
     assert [line.split()[0] for line in lines] == [f"roofline.{x}" for x in ("bandwidth", "peak", "residual", "share")]

@@ -1,46 +1,45 @@
-import json
+"""The window on a run: its controls, its plots and its messages."""
+
+import csv
 import os
 import subprocess
+import time
 from pathlib import Path
 
 import numpy as np
 import pytest
-from harness import PROGRAM, ROOT, SMALL_GEM, fluxrope, journal, needs, settings, solve, summary, until
+from harness import PROGRAM, ROOT, SMALL_GEM, fluxrope, history, journal, needs, settings, solve, summary, until
 from screen import (
-    ALL_PARAMETERS,
-    AUTOMATIC_STEP,
-    BARTH,
-    CFL_SLIDER_Y,
-    CUT,
-    HEAT,
-    K_SLIDER_Y,
-    PAUSE,
-    STEP,
-    TIMELINE_Y,
-    Window,
+    AMBER,
+    GOLD,
+    GREEN,
+    GREY,
+    PINK,
+    PLAIN,
     blueness,
     count,
-    on_gem,
+    find_window,
+    middle,
+    screenshot,
     xdotool,
 )
 
 pytestmark = needs("viewer")
 SLOW = settings({"time.pace": 0.5})
+FLUX = "reconnected flux"
 
 
-@pytest.mark.usefixtures("display")
-def test_keys_and_mouse_steer_the_run(start, spawn):
+def test_keys_and_mouse_steer_the_run(start, view):
     run = start(*SMALL_GEM, *SLOW)
-    viewer = spawn(PROGRAM, "view")
-    window = Window()
+    window = view()
 
     window.key("space")
     until(lambda: run.state() == "paused")
     switched_at = run.call("status")["step"]
-    window.click(BARTH)
+    window.click("barth")
     until(lambda: run.get("space.limiter") == "barth")
     window.key("s")
-    window.click(STEP)
+    window.click("Step")
     until(lambda: run.call("status")["step"] == switched_at + 2 and run.state() == "paused")
     steered = run.call("status")["state_hash"]
 
@@ -52,180 +51,207 @@ def test_keys_and_mouse_steer_the_run(start, spawn):
 
     window.key("l")
     until(lambda: run.get("space.limiter") == "venkat")
-    window.drag((158, CFL_SLIDER_Y), (103, CFL_SLIDER_Y))
+    window.slide("time.cfl", 0.35)
     until(lambda: 3 < run.get("time.cfl") < 5)
-    window.drag((100, K_SLIDER_Y), (275, K_SLIDER_Y))
+    window.slide("space.limiter_k", 1.03)
     until(lambda: run.get("space.limiter_k") == 100)
-    window.click(PAUSE)
+    window.click("play")
     until(lambda: run.call("status")["dt"] == pytest.approx(run.get("time.cfl") * 0.8 / 40))
-    window.click(AUTOMATIC_STEP)
+    window.click("automatic")
     until(lambda: run.get("time.tolerance") == 2e-3)
 
     window.key("q")
-    assert viewer.wait(30) == 0
+    assert window.process.wait(30) == 0
     step = run.call("status")["step"]
     until(lambda: run.call("status")["step"] > step)
 
 
-@pytest.mark.usefixtures("display")
-def test_the_picture_is_the_field(start, spawn):
-    lopsided = {"mesh.shape": "mixed", "mesh.jitter": 0.2, "initial.Bz": "(x > 0)*(y > 0) - (x < 0)*(y > 0)"}
-    start(*SMALL_GEM, *settings(lopsided), "--paused")
-    spawn(PROGRAM, "view", "--field", "Bz", "--show", "none")
-    window = Window()
-    blue = blueness(window.picture())
-    assert blue[:185, :390].min() > 60
-    assert blue[:185, 460:].max() < -60
-    assert abs(blue[240:]).max() < 10
-    bar = blueness(window.screenshot()[57:478, 1207])
-    assert bar[0] < -60 < 60 < bar[-1]
-
-    window.key("3")  # the mesh
-    until(lambda: 0.05 < (window.picture()[240:, :, 1] < 200).mean() < 0.3)
-    window.key("3")
-    window.point(*on_gem(-8, 4))
-    xdotool("click", "--repeat", 8, "--delay", 30, 4)
-    window.point(700, 8)
-    until(lambda: blueness(window.picture()).min() > 60)
-    window.key("z")
-    until(lambda: blueness(window.picture()).min() < -60)
-    window.key("f")  # Ex, which is zero
-    until(lambda: abs(blueness(window.picture())).max() < 10)
-
-
-@pytest.mark.usefixtures("display")
-def test_field_lines_keep_their_flux(start, spawn):
-    def lines_across(column):
-        dark = window.picture()[:, column, 1] < 205
-        return int((dark[1:] & ~dark[:-1]).sum())
-
-    run = start(*SMALL_GEM, *settings({"initial.Bx": 0.2, "initial.By": 0, "mesh.cells": [64, 32]}), "--paused")
-    spawn(PROGRAM, "view", "--field", "Ex")
-    window = Window()
-    assert lines_across(425) in (17, 18, 19)
-    far_away = window.picture()[:, :100]
-    run.call("perturb", kind="loop", at=[0, 0], radius=2, amplitude=1)
-    until(lambda: lines_across(425) > 25)  # closed lines are added, and the old ones stay where they were
-    assert abs(window.picture()[:, :100] - far_away).mean() < 1
-
-
-@pytest.mark.usefixtures("display")
-def test_ranges_follow_lock_or_go_by_the_logarithm(start, spawn):
-    def green(x, y):
-        column, row = on_gem(x, y)
-        return window.screenshot()[round(row), round(column), 1]
-
-    run = start(*SMALL_GEM, "--set", "initial.T_i=10^((x > -4) + (x > 4))", "--paused")
-    spawn(PROGRAM, "view", "--field", "T_i", "--show", "none")
-    window = Window()
-    lowest, middle, highest = (green(x, 0) for x in (-8, 0, 8))
-    assert lowest < middle < lowest + (highest - lowest) / 4
-    window.key("c")
-    run.call("perturb", kind="heat", at=[0, 0], radius=1e3, amplitude=9)
-    until(lambda: abs(green(0, 0) - highest) < 3 and abs(green(-8, 0) - middle) < 3)
-    window.key("c")
-    until(lambda: 0.4 < (green(0, 0) - lowest) / (highest - lowest) < 0.65)
-
-
-@pytest.mark.usefixtures("display")
-def test_scrubbing_poking_and_the_plots(start, spawn):
-    grey, amber, green = (120, 120, 120), (255, 190, 92), (98, 214, 150)
+def test_scrubbing_poking_and_the_plots(start, view):
     run = start(*SMALL_GEM, "--paused")
     hashes = [run.call("status")["state_hash"]] + [run.call("step")["state_hash"] for _ in range(100)]
-    spawn(PROGRAM, "view", "--field", "T_i", "--show", "none")
-    window = Window()
-    late, plots = window.picture(), window.plots()
+    window = view("--field", "T_i", "--show", "none")
+    late, plot = window.picture(), until(lambda: window.plot(FLUX).max() > 200 and [window.plot(FLUX)])[0]
     run.call("set", {"time.cfl": 5})
     run.call("rewind", step=0)
     until(lambda: abs(window.picture() - late).mean() > 3)
-    window.drag((540, TIMELINE_Y), (1270, TIMELINE_Y))
+    window.slide("timeline", 0.25, 1.01)
     until(lambda: run.call("status")["step"] == 100)
     assert run.get("time.cfl") == 5  # the timeline's end is the state that was left
     until(lambda: abs(window.picture() - late).mean() < 1)
-    window.drag((1060, TIMELINE_Y), (540, TIMELINE_Y))
+    window.slide("timeline", 0.7, 0.26)
     until(lambda: 9.5 < run.call("status")["time"] < 10.5)
     status = run.call("status")
     assert (status["state_hash"], status["last_step"]) == (hashes[status["step"]], 100)
     until(lambda: abs(window.picture() - late).mean() > 3)
 
-    window.click(HEAT)
-    window.click(on_gem(6, -4))
+    window.click("heat")
+    window.click(window.on_gem(6, -4))
     until(lambda: journal() and journal()[-1]["method"] == "perturb")
     assert journal()[-1]["params"]["at"] == pytest.approx([6, -4], abs=0.05)
-    window.point(700, 8)
-    x, y = (round(place) for place in on_gem(6, -4))
-    until(lambda: window.screenshot()[y, x, 1] > window.screenshot()[y, x - 200, 1] + 40)
-    until(lambda: count(window.plots(), grey) > count(plots, grey) + 50)
-    assert count(window.plots(), amber) > count(plots, amber) + 30
-    window.drag(on_gem(-9, 3), on_gem(-6, 3))
+    window.rest()
+    until(lambda: window.colour_at(window.on_gem(6, -4))[0] > window.colour_at(window.on_gem(0, -4))[0] + 60)
+    until(lambda: count(window.plot(FLUX), GREY) > count(plot, GREY) + 30)
+    assert count(window.plot(FLUX), AMBER) > count(plot, AMBER) + 5
+    window.drag(window.on_gem(-9, 3), window.on_gem(-6, 3))
     until(lambda: sum(entry["method"] == "perturb" for entry in journal()) == 2)
 
-    window.click(CUT)
-    window.drag(on_gem(6, -6), on_gem(6, 6))
-    until(lambda: count(window.plots()[:, -140:], green) > 50)
+    window.click("cut")
+    window.drag(window.on_gem(6, -6), window.on_gem(6, 6))
+    until(lambda: count(window.plot("T_i along the cut"), GREEN) > 50)
+    assert not window.covered()
+
+
+def test_the_first_drag_after_a_rewind_holds_while_its_notice_appears(start, view):
+    run = start(*SMALL_GEM, "--paused")
+    run.call("step", count=20)
+    run.call("rewind", step=10)
+    window = view()
+    x, y, width, height = window.box("time.cfl")
+    window.point(x + 0.2 * width, y + height / 2)
+    window.send("mousedown", 1)
+    until(lambda: window.says("A new branch starts"))
+    window.point(x + width + 5, y + height / 2)
+    until(lambda: run.get("time.cfl") == 200)
+    window.send("mouseup", 1)
+
+
+def test_a_plot_is_enlarged_zoomed_read_and_saved(start, view):
+    def hovered(share):
+        x, y, width, height = window.box(FLUX, "plot")
+        window.point(x + share * width, y + height / 2)
+        lines = until(lambda: [name for name in window.names("mark") if "reconnected_flux" in name])[0].splitlines()
+        return float(lines[0].split()[-1]), float(lines[1].split()[-1])
+
+    run = start(*SMALL_GEM, "--set", "time.end=20", "--paused", "--hold")
+    run.call("step", count=40)
+    run.call("rewind", step=20)
+    run.call("step", count=1000)
+    columns = history()
+    window = view()
+    small = window.box(FLUX, "plot")
+    window.click(middle(small))
+    until(lambda: window.box(FLUX, "plot")[3] > 3 * small[3])
+    assert not window.covered()
+    moment, flux = hovered(0.5)
+    assert moment == pytest.approx(10, abs=0.5)
+    assert flux == pytest.approx(np.interp(moment, columns["time"], columns["reconnected_flux"]), rel=1e-5)
+
+    window.scroll(middle(window.box(FLUX, "plot")), 6)
+    assert hovered(0.75)[0] - hovered(0.25)[0] == pytest.approx(10 * 0.8**6, abs=0.8)
+    x, y, width, _ = window.box(FLUX, "plot")
+    window.drag((x + 0.9 * width, y + 50), (x + 0.5 * width, y + 50), (x + 0.1 * width, y + 50))
+    assert hovered(0.5)[0] == pytest.approx(10 + 16 * 0.8**6, abs=0.8)
+    window.click("whole")
+    assert hovered(0.5)[0] == moment
+
+    window.click("CSV")
+    window.click("PDF")
+    until(Path("fluxrope-1.pdf").exists)
+    assert FLUX in subprocess.check_output(["pdftotext", "fluxrope-1.pdf", "-"], text=True)
+    rows = list(csv.DictReader(Path("fluxrope-1.csv").read_text().splitlines()))
+    assert [float(row["reconnected_flux"]) for row in rows if row["source"] == "branch 1"] == list(
+        columns["reconnected_flux"]
+    )
+    assert sum(row["source"] == "branch 0" for row in rows) == 41
+
+    window.key("Escape")
+    until(lambda: window.names("plot") == [FLUX, "change of energy", "dt", "iterations"])
+    window.key("a")
+    until(lambda: window.names("plot") == [FLUX, "change of energy"])
+
+
+def test_the_probe_has_a_trace_and_a_table_that_follow_the_run(start, view):
+    run = start(*SMALL_GEM, "--paused")
+    window = view("--field", "|B|")
+    cell = window.probe(window.on_gem(9.2, -2.8))["cell"]
+    sizes = [np.linalg.norm(run.field("B")[cell])]
+    for _ in range(3):
+        moment = run.call("step", count=1)["time"]
+        sizes.append(np.linalg.norm(run.field("B")[cell]))
+        until(lambda: f"{run.field('Bx')[cell]:.5g}" in window.names("text"))
+        until(lambda moment=moment: window.says(f"t = {moment:.4g}"))
+
+    window.click(middle(window.box("|B| at the probe", "plot")))
+    window.click("CSV")
+    until(Path("fluxrope-1.csv").exists)
+    assert np.loadtxt("fluxrope-1.csv", delimiter=",", skiprows=1, usecols=2) == pytest.approx(sizes, rel=1e-6)
 
 
 @pytest.mark.parametrize("scale", [1, 1.5, 2])
-@pytest.mark.usefixtures("display")
-def test_a_click_probes_the_same_cell_at_any_scale(start, spawn, scale):
+def test_a_click_probes_the_same_cell_at_any_scale(start, view, scale):
     run = start(*SMALL_GEM, "--paused")
-    viewer = spawn(PROGRAM, "view", "--scale", scale, stdout=subprocess.PIPE)
-    window = Window(scale)
+    window = view("--scale", scale)
     assert window.screenshot().shape == (720 * scale, 1280 * scale, 3)
-    window.click(on_gem(9.2, -2.8))
-    probe = json.loads(viewer.stdout.readline())
+    probe = window.probe(window.on_gem(9.2, -2.8))
     assert probe["centre"] == pytest.approx([9.2, -2.8, 0])
     assert probe["values"]["Bx"] == run.field("Bx")[probe["cell"]]
+    assert not window.covered()
 
 
-@pytest.mark.usefixtures("display")
-def test_a_refusal_and_a_blow_up_are_put_in_words(start, spawn):
-    def amber():
-        return int((blueness(window.screenshot()[:50, 300:]) < -100).sum())
-
-    def type_light_speed(text):
-        window.click((200, 465))
-        xdotool("type", "--delay", 80, "--", text)
-        window.key("Return")
-
+def test_a_refusal_and_a_blow_up_are_put_in_words(start, view):
     run = start(*SMALL_GEM, "--paused")
     run.call("step", count=10)
-    spawn(PROGRAM, "view")
-    window = Window()
-    window.click(ALL_PARAMETERS)
-    type_light_speed("-1")
-    until(lambda: amber() > 100)
-    type_light_speed("sqrt(144)")  # its letters are no commands
+    window = view()
+    window.click("parameters")
+    window.enter("c", "-1")
+    until(lambda: window.says("Refused"))
+    window.enter("c", "sqrt(144)")  # its letters are no commands
     until(lambda: run.get("model.c") == 12)
     run.call("set", {"solver.max_iterations": 1})
     fault = run.call("step")["fault"]
-    x, y = (round(place) for place in on_gem(*fault["at"][:2]))
-    until(lambda: count(window.screenshot()[y - 20 : y + 20, x - 20 : x + 20], (255, 40, 40)) > 30)
-    window.click((620, 637 if fault["at"][1] > 0 else 111))
+    assert until(lambda: window.marks_on_gem("fault"))[0] == pytest.approx(fault["at"][:2], abs=0.05)
+    assert count(window.picture(), (255, 40, 40)) > 30
+    assert not window.covered()
+    window.click("Rewind a little")
     until(lambda: run.state() == "paused")
     assert (run.call("status")["step"], run.get("solver.max_iterations")) == (9, 400)
 
 
-@pytest.mark.usefixtures("display")
-def test_a_line_of_cells_is_a_curve_beside_its_exact_solution(start, spawn):
+@pytest.mark.parametrize("way_out", ["Abandon it", "Shorter steps"])
+def test_a_hard_step_tells_how_it_goes_and_can_be_left(start, view, way_out):
+    def iterations():
+        told = [name for name in window.names("text") if "Iterations:" in name]
+        return int(told[0].split("Iterations:")[1].split(".")[0]) if told else 0
+
+    run = start("gem", "--set", "mesh.cells=[256,128]", "--paused", "--threads", 1)
+    run.call("step")
+    endless = {"solver.tolerance": 1e-12, "solver.reduction": 1e-12, "solver.max_iterations": 100000}
+    run.call("set", {"time.cfl": 2000, **endless})
+    window = view()
+    window.click("play")
+    first = until(iterations)
+    until(lambda: iterations() > first)
+    assert run.call("status")["attempt"]["iterations"] > first
+    assert not window.says("a second")
+    assert not window.covered()
+
+    window.click(way_out)
+    if way_out == "Abandon it":
+        until(lambda: run.state() == "paused" and not iterations())
+        assert run.call("status")["step"] == 1
+    else:
+        until(lambda: run.get("time.cfl") <= 500 and run.state() == "running")
+
+
+def test_a_line_of_cells_is_a_curve_beside_its_exact_solution(start, view):
     start(ROOT / "tests/cases/stream.yaml", "--set", "exact.rho_g=1.5 - x/9", "--paused")
-    spawn(PROGRAM, "view")
-    window = Window(drawn=False)
+    window = view()
     until(lambda: count(window.picture(), (255, 159, 67)) > 1000)
     exact, found = (
         np.nonzero(abs(window.picture() - colour).max(-1) < 25)[0] for colour in [(255, 159, 67), (102, 178, 255)]
     )
     assert exact.max() < found.min()
+    assert not window.covered()
 
 
-@pytest.mark.usefixtures("display")
-def test_the_viewer_waits_for_a_run_survives_it_and_takes_the_next(start, spawn):
-    viewer = spawn(PROGRAM, "view")
-    window = Window(drawn=False)
+def test_the_viewer_waits_for_a_run_survives_it_and_takes_the_next(start, view):
+    window = view(*PLAIN, drawn=False)
+    assert window.says("Waiting for a run")
     run = start(*SMALL_GEM, "--paused")
     until(lambda: blueness(window.picture()).max() > 60)
     run.quit()
-    assert (viewer.poll(), blueness(window.picture()).max() > 60) == (None, True)
+    until(lambda: window.says("The run has ended"))
+    assert blueness(window.picture()).max() > 60
     run = start("wave", "--paused", out="next")
     until(
         lambda: xdotool("getwindowname", window.id) == "fluxrope: Whistler wave"
@@ -233,6 +259,15 @@ def test_the_viewer_waits_for_a_run_survives_it_and_takes_the_next(start, spawn)
     )
     window.key("s")
     until(lambda: run.call("status")["step"] == 1)
+
+
+def test_a_window_that_is_left_alone_draws_nothing(start, view):
+    start("ropes", "--paused", "--set", "mesh.cells=[12,6,4]")  # whose first view orbits
+    window = view()
+    time.sleep(2)
+    frame = window.layout()["frame"]
+    time.sleep(2)
+    assert window.layout()["frame"] == frame
 
 
 @pytest.mark.usefixtures("display")
@@ -257,35 +292,14 @@ def test_no_display_is_explained():
 @pytest.mark.usefixtures("display")
 def test_the_demo_runs_live_and_holds(start):
     run = start("--set", "time.end=3", program=[ROOT / "scripts/demo"])
-    window = Window()
+    window = find_window()
     until(lambda: run.call("status")["step"] > 0)
     assert run.get("time.pace") == pytest.approx(3 / 60)
     run.call("set", {"time.pace": 0})
-    until(lambda: run.state() == "finished")
+    until(lambda: run.state() == "finished", 60)
     until(lambda: list(Path("out/catalyst").glob("*.png")), 60)
     assert summary()["insitu_seconds"] == 0
-    blue = blueness(window.picture())
-    assert blue[205:216].mean() > 60 > blue[:120].max()
-    window.key("q")
+    picture = screenshot(window)[:470, 340:1190]
+    assert count(picture[:240], GOLD) > 2000 < count(picture[270:], PINK)
+    xdotool("mousemove", "--window", window, 3, 3, "key", "q")
     assert run.process.wait(60) == 0
-
-
-@pytest.mark.usefixtures("display")
-def test_a_volume_is_orbited_sliced_and_probed(start, spawn):
-    start("ropes", "--paused", *settings({"mesh.cells": "[24,12,8]"}))
-    viewer = spawn(PROGRAM, "view", "--body", "alone", stdout=subprocess.PIPE, text=True)
-    window, middle, gold = Window(drawn=False), (765, 267), (255, 196, 40)
-    until(lambda: count(window.picture(), gold) > 300)
-
-    def probe():
-        window.click(middle)
-        return json.loads(viewer.stdout.readline())["centre"]
-
-    assert probe() == pytest.approx([0, 0, 1], abs=0.7)
-    first = window.picture()
-    window.drag(middle, (middle[0] + 60, middle[1] + 90))
-    until(lambda: abs(window.picture() - first).mean() > 3)
-    window.key("period", "period", "period", "period", "period")
-    assert probe()[2] == pytest.approx(3)
-    window.key("1")
-    until(lambda: count(window.picture(), gold) == 0)

@@ -4,11 +4,13 @@
 #include "control/remote.h"
 
 #include <assert.h>
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
 enum { FRAMES_PER_SECOND = 30, NOTICE_SECONDS = 8 };
+static const double long_wait = 0.7, poll_period = 0.25; /* in seconds */
 
 const char *fr_text_of(const json_t *object, const char *key)
 {
@@ -61,6 +63,23 @@ bool fr_session_has_present_mesh(const fr_session *session)
     return fr_mesh_revision_of(session->status) == fr_mesh_revision_of(session->mesh.content);
 }
 
+const json_t *fr_session_hard_step(const fr_session *session)
+{
+    const json_t *attempt = json_object_get(session->status, "attempt");
+    return fr_session_is(session, "running") && fr_number_of(attempt, "seconds") > 2 * long_wait ? attempt : NULL;
+}
+
+bool fr_session_has_histories(const fr_session *session)
+{
+    return session->history.rows && !fr_session_awaits(session, FR_ASK_BRANCHES) &&
+           !fr_session_awaits(session, FR_ASK_OLD_HISTORY);
+}
+
+const char *fr_branch_label(const fr_session *session, int branch)
+{
+    return fr_text_of(json_array_get(session->branches, (size_t)branch), "label");
+}
+
 void fr_session_notify(fr_session *session, const char *format, ...)
 {
     va_list values;
@@ -92,6 +111,7 @@ static void send_next(fr_session *session, fr_request_kind kind)
         [FR_ASK_HISTORY] = "history", [FR_ASK_OLD_HISTORY] = "history", [FR_ASK_SET] = "set",
         [FR_ASK_REWIND] = "rewind",   [FR_ASK_PERTURB] = "perturb",     [FR_ASK_PROBE] = "probe",
         [FR_ASK_STEP] = "step",       [FR_ASK_LOAD] = "load",           [FR_ASK_REFINE] = "refine",
+        [FR_ASK_STATUS] = "status",   [FR_ASK_BRANCHES] = "branches",
     };
     if (session->requests[kind] || !session->unsent[kind])
         return;
@@ -111,6 +131,10 @@ void fr_session_ask(fr_session *session, fr_request_kind kind, json_t *params)
         replace(&session->unsent[kind], params);
     json_decref(params);
     send_next(session, kind);
+
+    /* The run then sends the poked state before it starts its next step, which may be long. */
+    if (kind == FR_ASK_PERTURB && json_array_size(session->subscribed) && fr_session_is(session, "running"))
+        fr_session_ask(session, FR_ASK_FRAME, json_pack("{sO ss}", "fields", session->subscribed, "dtype", "float32"));
 }
 
 bool fr_session_awaits(const fr_session *session, fr_request_kind kind)
@@ -165,20 +189,46 @@ static void detach(fr_session *session)
     }
 }
 
+/* A run that has ended under the viewer's eyes is waited for, since another may start in its folder. */
+static fr_status connect_to_run(fr_session *session)
+{
+    const char *run = session->run;
+    if (session->reads_files)
+        return fr_client_open_stored(run, &session->client, &session->absence);
+
+    const fr_status status = fr_client_open(run, &session->client, &session->absence);
+    if (status != FR_ERR_INPUT || !run || session->cases_seen || session->waits_for_run)
+        return status;
+    if (fr_exists(fr_path_join(run, "history.csv").text)) {
+        session->next_try = fr_now() + 2;
+        return fr_client_open_stored(run, &session->client, &session->absence);
+    }
+
+    fr_error no_folder;
+    return fr_is_remote(run) ? fr_client_open_stored(run, &session->client, &no_folder) : status;
+}
+
 static bool attach(fr_session *session)
 {
     if (fr_now() < session->next_try)
         return false;
 
     const fr_error before = session->absence;
-    const fr_status status = fr_client_open(session->run, &session->client, &session->absence);
-    session->next_try = fr_now() + (fr_is_remote(session->run) ? 10 : 0.25);
+    const fr_status status = connect_to_run(session);
+    session->next_try = fmax(session->next_try, fr_now() + (fr_is_remote(session->run) ? 10 : 0.25));
     if (status != FR_OK)
         return strcmp(before.message, session->absence.message) != 0;
 
     learn_case(session);
     fr_session_ask(session, FR_ASK_CASES, NULL);
     return true;
+}
+
+static void forget_old_histories(fr_session *session)
+{
+    for (int i = 0; i < FR_MOST_OLD_BRANCHES; i++)
+        fr_columns_free(&session->old_histories[i]);
+    session->old_count = 0;
 }
 
 void fr_session_close(fr_session *session)
@@ -189,11 +239,11 @@ void fr_session_close(fr_session *session)
     fr_packet_free(&session->frame);
 
     json_t *const kept[] = {session->info,   session->next_info, session->params, session->cases,
-                            session->status, session->changes,   session->probe};
+                            session->status, session->changes,   session->probe,  session->branches};
     for (int i = 0; i < FR_COUNT(kept); i++)
         json_decref(kept[i]);
     fr_columns_free(&session->history);
-    fr_columns_free(&session->old_history);
+    forget_old_histories(session);
 }
 
 /* From the last row that is known, since a change may have been made there. */
@@ -213,8 +263,10 @@ static void take_history(fr_session *session, const fr_packet *answer)
         return;
     }
 
-    if (branch != session->history_branch && branch > 0)
-        fr_session_ask(session, FR_ASK_OLD_HISTORY, json_pack("{si}", "branch", branch - 1));
+    if (branch != session->history_branch) {
+        forget_old_histories(session);
+        fr_session_ask(session, FR_ASK_BRANCHES, NULL);
+    }
     session->history_branch = branch;
     fr_columns_take(&session->history, answer);
 
@@ -226,6 +278,45 @@ static void take_history(fr_session *session, const fr_packet *answer)
     json_array_extend(session->changes, json_object_get(answer->content, "changes"));
 }
 
+/* The newest branch whose history is wanted, or -1. */
+static int next_old_branch(const fr_session *session)
+{
+    const int known = (int)json_array_size(session->branches);
+    const int branches = known > session->history_branch ? known : session->history_branch + 1;
+    int branch = (session->old_count ? session->old_branches[session->old_count - 1] : branches) - 1;
+    branch -= branch == session->history_branch;
+    return session->old_count < FR_MOST_OLD_BRANCHES ? branch : -1;
+}
+
+static void follow_old_histories(fr_session *session)
+{
+    if (session->history_branch >= 0 && next_old_branch(session) >= 0 && !session->reads_files)
+        fr_session_ask(session, FR_ASK_OLD_HISTORY, json_pack("{si}", "branch", next_old_branch(session)));
+}
+
+static void take_old_history(fr_session *session, const fr_packet *answer)
+{
+    const int branch = (int)fr_number_of(answer->content, "branch");
+    if (branch == next_old_branch(session)) {
+        fr_columns_take(&session->old_histories[session->old_count], answer);
+        session->old_branches[session->old_count++] = branch;
+    }
+    follow_old_histories(session);
+}
+
+static void add_magnitudes(json_t *fields)
+{
+    for (size_t i = 0; i < json_array_size(fields); i++) {
+        const json_t *vector = json_array_get(fields, i);
+        if (fr_number_of(vector, "components") != 3)
+            continue;
+        json_t *row = json_pack("{so so si sO*}", "name", json_sprintf("|%s|", fr_text_of(vector, "name")), "label",
+                                json_sprintf("%s, magnitude", fr_text_of(vector, "label")), "components", 1, "unit",
+                                json_object_get(vector, "unit"));
+        json_array_insert_new(fields, i + 1, row);
+    }
+}
+
 static void take_case(fr_session *session, fr_packet *mesh)
 {
     move_packet(&session->mesh, mesh);
@@ -235,10 +326,11 @@ static void take_case(fr_session *session, fr_packet *mesh)
     session->meshes_seen++;
 
     replace(&session->probe, NULL);
+    replace(&session->branches, NULL);
     json_decref(session->changes);
     session->changes = json_array();
     fr_columns_free(&session->history);
-    fr_columns_free(&session->old_history);
+    forget_old_histories(session);
     session->history_branch = -1;
 }
 
@@ -267,6 +359,7 @@ static void take_frame(fr_session *session, fr_packet *frame)
     }
     move_packet(&session->frame, frame);
     session->frames++;
+    session->frame_came = fr_now();
 }
 
 /* It asks for the mesh and a frame together. A frame from the subscription comes later, by when a run that remeshes
@@ -283,6 +376,17 @@ static void follow_mesh(fr_session *session)
     fr_session_ask(session, FR_ASK_FRAME, json_pack("{sO ss}", "fields", session->subscribed, "dtype", "float32"));
 }
 
+/* No frame comes while a step takes long, but the status tells how it goes. */
+static void follow_attempt(fr_session *session)
+{
+    const double now = fr_now();
+    if (!fr_session_is(session, "running") || now < session->frame_came + long_wait ||
+        now < session->polled_at + poll_period)
+        return;
+    session->polled_at = now;
+    fr_session_ask(session, FR_ASK_STATUS, NULL);
+}
+
 static void take_event(fr_session *session, json_t *event)
 {
     const char *type = fr_text_of(event, "type");
@@ -295,9 +399,14 @@ static void take_event(fr_session *session, json_t *event)
     else if (!strcmp(type, "checkpoint"))
         fr_session_notify(session, "A checkpoint was saved at t = %.4g.", fr_number_of(event, "time"));
     else if (!strcmp(type, "branch"))
-        fr_session_notify(session, "A new branch starts at t = %.4g; the old one is plotted in grey.",
-                          fr_number_of(event, "time"));
+        fr_session_notify(
+            session, "A new branch starts at t = %.4g; the old one is plotted in grey, and the tab 'branches' has it.",
+            fr_number_of(event, "time"));
 
+    const bool is_poke = !strcmp(type, "perturb") || !strcmp(type, "refine");
+    session->edits += is_poke || !strcmp(type, "rewind");
+    if (is_poke || !strcmp(type, "set"))
+        fr_session_ask(session, FR_ASK_BRANCHES, NULL);
     if (!strcmp(type, "set") || !strcmp(type, "rewind")) {
         fr_session_ask(session, FR_ASK_PARAMS, NULL);
         follow_history(session);
@@ -309,6 +418,7 @@ static void take_result(fr_session *session, fr_request_kind kind, fr_packet *an
     switch (kind) {
     case FR_ASK_INFO:
         replace(&session->next_info, answer->content);
+        add_magnitudes(json_object_get(answer->content, "fields"));
         break;
     case FR_ASK_MESH:
         if (!session->unsent[kind]) /* or yet another case has been loaded */
@@ -335,7 +445,17 @@ static void take_result(fr_session *session, fr_request_kind kind, fr_packet *an
             take_history(session, answer);
         break;
     case FR_ASK_OLD_HISTORY:
-        fr_columns_take(&session->old_history, answer);
+        take_old_history(session, answer);
+        break;
+    case FR_ASK_BRANCHES:
+        replace(&session->branches, json_object_get(answer->content, "branches"));
+        follow_old_histories(session);
+        break;
+    case FR_ASK_STATUS: /* it may have overtaken a frame or an event, which must not then seem to go back */
+        if (json_object_get(answer->content, "attempt") && fr_session_is(session, "running"))
+            json_object_set(session->status, "attempt", json_object_get(answer->content, "attempt"));
+        else
+            json_object_del(session->status, "attempt");
         break;
     case FR_ASK_PROBE:
         replace(&session->probe, answer->content);
@@ -356,6 +476,10 @@ static void take_result(fr_session *session, fr_request_kind kind, fr_packet *an
 
 static void take_refusal(fr_session *session, fr_request_kind kind, const fr_error *refusal)
 {
+    if (kind == FR_ASK_BRANCHES) /* an earlier release has no such method */
+        follow_old_histories(session);
+    if (kind == FR_ASK_BRANCHES || kind == FR_ASK_CASES) /* nor has a stored run any cases to load */
+        return;
     if (kind == FR_ASK_NEXT_MESH || kind == FR_ASK_FRAME) {
         if (fr_session_awaits(session, FR_ASK_MESH)) /* it named fields of a case that has gone since */
             return;
@@ -420,5 +544,6 @@ bool fr_session_update(fr_session *session)
     }
 
     follow_mesh(session);
+    follow_attempt(session);
     return changed;
 }

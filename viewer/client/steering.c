@@ -95,6 +95,14 @@ void fr_steer_next_limiter(fr_session *session)
         }
 }
 
+void fr_steer_out_of_step(fr_session *session)
+{
+    const double asked = fr_present_cfl(session), last = fr_number_of(session->status, "cfl");
+    fr_session_command(session, "pause");
+    fr_session_set(session, "time.cfl", json_real(last > 0 ? fmin(last, asked / 4) : asked / 4));
+    fr_session_command(session, "resume");
+}
+
 void fr_steer_rewind(fr_session *session, double step)
 {
     fr_session_ask(session, FR_ASK_REWIND, json_pack("{sf}", "step", step));

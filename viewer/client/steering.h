@@ -24,6 +24,8 @@ void fr_steer_speed(fr_session *session, double factor);
 void fr_steer_angle(fr_session *session, double degrees);
 void fr_steer_mach(fr_session *session, double by);
 void fr_steer_next_limiter(fr_session *session);
+/* Abandons the step under way, and goes on with one that is a quarter as long, and no longer than the last good one. */
+void fr_steer_out_of_step(fr_session *session);
 void fr_steer_rewind(fr_session *session, double step);
 /* By a tenth of the steps so far, and at least by one. */
 void fr_steer_back(fr_session *session);

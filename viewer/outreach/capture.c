@@ -53,24 +53,25 @@ fr_path fr_capture_name(const char *suffix)
     return path;
 }
 
-fr_status fr_capture_video(const char *folder, bool *made, fr_error *err)
+fr_status fr_capture_video(const char *folder, double fps, bool *made, fr_error *err)
 {
+    const fr_digits rate = fr_exact_digits(fps);
     /* It runs inside the folder, so that the user's name for that is never read as a pattern or an option. */
-    static const char *const arguments[] = {"ffmpeg",
-                                            "-nostdin",
-                                            "-loglevel",
-                                            "error",
-                                            "-y",
-                                            "-framerate",
-                                            "30",
-                                            "-i",
-                                            "frame_%05d.png",
-                                            "-vf",
-                                            "pad=ceil(iw/2)*2:ceil(ih/2)*2",
-                                            "-pix_fmt",
-                                            "yuv420p",
-                                            "video.mp4",
-                                            NULL};
+    const char *const arguments[] = {"ffmpeg",
+                                     "-nostdin",
+                                     "-loglevel",
+                                     "error",
+                                     "-y",
+                                     "-framerate",
+                                     rate.text,
+                                     "-i",
+                                     "frame_%05d.png",
+                                     "-vf",
+                                     "pad=ceil(iw/2)*2:ceil(ih/2)*2",
+                                     "-pix_fmt",
+                                     "yuv420p",
+                                     "video.mp4",
+                                     NULL};
 
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);

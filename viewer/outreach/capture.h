@@ -9,6 +9,6 @@ FR_MUST_CHECK fr_status fr_capture_png(int width, int height, const char *path, 
 /* The first of fluxrope-1SUFFIX, fluxrope-2SUFFIX, ... that is not in the working folder. */
 fr_path fr_capture_name(const char *suffix);
 /* From a folder's frames. *made is false where there is no ffmpeg. */
-FR_MUST_CHECK fr_status fr_capture_video(const char *folder, bool *made, fr_error *err);
+FR_MUST_CHECK fr_status fr_capture_video(const char *folder, double fps, bool *made, fr_error *err);
 
 #endif

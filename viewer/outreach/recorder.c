@@ -5,8 +5,6 @@
 
 #include <assert.h>
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
 
 enum { FRAMES_IN_A_RUN = 300, MOST_STEPS_AT_ONCE = 1000 };
 
@@ -24,15 +22,17 @@ static double default_spacing(const fr_session *session)
     return fmax(1e-30, fr_number_of(session->status, "end") / FRAMES_IN_A_RUN);
 }
 
-fr_status fr_recorder_start(fr_recorder *recorder, fr_session *session, const char *folder, fr_error *err)
+fr_status fr_recorder_start(fr_recorder *recorder, fr_scene *scene, const char *folder, fr_error *err)
 {
+    fr_session *session = scene->layers[0].session;
     const fr_recorder_settings settings = recorder->settings;
     assert(!recorder->on && settings.save);
     *recorder = (fr_recorder){.settings = settings,
                               .was_running = fr_session_is(session, "running"),
                               .until = settings.until > 0 ? settings.until : INFINITY,
                               .every = settings.every > 0 ? settings.every : default_spacing(session),
-                              .case_seen = session->cases_seen};
+                              .case_seen = session->cases_seen,
+                              .last_time = NAN};
     fr_format(recorder->folder.text, sizeof recorder->folder.text, "%s", folder);
 
     if (!session->client)
@@ -41,22 +41,22 @@ fr_status fr_recorder_start(fr_recorder *recorder, fr_session *session, const ch
         return FR_FAIL(err, FR_ERR_INPUT, "%s holds a recording already; choose another folder", folder);
     FR_TRY(fr_make_folders(folder, err));
 
-    recorder->on = true;
+    recorder->on = scene->is_driven = true;
     fr_session_command(session, "pause");
     return FR_OK;
 }
 
-fr_status fr_recorder_stop(fr_recorder *recorder, fr_session *session, fr_error *err)
+fr_status fr_recorder_stop(fr_recorder *recorder, fr_scene *scene, fr_error *err)
 {
-    recorder->on = false;
-    fr_packet_free(&recorder->before);
+    fr_session *session = scene->layers[0].session;
+    recorder->on = scene->is_driven = false;
     const bool has_ended = fr_session_is(session, "finished") || fr_session_is(session, "failed");
     if (recorder->was_running && !recorder->paused && !has_ended)
         fr_session_command(session, "resume");
 
     bool made = false;
     if (recorder->saved)
-        FR_TRY(fr_capture_video(recorder->folder.text, &made, err));
+        FR_TRY(fr_capture_video(recorder->folder.text, scene->view.fps, &made, err));
     fr_session_notify(session, "Saved %d frames, %g apart, in %s%s.", recorder->saved, recorder->every,
                       recorder->folder.text, made ? ", with video.mp4" : "; ffmpeg would add a video");
     puts(session->notice.message);
@@ -73,49 +73,20 @@ static bool is_due_by(const fr_recorder *r, double time)
     return next_time(r) <= time + 1e-6 * r->every;
 }
 
-/* Whether the values at one index of two frames are of the same field in the same cell. */
-static bool are_alike(const json_t *before, const json_t *after)
+static fr_status save_due_frames(fr_recorder *r, fr_scene *scene, fr_error *err)
 {
-    return fr_mesh_revision_of(before) == fr_mesh_revision_of(after) &&
-           json_equal(json_object_get(before, "arrays"), json_object_get(after, "arrays"));
-}
-
-static fr_status save_due_frames(fr_recorder *r, const fr_session *session, fr_scene *scene, float *blend,
-                                 fr_error *err)
-{
-    const fr_packet *after = &session->frame;
-    const double from = fr_number_of(r->before.message, "time"), to = fr_number_of(after->content, "time");
-    const bool blends = to > from && are_alike(r->before.message, after->content);
-    const float *new = (const float *)after->bytes;
-    const float *old = blends ? (const float *)r->before.bytes : new;
-
-    for (; is_due_by(r, fmin(to, r->until)); r->saved++) {
-        const float share = blends ? (float)((next_time(r) - from) / (to - from)) : 1;
-        for (size_t i = 0; i < after->size / sizeof(float); i++)
-            blend[i] = old[i] + share * (new[i] - old[i]);
-        fr_scene_take(scene, session, (const char *)blend, next_time(r));
-        FR_TRY(r->settings.save(r->settings.context, frame_path(r).text, err));
-    }
-    return FR_OK;
-}
-
-/* Saves what is due, and keeps a copy of the frame to blend from. */
-static fr_status use_frame(fr_recorder *r, const fr_session *session, fr_scene *scene, fr_error *err)
-{
-    const fr_packet *frame = &session->frame;
-    const double time = fr_number_of(frame->content, "time");
-    if (!r->before.message || time < fr_number_of(r->before.message, "time")) /* the first, or after a rewind */
+    const double time = scene->layers[0].motion.to_time;
+    if (!(time >= r->last_time)) /* the first, or after a rewind */
         r->start = time - r->saved * r->every;
+    r->last_time = time;
 
-    float *room = malloc(frame->size + 1);
-    if (!room)
-        return FR_NO_MEMORY(err);
-    const fr_status status = save_due_frames(r, session, scene, room, err);
-    scene->bytes = frame->bytes;
-
-    memcpy(room, frame->bytes, frame->size);
-    fr_packet_free(&r->before);
-    r->before = (fr_packet){.message = json_incref(frame->content), .bytes = (char *)room};
+    fr_status status = FR_OK;
+    while (status == FR_OK && is_due_by(r, fmin(time, r->until))) {
+        fr_scene_drive(scene, next_time(r), 1 / scene->view.fps);
+        status = r->settings.save(r->settings.context, frame_path(r).text, err);
+        r->saved += status == FR_OK;
+    }
+    fr_scene_drive(scene, time, 0);
     return status;
 }
 
@@ -135,25 +106,26 @@ static void ask_for_steps(const fr_recorder *r, fr_session *session)
     fr_session_ask(session, FR_ASK_STEP, json_pack("{si}", "count", count));
 }
 
-fr_status fr_recorder_update(fr_recorder *recorder, fr_session *session, fr_scene *scene, fr_error *err)
+fr_status fr_recorder_update(fr_recorder *recorder, fr_scene *scene, fr_error *err)
 {
+    fr_session *session = scene->layers[0].session;
     if (!recorder->on)
         return FR_OK;
     if (recorder->case_seen != session->cases_seen)
-        return fr_recorder_stop(recorder, session, err);
+        return fr_recorder_stop(recorder, scene, err);
     if (session->client && (recorder->paused || !has_settled(session)))
         return FR_OK;
 
-    const fr_status status = use_frame(recorder, session, scene, err);
+    const fr_status status = save_due_frames(recorder, scene, err);
     if (status != FR_OK) {
         fr_error later; /* the first failure is the one to report */
-        const fr_status stopped = fr_recorder_stop(recorder, session, &later);
+        const fr_status stopped = fr_recorder_stop(recorder, scene, &later);
         (void)stopped;
         return status;
     }
 
     if (!fr_session_is(session, "paused") || !is_due_by(recorder, recorder->until))
-        return fr_recorder_stop(recorder, session, err);
+        return fr_recorder_stop(recorder, scene, err);
     ask_for_steps(recorder, session);
     return FR_OK;
 }

@@ -20,14 +20,13 @@ typedef struct {
     fr_path folder;
     double start, every, until;
     int saved;
-    fr_packet before; /* a copy of the last frame that was used */
+    double last_time; /* of the last frame that was used, or NaN */
 } fr_recorder;
 
-FR_MUST_CHECK fr_status fr_recorder_start(fr_recorder *recorder, fr_session *session, const char *folder,
-                                          fr_error *err);
+FR_MUST_CHECK fr_status fr_recorder_start(fr_recorder *recorder, fr_scene *scene, const char *folder, fr_error *err);
 /* Saves the frames that are due, and asks for more steps. It stops at the run's end, at a new case, and on a failure.
  */
-FR_MUST_CHECK fr_status fr_recorder_update(fr_recorder *recorder, fr_session *session, fr_scene *scene, fr_error *err);
-FR_MUST_CHECK fr_status fr_recorder_stop(fr_recorder *recorder, fr_session *session, fr_error *err);
+FR_MUST_CHECK fr_status fr_recorder_update(fr_recorder *recorder, fr_scene *scene, fr_error *err);
+FR_MUST_CHECK fr_status fr_recorder_stop(fr_recorder *recorder, fr_scene *scene, fr_error *err);
 
 #endif

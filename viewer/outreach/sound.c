@@ -1,18 +1,20 @@
 #include "outreach/sound.h"
 
 #include "base/pool.h"
+#include "outreach/pitch.h"
 
 #include <SDL.h>
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
-enum { RATE = 44100, KEPT = 40, REACH = 3, HERTZ_PER_CYCLE = 500 /* for one cycle in a unit of simulated time */ };
+enum { RATE = 44100, HERTZ_PER_CYCLE = 500 /* for one cycle in a unit of simulated time */ };
 
 struct fr_sound {
     SDL_AudioDeviceID device;
-    double times[KEPT], values[KEPT];
-    int count;
+    fr_pitch signal;
+    size_t heard;   /* samples of the trace */
+    double last[2]; /* the time and the value of the last of those */
     bool muted;
     double wanted_pitch;           /* 0 for silence; guarded by the device's lock */
     double pitch, loudness, phase; /* the audio thread's */
@@ -59,41 +61,22 @@ void fr_sound_close(fr_sound **sound)
     *sound = NULL;
 }
 
-/* An oscillation has x'' = -w^2 (x - mean), so a fit of x'' against x gives w from any part of a period. Differences
- * reach over several samples, or faint fast waves would make the pitch waver. */
-static double frequency(const fr_sound *s)
+void fr_sound_follow(fr_sound *s, const double *times, const double *values, size_t count)
 {
-    double n = 0, x = 0, bend = 0, xx = 0, x_bend = 0, spacing = 0;
-    for (int i = REACH; i + REACH < s->count; i++, n++) {
-        const double *t = s->times + i, *y = s->values + i, value = y[0] - s->values[0];
-        const double ahead = t[REACH] - t[0], behind = t[0] - t[-REACH];
-        const double second = 2 * ((y[REACH] - y[0]) / ahead - (y[0] - y[-REACH]) / behind) / (ahead + behind);
-        spacing += (ahead + behind) / 2;
-        x += value;
-        bend += second;
-        xx += value * value;
-        x_bend += value * second;
+    enum { MOST_AT_ONCE = 2 * FR_PITCH_SAMPLES };
+    assert(count > 0);
+    const bool goes_on =
+        s->heard && s->heard <= count && times[s->heard - 1] == s->last[0] && values[s->heard - 1] == s->last[1];
+    if (!goes_on) {
+        s->signal = (fr_pitch){0};
+        s->heard = count > MOST_AT_ONCE ? count - MOST_AT_ONCE : 0;
     }
+    for (; s->heard < count; s->heard++)
+        fr_pitch_hear(&s->signal, times[s->heard], values[s->heard]);
+    s->last[0] = times[count - 1];
+    s->last[1] = values[count - 1];
 
-    const double spread = n * xx - x * x, w2 = n >= 4 && spread > 0 ? (x * bend - n * x_bend) / spread : 0;
-    /* Over a spacing h, differences see 2 sin(w h/2)/h in place of w. */
-    return w2 > 0 ? asin(fmin(1, sqrt(w2) * spacing / n / 2)) / (M_PI * spacing / n) : 0;
-}
-
-void fr_sound_feed(fr_sound *s, double time, double value)
-{
-    if (s->count && time <= s->times[s->count - 1])
-        s->count = 0;
-    if (s->count == KEPT) {
-        s->count--;
-        memmove(s->times, s->times + 1, s->count * sizeof *s->times);
-        memmove(s->values, s->values + 1, s->count * sizeof *s->values);
-    }
-    s->times[s->count] = time;
-    s->values[s->count] = value;
-    s->count++;
-
-    const double pitch = HERTZ_PER_CYCLE * frequency(s);
+    const double pitch = HERTZ_PER_CYCLE * s->signal.frequency;
     SDL_LockAudioDevice(s->device);
     s->wanted_pitch = pitch > 20 && pitch < 12000 ? pitch : 0;
     SDL_UnlockAudioDevice(s->device);

@@ -5,14 +5,14 @@
 
 #include "base/error.h"
 
-#include <stdbool.h>
+#include <stddef.h>
 
 typedef struct fr_sound fr_sound;
 
 FR_MUST_CHECK fr_status fr_sound_open(fr_sound **out, fr_error *err);
 void fr_sound_close(fr_sound **sound);
-/* A sample of the signal, at a simulated time. */
-void fr_sound_feed(fr_sound *sound, double time, double value);
+/* Takes a trace that has grown since the last call, or another one. Its times are simulated ones. */
+void fr_sound_follow(fr_sound *sound, const double *times, const double *values, size_t count);
 void fr_sound_mute(fr_sound *sound, bool muted);
 
 #endif

@@ -1,18 +1,18 @@
 #include "scene/camera.h"
 
 #include "base/list.h"
+#include "scene/weld.h"
 
 #include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-const char *const fr_body_names[FR_BODIES] = {[FR_WALLS] = "walls", [FR_SOLID] = "solid", [FR_ALONE] = "alone"};
-
 enum { MOST_CORNERS = 16 }; /* the pairs of a hexahedron's corners that a plane can part */
 
 typedef struct {
-    int cell, corners, shade;
+    int cell, corners;
+    float shade;
     double nearness, places[MOST_CORNERS][3];
 } facet;
 typedef FR_LIST_OF(facet) facet_list;
@@ -26,10 +26,12 @@ void fr_camera_project(const fr_camera *camera, const double place[3], double se
         seen[d] = fr_dot3(camera->frame[d], offset);
 }
 
-/* It is nudged off the round numbers, where a box has faces. */
-double fr_camera_slice_at(const fr_camera *camera, const fr_volume *v)
+/* A slice is moved by this share of the mesh off the round numbers, where a box has faces. */
+static const double nudge = 1.1e-6;
+
+double fr_slice_place(const fr_view_settings *view, const fr_volume *v)
 {
-    return v->min[camera->axis] + (1.1e-6 + (1 - 2e-6) * camera->slice) * (v->max[camera->axis] - v->min[camera->axis]);
+    return v->min[view->axis] + (nudge + (1 - 1.8 * nudge) * view->slice) * (v->max[view->axis] - v->min[view->axis]);
 }
 
 static void add_corner(facet *f, const double place[3])
@@ -39,10 +41,22 @@ static void add_corner(facet *f, const double place[3])
     f->corners++;
 }
 
-static void add_crossing(facet *f, const double a[3], const double b[3], int axis, double level)
+static bool touches(const fr_volume *v, const double node[3], int axis, double level)
+{
+    return fabs(node[axis] - level) < 2 * nudge * (v->max[axis] - v->min[axis]);
+}
+
+/* A node that the slice all but touches stands for the crossing. Slivers round it would be seams in the picture. */
+static void add_crossing(facet *f, const fr_volume *v, const double a[3], const double b[3], int axis, double level)
 {
     if ((a[axis] < level) == (b[axis] < level) || f->corners == MOST_CORNERS)
         return;
+    const double *nearer = fabs(a[axis] - level) < fabs(b[axis] - level) ? a : b;
+    if (touches(v, nearer, axis, level)) {
+        add_corner(f, nearer);
+        return;
+    }
+
     for (int d = 0; d < 3; d++)
         f->places[f->corners][d] = a[d] + (level - a[axis]) / (b[axis] - a[axis]) * (b[d] - a[d]);
     f->corners++;
@@ -101,7 +115,7 @@ static void cut_cell(const fr_volume *v, int axis, double level, facet *f)
 
     for (int i = 0; i < count; i++)
         for (int j = 0; j < i; j++)
-            add_crossing(f, v->points[corners[i]], v->points[corners[j]], axis, level);
+            add_crossing(f, v, v->points[corners[i]], v->points[corners[j]], axis, level);
     if (f->corners)
         wrap(f, axis);
 }
@@ -118,22 +132,26 @@ static double facing(const fr_camera *camera, const fr_volume *v, const int *nod
     return fr_dot3(normal, camera->frame[2]) / sqrt(fr_dot3(normal, normal));
 }
 
-static void take_face(const fr_camera *camera, const fr_volume *v, const int *nodes, double level, facet *f)
+static void take_face(const fr_camera *camera, const fr_view_settings *view, const fr_volume *v, const int *nodes,
+                      double level, facet *f)
 {
-    const int count = nodes[3] < 0 ? 3 : 4, axis = camera->axis;
-    const bool solid = camera->body == FR_SOLID;
+    const int count = nodes[3] < 0 ? 3 : 4, axis = view->axis;
+    const bool solid = view->body == FR_SOLID;
     const double cosine = facing(camera, v, nodes, count) * (solid ? 1 : -1);
-    if (!(cosine > 0))
+    bool is_in_slice = true;
+    for (int k = 0; k < count; k++)
+        is_in_slice &= touches(v, v->points[nodes[k]], axis, level);
+    if (!(cosine > 0) || is_in_slice)
         return;
 
     /* Walls stand back, so that the slice stands out. */
-    f->shade = (int)(FR_MOST_SHADE * ((solid ? 0.08 : 0.45) + 0.4 * (1 - cosine)));
+    f->shade = (float)((solid ? 0.08 : 0.3) + 0.5 * (1 - cosine));
     for (int k = 0; k < count; k++) {
         const double *here = v->points[nodes[k]];
         if (!solid || (here[axis] < level) == (camera->frame[2][axis] > 0))
             add_corner(f, here);
         if (solid)
-            add_crossing(f, here, v->points[nodes[(k + 1) % count]], axis, level);
+            add_crossing(f, v, here, v->points[nodes[(k + 1) % count]], axis, level);
     }
 }
 
@@ -155,26 +173,28 @@ static bool keep(const fr_camera *camera, facet *f, facet_list *facets)
 static void start_facet(facet *f, int cell)
 {
     f->cell = cell;
-    f->corners = f->shade = 0;
+    f->corners = 0;
+    f->shade = 0;
     f->nearness = 0;
 }
 
-static fr_status find_facets(const fr_camera *camera, const fr_volume *volume, facet_list *facets, fr_error *err)
+static fr_status find_facets(const fr_camera *camera, const fr_view_settings *view, const fr_volume *volume,
+                             facet_list *facets, fr_error *err)
 {
-    const double level = fr_camera_slice_at(camera, volume);
+    const double level = fr_slice_place(view, volume);
     facet f = {0};
     for (int cell = 0; cell < volume->cells; cell++) {
         start_facet(&f, cell);
-        cut_cell(volume, camera->axis, level, &f);
+        cut_cell(volume, view->axis, level, &f);
         if (!keep(camera, &f, facets))
             return FR_NO_MEMORY(err);
     }
-    if (camera->body == FR_ALONE)
+    if (view->body == FR_ALONE)
         return FR_OK;
 
     for (int face = 0; face < volume->skin_faces; face++) {
         start_facet(&f, volume->skin[face][0]);
-        take_face(camera, volume, volume->skin[face] + 1, level, &f);
+        take_face(camera, view, volume, volume->skin[face] + 1, level, &f);
         if (!keep(camera, &f, facets))
             return FR_NO_MEMORY(err);
     }
@@ -187,69 +207,109 @@ static int farthest_first(const void *a, const void *b)
     return (p->nearness > q->nearness) - (p->nearness < q->nearness);
 }
 
+static void project_facet(const fr_camera *camera, const facet *f, fr_weld *weld, int polygon, fr_surface *s)
+{
+    int *ring = s->ring + s->start[polygon], count = 0;
+    for (int k = 0; k < f->corners; k++) {
+        const double *next = f->places[(k + 1) % f->corners];
+        double middle[3];
+        for (int d = 0; d < 3; d++)
+            middle[d] = (f->places[k][d] + next[d]) / 2;
+
+        /* A node of finer cells hangs there, and must be a corner here too, or the picture would have a seam. */
+        const int node = fr_weld_find(weld, f->places[k], f->shade > 0),
+                  hanging = fr_weld_find(weld, middle, f->shade > 0);
+        ring[count++] = node;
+        if (hanging >= 0 && hanging != node && hanging != fr_weld_find(weld, next, f->shade > 0))
+            ring[count++] = hanging;
+    }
+    s->start[polygon + 1] = s->start[polygon] + count;
+
+    double area = 0; /* its sign says which way round the corners go */
+    for (int k = 0, before = count - 1; k < count; before = k++)
+        area += fr_cross2(s->points[ring[before]], s->points[ring[k]]);
+    for (int k = 0; area < 0 && k < count / 2; k++) {
+        const int node = ring[k];
+        ring[k] = ring[count - 1 - k];
+        ring[count - 1 - k] = node;
+    }
+
+    for (int k = 0; k < f->corners; k++) {
+        double seen[3];
+        fr_camera_project(camera, f->places[k], seen);
+        s->centres[polygon][0] += seen[0] / f->corners;
+        s->centres[polygon][1] += seen[1] / f->corners;
+    }
+    s->cell_of[polygon] = f->cell;
+    s->shade[polygon] = f->shade;
+}
+
 static fr_status flatten(const fr_camera *camera, const facet_list *facets, fr_surface *s, fr_error *err)
 {
+    _Static_assert(2 * MOST_CORNERS <= FR_MOST_CORNERS, "each edge may gain a node");
+    size_t corners = 0;
+    for (size_t i = 0; i < facets->count; i++)
+        corners += (size_t)facets->items[i].corners;
+
+    fr_weld weld;
     s->polygons = (int)facets->count;
-    for (int i = 0; i < s->polygons; i++)
-        s->nodes += facets->items[i].corners;
-
-    s->points = fr_pool_alloc(&s->pool, (size_t)s->nodes, sizeof *s->points);
-    s->places = fr_pool_alloc(&s->pool, (size_t)s->nodes, sizeof *s->places);
+    s->points = fr_pool_alloc(&s->pool, corners, sizeof *s->points);
+    s->centres = fr_pool_alloc(&s->pool, facets->count, sizeof *s->centres);
     s->start = FR_NEW(&s->pool, int, s->polygons + 1);
-    s->ring = FR_NEW(&s->pool, int, s->nodes);
+    s->ring = FR_NEW(&s->pool, int, 2 * corners);
     s->cell_of = FR_NEW(&s->pool, int, s->polygons);
-    s->shade = FR_NEW(&s->pool, int, s->polygons);
-    FR_TRY(fr_pool_check(&s->pool, err));
+    s->shade = FR_NEW(&s->pool, float, s->polygons);
+    FR_TRY(fr_weld_init(&weld, corners, camera->centre, camera->reach, &s->pool, err));
 
-    for (size_t i = 0; i < facets->count; i++) {
-        const facet *f = &facets->items[i];
-        const int first = s->start[i], end = first + f->corners;
-        s->start[i + 1] = end;
-        s->cell_of[i] = f->cell;
-        s->shade[i] = f->shade;
-        memcpy(s->places + first, f->places, (size_t)f->corners * sizeof *f->places);
-        for (int k = first; k < end; k++) {
-            double seen[3];
-            fr_camera_project(camera, s->places[k], seen);
-            fr_surface_share(s, seen, s->points[k]);
-        }
-
-        double area = 0; /* its sign says which way round the corners go */
-        for (int k = first, before = end - 1; k < end; before = k++)
-            area += (double)s->points[before][0] * s->points[k][1] - (double)s->points[before][1] * s->points[k][0];
-        for (int k = first; k < end; k++)
-            s->ring[k] = area > 0 ? k : first + end - 1 - k;
+    for (size_t i = 0; i < facets->count; i++)
+        for (int k = 0; k < facets->items[i].corners; k++)
+            fr_weld_add(&weld, facets->items[i].places[k], facets->items[i].shade > 0);
+    s->nodes = weld.count;
+    s->places = weld.places;
+    for (int node = 0; node < s->nodes; node++) {
+        double seen[3];
+        fr_camera_project(camera, s->places[node], seen);
+        memcpy(s->points[node], seen, sizeof *s->points);
     }
+
+    for (int i = 0; i < s->polygons; i++)
+        project_facet(camera, &facets->items[i], &weld, i, s);
     return fr_surface_index(s, err);
 }
 
-/* The picture holds the mesh at any azimuth, so it keeps its size as the mesh turns. */
-static void aim(fr_camera *c, const fr_volume *v, fr_surface *s)
+fr_camera fr_camera_on(const fr_volume *v, const fr_view_settings *view)
+{
+    const double ca = cos(view->azimuth), sa = sin(view->azimuth), ce = cos(view->elevation), se = sin(view->elevation);
+    fr_camera camera = {.frame = {{-sa, ca, 0}, {-se * ca, -se * sa, ce}, {ce * ca, ce * sa, se}}};
+    double diagonal[3];
+    fr_subtract3(v->max, v->min, diagonal);
+    camera.reach = fr_norm3(diagonal) / 2;
+    for (int d = 0; d < 3; d++)
+        camera.centre[d] = (v->min[d] + v->max[d]) / 2;
+    return camera;
+}
+
+/* The box holds the mesh at any azimuth, so the picture keeps its size as the mesh turns. */
+static void bound(const fr_view_settings *view, const fr_volume *v, fr_surface *s)
 {
     const double across = hypot(v->max[0] - v->min[0], v->max[1] - v->min[1]);
-    const double ca = cos(c->azimuth), sa = sin(c->azimuth), ce = cos(c->elevation), se = sin(c->elevation);
-    memcpy(c->frame, (const double[3][3]){{-sa, ca, 0}, {-se * ca, -se * sa, ce}, {ce * ca, ce * sa, se}},
-           sizeof c->frame);
-    for (int d = 0; d < 3; d++)
-        c->centre[d] = (v->min[d] + v->max[d]) / 2;
-
     s->max[0] = across / 2;
-    s->max[1] = ((v->max[2] - v->min[2]) * ce + across * fabs(se)) / 2;
+    s->max[1] = ((v->max[2] - v->min[2]) * cos(view->elevation) + across * fabs(sin(view->elevation))) / 2;
     for (int d = 0; d < 2; d++) {
         s->max[d] = fmax(s->max[d], s->max[!d] / 4);
         s->min[d] = -s->max[d];
     }
 }
 
-fr_status fr_camera_look(fr_camera *camera, const fr_volume *volume, fr_surface *surface, fr_error *err)
+fr_status fr_camera_look(const fr_camera *camera, const fr_view_settings *view, const fr_volume *volume,
+                         fr_surface *surface, fr_error *err)
 {
-    assert(volume->cells > 0 && camera->axis >= 0 && camera->axis < 3);
-    fr_surface_free(surface);
-    surface->cells = volume->cells;
-    aim(camera, volume, surface);
+    assert(volume->cells > 0 && view->axis >= 0 && view->axis < 3);
+    *surface = (fr_surface){.cells = volume->cells};
+    bound(view, volume, surface);
 
     facet_list facets = {0};
-    fr_status status = find_facets(camera, volume, &facets, err);
+    fr_status status = find_facets(camera, view, volume, &facets, err);
     if (facets.count)
         qsort(facets.items, facets.count, sizeof *facets.items, farthest_first);
     if (status == FR_OK)

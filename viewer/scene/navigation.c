@@ -2,87 +2,78 @@
 
 #include <assert.h>
 #include <math.h>
-#include <string.h>
+
+static void move_camera(fr_scene *scene)
+{
+    scene->camera_moved = true;
+    scene->has_cut = false; /* it lies on the surface that was seen */
+}
 
 void fr_scene_orbit(fr_scene *scene, double around, double up)
 {
-    scene->camera.azimuth += around;
-    scene->camera.elevation = fmax(-M_PI / 2, fmin(M_PI / 2, scene->camera.elevation + up));
-    scene->camera_moved = true;
+    scene->view.azimuth += around;
+    scene->view.elevation = fmax(-M_PI / 2, fmin(M_PI / 2, scene->view.elevation + up));
+    move_camera(scene);
 }
 
 void fr_scene_slice(fr_scene *scene, int axis, double share)
 {
     assert(axis >= 0 && axis < 3);
-    scene->camera.axis = axis;
-    scene->camera.slice = fmax(0, fmin(1, share));
-    scene->camera_moved = scene->reseeding = true;
+    if (!fr_scene_is_volume(scene))
+        return;
+    scene->view.axis = axis;
+    scene->view.slice = fmax(0, fmin(1, share));
+    scene->layers[0].seeds.count = scene->layers[1].seeds.count = 0;
+    move_camera(scene);
 }
 
 void fr_scene_next_body(fr_scene *scene)
 {
-    scene->camera.body = (fr_body)((scene->camera.body + 1) % FR_BODIES);
-    scene->camera_moved = true;
-}
-
-void fr_scene_pin(fr_scene *scene, const double point[2])
-{
-    scene->probed_cell = fr_surface_pick(&scene->surface, point, scene->probe);
-    scene->probing = scene->probed_cell >= 0;
-    if (scene->probing && scene->volume.cells)
-        for (int d = 0; d < 3; d++) /* off the face, and into the cell */
-            scene->probe[d] += 1e-3 * (scene->volume.centres[scene->probed_cell][d] - scene->probe[d]);
-    scene->camera_moved = true; /* a line runs through the probe */
-}
-
-void fr_scene_find_probe(fr_scene *scene)
-{
-    if (scene->surface.is_line) /* only x counts, and a finer line of cells may be thinner */
-        scene->probe[1] = scene->centre[1];
-
-    if (scene->volume.cells)
-        scene->probed_cell = fr_volume_cell_at(&scene->volume, scene->probe);
-    else
-        scene->probed_cell = fr_surface_cell_at(&scene->surface, scene->probe);
-}
-
-json_t *fr_scene_coordinates(const fr_scene *scene, const double at[3])
-{
-    return scene->volume.cells ? json_pack("[fff]", at[0], at[1], at[2]) : json_pack("[ff]", at[0], at[1]);
-}
-
-void fr_scene_ask_probe(const fr_scene *scene, fr_session *session)
-{
-    assert(scene->probing);
-    fr_session_ask(session, FR_ASK_PROBE, json_pack("{so}", "at", fr_scene_coordinates(scene, scene->probe)));
+    if (!fr_scene_is_volume(scene))
+        return;
+    scene->view.body = (fr_body)((scene->view.body + 1) % FR_BODIES);
+    move_camera(scene);
 }
 
 void fr_scene_project(const fr_scene *scene, const double place[3], double point[3])
 {
-    if (scene->volume.cells)
+    if (fr_scene_is_volume(scene))
         fr_camera_project(&scene->camera, place, point);
     else
         memcpy(point, place, 3 * sizeof *point);
 }
 
-void fr_scene_fit(fr_scene *scene)
+/* The camera never leaves the mesh's bounding box, so the picture cannot be lost. */
+static void place_picture(fr_scene *scene)
 {
-    scene->zoom = 1;
-    fr_scene_pan(scene, scene->home[0] - scene->centre[0], scene->home[1] - scene->centre[1]);
+    const fr_surface *s = &scene->layers[0].surface;
+    double size[2] = {scene->frame[0], scene->frame[1]};
+    if (scene->fills_room && scene->aspect > 0) {
+        size[0] = fmax(scene->frame[0], scene->frame[1] / scene->aspect);
+        size[1] = size[0] * scene->aspect;
+    }
+
+    for (int d = 0; d < 2; d++) {
+        const double half = size[d] / 2 / (d == 1 && s->is_line ? 1 : scene->view.zoom);
+        const double margin = fmin(half, (s->max[d] - s->min[d]) / 2);
+        double *centre = &scene->view.centre[d];
+        *centre = fmin(s->max[d] - margin, fmax(s->min[d] + margin, isnan(*centre) ? scene->home[d] : *centre));
+        scene->low[d] = *centre - half;
+        scene->high[d] = *centre + half;
+    }
 }
 
-/* The camera never leaves the mesh's bounding box, so the picture cannot be lost. */
-void fr_scene_pan(fr_scene *scene, double dx, double dy)
+void fr_scene_shape(fr_scene *scene, double aspect)
 {
-    const fr_surface *s = &scene->surface;
-    const double shift[2] = {dx, dy}, zoom[2] = {scene->zoom, s->is_line ? 1 : scene->zoom};
-    for (int d = 0; d < 2; d++) {
-        const double half = scene->frame[d] / 2 / zoom[d];
-        const double margin = fmin(half, (s->max[d] - s->min[d]) / 2);
-        scene->centre[d] = fmin(s->max[d] - margin, fmax(s->min[d] + margin, scene->centre[d] + shift[d]));
-        scene->low[d] = scene->centre[d] - half;
-        scene->high[d] = scene->centre[d] + half;
-    }
+    scene->aspect = aspect;
+    place_picture(scene);
+}
+
+void fr_scene_fit(fr_scene *scene)
+{
+    scene->view.zoom = 1;
+    scene->view.centre[0] = scene->view.centre[1] = NAN;
+    place_picture(scene);
 }
 
 static void bound_body(const fr_scene *scene, double low[2], double high[2])
@@ -95,7 +86,7 @@ static void bound_body(const fr_scene *scene, double low[2], double high[2])
     for (int corner = 0; corner < 8; corner++) {
         double place[3], seen[3];
         for (int d = 0; d < 3; d++)
-            place[d] = scene->body[corner >> d & 1][d];
+            place[d] = scene->layers[0].body[corner >> d & 1][d];
         fr_scene_project(scene, place, seen);
         for (int d = 0; d < 2; d++) {
             low[d] = fmin(low[d], seen[d]);
@@ -104,51 +95,94 @@ static void bound_body(const fr_scene *scene, double low[2], double high[2])
     }
 }
 
-/* A far field is many times the size of what people came to see. There is more room behind the body, for its wake. */
-void fr_scene_find_home(fr_scene *scene)
+/* A far field is many times the size of what people came to see. There is more room behind the body, for its wake.
+ * Returns false if the mesh is no far field. */
+static bool frame_body(fr_scene *scene)
 {
-    const fr_surface *s = &scene->surface;
-    double low[2], high[2];
+    const fr_layer *layer = &scene->layers[0];
+    double low[2], high[2], diagonal[3];
     bound_body(scene, low, high);
+    fr_subtract3(layer->body[1], layer->body[0], diagonal);
 
-    const bool is_flat = !scene->volume.cells;
-    const double size = fmax(high[0] - low[0], high[1] - low[1]);
+    const bool is_flat = !fr_scene_is_volume(scene);
+    const double size = is_flat ? fmax(high[0] - low[0], high[1] - low[1]) : fr_norm3(diagonal);
     const bool sheds = is_flat && high[1] - low[1] > 0.5 * size;
-    const double slender_widths = is_flat ? 3 : 2;
-    const double width = size * (sheds ? 14 : slender_widths);
-    const bool in_far_field = size > 0 && width < s->max[0] - s->min[0] && 0.6 * width < s->max[1] - s->min[1];
-    if (!in_far_field) {
-        for (int d = 0; d < 2; d++) {
-            scene->frame[d] = s->max[d] - s->min[d];
-            scene->home[d] = (s->min[d] + s->max[d]) / 2;
-        }
-        return;
-    }
+    const double width = size * (sheds ? 14 : 2.4);
+    const fr_surface *s = &layer->surface;
+    if (!(size > 0 && width < s->max[0] - s->min[0] && 0.6 * width < s->max[1] - s->min[1]))
+        return false;
 
     scene->frame[0] = width;
-    scene->frame[1] = width * (is_flat ? 0.5 : 0.6);
+    scene->frame[1] = width * (is_flat ? 0.45 : 0.6);
     scene->home[0] = (low[0] + high[0]) / 2 + (sheds ? 0.35 * width : 0);
     scene->home[1] = (low[1] + high[1]) / 2;
+    return true;
 }
 
-void fr_scene_zoom(fr_scene *scene, const double about[2], double factor)
+void fr_scene_find_home(fr_scene *scene)
 {
-    const fr_surface *s = &scene->surface;
+    const fr_surface *s = &scene->layers[0].surface;
+    const double old[2] = {scene->home[0], scene->home[1]};
+    const bool had_home = scene->frame[0] > 0, is_far_field = frame_body(scene);
+    for (int d = 0; d < 2 && !is_far_field; d++) {
+        scene->frame[d] = s->max[d] - s->min[d];
+        scene->home[d] = (s->min[d] + s->max[d]) / 2;
+    }
+    scene->fills_room = is_far_field || fr_scene_is_volume(scene);
+
+    for (int d = 0; d < 2 && had_home; d++)
+        scene->view.centre[d] += scene->home[d] - old[d];
+    place_picture(scene);
+}
+
+void fr_scene_drag(fr_scene *scene, fr_rect box, double dx, double dy)
+{
+    scene->view.centre[0] -= dx / box.width * (scene->high[0] - scene->low[0]);
+    scene->view.centre[1] += dy / box.height * (scene->high[1] - scene->low[1]);
+    place_picture(scene);
+}
+
+void fr_scene_zoom(fr_scene *scene, fr_rect box, double x, double y, double factor)
+{
+    const fr_surface *s = &scene->layers[0].surface;
     const double whole = fmin(scene->frame[0] / (s->max[0] - s->min[0]), scene->frame[1] / (s->max[1] - s->min[1]));
-    const double zoom = fmin(1e4, fmax(whole, scene->zoom * factor)), pull = 1 - scene->zoom / zoom;
-    scene->zoom = zoom;
-    fr_scene_pan(scene, pull * (about[0] - scene->centre[0]), pull * (about[1] - scene->centre[1]));
+    const double zoom = fmin(1e4, fmax(whole, scene->view.zoom * factor)), pull = 1 - scene->view.zoom / zoom;
+    scene->view.zoom = zoom;
+    fr_scene_drag(scene, box, pull * (box.x + box.width / 2 - x), pull * (box.y + box.height / 2 - y));
 }
 
-void fr_scene_to_mesh(const fr_scene *scene, fr_rect box, double x, double y, double point[2])
+/* It turns about the middle of the body. */
+fr_grid fr_pane_grid(const fr_scene *scene, const fr_pane *pane, int width, int height)
 {
-    point[0] = scene->low[0] + (x - box.x) / box.width * (scene->high[0] - scene->low[0]);
-    point[1] = scene->surface.is_line ? scene->centre[1]
-                                      : scene->high[1] - (y - box.y) / box.height * (scene->high[1] - scene->low[1]);
+    const fr_layer *layer = pane->layer;
+    const double axes[2][2] = {{cos(layer->tilt), sin(layer->tilt)}, {-sin(layer->tilt), cos(layer->tilt)}};
+    const int counts[2] = {width, height};
+    fr_grid grid = {.width = width, .height = height};
+    for (int side = 0; side < 2; side++) {
+        const double pivot = layer->tilt == 0 ? 0 : (layer->body[0][side] + layer->body[1][side]) / 2;
+        grid.origin[side] += pivot;
+        for (int d = 0; d < 2; d++) {
+            grid.origin[d] += (scene->low[side] - pivot) * axes[side][d];
+            grid.steps[side][d] = (scene->high[side] - scene->low[side]) / counts[side] * axes[side][d];
+        }
+    }
+    return grid;
 }
 
-void fr_scene_to_window(const fr_scene *scene, fr_rect box, const double point[2], float at[2])
+void fr_pane_to_surface(const fr_scene *scene, const fr_pane *pane, double x, double y, double point[2])
 {
-    at[0] = box.x + box.width * (float)((point[0] - scene->low[0]) / (scene->high[0] - scene->low[0]));
-    at[1] = box.y + box.height * (float)((scene->high[1] - point[1]) / (scene->high[1] - scene->low[1]));
+    const fr_rect box = pane->box;
+    const fr_grid whole = fr_pane_grid(scene, pane, 1, 1);
+    fr_grid_to_surface(&whole, (const double[]){(x - box.x) / box.width, 1 - (y - box.y) / box.height}, point);
+    if (fr_scene_is_line(scene))
+        point[1] = (pane->layer->surface.min[1] + pane->layer->surface.max[1]) / 2;
+}
+
+void fr_pane_to_window(const fr_scene *scene, const fr_pane *pane, const double point[2], float at[2])
+{
+    const fr_grid whole = fr_pane_grid(scene, pane, 1, 1);
+    double share[2];
+    fr_grid_to_pixel(&whole, point, share);
+    at[0] = pane->box.x + pane->box.width * (float)share[0];
+    at[1] = pane->box.y + pane->box.height * (float)(1 - share[1]);
 }

@@ -1,37 +1,34 @@
-/* Keeps a scene up to date with a session's cases and frames. */
+/* Keeps a scene up to date with its sessions' cases and frames, and with the clock. */
 #ifndef FR_VIEWER_SCENE_H
 #define FR_VIEWER_SCENE_H
 
-#include "client/session.h"
 #include "scene/scene_state.h"
 
-extern const char *const fr_overlay_names[FR_OVERLAYS];
-
-/* What a scene starts with, and what a kiosk goes back to. */
-typedef struct {
-    char fields[FR_MOST_VIEWS][FR_FIELD_NAME_SIZE];
-    int field_count; /* with none, each case shows its most telling field */
-    bool overlays[FR_OVERLAYS];
-    fr_camera camera;
-} fr_first_view;
-
-void fr_scene_set_up(fr_scene *scene, const fr_first_view *first);
-/* Follows the session to a new case, mesh or frame, and subscribes to what is shown. A new mesh of the same case keeps
- * the camera, the ranges, the overlays, the cut and the probe. */
-FR_MUST_CHECK fr_status fr_scene_update(fr_scene *scene, fr_session *session, bool *new_frame, fr_error *err);
-/* Shows bytes in the layout of the session's frame as the state at a time. */
-void fr_scene_take(fr_scene *scene, const fr_session *session, const char *bytes, double time);
-/* Takes the session's frame again, after a change to how it is shown. */
-void fr_scene_refresh(fr_scene *scene, const fr_session *session);
-/* NULL if the frame lacks the field. */
-const float *fr_scene_values(const fr_scene *scene, const fr_session *session, const char *prefix, const char *name);
+/* Takes a scene that is all zeros. It borrows the session, and the user's keys of a view, which have been checked. */
+void fr_scene_init(fr_scene *scene, fr_session *session, json_t *wishes);
 void fr_scene_free(fr_scene *scene);
+/* Goes back to the case's first view, as the user's wishes have changed it. */
+void fr_scene_start_afresh(fr_scene *scene);
+/* Borrows a second session, or with NULL gives it back. */
+void fr_scene_compare(fr_scene *scene, fr_session *other);
+/* A difference needs other ranges than its fields, so this unlocks them. */
+void fr_scene_show_difference(fr_scene *scene, bool shows);
 
-void fr_scene_show(fr_scene *scene, const fr_session *session, int view, const char *field);
-void fr_scene_set_view_count(fr_scene *scene, const fr_session *session, int count);
-/* Shows the next scalar field, or the one before, in the chosen view. */
-void fr_scene_next_field(fr_scene *scene, const fr_session *session, bool backwards);
-/* Takes the chosen view's range from automatic to locked, to logarithmic, and back. */
-void fr_scene_next_range(fr_scene *scene, const fr_session *session);
+/* Follows the sessions to a new case, mesh or frame, and subscribes to what is shown. A new mesh of the same case keeps
+ * the camera, the ranges, the overlays, the cut and the probe. After a new frame, that frame itself is on show. */
+FR_MUST_CHECK fr_status fr_scene_update(fr_scene *scene, bool *new_frame, fr_error *err);
+/* Whether the picture would change with the clock alone. */
+bool fr_scene_is_moving(const fr_scene *scene);
+/* Moves it on to the present moment. */
+void fr_scene_animate(fr_scene *scene);
+/* For a driven scene: shows a time between the last two frames', and moves all else on by some seconds.
+ * After infinitely many, all has come to rest. */
+void fr_scene_drive(fr_scene *scene, double time, double seconds);
+/* Before the panes are used: brings them and the surfaces into line with all that has changed. */
+FR_MUST_CHECK fr_status fr_scene_settle(fr_scene *scene, fr_error *err);
+
+void fr_scene_add_ripple(fr_scene *scene, const double place[3], double radius);
+/* From 0 when it is made, to 1 or more when it has gone. */
+double fr_ripple_age(const fr_ripple *ripple);
 
 #endif

@@ -1,17 +1,9 @@
-/* A 2D mesh, or what a camera sees of a 3D one: finding the cell at a point, and drawing contours. */
+/* A 2D mesh, or what a camera sees of a 3D one, and the polygon that lies at a point of it. */
 #ifndef FR_VIEWER_SURFACE_H
 #define FR_VIEWER_SURFACE_H
 
 #include "base/pool.h"
 #include "control/client.h"
-
-/* Pairs of points, as shares of the mesh's bounding box, so that floats lose nothing on a mesh far from the origin. */
-typedef struct {
-    float (*points)[2];
-    int count, capacity;
-} fr_segments;
-
-void fr_segments_add(fr_segments *segments, const float from[2], const float to[2]);
 
 typedef struct {
     fr_array points, centres, offsets, corners;
@@ -21,20 +13,25 @@ typedef struct {
 /* Of an answer to `mesh`, from which they are borrowed. */
 FR_MUST_CHECK fr_status fr_mesh_arrays_of(const fr_packet *mesh, fr_mesh_arrays *arrays, fr_error *err);
 
-enum { FR_MOST_SHADE = 15 };
+enum { FR_MOST_CORNERS = 32 };
 
+/* Its polygons are convex, and go round anticlockwise. */
 typedef struct {
-    int cells, polygons, nodes, bins[2];
-    bool is_line;
+    int cells, polygons, nodes;
+    bool is_line, is_periodic[2];
     double min[2], max[2];
-    float (*points)[2];   /* as shares too */
-    int *start, *ring;    /* polygon i has the nodes ring[start[i] .. start[i + 1]), and covers those before it */
-    int *cell_of, *shade; /* by polygon; these two and the next are NULL for a 2D mesh, whose polygons are its cells */
+    double (*points)[2], (*centres)[2];
+    int *start, *ring; /* polygon i has the nodes ring[start[i] .. start[i + 1]), and covers those before it */
+    double *centre_x;  /* of a line's cells */
+
+    /* NULL for a 2D mesh, whose polygons are its cells. */
+    int *cell_of;
+    float *shade; /* by polygon: how far it stands back, from 0 on the slice to 1 */
     double (*places)[3];
-    double *centre_x;
-    float *bin_edges[2];
-    int *bin_start, *bin_cells;
-    float *node_values, *ring_weights; /* the second is like `ring`: the cell's share in the value at that node */
+
+    int bins[2];
+    double *bin_edges[2];
+    int *bin_start, *bin_polygons;
     fr_pool pool;
 } fr_surface;
 
@@ -44,12 +41,23 @@ FR_MUST_CHECK fr_status fr_surface_init(fr_surface *surface, const fr_packet *me
 FR_MUST_CHECK fr_status fr_surface_index(fr_surface *surface, fr_error *err);
 void fr_surface_free(fr_surface *surface);
 
-void fr_surface_share(const fr_surface *surface, const double point[2], float share[2]);
-/* -1 outside the mesh. */
+/* These give -1 outside the mesh. */
+int fr_surface_polygon_at(const fr_surface *surface, const double point[2]);
 int fr_surface_cell_at(const fr_surface *surface, const double point[2]);
-/* Likewise, with the place in the mesh that is seen there. */
+/* The cell, with the place in the mesh that is seen there. */
 int fr_surface_pick(const fr_surface *surface, const double point[2], double place[3]);
-/* Adds the lines on which a field, given by cell, is an odd multiple of half the spacing. */
-void fr_surface_contours(fr_surface *surface, const float *values, double spacing, fr_segments *lines);
+/* Of a view of a volume: the place in a polygon's plane that is seen at a point. Returns false if it is seen edge on.
+ */
+bool fr_surface_place(const fr_surface *surface, int polygon, const double point[2], double place[3]);
+
+static inline int fr_cell_of(const fr_surface *surface, int polygon)
+{
+    return surface->cell_of ? surface->cell_of[polygon] : polygon;
+}
+
+static inline double fr_cross2(const double a[2], const double b[2])
+{
+    return a[0] * b[1] - a[1] * b[0];
+}
 
 #endif

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_VOXELS = 128 };
+enum { MOST_VOXELS = 128, VOXELS_ROUND_BODY = 40 };
 
 static void *copy_of(fr_volume *v, const fr_array *array, size_t item_size)
 {
@@ -41,7 +41,12 @@ static void bound(const fr_volume *v, int cell, int axis, double *low, double *h
 /* In voxels, whose centres are at whole numbers. */
 static double voxel_place(const fr_volume *v, int axis, double at)
 {
-    return (at - v->min[axis]) / (v->max[axis] - v->min[axis]) * v->voxels[axis] - 0.5;
+    return (at - v->low[axis]) / (v->high[axis] - v->low[axis]) * v->voxels[axis] - 0.5;
+}
+
+double fr_volume_place(const fr_volume *v, int axis, double voxel)
+{
+    return v->low[axis] + (voxel + 0.5) / v->voxels[axis] * (v->high[axis] - v->low[axis]);
 }
 
 static int clamped(const fr_volume *v, int axis, double index)
@@ -69,6 +74,8 @@ static void claim_voxels(fr_volume *v, int cell)
     for (int d = 0; d < 3; d++) {
         double low = 0, high = 0;
         bound(v, cell, d, &low, &high);
+        if (high < v->low[d] || low > v->high[d])
+            return;
         first[d] = clamped(v, d, ceil(voxel_place(v, d, low)));
         last[d] = clamped(v, d, floor(voxel_place(v, d, high)));
     }
@@ -80,8 +87,22 @@ static void claim_voxels(fr_volume *v, int cell)
                     *voxel(v, at) = cell;
 }
 
-static fr_status make_voxels(fr_volume *v, fr_error *err)
+/* Returns whether that leaves some of the mesh out. */
+static bool place_grid(fr_volume *v, const double *const body[2])
 {
+    const double size = fmax(body[1][0] - body[0][0], fmax(body[1][1] - body[0][1], body[1][2] - body[0][2]));
+    bool is_part = false;
+    for (int d = 0; d < 3; d++) {
+        v->low[d] = size > 0 ? fmax(v->min[d], body[0][d] - size) : v->min[d];
+        v->high[d] = size > 0 ? fmin(v->max[d], body[1][d] + size) : v->max[d];
+        is_part |= v->low[d] > v->min[d] || v->high[d] < v->max[d];
+    }
+    return is_part;
+}
+
+static fr_status make_voxels(fr_volume *v, const double *const body[2], fr_error *err)
+{
+    const bool is_round_body = place_grid(v, body);
     size_t voxels = 1;
     for (int d = 0; d < 3; d++) { /* as fine as the mean cell */
         double extents = 0, low = 0, high = 0;
@@ -89,7 +110,8 @@ static fr_status make_voxels(fr_volume *v, fr_error *err)
             bound(v, cell, d, &low, &high);
             extents += high - low;
         }
-        v->voxels[d] = (int)fmin(MOST_VOXELS, fmax(1, round((v->max[d] - v->min[d]) * v->cells / extents)));
+        const double across = round((v->high[d] - v->low[d]) * v->cells / extents);
+        v->voxels[d] = (int)fmin(MOST_VOXELS, fmax(is_round_body ? VOXELS_ROUND_BODY : 1, across));
         voxels *= (size_t)v->voxels[d];
     }
 
@@ -101,7 +123,8 @@ static fr_status make_voxels(fr_volume *v, fr_error *err)
     return FR_OK;
 }
 
-fr_status fr_volume_init(fr_volume *v, const fr_packet *packet, fr_error *err)
+fr_status fr_volume_init(fr_volume *v, const fr_packet *packet, const double body_low[3], const double body_high[3],
+                         fr_error *err)
 {
     fr_mesh_arrays mesh;
     fr_array skin;
@@ -118,7 +141,7 @@ fr_status fr_volume_init(fr_volume *v, const fr_packet *packet, fr_error *err)
     v->corners = copy_of(v, &mesh.corners, sizeof(int));
     v->skin = copy_of(v, &skin, sizeof(int));
     FR_TRY(fr_pool_check(&v->pool, err));
-    return make_voxels(v, err);
+    return make_voxels(v, (const double *const[]){body_low, body_high}, err);
 }
 
 void fr_volume_free(fr_volume *volume)
@@ -148,12 +171,23 @@ int fr_volume_cell_at(const fr_volume *volume, const double place[3])
     return nearest;
 }
 
+int fr_volume_cell_near(const fr_volume *volume, const double place[3])
+{
+    int at[3];
+    for (int d = 0; d < 3; d++) {
+        if (!(place[d] >= volume->low[d] && place[d] <= volume->high[d]))
+            return -1;
+        at[d] = clamped(volume, d, round(voxel_place(volume, d, place[d])));
+    }
+    return fr_voxel_cell(volume, at);
+}
+
 /* The field's direction, interpolated between voxels, as a stride of one voxel. Returns false where it has none. */
 static bool stride_at(const fr_volume *v, const float *vectors, const double at[3], double stride[3])
 {
     double place[3], inside = 0, length = 0;
     for (int d = 0; d < 3; d++) {
-        if (!(at[d] >= v->min[d] && at[d] <= v->max[d]))
+        if (!(at[d] >= v->low[d] && at[d] <= v->high[d]))
             return false;
         place[d] = voxel_place(v, d, at[d]);
         stride[d] = 0;
@@ -176,7 +210,7 @@ static bool stride_at(const fr_volume *v, const float *vectors, const double at[
     }
 
     for (int d = 0; d < 3; d++)
-        length += pow(stride[d] * v->voxels[d] / (v->max[d] - v->min[d]), 2);
+        length += pow(stride[d] * v->voxels[d] / (v->high[d] - v->low[d]), 2);
     for (int d = 0; d < 3; d++)
         stride[d] /= sqrt(length);
     return inside >= 0.5 && length > 0 && isfinite(length);
@@ -197,7 +231,7 @@ int fr_volume_trace(const fr_volume *volume, const float *vectors, double sense,
             break;
 
         for (int d = 0; d < 3; d++)
-            line[count][d] = fmin(volume->max[d], fmax(volume->min[d], line[count - 1][d] + step * second[d]));
+            line[count][d] = fmin(volume->high[d], fmax(volume->low[d], line[count - 1][d] + step * second[d]));
     }
     return count;
 }

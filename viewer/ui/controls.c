@@ -1,10 +1,10 @@
 #include "ui/controls.h"
 
 const fr_binding fr_bindings[FR_ACTIONS] = {
-    [FR_DO_PLAY] = {' ', "Space", "run or pause"},
+    [FR_DO_PLAY] = {' ', "Space", "start or pause"},
     [FR_DO_STEP] = {'s', "S", "one step"},
     [FR_DO_BACK] = {'b', "B", "back a little"},
-    [FR_DO_RESTART] = {'0', "0", "back to the start"},
+    [FR_DO_RESTART] = {'0', "0", "run again from the start"},
     [FR_DO_MORE_CFL] = {'+', "+", "double the CFL number"},
     [FR_DO_LESS_CFL] = {'-', "-", "halve it"},
     [FR_DO_FASTER] = {']', "]", "faster"},
@@ -16,12 +16,18 @@ const fr_binding fr_bindings[FR_ACTIONS] = {
     [FR_DO_LIMITER] = {'l', "L", "next limiter"},
     [FR_DO_NEXT_FIELD] = {'f', "F", "next field"},
     [FR_DO_LAST_FIELD] = {'d', "D", "previous field"},
-    [FR_DO_VIEWS] = {'v', "V", "one to four fields"},
+    [FR_DO_SPLIT] = {'v', "V", "one to four fields"},
     [FR_DO_RANGE] = {'c', "C", "automatic, locked or log range"},
-    [FR_DO_LINES] = {'1', "1", "field lines, or a gas's contours"},
-    [FR_DO_TRACERS] = {'2', "2", "flow tracers"},
-    [FR_DO_MESH] = {'3', "3", "the mesh"},
-    [FR_DO_TINT] = {'4', "4", "where the limiter acts"},
+    [FR_DO_MAP] = {'n', "N", "next colour map"},
+    [FR_DO_OVERLAY + FR_LINES] = {'1', "1", "field lines, or a gas's contours"},
+    [FR_DO_OVERLAY + FR_TRACERS] = {'2', "2", "streaks of the flow"},
+    [FR_DO_OVERLAY + FR_MESH] = {'3', "3", "the mesh"},
+    [FR_DO_OVERLAY + FR_LIMITER] = {'4', "4", "where the limiter acts"},
+    [FR_DO_OVERLAY + FR_CELLS] = {'5', "5", "one colour for each cell"},
+    [FR_DO_OVERLAY + FR_NULLS] = {'6', "6", "X and O points, and the separatrix"},
+    [FR_DO_OVERLAY + FR_WIND] = {'7', "7", "gas: the wind and the lift"},
+    [FR_DO_OVERLAY + FR_ISOSURFACE] = {'8', "8", "3D: an isosurface"},
+    [FR_DO_OVERLAY + FR_ORBIT] = {'9', "9", "3D: a slow orbit"},
     [FR_DO_FIT] = {'z', "Z", "fit the picture"},
     [FR_DO_SLICE_AXIS] = {'x', "X", "3D: turn the slice"},
     [FR_DO_SLICE_UP] = {'.', ".", "3D: move it on"},
@@ -29,13 +35,18 @@ const fr_binding fr_bindings[FR_ACTIONS] = {
     [FR_DO_BODY] = {'o', "O", "3D: walls, solid or slice alone"},
     [FR_DO_TOOL] = {'t', "T", "next tool for the pointer"},
     [FR_DO_SOUND] = {'m', "M", "hear the probe"},
-    [FR_DO_NEXT_CASE] = {'>', ">", "next shipped case"},
+    [FR_DO_NEXT_CASE] = {'>', ">", "next case of the tour"},
     [FR_DO_LAST_CASE] = {'<', "<", "previous one"},
     [FR_DO_GALLERY] = {'g', "G", "gallery"},
     [FR_DO_KEYS] = {'?', "?", "these keys"},
+    [FR_DO_COMPARE] = {'\\', "\\", "last branch: beside, as a difference, away"},
+    [FR_DO_LOOK] = {'y', "Y", "the look for the stage, or for print"},
+    [FR_DO_LECTURE] = {'a', "A", "a lecture's captions and plots"},
     [FR_DO_BARE] = {'h', "H", "hide the panels"},
     [FR_DO_FULLSCREEN] = {0, "F11", "full screen"},
     [FR_DO_SNAPSHOT] = {'p', "P", "save a PNG"},
+    [FR_DO_FIGURE] = {'e', "E", "save a figure as PDF"},
+    [FR_DO_SAVE_VIEW] = {'w', "W", "save the view"},
     [FR_DO_RECORD] = {'r', "R", "start or stop recording"},
     [FR_DO_CLOSE] = {'q', "Q", "close; the run goes on"},
 };
@@ -43,12 +54,14 @@ const fr_binding fr_bindings[FR_ACTIONS] = {
 const char *const fr_tool_names[FR_TOOLS] = {[FR_LOOK] = "look", [FR_CUT] = "cut",   [FR_HEAT] = "heat",
                                              [FR_KICK] = "kick", [FR_LOOP] = "loop", [FR_REFINE] = "fine"};
 
-fr_controls fr_first_controls(bool kiosk, bool bare)
+fr_controls fr_first_controls(bool kiosk, bool bare, bool lecture)
 {
     return (fr_controls){.kiosk = kiosk,
                          .bare = bare,
+                         .lecture = lecture || kiosk,
                          .tool = kiosk ? FR_LOOP : FR_LOOK,
                          .strength = 0.3,
                          .clicked = FR_DO_NOTHING,
-                         .clicked_case = -1};
+                         .clicked_case = -1,
+                         .clicked_branch = -1};
 }

@@ -1,25 +1,46 @@
 #include "ui/figure.h"
 
-#include "base/text.h"
+#include "client/units.h"
+#include "scene/develop.h"
 #include "scene/navigation.h"
+#include "ui/layout.h"
+#include "ui/marks.h"
+#include "ui/paper_picture.h"
 #include "ui/plot.h"
 
 #include <assert.h>
 #include <math.h>
 
-/* The mesh keeps its proportions, unless it is a strip too thin to see. Curves fill their room. */
+/* In lines of text. */
+typedef struct {
+    float left, right, top, bottom;
+} margins;
+
+static margins margins_of(const fr_scene *scene)
+{
+    if (fr_scene_is_line(scene))
+        return (margins){.left = 5, .right = 2, .top = 2.2F, .bottom = 2.8F};
+    return (margins){.left = fr_scene_is_volume(scene) ? 1 : 4, .right = 6, .top = 2.2F, .bottom = 2.8F};
+}
+
+/* The mesh keeps its proportions, unless it is a strip too thin to see. */
+static float aspect_of(const fr_scene *scene)
+{
+    return (float)fmin(8, fmax(0.125, scene->frame[1] / scene->frame[0]));
+}
+
 static fr_rect fit(const fr_scene *scene, fr_rect cell)
 {
-    const bool is_line = scene->surface.is_line;
-    const float em = fr_ui_line_height();
-    const fr_rect room = {.x = cell.x + 4 * em,
-                          .y = cell.y + 2.2F * em,
-                          .width = cell.width - (is_line ? 5.5F : 10) * em,
-                          .height = cell.height - 4 * em};
+    const margins m = margins_of(scene);
+    const float em = fr_em();
+    const fr_rect room = {.x = cell.x + m.left * em,
+                          .y = cell.y + m.top * em,
+                          .width = cell.width - (m.left + m.right) * em,
+                          .height = cell.height - (m.top + m.bottom) * em};
 
-    const float mesh_aspect = (float)fmin(8, fmax(0.125, scene->frame[1] / scene->frame[0]));
-    const float aspect = is_line ? room.height / room.width : mesh_aspect;
-    const float width = floorf(fminf(room.width, room.height / aspect)), height = floorf(width * aspect);
+    const float aspect = fr_scene_is_line(scene) || scene->fills_room ? room.height / room.width : aspect_of(scene);
+    const float width = floorf(fminf(room.width, room.height / aspect) + 1e-3F),
+                height = floorf(width * aspect + 1e-3F);
     if (!(room.width >= 8 && room.height >= 8 && height >= 1))
         return (fr_rect){0};
 
@@ -29,263 +50,323 @@ static fr_rect fit(const fr_scene *scene, fr_rect cell)
                      .height = height};
 }
 
+static int rows_of(int count, int columns)
+{
+    return (count + columns - 1) / columns;
+}
+
 static fr_rect grid_cell(fr_rect area, int count, int columns, int index)
 {
-    const int rows = (count + columns - 1) / columns, row = index / columns;
-    const float width = floorf(area.width / (float)columns), height = floorf(area.height / (float)rows);
+    const int row = index / columns;
+    const float width = floorf(area.width / (float)columns),
+                height = floorf(area.height / (float)rows_of(count, columns));
     return (fr_rect){.x = area.x + width * (float)(index % columns),
                      .y = area.y + height * (float)row,
                      .width = width,
                      .height = height};
 }
 
-/* Takes the arrangement that gives the largest pictures. */
-static void arrange(fr_scene *scene, fr_rect area)
+/* Takes the arrangement that shows the most of the frame. A field's two runs stay in one row or one column. */
+static int count_columns(const fr_scene *scene, fr_rect area)
 {
+    const bool has_pairs = scene->pane_count > scene->view.field_count;
+    const float aspect = fr_scene_is_line(scene) ? 0.5F : aspect_of(scene);
     int best = 1;
-    float largest = 0;
-    for (int columns = 1; columns <= scene->view_count; columns++) {
-        const fr_rect box = fit(scene, grid_cell(area, scene->view_count, columns, 0));
-        if (box.width * box.height > largest) {
+    float widest = 0;
+    for (int columns = 1; columns <= scene->pane_count; columns += has_pairs && columns > 1 ? 2 : 1) {
+        const fr_rect box = fit(scene, grid_cell(area, scene->pane_count, columns, 0));
+        if (fminf(box.width, box.height / aspect) > widest) {
             best = columns;
-            largest = box.width * box.height;
+            widest = fminf(box.width, box.height / aspect);
         }
     }
-
-    for (int i = 0; i < scene->view_count; i++)
-        scene->views[i].box = fit(scene, grid_cell(area, scene->view_count, best, i));
+    return best;
 }
 
-static void draw_colour_bar(const fr_view *view)
+float fr_figure_height(const fr_scene *scene, float width)
 {
-    enum { BANDS = 32 };
-    const float em = fr_ui_line_height();
-    const fr_rect bar = {.x = roundf(view->box.x + view->box.width + 0.7F * em),
-                         .y = view->box.y,
+    const margins m = margins_of(scene);
+    const float aspect = fr_scene_is_line(scene) ? 0.5F : fmaxf(aspect_of(scene), scene->fills_room ? 0.55F : 0);
+    const int columns = scene->pane_count > 1 && (aspect > 0.6F || scene->pane_count > 3) ? 2 : 1;
+    const float picture = (width / (float)columns - (m.left + m.right) * fr_em()) * fminf(aspect, 1.2F);
+    return (float)rows_of(scene->pane_count, columns) * ceilf(picture + (m.top + m.bottom) * fr_em() + 1);
+}
+
+static const char *name_of(const fr_scene *scene, const fr_pane *pane)
+{
+    return scene->view.fields[pane->field].name;
+}
+
+/* Returns where its name starts, which may reach back over the picture. */
+static float draw_colour_bar(const fr_scene *scene, const fr_pane *pane)
+{
+    enum { BANDS = 48 };
+    const float em = fr_em();
+    const fr_rect bar = {.x = roundf(pane->box.x + pane->box.width + 0.7F * em),
+                         .y = pane->box.y,
                          .width = roundf(0.9F * em),
-                         .height = view->box.height};
-    const fr_colouring *colouring = &view->colouring;
-    for (int band = 0; band < BANDS; band++) {
+                         .height = pane->box.height};
+    const fr_colouring *colouring = &pane->colouring;
+    for (int band = 0; band < BANDS; band++) { /* each starts a little under the next, or paper would show seams */
         const float top = roundf(bar.height * (float)band / BANDS);
-        const float bottom = roundf(bar.height * (float)(band + 1) / BANDS);
+        const float bottom = fminf(bar.height, roundf(bar.height * (float)(band + 1) / BANDS) + 1);
         const fr_rect strip = {.x = bar.x, .y = bar.y + top, .width = bar.width, .height = bottom - top};
-        fr_ui_draw_gradient(strip, fr_colour_at(colouring->map, 1 - top / bar.height),
-                            fr_colour_at(colouring->map, 1 - bottom / bar.height));
+        fr_draw_gradient(strip, fr_colour_at(colouring->map, 1 - top / bar.height),
+                         fr_colour_at(colouring->map, 1 - bottom / bar.height));
     }
+    fr_plot_outline(bar);
+    fr_layout_note("picture", "colours", bar);
+    fr_plot_scale(bar, bar.x + bar.width, 1, colouring->low, colouring->high, colouring->is_logarithmic);
 
-    fr_plot_scale(bar, bar.x + bar.width, 1, colouring->low, colouring->high, colouring->logarithmic);
-    char name[96];
-    fr_format(name, sizeof name, colouring->logarithmic ? "|%s|" : "%s", view->field);
-    fr_ui_draw_text(bar.x, bar.y - 1.1F * em, 0, 0.5F, FR_DIM_INK, name);
+    char name[FR_FIELD_NAME_SIZE + 2];
+    const char *field = name_of(scene, pane);
+    fr_format(name, sizeof name, colouring->is_logarithmic && field[0] != '|' ? "|%s|" : "%s", field);
+    fr_label label = fr_with_unit(pane->layer->session, name, field);
+    fr_text_fit(label.text, 5 * em + pane->box.width / 3);
+    const float start = fminf(bar.x, bar.x + 5 * em - fr_text_width(label.text));
+    fr_draw_text(start, bar.y - 1.2F * em, 0, 0.5F, fr_inks_in_use()->dim, label.text);
+    return start;
 }
 
-static void draw_triad(const fr_scene *scene, fr_rect box)
+static void draw_triad(const fr_scene *scene, const fr_pane *pane)
 {
-    const fr_camera *camera = &scene->camera;
-    const float em = fr_ui_line_height(), x = box.x - em, y = box.y + box.height - em;
+    const fr_rect box = pane->box;
+    const fr_colour ink = fr_inks_in_use()->dim;
+    const float em = fr_em(), x = box.x + 2.5F * em, y = box.y + box.height - 2.5F * em;
     for (int d = 0; d < 3; d++) {
-        const float right = em * (float)camera->frame[0][d], up = em * (float)camera->frame[1][d];
-        fr_ui_draw_line(x, y, x + 1.5F * right, y - 1.5F * up, FR_DIM_INK);
-        fr_ui_draw_text(x + 2.1F * right, y - 2.1F * up, 0.5F, 0.5F, FR_DIM_INK, (const char[]){"xyz"[d], 0});
+        const float right = em * (float)scene->camera.frame[0][d], up = em * (float)scene->camera.frame[1][d];
+        fr_draw_path((const float[][2]){{x, y}, {x + 1.5F * right, y - 1.5F * up}}, 2, ink, fr_canvas_scale());
+        fr_draw_tag(x + 2.1F * right, y - 2.1F * up, 0.5F, 0.5F, ink, (const char[]){"xyz"[d], 0});
     }
 
-    char text[64];
-    const double at = fr_camera_slice_at(camera, &scene->volume);
-    const double extent = scene->volume.max[camera->axis] - scene->volume.min[camera->axis];
-    fr_format(text, sizeof text, "slice at %c = %.4g", "xyz"[camera->axis], fabs(at) < 1e-5 * extent ? 0 : at);
-    fr_ui_draw_text(box.x + box.width, box.y + box.height + em / 3, 1, 0, FR_DIM_INK, text);
+    char text[160];
+    const fr_volume *volume = &pane->layer->volume;
+    const int axis = scene->view.axis;
+    const double at = fr_slice_place(&scene->view, volume), extent = volume->max[axis] - volume->min[axis];
+    fr_format(text, sizeof text, "slice at %c = %.4g %s", "xyz"[axis], fabs(at) < 1e-5 * extent ? 0 : at,
+              fr_unit_of(pane->layer->session, "length").text);
+    fr_text_fit(text, box.width);
+    fr_draw_text(box.x + box.width, box.y + box.height + em / 3, 1, 0, ink, text);
 }
 
-static void draw_axes(const fr_scene *scene, fr_rect box)
+static void name_x_axis(const fr_pane *pane)
 {
-    const fr_plot plot = {.box = box, .low = {scene->low[0], scene->low[1]}, .high = {scene->high[0], scene->high[1]}};
-    fr_plot_axes(&plot);
-    fr_ui_draw_text(box.x - fr_ui_line_height() / 2, box.y - 1.1F * fr_ui_line_height(), 1, 0.5F, FR_DIM_INK, "y");
+    const fr_rect box = pane->box;
+    fr_draw_text(box.x + box.width / 2, box.y + box.height + 1.5F * fr_em(), 0.5F, 0, fr_inks_in_use()->dim,
+                 fr_with_unit(pane->layer->session, "x", "length").text);
 }
 
-static fr_viewport viewport_of(const fr_scene *scene, const fr_display *display, fr_rect box)
+/* Returns where the name ends. */
+static float name_y_axis(fr_rect box, fr_label label)
 {
-    fr_viewport port = {.x = (int)(display->pixels * box.x),
-                        .y = (int)(display->pixels * (display->height - box.y - box.height)),
-                        .width = (int)(display->pixels * box.width),
-                        .height = (int)(display->pixels * box.height)};
-    fr_surface_share(&scene->surface, scene->low, port.low);
-    for (int d = 0; d < 2; d++)
-        port.size[d] = (float)(scene->frame[d] / (scene->surface.max[d] - scene->surface.min[d]) / scene->zoom);
-    return port;
+    const float em = fr_em();
+    fr_text_fit(label.text, 3 * em + box.width / 3);
+    const float start = fmaxf(box.x - 3.7F * em, box.x - em / 2 - fr_text_width(label.text));
+    fr_draw_text(start, box.y - 1.2F * em, 0, 0.5F, fr_inks_in_use()->dim, label.text);
+    return start + fr_text_width(label.text);
 }
 
-static void draw_lines(const fr_scene *scene, const fr_display *display, const fr_viewport *port, bool on_light)
+/* A window's pictures are worked out on no more pixels than a processor can fill in a frame; OpenGL stretches them,
+ * and draws their lines sharp. Cells need every pixel. */
+static fr_status paint_in_window(const fr_figure *figure, fr_pane *pane, fr_error *err)
 {
-    const fr_colour flat_ink = (on_light ? FR_RGB(20, 24, 32) : FR_RGB(255, 255, 255)) & 0xa0ffffffU;
-    const fr_colour line_ink = scene->volume.cells ? FR_RGB(255, 196, 40) : flat_ink;
-    const fr_colour flow_ink = on_light ? FR_RGB(0, 130, 70) : FR_RGB(255, 140, 60);
-    const float unit = display->scale * display->pixels;
-    const float line_width = scene->volume.cells ? 1.5F * unit : unit;
+    const double most_pixels = 6e5 / sqrt(figure->scene->pane_count);
+    const fr_display *display = &figure->display;
+    const fr_rect box = pane->box;
+    const fr_viewport port = {.x = (int)(display->pixels * box.x),
+                              .y = (int)(display->pixels * (display->height - box.y - box.height)),
+                              .width = (int)(display->pixels * box.width),
+                              .height = (int)(display->pixels * box.height),
+                              .line_width = 1.3F * display->scale * display->pixels};
 
-    for (int hidden = 1; hidden >= 0; hidden--) {
-        const fr_colour veil = hidden ? 0x38ffffffU : 0xffffffffU;
-        if (scene->overlays[FR_LINES])
-            fr_picture_stroke(&scene->picture, port, &scene->lines[hidden], line_ink & veil, line_width);
-        if (scene->overlays[FR_FLOW])
-            fr_picture_stroke(&scene->picture, port, &scene->tails[hidden], flow_ink & veil, 2 * unit);
+    const bool *overlays = figure->scene->view.overlays;
+    const bool is_exact = figure->is_kept || overlays[FR_CELLS] || overlays[FR_MESH];
+    const double share = is_exact ? 1 : fmin(1, sqrt(most_pixels / port.width / port.height));
+    FR_TRY(fr_pane_develop(figure->scene, pane, (int)ceil(share * port.width), (int)ceil(share * port.height), err));
+    return fr_paint(figure->painter, figure->scene, pane, &port, err);
+}
+
+/* `free` gets the stretch above the picture that its labels leave for a title. */
+static fr_status draw_picture(const fr_figure *figure, fr_pane *pane, float free[2], fr_error *err)
+{
+    fr_scene *scene = figure->scene;
+    FR_TRY(fr_canvas_paper() ? fr_paper_picture(figure->painter, scene, pane, err)
+                             : paint_in_window(figure, pane, err));
+    free[1] = draw_colour_bar(scene, pane);
+    if (fr_scene_is_volume(scene)) {
+        draw_triad(scene, pane);
+        return FR_OK;
     }
+
+    fr_plot_outline(pane->box);
+    if (pane->layer->tilt != 0) /* the mesh's axes are not the picture's */
+        return FR_OK;
+    fr_plot_axes(
+        &(fr_plot){.box = pane->box, .low = {scene->low[0], scene->low[1]}, .high = {scene->high[0], scene->high[1]}});
+    name_x_axis(pane);
+    free[0] = name_y_axis(pane->box, fr_with_unit(pane->layer->session, "y", "length"));
+    return FR_OK;
 }
 
-static void draw_picture(fr_scene *scene, const fr_display *display, int index)
+static fr_curve curve_of(const fr_pane *pane, const float *values)
 {
-    const fr_view *view = &scene->views[index];
-    const fr_viewport port = viewport_of(scene, display, view->box);
-    fr_picture_paint(&scene->picture, &port, index, &view->colouring, scene->overlays[FR_MESH],
-                     scene->overlays[FR_LIMITER]);
-    draw_lines(scene, display, &port, view->colouring.map == FR_DIVERGING);
-
-    if (scene->volume.cells)
-        draw_triad(scene, view->box);
-    else
-        draw_axes(scene, view->box);
-    draw_colour_bar(view);
+    const fr_surface *surface = &pane->layer->surface;
+    return (fr_curve){.x = surface->centre_x, .narrow_y = values, .count = values ? (size_t)surface->cells : 0};
 }
 
-static fr_curve curve_of(const fr_scene *scene, const float *values)
+static fr_curve exact_curve(const fr_scene *scene, const fr_pane *pane)
 {
-    return (fr_curve){
-        .x = scene->surface.centre_x, .narrow_y = values, .count = values ? (size_t)scene->surface.cells : 0};
+    return curve_of(pane,
+                    scene->shows_difference ? NULL : fr_layer_values(pane->layer, "exact.", name_of(scene, pane)));
 }
 
-static void draw_curve(const fr_scene *scene, const fr_session *session, const fr_view *view)
+static void draw_curve(const fr_scene *scene, const fr_pane *pane, float free[2])
 {
-    const fr_curve found = curve_of(scene, fr_scene_values(scene, session, "", view->field));
-    const fr_curve exact = curve_of(scene, fr_scene_values(scene, session, "exact.", view->field));
-    fr_plot plot = fr_plot_over(view->box, scene->low[0], scene->high[0]);
-    if (view->locked) {
-        fr_plot_include_value(&plot, view->colouring.low);
-        fr_plot_include_value(&plot, view->colouring.high);
-    } else {
-        fr_plot_include(&plot, &found);
-        fr_plot_include(&plot, &exact);
+    const fr_field_style *style = &scene->view.fields[pane->field];
+    const fr_inks *inks = fr_inks_in_use();
+    fr_plot plot = fr_plot_over(pane->box, scene->low[0], scene->high[0]);
+    for (const fr_pane *other = scene->panes; other < scene->panes + scene->pane_count && !style->is_locked; other++)
+        if (other->field == pane->field) {
+            fr_plot_include(&plot, (const fr_curve[]){curve_of(other, other->values)});
+            fr_plot_include(&plot, (const fr_curve[]){exact_curve(scene, other)});
+        }
+    if (style->is_locked) {
+        fr_plot_include_value(&plot, style->low);
+        fr_plot_include_value(&plot, style->high);
     }
     fr_plot_pad(&plot);
-
     fr_plot_ground(&plot);
     fr_plot_axes(&plot);
+    name_x_axis(pane);
+    free[0] = name_y_axis(pane->box, fr_with_unit(pane->layer->session, style->name, style->name));
+
+    const fr_curve found = curve_of(pane, pane->values), exact = exact_curve(scene, pane);
     if (exact.count) {
-        fr_plot_curve(&plot, &exact, fr_curve_colours[1], 5 * fr_ui_scale());
-        fr_ui_draw_text(plot.box.x + plot.box.width, plot.box.y - 1.1F * fr_ui_line_height(), 1, 0.5F,
-                        fr_curve_colours[1], "exact");
+        fr_plot_curve(&plot, &exact, inks->curves[1], 5 * fr_canvas_scale());
+        fr_draw_text(free[1], plot.box.y - 1.2F * fr_em(), 1, 0.5F, inks->curves[1], "exact");
+        free[1] -= fr_text_width("exact");
     }
-    fr_plot_curve(&plot, &found, fr_curve_colours[0], 2 * fr_ui_scale());
+    fr_plot_curve(&plot, &found, inks->curves[0], 2 * fr_canvas_scale());
 }
 
-/* With a dark rim, so that it shows on any colour. */
-static void draw_ring(const fr_scene *scene, fr_rect box, const double point[2], float radius, fr_colour colour)
+static fr_label source_of(const fr_figure *figure, const fr_layer *layer, bool with_changes)
 {
-    float at[2];
-    fr_scene_to_window(scene, box, point, at);
-    fr_ui_draw_ring(at[0], at[1], radius, FR_RGB(15, 17, 22), 4.5F * fr_ui_scale());
-    fr_ui_draw_ring(at[0], at[1], radius, colour, 2.5F * fr_ui_scale());
+    const fr_session *session = layer->session;
+    const char *folder = fr_text_of(session->info, "out");
+    const int branch = (int)fr_number_of(session->status, "branch");
+    const bool is_one_run = !strcmp(fr_text_of(figure->scene->layers[0].session->info, "out"),
+                                    fr_text_of(figure->comparison->session.info, "out"));
+    fr_label label;
+    if (!is_one_run)
+        fr_format(label.text, sizeof label.text, "%s", fr_path_name(folder));
+    else if (with_changes)
+        fr_format(label.text, sizeof label.text, "branch %d: %s", branch, fr_branch_label(session, branch));
+    else
+        fr_format(label.text, sizeof label.text, "branch %d", branch);
+    return label;
 }
 
-static void draw_cut(const fr_scene *scene, fr_rect box)
-{
-    const float scale = fr_ui_scale();
-    float ends[2][2];
-    for (int end = 0; end < 2; end++)
-        fr_scene_to_window(scene, box, scene->cut[end], ends[end]);
-
-    fr_ui_draw_path((const float(*)[2])ends, 2, FR_RGB(15, 17, 22), 4 * scale);
-    fr_ui_draw_path((const float(*)[2])ends, 2, fr_curve_colours[2], 2 * scale);
-    draw_ring(scene, box, scene->cut[0], 3 * scale, fr_curve_colours[2]);
-}
-
-static bool find_fault(const fr_session *session, double place[3])
-{
-    json_t *fault = json_object_get(session->status, "fault");
-    return session->client && !json_unpack(fault, "{s[FFF]}", "at", &place[0], &place[1], &place[2]);
-}
-
-static void draw_marks(const fr_figure *figure, int index)
+static fr_label subject_of(const fr_figure *figure, const fr_pane *pane)
 {
     const fr_scene *scene = figure->scene;
-    const fr_rect box = scene->views[index].box;
-    double point[3], fault[3];
-    fr_ui_begin_clip(box);
-    if (scene->has_cut)
-        draw_cut(scene, box);
-    if (scene->probing) {
-        fr_scene_project(scene, scene->probe, point);
-        draw_ring(scene, box, point, 6 * fr_ui_scale(), FR_INK);
-    }
-    if (find_fault(figure->session, fault)) {
-        fr_scene_project(scene, fault, point);
-        draw_ring(scene, box, point, 16 * fr_ui_scale(), FR_RGB(255, 40, 40));
-    }
-
-    const fr_pointer *pointer = figure->pointer;
-    const bool has_ring = pointer && (pointer->controls->tool >= FR_HEAT || pointer->by_gamepad);
-    if (has_ring && fr_pointer_view(pointer, point) == index) {
-        const float radius = (float)(box.width * fr_poke_radius(scene) / (scene->high[0] - scene->low[0]));
-        draw_ring(scene, box, point, radius, FR_WARNING_INK);
-    }
-    fr_ui_end_clip();
+    fr_label subject;
+    if (!fr_scene_compares(scene))
+        fr_format(subject.text, sizeof subject.text, "%s",
+                  fr_text_of(fr_session_field(pane->layer->session, name_of(scene, pane)), "label"));
+    else if (scene->shows_difference)
+        fr_format(subject.text, sizeof subject.text, "%s \u2212 %s", source_of(figure, &scene->layers[0], false).text,
+                  source_of(figure, &scene->layers[1], false).text);
+    else
+        subject = source_of(figure, pane->layer, true);
+    return subject;
 }
 
-static void draw_title(const fr_scene *scene, const fr_session *session, int index)
+/* A blend of two field files is marked as such, and a run that has not come so far as being at another time. */
+static void draw_title(const fr_figure *figure, const fr_pane *pane, const float free[2])
 {
-    const fr_view *view = &scene->views[index];
-    const float em = fr_ui_line_height();
-    char title[200];
-    fr_format(title, sizeof title, "%s", fr_text_of(fr_session_field(session, view->field), "label"));
-    if (index == 0)
-        fr_append(title, sizeof title, fr_session_is_steady(session) ? "     step %.0f" : "     t = %.4g", scene->time);
-    if (fr_ui_text_width(title) > view->box.width)
-        fr_format(title, sizeof title, index ? "%s" : "%s   t = %.4g", view->field, scene->time);
+    const fr_scene *scene = figure->scene;
+    const fr_layer *first = &scene->layers[0], *timed = scene->shows_difference ? &scene->layers[1] : pane->layer;
+    const bool is_apart =
+        fr_layer_has_frame(timed) && fabs(timed->motion.to_time - first->motion.to_time) > 1e-6 * first->motion.to_time;
+    const bool is_blend = json_object_get(timed->motion.shown.content, "blended_from");
+    fr_label time = {""};
+    if (pane->field == 0)
+        time = fr_time_label(first->session, is_blend ? "\u2248" : "=", pane->layer->motion.time);
+    if (pane->field == 0 && is_apart && scene->shows_difference)
+        fr_append(time.text, sizeof time.text, " against %.4g", timed->motion.time);
 
-    const fr_colour ink = index == scene->chosen ? FR_INK : FR_DIM_INK;
-    fr_ui_draw_text(view->box.x + view->box.width / 2, view->box.y - 1.1F * em, 0.5F, 0.5F, ink, title);
-    if (!scene->volume.cells)
-        fr_ui_draw_text(view->box.x + view->box.width + 0.9F * em, view->box.y + view->box.height + em / 3, 0, 0,
-                        FR_DIM_INK, "x");
+    /* The time has room to change in, so that the title stands still. */
+    const float em = fr_em(), room = free[1] - free[0] - 2 * em;
+    fr_text_fit(time.text, room);
+    const float time_width = fminf(room, time.text[0] ? 3 * em * ceilf(fr_text_width(time.text) / (3 * em) + 0.3F) : 0);
+    fr_label subject = subject_of(figure, pane);
+    fr_text_fit(subject.text, room - time_width - em);
+
+    const fr_inks *inks = fr_inks_in_use();
+    const fr_colour ink = pane->field == scene->chosen || fr_canvas_paper() ? inks->text : inks->dim;
+    const float start = free[0] + em, y = pane->box.y - 1.2F * em;
+    fr_draw_text(start, y, 0, 0.5F, ink, subject.text);
+    fr_draw_text(start + room - time_width, y, 0, 0.5F, is_apart ? inks->warning : ink, time.text);
 }
 
-static void draw_hover(const fr_scene *scene, const fr_session *session, const fr_pointer *pointer)
+static void draw_absence(const fr_scene *scene, const fr_pane *pane)
+{
+    const fr_session *other = scene->layers[1].session;
+    if (!other || !other->cases_seen || fr_session_field(other, name_of(scene, pane)))
+        return;
+    char text[128];
+    fr_format(text, sizeof text, "The other run has no %s in its files.", name_of(scene, pane));
+    fr_text_fit(text, pane->box.width);
+    fr_draw_text(pane->box.x + pane->box.width / 2, pane->box.y + pane->box.height / 2, 0.5F, 0.5F,
+                 fr_inks_in_use()->warning, text);
+}
+
+static void draw_hover(const fr_scene *scene, const fr_pointer *pointer)
 {
     double at[2], place[3];
-    const bool looking = pointer->controls->tool < FR_HEAT && !fr_ui_has_popup() && fr_pointer_view(pointer, at) >= 0;
-    const int cell = looking ? fr_surface_pick(&scene->surface, at, place) : -1;
+    const int index = pointer->controls->tool < FR_HEAT && !fr_ui_has_popup() ? fr_pointer_pane(pointer, at) : -1;
+    const fr_layer *layer = index >= 0 ? scene->panes[index].layer : NULL;
+    const int cell = layer ? fr_surface_pick(&layer->surface, at, place) : -1;
     if (cell < 0)
         return;
 
     char text[400];
     fr_format(text, sizeof text, "(%.4g, %.4g", place[0], place[1]);
-    if (scene->volume.cells)
+    if (fr_scene_is_volume(scene))
         fr_append(text, sizeof text, ", %.4g", place[2]);
     fr_append(text, sizeof text, "), cell %d", cell);
-
-    for (const fr_view *view = scene->views; view < scene->views + scene->view_count; view++) {
-        const float *values = fr_scene_values(scene, session, "", view->field);
-        if (values)
-            fr_append(text, sizeof text, "\n%s = %.5g", view->field, values[cell]);
-    }
+    for (const fr_pane *pane = scene->panes; pane < scene->panes + scene->pane_count; pane++)
+        if (pane->layer == layer && pane->values)
+            fr_append(text, sizeof text, "\n%s = %.5g", name_of(scene, pane), pane->values[cell]);
     fr_ui_tooltip(text);
 }
 
-void fr_figure_draw(const fr_figure *figure, fr_rect area)
+fr_status fr_figure_draw(const fr_figure *figure, fr_rect area, fr_error *err)
 {
     fr_scene *scene = figure->scene;
-    assert(scene->bytes);
-    arrange(scene, area);
+    assert(fr_scene_has_picture(scene) && !scene->is_stale);
+    const int columns = count_columns(scene, area);
+    for (int i = 0; i < scene->pane_count; i++)
+        scene->panes[i].box = fit(scene, grid_cell(area, scene->pane_count, columns, i));
+    if (scene->panes[0].box.width < 1)
+        return FR_OK;
+    fr_scene_shape(scene, scene->panes[0].box.height / scene->panes[0].box.width);
 
-    for (int i = 0; i < scene->view_count; i++) {
-        if (!scene->views[i].ready || scene->views[i].box.width < 1)
+    for (fr_pane *pane = scene->panes; pane < scene->panes + scene->pane_count; pane++) {
+        if (!pane->values) {
+            draw_absence(scene, pane);
             continue;
-        if (scene->surface.is_line)
-            draw_curve(scene, figure->session, &scene->views[i]);
+        }
+        float free[2] = {pane->box.x - fr_em(), pane->box.x + pane->box.width};
+        if (fr_scene_is_line(scene))
+            draw_curve(scene, pane, free);
         else
-            draw_picture(scene, &figure->display, i);
-        draw_marks(figure, i);
-        draw_title(scene, figure->session, i);
+            FR_TRY(draw_picture(figure, pane, free, err));
+        fr_layout_note("picture", name_of(scene, pane), pane->box);
+        fr_marks_draw(scene, pane, figure->pointer);
+        draw_title(figure, pane, free);
     }
     if (figure->pointer)
-        draw_hover(scene, figure->session, figure->pointer);
+        draw_hover(scene, figure->pointer);
+    return FR_OK;
 }

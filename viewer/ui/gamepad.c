@@ -48,12 +48,12 @@ static void press(const fr_gamepad *gamepad, SDL_GameControllerButton button, bo
         fr_act(gamepad->targets, action);
 }
 
-/* The cursor starts in the middle of the chosen picture, and stays in it. */
+/* The cursor starts in the middle of the first picture, and stays in it. */
 static void take_pointer(fr_gamepad *gamepad, double dx, double dy)
 {
     fr_pointer *pointer = gamepad->pointer;
     const fr_scene *scene = gamepad->targets->scene;
-    const fr_rect box = scene->views[scene->chosen].box;
+    const fr_rect box = scene->panes[0].box;
     const bool inside = fr_rect_holds(box, pointer->x, pointer->y);
     const double x = (inside ? pointer->x : box.x + box.width / 2) + dx * box.width;
     const double y = (inside ? pointer->y : box.y + box.height / 2) + dy * box.width;

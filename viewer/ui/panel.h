@@ -2,17 +2,9 @@
 #ifndef FR_VIEWER_PANEL_H
 #define FR_VIEWER_PANEL_H
 
-#include "scene/scene.h"
-#include "ui/controls.h"
+#include "ui/tabs.h"
 
-typedef struct {
-    fr_session *session;
-    fr_scene *scene;
-    fr_controls *controls;
-    bool playing, recording, sounding;
-} fr_panel;
-
-/* The scene must have a frame. */
+/* The scene must have a picture. */
 void fr_panel_draw(const fr_panel *panel, fr_rect area);
 
 #endif

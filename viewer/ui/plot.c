@@ -5,12 +5,19 @@
 #include <assert.h>
 #include <math.h>
 
-const fr_colour fr_curve_colours[4] = {FR_RGB(102, 178, 255), FR_RGB(255, 159, 67), FR_RGB(98, 214, 150),
-                                       FR_RGB(236, 128, 205)};
-
-static double y_of(const fr_curve *curve, size_t i)
+double fr_curve_x(const fr_curve *curve, size_t row)
 {
-    const double y = (curve->y ? curve->y[i] : curve->narrow_y[i]) - curve->offset;
+    return curve->x ? curve->x[row] : curve->narrow_x[row];
+}
+
+double fr_curve_value(const fr_curve *curve, size_t row)
+{
+    return curve->y ? curve->y[row] : curve->narrow_y[row];
+}
+
+double fr_curve_y(const fr_curve *curve, size_t row)
+{
+    const double y = (curve->is_negated ? -1 : 1) * (fr_curve_value(curve, row) - curve->offset);
     if (!curve->logarithmic)
         return y;
     return y > 0 ? log10(y) : NAN;
@@ -32,8 +39,12 @@ void fr_plot_include_value(fr_plot *plot, double y)
 void fr_plot_include(fr_plot *plot, const fr_curve *curve)
 {
     assert(!curve->count || curve->y || curve->narrow_y);
-    for (size_t i = 0; i < curve->count; i++)
-        fr_plot_include_value(plot, y_of(curve, i));
+    for (size_t i = 0; i < curve->count; i++) {
+        /* A line comes in from the row before the first in sight, and goes out to the one after the last. */
+        const size_t before = curve->x && i ? i - 1 : i, after = curve->x && i + 1 < curve->count ? i + 1 : i;
+        if (fr_curve_x(curve, after) >= plot->low[0] && fr_curve_x(curve, before) <= plot->high[0])
+            fr_plot_include_value(plot, fr_curve_y(curve, i));
+    }
 }
 
 void fr_plot_pad(fr_plot *plot)
@@ -60,7 +71,7 @@ float fr_plot_y(const fr_plot *plot, double y)
 
 void fr_plot_scale(fr_rect box, float x, float side, double low, double high, bool logarithmic)
 {
-    const float em = fr_ui_line_height();
+    const float em = fr_em();
     const double most = box.height / (1.7 * em);
     const fr_ticks ticks = logarithmic ? fr_decades_between(low, high, most) : fr_ticks_between(low, high, most);
 
@@ -68,28 +79,41 @@ void fr_plot_scale(fr_rect box, float x, float side, double low, double high, bo
         const double share =
             logarithmic ? log(high / ticks.values[i]) / log(high / low) : (high - ticks.values[i]) / (high - low);
         const float y = box.y + box.height * (float)share;
-        fr_ui_draw_line(x, y, x + side * em / 3, y, FR_DIM_INK);
-        fr_ui_draw_text(x + side * em / 2, y, side < 0 ? 1 : 0, 0.5F, FR_DIM_INK, ticks.labels[i]);
+        fr_draw_rule(x, y, x + side * em / 3, y, fr_inks_in_use()->dim);
+        fr_draw_text(x + side * em / 2, y, side < 0 ? 1 : 0, 0.5F, fr_inks_in_use()->dim, ticks.labels[i]);
     }
 }
 
 void fr_plot_ground(const fr_plot *plot)
 {
-    fr_ui_draw_gradient(plot->box, FR_RGB(27, 31, 40), FR_RGB(27, 31, 40));
+    fr_draw_gradient(plot->box, fr_inks_in_use()->plot_ground, fr_inks_in_use()->plot_ground);
+}
+
+void fr_plot_outline(fr_rect box)
+{
+    const fr_colour ink = fr_canvas_paper() ? fr_inks_in_use()->dim : fr_inks_in_use()->faint;
+    const float out = fr_canvas_paper() ? 0 : fmaxf(1, floorf(fr_canvas_scale()));
+    const float left = box.x - out, right = box.x + box.width, top = box.y - out, bottom = box.y + box.height;
+    fr_draw_rule(left, top, right + out, top, ink);
+    fr_draw_rule(left, bottom, right + out, bottom, ink);
+    fr_draw_rule(left, top, left, bottom, ink);
+    fr_draw_rule(right, top, right, bottom, ink);
 }
 
 void fr_plot_axes(const fr_plot *plot)
 {
-    const float em = fr_ui_line_height(), bottom = plot->box.y + plot->box.height;
+    const float em = fr_em(), bottom = plot->box.y + plot->box.height;
     fr_ticks ticks = fr_ticks_between(plot->low[0], plot->high[0], plot->box.width / (3 * em));
-    const float widest = ticks.count ? fr_ui_text_width(ticks.labels[ticks.count - 1]) + em / 2 : 0;
+    float widest = 0;
+    for (int i = 0; i < ticks.count; i++)
+        widest = fmaxf(widest, fr_text_width(ticks.labels[i]) + em);
     if (widest > 3 * em)
         ticks = fr_ticks_between(plot->low[0], plot->high[0], plot->box.width / widest);
 
     for (int i = 0; i < ticks.count; i++) {
         const float x = fr_plot_x(plot, ticks.values[i]);
-        fr_ui_draw_line(x, bottom, x, bottom + em / 4, FR_DIM_INK);
-        fr_ui_draw_text(x, bottom + em / 3, 0.5F, 0, FR_DIM_INK, ticks.labels[i]);
+        fr_draw_rule(x, bottom, x, bottom + em / 4, fr_inks_in_use()->dim);
+        fr_draw_text(x, bottom + em / 3, 0.5F, 0, fr_inks_in_use()->dim, ticks.labels[i]);
     }
     fr_plot_scale(plot->box, plot->box.x, -1, plot->low[1], plot->high[1], false);
 }
@@ -105,7 +129,7 @@ typedef struct {
 
 static void end_path(path *p)
 {
-    fr_ui_draw_path((const float(*)[2])p->points, p->count, p->colour, p->width);
+    fr_draw_path((const float(*)[2])p->points, p->count, p->colour, p->width);
     p->count = 0;
 }
 
@@ -139,14 +163,32 @@ static void extend_path(path *p, float x, float y)
 void fr_plot_curve(const fr_plot *plot, const fr_curve *curve, fr_colour colour, float width)
 {
     path p = {.colour = colour, .width = width};
-    fr_ui_begin_clip(plot->box);
+    fr_begin_clip(plot->box);
     for (size_t i = 0; i < curve->count; i++) {
-        const float x = fr_plot_x(plot, curve->x[i]), y = fr_plot_y(plot, y_of(curve, i));
+        const float x = fr_plot_x(plot, fr_curve_x(curve, i)), y = fr_plot_y(plot, fr_curve_y(curve, i));
+        const bool is_out_of_sight = (i + 1 < curve->count && fr_curve_x(curve, i + 1) < plot->low[0]) ||
+                                     (i && fr_curve_x(curve, i - 1) > plot->high[0]);
+        if (is_out_of_sight)
+            continue;
         if (isfinite(x + y))
             extend_path(&p, x, y);
         else
             end_path(&p);
     }
     end_path(&p);
-    fr_ui_end_clip();
+    fr_end_clip();
+}
+
+void fr_plot_dots(const fr_plot *plot, const fr_curve *curve, fr_colour colour, float size)
+{
+    enum { MOST_DOTS = 2000 };
+    fr_begin_clip(plot->box);
+    for (size_t i = 0; i < curve->count; i += 1 + curve->count / MOST_DOTS) {
+        const fr_rect dot = {.x = fr_plot_x(plot, fr_curve_x(curve, i)) - size / 2,
+                             .y = fr_plot_y(plot, fr_curve_y(curve, i)) - size / 2,
+                             .width = size,
+                             .height = size};
+        fr_draw_gradient(dot, colour, colour);
+    }
+    fr_end_clip();
 }

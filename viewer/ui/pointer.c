@@ -1,6 +1,7 @@
 #include "ui/pointer.h"
 
 #include "scene/navigation.h"
+#include "scene/probe.h"
 #include "ui/ui.h"
 
 #include <math.h>
@@ -8,18 +9,18 @@
 
 fr_pointer fr_pointer_over(fr_session *session, fr_scene *scene, const fr_controls *controls)
 {
-    return (fr_pointer){.session = session, .scene = scene, .controls = controls, .x = -1, .y = -1, .view = -1};
+    return (fr_pointer){.session = session, .scene = scene, .controls = controls, .x = -1, .y = -1, .pane = -1};
 }
 
-int fr_pointer_view(const fr_pointer *pointer, double point[2])
+int fr_pointer_pane(const fr_pointer *pointer, double point[2])
 {
     const fr_scene *scene = pointer->scene;
-    if (!scene->bytes || pointer->controls->covered)
+    if (!fr_scene_has_picture(scene) || pointer->controls->sheet != FR_NO_SHEET)
         return -1;
 
-    for (int i = 0; i < scene->view_count; i++)
-        if (fr_rect_holds(scene->views[i].box, pointer->x, pointer->y)) {
-            fr_scene_to_mesh(scene, scene->views[i].box, pointer->x, pointer->y, point);
+    for (int i = 0; i < scene->pane_count; i++)
+        if (fr_rect_holds(scene->panes[i].box, pointer->x, pointer->y)) {
+            fr_pane_to_surface(scene, &scene->panes[i], pointer->x, pointer->y, point);
             return i;
         }
     return -1;
@@ -44,7 +45,7 @@ static void poke(const fr_pointer *p, const double place[3], const double at[2],
     if (push[0] == 0 && push[1] == 0) /* a click pushes to the right */
         push[0] = 1;
     double direction[3] = {push[0], push[1], 0};
-    if (scene->volume.cells)
+    if (fr_scene_is_volume(scene))
         for (int d = 0; d < 3; d++)
             direction[d] = push[0] * scene->camera.frame[0][d] + push[1] * scene->camera.frame[1][d];
 
@@ -60,13 +61,14 @@ static void poke(const fr_pointer *p, const double place[3], const double at[2],
 static void use_tool(fr_pointer *p, const double at[2], const double from[2])
 {
     double place[3];
-    if (fr_surface_pick(&p->scene->surface, at, place) < 0)
+    if (fr_surface_pick(&p->scene->layers[0].surface, at, place) < 0)
         return;
 
     if (p->controls->tool == FR_REFINE)
         brush(p, place);
     else
         poke(p, place, at, from);
+    fr_scene_add_ripple(p->scene, place, fr_poke_radius(p->scene));
     memcpy(p->last, at, sizeof p->last);
 }
 
@@ -79,10 +81,10 @@ static double stride_of(const fr_pointer *p)
 static void pin_probe(fr_pointer *p, const double at[2])
 {
     fr_scene *scene = p->scene;
-    fr_scene_pin(scene, at);
-    p->probe_untold = scene->probing;
-    if (scene->probing)
-        fr_scene_ask_probe(scene, p->session);
+    fr_probe_pin(scene, at);
+    p->probe_untold = scene->probe.is_pinned;
+    if (scene->probe.is_pinned)
+        fr_probe_ask(scene);
 }
 
 /* The other buttons always look. */
@@ -96,13 +98,13 @@ static void drag(fr_pointer *p, const double moved[2])
     fr_scene *scene = p->scene;
     const fr_tool tool = tool_in_hand(p);
     double at[2];
-    fr_scene_to_mesh(scene, scene->views[p->view].box, p->x, p->y, at);
+    fr_pane_to_surface(scene, &scene->panes[p->pane], p->x, p->y, at);
 
-    if (tool == FR_LOOK && scene->volume.cells && p->button != FR_MIDDLE_BUTTON) {
+    if (tool == FR_LOOK && fr_scene_is_volume(scene) && p->button != FR_MIDDLE_BUTTON) {
         const double radians = 0.006 / fr_ui_scale();
         fr_scene_orbit(scene, -radians * moved[0], radians * moved[1]);
     } else if (tool == FR_LOOK) {
-        fr_scene_pan(scene, p->last[0] - at[0], p->last[1] - at[1]);
+        fr_scene_drag(scene, scene->panes[p->pane].box, moved[0], moved[1]);
     } else if (tool == FR_CUT) {
         scene->has_cut = true;
         memcpy(scene->cut[0], p->last, sizeof at);
@@ -117,7 +119,7 @@ void fr_pointer_move(fr_pointer *pointer, double x, double y)
     const double moved[2] = {x - pointer->x, y - pointer->y};
     pointer->x = x;
     pointer->y = y;
-    if (pointer->view < 0 || pointer->view >= pointer->scene->view_count)
+    if (pointer->pane < 0 || pointer->pane >= pointer->scene->pane_count || !fr_scene_has_picture(pointer->scene))
         return;
 
     pointer->dragged |= hypot(x - pointer->pressed_at[0], y - pointer->pressed_at[1]) > 4 * fr_ui_scale();
@@ -127,13 +129,13 @@ void fr_pointer_move(fr_pointer *pointer, double x, double y)
 
 static void press(fr_pointer *p, fr_button button)
 {
-    p->view = fr_ui_has_popup() ? -1 : fr_pointer_view(p, p->last);
+    p->pane = fr_ui_has_popup() ? -1 : fr_pointer_pane(p, p->last);
     p->button = button;
     p->dragged = false;
     p->pressed_at[0] = p->x;
     p->pressed_at[1] = p->y;
-    if (p->view >= 0)
-        p->scene->chosen = p->view;
+    if (p->pane >= 0)
+        p->scene->chosen = p->scene->panes[p->pane].field;
 }
 
 static void click(fr_pointer *p)
@@ -154,14 +156,15 @@ void fr_pointer_button(fr_pointer *pointer, fr_button button, bool pressed)
         return;
     }
 
-    if (pointer->view >= 0 && !pointer->dragged)
+    if (pointer->pane >= 0 && !pointer->dragged && fr_scene_has_picture(pointer->scene))
         click(pointer);
-    pointer->view = -1;
+    pointer->pane = -1;
 }
 
 void fr_pointer_scroll(const fr_pointer *pointer, double amount)
 {
     double at[2];
-    if (fr_pointer_view(pointer, at) >= 0)
-        fr_scene_zoom(pointer->scene, at, pow(1.25, amount));
+    const int pane = fr_ui_has_popup() ? -1 : fr_pointer_pane(pointer, at);
+    if (pane >= 0)
+        fr_scene_zoom(pointer->scene, pointer->scene->panes[pane].box, pointer->x, pointer->y, pow(1.25, amount));
 }

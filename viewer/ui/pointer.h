@@ -15,7 +15,7 @@ typedef struct {
     double x, y, pressed_at[2];
     double last[2]; /* a point of the mesh */
     fr_button button;
-    int view; /* on which the button is held, or -1 */
+    int pane; /* on which the button is held, or -1 */
     bool dragged, by_gamepad;
     bool probe_untold; /* a click has asked for a probe's values, which have not yet been printed */
 } fr_pointer;
@@ -25,8 +25,8 @@ fr_pointer fr_pointer_over(fr_session *session, fr_scene *scene, const fr_contro
 void fr_pointer_move(fr_pointer *pointer, double x, double y);
 void fr_pointer_button(fr_pointer *pointer, fr_button button, bool pressed);
 void fr_pointer_scroll(const fr_pointer *pointer, double amount);
-/* The view under the pointer, or -1, and the point of the mesh there. */
-int fr_pointer_view(const fr_pointer *pointer, double point[2]);
+/* The pane under the pointer, or -1, and the point of the surface there. */
+int fr_pointer_pane(const fr_pointer *pointer, double point[2]);
 double fr_poke_radius(const fr_scene *scene);
 
 #endif

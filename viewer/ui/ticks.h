@@ -2,12 +2,12 @@
 #ifndef FR_VIEWER_TICKS_H
 #define FR_VIEWER_TICKS_H
 
-enum { FR_MAX_TICKS = 24 };
+enum { FR_MAX_TICKS = 24, FR_TICK_LABEL_SIZE = 24 };
 
 typedef struct {
     int count;
     double values[FR_MAX_TICKS];
-    char labels[FR_MAX_TICKS][24];
+    char labels[FR_MAX_TICKS][FR_TICK_LABEL_SIZE];
 } fr_ticks;
 
 /* Up to about `most` ticks between low and high, with just the digits that tell them apart. */
