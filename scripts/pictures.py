@@ -3,6 +3,7 @@
 
 import argparse
 import json
+import shutil
 import subprocess
 import tempfile
 from pathlib import Path
@@ -52,6 +53,7 @@ class Studio:
     def film(self) -> None:
         run = self.run("film", "gem-adaptive", "time.end=30", "output.every=0.25")
         options = ["--bare", "--size", "800x410", "--range", "-2.4,2.4", "--time", 10, "--every", 0.33]
+        shutil.rmtree(self.folder / "frames", ignore_errors=True)
         self.call("view", run, *options, "--record", "frames")
         palette = "split[a][b];[a]palettegen=max_colors=96[p];[b][p]paletteuse=dither=none"
         frames = ["-framerate", "10", "-i", "frames/frame_%05d.png"]
