@@ -95,6 +95,41 @@ def test_a_slice_through_an_adapted_volume_has_no_seam(start):
     assert np.ptp(smooth, axis=0).max() <= 2
 
 
+@pytest.mark.usefixtures("display")
+def test_a_slice_along_the_faces_of_tetrahedra_is_smooth_and_hides_the_wall_there(start):
+    start("sphere", "--set", "initial.p=1 + x/100", "--paused")
+    options = ("--field", "p", "--map", "grey", "--range", "0.98,1.02", "--camera", "-90,90", "--show", "none")
+    above_the_ball = shoot(*options)[0][:40, :, 1]
+    assert np.ptp(above_the_ball) > 100
+    assert np.ptp(above_the_ball, axis=0).max() <= 6
+    assert abs(np.diff(above_the_ball)).max() <= 2
+
+
+@pytest.mark.usefixtures("display")
+def test_the_first_slice_goes_through_the_body(start):
+    start("sphere", "--set", "view.slice=", "--paused")
+    (label,) = (part["name"] for part in shoot()[1]["parts"] if part["name"].startswith("slice at z"))
+    assert float(label.split()[-1]) == pytest.approx(0.25, abs=0.03)
+
+
+@pytest.mark.usefixtures("display")
+def test_straight_field_lines_are_straight_up_to_the_boundary(start):
+    start("wave", *settings({"mesh.cells": [8, 4], "initial.Bx": 1, "initial.By": 1}), "--paused")
+    is_line = shoot("--field", "Phi", "--range", "-9,9", "--show", "lines")[0].max(-1) > 150
+    along = [is_line[::-1].diagonal(offset) for offset in range(-100, 500)]
+    assert sum(line.mean() > 0.9 for line in along) > 10
+    assert all(line[1:-1].all() for line in along if line.mean() > 0.9)
+
+
+@pytest.mark.parametrize(
+    ("values", "labels"), [("2.5 + 1e-5*x", {"2.5", "+0.2e-5", "+0.8e-5"}), ("3e6*x", {"1.0e6", "3.0e6"})]
+)
+@pytest.mark.usefixtures("display")
+def test_an_axis_has_short_labels_for_any_range(start, values, labels):
+    start("sod", "--set", f"fields.mine={values}", "--paused")
+    assert labels <= {part["name"] for part in shoot("--field", "mine")[1]["parts"]}
+
+
 def test_field_lines_keep_their_flux_and_grow_denser_with_the_zoom(start, view):
     def lines_across(column):
         return crossings(window.picture()[:, column, 0] > 120)
