@@ -2,6 +2,7 @@
 #include "base/clock.h"
 #include "measure.h"
 #include "outreach/saved_view.h"
+#include "scene/panes.h"
 #include "screen.h"
 
 #include <math.h>
@@ -33,7 +34,10 @@ static fr_status await_picture(fr_viewer *v, double started, fr_error *err)
                 return FR_FAIL(err, FR_ERR_INPUT, "%s", layer->session->notice.message); /* of a file that is damaged */
     }
     fr_scene_drive(&v->scene, INFINITY, INFINITY);
-    return fr_scene_settle(&v->scene, err);
+    FR_TRY(fr_scene_settle(&v->scene, err));
+    for (int i = 0; i < v->scene.pane_count; i++)
+        FR_TRY(fr_pane_check(&v->scene, &v->scene.panes[i], err));
+    return FR_OK;
 }
 
 static fr_status work_unattended(fr_viewer *v, double started, fr_error *err)

@@ -2,6 +2,7 @@
 
 #include "base/files.h"
 #include "outreach/saved_view.h"
+#include "scene/fields.h"
 #include "ui/paper.h"
 
 #include <assert.h>
@@ -187,6 +188,8 @@ static fr_status gather_wishes(const option_texts *texts, fr_options *options, j
         if (texts->of_view[i] && json_object_set_new(given, fr_view_key(i), json_string(texts->of_view[i])) != 0)
             return FR_FAIL(err, FR_ERR_INPUT, "the value of --%s is not UTF-8", fr_view_key(i));
     options->names_look = json_object_get(given, "look");
+    options->names_show = json_object_get(given, "show");
+    options->names_map = json_object_get(given, "map");
     options->needs_3d = json_object_get(given, "slice") || json_object_get(given, "body") ||
                         json_object_get(given, "camera") || json_object_get(given, "level");
 
@@ -267,8 +270,9 @@ static fr_status check_times(const fr_options *options, const fr_session *sessio
                        options->time);
     const double last = fr_number_of(session->status, "last_time");
     if (has_time && options->time > last * (1 + 1e-6))
-        return FR_FAIL(err, FR_ERR_INPUT, "--time %g is beyond the folder's last field file, at t = %g", options->time,
-                       last);
+        return FR_FAIL(err, FR_ERR_INPUT,
+                       "--time %g is beyond the last field file that the folder's history.csv tells of, at t = %g",
+                       options->time, last);
 
     const double start = is_stored ? fmax(0, options->time) : fr_number_of(session->status, "time");
     if (options->record && options->until > 0 && options->until < start)
@@ -277,14 +281,27 @@ static fr_status check_times(const fr_options *options, const fr_session *sessio
     return FR_OK;
 }
 
-fr_status fr_options_check_run(const fr_options *options, const fr_session *session, fr_error *err)
+static void tell_of_unused_in(const fr_session *session, const fr_options *options, const fr_view_settings *view)
 {
     if (options->needs_3d && fr_dimension_of(session) < 3)
         say_unused("--slice, --body, --camera and --level have no effect on this case, which is not in 3D");
+    if (options->names_map && json_is_true(json_object_get(session->mesh.content, "line")))
+        say_unused("--map has no effect on this case, which is in 1D and is drawn as curves");
+    for (fr_overlay overlay = 0; overlay < FR_OVERLAYS && options->names_show; overlay++)
+        if (view->overlays[overlay] && !fr_overlay_applies(session, overlay)) {
+            char text[80];
+            fr_format(text, sizeof text, "--show %s has no effect on this run", fr_overlay_names[overlay]);
+            say_unused(text);
+        }
+}
+
+fr_status fr_options_check_run(const fr_options *options, const fr_session *session, fr_error *err)
+{
     FR_TRY(check_times(options, session, err));
 
     fr_view_settings view = fr_default_view();
     FR_TRY(fr_view_take(&view, options->wishes, err));
+    tell_of_unused_in(session, options, &view);
     for (int i = 0; i < view.field_count; i++) {
         fr_nearest nearest;
         if (!fr_session_find_scalar(session, view.fields[i].name, &nearest))

@@ -13,7 +13,8 @@ typedef struct {
     double scale, every, until, idle; /* these and the size are 0 where the viewer chooses */
     double time;                      /* NaN if it is not given */
     bool fullscreen, bare, lecture, kiosk, difference, benchmark, resume_when_drawn;
-    bool needs_3d;   /* some option was given that is for 3D alone */
+    bool needs_3d; /* some option was given that is for 3D alone */
+    bool names_show, names_map;
     bool names_look; /* on the command line, so that it holds for a figure too */
 } fr_options;
 

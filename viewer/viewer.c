@@ -117,10 +117,18 @@ static fr_status greet_case(fr_viewer *v, fr_error *err)
 /* One that the command line has asked for must be there at first. */
 static fr_status follow_comparison(fr_viewer *v, fr_error *err)
 {
-    if (fr_comparison_update(&v->comparison, &v->session, &v->has_news, err) == FR_OK)
+    const fr_status status = fr_comparison_update(&v->comparison, &v->session, &v->has_news, err);
+    fr_error *fault = &v->comparison.session.fault;
+    if (fault->message[0]) {
+        fr_session_notify(&v->session, "The other run cannot follow: %s.", fault->message);
+        v->session.fault = *fault;
+        fault->message[0] = 0;
+    }
+    if (status == FR_OK)
         return FR_OK;
+
     const bool is_branch = v->comparison.branch >= 0;
-    if (!is_branch && !fr_layer_has_frame(&v->scene.layers[1]))
+    if (fr_is_unattended(&v->options) || (!is_branch && !fr_layer_has_frame(&v->scene.layers[1])))
         return FR_ERR_INPUT;
 
     if (!is_branch || v->comparison.case_of_first == v->session.cases_seen)

@@ -61,6 +61,8 @@ FR_MUST_CHECK fr_status fr_case_initial_values(fr_case *c, const double at[3], d
 FR_MUST_CHECK fr_status fr_case_calibrate(fr_case *c, const fr_part *part, fr_error *err);
 /* After that: the conserved initial state of a part's cells, on any mesh, for the caller to free. */
 FR_MUST_CHECK fr_status fr_case_initial_state(fr_case *c, const fr_part *part, double **state, fr_error *err);
+/* Against the history's columns, which only a simulation knows. */
+FR_MUST_CHECK fr_status fr_case_check_captions(const fr_case *c, const char *const *columns, int count, fr_error *err);
 /* How many of the schedule's commands are due by a time. */
 size_t fr_case_scheduled_by(const fr_case *c, double time);
 

@@ -43,6 +43,7 @@ static fr_status set_up(fr_sim *sim, fr_loaded_case *loaded, fr_error *err)
     loaded->c = NULL;
     sim->params = sim->problem->params;
     fr_history_row_name(sim->c, &sim->row);
+    FR_TRY(fr_case_check_captions(sim->c, sim->row.names, sim->row.columns, err));
 
     const fr_domain_desc desc = {.c = sim->c,
                                  .whole = loaded->mesh,

@@ -36,6 +36,14 @@ def test_a_cases_view_names_fields_and_columns_that_it_has(start, case):
     assert {caption.get("column", "time") for caption in info["view"].get("captions", [])} <= set(info["columns"])
 
 
+def test_a_long_caption_takes_smaller_letters(start, view):
+    words = "The lines break, and join again. " * 8 + "That is all."
+    start(*SMALL_GEM, "--set", f'view.captions=[{{text: "{words}"}}]', "--paused")
+    window = view("--lecture", "--size", "1000x600")
+    assert window.says(words)
+    assert not window.covered()
+
+
 @pytest.mark.parametrize(
     ("setting", "words"),
     [
@@ -46,6 +54,8 @@ def test_a_cases_view_names_fields_and_columns_that_it_has(start, case):
         ("view.range=[2, 1]", "a lowest and a highest"),
         ("view.captions=[{when: soon, text: a}]", "compares a column"),
         ("view.captions=[{text: a, b}]", "in quotes"),
+        ("view.captions=[{when: reconected_flux > 1, text: a}]", "the nearest is 'reconnected_flux'"),
+        ("view.units.lenght=m", "the nearest is 'length'"),
         ("view.pace=-1", "must be positive"),
     ],
 )

@@ -172,6 +172,79 @@ def test_two_runs_share_a_camera_a_range_and_a_time(start):
 
 
 @needs("viewer")
+@pytest.mark.usefixtures("display")
+def test_a_difference_is_only_where_both_runs_are():
+    solve(*RUNS["box"])
+    solve(*RUNS["box"], "--set", "mesh.max=[0,6.4]", out="left")
+    options = ("--difference", "--field", "Jz", "--time", 0, "--range", "-99,99", "--show", "none")
+    (picture,), texts = shoot("out", "left", *options)
+    middle = len(picture[0]) // 2
+    assert picture[:, : middle - 45].max() < 15
+    assert abs(picture[:, middle + 5 :] - 64).max() < 3  # the grey of what is outside a mesh
+    assert any(text.startswith("ΔJz") for text in texts)
+
+    solve(*RUNS["box"], *settings({"mesh.min": [12.5, -6.4], "mesh.max": [30, 6.4]}), out="apart")
+    solve("vortex", "--steps", 1, out="gas")
+    solve("plate", "--steps", 1, out="si")
+    for other, words in {"apart": "no place in common", "gas": "has no Jz", "si": "in SI"}.items():
+        assert words in fluxrope("view", "out", other, *options, "--figure", "a.pdf", status=2).stderr
+    assert not Path("a.pdf").exists()
+
+
+@needs("viewer")
+@pytest.mark.usefixtures("display")
+def test_narrow_pictures_keep_their_titles():
+    tall = {"mesh.cells": [8, 32], "mesh.min": [-3, -12], "mesh.max": [3, 12]}
+    solve(*RUNS["box"], *settings(tall))
+    assert {"Current density, z", "Ion temperature", "t = 3 Ωᵢ⁻¹"} <= set(shoot("out", "--field", "Jz,T_i")[1])
+
+
+@needs("viewer")
+@pytest.mark.usefixtures("display")
+def test_a_curve_may_be_logarithmic_and_idle_options_are_told_of():
+    solve("sod", "--set", "fields.mine=10^(-3*x)", "--steps", 1)
+    assert {"log |mine|", "-3.0", "-1.0"} <= set(shoot("out", "--field", "mine", "--colours", "log")[1])
+    said = fluxrope("view", "out", "--map", "ice", "--show", "mesh", "--screenshot", "a.png").stderr
+    assert "--map has no effect" in said
+    assert "--show mesh has no effect" in said
+
+
+@needs("viewer")
+@pytest.mark.parametrize("runs", [["damaged"], ["out", "damaged"]])
+def test_a_recording_stops_at_a_damaged_file_and_names_it(runs):
+    solve(*RUNS["box"])
+    shutil.copytree("out", "damaged")
+    os.truncate("damaged/fields/step_0000008.vtu", 3000)
+    said = fluxrope("view", *runs, "--record", "film", "--every", 1, "--size", "320x200", status=1).stderr
+    assert "ended early, after 2 frames" in said
+    assert "step_0000008.vtu" in said
+
+    Path("damaged/history.csv").unlink()
+    assert "history.csv" in fluxrope("view", "damaged", "--screenshot", "a.png", status=2).stderr
+
+
+@needs("viewer")
+def test_a_recording_whose_run_is_killed_fails(start, spawn):
+    run = start(*SMALL_GEM, "--paused")
+    options = ("--record", "film", "--every", 0.01, "--size", "320x200")
+    recorder = spawn(PROGRAM, "view", *options, stderr=subprocess.PIPE, text=True)
+    until(Path("film/frame_00003.png").exists)
+    run.process.kill()
+    assert "the run has gone" in recorder.communicate(timeout=60)[1]
+    assert recorder.returncode == 1
+
+
+@needs("viewer")
+def test_strips_of_two_resolutions_have_the_same_energies(view):
+    for cells in (100, 400):
+        solve("sod", "--set", f"mesh.cells=[{cells}]", out=f"on-{cells}")
+    window = view("on-400", "on-100", "--time", 0.2)
+    plot = window.plot("change of energy")
+    rows = np.nonzero(abs(plot - (102, 178, 255)).max(-1) < 25)[0]
+    assert np.ptp(rows) > 0.35 * len(plot)  # of the first's heat, which the other's would dwarf
+
+
+@needs("viewer")
 def test_branches_are_compared_and_gone_back_to(start, view):
     run = start(*SMALL_GEM, *settings(TIMED | {"time.end": 9}), "--paused")
     untouched = run.call("step", count=16)

@@ -48,9 +48,15 @@ static fr_status check(const fr_comparison *comparison, const fr_session *first,
         return FR_FAIL(err, FR_ERR_INPUT, "there is nothing to compare with: %s", other->absence.message);
     if (comparison->branch >= 0 && comparison->case_of_first != first->cases_seen)
         return FR_FAIL(err, FR_ERR_INPUT, "the branch that was compared is of the case before");
-    if (first->cases_seen && other->cases_seen && fr_dimension_of(first) != fr_dimension_of(other))
+    if (!first->cases_seen || !other->cases_seen)
+        return FR_OK;
+
+    if (fr_dimension_of(first) != fr_dimension_of(other))
         return FR_FAIL(err, FR_ERR_INPUT, "a run in %dD cannot be compared with one in %dD", fr_dimension_of(first),
                        fr_dimension_of(other));
+    const json_t *is_si = json_object_get(first->info, "si"); /* an earlier release does not say */
+    if (is_si && !json_equal(is_si, json_object_get(other->info, "si")))
+        return FR_FAIL(err, FR_ERR_INPUT, "a run in SI cannot be compared with one in normalised units");
     return FR_OK;
 }
 

@@ -199,7 +199,7 @@ static fr_status connect_to_run(fr_session *session)
     const fr_status status = fr_client_open(run, &session->client, &session->absence);
     if (status != FR_ERR_INPUT || !run || session->cases_seen || session->waits_for_run)
         return status;
-    if (fr_exists(fr_path_join(run, "history.csv").text)) {
+    if (fr_exists(fr_path_join(run, "history.csv").text) || fr_exists(fr_path_join(run, "fields.pvd").text)) {
         session->next_try = fr_now() + 2;
         return fr_client_open_stored(run, &session->client, &session->absence);
     }
@@ -485,6 +485,8 @@ static void take_refusal(fr_session *session, fr_request_kind kind, const fr_err
             return;
         session->refused_revision = fr_mesh_revision_of(session->status);
     }
+    if (kind == FR_ASK_STEP || (kind == FR_ASK_REWIND && session->reads_files))
+        session->fault = *refusal;
     fr_session_notify(session, "Refused: %s.", refusal->message);
 }
 

@@ -53,6 +53,7 @@ typedef struct {
     fr_columns history, old_histories[FR_MOST_OLD_BRANCHES];
     int history_branch, old_branches[FR_MOST_OLD_BRANCHES], old_count;
     double last_tolerance; /* the last positive time.tolerance, or 0 */
+    fr_error fault;        /* the last step or stored file that could not be had; whoever acts on it empties it */
     fr_error notice;
     double notice_until;
 } fr_session;

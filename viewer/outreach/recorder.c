@@ -5,6 +5,7 @@
 
 #include <assert.h>
 #include <math.h>
+#include <string.h>
 
 enum { FRAMES_IN_A_RUN = 300, MOST_STEPS_AT_ONCE = 1000 };
 
@@ -42,6 +43,7 @@ fr_status fr_recorder_start(fr_recorder *recorder, fr_scene *scene, const char *
     FR_TRY(fr_make_folders(folder, err));
 
     recorder->on = scene->is_driven = true;
+    session->fault.message[0] = 0;
     fr_session_command(session, "pause");
     return FR_OK;
 }
@@ -106,6 +108,28 @@ static void ask_for_steps(const fr_recorder *r, fr_session *session)
     fr_session_ask(session, FR_ASK_STEP, json_pack("{si}", "count", count));
 }
 
+/* Fails if no more frames can come, though more were to. */
+static fr_status check_run(const fr_recorder *r, const fr_session *session, fr_error *err)
+{
+    if (session->fault.message[0])
+        return FR_FAIL(err, FR_ERR_IO, "%s", session->fault.message);
+    if (!is_due_by(r, r->until) || !strcmp(fr_text_of(session->status, "state"), "finished"))
+        return FR_OK;
+    if (fr_session_is(session, "failed"))
+        return FR_FAIL(err, FR_ERR_IO, "%s", fr_text_of(session->status, "error"));
+    return session->client ? FR_OK : FR_FAIL(err, FR_ERR_IO, "the run has gone");
+}
+
+/* What has been recorded is kept. */
+static fr_status give_up(fr_recorder *r, fr_scene *scene, fr_status status, fr_error *err)
+{
+    fr_error later; /* the first failure is the one to report */
+    const fr_status stopped = fr_recorder_stop(r, scene, &later);
+    (void)stopped;
+    fr_error_prefix(err, "the recording has ended early, after %d frames: ", r->saved);
+    return status;
+}
+
 fr_status fr_recorder_update(fr_recorder *recorder, fr_scene *scene, fr_error *err)
 {
     fr_session *session = scene->layers[0].session;
@@ -116,13 +140,11 @@ fr_status fr_recorder_update(fr_recorder *recorder, fr_scene *scene, fr_error *e
     if (session->client && (recorder->paused || !has_settled(session)))
         return FR_OK;
 
-    const fr_status status = save_due_frames(recorder, scene, err);
-    if (status != FR_OK) {
-        fr_error later; /* the first failure is the one to report */
-        const fr_status stopped = fr_recorder_stop(recorder, scene, &later);
-        (void)stopped;
-        return status;
-    }
+    fr_status status = session->fault.message[0] ? FR_OK : save_due_frames(recorder, scene, err);
+    if (status == FR_OK)
+        status = check_run(recorder, session, err);
+    if (status != FR_OK)
+        return give_up(recorder, scene, status, err);
 
     if (!fr_session_is(session, "paused") || !is_due_by(recorder, recorder->until))
         return fr_recorder_stop(recorder, scene, err);

@@ -132,7 +132,7 @@ static void make_texels(fr_pane *pane, line_map lines, bool has_streaks)
 
     fr_channels *texels = pane->texels.values;
     for (size_t pixel = 0; pixel < fr_pixel_count(&pane->texels.grid); pixel++) {
-        if (layer->raster.owners[pixel] < 0) {
+        if (layer->raster.owners[pixel] < 0 || isnan(texels[pixel][FR_VALUE_CHANNEL])) {
             texels[pixel] = (fr_channels){0};
             continue;
         }

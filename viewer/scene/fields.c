@@ -4,6 +4,28 @@
 
 #include <assert.h>
 
+bool fr_overlay_applies(const fr_session *session, fr_overlay overlay)
+{
+    const bool is_volume = fr_dimension_of(session) == 3;
+    if (json_is_true(json_object_get(session->mesh.content, "line")))
+        return false;
+    switch (overlay) {
+    case FR_LINES:
+        return !is_volume || fr_role_field(session, FR_ROLE_MAGNETIC_FIELD)[0];
+    case FR_NULLS:
+        return !is_volume && fr_role_field(session, FR_ROLE_FLUX_FUNCTION)[0];
+    case FR_WIND:
+        return !is_volume && fr_session_has_body(session);
+    case FR_LIMITER:
+        return fr_role_field(session, FR_ROLE_LIMITER)[0];
+    case FR_ISOSURFACE:
+    case FR_ORBIT:
+        return is_volume;
+    default:
+        return true;
+    }
+}
+
 const char *fr_overlay_field(const fr_scene *scene, const fr_layer *layer, fr_overlay overlay)
 {
     if (!scene->view.overlays[overlay] || fr_scene_is_line(scene))

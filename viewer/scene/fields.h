@@ -15,6 +15,8 @@ void fr_scene_set_logarithmic(fr_scene *scene, bool is_logarithmic);
 /* Takes the chosen field's range from automatic to locked, to logarithmic, and back. */
 void fr_scene_next_range(fr_scene *scene);
 
+/* Whether it can show anything in this run. */
+bool fr_overlay_applies(const fr_session *session, fr_overlay overlay);
 /* "" if the overlay is off, or has no field. */
 const char *fr_overlay_field(const fr_scene *scene, const fr_layer *layer, fr_overlay overlay);
 /* A new list of names, to subscribe to. */

@@ -61,18 +61,20 @@ static bool has_partners(fr_scene *scene)
     return scene->partners;
 }
 
-/* On the first run's cells. It is zero where the second has none. */
-static void subtract(fr_scene *scene, const float *first, const float *second, float *difference)
+/* On the first run's cells. It is NaN where the second has none. Returns false if that is everywhere. */
+static bool subtract(fr_scene *scene, const float *first, const float *second, float *difference)
 {
     const fr_layer *a = &scene->layers[0];
     fr_layer *b = &scene->layers[1];
     if (!b->volume.cells)
         fr_spline_fit(&b->spline, (const fr_channel_source[FR_CHANNELS]){{.values = second, .stride = 1}});
 
+    bool overlaps = false;
     for (int cell = 0; cell < a->surface.cells; cell++) {
         const int partner = scene->partners[cell];
+        overlaps |= partner >= 0;
         if (partner < 0) {
-            difference[cell] = 0;
+            difference[cell] = NAN;
         } else if (b->volume.cells || is_same_cell(a, cell, b, partner)) {
             difference[cell] = first[cell] - second[partner];
         } else {
@@ -81,6 +83,7 @@ static void subtract(fr_scene *scene, const float *first, const float *second, f
             difference[cell] = first[cell] - fr_spline_at(&b->spline, partner, point)[0];
         }
     }
+    return overlaps;
 }
 
 static const float *find_difference(fr_scene *scene, fr_pane *pane, const char *name)
@@ -90,13 +93,12 @@ static const float *find_difference(fr_scene *scene, fr_pane *pane, const char *
     const float *second = fr_layer_scalar(&scene->layers[1], name, &rooms[1]);
     const size_t size = (size_t)scene->layers[0].surface.cells * sizeof *pane->room;
     float *difference = first && second && has_partners(scene) ? realloc(pane->room, size) : NULL;
-    if (difference) {
+    if (difference)
         pane->room = difference;
-        subtract(scene, first, second, difference);
-    }
+    const bool overlaps = difference && subtract(scene, first, second, difference);
     free(rooms[0]);
     free(rooms[1]);
-    return difference;
+    return overlaps ? difference : NULL;
 }
 
 static void widen(const fr_pane *pane, float range[2])
@@ -173,6 +175,30 @@ void fr_panes_refresh(fr_scene *scene)
         for (int i = 0; i < each; i++)
             panes[i].colouring = colouring_for(scene, style, range);
     }
+}
+
+fr_label fr_pane_name(const fr_scene *scene, const fr_pane *pane)
+{
+    fr_label name;
+    const bool is_difference = scene->shows_difference && fr_scene_compares(scene);
+    fr_format(name.text, sizeof name.text, "%s%s", is_difference ? "\u0394" : "", scene->view.fields[pane->field].name);
+    return name;
+}
+
+fr_status fr_pane_check(const fr_scene *scene, const fr_pane *pane, fr_error *err)
+{
+    const fr_layer *other = &scene->layers[1];
+    const char *name = scene->view.fields[pane->field].name;
+    if (pane->values || !other->session || !other->session->cases_seen)
+        return FR_OK;
+    if (!fr_session_field(other->session, name))
+        return FR_FAIL(err, FR_ERR_INPUT, "the other run has no %s in its files; choose another field", name);
+
+    float *rooms[2] = {NULL, NULL};
+    const bool has_both = fr_layer_scalar(scene->layers, name, &rooms[0]) && fr_layer_scalar(other, name, &rooms[1]);
+    free(rooms[0]);
+    free(rooms[1]);
+    return has_both ? FR_FAIL(err, FR_ERR_INPUT, "the two runs have no place in common, and so no difference") : FR_OK;
 }
 
 void fr_panes_free(fr_scene *scene)

@@ -157,6 +157,14 @@ static fr_channels rise_to(const fr_spline *spline, int polygon, const double po
     return (float)((yy * x - xy * y) / determinant) * by_x + (float)((xx * y - xy * x) / determinant) * by_y;
 }
 
+static fr_channels choose(const fr_spline *spline, fr_channels with_slope, fr_channels level)
+{
+    for (int channel = 0; channel < FR_CHANNELS; channel++)
+        if (spline->keeps_slope[channel])
+            level[channel] = with_slope[channel];
+    return level;
+}
+
 void fr_spline_fit(fr_spline *spline, const fr_channel_source sources[FR_CHANNELS])
 {
     const fr_surface *s = spline->surface;
@@ -176,7 +184,7 @@ void fr_spline_fit(fr_spline *spline, const fr_channel_source sources[FR_CHANNEL
         for (int k = s->start[polygon]; k < s->start[polygon + 1]; k++) {
             fr_channels value = spline->at_polygons[polygon];
             if (spline->corners[k].is_outer)
-                value += spline->keeps_slope * rise_to(spline, polygon, s->points[s->ring[k]]);
+                value = choose(spline, value + rise_to(spline, polygon, s->points[s->ring[k]]), value);
             spline->at_nodes[s->ring[k]] += spline->corners[k].weight * value;
         }
 }
@@ -291,7 +299,7 @@ void fr_spline_patch(const fr_spline *spline, int polygon, fr_patch *patch)
         const fr_channels from = spline->at_nodes[s->ring[first + k]], to = spline->at_nodes[s->ring[first + next]];
         middles[k] = own + corner->across * (beyond - own) + corner->along * (to - from);
         if (corner->neighbour < 0)
-            middles[k] += spline->keeps_slope * ((from + to) / 2 - middles[k]);
+            middles[k] = choose(spline, (from + to) / 2, middles[k]);
         patch->points[k][2][2] = from;
         patch->points[k][2][1] = (from + middles[k]) / 2;
         patch->points[next][1][2] = (to + middles[k]) / 2;

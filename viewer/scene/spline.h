@@ -38,7 +38,7 @@ typedef struct {
     fr_corner *corners;        /* like the surface's `ring` */
     bool *is_parallelogram;    /* by polygon */
     fr_channels *at_polygons, *at_nodes;
-    fr_channels keeps_slope; /* 1 or 0 */
+    bool keeps_slope[FR_CHANNELS];
     fr_pool pool;
 } fr_spline;
 

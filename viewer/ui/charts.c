@@ -1,12 +1,14 @@
 #include "ui/charts.h"
 
 #include "client/roles.h"
+#include "scene/panes.h"
 
 #include <assert.h>
 #include <math.h>
 
 typedef struct {
     bool as_change, from_first_step, is_logarithmic;
+    double factor; /* 0 stands for 1 */
 } treatment;
 
 static const fr_session *session_of(const fr_scene *scene)
@@ -36,6 +38,7 @@ static void add_history(fr_chart *chart, const fr_columns *history, treatment ho
                                            .y = values + first,
                                            .count = history->rows - first,
                                            .offset = how.as_change ? values[0] : 0,
+                                           .factor = how.factor,
                                            .logarithmic = how.is_logarithmic};
     }
 }
@@ -77,6 +80,14 @@ double fr_end_of_time(const fr_session *session)
     return fmax(reached, endless ? pow(2, ceil(log2(fmax(reached, dt)))) : planned);
 }
 
+/* A 1D case is a strip that is one cell high, so its energies depend on its count of cells. */
+static double strip_ratio(const fr_scene *scene)
+{
+    const fr_surface *a = &scene->layers[0].surface, *b = &scene->layers[1].surface;
+    return a->is_line && b->is_line && compared_branch(scene) < 0 ? (a->max[1] - a->min[1]) / (b->max[1] - b->min[1])
+                                                                  : 1;
+}
+
 static void follow_history(fr_chart *chart, const fr_scene *scene, treatment how)
 {
     const fr_session *session = session_of(scene), *other = scene->layers[1].session;
@@ -84,8 +95,10 @@ static void follow_history(fr_chart *chart, const fr_scene *scene, treatment how
         if (session->old_branches[i] != compared_branch(scene))
             add_history(chart, &session->old_histories[i], how, FR_ABANDONED,
                         name_branch(session->old_branches[i]).text);
+    treatment of_other = how;
+    of_other.factor = how.as_change ? strip_ratio(scene) : 1;
     if (other)
-        add_history(chart, &other->history, how, FR_COMPARED, name_source(scene, other).text);
+        add_history(chart, &other->history, of_other, FR_COMPARED, name_source(scene, other).text);
     add_history(chart, &session->history, how, FR_PRESENT, name_source(scene, session).text);
 
     chart->across = fr_session_is_steady(session) ? (fr_label){"step"} : fr_with_unit(session, "t", "time");
@@ -168,7 +181,7 @@ static void make_of_wall(fr_chart *chart, const fr_scene *scene)
     fr_array x = {0}, pressure = {0};
     find_wall_pressure(scene, &x, &pressure);
     add_family(chart, FR_PRESENT, name_source(scene, session_of(scene)).text)->curves[0] =
-        (fr_curve){.narrow_x = x.data, .narrow_y = pressure.data, .count = x.rows, .is_negated = true};
+        (fr_curve){.narrow_x = x.data, .narrow_y = pressure.data, .count = x.rows, .factor = -1};
     chart->title = (fr_label){"-Cp against x"};
     chart->across = fr_with_unit(session_of(scene), "x", "length");
     chart->column_across = "x";
@@ -195,7 +208,7 @@ static void make_of_cut(fr_chart *chart, const fr_scene *scene)
 {
     const char *field = scene->view.fields[scene->chosen].name;
     fr_format(chart->title.text, sizeof chart->title.text, "%s along the cut",
-              fr_with_unit(session_of(scene), field, field).text);
+              fr_with_unit(session_of(scene), fr_pane_name(scene, fr_chosen_pane(scene)).text, field).text);
     chart->across = fr_with_unit(session_of(scene), "distance", "length");
     chart->column_across = "distance";
     chart->columns[0] = field;
@@ -226,10 +239,22 @@ static void make_of_probe(fr_chart *chart, const fr_scene *scene)
         (fr_curve){.x = probe->times.items, .y = probe->values.items, .count = probe->values.count};
 }
 
+/* Its walls go all round it, so they are a vessel and no body in a wind. */
+static bool is_enclosed(const fr_layer *layer)
+{
+    const double *low = layer->volume.cells ? layer->volume.min : layer->surface.min;
+    const double *high = layer->volume.cells ? layer->volume.max : layer->surface.max;
+    bool spans = true;
+    for (int d = 0; d < 2; d++)
+        spans &= layer->body[1][d] - layer->body[0][d] > 0.999 * (high[d] - low[d]);
+    return spans;
+}
+
 bool fr_chart_applies(const fr_scene *scene, fr_chart_kind kind)
 {
     const fr_session *session = session_of(scene);
-    const bool is_steady = fr_session_is_steady(session), has_body = fr_session_has_body(session);
+    const bool is_steady = fr_session_is_steady(session);
+    const bool has_body = fr_session_has_body(session) && (is_steady || !is_enclosed(scene->layers));
     fr_array x, pressure;
     switch (kind) {
     case FR_CHART_DIAGNOSTICS:
@@ -241,7 +266,7 @@ bool fr_chart_applies(const fr_scene *scene, fr_chart_kind kind)
     case FR_CHART_ENERGIES:
         return !is_steady && !has_body;
     case FR_CHART_WALL:
-        return find_wall_pressure(scene, &x, &pressure);
+        return has_body && find_wall_pressure(scene, &x, &pressure);
     case FR_CHART_CUT:
         return scene->has_cut;
     case FR_CHART_PROBE:

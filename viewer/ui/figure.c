@@ -3,6 +3,7 @@
 #include "client/units.h"
 #include "scene/develop.h"
 #include "scene/navigation.h"
+#include "scene/panes.h"
 #include "ui/layout.h"
 #include "ui/marks.h"
 #include "ui/paper_picture.h"
@@ -29,7 +30,7 @@ static float aspect_of(const fr_scene *scene)
     return (float)fmin(8, fmax(0.125, scene->frame[1] / scene->frame[0]));
 }
 
-static fr_rect fit(const fr_scene *scene, fr_rect cell)
+static fr_rect fit_in(const fr_scene *scene, fr_rect cell)
 {
     const margins m = margins_of(scene);
     const float em = fr_em();
@@ -48,6 +49,24 @@ static fr_rect fit(const fr_scene *scene, fr_rect cell)
                      .y = floorf(room.y + (room.height - height) / 2),
                      .width = width,
                      .height = height};
+}
+
+static const float title_row = 1.4F; /* lines of text */
+
+/* A narrow picture has its title in a row of its own, above the names of its axis and its colours. */
+static bool is_narrow(float width)
+{
+    return width < 30 * fr_em();
+}
+
+static fr_rect fit(const fr_scene *scene, fr_rect cell)
+{
+    const fr_rect box = fit_in(scene, cell);
+    if (!is_narrow(box.width))
+        return box;
+    cell.y += title_row * fr_em();
+    cell.height -= title_row * fr_em();
+    return fit_in(scene, cell);
 }
 
 static int rows_of(int count, int columns)
@@ -89,12 +108,24 @@ float fr_figure_height(const fr_scene *scene, float width)
     const float aspect = fr_scene_is_line(scene) ? 0.5F : fmaxf(aspect_of(scene), scene->fills_room ? 0.55F : 0);
     const int columns = scene->pane_count > 1 && (aspect > 0.6F || scene->pane_count > 3) ? 2 : 1;
     const float picture = (width / (float)columns - (m.left + m.right) * fr_em()) * fminf(aspect, 1.2F);
-    return (float)rows_of(scene->pane_count, columns) * ceilf(picture + (m.top + m.bottom) * fr_em() + 1);
+    const float lines = m.top + m.bottom + (is_narrow(picture / aspect) ? title_row : 0);
+    return (float)rows_of(scene->pane_count, columns) * ceilf(picture + lines * fr_em() + 1);
 }
 
 static const char *name_of(const fr_scene *scene, const fr_pane *pane)
 {
     return scene->view.fields[pane->field].name;
+}
+
+/* What the colours or the curve stand for. */
+static fr_label label_of(const fr_scene *scene, const fr_pane *pane)
+{
+    const fr_label plain = fr_pane_name(scene, pane);
+    const bool is_logarithmic = pane->colouring.is_logarithmic;
+    char name[sizeof plain.text + 8];
+    fr_format(name, sizeof name, is_logarithmic && plain.text[0] != '|' ? "%s|%s|" : "%s%s",
+              is_logarithmic && fr_scene_is_line(scene) ? "log " : "", plain.text);
+    return fr_with_unit(pane->layer->session, name, name_of(scene, pane));
 }
 
 /* Returns where its name starts, which may reach back over the picture. */
@@ -118,10 +149,7 @@ static float draw_colour_bar(const fr_scene *scene, const fr_pane *pane)
     fr_layout_note("picture", "colours", bar);
     fr_plot_scale(bar, bar.x + bar.width, 1, colouring->low, colouring->high, colouring->is_logarithmic);
 
-    char name[FR_FIELD_NAME_SIZE + 2];
-    const char *field = name_of(scene, pane);
-    fr_format(name, sizeof name, colouring->is_logarithmic && field[0] != '|' ? "|%s|" : "%s", field);
-    fr_label label = fr_with_unit(pane->layer->session, name, field);
+    fr_label label = label_of(scene, pane);
     fr_text_fit(label.text, 5 * em + pane->box.width / 3);
     const float start = fminf(bar.x, bar.x + 5 * em - fr_text_width(label.text));
     fr_draw_text(start, bar.y - 1.2F * em, 0, 0.5F, fr_inks_in_use()->dim, label.text);
@@ -211,7 +239,10 @@ static fr_status draw_picture(const fr_figure *figure, fr_pane *pane, float free
 static fr_curve curve_of(const fr_pane *pane, const float *values)
 {
     const fr_surface *surface = &pane->layer->surface;
-    return (fr_curve){.x = surface->centre_x, .narrow_y = values, .count = values ? (size_t)surface->cells : 0};
+    return (fr_curve){.x = surface->centre_x,
+                      .narrow_y = values,
+                      .count = values ? (size_t)surface->cells : 0,
+                      .logarithmic = pane->colouring.is_logarithmic};
 }
 
 static fr_curve exact_curve(const fr_scene *scene, const fr_pane *pane)
@@ -231,14 +262,14 @@ static void draw_curve(const fr_scene *scene, const fr_pane *pane, float free[2]
             fr_plot_include(&plot, (const fr_curve[]){exact_curve(scene, other)});
         }
     if (style->is_locked) {
-        fr_plot_include_value(&plot, style->low);
-        fr_plot_include_value(&plot, style->high);
+        fr_plot_include_value(&plot, style->is_logarithmic ? log10(style->low) : style->low);
+        fr_plot_include_value(&plot, style->is_logarithmic ? log10(style->high) : style->high);
     }
     fr_plot_pad(&plot);
     fr_plot_ground(&plot);
     fr_plot_axes(&plot);
     name_x_axis(pane);
-    free[0] = name_y_axis(pane->box, fr_with_unit(pane->layer->session, style->name, style->name));
+    free[0] = name_y_axis(pane->box, label_of(scene, pane));
 
     const fr_curve found = curve_of(pane, pane->values), exact = exact_curve(scene, pane);
     if (exact.count) {
@@ -282,7 +313,7 @@ static fr_label subject_of(const fr_figure *figure, const fr_pane *pane)
 }
 
 /* A blend of two field files is marked as such, and a run that has not come so far as being at another time. */
-static void draw_title(const fr_figure *figure, const fr_pane *pane, const float free[2])
+static void draw_title(const fr_figure *figure, const fr_pane *pane, const float free[2], float y)
 {
     const fr_scene *scene = figure->scene;
     const fr_layer *first = &scene->layers[0], *timed = scene->shows_difference ? &scene->layers[1] : pane->layer;
@@ -304,21 +335,29 @@ static void draw_title(const fr_figure *figure, const fr_pane *pane, const float
 
     const fr_inks *inks = fr_inks_in_use();
     const fr_colour ink = pane->field == scene->chosen || fr_canvas_paper() ? inks->text : inks->dim;
-    const float start = free[0] + em, y = pane->box.y - 1.2F * em;
+    const float start = free[0] + em;
     fr_draw_text(start, y, 0, 0.5F, ink, subject.text);
     fr_draw_text(start + room - time_width, y, 0, 0.5F, is_apart ? inks->warning : ink, time.text);
 }
 
-static void draw_absence(const fr_scene *scene, const fr_pane *pane)
+static void place_title(const fr_figure *figure, const fr_pane *pane, fr_rect cell, const float free[2])
 {
-    const fr_session *other = scene->layers[1].session;
-    if (!other || !other->cases_seen || fr_session_field(other, name_of(scene, pane)))
+    const float em = fr_em(), y = pane->box.y - 1.2F * em;
+    if (!is_narrow(pane->box.width)) {
+        draw_title(figure, pane, free, y);
         return;
-    char text[128];
-    fr_format(text, sizeof text, "The other run has no %s in its files.", name_of(scene, pane));
-    fr_text_fit(text, pane->box.width);
-    fr_draw_text(pane->box.x + pane->box.width / 2, pane->box.y + pane->box.height / 2, 0.5F, 0.5F,
-                 fr_inks_in_use()->warning, text);
+    }
+    const float spare = fmaxf(0, cell.width - 42 * em) / 2;
+    draw_title(figure, pane, (const float[]){cell.x + spare, cell.x + cell.width - spare}, y - title_row * em);
+}
+
+static void draw_absence(const fr_scene *scene, const fr_pane *pane, fr_rect cell)
+{
+    fr_error why;
+    if (fr_pane_check(scene, pane, &why) == FR_OK)
+        return;
+    fr_text_fit(why.message, cell.width - fr_em());
+    fr_draw_text(cell.x + cell.width / 2, cell.y + cell.height / 2, 0.5F, 0.5F, fr_inks_in_use()->warning, why.message);
 }
 
 static void draw_hover(const fr_scene *scene, const fr_pointer *pointer)
@@ -337,7 +376,7 @@ static void draw_hover(const fr_scene *scene, const fr_pointer *pointer)
     fr_append(text, sizeof text, "), cell %d", cell);
     for (const fr_pane *pane = scene->panes; pane < scene->panes + scene->pane_count; pane++)
         if (pane->layer == layer && pane->values)
-            fr_append(text, sizeof text, "\n%s = %.5g", name_of(scene, pane), pane->values[cell]);
+            fr_append(text, sizeof text, "\n%s = %.5g", fr_pane_name(scene, pane).text, pane->values[cell]);
     fr_ui_tooltip(text);
 }
 
@@ -353,8 +392,9 @@ fr_status fr_figure_draw(const fr_figure *figure, fr_rect area, fr_error *err)
     fr_scene_shape(scene, scene->panes[0].box.height / scene->panes[0].box.width);
 
     for (fr_pane *pane = scene->panes; pane < scene->panes + scene->pane_count; pane++) {
+        const fr_rect cell = grid_cell(area, scene->pane_count, columns, (int)(pane - scene->panes));
         if (!pane->values) {
-            draw_absence(scene, pane);
+            draw_absence(scene, pane, cell);
             continue;
         }
         float free[2] = {pane->box.x - fr_em(), pane->box.x + pane->box.width};
@@ -364,7 +404,7 @@ fr_status fr_figure_draw(const fr_figure *figure, fr_rect area, fr_error *err)
             FR_TRY(draw_picture(figure, pane, free, err));
         fr_layout_note("picture", name_of(scene, pane), pane->box);
         fr_marks_draw(scene, pane, figure->pointer);
-        draw_title(figure, pane, free);
+        place_title(figure, pane, cell, free);
     }
     if (figure->pointer)
         draw_hover(scene, figure->pointer);

@@ -103,26 +103,34 @@ static bool holds(const json_t *caption, const json_t *row, double time)
     return found && (above ? value > json_number_value(above) : value < fr_number_of(caption, "below"));
 }
 
-/* The strip suits the case's longest caption, so that the picture keeps its size. */
+/* Of the case's longest caption, so that the picture keeps its size. */
+static float caption_height(const fr_session *session, const json_t *captions, fr_font font, float wrap)
+{
+    float size[2];
+    fr_ui_measure(font, fr_text_of(session->info, "title"), wrap, size);
+    float height = size[1];
+    for (size_t i = 0; i < json_array_size(captions); i++) {
+        fr_ui_measure(font, fr_text_of(json_array_get(captions, i), "text"), wrap, size);
+        height = fmaxf(height, size[1]);
+    }
+    return height;
+}
+
 float fr_caption_draw(const fr_session *session, const json_t *row, double time, fr_rect area)
 {
     const json_t *captions = json_object_get(json_object_get(session->info, "view"), "captions");
-    const float em = fr_em(), wrap = area.width - 4 * em;
     const char *text = fr_text_of(session->info, "title");
-    float size[2];
-    fr_ui_measure(FR_CAPTION_FONT, text, wrap, size);
-    float height = size[1];
+    for (size_t i = 0; i < json_array_size(captions); i++)
+        if (holds(json_array_get(captions, i), row, time))
+            text = fr_text_of(json_array_get(captions, i), "text");
 
-    for (size_t i = 0; i < json_array_size(captions); i++) {
-        const json_t *caption = json_array_get(captions, i);
-        fr_ui_measure(FR_CAPTION_FONT, fr_text_of(caption, "text"), wrap, size);
-        height = fmaxf(height, size[1]);
-        if (holds(caption, row, time))
-            text = fr_text_of(caption, "text");
-    }
-    if (height > area.height / 3)
+    const float em = fr_em(), wrap = area.width - 4 * em;
+    fr_font font = FR_CAPTION_FONT;
+    while (font > FR_BODY_FONT && caption_height(session, captions, font, wrap) > area.height / 3)
+        font--;
+    const float height = caption_height(session, captions, font, wrap);
+    if (height > area.height / 2)
         return 0;
-    fr_draw_paragraph(FR_CAPTION_FONT, (fr_rect){area.x + 2 * em, area.y + 0.8F * em, wrap, height}, fr_ui_inks()->text,
-                      text);
+    fr_draw_paragraph(font, (fr_rect){area.x + 2 * em, area.y + 0.8F * em, wrap, height}, fr_ui_inks()->text, text);
     return roundf(height + 0.8F * em);
 }

@@ -17,10 +17,10 @@ double fr_curve_value(const fr_curve *curve, size_t row)
 
 double fr_curve_y(const fr_curve *curve, size_t row)
 {
-    const double y = (curve->is_negated ? -1 : 1) * (fr_curve_value(curve, row) - curve->offset);
+    const double y = (curve->factor != 0 ? curve->factor : 1) * (fr_curve_value(curve, row) - curve->offset);
     if (!curve->logarithmic)
         return y;
-    return y > 0 ? log10(y) : NAN;
+    return y != 0 ? log10(fabs(y)) : NAN;
 }
 
 fr_plot fr_plot_over(fr_rect box, double from, double to)

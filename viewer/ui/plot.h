@@ -16,8 +16,8 @@ typedef struct {
     const float *narrow_x, *narrow_y; /* in the place of those */
     size_t count;
     double offset;    /* taken off each y */
-    bool logarithmic; /* the decimal logarithm of y is drawn */
-    bool is_negated;
+    double factor;    /* by which it is then multiplied; 0 stands for 1 */
+    bool logarithmic; /* the decimal logarithm of its magnitude is drawn */
 } fr_curve;
 
 /* Of a row: its place, its value as the run has it, and its height as it is drawn. */

@@ -77,30 +77,12 @@ static void draw_range(const fr_panel *panel)
     }
 }
 
-static bool applies(const fr_panel *panel, fr_overlay overlay)
-{
-    const bool is_volume = fr_scene_is_volume(panel->scene);
-    switch (overlay) {
-    case FR_NULLS:
-        return !is_volume && fr_role_field(panel->session, FR_ROLE_FLUX_FUNCTION)[0];
-    case FR_WIND:
-        return !is_volume && panel->scene->fills_room;
-    case FR_LIMITER:
-        return fr_role_field(panel->session, FR_ROLE_LIMITER)[0];
-    case FR_ISOSURFACE:
-    case FR_ORBIT:
-        return is_volume;
-    default:
-        return true;
-    }
-}
-
 static void draw_overlays(const fr_panel *panel)
 {
     enum { IN_A_ROW = 3 };
     int count = 0;
     for (fr_overlay overlay = 0; overlay < FR_OVERLAYS; overlay++)
-        if (applies(panel, overlay))
+        if (fr_overlay_applies(panel->session, overlay))
             fr_action_button(panel, fr_overlay_names[overlay], count++ % IN_A_ROW, IN_A_ROW,
                              panel->scene->view.overlays[overlay], (fr_action)(FR_DO_OVERLAY + overlay));
 }
