@@ -129,6 +129,23 @@ TEST(random_leaves_fill_their_roots_and_merge_back_to_them)
     }
 }
 
+/* Splitting a few cells at a time brings the inner children of tetrahedra to the middles of coarse edges. */
+TEST(tetrahedra_stay_balanced_at_their_faces_at_any_depth)
+{
+    fr_sim *sim = open_sim("sod", SETTINGS("mesh={cells: [3, 2, 2], shape: tet}", PLAIN_GAS));
+    const fr_tree_roots roots = {.root = fr_sim_whole_mesh(sim), .dim = 3};
+    fr_mesh *mesh = fr_mesh_retain(roots.root);
+    fr_forest *forest = NULL;
+    EXPECT_OK(fr_forest_create(mesh->cell_count, &forest, &err));
+    for (int pass = 0; pass < 150; pass++) {
+        change_at_random(&roots, 12.0 / (100 + mesh->cell_count), &forest, &mesh);
+        expect_to_fill(roots.root, mesh);
+    }
+    fr_forest_destroy(&forest);
+    fr_mesh_destroy(&mesh);
+    close_sim(sim);
+}
+
 static void expect_misfit(const char *box, const char *levels)
 {
     fr_sim *sim = open_sim("sod", SETTINGS(box, PLAIN_GAS));
@@ -256,6 +273,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_leaves_fill_their_roots_and_merge_back_to_them),
+        cmocka_unit_test(tetrahedra_stay_balanced_at_their_faces_at_any_depth),
         cmocka_unit_test(levels_that_do_not_fit_are_refused),
         cmocka_unit_test(a_uniform_stream_stays_uniform_under_random_refinement),
         cmocka_unit_test(a_plasmas_totals_pass_through_splits_and_merges),

@@ -114,12 +114,18 @@ static void keep_broken_families(const fr_balance *b, uint8_t *targets)
     }
 }
 
+static uint8_t highest_target(const fr_balance *b, int cell)
+{
+    const uint8_t now = b->forest->levels[cell];
+    return now < b->deepest[cell] ? now + 1 : now;
+}
+
 void fr_balance_settle(const fr_balance *balance, uint8_t *levels)
 {
     for (int cell = 0; cell < balance->forest->count; cell++) {
         const int now = balance->forest->levels[cell];
         if (levels[cell] > now)
-            levels[cell] = (uint8_t)(now < balance->deepest[cell] ? now + 1 : now);
+            levels[cell] = highest_target(balance, cell);
         else if (levels[cell] < now)
             levels[cell] = (uint8_t)(now - 1);
     }
@@ -127,4 +133,9 @@ void fr_balance_settle(const fr_balance *balance, uint8_t *levels)
     do
         keep_broken_families(balance, levels);
     while (raise_to_neighbours(balance, levels));
+
+    /* A cell that was out of balance at a node catches up by one level at a time, which keeps the balance at faces. */
+    for (int cell = 0; cell < balance->forest->count; cell++)
+        if (levels[cell] > highest_target(balance, cell))
+            levels[cell] = highest_target(balance, cell);
 }

@@ -1,4 +1,7 @@
-/* Keeps cells that share a node, or a periodic image of one, within one level of each other. */
+/* Keeps cells that share a node, or a periodic image of one, within one level of each other.
+ *
+ * The inner children of a tetrahedron or a prism can touch a coarser cell at the middle of an edge alone. That point is
+ * no node of the coarser cell until a cell beyond one of its faces is split too, so levels may differ by more there. */
 #ifndef FR_MESH_TREE_BALANCE_H
 #define FR_MESH_TREE_BALANCE_H
 

@@ -83,6 +83,7 @@ fr_status fr_forest_change(const fr_forest *forest, int dim, const uint8_t *targ
     int made = 0;
     for (int leaf = 0; leaf < forest->count;) {
         const int level = targets[leaf];
+        assert(abs(level - forest->levels[leaf]) <= 1);
         const int taken = level < forest->levels[leaf] ? 1 << dim : 1;
         const int given = level > forest->levels[leaf] ? 1 << dim : 1;
         uint8_t by_hand = 0;

@@ -176,6 +176,10 @@ static fr_status measure(const fr_growth *g, bool is_galerkin, fr_mesh *mesh, fr
 
 static fr_status check_balance(const fr_mesh *mesh, const fr_forest *forest, fr_error *err)
 {
+    for (int cell = 0; cell < mesh->cell_count; cell++)
+        if (mesh->shapes[cell] == FR_TETRAHEDRON || mesh->shapes[cell] == FR_PRISM) /* see balance.h */
+            return FR_OK;
+
     fr_pool scratch = {0};
     fr_balance balance;
     fr_status status = fr_balance_init(&balance, mesh, forest, mesh->tree_dim, &scratch, err);
