@@ -94,6 +94,7 @@ typedef struct {
 
 static fr_status store(const option_row *row, const char *value, fr_error *err)
 {
+    assert(row->number || row->text || row->flag);
     if (row->number)
         return parse_number(row->name, value, row->min, row->max, row->number, err);
     if (row->text && *row->text && row->once)

@@ -3,6 +3,7 @@
 #include "base/formula.h"
 #include "case/sections.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -44,6 +45,7 @@ static fr_status compile_axis(compiled_map *map, const fr_node *node, fr_error *
 /* Free the map after a failure too. */
 static fr_status compile(const fr_problem *problem, compiled_map *map, fr_error *err)
 {
+    assert(problem->params.box.dim >= 1 && problem->params.box.dim <= 3);
     *map = (compiled_map){
         .dim = problem->params.box.dim, .symbols = problem->constants, .first_coordinate = problem->constants.count};
     const fr_node *section = section_of(problem);

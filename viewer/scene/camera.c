@@ -272,8 +272,8 @@ static fr_status flatten(const fr_camera *camera, const facet_list *facets, fr_s
         memcpy(s->points[node], seen, sizeof *s->points);
     }
 
-    for (int i = 0; i < s->polygons; i++)
-        project_facet(camera, &facets->items[i], &weld, i, s);
+    for (size_t i = 0; i < facets->count; i++)
+        project_facet(camera, &facets->items[i], &weld, (int)i, s);
     return fr_surface_index(s, err);
 }
 

@@ -38,7 +38,7 @@ void fr_probe_note(fr_scene *scene)
     if (!values)
         return;
 
-    size_t count = strcmp(probe->field, field) || probe->times.count == MOST_VALUES ? 0 : probe->values.count;
+    size_t count = strcmp(probe->field, field) != 0 || probe->times.count == MOST_VALUES ? 0 : probe->values.count;
     while (count && probe->times.items[count - 1] >= layer->motion.time)
         count--;
     probe->times.count = probe->values.count = count;

@@ -148,7 +148,8 @@ static fr_status take_frame(fr_scene *scene, fr_layer *layer, bool glides, fr_er
 
 static bool has_new_frame(const fr_layer *layer)
 {
-    return layer->case_seen && layer->frame_seen != layer->session->frames && layer->session->frame.message;
+    return layer->session && layer->case_seen && layer->frame_seen != layer->session->frames &&
+           layer->session->frame.message;
 }
 
 static fr_status take_other_case(fr_scene *scene, fr_error *err)
