@@ -75,14 +75,14 @@ def test_a_shock_tube_is_nearly_as_sharp_as_on_its_finest_cells_throughout(metho
 
 
 def test_reconnection_is_that_of_the_finest_cells_for_a_part_of_them():
-    end = settings({"time.end": 20, "output.every": 20})
+    end = settings({"time.end": 24, "output.every": 24})
     uniform = solve("gem", *end, out="uniform")["diagnostics"]["reconnected_flux"]
     result = solve("gem", *end, *settings({"mesh.cells": [32, 16], "adapt.levels": 2}))
     rows, fields = history(), last_fields()
 
     assert result["diagnostics"]["reconnected_flux"] == pytest.approx(uniform, rel=0.05)
     assert rows["cells"].max() < 0.5 * 128 * 64
-    assert len(set(rows["cells"])) > 2
+    assert rows["cells"][-1] > rows["cells"][0]
     assert rows["mass_i"] == pytest.approx(rows["mass_i"][0], rel=1e-12)
     assert set(fields["level"][abs(fields["centres"][:, 1]) < 0.2]) == {2}
     assert warned(result) == []

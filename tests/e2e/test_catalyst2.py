@@ -75,7 +75,7 @@ def test_the_blueprint_is_valid_and_holds_the_run(flags, shape):
 
 
 def test_results_steer_the_run_once_and_go_into_the_journal(flags):
-    fluxrope("run", *SMALL_GEM, "--steps", 4, "--out", "out", *flags)
+    fluxrope("run", *SMALL_GEM, "--set", "time.cfl=16", "--steps", 4, "--out", "out", *flags)
     changes = [(entry["step"], entry["params"]) for entry in journal() if entry["method"] == "set"]
     assert changes == [(1, {"time.cfl": 4, "space.limiter": "barth"})]
     assert history()["dt"][2] == pytest.approx(history()["dt"][1] / 4)

@@ -80,7 +80,7 @@ def test_the_commands_run(page, display, spawn):
     lines = "".join(blocks(page, "sh")).splitlines()
     make_files_named_in("\n".join(lines))
     if page in WITH_A_RUN:
-        lines[:0] = [f"fluxrope run {' '.join(SMALL_GEM)} --paused --hold", "fluxrope ctl step count=50"]
+        lines[:0] = [f"fluxrope run {' '.join(SMALL_GEM)} --paused --hold", "fluxrope ctl step count=90"]
     staying = []
     for line in lines:
         command = line.split(" #")[0].rstrip(" &")

@@ -249,16 +249,16 @@ def test_the_wing_tilts_in_a_level_wind(start, view):
             np.arctan2(rows[tail].mean() - rows[nose].mean(), columns[tail].mean() - columns[nose].mean())
         )
 
-    run = start("aerofoil", "--hold", "--steps", 20)
+    run = start("aerofoil", "--paused")
+    lift = run.call("step", count=20)["diagnostics"]["CL"]
     window = view("--show", "wind")
+    assert f"lift {lift:.2f}" in window.names("mark")
     assert slope() == pytest.approx(1.25, abs=0.5)
     window.key("u", "k")
     until(lambda: (run.get("freestream.angle"), run.get("freestream.mach")) == (1.75, 0.78))
     window.slide("freestream.angle", 1.03)
     until(lambda: slope() == pytest.approx(10, abs=0.5))
-    until(lambda: run.call("status")["step"] == 20)
     assert "wind at Mach 0.78, 10.00°" in window.names("mark")
-    assert f"lift {run.call('status')['diagnostics']['CL']:.2f}" in window.names("mark")
 
     x, y, width, height = window.pane()
     behind = window.probe((x + 0.95 * width, y + height / 2))["centre"]
