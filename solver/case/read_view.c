@@ -77,19 +77,24 @@ static fr_status read_amount(const fr_case *c, const fr_node *node, json_t **val
     return FR_OK;
 }
 
-static fr_status check_quantity(const fr_case *c, const fr_node *node, fr_error *err)
+/* Its name as the model spells it, in nearest->best; or as it was given, if the case may have lost the field. */
+static fr_status find_quantity(const fr_case *c, const fr_node *node, fr_nearest *nearest, fr_error *err)
 {
-    char vector[FR_FIELD_NAME_SIZE];
-    fr_nearest nearest = {.wanted = fr_magnitude_of(node->key, vector) ? vector : node->key};
-    fr_nearest_offer(&nearest, "length");
-    fr_nearest_offer(&nearest, "time");
+    *nearest = (fr_nearest){.wanted = node->key};
+    fr_nearest_offer(nearest, "length");
+    fr_nearest_offer(nearest, "time");
     for (int i = 0; i < c->model.field_count; i++)
-        fr_nearest_offer(&nearest, c->model.fields[i].name);
-    if (!strcmp(nearest.best, nearest.wanted) || fr_model_field(&c->model, nearest.wanted) ||
-        may_lose_fields(c->problem, node))
-        return FR_OK;
-    return FR_NODE_FAIL(node, err, "view.units takes length, time and fields, and '%s' is none; the nearest is '%s'",
-                        node->key, nearest.best);
+        fr_nearest_offer(nearest, c->model.fields[i].name);
+
+    char vector[FR_FIELD_NAME_SIZE];
+    const bool is_exact = fr_model_field(&c->model, fr_magnitude_of(node->key, vector) ? vector : node->key);
+    if (is_exact || (nearest->alike != 1 && may_lose_fields(c->problem, node)))
+        fr_format(nearest->best, sizeof nearest->best, "%s", node->key);
+    else if (nearest->alike != 1)
+        return FR_NODE_FAIL(node, err,
+                            "view.units takes length, time and fields, and '%s' is none; the nearest is '%s'",
+                            node->key, nearest->best);
+    return FR_OK;
 }
 
 static fr_status read_units(const fr_case *c, const fr_node *map, json_t **units, fr_error *err)
@@ -97,10 +102,11 @@ static fr_status read_units(const fr_case *c, const fr_node *map, json_t **units
     FR_TRY(fr_expect_map(map, err));
     *units = json_object();
     FR_CHILDREN(node, map) {
-        FR_TRY(check_quantity(c, node, err));
+        fr_nearest quantity;
         json_t *unit = NULL;
+        FR_TRY(find_quantity(c, node, &quantity, err));
         FR_TRY(read_text(c, node, &unit, err));
-        json_object_set_new(*units, node->key, unit);
+        json_object_set_new(*units, quantity.best, unit);
     }
     return FR_OK;
 }
@@ -149,13 +155,10 @@ fr_status fr_case_check_captions(const fr_case *c, const char *const *columns, i
     size_t index = 0;
     FR_CHILDREN(item, fr_node_child(fr_node_child(c->problem->root, "view"), "captions")) {
         const char *column = json_string_value(json_object_get(json_array_get(captions, index++), "column"));
-        bool is_known = !column || may_lose_fields(c->problem, item);
         fr_nearest nearest = {.wanted = column};
-        for (int i = 0; i < count && !is_known; i++) {
-            is_known = !strcmp(columns[i], column);
+        for (int i = 0; column && i < count; i++)
             fr_nearest_offer(&nearest, columns[i]);
-        }
-        if (!is_known)
+        if (column && !nearest.alike && !may_lose_fields(c->problem, item))
             return FR_NODE_FAIL(item, err, "the history has no column '%s' for this caption; the nearest is '%s'",
                                 column, nearest.best);
     }

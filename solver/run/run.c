@@ -290,6 +290,7 @@ fr_status fr_run_loop(fr_run *run, fr_error *err)
             take_turn(run);
     }
     run->over = true;
+    fr_run_announce(run, "exit", NULL, NULL);
     if (run->bulletin.state != FR_FAILED)
         return FR_OK;
     *err = run->bulletin.failure;

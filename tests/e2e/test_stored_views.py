@@ -347,7 +347,7 @@ def test_a_folder_that_cannot_be_shown_says_why():
     solve(*RUNS["strip"], out="strip")
     assert "no field files" in refusal("out", "empty")
     assert "in 2D cannot be compared with one in 1D" in refusal("out", "strip")
-    assert "beyond the folder's last field file" in refusal("out", "--time", 4)
+    assert "beyond the last field file" in refusal("out", "--time", 4)
     assert "no scalar field 'limiter' in its files" in refusal("out", "--field", "limiter")
     os.truncate("out/fields/step_0000004.vtu", 60000)
     assert "step_0000004.vtu" in refusal("out", "--time", 1)

@@ -34,7 +34,7 @@ SAVED = {
     "blank lines and trailing blanks": lambda text: text.replace("\n", " \t\n\t\n").encode(),
 }
 TYPED = {
-    "windows-1252": lambda text: f"# d\xe9j\xe0 vu\n{text}".encode("cp1252"),
+    "windows-1252": lambda text: f"# d\xe9j\xe0 vu\n{text}".encode("cp1252", "ignore"),
     "capitals": lambda text: re.sub(r"\b(?![kwei]\b)[a-zA-Z_]+", lambda word: word[0].upper(), text).encode(),
     "small letters": lambda text: text.lower().encode(),
     "numbers": lambda text: text.replace("-12.8", "\u22121.28D+1").replace("0.2 +", "2.0d\u22121 +").encode(),
@@ -244,7 +244,7 @@ def test_cases_and_journals_cannot_start_code():
     solve(*SMALL_GEM, "--steps", 1)
     with open("out/journal.jsonl", "a") as file:
         print(json.dumps({"step": 1, "method": "catalyst", "params": {"add": "theirs.py"}}), file=file)
-    assert "a method of set, perturb, remesh, rewind or stop" in fluxrope("replay", "out", status=2).stderr
+    assert "a method of set, perturb, remesh, refine, rewind or stop" in fluxrope("replay", "out", status=2).stderr
 
 
 @needs("petsc")

@@ -298,7 +298,7 @@ def test_the_demo_runs_live_and_holds(start):
     run.call("set", {"time.pace": 0})
     until(lambda: run.state() == "finished", 60)
     until(lambda: list(Path("out/catalyst").glob("*.png")), 60)
-    assert summary()["insitu_seconds"] == 0
+    assert len(run.call("catalyst")["pipelines"]) == 1  # it is attached, and not in the solver's process
     picture = screenshot(window)[:470, 340:1190]
     assert count(picture[:240], GOLD) > 2000 < count(picture[270:], PINK)
     xdotool("mousemove", "--window", window, 3, 3, "key", "q")

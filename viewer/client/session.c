@@ -219,6 +219,7 @@ static bool attach(fr_session *session)
     if (status != FR_OK)
         return strcmp(before.message, session->absence.message) != 0;
 
+    session->has_exited = false;
     learn_case(session);
     fr_session_ask(session, FR_ASK_CASES, NULL);
     return true;
@@ -392,6 +393,8 @@ static void take_event(fr_session *session, json_t *event)
     const char *type = fr_text_of(event, "type");
     if (!strcmp(type, "state"))
         replace(&session->status, event);
+    else if (!strcmp(type, "exit"))
+        session->has_exited = true;
     else if (!strcmp(type, "load"))
         learn_case(session);
     else if (fr_text_of(event, "message")[0])

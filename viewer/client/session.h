@@ -38,6 +38,7 @@ typedef struct {
     fr_client *client;  /* NULL while there is no run; all that the last one said is kept */
     double next_try;
     fr_error absence; /* why there is none */
+    bool has_exited;  /* the run has said that it ends, and so was not killed */
 
     long requests[FR_REQUEST_KINDS];
     json_t *unsent[FR_REQUEST_KINDS]; /* the params of the next request of each kind */

@@ -108,16 +108,17 @@ static void ask_for_steps(const fr_recorder *r, fr_session *session)
     fr_session_ask(session, FR_ASK_STEP, json_pack("{si}", "count", count));
 }
 
-/* Fails if no more frames can come, though more were to. */
+/* Fails if no more frames can come, though more were to. A run that is asked to quit ends a recording well. */
 static fr_status check_run(const fr_recorder *r, const fr_session *session, fr_error *err)
 {
-    if (session->fault.message[0])
+    const char *state = fr_text_of(session->status, "state");
+    if (session->fault.message[0] && !session->has_exited)
         return FR_FAIL(err, FR_ERR_IO, "%s", session->fault.message);
-    if (!is_due_by(r, r->until) || !strcmp(fr_text_of(session->status, "state"), "finished"))
+    if (!is_due_by(r, r->until) || !strcmp(state, "finished"))
         return FR_OK;
-    if (fr_session_is(session, "failed"))
+    if (!strcmp(state, "failed"))
         return FR_FAIL(err, FR_ERR_IO, "%s", fr_text_of(session->status, "error"));
-    return session->client ? FR_OK : FR_FAIL(err, FR_ERR_IO, "the run has gone");
+    return session->client || session->has_exited ? FR_OK : FR_FAIL(err, FR_ERR_IO, "the run has gone");
 }
 
 /* What has been recorded is kept. */
@@ -146,7 +147,7 @@ fr_status fr_recorder_update(fr_recorder *recorder, fr_scene *scene, fr_error *e
     if (status != FR_OK)
         return give_up(recorder, scene, status, err);
 
-    if (!fr_session_is(session, "paused") || !is_due_by(recorder, recorder->until))
+    if (!fr_session_is(session, "paused") || session->has_exited || !is_due_by(recorder, recorder->until))
         return fr_recorder_stop(recorder, scene, err);
     ask_for_steps(recorder, session);
     return FR_OK;

@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <string.h>
+#include <strings.h>
 
 typedef enum { NONE, ABOUT_CASE, NOTICE, HARD_STEP, BLOW_UP } message_kind;
 
@@ -93,13 +94,24 @@ void fr_absence_draw(const fr_session *session, fr_rect area)
     fr_draw_paragraph(FR_BODY_FONT, middle, fr_ui_inks()->warning, text);
 }
 
+/* In any letter case, but the exact one first. */
+static const json_t *value_in(const json_t *row, const char *column)
+{
+    const char *name = NULL;
+    json_t *value = NULL;
+    json_object_foreach((json_t *)row, name, value)
+        if (!strcasecmp(name, column) && !json_object_get(row, column))
+            return value;
+    return json_object_get(row, column);
+}
+
 static bool holds(const json_t *caption, const json_t *row, double time)
 {
     const char *column = fr_text_of(caption, "column");
     if (!column[0])
         return true;
-    const json_t *found = json_object_get(row, column), *above = json_object_get(caption, "above");
-    const double value = strcmp(column, "time") ? json_number_value(found) : time;
+    const json_t *found = value_in(row, column), *above = json_object_get(caption, "above");
+    const double value = strcasecmp(column, "time") != 0 ? json_number_value(found) : time;
     return found && (above ? value > json_number_value(above) : value < fr_number_of(caption, "below"));
 }
 
