@@ -16,6 +16,8 @@ IMAGES = ROOT / "docs/images"
 TILE = (320, 160)
 # Its own mesh and step would take hours, and look the same at this size.
 CHEAPER = {"gem-paper": ["mesh.cells=[128,128]", "time.dt=0.05"]}
+# Their middles are empty, so a tile shows the upper half.
+TWO_SHEETS = {"gem-double", "gem-paper"}
 
 
 class Studio:
@@ -43,7 +45,7 @@ class Studio:
         parts = json.loads((self.folder / "layout.json").read_text())["parts"]
         x, y, width, height = next(p["box"] for p in parts if p["kind"] == "picture" and p["name"] != "colours")
         picture = Image.open(shot).crop((x, y, x + width, y + height))
-        tile = ImageOps.fit(picture, TILE, Image.LANCZOS)
+        tile = ImageOps.fit(picture, TILE, Image.LANCZOS, centering=(0.5, 0 if case.stem in TWO_SHEETS else 0.5))
         tile.save(ROOT / "cases/pictures" / f"{case.stem}.jpg", quality=82, subsampling=0, optimize=True)
 
     def still(self, image: str, *options: object) -> None:

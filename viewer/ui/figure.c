@@ -4,113 +4,15 @@
 #include "scene/develop.h"
 #include "scene/navigation.h"
 #include "scene/panes.h"
+#include "ui/arrangement.h"
 #include "ui/layout.h"
 #include "ui/marks.h"
 #include "ui/paper_picture.h"
 #include "ui/plot.h"
+#include "ui/title.h"
 
 #include <assert.h>
 #include <math.h>
-
-/* In lines of text. */
-typedef struct {
-    float left, right, top, bottom;
-} margins;
-
-static margins margins_of(const fr_scene *scene)
-{
-    if (fr_scene_is_line(scene))
-        return (margins){.left = 5, .right = 2, .top = 2.2F, .bottom = 2.8F};
-    return (margins){.left = fr_scene_is_volume(scene) ? 1 : 4, .right = 6, .top = 2.2F, .bottom = 2.8F};
-}
-
-/* The mesh keeps its proportions, unless it is a strip too thin to see. */
-static float aspect_of(const fr_scene *scene)
-{
-    return (float)fmin(8, fmax(0.125, scene->frame[1] / scene->frame[0]));
-}
-
-static fr_rect fit_in(const fr_scene *scene, fr_rect cell)
-{
-    const margins m = margins_of(scene);
-    const float em = fr_em();
-    const fr_rect room = {.x = cell.x + m.left * em,
-                          .y = cell.y + m.top * em,
-                          .width = cell.width - (m.left + m.right) * em,
-                          .height = cell.height - (m.top + m.bottom) * em};
-
-    const float aspect = fr_scene_is_line(scene) || scene->fills_room ? room.height / room.width : aspect_of(scene);
-    const float width = floorf(fminf(room.width, room.height / aspect) + 1e-3F),
-                height = floorf(width * aspect + 1e-3F);
-    if (!(room.width >= 8 && room.height >= 8 && height >= 1))
-        return (fr_rect){0};
-
-    return (fr_rect){.x = floorf(room.x + (room.width - width) / 2),
-                     .y = floorf(room.y + (room.height - height) / 2),
-                     .width = width,
-                     .height = height};
-}
-
-static const float title_row = 1.4F; /* lines of text */
-
-/* A narrow picture has its title in a row of its own, above the names of its axis and its colours. */
-static bool is_narrow(float width)
-{
-    return width < 30 * fr_em();
-}
-
-static fr_rect fit(const fr_scene *scene, fr_rect cell)
-{
-    const fr_rect box = fit_in(scene, cell);
-    if (!is_narrow(box.width))
-        return box;
-    cell.y += title_row * fr_em();
-    cell.height -= title_row * fr_em();
-    return fit_in(scene, cell);
-}
-
-static int rows_of(int count, int columns)
-{
-    return (count + columns - 1) / columns;
-}
-
-static fr_rect grid_cell(fr_rect area, int count, int columns, int index)
-{
-    const int row = index / columns;
-    const float width = floorf(area.width / (float)columns),
-                height = floorf(area.height / (float)rows_of(count, columns));
-    return (fr_rect){.x = area.x + width * (float)(index % columns),
-                     .y = area.y + height * (float)row,
-                     .width = width,
-                     .height = height};
-}
-
-/* Takes the arrangement that shows the most of the frame. A field's two runs stay in one row or one column. */
-static int count_columns(const fr_scene *scene, fr_rect area)
-{
-    const bool has_pairs = scene->pane_count > scene->view.field_count;
-    const float aspect = fr_scene_is_line(scene) ? 0.5F : aspect_of(scene);
-    int best = 1;
-    float widest = 0;
-    for (int columns = 1; columns <= scene->pane_count; columns += has_pairs && columns > 1 ? 2 : 1) {
-        const fr_rect box = fit(scene, grid_cell(area, scene->pane_count, columns, 0));
-        if (fminf(box.width, box.height / aspect) > widest) {
-            best = columns;
-            widest = fminf(box.width, box.height / aspect);
-        }
-    }
-    return best;
-}
-
-float fr_figure_height(const fr_scene *scene, float width)
-{
-    const margins m = margins_of(scene);
-    const float aspect = fr_scene_is_line(scene) ? 0.5F : fmaxf(aspect_of(scene), scene->fills_room ? 0.55F : 0);
-    const int columns = scene->pane_count > 1 && (aspect > 0.6F || scene->pane_count > 3) ? 2 : 1;
-    const float picture = (width / (float)columns - (m.left + m.right) * fr_em()) * fminf(aspect, 1.2F);
-    const float lines = m.top + m.bottom + (is_narrow(picture / aspect) ? title_row : 0);
-    return (float)rows_of(scene->pane_count, columns) * ceilf(picture + lines * fr_em() + 1);
-}
 
 static const char *name_of(const fr_scene *scene, const fr_pane *pane)
 {
@@ -280,77 +182,6 @@ static void draw_curve(const fr_scene *scene, const fr_pane *pane, float free[2]
     fr_plot_curve(&plot, &found, inks->curves[0], 2 * fr_canvas_scale());
 }
 
-static fr_label source_of(const fr_figure *figure, const fr_layer *layer, bool with_changes)
-{
-    const fr_session *session = layer->session;
-    const char *folder = fr_text_of(session->info, "out");
-    const int branch = (int)fr_number_of(session->status, "branch");
-    const bool is_one_run = !strcmp(fr_text_of(figure->scene->layers[0].session->info, "out"),
-                                    fr_text_of(figure->comparison->session.info, "out"));
-    fr_label label;
-    if (!is_one_run)
-        fr_format(label.text, sizeof label.text, "%s", fr_path_name(folder));
-    else if (with_changes)
-        fr_format(label.text, sizeof label.text, "branch %d: %s", branch, fr_branch_label(session, branch));
-    else
-        fr_format(label.text, sizeof label.text, "branch %d", branch);
-    return label;
-}
-
-static fr_label subject_of(const fr_figure *figure, const fr_pane *pane)
-{
-    const fr_scene *scene = figure->scene;
-    fr_label subject;
-    if (!fr_scene_compares(scene))
-        fr_format(subject.text, sizeof subject.text, "%s",
-                  fr_text_of(fr_session_field(pane->layer->session, name_of(scene, pane)), "label"));
-    else if (scene->shows_difference)
-        fr_format(subject.text, sizeof subject.text, "%s \u2212 %s", source_of(figure, &scene->layers[0], false).text,
-                  source_of(figure, &scene->layers[1], false).text);
-    else
-        subject = source_of(figure, pane->layer, true);
-    return subject;
-}
-
-/* A blend of two field files is marked as such, and a run that has not come so far as being at another time. */
-static void draw_title(const fr_figure *figure, const fr_pane *pane, const float free[2], float y)
-{
-    const fr_scene *scene = figure->scene;
-    const fr_layer *first = &scene->layers[0], *timed = scene->shows_difference ? &scene->layers[1] : pane->layer;
-    const bool is_apart =
-        fr_layer_has_frame(timed) && fabs(timed->motion.to_time - first->motion.to_time) > 1e-6 * first->motion.to_time;
-    const bool is_blend = json_object_get(timed->motion.shown.content, "blended_from");
-    fr_label time = {""};
-    if (pane->field == 0)
-        time = fr_time_label(first->session, is_blend ? "\u2248" : "=", pane->layer->motion.time);
-    if (pane->field == 0 && is_apart && scene->shows_difference)
-        fr_append(time.text, sizeof time.text, " against %.4g", timed->motion.time);
-
-    /* The time has room to change in, so that the title stands still. */
-    const float em = fr_em(), room = free[1] - free[0] - 2 * em;
-    fr_text_fit(time.text, room);
-    const float time_width = fminf(room, time.text[0] ? 3 * em * ceilf(fr_text_width(time.text) / (3 * em) + 0.3F) : 0);
-    fr_label subject = subject_of(figure, pane);
-    fr_text_fit(subject.text, room - time_width - em);
-
-    const fr_inks *inks = fr_inks_in_use();
-    const fr_colour ink = pane->field == scene->chosen || fr_canvas_paper() ? inks->text : inks->dim;
-    const float start = free[0] + em;
-    fr_draw_text(start, y, 0, 0.5F, ink, subject.text);
-    fr_draw_text(start + room - time_width, y, 0, 0.5F, is_apart ? inks->warning : ink, time.text);
-}
-
-static void place_title(const fr_figure *figure, const fr_pane *pane, fr_rect cell, const float free[2])
-{
-    const float em = fr_em(), y = pane->box.y - 1.2F * em;
-    if (!is_narrow(pane->box.width)) {
-        draw_title(figure, pane, free, y);
-        return;
-    }
-    const float spare = fmaxf(0, cell.width - 42 * em) / 2;
-    draw_title(figure, pane, (const float[]){cell.x + spare, cell.x + cell.width - spare}, y - title_row * em);
-}
-
 static void draw_absence(const fr_scene *scene, const fr_pane *pane, fr_rect cell)
 {
     fr_error why;
@@ -384,15 +215,14 @@ fr_status fr_figure_draw(const fr_figure *figure, fr_rect area, fr_error *err)
 {
     fr_scene *scene = figure->scene;
     assert(fr_scene_has_picture(scene) && !scene->is_stale);
-    const int columns = count_columns(scene, area);
-    for (int i = 0; i < scene->pane_count; i++)
-        scene->panes[i].box = fit(scene, grid_cell(area, scene->pane_count, columns, i));
+    fr_rect cells[FR_MOST_PANES];
+    fr_arrange_panes(scene, area, cells);
     if (scene->panes[0].box.width < 1)
         return FR_OK;
     fr_scene_shape(scene, scene->panes[0].box.height / scene->panes[0].box.width);
 
     for (fr_pane *pane = scene->panes; pane < scene->panes + scene->pane_count; pane++) {
-        const fr_rect cell = grid_cell(area, scene->pane_count, columns, (int)(pane - scene->panes));
+        const fr_rect cell = cells[pane - scene->panes];
         if (!pane->values) {
             draw_absence(scene, pane, cell);
             continue;
@@ -404,7 +234,7 @@ fr_status fr_figure_draw(const fr_figure *figure, fr_rect area, fr_error *err)
             FR_TRY(draw_picture(figure, pane, free, err));
         fr_layout_note("picture", name_of(scene, pane), pane->box);
         fr_marks_draw(scene, pane, figure->pointer);
-        place_title(figure, pane, cell, free);
+        fr_title_draw(figure, pane, cell, free);
     }
     if (figure->pointer)
         draw_hover(scene, figure->pointer);

@@ -18,7 +18,5 @@ typedef struct {
 
 /* It also sets each pane's box. The scene must have a picture, and be settled. */
 FR_MUST_CHECK fr_status fr_figure_draw(const fr_figure *figure, fr_rect area, fr_error *err);
-/* The height that suits a figure of a width. */
-float fr_figure_height(const fr_scene *scene, float width);
 
 #endif

@@ -1,6 +1,7 @@
 #include "ui/paper.h"
 
 #include "scene/scene.h"
+#include "ui/arrangement.h"
 #include "ui/canvas.h"
 #include "ui/chart_view.h"
 #include "ui/paper_picture.h"
