@@ -27,6 +27,7 @@ static const fr_node *section_of(const fr_problem *problem)
 
 static fr_status compile_axis(compiled_map *map, const fr_node *node, fr_error *err)
 {
+    assert(map->dim >= 1 && map->dim <= 3);
     int axis = 0;
     while (axis < map->dim && strcmp(node->key, axes[axis]) != 0)
         axis++;
@@ -45,14 +46,15 @@ static fr_status compile_axis(compiled_map *map, const fr_node *node, fr_error *
 /* Free the map after a failure too. */
 static fr_status compile(const fr_problem *problem, compiled_map *map, fr_error *err)
 {
-    assert(problem->params.box.dim >= 1 && problem->params.box.dim <= 3);
     *map = (compiled_map){
         .dim = problem->params.box.dim, .symbols = problem->constants, .first_coordinate = problem->constants.count};
     const fr_node *section = section_of(problem);
     if (section && section->kind != FR_MAP)
         return FR_NODE_FAIL(section, err, "mesh.map takes a formula for each axis that it moves, as in {y: y^2}");
 
-    for (int d = 0; d < map->dim; d++)
+    const int dim = map->dim;
+    assert(dim >= 1 && dim <= 3);
+    for (int d = 0; d < dim; d++)
         FR_TRY(fr_node_blame(section, fr_symbols_add(&map->symbols, axes[d], 0, err), err));
     FR_CHILDREN(node, section)
         if (!fr_node_is_empty(node))
@@ -68,6 +70,7 @@ static void free_map(compiled_map *map)
 
 static fr_status refuse_point(compiled_map *map, int axis, fr_error *err)
 {
+    assert(map->dim >= 1 && map->dim <= 3);
     char place[128] = "";
     for (int d = 0; d < map->dim; d++)
         fr_append(place, sizeof place, "%s%s = %g", d ? ", " : "", axes[d],
@@ -118,6 +121,7 @@ fr_status fr_box_map_generate(const fr_problem *problem, const fr_box *box, fr_m
 
 static fr_status check_separable(const compiled_map *map, fr_error *err)
 {
+    assert(map->dim >= 1 && map->dim <= 3);
     for (int axis = 0; axis < map->dim; axis++)
         for (int other = 0; map->formulas[axis] && other < map->dim; other++)
             if (other != axis && fr_formula_uses(map->formulas[axis], map->first_coordinate + other))
