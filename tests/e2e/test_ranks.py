@@ -139,7 +139,8 @@ def test_shipped_pipelines_run_on_ranks():
 @pytest.mark.usefixtures("display")
 def test_the_viewer_shows_the_whole_mesh(start):
     for count in (1, 2):
-        start(*SMALL_ROPES, "--paused", out=f"on{count}", program=on(count))
+        run = start(*SMALL_ROPES, "--paused", out=f"on{count}", program=on(count))
         fluxrope("view", f"on{count}", "--bare", "--screenshot", f"{count}.png")
+        run.quit()  # a single rank outlives an mpirun that is killed
     assert (blueness(pixels("2.png")) > 60).sum() > 500
     assert abs(pixels("1.png") - pixels("2.png")).mean() < 0.1

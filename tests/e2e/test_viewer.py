@@ -213,7 +213,7 @@ def test_a_hard_step_tells_how_it_goes_and_can_be_left(start, view, way_out):
         told = [name for name in window.names("text") if "Iterations:" in name]
         return int(told[0].split("Iterations:")[1].split(".")[0]) if told else 0
 
-    run = start("gem", "--set", "mesh.cells=[256,128]", "--paused", "--threads", 1)
+    run = start("gem", "--set", "mesh.cells=[512,256]", "--paused", "--threads", 1)
     run.call("step")
     endless = {"solver.tolerance": 1e-12, "solver.reduction": 1e-12, "solver.max_iterations": 100000}
     run.call("set", {"time.cfl": 2000, **endless})
