@@ -286,7 +286,7 @@ static void tell_of_unused_in(const fr_session *session, const fr_options *optio
 {
     if (options->needs_3d && fr_dimension_of(session) < 3)
         say_unused("--slice, --body, --camera and --level have no effect on this case, which is not in 3D");
-    if (options->names_map && json_is_true(json_object_get(session->mesh.content, "line")))
+    if (options->names_map && fr_dimension_of(session) == 1)
         say_unused("--map has no effect on this case, which is in 1D and is drawn as curves");
     for (fr_overlay overlay = 0; overlay < FR_OVERLAYS && options->names_show; overlay++)
         if (view->overlays[overlay] && !fr_overlay_applies(session, overlay)) {

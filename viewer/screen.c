@@ -19,7 +19,6 @@ static fr_figure figure_of(fr_viewer *v, bool is_kept)
 {
     return (fr_figure){.scene = &v->scene,
                        .painter = &v->painter,
-                       .comparison = &v->comparison,
                        .pointer = is_kept ? NULL : &v->pointer,
                        .display = v->window.display,
                        .is_kept = is_kept};

@@ -2,12 +2,11 @@
 
 #include "case/change.h"
 #include "control/address.h"
-#include "mesh/locate.h"
 #include "run/about.h"
 #include "run/arrays.h"
 #include "run/branches.h"
+#include "run/queries.h"
 #include "run/run.h"
-#include "store/journal.h"
 
 static const char *state_of(const fr_playback *playback)
 {
@@ -133,8 +132,7 @@ static fr_status add_field(const fr_playback *playback, fr_message *message, con
 fr_status fr_playback_frame(const fr_playback *playback, fr_message *message)
 {
     const json_t *names = json_object_get(message->params, "fields");
-    if (!json_is_array(names) || json_array_size(names) > FR_MAX_FIELDS)
-        return FR_FAIL(&message->error, FR_ERR_INPUT, "fields must be a list of up to %d names", FR_MAX_FIELDS);
+    FR_TRY(fr_check_field_list(names, &message->error));
 
     message->result = fr_playback_status(playback);
     for (size_t i = 0; i < json_array_size(names); i++) {
@@ -159,16 +157,12 @@ static fr_status add_probed(const fr_playback *playback, const fr_field *field, 
 
 fr_status fr_playback_probe(const fr_playback *playback, fr_message *message)
 {
-    const fr_mesh *mesh = playback->instant.mesh;
+    const fr_instant *instant = &playback->instant;
     const fr_case *c = playback->run.loaded.c;
     fr_error *err = &message->error;
-    double at[3];
     int cell = 0;
-    FR_TRY(fr_point_parse(json_object_get(message->params, "at"), "at", &c->problem->constants, at, err));
-    FR_TRY(fr_mesh_locate(mesh, at, &cell, err));
+    FR_TRY(fr_begin_probe(message, c->problem, instant->mesh, first_end(playback)->step, instant->time, &cell));
 
-    message->result = json_pack("{si so sI sf s{}}", "cell", cell, "centre", fr_triple(mesh->centres[cell]), "step",
-                                (json_int_t)first_end(playback)->step, "time", playback->instant.time, "values");
     for (const fr_field *field = c->model.fields; field < c->model.fields + c->model.field_count; field++)
         if (fr_field_in_files(&c->model, field) == field && is_stored(playback, field))
             FR_TRY(add_probed(playback, field, cell, json_object_get(message->result, "values"), err));
@@ -178,25 +172,17 @@ fr_status fr_playback_probe(const fr_playback *playback, fr_message *message)
 fr_status fr_playback_history(const fr_playback *playback, fr_message *message)
 {
     const fr_stored_run *run = &playback->run;
-    json_int_t from = 0, branch = run->branch;
-    if ((message->params && json_unpack(message->params, "{s?I s?I !}", "from", &from, "branch", &branch)) ||
-        from < 0 || branch < 0 || branch > run->newest_branch)
-        return FR_FAIL(&message->error, FR_ERR_INPUT, "history may take from (a step) and a branch from 0 to %d",
-                       run->newest_branch);
-
-    message->result = json_pack("{sI sI}", "branch", branch, "from", from);
-    if (branch == run->branch) {
-        json_t *edits = fr_stored_edits(run);
-        while (json_array_size(edits) && fr_entry_step(json_array_get(edits, 0)) < from)
-            json_array_remove(edits, 0);
-        json_object_set_new(message->result, "changes", edits);
-        return fr_add_columns(message, &run->history.table, run->history.names, run->history.count, (size_t)from);
+    fr_history_query query;
+    FR_TRY(fr_begin_history(message, run->branch, run->newest_branch, &query));
+    if (query.branch == run->branch) {
+        fr_add_changes(message, fr_stored_edits(run), query.from);
+        return fr_add_columns(message, &run->history.table, run->history.names, run->history.count, (size_t)query.from);
     }
 
     fr_stored_history other = {0};
-    fr_status status = fr_stored_history_read(run, (int)branch, &other, &message->error);
+    fr_status status = fr_stored_history_read(run, (int)query.branch, &other, &message->error);
     if (status == FR_OK)
-        status = fr_add_columns(message, &other.table, other.names, other.count, (size_t)from);
+        status = fr_add_columns(message, &other.table, other.names, other.count, (size_t)query.from);
     fr_table_free(&other.table);
     return status;
 }

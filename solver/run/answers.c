@@ -3,10 +3,9 @@
 
 #include "base/clock.h"
 #include "base/text.h"
-#include "case/change.h"
-#include "mesh/locate.h"
 #include "run/arrays.h"
 #include "run/branches.h"
+#include "run/queries.h"
 #include "store/aside.h"
 
 #include <stdlib.h>
@@ -106,8 +105,7 @@ static fr_status add_to_frame(fr_share *share, fr_message *message, const json_t
 fr_status fr_answer_frame(fr_run *run, fr_message *message)
 {
     const json_t *names = json_object_get(message->params, "fields");
-    if (!json_is_array(names) || json_array_size(names) > FR_MAX_FIELDS)
-        return FR_FAIL(&message->error, FR_ERR_INPUT, "fields must be a list of up to %d names", FR_MAX_FIELDS);
+    FR_TRY(fr_check_field_list(names, &message->error));
 
     message->result = fr_bulletin_status(&run->bulletin);
     json_object_set_new(message->result, "revision", json_integer(run->bulletin.revision));
@@ -134,19 +132,13 @@ static fr_status add_probed(fr_run *run, fr_message *message, const fr_field *fi
 
 fr_status fr_answer_probe(fr_run *run, fr_message *message)
 {
-    const fr_mesh *mesh = fr_sim_whole_mesh(run->sim);
-    const fr_symbols *constants = &fr_sim_problem(run->sim)->constants;
-    const json_t *names = json_object_get(message->params, "fields");
-    double at[3];
-    int cell = 0;
-    FR_TRY(fr_point_parse(json_object_get(message->params, "at"), "at", constants, at, &message->error));
-    FR_TRY(fr_mesh_locate(mesh, at, &cell, &message->error));
-    if (names && (!json_is_array(names) || json_array_size(names) > FR_MAX_FIELDS))
-        return FR_FAIL(&message->error, FR_ERR_INPUT, "fields must be a list of up to %d names", FR_MAX_FIELDS);
-
     const fr_clock *clock = fr_sim_clock(run->sim);
-    message->result = json_pack("{si so sI sf s{}}", "cell", cell, "centre", fr_triple(mesh->centres[cell]), "step",
-                                (json_int_t)clock->step, "time", clock->time, "values");
+    const json_t *names = json_object_get(message->params, "fields");
+    int cell = 0;
+    FR_TRY(fr_begin_probe(message, fr_sim_problem(run->sim), fr_sim_whole_mesh(run->sim), clock->step, clock->time,
+                          &cell));
+    if (names)
+        FR_TRY(fr_check_field_list(names, &message->error));
 
     const fr_model *model = &fr_sim_case(run->sim)->model;
     for (int i = 0; !names && i < model->field_count; i++)
@@ -165,30 +157,19 @@ fr_status fr_answer_history(fr_run *run, fr_message *message)
 {
     const fr_session *session = run->session;
     const fr_history_row *row = fr_sim_row(run->sim);
-    json_int_t from = 0, branch = session->branch;
-    if ((message->params && json_unpack(message->params, "{s?I s?I !}", "from", &from, "branch", &branch)) ||
-        from < 0 || branch < 0 || branch > session->branch)
-        return FR_FAIL(&message->error, FR_ERR_INPUT, "history may take from (a step) and a branch from 0 to %d",
-                       session->branch);
-
-    message->result = json_pack("{sI sI}", "branch", branch, "from", from);
-    if (branch == session->branch) {
-        json_t *edits = fr_journal_edits(&session->journal);
-        json_t *changes = json_array();
-        for (size_t i = 0; i < json_array_size(edits); i++)
-            if (fr_entry_step(json_array_get(edits, i)) >= from)
-                json_array_append_new(changes, json_deep_copy(json_array_get(edits, i)));
-        json_object_set_new(message->result, "changes", changes);
-        json_decref(edits);
-        return fr_add_columns(message, &session->output.history.table, row->names, row->columns, (size_t)from);
+    fr_history_query query;
+    FR_TRY(fr_begin_history(message, session->branch, session->branch, &query));
+    if (query.branch == session->branch) {
+        fr_add_changes(message, fr_journal_edits(&session->journal), query.from);
+        return fr_add_columns(message, &session->output.history.table, row->names, row->columns, (size_t)query.from);
     }
 
     fr_table table;
     const fr_path path =
-        fr_path_join(fr_branch_folder(session->folder.anchor.path.text, (int)branch).text, "history.csv");
+        fr_path_join(fr_branch_folder(session->folder.anchor.path.text, (int)query.branch).text, "history.csv");
     fr_status status = fr_history_read(path.text, &table, &message->error);
     if (status == FR_OK)
-        status = fr_add_columns(message, &table, row->names, row->columns, (size_t)from);
+        status = fr_add_columns(message, &table, row->names, row->columns, (size_t)query.from);
     fr_table_free(&table);
     return status;
 }

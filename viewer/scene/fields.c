@@ -7,7 +7,7 @@
 bool fr_overlay_applies(const fr_session *session, fr_overlay overlay)
 {
     const bool is_volume = fr_dimension_of(session) == 3;
-    if (json_is_true(json_object_get(session->mesh.content, "line")))
+    if (fr_dimension_of(session) == 1)
         return false;
     switch (overlay) {
     case FR_LINES:

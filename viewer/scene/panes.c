@@ -133,7 +133,7 @@ static fr_colouring colouring_for(const fr_scene *scene, const fr_field_style *s
 {
     const fr_session *session = scene->layers[0].session;
     const json_t *field = fr_session_field(session, style->name);
-    const bool is_difference = scene->shows_difference && fr_scene_compares(scene);
+    const bool is_difference = fr_scene_subtracts(scene);
     const bool is_signed = is_difference || json_is_true(json_object_get(field, "signed"));
     fr_colouring colouring = fit_range(range, is_signed, style->is_logarithmic);
     if (style->is_locked) {
@@ -156,7 +156,7 @@ void fr_panes_refresh(fr_scene *scene)
         return;
     scene->is_stale = false;
 
-    const bool is_difference = scene->shows_difference && fr_scene_compares(scene);
+    const bool is_difference = fr_scene_subtracts(scene);
     const int each = fr_scene_compares(scene) && !is_difference ? 2 : 1;
     scene->pane_count = each * scene->view.field_count;
     for (int field = 0; field < scene->view.field_count; field++) {
@@ -180,7 +180,7 @@ void fr_panes_refresh(fr_scene *scene)
 fr_label fr_pane_name(const fr_scene *scene, const fr_pane *pane)
 {
     fr_label name;
-    const bool is_difference = scene->shows_difference && fr_scene_compares(scene);
+    const bool is_difference = fr_scene_subtracts(scene);
     fr_format(name.text, sizeof name.text, "%s%s", is_difference ? "\u0394" : "", scene->view.fields[pane->field].name);
     return name;
 }

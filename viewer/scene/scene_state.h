@@ -105,6 +105,18 @@ static inline bool fr_scene_compares(const fr_scene *scene)
     return scene->layers[1].session;
 }
 
+static inline bool fr_scene_subtracts(const fr_scene *scene)
+{
+    return scene->shows_difference && fr_scene_compares(scene);
+}
+
+/* Whether it compares two branches of one run. */
+static inline bool fr_scene_compares_branches(const fr_scene *scene)
+{
+    const fr_session *first = scene->layers[0].session, *other = scene->layers[1].session;
+    return other && !strcmp(fr_text_of(first->info, "out"), fr_text_of(other->info, "out"));
+}
+
 /* The first pane of the chosen field. */
 static inline const fr_pane *fr_chosen_pane(const fr_scene *scene)
 {

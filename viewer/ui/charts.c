@@ -53,9 +53,7 @@ static fr_label name_branch(int branch)
 /* -1 unless the scene compares the run with a branch of its own. */
 static int compared_branch(const fr_scene *scene)
 {
-    const fr_session *other = scene->layers[1].session;
-    const bool is_own = other && !strcmp(fr_text_of(other->info, "out"), fr_text_of(session_of(scene)->info, "out"));
-    return is_own ? other->history_branch : -1;
+    return fr_scene_compares_branches(scene) ? scene->layers[1].session->history_branch : -1;
 }
 
 static fr_label name_source(const fr_scene *scene, const fr_session *session)

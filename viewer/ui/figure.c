@@ -234,7 +234,7 @@ fr_status fr_figure_draw(const fr_figure *figure, fr_rect area, fr_error *err)
             FR_TRY(draw_picture(figure, pane, free, err));
         fr_layout_note("picture", name_of(scene, pane), pane->box);
         fr_marks_draw(scene, pane, figure->pointer);
-        fr_title_draw(figure, pane, cell, free);
+        fr_title_draw(scene, pane, cell, free);
     }
     if (figure->pointer)
         draw_hover(scene, figure->pointer);

@@ -2,7 +2,6 @@
 #ifndef FR_VIEWER_FIGURE_H
 #define FR_VIEWER_FIGURE_H
 
-#include "client/comparison.h"
 #include "scene/painter.h"
 #include "ui/pointer.h"
 #include "ui/ui.h"
@@ -10,7 +9,6 @@
 typedef struct {
     fr_scene *scene;
     fr_painter *painter;
-    const fr_comparison *comparison;
     const fr_pointer *pointer; /* NULL leaves out what follows the pointer */
     fr_display display;
     bool is_kept; /* in a file, so that its pictures are worth every pixel */

@@ -2,9 +2,10 @@
 #ifndef FR_VIEWER_TITLE_H
 #define FR_VIEWER_TITLE_H
 
-#include "ui/figure.h"
+#include "scene/scene_state.h"
+#include "ui/ui.h"
 
 /* `free` is the stretch above the picture that the names of its axis and its colours have left. */
-void fr_title_draw(const fr_figure *figure, const fr_pane *pane, fr_rect cell, const float free[2]);
+void fr_title_draw(const fr_scene *scene, const fr_pane *pane, fr_rect cell, const float free[2]);
 
 #endif
