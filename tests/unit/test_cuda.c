@@ -30,6 +30,7 @@ static void expect_agreement(const char *source, const char *const *settings, in
     take_steps(gpu, steps);
     take_steps(cpu, steps);
     EXPECT(fr_sim_clock(gpu)->rejected == 0);
+    EXPECT(fr_sim_whole_mesh(gpu)->cell_count == fr_sim_whole_mesh(cpu)->cell_count);
     EXPECT_BELOW(state_difference(gpu, cpu), 1e-10);
     expect_same_observations(gpu, cpu);
     close_sim(gpu);
@@ -118,7 +119,7 @@ TEST(every_method_agrees)
 }
 
 /* A tight solve would make up for a wrong preconditioner, or wrong ghosts in it. One that ends early does not. */
-static void expect_same_iterates(const char *source, const char *const *settings)
+static void expect_same_iterates(double margin, const char *source, const char *const *settings)
 {
     fr_sim *gpu = open_on_gpu(source, settings), *cpu = open_sim(source, settings);
     for (int step = 0; step < 3; step++) {
@@ -126,16 +127,40 @@ static void expect_same_iterates(const char *source, const char *const *settings
         take_steps(cpu, 1);
         EXPECT(fr_sim_last_step(gpu)->iterations == fr_sim_last_step(cpu)->iterations);
     }
-    EXPECT_BELOW(state_difference(gpu, cpu), 1e-7);
+    EXPECT_BELOW(state_difference(gpu, cpu), margin);
     close_sim(gpu);
     close_sim(cpu);
 }
 
 TEST(iterations_that_end_early_agree_at_walls)
 {
-    expect_same_iterates("gem", SETTINGS("mesh.cells=[16,8]", "time.cfl=8", "initial.Ex=y/50"));
-    expect_same_iterates("ropes", SETTINGS("mesh.cells=[6,4,4]", "time.cfl=8"));
-    expect_same_iterates(TEST_CASE("couette"), SETTINGS("solver.tolerance=auto"));
+    expect_same_iterates(1e-7, "gem", SETTINGS("mesh.cells=[16,8]", "time.cfl=8", "initial.Ex=y/50"));
+    expect_same_iterates(1e-7, "ropes", SETTINGS("mesh.cells=[6,4,4]", "time.cfl=8"));
+    expect_same_iterates(1e-7, TEST_CASE("couette"), SETTINGS("solver.tolerance=auto"));
+}
+
+/* The corrections are floats, and long steps have large ones, hence the margin. The safeguards would add tens of
+ * iterations, whose count depends on rounding. Whether a fluid is swept is decided for a run of lanes at a time, so the
+ * back ends iterate alike only if that is so everywhere or nowhere. */
+#define LONG_STEPS "time.cfl=40", "solver.safeguards=no"
+#define SWEPT_NOWHERE "model.c=200"
+#define SWEPT_EVERYWHERE "model.species.e.viscosity=1e-6", "model.species.i.viscosity=1e-6"
+
+TEST(multigrid_agrees_on_cells_and_on_subcells)
+{
+    expect_same_iterates(1e-5, "gem", SETTINGS("mesh.cells=[40,24]", LONG_STEPS, SWEPT_NOWHERE));
+    expect_same_iterates(1e-5, "gem", SETTINGS("mesh.cells=[18,12]", "mesh.shape=mixed", LONG_STEPS, SWEPT_EVERYWHERE));
+    expect_same_iterates(1e-5, "ropes", SETTINGS("mesh.cells=[8,6,4]", LONG_STEPS, SWEPT_NOWHERE));
+    expect_same_iterates(1e-5, "gem", SETTINGS("mesh.cells=[12,8]", "space.method=rdg", LONG_STEPS, SWEPT_NOWHERE));
+}
+
+#define ADAPTING "adapt.levels=1", "adapt.every=1", "adapt.max_cells=2000"
+
+TEST(adapted_meshes_agree)
+{
+    expect_agreement("gem", SETTINGS(EXACTLY, ADAPTING, "time.dt=0.2", "mesh.cells=[12,8]", "mesh.jitter=0.1"), 3);
+    expect_agreement("ropes", SETTINGS(EXACTLY, ADAPTING, "time.dt=0.1", "mesh.cells=[4,4,2]", "mesh.jitter=0.1"), 2);
+    expect_agreement("sod", SETTINGS(ADAPTING, "time.scheme=rk3", "space.method=dg", "mesh.cells=20"), 12);
 }
 
 /* Long chains, short ones that wait for one another, and blocks of a size that is known only at run time. */
@@ -234,6 +259,8 @@ TEST(snapshots_spill_to_the_host_and_come_back)
 TEST(a_short_tour_agrees)
 {
     expect_agreement("gem", SETTINGS(EXACTLY, "time.dt=0.02", "mesh.cells=[19,9]", "mesh.shape=mixed"), 2);
+    expect_same_iterates(1e-5, "gem",
+                         SETTINGS(ADAPTING, LONG_STEPS, SWEPT_NOWHERE, "mesh.cells=[12,8]", "mesh.jitter=0.1"));
     expect_agreement("partly-ionised", SETTINGS(EXACTLY, "time.dt=0.01", "mesh.cells=[5,4]"), 1);
     expect_agreement("ropes", SETTINGS("space.method=rdg", "time.scheme=rk3", "mesh.cells=[3,3,2]"), 1);
     expect_agreement(TEST_CASE("gas-duct"), SETTINGS(EXACTLY, "time={dt: 0.01}", "solver.method=assembled"), 1);
@@ -295,6 +322,8 @@ static const struct CMUnitTest tests[] = {
     cmocka_unit_test(the_galerkin_methods_agree),
     cmocka_unit_test(every_method_agrees),
     cmocka_unit_test(iterations_that_end_early_agree_at_walls),
+    cmocka_unit_test(multigrid_agrees_on_cells_and_on_subcells),
+    cmocka_unit_test(adapted_meshes_agree),
     cmocka_unit_test(the_factors_agree_for_any_chains_and_blocks),
     cmocka_unit_test(the_most_species_collide_alike),
     cmocka_unit_test(a_loop_that_needs_the_host_counts_as_the_cpu_does),
