@@ -3,12 +3,10 @@
 #include <assert.h>
 #include <math.h>
 
-const fr_field *fr_field_in_files(const fr_model *model, const fr_field *field)
+const fr_field *fr_field_in_files(const fr_case *c, const fr_field *field)
 {
-    for (int back = 1; back <= 3 && field->components == 1 && field - model->fields >= back; back++)
-        if ((field - back)->components == 3)
-            return field - back;
-    return field;
+    const fr_field *vector = fr_model_vector_of(&c->model, field);
+    return vector && c->is_in_files[vector - c->model.fields] ? vector : field;
 }
 
 static void close_end(fr_step_fields *end)
@@ -20,12 +18,12 @@ static void close_end(fr_step_fields *end)
 
 static int cells_of(const fr_step_fields *end)
 {
-    return end->file.text ? end->file.cells : (int)json_integer_value(json_object_get(end->frame.content, "cells"));
+    return end->file.cells ? end->file.cells : (int)json_integer_value(json_object_get(end->frame.content, "cells"));
 }
 
 static fr_status read_values(const fr_step_fields *end, const fr_field *field, double **values, fr_error *err)
 {
-    if (end->file.text)
+    if (end->file.cells)
         return fr_field_file_read(&end->file, field->name, field->components, values, err);
 
     fr_array array;
@@ -54,7 +52,7 @@ static fr_status read_levels(const fr_stored_run *run, fr_step_fields *end, fr_e
 {
     FR_TRY(fr_forest_create(cells_of(end), &end->forest, err));
     const fr_field *field = fr_model_field(&run->loaded.c->model, "level");
-    if (field->quantity != FR_SHOW_LEVEL || (end->file.text && !fr_field_file_has(&end->file, field->name)))
+    if (field->quantity != FR_SHOW_LEVEL || (end->file.cells && !fr_field_file_has(&end->file, field->name)))
         return FR_OK;
 
     double *levels = NULL;
@@ -246,7 +244,7 @@ static fr_status add_end(const fr_instant *instant, const fr_stored_run *run, in
     if (weight == 0)
         return FR_OK;
 
-    const fr_field *stored = fr_field_in_files(&run->loaded.c->model, field);
+    const fr_field *stored = fr_field_in_files(run->loaded.c, field);
     const size_t first = stored == field ? 0 : (size_t)(field - stored - 1);
     const int dim = tree_dim_of(run);
     double *values = NULL;

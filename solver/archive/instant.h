@@ -38,7 +38,7 @@ FR_MUST_CHECK fr_status fr_instant_at_time(fr_instant *instant, const fr_stored_
 void fr_instant_free(fr_instant *instant);
 
 /* The field that files have in the place of one: itself, or the vector of which it is a component. */
-const fr_field *fr_field_in_files(const fr_model *model, const fr_field *field);
+const fr_field *fr_field_in_files(const fr_case *c, const fr_field *field);
 /* By cell of the instant's mesh. The caller frees *values, after a failure too. */
 FR_MUST_CHECK fr_status fr_instant_values(const fr_instant *instant, const fr_stored_run *run, const fr_field *field,
                                           double **values, fr_error *err);

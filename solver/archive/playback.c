@@ -2,6 +2,7 @@
 
 #include "case/change.h"
 #include "control/address.h"
+#include "mesh/locate.h"
 #include "run/about.h"
 #include "run/arrays.h"
 #include "run/branches.h"
@@ -53,7 +54,7 @@ json_t *fr_playback_status(const fr_playback *playback)
 
 static bool is_stored(const fr_playback *playback, const fr_field *field)
 {
-    const fr_field *in_files = fr_field_in_files(&playback->run.loaded.c->model, field);
+    const fr_field *in_files = fr_field_in_files(playback->run.loaded.c, field);
     const bool comes_and_goes = field->quantity == FR_SHOW_LEVEL && field->on_request;
     return !comes_and_goes && fr_field_file_has(&playback->instant.ends[0].file, in_files->name);
 }
@@ -160,11 +161,14 @@ fr_status fr_playback_probe(const fr_playback *playback, fr_message *message)
     const fr_instant *instant = &playback->instant;
     const fr_case *c = playback->run.loaded.c;
     fr_error *err = &message->error;
+    double at[3];
     int cell = 0;
-    FR_TRY(fr_begin_probe(message, c->problem, instant->mesh, first_end(playback)->step, instant->time, &cell));
+    FR_TRY(fr_read_probe_point(message, c->problem, at));
+    FR_TRY(fr_mesh_locate(instant->mesh, at, &cell, err));
+    fr_begin_probe(message, cell, instant->mesh->centres[cell], first_end(playback)->step, instant->time);
 
     for (const fr_field *field = c->model.fields; field < c->model.fields + c->model.field_count; field++)
-        if (fr_field_in_files(&c->model, field) == field && is_stored(playback, field))
+        if (fr_field_in_files(c, field) == field && is_stored(playback, field))
             FR_TRY(add_probed(playback, field, cell, json_object_get(message->result, "values"), err));
     return FR_OK;
 }

@@ -118,7 +118,7 @@ static void ask_for_present(const fr_player *player, fr_packet *present)
         const char *name = json_string_value(json_array_get(wanted, i));
         const fr_field *field = name ? fr_model_field(model, name) : NULL;
         if (field)
-            json_array_append_new(names, json_string(fr_field_in_files(model, field)->name));
+            json_array_append_new(names, json_string(fr_field_in_files(run->loaded.c, field)->name));
     }
 
     fr_client *client = NULL;

@@ -12,6 +12,11 @@ static fr_path folder_of(const fr_stored_run *run, int branch)
     return branch == run->newest_branch ? run->folder : fr_branch_folder(run->folder.text, branch);
 }
 
+static fr_output_format format_of(const fr_stored_run *run)
+{
+    return run->loaded.problem->params.files.format;
+}
+
 static void name_columns(fr_stored_history *history)
 {
     char *rest = history->header;
@@ -50,7 +55,7 @@ static int by_step(const void *a, const void *b)
 static fr_status add_steps(fr_stored_run *run, int branch, long last_step, fr_error *err)
 {
     fr_table found = {.columns = 1};
-    fr_status status = fr_series_find_files(folder_of(run, branch).text, &found, err);
+    fr_status status = fr_field_files_find(folder_of(run, branch).text, format_of(run), &found, err);
     for (size_t i = 0; status == FR_OK && i < found.rows; i++) {
         const long step = (long)found.values[i];
         if (step > last_step)
@@ -152,7 +157,7 @@ void fr_stored_run_close(fr_stored_run *run)
 
 fr_path fr_stored_file(const fr_stored_run *run, const fr_stored_step *step)
 {
-    return fr_series_file(folder_of(run, step->branch).text, step->step);
+    return fr_field_file_path(folder_of(run, step->branch).text, format_of(run), step->step);
 }
 
 size_t fr_stored_step_by(const fr_stored_run *run, double time)

@@ -1,7 +1,6 @@
 #include "case/adaptation.h"
 
 #include "case/change.h"
-#include "mesh/locate.h"
 #include "mesh/tree/forest.h"
 
 #include <math.h>
@@ -49,8 +48,6 @@ fr_status fr_spot_parse(json_t *params, const fr_mesh *mesh, const fr_symbols *c
     *spot = (fr_spot){.radius = fr_mesh_extent(mesh) / 25};
     FR_TRY(read_spot(params, constants, spot, &levels, err));
 
-    int cell = 0;
-    FR_TRY(fr_mesh_locate(mesh, spot->at, &cell, err));
     if (spot->radius < 0)
         return FR_FAIL(err, FR_ERR_INPUT, "the radius cannot be negative, as %g is", spot->radius);
     if (levels == 0 || levels != floor(levels) || fabs(levels) > FR_MAX_TREE_LEVEL)

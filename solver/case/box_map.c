@@ -95,9 +95,11 @@ static fr_status move_point(void *context, double point[3], fr_error *err)
     return FR_OK;
 }
 
-static fr_status generate(const fr_node *section, compiled_map *map, const fr_box *box, fr_mesh **out, fr_error *err)
+static fr_status generate(const fr_node *section, compiled_map *map, const fr_box *box, const fr_box_block *block,
+                          fr_mesh **out, fr_error *err)
 {
-    const fr_status status = fr_mesh_mapped_box(box, &(fr_box_map){.move = move_point, .context = map}, out, err);
+    const fr_status status =
+        fr_mesh_mapped_box(box, &(fr_box_map){.move = move_point, .context = map}, block, out, err);
     if (status != FR_ERR_INPUT || map->has_undefined_node)
         return status;
 
@@ -105,16 +107,17 @@ static fr_status generate(const fr_node *section, compiled_map *map, const fr_bo
     return fr_node_blame(section, status, err);
 }
 
-fr_status fr_box_map_generate(const fr_problem *problem, const fr_box *box, fr_mesh **out, fr_error *err)
+fr_status fr_box_map_generate(const fr_problem *problem, const fr_box *box, const fr_box_block *block, fr_mesh **out,
+                              fr_error *err)
 {
     const fr_node *section = section_of(problem);
     if (!section)
-        return fr_node_blame(fr_node_child(problem->root, "mesh"), fr_mesh_box(box, out, err), err);
+        return fr_node_blame(fr_node_child(problem->root, "mesh"), fr_mesh_mapped_box(box, NULL, block, out, err), err);
 
     compiled_map map;
     fr_status status = compile(problem, &map, err);
     if (status == FR_OK)
-        status = generate(section, &map, box, out, err);
+        status = generate(section, &map, box, block, out, err);
     free_map(&map);
     return status;
 }

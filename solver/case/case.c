@@ -28,11 +28,12 @@ static fr_status read_sections(fr_case *c, const fr_mesh *mesh, fr_error *err)
     FR_TRY(read_formulas(c, err));
     FR_TRY(fr_read_boundaries(c, mesh, err));
     FR_TRY(fr_read_diagnostics(c, err));
+    FR_TRY(fr_read_output(c, err));
     FR_TRY(fr_read_view(c, err));
     return fr_read_schedule(c, mesh, err);
 }
 
-fr_status fr_case_create(const fr_problem *problem, const fr_mesh *whole, fr_case **out, fr_error *err)
+fr_status fr_case_create(const fr_problem *problem, const fr_mesh *mesh, fr_case **out, fr_error *err)
 {
     fr_case *c = calloc(1, sizeof *c);
     *out = c;
@@ -40,7 +41,7 @@ fr_status fr_case_create(const fr_problem *problem, const fr_mesh *whole, fr_cas
         return FR_NO_MEMORY(err);
 
     c->problem = problem;
-    const fr_status status = read_sections(c, whole, err);
+    const fr_status status = read_sections(c, mesh, err);
     if (status != FR_OK)
         fr_case_destroy(out);
     return status;

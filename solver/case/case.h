@@ -33,6 +33,13 @@ typedef struct {
     fr_formula *formula; /* from FR_PROBE on */
 } fr_diagnostic;
 
+/* Where a scheduled command acts. */
+typedef struct fr_scheduled_place {
+    const fr_node *node;
+    double at[3];
+    struct fr_scheduled_place *next;
+} fr_scheduled_place;
+
 typedef struct {
     const fr_problem *problem;
     fr_model model; /* calibrated, and as steered since */
@@ -45,14 +52,16 @@ typedef struct {
     fr_formula *adapt_where, *adapt_force; /* each may be NULL */
     fr_diagnostic diagnostics[FR_MAX_DIAGNOSTICS];
     int diagnostic_count;
-    json_t *schedule; /* {time, method, params}, in order */
-    json_t *view;     /* as `info` gives it */
+    bool is_in_files[FR_MAX_FIELDS]; /* by the model's fields */
+    json_t *schedule;                /* {time, method, params}, in order */
+    fr_scheduled_place *places;
+    json_t *view; /* as `info` gives it */
     fr_pool pool;
 } fr_case;
 
-/* It looks at the mesh's dimension and boundaries, and keeps nothing of it. The problem must outlive the case. The
- * caller owns *out, which is NULL after a failure. */
-FR_MUST_CHECK fr_status fr_case_create(const fr_problem *problem, const fr_mesh *whole, fr_case **out, fr_error *err);
+/* It looks at the mesh's dimension and boundaries, which a piece has too, and keeps nothing of it. The problem must
+ * outlive the case. The caller owns *out, which is NULL after a failure. */
+FR_MUST_CHECK fr_status fr_case_create(const fr_problem *problem, const fr_mesh *mesh, fr_case **out, fr_error *err);
 void fr_case_destroy(fr_case **c);
 
 /* The primitive variables at a point, with what the model adds to `initial`, in the case's units. */
@@ -61,8 +70,12 @@ FR_MUST_CHECK fr_status fr_case_initial_values(fr_case *c, const double at[3], d
 FR_MUST_CHECK fr_status fr_case_calibrate(fr_case *c, const fr_part *part, fr_error *err);
 /* After that: the conserved initial state of a part's cells, on any mesh, for the caller to free. */
 FR_MUST_CHECK fr_status fr_case_initial_state(fr_case *c, const fr_part *part, double **state, fr_error *err);
+/* Collective. Refuses a scheduled command whose point is not in the mesh. */
+FR_MUST_CHECK fr_status fr_case_check_places(const fr_case *c, const fr_part *part, fr_error *err);
 /* Against the history's columns, which only a simulation knows. */
 FR_MUST_CHECK fr_status fr_case_check_captions(const fr_case *c, const char *const *columns, int count, fr_error *err);
+/* The unit of a field, of `length` or of `time`: SI's, or the one that the case's view names. NULL if there is none. */
+const char *fr_case_unit(const fr_case *c, const char *quantity);
 /* How many of the schedule's commands are due by a time. */
 size_t fr_case_scheduled_by(const fr_case *c, double time);
 

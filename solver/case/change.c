@@ -1,7 +1,6 @@
 #include "case/change.h"
 
 #include "base/text.h"
-#include "mesh/locate.h"
 
 #include <assert.h>
 #include <math.h>
@@ -188,8 +187,6 @@ fr_status fr_perturbation_parse(json_t *params, const fr_mesh *mesh, const fr_sy
             err, FR_ERR_INPUT,
             "perturb needs a kind (heat, kick or loop) and a point, as in {\"kind\": \"heat\", \"at\": [0, 1]}");
 
-    int cell = 0;
-    FR_TRY(fr_mesh_locate(mesh, out->at, &cell, err));
     if (out->radius < 1e-9 * extent || out->radius > 1e3 * extent)
         return FR_FAIL(err, FR_ERR_INPUT, "the radius must be positive, and of the mesh's scale, not %g", out->radius);
 

@@ -92,10 +92,10 @@ static double bytes_per_cell(const fr_problem *problem, const fr_params *params,
 
 fr_status fr_check_footprint(const fr_problem *problem, const fr_params *params, fr_mesh_size size, fr_error *err)
 {
-    enum { WHOLE_MESH = 500 }; /* bytes a cell, which every rank holds while it cuts its piece */
+    const double whole_mesh = problem->mesh_file.text[0] ? 500 : 0; /* bytes a cell, while a file's is cut up */
     int rank = 0, ranks = 1;
     fr_ranks_launched(&rank, &ranks);
-    const double bytes = size.cells * fmax(WHOLE_MESH, bytes_per_cell(problem, params, size) / ranks);
+    const double bytes = size.cells * fmax(whole_mesh, bytes_per_cell(problem, params, size) / ranks);
 
     const double available = fr_memory_available();
     if (bytes > available)

@@ -9,9 +9,10 @@
 #include <strings.h>
 
 const char *const fr_structured_keys[] = {
-    "version",    "title",       "about",       "constants", "mesh.cells",  "mesh.min", "mesh.max", "mesh.periodic",
-    "mesh.map",   "adapt.where", "adapt.force", "mesh.file", "mesh.ignore", "scales",   "fields",   "initial",
-    "boundaries", "exact",       "diagnostics", "schedule",  "view",        NULL};
+    "version",     "title",         "about",    "constants",     "mesh.cells",  "mesh.min",
+    "mesh.max",    "mesh.periodic", "mesh.map", "adapt.where",   "adapt.force", "mesh.file",
+    "mesh.ignore", "scales",        "fields",   "initial",       "boundaries",  "exact",
+    "diagnostics", "schedule",      "view",     "output.fields", NULL};
 
 /* A part in upper case is any name, or any item of a list. */
 static const char *const inner_keys[] = {"boundaries.default",

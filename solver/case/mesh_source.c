@@ -2,6 +2,7 @@
 
 #include "case/box_map.h"
 #include "case/mesh_groups.h"
+#include "mesh/box_blocks.h"
 #include "mesh/file.h"
 #include "mesh/patches.h"
 #include "mesh/periodic.h"
@@ -71,15 +72,24 @@ fr_mesh_size fr_problem_box_size(const fr_problem *problem, int refinements)
     return fr_size_of_box(box, squares);
 }
 
-static fr_status make_box(const fr_problem *problem, int refinements, fr_mesh **out, fr_error *err)
+static fr_box refined_box(const fr_problem *problem, int refinements)
 {
-    FR_TRY(fr_check_footprint(problem, &problem->params, fr_problem_box_size(problem, refinements), err));
     fr_box box = problem->params.box;
     box.refinements = refinements;
-    return fr_box_map_generate(problem, &box, out, err);
+    return box;
 }
 
-static fr_status build(const fr_problem *problem, int refinements, fr_mesh **out, fr_error *err)
+static fr_status make_box(const fr_problem *problem, int refinements, const fr_box_block *block, fr_mesh **out,
+                          fr_error *err)
+{
+    const fr_box box = refined_box(problem, refinements);
+    FR_TRY(fr_check_footprint(problem, &problem->params, fr_problem_box_size(problem, refinements), err));
+    return fr_box_map_generate(problem, &box, block, out, err);
+}
+
+/* `block` is NULL for the whole mesh. */
+static fr_status build(const fr_problem *problem, int refinements, const fr_box_block *block, fr_mesh **out,
+                       fr_error *err)
 {
     const fr_node *section = fr_node_child(problem->root, "mesh");
     const fr_node *file = fr_node_child(section, "file");
@@ -88,7 +98,7 @@ static fr_status build(const fr_problem *problem, int refinements, fr_mesh **out
     if (problem->mesh_file.text[0])
         FR_TRY(read_file(problem, section, out, err));
     else
-        FR_TRY(make_box(problem, refinements, out, err));
+        FR_TRY(make_box(problem, refinements, block, out, err));
 
     if (problem->params.numerics.space.method == FR_FINITE_VOLUMES)
         return FR_OK;
@@ -101,9 +111,32 @@ static fr_status build(const fr_problem *problem, int refinements, fr_mesh **out
 fr_status fr_problem_build_mesh(const fr_problem *problem, int refinements, fr_mesh **out, fr_error *err)
 {
     *out = NULL;
-    const fr_status status = build(problem, refinements, out, err);
+    const fr_status status = build(problem, refinements, NULL, out, err);
     if (status != FR_OK)
         fr_mesh_destroy(out);
+    return status;
+}
+
+bool fr_problem_has_blocks(const fr_problem *problem, fr_mesh_record record, const fr_ranks *ranks)
+{
+    const bool is_box = !problem->mesh_file.text[0] && !record.forest;
+    if (!is_box || fr_problem_box_size(problem, record.refinements).cells > FR_MAX_CELLS)
+        return false;
+    const fr_box box = refined_box(problem, record.refinements);
+    return fr_box_has_blocks(&box, ranks);
+}
+
+fr_status fr_problem_build_block(const fr_problem *problem, fr_mesh_record record, fr_ranks *ranks, fr_part *part,
+                                 fr_error *err)
+{
+    const fr_box box = refined_box(problem, record.refinements);
+    const fr_box_block block = fr_box_own_block(&box, record.partition, ranks);
+    *part = (fr_part){.ranks = ranks};
+    fr_mesh *window = NULL;
+    fr_status status = fr_ranks_agree(ranks, build(problem, record.refinements, &block, &window, err), err);
+    if (status == FR_OK)
+        status = fr_part_init_from_block(part, &box, record.partition, window, ranks, err);
+    fr_mesh_destroy(&window);
     return status;
 }
 

@@ -3,6 +3,7 @@
 #define FR_CASE_MESH_SOURCE_H
 
 #include "case/footprint.h"
+#include "mesh/part.h"
 #include "mesh/tree/forest.h"
 
 /* With the case, all that it takes to make a mesh again and to share it out as before. Zero is the case's own mesh. */
@@ -18,6 +19,11 @@ typedef enum { FR_REBUILD, FR_REPARTITION, FR_REFINE } fr_remesh_kind;
 
 /* The whole mesh. The caller owns *out, which is NULL after a failure. */
 FR_MUST_CHECK fr_status fr_problem_build_mesh(const fr_problem *problem, int refinements, fr_mesh **out, fr_error *err);
+/* Whether each of several ranks can make its own piece of the record's mesh, with no whole one to cut it from. */
+bool fr_problem_has_blocks(const fr_problem *problem, fr_mesh_record record, const fr_ranks *ranks);
+/* Collective. Does that. Free the part after a failure too. */
+FR_MUST_CHECK fr_status fr_problem_build_block(const fr_problem *problem, fr_mesh_record record, fr_ranks *ranks,
+                                               fr_part *part, fr_error *err);
 /* See fr_tree_roots. */
 int fr_problem_tree_dim(const fr_problem *problem, int mesh_dim);
 /* The mesh of a forest's leaves on one of those. The caller owns *out, which is NULL after a failure. */

@@ -13,8 +13,19 @@ typedef struct {
     double tolerance;
 } fr_adapt_settings;
 
+typedef enum { FR_FORMAT_VTU, FR_FORMAT_HDF, FR_FORMATS } fr_output_format;
+typedef enum { FR_COMPRESS_AUTO, FR_COMPRESS_ZLIB, FR_COMPRESS_NONE } fr_compression;
+
+/* How field files are written. */
+typedef struct {
+    fr_output_format format;
+    fr_compression compression;
+    bool is_single;
+} fr_file_settings;
+
 typedef struct {
     fr_box box;
+    fr_file_settings files;
     fr_adapt_settings adapt;
     fr_model_settings model;
     fr_numerics numerics;

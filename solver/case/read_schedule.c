@@ -3,6 +3,9 @@
 #include "case/change.h"
 #include "case/mesh_source.h"
 #include "case/sections.h"
+#include "mesh/locate.h"
+
+#include <string.h>
 
 /* The run as the commands so far leave it. What will not fit in the memory is refused now, not hours into the run. */
 typedef struct {
@@ -46,6 +49,24 @@ static fr_status check_bare(const fr_node *node, fr_error *err)
     return FR_FAIL(err, FR_ERR_INPUT, "'%s' takes no value; write '%s:' alone, or leave it out", node->key, node->key);
 }
 
+static fr_status note_place(fr_case *c, const fr_node *node, const double at[3], fr_error *err)
+{
+    fr_scheduled_place *place = FR_NEW(&c->pool, fr_scheduled_place, 1);
+    FR_TRY(fr_pool_check(&c->pool, err));
+    *place = (fr_scheduled_place){.node = node, .next = c->places};
+    memcpy(place->at, at, sizeof place->at);
+    c->places = place;
+    return FR_OK;
+}
+
+fr_status fr_case_check_places(const fr_case *c, const fr_part *part, fr_error *err)
+{
+    fr_global cell = 0;
+    for (const fr_scheduled_place *place = c->places; place; place = place->next)
+        FR_TRY(fr_node_blame(place->node, fr_part_locate(part, place->at, &cell, err), err));
+    return FR_OK;
+}
+
 static fr_status read_command(fr_case *c, const fr_mesh *mesh, const fr_node *node, double time, plan *planned,
                               fr_error *err)
 {
@@ -59,16 +80,20 @@ static fr_status read_command(fr_case *c, const fr_mesh *mesh, const fr_node *no
     if (json_array_append_new(c->schedule, entry))
         return FR_NO_MEMORY(err);
 
+    fr_perturbation perturbation;
+    fr_spot spot;
     switch (which) {
     case SET:
         return check_set(c->problem, params, planned, err);
     case PERTURB:
-        return fr_perturbation_parse(params, mesh, &c->problem->constants, &(fr_perturbation){0}, err);
+        FR_TRY(fr_perturbation_parse(params, mesh, &c->problem->constants, &perturbation, err));
+        return note_place(c, node, perturbation.at, err);
     case REMESH:
         return check_remesh(c->problem, params, planned, err);
     case REFINE:
         planned->is_adapted = true;
-        return fr_spot_parse(params, mesh, &c->problem->constants, &(fr_spot){0}, err);
+        FR_TRY(fr_spot_parse(params, mesh, &c->problem->constants, &spot, err));
+        return note_place(c, node, spot.at, err);
     default:
         return check_bare(node, err);
     }

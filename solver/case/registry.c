@@ -83,6 +83,14 @@ const fr_param fr_registry[] = {
 
     {"output.every", "1", "Simulated time between field files; 0 for none.",
      FR_REAL_AT(FR_PARAM(output_every), 0, 1e30), .live = true, .passive = true, .mode = FR_IF_UNSTEADY},
+    {"output.format", "vtu",
+     "VTK's XML format, or its HDF format, which stores each mesh once and which ranks write side by side.",
+     FR_CHOICE_AT(FR_PARAM(files.format), "vtu|hdf")},
+    {"output.precision", "double", "Of the fields in field files. The mesh is always in double precision.",
+     FR_CHOICE_AT(FR_PARAM(files.is_single), "double|single")},
+    {"output.compression", "auto",
+     "Of field files, without loss. auto is zlib, but none for the fields that several ranks write to hdf.",
+     FR_CHOICE_AT(FR_PARAM(files.compression), "auto|zlib|none")},
     {"output.polynomial", "no", "In dg and rdg, whether field files show the polynomial inside each cell.",
      FR_CHOICE_AT(FR_PARAM(output_polynomial), "no|yes"), .live = true, .passive = true},
 

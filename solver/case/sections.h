@@ -13,6 +13,7 @@ FR_MUST_CHECK fr_status fr_read_fields(fr_case *c, fr_error *err);
 FR_MUST_CHECK fr_status fr_read_boundaries(fr_case *c, const fr_mesh *mesh, fr_error *err);
 FR_MUST_CHECK fr_status fr_read_diagnostics(fr_case *c, fr_error *err);
 FR_MUST_CHECK fr_status fr_read_schedule(fr_case *c, const fr_mesh *mesh, fr_error *err);
+FR_MUST_CHECK fr_status fr_read_output(fr_case *c, fr_error *err);
 FR_MUST_CHECK fr_status fr_read_view(fr_case *c, fr_error *err);
 /* Overrides the model's typical sizes. */
 FR_MUST_CHECK fr_status fr_read_scales(fr_case *c, fr_error *err);

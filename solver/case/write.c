@@ -85,6 +85,7 @@ static fr_status write_case(const fr_problem *problem, const fr_params *params, 
 
     keep_in(fr_node_child(&root, "adapt"), problem, "where", &pool);
     keep_in(fr_node_child(&root, "adapt"), problem, "force", &pool);
+    keep_in(fr_node_child(&root, "output"), problem, "fields", &pool);
 
     const fr_case_hooks *hooks = fr_case_hooks_of(params);
     if (hooks->write)

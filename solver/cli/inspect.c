@@ -42,7 +42,7 @@ static fr_status report_as_text(const fr_sim *sim, fr_error *err)
     printf("%s: the case is valid.\n", fr_sim_case(sim)->problem->title);
     fr_mesh_print(fr_sim_root_mesh(sim));
     if (fr_sim_params(sim)->adapt.levels > 0)
-        printf("  adapted     %d cells at the start, with up to %d levels\n", fr_sim_whole_mesh(sim)->cell_count,
+        printf("  adapted     %d cells at the start, with up to %d levels\n", fr_sim_cells(sim),
                fr_sim_params(sim)->adapt.levels);
     if (time->steady)
         printf("  time        steady, in at most %.0f steps\n", plan.steps);
@@ -75,7 +75,7 @@ static fr_status report_as_json(const fr_sim *sim, fr_error *err)
                                           "steps", plan.steps));
     json_object_update_new(all, fr_mesh_json(fr_sim_root_mesh(sim)));
     if (fr_sim_params(sim)->adapt.levels > 0)
-        json_object_set_new(all, "adapted_cells", json_integer(fr_sim_whole_mesh(sim)->cell_count));
+        json_object_set_new(all, "adapted_cells", json_integer(fr_sim_cells(sim)));
     json_t *warnings = json_incref(json_object_get(all, "warnings"));
     json_array_extend(warnings, json_object_get(facts, "warnings"));
     json_object_update_new(all, facts);

@@ -84,6 +84,16 @@ void fr_ranks_allreduce(fr_ranks *ranks, double *values, int sums, int maxima)
     free(own);
 }
 
+void fr_ranks_widen(fr_ranks *ranks, double min[3], double max[3])
+{
+    double reach[6] = {-min[0], -min[1], -min[2], max[0], max[1], max[2]};
+    fr_ranks_allreduce(ranks, reach, 0, FR_COUNT(reach));
+    for (int d = 0; d < 3; d++) {
+        min[d] = -reach[d];
+        max[d] = reach[3 + d];
+    }
+}
+
 bool fr_ranks_ask_interrupted(fr_ranks *ranks)
 {
     double nothing = 0;

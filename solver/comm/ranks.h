@@ -79,6 +79,8 @@ void fr_ranks_broadcast(const fr_ranks *ranks, void *bytes, size_t size);
 /* Replaces the first `sums` values by their sums over the ranks, and the next `maxima` by their maxima. All ranks get
  * the same bits. */
 void fr_ranks_allreduce(fr_ranks *ranks, double *values, int sums, int maxima);
+/* Makes a box the one round all ranks' boxes. */
+void fr_ranks_widen(fr_ranks *ranks, double min[3], double max[3]);
 /* Gives every rank the lowest rank's failure, if any has one. A rank that fails may skip to any later call of this:
  * once a failure is agreed, it is returned without communicating. Call it between work that can fail on one rank and
  * any other collective call. */

@@ -32,7 +32,20 @@ FR_MUST_CHECK fr_status fr_box_check_refinable(const fr_box *box, fr_error *err)
 /* For some cells of a refined box, in rising order: the cells that they lie in, with one refinement less. */
 void fr_box_find_parents(const fr_box *box, const fr_global *cells, int count, fr_global *parents);
 FR_MUST_CHECK fr_status fr_mesh_box(const fr_box *box, fr_mesh **out, fr_error *err);
-/* The patches keep the names of their sides, wherever the map takes them. It may be NULL. */
-FR_MUST_CHECK fr_status fr_mesh_mapped_box(const fr_box *box, const fr_box_map *map, fr_mesh **out, fr_error *err);
+
+/* The squares or cubes from `first` to just before `end`, along each axis. */
+typedef struct {
+    int first[3], end[3];
+} fr_box_block;
+
+int fr_box_count_cells(const fr_box *box);
+/* All of them, with the refinements. */
+fr_box_block fr_box_all_squares(const fr_box *box);
+/* For some cells, in rising order: each one's square or cube, by its index along each axis. */
+void fr_box_find_squares(const fr_box *box, const fr_global *cells, int count, int (*squares)[3]);
+/* The patches keep the names of their sides, wherever the map takes them. It may be NULL. With a block, the mesh is a
+ * window on the box: that block and two layers round it, with the numbers of the whole. */
+FR_MUST_CHECK fr_status fr_mesh_mapped_box(const fr_box *box, const fr_box_map *map, const fr_box_block *block,
+                                           fr_mesh **out, fr_error *err);
 
 #endif

@@ -1,8 +1,8 @@
 #include "mesh/distance.h"
 
 #include "base/list.h"
+#include "comm/parcel.h"
 
-#include <assert.h>
 #include <math.h>
 
 enum { LEAF = 4 };
@@ -18,9 +18,12 @@ typedef struct {
 
 /* Node n has the children 2 n + 1 and 2 n + 2, which halve its facets. */
 typedef struct {
-    FR_LIST_OF(facet) facets;
+    facet *facets;
+    size_t count;
     box *boxes;
 } tree;
+
+typedef FR_LIST_OF(facet) facet_list;
 
 /* A name that ends in 2 is that of a squared distance. */
 static double to_segment2(const double a[3], const double b[3], const double point[3])
@@ -117,11 +120,11 @@ static double search(const tree *t, size_t node, const facet *facets, size_t cou
 }
 
 /* A quadrilateral is four triangles about the mean of its corners, as it is for the volumes. */
-static bool add_face(tree *t, const fr_mesh *mesh, const fr_face *face)
+static bool add_face(facet_list *facets, const fr_mesh *mesh, const fr_face *face)
 {
     const int corners = fr_corner_count(face->nodes);
     for (int k = 0; k < (corners == 4 ? 4 : 1); k++) {
-        facet *f = FR_LIST_ADD(t->facets);
+        facet *f = FR_LIST_ADD(*facets);
         if (!f)
             return false;
         for (int i = 0; i < 3; i++) {
@@ -134,79 +137,117 @@ static bool add_face(tree *t, const fr_mesh *mesh, const fr_face *face)
     return true;
 }
 
-/* Each way across a periodic boundary, as a face that leads there. */
+/* A way across a periodic boundary: a cell's centre, and where that lies as it is seen from the other side. */
+typedef struct {
+    double centre[3], shift[3];
+    int64_t rotations;
+} crossing;
+
 typedef struct {
     int count;
-    const fr_face *faces[3];
+    crossing ways[3];
 } crossings;
 
-static crossings find_crossings(const fr_mesh *mesh)
+static void add_if_new(crossings *found, const crossing *way)
 {
-    crossings found = {0};
-    for (const fr_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++) {
-        const double length2 = fr_dot3(face->shift, face->shift);
-        bool is_new = face->right >= 0 && (face->rotations ? face->rotations > 0 : length2 > 0);
-        for (int k = 0; is_new && k < found.count; k++) {
-            const double *known = found.faces[k]->shift;
-            const bool is_other_shift =
-                !face->rotations && pow(fr_dot3(known, face->shift), 2) < (1 - 1e-9) * length2 * fr_dot3(known, known);
-            is_new = face->rotations != found.faces[k]->rotations || is_other_shift;
-        }
-
-        if (is_new && found.count < FR_COUNT(found.faces))
-            found.faces[found.count++] = face;
+    const double length2 = fr_dot3(way->shift, way->shift);
+    bool is_new = way->rotations ? way->rotations > 0 : length2 > 0;
+    for (int k = 0; is_new && k < found->count; k++) {
+        const double *known = found->ways[k].shift;
+        const bool is_other_shift =
+            !way->rotations && pow(fr_dot3(known, way->shift), 2) < (1 - 1e-9) * length2 * fr_dot3(known, known);
+        is_new = way->rotations != found->ways[k].rotations || is_other_shift;
     }
-    return found;
+
+    if (is_new && found->count < FR_COUNT(found->ways))
+        found->ways[found->count++] = *way;
 }
 
-/* Moves a point as the face's right cell is moved to its left one's side, or back. */
-static void cross(const fr_mesh *mesh, const fr_face *face, int way, double point[3])
+/* Collective. */
+static fr_status find_crossings(const fr_part *part, fr_pool *scratch, crossings *found, fr_error *err)
+{
+    const fr_mesh *mesh = part->mesh;
+    crossings own = {0};
+    for (const fr_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++) {
+        if (face->right < 0)
+            continue;
+        crossing way = {.rotations = face->rotations};
+        memcpy(way.centre, mesh->centres[face->right], sizeof way.centre);
+        memcpy(way.shift, face->shift, sizeof way.shift);
+        add_if_new(&own, &way);
+    }
+
+    fr_items all;
+    const fr_items items = {.items = own.ways, .count = own.count, .item_size = sizeof(crossing)};
+    FR_TRY(fr_ranks_collect(part->ranks, items, FR_TO_ALL_RANKS, scratch, &all, err));
+    for (int i = 0; i < all.count; i++)
+        add_if_new(found, (const crossing *)all.items + i);
+    return FR_OK;
+}
+
+/* Moves a point as the crossing moves its cell, or back. */
+static void cross(const fr_mesh *mesh, const crossing *way, int direction, double point[3])
 {
     double there[3];
     for (int d = 0; d < 3; d++)
-        there[d] = mesh->centres[face->right][d] + face->shift[d];
+        there[d] = way->centre[d] + way->shift[d];
 
-    fr_subtract3(point, way > 0 ? mesh->centres[face->right] : there, point);
-    fr_mesh_rotate(mesh, way * face->rotations, point);
+    fr_subtract3(point, direction > 0 ? way->centre : there, point);
+    fr_mesh_rotate(mesh, direction * (int)way->rotations, point);
     for (int d = 0; d < 3; d++)
-        point[d] += way > 0 ? there[d] : mesh->centres[face->right][d];
+        point[d] += direction > 0 ? there[d] : way->centre[d];
 }
 
-static double to_images2(const tree *t, const fr_mesh *mesh, const crossings *ways, int next, const double point[3],
+static double to_images2(const tree *t, const fr_mesh *mesh, const crossings *found, int next, const double point[3],
                          double best2)
 {
-    if (next >= ways->count || next >= FR_COUNT(ways->faces))
-        return search(t, 0, t->facets.items, t->facets.count, point, best2);
-    best2 = to_images2(t, mesh, ways, next + 1, point, best2);
-    for (int way = -1; way <= 1; way += 2) {
+    if (next >= found->count || next >= FR_COUNT(found->ways))
+        return search(t, 0, t->facets, t->count, point, best2);
+    best2 = to_images2(t, mesh, found, next + 1, point, best2);
+    for (int direction = -1; direction <= 1; direction += 2) {
         double image[3] = {point[0], point[1], point[2]};
-        cross(mesh, ways->faces[next], way, image);
-        best2 = to_images2(t, mesh, ways, next + 1, image, best2);
+        cross(mesh, &found->ways[next], direction, image);
+        best2 = to_images2(t, mesh, found, next + 1, image, best2);
     }
     return best2;
 }
 
-fr_status fr_part_distances(const fr_part *part, const bool *chosen, double *distances, fr_error *err)
+/* Collective. Every rank gets the facets of all. */
+static fr_status plant(const fr_part *part, const bool *chosen, fr_pool *scratch, tree *t, fr_error *err)
 {
-    assert(part->whole);
-    const fr_mesh *mesh = part->whole;
-    tree t = {0};
+    const fr_mesh *mesh = part->mesh;
+    facet_list own = {0};
     bool good = true;
     for (const fr_face *face = mesh->faces; good && face < mesh->faces + mesh->face_count; face++)
-        good = face->patch < 0 || !chosen[face->patch] || add_face(&t, mesh, face);
+        if (face->patch >= 0 && chosen[face->patch] && fr_part_owns(part, face->left))
+            good = add_face(&own, mesh, face);
 
-    t.boxes = good ? calloc(2 * t.facets.count + 1, sizeof *t.boxes) : NULL;
-    if (t.boxes) {
-        const crossings ways = find_crossings(mesh);
-        grow(&t, 0, t.facets.items, t.facets.count);
-        for (int i = 0; i < part->count; i++) {
-            const double *centre = part->mesh->centres[part->cells[i]];
-            distances[i] = t.facets.count ? sqrt(to_images2(&t, mesh, &ways, 0, centre, INFINITY)) : INFINITY;
-        }
+    fr_items all = {0};
+    const fr_items items = {.items = own.items, .count = (int)own.count, .item_size = sizeof(facet)};
+    const fr_status status =
+        good ? fr_ranks_collect(part->ranks, items, FR_TO_ALL_RANKS, scratch, &all, err) : FR_NO_MEMORY(err);
+    free(own.items);
+    FR_TRY(status);
+
+    *t = (tree){.facets = all.items, .count = (size_t)all.count, .boxes = FR_NEW(scratch, box, 2 * all.count + 1)};
+    FR_TRY(fr_pool_check(scratch, err));
+    grow(t, 0, t->facets, t->count);
+    return FR_OK;
+}
+
+fr_status fr_part_distances(const fr_part *part, const bool *chosen, double *distances, fr_error *err)
+{
+    fr_pool scratch = {0};
+    tree t = {0};
+    crossings found = {0};
+    fr_status status = plant(part, chosen, &scratch, &t, err);
+    if (status == FR_OK)
+        status = find_crossings(part, &scratch, &found, err);
+
+    for (int i = 0; status == FR_OK && i < part->count; i++) {
+        const double *centre = part->mesh->centres[part->cells[i]];
+        distances[i] = t.count ? sqrt(to_images2(&t, part->mesh, &found, 0, centre, INFINITY)) : INFINITY;
     }
-
-    good = t.boxes;
-    free(t.facets.items);
-    free(t.boxes);
-    return good ? FR_OK : FR_NO_MEMORY(err);
+    fr_pool_free(&scratch);
+    return status;
 }

@@ -4,8 +4,8 @@
 
 #include "mesh/part.h"
 
-/* `chosen` is per patch, and `distances` in the part's local order. They are infinite if no face is chosen. The part
- * must still have its whole mesh. */
+/* Collective. `chosen` is per patch, and `distances` in the part's local order. They are infinite if no face is chosen.
+ */
 FR_MUST_CHECK fr_status fr_part_distances(const fr_part *part, const bool *chosen, double *distances, fr_error *err);
 
 #endif

@@ -107,7 +107,7 @@ static bool is_flat(const fr_mesh *mesh, int cell)
 
 static fr_status refuse_cell(const fr_mesh *mesh, int cell, const char *fault, fr_error *err)
 {
-    const long long number = mesh->cell_tags ? (long long)mesh->cell_tags[cell] : cell;
+    const long long number = mesh->cell_tags ? mesh->cell_tags[cell] : fr_mesh_cell_id(mesh, cell);
     const double *corner = mesh->nodes[mesh->cell_nodes[mesh->cell_start[cell]]];
     const char *advice = mesh->cell_tags ? "check its nodes and their order" : "check the mesh's extent";
     return FR_FAIL(err, FR_ERR_INPUT, "cell %lld at %s %s; %s", number, fr_mesh_point_name(mesh, corner).text, fault,

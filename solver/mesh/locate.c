@@ -1,5 +1,7 @@
 #include "mesh/locate.h"
 
+#include "base/list.h"
+#include "comm/parcel.h"
 #include "mesh/geometry.h"
 
 #include <math.h>
@@ -8,7 +10,7 @@
 /* The part of the segment in the closed cell; empty if from > to. */
 static fr_segment_piece clip(const fr_mesh *mesh, int cell, const double a[3], const double b[3])
 {
-    fr_segment_piece piece = {.cell = cell, .from = 0, .to = 1};
+    fr_segment_piece piece = {.cell = fr_mesh_cell_id(mesh, cell), .from = 0, .to = 1};
     for (int s = mesh->side_start[cell]; s < mesh->side_start[cell + 1] && piece.from <= piece.to; s++) {
         const int side = mesh->sides[s];
         const fr_face *face = &mesh->faces[side / 2];
@@ -37,14 +39,30 @@ bool fr_cell_contains(const fr_mesh *mesh, int cell, const double point[3])
     return clip(mesh, cell, point, point).to > 0;
 }
 
+static fr_status refuse_point(const fr_mesh *mesh, const double point[3], fr_error *err)
+{
+    return FR_FAIL(err, FR_ERR_INPUT, "%s is not in the mesh, which runs from %s to %s",
+                   fr_mesh_point_name(mesh, point).text, fr_mesh_point_name(mesh, mesh->min).text,
+                   fr_mesh_point_name(mesh, mesh->max).text);
+}
+
 fr_status fr_mesh_locate(const fr_mesh *mesh, const double point[3], int *cell, fr_error *err)
 {
     for (*cell = 0; *cell < mesh->cell_count; ++*cell)
         if (fr_cell_contains(mesh, *cell, point))
             return FR_OK;
-    return FR_FAIL(err, FR_ERR_INPUT, "%s is not in the mesh, which runs from %s to %s",
-                   fr_mesh_point_name(mesh, point).text, fr_mesh_point_name(mesh, mesh->min).text,
-                   fr_mesh_point_name(mesh, mesh->max).text);
+    return refuse_point(mesh, point, err);
+}
+
+fr_status fr_part_locate(const fr_part *part, const double point[3], fr_global *cell, fr_error *err)
+{
+    FR_TRY(fr_ranks_agree(part->ranks, FR_OK, err));
+    int own = 0;
+    while (own < part->count && !fr_cell_contains(part->mesh, part->cells[own], point))
+        own++;
+
+    *cell = fr_part_lowest_id(part, own < part->count ? part->cells[own] : -1);
+    return *cell < 0 ? refuse_point(part->mesh, point, err) : FR_OK;
 }
 
 static int by_start(const void *a, const void *b)
@@ -52,22 +70,39 @@ static int by_start(const void *a, const void *b)
     const fr_segment_piece *p = a, *q = b;
     if (p->from != q->from)
         return (p->from > q->from) - (p->from < q->from);
-    return p->cell - q->cell;
+    return (p->cell > q->cell) - (p->cell < q->cell);
 }
 
-fr_status fr_mesh_cut_segment(const fr_mesh *mesh, const double a[3], const double b[3], fr_pool *pool,
+static fr_status collect_pieces(const fr_part *part, const double a[3], const double b[3], fr_pool *pool, fr_items *all,
+                                fr_error *err)
+{
+    FR_LIST_OF(fr_segment_piece) own = {0};
+    fr_status status = FR_OK;
+    for (int i = 0; status == FR_OK && i < part->count; i++) {
+        const fr_segment_piece piece = clip(part->mesh, part->cells[i], a, b);
+        if (!(piece.to > piece.from))
+            continue;
+        fr_segment_piece *added = FR_LIST_ADD(own);
+        if (added)
+            *added = piece;
+        else
+            status = FR_NO_MEMORY(err);
+    }
+
+    const fr_items items = {.items = own.items, .count = (int)own.count, .item_size = sizeof *own.items};
+    if (status == FR_OK)
+        status = fr_ranks_collect(part->ranks, items, FR_TO_ALL_RANKS, pool, all, err);
+    free(own.items);
+    return status;
+}
+
+fr_status fr_part_cut_segment(const fr_part *part, const double a[3], const double b[3], fr_pool *pool,
                               fr_segment_piece **pieces, int *count, fr_error *err)
 {
-    fr_segment_piece *all = FR_NEW(pool, fr_segment_piece, mesh->cell_count);
-    *pieces = all;
-    FR_TRY(fr_pool_check(pool, err));
-
-    int found = 0;
-    for (int cell = 0; cell < mesh->cell_count; cell++) {
-        const fr_segment_piece piece = clip(mesh, cell, a, b);
-        if (piece.to > piece.from)
-            all[found++] = piece;
-    }
+    fr_items collected = {0};
+    FR_TRY(collect_pieces(part, a, b, pool, &collected, err));
+    fr_segment_piece *all = *pieces = collected.items;
+    const int found = collected.count;
     qsort(all, (size_t)found, sizeof *all, by_start);
 
     /* A segment that runs along faces lies in the cells of both sides: keep one. */

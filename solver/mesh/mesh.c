@@ -38,6 +38,27 @@ fr_status fr_mesh_allocate(int dim, int nodes, int cells, int corners, fr_mesh *
     return status;
 }
 
+fr_status fr_mesh_make_room(fr_mesh *mesh, const fr_mesh_room *room, fr_error *err)
+{
+    fr_pool *pool = &mesh->pool;
+    mesh->faces = FR_NEW(pool, fr_face, room->faces);
+    mesh->sides = FR_NEW(pool, int, room->sides);
+    mesh->edge_offsets = FR_NEW(pool, fr_edge_offset, room->edge_offsets);
+    if (room->has_ids) {
+        mesh->cell_id = FR_NEW(pool, fr_global, mesh->cell_count);
+        mesh->face_id = FR_NEW(pool, fr_global, room->faces);
+        mesh->node_id = FR_NEW(pool, fr_global, mesh->node_count);
+    }
+    if (room->has_levels) {
+        mesh->levels = FR_NEW(pool, uint8_t, mesh->cell_count);
+        mesh->hanging_start = FR_NEW(pool, int, mesh->cell_count + 1);
+        mesh->hanging_nodes = FR_NEW(pool, int, room->hanging);
+    }
+    if (room->has_tags)
+        mesh->cell_tags = FR_NEW(pool, int64_t, mesh->cell_count);
+    return fr_pool_check(pool, err);
+}
+
 void fr_mesh_warn(fr_mesh_warnings *warnings, const char *format, ...)
 {
     assert(warnings->count < FR_MAX_MESH_WARNINGS);
@@ -64,6 +85,7 @@ void fr_mesh_copy_outline(fr_mesh *to, const fr_mesh *from)
     to->rotates = from->rotates;
     memcpy(to->rotation, from->rotation, sizeof to->rotation);
     to->is_curved = from->is_curved;
+    to->warnings = from->warnings;
 }
 
 fr_mesh *fr_mesh_retain(const fr_mesh *mesh)
@@ -82,7 +104,7 @@ void fr_mesh_destroy(fr_mesh **mesh)
     *mesh = NULL;
 }
 
-static int by_id(const void *a, const void *b)
+int fr_id_order(const void *a, const void *b)
 {
     const fr_global one = *(const fr_global *)a, other = *(const fr_global *)b;
     return (one > other) - (one < other);
@@ -92,7 +114,7 @@ int fr_find_id(const fr_global *ids, int count, fr_global id)
 {
     if (!ids)
         return id < count ? (int)id : -1;
-    const fr_global *found = bsearch(&id, ids, (size_t)count, sizeof id, by_id);
+    const fr_global *found = bsearch(&id, ids, (size_t)count, sizeof id, fr_id_order);
     return found ? (int)(found - ids) : -1;
 }
 

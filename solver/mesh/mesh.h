@@ -13,7 +13,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* A cell's or a face's number in the whole mesh. A plain int is an index into the mesh at hand. */
+/* A cell's, a face's or a node's number in the whole mesh. Those of a box's faces have gaps on several ranks. A plain
+ * int is an index into the mesh at hand. */
 typedef int64_t fr_global;
 
 enum { FR_MAX_PATCHES = 1000, FR_PATCH_NAME_SIZE = 128, FR_MAX_MOTIONS = 16, FR_MAX_CELLS = 100000000 };
@@ -108,8 +109,8 @@ typedef struct {
     double rotation[3][3];
 
     /* The boundaries, the box and the volume above are the whole mesh's, in a piece too. */
-    fr_global global_cells, root_cells; /* the second are those of the mesh that it was adapted from, or its own */
-    fr_global *cell_id, *face_id;       /* a piece's, in rising order; NULL in a whole mesh */
+    fr_global global_cells, root_cells;     /* the second are those of the mesh that it was adapted from, or its own */
+    fr_global *cell_id, *face_id, *node_id; /* a piece's, in rising order; NULL in a whole mesh */
 
     /* An adapted mesh's: see tree/forest.h. Any other has none of these. */
     uint8_t *levels;
@@ -143,6 +144,12 @@ typedef struct {
 FR_MUST_CHECK fr_status fr_mesh_allocate(int dim, int nodes, int cells, int corners, fr_mesh **out, fr_error *err);
 FR_MUST_CHECK fr_status fr_mesh_find_faces(fr_mesh *mesh, fr_face_query *queries, int count, fr_error *err);
 void fr_mesh_finish(fr_mesh *mesh);
+/* For a mesh that is copied from another, rather than built: the arrays that fr_mesh_allocate leaves out. */
+typedef struct {
+    int faces, sides, edge_offsets, hanging;
+    bool has_ids, has_levels, has_tags;
+} fr_mesh_room;
+FR_MUST_CHECK fr_status fr_mesh_make_room(fr_mesh *mesh, const fr_mesh_room *room, fr_error *err);
 /* What describes a mesh as a whole, and lies in none of its arrays. */
 void fr_mesh_copy_outline(fr_mesh *to, const fr_mesh *from);
 /* Makes one more holder, who must destroy it too. The last one to do so frees it. */
@@ -159,6 +166,13 @@ static inline fr_global fr_mesh_face_id(const fr_mesh *mesh, int face)
     return mesh->face_id ? mesh->face_id[face] : face;
 }
 
+static inline fr_global fr_mesh_node_id(const fr_mesh *mesh, int node)
+{
+    return mesh->node_id ? mesh->node_id[node] : node;
+}
+
+/* For qsort, of ids or of structs that begin with one. */
+int fr_id_order(const void *a, const void *b);
 /* An id's place in a rising list, or -1. No list stands for 0, 1, 2 and so on. */
 int fr_find_id(const fr_global *ids, int count, fr_global id);
 /* The index of the cell or the face with this global number; -1 if this piece does not have it. */

@@ -13,25 +13,33 @@ typedef struct {
     int *cells;         /* in local order */
     int *nearby;        /* the same cells, in an order that keeps neighbours together */
     int *owner, *local; /* per cell of the piece; the second is -1 for another rank's */
-    uint8_t *colour_of; /* likewise. Colours are the same on any count of ranks */
+    uint8_t *colour_of; /* likewise */
     int colours;
     fr_pool pool;
-
-    /* Every rank has these until fr_part_release_whole. The first keeps them, for files and clients. */
-    fr_mesh *whole;
-    int *owner_in_whole;
 } fr_part;
 
-/* Collective. `partition` seeds the partitioner. From 1 on, each differs from the next. Free the part after a failure
- * too. */
+/* All that can fail are collective. Free a part after a failure too. */
+
+/* Only the first rank needs the whole mesh: it has it partitioned, and hands out the pieces. `partition` seeds the
+ * partitioner. From 1 on, each differs from the next. */
 FR_MUST_CHECK fr_status fr_part_init(fr_part *part, const fr_mesh *whole, int partition, fr_ranks *ranks,
                                      fr_error *err);
-void fr_part_release_whole(fr_part *part);
+/* From a mesh that each rank has made of its own cells and at least two layers round them, with their global numbers.
+ * `owner` is per cell of that window. */
+FR_MUST_CHECK fr_status fr_part_init_from_window(fr_part *part, const fr_mesh *window, const int *owner,
+                                                 fr_ranks *ranks, fr_error *err);
 void fr_part_free(fr_part *part);
 
 /* A cell's place in local order, or -1 if it is another rank's. */
 int fr_part_find_own(const fr_part *part, fr_global id);
-/* Collective. */
+/* Collective, as is the next. */
 void fr_part_centre(const fr_part *part, fr_global id, double centre[3]);
+/* Each rank names a cell of its piece, or -1. Returns the lowest of their numbers in the whole mesh, or -1. */
+fr_global fr_part_lowest_id(const fr_part *part, int cell);
+
+static inline bool fr_part_owns(const fr_part *part, int cell)
+{
+    return part->local[cell] >= 0;
+}
 
 #endif

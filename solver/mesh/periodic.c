@@ -343,13 +343,13 @@ static fr_motion best_motion(const fr_mesh *mesh, matching *m, const patch_shape
     return motions[best];
 }
 
-static fr_status join_two(fr_mesh *mesh, matching *m, int from, int to, fr_error *err)
+static fr_status match_two(const fr_mesh *mesh, matching *m, int from, int to, fr_motion *motion, fr_error *err)
 {
     const patch_shape a = shape_of(mesh, from), b = shape_of(mesh, to);
-    const fr_motion motion = best_motion(mesh, m, &a, &b);
-    match(mesh, m, &motion);
+    *motion = best_motion(mesh, m, &a, &b);
+    match(mesh, m, motion);
     if (m->matched == m->from_count && m->matched == m->to_count)
-        return join(mesh, m, &motion, err);
+        return FR_OK;
 
     bool *is_partner = FR_NEW(&m->pool, bool, mesh->face_count);
     FR_TRY(fr_pool_check(&m->pool, err));
@@ -360,6 +360,13 @@ static fr_status join_two(fr_mesh *mesh, matching *m, int from, int to, fr_error
                    mesh->patches[fr_patch_is_in(mesh, lone->patch, from) ? from : to].name,
                    fr_mesh_point_name(mesh, lone->centre).text, mesh->patches[from].name, mesh->patches[to].name,
                    m->from_count, m->to_count, m->matched);
+}
+
+static fr_status join_two(fr_mesh *mesh, matching *m, int from, int to, fr_error *err)
+{
+    fr_motion motion;
+    FR_TRY(match_two(mesh, m, from, to, &motion, err));
+    return join(mesh, m, &motion, err);
 }
 
 static fr_status join_one(fr_mesh *mesh, matching *m, int group, fr_error *err)
@@ -373,20 +380,49 @@ static fr_status join_one(fr_mesh *mesh, matching *m, int group, fr_error *err)
     return FR_OK;
 }
 
-fr_status fr_mesh_join_groups(fr_mesh *mesh, int from, int to, fr_error *err)
+static fr_status list_groups(const fr_mesh *mesh, int from, int to, matching *m, fr_error *err)
 {
-    assert(fr_group_faces(mesh, from) > 0 && fr_group_faces(mesh, to) > 0 && !mesh->inner_face_count);
     bool is_from[FR_MAX_PATCHES] = {false};
     bool is_to[FR_MAX_PATCHES] = {false};
     for (int p = 0; p < mesh->patch_count; p++) {
         is_from[p] = fr_patch_is_in(mesh, p, from);
         is_to[p] = fr_patch_is_in(mesh, p, to);
     }
+    return list_faces(mesh, is_from, is_to, m, err);
+}
 
+fr_status fr_mesh_join_groups(fr_mesh *mesh, int from, int to, fr_error *err)
+{
+    assert(fr_group_faces(mesh, from) > 0 && fr_group_faces(mesh, to) > 0 && !mesh->inner_face_count);
     matching m;
-    fr_status status = list_faces(mesh, is_from, is_to, &m, err);
+    fr_status status = list_groups(mesh, from, to, &m, err);
     if (status == FR_OK)
         status = from == to ? join_one(mesh, &m, from, err) : join_two(mesh, &m, from, to, err);
+    fr_pool_free(&m.pool);
+    return status;
+}
+
+fr_status fr_mesh_find_motion(const fr_mesh *mesh, int from, int to, fr_motion *motion, fr_error *err)
+{
+    matching m;
+    fr_status status = list_groups(mesh, from, to, &m, err);
+    if (status == FR_OK)
+        status = match_two(mesh, &m, from, to, motion, err);
+    fr_pool_free(&m.pool);
+    return status;
+}
+
+fr_status fr_mesh_join_by(fr_mesh *mesh, int from, int to, const fr_motion *motion, fr_error *err)
+{
+    int rotations = 0;
+    FR_TRY(adopt_motion(mesh, motion, &rotations, err));
+
+    matching m;
+    fr_status status = list_groups(mesh, from, to, &m, err);
+    if (status == FR_OK) {
+        match(mesh, &m, motion);
+        status = join(mesh, &m, motion, err);
+    }
     fr_pool_free(&m.pool);
     return status;
 }

@@ -1,6 +1,5 @@
 #include "mesh/piece.h"
 
-#include <assert.h>
 #include <string.h>
 
 typedef enum { ABSENT, ON_RIM, COMPLETE } cell_presence;
@@ -94,6 +93,7 @@ static void copy_nodes(const selection *s, fr_mesh *piece)
         const int node = s->node_index[old] - 1;
         if (node < 0)
             continue;
+        piece->node_id[node] = fr_mesh_node_id(whole, old);
         memcpy(piece->nodes[node], whole->nodes[old], sizeof *whole->nodes);
         piece->node_twin[node] = s->node_index[whole->node_twin[old]] - 1;
         piece->node_rotations[node] = whole->node_rotations[old];
@@ -116,7 +116,9 @@ static void copy_cells(const selection *s, fr_mesh *piece)
         const int cell = s->cell_index[old] - 1;
         if (cell < 0)
             continue;
-        piece->cell_id[cell] = old;
+        piece->cell_id[cell] = fr_mesh_cell_id(whole, old);
+        if (whole->cell_tags)
+            piece->cell_tags[cell] = whole->cell_tags[old];
         piece->shapes[cell] = whole->shapes[old];
         piece->volumes[cell] = whole->volumes[old];
         memcpy(piece->centres[cell], whole->centres[old], sizeof *whole->centres);
@@ -132,19 +134,12 @@ static void copy_cells(const selection *s, fr_mesh *piece)
     }
 }
 
-static void make_room_for_levels(fr_mesh *mesh, int hanging)
-{
-    mesh->levels = FR_NEW(&mesh->pool, uint8_t, mesh->cell_count);
-    mesh->hanging_start = FR_NEW(&mesh->pool, int, mesh->cell_count + 1);
-    mesh->hanging_nodes = FR_NEW(&mesh->pool, int, hanging);
-}
-
 static void copy_levels(const selection *s, fr_mesh *piece)
 {
     const fr_mesh *whole = s->whole;
     int hanging = 0;
     for (int cell = 0; cell < piece->cell_count; cell++) {
-        const fr_global old = piece->cell_id[cell];
+        const int old = fr_mesh_find_cell(whole, piece->cell_id[cell]);
         piece->levels[cell] = whole->levels[old];
         for (int k = whole->hanging_start[old]; s->presence[old] == COMPLETE && k < whole->hanging_start[old + 1]; k++)
             piece->hanging_nodes[hanging++] = s->node_index[whole->hanging_nodes[k]] - 1;
@@ -164,7 +159,7 @@ static void copy_faces(const selection *s, fr_mesh *piece)
         for (int k = 0; k < FR_MAX_FACE_NODES && face.nodes[k] >= 0; k++)
             face.nodes[k] = s->node_index[face.nodes[k]] - 1;
 
-        piece->face_id[piece->face_count] = old;
+        piece->face_id[piece->face_count] = fr_mesh_face_id(s->whole, old);
         piece->faces[piece->face_count++] = face;
     }
 }
@@ -181,14 +176,14 @@ static fr_status cut(const fr_mesh *whole, const int *owner, int rank, fr_pool *
 
     FR_TRY(fr_mesh_allocate(whole->dim, s.nodes, s.cells, s.corners, out, err));
     fr_mesh *piece = *out;
-    piece->sides = FR_NEW(&piece->pool, int, s.sides);
-    piece->faces = FR_NEW(&piece->pool, fr_face, s.faces);
-    piece->cell_id = FR_NEW(&piece->pool, fr_global, s.cells);
-    piece->face_id = FR_NEW(&piece->pool, fr_global, s.faces);
-    piece->edge_offsets = FR_NEW(&piece->pool, fr_edge_offset, whole->edge_offset_count);
-    if (whole->levels)
-        make_room_for_levels(piece, s.hanging);
-    FR_TRY(fr_pool_check(&piece->pool, err));
+    const fr_mesh_room room = {.faces = s.faces,
+                               .sides = s.sides,
+                               .edge_offsets = whole->edge_offset_count,
+                               .hanging = s.hanging,
+                               .has_ids = true,
+                               .has_levels = whole->levels,
+                               .has_tags = whole->cell_tags};
+    FR_TRY(fr_mesh_make_room(piece, &room, err));
 
     fr_mesh_copy_outline(piece, whole);
     copy_nodes(&s, piece);
@@ -201,88 +196,11 @@ static fr_status cut(const fr_mesh *whole, const int *owner, int rank, fr_pool *
 
 fr_status fr_mesh_cut_piece(const fr_mesh *whole, const int *owner, int rank, fr_mesh **out, fr_error *err)
 {
-    assert(!whole->cell_id);
     *out = NULL;
     fr_pool scratch = {0};
     const fr_status status = cut(whole, owner, rank, &scratch, out, err);
     fr_pool_free(&scratch);
     if (status != FR_OK)
-        fr_mesh_destroy(out);
-    return status;
-}
-
-/* All that another rank needs to make room for a mesh. Its pointers only say which arrays are there. */
-typedef struct {
-    fr_mesh mesh;
-    int corners, sides, hanging;
-} mesh_heading;
-
-static fr_status make_room(const mesh_heading *heading, fr_mesh **out, fr_error *err)
-{
-    const fr_mesh *from = &heading->mesh;
-    FR_TRY(fr_mesh_allocate(from->dim, from->node_count, from->cell_count, heading->corners, out, err));
-
-    fr_mesh *mesh = *out;
-    fr_mesh_copy_outline(mesh, from);
-    mesh->face_count = from->face_count;
-    mesh->edge_offset_count = from->edge_offset_count;
-    mesh->sides = FR_NEW(&mesh->pool, int, heading->sides);
-    mesh->faces = FR_NEW(&mesh->pool, fr_face, from->face_count);
-    mesh->edge_offsets = FR_NEW(&mesh->pool, fr_edge_offset, from->edge_offset_count);
-    if (from->levels)
-        make_room_for_levels(mesh, heading->hanging);
-    if (from->cell_tags)
-        mesh->cell_tags = FR_NEW(&mesh->pool, int64_t, from->cell_count);
-    return fr_pool_check(&mesh->pool, err);
-}
-
-static void broadcast_arrays(fr_mesh *mesh, const mesh_heading *heading, const fr_ranks *ranks)
-{
-    const size_t nodes = (size_t)mesh->node_count, cells = (size_t)mesh->cell_count;
-    const struct {
-        void *items;
-        size_t bytes;
-    } arrays[] = {
-        {mesh->nodes, nodes * sizeof *mesh->nodes},
-        {mesh->node_twin, nodes * sizeof *mesh->node_twin},
-        {mesh->node_rotations, nodes * sizeof *mesh->node_rotations},
-        {mesh->shapes, cells * sizeof *mesh->shapes},
-        {mesh->centres, cells * sizeof *mesh->centres},
-        {mesh->volumes, cells * sizeof *mesh->volumes},
-        {mesh->cell_tags, mesh->cell_tags ? cells * sizeof *mesh->cell_tags : 0},
-        {mesh->cell_start, (cells + 1) * sizeof *mesh->cell_start},
-        {mesh->levels, mesh->levels ? cells : 0},
-        {mesh->hanging_start, mesh->levels ? (cells + 1) * sizeof *mesh->hanging_start : 0},
-        {mesh->hanging_nodes, (size_t)heading->hanging * sizeof *mesh->hanging_nodes},
-        {mesh->side_start, (cells + 1) * sizeof *mesh->side_start},
-        {mesh->cell_nodes, (size_t)heading->corners * sizeof *mesh->cell_nodes},
-        {mesh->sides, (size_t)heading->sides * sizeof *mesh->sides},
-        {mesh->faces, (size_t)mesh->face_count * sizeof *mesh->faces},
-        {mesh->edge_offsets, (size_t)mesh->edge_offset_count * sizeof *mesh->edge_offsets},
-    };
-    for (int i = 0; i < FR_COUNT(arrays); i++)
-        fr_ranks_broadcast(ranks, arrays[i].items, arrays[i].bytes);
-}
-
-fr_status fr_mesh_broadcast(const fr_mesh *whole, const fr_ranks *ranks, fr_mesh **out, fr_error *err)
-{
-    assert((ranks->rank == 0) == (whole != NULL));
-    *out = whole ? fr_mesh_retain(whole) : NULL;
-    if (!ranks->ops)
-        return FR_OK;
-
-    mesh_heading heading = {0};
-    if (whole)
-        heading = (mesh_heading){.mesh = *whole,
-                                 .corners = whole->cell_start[whole->cell_count],
-                                 .sides = whole->side_start[whole->cell_count],
-                                 .hanging = whole->levels ? whole->hanging_start[whole->cell_count] : 0};
-    fr_ranks_broadcast(ranks, &heading, sizeof heading);
-
-    const fr_status status = fr_ranks_agree(ranks, whole ? FR_OK : make_room(&heading, out, err), err);
-    if (status == FR_OK)
-        broadcast_arrays(*out, &heading, ranks);
-    else
         fr_mesh_destroy(out);
     return status;
 }

@@ -9,15 +9,11 @@
 #ifndef FR_MESH_PIECE_H
 #define FR_MESH_PIECE_H
 
-#include "comm/ranks.h"
 #include "mesh/mesh.h"
 
-/* `owner` is per cell of the whole mesh. The caller owns *out, which is NULL after a failure. */
+/* `whole` may also be a window on the whole mesh, which has ids. `owner` is per cell of it. The caller owns *out, which
+ * is NULL after a failure. */
 FR_MUST_CHECK fr_status fr_mesh_cut_piece(const fr_mesh *whole, const int *owner, int rank, fr_mesh **out,
                                           fr_error *err);
-
-/* Collective. Makes every rank a holder of the whole mesh that the first one has; the others pass NULL, and get a copy
- * that has nothing of what a file said but its cells' tags and its curved edges. */
-FR_MUST_CHECK fr_status fr_mesh_broadcast(const fr_mesh *whole, const fr_ranks *ranks, fr_mesh **out, fr_error *err);
 
 #endif

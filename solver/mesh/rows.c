@@ -9,41 +9,39 @@ enum { STRETCH = 1 << 14 };
 typedef struct {
     fr_global first;
     int count, width;
-    int *counts, *next;         /* per rank, in values. A rank other than the first knows only its own count */
+    int *counts;                /* per rank */
+    double *places;             /* in the stretch: of the own cells or, on the first rank, of all, rank after rank */
     double *by_rank, *in_order; /* on the first rank */
 } stretch;
 
-/* `done` of the rank's own cells lie before the stretch. */
-static void count_values(const fr_part *part, int done, stretch *s)
+/* Collective. `done` of the rank's own cells lie before the stretch. Returns how many lie in it, and leaves the counts
+ * in values. */
+static int find_places(const fr_part *part, int done, stretch *s)
 {
-    memset(s->counts, 0, (size_t)part->ranks->size * sizeof *s->counts);
-    if (part->ranks->rank == 0) {
-        for (int i = 0; i < s->count; i++)
-            s->counts[part->owner_in_whole[s->first + i]] += s->width;
-        return;
+    const fr_ranks *ranks = part->ranks;
+    double *own_places = s->places + STRETCH;
+    int own = 0;
+    for (; done + own < part->count; own++) {
+        const fr_global place = fr_mesh_cell_id(part->mesh, part->cells[done + own]) - s->first;
+        if (place >= s->count)
+            break;
+        own_places[own] = (double)place;
     }
-    for (int i = done; i < part->count && fr_mesh_cell_id(part->mesh, part->cells[i]) < s->first + s->count; i++)
-        s->counts[part->ranks->rank] += s->width;
+
+    ranks->ops->gather_all(&own, sizeof own, s->counts);
+    ranks->ops->gather(own_places, s->places, s->counts);
+    for (int rank = 0; rank < ranks->size; rank++)
+        s->counts[rank] *= s->width;
+    return own;
 }
 
-static void reorder(const fr_part *part, const stretch *s, bool to_order)
+static void reorder(const stretch *s, bool to_order)
 {
-    int start = 0;
-    for (int rank = 0; rank < part->ranks->size; rank++) {
-        s->next[rank] = start;
-        start += s->counts[rank];
-    }
-
-    const size_t bytes = (size_t)s->width * sizeof(double);
-    for (int i = 0; i < s->count; i++) {
-        int *next = &s->next[part->owner_in_whole[s->first + i]];
-        double *ranked = s->by_rank + *next;
-        double *ordered = s->in_order + (size_t)i * s->width;
-        if (to_order)
-            memcpy(ordered, ranked, bytes);
-        else
-            memcpy(ranked, ordered, bytes);
-        *next += s->width;
+    const size_t width = (size_t)s->width;
+    for (size_t i = 0; i < (size_t)s->count; i++) {
+        double *ranked = s->by_rank + i * width;
+        double *ordered = s->in_order + (size_t)s->places[i] * width;
+        memcpy(to_order ? ordered : ranked, to_order ? ranked : ordered, width * sizeof(double));
     }
 }
 
@@ -58,18 +56,17 @@ static fr_status move_stretches(const fr_part *part, stretch *s, double *own, co
     for (s->first = 0; s->first < part->mesh->global_cells; s->first += STRETCH) {
         const fr_global left = part->mesh->global_cells - s->first;
         s->count = left < STRETCH ? (int)left : STRETCH;
-        count_values(part, done, s);
         double *rows = own + (size_t)done * s->width;
-        done += s->counts[ranks->rank] / s->width;
+        done += find_places(part, done, s);
 
         if (gathering)
             ranks->ops->gather(rows, s->by_rank, s->counts);
         if (leads && gathering)
-            reorder(part, s, true);
+            reorder(s, true);
         if (leads && status == FR_OK)
             status = visitor->visit(visitor->context, s->first, s->count, s->in_order, err);
         if (leads && !gathering)
-            reorder(part, s, false);
+            reorder(s, false);
         if (!gathering)
             ranks->ops->scatter(rows, s->by_rank, s->counts);
     }
@@ -87,7 +84,7 @@ static fr_status move_rows(const fr_part *part, double *own, int width, const fr
     const size_t values = ranks->rank == 0 ? (size_t)STRETCH * width : 0;
     stretch s = {.width = width,
                  .counts = FR_NEW(&pool, int, ranks->size),
-                 .next = FR_NEW(&pool, int, ranks->size),
+                 .places = FR_NEW(&pool, double, 2 * STRETCH),
                  .by_rank = FR_NEW(&pool, double, values),
                  .in_order = FR_NEW(&pool, double, values)};
     fr_status status = fr_ranks_agree(ranks, fr_pool_check(&pool, err), err);

@@ -135,6 +135,14 @@ const fr_field *fr_model_field(const fr_model *model, const char *name)
     return NULL;
 }
 
+const fr_field *fr_model_vector_of(const fr_model *model, const fr_field *field)
+{
+    for (int back = 0; back <= 3 && field - model->fields >= back; back++)
+        if ((field - back)->components == 3)
+            return field - back;
+    return NULL;
+}
+
 fr_status fr_model_find_field(const fr_model *model, const char *name, const fr_field **field, fr_error *err)
 {
     *field = fr_model_field(model, name);

@@ -136,6 +136,8 @@ void fr_model_add_level(fr_model *model, bool on_request);
 void fr_model_configure(fr_model *model, const fr_model_settings *settings);
 
 const fr_field *fr_model_field(const fr_model *model, const char *name);
+/* The vector that a field is, or is a component of; NULL for any other. */
+const fr_field *fr_model_vector_of(const fr_model *model, const fr_field *field);
 /* As fr_model_field, with a message that names the nearest field. */
 FR_MUST_CHECK fr_status fr_model_find_field(const fr_model *model, const char *name, const fr_field **field,
                                             fr_error *err);

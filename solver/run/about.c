@@ -79,7 +79,7 @@ json_t *fr_describe_sim(const fr_sim *sim, const char *folder)
     json_object_set_new(about, "device", json_string(backend->device));
     json_object_set_new(about, "threads", json_integer(backend->threads));
     json_object_set_new(about, "ranks", json_integer(backend->ranks.size));
-    json_object_set_new(about, "cells", json_integer(fr_sim_whole_mesh(sim)->cell_count));
+    json_object_set_new(about, "cells", json_integer(fr_sim_cells(sim)));
     json_object_set_new(about, "columns", list_columns(fr_sim_row(sim)));
     json_object_set_new(about, "wall_fields", fr_sim_wall_fields(sim));
     return about;

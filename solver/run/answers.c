@@ -13,7 +13,12 @@
 
 fr_status fr_answer_mesh(fr_run *run, fr_message *message)
 {
-    FR_TRY(fr_add_mesh(message, fr_sim_case(run->sim), fr_sim_whole_mesh(run->sim)));
+    fr_mesh *mesh = NULL;
+    FR_TRY(fr_dispatch_mesh(&run->session->share, FR_WITH_FACES, &mesh, &message->error));
+    const fr_status status = fr_add_mesh(message, fr_sim_case(run->sim), mesh);
+    fr_mesh_destroy(&mesh);
+    FR_TRY(status);
+
     json_object_set_new(message->result, "loads", json_integer(run->loads));
     json_object_set_new(message->result, "mesh_revision", json_integer(fr_sim_mesh_revision(run->sim)));
     return FR_OK;
@@ -33,7 +38,7 @@ static fr_status add_field(fr_share *share, fr_message *message, const json_t *n
     fr_leader_data leader = {0};
     json_t *params = json_pack("{ss}", "name", field->name);
     FR_TRY(fr_dispatch(share, exact ? "exact" : "field", params, &leader, &message->error));
-    return fr_add_values(message, asked, fr_sim_whole_mesh(sim)->cell_count, field->components, leader.values);
+    return fr_add_values(message, asked, fr_sim_cells(sim), field->components, leader.values);
 }
 
 fr_status fr_answer_field(fr_run *run, fr_message *message)
@@ -75,7 +80,7 @@ static fr_status add_walls(const fr_surface_table *walls, fr_message *message, c
 fr_status fr_answer_walls(fr_run *run, fr_message *message)
 {
     const fr_sim *sim = run->sim;
-    const fr_mesh *mesh = fr_sim_whole_mesh(sim);
+    const fr_mesh *mesh = fr_sim_domain(sim)->part.mesh;
     message->result = json_pack("{sI sf s[]}", "step", (json_int_t)fr_sim_clock(sim)->step, "time",
                                 fr_sim_clock(sim)->time, "boundaries");
     for (int p = 0; p < mesh->patch_count; p++)
@@ -86,7 +91,7 @@ fr_status fr_answer_walls(fr_run *run, fr_message *message)
     FR_TRY(add_walls(walls, message, "", NULL));
     int *patches = fr_add_array(message, "boundary", "int32", sizeof(int), walls->rows, 1);
     for (int row = 0; patches && row < walls->rows; row++)
-        patches[row] = mesh->faces[walls->faces[row]].patch;
+        patches[row] = walls->faces[row].patch;
     return patches ? FR_OK : FR_NO_MEMORY(&message->error);
 }
 
@@ -134,9 +139,12 @@ fr_status fr_answer_probe(fr_run *run, fr_message *message)
 {
     const fr_clock *clock = fr_sim_clock(run->sim);
     const json_t *names = json_object_get(message->params, "fields");
-    int cell = 0;
-    FR_TRY(fr_begin_probe(message, fr_sim_problem(run->sim), fr_sim_whole_mesh(run->sim), clock->step, clock->time,
-                          &cell));
+    double at[3];
+    fr_leader_data found = {0};
+    FR_TRY(fr_read_probe_point(message, fr_sim_problem(run->sim), at));
+    FR_TRY(fr_dispatch_locate(&run->session->share, at, &found, &message->error));
+    const int cell = (int)found.cell;
+    fr_begin_probe(message, cell, found.centre, clock->step, clock->time);
     if (names)
         FR_TRY(fr_check_field_list(names, &message->error));
 

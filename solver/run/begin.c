@@ -86,7 +86,7 @@ static bool is_as_written(const fr_session *session, const old_case *old)
     const fr_path path = fr_checkpoint_path(session->folder.anchor.path.text);
     fr_checkpoint checkpoint;
     fr_error unreadable;
-    const bool has_checkpoint = fr_checkpoint_read(path.text, &checkpoint, &unreadable) == FR_OK;
+    const bool has_checkpoint = fr_checkpoint_read(path.text, NULL, &checkpoint, &unreadable) == FR_OK;
     const char *written = has_checkpoint ? checkpoint.case_text : old->rewritten;
     const bool is_same = written && !strcmp(written, old->text);
     fr_checkpoint_free(&checkpoint);

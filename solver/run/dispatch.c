@@ -80,6 +80,30 @@ void fr_dispatch_plain(fr_share *share, const char *method)
     (void)status;
 }
 
+fr_status fr_dispatch_locate(fr_share *share, const double at[3], fr_leader_data *found, fr_error *err)
+{
+    return fr_dispatch(share, "locate", json_pack("{s[fff]}", "at", at[0], at[1], at[2]), found, err);
+}
+
+void fr_dispatch_centre(fr_share *share, fr_global cell, double centre[3])
+{
+    fr_leader_data leader = {0};
+    fr_error never;
+    const fr_status status = fr_dispatch(share, "centre", json_pack("{sI}", "cell", (json_int_t)cell), &leader, &never);
+    assert(status == FR_OK);
+    (void)status;
+    memcpy(centre, leader.centre, sizeof leader.centre);
+}
+
+fr_status fr_dispatch_mesh(fr_share *share, fr_mesh_detail detail, fr_mesh **mesh, fr_error *err)
+{
+    fr_leader_data leader = {0};
+    json_t *params = json_pack("{sb}", "faces", detail == FR_WITH_FACES);
+    const fr_status status = params ? fr_dispatch(share, "mesh", params, &leader, err) : FR_NO_MEMORY(err);
+    *mesh = leader.mesh;
+    return status;
+}
+
 /* A share with no simulation is vacant. */
 static fr_share *find_share(fr_share shares[MAX_SHARES], long number)
 {

@@ -14,6 +14,12 @@ FR_MUST_CHECK fr_status fr_dispatch(fr_share *share, const char *method, json_t 
 /* For the commands that have no params and cannot fail. */
 void fr_dispatch_plain(fr_share *share, const char *method);
 
+/* The cell that holds a point, and its centre. Refuses a point outside the mesh. */
+FR_MUST_CHECK fr_status fr_dispatch_locate(fr_share *share, const double at[3], fr_leader_data *found, fr_error *err);
+void fr_dispatch_centre(fr_share *share, fr_global cell, double centre[3]);
+/* The whole mesh, which the caller owns. */
+FR_MUST_CHECK fr_status fr_dispatch_mesh(fr_share *share, fr_mesh_detail detail, fr_mesh **mesh, fr_error *err);
+
 /* On the other ranks: carries out commands until the first one calls fr_dispatch_dismiss. */
 void fr_dispatch_serve(fr_backend *backend, fr_insitu *insitu);
 void fr_dispatch_dismiss(fr_ranks *ranks);

@@ -1,5 +1,7 @@
 #include "run/handlers.h"
 
+#include "store/shared_file.h"
+
 #include <assert.h>
 #include <stdlib.h>
 #include <string.h>
@@ -139,7 +141,7 @@ static fr_status branch(const request *r, fr_error *err)
 
 static fr_status save(const request *r, fr_error *err)
 {
-    return fr_sim_save(r->sim, &r->leader->rows, err);
+    return fr_sim_save(r->sim, r->leader->file, err);
 }
 
 static fr_status load(const request *r, fr_error *err)
@@ -147,11 +149,23 @@ static fr_status load(const request *r, fr_error *err)
     fr_step_state state;
     if (!fr_step_state_unpack(r->params, fr_sim_problem(r->sim), &state))
         return FR_FAIL(err, FR_ERR_INPUT, "the stored step does not agree with its case");
-    const fr_status status = fr_sim_load(r->sim, &state, &r->leader->rows, err);
+    const fr_status status = fr_sim_load(r->sim, &state, r->leader->file, err);
     fr_forest_destroy(&state.mesh.forest);
     FR_TRY(status);
     fr_timeline_note_resumed(&r->share->timeline, r->sim, (size_t)whole_number(r, "edits_made"));
     return FR_OK;
+}
+
+static fr_status checksum(const request *r, fr_error *err)
+{
+    fr_leader_data *leader = r->leader;
+    return fr_shared_checksum(&r->share->backend->ranks, leader->file.path, leader->file.offset, &leader->checksum,
+                              err);
+}
+
+static fr_status deposit(const request *r, fr_error *err)
+{
+    return fr_sim_deposit(r->sim, r->leader->file.path, r->params, err);
 }
 
 static fr_status hash(const request *r, fr_error *err)
@@ -182,6 +196,41 @@ static fr_status field_at_nodes(const request *r, fr_error *err)
 static fr_status probe(const request *r, fr_error *err)
 {
     return fr_sim_probe(r->sim, field_name(r), whole_number(r, "cell"), r->leader->probed, err);
+}
+
+static fr_status centre(const request *r, fr_error *err)
+{
+    (void)err;
+    fr_part_centre(&fr_sim_domain(r->sim)->part, whole_number(r, "cell"), r->leader->centre);
+    return FR_OK;
+}
+
+static fr_status locate(const request *r, fr_error *err)
+{
+    const fr_part *part = &fr_sim_domain(r->sim)->part;
+    double at[3];
+    for (size_t d = 0; d < 3; d++)
+        at[d] = json_number_value(json_array_get(json_object_get(r->params, "at"), d));
+    FR_TRY(fr_part_locate(part, at, &r->leader->cell, err));
+    fr_part_centre(part, r->leader->cell, r->leader->centre);
+    return FR_OK;
+}
+
+static fr_status mesh(const request *r, fr_error *err)
+{
+    const bool has_faces = json_is_true(json_object_get(r->params, "faces"));
+    return fr_sim_join_mesh(r->sim, has_faces ? FR_WITH_FACES : FR_CORNERS_ALONE, &r->leader->mesh, err);
+}
+
+static void keep_quiet(void *context, fr_warning_kind kind, const char *text)
+{
+    (void)context, (void)kind, (void)text;
+}
+
+static fr_status watch_start(const request *r, fr_error *err)
+{
+    const fr_warner quiet = {.warn = keep_quiet};
+    return fr_sim_watch_start(r->sim, r->leader->warner.warn ? &r->leader->warner : &quiet, err);
 }
 
 static fr_status walls(const request *r, fr_error *err)
@@ -243,11 +292,17 @@ static const struct {
     {"destroy", destroy},
     {"save", save},
     {"load", load}, /* a packed step's state, and edits_made */
+    {"checksum", checksum},
+    {"deposit", deposit}, /* the offset of each field */
     {"hash", hash},
     {"field", field}, /* name, as have the next three */
     {"exact", exact},
     {"field_at_nodes", field_at_nodes},
-    {"probe", probe}, /* and cell */
+    {"probe", probe},   /* and cell */
+    {"centre", centre}, /* cell */
+    {"locate", locate}, /* at */
+    {"mesh", mesh},     /* faces */
+    {"watch_start", watch_start},
     {"walls", walls},
     {"errors", errors},
     {"start_pipelines", start_pipelines},

@@ -18,13 +18,18 @@ typedef struct {
 typedef struct {
     const fr_case_desc *case_desc; /* to `create`, as is the next, which may be NULL */
     fr_loaded_case *loaded;
-    fr_row_visitor rows; /* to `save` and `load` */
+    fr_file_place file; /* to `save`, `load`, `deposit`, and `checksum`, which takes its offset for the size */
+    fr_warner warner;   /* to `watch_start` */
 
     const double *values; /* from `field`, `exact` and `field_at_nodes` */
     double probed[3];
+    fr_global cell;   /* from `locate` */
+    double centre[3]; /* from that, and from `centre` */
+    fr_mesh *mesh;    /* from `mesh`; the caller destroys it */
     const fr_surface_table *walls;
     json_t *errors; /* the caller frees it */
     fr_state_hash hash;
+    unsigned long checksum;
 } fr_leader_data;
 
 /* Collective. The edits have the journal's methods and params; handlers.c lists the rest. */

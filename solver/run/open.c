@@ -35,8 +35,11 @@ fr_status fr_session_count_cells(const fr_session_desc *desc, int *cells, fr_err
         *cells = fr_session_stored_cells(desc->out);
         return FR_OK;
     }
-    FR_TRY(fr_loaded_case_init(desc->loaded, &desc->case_desc, err));
-    *cells = desc->loaded->mesh->cell_count;
+    fr_loaded_case *loaded = desc->loaded;
+    FR_TRY(fr_problem_load(&desc->case_desc, &loaded->problem, err));
+    if (loaded->problem->mesh_file.text[0])
+        FR_TRY(fr_problem_build_mesh(loaded->problem, 0, &loaded->mesh, err));
+    *cells = loaded->mesh ? loaded->mesh->cell_count : fr_box_count_cells(&loaded->problem->params.box);
 
     /* The case names the folder, whose checkpoint may have another mesh. */
     if (desc->old_run == FR_RESUME_OLD && !desc->out) {

@@ -1,34 +1,19 @@
 #include "run/output.h"
 
+#include "run/frames.h"
+
 #include <math.h>
-
-static fr_status lend(fr_share *share, const char *method, const char *name, const double **values, fr_error *err)
-{
-    fr_leader_data leader = {0};
-    FR_TRY(fr_dispatch(share, method, json_pack("{ss}", "name", name), &leader, err));
-    *values = leader.values;
-    return FR_OK;
-}
-
-static fr_status lend_field(void *share, const char *name, const double **values, fr_error *err)
-{
-    return lend(share, "field", name, values, err);
-}
-
-static fr_status lend_field_at_nodes(void *share, const char *name, const double **values, fr_error *err)
-{
-    return lend(share, "field_at_nodes", name, values, err);
-}
 
 void fr_output_init(fr_output *output, fr_share *share, const char *folder)
 {
     const fr_sim *sim = share->sim;
-    *output = (fr_output){.share = share,
-                          .folder = folder,
-                          .history = {.table.columns = fr_sim_row(sim)->columns,
-                                      .names = fr_sim_row(sim)->names,
-                                      .path = fr_path_join(folder, "history.csv")},
-                          .series = {folder, {.columns = FR_SERIES_COLUMNS}}};
+    *output = (fr_output){
+        .share = share,
+        .folder = folder,
+        .history = {.table.columns = fr_sim_row(sim)->columns,
+                    .names = fr_sim_row(sim)->names,
+                    .path = fr_path_join(folder, "history.csv")},
+        .series = {.folder = folder, .format = fr_sim_params(sim)->files.format, .entries.columns = FR_SERIES_COLUMNS}};
 }
 
 static fr_status write_walls(const fr_output *output, fr_error *err)
@@ -59,38 +44,23 @@ fr_status fr_output_finish(fr_output *output, fr_error *err)
     return status;
 }
 
-typedef fr_status file_writer(fr_series *series, long step, const fr_vtu_desc *desc, fr_error *err);
-
-static fr_status write_fields(fr_output *output, file_writer *write, fr_error *err)
+static fr_status write_fields(fr_output *output, bool may_lag, fr_error *err)
 {
     FR_PHASE(output->share->backend, "field files");
     FR_TRY(fr_output_finish(output, err));
     FR_TRY(write_walls(output, err));
-    fr_sim *sim = output->share->sim;
-    const fr_model *model = &fr_sim_case(sim)->model;
-    const fr_clock *clock = fr_sim_clock(sim);
-    if (fr_sim_params(sim)->output_every == 0 ||
-        (fr_series_last_step(&output->series) == clock->step && !output->edited))
+
+    const fr_sim *sim = output->share->sim;
+    const bool is_written = fr_series_last_step(&output->series) == fr_sim_clock(sim)->step && !output->edited;
+    if (fr_sim_params(sim)->output_every == 0 || is_written)
         return FR_OK;
     output->edited = false;
-    fr_vtu_array arrays[FR_MAX_FIELDS];
-    fr_vtu_desc desc = {.mesh = fr_sim_whole_mesh(sim),
-                        .time = clock->time,
-                        .arrays = arrays,
-                        .fetch = lend_field,
-                        .context = output->share};
-    for (int f = 0; f < model->field_count; f++)
-        if (!model->fields[f].on_request || (model->fields[f].quantity == FR_SHOW_LEVEL && desc.mesh->levels))
-            arrays[desc.array_count++] = (fr_vtu_array){model->fields[f].name, model->fields[f].components,
-                                                        fr_sim_can_sample(sim, &model->fields[f])};
-    if (fr_sim_params(sim)->output_polynomial && fr_sim_params(sim)->numerics.space.method != FR_FINITE_VOLUMES)
-        desc.fetch_at_nodes = lend_field_at_nodes;
-    return write(&output->series, clock->step, &desc, err);
+    return fr_write_frame(output->share, &output->series, may_lag, err);
 }
 
 fr_status fr_output_fields(fr_output *output, fr_error *err)
 {
-    return write_fields(output, fr_series_add, err);
+    return write_fields(output, false, err);
 }
 
 /* The slack lets a time that rounding has left just short of a multiple count as there. */
@@ -108,7 +78,7 @@ fr_status fr_output_step(fr_output *output, fr_error *err)
     const bool due = every > 0 && (row[FR_STEP_COLUMN] == 0 || every <= row[FR_DT_COLUMN] ||
                                    intervals(time, every) > intervals(time - row[FR_DT_COLUMN], every));
     if (due)
-        return write_fields(output, row[FR_STEP_COLUMN] == 0 ? fr_series_add : fr_series_begin, err);
+        return write_fields(output, row[FR_STEP_COLUMN] > 0, err);
 
     const bool is_busy = output->series.job && !fr_vtu_job_is_done(output->series.job);
     return is_busy ? FR_OK : fr_output_finish(output, err);
@@ -135,7 +105,7 @@ static void add_progress(json_t *summary, const fr_sim *sim)
 {
     const fr_clock *clock = fr_sim_clock(sim);
     const fr_effort effort = fr_sim_effort(sim);
-    json_object_set_new(summary, "cells", json_integer(fr_sim_whole_mesh(sim)->cell_count));
+    json_object_set_new(summary, "cells", json_integer(fr_sim_cells(sim)));
     json_object_set_new(summary, "steps", json_integer(clock->step));
     json_object_set_new(summary, "rejected_steps", json_integer(clock->rejected));
     json_object_set_new(summary, "time", json_real(clock->time));

@@ -1,7 +1,6 @@
 #include "run/queries.h"
 
 #include "case/change.h"
-#include "mesh/locate.h"
 #include "run/arrays.h"
 #include "store/journal.h"
 
@@ -12,15 +11,15 @@ fr_status fr_check_field_list(const json_t *names, fr_error *err)
     return FR_OK;
 }
 
-fr_status fr_begin_probe(fr_message *message, const fr_problem *problem, const fr_mesh *mesh, long step, double time,
-                         int *cell)
+fr_status fr_read_probe_point(fr_message *message, const fr_problem *problem, double at[3])
 {
-    double at[3];
-    FR_TRY(fr_point_parse(json_object_get(message->params, "at"), "at", &problem->constants, at, &message->error));
-    FR_TRY(fr_mesh_locate(mesh, at, cell, &message->error));
-    message->result = json_pack("{si so sI sf s{}}", "cell", *cell, "centre", fr_triple(mesh->centres[*cell]), "step",
+    return fr_point_parse(json_object_get(message->params, "at"), "at", &problem->constants, at, &message->error);
+}
+
+void fr_begin_probe(fr_message *message, fr_global cell, const double centre[3], long step, double time)
+{
+    message->result = json_pack("{sI so sI sf s{}}", "cell", (json_int_t)cell, "centre", fr_triple(centre), "step",
                                 (json_int_t)step, "time", time, "values");
-    return FR_OK;
 }
 
 fr_status fr_begin_history(fr_message *message, int present, int newest, fr_history_query *query)

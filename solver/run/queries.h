@@ -6,9 +6,9 @@
 
 FR_MUST_CHECK fr_status fr_check_field_list(const json_t *names, fr_error *err);
 
-/* Finds the cell at the params' point, and makes a result that has no `values` yet. */
-FR_MUST_CHECK fr_status fr_begin_probe(fr_message *message, const fr_problem *problem, const fr_mesh *mesh, long step,
-                                       double time, int *cell);
+FR_MUST_CHECK fr_status fr_read_probe_point(fr_message *message, const fr_problem *problem, double at[3]);
+/* Makes a result that has no `values` yet. */
+void fr_begin_probe(fr_message *message, fr_global cell, const double centre[3], long step, double time);
 
 typedef struct {
     json_int_t from, branch;

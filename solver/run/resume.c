@@ -1,6 +1,7 @@
 #include "run/resume.h"
 
 #include "run/overrides.h"
+#include "run/save.h"
 #include "store/aside.h"
 #include "store/checkpoint.h"
 
@@ -14,7 +15,7 @@ int fr_session_stored_cells(const char *folder)
     fr_checkpoint checkpoint = {0};
     fr_error unreadable; /* the resume will report it */
     int cells = 0;
-    if (fr_checkpoint_read(path.text, &checkpoint, &unreadable) == FR_OK)
+    if (fr_checkpoint_read(path.text, NULL, &checkpoint, &unreadable) == FR_OK)
         json_unpack(checkpoint.record, "{si}", "cells", &cells);
     fr_checkpoint_free(&checkpoint);
     return cells;
@@ -68,13 +69,7 @@ static bool tables_fit(const fr_checkpoint *checkpoint, const run_record *run, c
     return arrays_fit && history_fits && series_fits(&checkpoint->series, state->clock.step);
 }
 
-static fr_status get_rows(void *checkpoint, fr_global first, int count, double *rows, fr_error *err)
-{
-    return fr_checkpoint_get(checkpoint, (size_t)first, count, rows, err);
-}
-
-static fr_status adopt_state(fr_session *session, const fr_checkpoint *checkpoint, const fr_row_visitor *rows,
-                             fr_error *err)
+static fr_status adopt_state(fr_session *session, const fr_checkpoint *checkpoint, fr_error *err)
 {
     fr_sim *sim = session->share.sim;
     fr_step_state state;
@@ -93,7 +88,8 @@ static fr_status adopt_state(fr_session *session, const fr_checkpoint *checkpoin
     json_t *edits = fr_journal_edits(&session->journal);
     json_object_set_new(params, "edits_made", json_integer((json_int_t)fr_edits_at(edits, state.clock.step)));
     json_decref(edits);
-    FR_TRY(fr_dispatch(&session->share, "load", params, &(fr_leader_data){.rows = *rows}, err));
+    FR_TRY(fr_dispatch(&session->share, "load", params,
+                       &(fr_leader_data){.file = {checkpoint->path, checkpoint->offset}}, err));
     fr_sim_set_effort(sim, (fr_effort){.step_seconds = run.step_seconds,
                                        .residual_evaluations = (long)run.residual_evaluations,
                                        .linear_iterations = (long)run.linear_iterations});
@@ -125,9 +121,9 @@ static fr_status restore_history(fr_history *history, const fr_table *old, const
     return FR_OK;
 }
 
-fr_status fr_session_adopt(fr_session *session, fr_checkpoint *checkpoint, const fr_row_visitor *rows, fr_error *err)
+fr_status fr_session_adopt(fr_session *session, fr_checkpoint *checkpoint, fr_error *err)
 {
-    FR_TRY(adopt_state(session, checkpoint, rows, err));
+    FR_TRY(adopt_state(session, checkpoint, err));
 
     fr_output *output = &session->output;
     fr_output_init(output, &session->share, session->folder.anchor.path.text);
@@ -166,7 +162,7 @@ static fr_status resume_from(fr_session *session, fr_checkpoint *checkpoint, con
                                  .petsc_option_count = given->petsc_option_count};
     fr_leader_data leader = {.case_desc = &stored};
     FR_TRY(fr_dispatch(&session->share, "create", fr_create_params(&stored), &leader, err));
-    FR_TRY(fr_session_adopt(session, checkpoint, &(fr_row_visitor){.visit = get_rows, .context = checkpoint}, err));
+    FR_TRY(fr_session_adopt(session, checkpoint, err));
 
     const fr_clock *clock = fr_sim_clock(session->share.sim);
     fr_error_set(&session->notice, "resuming at step %ld, t = %g", clock->step, clock->time);
@@ -180,7 +176,8 @@ fr_status fr_session_resume(fr_session *session, const fr_case_desc *given, fr_e
     session->origin = FR_FROM_CHECKPOINT;
     const fr_path path = fr_checkpoint_path(session->folder.name.text);
     fr_checkpoint checkpoint = {0};
-    fr_status status = fr_checkpoint_read(path.text, &checkpoint, err);
+    const fr_checkpoint_workers workers = fr_share_workers(&session->share);
+    fr_status status = fr_checkpoint_read(path.text, &workers, &checkpoint, err);
     if (status == FR_OK)
         status = resume_from(session, &checkpoint, given, err);
     fr_checkpoint_free(&checkpoint);

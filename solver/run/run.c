@@ -117,11 +117,13 @@ static void report_retries(fr_run *run)
               report->first_order ? " and at first order" : "", cause);
 
     const fr_case *c = fr_sim_case(run->sim);
-    const fr_mesh *mesh = fr_sim_whole_mesh(run->sim);
     const fr_fault *at = &report->cause_at;
-    if (report->cause != FR_CONVERGED && at->cell >= 0)
+    if (report->cause != FR_CONVERGED && at->cell >= 0) {
+        double centre[3];
+        fr_dispatch_centre(&run->session->share, at->cell, centre);
         fr_append(text, sizeof text, " for %s at %s", c->model.group_names[at->group],
-                  fr_mesh_point_name(mesh, mesh->centres[at->cell]).text);
+                  fr_mesh_point_name(fr_sim_domain(run->sim)->part.mesh, centre).text);
+    }
     fr_run_announce(run, "retry", text, json_pack("{si ss}", "rejections", report->rejections, "cause", cause));
 }
 

@@ -1,7 +1,6 @@
 #include "run/save.h"
 
 #include "store/aside.h"
-#include "store/checkpoint.h"
 
 static json_t *pack_record(const fr_session *session, const fr_step_state *state)
 {
@@ -14,7 +13,7 @@ static json_t *pack_record(const fr_session *session, const fr_step_state *state
 
     json_t *record = fr_step_state_pack(state);
     json_object_set_new(record, "name", json_string(fr_sim_problem(sim)->name));
-    json_object_set_new(record, "cells", json_integer(fr_sim_whole_mesh(sim)->cell_count));
+    json_object_set_new(record, "cells", json_integer(fr_sim_cells(sim)));
     json_object_set_new(record, "step_seconds", json_real(effort.step_seconds));
     json_object_set_new(record, "residual_evaluations", json_integer(effort.residual_evaluations));
     json_object_set_new(record, "linear_iterations", json_integer(effort.linear_iterations));
@@ -28,15 +27,22 @@ static json_t *pack_record(const fr_session *session, const fr_step_state *state
     return record;
 }
 
-static fr_status put_rows(void *checkpoint, fr_global first, int count, double *rows, fr_error *err)
+static fr_status write_rows(void *share, const char *path, int64_t offset, fr_error *err)
 {
-    return fr_checkpoint_put(checkpoint, (size_t)first, count, rows, err);
+    return fr_dispatch(share, "save", NULL, &(fr_leader_data){.file = {path, offset}}, err);
 }
 
-static fr_status put_time_levels(void *share, fr_checkpoint *checkpoint, fr_error *err)
+static fr_status checksum(void *share, const char *path, int64_t size, unsigned long *sum, fr_error *err)
 {
-    fr_leader_data leader = {.rows = {.visit = put_rows, .context = checkpoint}};
-    return fr_dispatch(share, "save", NULL, &leader, err);
+    fr_leader_data leader = {.file = {path, size}};
+    FR_TRY(fr_dispatch(share, "checksum", NULL, &leader, err));
+    *sum = leader.checksum;
+    return FR_OK;
+}
+
+fr_checkpoint_workers fr_share_workers(fr_share *share)
+{
+    return (fr_checkpoint_workers){.write_rows = write_rows, .checksum = checksum, .context = share};
 }
 
 /* The lowest that can hold the run, so that an earlier release reads what it can. */
@@ -44,7 +50,7 @@ static int choose_version(const fr_session *session, const fr_step_state *state,
 {
     if (fr_journal_version(&session->journal) > 1 || state->mesh.forest || state->params.adapt.levels > 0)
         return 3;
-    return rows > FR_TIME_LEVELS * (size_t)fr_sim_whole_mesh(session->share.sim)->cell_count ? 2 : 1;
+    return rows > FR_TIME_LEVELS * (size_t)fr_sim_cells(session->share.sim) ? 2 : 1;
 }
 
 fr_status fr_session_save(fr_session *session, fr_error *err)
@@ -64,7 +70,8 @@ fr_status fr_session_save(fr_session *session, fr_error *err)
                                 .version = choose_version(session, &state, rows)};
 
     const fr_path path = fr_checkpoint_path(session->folder.anchor.path.text);
-    const fr_status status = fr_checkpoint_write(path.text, &checkpoint, put_time_levels, &session->share, err);
+    const fr_checkpoint_workers workers = fr_share_workers(&session->share);
+    const fr_status status = fr_checkpoint_write(path.text, &checkpoint, &workers, err);
     json_decref(checkpoint.record);
     if (status == FR_OK)
         fr_aside_prune(session->folder.anchor.path.text);

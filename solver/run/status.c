@@ -16,7 +16,7 @@ static void follow_mesh(fr_run *run)
     bulletin->revision++;
     bulletin->mesh_revision = fr_sim_mesh_revision(run->sim);
 
-    const int cells = fr_sim_whole_mesh(run->sim)->cell_count;
+    const int cells = fr_sim_cells(run->sim);
     if (cells != bulletin->cells)
         bulletin->fault.cell = -1; /* it was a cell of the old mesh */
     bulletin->cells = cells;
@@ -94,7 +94,7 @@ void fr_run_record_failure(fr_run *run, fr_status status, const fr_error *err)
     bulletin->fault = status == FR_ERR_DIVERGED ? fr_sim_fault(run->sim) : (fr_fault){.cell = -1};
     if (bulletin->fault.cell < 0)
         return;
-    memcpy(bulletin->fault_at, fr_sim_whole_mesh(run->sim)->centres[bulletin->fault.cell], sizeof bulletin->fault_at);
+    fr_dispatch_centre(&run->session->share, bulletin->fault.cell, bulletin->fault_at);
     memcpy(bulletin->fault_in, fr_sim_case(run->sim)->model.group_names[bulletin->fault.group],
            sizeof bulletin->fault_in);
 }

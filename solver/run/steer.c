@@ -83,8 +83,10 @@ fr_status fr_command_set(fr_run *run, fr_message *message)
 fr_status fr_check_perturb(const fr_run *run, fr_message *message, bool *edits)
 {
     *edits = true;
-    return fr_perturbation_parse(message->params, fr_sim_whole_mesh(run->sim), &fr_sim_problem(run->sim)->constants,
-                                 &(fr_perturbation){0}, &message->error);
+    fr_perturbation perturbation;
+    FR_TRY(fr_perturbation_parse(message->params, fr_sim_domain(run->sim)->part.mesh,
+                                 &fr_sim_problem(run->sim)->constants, &perturbation, &message->error));
+    return fr_dispatch_locate(&run->session->share, perturbation.at, NULL, &message->error);
 }
 
 fr_status fr_command_perturb(fr_run *run, fr_message *message)
@@ -105,8 +107,10 @@ fr_status fr_check_remesh(const fr_run *run, fr_message *message, bool *edits)
 fr_status fr_check_refine(const fr_run *run, fr_message *message, bool *edits)
 {
     *edits = true;
-    return fr_spot_parse(message->params, fr_sim_whole_mesh(run->sim), &fr_sim_problem(run->sim)->constants,
-                         &(fr_spot){0}, &message->error);
+    fr_spot spot;
+    FR_TRY(fr_spot_parse(message->params, fr_sim_domain(run->sim)->part.mesh, &fr_sim_problem(run->sim)->constants,
+                         &spot, &message->error));
+    return fr_dispatch_locate(&run->session->share, spot.at, NULL, &message->error);
 }
 
 fr_status fr_command_remesh(fr_run *run, fr_message *message)
@@ -116,7 +120,7 @@ fr_status fr_command_remesh(fr_run *run, fr_message *message)
     note_new_state(run);
 
     const json_int_t revision = fr_sim_mesh_revision(run->sim);
-    const int cells = fr_sim_whole_mesh(run->sim)->cell_count;
+    const int cells = fr_sim_cells(run->sim);
     json_t *params = json_deep_copy(message->params);
     record_edit(run, message, energy,
                 json_pack("{so sI si}", "params", params, "mesh_revision", revision, "cells", cells));

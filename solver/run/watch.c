@@ -50,7 +50,7 @@ void fr_run_watch_step(fr_run *run)
 /* A run keeps one warning of a kind, so the mesh's go together. */
 static void warn_of_mesh(fr_run *run)
 {
-    const fr_mesh_warnings *warnings = &fr_sim_root_mesh(run->sim)->warnings;
+    const fr_mesh_warnings *warnings = &fr_sim_domain(run->sim)->part.mesh->warnings;
     const size_t room_for_more = 64;
     fr_error all = {""};
     for (int i = 0; i < warnings->count; i++) {
@@ -70,7 +70,6 @@ fr_status fr_run_watch_start(fr_run *run, fr_error *err)
 {
     warn_of_mesh(run);
     watch_adaptation(run);
-    const fr_observer_hooks *hooks = fr_observer_hooks_of(fr_sim_case(run->sim));
-    const fr_warner warner = {.warn = warn_once, .context = run};
-    return hooks->watch_start ? hooks->watch_start(fr_sim_domain(run->sim), &warner, err) : FR_OK;
+    fr_leader_data leader = {.warner = {.warn = warn_once, .context = run}};
+    return fr_dispatch(&run->session->share, "watch_start", NULL, &leader, err);
 }

@@ -66,7 +66,7 @@ static fr_status move_to(fr_adaptation *a, const fr_forest *old, fr_forest *fore
 
     fr_domain *fresh = NULL;
     fr_mesh *whole = NULL;
-    fr_status status = fr_sim_begin_with_mesh(sim, state.mesh, &fresh, &whole, err);
+    fr_status status = fr_sim_begin_with_mesh(sim, a->domain, state.mesh, &fresh, &whole, err);
     const fr_tree_change change = {.old = old, .fresh = forest, .whole = whole, .dim = tree_dim(a)};
     if (status == FR_OK)
         status = fill(a, fresh, &change, how, &state, err);
@@ -106,7 +106,7 @@ static fr_status gather_evidence(fr_domain *domain, double **whole, fr_pool *scr
 {
     const fr_part *part = &domain->part;
     double *own = FR_NEW(scratch, double, (size_t)part->count *FR_CELL_EVIDENCE);
-    *whole = part->whole ? FR_NEW(scratch, double, (size_t)part->whole->cell_count *FR_CELL_EVIDENCE) : NULL;
+    *whole = domain->whole ? FR_NEW(scratch, double, (size_t)domain->whole->cell_count *FR_CELL_EVIDENCE) : NULL;
     FR_TRY(fr_ranks_agree(part->ranks, fr_pool_check(scratch, err), err));
 
     FR_TRY(fr_estimate_cell_errors(domain, domain->scratch.on_host, err));
@@ -143,13 +143,14 @@ typedef struct {
 
 static fr_status choose(fr_adaptation *a, const request *r, const fr_forest *forest, fr_marks *marks, fr_error *err)
 {
+    FR_TRY(fr_domain_hold_whole(a->domain, err));
     fr_pool scratch = {0};
     double *evidence = NULL;
     fr_status status = r->spot ? FR_OK : gather_evidence(a->domain, &evidence, &scratch, err);
 
     FR_PHASE(a->sim->backend, "marking");
     const fr_marking marking = {
-        .mesh = a->domain->part.whole, .forest = forest, .dim = tree_dim(a), .settings = &a->state.params.adapt};
+        .mesh = a->domain->whole, .forest = forest, .dim = tree_dim(a), .settings = &a->state.params.adapt};
     if (status == FR_OK && marking.mesh) {
         status = r->spot ? fr_mark_by_hand(&marking, r->spot, marks, err)
                          : fr_mark_by_error(&marking, evidence, r->is_thrifty, marks, err);
@@ -266,12 +267,12 @@ static fr_status refine_spot(fr_adaptation *a, fr_spot spot, fr_error *err)
 
 fr_status fr_sim_refine(fr_sim *sim, json_t *params, fr_error *err)
 {
-    const fr_mesh *whole = sim->domain->part.whole;
+    const fr_part *part = &sim->domain->part;
     fr_adaptation a = {.sim = sim, .domain = sim->domain, .state = fr_sim_step_state(sim)};
-    fr_spot spot = {0};
-    FR_TRY(fr_ranks_agree(ranks_of(&a),
-                          whole ? fr_spot_parse(params, whole, &sim->problem->constants, &spot, err) : FR_OK, err));
-    fr_ranks_broadcast(ranks_of(&a), &spot, sizeof spot);
+    fr_spot spot;
+    fr_global cell = 0;
+    FR_TRY(fr_ranks_agree(ranks_of(&a), fr_spot_parse(params, part->mesh, &sim->problem->constants, &spot, err), err));
+    FR_TRY(fr_part_locate(part, spot.at, &cell, err));
 
     fr_status status = refine_spot(&a, spot, err);
     fr_adapt_anew(&a.state);

@@ -108,19 +108,19 @@ fr_status fr_dg_error_squares(fr_domain *domain, int formula, double squares[2],
     return leave(domain, &scratch, integrate(domain, formula, squares, &scratch, err), err);
 }
 
+/* A cell's row has the count of its values, and then room for as many as any cell has. */
 typedef struct {
-    const fr_mesh *mesh;
-    int components, most; /* nodes in a row */
+    size_t width;
     double *next;
 } node_writer;
 
 static fr_status take_nodes(void *context, fr_global first, int count, double *rows, fr_error *err)
 {
-    (void)err;
+    (void)first, (void)err;
     node_writer *writer = context;
-    for (int i = 0; i < count; i++) {
-        const size_t values = (size_t)fr_quadratic_nodes(writer->mesh->shapes[first + i]) * writer->components;
-        memcpy(writer->next, rows + (size_t)i * writer->most * writer->components, values * sizeof *rows);
+    for (const double *row = rows; row < rows + (size_t)count * writer->width; row += writer->width) {
+        const size_t values = (size_t)row[0];
+        memcpy(writer->next, row + 1, values * sizeof *row);
         writer->next += values;
     }
     return FR_OK;
@@ -132,12 +132,13 @@ static fr_status sample_nodes(fr_domain *domain, const fr_field *field, fr_pool 
     const size_t components = (size_t)field->components;
     size_t most = 0, all = 0;
     count_nodes(&domain->part, &all, &most);
-    if (domain->part.whole && !domain->at_nodes)
+    if (domain->part.ranks->rank == 0 && !domain->at_nodes)
         domain->at_nodes = FR_NEW(&domain->pool, double, 3 * all);
 
     fr_cell_point *points = FR_NEW(scratch, fr_cell_point, domain->part.count);
     double *offsets = FR_NEW(scratch, double, 3 * (size_t)domain->part.count);
-    double *rows = FR_NEW(scratch, double, most *(size_t)field->components * domain->part.count);
+    const size_t width = 1 + most * components;
+    double *rows = FR_NEW(scratch, double, width * domain->part.count);
     FR_TRY(fr_pool_check(&domain->pool, err));
     FR_TRY(fr_pool_check(scratch, err));
     FR_TRY(fr_ranks_agree(&domain->backend->ranks, FR_OK, err));
@@ -151,13 +152,15 @@ static fr_status sample_nodes(fr_domain *domain, const fr_field *field, fr_pool 
         }
         FR_TRY(look(domain, field, points, offsets, err));
         for (size_t i = 0; i < (size_t)domain->part.count; i++)
-            memcpy(rows + (i * most + node) * components, domain->scratch.on_host + i * components,
+            memcpy(rows + i * width + 1 + node * components, domain->scratch.on_host + i * components,
                    components * sizeof *rows);
     }
 
-    node_writer writer = {
-        .mesh = domain->part.whole, .components = field->components, .most = (int)most, .next = domain->at_nodes};
-    return fr_part_gather(&domain->part, rows, (int)(most * components), &(fr_row_visitor){take_nodes, &writer}, err);
+    for (size_t i = 0; i < (size_t)domain->part.count; i++)
+        rows[i * width] = fr_quadratic_nodes(mesh->shapes[domain->part.cells[i]]) * field->components;
+    node_writer writer = {.width = width, .next = domain->at_nodes};
+    return fr_part_gather(&domain->part, rows, (int)width, &(fr_row_visitor){.visit = take_nodes, .context = &writer},
+                          err);
 }
 
 fr_status fr_dg_sample_nodes(fr_domain *domain, const fr_field *field, fr_error *err)

@@ -1,5 +1,6 @@
 #include "sim/domain.h"
 
+#include "mesh/join.h"
 #include "sim/fields.h"
 #include "sim/history_row.h"
 #include "sim/hooks.h"
@@ -23,13 +24,11 @@ static fr_status build(fr_domain *domain, const fr_domain_desc *desc, fr_error *
 {
     fr_case *c = desc->c;
     fr_ranks *ranks = &desc->backend->ranks;
-    FR_TRY(fr_part_init(&domain->part, desc->whole, desc->record.partition, ranks, err));
     FR_TRY(fr_space_init(&domain->space, &domain->part, &c->model, &c->boundaries, &c->problem->params.numerics.space,
                          desc->backend, err));
     FR_TRY(fr_stepper_init(&domain->stepper, &domain->space, err));
     domain->stepper.petsc_options = desc->petsc_options;
     FR_TRY(fr_ranks_agree(ranks, add_observers(domain, err), err));
-    fr_part_release_whole(&domain->part);
 
     double largest = (double)domain->space.size;
     fr_ranks_allreduce(ranks, &largest, 0, 1);
@@ -41,15 +40,23 @@ fr_status fr_domain_create(const fr_domain_desc *desc, fr_domain **out, fr_error
 {
     FR_PHASE(desc->backend, "domain");
     fr_domain *domain = *out = calloc(1, sizeof *domain);
-    if (!domain)
+    if (!domain) {
+        fr_part_free(desc->part);
         return fr_ranks_agree(&desc->backend->ranks, FR_NO_MEMORY(err), err);
+    }
+    domain->part = *desc->part;
+    *desc->part = (fr_part){0};
     domain->c = desc->c;
     domain->backend = desc->backend;
     domain->buffers.backend = desc->backend;
     domain->record = desc->record;
     domain->record.forest = fr_forest_retain(desc->record.forest);
-    domain->root = desc->backend->ranks.rank == 0 ? fr_mesh_retain(desc->root) : NULL;
     domain->revision = ++last_revision;
+    domain->holds_whole = !desc->backend->ranks.ops || desc->record.forest;
+    if (domain->holds_whole && desc->backend->ranks.rank == 0) {
+        domain->whole = fr_mesh_retain(desc->record.forest ? desc->whole : domain->part.mesh);
+        domain->root = fr_mesh_retain(desc->record.forest ? desc->root : domain->part.mesh);
+    }
 
     const size_t held = desc->backend->bytes_held;
     const fr_status status = build(domain, desc, err);
@@ -71,10 +78,39 @@ void fr_domain_destroy(fr_domain **domain)
     fr_stepper_free(&d->stepper);
     fr_space_free(&d->space);
     fr_part_free(&d->part);
+    fr_mesh_destroy(&d->whole);
     fr_mesh_destroy(&d->root);
     fr_forest_destroy(&d->record.forest);
     free(d);
     *domain = NULL;
+}
+
+fr_status fr_domain_whole_mesh(const fr_domain *domain, fr_mesh_detail detail, fr_mesh **out, fr_error *err)
+{
+    const fr_problem *problem = domain->c->problem;
+    const fr_ranks *ranks = domain->part.ranks;
+    *out = domain->whole ? fr_mesh_retain(domain->whole) : NULL;
+    if (domain->holds_whole)
+        return FR_OK;
+
+    /* A file is never read again, since it may have changed. */
+    if (problem->mesh_file.text[0] || detail == FR_CORNERS_ALONE)
+        return fr_part_join(&domain->part, detail, out, err);
+    const fr_status status =
+        ranks->rank == 0 ? fr_problem_build_mesh(problem, domain->record.refinements, out, err) : FR_OK;
+    return fr_ranks_agree(ranks, status, err);
+}
+
+fr_status fr_domain_hold_whole(fr_domain *domain, fr_error *err)
+{
+    if (domain->holds_whole)
+        return FR_OK;
+    fr_mesh *whole = NULL;
+    FR_TRY(fr_domain_whole_mesh(domain, FR_WITH_FACES, &whole, err));
+    domain->whole = whole;
+    domain->root = whole ? fr_mesh_retain(whole) : NULL;
+    domain->holds_whole = true;
+    return FR_OK;
 }
 
 fr_status fr_domain_start(fr_domain *domain, fr_error *err)

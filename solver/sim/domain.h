@@ -18,10 +18,10 @@ typedef struct {
     fr_segment_piece *pieces;
     double *samples; /* on the host */
     int range;       /* which of the reductions' */
-    int cell;        /* of a probe */
+    fr_global cell;  /* of a probe */
 } fr_diagnostic_sampler;
 
-/* The walls on which the model measures: all of them, with the whole mesh's faces. */
+/* The walls on which the model measures. Only the first rank has the table's faces and values. */
 typedef struct {
     fr_surface_table table;   /* its values are there once they have been asked for */
     fr_field_buffer measured; /* by boundary ghost */
@@ -34,7 +34,10 @@ struct fr_domain {
     fr_backend *backend; /* borrowed */
     fr_mesh_record record;
     long revision;
-    fr_mesh *root; /* the whole mesh without the record's forest. Only the first rank has it */
+
+    /* A single rank has the whole mesh. The first of several has it only to adapt it, and the others never do. */
+    bool holds_whole;      /* as all ranks know */
+    fr_mesh *whole, *root; /* the second is without the record's forest */
 
     fr_part part;
     fr_space space;
@@ -56,8 +59,8 @@ struct fr_domain {
 
 typedef struct {
     fr_case *c;
-    const fr_mesh *whole; /* every rank passes it; only the first goes on holding it */
-    const fr_mesh *root;  /* the first rank's */
+    fr_part *part;               /* it is taken over, after a failure too */
+    const fr_mesh *whole, *root; /* the first rank's; with no forest they may be NULL */
     fr_mesh_record record;
     fr_backend *backend;
     fr_petsc_options petsc_options;
@@ -66,6 +69,11 @@ typedef struct {
 /* All are collective. The caller owns *out, which is NULL after a failure. It has no state yet. */
 FR_MUST_CHECK fr_status fr_domain_create(const fr_domain_desc *desc, fr_domain **out, fr_error *err);
 void fr_domain_destroy(fr_domain **domain);
+/* Has the first rank make the whole mesh again, or put it together, and keep it. */
+FR_MUST_CHECK fr_status fr_domain_hold_whole(fr_domain *domain, fr_error *err);
+/* Likewise, but the first rank owns *out, and the domain keeps nothing. It is NULL on the others. */
+FR_MUST_CHECK fr_status fr_domain_whole_mesh(const fr_domain *domain, fr_mesh_detail detail, fr_mesh **out,
+                                             fr_error *err);
 /* Puts the case's initial state in the time levels. It is a rank's own, and the model must be calibrated. */
 FR_MUST_CHECK fr_status fr_domain_start(fr_domain *domain, fr_error *err);
 /* Call it once the time levels are in place. It configures the case's model too. */

@@ -136,15 +136,15 @@ static fr_status add_perturbation(fr_sim *sim, const fr_perturbation *p, fr_pool
 fr_status fr_sim_perturb(fr_sim *sim, json_t *params, fr_error *err)
 {
     const fr_ranks *ranks = &sim->backend->ranks;
-    const fr_mesh *whole = sim->domain->part.whole;
-    fr_perturbation perturbation = {0};
-    fr_status status =
-        whole ? fr_perturbation_parse(params, whole, &sim->problem->constants, &perturbation, err) : FR_OK;
-    FR_TRY(fr_ranks_agree(ranks, status, err));
-    fr_ranks_broadcast(ranks, &perturbation, sizeof perturbation);
+    const fr_part *part = &sim->domain->part;
+    fr_perturbation perturbation;
+    fr_global cell = 0;
+    FR_TRY(fr_ranks_agree(
+        ranks, fr_perturbation_parse(params, part->mesh, &sim->problem->constants, &perturbation, err), err));
+    FR_TRY(fr_part_locate(part, perturbation.at, &cell, err));
 
     fr_pool scratch = {0};
-    status = add_perturbation(sim, &perturbation, &scratch, err);
+    const fr_status status = add_perturbation(sim, &perturbation, &scratch, err);
     fr_pool_free(&scratch);
     return fr_ranks_agree(ranks, status, err);
 }

@@ -11,9 +11,8 @@
 static fr_status prepare_diagnostic(fr_domain *domain, const fr_diagnostic *diagnostic, fr_diagnostic_sampler *sampler,
                                     fr_error *err)
 {
-    const fr_mesh *mesh = domain->part.whole;
     if (diagnostic->kind == FR_PROBE)
-        return fr_mesh_locate(mesh, diagnostic->ends[0], &sampler->cell, err);
+        return fr_part_locate(&domain->part, diagnostic->ends[0], &sampler->cell, err);
     if (diagnostic->formula)
         return FR_OK;
     return fr_observer_hooks_of(domain->c)->prepare_segment(domain, diagnostic, sampler, err);

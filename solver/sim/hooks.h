@@ -19,7 +19,7 @@ typedef struct fr_observer_hooks {
 
     /* The history's last columns, which must be the same ones for any clock. Returns how many there are. */
     int (*own_columns)(const fr_case *c, const fr_clock *clock, fr_column columns[FR_MAX_OWN_COLUMNS]);
-    /* For the diagnostics on a segment. The first is a rank's own, while the part still has its whole mesh. */
+    /* Collective. For the diagnostics on a segment. */
     fr_status (*prepare_segment)(fr_domain *domain, const fr_diagnostic *diagnostic, fr_diagnostic_sampler *sampler,
                                  fr_error *err);
     fr_status (*measure_segment)(fr_domain *domain, const fr_diagnostic *diagnostic,
@@ -27,8 +27,8 @@ typedef struct fr_observer_hooks {
     /* Likewise for domain->walls. */
     fr_status (*find_walls)(fr_domain *domain, fr_error *err);
     fr_status (*measure_walls)(fr_domain *domain, fr_error *err);
-    /* The box round the walls whose forces count, on a whole mesh. Returns false if there are none. */
-    bool (*find_body)(const fr_case *c, const fr_mesh *whole, double box[2][3]);
+    /* The box round the walls whose forces count. Returns false if this mesh has none. */
+    bool (*find_body)(const fr_case *c, const fr_mesh *mesh, double box[2][3]);
 
     /* Whether a change of settings needs the state changed too. If so, `notice` gets a clause that tells the user. */
     bool (*needs_new_state)(const fr_model_settings *from, const fr_model_settings *to, fr_error *notice);
@@ -37,11 +37,12 @@ typedef struct fr_observer_hooks {
     /* Collective. Mends the model's part of the clock once the state has been carried to another mesh. */
     fr_status (*carry_over)(fr_domain *from, fr_domain *to, const fr_params *params, fr_clock *clock, fr_error *err);
 
-    /* The rest are the first rank's alone. These two warn of ways in which the answer may be wrong. */
+    /* These two warn of ways in which the answer may be wrong. The first is collective, and the rest are the first
+     * rank's alone. */
     fr_status (*watch_start)(const fr_domain *domain, const fr_warner *warner, fr_error *err);
     void (*watch_step)(const fr_domain *domain, const fr_warner *warner);
-    /* Its part of `fluxrope check`: a new object of facts with a list `warnings`, and lines for `text` unless that is
-     * NULL. */
+    /* Its part of `fluxrope check`, which has one rank: a new object of facts with a list `warnings`, and lines for
+     * `text` unless that is NULL. */
     fr_status (*check)(const fr_domain *domain, FILE *text, json_t **facts, fr_error *err);
 } fr_observer_hooks;
 

@@ -4,6 +4,7 @@
 #include "sim/dg_sample.h"
 #include "sim/fields.h"
 #include "sim/hooks.h"
+#include "store/row_file.h"
 
 #include <assert.h>
 #include <math.h>
@@ -42,6 +43,17 @@ static fr_status gather(fr_domain *domain, double *own, int components, const do
     return fr_part_gather(&domain->part, own, components, &(fr_row_visitor){take_rows, &whole}, err);
 }
 
+fr_status fr_sim_join_mesh(fr_sim *sim, fr_mesh_detail detail, fr_mesh **out, fr_error *err)
+{
+    return fr_domain_whole_mesh(sim->domain, detail, out, err);
+}
+
+fr_status fr_sim_watch_start(fr_sim *sim, const fr_warner *warner, fr_error *err)
+{
+    const fr_observer_hooks *hooks = fr_observer_hooks_of(sim->c);
+    return hooks->watch_start ? hooks->watch_start(sim->domain, warner, err) : FR_OK;
+}
+
 fr_status fr_sim_field(fr_sim *sim, const char *name, const double **values, fr_error *err)
 {
     const fr_field *field = NULL;
@@ -49,6 +61,29 @@ fr_status fr_sim_field(fr_sim *sim, const char *name, const double **values, fr_
     assert(field->components <= 3);
     FR_TRY(agree(sim, fr_domain_derive(sim->domain, field, &sim->domain->scratch, err), err));
     return gather(sim->domain, sim->domain->scratch.on_host, field->components, values, err);
+}
+
+static fr_status deposit(fr_sim *sim, const fr_row_file *file, json_t *offsets, fr_error *err)
+{
+    const char *name = NULL;
+    json_t *offset = NULL;
+    json_object_foreach(offsets, name, offset) {
+        const fr_field *field = fr_model_field(&sim->c->model, name);
+        const fr_row_array array = {
+            .offset = json_integer_value(offset), .width = field->components, .is_single = sim->params.files.is_single};
+        FR_TRY(agree(sim, fr_domain_derive(sim->domain, field, &sim->domain->scratch, err), err));
+        FR_TRY(fr_row_file_move(file, array, sim->domain->scratch.on_host, err));
+    }
+    return FR_OK;
+}
+
+fr_status fr_sim_deposit(fr_sim *sim, const char *path, json_t *offsets, fr_error *err)
+{
+    fr_row_file file;
+    fr_status status = fr_row_file_open(&file, &sim->domain->part, path, FR_TO_WRITE, err);
+    if (status == FR_OK)
+        status = deposit(sim, &file, offsets, err);
+    return fr_row_file_close(&file, status, err);
 }
 
 fr_status fr_sim_probe(fr_sim *sim, const char *name, fr_global cell, double values[3], fr_error *err)

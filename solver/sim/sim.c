@@ -35,8 +35,26 @@ static fr_status try_exact(const fr_case *c, const fr_part *part, fr_error *err)
     return FR_OK;
 }
 
-static fr_status set_up(fr_sim *sim, fr_loaded_case *loaded, fr_error *err)
+/* No rank keeps the whole mesh beside its part, unless that is the same. Free the part after a failure too. */
+static fr_status share_mesh(fr_loaded_case *loaded, fr_ranks *ranks, fr_part *part, fr_error *err)
 {
+    const fr_mesh_record own = {0};
+    if (fr_problem_has_blocks(loaded->problem, own, ranks))
+        return fr_problem_build_block(loaded->problem, own, ranks, part, err);
+
+    const bool builds = ranks->rank == 0 && !loaded->mesh;
+    FR_TRY(fr_ranks_agree(ranks, builds ? fr_problem_build_mesh(loaded->problem, 0, &loaded->mesh, err) : FR_OK, err));
+    if (ranks->ops)
+        fr_memory_trim(); /* what the reader has left */
+    const fr_status status = fr_part_init(part, loaded->mesh, own.partition, ranks, err);
+    fr_mesh_destroy(&loaded->mesh);
+    return status;
+}
+
+static fr_status adopt_case(fr_sim *sim, fr_loaded_case *loaded, const fr_part *part, fr_error *err)
+{
+    if (!loaded->c)
+        FR_TRY(fr_case_create(loaded->problem, part->mesh, &loaded->c, err));
     sim->problem = loaded->problem;
     sim->c = loaded->c;
     loaded->problem = NULL;
@@ -44,16 +62,26 @@ static fr_status set_up(fr_sim *sim, fr_loaded_case *loaded, fr_error *err)
     sim->params = sim->problem->params;
     fr_history_row_name(sim->c, &sim->row);
     FR_TRY(fr_case_check_captions(sim->c, sim->row.names, sim->row.columns, err));
+    return fr_case_check_places(sim->c, part, err);
+}
 
-    const fr_domain_desc desc = {.c = sim->c,
-                                 .whole = loaded->mesh,
-                                 .root = loaded->mesh,
-                                 .backend = sim->backend,
-                                 .petsc_options = sim->petsc_options};
-    FR_TRY(fr_domain_create(&desc, &sim->domain, err));
-    fr_mesh_destroy(&loaded->mesh);
+static fr_status set_up(fr_sim *sim, fr_loaded_case *loaded, fr_error *err)
+{
+    fr_ranks *ranks = &sim->backend->ranks;
+    fr_part part = {0};
+    fr_status status = share_mesh(loaded, ranks, &part, err);
+    if (status == FR_OK)
+        status = fr_ranks_agree(ranks, adopt_case(sim, loaded, &part, err), err);
+    fr_memory_trim();
 
-    FR_TRY(fr_ranks_agree(&sim->backend->ranks, try_exact(sim->c, &sim->domain->part, err), err));
+    const fr_domain_desc desc = {
+        .c = sim->c, .part = &part, .backend = sim->backend, .petsc_options = sim->petsc_options};
+    if (status == FR_OK)
+        status = fr_domain_create(&desc, &sim->domain, err);
+    fr_part_free(&part);
+    FR_TRY(status);
+
+    FR_TRY(fr_ranks_agree(ranks, try_exact(sim->c, &sim->domain->part, err), err));
     FR_TRY(fr_sim_restart(sim, err));
     fr_memory_trim();
     return FR_OK;
@@ -66,8 +94,8 @@ fr_status fr_sim_create_from(const fr_case_desc *desc, fr_loaded_case *loaded, f
     fr_status status = sim ? FR_OK : FR_NO_MEMORY(err);
     fr_case_desc placed = *desc;
     placed.is_on_cpu = !backend->is_gpu;
-    if (status == FR_OK && !loaded->c)
-        status = fr_loaded_case_init(loaded, &placed, err);
+    if (status == FR_OK && !loaded->problem)
+        status = fr_problem_load(&placed, &loaded->problem, err);
     status = fr_ranks_agree(&backend->ranks, status, err);
 
     if (sim && status == FR_OK) {
@@ -216,9 +244,14 @@ fr_fault fr_sim_fault(const fr_sim *sim)
     return sim->fault;
 }
 
+int fr_sim_cells(const fr_sim *sim)
+{
+    return (int)sim->domain->part.mesh->global_cells;
+}
+
 const fr_mesh *fr_sim_whole_mesh(const fr_sim *sim)
 {
-    return sim->domain->part.whole;
+    return sim->domain->whole;
 }
 
 const fr_mesh *fr_sim_root_mesh(const fr_sim *sim)

@@ -7,6 +7,8 @@
 
 #include "case/case.h"
 #include "case/mesh_source.h"
+#include "mesh/shipping.h"
+#include "sim/warning.h"
 #include "store/surface.h"
 #include "time/stepper.h"
 
@@ -37,11 +39,11 @@ typedef struct {
     fr_error of_budget, of_failure;
 } fr_mesh_remarks;
 
-/* A case that has been read, with its own whole mesh. Zero is none. */
+/* A case that has been read, with its own whole mesh. Zero is none; its last members may also be missing. */
 typedef struct {
     const fr_problem *problem;
-    fr_case *c;
     fr_mesh *mesh;
+    fr_case *c;
 } fr_loaded_case;
 
 /* A rank's own. Free it after a failure too. */
@@ -93,7 +95,8 @@ fr_fault fr_sim_fault(const fr_sim *sim);
 fr_effort fr_sim_effort(const fr_sim *sim);
 void fr_sim_set_effort(fr_sim *sim, fr_effort effort);
 
-/* Only the first rank has it. */
+int fr_sim_cells(const fr_sim *sim);
+/* For a single rank. On several it is NULL, but on the first while the mesh adapts. */
 const fr_mesh *fr_sim_whole_mesh(const fr_sim *sim);
 /* Likewise: the mesh that this one was adapted from, or itself. */
 const fr_mesh *fr_sim_root_mesh(const fr_sim *sim);
@@ -106,9 +109,17 @@ fr_domain *fr_sim_domain(const fr_sim *sim);
 
 /* What observers ask. None of it influences a later step. */
 
+/* The first rank owns *out, which is NULL on the others. */
+FR_MUST_CHECK fr_status fr_sim_join_mesh(fr_sim *sim, fr_mesh_detail detail, fr_mesh **out, fr_error *err);
+/* Has the model warn of a start that may lead to a wrong answer. */
+FR_MUST_CHECK fr_status fr_sim_watch_start(fr_sim *sim, const fr_warner *warner, fr_error *err);
+
 /* Lends the first rank a field's values, by cell of the whole mesh. */
 FR_MUST_CHECK fr_status fr_sim_field(fr_sim *sim, const char *name, const double **values, fr_error *err);
-/* Likewise the case's exact values of a field. */
+/* Writes fields into a file that has room for them. `offsets` has the place of each, by its name, and only the first
+ * rank's path counts. */
+FR_MUST_CHECK fr_status fr_sim_deposit(fr_sim *sim, const char *path, json_t *offsets, fr_error *err);
+/* Lends the first rank the case's exact values of a field. */
 FR_MUST_CHECK fr_status fr_sim_exact(fr_sim *sim, const char *name, const double **values, fr_error *err);
 /* Whether a Galerkin method's polynomials give a field at any point. */
 bool fr_sim_can_sample(const fr_sim *sim, const fr_field *field);

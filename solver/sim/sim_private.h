@@ -26,9 +26,10 @@ struct fr_sim {
 FR_MUST_CHECK fr_status fr_sim_begin_on(fr_sim *sim, fr_mesh_record record, fr_domain **domain, fr_error *err);
 /* Always gives a new one. */
 FR_MUST_CHECK fr_status fr_sim_begin_anew(fr_sim *sim, fr_mesh_record record, fr_domain **domain, fr_error *err);
-/* Likewise, and makes every rank a holder of its whole mesh, which the caller must destroy after a failure too. */
-FR_MUST_CHECK fr_status fr_sim_begin_with_mesh(fr_sim *sim, fr_mesh_record record, fr_domain **domain, fr_mesh **whole,
-                                               fr_error *err);
+/* Likewise, from a domain that has the same root. It makes every rank a holder of the new whole mesh, which the caller
+ * must destroy after a failure too. */
+FR_MUST_CHECK fr_status fr_sim_begin_with_mesh(fr_sim *sim, fr_domain *from, fr_mesh_record record, fr_domain **domain,
+                                               fr_mesh **whole, fr_error *err);
 /* Refuses a new domain with `growth` times the cells of this one, if it would not fit beside what is there. */
 FR_MUST_CHECK fr_status fr_sim_check_memory(const fr_domain *domain, double growth, fr_error *err);
 /* Fits the state's clock to a domain that has been given the time levels on other cells. */

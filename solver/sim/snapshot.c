@@ -2,6 +2,7 @@
 
 #include "base/hash.h"
 #include "base/text.h"
+#include "store/row_file.h"
 
 #include <assert.h>
 #include <inttypes.h>
@@ -128,61 +129,67 @@ double fr_sim_count_rows(const fr_sim *sim, const fr_step_state *state)
     return slices * (state->mesh.forest ? state->mesh.forest->count : roots);
 }
 
-/* A visitor of all slices' rows, as one slice sees it. */
-typedef struct {
-    const fr_row_visitor *visitor;
-    fr_global rows_before;
-} slice_visitor;
-
-static fr_status visit_slice(void *context, fr_global first, int count, double *rows, fr_error *err)
+static fr_status check_finite(const double *values, size_t count, const fr_row_file *file, fr_error *err)
 {
-    const slice_visitor *slice = context;
-    return slice->visitor->visit(slice->visitor->context, slice->rows_before + first, count, rows, err);
+    for (size_t i = 0; i < count; i++)
+        if (!isfinite(values[i]))
+            return FR_FAIL(err, FR_ERR_INPUT, "%s does not agree with the case that it holds",
+                           file->file.path.text[0] ? file->file.path.text : "the checkpoint");
+    return FR_OK;
 }
 
-typedef enum { TO_VISITOR, FROM_VISITOR } direction;
-
-static fr_status move_slice(fr_domain *domain, int slice, direction way, const fr_row_visitor *visitor, double *rows,
+static fr_status move_slice(fr_domain *domain, int slice, const fr_row_file *file, int64_t offset, double *rows,
                             fr_error *err)
 {
     const fr_space *space = &domain->space;
     const int vars = space->args.vars, coefficients = space->args.grid.coefficients;
     double *array = fr_space_slice(space, domain->stepper.time_level[slice / coefficients], slice % coefficients);
-    slice_visitor shifted = {.visitor = visitor, .rows_before = slice * domain->part.mesh->global_cells};
-    const fr_row_visitor of_slice = {.visit = visit_slice, .context = &shifted};
+    const int64_t bytes = domain->part.mesh->global_cells * vars * (int64_t)sizeof *rows;
+    const fr_row_array in_file = {.offset = offset + slice * bytes, .width = vars};
 
-    if (way == TO_VISITOR) {
+    if (file->file.use != FR_TO_READ) {
         FR_TRY(fr_layout_read(&space->layout, rows, array, vars, err));
-        return fr_part_gather(&domain->part, rows, vars, &of_slice, err);
+        return fr_row_file_move(file, in_file, rows, err);
     }
-    FR_TRY(fr_part_scatter(&domain->part, rows, vars, &of_slice, err));
+    FR_TRY(fr_row_file_move(file, in_file, rows, err));
+    FR_TRY(check_finite(rows, (size_t)domain->part.count * vars, file, err));
     return fr_layout_write(&space->layout, array, rows, vars, err);
 }
 
-static fr_status move_arrays(fr_domain *domain, int time_levels, direction way, const fr_row_visitor *visitor,
-                             fr_error *err)
+static double *new_rows(const fr_domain *domain)
 {
-    double *rows = malloc((size_t)domain->part.count * domain->space.args.vars * sizeof *rows);
-    fr_status status = rows ? FR_OK : FR_NO_MEMORY(err);
+    return malloc((size_t)domain->part.count * domain->space.args.vars * sizeof(double));
+}
+
+static fr_status move_arrays(fr_domain *domain, int time_levels, fr_file_place place, fr_file_use use, fr_error *err)
+{
+    fr_ranks_broadcast(domain->part.ranks, &place.offset, sizeof place.offset);
+    fr_row_file file;
+    fr_status status = fr_row_file_open(&file, &domain->part, place.path, use, err);
+    double *rows = new_rows(domain);
+    if (status == FR_OK && !rows)
+        status = FR_NO_MEMORY(err);
+
     for (int slice = 0; status == FR_OK && slice < time_levels * domain->space.args.grid.coefficients; slice++)
-        status = move_slice(domain, slice, way, visitor, rows, err);
+        status = move_slice(domain, slice, &file, place.offset, rows, err);
     free(rows);
-    return fr_ranks_agree(&domain->backend->ranks, status, err);
+    return fr_row_file_close(&file, status, err);
 }
 
-fr_status fr_sim_save(fr_sim *sim, const fr_row_visitor *taker, fr_error *err)
+fr_status fr_sim_save(fr_sim *sim, fr_file_place place, fr_error *err)
 {
-    return move_arrays(sim->domain, fr_clock_time_levels(&sim->domain->stepper.clock), TO_VISITOR, taker, err);
+    const int time_levels = fr_clock_time_levels(&sim->domain->stepper.clock);
+    return move_arrays(sim->domain, time_levels, place, FR_TO_WRITE_DURABLY, err);
 }
 
-static fr_status scatter_arrays(fr_domain *domain, int time_levels, const void *giver, fr_error *err)
+static fr_status read_arrays(fr_domain *domain, int time_levels, const void *place, fr_error *err)
 {
-    return move_arrays(domain, time_levels, FROM_VISITOR, giver, err);
+    return move_arrays(domain, time_levels, *(const fr_file_place *)place, FR_TO_READ, err);
 }
 
-fr_status fr_sim_load(fr_sim *sim, const fr_step_state *state, const fr_row_visitor *giver, fr_error *err)
+fr_status fr_sim_load(fr_sim *sim, const fr_step_state *state, fr_file_place place, fr_error *err)
 {
-    return restore(sim, state, scatter_arrays, giver, err);
+    return restore(sim, state, read_arrays, &place, err);
 }
 
 typedef struct {
@@ -198,10 +205,24 @@ static fr_status hash_rows(void *context, fr_global first, int count, double *ro
     return FR_OK;
 }
 
+static fr_status hash_slice(const fr_domain *domain, int slice, running_hash *running, double *rows, fr_error *err)
+{
+    const fr_space *space = &domain->space;
+    const double *array = fr_space_slice(space, domain->stepper.time_level[0], slice);
+    FR_TRY(fr_layout_read(&space->layout, rows, array, space->args.vars, err));
+    return fr_part_gather(&domain->part, rows, space->args.vars, &(fr_row_visitor){hash_rows, running}, err);
+}
+
 fr_status fr_sim_hash(fr_sim *sim, fr_state_hash *hash, fr_error *err)
 {
     running_hash running = {.vars = (size_t)sim->c->model.vars};
-    FR_TRY(move_arrays(sim->domain, 1, TO_VISITOR, &(fr_row_visitor){hash_rows, &running}, err));
+    double *rows = new_rows(sim->domain);
+    fr_status status = rows ? FR_OK : FR_NO_MEMORY(err);
+    for (int slice = 0; status == FR_OK && slice < sim->domain->space.args.grid.coefficients; slice++)
+        status = hash_slice(sim->domain, slice, &running, rows, err);
+    free(rows);
+
+    FR_TRY(fr_ranks_agree(&sim->backend->ranks, status, err));
     fr_format(hash->text, sizeof hash->text, "%016" PRIx64, running.value);
     return FR_OK;
 }

@@ -1,5 +1,5 @@
 /* All that a simulation is at one step, its mesh included: the step's state, and the arrays of the time levels. A
- * rewind keeps the arrays in the back end, and a checkpoint passes them through the first rank. Calls that can fail are
+ * rewind keeps the arrays in the back end, and a checkpoint has the ranks write them to a file. Calls that can fail are
  * collective. */
 #ifndef FR_SIM_SNAPSHOT_H
 #define FR_SIM_SNAPSHOT_H
@@ -41,11 +41,15 @@ void fr_snapshot_destroy(fr_snapshot **snapshot);
 /* In a file, the arrays are slices of conserved variables, with a row for each cell of the whole mesh: each time
  * level's means, then any slopes. This counts the rows that go with a step's state, whose mesh need not exist yet. */
 double fr_sim_count_rows(const fr_sim *sim, const fr_step_state *state);
-/* A visitor's `first` counts the rows of all slices. */
-FR_MUST_CHECK fr_status fr_sim_save(fr_sim *sim, const fr_row_visitor *taker, fr_error *err);
-/* After a failure the simulation is good only to be destroyed. */
-FR_MUST_CHECK fr_status fr_sim_load(fr_sim *sim, const fr_step_state *state, const fr_row_visitor *giver,
-                                    fr_error *err);
+/* Where those rows start. Only the first rank's counts. */
+typedef struct {
+    const char *path;
+    int64_t offset;
+} fr_file_place;
+
+FR_MUST_CHECK fr_status fr_sim_save(fr_sim *sim, fr_file_place place, fr_error *err);
+/* Refuses values that are not finite. After a failure the simulation is good only to be destroyed. */
+FR_MUST_CHECK fr_status fr_sim_load(fr_sim *sim, const fr_step_state *state, fr_file_place place, fr_error *err);
 
 typedef struct {
     char text[17];

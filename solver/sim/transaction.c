@@ -2,7 +2,6 @@
 #include "sim/sim_private.h"
 
 #include "base/memory.h"
-#include "mesh/piece.h"
 #include "sim/history_row.h"
 #include "sim/hooks.h"
 
@@ -21,51 +20,86 @@ static bool has_same_cells(fr_mesh_record a, fr_mesh_record b)
     return a.refinements == b.refinements && a.forest == b.forest;
 }
 
-/* The first rank's part. A mesh that the run has is never made again: its file may have changed since. */
-static fr_status find_meshes(const fr_sim *sim, fr_mesh_record record, fr_mesh **root, fr_mesh **whole, fr_error *err)
+/* The first rank's, while a domain is made. */
+typedef struct {
+    fr_mesh *root, *whole;
+} meshes;
+
+static void drop(meshes *found)
 {
-    FR_PHASE(sim->backend, "mesh");
-    const fr_domain *present = sim->domain;
+    fr_mesh_destroy(&found->whole);
+    fr_mesh_destroy(&found->root);
+}
+
+static fr_status find_on_first_rank(const fr_domain *present, fr_mesh_record record, meshes *found, fr_error *err)
+{
+    const fr_problem *problem = present->c->problem;
     if (record.refinements == present->record.refinements)
-        *root = fr_mesh_retain(present->root);
+        found->root = fr_mesh_retain(present->root);
     else
-        FR_TRY(fr_problem_build_mesh(sim->problem, record.refinements, root, err));
+        FR_TRY(fr_problem_build_mesh(problem, record.refinements, &found->root, err));
 
     if (record.forest && !has_same_cells(record, present->record))
-        return fr_problem_adapted_mesh(sim->problem, *root, record.forest, whole, err);
-    *whole = fr_mesh_retain(record.forest ? present->part.whole : *root);
+        return fr_problem_adapted_mesh(problem, found->root, record.forest, &found->whole, err);
+    found->whole = fr_mesh_retain(record.forest ? present->whole : found->root);
     return FR_OK;
 }
 
-fr_status fr_sim_begin_with_mesh(fr_sim *sim, fr_mesh_record record, fr_domain **domain, fr_mesh **whole, fr_error *err)
+/* Drop them after a failure too. */
+static fr_status find_meshes(fr_domain *present, fr_mesh_record record, meshes *found, fr_error *err)
 {
-    const fr_ranks *ranks = &sim->backend->ranks;
-    fr_mesh *root = NULL, *on_first_rank = NULL;
-    *domain = NULL;
-    *whole = NULL;
-    fr_status status = ranks->rank == 0 ? find_meshes(sim, record, &root, &on_first_rank, err) : FR_OK;
-    status = fr_ranks_agree(ranks, status, err);
-    if (status == FR_OK)
-        status = fr_mesh_broadcast(on_first_rank, ranks, whole, err);
+    FR_PHASE(present->backend, "mesh");
+    const fr_ranks *ranks = present->part.ranks;
+    if (record.refinements == present->record.refinements)
+        FR_TRY(fr_domain_hold_whole(present, err));
+    return fr_ranks_agree(ranks, ranks->rank == 0 ? find_on_first_rank(present, record, found, err) : FR_OK, err);
+}
 
+static fr_status create_domain(fr_sim *sim, fr_mesh_record record, const meshes *found, fr_domain **domain,
+                               fr_error *err)
+{
+    fr_ranks *ranks = &sim->backend->ranks;
+    fr_part part;
+    fr_status status = fr_problem_has_blocks(sim->problem, record, ranks)
+                           ? fr_problem_build_block(sim->problem, record, ranks, &part, err)
+                           : fr_part_init(&part, found->whole, record.partition, ranks, err);
     const fr_domain_desc desc = {.c = sim->c,
-                                 .whole = *whole,
-                                 .root = root,
+                                 .part = &part,
+                                 .whole = found->whole,
+                                 .root = found->root,
                                  .record = record,
                                  .backend = sim->backend,
                                  .petsc_options = sim->petsc_options};
     if (status == FR_OK)
         status = fr_domain_create(&desc, domain, err);
-    fr_mesh_destroy(&on_first_rank);
-    fr_mesh_destroy(&root);
+    fr_part_free(&part);
+    return status;
+}
+
+fr_status fr_sim_begin_with_mesh(fr_sim *sim, fr_domain *from, fr_mesh_record record, fr_domain **domain,
+                                 fr_mesh **whole, fr_error *err)
+{
+    *domain = NULL;
+    *whole = NULL;
+    meshes found = {0};
+    fr_status status = find_meshes(from, record, &found, err);
+    if (status == FR_OK)
+        status = fr_mesh_broadcast(found.whole, &sim->backend->ranks, whole, err);
+    if (status == FR_OK)
+        status = create_domain(sim, record, &found, domain, err);
+    drop(&found);
     return status;
 }
 
 fr_status fr_sim_begin_anew(fr_sim *sim, fr_mesh_record record, fr_domain **domain, fr_error *err)
 {
-    fr_mesh *whole = NULL;
-    const fr_status status = fr_sim_begin_with_mesh(sim, record, domain, &whole, err);
-    fr_mesh_destroy(&whole);
+    *domain = NULL;
+    meshes found = {0};
+    const bool needs_whole = !fr_problem_has_blocks(sim->problem, record, &sim->backend->ranks);
+    fr_status status = needs_whole ? find_meshes(sim->domain, record, &found, err) : FR_OK;
+    if (status == FR_OK)
+        status = create_domain(sim, record, &found, domain, err);
+    drop(&found);
     return status;
 }
 
@@ -84,7 +118,8 @@ static fr_status check_memory(const fr_domain *domain, double growth, fr_error *
 {
     const double host_bytes_a_cell = 600; /* of a mesh and its tables */
     const fr_backend *backend = domain->backend;
-    double present = host_bytes_a_cell * (double)domain->part.mesh->global_cells;
+    const fr_mesh *piece = domain->part.mesh;
+    double present = host_bytes_a_cell * (domain->holds_whole ? (double)piece->global_cells : piece->cell_count);
     if (backend->shares_host_memory)
         present += (double)domain->bytes;
 

@@ -1,6 +1,6 @@
 #include "sim/transfer.h"
 
-#include "mesh/rows.h"
+#include "mesh/slabs.h"
 #include "sim/prolong.h"
 
 /* Asks, for each of the new domain's own cells, for the row of the old cell that it comes from. */
@@ -8,11 +8,9 @@ static fr_status connect_rows(const fr_domain *from, const fr_domain *to, fr_row
                               fr_error *err)
 {
     const fr_part *old = &from->part, *part = &to->part;
-    const size_t old_cells = (size_t)old->mesh->global_cells;
     fr_global *cells = FR_NEW(scratch, fr_global, part->count);
     fr_global *sources = FR_NEW(scratch, fr_global, part->count);
     int *owners = FR_NEW(scratch, int, part->count);
-    int *old_owner = old->owner_in_whole ? old->owner_in_whole : FR_NEW(scratch, int, old_cells);
     FR_TRY(fr_ranks_agree(part->ranks, fr_pool_check(scratch, err), err));
 
     for (int i = 0; i < part->count; i++)
@@ -23,9 +21,7 @@ static fr_status connect_rows(const fr_domain *from, const fr_domain *to, fr_row
         fr_box_find_parents(&box, cells, part->count, sources);
     }
 
-    fr_ranks_broadcast(part->ranks, old_owner, old_cells * sizeof *old_owner);
-    for (int i = 0; i < part->count; i++)
-        owners[i] = old_owner[sources[i]];
+    FR_TRY(fr_part_find_owners(old, sources, part->count, owners, err));
     return fr_row_exchange_init(exchange, old, sources, owners, part->count, err);
 }
 

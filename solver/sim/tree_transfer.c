@@ -2,7 +2,7 @@
  * row then goes to its new owner. */
 #include "sim/tree_transfer.h"
 
-#include "mesh/rows.h"
+#include "mesh/slabs.h"
 #include "sim/family.h"
 
 #include <assert.h>
@@ -52,17 +52,16 @@ static fr_status list_made(transfer *t, fr_error *err)
 static fr_status connect_owners(transfer *t, fr_error *err)
 {
     const fr_part *old = &t->from->part, *part = &t->to->part;
-    const size_t old_cells = (size_t)t->change->old->count;
     fr_global *wanted = FR_NEW(&t->pool, fr_global, part->count);
     int *makers = FR_NEW(&t->pool, int, part->count);
-    int *old_owner = old->owner_in_whole ? old->owner_in_whole : FR_NEW(&t->pool, int, old_cells);
+    fr_global *sources = FR_NEW(&t->pool, fr_global, part->count);
     FR_TRY(fr_ranks_agree(part->ranks, fr_pool_check(&t->pool, err), err));
 
-    fr_ranks_broadcast(part->ranks, old_owner, old_cells * sizeof *old_owner);
     for (int i = 0; i < part->count; i++) {
         wanted[i] = fr_mesh_cell_id(part->mesh, part->cells[i]);
-        makers[i] = old_owner[t->first_old[wanted[i]]];
+        sources[i] = t->first_old[wanted[i]];
     }
+    FR_TRY(fr_part_find_owners(old, sources, part->count, makers, err));
     return fr_row_exchange_init_among(&t->to_owners, old, t->made, t->made_count, wanted, makers, part->count, err);
 }
 

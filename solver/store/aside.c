@@ -57,7 +57,7 @@ static fr_status move_later_output(const fr_series *series, long step, const cha
 }
 
 /* The folder's history gives the time of each step, and the index keeps the steps that have a file. */
-static fr_status index_fields(const char *folder, fr_error *err)
+static fr_status index_fields(const char *folder, fr_output_format format, fr_error *err)
 {
     fr_table history;
     fr_error unreadable; /* the files are kept all the same */
@@ -67,7 +67,7 @@ static fr_status index_fields(const char *folder, fr_error *err)
     else
         status = FR_OK;
 
-    fr_series series = {.folder = folder, .entries = {.columns = FR_SERIES_COLUMNS}};
+    fr_series series = {.folder = folder, .format = format, .entries = {.columns = FR_SERIES_COLUMNS}};
     for (size_t step = 0; status == FR_OK && history.columns > 1 && step < history.rows; step++)
         status = fr_table_add(&series.entries, (const double[]){(double)step, fr_table_row(&history, step)[1]}, err);
     if (status == FR_OK)
@@ -78,10 +78,10 @@ static fr_status index_fields(const char *folder, fr_error *err)
     return status;
 }
 
-static fr_status publish(fr_path final, fr_error *err)
+static fr_status publish(fr_path final, fr_output_format format, fr_error *err)
 {
     const fr_path draft = draft_of(final);
-    FR_TRY(index_fields(draft.text, err));
+    FR_TRY(index_fields(draft.text, format, err));
     return fr_move_file(draft.text, final.text, err);
 }
 
@@ -91,7 +91,7 @@ fr_status fr_aside_finish_branch(const fr_series *series, int branch, long step,
     if (!fr_is_folder(draft_of(final).text))
         return FR_OK;
     FR_TRY(move_later_output(series, step, draft_of(final).text, err));
-    return publish(final, err);
+    return publish(final, series->format, err);
 }
 
 /* The one whose draft has been begun, or else the one after the last. */
@@ -139,7 +139,7 @@ fr_status fr_aside_interrupted(const fr_series *series, int branch, long step, b
         return FR_OK;
 
     FR_TRY(keep_copy(folder, "history.csv", draft.text, err));
-    return publish(final, err);
+    return publish(final, series->format, err);
 }
 
 fr_status fr_aside_journal(const char *folder, const fr_journal *journal, fr_path *kept, fr_error *err)
@@ -159,7 +159,7 @@ static bool is_written_again(const FTSENT *file, const char *kept, const char *f
 {
     if (file->fts_info == FTS_D || file->fts_info == FTS_DP)
         return true;
-    if (file->fts_name[0] == '.' || !strcmp(file->fts_name, "fields.pvd"))
+    if (file->fts_name[0] == '.' || fr_series_is_index(file->fts_name))
         return true;
     const fr_path twin = fr_path_join(folder, file->fts_path + strlen(kept));
     return file->fts_info == FTS_F && fr_file_begins_with(twin.text, file->fts_path);

@@ -15,12 +15,12 @@ typedef struct {
     char *case_text; /* as the run began */
     json_t *record;  /* the clock, the live parameters and the journal */
     fr_table history, series;
-    /* The conserved variables: a row for each cell of the newest level, then of each older one. They pass through a
-     * stretch at a time, and are never held whole. */
+    /* The conserved variables: a row for each cell of the newest level, then of each older one. They stay in the file,
+     * from `offset` on, for the ranks to write or read there. */
     size_t rows;
     int columns;
     int version;
-    int64_t file, levels; /* HDF5's, while it is open */
+    int64_t offset;
     const char *path;
 } fr_checkpoint;
 
@@ -29,19 +29,21 @@ static inline fr_path fr_checkpoint_path(const char *folder)
     return fr_path_join(folder, "checkpoint.h5");
 }
 
-/* `supply` puts all the rows. The old file is replaced only by a new one that is whole and on the disk. */
-FR_MUST_CHECK fr_status fr_checkpoint_write(const char *path, fr_checkpoint *checkpoint,
-                                            fr_status (*supply)(void *context, fr_checkpoint *checkpoint,
-                                                                fr_error *err),
-                                            void *context, fr_error *err);
-FR_MUST_CHECK fr_status fr_checkpoint_put(const fr_checkpoint *checkpoint, size_t first, int count, const double *rows,
-                                          fr_error *err);
+/* The work on a checkpoint that the ranks share. */
+typedef struct {
+    fr_status (*write_rows)(void *context, const char *path, int64_t offset, fr_error *err);
+    /* As fr_shared_checksum. */
+    fr_status (*checksum)(void *context, const char *path, int64_t size, unsigned long *sum, fr_error *err);
+    void *context;
+} fr_checkpoint_workers;
 
-/* The path is borrowed. Free the checkpoint after a failure too. */
-FR_MUST_CHECK fr_status fr_checkpoint_read(const char *path, fr_checkpoint *checkpoint, fr_error *err);
-/* Refuses values that are not finite. */
-FR_MUST_CHECK fr_status fr_checkpoint_get(const fr_checkpoint *checkpoint, size_t first, int count, double *rows,
-                                          fr_error *err);
+/* The old file is replaced only by a new one that is whole and on the disk. */
+FR_MUST_CHECK fr_status fr_checkpoint_write(const char *path, const fr_checkpoint *checkpoint,
+                                            const fr_checkpoint_workers *workers, fr_error *err);
+/* The path is borrowed. With no workers, this process checks the whole file. Free the checkpoint after a failure too.
+ */
+FR_MUST_CHECK fr_status fr_checkpoint_read(const char *path, const fr_checkpoint_workers *workers,
+                                           fr_checkpoint *checkpoint, fr_error *err);
 void fr_checkpoint_free(fr_checkpoint *checkpoint);
 
 #endif

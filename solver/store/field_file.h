@@ -4,12 +4,18 @@
 
 #include "base/files.h"
 
+#include <stdint.h>
+
 typedef struct {
     fr_path path;
-    char *text;
+    int cells; /* 0 unless it is open */
+
+    char *text; /* of a VTU file */
     size_t size;
     const char *cell_data; /* where that section starts */
-    int cells;
+    bool is_compressed;
+
+    int64_t hdf; /* the handle of an HDF file, if it is positive */
 } fr_field_file;
 
 /* Close it after a failure too. */

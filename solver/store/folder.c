@@ -19,15 +19,15 @@
 
 #define LOCK_FILE ".lock"
 
-static const char *const own_files[] = {"journal.jsonl", "checkpoint.h5", "case.yaml", "history.csv",
-                                        "fields.pvd",    "summary.json",  "walls.csv", "walls.vtu"};
+static const char *const own_files[] = {"journal.jsonl",     "checkpoint.h5", "case.yaml", "history.csv", "fields.pvd",
+                                        "fields.hdf.series", "summary.json",  "walls.csv", "walls.vtu"};
 
 const char *fr_folder_find_output(const char *folder)
 {
     for (int i = 0; i < FR_COUNT(own_files); i++)
         if (fr_exists(fr_path_join(folder, own_files[i]).text))
             return own_files[i];
-    return fr_series_has_files(folder) ? "fields" : NULL;
+    return fr_field_files_exist(folder) ? "fields" : NULL;
 }
 
 bool fr_folder_holds_run(const char *folder)
@@ -45,7 +45,7 @@ bool fr_folder_holds_run(const char *folder)
 
     fr_checkpoint checkpoint;
     const fr_path path = fr_checkpoint_path(folder);
-    const bool has_checkpoint = fr_checkpoint_read(path.text, &checkpoint, &unreadable) == FR_OK;
+    const bool has_checkpoint = fr_checkpoint_read(path.text, NULL, &checkpoint, &unreadable) == FR_OK;
     fr_checkpoint_free(&checkpoint);
     return has_checkpoint;
 }
@@ -57,7 +57,7 @@ static void remove_files(const char *folder)
 {
     for (int i = 1; i < FR_COUNT(own_files); i++)
         unlink(fr_path_join(folder, own_files[i]).text);
-    fr_series_remove_files(folder);
+    fr_field_files_remove(folder);
     fr_extracts_clear(folder);
     clear_kept(folder, "branches");
     clear_kept(folder, "interrupted");

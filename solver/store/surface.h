@@ -4,12 +4,21 @@
 
 #include "mesh/mesh.h"
 
+/* A boundary face apart from its mesh, with the whole mesh's numbers. */
 typedef struct {
-    const fr_mesh *mesh;
+    fr_global id, nodes[FR_MAX_FACE_NODES];
+    double corners[FR_MAX_FACE_NODES][3], centre[3], normal[3], area;
+    int patch, corner_count;
+} fr_surface_face;
+
+fr_surface_face fr_surface_face_of(const fr_mesh *mesh, int face);
+
+typedef struct {
+    const fr_mesh *mesh; /* or any piece of it, for its dimension and its boundaries' names */
     int rows, columns;
-    const int *faces;         /* per row */
-    const char *const *names; /* identifiers */
-    double *values;           /* column after column */
+    const fr_surface_face *faces; /* per row */
+    const char *const *names;     /* identifiers */
+    double *values;               /* column after column */
 } fr_surface_table;
 
 static inline double *fr_surface_column(const fr_surface_table *table, int column)

@@ -8,9 +8,9 @@
 typedef struct fr_vtu_job fr_vtu_job;
 
 /* Whether the file has values by cell alone, and copies of them would be of a modest size. */
-bool fr_vtu_job_suits(const fr_vtu_desc *desc);
+bool fr_vtu_job_suits(const fr_frame *frame);
 /* Fetches all arrays before it returns. *job is NULL after a failure. */
-FR_MUST_CHECK fr_status fr_vtu_job_start(const char *path, const fr_vtu_desc *desc, fr_vtu_job **job, fr_error *err);
+FR_MUST_CHECK fr_status fr_vtu_job_start(const char *path, const fr_frame *frame, fr_vtu_job **job, fr_error *err);
 bool fr_vtu_job_is_done(const fr_vtu_job *job);
 /* Waits for it, puts the file in its place, and frees the job. */
 FR_MUST_CHECK fr_status fr_vtu_job_finish(fr_vtu_job **job, fr_error *err);

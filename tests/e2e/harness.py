@@ -6,6 +6,7 @@ import os
 import socket
 import subprocess
 import time
+from contextlib import suppress
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -121,13 +122,23 @@ class RefusedError(Exception):
         self.code = error["code"]
 
 
+def connect(link, path):
+    """Through the folder's descriptor, since a socket's address is short."""
+    path = Path(os.path.realpath(path))
+    folder = os.open(path.parent, os.O_PATH)
+    try:
+        link.connect(f"/proc/self/fd/{folder}/{path.name}")
+    finally:
+        os.close(folder)
+
+
 class Connection:
     """The protocol, written from its description and sharing no code with the product."""
 
     def __init__(self, path):
         self.socket = socket.socket(socket.AF_UNIX)
         self.socket.settimeout(120)
-        self.socket.connect(os.path.realpath(path))
+        connect(self.socket, path)
         self.stream = self.socket.makefile("rb")
         self.notifications = []
         self.last_id = 0
@@ -181,8 +192,10 @@ class Run(Connection):
 
     def answers(self):
         """A killed run leaves its link and its socket behind."""
-        with socket.socket(socket.AF_UNIX) as probe:
-            return probe.connect_ex(os.path.realpath(self.path)) == 0
+        with socket.socket(socket.AF_UNIX) as probe, suppress(FileNotFoundError, ConnectionError):
+            connect(probe, self.path)
+            return True
+        return False
 
     def kill(self):
         self.process.kill()

@@ -127,7 +127,7 @@ def test_the_run_outlives_an_attached_process(start, spawn, blow):
     Path("integrate.py").write_text(INTEGRATE)
     run = start(*SMALL_GEM, "--paused")
     attached = spawn(PROGRAM, "insitu", "--catalyst", "integrate.py", "--every-step", "--timeout", 1)
-    until(Path("seen.jsonl").exists)
+    until(lambda: Path("seen.jsonl").exists() and Path("seen.jsonl").read_text().endswith("\n"))
     attached.send_signal(blow)
     assert run.call("step", count=20)["step"] == 20
     if blow == signal.SIGINT:

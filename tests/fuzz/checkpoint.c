@@ -5,11 +5,15 @@
  * by its hash, is also written as a file and resumed for a step. */
 #include "fuzz.h"
 
+#include "base/text.h"
 #include "run/resume.h"
+#include "store/shared_file.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 #include <zlib.h>
 
 enum { HISTORY, SERIES, LEVELS, TABLES };
@@ -57,21 +61,21 @@ static struct known_case *find_case(const char *text)
     return c;
 }
 
-typedef struct {
-    const fr_table *table;
-    bool is_read;
-} levels_in_memory;
-
-static fr_status give_rows(void *context, fr_global first, int count, double *rows, fr_error *err)
+static fr_status write_rows(void *context, const char *path, int64_t offset, fr_error *err)
 {
-    levels_in_memory *levels = context;
-    const size_t values = (size_t)count * (size_t)levels->table->columns;
-    (void)err;
-    if ((size_t)first + (size_t)count > levels->table->rows)
-        abort();
-    memcpy(rows, fr_table_row(levels->table, (size_t)first), values * sizeof *rows);
-    levels->is_read = true;
-    return FR_OK;
+    const fr_table *levels = context;
+    fr_shared_file file;
+    fr_status status = fr_shared_file_open(&file, &FR_ONE_RANK, path, FR_TO_WRITE, err);
+    if (status == FR_OK)
+        status =
+            fr_shared_file_write(&file, offset, levels->values, levels->rows * levels->columns * sizeof(double), err);
+    return fr_shared_file_close(&file, &FR_ONE_RANK, status, err);
+}
+
+static fr_status checksum(void *context, const char *path, int64_t size, unsigned long *sum, fr_error *err)
+{
+    (void)context;
+    return fr_shared_checksum(&FR_ONE_RANK, path, size, sum, err);
 }
 
 static bool is_adopted(fr_checkpoint checkpoint, const fr_table *table)
@@ -81,10 +85,15 @@ static bool is_adopted(fr_checkpoint checkpoint, const fr_table *table)
         return false;
 
     fr_session session = {.share = c->share, .journal.entries = json_array()};
-    levels_in_memory levels = {.table = table};
     fr_error err = {""};
-    const fr_status status =
-        fr_session_adopt(&session, &checkpoint, &(fr_row_visitor){.visit = give_rows, .context = &levels}, &err);
+    char path[32];
+    const int in_memory = memfd_create("levels", MFD_CLOEXEC);
+    fr_format(path, sizeof path, "/proc/self/fd/%d", in_memory);
+    if (write_rows((void *)table, path, 0, &err) != FR_OK)
+        abort();
+    checkpoint.path = path;
+    const fr_status status = fr_session_adopt(&session, &checkpoint, &err);
+    close(in_memory);
     judge(status, &err);
 
     fr_timeline_cut(&session.share.timeline, -1);
@@ -92,22 +101,18 @@ static bool is_adopted(fr_checkpoint checkpoint, const fr_table *table)
     fr_output_close(&session.output);
     fr_journal_close(&session.journal);
     json_decref(session.assignments);
-    if (status != FR_OK && levels.is_read)
+    if (status != FR_OK && !strstr(err.message, "does not agree"))
         forget(c); /* a failed load spoils a simulation */
     return status == FR_OK;
-}
-
-static fr_status supply(void *levels, fr_checkpoint *checkpoint, fr_error *err)
-{
-    return fr_checkpoint_put(checkpoint, 0, (int)checkpoint->rows, levels, err);
 }
 
 static void resume_from_file(fr_checkpoint *checkpoint, const fr_table *levels)
 {
     fr_error err;
+    const fr_checkpoint_workers workers = {.write_rows = write_rows, .checksum = checksum, .context = (void *)levels};
     const fr_path path = scratch_path("out/checkpoint.h5");
     if (fr_make_folders(scratch_path("out").text, &err) != FR_OK ||
-        fr_checkpoint_write(path.text, checkpoint, supply, levels->values, &err) != FR_OK)
+        fr_checkpoint_write(path.text, checkpoint, &workers, &err) != FR_OK)
         abort();
     const fr_session_desc desc = {.case_desc = {.source = "stored", .text = checkpoint->case_text},
                                   .old_run = FR_RESUME_OLD};

@@ -20,7 +20,7 @@ static double on_wall(fr_sim *sim, const char *name, const char *patch)
     EXPECT_OK(fr_sim_walls(sim, &walls, &err));
     for (int i = 0; i < walls->columns * walls->rows; i++)
         if (!strcmp(walls->names[i / walls->rows], name) &&
-            !strcmp(walls->mesh->patches[walls->mesh->faces[walls->faces[i % walls->rows]].patch].name, patch))
+            !strcmp(walls->mesh->patches[walls->faces[i % walls->rows].patch].name, patch))
             return walls->values[i];
     test_failed(__FILE__, __LINE__, "no %s on %s", name, patch);
 }

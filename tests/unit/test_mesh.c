@@ -149,11 +149,15 @@ TEST(a_segment_is_covered_once_even_along_faces)
         fr_pool pool = {0};
         fr_segment_piece *pieces = NULL;
         int count = 0;
-        EXPECT_OK(fr_mesh_cut_segment(mesh, a, b, &pool, &pieces, &count, &err));
+        fr_part part;
+        fr_ranks ranks = FR_ONE_RANK;
+        EXPECT_OK(fr_part_init(&part, mesh, 0, &ranks, &err));
+        EXPECT_OK(fr_part_cut_segment(&part, a, b, &pool, &pieces, &count, &err));
         double covered = 0;
         for (int i = 0; i < count; i++)
             covered += pieces[i].to - pieces[i].from;
         EXPECT_NEAR(covered, 1, 1e-9);
+        fr_part_free(&part);
         fr_pool_free(&pool);
         fr_mesh_destroy(&mesh);
     }

@@ -4,6 +4,10 @@
 #include "backend/cpu.h"
 #include "backend/cuda.h"
 #include "base/text.h"
+#include "mesh/box_blocks.h"
+#include "mesh/join.h"
+#include "mesh/piece.h"
+#include "mesh/slabs.h"
 
 static fr_ranks world;
 
@@ -80,6 +84,136 @@ TEST(residuals_agree_on_irregular_periodic_meshes)
     }
 }
 
+static fr_box random_box(void)
+{
+    const int dim = (int)random_between(1, 4);
+    fr_box box = {.dim = dim,
+                  .shape = (int)random_between(0, 3) + (dim == 3 ? FR_BOX_HEX : FR_BOX_QUAD),
+                  .jitter = dim > 1 ? fmax(0, random_between(-0.2, 0.2)) : 0};
+    box.refinements = dim > 1 && box.jitter == 0 && random_between(0, 1) < 0.5;
+    if (random_between(0, 1) < 0.3)
+        box.shape = FR_BOX_MIXED;
+    for (int d = 0; d < dim; d++) {
+        box.cells[d] = (int)random_between(1, dim == 3 ? 9 : 25);
+        box.max[d] = random_between(0.5, 4);
+        box.periodic[d] = random_between(0, 1) < 0.5;
+    }
+    return box;
+}
+
+static fr_status shear(void *context, double point[3], fr_error *unused)
+{
+    (void)context, (void)unused;
+    point[0] += point[1] / 4;
+    return FR_OK;
+}
+
+#define EXPECT_SAME_ARRAY(a, b, member, count) EXPECT(!memcmp((a)->member, (b)->member, (count) * sizeof *(a)->member))
+
+static void expect_same_cells(const fr_mesh *a, const fr_mesh *b)
+{
+    EXPECT(a->cell_count == b->cell_count && a->node_count == b->node_count && a->face_count == b->face_count);
+    EXPECT_SAME_ARRAY(a, b, cell_start, a->cell_count + 1);
+    EXPECT_SAME_ARRAY(a, b, cell_nodes, a->cell_start[a->cell_count]);
+    EXPECT_SAME_ARRAY(a, b, side_start, a->cell_count + 1);
+    EXPECT_SAME_ARRAY(a, b, sides, a->side_start[a->cell_count]);
+    EXPECT_SAME_ARRAY(a, b, shapes, a->cell_count);
+    EXPECT_SAME_ARRAY(a, b, node_twin, a->node_count);
+    for (int i = 0; i < 3 * a->node_count; i++)
+        EXPECT_NEAR(a->nodes[i / 3][i % 3], b->nodes[i / 3][i % 3], 1e-13);
+    for (int f = 0; f < a->face_count; f++) {
+        const fr_face *one = &a->faces[f], *other = &b->faces[f];
+        EXPECT(one->left == other->left && one->right == other->right && one->patch == other->patch);
+        for (int d = 0; d < 3; d++)
+            EXPECT_NEAR(one->shift[d], other->shift[d], 1e-13);
+    }
+}
+
+static void expect_same_outline(const fr_mesh *piece, const fr_mesh *whole)
+{
+    EXPECT(piece->global_cells == whole->cell_count && piece->patch_count == whole->patch_count);
+    EXPECT_NEAR(piece->volume / whole->volume, 1, 1e-12);
+    for (int p = 0; p < whole->patch_count; p++)
+        EXPECT(piece->patches[p].faces == whole->patches[p].faces);
+    for (int d = 0; d < 3; d++) {
+        EXPECT_NEAR(piece->min[d], whole->min[d], 1e-13);
+        EXPECT_NEAR(piece->max[d], whole->max[d], 1e-13);
+        EXPECT_NEAR(piece->period[d], whole->period[d], 1e-13);
+    }
+}
+
+static void expect_piece_of(const fr_part *part, const fr_mesh *whole)
+{
+    fr_pool pool = {0};
+    fr_global *ids = FR_NEW(&pool, fr_global, whole->cell_count);
+    int *owner = FR_NEW(&pool, int, whole->cell_count);
+    for (int cell = 0; cell < whole->cell_count; cell++)
+        ids[cell] = cell;
+    EXPECT_OK(fr_part_find_owners(part, ids, whole->cell_count, owner, &err));
+
+    fr_mesh *wanted = NULL;
+    EXPECT_OK(fr_mesh_cut_piece(whole, owner, world.rank, &wanted, &err));
+    expect_same_cells(part->mesh, wanted);
+    expect_same_outline(part->mesh, whole);
+    EXPECT_SAME_ARRAY(part->mesh, wanted, cell_id, wanted->cell_count);
+    EXPECT_SAME_ARRAY(part->mesh, wanted, node_id, wanted->node_count);
+    for (int f = 1; f < wanted->face_count; f++)
+        EXPECT(part->mesh->face_id[f] > part->mesh->face_id[f - 1]);
+    for (int cell = 0; cell < wanted->cell_count; cell++)
+        EXPECT(part->owner[cell] == owner[wanted->cell_id[cell]]);
+    fr_mesh_destroy(&wanted);
+    fr_pool_free(&pool);
+}
+
+TEST(a_block_made_alone_is_the_piece_cut_from_the_whole_box)
+{
+    enum { BOXES = 80 };
+    int tried = 0;
+    for (int trial = 0; trial < BOXES; trial++) {
+        const fr_box box = random_box();
+        const fr_box_map *map = trial % 3 || box.dim == 1 ? NULL : &(fr_box_map){.move = shear};
+        if (!fr_box_has_blocks(&box, &world))
+            continue;
+        tried++;
+
+        const fr_box_block block = fr_box_own_block(&box, trial, &world);
+        fr_mesh *whole = NULL, *window = NULL;
+        fr_part part;
+        EXPECT_OK(fr_mesh_mapped_box(&box, map, NULL, &whole, &err));
+        EXPECT_OK(fr_mesh_mapped_box(&box, map, &block, &window, &err));
+        EXPECT_OK(fr_part_init_from_block(&part, &box, trial, window, &world, &err));
+        EXPECT(fr_box_count_cells(&box) == whole->cell_count);
+        expect_piece_of(&part, whole);
+        fr_part_free(&part);
+        fr_mesh_destroy(&window);
+        fr_mesh_destroy(&whole);
+    }
+    EXPECT(tried > BOXES / 2);
+}
+
+TEST(pieces_that_are_handed_out_join_to_the_whole_mesh)
+{
+    for (int trial = 0; trial < 20; trial++) {
+        fr_box box = random_box();
+        box.cells[0] += world.size;
+        fr_mesh *whole = NULL, *joined = NULL;
+        fr_part part;
+        EXPECT_OK(fr_mesh_box(&box, &whole, &err));
+        EXPECT_OK(fr_part_init(&part, world.rank ? NULL : whole, trial, &world, &err));
+        expect_piece_of(&part, whole);
+
+        EXPECT_OK(fr_part_join(&part, FR_WITH_FACES, &joined, &err));
+        EXPECT((joined != NULL) == (world.rank == 0));
+        if (joined) {
+            expect_same_cells(joined, whole);
+            EXPECT(fr_mesh_is_valid(joined));
+        }
+        fr_part_free(&part);
+        fr_mesh_destroy(&joined);
+        fr_mesh_destroy(&whole);
+    }
+}
+
 static void expect_same_solution(bool on_gpu, const char *source, const char *const *settings)
 {
     fr_sim *shared = open_together(on_gpu, source, settings), *alone = open_sim(source, settings);
@@ -150,7 +284,7 @@ static void expect_same_through_remeshes(bool on_gpu, const char *source, const 
             EXPECT(has_same_cells(part, ids, count));
         if (!strcmp(*how, "repartition"))
             moves += !has_same_cells(part, ids, count);
-        EXPECT((part->whole != NULL) == (world.rank == 0));
+        EXPECT(!fr_sim_whole_mesh(shared));
         for (int age = 0; age < FR_TIME_LEVELS; age++)
             expect_same(shared, alone, age, 1e-9);
         free(ids);
@@ -197,6 +331,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(residuals_agree_on_irregular_periodic_meshes),
+        cmocka_unit_test(a_block_made_alone_is_the_piece_cut_from_the_whole_box),
+        cmocka_unit_test(pieces_that_are_handed_out_join_to_the_whole_mesh),
         cmocka_unit_test(every_method_finds_the_same_solution),
         cmocka_unit_test(the_most_species_pass_through_a_halo_at_third_order),
         cmocka_unit_test(a_remesh_gives_what_it_does_on_one_rank),

@@ -199,7 +199,7 @@ static fr_status connect_to_run(fr_session *session)
     const fr_status status = fr_client_open(run, &session->client, &session->absence);
     if (status != FR_ERR_INPUT || !run || session->cases_seen || session->waits_for_run)
         return status;
-    if (fr_exists(fr_path_join(run, "history.csv").text) || fr_exists(fr_path_join(run, "fields.pvd").text)) {
+    if (fr_exists(fr_path_join(run, "history.csv").text) || fr_is_folder(fr_path_join(run, "fields").text)) {
         session->next_try = fr_now() + 2;
         return fr_client_open_stored(run, &session->client, &session->absence);
     }

@@ -8,7 +8,7 @@
 /* From the body's middle, in its own sizes. Infinite if there is no body or no far field. */
 static double far_field_distance(const fr_domain *domain)
 {
-    const fr_mesh *mesh = domain->part.whole;
+    const fr_mesh *mesh = domain->part.mesh;
     const double *min = domain->walls.body[0], *max = domain->walls.body[1];
     double span[3], nearest = INFINITY;
     if (!domain->walls.has_body)
@@ -25,7 +25,7 @@ static double far_field_distance(const fr_domain *domain)
 static json_t *warnings_of(const fr_domain *domain)
 {
     const fr_case *c = domain->c;
-    const fr_mesh *mesh = domain->part.whole;
+    const fr_mesh *mesh = domain->part.mesh;
     json_t *warnings = json_array();
     bool sticks = false;
     for (int p = 0; p < mesh->patch_count; p++)

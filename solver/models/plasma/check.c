@@ -94,7 +94,7 @@ static void print_scales(FILE *text, const fr_case *c, const fr_inspection *foun
 fr_status fr_plasma_check(const fr_domain *domain, FILE *text, json_t **facts, fr_error *err)
 {
     fr_case *c = domain->c;
-    const fr_mesh *mesh = domain->part.whole;
+    const fr_mesh *mesh = domain->part.mesh;
     const double dt = fr_stepper_wanted_dt(&domain->stepper);
     const fr_maxwell *maxwell = &fr_plasma_constants(&c->model)->maxwell;
     fr_inspection found;

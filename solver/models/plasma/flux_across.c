@@ -19,14 +19,14 @@ static void add_source(sparse_rows *rows, const fr_space *space, int slot, doubl
     }
 }
 
-static void add_piece(sparse_rows *rows, const fr_space *space, const double ends[2][3], const fr_segment_piece *piece,
-                      const fr_stencil *stencil)
+static void add_piece(sparse_rows *rows, const fr_space *space, const double (*ends)[3], const fr_segment_piece *piece,
+                      int cell, const fr_stencil *stencil)
 {
     const double length = piece->to - piece->from, middle = (piece->from + piece->to) / 2;
     const double normal[2] = {length * (ends[0][1] - ends[1][1]), length * (ends[1][0] - ends[0][0])};
     double offset[3], own = 1;
     for (int d = 0; d < 3; d++)
-        offset[d] = (1 - middle) * ends[0][d] + middle * ends[1][d] - space->layout.mesh->centres[piece->cell][d];
+        offset[d] = (1 - middle) * ends[0][d] + middle * ends[1][d] - space->layout.mesh->centres[cell][d];
     for (int m = 0; m < stencil->count; m++) {
         const double share = fr_dot3(stencil->members[m].weight, offset);
         add_source(rows, space,
@@ -34,44 +34,41 @@ static void add_piece(sparse_rows *rows, const fr_space *space, const double end
                    normal);
         own -= share;
     }
-    add_source(rows, space, fr_layout_source(&space->layout, piece->cell, 0), own, normal);
+    add_source(rows, space, fr_layout_source(&space->layout, cell, 0), own, normal);
 }
 
-/* A piece's cell becomes one of the rank's own, or -1. */
-static void keep_own_pieces(const fr_part *part, fr_segment_piece *pieces, int count)
+/* In the rank's piece of the mesh; -1 if it is another rank's. */
+static int own_cell_of(const fr_part *part, const fr_segment_piece *piece)
 {
-    for (int i = 0; i < count; i++) {
-        const int own = fr_part_find_own(part, pieces[i].cell);
-        pieces[i].cell = own < 0 ? -1 : part->cells[own];
-    }
+    const int own = fr_part_find_own(part, piece->cell);
+    return own < 0 ? -1 : part->cells[own];
 }
 
-static fr_status build(fr_sample_args *args, const fr_space *space, const double ends[2][3], fr_buffers *buffers,
-                       fr_pool *scratch, fr_error *err)
+static fr_status build(fr_sample_args *args, const fr_space *space, const fr_diagnostic *diagnostic,
+                       const fr_segment_piece *pieces, fr_buffers *buffers, fr_pool *scratch, fr_error *err)
 {
     const fr_part *part = space->layout.part;
-    fr_segment_piece *pieces = NULL;
-    FR_TRY(fr_mesh_cut_segment(part->whole, ends[0], ends[1], scratch, &pieces, &args->count, err));
+    const double(*ends)[3] = diagnostic->ends;
     if (!args->count)
         return FR_FAIL(err, FR_ERR_INPUT, "the segment from %s to %s misses the mesh; move it or drop it",
                        fr_mesh_point_name(part->mesh, ends[0]).text, fr_mesh_point_name(part->mesh, ends[1]).text);
-    keep_own_pieces(part, pieces, args->count);
 
     fr_stencil_finder finder;
     FR_TRY(fr_stencil_finder_init(&finder, part->mesh, scratch, err));
     size_t most = 0;
     for (int i = 0; i < args->count; i++)
-        if (pieces[i].cell >= 0)
-            most += 2 * (size_t)fr_stencil_bound(&finder, pieces[i].cell);
+        if (own_cell_of(part, &pieces[i]) >= 0)
+            most += 2 * (size_t)fr_stencil_bound(&finder, own_cell_of(part, &pieces[i]));
     sparse_rows rows = {.start = FR_NEW(scratch, int, args->count + 1),
                         .at = FR_NEW(scratch, size_t, most),
                         .weight = FR_NEW(scratch, double, most)};
     FR_TRY(fr_pool_check(scratch, err));
     for (int i = 0; i < args->count; i++) {
-        if (pieces[i].cell >= 0) {
+        const int cell = own_cell_of(part, &pieces[i]);
+        if (cell >= 0) {
             fr_stencil stencil;
-            FR_TRY(fr_stencil_find(&finder, pieces[i].cell, &stencil, err));
-            add_piece(&rows, space, ends, &pieces[i], &stencil);
+            FR_TRY(fr_stencil_find(&finder, cell, &stencil, err));
+            add_piece(&rows, space, ends, &pieces[i], cell, &stencil);
         }
         rows.start[i + 1] = rows.used;
     }
@@ -86,17 +83,17 @@ fr_status fr_flux_across_prepare(fr_domain *domain, const fr_diagnostic *diagnos
                                  fr_error *err)
 {
     sampler->args = (fr_sample_args){.primitive = domain->space.args.primitive};
+    FR_TRY(fr_part_cut_segment(&domain->part, diagnostic->ends[0], diagnostic->ends[1], &domain->pool, &sampler->pieces,
+                               &sampler->args.count, err));
     fr_pool scratch = {0};
-    const fr_status status = build(&sampler->args, &domain->space, diagnostic->ends, &domain->buffers, &scratch, err);
+    const fr_status status =
+        build(&sampler->args, &domain->space, diagnostic, sampler->pieces, &domain->buffers, &scratch, err);
     fr_pool_free(&scratch);
     FR_TRY(status);
 
     sampler->range = fr_space_add_sampler(&domain->space, &sampler->args);
-    if (diagnostic->kind == FR_FLUX_ACROSS)
-        return FR_OK;
     sampler->samples = FR_NEW(&domain->pool, double, sampler->args.count);
-    return fr_mesh_cut_segment(domain->part.whole, diagnostic->ends[0], diagnostic->ends[1], &domain->pool,
-                               &sampler->pieces, &sampler->args.count, err);
+    return fr_pool_check(&domain->pool, err);
 }
 
 /* The value in domain->scratch where so many pieces end: the mean of those on either side. */

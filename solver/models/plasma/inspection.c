@@ -129,14 +129,20 @@ static void take_profiles(const fr_case *c, const fr_mesh *mesh, int cell, const
 static int stride_for(const fr_mesh *mesh, int max_samples)
 {
     /* An odd stride does not keep to a few columns of a box, whose sides are mostly even. */
-    return mesh->cell_count > max_samples ? mesh->cell_count / max_samples | 1 : 1;
+    return mesh->global_cells > max_samples ? (int)(mesh->global_cells / max_samples) | 1 : 1;
 }
 
-fr_status fr_plasma_find_bare_charge(fr_case *c, const fr_mesh *mesh, int *cell, fr_error *err)
+enum { LARGEST_ERROR, LARGEST_CHARGE, LARGEST };
+
+static fr_status find_own_bare_charge(fr_case *c, const fr_part *part, double largest[LARGEST], int *cell,
+                                      fr_error *err)
 {
-    double largest_error = 0, largest_charge = 0;
-    *cell = -1;
-    for (int at = 0, stride = stride_for(mesh, 10000); at < mesh->cell_count; at += stride) {
+    const fr_mesh *mesh = part->mesh;
+    for (int i = 0, stride = stride_for(mesh, 10000); i < part->count; i++) {
+        const int at = part->cells[i];
+        if (fr_mesh_cell_id(mesh, at) % stride)
+            continue;
+
         sample s;
         double net = 0, charges = 0, errors[FR_CONSTRAINTS], terms[FR_CONSTRAINTS];
         FR_TRY(state_at(c, mesh->centres[at], s.w, err));
@@ -146,14 +152,25 @@ fr_status fr_plasma_find_bare_charge(fr_case *c, const fr_mesh *mesh, int *cell,
             continue;
 
         take_constraints(fr_plasma_constants(&c->model), &s, errors, terms);
-        largest_charge = fmax(largest_charge, fabs(net));
-        if (fabs(errors[FR_GAUSS_LAW]) > largest_error) {
-            largest_error = fabs(errors[FR_GAUSS_LAW]);
+        largest[LARGEST_CHARGE] = fmax(largest[LARGEST_CHARGE], fabs(net));
+        if (fabs(errors[FR_GAUSS_LAW]) > largest[LARGEST_ERROR]) {
+            largest[LARGEST_ERROR] = fabs(errors[FR_GAUSS_LAW]);
             *cell = at;
         }
     }
-    if (largest_error < 0.1 * largest_charge)
-        *cell = -1;
+    return FR_OK;
+}
+
+fr_status fr_plasma_find_bare_charge(fr_case *c, const fr_part *part, fr_global *cell, fr_error *err)
+{
+    double largest[LARGEST] = {0};
+    int own = -1;
+    FR_TRY(fr_ranks_agree(part->ranks, find_own_bare_charge(c, part, largest, &own, err), err));
+
+    const double own_error = largest[LARGEST_ERROR];
+    fr_ranks_allreduce(part->ranks, largest, 0, LARGEST);
+    const bool counts = own_error == largest[LARGEST_ERROR] && own_error >= 0.1 * largest[LARGEST_CHARGE];
+    *cell = fr_part_lowest_id(part, counts ? own : -1);
     return FR_OK;
 }
 

@@ -29,7 +29,7 @@ typedef struct {
 
 /* Once the model is calibrated. It takes derivatives of the formulas themselves, so the mesh plays no part in them. */
 FR_MUST_CHECK fr_status fr_plasma_inspect(fr_case *c, const fr_mesh *mesh, fr_inspection *inspection, fr_error *err);
-/* A cell in which the initial state has a charge that its E does not account for, or -1. */
-FR_MUST_CHECK fr_status fr_plasma_find_bare_charge(fr_case *c, const fr_mesh *mesh, int *cell, fr_error *err);
+/* Collective. A cell in which the initial state has a charge that its E does not account for, or -1. */
+FR_MUST_CHECK fr_status fr_plasma_find_bare_charge(fr_case *c, const fr_part *part, fr_global *cell, fr_error *err);
 
 #endif

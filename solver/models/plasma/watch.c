@@ -70,46 +70,54 @@ void fr_plasma_watch_step(const fr_domain *domain, const fr_warner *warner)
         watch_constraints(domain, warner);
 }
 
-static void watch_outflows(const fr_domain *domain, const fr_warner *warner)
+/* Returns the rank's last boundary of that kind, or -1. */
+static int find_unstable_outflow(const fr_domain *domain)
 {
     const fr_case *c = domain->c;
-    const fr_mesh *mesh = domain->part.whole;
+    const fr_mesh *mesh = domain->part.mesh;
     const fr_space_method method = c->problem->params.numerics.space.method;
-    if (method == FR_FINITE_VOLUMES)
-        return;
-
+    int patch = -1;
     for (const fr_face *face = mesh->faces; face < mesh->faces + mesh->face_count; face++) {
-        if (face->patch < 0 || c->boundaries.kinds[face->patch] != FR_OUTFLOW)
+        if (method == FR_FINITE_VOLUMES || face->patch <= patch || c->boundaries.kinds[face->patch] != FR_OUTFLOW)
             continue;
         const bool is_box = mesh->shapes[face->left] == FR_QUAD || mesh->shapes[face->left] == FR_HEXAHEDRON;
-        if (method == FR_DG && is_box)
-            continue;
-
-        fr_error text;
-        fr_error_set(&text,
-                     "with this space.method and these cells, disturbances can grow at the outflow '%s'. Make it open, "
-                     "which is stable",
-                     mesh->patches[face->patch].name);
-        warner->warn(warner->context, FR_WARN_BOUNDARY, text.message);
-        return;
+        if (method != FR_DG || !is_box)
+            patch = face->patch;
     }
+    return patch;
+}
+
+static void watch_outflows(const fr_domain *domain, const fr_warner *warner)
+{
+    double patch = find_unstable_outflow(domain);
+    fr_ranks_allreduce(domain->part.ranks, &patch, 0, 1);
+    if (patch < 0)
+        return;
+
+    fr_error text;
+    fr_error_set(&text,
+                 "with this space.method and these cells, disturbances can grow at the outflow '%s'. Make it open, "
+                 "which is stable",
+                 domain->part.mesh->patches[(int)patch].name);
+    warner->warn(warner->context, FR_WARN_BOUNDARY, text.message);
 }
 
 /* Phi would give such a charge its field. The carriers remove it instead, which a user must hear of. */
 static fr_status watch_initial_charge(const fr_domain *domain, const fr_warner *warner, fr_error *err)
 {
     fr_case *c = domain->c;
-    const fr_mesh *mesh = domain->part.whole;
-    int cell = -1;
-    FR_TRY(fr_plasma_find_bare_charge(c, mesh, &cell, err));
+    fr_global cell = -1;
+    FR_TRY(fr_plasma_find_bare_charge(c, &domain->part, &cell, err));
     if (cell < 0)
         return FR_OK;
 
+    double centre[3];
+    fr_part_centre(&domain->part, cell, centre);
     fr_error text;
     fr_error_set(&text,
                  "the initial state has a charge at %s that its E does not account for, and the density of species "
                  "'%s' will change to remove it. To keep it, give the E of Gauss's law, or set model.gauss=potential",
-                 fr_mesh_point_name(mesh, mesh->centres[cell]).text,
+                 fr_mesh_point_name(domain->part.mesh, centre).text,
                  fr_plasma_settings_of(&c->model.settings)->species[fr_plasma_constants(&c->model)->electrons].name);
     warner->warn(warner->context, FR_WARN_INITIAL, text.message);
     return FR_OK;

@@ -1,0 +1,39 @@
+/* The few uses of HDF5 that our files have in common. Each gives false or a negative handle after a failure, and takes
+ * such a handle without harm. */
+#ifndef FR_STORE_HDF_H
+#define FR_STORE_HDF_H
+
+#include "base/files.h"
+
+#include <hdf5.h>
+#include <stdint.h>
+
+hid_t fr_hdf_open(const char *path);
+/* In a draft's place. HDF5 does not recover well from a failed write, so room for so many bytes is tried first. */
+hid_t fr_hdf_create(const fr_draft *draft, size_t bytes);
+hid_t fr_hdf_add_group(hid_t parent, const char *name);
+
+typedef struct {
+    hid_t type;
+    int rank; /* 0 for a single value */
+    hsize_t shape[2];
+    bool is_compressed;
+} fr_hdf_array;
+
+/* Gives the open dataset. Unless it is compressed, it has its place in the file at once. Equal calls give equal bytes.
+ */
+hid_t fr_hdf_add(hid_t parent, const char *name, const fr_hdf_array *array);
+/* Adds it with its values, which are of its own type. */
+bool fr_hdf_put(hid_t parent, const char *name, const fr_hdf_array *array, const void *values);
+/* The caller closes it. */
+hid_t fr_hdf_text_type(size_t size);
+bool fr_hdf_put_attribute(hid_t object, const char *name, const fr_hdf_array *array, const void *values);
+/* Does nothing for NULL. */
+bool fr_hdf_put_label(hid_t object, const char *name, const char *text);
+
+/* All of a dataset, converted to the type. False unless it has so many values. */
+bool fr_hdf_get(hid_t parent, const char *name, hid_t type, size_t count, void *values);
+/* Whether there is a link of that path, each of whose groups may be missing too. */
+bool fr_hdf_has(hid_t parent, const char *path);
+
+#endif
