@@ -119,4 +119,4 @@ add_executable(fluxrope)
 target_link_libraries(fluxrope PRIVATE fluxrope_command fluxrope_gpu)
 install(TARGETS fluxrope DESTINATION bin)
 # Newer versions of expat deprecate the functions that give a parser's position, for ones that older versions lack.
-set_source_files_properties(mesh/read/vtu.c PROPERTIES COMPILE_OPTIONS -Wno-deprecated-declarations)
+set_source_files_properties(mesh/read/vtu_outline.c PROPERTIES COMPILE_OPTIONS -Wno-deprecated-declarations)

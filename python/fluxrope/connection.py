@@ -64,9 +64,9 @@ class Connection:
         self._stream.close()
         self._link.close()
 
-    def send_line(self, message: Json) -> None:
+    def send_line(self, message: Json, payload: bytes = b"") -> None:
         try:
-            self._link.sendall(json.dumps(message, default=plain, allow_nan=False).encode() + b"\n")
+            self._link.sendall(json.dumps(message, default=plain, allow_nan=False).encode() + b"\n" + payload)
         except OSError as cause:
             raise FluxropeError("the run has ended") from cause
 
@@ -99,9 +99,9 @@ class Connection:
             self.events.append(content)
         return message, packet
 
-    def call(self, method: str, params: Json) -> Packet:
+    def call(self, method: str, params: Json, payload: bytes = b"") -> Packet:
         self._last_id += 1
-        self.send_line({"jsonrpc": "2.0", "id": self._last_id, "method": method, "params": params})
+        self.send_line({"jsonrpc": "2.0", "id": self._last_id, "method": method, "params": params}, payload)
         while True:
             message, packet = self.receive()
             if "method" in message or message.get("id") not in (self._last_id, None):

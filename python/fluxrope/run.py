@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, SupportsIndex
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from .connection import Connection, FluxropeError, Json, Packet
 
@@ -122,6 +122,14 @@ class Run:
     ) -> Json:
         params = {"kind": kind, "at": at, "radius": radius, "amplitude": amplitude, "direction": direction}
         return self.call("perturb", params)
+
+    def set_field(self, name: str, array: ArrayLike) -> Json:
+        """Replaces a field by values for each cell, in the order that `field` gives them."""
+        values = np.asarray(array).astype("<f8", casting="same_kind")
+        if values.ndim not in (1, 2) or values.shape[1:] not in ((), (3,)):
+            raise ValueError(f"set_field takes one or three values for each cell, not the shape {values.shape}")
+        params = {"name": name, "bytes": values.nbytes, "mesh_revision": getattr(array, "mesh_revision", 0) or None}
+        return self._connection.call("set_field", _given(params), values.tobytes()).content
 
     def rewind(self, step: int | None = None, *, time: float | None = None) -> Json:
         return self.call("rewind", {"step": step, "time": time})

@@ -1,6 +1,7 @@
 #include "base/formula.h"
 
 #include "base/functions.h"
+#include "base/hash.h"
 #include "base/notation.h"
 #include "base/pool.h"
 #include "base/text.h"
@@ -15,7 +16,61 @@
 struct fr_formula {
     muParserHandle_t parser;
     bool uses[FR_MAX_SYMBOLS];
+
+    const fr_curve *tables, *missed; /* the second was asked outside its range, in the last evaluation */
+    double missed_at;
+
+    const double *place[3]; /* NULL unless it calls random() */
+    uint64_t stream, draws; /* the second counts the calls in this evaluation */
 };
+
+/* muparser hands a function nothing but its arguments. */
+static _Thread_local fr_formula *evaluated;
+
+/* The place is rounded, so that the last bits of a cell's centre do not matter. */
+static double draw_random(void)
+{
+    double place[3];
+    for (int d = 0; d < 3; d++)
+        place[d] = (float)*evaluated->place[d] + 0.0;
+    evaluated->draws++;
+    return fr_uniform(fr_hash_doubles(fr_scramble(evaluated->stream + evaluated->draws), place, 3));
+}
+
+static double look_up(int table, double x)
+{
+    const double value = fr_curve_value(&evaluated->tables[table], x);
+    if (isnan(value) && !isnan(x)) {
+        evaluated->missed = &evaluated->tables[table];
+        evaluated->missed_at = x;
+    }
+    return value;
+}
+
+#define EACH_TABLE(DO)                                                                                                 \
+    DO(0) DO(1) DO(2) DO(3) DO(4) DO(5) DO(6) DO(7) DO(8) DO(9) DO(10) DO(11) DO(12) DO(13) DO(14) DO(15)
+#define DEFINE_LOOK_UP(table)                                                                                          \
+    static double look_up_##table(double x)                                                                            \
+    {                                                                                                                  \
+        return look_up(table, x);                                                                                      \
+    }
+#define LIST_LOOK_UP(table) look_up_##table,
+EACH_TABLE(DEFINE_LOOK_UP)
+static double (*const look_ups[])(double) = {EACH_TABLE(LIST_LOOK_UP)};
+_Static_assert(FR_COUNT(look_ups) == FR_MAX_TABLES, "each table needs a function of its own");
+
+static int find_table(const fr_symbols *symbols, const char *name)
+{
+    for (int table = 0; table < symbols->table_count; table++)
+        if (!strcmp(symbols->tables[table].name, name))
+            return table;
+    return -1;
+}
+
+static bool is_function(const fr_symbols *symbols, const char *name)
+{
+    return fr_function_named(name) || !strcmp(name, FR_RANDOM) || find_table(symbols, name) >= 0;
+}
 
 /* Corrects a name's letter case, if exactly one known name differs from it only in that. Single letters other than X, Y
  * and Z are refused, since T and t are too easily mistaken. */
@@ -30,7 +85,7 @@ static fr_status find_alike_value(const fr_symbols *symbols, char *name, fr_erro
         return FR_OK;
     }
 
-    if (fr_function_named(name))
+    if (is_function(symbols, name))
         return FR_FAIL(err, FR_ERR_INPUT, "'%s' is not a number or a name defined above; the function is %s(...)", name,
                        name);
     return FR_FAIL(err, FR_ERR_INPUT, "'%s' is not a number or a name defined above; the nearest is '%s'", name,
@@ -42,6 +97,9 @@ static fr_status find_alike_function(const fr_symbols *symbols, char *name, fr_e
     fr_nearest nearest = {.wanted = name};
     for (const fr_function *function = fr_functions; function->name; function++)
         fr_nearest_offer(&nearest, function->name);
+    for (int table = 0; table < symbols->table_count; table++)
+        fr_nearest_offer(&nearest, symbols->tables[table].name);
+    fr_nearest_offer(&nearest, FR_RANDOM);
     if (nearest.alike == 1) {
         memcpy(name, nearest.best, strlen(name));
         return FR_OK;
@@ -52,10 +110,35 @@ static fr_status find_alike_function(const fr_symbols *symbols, char *name, fr_e
     return FR_FAIL(err, FR_ERR_INPUT, "'%s' is not a function; the nearest is '%s'", name, nearest.best);
 }
 
+static fr_status define_random(fr_formula *formula, const fr_symbols *symbols, fr_error *err)
+{
+    const int x = fr_symbols_find(symbols, "x");
+    if (x < 0)
+        return FR_FAIL(err, FR_ERR_INPUT, "random() is a function of the place, and this value has none");
+
+    static const double zero = 0;
+    for (int d = 0; d < 3; d++) {
+        const int symbol = fr_symbols_find(symbols, (const char[]){"xyz"[d], 0});
+        formula->place[d] = symbol < 0 ? &zero : &symbols->values[symbol];
+        if (symbol >= 0)
+            formula->uses[symbol] = true;
+    }
+    mupDefineFun0(formula->parser, FR_RANDOM, draw_random, false);
+    return FR_OK;
+}
+
 static fr_status define_function(fr_formula *formula, char *name, const fr_symbols *symbols, fr_error *err)
 {
-    if (!fr_function_named(name))
+    if (!is_function(symbols, name))
         FR_TRY(find_alike_function(symbols, name, err));
+    if (!strcmp(name, FR_RANDOM))
+        return define_random(formula, symbols, err);
+
+    const int table = find_table(symbols, name);
+    if (table >= 0) {
+        mupDefineFun1(formula->parser, name, look_ups[table], false);
+        return FR_OK;
+    }
 
     const fr_function *function = fr_function_named(name);
     if (function->of_one)
@@ -127,6 +210,7 @@ static fr_status parse(fr_formula *formula, const char *text, fr_symbols *symbol
 
     mupDefineOprt(formula->parser, "%", fr_mod, PRECEDENCE_OF_PRODUCTS, muOPRT_ASCT_LEFT, true);
     mupSetExpr(formula->parser, plain);
+    evaluated = formula;
     mupEval(formula->parser);
     return mupError(formula->parser) ? refuse_syntax(formula, plain, err) : FR_OK;
 }
@@ -138,6 +222,8 @@ fr_status fr_formula_compile(const char *text, fr_symbols *symbols, fr_formula *
         return FR_NO_MEMORY(err);
 
     (*out)->parser = mupCreate(muBASETYPE_FLOAT);
+    (*out)->tables = symbols->tables;
+    (*out)->stream = fr_hash_text(fr_scramble(symbols->seed), symbols->stream ? symbols->stream : text);
     const fr_status status = parse(*out, text, symbols, err);
     if (status != FR_OK)
         fr_formula_destroy(out);
@@ -146,8 +232,26 @@ fr_status fr_formula_compile(const char *text, fr_symbols *symbols, fr_formula *
 
 double fr_formula_value(fr_formula *formula)
 {
+    evaluated = formula;
+    formula->missed = NULL;
+    formula->draws = 0;
     const double value = mupEval(formula->parser);
     return mupError(formula->parser) ? NAN : value;
+}
+
+fr_error fr_formula_explain(const fr_formula *formula)
+{
+    fr_error clause = {.message = "mend its formula"};
+    const fr_curve *table = formula->missed;
+    if (table)
+        fr_error_set(&clause, "the table '%s' goes from %g to %g, and is asked for %g; lengthen it", table->name,
+                     table->x[0], table->x[table->count - 1], formula->missed_at);
+    return clause;
+}
+
+bool fr_formula_is_random(const fr_formula *formula)
+{
+    return formula->place[0];
 }
 
 bool fr_formula_uses(const fr_formula *formula, int symbol)

@@ -11,7 +11,10 @@ typedef struct fr_formula fr_formula;
 FR_MUST_CHECK fr_status fr_formula_compile(const char *text, fr_symbols *symbols, fr_formula **out, fr_error *err);
 /* NaN or infinite where the formula is undefined. */
 double fr_formula_value(fr_formula *formula);
+/* After a value that was not finite: a clause that gives the cause, or the remedy. */
+fr_error fr_formula_explain(const fr_formula *formula);
 bool fr_formula_uses(const fr_formula *formula, int symbol);
+bool fr_formula_is_random(const fr_formula *formula);
 void fr_formula_destroy(fr_formula **formula);
 
 /* The finite value of a number or a formula. */

@@ -20,6 +20,13 @@ static inline double fr_uniform(uint64_t key)
     return (double)(fr_scramble(fr_scramble(key)) >> 11) * 0x1p-53;
 }
 
+static inline uint64_t fr_hash_text(uint64_t hash, const char *text)
+{
+    for (; *text; text++)
+        hash = fr_scramble(hash ^ (unsigned char)*text);
+    return hash;
+}
+
 /* Continues a hash over the bits of doubles. It tells states apart; it is not cryptographic. */
 static inline uint64_t fr_hash_doubles(uint64_t hash, const double *values, size_t count)
 {

@@ -2,9 +2,13 @@
 #ifndef FR_BASE_SYMBOLS_H
 #define FR_BASE_SYMBOLS_H
 
+#include "base/curve.h"
 #include "base/error.h"
 
-enum { FR_NAME_SIZE = 48, FR_MAX_SYMBOLS = 256 };
+#include <stdint.h>
+
+enum { FR_NAME_SIZE = 48, FR_MAX_SYMBOLS = 256, FR_MAX_TABLES = 16 };
+#define FR_RANDOM "random"
 
 /* A compiled formula reads `values` on each evaluation: do not move them. */
 typedef struct {
@@ -12,6 +16,10 @@ typedef struct {
     char names[FR_MAX_SYMBOLS][FR_NAME_SIZE];
     double values[FR_MAX_SYMBOLS];
     const char *other_e; /* what else `e` might mean, if it is no symbol; NULL lets it be Euler's number */
+    const fr_curve *tables;
+    int table_count;
+    uint64_t seed;
+    const char *stream; /* formulas that are compiled with different ones get unrelated random numbers */
 } fr_symbols;
 
 /* Its index, or -1. */

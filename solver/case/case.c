@@ -1,6 +1,7 @@
 #include "case/case.h"
 
 #include "case/adaptation.h"
+#include "case/initial_data.h"
 #include "case/sections.h"
 #include "mesh/cell_basis.h"
 
@@ -23,6 +24,7 @@ static fr_status read_formulas(fr_case *c, fr_error *err)
 static fr_status read_sections(fr_case *c, const fr_mesh *mesh, fr_error *err)
 {
     fr_model_init(&c->model, &c->problem->params.model, mesh->dim);
+    c->extent = fr_mesh_extent(mesh);
     FR_TRY(fr_read_fields(c, err));
     FR_TRY(fr_read_adaptation(c, err));
     FR_TRY(read_formulas(c, err));
@@ -58,6 +60,7 @@ void fr_case_destroy(fr_case **c)
     if (!*c)
         return;
 
+    fr_initial_data_destroy(&(*c)->data);
     free_formulas((*c)->initial);
     free_formulas((*c)->exact);
     for (int i = 0; i < FR_MAX_FORCINGS; i++)
@@ -126,6 +129,8 @@ static fr_status fill_state(fr_case *c, const fr_part *part, double *state, fr_e
     for (int i = 0; i < part->count; i++) {
         const int cell = part->cells[i];
         double *mean = state + i * vars;
+        if (c->data)
+            FR_TRY(fr_initial_data_enter(c->data, mesh, cell, err));
         if (uses_finite_volumes(c))
             FR_TRY(conserved_at(c, mesh->centres[cell], mean, err));
         else
@@ -147,6 +152,8 @@ fr_status fr_case_initial_state(fr_case *c, const fr_part *part, double **state,
         return FR_NO_MEMORY(err);
 
     const fr_status status = fill_state(c, part, *state, err);
+    if (c->data)
+        fr_initial_data_leave(c->data);
     if (status != FR_OK) {
         free(*state);
         *state = NULL;

@@ -40,11 +40,15 @@ typedef struct fr_scheduled_place {
     struct fr_scheduled_place *next;
 } fr_scheduled_place;
 
+typedef struct fr_initial_data fr_initial_data;
+
 typedef struct {
     const fr_problem *problem;
     fr_model model; /* calibrated, and as steered since */
     fr_boundaries boundaries;
+    double extent; /* of the mesh */
     fr_field_formulas *initial;
+    fr_initial_data *data; /* that it starts from, once they are taken; or NULL */
     fr_field_formulas *exact, *forcing[FR_MAX_FORCINGS], *given[FR_MAX_PATCHES]; /* each may be NULL */
     fr_vocabulary vocabulary;
     fr_formula *own_fields[FR_MAX_OWN_FIELDS];
@@ -63,6 +67,8 @@ typedef struct {
  * outlive the case. The caller owns *out, which is NULL after a failure. */
 FR_MUST_CHECK fr_status fr_case_create(const fr_problem *problem, const fr_mesh *mesh, fr_case **out, fr_error *err);
 void fr_case_destroy(fr_case **c);
+
+/* With `initial.from`, the next three need its data: see initial_data.h. */
 
 /* The primitive variables at a point, with what the model adds to `initial`, in the case's units. */
 FR_MUST_CHECK fr_status fr_case_initial_values(fr_case *c, const double at[3], double *primitive, fr_error *err);

@@ -8,14 +8,15 @@
 #include <string.h>
 #include <strings.h>
 
-const char *const fr_structured_keys[] = {
-    "version",     "title",         "about",    "constants",     "mesh.cells",  "mesh.min",
-    "mesh.max",    "mesh.periodic", "mesh.map", "adapt.where",   "adapt.force", "mesh.file",
-    "mesh.ignore", "scales",        "fields",   "initial",       "boundaries",  "exact",
-    "diagnostics", "schedule",      "view",     "output.fields", NULL};
+const char *const fr_structured_keys[] = {"version",     "title",         "about",         "constants",   "mesh.cells",
+                                          "mesh.min",    "mesh.max",      "mesh.periodic", "mesh.map",    "adapt.where",
+                                          "adapt.force", "mesh.file",     "mesh.ignore",   "scales",      "fields",
+                                          "initial",     "boundaries",    "exact",         "diagnostics", "schedule",
+                                          "view",        "output.fields", "seed",          "tables",      NULL};
 
 /* A part in upper case is any name, or any item of a list. */
-static const char *const inner_keys[] = {"boundaries.default",
+static const char *const inner_keys[] = {"initial.from",
+                                         "boundaries.default",
                                          "boundaries.NAME.type",
                                          "boundaries.NAME.sponge",
                                          "diagnostics.NAME.at",

@@ -38,13 +38,19 @@ static bool choice_name(const char *choices, int index, char *name, size_t size)
     return choices && fr_format(name, size, "%.*s", (int)strcspn(choices, "|"), choices);
 }
 
+/* As YAML's writers spell a switch. */
+static bool is_truth_value_for(const char *name, const char *text)
+{
+    return (!strcmp(name, "yes") && !strcasecmp(text, "true")) || (!strcmp(name, "no") && !strcasecmp(text, "false"));
+}
+
 fr_status fr_choose(const char *what, const char *choices, const char *text, int *index, fr_error *err)
 {
     char name[FR_NAME_SIZE], listed[256] = "";
     for (int i = 0; choice_name(choices, i, name, sizeof name); i++) {
         if (!name[0])
             continue;
-        if (!strcasecmp(name, text)) {
+        if (!strcasecmp(name, text) || is_truth_value_for(name, text)) {
             *index = i;
             return FR_OK;
         }

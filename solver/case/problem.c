@@ -92,7 +92,10 @@ static fr_status read_case(fr_problem *problem, const fr_case_desc *desc, fr_err
     }
 
     FR_TRY(read_heading(problem, err));
+    FR_TRY(fr_read_tables(problem, err));
     FR_TRY(fr_read_parameters(problem, err));
+    FR_TRY(fr_read_seed(problem, err));
+    FR_TRY(fr_read_origin(problem, err));
     if (desc->name)
         fr_format(problem->name, sizeof problem->name, "%s", desc->name);
     return fr_read_mesh(problem, err);

@@ -8,6 +8,22 @@
 
 enum { FR_CASE_VERSION = 1 };
 
+/* Where a run keeps what it has been given, from its own folder. */
+#define FR_INPUTS "inputs"
+#define FR_INITIAL_COPY FR_INPUTS "/initial.hdf"
+
+typedef struct {
+    const char *path, *copy;
+} fr_input_file;
+
+/* What `initial.from` says. */
+typedef struct {
+    const fr_node *node; /* NULL if the case starts from formulas alone */
+    fr_path path;
+    double time; /* NaN for the last */
+    bool mends;
+} fr_data_origin;
+
 typedef struct {
     char name[64];
     const char *title, *about;
@@ -17,6 +33,10 @@ typedef struct {
     fr_symbols constants;
     fr_params params;
     fr_path mesh_file; /* empty for a generated box */
+    fr_curve tables[FR_MAX_TABLES];
+    fr_input_file table_files[FR_MAX_TABLES];
+    int table_file_count;
+    fr_data_origin from;
     fr_pool pool;
 } fr_problem;
 

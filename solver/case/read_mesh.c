@@ -77,11 +77,7 @@ static fr_status read_file(fr_problem *problem, const fr_node *mesh, const fr_no
                                 "mesh.%s is for a generated box, and the case has a mesh.file; keep one", of_a_box[i]);
     if (file->kind != FR_SCALAR)
         return FR_NODE_FAIL(file, err, "mesh.file takes a path; put it in quotes");
-
-    fr_format(problem->mesh_file.text, sizeof problem->mesh_file.text, "%s", file->text);
-    if (file->text[0] != '/' && file->line) /* one from --set is as the shell sees it */
-        problem->mesh_file = fr_path_join(fr_path_folder(file->origin).text, file->text);
-    return FR_OK;
+    return fr_read_path(file, &problem->mesh_file, err);
 }
 
 fr_status fr_read_mesh(fr_problem *problem, fr_error *err)

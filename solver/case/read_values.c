@@ -40,7 +40,12 @@ fr_status fr_read_field_formulas(fr_case *c, const fr_node *map, fr_field_formul
 {
     *out = FR_NEW(&c->pool, fr_field_formulas, 1);
     FR_TRY(fr_pool_check(&c->pool, err));
-    return fr_field_formulas_init(*out, map, use, &c->model, &c->problem->constants, err);
+    const fr_field_formulas_desc desc = {.use = use,
+                                         .model = &c->model,
+                                         .constants = &c->problem->constants,
+                                         .extent = c->extent,
+                                         .is_over_data = out == &c->initial && c->problem->from.node};
+    return fr_field_formulas_init(*out, map, &desc, err);
 }
 
 fr_status fr_read_param(const fr_problem *problem, const fr_param *param, const fr_node *node, void *values,

@@ -5,8 +5,11 @@
 #include "base/text.h"
 #include "case/hooks.h"
 
+FR_MUST_CHECK fr_status fr_read_tables(fr_problem *problem, fr_error *err);
 /* Refuses unknown keys, and reads the constants, every parameter of the registry, and the model's other settings. */
 FR_MUST_CHECK fr_status fr_read_parameters(fr_problem *problem, fr_error *err);
+FR_MUST_CHECK fr_status fr_read_seed(fr_problem *problem, fr_error *err);
+FR_MUST_CHECK fr_status fr_read_origin(fr_problem *problem, fr_error *err);
 FR_MUST_CHECK fr_status fr_read_mesh(fr_problem *problem, fr_error *err);
 FR_MUST_CHECK fr_status fr_read_fields(fr_case *c, fr_error *err);
 /* With the model's forcing. */
@@ -21,6 +24,8 @@ FR_MUST_CHECK fr_status fr_read_scales(fr_case *c, fr_error *err);
 /* Accepts a map, or nothing. */
 FR_MUST_CHECK fr_status fr_expect_map(const fr_node *node, fr_error *err);
 FR_MUST_CHECK fr_status fr_read_number(const fr_problem *problem, const fr_node *node, double *value, fr_error *err);
+/* From the folder of the file that gives it. */
+FR_MUST_CHECK fr_status fr_read_path(const fr_node *node, fr_path *path, fr_error *err);
 /* A list of `count` numbers; a single one may stand without brackets. */
 FR_MUST_CHECK fr_status fr_read_numbers(const fr_problem *problem, const fr_node *node, int count, double *values,
                                         fr_error *err);

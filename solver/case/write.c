@@ -74,6 +74,8 @@ static fr_status write_case(const fr_problem *problem, const fr_params *params, 
     fr_node_add(&root, FR_SCALAR, "version", fr_exact_digits(FR_CASE_VERSION).text, &pool);
     fr_node_add(&root, FR_SCALAR, "title", problem->title, &pool);
     keep(&root, problem, "about", &pool);
+    keep(&root, problem, "seed", &pool);
+    keep(&root, problem, "tables", &pool);
     keep(&root, problem, "constants", &pool);
     add_sections(&root, params, &pool);
 

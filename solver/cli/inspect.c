@@ -44,6 +44,8 @@ static fr_status report_as_text(const fr_sim *sim, fr_error *err)
     if (fr_sim_params(sim)->adapt.levels > 0)
         printf("  adapted     %d cells at the start, with up to %d levels\n", fr_sim_cells(sim),
                fr_sim_params(sim)->adapt.levels);
+    if (fr_sim_origin(sim)[0])
+        printf("  data        %s\n", fr_sim_origin(sim));
     if (time->steady)
         printf("  time        steady, in at most %.0f steps\n", plan.steps);
     else if (fr_controls_error(time))
@@ -76,6 +78,8 @@ static fr_status report_as_json(const fr_sim *sim, fr_error *err)
     json_object_update_new(all, fr_mesh_json(fr_sim_root_mesh(sim)));
     if (fr_sim_params(sim)->adapt.levels > 0)
         json_object_set_new(all, "adapted_cells", json_integer(fr_sim_cells(sim)));
+    if (fr_sim_origin(sim)[0])
+        json_object_set_new(all, "data", json_string(fr_sim_origin(sim)));
     json_t *warnings = json_incref(json_object_get(all, "warnings"));
     json_array_extend(warnings, json_object_get(facts, "warnings"));
     json_object_update_new(all, facts);

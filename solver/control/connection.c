@@ -248,7 +248,7 @@ static bool edits_too_fast(fr_connection *connection, const char *method)
 {
     if (!strcmp(method, "step"))
         connection->edits_paid_by = 0;
-    if (strcmp(method, "set") != 0 && strcmp(method, "perturb") != 0)
+    if (strcmp(method, "set") != 0 && strcmp(method, "perturb") != 0 && strcmp(method, "set_field") != 0)
         return false;
 
     const double now = fr_now();
@@ -320,7 +320,7 @@ static void dispatch(fr_connection *connection, fr_message *message)
     fr_message_destroy(&message);
 }
 
-static void take_request(fr_connection *connection, json_t *request)
+static void take_request(fr_connection *connection, json_t *request, const char *bytes, size_t size)
 {
     json_t *id = json_object_get(request, "id");
     json_t *params = json_object_get(request, "params");
@@ -341,12 +341,66 @@ static void take_request(fr_connection *connection, json_t *request)
     }
 
     fr_message *message = fr_message_create(connection->number, method, no_params ? NULL : json_deep_copy(params));
-    if (!message) {
+    if (message && size)
+        message->bytes = malloc(size);
+    if (!message || (size && !message->bytes)) {
+        fr_message_destroy(&message);
         connection->wire.broken = true;
         return;
     }
+    if (size)
+        memcpy(message->bytes, bytes, size);
+    message->size = size;
     message->id = json_deep_copy(id);
     dispatch(connection, message);
+}
+
+/* That follow a request's line. */
+static size_t count_bytes(const json_t *request)
+{
+    const char *method = json_string_value(json_object_get(request, "method"));
+    const json_int_t bytes = json_integer_value(json_object_get(json_object_get(request, "params"), "bytes"));
+    return method && !strcmp(method, "set_field") && bytes > 0 ? (size_t)bytes : 0;
+}
+
+/* Takes over the request. An array that is too long for any field is never held. */
+static void await_bytes(fr_connection *connection, json_t *request)
+{
+    fr_bulletin bulletin;
+    fr_mailbox_read(connection->mailbox, &bulletin);
+    const int cells = bulletin.cells;
+    fr_bulletin_release(&bulletin);
+    if (count_bytes(request) <= 3 * sizeof(double) * (size_t)cells) {
+        connection->unfinished = request;
+        return;
+    }
+
+    fr_error err;
+    fr_error_set(&err, "the array has %zu bytes, which is too many for any field on %d cells", count_bytes(request),
+                 cells);
+    fr_connection_refuse(connection, json_object_get(request, "id"), FR_RPC_INVALID_PARAMS, err.message);
+    connection->discarding = count_bytes(request);
+    json_decref(request);
+}
+
+/* Returns false while more are to come. */
+static bool take_bytes(fr_connection *connection)
+{
+    fr_bytes *in = &connection->wire.in;
+    const size_t discarded = connection->discarding < fr_bytes_size(in) ? connection->discarding : fr_bytes_size(in);
+    in->start += discarded;
+    connection->discarding -= discarded;
+    if (!connection->unfinished)
+        return !connection->discarding;
+
+    const size_t size = count_bytes(connection->unfinished);
+    if (fr_bytes_size(in) < size)
+        return false;
+    take_request(connection, connection->unfinished, in->data + in->start, size);
+    in->start += size;
+    json_decref(connection->unfinished);
+    connection->unfinished = NULL;
+    return true;
 }
 
 static void take_line(fr_connection *connection, const char *line, size_t length)
@@ -355,8 +409,10 @@ static void take_line(fr_connection *connection, const char *line, size_t length
         return;
     json_error_t problem;
     json_t *request = json_loadb(line, length, JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, &problem);
-    if (request) {
-        take_request(connection, request);
+    if (count_bytes(request)) {
+        await_bytes(connection, request);
+    } else if (request) {
+        take_request(connection, request, NULL, 0);
         json_decref(request);
     } else {
         fr_error err;
@@ -368,7 +424,7 @@ static void take_line(fr_connection *connection, const char *line, size_t length
 void fr_connection_serve(fr_connection *connection)
 {
     fr_bytes *in = &connection->wire.in;
-    while (fr_connection_may_ask(connection) && fr_bytes_size(in)) {
+    while (fr_connection_may_ask(connection) && take_bytes(connection) && fr_bytes_size(in)) {
         const size_t line = fr_wire_line(&connection->wire);
         const size_t length = line ? line : fr_bytes_size(in);
         if (length > MAX_LINE && !connection->skipping) {
@@ -388,5 +444,7 @@ void fr_connection_serve(fr_connection *connection)
 void fr_connection_close(fr_connection *connection)
 {
     fr_wire_close(&connection->wire);
+    json_decref(connection->unfinished);
+    connection->unfinished = NULL;
     fr_feed_unsubscribe(&connection->feed);
 }

@@ -14,7 +14,9 @@ typedef struct {
     int pending;          /* commands in the mailbox */
     double edits_paid_by; /* the moment by which its edits so far are within the allowed rate */
     bool compresses;
-    bool skipping; /* the rest of a line that is too long */
+    bool skipping;      /* the rest of a line that is too long */
+    json_t *unfinished; /* a request whose bytes are still coming, or NULL */
+    size_t discarding;  /* bytes still to come of one that was refused */
     fr_feed feed;
     fr_mailbox *mailbox;
     fr_pipeline_procs *procs;

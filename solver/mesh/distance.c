@@ -2,10 +2,9 @@
 
 #include "base/list.h"
 #include "comm/parcel.h"
+#include "mesh/box_tree.h"
 
 #include <math.h>
-
-enum { LEAF = 4 };
 
 /* A triangle or, with its last two corners equal, a segment. */
 typedef struct {
@@ -13,14 +12,8 @@ typedef struct {
 } facet;
 
 typedef struct {
-    double min[3], max[3];
-} box;
-
-/* Node n has the children 2 n + 1 and 2 n + 2, which halve its facets. */
-typedef struct {
-    facet *facets;
-    size_t count;
-    box *boxes;
+    const facet *facets;
+    fr_box_tree boxes;
 } tree;
 
 typedef FR_LIST_OF(facet) facet_list;
@@ -57,66 +50,17 @@ static double to_facet2(const facet *f, const double point[3])
     return above ? pow(fr_dot3(gap, normal), 2) / fr_dot3(normal, normal) : nearest;
 }
 
-static double to_box2(const box *b, const double point[3])
+static double to_listed_facet2(const void *facets, int index, const double point[3])
 {
-    double gap[3] = {0};
-    for (int d = 0; d < 3; d++)
-        if (point[d] < b->min[d])
-            gap[d] = b->min[d] - point[d];
-        else if (point[d] > b->max[d])
-            gap[d] = point[d] - b->max[d];
-    return fr_dot3(gap, gap);
+    return to_facet2((const facet *)facets + index, point);
 }
 
-static int along_axis(const void *a, const void *b, void *axis)
+static double search(const tree *t, const double point[3], double best2)
 {
-    const int d = *(const int *)axis;
-    const facet *p = a, *q = b;
-    const double lead = p->corners[0][d] + p->corners[1][d] - q->corners[0][d] - q->corners[1][d];
-    return (lead > 0) - (lead < 0);
-}
-
-static void grow(tree *t, size_t node, facet *facets, size_t count)
-{
-    box *b = &t->boxes[node];
-    int longest = 0;
-    for (int d = 0; d < 3; d++) {
-        b->min[d] = INFINITY;
-        b->max[d] = -INFINITY;
-        for (size_t k = 0; k < 3 * count; k++) {
-            b->min[d] = fmin(b->min[d], facets[k / 3].corners[k % 3][d]);
-            b->max[d] = fmax(b->max[d], facets[k / 3].corners[k % 3][d]);
-        }
-        if (b->max[d] - b->min[d] > b->max[longest] - b->min[longest])
-            longest = d;
-    }
-    if (count <= LEAF)
-        return;
-
-    qsort_r(facets, count, sizeof *facets, along_axis, &longest);
-    grow(t, 2 * node + 1, facets, count / 2);
-    grow(t, 2 * node + 2, facets + count / 2, count - count / 2);
-}
-
-static double search(const tree *t, size_t node, const facet *facets, size_t count, const double point[3], double best2)
-{
-    if (to_box2(&t->boxes[node], point) >= best2)
-        return best2;
-    if (count <= LEAF) {
-        for (size_t k = 0; k < count; k++)
-            best2 = fmin(best2, to_facet2(&facets[k], point));
-        return best2;
-    }
-
-    /* The nearer child comes first, so that the other can mostly be skipped. */
-    const size_t lower = 2 * node + 1, upper = 2 * node + 2;
-    const size_t half = count / 2;
-    if (to_box2(&t->boxes[upper], point) < to_box2(&t->boxes[lower], point)) {
-        best2 = search(t, upper, facets + half, count - half, point, best2);
-        return search(t, lower, facets, half, point, best2);
-    }
-    best2 = search(t, lower, facets, half, point, best2);
-    return search(t, upper, facets + half, count - half, point, best2);
+    fr_nearest_search nearest = {
+        .point = {point[0], point[1], point[2]}, .distance2 = to_listed_facet2, .context = t->facets, .best2 = best2};
+    fr_box_tree_find_nearest(&t->boxes, &nearest);
+    return nearest.best2;
 }
 
 /* A quadrilateral is four triangles about the mean of its corners, as it is for the volumes. */
@@ -202,7 +146,7 @@ static double to_images2(const tree *t, const fr_mesh *mesh, const crossings *fo
                          double best2)
 {
     if (next >= found->count || next >= FR_COUNT(found->ways))
-        return search(t, 0, t->facets, t->count, point, best2);
+        return search(t, point, best2);
     best2 = to_images2(t, mesh, found, next + 1, point, best2);
     for (int direction = -1; direction <= 1; direction += 2) {
         double image[3] = {point[0], point[1], point[2]};
@@ -229,10 +173,12 @@ static fr_status plant(const fr_part *part, const bool *chosen, fr_pool *scratch
     free(own.items);
     FR_TRY(status);
 
-    *t = (tree){.facets = all.items, .count = (size_t)all.count, .boxes = FR_NEW(scratch, box, 2 * all.count + 1)};
+    t->facets = all.items;
+    fr_bounds *bounds = FR_NEW(scratch, fr_bounds, all.count);
     FR_TRY(fr_pool_check(scratch, err));
-    grow(t, 0, t->facets, t->count);
-    return FR_OK;
+    for (int i = 0; i < all.count; i++)
+        bounds[i] = fr_bounds_of_points(t->facets[i].corners, 3);
+    return fr_box_tree_init(&t->boxes, bounds, all.count, scratch, err);
 }
 
 fr_status fr_part_distances(const fr_part *part, const bool *chosen, double *distances, fr_error *err)
@@ -246,7 +192,7 @@ fr_status fr_part_distances(const fr_part *part, const bool *chosen, double *dis
 
     for (int i = 0; status == FR_OK && i < part->count; i++) {
         const double *centre = part->mesh->centres[part->cells[i]];
-        distances[i] = t.count ? sqrt(to_images2(&t, part->mesh, &found, 0, centre, INFINITY)) : INFINITY;
+        distances[i] = t.boxes.count ? sqrt(to_images2(&t, part->mesh, &found, 0, centre, INFINITY)) : INFINITY;
     }
     fr_pool_free(&scratch);
     return status;

@@ -179,6 +179,33 @@ void fr_model_primitive(const fr_model *model, const fr_given *given, double *pr
     model->ops->primitive(model, given, primitive);
 }
 
+static bool accepts_last(const fr_model *model, const fr_field *const *fields, int count)
+{
+    fr_error refusal;
+    return fr_model_accept(model, &(fr_given){.use = FR_GIVES_STATE, .count = count, .fields = fields}, &refusal) ==
+           FR_OK;
+}
+
+bool fr_model_is_input(const fr_model *model, const fr_field *field)
+{
+    return accepts_last(model, &field, 1);
+}
+
+double fr_model_input_value(const fr_model *model, const fr_field *field, const double *state)
+{
+    return model->ops->input_value(model, field, state);
+}
+
+int fr_model_complete_inputs(const fr_model *model, const bool *offered, const fr_field **fields, int count)
+{
+    for (int f = 0; f < model->field_count; f++) {
+        assert(count < FR_MAX_FIELDS);
+        fields[count] = &model->fields[f];
+        count += (!offered || offered[f]) && accepts_last(model, fields, count + 1);
+    }
+    return count;
+}
+
 bool fr_model_must_be_positive(const fr_model *model, int variable)
 {
     return model->ops->must_be_positive(model, variable);

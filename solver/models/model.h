@@ -35,6 +35,7 @@ typedef struct {
     bool is_signed;      /* best shown centred on zero */
     bool on_request;     /* left out of files: a component of a vector that is there whole, or an aid to viewers */
     bool is_pointwise;   /* it follows from the variables at one point, so it can be sampled inside a cell */
+    bool is_auxiliary;   /* only the scheme needs it, so a start from mended data leaves it out */
     const char *role;    /* what it means to a client, as docs/protocol.md lists; NULL for most */
     const char *si_unit; /* NULL if it has none, or if that is not known */
     int rank;            /* 1 for the best to show first; 0 for most */
@@ -146,6 +147,13 @@ FR_MUST_CHECK fr_status fr_model_find_field(const fr_model *model, const char *n
 FR_MUST_CHECK fr_status fr_model_accept(const fr_model *model, const fr_given *given, fr_error *err);
 /* Primitive variables, or the rows that a boundary is given, in the case's units. */
 void fr_model_primitive(const fr_model *model, const fr_given *given, double *primitive);
+/* Whether a state may be given by this field. */
+bool fr_model_is_input(const fr_model *model, const fr_field *field);
+/* Such a field's value in a conserved state, in the case's units. */
+double fr_model_input_value(const fr_model *model, const fr_field *field, const double *state);
+/* Adds to a list of input fields those that set what it leaves out, and returns its new length. They come from those
+ * that are `offered`, by the model's fields, or else from all. */
+int fr_model_complete_inputs(const fr_model *model, const bool *offered, const fr_field **fields, int count);
 bool fr_model_must_be_positive(const fr_model *model, int variable);
 /* Whether a conserved state is finite, with positive densities and temperatures. */
 bool fr_model_is_physical(const fr_model *model, const double *state);

@@ -13,6 +13,7 @@ typedef struct fr_model_ops {
     void (*calibrate)(fr_model *model, double *primitive, int cells, double extent, fr_ranks *ranks);
     fr_status (*accept)(const fr_model *model, const fr_given *given, const fr_field *field, fr_error *err);
     void (*primitive)(const fr_model *model, const fr_given *given, double *primitive);
+    double (*input_value)(const fr_model *model, const fr_field *field, const double *state);
     bool (*must_be_positive)(const fr_model *model, int variable);
     bool (*is_positive)(const fr_model *model, const double *state);
     void (*conserve)(const fr_model *model, double *state);

@@ -1,6 +1,7 @@
 #include "run/begin.h"
 
 #include "base/text.h"
+#include "run/inputs.h"
 #include "run/overrides.h"
 #include "store/aside.h"
 #include "store/checkpoint.h"
@@ -38,6 +39,7 @@ static fr_status read_replay(fr_session *session, const char *folder, fr_error *
     json_t *entries = NULL;
     const fr_status status = fr_journal_read(fr_path_join(folder, "journal.jsonl").text, &entries, err);
     const long last_step = last_step_of(folder);
+    fr_format(session->replayed.text, sizeof session->replayed.text, "%s", folder);
     drop_commands_to_come(entries, last_step);
     fr_journal_follow(&session->journal, entries);
 
@@ -51,16 +53,9 @@ static fr_status read_replay(fr_session *session, const char *folder, fr_error *
 /* What the folder's case.yaml is. Zero is for one that is absent. */
 typedef struct {
     char *text;
-    char *rewritten;   /* as this release would write it; NULL if it is no case */
-    fr_path mesh_copy; /* empty if it has none */
+    const fr_problem *problem, *loaded; /* the first is NULL if it is no case; the second is owned */
+    char *rewritten;                    /* as this release would write it; likewise */
 } old_case;
-
-static fr_status describe_old_case(const fr_problem *problem, old_case *old, fr_error *err)
-{
-    if (problem->mesh_file.text[0])
-        old->mesh_copy = fr_problem_mesh_copy(problem);
-    return fr_problem_text(problem, &problem->params, &old->rewritten, err);
-}
 
 static fr_status read_old_case(const fr_session *session, old_case *old, fr_error *err)
 {
@@ -69,15 +64,15 @@ static fr_status read_old_case(const fr_session *session, old_case *old, fr_erro
     if (!fr_exists(path.text))
         return FR_OK;
     FR_TRY(fr_read_file(path.text, FR_MAX_CASE_BYTES, &old->text, &size, err));
-    if (!strcmp(old->text, session->case_text))
-        return describe_old_case(fr_sim_problem(session->share.sim), old, err);
 
-    const fr_problem *problem = NULL;
-    fr_status status = fr_problem_load(&(fr_case_desc){.source = path.text}, &problem, err);
-    if (status == FR_OK)
-        status = describe_old_case(problem, old, err);
-    fr_problem_destroy(&problem);
-    return status == FR_ERR_INPUT ? FR_OK : status;
+    old->problem = fr_sim_problem(session->share.sim);
+    if (strcmp(old->text, session->case_text) != 0) {
+        const fr_status status = fr_problem_load(&(fr_case_desc){.source = path.text}, &old->loaded, err);
+        old->problem = old->loaded;
+        if (status != FR_OK)
+            return status == FR_ERR_INPUT ? FR_OK : status;
+    }
+    return fr_problem_text(old->problem, &old->problem->params, &old->rewritten, err);
 }
 
 /* The checkpoint has the text that the run wrote. Without one, nobody's edit is likely to leave it in our own form. */
@@ -91,11 +86,6 @@ static bool is_as_written(const fr_session *session, const old_case *old)
     const bool is_same = written && !strcmp(written, old->text);
     fr_checkpoint_free(&checkpoint);
     return is_same;
-}
-
-static bool have_same_bytes(const char *a, const char *b)
-{
-    return fr_file_begins_with(a, b) && fr_file_begins_with(b, a);
 }
 
 static fr_status check_old_files(const fr_session *session, const old_case *old, fr_error *err)
@@ -114,17 +104,7 @@ static fr_status check_old_files(const fr_session *session, const old_case *old,
             err, FR_ERR_INPUT,
             "%s/case.yaml has been edited, and this run would replace it; rename it, or choose another --out", folder);
 
-    const fr_problem *problem = fr_sim_problem(session->share.sim);
-    if (!problem->mesh_file.text[0])
-        return FR_OK;
-    const fr_path name = fr_problem_mesh_copy(problem), copy = fr_folder_file(&session->folder, name.text);
-    const bool is_old_copy = !strcmp(old->mesh_copy.text, name.text);
-    if (fr_exists(copy.text) && !is_old_copy && !have_same_bytes(copy.text, problem->mesh_file.text))
-        return FR_FAIL(
-            err, FR_ERR_INPUT,
-            "%s/%s is not from a run, and this run's copy of its mesh would replace it; choose another --out", folder,
-            name.text);
-    return FR_OK;
+    return fr_session_check_copies(session, old->problem, err);
 }
 
 fr_status fr_session_begin(fr_session *session, const fr_session_desc *desc, fr_error *err)
@@ -133,6 +113,7 @@ fr_status fr_session_begin(fr_session *session, const fr_session_desc *desc, fr_
     session->origin = desc->old_run == FR_RESUME_OLD ? FR_AGAIN : FR_AFRESH;
     session->assignments = fr_assignments_list(&desc->case_desc);
     FR_TRY(fr_problem_text(problem, &problem->params, &session->case_text, err));
+    fr_sim_set_folder(session->share.sim, session->folder.anchor.path.text);
     fr_output_init(&session->output, &session->share, session->folder.anchor.path.text);
 
     old_case old = {0};
@@ -141,8 +122,10 @@ fr_status fr_session_begin(fr_session *session, const fr_session_desc *desc, fr_
         status = check_old_files(session, &old, err);
     free(old.text);
     free(old.rewritten);
+    fr_problem_destroy(&old.loaded);
     FR_TRY(status);
 
+    fr_error_set(&session->notice, "%s", fr_sim_origin(session->share.sim));
     if (desc->replay)
         return read_replay(session, desc->replay, err);
     if (session->origin == FR_AFRESH)
@@ -150,17 +133,6 @@ fr_status fr_session_begin(fr_session *session, const fr_session_desc *desc, fr_
     fr_error_set(&session->notice, "%s has no checkpoint yet, so the run starts from the beginning",
                  session->folder.name.text);
     return fr_session_follow_file(session, err);
-}
-
-/* So that the folder holds all that a resume or a replay needs. */
-static fr_status copy_mesh(const fr_session *session, fr_error *err)
-{
-    const fr_problem *problem = fr_sim_problem(session->share.sim);
-    if (!problem->mesh_file.text[0])
-        return FR_OK;
-    const fr_path copy = fr_folder_file(&session->folder, fr_problem_mesh_copy(problem).text);
-    return have_same_bytes(copy.text, problem->mesh_file.text) ? FR_OK
-                                                               : fr_copy_file(problem->mesh_file.text, copy.text, err);
 }
 
 /* The checkpoint goes first, so that a half-cleared folder is never resumed. The journal comes next, and shows from
@@ -185,7 +157,7 @@ static fr_status set_old_run_aside(fr_session *session, fr_error *err)
 fr_status fr_session_write_beginning(fr_session *session, fr_error *err)
 {
     FR_TRY(session->origin == FR_AGAIN ? set_old_run_aside(session, err) : replace_old_run(session, err));
-    FR_TRY(copy_mesh(session, err));
+    FR_TRY(fr_session_copy_inputs(session, err));
     const fr_path case_file = fr_folder_file(&session->folder, "case.yaml");
     if (!fr_exists(case_file.text))
         FR_TRY(fr_write_file(case_file.text, session->case_text, err));

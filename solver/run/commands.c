@@ -113,6 +113,12 @@ static const command commands[] = {
      .act = fr_command_perturb,
      .changes_run = true,
      .check = fr_check_perturb},
+    {.method = {"set_field", "`name`, `bytes`, `dtype`, `mesh_revision`",
+                "[replaces a field](data.md#an-array-in-a-live-run) by the array that follows the request's line; "
+                "answers with the `energy_jump`"},
+     .act = fr_command_perturb,
+     .changes_run = true,
+     .check = fr_check_set_field},
     {.method = {"remesh", "`how`",
                 "moves the run to [another mesh](long-runs.md#changing-the-mesh): `rebuild`, `repartition` or "
                 "`refine`; answers "

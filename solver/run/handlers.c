@@ -282,6 +282,7 @@ static const struct {
     {"step", step},
     {"set", edit},
     {"perturb", edit},
+    {"set_field", edit},
     {"remesh", edit},
     {"refine", edit},
     {"rehearse", rehearse}, /* edits */

@@ -123,6 +123,7 @@ static fr_status restore_history(fr_history *history, const fr_table *old, const
 
 fr_status fr_session_adopt(fr_session *session, fr_checkpoint *checkpoint, fr_error *err)
 {
+    fr_sim_set_folder(session->share.sim, session->folder.anchor.path.text);
     FR_TRY(adopt_state(session, checkpoint, err));
 
     fr_output *output = &session->output;

@@ -61,6 +61,9 @@ FR_MUST_CHECK fr_status fr_command_load(fr_run *run, fr_message *message);
 FR_MUST_CHECK fr_status fr_check_set(const fr_run *run, fr_message *message, bool *edits);
 FR_MUST_CHECK fr_status fr_command_set(fr_run *run, fr_message *message);
 FR_MUST_CHECK fr_status fr_check_perturb(const fr_run *run, fr_message *message, bool *edits);
+/* It keeps a client's array in a file, for which see inputs.h. */
+FR_MUST_CHECK fr_status fr_check_set_field(const fr_run *run, fr_message *message, bool *edits);
+/* Serves `set_field` too. */
 FR_MUST_CHECK fr_status fr_command_perturb(fr_run *run, fr_message *message);
 FR_MUST_CHECK fr_status fr_check_remesh(const fr_run *run, fr_message *message, bool *edits);
 FR_MUST_CHECK fr_status fr_check_refine(const fr_run *run, fr_message *message, bool *edits);

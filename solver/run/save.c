@@ -48,6 +48,8 @@ fr_checkpoint_workers fr_share_workers(fr_share *share)
 /* The lowest that can hold the run, so that an earlier release reads what it can. */
 static int choose_version(const fr_session *session, const fr_step_state *state, size_t rows)
 {
+    if (fr_journal_version(&session->journal) > 2)
+        return 4;
     if (fr_journal_version(&session->journal) > 1 || state->mesh.forest || state->params.adapt.levels > 0)
         return 3;
     return rows > FR_TIME_LEVELS * (size_t)fr_sim_cells(session->share.sim) ? 2 : 1;

@@ -39,6 +39,7 @@ typedef struct {
     size_t scheduled; /* commands of the case's schedule that have been given */
     size_t scheduled_at_tip; /* and, while it is rewound, those that had been */
     long script_end;         /* the step at which a replay stops, or -1 */
+    fr_path replayed;        /* the folder of that run; or empty */
     fr_error notice;         /* about how it began, or empty */
 } fr_session;
 

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "case/adaptation.h"
 #include "case/change.h"
+#include "run/inputs.h"
 
 /* Logs an edit that has been made, and tells everyone. `details` go into the answer and the event. */
 static void record_edit(fr_run *run, fr_message *message, double energy_before, json_t *details)
@@ -87,6 +88,12 @@ fr_status fr_check_perturb(const fr_run *run, fr_message *message, bool *edits)
     FR_TRY(fr_perturbation_parse(message->params, fr_sim_domain(run->sim)->part.mesh,
                                  &fr_sim_problem(run->sim)->constants, &perturbation, &message->error));
     return fr_dispatch_locate(&run->session->share, perturbation.at, NULL, &message->error);
+}
+
+fr_status fr_check_set_field(const fr_run *run, fr_message *message, bool *edits)
+{
+    *edits = true;
+    return message->source == FR_FROM_OUTSIDE ? fr_session_keep_array(run->session, message) : FR_OK;
 }
 
 fr_status fr_command_perturb(fr_run *run, fr_message *message)

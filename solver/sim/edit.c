@@ -11,12 +11,17 @@
 #include <math.h>
 #include <string.h>
 
-static fr_status read_state(fr_sim *sim, fr_pool *scratch, double **state, fr_error *err)
+fr_status fr_sim_read_state(fr_sim *sim, fr_pool *scratch, double **state, fr_error *err)
 {
-    *state = FR_NEW(scratch, double, (size_t)sim->domain->part.count * sim->c->model.vars);
+    const fr_space *space = &sim->domain->space;
+    const size_t values = (size_t)sim->domain->part.count * space->args.vars;
+    *state = FR_NEW(scratch, double, values * space->args.grid.coefficients);
     FR_TRY(fr_pool_check(scratch, err));
-    return fr_layout_read(&sim->domain->space.layout, *state, sim->domain->stepper.time_level[0], sim->c->model.vars,
-                          err);
+    for (int k = 0; k < space->args.grid.coefficients; k++) {
+        const double *slice = fr_space_slice(space, sim->domain->stepper.time_level[0], k);
+        FR_TRY(fr_layout_read(&space->layout, *state + k * values, slice, space->args.vars, err));
+    }
+    return FR_OK;
 }
 
 static bool asks_for_another_mesh(const fr_adapt_settings *from, const fr_adapt_settings *to)
@@ -24,8 +29,7 @@ static bool asks_for_another_mesh(const fr_adapt_settings *from, const fr_adapt_
     return from->levels != to->levels || from->tolerance != to->tolerance || from->max_cells != to->max_cells;
 }
 
-/* `state` is NULL if it stays as it is. */
-static fr_status commit(fr_sim *sim, const fr_params *params, const double *state, bool abrupt, fr_error *err)
+fr_status fr_sim_commit(fr_sim *sim, const fr_params *params, const double *state, bool abrupt, fr_error *err)
 {
     FR_TRY(fr_ranks_agree(&sim->backend->ranks, FR_OK, err));
     fr_model changed = sim->c->model;
@@ -33,8 +37,7 @@ static fr_status commit(fr_sim *sim, const fr_params *params, const double *stat
     FR_TRY(fr_domain_provide(sim->domain, &params->numerics, &changed, err));
 
     if (state)
-        FR_TRY(fr_layout_write(&sim->domain->space.layout, sim->domain->stepper.time_level[0], state,
-                               sim->c->model.vars, err));
+        FR_TRY(fr_space_write(&sim->domain->space, sim->domain->stepper.time_level[0], state, err));
     if (abrupt)
         fr_stepper_forget(&sim->domain->stepper);
 
@@ -48,9 +51,9 @@ static fr_status commit(fr_sim *sim, const fr_params *params, const double *stat
 static fr_status commit_with_new_state(fr_sim *sim, const fr_params *params, fr_pool *scratch, fr_error *err)
 {
     double *state = NULL;
-    FR_TRY(read_state(sim, scratch, &state, err));
+    FR_TRY(fr_sim_read_state(sim, scratch, &state, err));
     FR_TRY(fr_observer_hooks_of(sim->c)->adapt_state(sim->domain, &params->model, state, err));
-    return commit(sim, params, state, true, err);
+    return fr_sim_commit(sim, params, state, true, err);
 }
 
 bool fr_sim_needs_new_state(const fr_sim *sim, const fr_params *from, const fr_params *to, fr_error *notice)
@@ -68,7 +71,7 @@ static fr_status change_params(fr_sim *sim, json_t *changes, fr_error *err)
 
     fr_error notice;
     if (!fr_sim_needs_new_state(sim, &sim->params, &params, &notice))
-        return commit(sim, &params, NULL, effect.abrupt, err);
+        return fr_sim_commit(sim, &params, NULL, effect.abrupt, err);
     fr_pool scratch = {0};
     const fr_status status = commit_with_new_state(sim, &params, &scratch, err);
     fr_pool_free(&scratch);
@@ -115,7 +118,7 @@ static fr_status add_perturbation(fr_sim *sim, const fr_perturbation *p, fr_pool
     const fr_model *model = &sim->c->model;
     double *state = NULL;
     fr_stencil_finder finder;
-    FR_TRY(read_state(sim, scratch, &state, err));
+    FR_TRY(fr_sim_read_state(sim, scratch, &state, err));
     FR_TRY(fr_stencil_finder_init(&finder, part->mesh, scratch, err));
 
     for (int i = 0; i < part->count; i++) {
@@ -130,7 +133,7 @@ static fr_status add_perturbation(fr_sim *sim, const fr_perturbation *p, fr_pool
             return FR_FAIL(err, FR_ERR_INPUT, "that would leave no sound state at %s; use a smaller amplitude",
                            fr_mesh_point_name(part->mesh, centre).text);
     }
-    return commit(sim, &sim->params, state, true, err);
+    return fr_sim_commit(sim, &sim->params, state, true, err);
 }
 
 fr_status fr_sim_perturb(fr_sim *sim, json_t *params, fr_error *err)
@@ -155,6 +158,8 @@ fr_status fr_sim_edit(fr_sim *sim, const char *method, json_t *params, fr_error 
         return fr_sim_set(sim, params, err);
     if (!strcmp(method, "perturb"))
         return fr_sim_perturb(sim, params, err);
+    if (!strcmp(method, "set_field"))
+        return fr_sim_set_field(sim, params, err);
     if (!strcmp(method, "refine"))
         return fr_sim_refine(sim, params, err);
     assert(!strcmp(method, "remesh"));

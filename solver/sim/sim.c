@@ -3,9 +3,12 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "base/text.h"
 #include "case/change.h"
 #include "sim/adapt.h"
 #include "sim/history_row.h"
+#include "sim/hooks.h"
+#include "sim/origin.h"
 
 #include <stdlib.h>
 
@@ -60,6 +63,8 @@ static fr_status adopt_case(fr_sim *sim, fr_loaded_case *loaded, const fr_part *
     loaded->problem = NULL;
     loaded->c = NULL;
     sim->params = sim->problem->params;
+    if (sim->problem->from.node)
+        FR_TRY(fr_case_read_origin(sim->c, part->mesh, &sim->of_data, err));
     fr_history_row_name(sim->c, &sim->row);
     FR_TRY(fr_case_check_captions(sim->c, sim->row.names, sim->row.columns, err));
     return fr_case_check_places(sim->c, part, err);
@@ -125,13 +130,27 @@ void fr_sim_destroy(fr_sim **sim)
     *sim = NULL;
 }
 
+static fr_status mend(fr_adaptation *begun, fr_error *err)
+{
+    fr_sim *sim = begun->sim;
+    fr_domain *domain = begun->domain;
+    const fr_observer_hooks *hooks = fr_observer_hooks_of(sim->c);
+    sim->of_start = sim->of_data;
+    if (!sim->problem->from.mends || !hooks->mend)
+        return FR_OK;
+    const fr_status status = fr_domain_configure(domain, &begun->state.clock, &begun->state.params, err);
+    FR_TRY(fr_ranks_agree(domain->part.ranks, status, err));
+    return hooks->mend(domain, &sim->of_start, err);
+}
+
 /* The model is only ever calibrated on the case's own mesh, so no remesh changes the units. */
 static fr_status start(fr_adaptation *begun, fr_error *err)
 {
     fr_domain *domain = begun->domain;
     FR_TRY(fr_case_calibrate(domain->c, &domain->part, err));
     FR_TRY(fr_ranks_agree(domain->part.ranks, fr_domain_start(domain, err), err));
-    return fr_adapt_to_initial_state(begun, err);
+    FR_TRY(fr_adapt_to_initial_state(begun, err));
+    return mend(begun, err);
 }
 
 fr_status fr_sim_restart(fr_sim *sim, fr_error *err)
@@ -257,6 +276,16 @@ const fr_mesh *fr_sim_whole_mesh(const fr_sim *sim)
 const fr_mesh *fr_sim_root_mesh(const fr_sim *sim)
 {
     return sim->domain->root;
+}
+
+const char *fr_sim_origin(const fr_sim *sim)
+{
+    return sim->of_start.message;
+}
+
+void fr_sim_set_folder(fr_sim *sim, const char *folder)
+{
+    fr_format(sim->folder.text, sizeof sim->folder.text, "%s", folder);
 }
 
 fr_mesh_remarks fr_sim_take_remarks(fr_sim *sim)

@@ -68,12 +68,18 @@ FR_MUST_CHECK fr_status fr_sim_restart(fr_sim *sim, fr_error *err);
 /* The edits, which take the params of the commands of the same names. Each is made whole or not at all. */
 FR_MUST_CHECK fr_status fr_sim_set(fr_sim *sim, json_t *changes, fr_error *err);
 FR_MUST_CHECK fr_status fr_sim_perturb(fr_sim *sim, json_t *params, fr_error *err);
+FR_MUST_CHECK fr_status fr_sim_set_field(fr_sim *sim, json_t *params, fr_error *err); /* as the journal has it */
 FR_MUST_CHECK fr_status fr_sim_remesh(fr_sim *sim, json_t *params, fr_error *err);
 FR_MUST_CHECK fr_status fr_sim_refine(fr_sim *sim, json_t *params, fr_error *err);
 /* One of those, by its name. */
 FR_MUST_CHECK fr_status fr_sim_edit(fr_sim *sim, const char *method, json_t *params, fr_error *err);
 /* Whether fr_sim_set changes the state too, between these parameters. If so, `notice` gets a clause that says how. */
 bool fr_sim_needs_new_state(const fr_sim *sim, const fr_params *from, const fr_params *to, fr_error *notice);
+/* A rank's own, as is the next. Refuses a field that fr_sim_set_field cannot take, and a name that is NULL. */
+FR_MUST_CHECK fr_status fr_sim_find_settable(const fr_sim *sim, const char *name, const fr_field **field,
+                                             fr_error *err);
+/* Tells the first rank where the files of that edit lie. */
+void fr_sim_set_folder(fr_sim *sim, const char *folder);
 /* Takes over the parameters that have no effect on the state. */
 void fr_sim_set_passive(fr_sim *sim, const fr_params *params);
 
@@ -100,6 +106,8 @@ int fr_sim_cells(const fr_sim *sim);
 const fr_mesh *fr_sim_whole_mesh(const fr_sim *sim);
 /* Likewise: the mesh that this one was adapted from, or itself. */
 const fr_mesh *fr_sim_root_mesh(const fr_sim *sim);
+/* What data it has started from, and what was done to them. Empty if there are none. */
+const char *fr_sim_origin(const fr_sim *sim);
 /* Gives them once. */
 fr_mesh_remarks fr_sim_take_remarks(fr_sim *sim);
 /* It is another one after each new mesh. No two meshes of a process have the same. */

@@ -17,6 +17,8 @@ struct fr_sim {
     fr_effort effort; /* less the residuals that the present domain has counted */
     fr_history_row row;
     fr_mesh_remarks remarks;
+    fr_error of_data, of_start; /* the second goes on to say how they were mended */
+    fr_path folder;
 };
 
 /* A change of the state is a transaction. It begins with a domain: the present one, or a new one that is built beside
@@ -38,5 +40,11 @@ FR_MUST_CHECK fr_status fr_sim_carry_clock(fr_domain *from, fr_domain *to, fr_st
  * a new domain is dropped, and the simulation is as it was, but for any time levels that were put in its own domain. */
 FR_MUST_CHECK fr_status fr_sim_conclude(fr_sim *sim, fr_domain *domain, const fr_step_state *state, fr_status status,
                                         fr_error *err);
+
+/* For edits, which keep the domain. The state is as fr_space_write takes it, and reading it is a rank's own. */
+FR_MUST_CHECK fr_status fr_sim_read_state(fr_sim *sim, fr_pool *scratch, double **state, fr_error *err);
+/* `state` is NULL if it stays as it is. */
+FR_MUST_CHECK fr_status fr_sim_commit(fr_sim *sim, const fr_params *params, const double *state, bool abrupt,
+                                      fr_error *err);
 
 #endif

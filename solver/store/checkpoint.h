@@ -8,8 +8,9 @@
 #include <stdint.h>
 
 /* Version 1 has three time levels. Version 2 may have more, and slopes. Version 3 may have been remeshed or adapted,
- * and its record says to what. A file gets the lowest version that can hold it. */
-enum { FR_CHECKPOINT_VERSION = 3 };
+ * and its record says to what. Version 4 has a journal of version 3. A file gets the lowest version that can hold it.
+ */
+enum { FR_CHECKPOINT_VERSION = 4 };
 
 typedef struct {
     char *case_text; /* as the run began */

@@ -3,6 +3,7 @@
 #include "base/encoding.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "store/array_file.h"
 #include "store/checkpoint.h"
 #include "store/extracts.h"
 #include "store/journal.h"
@@ -87,6 +88,7 @@ static void clear_kept(const char *folder, const char *shelf)
 void fr_folder_clear(const fr_folder *folder)
 {
     remove_files(folder->anchor.path.text);
+    fr_array_files_remove(folder->anchor.path.text);
 }
 
 static fr_status open_lock(fr_folder *folder, fr_error *err)

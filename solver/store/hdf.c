@@ -1,5 +1,7 @@
 #include "store/hdf.h"
 
+#include "base/memory.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
@@ -124,4 +126,64 @@ bool fr_hdf_get(hid_t parent, const char *name, hid_t type, size_t count, void *
     H5Sclose(space);
     H5Dclose(set);
     return good;
+}
+
+static bool find_shape(hid_t parent, const char *name, fr_hdf_numbers *numbers)
+{
+    const hid_t set = H5Dopen2(parent, name, H5P_DEFAULT);
+    const hid_t space = H5Dget_space(set);
+    hsize_t shape[H5S_MAX_RANK];
+    numbers->rank = H5Sget_simple_extent_dims(space, shape, NULL);
+    H5Sclose(space);
+    H5Dclose(set);
+    if (numbers->rank < 0 || numbers->rank > FR_HDF_MAX_RANK)
+        return false;
+
+    double count = 1;
+    for (int k = 0; k < numbers->rank; k++) {
+        numbers->shape[k] = shape[k];
+        count *= (double)shape[k];
+    }
+    numbers->count = count < 1e15 ? (size_t)count : SIZE_MAX;
+    return true;
+}
+
+fr_status fr_hdf_read_numbers(hid_t parent, const char *name, fr_pool *pool, fr_hdf_numbers *numbers, fr_error *err)
+{
+    *numbers = (fr_hdf_numbers){0};
+    if (!find_shape(parent, name, numbers))
+        return FR_FAIL(err, FR_ERR_INPUT, "'%s' is missing or is no array, or it links to a file that is not there",
+                       name);
+    if ((double)numbers->count * sizeof(double) > fr_memory_available() / 4)
+        return FR_FAIL(err, FR_ERR_INPUT, "'%s' is too large for this machine's memory; save a coarser grid", name);
+
+    numbers->values = FR_NEW(pool, double, numbers->count);
+    FR_TRY(fr_pool_check(pool, err));
+    if (!fr_hdf_get(parent, name, H5T_NATIVE_DOUBLE, numbers->count, numbers->values))
+        return FR_FAIL(err, FR_ERR_INPUT, "cannot read '%s' as real numbers; save it plain or with gzip's compression",
+                       name);
+    return FR_OK;
+}
+
+bool fr_hdf_name_at(hid_t parent, const char *group, int index, fr_hdf_name *name)
+{
+    return H5Lget_name_by_idx(parent, group, H5_INDEX_NAME, H5_ITER_INC, (hsize_t)index, name->text, sizeof name->text,
+                              H5P_DEFAULT) >= 0;
+}
+
+void fr_hdf_name_scales(hid_t parent, const char *name, int rank, fr_hdf_name scales[FR_HDF_MAX_RANK])
+{
+    const hid_t attribute = H5Aopen_by_name(parent, name, "DIMENSION_LIST", H5P_DEFAULT, H5P_DEFAULT);
+    const hid_t space = H5Aget_space(attribute), type = H5Tvlen_create(H5T_STD_REF_OBJ);
+    hvl_t lists[FR_HDF_MAX_RANK] = {{0}};
+    const bool is_read = H5Sget_simple_extent_npoints(space) == rank && H5Aread(attribute, type, lists) >= 0;
+    for (int k = 0; k < rank; k++) {
+        scales[k].text[0] = 0;
+        if (is_read && lists[k].len)
+            H5Rget_name(parent, H5R_OBJECT, lists[k].p, scales[k].text, sizeof scales[k].text);
+        H5free_memory(lists[k].p);
+    }
+    H5Tclose(type);
+    H5Sclose(space);
+    H5Aclose(attribute);
 }

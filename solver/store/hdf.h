@@ -4,6 +4,7 @@
 #define FR_STORE_HDF_H
 
 #include "base/files.h"
+#include "base/pool.h"
 
 #include <hdf5.h>
 #include <stdint.h>
@@ -35,5 +36,26 @@ bool fr_hdf_put_label(hid_t object, const char *name, const char *text);
 bool fr_hdf_get(hid_t parent, const char *name, hid_t type, size_t count, void *values);
 /* Whether there is a link of that path, each of whose groups may be missing too. */
 bool fr_hdf_has(hid_t parent, const char *path);
+
+/* For other programs' files. */
+enum { FR_HDF_MAX_RANK = 6 };
+
+typedef struct {
+    int rank;
+    size_t shape[FR_HDF_MAX_RANK], count;
+    double *values;
+} fr_hdf_numbers;
+
+FR_MUST_CHECK fr_status fr_hdf_read_numbers(hid_t parent, const char *name, fr_pool *pool, fr_hdf_numbers *numbers,
+                                            fr_error *err);
+
+typedef struct {
+    char text[256];
+} fr_hdf_name;
+
+/* Of a group's members, in alphabetical order. Returns false after the last. */
+bool fr_hdf_name_at(hid_t parent, const char *group, int index, fr_hdf_name *name);
+/* The path of the dimension scale that each index of a dataset has, as netCDF attaches them; empty for none. */
+void fr_hdf_name_scales(hid_t parent, const char *name, int rank, fr_hdf_name scales[FR_HDF_MAX_RANK]);
 
 #endif

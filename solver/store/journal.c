@@ -18,24 +18,31 @@ static bool changes_mesh(const json_t *entry)
     return fr_entry_is(entry, "remesh") || fr_entry_is(entry, "refine");
 }
 
-static bool has_remesh(const json_t *entries)
+static int version_for(const json_t *entry)
+{
+    if (fr_entry_is(entry, "set_field"))
+        return 3;
+    return changes_mesh(entry) ? 2 : 1;
+}
+
+static int version_for_all(const json_t *entries, int version)
 {
     for (size_t i = 0; i < json_array_size(entries); i++)
-        if (changes_mesh(json_array_get(entries, i)))
-            return true;
-    return false;
+        if (version_for(json_array_get(entries, i)) > version)
+            version = version_for(json_array_get(entries, i));
+    return version;
 }
 
 int fr_journal_version(const fr_journal *journal)
 {
-    return has_remesh(journal->entries) ? 2 : 1;
+    return version_for_all(journal->entries, 1);
 }
 
 fr_status fr_journal_write_copy(const fr_journal *journal, const char *path, fr_error *err)
 {
     fr_draft draft;
     FR_TRY(fr_draft_open(&draft, path, err));
-    const int version = has_remesh(journal->script) ? 2 : fr_journal_version(journal);
+    const int version = version_for_all(journal->script, fr_journal_version(journal));
     fprintf(draft.file, "{\"format\": \"" FR_JOURNAL_FORMAT "\", \"version\": %d}\n", version);
 
     bool whole = true;
@@ -62,7 +69,7 @@ static bool is_scheduled(const json_t *entry)
 
 fr_status fr_journal_add(fr_journal *journal, json_t *entry, fr_error *err)
 {
-    const bool raises_version = changes_mesh(entry) && fr_journal_version(journal) == 1;
+    const bool raises_version = version_for(entry) > 1 && version_for(entry) > fr_journal_version(journal);
     if (json_array_append_new(journal->entries, entry))
         return FR_NO_MEMORY(err);
 
@@ -157,7 +164,8 @@ bool fr_entry_is_pending(const json_t *entry)
 
 bool fr_entry_is_edit(const json_t *entry)
 {
-    return fr_entry_is(entry, "set") || fr_entry_is(entry, "perturb") || changes_mesh(entry);
+    return fr_entry_is(entry, "set") || fr_entry_is(entry, "perturb") || fr_entry_is(entry, "set_field") ||
+           changes_mesh(entry);
 }
 
 bool fr_entry_is_valid(json_t *entry)
@@ -192,10 +200,10 @@ static fr_status parse_lines(const char *path, char *text, json_t *entries, fr_e
                            "%s:%d: this is not a journal of version 1 to %d; is it from a later fluxrope?", path,
                            number, FR_JOURNAL_VERSION);
         if (has_header && !valid)
-            return FR_FAIL(
-                err, FR_ERR_INPUT,
-                "%s:%d: an entry needs a step, params, and a method of set, perturb, remesh, refine, rewind or stop",
-                path, number);
+            return FR_FAIL(err, FR_ERR_INPUT,
+                           "%s:%d: an entry needs a step, params, and a method of set, perturb, set_field, remesh, "
+                           "refine, rewind or stop",
+                           path, number);
         has_header = true;
     }
     return has_header ? FR_OK : FR_FAIL(err, FR_ERR_INPUT, "%s is empty", path);

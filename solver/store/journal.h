@@ -6,8 +6,9 @@
 
 #include <jansson.h>
 
-/* Version 2 has the methods `remesh` and `refine`. A file gets the lowest version that can hold it. */
-enum { FR_JOURNAL_VERSION = 2 };
+/* Version 2 has the methods `remesh` and `refine`, and version 3 has `set_field`. A file gets the lowest version that
+ * can hold it. */
+enum { FR_JOURNAL_VERSION = 3 };
 
 #define FR_JOURNAL_FORMAT "fluxrope journal"
 
@@ -43,7 +44,7 @@ FR_MUST_CHECK fr_status fr_journal_read(const char *path, json_t **entries, fr_e
 
 bool fr_entry_is_valid(json_t *entry);
 bool fr_entry_is(const json_t *entry, const char *method);
-/* A `set`, `perturb`, `remesh` or `refine`. */
+/* A `set`, `perturb`, `set_field`, `remesh` or `refine`. */
 bool fr_entry_is_edit(const json_t *entry);
 /* Whether a file had it in its script. */
 bool fr_entry_is_pending(const json_t *entry);

@@ -4,10 +4,12 @@
 #ifndef FR_STORE_PRISMS_H
 #define FR_STORE_PRISMS_H
 
+#include "mesh/read/vtk_types.h"
+
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { FR_LAGRANGE_WEDGE = 73, FR_VTK_OF_NEW_WEDGE = 907 };
+enum { FR_VTK_OF_NEW_WEDGE = 907 };
 
 /* Cells as VTK lists them. */
 typedef struct {

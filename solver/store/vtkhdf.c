@@ -91,7 +91,6 @@ static bool put_mesh(const writer *w, const fr_frame *frame, const fr_vtk_grid *
 {
     const size_t cells = (size_t)frame->cells;
     const bool compresses = frame->is_compressed;
-    const int64_t *tags = frame->mesh->cell_tags;
     const fr_frame_array points = {.name = "Points", .unit = frame->length_unit};
     const fr_hdf_array of_points = rows_of(H5T_NATIVE_DOUBLE, grid->node_count, 3, compresses);
     return put_count(w->root, "NumberOfPoints", grid->node_count) && put_count(w->root, "NumberOfCells", cells) &&
@@ -99,8 +98,20 @@ static bool put_mesh(const writer *w, const fr_frame *frame, const fr_vtk_grid *
            put_values(w->root, &points, &of_points, grid->nodes[0], &(int64_t){0}) &&
            put_list(w->root, "Connectivity", H5T_NATIVE_INT, grid->corner_count, compresses, grid->corners) &&
            put_list(w->root, "Offsets", H5T_NATIVE_INT, cells + 1, compresses, grid->starts) &&
-           put_list(w->root, "Types", H5T_NATIVE_UINT8, cells, compresses, grid->types) &&
-           (!tags || put_list(w->cell_data, TAGS, H5T_NATIVE_INT64, cells, compresses, tags));
+           put_list(w->root, "Types", H5T_NATIVE_UINT8, cells, compresses, grid->types);
+}
+
+static bool put_tags(const writer *w, const fr_frame *frame)
+{
+    const int64_t *tags = frame->mesh->cell_tags;
+    return !tags || put_list(w->cell_data, TAGS, H5T_NATIVE_INT64, (size_t)frame->cells, frame->is_compressed, tags);
+}
+
+static size_t bytes_of_mesh(const fr_frame *frame, const fr_vtk_grid *grid)
+{
+    const size_t for_a_cell = sizeof *grid->starts + sizeof *grid->types + sizeof *frame->mesh->cell_tags;
+    return grid->node_count * sizeof *grid->nodes + grid->corner_count * sizeof *grid->corners +
+           (size_t)frame->cells * for_a_cell;
 }
 
 static uint64_t hash_of(const fr_frame *frame, const fr_vtk_grid *grid)
@@ -125,10 +136,8 @@ static fr_status write_mesh(const char *folder, const fr_frame *frame, fr_mesh_f
 
     writer w;
     FR_TRY(fr_draft_open(&w.draft, path.text, err));
-    const size_t for_a_cell = sizeof *grid.starts + sizeof *grid.types + sizeof *frame->mesh->cell_tags;
-    const size_t bytes = grid.node_count * sizeof *grid.nodes + grid.corner_count * sizeof *grid.corners;
-    fr_status status = open_file(&w, bytes + (size_t)frame->cells * for_a_cell, err);
-    if (status == FR_OK && !put_mesh(&w, frame, &grid))
+    fr_status status = open_file(&w, bytes_of_mesh(frame, &grid), err);
+    if (status == FR_OK && !(put_mesh(&w, frame, &grid) && put_tags(&w, frame)))
         status = fr_write_failed(path.text, err);
     return fr_draft_close(&w.draft, close_file(&w, status, err), err);
 }
@@ -214,14 +223,16 @@ static fr_status write_frame(const char *path, const fr_frame *frame, const fr_m
     fr_vtk_grid grid = {0};
     int64_t *offsets = FR_NEW(pool, int64_t, frame->array_count);
     FR_TRY(fr_pool_check(pool, err));
-    if (frame->fetch_at_nodes)
+    if (frame->fetch_at_nodes || !mesh)
         FR_TRY(fr_vtk_grid_init(&grid, frame, pool, err));
 
     writer w;
     FR_TRY(fr_draft_open(&w.draft, path, err));
-    fr_status status = open_file(&w, count_bytes(frame, &grid), err);
+    fr_status status = open_file(&w, count_bytes(frame, &grid) + (mesh ? 0 : bytes_of_mesh(frame, &grid)), err);
+    if (status == FR_OK && !(mesh ? put_outline(&w, frame, mesh) : put_mesh(&w, frame, &grid)))
+        status = fr_write_failed(path, err);
     if (status == FR_OK)
-        status = put_outline(&w, frame, mesh) ? put_cell_fields(&w, frame, offsets, err) : fr_write_failed(path, err);
+        status = put_cell_fields(&w, frame, offsets, err);
     if (status == FR_OK && frame->fetch_at_nodes)
         status = put_node_fields(&w, frame, &grid, err);
 

@@ -14,7 +14,7 @@ typedef struct {
 /* Unless the folder has it already. */
 FR_MUST_CHECK fr_status fr_vtkhdf_write_mesh(const char *folder, const fr_frame *frame, fr_mesh_file *file,
                                              fr_error *err);
-/* The frame needs its mesh only for values at nodes. */
+/* With no mesh's file, the mesh goes into this one. Otherwise the frame needs it only for values at nodes. */
 FR_MUST_CHECK fr_status fr_vtkhdf_write(const char *path, const fr_frame *frame, const fr_mesh_file *mesh,
                                         fr_error *err);
 

@@ -3,7 +3,7 @@
 #include <stdint.h>
 
 /* VTK's types of cell, beside those of fr_shape. */
-enum { POLY_VERTEX = 2, POLY_LINE = 4, POLYGON = 7, TYPE_COUNT = 82 };
+enum { POLY_VERTEX = 2, POLY_LINE = 4, POLYGON = 7, PIXEL = 8, VOXEL = 11, TYPE_COUNT = 82 };
 
 fr_shape fr_vtk_shape(double type, size_t nodes)
 {
@@ -13,10 +13,10 @@ fr_shape fr_vtk_shape(double type, size_t nodes)
         [FR_LINE] = FR_LINE,
         [POLY_LINE] = FR_LINE,
         [FR_TRIANGLE] = FR_TRIANGLE,
-        [FR_VTK_PIXEL] = FR_QUAD,
+        [PIXEL] = FR_QUAD,
         [FR_QUAD] = FR_QUAD,
         [FR_TETRAHEDRON] = FR_TETRAHEDRON,
-        [FR_VTK_VOXEL] = FR_HEXAHEDRON,
+        [VOXEL] = FR_HEXAHEDRON,
         [FR_HEXAHEDRON] = FR_HEXAHEDRON,
         [FR_PRISM] = FR_PRISM,
         [FR_PYRAMID] = FR_PYRAMID,
@@ -41,7 +41,7 @@ fr_shape fr_vtk_shape(double type, size_t nodes)
         [70] = FR_QUAD,
         [71] = FR_TETRAHEDRON,
         [72] = FR_HEXAHEDRON,
-        [73] = FR_PRISM,
+        [FR_LAGRANGE_WEDGE] = FR_PRISM,
         [74] = FR_PYRAMID,
         [75] = FR_LINE,
         [76] = FR_TRIANGLE,
@@ -56,6 +56,14 @@ fr_shape fr_vtk_shape(double type, size_t nodes)
     if (type == POLYGON && nodes == 4)
         return FR_QUAD;
     return type >= 0 && type < TYPE_COUNT ? (fr_shape)shapes[(int)type] : FR_NO_SHAPE;
+}
+
+int fr_vtk_node(double type, int k)
+{
+    static const int by_rows[FR_MAX_CORNERS] = {0, 1, 3, 2, 4, 5, 7, 6};
+    if (type == PIXEL || type == VOXEL)
+        return by_rows[k];
+    return type == FR_LAGRANGE_WEDGE ? fr_shapes[FR_PRISM].mirrored[k] : k;
 }
 
 bool fr_vtk_has_middles(double type)

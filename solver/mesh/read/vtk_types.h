@@ -7,10 +7,12 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { FR_VTK_PIXEL = 8, FR_VTK_VOXEL = 11 }; /* their corners come row by row */
+enum { FR_LAGRANGE_WEDGE = 73 };
 
 /* FR_NO_SHAPE for a type that cannot be read. Only a polygon's count of nodes matters. */
 fr_shape fr_vtk_shape(double type, size_t nodes);
+/* Where such a cell lists our node k. */
+int fr_vtk_node(double type, int k);
 /* Whether the middles of all edges follow the corners. */
 bool fr_vtk_has_middles(double type);
 

@@ -138,7 +138,8 @@ static double value_at(const unsigned char *bytes, char kind, size_t size, bool 
 
     if (kind == 'F')
         return size == sizeof wide ? wide : narrow;
-    return kind == 'I' && bits >> (8 * size - 1) ? -1 : (double)bits; /* no index is negative */
+    const uint64_t sign = 1ULL << (8 * size - 1);
+    return kind == 'I' && bits & sign ? -1 - (double)(~bits & (sign - 1)) : (double)bits;
 }
 
 static bool decode_bytes(const fr_scanner *s, const fr_vtu_encoding *encoding, const fr_vtu_source *source,

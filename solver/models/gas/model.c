@@ -186,6 +186,15 @@ static void find_primitive(const fr_model *model, const fr_given *given, double 
     memcpy(primitive, w, (size_t)model->vars * sizeof *w);
 }
 
+static double input_value(const fr_model *model, const fr_field *field, const double *state)
+{
+    double q[FR_GAS_VARS] = {0}, w[FR_GAS_VARS];
+    memcpy(q, state, (size_t)model->vars * sizeof *q);
+    fr_gas_primitive(fr_gas_constants(model), q, w);
+    return field->variable == FR_GIVEN_TEMPERATURE ? fr_gas_temperature(fr_gas_constants(model), w)
+                                                   : w[field->variable];
+}
+
 static bool must_be_positive(const fr_model *model, int variable)
 {
     (void)model;
@@ -226,6 +235,7 @@ const fr_model_ops fr_gas_ops = {.name = "gas",
                                  .calibrate = calibrate,
                                  .accept = accept,
                                  .primitive = find_primitive,
+                                 .input_value = input_value,
                                  .must_be_positive = must_be_positive,
                                  .is_positive = is_positive,
                                  .conserve = conserve,

@@ -137,7 +137,8 @@ static fr_status read_condition(fr_case *c, const fr_node *node, int patch, fr_e
 
     /* The flux through a conductor cannot change, so by default it is the initial one. */
     const bool conducts = kind == FR_WALL || kind == FR_ABSORBING;
-    own->keeps_field[patch] = conducts && gives_field(c->initial) && !gives_field(c->given[patch]);
+    const bool has_field = gives_field(c->initial) || c->initial->is_over_data;
+    own->keeps_field[patch] = conducts && has_field && !gives_field(c->given[patch]);
     if (own->keeps_field[patch])
         fr_case_give_values(c);
 

@@ -48,7 +48,7 @@ static json_t *warnings_of(const fr_case *c, const fr_mesh *mesh, const fr_inspe
     static const char *const broken[FR_CONSTRAINTS] = {[FR_NO_MONOPOLES] = "div B = 0", [FR_GAUSS_LAW] = "Gauss's law"};
     json_t *warnings = json_array();
     for (int law = 0; law < FR_CONSTRAINTS; law++) {
-        if (!(found->violation[law] > max_violation))
+        if (!(found->violation[law] > max_violation) || c->problem->from.mends)
             continue;
         const bool is_carried = law == FR_GAUSS_LAW && fr_plasma_constants(&c->model)->carriers;
         const char *outcome =

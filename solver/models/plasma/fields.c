@@ -80,7 +80,8 @@ static void add_ohms_law(fr_model *model)
 
 static fr_field cleaning_potential(int variable)
 {
-    return (fr_field){.quantity = FR_SHOW_VARIABLE, .which = variable, .variable = variable, .is_signed = true};
+    return (fr_field){
+        .quantity = FR_SHOW_VARIABLE, .which = variable, .variable = variable, .is_signed = true, .is_auxiliary = true};
 }
 
 void fr_plasma_describe(fr_model *model)

@@ -264,6 +264,23 @@ static void find_primitive(const fr_model *model, const fr_given *given, double 
     }
 }
 
+static double input_value(const fr_model *model, const fr_field *field, const double *state)
+{
+    const fr_plasma *plasma = fr_plasma_constants(model);
+    const double unit = fr_plasma_field_unit(model, field);
+    const int k = plasma->species_of[field->variable];
+    if (k < 0)
+        return unit * state[field->variable];
+
+    double w[FR_FLUID_VARS];
+    fr_fluid_primitive(&plasma->species[k], state + plasma->first[k], w);
+    if (field->quantity == FR_SHOW_PRESSURE)
+        return unit * fr_pressure(&plasma->species[k], w);
+    if (field->quantity == FR_SHOW_NUMBER_DENSITY)
+        return unit * w[FR_RHO] / plasma->species[k].mass;
+    return unit * w[field->variable - plasma->first[k]];
+}
+
 static bool must_be_positive(const fr_model *model, int variable)
 {
     if (variable < 0 || variable >= model->vars)
@@ -300,6 +317,7 @@ const fr_model_ops fr_plasma_ops = {.name = "plasma",
                                     .calibrate = calibrate,
                                     .accept = accept,
                                     .primitive = find_primitive,
+                                    .input_value = input_value,
                                     .must_be_positive = must_be_positive,
                                     .is_positive = is_positive,
                                     .conserve = conserve,

@@ -3,6 +3,7 @@
 
 #include "models/plasma/budget.h"
 #include "models/plasma/flux_across.h"
+#include "models/plasma/mend.h"
 #include "models/plasma/potential.h"
 #include "sim/fields.h"
 
@@ -126,6 +127,7 @@ const fr_observer_hooks fr_plasma_observer_hooks = {.derive = derive,
                                                     .needs_new_state = changes_light_speed,
                                                     .adapt_state = restore_gauss,
                                                     .carry_over = keep_mean_potential,
+                                                    .mend = fr_plasma_mend,
                                                     .watch_start = fr_plasma_watch_start,
                                                     .watch_step = fr_plasma_watch_step,
                                                     .check = fr_plasma_check};

@@ -3,6 +3,7 @@
 #include <limits.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 static fr_status prepare(fr_potential *potential, const fr_space *space, const double origin[3], fr_error *err)
 {
@@ -73,19 +74,34 @@ static bool iterate(void *context)
     return true;
 }
 
+static fr_status provide(fr_potential *potential, fr_space *space, fr_error *err)
+{
+    if (potential->args.centre)
+        return FR_OK;
+    double origin[3];
+    fr_part_centre(space->layout.part, 0, origin);
+    const fr_status status = fr_ranks_agree(&space->backend->ranks, prepare(potential, space, origin, err), err);
+    if (status != FR_OK)
+        fr_potential_free(potential);
+    return status;
+}
+
+/* From a value of zero, once the right side is in place. */
+static fr_status converge(cg_solve *d, fr_error *err)
+{
+    fr_backend *backend = d->space->backend;
+    weigh_residual(d, true);
+    int goes_on = 0;
+    FR_TRY(fr_backend_read(backend, &goes_on, &d->args.scalars->goes_on, sizeof goes_on, err));
+    if (goes_on)
+        fr_backend_repeat(backend, &(fr_loop){iterate, d, &d->args.scalars->goes_on});
+    return FR_OK;
+}
+
 fr_status fr_potential_solve(fr_potential *potential, fr_space *space, int variable, double offset, double *out,
                              fr_error *err)
 {
-    if (!potential->args.centre) {
-        double origin[3];
-        fr_part_centre(space->layout.part, 0, origin);
-        const fr_status status = fr_ranks_agree(&space->backend->ranks, prepare(potential, space, origin, err), err);
-        if (status != FR_OK) {
-            fr_potential_free(potential);
-            return status;
-        }
-    }
-
+    FR_TRY(provide(potential, space, err));
     fr_backend *backend = space->backend;
     FR_PHASE(backend, "potential");
     cg_solve d = {.space = space, .laplace = &potential->laplace, .args = potential->args};
@@ -96,12 +112,7 @@ fr_status fr_potential_solve(fr_potential *potential, fr_space *space, int varia
         fr_launch_potential_mean(backend, args->space.grid.cells, args, args->scalars->mean);
     fr_launch_potential_faces(backend, args->space.grid.faces + args->space.grid.boundary_ghosts, args);
     fr_launch_potential_start(backend, args->space.grid.cells, args);
-    weigh_residual(&d, true);
-
-    int goes_on = 0;
-    FR_TRY(fr_backend_read(backend, &goes_on, &args->scalars->goes_on, sizeof goes_on, err));
-    if (goes_on)
-        fr_backend_repeat(backend, &(fr_loop){iterate, &d, &args->scalars->goes_on});
+    FR_TRY(converge(&d, err));
 
     args->offset = offset;
     args->unit = fr_plasma_units(space->model)->field;
@@ -109,6 +120,23 @@ fr_status fr_potential_solve(fr_potential *potential, fr_space *space, int varia
     fr_space_reference(space, args->value, 1, 0, &args->scalars->reference);
     fr_launch_potential_show(backend, args->space.grid.cells, args);
     return FR_OK;
+}
+
+fr_status fr_potential_of_source(fr_potential *potential, fr_space *space, const double *source, double *values,
+                                 fr_error *err)
+{
+    const fr_layout *layout = &space->layout;
+    FR_TRY(provide(potential, space, err));
+    cg_solve d = {.space = space, .laplace = &potential->laplace, .args = potential->args};
+    d.args.space = space->args;
+
+    memset(values, 0, (size_t)layout->part->count * sizeof *values);
+    fr_status status = fr_layout_write(layout, d.args.value, values, 1, err);
+    if (status == FR_OK)
+        status = fr_layout_write(layout, d.args.laplace.right_side, source, 1, err);
+    FR_TRY(fr_ranks_agree(layout->part->ranks, status, err));
+    FR_TRY(converge(&d, err));
+    return fr_ranks_agree(layout->part->ranks, fr_layout_read(layout, values, d.args.value, 1, err), err);
 }
 
 void fr_potential_free(fr_potential *potential)
