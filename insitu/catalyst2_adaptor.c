@@ -1,5 +1,6 @@
 /* Runs Catalyst scripts through the Catalyst 2 C interface. The mesh blueprint points at the solver's own buffers, on
- * the host or on the device. The interface cannot ask whether a step is wanted, so each offer derives the fields. */
+ * the host or on the device. The interface cannot ask whether a step is wanted, so each offer derives the fields
+ * that the scripts name. */
 #include "base/files.h"
 #include "base/pool.h"
 #include "base/text.h"
@@ -191,6 +192,15 @@ static void forget_offer(void)
     fr_pool_free(&tables);
 }
 
+static conduit_node *add_cell_field(conduit_node *mesh, const char *name)
+{
+    conduit_node *field = api.fetch(api.fetch(mesh, "fields"), name);
+    api.set_path_char8_str(field, "association", "element");
+    api.set_path_char8_str(field, "topology", "mesh");
+    api.set_path_char8_str(field, "volume_dependent", "false");
+    return field;
+}
+
 static fr_status describe(const fr_adaptor_data *data, fr_error *err)
 {
     forget_offer();
@@ -204,15 +214,14 @@ static fr_status describe(const fr_adaptor_data *data, fr_error *err)
     api.set_path_char8_str(mesh, "topologies/mesh/coordset", "nodes");
 
     for (const fr_adaptor_array *array = data->fields; array < data->fields + data->field_count; array++) {
-        conduit_node *field = api.fetch(api.fetch(mesh, "fields"), array->name);
-        api.set_path_char8_str(field, "association", "element");
-        api.set_path_char8_str(field, "topology", "mesh");
-        api.set_path_char8_str(field, "volume_dependent", "false");
+        conduit_node *field = add_cell_field(mesh, array->name);
         if (array->components == 1)
             api.set_path_external_float64_ptr(field, "values", array->values, data->cell_count);
         else
             point_at(api.fetch(field, "values"), array->values, data->cell_count);
     }
+    if (data->ghosts)
+        api.set_path_external_uint8_ptr(add_cell_field(mesh, FR_GHOST_ARRAY), "values", data->ghosts, data->cell_count);
 
     /* ParaView would take a flat array of three for three tuples. */
     conduit_node *numbers = api.fetch(mesh, "state/fields");
@@ -281,5 +290,5 @@ static void stop(void)
     forget_offer();
 }
 
-const fr_adaptor fr_adaptor_v3 = {
+const fr_adaptor fr_adaptor_v4 = {
     .start = start, .vtk_release = vtk_release, .describe = describe, .execute = execute, .stop = stop};

@@ -23,6 +23,7 @@ typedef struct conduit_node conduit_node;
     CALL(void, set_path_int32, conduit_node *, const char *, int32_t)                                                  \
     CALL(void, set_path_int64, conduit_node *, const char *, int64_t)                                                  \
     CALL(void, set_path_float64, conduit_node *, const char *, double)                                                 \
+    CALL(void, set_path_external_uint8_ptr, conduit_node *, const char *, uint8_t *, int64_t)                          \
     CALL(void, set_path_external_int32_ptr, conduit_node *, const char *, int32_t *, int64_t)                          \
     CALL(void, set_path_external_float64_ptr, conduit_node *, const char *, double *, int64_t)                         \
     CALL(void, set_path_external_float64_ptr_detailed, conduit_node *, const char *, double *, int64_t count,          \

@@ -175,6 +175,11 @@ fr_status describe(const fr_adaptor_data *data, fr_error *)
     fresh->SetPoints(points);
     fresh->SetCells(wrap<vtkUnsignedCharArray>(data->shapes, data->cell_count, 1), cells);
     add_arrays(fresh->GetCellData(), data->fields, data->field_count, data->cell_count);
+    if (data->ghosts) {
+        const auto ghosts = wrap<vtkUnsignedCharArray>(data->ghosts, data->cell_count, 1);
+        ghosts->SetName(FR_GHOST_ARRAY);
+        fresh->GetCellData()->AddArray(ghosts);
+    }
     add_arrays(fresh->GetFieldData(), data->numbers, data->number_count, 1);
 
     vtkPVTrivialProducer::SafeDownCast(Helper::GetProducer(FR_CHANNEL)->GetClientSideObject())->SetOutput(fresh);
@@ -221,4 +226,4 @@ void stop()
 }
 } // namespace
 
-const fr_adaptor fr_adaptor_v3 = {start, vtk_release, describe, execute, stop};
+const fr_adaptor fr_adaptor_v4 = {start, vtk_release, describe, execute, stop};

@@ -1,4 +1,5 @@
 # script-version: 2.0
+# fields: mach, Cp, u, omega
 """A gas round its body: the Mach number with its contours, and the pressure coefficient or, in an unsteady run, the
 vorticity. In 3D they are on the plane through the body's middle that is normal to z.
 

@@ -1,4 +1,5 @@
 # script-version: 2.0
+# fields: B, J, Az, level*
 """A picture for each unit of simulated time: the current above, the Hall field below, and field lines on both.
 
 Use it as: fluxrope run gem --catalyst reconnection

@@ -1,4 +1,5 @@
 # script-version: 2.0
+# fields: B*, rho*, u*
 """Spectra of the magnetic energy and of each species' kinetic energy, as a table and a chart for each unit of time.
 
 Use it as: fluxrope run gem --catalyst spectra

@@ -1,4 +1,5 @@
 # script-version: 2.0
+# fields: B, E, J
 """Copy this file and change it. Then: fluxrope run CASE --catalyst my_pipeline.py"""
 
 from typing import Any
@@ -8,8 +9,9 @@ from paraview import catalyst, simple
 
 options = catalyst.Options()
 
-# The run's one channel. Its cell data are the fields (B, E, J, Az, n_e, u_e, ...), and its field data are the columns
-# of the history. Build any ParaView filters on it; none of them runs until something pulls data through it.
+# The run's one channel. Its cell data are the fields that the second line of this file names, out of B, E, J, Az, n_e,
+# u_e and so on; without that line it has them all. Its field data are the columns of the history. Build any ParaView
+# filters on it; none of them runs until something pulls data through it.
 grid = simple.TrivialProducer(registrationName="grid")
 
 # An extractor needs no more code: ParaView writes its files into the run's catalyst/ when the trigger fires.
@@ -17,7 +19,8 @@ extractor = simple.CreateExtractor("VTU", simple.MergeBlocks(Input=grid), regist
 extractor.Trigger.Frequency = 500  # steps
 extractor.Writer.FileName = "template_{timestep:06d}.pvtu"
 
-# The live parameters, with _ for the dot. A new value goes to the run's command queue and into its journal.
+# The live parameters, with _ for the dot. They follow the run.
+# A new value goes to the run's command queue and into its journal.
 steering = simple.FindSource("steering")
 
 whole = Gathered(grid)  # for NumPy; on several ranks it brings all cells to the first

@@ -1,4 +1,5 @@
 # script-version: 2.0
+# fields: B, exact_Bz
 """Bz beside the case's exact solution, and their difference, ten times a period; the error goes to wave_error.csv.
 
 Use it as: fluxrope run wave --catalyst wave

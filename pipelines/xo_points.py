@@ -1,4 +1,5 @@
 # script-version: 2.0
+# fields: B, E, Az
 """The X and O points of a 2D magnetic field, and the rate at which flux is reconnected between them.
 
 Use it as: fluxrope run gem --catalyst xo_points

@@ -12,7 +12,7 @@ petsc_packages=(petsc-dev libmetis-dev openmpi-bin)
 # shellcheck disable=SC2034
 test_packages=(libcmocka-dev xdotool ffmpeg imagemagick python3-pytest python3-pytest-xdist python3-numpy
     python3-meshio python3-pil python3-h5py python3-yaml python3-pip python3-setuptools python3-wheel openssh-client gmsh git strace
-    man-db openbox poppler-utils librsvg2-bin patchelf time python3-venv)
+    man-db openbox poppler-utils librsvg2-bin patchelf time python3-venv iproute2 chromium chromium-driver)
 # shellcheck disable=SC2034
 lint_packages=(libcmocka-dev clang-format clang-tidy libomp-dev shellcheck python3-venv git)
 # shellcheck disable=SC2034
@@ -46,6 +46,19 @@ install_packages() {
     fi
     # Optional parts are looked for when CMake configures.
     rm -f "$root"/build/*/.configured
+}
+
+# python_environment FOLDER PACKAGE... makes one in build/, unless it has just those packages already.
+python_environment() {
+    local folder=$root/build/$1 python=python3
+    shift
+    [[ $(cat "$folder/installed" 2>/dev/null) != "$*" ]] || return 0
+    # Debian's venv belongs to Debian's interpreter, whichever comes first on the PATH.
+    [[ ! -x /usr/bin/python3 ]] || python=/usr/bin/python3
+    echo "Installing in ${folder#"$root/"}: $*"
+    "$python" -m venv --clear "$folder" &&
+        "$folder/bin/pip" install -q --disable-pip-version-check --no-compile "$@" &&
+        echo "$*" >"$folder/installed"
 }
 
 # build_percent FOLDER. A build of the kernels takes as long as some tens of other files, so each counts for that many.

@@ -133,6 +133,7 @@ static int list_rows(fr_options *options, option_texts *texts, option_row rows[M
                               {"until", .number = &options->until, .min = 1e-30, .max = 1e30},
                               {"time", .number = &options->time, .min = 0, .max = 1e30},
                               {"idle", .number = &options->idle, .min = 1, .max = 1e6},
+                              {"max-cells", .number = &options->max_cells, .min = 0, .max = 1 << 24},
                               {"fullscreen", .flag = &options->fullscreen},
                               {"bare", .flag = &options->bare},
                               {"lecture", .flag = &options->lecture},
@@ -230,6 +231,8 @@ static fr_status check_together(const fr_options *options, fr_error *err)
     if (options->difference && !options->other)
         return FR_FAIL(err, FR_ERR_INPUT,
                        "--difference needs two runs, as in 'fluxrope view out/a out/b --difference'");
+    if (options->max_cells > 0 && options->max_cells < 64)
+        return FR_FAIL(err, FR_ERR_INPUT, "--max-cells takes a count from 64 up, or 0 for all");
     if (options->kiosk && options->other)
         return FR_FAIL(err, FR_ERR_INPUT, "a kiosk tours the cases in one run, so '%s' is too many", options->other);
     return check_files(options, err);
@@ -237,7 +240,7 @@ static fr_status check_together(const fr_options *options, fr_error *err)
 
 fr_status fr_options_parse(int argc, char **argv, fr_options *options, fr_error *err)
 {
-    *options = (fr_options){.time = NAN};
+    *options = (fr_options){.time = NAN, .max_cells = -1};
     option_texts texts = {0};
     FR_TRY(read_arguments(argc, argv, options, &texts, err));
     if (texts.help)

@@ -11,6 +11,7 @@ typedef struct {
     json_t *playlist; /* NULL for the usual one */
     int width, height;
     double scale, every, until, idle; /* these and the size are 0 where the viewer chooses */
+    double max_cells;                 /* negative if it is not given */
     double time;                      /* NaN if it is not given */
     bool fullscreen, bare, lecture, kiosk, difference, benchmark, resume_when_drawn;
     bool needs_3d; /* some option was given that is for 3D alone */

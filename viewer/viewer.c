@@ -1,6 +1,7 @@
 #include "viewer.h"
 
 #include "base/clock.h"
+#include "control/remote.h"
 #include "outreach/capture.h"
 #include "scene/probe.h"
 #include "screen.h"
@@ -9,6 +10,15 @@
 
 #include <GLFW/glfw3.h>
 #include <math.h>
+
+/* A field of the first count is 0.4 MB, which a distant link carries some times a second. */
+static int choose_max_cells(const fr_options *options)
+{
+    enum { FROM_AFAR = 100000, NEARBY = 1500000 };
+    if (options->max_cells >= 0)
+        return (int)options->max_cells;
+    return fr_is_remote(options->run) ? FROM_AFAR : NEARBY;
+}
 
 static const double shortest_frame = 1.0 / 60, probe_period = 0.25; /* in seconds */
 
@@ -28,6 +38,7 @@ static void join_parts(fr_viewer *v)
     const fr_options *options = &v->options;
     v->session.run = options->run;
     v->session.waits_for_run = options->kiosk;
+    v->session.max_cells = choose_max_cells(options);
     v->recorder.settings = (fr_recorder_settings){
         .every = options->every, .until = options->until, .save = save_for_recorder, .context = v};
     v->tour = (fr_tour){.is_kiosk = options->kiosk, .idle = options->idle, .playlist = options->playlist};

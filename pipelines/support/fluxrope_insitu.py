@@ -112,6 +112,17 @@ class Cells:
         return starts.astype(np.int64), nodes.astype(np.int64)
 
 
+def without_ghosts(data: Any) -> Any:
+    """A dataset that has only the rank's own cells."""
+    if not data.GetCellGhostArray():
+        return data
+    own = data.NewInstance()
+    own.DeepCopy(data)
+    own.RemoveGhostCells()
+    own.GetCellData().RemoveArray("vtkGhostType")
+    return own
+
+
 class Gathered:
     """Brings a source's cells to the first rank. Every rank must call `cells`; the others get None."""
 
@@ -124,6 +135,7 @@ class Gathered:
         if data.IsA("vtkPartitionedDataSet"):  # as Catalyst 2 delivers it
             data = data.GetPartition(0)
         if controller().GetNumberOfProcesses() > 1:
+            data = without_ghosts(data)
             joiner, reducer = vtkAppendFilter(), vtkReductionFilter()
             joiner.MergePointsOn()
             reducer.SetController(controller())

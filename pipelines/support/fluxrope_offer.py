@@ -7,6 +7,19 @@ from dataclasses import dataclass
 Callback = ctypes.CFUNCTYPE(None)
 
 
+class Property(ctypes.Structure):
+    """The host's own `fr_steering_property`, of solver/catalyst/adaptor.h."""
+
+    _fields_ = (
+        ("name", ctypes.c_char * 72),
+        ("whole", ctypes.c_bool),
+        ("is_news", ctypes.c_bool),
+        ("value", ctypes.c_double),
+        ("earlier", ctypes.c_double),
+        ("in_run", ctypes.c_double),
+    )
+
+
 class Offer(ctypes.Structure):
     """The host's own `fr_offer`, of solver/catalyst/pipelines.h."""
 
@@ -26,6 +39,8 @@ class Offer(ctypes.Structure):
         ("is_repeat", ctypes.c_bool),
         ("was_declined", ctypes.c_bool),
         ("settle", Callback),
+        ("properties", ctypes.POINTER(Property)),
+        ("property_count", ctypes.c_int),
     )
 
 

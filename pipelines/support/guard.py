@@ -95,7 +95,20 @@ def of_first_rank(time: float | None) -> float | None:
     return None if math.isnan(value.GetValue(0)) else float(value.GetValue(0))
 
 
+def follow_run() -> None:
+    """Shows in the steering proxy what other clients have set."""
+    for own in offer.properties[: offer.property_count]:
+        if own.is_news:
+            steering = simple.FindSource("steering").SMProxy
+            steering.GetProperty(own.name.decode()).SetElement(0, int(own.in_run) if own.whole else own.in_run)
+            steering.UpdateVTKObjects()
+            own.value = own.earlier = own.in_run
+            own.is_news = False
+
+
 def take_turn(*, is_ending: bool) -> None:
+    if not is_ending:
+        follow_run()
     path = catalyst.get_script_filename()
     script = fluxrope_offer.running = scripts.setdefault(path, Script(Path(path).name))
     files = fluxrope_writes.begin(is_ending=is_ending)

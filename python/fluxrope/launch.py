@@ -19,10 +19,11 @@ from .connection import Connection, FluxropeError, plain
 from .run import Run
 
 PathLike = str | os.PathLike[str]
+PACKAGED_PROGRAM = Path(__file__).with_name("solver") / "bin" / "fluxrope"  # in the wheel
 
 
 def _program() -> str:
-    return os.environ.get("FLUXROPE_PROGRAM", "fluxrope")
+    return os.environ.get("FLUXROPE_PROGRAM", str(PACKAGED_PROGRAM) if PACKAGED_PROGRAM.exists() else "fluxrope")
 
 
 def _spawn(command: Sequence[str], **streams: Any) -> subprocess.Popen[bytes]:
@@ -46,6 +47,12 @@ def _connect(path: Path) -> Connection:
     finally:
         os.close(folder)
     return Connection(link)
+
+
+def _run_at(path: Path, process: subprocess.Popen[bytes] | None) -> Run:
+    """It owns the process, if there is one."""
+    socket_path = path.resolve()
+    return Run(_connect(path), process, owned=bool(process), attach_again=lambda: attach(socket_path))
 
 
 def _own_socket(options: Sequence[str]) -> Path | None:
@@ -73,7 +80,7 @@ def _await_run(path: Path, process: subprocess.Popen[bytes]) -> Run | None:
     """None if the process ends first."""
     while process.poll() is None:
         try:
-            run = Run(_connect(path), process, owned=True)
+            run = _run_at(path, process)
             run.status()
             return run
         except (FileNotFoundError, ConnectionError, FluxropeError):
@@ -130,7 +137,7 @@ def _relay(command: Sequence[str], name: str) -> Run:
     with theirs:
         process = _spawn(command, stdin=theirs, stdout=theirs)
     connection = Connection(ours)
-    run = Run(connection, process, owned=False)
+    run = Run(connection, process, owned=False, attach_again=lambda: _relay(command, name))
     try:
         connection.send_line({"run": name})
         run.call("compress", {"on": command[0] == "ssh"})
@@ -162,7 +169,7 @@ def attach(run: PathLike = "") -> Run:
         raise FluxropeError(f"no run is up in {path.parent} on this machine")
     if path.is_socket():
         try:
-            return Run(_connect(path), None, owned=False)
+            return _run_at(path, None)
         except OSError as cause:
             raise FluxropeError(f"no run answers at {path}: {cause.strerror}") from cause
     if remote := re.fullmatch(r"(\w[\w.@-]*):(.*)", name, re.ASCII | re.DOTALL):

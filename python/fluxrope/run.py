@@ -1,10 +1,12 @@
 """A run, as its client sees it."""
 
 import contextlib
+import importlib.util
 import os
 import subprocess
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from dataclasses import field as dataclass_field
 from typing import Any, Literal, SupportsIndex
 
 import numpy as np
@@ -21,6 +23,51 @@ class Frame:
     time: float
     fields: dict[str, Array]
     mesh_revision: int = 0
+
+    def scalars(self) -> dict[str, tuple[str, int | None]]:
+        """Each scalar's name, as in n_e or ux_e, with the field that holds it and its place in that."""
+        names: dict[str, tuple[str, int | None]] = {}
+        for whole, values in self.fields.items():
+            stem, bar, rest = whole.partition("_")
+            if values.ndim == self._scalar_rank():
+                names[whole] = (whole, None)
+            else:
+                names |= {f"{stem}{letter}{bar}{rest}": (whole, axis) for axis, letter in enumerate("xyz")}
+        return names
+
+    def _scalar_rank(self) -> int:
+        return 1
+
+    def __getitem__(self, name: str) -> Array:
+        """A field, or a component of one."""
+        if name in self.fields:
+            return self.fields[name]
+        if name not in self.scalars():
+            raise KeyError(f"there is no field '{name}' here; there are {', '.join(self.fields)}")
+        whole, axis = self.scalars()[name]
+        return self.fields[whole][..., axis]
+
+
+@dataclass(frozen=True)
+class Picture(Frame):
+    """Fields as images, with NaN outside the mesh. The first row is the lowest. `min` and `max` are its corners."""
+
+    min: Sequence[float] = ()
+    max: Sequence[float] = ()
+    status: Json = dataclass_field(default_factory=dict)
+
+    def _scalar_rank(self) -> int:
+        return 2
+
+    def axes(self) -> tuple[Array, Array]:
+        """The coordinates of the columns and of the rows."""
+        rows, columns = next(iter(self.fields.values())).shape[:2]
+        spans = [(low, high) for low, high in zip(self.min, self.max, strict=True) if high > low]
+        across, up = (
+            low + (high - low) * (np.arange(count) + 0.5) / count
+            for (low, high), count in zip(spans, (columns, rows), strict=True)
+        )
+        return across, up
 
 
 class Mesh(dict[str, NDArray[Any]]):
@@ -50,15 +97,39 @@ class Field(Array):
 class Run:
     """From `start` or `attach`. Leaving a `with` block quits a run that was started, and lets go of any other."""
 
-    def __init__(self, connection: Connection, process: subprocess.Popen[bytes] | None, *, owned: bool) -> None:
+    def __init__(
+        self,
+        connection: Connection,
+        process: subprocess.Popen[bytes] | None,
+        *,
+        owned: bool,
+        attach_again: Callable[[], "Run"] | None = None,
+    ) -> None:
         self._connection = connection
         self._process = process  # the solver if it is owned; otherwise ssh, if any
         self._owned = owned
+        self._attach_again = attach_again
+        self._widget: Any = None
+
+    def _ipython_display_(self) -> None:
+        if not all(importlib.util.find_spec(name) for name in ("anywidget", "matplotlib")) or not self._attach_again:
+            print(f"{self!r}. For its live picture, run: pip install anywidget matplotlib")
+            return
+        from .notebook import RunWidget
+
+        self._widget = self._widget or RunWidget(self._attach_again())
+        self._widget.show()
+
+    def _stop_widget(self) -> None:
+        """Its last picture stays."""
+        if self._widget:
+            self._widget.stop()
 
     def __enter__(self) -> "Run":
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._stop_widget()
         if self._owned:
             with contextlib.suppress(FluxropeError):
                 self.call("quit")
@@ -67,6 +138,7 @@ class Run:
 
     def close(self) -> None:
         """Lets go of the run, which goes on."""
+        self._stop_widget()
         self._connection.close()
         if self._process and not self._owned:
             self._process.wait()
@@ -101,6 +173,7 @@ class Run:
 
     def quit(self) -> Json:
         """The output folder is complete when this returns."""
+        self._stop_widget()
         return self.call("quit")
 
     def get(self, name: str) -> float | str:
@@ -162,6 +235,24 @@ class Run:
         """One value for each cell, or three for a vector."""
         packet = self._connection.call("field", {"name": name})
         return _field(packet.arrays[name], _mesh_revision(packet))
+
+    def picture(
+        self,
+        fields: Sequence[str],
+        pixels: int | None = None,
+        *,
+        low: ArrayLike | None = None,
+        high: ArrayLike | None = None,
+        normal: Literal["x", "y", "z"] | None = None,
+        at: float | None = None,
+    ) -> Picture:
+        """Samples fields on an even grid between two corners and, in 3D, on a plane. Only the samples travel."""
+        params = {"fields": fields, "pixels": pixels, "min": low, "max": high, "normal": normal, "at": at}
+        packet = self._connection.call("picture", _given(params))
+        said = packet.content
+        return Picture(
+            said["step"], said["time"], packet.arrays, _mesh_revision(packet), said["min"], said["max"], said
+        )
 
     def walls(self, boundary: str | None = None) -> dict[str, NDArray[Any]]:
         """A gas's Cp, Cf, y_plus and more, with a value for each face of one wall or of all."""

@@ -1,4 +1,4 @@
-/* The one interface to in situ adaptors. An adaptor is a shared library that exports `fr_adaptor_v3`. */
+/* The one interface to in situ adaptors. An adaptor is a shared library that exports `fr_adaptor_v4`. */
 #ifndef FR_CATALYST_ADAPTOR_H
 #define FR_CATALYST_ADAPTOR_H
 
@@ -12,6 +12,7 @@ extern "C" {
 #endif
 
 #define FR_CHANNEL "grid"
+#define FR_GHOST_ARRAY "vtkGhostType"
 #define FR_PARAVIEW_LACKS_MPI                                                                                          \
     "this ParaView was built without MPI, so each rank would write its own cells over the others'; attach the "        \
     "pipelines with 'fluxrope insitu' instead, or use a ParaView that was built with the run's MPI"
@@ -28,6 +29,7 @@ typedef struct {
     double *nodes; /* x, y, z */
     int *cell_start, *cell_nodes;
     uint8_t *shapes;                 /* VTK's numbers */
+    uint8_t *ghosts;                 /* 1 for each cell that is another rank's, as VTK marks them; NULL on one rank */
     const fr_adaptor_array *fields;  /* by cell; current only after `fetch` */
     const fr_adaptor_array *numbers; /* one tuple each */
     int field_count, number_count;
@@ -35,11 +37,13 @@ typedef struct {
     void *context;
 } fr_adaptor_data;
 
-/* A property of the steering proxy. */
+/* A property of the steering proxy. The guard reads and writes it in place: see fluxrope_offer.py. */
 typedef struct {
     char name[72];
-    bool whole; /* an integer or a choice */
-    double value;
+    bool whole;            /* an integer or a choice */
+    bool is_news;          /* the run's value has changed, and the proxy is to take it */
+    double value, earlier; /* the proxy's, now and when it was last looked at */
+    double in_run;
 } fr_steering_property;
 
 /* All of it stays in place until `stop`. */
@@ -67,7 +71,7 @@ typedef struct {
     void (*stop)(void);
 } fr_adaptor;
 
-extern const fr_adaptor fr_adaptor_v3;
+extern const fr_adaptor fr_adaptor_v4;
 
 #ifdef __cplusplus
 }

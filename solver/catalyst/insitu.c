@@ -40,12 +40,20 @@ static void fetch(void *context)
         setup->warn(setup->context, err.message);
 }
 
-static fr_status create_channel(fr_insitu *insitu, fr_sim *sim, fr_channel **channel, fr_error *err)
+static fr_status check_open(const fr_insitu *insitu, const fr_ranks *ranks, fr_error *err)
 {
     if (!insitu->pipelines.adaptor)
         return FR_FAIL(err, FR_ERR_INPUT, "rank %d cannot run the pipelines, whose files every rank must see: %s",
-                       fr_sim_backend(sim)->ranks.rank, insitu->remark.message);
-    FR_TRY(fr_channel_create(sim, !insitu->pipelines.setup.device_pointers, channel, err));
+                       ranks->rank, insitu->remark.message);
+    return FR_OK;
+}
+
+static fr_status create_channel(fr_insitu *insitu, fr_sim *sim, fr_channel **channel, fr_error *err)
+{
+    const fr_ranks *ranks = &fr_sim_backend(sim)->ranks;
+    const fr_pipelines *pipelines = &insitu->pipelines;
+    FR_TRY(fr_ranks_agree(ranks, check_open(insitu, ranks, err), err));
+    FR_TRY(fr_channel_create(sim, &pipelines->wanted, !pipelines->setup.device_pointers, channel, err));
     (*channel)->data.fetch = fetch;
     (*channel)->data.context = insitu;
     return FR_OK;
@@ -92,6 +100,17 @@ static void share_failures(fr_insitu *insitu)
         pipelines->failed[i] = failed[i] > 0;
 }
 
+static void follow_params(fr_insitu *insitu)
+{
+    const fr_params *params = fr_sim_params(insitu->sim);
+    if (!memcmp((const char *)params, insitu->params_seen, sizeof *params))
+        return;
+    memcpy(insitu->params_seen, params, sizeof *params);
+    json_t *rows = fr_params_describe(params);
+    fr_steering_follow(&insitu->pipelines.steering, rows);
+    json_decref(rows);
+}
+
 fr_status fr_insitu_offer(fr_insitu *insitu, long branch, bool is_last, fr_error *err)
 {
     fr_sim *sim = insitu->sim;
@@ -103,6 +122,7 @@ fr_status fr_insitu_offer(fr_insitu *insitu, long branch, bool is_last, fr_error
         }
     }
 
+    follow_params(insitu);
     insitu->remark = (fr_error){""};
     const fr_clock *clock = fr_sim_clock(sim);
     const fr_moment moment = {.branch = branch, .step = clock->step, .time = clock->time, .is_last = is_last};

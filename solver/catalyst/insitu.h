@@ -10,7 +10,8 @@ typedef struct {
     long stride, pulls;
     fr_sim *sim; /* NULL until started */
     fr_channel *channel;
-    fr_error remark; /* the first warning of a rank that has nobody to tell */
+    char params_seen[sizeof(fr_params)]; /* their bytes, to tell quickly that none has changed */
+    fr_error remark;                     /* the first warning of a rank that has nobody to tell */
 } fr_insitu;
 
 /* Neither of these two is collective. `insitu` must stay where it is. Close it after a failure too. */

@@ -16,12 +16,12 @@
 
 static const fr_plugin linked = {
     .file = "paraview-adaptor.so",
-    .symbol = "fr_adaptor_v3",
+    .symbol = "fr_adaptor_v4",
     .title = "ParaView",
     .packages = "the packages paraview-dev, python3-paraview and libpython3-dev (or name a ParaView "
                 "with Catalyst 2 by --paraview)"};
 static const fr_plugin catalyst2 = {.file = "catalyst2-adaptor.so",
-                                    .symbol = "fr_adaptor_v3",
+                                    .symbol = "fr_adaptor_v4",
                                     .title = "the Catalyst 2 adaptor",
                                     .packages = "nothing"};
 /* ParaView and its Python take these over, and its handler of a crash can hang. */
@@ -139,6 +139,8 @@ fr_status fr_pipelines_open(fr_pipelines *p, const fr_pipeline_options *options,
 
     p->scripts[0] = fr_pool_text(&p->pool, fr_path_installed("share/fluxrope/pipelines/support/guard.py").text);
     FR_TRY(fr_pool_check(&p->pool, err));
+    for (int i = 1; i <= p->alive; i++)
+        FR_TRY(fr_wanted_fields_add(&p->wanted, p->scripts[i], &p->pool, err));
     p->setup = (fr_adaptor_setup){.scripts = p->scripts,
                                   .script_count = p->alive + 1,
                                   .failed = p->failed,
@@ -184,13 +186,31 @@ static fr_status start(fr_pipelines *p, const json_t *params, bool paused, fr_er
     FR_TRY(fr_steering_init(&p->steering, params, paused, err));
     FR_TRY(fr_steering_write(&p->steering, p->steering_file.text, false, err));
     FR_TRY(fr_steering_write(&p->steering, p->window_file.text, true, err));
-    p->setup.properties = p->steering.properties;
-    p->setup.property_count = p->steering.count;
+    p->setup.properties = p->offer.properties = p->steering.properties;
+    p->setup.property_count = p->offer.property_count = p->steering.count;
 
     const fr_status status = p->adaptor->start(&p->setup, err);
     restore_handlers(p);
     p->started = status == FR_OK;
     return status;
+}
+
+static void warn_of_missing_fields(fr_pipelines *p, const fr_adaptor_data *data)
+{
+    for (size_t i = 0; i < p->wanted.names.count; i++) {
+        const fr_wanted_name *wanted = &p->wanted.names.items[i];
+        bool is_there = fr_is_pattern(wanted->name);
+        for (int f = 0; f < data->field_count; f++)
+            is_there |= !strcmp(data->fields[f].name, wanted->name);
+        if (is_there)
+            continue;
+
+        fr_error text;
+        fr_error_set(&text, "the line '# fields:' of %s names '%s', and this case has no such field", wanted->script,
+                     wanted->name);
+        fr_text_mend(text.message);
+        warn_once(p, text.message);
+    }
 }
 
 fr_status fr_pipelines_begin_case(fr_pipelines *p, const fr_adaptor_data *data, const char *folder,
@@ -201,6 +221,8 @@ fr_status fr_pipelines_begin_case(fr_pipelines *p, const fr_adaptor_data *data, 
     p->offer.moment = (fr_moment){.step = -1};
     if (!p->started)
         FR_TRY(start(p, params, paused, err));
+    fr_steering_follow(&p->steering, params);
+    warn_of_missing_fields(p, data);
     return fr_pipelines_describe(p, data, err);
 }
 
@@ -276,6 +298,7 @@ void fr_pipelines_close(fr_pipelines *p)
     if (p->faults)
         fclose(p->faults);
     free(p->mirrored_corners);
+    free(p->wanted.names.items);
     fr_steering_free(&p->steering);
     fr_pool_free(&p->pool);
     *p = (fr_pipelines){0};

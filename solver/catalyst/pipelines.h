@@ -5,6 +5,7 @@
 #include "base/files.h"
 #include "catalyst/destination.h"
 #include "catalyst/steering.h"
+#include "catalyst/wanted.h"
 #include "comm/ranks.h"
 
 #include <signal.h>
@@ -39,6 +40,8 @@ typedef struct {
     bool is_repeat;       /* the moment was offered before it was known to be the last */
     bool was_declined;    /* from the guard: some script would take it if it were the last */
     void (*settle)(void); /* from the guard */
+    fr_steering_property *properties;
+    int property_count;
 } fr_offer;
 
 typedef struct {
@@ -47,7 +50,8 @@ typedef struct {
     fr_adaptor_setup setup;
     const char *scripts[FR_MAX_SCRIPTS + 1];
     bool failed[FR_MAX_SCRIPTS + 1];
-    int alive;             /* scripts that have not failed */
+    int alive; /* scripts that have not failed */
+    fr_wanted_fields wanted;
     fr_adaptor_data data;  /* as the adaptor has it */
     int *mirrored_corners; /* of that, if its prisms are turned for a newer VTK */
     fr_offer offer;

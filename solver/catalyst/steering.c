@@ -37,7 +37,6 @@ fr_status fr_steering_init(fr_steering *steering, const json_t *params, bool pau
     const size_t rows = json_array_size(params);
     *steering = (fr_steering){.rows = json_array()};
     steering->properties = FR_NEW(&steering->pool, fr_steering_property, rows + 1);
-    steering->earlier = FR_NEW(&steering->pool, double, rows + 1);
     FR_TRY(fr_pool_check(&steering->pool, err));
 
     /* The parameters of `time` come first in the panel, since people change those most. */
@@ -55,8 +54,20 @@ fr_status fr_steering_init(fr_steering *steering, const json_t *params, bool pau
     steering->properties[steering->count++] = (fr_steering_property){.name = "paused", .whole = true, .value = paused};
 
     for (int i = 0; i < steering->count; i++)
-        steering->earlier[i] = steering->properties[i].value;
+        steering->properties[i].in_run = steering->properties[i].earlier = steering->properties[i].value;
     return FR_OK;
+}
+
+void fr_steering_follow(fr_steering *steering, const json_t *params)
+{
+    for (size_t i = 0; i < json_array_size(params); i++) {
+        const fr_steering_property present = property_for(json_array_get(params, i));
+        for (fr_steering_property *own = steering->properties; own < steering->properties + steering->count; own++)
+            if (!strcmp(own->name, present.name) && own->in_run != present.value) {
+                own->in_run = present.value;
+                own->is_news = true;
+            }
+    }
 }
 
 void fr_steering_free(fr_steering *steering)
@@ -104,7 +115,10 @@ fr_status fr_steering_write(const fr_steering *steering, const char *path, bool 
           "<IntVectorProperty name=\"PartitionType\" command=\"SetPartitionType\" number_of_elements=\"1\" "
           "default_values=\"1\" panel_visibility=\"never\"/>\n"
           "<IntVectorProperty name=\"FieldAssociation\" command=\"SetFieldAssociation\" number_of_elements=\"1\" "
-          "default_values=\"0\" panel_visibility=\"never\"/>\n",
+          "default_values=\"0\" panel_visibility=\"never\"/>\n"
+          /* For what the window has copied from the run: see pipelines/support/live.py. */
+          "<StringVectorProperty name=\"Copied\" number_of_elements=\"1\" default_values=\"{}\" "
+          "panel_visibility=\"never\"/>\n",
           draft.file);
     for (int i = 0; i < steering->count; i++)
         print_property(draft.file, &steering->properties[i], json_array_get(steering->rows, (size_t)i), for_window);
@@ -130,9 +144,9 @@ void fr_steering_forward(fr_steering *steering, fr_commander *command, void *con
     for (int i = 0; i < steering->count; i++) {
         const double value = steering->properties[i].value;
         const json_t *row = json_array_get(steering->rows, (size_t)i);
-        if (value == steering->earlier[i] || (isnan(value) && isnan(steering->earlier[i])))
+        if (value == steering->properties[i].earlier || (isnan(value) && isnan(steering->properties[i].earlier)))
             continue;
-        steering->earlier[i] = value;
+        steering->properties[i].earlier = value;
 
         if (!row) { /* the last property, `paused` */
             toggle = value != 0 ? "pause" : "resume";

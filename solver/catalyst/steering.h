@@ -10,7 +10,6 @@
 typedef struct {
     json_t *rows;                     /* the live ones of the `params` method */
     fr_steering_property *properties; /* one for each row, then `paused` */
-    double *earlier;                  /* their values when last looked at */
     int count;
     fr_pool pool;
 } fr_steering;
@@ -22,10 +21,12 @@ void fr_steering_free(fr_steering *steering);
 FR_MUST_CHECK fr_status fr_steering_write(const fr_steering *steering, const char *path, bool for_window,
                                           fr_error *err);
 
+/* Notes what has changed in the run, from the rows of `params`. The guard passes it on to the proxy. */
+void fr_steering_follow(fr_steering *steering, const json_t *params);
+
 /* Takes over `params`, which may be NULL. */
 typedef void fr_commander(void *context, const char *method, json_t *params);
-/* Gives the commands for the properties that have changed since the last call. Only changes count, since a Live client
- * sends all its values each time, and never hears of what others have set. */
+/* Gives the commands for the properties that have changed since the last call. */
 void fr_steering_forward(fr_steering *steering, fr_commander *command, void *context);
 
 #endif

@@ -55,6 +55,7 @@ const fr_command fr_commands[] = {
      "  --figure FILE        save a figure for a paper as PDF, SVG or PNG, and exit\n"
      "  --save-view FILE     save the view, and exit\n"
      "  --record DIR [--every DT] [--until T] [--fps N]   save frames, and a video if there is ffmpeg, and exit\n"
+     "  --max-cells N        sample a live run of more cells (1500000, or 100000 on another machine); 0 for all\n"
      "  --layout FILE        keep a list there of where the window has its parts, for scripts that click\n"
      "  --benchmark          measure the time to the first picture, the frame rate and the idle load\n"
      "\nExample: fluxrope view out/gem --time 20 --field Jz,Bz --figure gem.pdf\n",

@@ -120,6 +120,15 @@ static void add_point(fr_attached *a, const char *name, const json_t *list)
         point.values[d] = json_number_value(json_array_get(list, d));
 }
 
+static bool is_for_pipelines(const fr_attached *a, const json_t *field, const char *name, bool is_exact)
+{
+    if (!is_exact)
+        return fr_is_wanted(&a->pipelines.wanted, name, json_is_true(json_object_get(field, "in_files")));
+    char whole[2 * FR_NAME_SIZE];
+    fr_format(whole, sizeof whole, FR_EXACT_ARRAY "%s", name);
+    return json_is_true(json_object_get(field, "exact")) && fr_is_wanted(&a->pipelines.wanted, whole, true);
+}
+
 static fr_status list_arrays(fr_attached *a, const json_t *info, fr_error *err)
 {
     const json_t *fields = json_object_get(info, "fields");
@@ -132,7 +141,7 @@ static fr_status list_arrays(fr_attached *a, const json_t *info, fr_error *err)
             const char *name = "";
             int components = 1;
             json_unpack(field, "{ss si}", "name", &name, "components", &components);
-            if (!json_is_true(json_object_get(field, exact ? "exact" : "in_files")))
+            if (!is_for_pipelines(a, field, name, exact))
                 continue;
             json_array_append_new(a->asked, json_sprintf("%s%s", exact ? FR_EXACT_PREFIX : "", name));
             a->fields[data->field_count++] =
@@ -382,12 +391,23 @@ static fr_status take_frame(fr_attached *a, const fr_packet *frame, fr_error *er
     return FR_OK;
 }
 
+static void follow_params(fr_attached *a)
+{
+    fr_packet answer = {0};
+    fr_error ended;
+    if (ask(a, "params", NULL, &answer, &ended) == FR_OK)
+        fr_steering_follow(&a->pipelines.steering, json_object_get(answer.content, "params"));
+    fr_packet_free(&answer);
+}
+
 static fr_status take_event(fr_attached *a, const json_t *event, fr_error *err)
 {
     if (has_text(event, "type", "load"))
         return follow_mesh(a, err);
     if (has_text(event, "type", "rewind"))
         a->rewound_to = whole_number(event, "step");
+    if (has_text(event, "type", "set") || has_text(event, "type", "rewind"))
+        follow_params(a);
     if (has_text(event, "type", "state") && has_stopped(event))
         subscribe(a); /* which brings a frame again, from a run that is held at its end */
     return FR_OK;

@@ -5,6 +5,7 @@
 #include "case/catalogue.h"
 #include "control/address.h"
 #include "control/packing.h"
+#include "run/samples.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -85,7 +86,7 @@ void fr_connection_answer(fr_connection *connection, const fr_message *answer)
 
     fr_feed *feed = &connection->feed;
     feed->frame_pending = false;
-    if (!json_equal(answer->params, feed->subscription))
+    if (!json_equal(answer->params, feed->subscription) || answer->max_cells != feed->max_cells)
         return;
     if (answer->status != FR_OK) { /* as when a loaded case lacks the field: only events go on */
         warn(connection, answer->error.message);
@@ -207,6 +208,22 @@ static fr_status compress(fr_connection *connection, const fr_bulletin *bulletin
     return FR_OK;
 }
 
+/* Frames of a subscription would no longer fit the mesh that the client has. */
+static fr_status reduce(fr_connection *connection, const fr_bulletin *bulletin, fr_message *message)
+{
+    (void)bulletin;
+    const json_t *given = json_object_get(message->params, "max_cells");
+    const double count = json_number_value(given);
+    if (!json_is_number(given) || (count != 0 && (count < FR_FEWEST_SAMPLES || count > FR_MOST_SAMPLES)))
+        return FR_FAIL(&message->error, FR_ERR_INPUT, "max_cells is a count from %d to %d, or 0 for all",
+                       FR_FEWEST_SAMPLES, FR_MOST_SAMPLES);
+    if (connection->feed.subscription)
+        return FR_FAIL(&message->error, FR_ERR_INPUT, "unsubscribe first, since the mesh will change");
+    connection->feed.max_cells = (int)count;
+    message->result = json_pack("{si}", "max_cells", connection->feed.max_cells);
+    return FR_OK;
+}
+
 /* The methods that are answered on the server's thread, without waiting for the run. */
 static const struct {
     fr_method_info method;
@@ -232,6 +249,9 @@ static const struct {
      subscribe},
     {{"unsubscribe", "", "ends those notifications"}, unsubscribe},
     {{"compress", "`on`", "compresses this connection's bytes from now on"}, compress},
+    {{"reduce", "`max_cells`",
+      "gives this connection [a mesh of fewer cells](#fewer-cells) from now on, if the run has more"},
+     reduce},
     {{"ack", "", "says that this client is done with its last frame"}, acknowledge},
     {{"catalyst", "`add`, `reload` or `drop`; `every_step`, `timeout`",
       "manages [attached pipelines](paraview.md#attached), and lists them"},
@@ -351,6 +371,7 @@ static void take_request(fr_connection *connection, json_t *request, const char 
     if (size)
         memcpy(message->bytes, bytes, size);
     message->size = size;
+    message->max_cells = connection->feed.max_cells;
     message->id = json_deep_copy(id);
     dispatch(connection, message);
 }
@@ -361,6 +382,13 @@ static size_t count_bytes(const json_t *request)
     const char *method = json_string_value(json_object_get(request, "method"));
     const json_int_t bytes = json_integer_value(json_object_get(json_object_get(request, "params"), "bytes"));
     return method && !strcmp(method, "set_field") && bytes > 0 ? (size_t)bytes : 0;
+}
+
+bool fr_connection_has_request(const fr_connection *connection)
+{
+    if (connection->unfinished)
+        return fr_bytes_size(&connection->wire.in) >= count_bytes(connection->unfinished);
+    return fr_wire_line(&connection->wire);
 }
 
 /* Takes over the request. An array that is too long for any field is never held. */

@@ -27,6 +27,8 @@ const fr_method_info *fr_protocol_method(int index);
 
 /* A client that does not read, or has many commands waiting, is not read from. */
 bool fr_connection_may_ask(const fr_connection *connection);
+/* Whether a whole one has come, and is not yet taken. */
+bool fr_connection_has_request(const fr_connection *connection);
 /* Takes the requests that have come. Read-only ones are answered at once, from the bulletin; the rest are queued. */
 void fr_connection_serve(fr_connection *connection);
 void fr_connection_answer(fr_connection *connection, const fr_message *answer);

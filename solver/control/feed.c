@@ -40,7 +40,8 @@ void fr_feed_unsubscribe(fr_feed *feed)
 {
     json_decref(feed->last_fields);
     json_decref(feed->subscription);
-    *feed = (fr_feed){.frame_pending = feed->frame_pending, .frame_size = feed->frame_size};
+    *feed =
+        (fr_feed){.frame_pending = feed->frame_pending, .frame_size = feed->frame_size, .max_cells = feed->max_cells};
 }
 
 fr_status fr_feed_subscribe(fr_feed *feed, const fr_bulletin *bulletin, json_t *params, fr_error *err)
@@ -72,6 +73,7 @@ fr_status fr_feed_subscribe(fr_feed *feed, const fr_bulletin *bulletin, json_t *
                       .last_fields = json_incref(last_fields),
                       .period = 1 / rate,
                       .next_frame = fr_now(),
+                      .max_cells = feed->max_cells,
                       .revision = -1,
                       .frame_size = feed->frame_size,
                       .frame_pending = feed->frame_pending,
@@ -110,6 +112,7 @@ double fr_feed_request(fr_feed *feed, long client, fr_mailbox *mailbox, bool sen
     fr_message *command = fr_message_create(client, "frame", json_deep_copy(feed->subscription));
     if (command) {
         command->subscribed = true;
+        command->max_cells = feed->max_cells;
         feed->frame_pending = true;
     }
     feed->next_frame = feed->every_step ? now : fmax(feed->next_frame + feed->period, now);

@@ -10,6 +10,7 @@ typedef struct {
     json_t *subscription; /* the params of a `frame` command; NULL if there is none */
     json_t *last_fields;  /* of one more frame, when the run ends; NULL if none is owed */
     bool is_last;         /* that frame has been asked for */
+    int max_cells;        /* as a message has it; it outlasts a subscription */
     double period, next_frame;
     long revision; /* of the last frame sent */
     size_t frame_size;

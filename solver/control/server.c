@@ -151,7 +151,7 @@ static bool is_owed_something(const fr_connection *connection)
 {
     const bool holds_run = connection->feed.every_step && connection->feed.awaiting_ack && !connection->wire.ended;
     return connection->pending || connection->feed.frame_pending || fr_bytes_size(&connection->wire.out) ||
-           fr_wire_line(&connection->wire) || holds_run;
+           fr_connection_has_request(connection) || holds_run;
 }
 
 /* Tells the run how far the clients that want every step have come. Returns the longest that one may hold it. */
@@ -181,7 +181,7 @@ static double tend_connections(fr_server *server, bool last_call)
         do {
             fr_connection_serve(connection);
             fr_wire_flush(&connection->wire);
-        } while (fr_connection_may_ask(connection) && fr_wire_line(&connection->wire));
+        } while (fr_connection_may_ask(connection) && fr_connection_has_request(connection));
 
         if (!connection->wire.broken && (!connection->wire.ended || is_owed_something(connection))) {
             until = fmin(until, fr_connection_feed(connection, last_call));

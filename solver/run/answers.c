@@ -6,19 +6,25 @@
 #include "run/arrays.h"
 #include "run/branches.h"
 #include "run/queries.h"
+#include "run/samples.h"
 #include "store/aside.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-fr_status fr_answer_mesh(fr_run *run, fr_message *message)
+static fr_status add_whole_mesh(fr_share *share, fr_message *message)
 {
     fr_mesh *mesh = NULL;
-    FR_TRY(fr_dispatch_mesh(&run->session->share, FR_WITH_FACES, &mesh, &message->error));
-    const fr_status status = fr_add_mesh(message, fr_sim_case(run->sim), mesh);
+    FR_TRY(fr_dispatch_mesh(share, FR_WITH_FACES, &mesh, &message->error));
+    const fr_status status = fr_add_mesh(message, fr_sim_case(share->sim), mesh);
     fr_mesh_destroy(&mesh);
-    FR_TRY(status);
+    return status;
+}
 
+fr_status fr_answer_mesh(fr_run *run, fr_message *message)
+{
+    fr_share *share = &run->session->share;
+    FR_TRY(fr_is_reduced(share, message) ? fr_add_reduced_mesh(share, message) : add_whole_mesh(share, message));
     json_object_set_new(message->result, "loads", json_integer(run->loads));
     json_object_set_new(message->result, "mesh_revision", json_integer(fr_sim_mesh_revision(run->sim)));
     return FR_OK;
@@ -34,6 +40,8 @@ static fr_status add_field(fr_share *share, fr_message *message, const json_t *n
     const char *plain = exact ? asked + strlen(FR_EXACT_PREFIX) : asked;
     const fr_field *field = NULL;
     FR_TRY(fr_model_find_field(&fr_sim_case(sim)->model, plain, &field, &message->error));
+    if (fr_is_reduced(share, message))
+        return fr_add_reduced_field(share, message, asked, field, exact);
 
     fr_leader_data leader = {0};
     json_t *params = json_pack("{ss}", "name", field->name);
@@ -122,6 +130,12 @@ fr_status fr_answer_frame(fr_run *run, fr_message *message)
     if (json_is_true(json_object_get(message->params, "ack")) && run->mailbox.held_since == 0)
         run->session->insitu_seconds += fr_now() - start; /* an attached process has asked */
     return FR_OK;
+}
+
+fr_status fr_answer_picture(fr_run *run, fr_message *message)
+{
+    message->result = fr_bulletin_status(&run->bulletin);
+    return fr_add_picture(&run->session->share, message);
 }
 
 static fr_status add_probed(fr_run *run, fr_message *message, const fr_field *field, int cell)

@@ -173,6 +173,9 @@ static const command commands[] = {
                 "the status, with several fields of one step. `walls.Cp` and the like count as fields. With `ack`, "
                 "the time counts as the pipelines'"},
      .act = fr_answer_frame},
+    {.method = {"picture", "`fields`, `pixels`, `min`, `max`, `normal`, `at`, `dtype`",
+                "the status, with [an image of each field](#fewer-cells), and the corners `min` and `max` of those"},
+     .act = fr_answer_picture},
 };
 
 const fr_method_info *fr_run_method(int index)

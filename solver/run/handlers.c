@@ -1,5 +1,6 @@
 #include "run/handlers.h"
 
+#include "sim/sampling.h"
 #include "store/shared_file.h"
 
 #include <assert.h>
@@ -193,6 +194,14 @@ static fr_status field_at_nodes(const request *r, fr_error *err)
     return fr_sim_field_at_nodes(r->sim, field_name(r), &r->leader->values, err);
 }
 
+static fr_status sample(const request *r, fr_error *err)
+{
+    const fr_lattice_desc desc = fr_lattice_desc_unpack(json_object_get(r->params, "lattice"));
+    const bool is_exact = json_is_true(json_object_get(r->params, "exact"));
+    FR_TRY(fr_domain_sampling(fr_sim_domain(r->sim), &desc, &r->leader->sampling, err));
+    return field_name(r) ? fr_sim_sample(r->sim, r->leader->sampling, field_name(r), is_exact, err) : FR_OK;
+}
+
 static fr_status probe(const request *r, fr_error *err)
 {
     return fr_sim_probe(r->sim, field_name(r), whole_number(r, "cell"), r->leader->probed, err);
@@ -300,6 +309,7 @@ static const struct {
     {"exact", exact},
     {"field_at_nodes", field_at_nodes},
     {"probe", probe},   /* and cell */
+    {"sample", sample}, /* lattice, and perhaps name and exact */
     {"centre", centre}, /* cell */
     {"locate", locate}, /* at */
     {"mesh", mesh},     /* faces */

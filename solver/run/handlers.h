@@ -23,9 +23,10 @@ typedef struct {
 
     const double *values; /* from `field`, `exact` and `field_at_nodes` */
     double probed[3];
-    fr_global cell;   /* from `locate` */
-    double centre[3]; /* from that, and from `centre` */
-    fr_mesh *mesh;    /* from `mesh`; the caller destroys it */
+    fr_global cell;               /* from `locate` */
+    double centre[3];             /* from that, and from `centre` */
+    fr_mesh *mesh;                /* from `mesh`; the caller destroys it */
+    struct fr_sampling *sampling; /* from `sample` */
     const fr_surface_table *walls;
     json_t *errors; /* the caller frees it */
     fr_state_hash hash;

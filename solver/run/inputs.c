@@ -189,6 +189,8 @@ static bool names_file(const json_t *entries, const json_t *file)
 void fr_session_drop_array(const fr_session *session, const fr_message *message)
 {
     const json_t *file = json_object_get(message->params, "file");
-    if (file && !names_file(session->journal.entries, file) && !names_file(session->journal.script, file))
-        unlink(fr_folder_file(&session->folder, json_string_value(file)).text);
+    if (!file || names_file(session->journal.entries, file) || names_file(session->journal.script, file))
+        return;
+    unlink(fr_folder_file(&session->folder, json_string_value(file)).text);
+    rmdir(fr_folder_file(&session->folder, FR_INPUTS).text); /* if that was all it had */
 }

@@ -20,6 +20,7 @@ typedef struct fr_message {
     char method[32];
     json_t *id, *params;
     bool subscribed; /* the server asked, on the client's behalf */
+    int max_cells;   /* that the client wants in a mesh or a field; 0 for all */
     fr_status status;
     fr_error error;
     json_t *result;

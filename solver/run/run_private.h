@@ -79,6 +79,7 @@ FR_MUST_CHECK fr_status fr_answer_mesh(fr_run *run, fr_message *message);
 FR_MUST_CHECK fr_status fr_answer_field(fr_run *run, fr_message *message);
 FR_MUST_CHECK fr_status fr_answer_walls(fr_run *run, fr_message *message);
 FR_MUST_CHECK fr_status fr_answer_frame(fr_run *run, fr_message *message);
+FR_MUST_CHECK fr_status fr_answer_picture(fr_run *run, fr_message *message);
 FR_MUST_CHECK fr_status fr_answer_probe(fr_run *run, fr_message *message);
 FR_MUST_CHECK fr_status fr_answer_history(fr_run *run, fr_message *message);
 FR_MUST_CHECK fr_status fr_answer_branches(fr_run *run, fr_message *message);

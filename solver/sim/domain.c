@@ -4,6 +4,7 @@
 #include "sim/fields.h"
 #include "sim/history_row.h"
 #include "sim/hooks.h"
+#include "sim/sampling.h"
 
 #include <assert.h>
 #include <stdatomic.h>
@@ -73,6 +74,8 @@ void fr_domain_destroy(fr_domain **domain)
     fr_domain *d = *domain;
     if (!d)
         return;
+    for (int i = 0; i < FR_COUNT(d->samplings); i++)
+        fr_sampling_destroy(&d->samplings[i]);
     fr_buffers_free(&d->buffers);
     fr_pool_free(&d->pool);
     fr_stepper_free(&d->stepper);

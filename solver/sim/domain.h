@@ -52,6 +52,8 @@ struct fr_domain {
     double *exact, exact_time;
     double *gathered; /* a field of all ranks, on the first */
     double *at_nodes; /* likewise, at the nodes of each cell */
+    struct fr_sampling *samplings[4];
+    unsigned samplings_made;
 
     fr_buffers buffers;
     fr_pool pool;

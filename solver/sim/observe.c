@@ -4,6 +4,7 @@
 #include "sim/dg_sample.h"
 #include "sim/fields.h"
 #include "sim/hooks.h"
+#include "sim/sampling.h"
 #include "store/row_file.h"
 
 #include <assert.h>
@@ -54,13 +55,50 @@ fr_status fr_sim_watch_start(fr_sim *sim, const fr_warner *warner, fr_error *err
     return hooks->watch_start ? hooks->watch_start(sim->domain, warner, err) : FR_OK;
 }
 
-fr_status fr_sim_field(fr_sim *sim, const char *name, const double **values, fr_error *err)
+/* Lends each rank the values of its own cells. */
+static fr_status find_own(fr_sim *sim, const fr_field *field, bool is_exact, double **own, fr_error *err)
+{
+    assert(field->components <= 3);
+    *own = sim->domain->scratch.on_host;
+    if (!is_exact)
+        return agree(sim, fr_domain_derive(sim->domain, field, &sim->domain->scratch, err), err);
+
+    const fr_field_formulas *formulas = sim->c->exact;
+    for (int i = 0; formulas && i < formulas->count; i++)
+        if (formulas->fields[i] == field) {
+            FR_TRY(agree(sim, fr_domain_evaluate_exact(sim->domain, err), err));
+            *own = fr_domain_exact_values(sim->domain, i);
+            return FR_OK;
+        }
+    return FR_FAIL(err, FR_ERR_INPUT, "the case has no exact '%s'", field->name);
+}
+
+static fr_status lend(fr_sim *sim, const char *name, bool is_exact, const double **values, fr_error *err)
 {
     const fr_field *field = NULL;
+    double *own = NULL;
     FR_TRY(fr_model_find_field(&sim->c->model, name, &field, err));
-    assert(field->components <= 3);
-    FR_TRY(agree(sim, fr_domain_derive(sim->domain, field, &sim->domain->scratch, err), err));
-    return gather(sim->domain, sim->domain->scratch.on_host, field->components, values, err);
+    FR_TRY(find_own(sim, field, is_exact, &own, err));
+    return gather(sim->domain, own, field->components, values, err);
+}
+
+fr_status fr_sim_field(fr_sim *sim, const char *name, const double **values, fr_error *err)
+{
+    return lend(sim, name, false, values, err);
+}
+
+fr_status fr_sim_exact(fr_sim *sim, const char *name, const double **values, fr_error *err)
+{
+    return lend(sim, name, true, values, err);
+}
+
+fr_status fr_sim_sample(fr_sim *sim, fr_sampling *sampling, const char *name, bool is_exact, fr_error *err)
+{
+    const fr_field *field = NULL;
+    double *own = NULL;
+    FR_TRY(fr_model_find_field(&sim->c->model, name, &field, err));
+    FR_TRY(find_own(sim, field, is_exact, &own, err));
+    return fr_sampling_take(sampling, &sim->backend->ranks, own, field->components, err);
 }
 
 static fr_status deposit(fr_sim *sim, const fr_row_file *file, json_t *offsets, fr_error *err)
@@ -94,17 +132,6 @@ fr_status fr_sim_probe(fr_sim *sim, const char *name, fr_global cell, double val
     FR_TRY(agree(sim, fr_domain_derive_at(sim->domain, field, cell, values, err), err));
     fr_ranks_allreduce(&sim->backend->ranks, values, field->components, 0);
     return FR_OK;
-}
-
-fr_status fr_sim_exact(fr_sim *sim, const char *name, const double **values, fr_error *err)
-{
-    const fr_field_formulas *formulas = sim->c->exact;
-    for (int i = 0; formulas && i < formulas->count; i++)
-        if (!strcmp(formulas->fields[i]->name, name)) {
-            FR_TRY(agree(sim, fr_domain_evaluate_exact(sim->domain, err), err));
-            return gather(sim->domain, fr_domain_exact_values(sim->domain, i), 1, values, err);
-        }
-    return FR_FAIL(err, FR_ERR_INPUT, "the case has no exact '%s'", name);
 }
 
 bool fr_sim_can_sample(const fr_sim *sim, const fr_field *field)

@@ -14,6 +14,7 @@
 
 typedef struct fr_sim fr_sim;
 typedef struct fr_domain fr_domain;
+struct fr_sampling;
 
 enum { FR_STEP_COLUMN, FR_TIME_COLUMN, FR_DT_COLUMN, FR_ITERATIONS_COLUMN, FR_TOTALS_COLUMN };
 enum { FR_MAX_OWN_COLUMNS = 8 }; /* a model's, beside its totals */
@@ -129,6 +130,9 @@ FR_MUST_CHECK fr_status fr_sim_field(fr_sim *sim, const char *name, const double
 FR_MUST_CHECK fr_status fr_sim_deposit(fr_sim *sim, const char *path, json_t *offsets, fr_error *err);
 /* Lends the first rank the case's exact values of a field. */
 FR_MUST_CHECK fr_status fr_sim_exact(fr_sim *sim, const char *name, const double **values, fr_error *err);
+/* Either of those, into the values of one of the domain's samplings. */
+FR_MUST_CHECK fr_status fr_sim_sample(fr_sim *sim, struct fr_sampling *sampling, const char *name, bool is_exact,
+                                      fr_error *err);
 /* Whether a Galerkin method's polynomials give a field at any point. */
 bool fr_sim_can_sample(const fr_sim *sim, const fr_field *field);
 /* Lends the first rank such a field at each cell's corners and at the middles of its edges. */

@@ -95,7 +95,11 @@ def contents(out="out"):
 
 def results(out="out"):
     """Those that two runs of the same steps have alike: no checkpoint or summary, which hold times, and no journal."""
-    return {name: data for name, data in contents(out).items() if name.endswith((".csv", ".vtu", ".pvd", ".png"))}
+    return {
+        name: data
+        for name, data in contents(out).items()
+        if name.endswith((".csv", ".vtu", ".pvd", ".png", ".hdf", ".series"))
+    }
 
 
 def steering(out="out"):
@@ -204,3 +208,19 @@ class Run(Connection):
     def quit(self):
         self.call("quit")
         assert self.process.wait(60) == 0
+
+
+PYPI_PYTHON = ROOT / "build/vtk/bin/python"
+needs_pypi = pytest.mark.skipif(
+    not (ROOT / "build/vtk/installed").exists() and not os.environ.get("CI"),
+    reason="scripts/test installs VTK, PyVista, xarray and Jupyter",
+)
+
+
+def with_pypi(script, *arguments):
+    """Runs Python with today's packages from PyPI and with the client. Returns what it prints, as JSON."""
+    environment = os.environ | {"PYTHONPATH": str(ROOT / "python"), "FLUXROPE_PROGRAM": str(PROGRAM)}
+    command = [PYPI_PYTHON, "-c", script, *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=300, env=environment)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout or "null")

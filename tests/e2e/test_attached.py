@@ -167,6 +167,39 @@ def test_the_catalyst_method_adds_reloads_and_drops(start):
     run.quit()
 
 
+WATCH_STEERING = """# script-version: 2.0
+# fields:
+from fluxrope_insitu import write_rows
+from paraview import catalyst, simple
+
+options = catalyst.Options()
+grid, steering = simple.TrivialProducer(registrationName="grid"), simple.FindSource("steering")
+
+def catalyst_execute(info):
+    grid.UpdatePipeline(info.time)
+    row = (info.timestep, steering.time_cfl, steering.space_limiter == "barth", len(grid.CellData))
+    write_rows("steering.csv", ("step", "cfl", "barth", "fields"), [row], append=True)
+    if info.timestep == 2:
+        steering.time_cfl = 4
+"""
+
+
+@needs("paraview")
+@pytest.mark.parametrize("is_inline", [True, False])
+def test_the_steering_proxy_follows_other_clients(start, is_inline):
+    Path("watch.py").write_text(WATCH_STEERING)
+    run = start(*SMALL_GEM, "--set", "time.cfl=4", "--paused", *["--catalyst", "watch.py"] * is_inline)
+    if not is_inline:
+        run.call("catalyst", add="watch.py", every_step=True)
+    run.call("step")
+    run.call("set", {"time.cfl": 7, "space.limiter": "barth"})
+    run.call("step", count=2)
+    run.quit()
+    rows = Path("out/catalyst/steering.csv").read_text().split()[1:]
+    assert rows == ["0,4.0,False,0", "1,4.0,False,0", "2,7.0,True,0", "3,4.0,True,0"]
+    assert [entry["params"] for entry in journal() if entry["method"] == "set"][1:] == [{"time.cfl": 4}]
+
+
 @needs("paraview")
 def test_a_live_client_gets_data_pauses_and_steers(start, spawn):
     run = start(*SMALL_GEM, "--hold", "--set", "time.pace=1", "--set", "time.end=1e3")
@@ -176,6 +209,8 @@ def test_a_live_client_gets_data_pauses_and_steers(start, spawn):
     client = spawn("pvpython", "client.py", attached.stdout.readline().split()[-1], port)
     until(lambda: run.state() == "paused", 60)
     time.sleep(1)
+    run.call("set", {"space.limiter": "barth"})  # the client still has the old one, and sends it with its change
+    time.sleep(0.5)
     Path("paused").touch()
     until(lambda: run.get("time.cfl") == 5)
     step, field = run.call("status")["step"], run.field("Ez")
@@ -184,7 +219,7 @@ def test_a_live_client_gets_data_pauses_and_steers(start, spawn):
     Path("resumed").touch()
     client.wait(60)
     assert json.loads(Path("got.json").read_text()) == [512, step, [field.min(), field.max()]]
-    assert [(entry["step"], entry["params"]) for entry in journal()] == [(step, {"time.cfl": 5})]
+    assert [(entry["step"], entry["params"]) for entry in journal()] == [(step, {"space.limiter": "barth"}), (step, {"time.cfl": 5})]
     run.quit()
     assert attached.wait(60) == 0
 

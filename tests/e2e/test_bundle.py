@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -84,3 +85,24 @@ def test_a_folder_that_is_not_a_bundle_is_refused():
     Path("home/bin").mkdir(parents=True)
     assert "is not a bundle" in bundle("home", status=2).stderr
     assert os.listdir("home") == ["bin"]
+
+
+def test_the_wheel_runs_a_case_where_there_is_only_python(monkeypatch):
+    """The root has no more than the libraries that the wheel's tag promises. Python calls into it from outside."""
+    if subprocess.run(["unshare", "--map-root-user", "--mount", "true"]).returncode:
+        pytest.skip("this system gives users no namespaces")
+    subprocess.run([ROOT / "scripts/wheel", "--from", PROGRAM.parents[1], "dist"], check=True)
+    (wheel,) = Path("dist").glob("fluxrope-*-py3-none-manylinux_*.whl")
+    make_bare_root()
+    subprocess.run([sys.executable, "-m", "venv", "--system-site-packages", "--without-pip", "root/env"], check=True)
+    subprocess.run(["root/env/bin/python", "-m", "pip", "install", "-q", "--no-index", wheel], check=True)
+
+    (program,) = Path("root").glob("env/lib/*/site-packages/fluxrope/solver/bin/fluxrope")
+    done = in_bare_root(f"/{program.relative_to('root')}", "run", *SMALL_GEM, "--steps", "2", "--out", "gem")
+    assert done.returncode == 0, done.stderr
+
+    monkeypatch.setenv("PATH", "/absent")
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    script = "import fluxrope\nwith fluxrope.start('gem', {'mesh.cells': [32, 16]}) as run: print(run.step(2)['time'])"
+    assert float(subprocess.check_output(["root/env/bin/python", "-c", script])) == summary("root/gem")["time"]
+    assert "Magnetic reconnection" in subprocess.check_output(["root/env/bin/fluxrope", "cases"], text=True)

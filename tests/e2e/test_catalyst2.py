@@ -8,8 +8,21 @@ from pathlib import Path
 import meshio
 import numpy as np
 import pytest
-from harness import PROGRAM, ROOT, SMALL_GEM, contents, fluxrope, history, journal, needs, settings, summary
-from test_prisms import BOX, measure, needs_new_vtk
+from harness import (
+    PROGRAM,
+    ROOT,
+    SMALL_GEM,
+    contents,
+    fluxrope,
+    history,
+    journal,
+    last_fields,
+    needs,
+    needs_pypi,
+    settings,
+    summary,
+)
+from test_prisms import BOX, measure
 from test_ranks import anyone_may_run, run_on  # noqa: F401
 
 CONDUIT = Path(os.environ.get("FLUXROPE_CONDUIT", ROOT / "build/conduit"), "lib")
@@ -71,7 +84,25 @@ def test_the_blueprint_is_valid_and_holds_the_run(flags, shape):
     assert mesh["topologies"]["mesh"]["elements"]["connectivity"] == list(corners)
     assert mesh["coordsets"]["nodes"]["values"]["y"] == pytest.approx(file.points[:, 1])
     assert mesh["fields"]["E"]["values"]["z"] == pytest.approx(np.concatenate(file.cell_data["E"])[:, 2])
-    assert mesh["fields"]["Az"]["values"] == pytest.approx(np.concatenate(file.cell_data["Az"]))
+    assert list(mesh["fields"]) == ["B", "E", "J"]
+
+
+def test_only_the_fields_that_scripts_name_are_derived(flags):
+    def offered(*lines):
+        scripts = []
+        for number, line in enumerate(lines):
+            Path(f"{number}.py").write_text(f"# script-version: 2.0\n{line}\nimport os\n# fields: of no account\n")
+            scripts += ["--catalyst", f"{number}.py"]
+        said = fluxrope("run", *SMALL_GEM, "--steps", 0, *flags[:2], *scripts).stderr
+        return recorded("execute_0")["catalyst"]["channels"]["grid"]["data"].get("fields", {}), said
+
+    fields, _ = offered("# fields: Az, Jz", "#Fields: [rho_*]  # of each species")
+    assert list(fields) == ["Jz", "Az", "rho_e", "rho_i"]
+    assert fields["Az"]["values"] == pytest.approx(last_fields("out/gem")["Az"])
+    assert {"limiter", "B", "T_e"} < set(offered("# fields: limiter", "")[0])
+    fields, said = offered("# fields: Bq")
+    assert not fields
+    assert "0.py names 'Bq', and this case has no such field" in said
 
 
 def test_results_steer_the_run_once_and_go_into_the_journal(flags):
@@ -140,8 +171,8 @@ def test_shapes_that_paraview_5_11_cannot_take_are_refused(flags, monkeypatch, c
     [
         pytest.param("9.3.20240617", "prism", marks=needs("paraview")),
         pytest.param("9.5.2", "prism", marks=needs("paraview")),
-        pytest.param("9.7.0", "prism", marks=needs_new_vtk),
-        pytest.param("9.7.0", "mixed", marks=needs_new_vtk),
+        pytest.param("9.7.0", "prism", marks=needs_pypi),
+        pytest.param("9.7.0", "mixed", marks=needs_pypi),
     ],
 )
 def test_prisms_are_in_the_order_of_the_vtk_at_hand(start, flags, monkeypatch, vtk, shape):

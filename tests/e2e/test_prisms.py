@@ -1,7 +1,6 @@
 """Prisms have positive volumes in VTK 9.7, which turned its wedge inside out, and in Debian's older VTK."""
 
 import json
-import os
 import subprocess
 import sys
 from pathlib import Path
@@ -9,12 +8,8 @@ from pathlib import Path
 import meshio
 import numpy as np
 import pytest
-from harness import PROGRAM, ROOT, needs, settings, solve, until
+from harness import PROGRAM, PYPI_PYTHON, needs, needs_pypi, settings, solve, until
 
-NEW_VTK = ROOT / "build/vtk/bin/python"
-needs_new_vtk = pytest.mark.skipif(
-    not (ROOT / "build/vtk/installed").exists() and not os.environ.get("CI"), reason="scripts/test installs VTK 9.7"
-)
 BOX = ("ropes", *settings({"mesh.cells": "[4,4,2]"}))
 POLYNOMIAL = ("--set", "output.polynomial=yes")
 
@@ -74,13 +69,13 @@ def catalyst_execute(info):
 
 
 def measure(*files, new):
-    command = [NEW_VTK if new else sys.executable, "-c", MEASURE, *files]
+    command = [PYPI_PYTHON if new else sys.executable, "-c", MEASURE, *files]
     release, found = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True, timeout=120).stdout)
     assert (release >= [9, 7]) == new
     return found
 
 
-@pytest.mark.parametrize("new", [pytest.param(True, marks=needs_new_vtk), pytest.param(False, marks=needs("paraview"))])
+@pytest.mark.parametrize("new", [pytest.param(True, marks=needs_pypi), pytest.param(False, marks=needs("paraview"))])
 @pytest.mark.parametrize("shape", ["prism", "mixed"])
 def test_files_and_the_mesh_method_give_the_solvers_volumes(start, shape, new):
     case = (*BOX, "--set", f"mesh.shape={shape}")

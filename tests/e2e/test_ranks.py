@@ -112,6 +112,39 @@ def test_pipelines_see_each_cell_once(ranks, case):
     assert seen()["magnetic"] == pytest.approx(history()["energy_magnetic"], rel=1e-6)
 
 
+CONTOUR = """# script-version: 2.0
+# fields: rho
+from fluxrope_insitu import Gathered, write_rows
+from paraview import catalyst, simple
+
+options = catalyst.Options()
+grid = simple.TrivialProducer(registrationName="grid")
+ring = simple.Contour(Input=simple.CellDatatoPointData(Input=grid), ContourBy=["POINTS", "rho"], Isosurfaces=[1.1])
+total, whole = simple.IntegrateVariables(Input=ring), Gathered(grid)
+
+def catalyst_execute(info):
+    total.UpdatePipeline(info.time)
+    if cells := whole.cells(info.time):
+        sizes = total.GetClientSideObject().GetOutputDataObject(0).GetCellData().GetArray(0)
+        write_rows("ring.csv", ("size", "cells"), [(sizes.GetValue(0), len(cells["rho"]))], append=True)
+"""
+
+
+@needs("paraview")
+@pytest.mark.parametrize("mesh", ["{cells: [16, 16], periodic: [x]}", "{cells: [8, 8, 8], shape: tet}"])
+def test_a_contour_has_no_seams(mesh):
+    Path("ring.py").write_text(CONTOUR)
+    Path("bump.yaml").write_text(
+        f"mesh: {mesh}\nmodel: {{type: gas}}\nboundaries: {{default: slip}}\n"
+        "initial: {rho: 1 + exp(-30*((x - 0.5)^2 + (y - 0.5)^2 + z^2))/2, p: 1}\n"
+    )
+    for count in (1, 3):
+        run_on(count, "bump.yaml", "--steps", 0, "--out", f"on{count}", "--catalyst", "ring.py")
+    alone, shared = (np.loadtxt(f"on{count}/catalyst/ring.csv", delimiter=",", skiprows=1) for count in (1, 3))
+    assert alone[0] > 0.2
+    assert shared == pytest.approx(alone, rel=1e-9)
+
+
 @needs("paraview")
 def test_shipped_pipelines_run_on_ranks():
     for count in (1, 2):

@@ -349,6 +349,6 @@ def test_a_folder_that_cannot_be_shown_says_why():
     assert "in 2D cannot be compared with one in 1D" in refusal("out", "strip")
     assert "beyond the last field file" in refusal("out", "--time", 4)
     assert "no scalar field 'limiter' in its files" in refusal("out", "--field", "limiter")
-    os.truncate("out/fields/step_0000004.vtu", 60000)
+    os.truncate("out/fields/step_0000004.vtu", os.path.getsize("out/fields/step_0000004.vtu") // 10)
     assert "step_0000004.vtu" in refusal("out", "--time", 1)
     assert not Path("a.png").exists()

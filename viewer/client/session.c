@@ -111,7 +111,7 @@ static void send_next(fr_session *session, fr_request_kind kind)
         [FR_ASK_HISTORY] = "history", [FR_ASK_OLD_HISTORY] = "history", [FR_ASK_SET] = "set",
         [FR_ASK_REWIND] = "rewind",   [FR_ASK_PERTURB] = "perturb",     [FR_ASK_PROBE] = "probe",
         [FR_ASK_STEP] = "step",       [FR_ASK_LOAD] = "load",           [FR_ASK_REFINE] = "refine",
-        [FR_ASK_STATUS] = "status",   [FR_ASK_BRANCHES] = "branches",
+        [FR_ASK_STATUS] = "status",   [FR_ASK_BRANCHES] = "branches",   [FR_ASK_REDUCE] = "reduce",
     };
     if (session->requests[kind] || !session->unsent[kind])
         return;
@@ -220,6 +220,7 @@ static bool attach(fr_session *session)
         return strcmp(before.message, session->absence.message) != 0;
 
     session->has_exited = false;
+    fr_session_ask(session, FR_ASK_REDUCE, json_pack("{si}", "max_cells", session->max_cells));
     learn_case(session);
     fr_session_ask(session, FR_ASK_CASES, NULL);
     return true;
@@ -318,13 +319,22 @@ static void add_magnitudes(json_t *fields)
     }
 }
 
+static void take_mesh(fr_session *session, fr_packet *mesh)
+{
+    const double cells = fr_number_of(mesh->content, "reduced_from");
+    if (cells > 0 && !json_object_get(session->mesh.content, "reduced_from"))
+        fr_session_notify(session, "The picture has %.0f samples of the run's %.0f cells; --max-cells 0 shows all.",
+                          fr_number_of(mesh->content, "cells"), cells);
+    move_packet(&session->mesh, mesh);
+    session->meshes_seen++;
+}
+
 static void take_case(fr_session *session, fr_packet *mesh)
 {
-    move_packet(&session->mesh, mesh);
+    take_mesh(session, mesh);
     fr_packet_free(&session->frame);
     replace(&session->info, session->next_info);
     session->cases_seen++;
-    session->meshes_seen++;
 
     replace(&session->probe, NULL);
     replace(&session->branches, NULL);
@@ -355,8 +365,7 @@ static void take_frame(fr_session *session, fr_packet *frame)
     if (!fits(frame, &session->mesh)) {
         if (!fits(frame, &session->next_mesh))
             return;
-        move_packet(&session->mesh, &session->next_mesh);
-        session->meshes_seen++;
+        take_mesh(session, &session->next_mesh);
     }
     move_packet(&session->frame, frame);
     session->frames++;
@@ -469,6 +478,7 @@ static void take_result(fr_session *session, fr_request_kind kind, fr_packet *an
     case FR_ASK_REFINE:
     case FR_ASK_STEP:
     case FR_ASK_LOAD:
+    case FR_ASK_REDUCE:
         break;
     case FR_REQUEST_KINDS: /* a command or a subscription */
         if (!session->status && json_object_get(answer->content, "state"))
@@ -481,7 +491,7 @@ static void take_refusal(fr_session *session, fr_request_kind kind, const fr_err
 {
     if (kind == FR_ASK_BRANCHES) /* an earlier release has no such method */
         follow_old_histories(session);
-    if (kind == FR_ASK_BRANCHES || kind == FR_ASK_CASES) /* nor has a stored run any cases to load */
+    if (kind == FR_ASK_BRANCHES || kind == FR_ASK_CASES || kind == FR_ASK_REDUCE) /* nor has a stored run these */
         return;
     if (kind == FR_ASK_NEXT_MESH || kind == FR_ASK_FRAME) {
         if (fr_session_awaits(session, FR_ASK_MESH)) /* it named fields of a case that has gone since */

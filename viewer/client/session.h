@@ -9,6 +9,7 @@
 
 /* Only one request of each kind is under way, so that a drag does not pile them up. */
 typedef enum {
+    FR_ASK_REDUCE,
     FR_ASK_INFO,
     FR_ASK_MESH,      /* of a new case */
     FR_ASK_NEXT_MESH, /* of the same case, after a remesh */
@@ -34,7 +35,8 @@ enum { FR_MOST_OLD_BRANCHES = 8 }; /* whose histories are held; the newest ones 
 typedef struct {
     const char *run;    /* as the user named it; may be NULL */
     bool reads_files;   /* it shows the run's folder, even while the run is up */
-    bool waits_for_run; /* it never shows the folder of one that has ended. The owner sets these three */
+    bool waits_for_run; /* it never shows the folder of one that has ended */
+    int max_cells;      /* that it wants of a live run; 0 for all. The owner sets these four */
     fr_client *client;  /* NULL while there is no run; all that the last one said is kept */
     double next_try;
     fr_error absence; /* why there is none */

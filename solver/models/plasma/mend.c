@@ -5,9 +5,9 @@
 
 #include "base/text.h"
 #include "mesh/rows.h"
+#include "mesh/stencil.h"
 #include "models/plasma/potential.h"
 #include "sim/fields.h"
-#include "sim/fit.h"
 
 #include <math.h>
 #include <string.h>
@@ -20,6 +20,7 @@ typedef struct {
     double *state, *before; /* the second is the state before the last round */
     double *error, *potential, *potential_of_piece;
     fr_row_exchange exchange;
+    fr_stencil_finder finder;
     fr_pool pool;
 } mender;
 
@@ -60,22 +61,39 @@ static fr_status find_error(const mender *m, const fr_field *field, double *size
     return FR_OK;
 }
 
+/* Of the potential, on the scheme's own stencil. It has no slope across a boundary. */
+static fr_status find_gradient(const mender *m, int cell, double gradient[3], fr_error *err)
+{
+    fr_stencil stencil;
+    FR_TRY(fr_stencil_find(&m->finder, cell, &stencil, err));
+    const fr_mesh *mesh = m->part->mesh;
+    for (const fr_stencil_member *member = stencil.members; member < stencil.members + stencil.count; member++) {
+        const bool is_ghost = member->source >= mesh->cell_count;
+        const int other = is_ghost ? mesh->faces[member->source - mesh->cell_count].left : member->source;
+        for (int d = 0; d < mesh->dim; d++)
+            gradient[d] += member->weight[d] * (m->potential_of_piece[other] - m->potential_of_piece[cell]);
+    }
+    return FR_OK;
+}
+
+static fr_status add_gradients(const mender *m, int vector, double weight, fr_error *err)
+{
+    for (int i = 0; i < m->part->count; i++) {
+        double gradient[3] = {0};
+        FR_TRY(find_gradient(m, m->part->cells[i], gradient, err));
+        for (int d = 0; d < 3; d++)
+            m->state[i * m->vars + vector + d] += weight * gradient[d];
+    }
+    return FR_OK;
+}
+
 /* The error times `weight` is the vector's divergence. */
 static fr_status remove_gradient(const mender *m, int vector, double weight, fr_error *err)
 {
     fr_space *space = &m->domain->space;
-    const fr_mesh *mesh = m->part->mesh;
     FR_TRY(fr_potential_of_source(&fr_plasma_space_of(space)->potential, space, m->error, m->potential, err));
     FR_TRY(fr_row_exchange_fetch(&m->exchange, m->potential, 1, m->potential_of_piece, err));
-
-    for (int i = 0; i < m->part->count; i++) {
-        fr_fit fit;
-        double gradient[3];
-        fr_fit_find(mesh, m->part->cells[i], &fit);
-        fr_fit_gradient(&fit, m->potential_of_piece, 1, 1, gradient);
-        for (int d = 0; d < mesh->dim; d++)
-            m->state[i * m->vars + vector + d] += weight * gradient[d];
-    }
+    FR_TRY(fr_ranks_agree(m->part->ranks, add_gradients(m, vector, weight, err), err));
     return put_state(m, err);
 }
 
@@ -157,7 +175,9 @@ static fr_status mend(mender *m, fr_error *notice, fr_error *err)
     m->error = FR_NEW(&m->pool, double, cells);
     m->potential = FR_NEW(&m->pool, double, cells);
     m->potential_of_piece = FR_NEW(&m->pool, double, m->part->mesh->cell_count);
-    fr_status status = fr_pool_check(&m->pool, err);
+    fr_status status = fr_stencil_finder_init(&m->finder, m->part->mesh, &m->pool, err);
+    if (status == FR_OK)
+        status = fr_pool_check(&m->pool, err);
     if (status == FR_OK)
         status = fr_layout_read(&domain->space.layout, m->state, domain->stepper.time_level[0], (int)m->vars, err);
     FR_TRY(fr_ranks_agree(m->part->ranks, status, err));
