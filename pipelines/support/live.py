@@ -18,6 +18,7 @@ WINDOW_READY = os.environ.get("FLUXROPE_WINDOW_READY")  # a pipe, to which live_
 options = catalyst.Options()
 grid = simple.TrivialProducer(registrationName="grid")
 steering = simple.FindSource("steering")
+values = simple.Text(registrationName="values")  # brings the window the parameters, as JSON
 network = servermanager.vtkProcessModule.GetProcessModule().GetNetworkAccessManager()
 
 
@@ -75,6 +76,7 @@ class Client:
             return
         self.take_state(step, moment)
         if news or time.monotonic() > self.delivered_at + IDLE_SECONDS:
+            values.Text = json.dumps(parameters())
             for source in simple.GetSources().values():
                 source.UpdatePipeline(moment)
             self.link.InsituPostProcess(moment, step)

@@ -12,7 +12,7 @@ simple.LoadPlugin(os.environ["FLUXROPE_STEERING"], remote=False)
 connection = servermanager.ActiveConnection
 session = connection.Session
 view = simple.GetActiveViewOrCreate("RenderView")
-FIELD_LINES = 24
+FIELD_LINES = 14
 DARK = [0.1, 0.1, 0.12]
 
 
@@ -25,10 +25,11 @@ def colour(source: Any, array: tuple[str, ...], title: str, low: float, high: fl
     shown.SetScalarBarVisibility(view, True)
     bar = simple.GetScalarBar(colours, view)
     bar.Title, bar.ComponentTitle, bar.RangeLabelFormat = title, "", "%.2g"
+    bar.AutoOrient, bar.Orientation, bar.WindowLocation = 0, "Horizontal", "Lower Center"
 
 
 def draw(source: Any, ink: list[float]) -> None:
-    shown = simple.Show(source, view, Ambient=1, Diffuse=0, LineWidth=1.5)
+    shown = simple.Show(source, view, Ambient=1, Diffuse=0, LineWidth=1.2)
     shown.ColorArrayName = ["POINTS", ""]
     shown.AmbientColor = shown.DiffuseColor = ink
 
@@ -57,7 +58,9 @@ def show_plasma(grid: Any, nodal: Any, plane: Any) -> None:
         return
     bounds = grid.GetDataInformation().GetBounds()
     lines = simple.StreamTracer(registrationName="field lines", Input=nodal, SeedType="Line", Vectors=["POINTS", "B"])
-    lines.SeedType.Point1, lines.SeedType.Point2, lines.SeedType.Resolution = bounds[::2], bounds[1::2], 2 * FIELD_LINES
+    _, y, z = plane.SliceType.Origin
+    lines.SeedType.Point1, lines.SeedType.Point2 = [bounds[0], y, z], [bounds[1], y, z]
+    lines.SeedType.Resolution = 3 * FIELD_LINES
     lines.MaximumStreamlineLength = 2 * max(bounds[1] - bounds[0], bounds[3] - bounds[2], bounds[5] - bounds[4])
     draw(lines, [1.0, 0.8, 0.3])
 
@@ -65,7 +68,7 @@ def show_plasma(grid: Any, nodal: Any, plane: Any) -> None:
 def show_gas(grid: Any, plane: Any) -> None:
     """The Mach number or, in a gas at rest, the density. A stream starts uniform, so its range leaves room."""
     if fastest := grid.CellData["mach"].GetRange()[1]:
-        colour(plane, ("POINTS", "mach"), "Mach number", 0, 1.8 * fastest)
+        colour(plane, ("POINTS", "mach"), "Mach number", 0, 1.3 * fastest)
     else:
         colour(plane, ("POINTS", "rho"), "Density", *grid.CellData["rho"].GetRange())
 
@@ -82,6 +85,7 @@ def bounds_of_interest(grid: Any) -> list[float]:
 def show(grid: Any) -> None:
     box, interest = grid.GetDataInformation().GetBounds(), bounds_of_interest(grid)
     plane = nodal = simple.CellDatatoPointData(registrationName="at nodes", Input=grid)
+    view.OrientationAxesVisibility = box[5] > box[4]
     if box[5] > box[4]:
         plane = simple.Slice(registrationName="middle", Input=nodal)
         middle = [low + 0.500001 * (high - low) for low, high in zip(interest[::2], interest[1::2], strict=True)]
@@ -96,12 +100,11 @@ def show(grid: Any) -> None:
     view.SMProxy.ResetCamera(*interest, True)
 
 
-def values_of(steering: Any) -> dict[str, float]:
-    """The parameters, from the arrays of the steering proxy's output."""
-    steering.SMProxy.MarkModified(steering.SMProxy)
-    steering.UpdatePipeline()
-    arrays = steering.PointData
-    return {name: arrays[name].GetRange()[0] for name in arrays.keys() if name != "paused"}  # noqa: SIM118
+def values_of(extract: Any) -> dict[str, float]:
+    extract.SMProxy.MarkModified(extract.SMProxy)
+    extract.UpdatePipeline()
+    table = extract.GetClientSideObject().GetOutputDataObject(0)
+    return json.loads(table.GetValue(0, 0).ToString() or "{}") if table and table.GetNumberOfRows() else {}
 
 
 class Window:
@@ -109,7 +112,7 @@ class Window:
         self.link = link
         self.extract: Any = None
         self.caption: Any = None
-        self.steering: Any = None
+        self.values: Any = None
         self.copied: dict[str, float] = {}
         link.AddObserver("ConnectionCreatedEvent", self.connect)
         link.AddObserver("UpdateEvent", self.redraw)
@@ -124,11 +127,11 @@ class Window:
 
     def connect(self, *_: object) -> None:
         self.extract = self.subscribe("grid", "fluxrope")
-        self.steering = self.subscribe("steering", "parameters")
+        self.values = self.subscribe("values", "values")
 
     def follow_run(self) -> None:
         """Copies into the panel what has changed in the run. It says which values those are, so they steer nothing."""
-        changed = {name: value for name, value in values_of(self.steering).items() if value != self.copied.get(name)}
+        changed = {name: value for name, value in values_of(self.values).items() if value != self.copied.get(name)}
         if not changed:
             return
         self.copied |= changed

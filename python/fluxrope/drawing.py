@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 FIELD_LINES = 16
-LINE_STYLE = {"colors": "#202028", "linewidths": 0.7, "linestyles": "solid"}
+INKS = {"RdBu_r": "#202028", "viridis": "#e0e0e0"}  # of lines, on each map of colours
 
 
 def with_unit(name: str, unit: str | None) -> str:
@@ -30,7 +30,8 @@ def levels_for(potential: NDArray[Any]) -> NDArray[np.float64]:
     return np.asarray(low + (high - low) * (np.arange(FIELD_LINES if high > low else 0) + 0.5) / FIELD_LINES)
 
 
-def draw_field_lines(axes: Any, x: NDArray[Any], y: NDArray[Any], potential: NDArray[Any]) -> None:
+def draw_field_lines(axes: Any, x: NDArray[Any], y: NDArray[Any], potential: NDArray[Any], cmap: str) -> None:
     """The potential is on a grid, or else at the points x, y."""
     if len(levels := levels_for(potential)):
-        (axes.contour if potential.ndim == 2 else axes.tricontour)(x, y, potential, levels, **LINE_STYLE)
+        contour = axes.contour if potential.ndim == 2 else axes.tricontour
+        contour(x, y, potential, levels, colors=INKS[cmap], linewidths=0.7, linestyles="solid")

@@ -46,7 +46,8 @@ class Painter:
         self.bar = None if self.is_line else self.figure.add_axes((0.86, 0.55 / height, 0.02, 5.6 * shape / height))
 
     def first_field(self) -> str:
-        return min(self.fields, key=lambda name: self.fields[name].get("rank", np.inf))
+        chosen: str = self.info["view"].get("field", "").partition(",")[0].strip()
+        return chosen if chosen in self.fields else min(self.fields, key=lambda name: self.fields[name].get("rank", 99))
 
     def label(self, name: str, unit_of: str) -> str:
         units = {row["name"]: row.get("unit") for row in self.info["fields"]} | self.info["view"].get("units", {})
@@ -59,9 +60,9 @@ class Painter:
         )
         if "Az" in self.fields:
             # Samples in one cell are equal, and would give stairs, so there is about one for each.
-            count = min(max(picture.status["cells"] // 2, 64), PIXELS)
+            count = min(max(picture.status["cells"], 64), PIXELS)
             potential = self.run.picture(["Az"], count, low=self.low, high=self.high)
-            drawing.draw_field_lines(self.axes, *potential.axes(), potential["Az"])
+            drawing.draw_field_lines(self.axes, *potential.axes(), potential["Az"], image.get_cmap().name)
         self.axes.set(ylabel=self.label("y", "length"))
         assert self.bar
         self.bar.clear()

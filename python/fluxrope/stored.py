@@ -236,7 +236,8 @@ def _draw_cells(ax: Any, frame: StoredFrame, values: Array, bounds: Bounds | Non
         drawn.set(clim=(colours["vmin"], colours["vmax"]), rasterized=True)
         ax.add_collection(drawn)
     if "Az" in frame.fields:
-        drawing.draw_field_lines(ax, frame.mesh["centres"][:, 0], frame.mesh["centres"][:, 1], frame["Az"])
+        x, y, _ = frame.mesh["centres"].T
+        drawing.draw_field_lines(ax, x, y, frame["Az"], colours["cmap"])
     ends = bounds or [(along.min(), along.max()) for along in frame.mesh["points"].T]
     ax.set(xlim=ends[0], ylim=ends[1])
     return drawn

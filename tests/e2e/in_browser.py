@@ -31,7 +31,7 @@ def open_browser():
 
 
 def until(condition):
-    return WebDriverWait(browser, 60, 0.05).until(lambda _: condition())
+    return WebDriverWait(browser, 40, 0.05).until(lambda _: condition())
 
 
 def find(selector):
@@ -57,7 +57,9 @@ def drag(slider, share):
 
 
 def run_the_cell():
+    until(lambda: "Python 3" in find(".jp-Toolbar-kernelName").text)
     until(lambda: find(".jp-Notebook-ExecutionIndicator").get_attribute("data-status") == "idle")
+    time.sleep(1)
     find(".jp-Cell .cm-content").click()
     ActionChains(browser).key_down(Keys.CONTROL).send_keys(Keys.ENTER).key_up(Keys.CONTROL).perform()
     picture()

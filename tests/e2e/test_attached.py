@@ -177,7 +177,7 @@ grid, steering = simple.TrivialProducer(registrationName="grid"), simple.FindSou
 
 def catalyst_execute(info):
     grid.UpdatePipeline(info.time)
-    row = (info.timestep, steering.time_cfl, steering.space_limiter == "barth", len(grid.CellData))
+    row = (info.timestep, steering.time_cfl[0], "barth" in str(steering.space_limiter), len(grid.CellData))
     write_rows("steering.csv", ("step", "cfl", "barth", "fields"), [row], append=True)
     if info.timestep == 2:
         steering.time_cfl = 4
@@ -219,7 +219,10 @@ def test_a_live_client_gets_data_pauses_and_steers(start, spawn):
     Path("resumed").touch()
     client.wait(60)
     assert json.loads(Path("got.json").read_text()) == [512, step, [field.min(), field.max()]]
-    assert [(entry["step"], entry["params"]) for entry in journal()] == [(step, {"space.limiter": "barth"}), (step, {"time.cfl": 5})]
+    assert [(entry["step"], entry["params"]) for entry in journal()] == [
+        (step, {"space.limiter": "barth"}),
+        (step, {"time.cfl": 5}),
+    ]
     run.quit()
     assert attached.wait(60) == 0
 
@@ -239,7 +242,11 @@ def test_the_window_opens_on_the_run_and_its_menu_resumes_it(start, spawn, monke
 
     until(lambda: xdotool("search", "--name", "^Welcome"), 90)
     time.sleep(5)
+    for cfl in (3, 4, 5):  # the panel copies each, and must not send an old one back
+        run.call("set", {"time.cfl": cfl})
+        time.sleep(0.3)
     until(choose_continue, 90)
+    assert [entry["params"] for entry in journal()] == [{"time.cfl": cfl} for cfl in (3, 4, 5)]
     assert "Traceback" not in Path("said.txt").read_text()
     attached.terminate()
     assert attached.wait(60) == 0

@@ -68,8 +68,8 @@ def test_the_picture_steers_the_run_from_a_browser(server):
     assert seen["shown"] == [True, False]
     (still,) = stills("live.ipynb")
     Path("still.png").write_bytes(still)
-    red, green, blue = pixels("still.png").reshape(-1, 3).T
-    assert (green > red + 40).mean() > 0.02 or (blue > green + 40).mean() > 0.2  # the temperature, and not the current
+    _, green, blue = pixels("still.png").reshape(-1, 3).T
+    assert (blue > green + 40).mean() > 0.2  # the temperature's purple, and not the current's white
 
 
 def execute(source, target):

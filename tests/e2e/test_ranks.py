@@ -56,7 +56,8 @@ def test_output_is_that_of_one_rank_and_a_checkpoint_moves_between_counts(case):
 
 
 def test_steering_gives_what_it_does_on_one_rank(start):
-    runs = [start(*SMALL_GEM, *TIGHT, "--paused", out=f"on{count}", program=on(count)) for count in (1, 3)]
+    tighter = ("--set", "solver.tolerance=1e-13")  # for the limiter, where a field is all but flat
+    runs = [start(*SMALL_GEM, *TIGHT, *tighter, "--paused", out=f"on{count}", program=on(count)) for count in (1, 3)]
     for run in runs:
         run.call("step", count=2)
         run.call("set", {"space.limiter": "barth", "model.c": 12})
@@ -125,7 +126,8 @@ total, whole = simple.IntegrateVariables(Input=ring), Gathered(grid)
 def catalyst_execute(info):
     total.UpdatePipeline(info.time)
     if cells := whole.cells(info.time):
-        sizes = total.GetClientSideObject().GetOutputDataObject(0).GetCellData().GetArray(0)
+        sums = total.GetClientSideObject().GetOutputDataObject(0).GetCellData()
+        sizes = sums.GetArray("Length") or sums.GetArray("Area")
         write_rows("ring.csv", ("size", "cells"), [(sizes.GetValue(0), len(cells["rho"]))], append=True)
 """
 

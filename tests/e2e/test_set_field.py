@@ -7,7 +7,19 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from harness import PROGRAM, ROOT, RefusedError, contents, fluxrope, history, journal, needs, replayed, settings, summary
+from harness import (
+    PROGRAM,
+    ROOT,
+    RefusedError,
+    contents,
+    fluxrope,
+    history,
+    journal,
+    needs,
+    replayed,
+    settings,
+    summary,
+)
 from test_ranks import anyone_may_run, on  # noqa: F401
 from test_remesh import stored_versions
 

@@ -48,7 +48,7 @@ def test_frames_have_what_the_run_had_on_every_branch(start):
         {"mesh.cells": [5, 4], "mesh.shape": "mixed", "mesh.jitter": 0.2},
         {"mesh.cells": [3, 4, 4], "mesh.shape": "mixed"},
         {"mesh.cells": [3, 3, 3], "mesh.jitter": 0.2},
-{"mesh.cells": [3, 3, 3], "space.method": "rdg", "output.polynomial": "yes"},
+        {"mesh.cells": [3, 3, 3], "space.method": "rdg", "output.polynomial": "yes"},
         {"mesh.cells": [3, 3, 2], "mesh.shape": "prism", "space.method": "rdg", "output.polynomial": "yes"},
     ],
 )
