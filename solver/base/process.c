@@ -8,6 +8,7 @@
 #include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -66,17 +67,13 @@ fr_status fr_process_start(const char *const *arguments, int input, pid_t *proce
     return start(arguments, input, NULL, NULL, process, err);
 }
 
-fr_status fr_process_run(const char *const *arguments, const char *log, fr_error *err)
-{
-    return fr_process_run_in(NULL, arguments, log, err);
-}
-
-fr_status fr_process_run_in(const char *folder, const char *const *arguments, const char *log, fr_error *err)
+static fr_status run(const char *folder, const char *const *arguments, const char *log, struct rusage *usage,
+                     fr_error *err)
 {
     pid_t process = 0;
     int outcome = 0;
     FR_TRY(start(arguments, -1, log, folder, &process, err));
-    if (waitpid(process, &outcome, 0) == process && !outcome)
+    if (wait4(process, &outcome, 0, usage) == process && !outcome)
         return FR_OK;
 
     char *text = NULL;
@@ -84,6 +81,24 @@ fr_status fr_process_run_in(const char *folder, const char *const *arguments, co
     FR_TRY(fr_read_file(log, 1 << 24, &text, &size, err));
     const fr_status status = FR_FAIL(err, FR_ERR_IO, "%s failed: %.700s", arguments[0], text);
     free(text);
+    return status;
+}
+
+fr_status fr_process_run(const char *const *arguments, const char *log, fr_error *err)
+{
+    return run(NULL, arguments, log, NULL, err);
+}
+
+fr_status fr_process_run_in(const char *folder, const char *const *arguments, const char *log, fr_error *err)
+{
+    return run(folder, arguments, log, NULL, err);
+}
+
+fr_status fr_process_measure(const char *const *arguments, const char *log, double *peak_bytes, fr_error *err)
+{
+    struct rusage usage = {0};
+    const fr_status status = run(NULL, arguments, log, &usage, err);
+    *peak_bytes = 1024.0 * (double)usage.ru_maxrss;
     return status;
 }
 

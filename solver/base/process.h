@@ -14,6 +14,9 @@ FR_MUST_CHECK fr_status fr_process_run(const char *const *arguments, const char 
 /* Likewise, with another working folder. */
 FR_MUST_CHECK fr_status fr_process_run_in(const char *folder, const char *const *arguments, const char *log,
                                           fr_error *err);
+/* As fr_process_run. It also gives the most memory that it had, or any one of the processes that it waited for. */
+FR_MUST_CHECK fr_status fr_process_measure(const char *const *arguments, const char *log, double *peak_bytes,
+                                           fr_error *err);
 
 /* Describes what pthread_create has returned. */
 FR_MUST_CHECK fr_status fr_thread_failed(int cause, fr_error *err);

@@ -245,6 +245,16 @@ const fr_dataset *fr_initial_dataset(const fr_initial_data *data)
     return &data->dataset;
 }
 
+static void describe_overrides(const fr_case *c, fr_error *text)
+{
+    int named = 0;
+    for (int i = 0; i < c->initial->own_count; i++) {
+        const fr_field *field = c->initial->fields[i];
+        if (c->data->for_formulas.has[field - c->model.fields])
+            fr_append(text->message, sizeof text->message, "%s %s", named++ ? "," : "; formulas override its", field->name);
+    }
+}
+
 /* The fields of a run that only follow from the others go without saying. */
 void fr_initial_data_describe(const fr_case *c, fr_error *text)
 {
@@ -255,6 +265,7 @@ void fr_initial_data_describe(const fr_case *c, fr_error *text)
     for (const fr_named_array *array = dataset->arrays.items; array < end; array++)
         if (array->values)
             fr_append(text->message, sizeof text->message, "%s %s", taken++ ? "," : " with", array->name);
+    describe_overrides(c, text);
 
     for (const fr_named_array *array = dataset->arrays.items; array < end; array++) {
         if (array->values || (dataset->is_from_run && fr_model_field(&c->model, array->name)))

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 import yaml
-from harness import PROGRAM, ROOT, SMALL_GEM, fluxrope, needs, solve, until
+from harness import PROGRAM, ROOT, SMALL_GEM, fluxrope, history, needs, solve, until
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
 # These pages speak of a run that is already up.
@@ -106,9 +106,16 @@ def merged(base, part):
 @pytest.mark.parametrize("text", each_block("yaml"))
 def test_the_cases_run(text):
     make_files_named_in(text)
+    Path("heat.csv").write_text("x,n,T\n-8,1,0.01\n0,1,0.02\n8,1,0.01\n")
     part = yaml.safe_load(text)
     if "time" not in part:  # it is part of a case
         base = yaml.safe_load(blocks("cases.md", "yaml")[0])
+        if "from" in part.get("initial", {}):
+            Path("first.yaml").write_text(
+                yaml.safe_dump(merged(base, {"time": {"cfl": 16, "end": 5}}), sort_keys=False)
+            )
+            solve("first.yaml", out="coarse")
+            del base["initial"]
         if "mesh" in part:
             del base["mesh"], base["boundaries"], base["diagnostics"]
         if "collisions" in part.get("model", {}):
@@ -118,11 +125,17 @@ def test_the_cases_run(text):
     assert solve("case.yaml", "--steps", 3)["steps"] == 3
 
 
-@pytest.mark.parametrize("text", [block for page in PAGES for block in blocks(page, "python")], ids=["steer", "remesh"])
+@pytest.mark.parametrize("text", each_block("python"))
 def test_the_python_runs(text):
     names = {}
     exec(text, names)
-    assert names["frame"].time == 5
+    if "frame" in names:
+        assert names["frame"].time == 5
+    if "file" in names:
+        solve(*SMALL_GEM, "--set", "initial={from: sheet.h5, n_e: 1, n_i: 1, T_e: 1, T_i: 1}", "--steps", 0)
+        assert history()["energy_magnetic"][0] == pytest.approx(25.6 * (12.8 - 1) / 2, rel=0.01)
+    if "with " not in text:
+        assert names["run"].quit()["step"] == 0
 
 
 @pytest.mark.parametrize(("page", "command"), [("parameters.md", "params"), ("protocol.md", "methods")])

@@ -1,14 +1,17 @@
 """Runs under mpirun, as users start them."""
 
+import json
 import subprocess
 from pathlib import Path
 
 import meshio
 import numpy as np
 import pytest
-from harness import PROGRAM, SMALL_GEM, RefusedError, fluxrope, history, needs, settings, solve, summary, until
+from harness import PROGRAM, ROOT, SMALL_GEM, RefusedError, fluxrope, history, needs, settings, solve, summary, until
 from screen import blueness, pixels
 from test_catalyst import INTEGRATE, seen
+
+import fluxrope as client
 
 pytestmark = needs("petsc")
 TIGHT = settings({"solver.tolerance": 1e-11, "solver.freeze_limiter": "never", "time.dt": 0.1})
@@ -111,6 +114,24 @@ def test_pipelines_see_each_cell_once(ranks, case):
     assert seen()["step"] == [0, 1, 2]
     assert seen()["mass"] == pytest.approx(history()["mass_i"], rel=1e-6)
     assert seen()["magnetic"] == pytest.approx(history()["energy_magnetic"], rel=1e-6)
+
+
+@pytest.mark.parametrize("shares_files", [True, False])
+def test_two_hosts_with_a_slow_link_give_what_two_ranks_on_one_do(shares_files):
+    if subprocess.run(["unshare", "--map-root-user", "--net", "test", "-w", "/dev/net/tun"]).returncode:
+        pytest.skip("this system gives users no network namespaces, or no TUN device")
+    case = (*SMALL_GEM, "--set", "output.format=hdf", "--threads", "1")
+    run_on(2, *case, "--steps", 4, "--out", "near")
+    Path("far").mkdir()
+    link = [ROOT / "scripts/two_hosts.py", "--delay", "0.5", *["--hide", "far"] * (not shares_files)]
+    for more in (("--steps", "2"), ("--steps", "4", "--resume")):
+        command = [*link, PROGRAM, "run", *case, "--out", "far/out", *more]
+        said = subprocess.check_output(command, text=True, timeout=120)
+
+    assert json.loads(said.splitlines()[-1])["bytes"] > summary("far/out")["first_rank"]["halo_bytes"] > 0
+    assert summary("far/out")["state_hash"] == summary("near")["state_hash"]
+    near, far = (client.open(out).frame().fields for out in ("near", "far/out"))
+    assert all(np.array_equal(near[name], far[name]) for name in near)
 
 
 CONTOUR = """# script-version: 2.0
