@@ -251,7 +251,8 @@ static void describe_overrides(const fr_case *c, fr_error *text)
     for (int i = 0; i < c->initial->own_count; i++) {
         const fr_field *field = c->initial->fields[i];
         if (c->data->for_formulas.has[field - c->model.fields])
-            fr_append(text->message, sizeof text->message, "%s %s", named++ ? "," : "; formulas override its", field->name);
+            fr_append(text->message, sizeof text->message, "%s %s", named++ ? "," : "; formulas override its",
+                      field->name);
     }
 }
 

@@ -6,27 +6,41 @@
 typedef struct {
     fr_box_block block;
     int first_share, shares;
+    bool wraps[3]; /* it is its own neighbour along the axis */
 } region;
 
-/* Of two that are as long it is the later, since the cells of a row along x follow one another in memory. */
-static int longest_axis(const fr_box_block *block)
+static region whole_box(const fr_box *box, int shares)
 {
-    int longest = 2;
-    for (int d = 1; d >= 0; d--)
-        if (block->end[d] - block->first[d] > block->end[longest] - block->first[longest])
-            longest = d;
-    return longest;
+    return (region){.block = fr_box_all_squares(box),
+                    .shares = shares,
+                    .wraps = {box->periodic[0], box->periodic[1], box->periodic[2]}};
 }
 
-/* Across its longest axis, in proportion to the shares. Returns that axis. */
+/* The cut with the least area, where one across a period is two. One across x counts double as well: the vectors of
+ * cells lie along x, so it leaves many more of them waiting for the halo. */
+static int cheapest_axis(const region *r)
+{
+    int cheapest = 2;
+    double merits[3];
+    for (int d = 2; d >= 0; d--) {
+        const int length = r->block.end[d] - r->block.first[d];
+        merits[d] = (length - 1) / (r->wraps[d] ? 2.0 : 1.0) / (d == 0 ? 2.0 : 1.0);
+        if (merits[d] > merits[cheapest])
+            cheapest = d;
+    }
+    return cheapest;
+}
+
+/* In proportion to the shares. Returns the axis that it cuts across. */
 static int bisect(const region *whole, region halves[2])
 {
-    const int axis = longest_axis(&whole->block), lower_shares = whole->shares / 2;
+    const int axis = cheapest_axis(whole), lower_shares = whole->shares / 2;
     const double length = whole->block.end[axis] - whole->block.first[axis];
     const int cut = whole->block.first[axis] + (int)lround(length * lower_shares / whole->shares);
 
     halves[0] = halves[1] = *whole;
     halves[0].block.end[axis] = halves[1].block.first[axis] = cut;
+    halves[0].wraps[axis] = halves[1].wraps[axis] = false;
     halves[0].shares = lower_shares;
     halves[1].first_share += lower_shares;
     halves[1].shares -= lower_shares;
@@ -35,7 +49,7 @@ static int bisect(const region *whole, region halves[2])
 
 static fr_box_block block_of(const fr_box *box, int share, int shares)
 {
-    region r = {.block = fr_box_all_squares(box), .shares = shares};
+    region r = whole_box(box, shares);
     while (r.shares > 1) {
         region halves[2];
         bisect(&r, halves);
@@ -87,7 +101,7 @@ fr_status fr_part_init_from_block(fr_part *part, const fr_box *box, int partitio
     int *owner = FR_NEW(&scratch, int, window->cell_count);
     fr_status status = fr_pool_check(&scratch, err);
     if (status == FR_OK) {
-        const region all = {.block = fr_box_all_squares(box), .shares = ranks->size};
+        const region all = whole_box(box, ranks->size);
         fr_box_find_squares(box, window->cell_id, window->cell_count, squares);
         for (int cell = 0; cell < window->cell_count; cell++)
             owner[cell] = (share_holding(all, squares[cell]) + partition) % ranks->size;

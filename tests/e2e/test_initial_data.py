@@ -172,7 +172,10 @@ def test_formulas_override_the_data_and_may_use_them():
     x, y = centres(8, 6)
     data = save(rho=1 + x, p=2 + y, ux=x, pressure=y, mach=y)
     case = write_case(GAS, {"from": data, "rho": "2*rho", "uy": "rho*ux"})
-    assert "with p, rho, ux; formulas override its rho; it has no use for 'mach', 'pressure'" in fluxrope("check", case).stdout
+    assert (
+        "with p, rho, ux; formulas override its rho; it has no use for 'mach', 'pressure'"
+        in fluxrope("check", case).stdout
+    )
     solve(case, "--steps", 0)
     frame = client.open("out").frame()
     assert frame["rho"] == pytest.approx(2 + 2 * x.ravel())
