@@ -50,7 +50,9 @@ def blocks_of(mesh: Mapping[str, NDArray[Any]]) -> Iterator[Block]:
 
 def _normals(facets: Array) -> Array:
     edges = facets[:, 1:] - facets[:, :1]
-    return edges[:, 0, ::-1] * [1, -1] if facets.shape[1] == 2 else np.cross(edges[:, 0], edges[:, 1])
+    if facets.shape[1] == 2:
+        return np.asarray(edges[:, 0, ::-1] * [1, -1])
+    return np.asarray(np.cross(edges[:, 0], edges[:, 1]))
 
 
 def measure(mesh: Mapping[str, NDArray[Any]]) -> tuple[Array, Array]:

@@ -93,7 +93,7 @@ class Painter:
         return [float(along) for along in point[: 1 if self.is_line else 3 if self.high[2] > self.low[2] else 2]]
 
 
-class RunWidget(anywidget.AnyWidget):
+class RunWidget(anywidget.AnyWidget):  # type: ignore[misc, unused-ignore]
     """It has a connection and a thread of its own, so the picture goes on while a cell is busy with the run."""
 
     _esm = Path(__file__).with_name("notebook.js")

@@ -96,6 +96,7 @@ typedef struct {
     int line;
     row header; /* NumPy's is in a comment */
     int chosen[2], width;
+    bool has_points, has_commas; /* in its numbers */
 } reader;
 
 static fr_status find_column(const reader *r, const char *name, int *column, fr_error *err)
@@ -119,6 +120,8 @@ static fr_status choose_columns(reader *r, const row *first, fr_error *err)
 {
     r->width = first->count;
     r->chosen[1] = 1;
+    if (r->width < 2)
+        return FR_FAIL(err, FR_ERR_INPUT, "%s:%d: a table needs two columns, and this row has one", r->path, r->line);
     if (!r->wanted && r->width != 2)
         return FR_FAIL(err, FR_ERR_INPUT,
                        "%s:%d: the table has %d columns; name two, as in {file: NAME, columns: [1, 2]}, or if its "
@@ -129,7 +132,7 @@ static fr_status choose_columns(reader *r, const row *first, fr_error *err)
     return FR_OK;
 }
 
-static fr_status take_point(const reader *r, const row *cells, fr_table_points *points, fr_error *err)
+static fr_status take_point(reader *r, const row *cells, fr_table_points *points, fr_error *err)
 {
     double values[2];
     if (cells->count > r->width && cells->count > r->header.count)
@@ -141,7 +144,13 @@ static fr_status take_point(const reader *r, const row *cells, fr_table_points *
         if (!isfinite(values[i]))
             return FR_FAIL(err, FR_ERR_INPUT, "%s:%d: column %d has '%.40s', not a finite number; mend or drop the row",
                            r->path, r->line, r->chosen[i] + 1, is_there ? cells->cells[r->chosen[i]] : "");
+        r->has_points |= strchr(cells->cells[r->chosen[i]], '.') != NULL;
+        r->has_commas |= strchr(cells->cells[r->chosen[i]], ',') != NULL;
     }
+    if (r->has_points && r->has_commas)
+        return FR_FAIL(err, FR_ERR_INPUT,
+                       "%s:%d: some numbers have a point and some a comma, so one may mark thousands; save it without those",
+                       r->path, r->line);
 
     fr_table_point *point = FR_LIST_ADD(*points);
     if (!point)
@@ -150,9 +159,20 @@ static fr_status take_point(const reader *r, const row *cells, fr_table_points *
     return FR_OK;
 }
 
+/* Such as #N/A and #DIV/0!, which would pass for comments. */
+static bool is_spreadsheet_error(const char *line)
+{
+    if (*line != '#')
+        return false;
+    const size_t length = strspn(line + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    return !strncmp(line, "#N/A", strlen("#N/A")) || (length && (line[1 + length] == '!' || line[1 + length] == '?'));
+}
+
 static fr_status take_line(reader *r, char *line, fr_table_points *points, fr_error *err)
 {
     line += strspn(line, " ");
+    if (is_spreadsheet_error(line))
+        return FR_FAIL(err, FR_ERR_INPUT, "%s:%d: the row starts with a spreadsheet's error; mend or drop it", r->path, r->line);
     const bool is_comment = *line == '#' || *line == '%';
     if (!is_comment)
         *strchrnul(line, '#') = 0;

@@ -99,6 +99,9 @@ def test_tables_by_column_by_value_and_cubic():
         ("0 1\n0.5 oops\n1 2\n", "f.txt:2: column 2 has 'oops'"),
         ("0 1\n1 2\n0.5 3\n2 1\n", "in line 3 of the table 'f'"),
         ("0,1,5\n1,2,5\n", "has 3 columns"),
+        ("0,1\n#N/A,3\n1,2\n", "f.txt:2: the row starts with a spreadsheet's error"),
+        ('0,1.5\n1,"1,250"\n', "may mark thousands"),
+        ("0\n1\n", "needs two columns"),
         ("x y\n", "needs two rows"),
     ],
 )
