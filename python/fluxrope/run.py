@@ -198,9 +198,10 @@ class Run:
 
     def set_field(self, name: str, array: ArrayLike) -> Json:
         """Replaces a field by values for each cell, in the order that `field` gives them."""
-        values = np.asarray(array).astype("<f8", casting="same_kind")
-        if values.ndim not in (1, 2) or values.shape[1:] not in ((), (3,)):
-            raise ValueError(f"set_field takes one or three values for each cell, not the shape {values.shape}")
+        values = np.ma.filled(np.ma.asarray(array).astype("<f8", casting="same_kind"), np.nan)  # the run refuses NaN
+        cells = self.status()["cells"]
+        if values.shape not in ((cells,), (cells, 3)):
+            raise ValueError(f"set_field takes one or three values for each of {cells} cells, not {values.shape}")
         params = {"name": name, "bytes": values.nbytes, "mesh_revision": getattr(array, "mesh_revision", 0) or None}
         return self._connection.call("set_field", _given(params), values.tobytes()).content
 
@@ -246,8 +247,8 @@ class Run:
         normal: Literal["x", "y", "z"] | None = None,
         at: float | None = None,
     ) -> Picture:
-        """Samples fields on an even grid between two corners and, in 3D, on a plane. Only the samples travel."""
-        params = {"fields": fields, "pixels": pixels, "min": low, "max": high, "normal": normal, "at": at}
+        """Samples fields on an even grid between two corners and, in 3D, on a plane. `pixels` is their most in all."""
+        params = {"fields": [fields] if isinstance(fields, str) else fields, "pixels": pixels, "min": low, "max": high, "normal": normal, "at": at}
         packet = self._connection.call("picture", _given(params))
         said = packet.content
         return Picture(

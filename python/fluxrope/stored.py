@@ -100,6 +100,11 @@ class StoredRun:
         end = self.history["time"][-1]
         return f"<fluxrope run {self.folder}, branch {self.branch}: {len(self.times)} frames, to t = {end:g}>"
 
+    @property
+    def _clock(self) -> str:
+        """A steady run's time counts its steps."""
+        return "step" if "residual" in self.history else "t"
+
     def _folder_of(self, branch: int) -> Path:
         return self.folder if branch == len(self._forks) - 1 else self.folder / "branches" / str(branch)
 
@@ -175,6 +180,7 @@ class StoredRun:
             self._plot_history(ax, name)
         else:
             _plot_field(ax, frame, name, values if values.ndim == 1 else np.linalg.norm(values, axis=1), bounds)
+            ax.set_title(f"{self._clock} = {frame.time:.4g}")
         return ax
 
     def _plot_history(self, ax: Any, name: str) -> None:
@@ -182,7 +188,7 @@ class StoredRun:
         for run in branches:
             style = {} if run.branch == self.branch else {"linestyle": "--", "linewidth": 1}
             ax.plot(run.history["time"], run.history[name], label=f"branch {run.branch}", **style)
-        ax.set(xlabel="time", ylabel=name)
+        ax.set(xlabel=self._clock, ylabel=name, yscale="log" if name.startswith("residual") else "linear")
         if len(branches) > 1:
             ax.legend()
 
@@ -211,6 +217,17 @@ def _scalars_among(frames: Sequence[StoredFrame], fields: Sequence[str] | None) 
     for asked in fields:
         names += [name for name, (whole, _) in scalars.items() if whole == asked] or [asked]
     return names
+
+
+def _crowded_part(frame: StoredFrame) -> Bounds | None:
+    """Where most cells lie in a small part of the mesh, as round a body, a box about that."""
+    centres, points = frame.mesh["centres"][:, :2], frame.mesh["points"][:, :2]
+    low, high = np.quantile(centres, [0.3, 0.7], axis=0)
+    middle, reach = (low + high) / 2, 1.5 * (high - low).max() * np.array([1, 0.6])
+    if reach[0] > 0.1 * np.ptp(points, axis=0).max():
+        return None
+    ends = np.maximum(middle - reach, points.min(0)), np.minimum(middle + reach, points.max(0))
+    return [(float(start), float(end)) for start, end in zip(*ends, strict=True)]
 
 
 def _middle_plane(frame: StoredFrame, bounds: Bounds | None) -> Grid:
@@ -245,13 +262,13 @@ def _draw_cells(ax: Any, frame: StoredFrame, values: Array, bounds: Bounds | Non
 
 def _plot_field(ax: Any, frame: StoredFrame, name: str, values: Array, bounds: Bounds | None) -> None:
     label = drawing.with_unit(name, frame.attributes(name).get("units"))
-    ax.set(xlabel=drawing.with_unit("x", frame.units.get("length")), title=f"t = {frame.time:.4g}")
+    ax.set(xlabel=drawing.with_unit("x", frame.units.get("length")))
     grid = own_grid(frame.mesh)
     if grid and len(grid.axes) == 1:
         ax.plot(grid.axes[0], grid.take(values))
         ax.set(ylabel=label, xlim=bounds[0] if bounds else None)
         return
-    ax.figure.colorbar(_draw_cells(ax, frame, values, bounds), ax=ax, label=label)
+    ax.figure.colorbar(_draw_cells(ax, frame, values, bounds or _crowded_part(frame)), ax=ax, label=label)
     ax.set(ylabel=drawing.with_unit("y", frame.units.get("length")), aspect="equal")
 
 

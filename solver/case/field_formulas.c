@@ -265,22 +265,22 @@ static fr_status evaluate_potential(fr_field_formulas *formulas, fr_error *err)
 }
 
 /* The data's values go into their names anew, since a formula may have replaced them. */
-static void go_to(fr_field_formulas *formulas, const double at[3], const double *in_data)
+static void go_to(fr_field_formulas *formulas, const double at[3])
 {
     memcpy(place_of(formulas), at, 3 * sizeof *at);
     for (int f = 0; formulas->data && f < formulas->model->field_count; f++)
         if (formulas->symbol_in_data[f])
-            formulas->symbols.values[formulas->symbol_in_data[f]] = in_data[f];
+            formulas->symbols.values[formulas->symbol_in_data[f]] = formulas->in_data[f];
 }
 
 /* By central differences of fourth order. */
-static fr_status differentiate(fr_field_formulas *formulas, const double at[3], const double *in_data, int axis,
+static fr_status differentiate(fr_field_formulas *formulas, const double at[3], int axis,
                                double *derivative, fr_error *err)
 {
     static const double offsets[] = {-1, 1, -2, 2};
     double values[FR_COUNT(offsets)];
     for (int k = 0; k < FR_COUNT(offsets); k++) {
-        go_to(formulas, at, in_data);
+        go_to(formulas, at);
         place_of(formulas)[axis] += offsets[k] * formulas->potential.step;
         FR_TRY(evaluate_potential(formulas, err));
         values[k] = formulas->symbols.values[formulas->potential.symbol];
@@ -289,15 +289,15 @@ static fr_status differentiate(fr_field_formulas *formulas, const double at[3], 
     return FR_OK;
 }
 
-static fr_status evaluate_with_potential(fr_field_formulas *formulas, const double at[3], const double *in_data,
+static fr_status evaluate_with_potential(fr_field_formulas *formulas, const double at[3],
                                          fr_error *err)
 {
     const int first = formulas->potential.first;
     double gradient[2];
     for (int d = 0; d < 2; d++)
-        FR_TRY(differentiate(formulas, at, in_data, d, &gradient[d], err));
+        FR_TRY(differentiate(formulas, at, d, &gradient[d], err));
 
-    go_to(formulas, at, in_data);
+    go_to(formulas, at);
     FR_TRY(evaluate_potential(formulas, err));
     formulas->symbols.values[formulas->symbol_of[first]] = gradient[1];
     formulas->symbols.values[formulas->symbol_of[first + 1]] = -gradient[0];
@@ -308,19 +308,18 @@ fr_status fr_field_formulas_values(fr_field_formulas *formulas, const double at[
                                    fr_error *err)
 {
     assert(formulas->data || !formulas->is_over_data);
-    double in_data[FR_MAX_FIELDS];
     if (formulas->data)
-        formulas->data->values(formulas->data->context, at, in_data);
+        formulas->data->values(formulas->data->context, at, formulas->in_data);
 
     place_of(formulas)[TIME] = time;
-    go_to(formulas, at, in_data);
-    FR_TRY(formulas->potential.formula ? evaluate_with_potential(formulas, at, in_data, err)
+    go_to(formulas, at);
+    FR_TRY(formulas->potential.formula ? evaluate_with_potential(formulas, at, err)
                                        : evaluate_fields(formulas, 0, formulas->own_count, err));
 
     for (int i = 0; i < formulas->own_count; i++)
         formulas->values[i] = formulas->symbols.values[formulas->symbol_of[i]];
     for (int i = formulas->own_count; formulas->data && i < formulas->count; i++)
-        formulas->values[i] = in_data[formulas->fields[i] - formulas->model->fields];
+        formulas->values[i] = formulas->in_data[formulas->fields[i] - formulas->model->fields];
     *values = formulas->values;
     return FR_OK;
 }
@@ -329,11 +328,13 @@ static fr_status sound_values(fr_field_formulas *formulas, const double at[3], d
                               fr_error *err)
 {
     FR_TRY(fr_field_formulas_values(formulas, at, time, values, err));
-    for (int i = 0; i < formulas->count; i++)
+    for (int i = 0; i < formulas->count; i++) {
+        const char *remedy = i < formulas->own_count ? "it must be positive everywhere, so add a background"
+                                                     : "it is lost beside the kinetic energy, so check the data's units";
         if ((*values)[i] <= 0 && fr_model_must_be_positive(formulas->model, formulas->fields[i]->variable))
-            return FR_NODE_FAIL(formulas->nodes[i], err,
-                                "%s is %g at %s; it must be positive everywhere, so add a background",
-                                formulas->fields[i]->name, (*values)[i], place_and_time(at, time).text);
+            return FR_NODE_FAIL(formulas->nodes[i], err, "%s is %g at %s; %s", formulas->fields[i]->name, (*values)[i],
+                                place_and_time(at, time).text, remedy);
+    }
     return FR_OK;
 }
 

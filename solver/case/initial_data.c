@@ -130,7 +130,7 @@ static fr_status find_primitive(fr_case *c, const fr_initial_data *data, const r
         const bool is_finite = fabs(values[i]) < 1e100;
         if (!is_finite || (values[i] <= 0 && fr_model_must_be_positive(&data->model, field->variable)))
             return FR_FAIL(err, FR_ERR_INPUT, "%s is %g at %s; it must be %s everywhere", field->name, values[i],
-                           fr_mesh_point_name(mesh, centre).text, is_finite ? "positive" : "finite");
+                           fr_mesh_point_name(mesh, centre).text, is_finite ? "positive" : "known and finite");
         values[i] -= added[field->variable];
     }
     for (int i = r->in_data; i < r->count; i++)

@@ -57,7 +57,7 @@ static fr_status list_values(const fr_problem *problem, const fr_node *list, fr_
 static fr_status read_table_file(fr_problem *problem, const char *name, fr_node *file, const fr_node *columns,
                                  fr_table_points *points, fr_error *err)
 {
-    const bool has_columns = !fr_node_is_empty(columns);
+    const bool has_columns = columns && !fr_node_is_empty(columns);
     if (has_columns && (columns->kind != FR_LIST || fr_node_count(columns) != 2))
         return FR_NODE_FAIL(columns, err,
                             "columns takes the coordinate's and the value's, as in [height, T] or [1, 3]");
@@ -212,5 +212,10 @@ fr_status fr_read_origin(fr_problem *problem, fr_error *err)
     }
     FR_TRY(fr_read_path(node, &problem->from.path, err));
     node->text = FR_INITIAL_COPY;
+
+    /* Steps of first order would smear a good guess. */
+    fr_time_settings *time = &problem->params.numerics.time;
+    if (time->steady && !fr_node_child(fr_node_child(problem->root, "time"), "first_order_until"))
+        time->flat_until = 1;
     return FR_OK;
 }

@@ -27,7 +27,7 @@ fr_status fr_read_output(fr_case *c, fr_error *err)
             FR_TRY(fr_node_blame(node, choose_field(c, node, err), err));
         return FR_OK;
     }
-    if (!fr_node_is_empty(list))
+    if (list && !fr_node_is_empty(list))
         return fr_node_blame(list, choose_field(c, list, err), err);
 
     for (int f = 0; f < c->model.field_count; f++)

@@ -148,9 +148,10 @@ static fr_status take_point(reader *r, const row *cells, fr_table_points *points
         r->has_commas |= strchr(cells->cells[r->chosen[i]], ',') != NULL;
     }
     if (r->has_points && r->has_commas)
-        return FR_FAIL(err, FR_ERR_INPUT,
-                       "%s:%d: some numbers have a point and some a comma, so one may mark thousands; save it without those",
-                       r->path, r->line);
+        return FR_FAIL(
+            err, FR_ERR_INPUT,
+            "%s:%d: some numbers have a point and some a comma, so one may mark thousands; save it without those",
+            r->path, r->line);
 
     fr_table_point *point = FR_LIST_ADD(*points);
     if (!point)
@@ -172,7 +173,8 @@ static fr_status take_line(reader *r, char *line, fr_table_points *points, fr_er
 {
     line += strspn(line, " ");
     if (is_spreadsheet_error(line))
-        return FR_FAIL(err, FR_ERR_INPUT, "%s:%d: the row starts with a spreadsheet's error; mend or drop it", r->path, r->line);
+        return FR_FAIL(err, FR_ERR_INPUT, "%s:%d: the row starts with a spreadsheet's error; mend or drop it", r->path,
+                       r->line);
     const bool is_comment = *line == '#' || *line == '%';
     if (!is_comment)
         *strchrnul(line, '#') = 0;

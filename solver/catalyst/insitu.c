@@ -1,5 +1,7 @@
 #include "catalyst/insitu.h"
 
+#include <assert.h>
+
 fr_status fr_insitu_open(fr_insitu *insitu, const fr_pipeline_options *options, const fr_pipeline_listener *listener,
                          const fr_ranks *ranks, fr_error *err)
 {
@@ -54,6 +56,7 @@ static fr_status create_channel(fr_insitu *insitu, fr_sim *sim, fr_channel **cha
     const fr_pipelines *pipelines = &insitu->pipelines;
     FR_TRY(fr_ranks_agree(ranks, check_open(insitu, ranks, err), err));
     FR_TRY(fr_channel_create(sim, &pipelines->wanted, !pipelines->setup.device_pointers, channel, err));
+    assert(*channel);
     (*channel)->data.fetch = fetch;
     (*channel)->data.context = insitu;
     return FR_OK;

@@ -4,6 +4,7 @@
 #include "comm/parcel.h"
 #include "mesh/overlap.h"
 
+#include <assert.h>
 #include <math.h>
 
 /* The axis that is furthest behind its share gets the next cell. */
@@ -146,6 +147,7 @@ static void add_cell(const fr_lattice *lattice, int place, int *number, fr_mesh 
 {
     static const int steps[FR_MAX_CORNERS][3] = {{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0},
                                                  {0, 0, 1}, {1, 0, 1}, {1, 1, 1}, {0, 1, 1}};
+    assert(mesh->dim == 2 || mesh->dim == 3);
     const int *n = lattice->counts, cell = mesh->cell_count++, corners = 1 << mesh->dim;
     const int lowest[3] = {place % n[0], place / n[0] % n[1], place / n[0] / n[1]};
     for (int c = 0; c < corners; c++) {

@@ -43,6 +43,7 @@ struct fr_domain {
     fr_space space;
     fr_stepper stepper;
     size_t largest_state; /* values in a state, on the rank that has most */
+    fr_error of_start;    /* a warning of what mending has left in the initial state; or empty */
     size_t bytes;         /* that it holds in the back end */
 
     /* For observers. */

@@ -44,7 +44,7 @@ static fr_status read_coordinates(hid_t file, fr_pool *pool, grid *g, fr_error *
 {
     fr_hdf_name name;
     for (int i = 0; fr_hdf_name_at(file, "/", i, &name); i++)
-        if (axis_named(name.text) >= 0)
+        if (axis_named(name.text) >= 0 && !fr_hdf_is_bare_dimension(file, name.text))
             FR_TRY(read_axis(file, name.text, pool, &g->coordinates[axis_named(name.text)], err));
 
     for (int d = 0; d < 3; d++) {
@@ -228,6 +228,11 @@ static fr_status read_array(hid_t file, const char *name, bool is_vector, grid *
     FR_TRY(fr_hdf_read_numbers(file, name, scratch, &array, err));
     const indices all = list_indices(file, name, &array);
     indexing way;
+    if (is_vector && all.count == g->dim)
+        return FR_FAIL(err, FR_ERR_INPUT, "'%s' names a vector, and the array is a scalar; name each component, as in %cx%s",
+                       name, name[0], name + 1);
+    if (all.count == g->dim + is_vector + 1)
+        return FR_FAIL(err, FR_ERR_INPUT, "the array '%s' has one index too many for a grid in %dD; save a single time, or add the coordinates of all its axes", name, g->dim);
     if (!find_indexing(g, &all, is_vector, &way))
         return refuse_shape(g, name, &array, err);
 

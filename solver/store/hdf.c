@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <string.h>
 
 /* Some cluster file systems have no locks, and a run's folder has one of its own. */
@@ -148,6 +149,43 @@ static bool find_shape(hid_t parent, const char *name, fr_hdf_numbers *numbers)
     return true;
 }
 
+static double number_attribute(hid_t parent, const char *name, const char *key, double otherwise)
+{
+    const hid_t attribute = H5Aopen_by_name(parent, name, key, H5P_DEFAULT, H5P_DEFAULT);
+    const hid_t space = H5Aget_space(attribute);
+    double value = 0;
+    const bool is_read = H5Sget_simple_extent_npoints(space) == 1 && H5Aread(attribute, H5T_NATIVE_DOUBLE, &value) >= 0;
+    H5Sclose(space);
+    H5Aclose(attribute);
+    return is_read ? value : otherwise;
+}
+
+/* By netCDF's conventions. A value that is missing becomes NaN. */
+static void unpack(hid_t parent, const char *name, const fr_hdf_numbers *numbers)
+{
+    const double fill = number_attribute(parent, name, "_FillValue", NAN);
+    const double missing = number_attribute(parent, name, "missing_value", NAN);
+    const double factor = number_attribute(parent, name, "scale_factor", 1);
+    const double offset = number_attribute(parent, name, "add_offset", -0.0); /* which changes no bit */
+    for (double *value = numbers->values; value < numbers->values + numbers->count; value++)
+        *value = *value == fill || *value == missing ? NAN : *value * factor + offset;
+}
+
+bool fr_hdf_is_bare_dimension(hid_t parent, const char *name)
+{
+    static const char mark[] = "This is a netCDF dimension but not a netCDF variable";
+    const hid_t attribute = H5Aopen_by_name(parent, name, "NAME", H5P_DEFAULT, H5P_DEFAULT);
+    const hid_t space = H5Aget_space(attribute), type = H5Tcopy(H5T_C_S1);
+    char text[sizeof mark] = "";
+    H5Tset_size(type, sizeof text);
+    if (H5Sget_simple_extent_npoints(space) == 1)
+        H5Aread(attribute, type, text);
+    H5Tclose(type);
+    H5Sclose(space);
+    H5Aclose(attribute);
+    return !strncmp(text, mark, strlen(mark));
+}
+
 fr_status fr_hdf_read_numbers(hid_t parent, const char *name, fr_pool *pool, fr_hdf_numbers *numbers, fr_error *err)
 {
     *numbers = (fr_hdf_numbers){0};
@@ -162,6 +200,7 @@ fr_status fr_hdf_read_numbers(hid_t parent, const char *name, fr_pool *pool, fr_
     if (!fr_hdf_get(parent, name, H5T_NATIVE_DOUBLE, numbers->count, numbers->values))
         return FR_FAIL(err, FR_ERR_INPUT, "cannot read '%s' as real numbers; save it plain or with gzip's compression",
                        name);
+    unpack(parent, name, numbers);
     return FR_OK;
 }
 

@@ -46,6 +46,9 @@ typedef struct {
     double *values;
 } fr_hdf_numbers;
 
+/* Whether netCDF has put a dataset there only to name a dimension that has no coordinates. */
+bool fr_hdf_is_bare_dimension(hid_t parent, const char *name);
+/* Packed values are unpacked, and missing ones are NaN. */
 FR_MUST_CHECK fr_status fr_hdf_read_numbers(hid_t parent, const char *name, fr_pool *pool, fr_hdf_numbers *numbers,
                                             fr_error *err);
 

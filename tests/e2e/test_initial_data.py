@@ -168,6 +168,19 @@ def test_mending_gives_the_charge_that_e_asks_for_or_in_a_vacuum_changes_e():
     assert "more charge" in refusal(PLASMA, {"from": save(Ex=100 * np.sin(2 * np.pi * x))} | AT_REST)
 
 
+def test_a_net_charge_is_kept_and_warned_of():
+    case = write_case(PLASMA, {"from": save(n_e=np.full((32, 32), 1.25)), "n_i": 1, "T_e": 1, "T_i": 1})
+    assert "net charge, 20 % of that of species 'e'" in fluxrope("check", case).stdout
+    assert [warning["kind"] for warning in solve(case, "--steps", 0)["warnings"]] == ["initial"]
+    assert history()["mass_e"][0] == pytest.approx(0.05)
+
+
+def test_a_steady_run_goes_on_from_its_answer():
+    lift = solve("aerofoil", "--set", "stop.residual=1e-4", out="first")["diagnostics"]["CL"]
+    solve("aerofoil", "--set", "initial={from: first}", "--steps", 20)
+    assert history()["CL"] == pytest.approx(lift, rel=0.005)  # a start at first order would lose 7 %
+
+
 def test_formulas_override_the_data_and_may_use_them():
     x, y = centres(8, 6)
     data = save(rho=1 + x, p=2 + y, ux=x, pressure=y, mach=y)
@@ -207,8 +220,15 @@ def with_named_axes(file, x, y, rho, u):
             file[name].dims[index].attach_scale(file[axis])
 
 
+def packed_by_netcdf(file, x, y, rho, u):
+    file.update({"rho": np.rint((rho - 1.5) * 1e8).astype(np.int32), "u": u, "x": 0 * x, "y": 0 * y})
+    file["rho"].attrs.update({"scale_factor": [1e-8], "add_offset": [1.5], "_FillValue": [-(2**31)]})
+    for axis in "xy":
+        file[axis].make_scale("This is a netCDF dimension but not a netCDF variable.         8")
+
+
 @pytest.mark.parametrize(
-    "write", [plain, with_centres, with_edges_as_matlab_has_them, falling_and_with_a_time, with_named_axes]
+    "write", [packed_by_netcdf, plain, with_centres, with_edges_as_matlab_has_them, falling_and_with_a_time, with_named_axes]
 )
 def test_arrays_in_hdf5_land_on_their_cells(write):
     x, y = centres(8, 6)
@@ -252,8 +272,10 @@ ONES = np.ones((6, 8))
         ({"rho": ONES.T}, "in the order (y, x)"),
         ({"rho": ONES.ravel()}, "has the shape (48)"),
         ({"rho": ONES, "ux": ONES[:5]}, "'ux' has the shape (5, 8)"),
+        ({"u": ONES}, "name each component, as in ux"),
+        ({"rho": np.stack([ONES, ONES])}, "save a single time"),
         ({"rho": -ONES}, "rho is -1 at (0.0625, 0.0833333)"),
-        ({"ux": ONES * np.nan}, "must be finite"),
+        ({"ux": ONES * np.nan}, "known and finite"),
         ({"rho": ONES * 1j}, "as real numbers"),
         ({"rho": ONES, "x": np.arange(8) / 100, "y": np.arange(6) / 100}, "do not reach the cell"),
         ({"rho": ONES, "x": ONES, "y": ONES}, "only the one row"),
@@ -269,6 +291,9 @@ def test_faulty_sources_are_refused():
     Path("empty").mkdir()
     Path("notes.txt").write_text("rho\n1\n")
     data = save(Bz=np.ones((32, 32)))
+    with h5py.File(save("masked.h5", rho=ONES), "a") as file:
+        file["rho"].attrs["_FillValue"] = 1
+    assert "rho is nan" in refusal(GAS, {"from": "masked.h5"})
     assert "No such file" in refusal(GAS, {"from": "absent.h5"})
     assert "not a run's output folder" in refusal(GAS, {"from": "empty"})
     assert "neither a VTU file nor an HDF5 file" in refusal(GAS, {"from": "notes.txt"})

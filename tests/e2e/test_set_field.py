@@ -133,8 +133,11 @@ def test_the_client_sets_a_galerkin_methods_slopes_too(monkeypatch):
             run.set_field("rho", run.field("rho"))
             run.step(5)
             ends.append(run.field("rho") - 1)
-            with pytest.raises(ValueError, match="one or three values"):
-                run.set_field("rho", np.ones((4, 6)))
+            for name, shape in (("rho", (8, 3)), ("u", 72)):
+                with pytest.raises(ValueError, match="one or three values"):
+                    run.set_field(name, np.ones(shape))
+            with pytest.raises(client.RefusedError, match="must be finite"):
+                run.set_field("rho", np.ma.masked_less(np.arange(1, 25), 2))
     assert np.std(ends[0] - ends[1]) < 0.01 * np.std(ends[1])
 
 

@@ -18,6 +18,7 @@ typedef struct {
     const fr_part *part;
     size_t vars;
     double *state, *before; /* the second is the state before the last round */
+    double mean_error; /* in the case's units */
     double *error, *potential, *potential_of_piece;
     fr_row_exchange exchange;
     fr_stencil_finder finder;
@@ -42,7 +43,7 @@ static fr_status put_state(const mender *m, fr_error *err)
 }
 
 /* Of the state that was put last. Gives its root mean square. */
-static fr_status find_error(const mender *m, const fr_field *field, double *size, fr_error *err)
+static fr_status find_error(mender *m, const fr_field *field, double *size, fr_error *err)
 {
     fr_domain *domain = m->domain;
     const double unit = fr_model_field_unit(&domain->c->model, field), volume = m->part->mesh->volume;
@@ -58,6 +59,7 @@ static fr_status find_error(const mender *m, const fr_field *field, double *size
     }
     fr_ranks_allreduce(m->part->ranks, &square, 1, 0);
     *size = sqrt(square);
+    m->mean_error = mean;
     return FR_OK;
 }
 
@@ -99,7 +101,7 @@ static fr_status remove_gradient(const mender *m, int vector, double weight, fr_
 
 /* The Laplacian that is solved for is narrower than the divergence of the gradient, so each round leaves a rest, mostly
  * at the scale of the cells. The rounds end when they no longer pay. */
-static fr_status project(const mender *m, const char *error_name, int vector, double weight, fr_error *notice,
+static fr_status project(mender *m, const char *error_name, int vector, double weight, fr_error *notice,
                          fr_error *err)
 {
     enum { MAX_ROUNDS = 12 };
@@ -150,7 +152,26 @@ static fr_status change_densities(const mender *m, double unit, double *largest,
     return FR_OK;
 }
 
-static fr_status give_charge(const mender *m, fr_error *notice, fr_error *err)
+static void warn_of_net_charge(const mender *m, double unit)
+{
+    const double most = 1e-3;
+    const fr_model *model = &m->domain->c->model;
+    const fr_plasma *plasma = fr_plasma_constants(model);
+    const int lightest = plasma->electrons;
+    double mass = 0;
+    for (int i = 0; i < m->part->count; i++)
+        mass += volume_of(m, i) * m->state[i * m->vars + plasma->first[lightest] + FR_RHO];
+    fr_ranks_allreduce(m->part->ranks, &mass, 1, 0);
+
+    const double share = fabs(m->mean_error / unit * m->part->mesh->volume / (plasma->species[lightest].charge_per_mass * mass));
+    if (share > most)
+        fr_error_set(&m->domain->of_start,
+                     "the initial state has a net charge, %.2g %% of that of species '%s', which its E does not account "
+                     "for. Mending keeps every mass, so check the densities and the charges",
+                     100 * share, fr_plasma_settings_of(&model->settings)->species[lightest].name);
+}
+
+static fr_status give_charge(mender *m, fr_error *notice, fr_error *err)
 {
     const fr_model *model = &m->domain->c->model;
     const fr_field *field = fr_model_field(model, "gauss_error");
@@ -158,6 +179,7 @@ static fr_status give_charge(const mender *m, fr_error *notice, fr_error *err)
     FR_TRY(find_error(m, field, &size, err));
     FR_TRY(fr_ranks_agree(m->part->ranks, change_densities(m, fr_model_field_unit(model, field), &largest, err), err));
 
+    warn_of_net_charge(m, fr_model_field_unit(model, field));
     fr_ranks_allreduce(m->part->ranks, &largest, 0, 1);
     const int lightest = fr_plasma_constants(model)->electrons;
     if (largest > 1e-12)

@@ -127,6 +127,8 @@ fr_status fr_plasma_watch_start(const fr_domain *domain, const fr_warner *warner
 {
     const fr_model *model = &domain->c->model;
     watch_outflows(domain, warner);
+    if (domain->of_start.message[0] && domain->stepper.clock.step == 0)
+        warner->warn(warner->context, FR_WARN_INITIAL, domain->of_start.message);
     const bool is_mended = domain->c->problem->from.mends;
     return fr_plasma_constants(model)->carriers && domain->stepper.clock.step == 0 && !is_mended
                ? watch_initial_charge(domain, warner, err)
