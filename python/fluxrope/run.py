@@ -248,7 +248,14 @@ class Run:
         at: float | None = None,
     ) -> Picture:
         """Samples fields on an even grid between two corners and, in 3D, on a plane. `pixels` is their most in all."""
-        params = {"fields": [fields] if isinstance(fields, str) else fields, "pixels": pixels, "min": low, "max": high, "normal": normal, "at": at}
+        params = {
+            "fields": [fields] if isinstance(fields, str) else fields,
+            "pixels": pixels,
+            "min": low,
+            "max": high,
+            "normal": normal,
+            "at": at,
+        }
         packet = self._connection.call("picture", _given(params))
         said = packet.content
         return Picture(

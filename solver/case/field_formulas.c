@@ -274,8 +274,8 @@ static void go_to(fr_field_formulas *formulas, const double at[3])
 }
 
 /* By central differences of fourth order. */
-static fr_status differentiate(fr_field_formulas *formulas, const double at[3], int axis,
-                               double *derivative, fr_error *err)
+static fr_status differentiate(fr_field_formulas *formulas, const double at[3], int axis, double *derivative,
+                               fr_error *err)
 {
     static const double offsets[] = {-1, 1, -2, 2};
     double values[FR_COUNT(offsets)];
@@ -289,8 +289,7 @@ static fr_status differentiate(fr_field_formulas *formulas, const double at[3], 
     return FR_OK;
 }
 
-static fr_status evaluate_with_potential(fr_field_formulas *formulas, const double at[3],
-                                         fr_error *err)
+static fr_status evaluate_with_potential(fr_field_formulas *formulas, const double at[3], fr_error *err)
 {
     const int first = formulas->potential.first;
     double gradient[2];
@@ -329,8 +328,9 @@ static fr_status sound_values(fr_field_formulas *formulas, const double at[3], d
 {
     FR_TRY(fr_field_formulas_values(formulas, at, time, values, err));
     for (int i = 0; i < formulas->count; i++) {
-        const char *remedy = i < formulas->own_count ? "it must be positive everywhere, so add a background"
-                                                     : "it is lost beside the kinetic energy, so check the data's units";
+        const char *remedy = i < formulas->own_count
+                                 ? "it must be positive everywhere, so add a background"
+                                 : "it is lost beside the kinetic energy, so check the data's units";
         if ((*values)[i] <= 0 && fr_model_must_be_positive(formulas->model, formulas->fields[i]->variable))
             return FR_NODE_FAIL(formulas->nodes[i], err, "%s is %g at %s; %s", formulas->fields[i]->name, (*values)[i],
                                 place_and_time(at, time).text, remedy);

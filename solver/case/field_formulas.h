@@ -36,7 +36,7 @@ typedef struct {
     const fr_field_data *data;
     int own_count;                     /* of the fields that do not come from that */
     int symbol_in_data[FR_MAX_FIELDS]; /* by the model's fields; 0 for one that has none */
-    double in_data[FR_MAX_FIELDS]; /* likewise, at the last point */
+    double in_data[FR_MAX_FIELDS];     /* likewise, at the last point */
 
     int first_symbol;              /* x, y, z and t */
     bool is_rough[FR_MAX_SYMBOLS]; /* it is random or from data, so it has no derivative */

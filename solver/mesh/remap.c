@@ -84,6 +84,8 @@ static void find_neighbours(neighbourhood *n, int axis)
 static void fit_gradient(const neighbourhood *n)
 {
     const fr_remap *remap = n->remap;
+    const int dim = remap->source.mesh->dim;
+    assert(dim <= 3);
     const double damping = 1e-10;
     double moments[3][3] = {{damping}, {0, damping}, {0, 0, damping}}, inverse[3][3];
     for (const neighbour *other = n->found.items; other < n->found.items + n->found.count; other++)
@@ -96,7 +98,7 @@ static void fit_gradient(const neighbourhood *n)
 
     for (size_t k = 0; determinant > 0 && k < n->found.count; k++) {
         const neighbour *other = &n->found.items[k];
-        for (int d = 0; d < remap->source.mesh->dim; d++) {
+        for (int d = 0; d < dim; d++) {
             const double weight =
                 fr_dot3(inverse[d], other->offset) / (determinant * fr_dot3(other->offset, other->offset));
             for (int v = 0; v < remap->source.width; v++)

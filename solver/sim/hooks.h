@@ -36,7 +36,8 @@ typedef struct fr_observer_hooks {
     fr_status (*adapt_state)(fr_domain *domain, const fr_model_settings *to, double *state, fr_error *err);
     /* Collective. Mends the model's part of the clock once the state has been carried to another mesh. */
     fr_status (*carry_over)(fr_domain *from, fr_domain *to, const fr_params *params, fr_clock *clock, fr_error *err);
-    /* Collective. Makes an initial state from data obey the model's constraints, and adds clauses on that to `notice`. It may set domain->of_start.
+    /* Collective. Makes an initial state from data obey the model's constraints, and adds clauses on that to `notice`.
+     * It may set domain->of_start.
      */
     fr_status (*mend)(fr_domain *domain, fr_error *notice, fr_error *err);
 

@@ -229,10 +229,14 @@ static fr_status read_array(hid_t file, const char *name, bool is_vector, grid *
     const indices all = list_indices(file, name, &array);
     indexing way;
     if (is_vector && all.count == g->dim)
-        return FR_FAIL(err, FR_ERR_INPUT, "'%s' names a vector, and the array is a scalar; name each component, as in %cx%s",
-                       name, name[0], name + 1);
+        return FR_FAIL(err, FR_ERR_INPUT,
+                       "'%s' names a vector, and the array is a scalar; name each component, as in %cx%s", name,
+                       name[0], name + 1);
     if (all.count == g->dim + is_vector + 1)
-        return FR_FAIL(err, FR_ERR_INPUT, "the array '%s' has one index too many for a grid in %dD; save a single time, or add the coordinates of all its axes", name, g->dim);
+        return FR_FAIL(err, FR_ERR_INPUT,
+                       "the array '%s' has one index too many for a grid in %dD; save a single time, or add the "
+                       "coordinates of all its axes",
+                       name, g->dim);
     if (!find_indexing(g, &all, is_vector, &way))
         return refuse_shape(g, name, &array, err);
 

@@ -228,7 +228,8 @@ def packed_by_netcdf(file, x, y, rho, u):
 
 
 @pytest.mark.parametrize(
-    "write", [packed_by_netcdf, plain, with_centres, with_edges_as_matlab_has_them, falling_and_with_a_time, with_named_axes]
+    "write",
+    [packed_by_netcdf, plain, with_centres, with_edges_as_matlab_has_them, falling_and_with_a_time, with_named_axes],
 )
 def test_arrays_in_hdf5_land_on_their_cells(write):
     x, y = centres(8, 6)

@@ -18,7 +18,7 @@ typedef struct {
     const fr_part *part;
     size_t vars;
     double *state, *before; /* the second is the state before the last round */
-    double mean_error; /* in the case's units */
+    double mean_error;      /* in the case's units */
     double *error, *potential, *potential_of_piece;
     fr_row_exchange exchange;
     fr_stencil_finder finder;
@@ -101,8 +101,7 @@ static fr_status remove_gradient(const mender *m, int vector, double weight, fr_
 
 /* The Laplacian that is solved for is narrower than the divergence of the gradient, so each round leaves a rest, mostly
  * at the scale of the cells. The rounds end when they no longer pay. */
-static fr_status project(mender *m, const char *error_name, int vector, double weight, fr_error *notice,
-                         fr_error *err)
+static fr_status project(mender *m, const char *error_name, int vector, double weight, fr_error *notice, fr_error *err)
 {
     enum { MAX_ROUNDS = 12 };
     const fr_model *model = &m->domain->c->model;
@@ -163,12 +162,14 @@ static void warn_of_net_charge(const mender *m, double unit)
         mass += volume_of(m, i) * m->state[i * m->vars + plasma->first[lightest] + FR_RHO];
     fr_ranks_allreduce(m->part->ranks, &mass, 1, 0);
 
-    const double share = fabs(m->mean_error / unit * m->part->mesh->volume / (plasma->species[lightest].charge_per_mass * mass));
+    const double share =
+        fabs(m->mean_error / unit * m->part->mesh->volume / (plasma->species[lightest].charge_per_mass * mass));
     if (share > most)
-        fr_error_set(&m->domain->of_start,
-                     "the initial state has a net charge, %.2g %% of that of species '%s', which its E does not account "
-                     "for. Mending keeps every mass, so check the densities and the charges",
-                     100 * share, fr_plasma_settings_of(&model->settings)->species[lightest].name);
+        fr_error_set(
+            &m->domain->of_start,
+            "the initial state has a net charge, %.2g %% of that of species '%s', which its E does not account "
+            "for. Mending keeps every mass, so check the densities and the charges",
+            100 * share, fr_plasma_settings_of(&model->settings)->species[lightest].name);
 }
 
 static fr_status give_charge(mender *m, fr_error *notice, fr_error *err)
