@@ -198,7 +198,8 @@ class Run:
 
     def set_field(self, name: str, array: ArrayLike) -> Json:
         """Replaces a field by values for each cell, in the order that `field` gives them."""
-        values = np.ma.filled(np.ma.asarray(array).astype("<f8", casting="same_kind"), np.nan)  # the run refuses NaN
+        given = np.asanyarray(array).astype("<f8", casting="same_kind")
+        values = np.ma.filled(given, np.nan)  # so that the run refuses masked cells
         cells = self.status()["cells"]
         if values.shape not in ((cells,), (cells, 3)):
             raise ValueError(f"set_field takes one or three values for each of {cells} cells, not {values.shape}")

@@ -37,8 +37,7 @@ typedef struct fr_observer_hooks {
     /* Collective. Mends the model's part of the clock once the state has been carried to another mesh. */
     fr_status (*carry_over)(fr_domain *from, fr_domain *to, const fr_params *params, fr_clock *clock, fr_error *err);
     /* Collective. Makes an initial state from data obey the model's constraints, and adds clauses on that to `notice`.
-     * It may set domain->of_start.
-     */
+     * It may set domain->of_start. */
     fr_status (*mend)(fr_domain *domain, fr_error *notice, fr_error *err);
 
     /* These two warn of ways in which the answer may be wrong. The first is collective, and the rest are the first
