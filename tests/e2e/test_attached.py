@@ -246,7 +246,8 @@ def test_the_window_opens_on_the_run_and_its_menu_resumes_it(start, spawn, monke
         run.call("set", {"time.cfl": cfl})
         time.sleep(0.3)
     until(choose_continue, 90)
-    assert [entry["params"] for entry in journal()] == [{"time.cfl": cfl} for cfl in (3, 4, 5)]
+    edits = [entry["params"] for entry in journal() if entry["method"] != "stop"]  # the run may have reached its end
+    assert edits == [{"time.cfl": cfl} for cfl in (3, 4, 5)]
     assert "Traceback" not in Path("said.txt").read_text()
     attached.terminate()
     assert attached.wait(60) == 0
