@@ -126,7 +126,6 @@ static fr_status add_field(fr_channel *channel, const fr_domain *domain, const f
     fr_adaptor_array *array = &channel->fields[channel->derived++];
     *array = (fr_adaptor_array){.name = field->name, .components = field->components};
     if (channel->data.ghosts) {
-        *buffer = domain->scratch;
         array->values = FR_NEW(&channel->pool, double, (size_t)channel->data.cell_count * field->components);
         return FR_OK;
     }
@@ -218,9 +217,10 @@ fr_status fr_channel_fill(fr_channel *channel, fr_sim *sim, fr_error *err)
     const fr_part *part = &domain->part;
     for (int i = 0; i < channel->derived; i++) {
         const fr_field *field = fr_model_field(&domain->c->model, channel->fields[i].name);
-        FR_TRY(fr_ranks_agree(part->ranks, fr_domain_derive(domain, field, &channel->field_buffers[i], err), err));
+        const fr_field_buffer *buffer = channel->data.ghosts ? &domain->scratch : &channel->field_buffers[i];
+        FR_TRY(fr_ranks_agree(part->ranks, fr_domain_derive(domain, field, buffer, err), err));
         if (channel->data.ghosts)
-            FR_TRY(copy_values(channel, part, channel->field_buffers[i].on_host, &channel->fields[i], err));
+            FR_TRY(copy_values(channel, part, buffer->on_host, &channel->fields[i], err));
     }
 
     for (int i = channel->derived; i < channel->data.field_count; i++) {

@@ -116,7 +116,7 @@ fr_status fr_row_exchange_init_among(fr_row_exchange *exchange, const fr_part *p
                                      int held_count, const fr_global *ids, const int *owners, int count, fr_error *err)
 {
     const fr_ranks *ranks = part->ranks;
-    *exchange = (fr_row_exchange){.part = part, .count = count, .sent = count};
+    *exchange = (fr_row_exchange){.ranks = ranks, .count = count, .sent = count};
     FR_TRY(fr_ranks_agree(ranks, FR_OK, err));
 
     fr_global *asked = NULL;
@@ -144,7 +144,7 @@ fr_status fr_row_exchange_init(fr_row_exchange *exchange, const fr_part *part, c
 fr_status fr_row_exchange_init_piece(fr_row_exchange *exchange, const fr_part *part, fr_error *err)
 {
     const fr_mesh *mesh = part->mesh;
-    *exchange = (fr_row_exchange){.part = part};
+    *exchange = (fr_row_exchange){0};
     fr_global *ids = calloc((size_t)mesh->cell_count, sizeof *ids);
     if (!ids)
         return fr_ranks_agree(part->ranks, FR_NO_MEMORY(err), err);
@@ -165,7 +165,7 @@ static void pack_rows(const fr_row_exchange *exchange, const double *own, size_t
 fr_status fr_row_exchange_fetch(const fr_row_exchange *exchange, const double *own, int width, double *fetched,
                                 fr_error *err)
 {
-    const fr_ranks *ranks = exchange->part->ranks;
+    const fr_ranks *ranks = exchange->ranks;
     if (!exchange->graph) {
         pack_rows(exchange, own, (size_t)width, fetched);
         return FR_OK;
@@ -185,7 +185,7 @@ fr_status fr_row_exchange_fetch(const fr_row_exchange *exchange, const double *o
 void fr_row_exchange_free(fr_row_exchange *exchange)
 {
     if (exchange->graph)
-        exchange->part->ranks->ops->disconnect(exchange->graph);
+        exchange->ranks->ops->disconnect(exchange->graph);
     free(exchange->sent_rows);
     *exchange = (fr_row_exchange){0};
 }

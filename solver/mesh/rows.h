@@ -17,9 +17,10 @@ FR_MUST_CHECK fr_status fr_part_gather(const fr_part *part, double *own, int wid
 FR_MUST_CHECK fr_status fr_part_scatter(const fr_part *part, double *own, int width, const fr_row_visitor *giver,
                                         fr_error *err);
 
-/* Fetches, as often as is wanted, the rows of any cells of a part's whole mesh, from whichever ranks own them. */
+/* Fetches, as often as is wanted, the rows of any cells of a part's whole mesh, from whichever ranks own them.
+ * It may outlive the part. */
 typedef struct {
-    const fr_part *part;
+    const fr_ranks *ranks;
     int count;            /* of the rows that come */
     int sent, *sent_rows; /* those that go, by their place in local order */
     fr_halo_graph *graph; /* NULL on a single rank */

@@ -78,7 +78,7 @@ static fr_status list_slab_with_owners(const fr_part *part, fr_pool *pool, cell_
 
 fr_status fr_row_exchange_init_to_slab(fr_row_exchange *exchange, const fr_part *part, fr_error *err)
 {
-    *exchange = (fr_row_exchange){.part = part};
+    *exchange = (fr_row_exchange){0};
     fr_pool scratch = {0};
     cell_list slab;
     fr_status status = list_slab_with_owners(part, &scratch, &slab, err);
@@ -90,7 +90,7 @@ fr_status fr_row_exchange_init_to_slab(fr_row_exchange *exchange, const fr_part 
 
 fr_status fr_row_exchange_init_from_slabs(fr_row_exchange *exchange, const fr_part *part, fr_error *err)
 {
-    *exchange = (fr_row_exchange){.part = part};
+    *exchange = (fr_row_exchange){0};
     fr_pool scratch = {0};
     cell_list slab, own;
     fr_status status = list_slab(part, &scratch, &slab, err);

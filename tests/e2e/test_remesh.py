@@ -230,6 +230,7 @@ def expect_pipelines_to_have_followed():
 
 
 FOR_PIPELINES = (*TINY_GEM, "--set", ALL_THREE, *settings({"time.end": 3, "time.dt": 0.25}))
+ONLY_WITH_SUMS = "    if not sums.GetArray(0):\n        return\n    row = "
 
 
 @needs("paraview")
@@ -247,12 +248,36 @@ def test_pipelines_in_the_process_follow_the_mesh(where):
 @needs("paraview")
 @needs("petsc")
 def test_pipelines_on_ranks_follow_the_mesh():
-    only_with_sums = "    if not sums.GetArray(0):\n        return\n    row = "
-    Path("integrate.py").write_text(INTEGRATE.replace("    row = ", only_with_sums))
+    Path("integrate.py").write_text(INTEGRATE.replace("    row = ", ONLY_WITH_SUMS))
     launch("two ranks", "run", *FOR_PIPELINES, "--out", "out", "--catalyst", "integrate.py")
     assert sorted(set(seen()["step"])) == list(history()["step"])
     by_step = dict(zip(seen()["step"], seen()["magnetic"], strict=True))
     assert list(by_step.values()) == pytest.approx(history()["energy_magnetic"], rel=1e-12)
+
+
+@needs("paraview")
+@needs("petsc")
+def test_pipelines_on_ranks_follow_a_rewind_a_new_case_and_an_adapting_mesh(start):
+    Path("integrate.py").write_text(INTEGRATE.replace("    row = ", ONLY_WITH_SUMS))
+    program, options = LAUNCHERS["two ranks"]
+    run = start(*TINY_GEM, "--paused", "--catalyst", "integrate.py", *options, program=(*program, "run"))
+
+    def expect_a_step_to_be_seen(out="out"):
+        run.call("step")
+        assert seen()["magnetic"][-1] == pytest.approx(history(out)["energy_magnetic"][-1], rel=1e-12)
+
+    expect_a_step_to_be_seen()
+    run.call("remesh", how="refine")
+    expect_a_step_to_be_seen()
+    run.call("rewind", step=0)
+    expect_a_step_to_be_seen()
+    run.call(
+        "load", case="gem", set={"mesh.cells": [16, 8], "adapt.levels": 1, "adapt.every": 1}, out="next", paused=True
+    )
+    for _ in range(4):
+        expect_a_step_to_be_seen("next")
+    assert run.call("status")["cells"] > 16 * 8
+    run.quit()
 
 
 @needs("paraview")

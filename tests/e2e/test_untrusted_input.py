@@ -244,7 +244,10 @@ def test_cases_and_journals_cannot_start_code():
     solve(*SMALL_GEM, "--steps", 1)
     with open("out/journal.jsonl", "a") as file:
         print(json.dumps({"step": 1, "method": "catalyst", "params": {"add": "theirs.py"}}), file=file)
-    assert "a method of set, perturb, remesh, refine, rewind or stop" in fluxrope("replay", "out", status=2).stderr
+    assert (
+        "a method of set, perturb, set_field, remesh, refine, rewind or stop"
+        in fluxrope("replay", "out", status=2).stderr
+    )
 
 
 @needs("petsc")
