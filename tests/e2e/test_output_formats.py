@@ -127,9 +127,11 @@ def test_ranks_write_their_own_rows_into_one_file(precision):
     case = (*CASE, *HDF, "--set", f"output.precision={precision}", "--set", "mesh.shape=mixed", "--steps", 0)
     solve(*case, out="alone")
     run_on(3, *case, "--out", "out")
-    ours, theirs = (client.open(out).frame() for out in ("out", "alone"))
+    run_on(3, *case, "--set", "output.format=vtu", "--out", "gathered")
+    ours, theirs, gathered = (client.open(out).frame() for out in ("out", "alone", "gathered"))
     for name in theirs.fields:
-        assert ours[name] == pytest.approx(theirs[name], abs=1e-5 if name == "Az" else 1e-12)
+        wanted = gathered if name == "Az" else theirs  # Az comes of iterations, whose path depends on the ranks
+        assert ours[name] == pytest.approx(wanted[name], abs=1e-12)
     assert np.array_equal(ours.mesh["centres"], theirs.mesh["centres"])
     with h5py.File("out/fields/step_0000000.hdf") as file:
         assert file["VTKHDF/CellData/B"].chunks is None

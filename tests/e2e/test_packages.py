@@ -123,7 +123,7 @@ def test_every_command_has_an_example_in_its_help_and_in_the_man_page():
         ("run gem-d", "gem-double"),
         ("run gem --th", "--threads"),
         ("run gem --set time.pa", "time.pace="),
-        ("ctl re", "refine remesh resume rewind"),
+        ("ctl re", "reduce refine remesh resume rewind"),
         ("ctl set time.cfl = 4 space.fl", "space.flux="),
         ("view --ki", "--kiosk"),
     ],

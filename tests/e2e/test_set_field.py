@@ -42,7 +42,7 @@ def put(run, name, values, **more):
     return answer["result"]
 
 
-@pytest.mark.parametrize("ranks", [1, pytest.param(3, marks=needs("petsc"))])
+@pytest.mark.parametrize("ranks", [1, pytest.param(3, marks=needs("petsc"), id="three ranks")])
 def test_it_replaces_one_field_and_holds_the_others(start, ranks):
     run = start(*CASE, **({"program": on(ranks)} if ranks > 1 else {}))
     run.call("step", count=2)
